@@ -1,0 +1,32 @@
+"""The sRGB transfer function (IEC 61966-2-1), and making colours safe to filter."""
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from .faces import Floats
+
+HALF_MAX = 65504.0
+
+
+def srgb_to_linear(encoded: ArrayLike) -> Floats:
+    value = np.asarray(encoded, np.float32)
+    return np.where(value <= 0.04045, value / 12.92, ((abs(value) + 0.055) / 1.055) ** 2.4)
+
+
+def linear_to_srgb(linear: ArrayLike) -> Floats:
+    """Clips to the range from 0 to 1."""
+    value = np.asarray(linear, np.float32).clip(0, 1)
+    return np.where(value <= 0.0031308, value * 12.92, 1.055 * value ** (1 / 2.4) - 0.055)
+
+
+_LINEAR_OF_BYTE = srgb_to_linear(np.arange(256) / 255)
+
+
+def bytes_to_linear(encoded: NDArray[np.uint8]) -> Floats:
+    return _LINEAR_OF_BYTE.take(encoded)
+
+
+def make_finite(colours: Floats) -> None:
+    """In place: one NaN or infinity would otherwise spread through every filter."""
+    if not np.isfinite(colours.sum()):
+        np.nan_to_num(colours, copy=False, nan=0.0, posinf=HALF_MAX, neginf=0.0)

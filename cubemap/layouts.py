@@ -1,0 +1,80 @@
+"""Ways to lay the six faces out in one picture. Each row of the table both packs and unpacks."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from .faces import FACE_NAMES, Floats
+from .frames import HALF_TURNED, Frame
+
+FACES = "faces"  # six pictures
+EQUIRECT = "equirect"  # one panorama
+
+
+@dataclass(frozen=True)
+class Grid:
+    label: str
+    number: int  # stored in .blend files
+    # Rows from the top, parted by "/". A dot is an empty cell; a star turns a face by 180 degrees.
+    cells: str
+    # Set when only one program writes this grid, which then tells how its cube lies.
+    frame: Frame | None = None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        rows = self.cells.split("/")
+        return len(rows), len(rows[0].split())
+
+    def fits(self, height: int, width: int) -> bool:
+        """Published crosses are often a few pixels off a whole number of square cells."""
+        rows, columns = self.shape
+        cell_height, cell_width = height / rows, width / columns
+        return cell_width >= 1 and abs(cell_height - cell_width) <= 0.02 * cell_width
+
+    def pack(self, faces: Floats) -> Floats:
+        (rows, columns), size = self.shape, faces.shape[1]
+        picture = np.zeros((rows * size, columns * size, 3), np.float32)
+        for face, cell in zip(faces, self.unpack(picture), strict=True):
+            cell[:] = face
+        return picture
+
+    def unpack(self, picture: Floats) -> Sequence[Floats]:
+        """Views of the six cells, without the pixels that straddle two of them."""
+        (rows, columns), (height, width) = self.shape, picture.shape[:2]
+        cells = {
+            name: picture[_span(row, rows, height), _span(column, columns, width)][::step, ::step]
+            for name, row, column, step in self._places()
+        }
+        return [cells[name] for name in FACE_NAMES]
+
+    def _places(self) -> Iterator[tuple[str, int, int, int]]:
+        for row, text in enumerate(self.cells.split("/")):
+            for column, cell in enumerate(text.split()):
+                yield cell.rstrip("*"), row, column, -1 if cell.endswith("*") else 1
+
+
+def _span(cell: int, cells: int, pixels: int) -> slice:
+    return slice(-(-cell * pixels // cells), (cell + 1) * pixels // cells)
+
+
+# Of the grids that share a shape, the more usual comes first.
+GRIDS = {
+    "hcross": Grid("Horizontal Cross", 2, ". +Y . . / -X +Z +X -Z / . -Y . ."),
+    "vcross": Grid("Vertical Cross", 3, ". +Y . / -X +Z +X / . -Y . / . -Z* ."),
+    "hstrip": Grid("Horizontal Strip", 4, "+X -X +Y -Y +Z -Z"),
+    "vstrip": Grid("Vertical Strip", 5, "+X / -X / +Y / -Y / +Z / -Z"),
+    "vcross-upright": Grid("Vertical Cross, -Z Upright", 6, ". +Y . / -X +Z +X / . -Y . / . -Z ."),
+    "htee": Grid("Horizontal T", 7, "+Y . . . / +Z +X -Z -X / -Y . . ."),
+    "3x2": Grid("3x2 Grid", 8, "+X -X +Y / -Y +Z -Z"),
+    "2x3": Grid("2x3 Grid", 9, "+X -X / +Y -Y / +Z -Z"),
+    "3x2-blender": Grid("3x2 Grid, Blender 2.7", 10, "-X -Z +X / -Y +Y +Z", HALF_TURNED),
+    "3x2-optifine": Grid("3x2 Grid, OptiFine", 11, "-Y +Y -Z / -X +Z +X"),
+}
+
+# Every layout's label and stored number.
+LAYOUTS = {
+    FACES: ("Six Files", 0),
+    EQUIRECT: ("Equirectangular", 1),
+    **{key: (grid.label, grid.number) for key, grid in GRIDS.items()},
+}

@@ -1,0 +1,114 @@
+"""Finding the six files of a sky by their names."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from pathlib import PurePath
+from unicodedata import normalize
+
+from .frames import HALF_TURNED, NATIVE, QUAKE, Frame
+
+
+@dataclass(frozen=True)
+class Family:
+    label: str
+    # The faces +X -X +Y -Y +Z -Z; "|" parts the spellings of one face. The first is the usual one.
+    words: str
+    frame: Frame = NATIVE
+    # A pattern that the rest of the name must hold.
+    beside: str = ""
+
+    @property
+    def spellings(self) -> list[list[str]]:
+        return [face.split("|") for face in self.words.split()]
+
+    @property
+    def names(self) -> list[str]:
+        return [face[0] for face in self.spellings]
+
+
+def _by_axis(label: str, pattern: str, positive: str, negative: str) -> Family:
+    faces = (
+        "|".join(pattern.format(sign=sign, axis=axis, gap=gap) for gap in ("", "_", "-"))
+        for axis in "xyz"
+        for sign in (positive, negative)
+    )
+    return Family(label, " ".join(faces))
+
+
+PX = _by_axis("px", "{sign}{gap}{axis}", "p", "n")
+UNITY = Family("Unity", "left right up down front back")
+OPENGL = Family(
+    "OpenGL", "right left top|up bottom|bot|btm|down front|forward|fwd back|backward|rear"
+)
+QUAKE_NAMES = Family("Quake", "ft|fr bk up dn rt lf|lt", QUAKE)
+MINECRAFT = Family("Minecraft", "1 3 4 5 0 2", beside="panorama")
+
+# Where two families find the same files, the earlier wins.
+FAMILIES = (
+    PX,
+    _by_axis("posx", "{sign}{gap}{axis}", "pos", "neg"),
+    _by_axis("positive x", "{sign}{gap}{axis}", "positive", "negative"),
+    _by_axis("plus x", "{sign}{gap}{axis}", "plus", "minus"),
+    _by_axis("+x", "{sign}{axis}", "+", "-"),
+    _by_axis("xp", "{axis}{gap}{sign}", "p", "n"),
+    _by_axis("xp", "{axis}{gap}{sign}", "p", "m"),
+    _by_axis("xpos", "{axis}{gap}{sign}", "pos", "neg"),
+    _by_axis("x positive", "{axis}{gap}{sign}", "positive", "negative"),
+    _by_axis("x plus", "{axis}{gap}{sign}", "plus", "minus"),
+    _by_axis("x+", "{axis}{sign}", "+", "-"),
+    UNITY,
+    OPENGL,
+    QUAKE_NAMES,
+    Family("Compass", "east west up|top down|bottom|bot north south", HALF_TURNED),
+    Family("Initial", "r l u|t d f b"),
+    Family("Compass", "e w u|t d|b n s", HALF_TURNED),
+    MINECRAFT,
+    Family("Numbered", "0 1 2 3 4 5"),
+    Family("Numbered", "1 2 3 4 5 6"),
+)
+
+
+@dataclass(frozen=True)
+class FaceFiles:
+    family: Family
+    # File names in the order +X -X +Y -Y +Z -Z, with None for a face that has no file.
+    names: tuple[str | None, ...]
+
+    @property
+    def count(self) -> int:
+        return sum(name is not None for name in self.names)
+
+
+def find_faces(picked: str, neighbours: Iterable[str]) -> FaceFiles | None:
+    """The fullest set that the file `picked` belongs to, among the pictures of its folder."""
+    # Where a face exists in two formats, the picked file's format comes last and so wins.
+    suffix = PurePath(picked).suffix.lower()
+    ordered = sorted(neighbours, key=lambda name: (name.lower().endswith(suffix), name))
+    candidates = (
+        found
+        for simplify in (_stem, _stem_without_tags)
+        for found in _sets(simplify(picked), {simplify(name): name for name in [*ordered, picked]})
+    )
+    return max(candidates, key=lambda found: found.count, default=None)
+
+
+def _stem(name: str) -> str:
+    return normalize("NFC", PurePath(name).stem).casefold().replace(" ", "_")
+
+
+def _stem_without_tags(name: str) -> str:
+    """For names that say the face several times over, as in "Cam_2_Left+X"."""
+    return re.sub(r"(?<!\d)\d(?=_?[a-z]{2})|[+-][xyz]$", "", _stem(name))
+
+
+def _sets(stem: str, by_stem: dict[str, str]) -> Iterator[FaceFiles]:
+    for family in FAMILIES:
+        spellings = family.spellings
+        for word in dict.fromkeys(word for face in spellings for word in face):
+            for match in reversed(list(re.finditer(re.escape(word), stem))):
+                before, after = stem[: match.start()], stem[match.end() :]
+                if family.beside in before + after:
+                    stems = ([before + other + after for other in face] for face in spellings)
+                    names = (next(filter(None, map(by_stem.get, face)), None) for face in stems)
+                    yield FaceFiles(family, tuple(names))

@@ -1,0 +1,121 @@
+"""Filtering onto and off the cube's texels: gather to enlarge, scatter to shrink."""
+
+from collections.abc import Callable, Iterable, Iterator
+
+import numpy as np
+
+from .faces import (
+    Floats,
+    Indices,
+    face_vectors,
+    locate,
+    solid_angles,
+    texel_centres,
+    with_borders,
+)
+
+# Cube-space vectors, their colours and the solid angles that they stand for.
+Samples = tuple[Floats, Floats, Floats]
+
+GATHER_BAND = 1 << 15  # texels at a time: the temporaries stay in the processor's cache
+SCATTER_BAND = 1 << 21  # larger, as each band costs one sweep over the whole result
+
+
+def bands(height: int, width: int, texels: int = GATHER_BAND) -> Iterator[slice]:
+    rows = max(1, texels // width)
+    return (slice(top, top + rows) for top in range(0, height, rows))
+
+
+def lerp(start: Floats, end: Floats, amount: Floats) -> Floats:
+    return start + (end - start) * amount[..., None]
+
+
+def _footprints(vectors: Floats, size: int) -> tuple[Indices, Floats, Floats]:
+    """The top left of the 2x2 bordered texels around each vector, and the way across them."""
+    face, a, b = locate(vectors)
+    x, y = ((c + 1) * (size / 2) + 0.5 for c in (a, b))
+    left, top = np.floor(x), np.floor(y)
+    corner = (face * (size + 2) + top.astype(np.intp)) * (size + 2) + left.astype(np.intp)
+    return corner, x - left, y - top
+
+
+def sample_bordered(bordered: Floats, vectors: Floats) -> Floats:
+    """Bilinear look-up in faces that have been through `with_borders`."""
+    pitch = bordered.shape[1]
+    corner, across, down = _footprints(vectors, pitch - 2)
+    texels = bordered.reshape(-1, bordered.shape[-1])
+    upper, lower = (
+        lerp(texels.take(row, axis=0), texels.take(row + 1, axis=0), across)
+        for row in (corner, corner + pitch)
+    )
+    return lerp(upper, lower, down)
+
+
+def gather(colour_along: Callable[[Floats], Floats], size: int) -> Floats:
+    """Faces whose texels are `colour_along` their cube-space vectors."""
+    faces = np.empty((6, size, size, 3), np.float32)
+    centres = texel_centres(size)
+    for face in range(6):
+        for rows in bands(size, size):
+            faces[face, rows] = colour_along(face_vectors(face, centres, centres[rows]))
+    return faces
+
+
+def scatter(samples: Iterable[Samples], size: int) -> Floats:
+    """Faces that share out each sample's light among the four texels around it.
+
+    Every source texel counts, by its solid angle, so a tiny sun keeps its energy and fine patterns
+    leave no moire. The samples must lie at least as densely as the texels.
+    """
+    count, pitch = 6 * size * size, size + 2
+    owner = with_borders(np.arange(count).reshape(6, size, size)).ravel()
+    sums = np.zeros((4, count))
+    for vectors, colours, areas in samples:
+        corner, across, down = _footprints(vectors, size)
+        channels = np.ascontiguousarray(colours.reshape(-1, 3).T)
+        for row, row_share in ((0, 1 - down), (pitch, down)):
+            for column, share in ((0, 1 - across), (1, across)):
+                texel = owner[corner.ravel() + (row + column)]
+                weight = (row_share * share * areas).ravel()
+                sums[3] += np.bincount(texel, weight, count)
+                for total, channel in zip(sums[:3], channels, strict=True):
+                    total += np.bincount(texel, weight * channel, count)
+    return (sums[:3] / sums[3]).T.astype(np.float32, order="C").reshape(6, size, size, 3)
+
+
+def halved_picture(picture: Floats, areas: Floats) -> Floats:
+    """Each 2x2 block's mean, weighted by `areas`."""
+    height, width = picture.shape[0] // 2, picture.shape[1] // 2
+    areas = np.broadcast_to(areas, picture.shape[:2])[..., None]
+    result = np.empty((height, width, 3), np.float32)
+    for rows in bands(height, width):
+        block = slice(2 * rows.start, 2 * rows.stop)
+        result[rows] = _block_sums(picture[block] * areas[block]) / _block_sums(areas[block])
+    return result
+
+
+def _block_sums(picture: Floats) -> Floats:
+    pairs = picture[0::2] + picture[1::2]
+    return pairs[:, 0::2] + pairs[:, 1::2]
+
+
+def halved(faces: Floats) -> Floats:
+    areas = solid_angles(faces.shape[1])
+    return np.stack([halved_picture(face, areas) for face in faces])
+
+
+def resized(faces: Floats, size: int) -> Floats:
+    if size > faces.shape[1]:
+        bordered = with_borders(faces)
+        return gather(lambda vectors: sample_bordered(bordered, vectors), size)
+    while faces.shape[1] % 2 == 0 and (faces.shape[1] % (2 * size) == 0 or faces.shape[1] > 4 * size):
+        faces = halved(faces)
+    return faces if faces.shape[1] == size else scatter(_samples(faces), size)
+
+
+def _samples(faces: Floats) -> Iterator[Samples]:
+    size = faces.shape[1]
+    centres, areas = texel_centres(size), solid_angles(size)
+    for face in range(6):
+        for rows in bands(size, size, SCATTER_BAND):
+            yield face_vectors(face, centres, centres[rows]), faces[face, rows], areas[rows]
