@@ -1,0 +1,1 @@
+"""Cubemaps to and from disk. Blender decodes and encodes the pictures."""

@@ -1,0 +1,22 @@
+"""The file formats that we write, by their extension."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Format:
+    label: str
+    number: int  # stored in .blend files
+    blender_name: str
+    is_float: bool
+    description: str
+
+
+FORMATS = {
+    "png": Format("PNG", 1, "PNG", False, "8-bit sRGB without loss"),
+    "jpg": Format("JPEG", 2, "JPEG", False, "8-bit sRGB in small files, with some loss"),
+    # Quake's descendants do not all read run-length TGA.
+    "tga": Format("TGA", 3, "TARGA_RAW", False, "8-bit sRGB, uncompressed, for older engines"),
+    "exr": Format("OpenEXR", 4, "OPEN_EXR", True, "Linear floats without loss, for lighting"),
+    "hdr": Format("Radiance HDR", 5, "HDR", True, "Linear floats in 4 bytes a pixel, for lighting"),
+}
