@@ -1,0 +1,50 @@
+"""Setting each render engine up so that its six views agree along their edges."""
+
+import addon_utils
+import bpy
+
+from ..cubemap import CubemapError
+
+# EEVEE went by another name from 4.2 to 4.5.
+EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
+ENGINES = {"cycles": "CYCLES", "eevee": EEVEE, "workbench": "BLENDER_WORKBENCH"}
+
+_WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
+
+
+def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:
+    if engine == "cycles" and not addon_utils.check("cycles")[1]:
+        raise CubemapError("Cycles is switched off in Preferences > Add-ons")
+    if engine != "scene":
+        stage.render.engine = ENGINES[engine]  # type: ignore[assignment]
+    if samples:
+        stage.view_layers[0].samples = 0  # A layer's own count would win.
+    if stage.render.engine == ENGINES["cycles"]:
+        _set_cycles(stage, samples)
+    elif stage.render.engine == ENGINES["workbench"]:
+        _set_workbench(stage, samples)
+    elif samples:
+        stage.eevee.taa_render_samples = samples
+
+
+def _set_cycles(stage: bpy.types.Scene, samples: int | None) -> None:
+    import _cycles  # type: ignore[import-not-found]
+
+    cycles = stage.cycles
+    cycles.samples = samples or cycles.samples
+    # What one view culls, another sees.
+    cycles.use_camera_cull = False
+    # Some Linux distributions build without the denoiser, and asking for it ends the render.
+    cycles.use_denoising &= _cycles.with_openimagedenoise
+
+
+def _set_workbench(stage: bpy.types.Scene, samples: int | None) -> None:
+    shading = stage.display.shading
+    # Lights and matcaps that turn with the camera would light each face differently.
+    if shading.light == "MATCAP":
+        shading.light = "STUDIO"
+    shading.use_world_space_lighting = True
+    shading.use_dof = False
+    if samples:
+        enough = next((count for count in _WORKBENCH_SAMPLE_COUNTS if count >= samples), 32)
+        stage.display.render_aa = "OFF" if samples == 1 else str(enough)  # type: ignore[assignment]

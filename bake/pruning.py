@@ -1,0 +1,46 @@
+"""Taking objects out of a scene's copy without touching the collections that it shares."""
+
+from collections.abc import Iterator, Set
+
+import bpy
+
+_LAYER_FLAGS = ("exclude", "holdout", "indirect_only")
+
+
+def leave_out(stage: bpy.types.Scene, objects: Set[bpy.types.Object]) -> list[bpy.types.ID]:
+    """Swaps each collection that holds one of `objects` for a copy without. Returns the copies."""
+    root = stage.view_layers[0].layer_collection
+    flags = {path: [getattr(layer, flag) for flag in _LAYER_FLAGS] for path, layer in _walk(root)}
+    originals: dict[bpy.types.ID, bpy.types.ID] = {}
+    _prune(stage.collection, objects, originals)
+    stage.view_layers[0].update()
+    for path, layer in _walk(stage.view_layers[0].layer_collection):
+        former_path = tuple(originals.get(collection, collection) for collection in path)
+        for flag, value in zip(_LAYER_FLAGS, flags[former_path], strict=True):
+            if getattr(layer, flag) != value:
+                setattr(layer, flag, value)
+    return list(originals)
+
+
+def _walk(
+    parent: bpy.types.LayerCollection, path: tuple[bpy.types.ID, ...] = ()
+) -> Iterator[tuple[tuple[bpy.types.ID, ...], bpy.types.LayerCollection]]:
+    for layer in parent.children:
+        yield (*path, layer.collection), layer
+        yield from _walk(layer, (*path, layer.collection))
+
+
+def _prune(
+    collection: bpy.types.Collection,
+    objects: Set[bpy.types.Object],
+    originals: dict[bpy.types.ID, bpy.types.ID],
+) -> None:
+    for unwanted in objects & set(collection.objects):
+        collection.objects.unlink(unwanted)
+    for child in list(collection.children):
+        if not objects.isdisjoint(child.all_objects):
+            copy = child.copy()
+            originals[copy] = child
+            _prune(copy, objects, originals)
+            collection.children.unlink(child)
+            collection.children.link(copy)

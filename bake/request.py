@@ -1,0 +1,25 @@
+"""What to bake."""
+
+from dataclasses import dataclass
+
+import bpy
+
+# A point in the world, or an object whose origin is followed from frame to frame.
+Viewpoint = tuple[float, float, float] | bpy.types.Object
+
+
+@dataclass(frozen=True)
+class Request:
+    scene: bpy.types.Scene
+    view_layer: bpy.types.ViewLayer
+    viewpoint: Viewpoint
+    # Whether a viewpoint that is an object is left out of the map.
+    hide_viewpoint: bool = True
+    engine: str = "scene"  # or cycles, eevee, workbench
+    size: int = 512
+    samples: int | None = None  # None keeps the scene's
+    clip_start: float = 0.05
+    clip_end: float = 1000.0
+    # Whether 8-bit files get the scene's view transform, look and exposure, or plain sRGB.
+    use_look: bool = True
+    frames: range | None = None  # None is the current frame

@@ -1,0 +1,139 @@
+"""A disposable copy of the user's scene, set up to render the six faces in one go.
+
+The copy shares objects, materials and the World with the original, and has its own render
+settings, so nothing of the user's needs changing or restoring. The faces are the six views of one
+multi-view render, for which Blender synchronises the scene once.
+"""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+from uuid import uuid4
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ..cubemap import Cubemap
+from ..cubemap.faces import Floats
+from ..cubemap.frames import NATIVE
+from ..files.pictures import read_picture
+from .engines import set_engine
+from .pruning import leave_out
+from .request import Request
+
+_SUFFIXES = [f"_face{face}" for face in range(6)]
+_HEADER_BYTES = 1 << 20
+
+_NEUTRAL_RENDER_SETTINGS = {
+    "resolution_percentage": 100,
+    "pixel_aspect_x": 1.0,
+    "pixel_aspect_y": 1.0,
+    "use_border": False,
+    "use_compositing": False,
+    "use_sequencer": False,
+    "use_stamp": False,
+    "use_freestyle": False,  # Its lines would follow the borders of the faces.
+    "use_render_cache": False,
+    "use_single_layer": False,
+    "use_file_extension": True,
+    "film_transparent": False,
+    "dither_intensity": 0.0,
+}
+
+
+def face_paths(folder: Path) -> list[Path]:
+    """Where a render of the stage leaves the faces of a `Cubemap`."""
+    return [folder / f"render{suffix}.exr" for suffix in _SUFFIXES]
+
+
+def read_faces(folder: Path) -> Cubemap:
+    return Cubemap(np.stack([_read_view(path) for path in face_paths(folder)]))
+
+
+def _read_view(path: Path) -> Floats:
+    # Blender 4 names the view in the header, and then gives no pixels for a file that does so.
+    with path.open("r+b") as file:
+        header = file.read(_HEADER_BYTES)
+        file.seek(0)
+        file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
+    return read_picture(path)
+
+
+@contextmanager
+def stage_for(request: Request, folder: Path) -> Iterator[bpy.types.Scene]:
+    with ExitStack() as cleanup:
+        stage = request.scene.copy()
+        created: list[bpy.types.ID] = [stage]
+        cleanup.callback(_remove, created)
+        stage.name = "Cubemap Bake"
+        # Keyframes could undo the settings below, and markers could switch the camera.
+        stage.animation_data_clear()
+        stage.timeline_markers.clear()
+        for layer in list(stage.view_layers):
+            if layer.name != request.view_layer.name:
+                stage.view_layers.remove(layer)
+        stage.view_layers[0].use = True
+        if request.hide_viewpoint and isinstance(request.viewpoint, bpy.types.Object):
+            created += leave_out(stage, {request.viewpoint})
+        set_engine(stage, request.engine, request.samples)
+        _set_output(stage, request.size, folder)
+        created += _add_cameras(stage, request)
+        yield stage
+
+
+def _remove(created: list[bpy.types.ID]) -> None:
+    stage, *others = created
+    try:
+        bpy.data.scenes.remove(stage)  # type: ignore[arg-type]
+        bpy.data.batch_remove(others)
+    except ReferenceError:
+        pass  # Another file was opened, which took them along.
+
+
+def set_image_format(scene: bpy.types.Scene, file_format: str, depth: str) -> None:
+    settings = scene.render.image_settings
+    if hasattr(settings, "media_type"):  # From 5.0 on it limits the choice of formats.
+        settings.media_type = "IMAGE"
+    settings.file_format = file_format  # type: ignore[assignment]
+    settings.color_mode = "RGB"
+    settings.color_depth = depth  # type: ignore[assignment]
+    settings.color_management = "FOLLOW_SCENE"
+    settings.views_format = "INDIVIDUAL"
+
+
+def _set_output(stage: bpy.types.Scene, size: int, folder: Path) -> None:
+    render = stage.render
+    for name, value in _NEUTRAL_RENDER_SETTINGS.items():
+        if hasattr(render, name):
+            setattr(render, name, value)
+    render.resolution_x = render.resolution_y = size
+    render.filepath = str(folder / "render")
+    set_image_format(stage, "OPEN_EXR", "32")
+    render.image_settings.exr_codec = "NONE"
+    render.image_settings.use_preview = False
+
+
+def _add_cameras(stage: bpy.types.Scene, request: Request) -> Iterator[bpy.types.ID]:
+    stage.render.use_multiview = True
+    stage.render.views_format = "MULTIVIEW"
+    for view in stage.render.views:
+        view.use = False
+    # Blender finds a view's camera by name, so ours must not be renamed for a clash.
+    name = f"Cubemap {uuid4().hex[:8]}"
+    lens = bpy.data.cameras.new(name)
+    yield lens
+    lens.lens = lens.sensor_width / 2  # 90 degrees
+    lens.clip_start, lens.clip_end = request.clip_start, request.clip_end
+    for suffix, (forward, right, down) in zip(_SUFFIXES, NATIVE.face_axes, strict=True):
+        stage.render.views.new(suffix).camera_suffix = suffix
+        camera = bpy.data.objects.new(name + suffix, lens)
+        yield camera
+        camera.rotation_euler = Matrix(np.transpose([right, -down, -forward])).to_euler()
+        if isinstance(request.viewpoint, bpy.types.Object):
+            follow = camera.constraints.new("COPY_LOCATION")
+            follow.target = request.viewpoint  # type: ignore[attr-defined]
+        else:
+            camera.location = request.viewpoint
+        stage.collection.objects.link(camera)
+        stage.camera = camera
