@@ -1,0 +1,107 @@
+"""Compiling on first use, into one cache."""
+
+from typing import Any
+
+import gpu
+
+from . import source
+
+_SAMPLERS = {
+    "sampler2D": "FLOAT_2D",
+    "sampler2DDepth": "DEPTH_2D",  # Metal has a type of its own for depth.
+    "samplerCubeArray": "FLOAT_CUBE_ARRAY",
+}
+_FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
+_INTEGERS = ("int", "ivec2")
+
+
+class ShaderError(Exception):
+    """The graphics driver refused a shader."""
+
+
+class Program:
+    """A vertex and a fragment shader. Python names the uniform `u_name` just `name`."""
+
+    def __init__(self, vertex_file: str, fragment_file: str, defines: tuple[str, ...]) -> None:
+        vertex_text, vertex_names = source.parse(vertex_file)
+        fragment_text, fragment_names = source.parse(fragment_file)
+        uniforms = {d.name: d.type for d in vertex_names + fragment_names if d.storage == "uniform"}
+        info = gpu.types.GPUShaderCreateInfo()
+        for name in defines:
+            info.define(name, "1")
+        info.typedef_source(source.read("records.glsl"))
+        _declare_uniforms(info, uniforms)
+        _declare_stages(info, vertex_names, fragment_names)
+        info.vertex_source(vertex_text)
+        info.fragment_source(fragment_text)
+        try:
+            self.shader = gpu.shader.create_from_info(info)
+        except Exception as error:  # Blender raises the base class.
+            raise ShaderError(f"The shader {fragment_file} did not compile here") from error
+        self._setters = {name[2:]: self._setter(name, kind) for name, kind in uniforms.items()}
+
+    def use(self, **uniforms: Any) -> "Program":
+        self.shader.bind()
+        for name, value in uniforms.items():
+            if setter := self._setters[name]:
+                setter(f"u_{name}", value)
+        return self
+
+    def _setter(self, name: str, kind: str) -> Any:
+        """None for a uniform that the compiler found unused, which must not be set."""
+        if kind in _SAMPLERS:
+            return self.shader.uniform_sampler
+        try:
+            if kind not in _FLOATS + _INTEGERS:
+                self.shader.uniform_block_from_name(name)
+                return self.shader.uniform_block
+            self.shader.uniform_from_name(name)
+        except ValueError:
+            return None
+        return self.shader.uniform_float if kind in _FLOATS else self.shader.uniform_int
+
+
+def _declare_uniforms(info: Any, uniforms: dict[str, str]) -> None:
+    samplers = blocks = 0
+    for name, kind in uniforms.items():
+        if kind in _SAMPLERS:
+            info.sampler(samplers, _SAMPLERS[kind], name)
+            samplers += 1
+        elif kind in _FLOATS + _INTEGERS:
+            info.push_constant(kind.upper(), name)
+        else:
+            info.uniform_buf(blocks, kind, name)
+            blocks += 1
+
+
+def _declare_stages(
+    info: Any, vertex: list[source.Declaration], fragment: list[source.Declaration]
+) -> None:
+    for slot, attribute in enumerate(d for d in vertex if d.storage == "in"):
+        info.vertex_in(slot, attribute.type.upper(), attribute.name)
+    if varyings := [d for d in vertex if d.storage.endswith("out")]:
+        interface: Any = gpu.types.GPUStageInterfaceInfo("Varyings")  # type: ignore[call-arg]
+        for varying in varyings:
+            declare = interface.flat if varying.storage == "flat out" else interface.smooth
+            declare(varying.type.upper(), varying.name)
+        info.vertex_out(interface)
+    for slot, output in enumerate(d for d in fragment if d.storage == "out"):
+        info.fragment_out(slot, output.type.upper(), output.name)
+
+
+# Programs must outlive their last use: Blender can mistake a new one for a freed one still bound.
+_programs: dict[tuple[str, ...], Program] = {}
+
+
+def program(vertex: str, fragment: str, *defines: str) -> Program:
+    """Of the files `<vertex>.vert.glsl` and `<fragment>.frag.glsl`."""
+    key = (vertex, fragment, *defines)
+    if key not in _programs:
+        _programs[key] = Program(f"{vertex}.vert.glsl", f"{fragment}.frag.glsl", defines)
+    return _programs[key]
+
+
+def release_programs() -> None:
+    if _programs:
+        gpu.shader.unbind()
+    _programs.clear()

@@ -1,0 +1,58 @@
+"""Reading our GLSL, which is written with ordinary declarations.
+
+Blender binds only resources that are declared through `GPUShaderCreateInfo`, so the loader lifts
+the declarations out of the text. It also resolves `#include "lib/name.glsl"`.
+"""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+FOLDER = Path(__file__).parent
+
+_DECLARATION = re.compile(r"^(uniform|in|out|flat in|flat out) (\w+) (\w+);[ \t]*$", re.MULTILINE)
+_INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+_STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
+_MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
+# The only member types that every back end lays out alike.
+_SHAPES = {"vec4": (4,), "mat4": (4, 4)}
+
+
+@dataclass(frozen=True)
+class Declaration:
+    storage: str
+    type: str
+    name: str
+
+
+def read(name: str) -> str:
+    """Without comments, which Blender's own preprocessor can misread."""
+    return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
+
+
+def parse(name: str) -> tuple[str, list[Declaration]]:
+    text = _with_includes(name, set())
+    declarations = [Declaration(*found) for found in _DECLARATION.findall(text)]
+    return _DECLARATION.sub("", text), declarations
+
+
+def _with_includes(name: str, seen: set[str]) -> str:
+    if name in seen:
+        return ""
+    seen.add(name)
+    return _INCLUDE.sub(lambda include: _with_includes(include[1], seen), read(name))
+
+
+@cache
+def record_type(name: str) -> np.dtype:
+    """The numpy twin of a struct in records.glsl. Matrices are stored column by column."""
+    body = dict(_STRUCT.findall(read("records.glsl")))[name]
+    return np.dtype(
+        [
+            (member, np.float32, ((int(count),) if count else ()) + _SHAPES[kind])
+            for kind, member, count in _MEMBER.findall(body)
+        ]
+    )
