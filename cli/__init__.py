@@ -1,0 +1,88 @@
+"""The command line: `cubemap-studio …` beside the bpy wheel, or `blender --command cubemap …`."""
+
+import os
+import sys
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, nullcontext
+
+from ..cubemap import CubemapError
+
+_registered: list[object] = []
+
+
+def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio") -> int:
+    """Returns the exit status. A failure is one line on standard error."""
+    try:
+        with _quiet():
+            parse = _import_parser()
+        options = parse(program, arguments)
+        with nullcontext() if options.verbose else _quiet():
+            lines = options.run(options)
+    except (CubemapError, OSError) as error:
+        return _fail(program, str(error), 1)
+    except MemoryError:
+        return _fail(program, "Not enough memory; try a smaller --size", 1)
+    except KeyboardInterrupt:
+        return _fail(program, "Interrupted", 130)
+    except SystemExit as leaving:  # Blender would print a traceback for it.
+        return int(leaving.code or 0)
+    print(*lines, sep="\n", flush=True)
+    return 0
+
+
+def _import_parser():  # type: ignore[no-untyped-def]
+    try:
+        import bpy
+    except ImportError as error:
+        raise CubemapError(f"Blender's module is needed (pip install bpy): {error}") from error
+    from .. import register
+    from .arguments import parse
+
+    if not hasattr(bpy.types.Scene, "cubemap_studio"):
+        register()
+    return parse
+
+
+def _fail(program: str, message: str, status: int) -> int:
+    print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr, flush=True)
+    return status
+
+
+@contextmanager
+def _quiet() -> Iterator[None]:
+    """Blender and its image libraries write straight to the file descriptors."""
+    _flush()
+    originals = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
+    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
+        for descriptor in originals:
+            os.dup2(nowhere.fileno(), descriptor)
+    try:
+        yield
+    finally:
+        _flush()
+        for descriptor, original in originals.items():
+            os.dup2(original, descriptor)
+            os.close(original)
+
+
+def _flush() -> None:
+    sys.stdout.flush()
+    sys.stderr.flush()
+
+
+def register() -> None:
+    import bpy
+
+    def run(arguments: list[str]) -> int:
+        return main(arguments, "blender --command cubemap")
+
+    # The bpy wheel has no executable, and crashes on exit while a command is registered.
+    if bpy.app.binary_path:
+        _registered.append(bpy.utils.register_cli_command("cubemap", run))
+
+
+def unregister() -> None:
+    import bpy
+
+    if _registered:
+        bpy.utils.unregister_cli_command(_registered.pop())

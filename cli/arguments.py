@@ -1,0 +1,133 @@
+"""The commands and their flags."""
+
+import argparse
+import math
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, NoReturn
+
+from ..bake.engines import ENGINES
+from ..cubemap import CubemapError
+from ..cubemap.cube import MAX_FACE_SIZE
+from ..cubemap.layouts import LAYOUTS
+from ..cubemap.targets import DEFAULT_TARGET, TARGETS
+from ..files.formats import FORMATS
+from . import commands
+
+
+class _Parser(argparse.ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise CubemapError(f"{message} (see --help)")
+
+
+def parse(program: str, arguments: Sequence[str] | None) -> argparse.Namespace:
+    parser = _Parser(prog=program, description="Bake, convert and preview cubemaps.")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(run: Callable[[argparse.Namespace], list[str]]) -> argparse.ArgumentParser:
+        sub = subparsers.add_parser(run.__name__, help=run.__doc__, description=run.__doc__)
+        sub.set_defaults(run=run)
+        sub.add_argument("--verbose", action="store_true", help="show Blender's own messages")
+        return sub
+
+    demo = command(commands.demo)
+    demo.add_argument("folder", type=Path, metavar="DIR")
+    _add_overwrite(demo)
+    _add_convert(command(commands.convert))
+    _add_bake(command(commands.bake))
+    _add_preview(command(commands.preview))
+    return parser.parse_args(arguments)
+
+
+def _add_convert(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    _add_output(parser, size_help="default: the input's", smallest=1)
+
+
+def _add_bake(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("blend", type=Path, metavar="FILE.blend")
+    where = parser.add_mutually_exclusive_group()
+    where.add_argument(
+        "--at",
+        nargs=3,
+        type=_finite,
+        metavar=("X", "Y", "Z"),
+        help="default: as in the file's Bake panel, at first the 3D cursor",
+    )
+    where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
+    parser.add_argument("--engine", choices=["scene", *ENGINES], default="scene")
+    parser.add_argument(
+        "--samples", type=_between(1, 1 << 24), metavar="N", help="default: the scene's"
+    )
+    parser.add_argument("--frames", type=_frames, metavar="A-B", help="one map for each frame")
+    parser.add_argument(
+        "--color",
+        choices=["look", "srgb"],
+        help="for 8-bit files: the scene's view transform, or plain sRGB (default: the panel's)",
+    )
+    _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
+
+
+def _add_preview(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("blend", type=Path, metavar="FILE.blend")
+    parser.add_argument("-o", "--output", type=Path, required=True, metavar="PICTURE")
+    parser.add_argument(
+        "--size",
+        nargs=2,
+        type=_between(1, 8192),
+        metavar=("W", "H"),
+        help="default: the scene's resolution",
+    )
+    _add_overwrite(parser)
+
+
+def _add_input(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "input", type=Path, metavar="INPUT", help="a folder, one of six faces, or a single file"
+    )
+
+
+def _add_output(parser: argparse.ArgumentParser, size_help: str, smallest: int) -> None:
+    group = parser.add_argument_group("output")
+    group.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    group.add_argument(
+        "--target", choices=TARGETS, default=DEFAULT_TARGET, help="default: %(default)s"
+    )
+    group.add_argument("--layout", choices=LAYOUTS, help="default: the target's")
+    group.add_argument("--format", choices=FORMATS, help="default: the target's")
+    group.add_argument(
+        "--size", type=_between(smallest, MAX_FACE_SIZE), metavar="N", help=f"of a face; {size_help}"
+    )
+    group.add_argument("--name", metavar="STEM", help="what the files' names begin with")
+    _add_overwrite(group)
+
+
+def _add_overwrite(parser: Any) -> None:
+    parser.add_argument("--overwrite", action="store_true", help="replace existing files")
+
+
+def _between(least: int, most: int) -> Callable[[str], int]:
+    def whole_number(text: str) -> int:
+        if not (text.isdecimal() and least <= int(text) <= most):
+            raise argparse.ArgumentTypeError(f"{text} is not a whole number from {least} to {most}")
+        return int(text)
+
+    return whole_number
+
+
+def _finite(text: str) -> float:
+    try:
+        if math.isfinite(number := float(text)):
+            return number
+    except ValueError:
+        pass
+    raise argparse.ArgumentTypeError(f"{text} is not a number")
+
+
+def _frames(text: str) -> range:
+    match = re.fullmatch(r"(-?\d{1,6})(?:-(-?\d{1,6}))?", text)
+    frames = match and range(int(match[1]), int(match[2] or match[1]) + 1)
+    if not frames:
+        raise argparse.ArgumentTypeError(f"{text} is not a range of frames such as 1-24")
+    return frames

@@ -1,0 +1,21 @@
+"""Sidebar panels and menu entries: layout only."""
+
+import bpy
+
+from . import bake, menus, sidebar, sky
+
+_register_panels, _unregister_panels = bpy.utils.register_classes_factory(
+    (sidebar.CUBEMAP_STUDIO_PT_viewport, *sky.PANELS, *bake.PANELS)
+)
+
+
+def register() -> None:
+    _register_panels()
+    for menu, draw in menus.ENTRIES:
+        menu.append(draw)
+
+
+def unregister() -> None:
+    for menu, draw in menus.ENTRIES:
+        menu.remove(draw)
+    _unregister_panels()

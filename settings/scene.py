@@ -1,0 +1,82 @@
+"""`scene.cubemap_studio`"""
+
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
+
+from .bake import BakeSettings
+from .common import RELATIVE_PATH, redraw
+
+# Only ever append: the position is the stored number.
+_BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset")
+
+
+def _path_changed(settings: Any, context: bpy.types.Context) -> None:
+    if settings.sky_path:
+        settings.sky_source = "FILE"
+    redraw(settings, context)
+
+
+class SceneSettings(bpy.types.PropertyGroup):
+    enabled: BoolProperty(
+        name="Cubemap Studio",
+        description="Show the sky and the real-time look in this scene's 3D Viewports. "
+        "Renders, materials and the World stay as they are",
+        options=set(),
+        update=redraw,
+    )
+    show_sky: BoolProperty(
+        name="Sky",
+        description="Draw the sky behind the scene",
+        default=True,
+        update=redraw,
+    )
+    sky_source: EnumProperty(
+        name="Source",
+        description="Where the sky comes from",
+        items=[
+            ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
+            ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
+            ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
+        ],
+        options=set(),
+        update=redraw,
+    )
+    sky_bundled: EnumProperty(
+        name="Panorama",
+        description="Which of Blender's own panoramas to show",
+        items=[(name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)],
+        default="SUNSET",
+        options=set(),
+        update=redraw,
+    )
+    sky_path: StringProperty(
+        name="Sky File",
+        description="A panorama, or any one of six faces: the other five are found by their names",
+        subtype="FILE_PATH",
+        options=RELATIVE_PATH,
+        update=_path_changed,
+    )
+    sky_rotation: FloatProperty(
+        name="Rotation",
+        description="Turn the sky about Z, anticlockwise as seen from above",
+        subtype="ANGLE",
+        step=100,
+        update=redraw,
+    )
+    sky_strength: FloatProperty(
+        name="Strength",
+        description="Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
+        default=1.0,
+        min=0.0,
+        soft_max=10.0,
+        update=redraw,
+    )
+    replace_world: BoolProperty(
+        name="Replace World",
+        description="Show the sky also where the viewport shows a World, as in Rendered mode. "
+        "The World still lights the scene, and final renders are not affected",
+        update=redraw,
+    )
+    bake: PointerProperty(type=BakeSettings)
