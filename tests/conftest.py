@@ -1,0 +1,28 @@
+"""Makes the checkout importable as `cubemap_studio`, whatever its folder is called."""
+
+import importlib.util
+import os
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+
+os.environ.setdefault("EGL_PLATFORM", "surfaceless")
+settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
+settings.load_profile("quick")
+
+spec = importlib.util.spec_from_file_location("cubemap_studio", CHECKOUT / "__init__.py")
+sys.modules[spec.name] = importlib.util.module_from_spec(spec)
+spec.loader.exec_module(sys.modules[spec.name])
+
+
+@pytest.fixture(scope="session")
+def real_skies():
+    """Published skies, which may not be passed on and so are not in the repository."""
+    folder = Path(os.environ.get("CUBEMAP_TEST_SKIES", CHECKOUT.parent / "shared" / "skies"))
+    if not folder.is_dir():
+        pytest.skip("set CUBEMAP_TEST_SKIES to a folder of published skies")
+    return folder

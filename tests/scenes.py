@@ -1,0 +1,92 @@
+"""Building blocks for test scenes, in the real bpy."""
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from support import FACES
+
+
+def world_nodes():
+    world = bpy.context.scene.world = bpy.data.worlds.new("World")
+    world.use_nodes = True
+    return world.node_tree, world.node_tree.nodes["Background"].inputs["Color"]
+
+
+def flat_world(value):
+    world_nodes()[1].default_value = (*np.broadcast_to(value, 3), 1)
+
+
+def direction_world():
+    tree, color = world_nodes()
+    direction, scaled = (tree.nodes.new(f"ShaderNode{kind}") for kind in ("TexCoord", "VectorMath"))
+    scaled.operation = "MULTIPLY_ADD"
+    scaled.inputs[1].default_value = scaled.inputs[2].default_value = (0.5, 0.5, 0.5)
+    tree.links.new(direction.outputs["Generated"], scaled.inputs[0])
+    tree.links.new(scaled.outputs[0], color)
+
+
+def panorama_world(path):
+    tree, color = world_nodes()
+    environment = tree.nodes.new("ShaderNodeTexEnvironment")
+    environment.image = bpy.data.images.load(str(path))
+    tree.links.new(environment.outputs[0], color)
+
+
+def material(**inputs):
+    """Keywords are the Principled BSDF's inputs, with underscores for spaces."""
+    made = bpy.data.materials.new("Material")
+    made.use_nodes = True
+    for name, value in inputs.items():
+        socket = principled(made).inputs[name.replace("_", " ")]
+        socket.default_value = (*value, 1) if np.shape(value) == (3,) else value
+    return made
+
+
+def principled(of):
+    return of.node_tree.nodes["Principled BSDF"]
+
+
+def glowing(color, alpha=1.0):
+    """Shows exactly `color`, under any light."""
+    return material(
+        Base_Color=(0, 0, 0),
+        Specular_IOR_Level=0,
+        Emission_Color=color,
+        Emission_Strength=1,
+        Alpha=alpha,
+    )
+
+
+def add(kind, surface=None, smooth=False, **options):
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(**options)
+    made = bpy.context.view_layer.objects.active
+    made.select_set(False)
+    if surface:
+        made.data.materials.append(surface)
+    if smooth:
+        made.data.shade_smooth()
+    return made
+
+
+def camera(location, look_at=(0, 0, 0), **lens):
+    scene = bpy.context.scene
+    scene.camera = bpy.data.objects.new("Camera", bpy.data.cameras.new("Camera"))
+    scene.collection.objects.link(scene.camera)
+    scene.camera.location = location
+    ahead = Vector(look_at) - Vector(location)
+    scene.camera.rotation_euler = ahead.to_track_quat("-Z", "Y").to_euler()
+    for name, value in lens.items():
+        setattr(scene.camera.data, name, value)
+    return scene.camera
+
+
+def load_float(path):
+    image = bpy.data.images.load(str(path))
+    pixels = np.array(image.pixels[:], np.float32).reshape(image.size[1], image.size[0], -1)
+    bpy.data.images.remove(image)
+    return pixels[::-1, :, :3]
+
+
+def load_float_faces(folder, pattern="cubemap_{}.exr"):
+    return np.array([load_float(folder / pattern.format(face)) for face in FACES])

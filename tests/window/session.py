@@ -1,0 +1,98 @@
+"""A real Blender window on a private X server, driven from a test and judged by its pixels."""
+
+import json
+import os
+import signal
+import subprocess
+import textwrap
+import time
+from pathlib import Path
+
+import numpy as np
+from PIL import ImageGrab
+
+PATIENCE = 240  # seconds: EEVEE compiles its shaders on the CPU here
+
+
+class Window:
+    def __init__(self, blender, folder, size=(1000, 700), arguments=()):
+        self.folder, self.size = Path(folder), size
+        self.log = self.folder / "blender.log"
+        self._server = subprocess.Popen(
+            ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "%dx%dx24" % size],
+            stdout=subprocess.PIPE,
+            stderr=subprocess.DEVNULL,
+        )
+        self.display = ":" + self._server.stdout.readline().decode().strip()
+        self._environment = os.environ | {
+            "DISPLAY": self.display,
+            "CUBEMAP_TEST_MAILBOX": str(self.folder),
+            "BLENDER_USER_RESOURCES": str(self.folder / "user"),
+            "PYTHONUNBUFFERED": "1",
+        }
+        remote = Path(__file__).with_name("remote.py")
+        geometry = ["--window-geometry", "0", "0", *map(str, size)]
+        with self.log.open("w") as log:
+            self._blender = subprocess.Popen(
+                [*blender, *arguments, *geometry, "--python", str(remote)],
+                env=self._environment,
+                stdout=log,
+                stderr=subprocess.STDOUT,
+                start_new_session=True,
+            )
+
+    def close(self):
+        if self._blender.poll() is None:
+            os.killpg(self._blender.pid, signal.SIGKILL)
+        self._blender.wait()
+        self._server.terminate()
+        self._server.communicate()
+
+    def run(self, source):
+        """Execute `source` in Blender and return what it assigns to `result`."""
+        (self.folder / "request.part").write_text(textwrap.dedent(source))
+        (self.folder / "request.part").rename(self.folder / "request.py")
+        reply = self.folder / "reply.json"
+        deadline = time.monotonic() + PATIENCE
+        while not reply.exists():
+            if self._blender.poll() is not None or time.monotonic() > deadline:
+                raise RuntimeError("Blender stopped answering:\n" + self.log.read_text()[-3000:])
+            time.sleep(0.005)
+        answer = json.loads(reply.read_text())
+        reply.unlink()
+        if "error" in answer:
+            raise RuntimeError(answer["error"])
+        return answer["result"]
+
+    def value(self, expression):
+        return self.run("result = " + expression)
+
+    def wait_until(self, expression):
+        deadline = time.monotonic() + PATIENCE
+        while not self.value(expression):
+            assert time.monotonic() < deadline, f"still false: {expression}"
+            time.sleep(0.05)
+
+    def xdotool(self, *arguments):
+        subprocess.run(["xdotool", *map(str, arguments)], env=self._environment, check=True)
+
+    def screen(self):
+        """The whole screen once it has stopped changing, as integer RGB, top row first."""
+        picture, unchanged = None, 0
+        deadline = time.monotonic() + PATIENCE
+        while unchanged < 3:
+            assert time.monotonic() < deadline, "the window never stops redrawing"
+            self.run("pass")  # Answered between redraws, so a pending one has happened.
+            time.sleep(0.03)
+            latest = np.asarray(ImageGrab.grab(xdisplay=self.display).convert("RGB")).astype(int)
+            unchanged = unchanged + 1 if np.array_equal(latest, picture) else 0
+            picture = latest
+        return picture
+
+    def viewport(self, region="region", window="window"):
+        """The part of `screen` that a region covers."""
+        x, y, width, height = self.value(
+            f"({window}.x + {region}.x, {window}.y + {region}.y, {region}.width, {region}.height)"
+        )
+        bottom = self.size[1] - y
+        return self.screen()[bottom - height : bottom, x : x + width]
