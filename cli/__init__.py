@@ -76,9 +76,7 @@ def register() -> None:
     def run(arguments: list[str]) -> int:
         return main(arguments, "blender --command cubemap")
 
-    # The bpy wheel has no executable, and crashes on exit while a command is registered.
-    if bpy.app.binary_path:
-        _registered.append(bpy.utils.register_cli_command("cubemap", run))
+    _registered.append(bpy.utils.register_cli_command("cubemap", run))
 
 
 def unregister() -> None:
