@@ -26,7 +26,17 @@ def bytes_to_linear(encoded: NDArray[np.uint8]) -> Floats:
     return _LINEAR_OF_BYTE.take(encoded)
 
 
+# How each program packs light into 8-bit RGBM: (rgb * alpha * range) ** power.
+RGBM = {"unity": (5, 2.2), "threejs": (16, 1.0), "filament": (16, 2.0), "range6": (6, 2.2)}
+
+
+def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
+    """`encoded` is RGBA from 0 to 1."""
+    reach, power = RGBM[kind]
+    return (encoded[..., :3] * encoded[..., 3:] * reach) ** power
+
+
 def make_finite(colours: Floats) -> None:
     """In place: one NaN or infinity would otherwise spread through every filter."""
-    if not np.isfinite(colours.sum()):
+    if not np.isfinite(colours).all():
         np.nan_to_num(colours, copy=False, nan=0.0, posinf=HALF_MAX, neginf=0.0)

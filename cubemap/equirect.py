@@ -67,7 +67,9 @@ def _sample(panorama: Floats, directions: Floats, heading: float) -> Floats:
     rows = [(top.astype(np.intp) + step).clip(0, height - 1) * width for step in (0, 1)]
     texels = panorama.reshape(-1, 3)
     upper, lower = (
-        resample.lerp(texels.take(start + columns[0], 0), texels.take(start + columns[1], 0), across)
+        resample.lerp(
+            texels.take(start + columns[0], 0), texels.take(start + columns[1], 0), across
+        )
         for start in rows
     )
     return resample.lerp(upper, lower, down)

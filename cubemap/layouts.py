@@ -41,12 +41,19 @@ class Grid:
 
     def unpack(self, picture: Floats) -> Sequence[Floats]:
         """Views of the six cells, without the pixels that straddle two of them."""
-        (rows, columns), (height, width) = self.shape, picture.shape[:2]
         cells = {
-            name: picture[_span(row, rows, height), _span(column, columns, width)][::step, ::step]
+            name: self.cell(picture, row, column)[::step, ::step]
             for name, row, column, step in self._places()
         }
         return [cells[name] for name in FACE_NAMES]
+
+    def unused(self, picture: Floats) -> list[Floats]:
+        places = self._places()
+        return [self.cell(picture, row, column) for name, row, column, _ in places if name == "."]
+
+    def cell(self, picture: Floats, row: int, column: int) -> Floats:
+        (rows, columns), (height, width) = self.shape, picture.shape[:2]
+        return picture[_span(row, rows, height), _span(column, columns, width)]
 
     def _places(self) -> Iterator[tuple[str, int, int, int]]:
         for row, text in enumerate(self.cells.split("/")):

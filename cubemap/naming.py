@@ -80,7 +80,9 @@ class FaceFiles:
         return sum(name is not None for name in self.names)
 
 
-def find_faces(picked: str, neighbours: Iterable[str]) -> FaceFiles | None:
+def find_faces(
+    picked: str, neighbours: Iterable[str], preferred: Family | None = None
+) -> FaceFiles | None:
     """The fullest set that the file `picked` belongs to, among the pictures of its folder."""
     # Where a face exists in two formats, the picked file's format comes last and so wins.
     suffix = PurePath(picked).suffix.lower()
@@ -90,7 +92,7 @@ def find_faces(picked: str, neighbours: Iterable[str]) -> FaceFiles | None:
         for simplify in (_stem, _stem_without_tags)
         for found in _sets(simplify(picked), {simplify(name): name for name in [*ordered, picked]})
     )
-    return max(candidates, key=lambda found: found.count, default=None)
+    return max(candidates, key=lambda found: (found.count, found.family == preferred), default=None)
 
 
 def _stem(name: str) -> str:

@@ -62,7 +62,7 @@ def gather(colour_along: Callable[[Floats], Floats], size: int) -> Floats:
 
 
 def scatter(samples: Iterable[Samples], size: int) -> Floats:
-    """Faces that share out each sample's light among the four texels around it.
+    """Faces that share out each sample's light among the nine texels around it.
 
     Every source texel counts, by its solid angle, so a tiny sun keeps its energy and fine patterns
     leave no moire. The samples must lie at least as densely as the texels.
@@ -71,16 +71,29 @@ def scatter(samples: Iterable[Samples], size: int) -> Floats:
     owner = with_borders(np.arange(count).reshape(6, size, size)).ravel()
     sums = np.zeros((4, count))
     for vectors, colours, areas in samples:
-        corner, across, down = _footprints(vectors, size)
+        face, a, b = locate(vectors)
+        (column, across), (row, down) = _shares(a, size), _shares(b, size)
+        corner = ((face * pitch + row) * pitch + column).ravel()
         channels = np.ascontiguousarray(colours.reshape(-1, 3).T)
-        for row, row_share in ((0, 1 - down), (pitch, down)):
-            for column, share in ((0, 1 - across), (1, across)):
-                texel = owner[corner.ravel() + (row + column)]
-                weight = (row_share * share * areas).ravel()
-                sums[3] += np.bincount(texel, weight, count)
-                for total, channel in zip(sums[:3], channels, strict=True):
-                    total += np.bincount(texel, weight * channel, count)
+        for below, beside in np.ndindex(3, 3):
+            texel = owner[corner + (below * pitch + beside)]
+            weight = (down[below] * across[beside] * areas).ravel()
+            sums[3] += np.bincount(texel, weight, count)
+            for total, channel in zip(sums[:3], channels, strict=True):
+                total += np.bincount(texel, weight * channel, count)
     return (sums[:3] / sums[3]).T.astype(np.float32, order="C").reshape(6, size, size, 3)
+
+
+def _shares(places: Floats, size: int) -> tuple[Indices, list[Floats]]:
+    """The texel at each place from -1 to 1, and the shares of the one before, itself and the next.
+
+    A tent is sharp and a quadratic spline smooth. Mixed, their strongest aliases partly cancel.
+    """
+    in_texels = (places + 1) * (size / 2)
+    texel = np.minimum(np.floor(in_texels), size - 1)
+    offset = in_texels - texel - 0.5
+    before, after = (0.6 * side.clip(0) + 0.2 * (0.5 + side) ** 2 for side in (-offset, offset))
+    return texel.astype(np.intp), [before, 1 - before - after, after]
 
 
 def halved_picture(picture: Floats, areas: Floats) -> Floats:
@@ -108,7 +121,9 @@ def resized(faces: Floats, size: int) -> Floats:
     if size > faces.shape[1]:
         bordered = with_borders(faces)
         return gather(lambda vectors: sample_bordered(bordered, vectors), size)
-    while faces.shape[1] % 2 == 0 and (faces.shape[1] % (2 * size) == 0 or faces.shape[1] > 4 * size):
+    while faces.shape[1] % 2 == 0 and (
+        faces.shape[1] % (2 * size) == 0 or faces.shape[1] > 4 * size
+    ):
         faces = halved(faces)
     return faces if faces.shape[1] == size else scatter(_samples(faces), size)
 
@@ -119,3 +134,28 @@ def _samples(faces: Floats) -> Iterator[Samples]:
     for face in range(6):
         for rows in bands(size, size, SCATTER_BAND):
             yield face_vectors(face, centres, centres[rows]), faces[face, rows], areas[rows]
+
+
+def stretched(picture: Floats, height: int, width: int) -> Floats:
+    """One flat picture at another size: averaged where it shrinks, interpolated where it grows."""
+    return _with_rows(_with_rows(picture, height).swapaxes(0, 1), width).swapaxes(0, 1)
+
+
+def _with_rows(picture: Floats, wanted: int) -> Floats:
+    rows = len(picture)
+    if rows % wanted == 0:
+        return (
+            picture if rows == wanted else picture.reshape(wanted, -1, *picture.shape[1:]).mean(1)
+        )
+    if wanted > rows:
+        return _rows_at(picture, (np.arange(wanted) + 0.5) * rows / wanted - 0.5)
+    running = np.concatenate([np.zeros_like(picture[:1]), picture]).cumsum(axis=0, dtype=float)
+    sums = np.diff(_rows_at(running, np.linspace(0, rows, wanted + 1)), axis=0)
+    return (sums * (wanted / rows)).astype(np.float32)
+
+
+def _rows_at(picture: Floats, places: Floats) -> Floats:
+    places = places.clip(0, len(picture) - 1)
+    above = places.astype(np.intp)
+    below = np.minimum(above + 1, len(picture) - 1)
+    return lerp(picture[above], picture[below], (places - above).astype(picture.dtype)[:, None])

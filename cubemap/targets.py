@@ -29,6 +29,7 @@ TARGETS = {
     "threejs": Target("three.js", 0, frames.NATIVE),
     "babylon": Target("Babylon.js", 1, frames.NATIVE, format="jpg"),
     "unity": Target("Unity", 2, frames.NATIVE, naming.UNITY, heading=pi),
+    "unreal": Target("Unreal", 3, frames.UNREAL, layout=EQUIRECT, format="hdr", heading=pi / 2),
     "godot": Target("Godot", 4, frames.MIRRORED, layout=EQUIRECT, format="hdr", heading=-pi / 2),
     "bevy": Target("Bevy", 5, frames.HALF_TURNED, layout="vstrip"),
     "quake": Target(

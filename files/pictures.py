@@ -1,5 +1,6 @@
 """One picture file to and from an array of linear Rec.709 RGB, top row first."""
 
+import mmap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -8,50 +9,70 @@ import bpy
 import numpy as np
 
 from ..cubemap import CubemapError
-from ..cubemap.color import bytes_to_linear, linear_to_srgb, make_finite
+from ..cubemap.color import bytes_to_linear, linear_to_srgb, make_finite, rgbm_to_linear
+from ..cubemap.errors import about
 from ..cubemap.faces import Floats
+from ..cubemap.headers import stated_size
+from ..cubemap.limits import check_size
 from ..cubemap.resample import bands
 from .formats import FORMATS
 from .working_space import to_rec709
 
 PICTURE_SUFFIXES = frozenset(
-    [".png", ".jpg", ".jpeg", ".tga", ".bmp", ".tif", ".tiff", ".webp", ".exr", ".hdr", ".dds"]
+    [".png", ".jpg", ".jpeg", ".tga", ".bmp", ".tif", ".tiff", ".webp", ".exr", ".hdr"]
 )
 JPEG_QUALITY = 95
 
 
-def read_picture(path: Path) -> Floats:
-    """A fourth channel is ignored: in a sky it is rarely opacity."""
+@contextmanager
+def mapped(path: Path) -> Iterator[mmap.mmap]:
+    """A file's bytes, read only as they are touched. Errors inside the block get its name."""
+    with about(path):
+        if not path.is_file():
+            raise CubemapError("No such file")
+        if path.stat().st_size == 0:
+            raise CubemapError("The file is empty")
+        with path.open("rb") as file, mmap.mmap(file.fileno(), 0, access=mmap.ACCESS_READ) as data:
+            yield data
+
+
+def read_picture(path: Path, rgbm: str | None = None, one_of: int = 1) -> Floats:
+    """A fourth channel is ignored unless it is `rgbm`: in a sky it is rarely opacity."""
+    with mapped(path) as data:
+        if size := stated_size(data, path.suffix.lower()):
+            check_size(*size, one_of)
+        return decoded(path, rgbm)
+
+
+def decoded(path: Path, rgbm: str | None = None) -> Floats:
     with _loaded(path) as image:
         width, height = image.size
         pixels = np.empty((height, width, image.channels), np.float32)
         image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
         is_float, is_data = image.is_float, image.colorspace_settings.is_data
-    stored = pixels[::-1, :, :3] if pixels.shape[2] >= 3 else pixels[::-1, :, :1].repeat(3, axis=2)
+    stored = pixels[::-1] if pixels.shape[2] >= 3 else pixels[::-1, :, :1].repeat(3, axis=2)
     colours = np.empty((height, width, 3), np.float32)
     for rows in bands(height, width):
         if is_float:
-            colours[rows] = stored[rows]
+            colours[rows] = stored[rows, :, :3]
             make_finite(colours[rows])
+        elif rgbm:
+            colours[rows] = rgbm_to_linear(stored[rows], rgbm)
         else:
-            colours[rows] = bytes_to_linear((stored[rows] * 255 + 0.5).astype(np.uint8))
+            colours[rows] = bytes_to_linear((stored[rows] * 255 + 0.5).astype(np.uint8)[..., :3])
     return to_rec709(colours) if is_float and not is_data else colours
 
 
 @contextmanager
 def _loaded(path: Path) -> Iterator[bpy.types.Image]:
-    if not path.is_file():
-        raise CubemapError(f"No such file: {path}")
-    if path.stat().st_size == 0:
-        raise CubemapError(f"The file is empty: {path}")
     try:
         image = bpy.data.images.load(str(path.absolute()))
     except RuntimeError as error:
-        raise CubemapError(f"Not allowed to read the file: {path}") from error
+        raise CubemapError("Blender cannot open the file") from error
     with _removed_afterwards(image):
         image.alpha_mode = "CHANNEL_PACKED"
         if 0 in image.size[:]:
-            raise CubemapError(f"Damaged, or not a picture that Blender reads: {path}")
+            raise CubemapError("Damaged, or not a picture that Blender reads")
         yield image
 
 

@@ -64,3 +64,31 @@ def load_8bit(path):
 
 def worst(actual, expected):
     return np.abs(np.asarray(actual, float) - expected).max()
+
+
+def landscape(size, seed=0):
+    """Faces of a smooth, random sky that joins in one way only."""
+    random = np.random.default_rng(seed)
+    waves = np.sin(cube_vectors(size) @ random.normal(0, 2.5, (3, 12)) + random.uniform(0, 7, 12))
+    return (0.4 + 0.1 * waves @ random.normal(0, 0.6, (12, 3))).clip(0.01, 1).astype(np.float32)
+
+
+def solid_angles(size):
+    """Of each texel, to first order."""
+    return (2 / size) ** 2 * abs(cube_vectors(size)).max(axis=-1) ** 3
+
+
+def energy(faces):
+    return (faces * solid_angles(faces.shape[1])[..., None]).sum(axis=(0, 1, 2))
+
+
+def ggx_by_brute_force(faces, roughness, normals):
+    """Every texel's share, for a view along each of the cube-space `normals`."""
+    size = faces.shape[1]
+    lights, areas = cube_vectors(size).reshape(-1, 3), solid_angles(size).ravel()
+    result = []
+    for normal in normals.reshape(-1, 3):
+        cosine = lights @ normal
+        weight = cosine.clip(0) * areas / ((1 + cosine) / 2 * (roughness**4 - 1) + 1) ** 2
+        result.append(weight @ faces.reshape(-1, 3) / weight.sum())
+    return np.reshape(result, normals.shape)

@@ -1,0 +1,60 @@
+"""From six pictures as people have them to six equal faces that join."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from .faces import Floats, border_sources, texel_centres
+from .resample import stretched
+from .solver import Placement
+
+BOTTOM = 3
+
+
+def squared(picture: Floats) -> Floats:
+    """The Source engine stores only the upper half of a side, and repeats its last row."""
+    height, width = picture.shape[:2]
+    if width == 2 * height:
+        return np.pad(picture, ((0, height), (0, 0), (0, 0)), mode="edge")
+    return picture
+
+
+def assembled(pictures: Sequence[Floats | None]) -> Floats:
+    """At the size of the largest. A missing face is blended from the edges around it."""
+    size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
+    faces = np.zeros((6, size, size, 3), np.float32)
+    for face, picture in zip(faces, pictures, strict=True):
+        if picture is not None:
+            face[:] = stretched(picture, size, size)
+    for face in (face for face, picture in enumerate(pictures) if picture is None):
+        faces[face] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[face]])
+    return faces
+
+
+def _blend_of(edges: Floats) -> Floats:
+    """Of the top, bottom, left and right edge. Their detail fades out, to leave no streaks."""
+    centres = texel_centres(edges.shape[1])[:, None]
+    from_start, from_end = (1 + centres) ** -2, (1 - centres) ** -2
+    top, bottom, left, right = edges
+    total = top * from_start[:, None] + bottom * from_end[:, None]
+    total += left[:, None] * from_start + right[:, None] * from_end
+    weights = (from_start + from_end)[:, None] + (from_start + from_end)
+    detail = np.maximum(abs(centres)[:, None], abs(centres)) ** 4
+    return total / weights * detail + edges.mean(axis=(0, 1)) * (1 - detail)
+
+
+def described(placements: Sequence[Placement], words: Sequence[str]) -> list[str]:
+    """What was done to the pictures that `words` name."""
+    remarks = []
+    for face, placed in enumerate(placements):
+        word = words[placed.picture]
+        if placed.picture != face and placements[placed.picture].picture != face:
+            remarks.append(f"{word} used as {words[face]}")
+        elif placed.picture > face:
+            remarks.append(f"{words[face]} and {word} swapped")
+        if placed.is_flipped:
+            remarks.append(f"{word} flipped")
+        if placed.quarter_turns:
+            angle = ("90 degrees anticlockwise", "180 degrees", "90 degrees clockwise")
+            remarks.append(f"{word} turned {angle[placed.quarter_turns - 1]}")
+    return remarks

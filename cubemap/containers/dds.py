@@ -1,0 +1,78 @@
+"""DirectDraw Surface. Each face is followed by its own smaller levels."""
+
+import struct
+
+from ..errors import CubemapError
+from ..limits import check_size
+from . import encodings
+from .encodings import Encoding
+from .stored import Bytes, Stored, fields, picture_count, take, unsupported
+
+MAGIC = b"DDS "
+
+_HAS_FOUR_CC, _CUBE, _ALL_FACES, _VOLUME, _DX10_CUBE = 0x4, 0x200, 0xFC00, 0x200000, 0x4
+# By the bits of a texel and the mask of red.
+_MASKED = {
+    (32, 0xFF): encodings.RGBA8,
+    (32, 0xFF0000): encodings.BGRA8,
+    (24, 0xFF): encodings.RGB8,
+    (24, 0xFF0000): encodings.BGR8,
+}
+_UNREAD_DXGI = {range(79, 82): "BC4", range(82, 85): "BC5", range(133, 188): "ASTC"}
+
+
+def read(data: Bytes) -> Stored:
+    """Writers are careless with the flags and the depth, so we go by neither."""
+    height, width, _, _, levels = fields(data, 12, "<5I")
+    flags, four_cc, bits, red_mask = fields(data, 80, "<I4s2I")
+    (caps,) = fields(data, 112, "<I")
+    is_cube, layers, start = bool(caps & (_CUBE | _ALL_FACES)), 1, 128
+    if four_cc == b"DX10":
+        dxgi, _, misc, layers, _ = fields(data, start, "<5I")
+        is_cube, start = is_cube or bool(misc & _DX10_CUBE), 148
+        encoding = encodings.find("dxgi", dxgi)
+        name = next((name for codes, name in _UNREAD_DXGI.items() if dxgi in codes), f"DXGI {dxgi}")
+    elif flags & _HAS_FOUR_CC:
+        encoding = encodings.find("four_cc", four_cc)
+        name = four_cc.decode() if four_cc.isalnum() else f"D3D {int.from_bytes(four_cc, 'little')}"
+    else:
+        encoding, name = _MASKED.get((bits, red_mask)), f"of {bits} bits with red at {red_mask:#x}"
+    if encoding is None:
+        raise unsupported(name)
+    if caps & _VOLUME and not is_cube:
+        raise CubemapError("A volume texture is no sky")
+    if caps & _ALL_FACES not in (0, _ALL_FACES):
+        raise CubemapError(f"The cube has only {(caps & _ALL_FACES).bit_count()} of its six faces")
+    count = picture_count(6 if is_cube else 1, layers, width, height)
+    check_size(width, height, count)
+    stride = _stride(encoding, width, height, levels, (len(data) - start) / count)
+    length = encoding.length(width, height)
+    pictures = [take(data, start + face * stride, length) for face in range(count)]
+    return Stored("DDS", encoding, width, height, pictures)
+
+
+def _stride(encoding: Encoding, width: int, height: int, levels: int, room: float) -> int:
+    """From one face to the next. A chain that fills the file exactly beats the header's count."""
+    chains = [0]
+    for level in range(max(width, height).bit_length()):
+        chains.append(chains[-1] + encoding.length(max(width >> level, 1), max(height >> level, 1)))
+    stated = chains[min(max(levels, 1), len(chains) - 1)]
+    # Too little room could be a truncation, unless it is right to the byte for six faces.
+    return int(room) if room in chains[1:] and room != stated else stated
+
+
+def header(
+    encoding: Encoding, dxgi: int, width: int, height: int, levels: int, is_cube: bool
+) -> bytes:
+    """A `dxgi` of 0 gives the legacy header, which every reader knows."""
+    is_blocks = encoding.decode is None
+    flags = 0x1007 | 0x20000 * (levels > 1) | (0x80000 if is_blocks else 0x8)
+    pitch = encoding.length(width, height if is_blocks else 1)
+    if dxgi or encoding.four_cc:
+        pixels = struct.pack("<I4s20x", _HAS_FOUR_CC, b"DX10" if dxgi else encoding.four_cc[0])
+    else:
+        pixels = struct.pack("<7I", 0x41, 0, 32, 0xFF0000, 0xFF00, 0xFF, 0xFF000000)  # BGRA8
+    caps = 0x1000 | 0x8 * is_cube | 0x400008 * (levels > 1), (_CUBE | _ALL_FACES) * is_cube
+    start = struct.pack("<4s7I44xI", MAGIC, 124, flags, height, width, pitch, 0, levels, 32)
+    extension = struct.pack("<5I", dxgi, 3, _DX10_CUBE * is_cube, 1, 0) if dxgi else b""
+    return start + pixels + struct.pack("<2I12x", *caps) + extension

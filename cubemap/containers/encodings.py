@@ -1,0 +1,96 @@
+"""How texels are stored, with the number that each container has for it."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..faces import Floats
+
+Decoder = Callable[[bytes | memoryview], NDArray]
+
+
+@dataclass(frozen=True)
+class Encoding:
+    name: str
+    # Of a texel, or of a block of 4 x 4.
+    size: int
+    # To a row a texel: bytes, or linear floats. None for blocks, which Blender decodes.
+    decode: Decoder | None
+    # Where there are several, the first is linear and the second sRGB.
+    dxgi: tuple[int, ...] = ()
+    vulkan: tuple[int, ...] = ()
+    opengl: tuple[int, ...] = ()
+    four_cc: tuple[bytes, ...] = ()
+
+    def length(self, width: int, height: int) -> int:
+        if self.decode is None:
+            width, height = -(-width // 4), -(-height // 4)
+        return width * height * self.size
+
+
+def _channels(dtype: str, order: str) -> Decoder:
+    wanted = [order.index(channel) for channel in "RGBA" if channel in order]
+    return lambda data: np.frombuffer(data, dtype).reshape(-1, len(order))[:, wanted]
+
+
+def _bit_fields(data: bytes | memoryview, *widths: int) -> NDArray:
+    shifts = np.cumsum([0, *widths[:-1]]).astype(np.uint32)
+    masks = np.array([(1 << width) - 1 for width in widths], np.uint32)
+    return np.frombuffer(data, "<u4")[:, None] >> shifts & masks
+
+
+def _rgb9e5(data: bytes | memoryview) -> Floats:
+    parts = _bit_fields(data, 9, 9, 9, 5)
+    return np.ldexp(parts[:, :3].astype(np.float32), parts[:, 3:].astype(np.int32) - 24)
+
+
+def _r11g11b10(data: bytes | memoryview) -> Floats:
+    """These are half floats without a sign and with their last bits cut off."""
+    return (_bit_fields(data, 11, 11, 10) << np.array([4, 4, 5])).astype(np.uint16).view(np.float16)
+
+
+def _unorm16(data: bytes | memoryview) -> Floats:
+    return _channels("<u2", "RGBA")(data) / np.float32(65535)
+
+
+def _number(code: int) -> bytes:
+    return code.to_bytes(4, "little")
+
+
+RGBA8 = Encoding("RGBA8", 4, _channels("u1", "RGBA"), (28, 29, 27), (37, 43), (0x8058, 0x8C43))
+BGRA8 = Encoding("BGRA8", 4, _channels("u1", "BGRA"), (87, 91, 88, 93, 90), (44, 50), (0x93A1,))
+RGB8 = Encoding("RGB8", 3, _channels("u1", "RGB"), (), (23, 29), (0x8051, 0x8C41))
+BGR8 = Encoding("BGR8", 3, _channels("u1", "BGR"), (), (30, 36))
+RGBA16F = Encoding("RGBA16F", 8, _channels("<f2", "RGBA"), (10,), (97,), (0x881A,), (_number(113),))
+RGB16F = Encoding("RGB16F", 6, _channels("<f2", "RGB"), (), (90,), (0x881B,))
+RGBA32F = Encoding(
+    "RGBA32F", 16, _channels("<f4", "RGBA"), (2,), (109,), (0x8814,), (_number(116),)
+)
+RGB32F = Encoding("RGB32F", 12, _channels("<f4", "RGB"), (6,), (106,), (0x8815,))
+RGB9E5 = Encoding("RGB9E5", 4, _rgb9e5, (67,), (123,), (0x8C3D,))
+R11G11B10 = Encoding("R11G11B10", 4, _r11g11b10, (26,), (122,), (0x8C3A,))
+
+ENCODINGS = (
+    *(RGBA8, BGRA8, RGB8, BGR8, RGBA16F, RGB16F, RGBA32F, RGB32F, RGB9E5, R11G11B10),
+    Encoding("RGBA16", 8, _unorm16, (11,), (91,), (0x805B,), (_number(36),)),
+    Encoding(
+        "BC1",
+        8,
+        None,
+        (71, 72, 70),
+        (131, 132, 133, 134),
+        (0x83F0, 0x8C4C, 0x83F1, 0x8C4D),
+        (b"DXT1",),
+    ),
+    Encoding("BC2", 16, None, (74, 75, 73), (135, 136), (0x83F2, 0x8C4E), (b"DXT3", b"DXT2")),
+    Encoding("BC3", 16, None, (77, 78, 76), (137, 138), (0x83F3, 0x8C4F), (b"DXT5", b"DXT4")),
+    Encoding("BC6H", 16, None, (95, 94), (143,), (0x8E8F,)),
+    Encoding("signed BC6H", 16, None, (96,), (144,), (0x8E8E,)),
+    Encoding("BC7", 16, None, (98, 99, 97), (145, 146), (0x8E8C, 0x8E8D)),
+)
+
+
+def find(column: str, code: int | bytes) -> Encoding | None:
+    return next((row for row in ENCODINGS if code in getattr(row, column)), None)

@@ -1,0 +1,49 @@
+"""What the three readers share."""
+
+import struct
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from ..errors import CubemapError
+from .encodings import Encoding
+
+Bytes = bytes | memoryview
+
+
+@dataclass(frozen=True)
+class Stored:
+    container: str
+    encoding: Encoding
+    width: int
+    height: int
+    # One picture or six faces, still encoded, without padding.
+    pictures: Sequence[Bytes]
+    # Files that say "linear" for 8 bits nearly always hold sRGB all the same. KTX2 means it.
+    is_srgb: bool = True
+    is_bottom_up: bool = False
+
+
+def take(data: Bytes, start: int, length: int) -> Bytes:
+    if start + length > len(data):
+        raise CubemapError(
+            f"Truncated, or the header is wrong: {start + length} bytes needed, {len(data)} there"
+        )
+    return data[start : start + length]
+
+
+def fields(data: Bytes, start: int, layout: str) -> tuple[Any, ...]:
+    return struct.unpack(layout, take(data, start, struct.calcsize(layout)))
+
+
+def picture_count(faces: int, layers: int, width: int, height: int) -> int:
+    """Some writers store a cube as an array of six."""
+    if faces not in (1, 6):
+        raise CubemapError(f"The header gives {faces} faces")
+    if faces == 6 and width != height:
+        raise CubemapError(f"The header gives faces of {width} x {height}, which are not square")
+    return 6 if faces == 6 or (layers == 6 and width == height) else 1
+
+
+def unsupported(name: str) -> CubemapError:
+    return CubemapError(f"The encoding {name} cannot be read; save it uncompressed or as BC")

@@ -1,0 +1,119 @@
+"""Blurring a sky as a rough mirror does: the plan that the GPU follows, and numpy's reference.
+
+The lobe is that of Karis 2013, "Real Shading in Unreal Engine 4": GGX with the view along the
+normal, weighted by NoL. At roughness 1 it is the cosine, so that level is the diffuse irradiance.
+
+Sampling alone turns a sun into fireflies or blotches. So the brightest texels are lifted out and
+summed exactly, and the tame remainder is sampled from a mip chain (Krivanek and Colbert 2008,
+"Real-time Shading with Filtered Importance Sampling").
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import resample
+from .cube import Cubemap
+from .faces import FACE_AXES, Floats, solid_angles, texel_centres, with_borders
+
+SUNS = 192
+# Below this the lobe is narrower than any texel, and its formula divides by almost nothing.
+LEAST_ROUGHNESS = 0.03
+
+_GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A sky taken apart for filtering, in cube space."""
+
+    # Of the sky without its suns: faces of halving size, down to one texel.
+    pyramid: list[Floats]
+    sun_directions: Floats
+    # Radiance times solid angle.
+    sun_powers: Floats
+
+    @classmethod
+    def of(cls, cubemap: Cubemap) -> "Source":
+        size = 1 << (cubemap.size - 1).bit_length()
+        texels = cubemap.resized(size).faces.reshape(-1, 3).clip(0)
+        brightness = texels.sum(axis=1)
+        count = min(SUNS, len(texels) // 4)
+        order = np.argpartition(brightness, -count - 1)
+        threshold, suns = order[-count - 1], order[-count:]
+        kept = brightness[threshold] / np.maximum(brightness[suns], 1e-30)
+        excess = texels[suns] * (1 - kept)[:, None]
+        texels[suns] -= excess
+
+        face, row, column = np.unravel_index(suns, (6, size, size))
+        forward, right, down = FACE_AXES[face].swapaxes(0, 1)
+        centres = texel_centres(size)[:, None]
+        pyramid = [texels.reshape(6, size, size, 3)]
+        while pyramid[-1].shape[1] > 1:
+            pyramid.append(resample.halved(pyramid[-1]))
+        directions = _unit(forward + centres[column] * right + centres[row] * down)
+        return cls(pyramid, directions, excess * solid_angles(size)[row, column, None])
+
+
+@dataclass(frozen=True, eq=False)
+class Lobe:
+    alpha_squared: float
+    # One row a sample: its direction about +Z, whose z is also its weight, and its mip level.
+    taps: Floats
+    # What `shape` integrates to over the sphere.
+    integral: float
+
+    @classmethod
+    def of(cls, roughness: float, source: Source) -> "Lobe":
+        roughness = max(roughness, LEAST_ROUGHNESS)
+        a2 = roughness**4
+        # Wide lobes go with small faces, which can afford more samples.
+        count = int(np.clip(32 * 2 ** (roughness * 8), 48, 384))
+        above_horizon = 1 / (1 + a2)
+        share = (np.arange(count) + 0.5) / count * above_horizon
+        sin2_half = a2 * share / (1 + (a2 - 1) * share)
+        cosine = 1 - 2 * sin2_half
+        sine, turn = np.sqrt(1 - cosine**2), np.arange(count) * _GOLDEN_ANGLE
+        density = a2 / (4 * np.pi * (a2 + (1 - a2) * sin2_half) ** 2) / above_horizon
+        texel_area = 4 * np.pi / source.pyramid[0][..., 0].size
+        mip = (0.5 * np.log2(1 / (count * density * texel_area))).clip(0, len(source.pyramid) - 1)
+        taps = np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine, mip], axis=1)
+        integral = 4 * np.pi / a2 * above_horizon * cosine.mean()
+        return cls(a2, taps.astype(np.float32), float(integral))
+
+    def shape(self, cosine: Floats) -> Floats:
+        a2 = self.alpha_squared
+        return cosine.clip(0) / (a2 + (1 - a2) * (0.5 - 0.5 * cosine)) ** 2
+
+
+def filtered(source: Source, roughness: float, size: int) -> Cubemap:
+    """The twin of prefilter.frag.glsl."""
+    lobe = Lobe.of(roughness, source)
+    levels = [with_borders(faces) for faces in source.pyramid]
+
+    def blurred(vectors: Floats) -> Floats:
+        normals = _unit(vectors)
+        tangents, bitangents = _tangents(normals)
+        total = np.zeros_like(normals)
+        for x, y, z, mip in lobe.taps:
+            along = x * tangents + y * bitangents + z * normals
+            total += z * (1 - mip % 1) * resample.sample_bordered(levels[int(mip)], along)
+            if mip % 1:
+                total += z * (mip % 1) * resample.sample_bordered(levels[int(mip) + 1], along)
+        # In double precision, since a narrow lobe lies within the last digits of the cosine.
+        cosines = _unit(vectors.astype(float)) @ _unit(source.sun_directions.astype(float)).T
+        suns = lobe.shape(cosines) @ source.sun_powers
+        return total / lobe.taps[:, 2].sum() + suns / lobe.integral
+
+    return Cubemap(resample.gather(blurred, size))
+
+
+def _unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+
+
+def _tangents(normals: Floats) -> tuple[Floats, Floats]:
+    """Continuous but for the poles, which no texel of an even face looks at."""
+    x, y, z = np.moveaxis(normals, -1, 0)
+    tangents = _unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
+    return tangents, np.cross(normals, tangents)

@@ -1,0 +1,107 @@
+"""What a picture file says of itself, read without decoding it.
+
+Blender tells a picture's size only after it has allocated it, and takes some truncated files for
+whole ones.
+"""
+
+import re
+import struct
+from typing import Any
+
+from .errors import CubemapError
+
+_JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+
+
+def stated_size(data: Any, suffix: str) -> tuple[int, int] | None:
+    """The width and height in the bytes or the memory map `data`; None for an unknown format."""
+    readers: dict[bytes, Any] = {
+        b"\x89PNG": _png,
+        b"\xff\xd8": _jpeg,
+        b"#?": _radiance,
+        b"v/1\x01": _exr,
+        b"II*\0": _tiff,
+        b"MM\0*": _tiff,
+        b"BM": _bmp,
+        b"RIFF": _webp,
+    }
+    known = (reader for magic, reader in readers.items() if data[: len(magic)] == magic)
+    reader = next(known, _targa if suffix == ".tga" else None)
+    try:
+        return reader(data) if reader else None
+    except struct.error as error:
+        raise _truncated() from error
+
+
+def _truncated() -> CubemapError:
+    return CubemapError("The file is truncated")
+
+
+def _png(data: Any) -> tuple[int, int]:
+    if data.rfind(b"IEND") < 0:
+        raise _truncated()
+    return struct.unpack_from(">2I", data, 16)
+
+
+def _jpeg(data: Any) -> tuple[int, int]:
+    position = 2
+    while True:
+        marker, length = struct.unpack_from(">xBH", data, position)
+        if marker in _JPEG_FRAMES:
+            break
+        position += 1 if marker == 0xFF else 2 + length
+    if data.find(b"\xff\xd9", data.find(b"\xff\xda", position)) < 0:
+        raise _truncated()
+    height, width = struct.unpack_from(">2H", data, position + 5)
+    return width, height
+
+
+def _radiance(data: Any) -> tuple[int, int] | None:
+    found = re.search(rb"\n[-+]Y +(\d{1,12}) +[-+]X +(\d{1,12})", data[: 1 << 16])
+    return (int(found[2]), int(found[1])) if found else None
+
+
+def _exr(data: Any) -> tuple[int, int] | None:
+    key = b"dataWindow\0box2i\0"
+    if (position := data.find(key)) < 0:
+        return None
+    left, top, right, bottom = struct.unpack_from("<4i", data, position + len(key) + 4)
+    return right - left + 1, bottom - top + 1
+
+
+def _tiff(data: Any) -> tuple[int, int]:
+    order = "<" if data[:2] == b"II" else ">"
+    (directory,) = struct.unpack_from(order + "I", data, 4)
+    (entries,) = struct.unpack_from(order + "H", data, directory)
+    # The last value of the width, the height, and the starts and lengths of strips and of tiles.
+    last = dict.fromkeys([256, 257, 273, 279, 324, 325], 0)
+    for entry in range(directory + 2, directory + 2 + 12 * entries, 12):
+        tag, kind, count, elsewhere = struct.unpack_from(order + "2H2I", data, entry)
+        code, width = ("H", 2) if kind == 3 else ("I", 4)
+        start = entry + 8 if count * width <= 4 else elsewhere
+        if tag in last and count:
+            (last[tag],) = struct.unpack_from(order + code, data, start + (count - 1) * width)
+    if max(last[273] + last[279], last[324] + last[325]) > len(data):
+        raise _truncated()
+    return last[256], last[257]
+
+
+def _webp(data: Any) -> None:
+    """Its size needs no check: the format ends at 16383 pixels a side."""
+    if struct.unpack_from("<I", data, 4)[0] + 8 > len(data):
+        raise _truncated()
+
+
+def _bmp(data: Any) -> tuple[int, int]:
+    (header,) = struct.unpack_from("<I", data, 14)
+    width, height = struct.unpack_from("<2H" if header == 12 else "<2i", data, 18)
+    return width, abs(height)
+
+
+def _targa(data: Any) -> tuple[int, int]:
+    kind, width, height, bits = struct.unpack_from("<2xB9x2HB", data)
+    is_raw = kind < 8
+    # A run of 128 pixels is the most that one packet holds.
+    if len(data) < 18 + width * height * (bits // 8) // (1 if is_raw else 128):
+        raise _truncated()
+    return width, height

@@ -1,0 +1,65 @@
+"""How well pictures join along their edges.
+
+A picture's edges are numbered clockwise from the top, and each is read clockwise, so two that meet
+on a cube run in opposite directions.
+"""
+
+from collections.abc import Sequence
+from itertools import combinations
+
+import numpy as np
+
+from .faces import FACE_AXES, Floats
+from .resample import stretched
+
+# A misfit is the step across an edge, over the step between the two lines beside it.
+JOINS_BELOW = 3.0
+
+_SAMPLES = 48
+# What rounding and JPEG leave between two lines of a flat colour.
+_NOISE = 0.004
+
+
+def _cube_edges() -> list[tuple[int, int, int, int]]:
+    forward, right, down = FACE_AXES.swapaxes(0, 1)
+    beyond = np.stack([-down, right, down, -right], axis=1)
+    edge = np.einsum("aec,bc->abe", beyond, forward).argmax(axis=2)
+    pairs = (pair for pair in combinations(range(6), 2) if pair[0] // 2 != pair[1] // 2)
+    return [(a, int(edge[a, b]), b, int(edge[b, a])) for a, b in pairs]
+
+
+# Face, its edge, the other face, its edge.
+EDGES = _cube_edges()
+
+
+def misfits(pictures: Sequence[Floats | None], inset: int = 0) -> Floats:
+    """For every two edges, at [4 * picture + edge]. A missing picture joins anything.
+
+    The outermost `inset` lines may be spoilt, so edges are compared with and without them.
+    """
+    present = np.repeat([each is not None for each in pictures], 4)
+    tables = []
+    for skipped in {0, inset}:
+        rims = np.array([_rim(each, edge, skipped) for each in pictures for edge in range(4)])
+        outer, inner = rims.swapaxes(0, 1)
+        across = abs(outer[:, None] - outer[None, :, ::-1]).mean(axis=(2, 3))
+        within = abs(outer - inner).mean(axis=(1, 2))
+        tables.append(across / (_NOISE + (within[:, None] + within) / 2))
+    return np.min(tables, axis=0) * (present[:, None] & present)
+
+
+def _rim(picture: Floats | None, edge: int, skipped: int) -> Floats:
+    """The outermost line and the next one in, as they would be on a thumbnail."""
+    if picture is None:
+        return np.zeros((2, _SAMPLES, 3), np.float32)
+    turned = np.rot90(picture, edge)
+    turned = turned[min(skipped, len(turned) // 8) :]
+    light = turned[: 2 * max(len(turned) // 256, 1)].clip(0)
+    # Compressed first, so that a sun counts no more than it shows.
+    return stretched(np.sqrt(light / (1 + 0.25 * light)), 2, _SAMPLES)
+
+
+def cube_misfits(faces: Sequence[Floats | None], inset: int = 0) -> Floats:
+    """For each of `EDGES`."""
+    table = misfits(faces, inset)
+    return np.array([table[4 * a + a_edge, 4 * b + b_edge] for a, a_edge, b, b_edge in EDGES])

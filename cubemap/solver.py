@@ -1,0 +1,99 @@
+"""Arranging six pictures into the cube whose edges join best. Their order is only a hint."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cache
+from itertools import permutations, product
+
+import numpy as np
+
+from .faces import FACE_AXES, Floats, Indices
+from .seams import EDGES, JOINS_BELOW, misfits
+
+# What a change must gain to be made, in the units of `_costs`. People often turn the top and the
+# bottom, and seldom the sides; and they know which picture is the top.
+_MOVING = np.array([0.5, 0.5, 1.25, 1.25, 0.6, 0.6])
+_TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
+_FLIPPING = 2.0
+# All but the edges of one face. With fewer these are no cube, and any gain is luck.
+_FEWEST_JOINS = 8
+_SHORTLIST = 512
+
+
+@dataclass(frozen=True)
+class Placement:
+    """Which picture a face shows: flipped left to right first, then turned anticlockwise."""
+
+    picture: int
+    quarter_turns: int = 0
+    is_flipped: bool = False
+
+    def applied(self, picture: Floats) -> Floats:
+        return np.rot90(picture[:, ::-1] if self.is_flipped else picture, self.quarter_turns)
+
+
+AS_GIVEN = tuple(map(Placement, range(6)))
+
+
+def solve(pictures: Sequence[Floats | None], inset: int = 0) -> tuple[Placement, ...]:
+    """For each face. On a tie, and if nothing joins, the pictures stay as they are."""
+    flipped = [None if picture is None else picture[:, ::-1] for picture in pictures]
+    table = misfits([*pictures, *flipped], inset)
+    given = 4 * np.arange(6)[None]
+    if _edge_misfits(table, given).max() <= 1:
+        return AS_GIVEN
+    costs = _costs(table)
+    # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
+    every = _arrangements()
+    shortlist = every[np.argpartition(_edge_misfits(costs, every).sum(1), _SHORTLIST)[:_SHORTLIST]]
+    faces, turns = _rotations()
+    rotated = shortlist[:, faces]
+    candidates = np.concatenate([given, (rotated & ~3 | (rotated + turns) & 3).reshape(-1, 6)])
+    best = _cheapest(candidates, costs, pictures)
+    for face in range(6):
+        variants = np.repeat(best[None], 9, axis=0)
+        variants[1:, face] = 4 * (best[face] // 4 % 6) + np.array([0, 1, 2, 3, 24, 25, 26, 27])
+        best = _cheapest(variants, costs, pictures)
+    if (_edge_misfits(table, best[None]) < JOINS_BELOW).sum() < _FEWEST_JOINS:
+        return AS_GIVEN
+    return tuple(Placement(state // 4 % 6, state % 4, state >= 24) for state in best.tolist())
+
+
+def _costs(table: Floats) -> Floats:
+    """Nothing for a true join; capped, since one wrong edge is as wrong as another."""
+    return np.log2(table.clip(1, 16))
+
+
+def _edge_misfits(table: Floats, states: Indices) -> Floats:
+    def side(face: int, edge: int) -> Indices:
+        return states[:, face] & ~3 | (states[:, face] + edge) & 3
+
+    return np.stack([table[side(a, e), side(b, f)] for a, e, b, f in EDGES], axis=1)
+
+
+def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Floats | None]) -> Indices:
+    moved = states // 4 % 6 != np.arange(6)
+    changes = moved @ _MOVING + (states % 4 != 0) @ _TURNING + _FLIPPING * (states >= 24).sum(1)
+    # A missing picture would otherwise go wherever an edge is hard to join.
+    changes += 1e3 * (moved @ np.array([picture is None for picture in pictures]))
+    return states[np.argmin(_edge_misfits(costs, states).sum(axis=1) + changes)]
+
+
+@cache
+def _arrangements() -> Indices:
+    """All that differ by more than a rotation of the whole cube: picture 0 stays put."""
+    pictures = np.array([(0, *rest) for rest in permutations(range(1, 6))], np.int8)
+    turns = np.array([(0, *rest) for rest in product(range(4), repeat=5)], np.int8)
+    return (4 * pictures[:, None] + turns).reshape(-1, 6)
+
+
+@cache
+def _rotations() -> tuple[Indices, Indices]:
+    """For the 24 rotations and each face: the face that it then shows, and with how many turns."""
+    forward, right, down = FACE_AXES.swapaxes(0, 1)
+    beyond = np.stack([-down, right, down, -right], axis=1)
+    signed = product(permutations(np.eye(3)), product((1, -1), repeat=3))
+    matrices = np.array([np.array(rows) * signs for rows, signs in signed])
+    matrices = matrices[np.linalg.det(matrices) > 0]
+    faces = (forward @ matrices @ forward.T).argmax(axis=2)
+    return faces, np.einsum("rfec,rfc->rfe", beyond[faces], -down @ matrices).argmax(axis=2)

@@ -1,0 +1,41 @@
+"""Which files make up the sky that someone has pointed at."""
+
+from pathlib import Path
+
+from ..cubemap import CubemapError, containers
+from ..cubemap.errors import about
+from ..cubemap.naming import FaceFiles, Family, find_faces
+from .pictures import PICTURE_SUFFIXES
+
+SKY_SUFFIXES = PICTURE_SUFFIXES | containers.SUFFIXES
+# Fewer like names than this are a coincidence.
+FEWEST_FACES = 3
+
+
+def pictures_in(folder: Path) -> list[str]:
+    with about(folder):
+        files = (path for path in folder.iterdir() if path.suffix.lower() in SKY_SUFFIXES)
+        # macOS leaves "._name" beside each file that it copies.
+        return sorted(path.name for path in files if path.name[0] != "." and path.is_file())
+
+
+def faces_beside(path: Path, preferred: Family | None) -> FaceFiles | None:
+    found = find_faces(path.name, pictures_in(path.parent), preferred)
+    return found if found and found.count >= FEWEST_FACES else None
+
+
+def skies_in(folder: Path) -> list[Path]:
+    """One file of each, the likeliest first: sets of faces, then single files from the largest."""
+    names = pictures_in(folder)
+    if not names:
+        raise CubemapError(f"No pictures in the folder: {folder}")
+    ranks, taken = {}, set()
+    for name in (name for name in names if name not in taken):
+        found = find_faces(name, names)
+        members = found.names if found and found.count >= FEWEST_FACES else ()
+        taken.update(members)
+        ranks[folder / name] = (
+            sum(map(bool, members)),
+            (folder / name).stat().st_size * (not members),
+        )
+    return sorted(ranks, key=ranks.__getitem__, reverse=True)

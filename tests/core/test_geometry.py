@@ -1,0 +1,100 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cubemap_studio.cubemap import Cubemap, color, equirect, frames, resample
+from cubemap_studio.cubemap.layouts import GRIDS
+from support import (
+    cube_vectors,
+    direction_faces,
+    direction_panorama,
+    energy,
+    landscape,
+    unit,
+    worst,
+)
+
+# From a cube's vector to Blender's direction, by each engine's own documents.
+ENGINES = {
+    frames.NATIVE: lambda x, y, z: (-x, -z, y),
+    frames.HALF_TURNED: lambda x, y, z: (x, z, y),
+    frames.QUAKE: lambda x, y, z: (z, -x, y),
+    frames.MIRRORED: lambda x, y, z: (x, -z, y),
+    frames.UNREAL: lambda x, y, z: (x, -y, z),
+}
+
+
+@pytest.mark.parametrize("frame", ENGINES)
+def test_each_frame_puts_every_texel_where_its_engine_looks(frame):
+    directions = np.stack(ENGINES[frame](*np.moveaxis(cube_vectors(5), -1, 0)), axis=-1)
+    faces = Cubemap(direction_faces(5)).in_frame(frame)
+    assert worst(faces, 0.5 + 0.5 * directions) < 1e-6
+    assert np.array_equal(Cubemap.from_frame(faces, frame).faces, direction_faces(5))
+
+
+@given(st.integers(0, 10**6))
+def test_sampling_is_right_in_any_direction_and_across_edges(seed):
+    random = np.random.default_rng(seed)
+    directions = unit(np.concatenate([random.normal(size=(50, 3)), random.choice([-1, 1], (4, 3))]))
+    colours = Cubemap(direction_faces(64)).sampler()(directions.astype(np.float32))
+    assert worst(colours, 0.5 + 0.5 * directions) < 0.004
+
+
+@pytest.mark.parametrize("size", [7, 16, 32, 50])
+def test_a_panorama_is_not_off_by_half_a_texel(size):
+    error = equirect.to_cubemap(direction_panorama(64), size).faces - direction_faces(size)
+    assert abs(error).mean() < 0.03 / size  # Half a texel would give 0.17 / size.
+
+
+def test_a_cube_unrolls_as_blenders_world_has_it():
+    assert (
+        worst(equirect.from_cubemap(Cubemap(direction_faces(32)), 32), direction_panorama(64))
+        < 4e-3
+    )
+
+
+@given(st.integers(8, 40), st.integers(8, 40))
+def test_resizing_keeps_directions(before, after):
+    error = Cubemap(direction_faces(before)).resized(after).faces - direction_faces(after)
+    assert abs(error).mean() < 0.04 / min(before, after)
+
+
+@pytest.mark.parametrize(("row", "column"), [(700, 1000), (3, 17), (1024, 512), (622, 1536)])
+def test_a_tiny_sun_keeps_its_energy(row, column):
+    panorama = np.zeros((2048, 4096, 3), np.float32)
+    panorama[row, column] = 1e6
+    expected = 1e6 * (np.pi / 2048) ** 2 * np.sin((row + 0.5) / 2048 * np.pi)
+    assert energy(equirect.to_cubemap(panorama, 128).faces) == pytest.approx(expected, rel=0.02)
+
+
+def test_fine_stripes_leave_no_moire():
+    panorama = np.zeros((1000, 2000, 3), np.float32)
+    panorama[:, ::3] = 3
+    horizon = equirect.to_cubemap(panorama, 64).faces[[0, 1, 4, 5]]
+    assert worst(horizon, 1) < 0.05
+
+
+@given(st.integers(1, 30), st.integers(1, 30))
+def test_stretching_keeps_a_constant_and_shrinking_the_mean(height, width):
+    assert worst(resample.stretched(np.ones((9, 12, 3), np.float32), height, width), 1) < 1e-5
+    picture = landscape(31)[0]
+    assert resample.stretched(picture, height, width).mean() == pytest.approx(picture.mean(), 1e-4)
+
+
+@pytest.mark.parametrize("key", GRIDS)
+def test_in_every_grid_unpacking_undoes_packing(key):
+    assert np.array_equal(GRIDS[key].unpack(GRIDS[key].pack(landscape(4))), landscape(4))
+
+
+@pytest.mark.parametrize("key", ["hcross", "vcross", "htee"])
+def test_a_cross_folds_up_without_a_step(key):
+    picture = GRIDS[key].pack(direction_faces(32))
+    for lines in (picture, picture.swapaxes(0, 1)):
+        both_used = lines[1:].any(axis=2) & lines[:-1].any(axis=2)
+        assert abs(np.diff(lines, axis=0))[both_used].max() < 0.04
+
+
+def test_every_byte_survives_linear_light():
+    every = np.arange(256, dtype=np.uint8)
+    assert np.array_equal(np.rint(255 * color.linear_to_srgb(color.bytes_to_linear(every))), every)

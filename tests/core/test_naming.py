@@ -1,0 +1,51 @@
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cubemap_studio.cubemap.naming import find_faces
+
+# In the order +X -X +Y -Y +Z -Z.
+WORDS = [
+    "px nx py ny pz nz",
+    "posx negx posy negy posz negz",
+    "pos_x neg_x pos_y neg_y pos_z neg_z",
+    "+x -x +y -y +z -z",
+    "xp xn yp yn zp zn",
+    "xpos xneg ypos yneg zpos zneg",
+    "right left top bottom front back",
+    "right left top bot front back",
+    "left right up down front back",
+    "ft bk up dn rt lf",
+    "east west up down north south",
+    "0 1 2 3 4 5",
+    "1 2 3 4 5 6",
+]
+
+
+@given(
+    st.sampled_from(WORDS),
+    st.sampled_from(
+        ["{}", "sky_{}", "sky{}", "{}-night", "Upfront 2 {}", "ciel_été.{}", "a_{}_4k"]
+    ),
+    st.sampled_from([str.lower, str.upper, str.title]),
+    st.lists(st.sampled_from([".png", ".JPG", ".tga"]), min_size=6, max_size=6),
+    st.integers(0, 5),
+)
+def test_any_face_finds_the_other_five(words, pattern, case, suffixes, picked):
+    pairs = list(zip(words.split(), suffixes, strict=True))
+    names = [pattern.format(case(word)) + suffix for word, suffix in pairs]
+    others = ["preview.png", *(f"other_{word}{suffix}" for word, suffix in pairs)]
+    assert find_faces(names[picked], sorted(names + others)).names == tuple(names)
+
+
+@pytest.mark.parametrize(
+    ("pattern", "words"),
+    [
+        ("panorama_{}.png", "1 3 4 5 0 2"),
+        ("Cam_{}.png", "2_Left+X 3_Right-X 4_Up+Y 5_Down-Y 0_Front+Z 1_Back-Z"),
+        ("sky_0{}.png", "0 1 2 3 4 5"),
+    ],
+)
+def test_names_that_programs_write(pattern, words):
+    names = [pattern.format(word) for word in words.split()]
+    assert find_faces(names[3], sorted(names)).names == tuple(names)

@@ -1,0 +1,66 @@
+import numpy as np
+from hypothesis import given
+from hypothesis import strategies as st
+
+from cubemap_studio.cubemap.orientation import orientation_sky
+from cubemap_studio.cubemap.solver import AS_GIVEN, Placement, solve
+from support import landscape, threejs_directions
+
+seeds = st.integers(0, 10**6)
+turns = st.integers(0, 3)
+
+
+def mended(pictures):
+    return np.array([placed.applied(pictures[placed.picture]) for placed in solve(pictures)])
+
+
+def largest_step(faces):
+    """Between neighbours across edges, for faces that hold one label for each texel's place."""
+    size = faces.shape[1]
+    places = threejs_directions(size).reshape(-1, 3)
+    original = places[faces[..., 0].astype(int).ravel()]
+    return abs(original @ original.T - places @ places.T).max()
+
+
+@given(seeds, st.permutations(range(6)), st.lists(turns, min_size=6, max_size=6))
+def test_any_shuffle_comes_back_as_the_same_cube(seed, order, quarter_turns):
+    def shuffled(faces):
+        return [np.rot90(faces[face], k) for face, k in zip(order, quarter_turns, strict=True)]
+
+    labels = shuffled(np.arange(6 * 4).reshape(6, 2, 2, 1))
+    placements = solve(shuffled(landscape(128, seed)))
+    assert (
+        largest_step(np.array([each.applied(labels[each.picture]) for each in placements])) < 1e-6
+    )
+
+
+@given(seeds, turns, turns, st.booleans())
+def test_the_usual_slips_are_mended_without_changing_the_heading(seed, top, bottom, swapped):
+    faces = landscape(128, seed)
+    pictures = [*faces[[1, 0] if swapped else [0, 1]], np.rot90(faces[2], top)]
+    pictures += [np.rot90(faces[3], bottom), *faces[4:]]
+    result = mended(pictures)
+    # Left for right with both caps half turned is just as well front for back.
+    assert np.array_equal(result, faces) or (swapped and 2 in (top, bottom))
+
+
+def test_a_mirrored_face_is_flipped_back():
+    faces = landscape(128)
+    assert np.array_equal(mended([*faces[:2], faces[2, ::-1], *faces[3:]]), faces)
+
+
+def test_a_missing_bottom_stays_the_bottom():
+    faces = landscape(128)
+    placements = solve([*faces[:2], np.rot90(faces[2]), None, *faces[4:]])
+    assert placements == (*AS_GIVEN[:2], Placement(2, 3), *AS_GIVEN[3:])
+
+
+@given(seeds)
+def test_where_edges_tell_nothing_the_convention_stays(seed):
+    random = np.random.default_rng(seed)
+    height = np.repeat(0.5 + 0.4 * threejs_directions(32)[..., 2:], 3, axis=-1)
+    noise = random.normal(0, 0.002, height.shape)
+    plain_colours = np.broadcast_to(random.choice([0.1, 0.9], (6, 1, 1, 3)), height.shape)
+    unrelated = [landscape(32, seed + face)[face] for face in range(6)]
+    for faces in (height + noise, 0.5 + noise, plain_colours, unrelated, orientation_sky(32).faces):
+        assert solve(list(faces)) == AS_GIVEN

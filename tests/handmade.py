@@ -1,0 +1,96 @@
+"""Container files put together from their specifications, without the code under test."""
+
+import struct
+import zlib
+
+import numpy as np
+
+
+def chain(face, levels):
+    return [face[:: 1 << level, :: 1 << level] for level in range(levels)]
+
+
+def dds(faces, encode, pixel_format, levels=1, stated_levels=None, array_size=1):
+    """`pixel_format` is a DXGI number, a FourCC, or bits and masks."""
+    size, extension = len(faces[0]), b""
+    if isinstance(pixel_format, int):
+        pixel_format, extension = b"DX10", struct.pack("<5I", pixel_format, 3, 4, array_size, 0)
+    if isinstance(pixel_format, bytes):
+        pixels = struct.pack("<2I4s20x", 32, 4, pixel_format)
+    else:
+        pixels = struct.pack("<8I", 32, 0x41, 0, *pixel_format)
+    count = levels if stated_levels is None else stated_levels
+    header = struct.pack("<4s7I44x", b"DDS ", 124, 0x1007, size, size, 0, 0, count) + pixels
+    header += struct.pack("<2I12x", 0x1008, 0xFE00) + extension
+    return header + b"".join(encode(level) for face in faces for level in chain(face, levels))
+
+
+def ktx1(faces, encode, kind, form, internal, word=1, order="<"):
+    size = len(faces[0])
+    rows = [[encode(row[None]) for row in face] for face in faces]
+    pictures = [b"".join(row + bytes(-len(row) % 4) for row in face) for face in rows]
+    keys = struct.pack(order + "I", 8) + b"made\0me\0"
+    numbers = 0x04030201, kind, word, form, internal, form, size, size, 0, 0, 6, 1, len(keys)
+    header = b"\xabKTX 11\xbb\r\n\x1a\n" + struct.pack(order + "13I", *numbers) + keys
+    return header + struct.pack(order + "I", len(pictures[0])) + b"".join(pictures)
+
+
+def ktx2(faces, encode, vulkan, scheme=0, size=None):
+    plain = b"".join(map(encode, faces))
+    stored = zlib.compress(plain) if scheme == 3 else plain
+    if scheme == 2:
+        import zstandard
+
+        stored = zstandard.compress(plain)
+    size = size or len(faces[0])
+    header = b"\xabKTX 20\xbb\r\n\x1a\n" + struct.pack(
+        "<9I", vulkan, 1, size, size, 0, 0, 6, 1, scheme
+    )
+    return header + bytes(32) + struct.pack("<3Q", 104, len(stored), len(plain)) + stored
+
+
+def with_alpha(colours, alpha=1):
+    return np.concatenate([colours, np.full((*colours.shape[:-1], 1), alpha)], axis=-1)
+
+
+def floats(dtype):
+    return lambda colours: with_alpha(colours).astype(dtype).tobytes()
+
+
+def rgb9e5(colours):
+    """For colours below 2."""
+    red, green, blue = np.moveaxis(np.rint(colours * 256).astype("<u4"), -1, 0)
+    return (red | green << 9 | blue << 18 | 16 << 27).astype("<u4").tobytes()
+
+
+def r11g11b10(colours):
+    fraction, exponent = np.frexp(colours)
+    bits = np.array([6, 6, 5])
+    packed = ((exponent + 14) << bits) + np.rint((2 * fraction - 1) * 2.0**bits).astype(int)
+    return (packed << np.array([0, 11, 22])).sum(axis=-1).astype("<u4").tobytes()
+
+
+def bc1(bytes_rgb, before=b""):
+    """Each block takes the colour of its first texel."""
+    red, green, blue = np.moveaxis(bytes_rgb[::4, ::4].astype(int), -1, 0)
+    ends = (red >> 3 << 11 | green >> 2 << 5 | blue >> 3).ravel()
+    return b"".join(before + struct.pack("<2HI", end, end, 0) for end in ends)
+
+
+def bc7(bytes_rgb):
+    """Mode 6: seven bits for each end of each channel, and all indices zero."""
+    blocks = []
+    for texel in bytes_rgb[::4, ::4].reshape(-1, 3).tolist():
+        ends = [value >> 1 for value in (*texel, 255) for _ in range(2)]
+        blocks.append(1 << 6 | sum(end << 7 + 7 * place for place, end in enumerate(ends)))
+    return b"".join(block.to_bytes(16, "little") for block in blocks)
+
+
+def bc6h(colours):
+    """Mode 11: ten bits for each end of each channel, which scale to a half float's bits."""
+    ends = np.rint(colours[::4, ::4].astype("<f2").view("<u2") / 31 - 0.5).astype(int)
+    blocks = (
+        3 | sum(end << 5 + 10 * place for place, end in enumerate(2 * texel))
+        for texel in ends.reshape(-1, 3).tolist()
+    )
+    return b"".join(block.to_bytes(16, "little") for block in blocks)
