@@ -2,6 +2,7 @@
 
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import cache
@@ -10,15 +11,20 @@ from typing import Any
 import bpy
 import gpu
 import numpy as np
-from gpu.types import GPUBatch, GPUFrameBuffer, GPUTexture, GPUUniformBuf
+from gpu.types import GPUBatch, GPUFrameBuffer, GPUTexture, GPUUniformBuf, GPUVertBuf
 from numpy.typing import ArrayLike, NDArray
 
 from ..cubemap import CubemapError
 from ..cubemap.color import HALF_MAX
-from ..cubemap.faces import Floats
-from ..shaders import Program, record_type
+from ..cubemap.faces import Floats, Indices
+from ..shaders import Program, program, record_type
 
 Size = tuple[int, int]
+
+TABLE_WIDTH = 2048  # as in lib/table.glsl
+
+# Bytes sent to the GPU so far, as "vertices" and as "texels".
+uploads: Counter[str] = Counter()
 
 # The stubs know neither the constructors' arguments nor what the readers return.
 _types: Any = gpu.types
@@ -71,7 +77,31 @@ def _array(buffer: Any, size: Size, channels: int) -> NDArray:
 def texture(pixels: Floats, texture_format: str) -> GPUTexture:
     """`pixels` has the bottom row first."""
     size = pixels.shape[1], pixels.shape[0]
+    uploads["texels"] += 4 * pixels.size
     return _types.GPUTexture(size, format=texture_format, data=_buffer(pixels))
+
+
+def table(values: ArrayLike) -> GPUTexture:
+    """Numbers in fours, for `table_at`."""
+    texels = np.reshape(values, (-1, 4))
+    width = min(max(len(texels), 1), TABLE_WIDTH)
+    padded = np.zeros((max(-(-len(texels) // width), 1), width, 4), np.float32)
+    padded.reshape(-1, 4)[: len(texels)] = texels
+    return texture(padded, "RGBA32F")
+
+
+def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:
+    places = np.stack([indices % TABLE_WIDTH, indices // TABLE_WIDTH], axis=1) + 0.5
+    points = batch("POINTS", clip=2 * places / (target.width, target.height) - 1, value=texels)
+    with drawing_into(target):
+        set_state()
+        points.draw(program("scatter", "scatter").use().shader)
+
+
+@cache
+def placeholder() -> GPUTexture:
+    """For a sampler that is not read this time: Vulkan and Metal want every one bound."""
+    return texture(np.ones((1, 1, 4)), "RGBA16F")
 
 
 def empty_texture(size: Size, texture_format: str) -> GPUTexture:
@@ -86,9 +116,23 @@ def cube_texture(faces: Floats) -> GPUTexture:
     )
 
 
-def framebuffer(*colors: GPUTexture, depth: GPUTexture | None = None) -> Any:
-    """For use on the spot: a framebuffer belongs to one window's context, a texture to all."""
-    return _types.GPUFrameBuffer(depth_slot=depth, color_slots=colors)
+@contextmanager
+def drawing_into(*colors: GPUTexture, depth: GPUTexture | None = None) -> Iterator[Any]:
+    """Made on the spot: a framebuffer belongs to one window's context, a texture to all."""
+    target = _types.GPUFrameBuffer(depth_slot=depth, color_slots=colors)
+    with target.bind():
+        yield target
+
+
+def clear(target: GPUTexture, value: float = 0.0, depth: GPUTexture | None = None) -> None:
+    """A `depth` is cleared to the far plane."""
+    with drawing_into(target, depth=depth) as bound:
+        bound.clear(color=(value,) * 4, depth=1.0 if depth else None)
+
+
+def copy(source: GPUTexture, target: GPUTexture, weight: float = 1.0, blend: str = "NONE") -> None:
+    with drawing_into(target):
+        fill(program("screen", "copy").use(picture=source, weight=weight), blend)
 
 
 def read_color(source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT") -> NDArray:
@@ -96,30 +140,47 @@ def read_color(source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT
     return _array(source.read_color(0, 0, *size, 4, 0, data_type), size, 4)
 
 
+def read_depth(source: GPUFrameBuffer | Any, size: Size) -> Floats:
+    return _array(source.read_depth(0, 0, *size), size, 1)[..., 0]
+
+
 def read_texture(source: GPUTexture) -> Floats:
-    target = framebuffer(source)
-    with target.bind():
-        return read_color(target, (source.width, source.height))  # type: ignore[arg-type]
+    with drawing_into(source) as bound:
+        return read_color(bound, (source.width, source.height))  # type: ignore[arg-type]
 
 
-def uniform_block(record: str, **members: ArrayLike) -> GPUUniformBuf:
-    """Matrices are given as they are written on paper."""
-    block = np.zeros((), record_type(record))
+def record(kind: str, **members: ArrayLike) -> NDArray:
+    """A struct of records.glsl. Matrices are given as they are written on paper."""
+    made = np.zeros((), record_type(kind))
     for name, value in members.items():
-        is_matrix = block[name].shape == (4, 4)
-        block[name] = np.transpose(value) if is_matrix else value
-    return _types.GPUUniformBuf(block.tobytes())
+        made[name] = np.transpose(value) if made[name].shape == (4, 4) else value
+    return made
 
 
-def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
-    """Each attribute `name` feeds `a_name` from a float32 array with one row a vertex."""
+def uniform_block(values: NDArray) -> GPUUniformBuf:
+    return _types.GPUUniformBuf(values.tobytes())
+
+
+def vertex_buffer(**attributes: NDArray) -> GPUVertBuf:
+    """Each attribute `name` feeds `a_name` from an array with one row a vertex."""
     layout = _types.GPUVertFormat()
     for name, values in attributes.items():
         layout.attr_add(id=f"a_{name}", comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
     vertices = _types.GPUVertBuf(layout, len(next(iter(attributes.values()))))
     for name, values in attributes.items():
+        uploads["vertices"] += 4 * values.size
         vertices.attr_fill(f"a_{name}", np.ascontiguousarray(values, np.float32))
-    return _types.GPUBatch(type=primitive, buf=vertices)
+    return vertices
+
+
+def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
+    return _types.GPUBatch(type=primitive, buf=vertex_buffer(**attributes))
+
+
+def indexed_batch(vertices: GPUVertBuf, triangles: Indices) -> GPUBatch:
+    uploads["vertices"] += 4 * triangles.size
+    indices = _types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
+    return _types.GPUBatch(type="TRIS", buf=vertices, elem=indices)
 
 
 @cache
@@ -127,10 +188,15 @@ def _screen_triangle() -> GPUBatch:
     return batch("TRIS", corner=np.array([(-1, -1), (3, -1), (-1, 3)]))
 
 
-def fill(program: Program, blend: str = "NONE", depth_test: str = "NONE") -> None:
+@cache
+def lone_triangle() -> GPUBatch:
+    return batch("TRIS", corner=np.arange(3)[:, None])
+
+
+def fill(effect: Program, blend: str = "NONE", depth_test: str = "NONE") -> None:
     """Runs a program made with screen.vert.glsl over the bound framebuffer."""
     set_state(blend=blend, depth_test=depth_test)
-    _screen_triangle().draw(program.shader)
+    _screen_triangle().draw(effect.shader)
 
 
 def set_state(blend: Any = "NONE", depth_test: Any = "NONE", depth_write: bool = False) -> None:
@@ -150,4 +216,5 @@ def state_kept() -> Iterator[None]:
 
 
 def release() -> None:
-    _screen_triangle.cache_clear()
+    for cached in (_screen_triangle, lone_triangle, placeholder):
+        cached.cache_clear()

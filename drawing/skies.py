@@ -1,21 +1,23 @@
-"""The skies that scenes ask for, each opened once."""
+"""The skies that scenes ask for and the bakes that probes ask for, each opened once."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cached_property
 from pathlib import Path
-from typing import Any
 
 import bpy
-import numpy as np
 from gpu.types import GPUTexture
-from mathutils import Matrix
 
 from ..cubemap import CubemapError
-from ..cubemap.frames import NATIVE
 from ..cubemap.orientation import orientation_sky
-from ..files.opening import Sky, open_sky
-from ..files.working_space import rec709_to_working_matrix
+from ..files.opening import open_sky
+from ..files.reading import Reading, Sky
 from . import device
+from .environment import roughness_levels
+
+# 800 MB on the graphics card; a 4K screen shows no more than this.
+LARGEST_FACE = 4096
+_LEVELS_SIZE = 256
 
 
 @dataclass(frozen=True)
@@ -24,6 +26,7 @@ class Source:
 
     # None is the orientation sky.
     path: Path | None
+    reading: Reading = Reading()  # noqa: RUF009 (frozen)
 
     @classmethod
     def of(cls, scene: bpy.types.Scene) -> "Source":
@@ -31,14 +34,19 @@ class Source:
         if settings.sky_source == "ORIENTATION":
             return cls(None)
         if settings.sky_source == "FILE" and settings.sky_path:
-            return cls(Path(bpy.path.abspath(settings.sky_path, library=scene.library)))
+            path = Path(bpy.path.abspath(settings.sky_path, library=scene.library))
+            return cls(path, settings.sky_reading.reading())
         bundled = bpy.utils.system_resource("DATAFILES", path="studiolights/world")
         return cls(Path(bundled, f"{settings.sky_bundled.lower()}.exr"))
 
+    @classmethod
+    def of_bake(cls, stored_path: str, target: str) -> "Source":
+        return cls(Path(bpy.path.abspath(stored_path)), Reading(target or None))
+
     def open(self) -> Sky:
         if self.path is None:
-            return Sky(orientation_sky(), "Blender's axes")
-        return open_sky(self.path)
+            return Sky(orientation_sky(), ("Blender's axes",))
+        return open_sky(self.path, self.reading, display_limit=LARGEST_FACE)
 
 
 class LoadedSky:
@@ -50,46 +58,53 @@ class LoadedSky:
     def texture(self) -> GPUTexture:
         return device.cube_texture(self.sky.cubemap.faces)
 
-    def uniforms(self, settings: Any, for_display: bool) -> dict[str, Any]:
-        """What sky_lookup.glsl needs. `for_display` means that no view transform follows."""
-        world_to_cube, to_working = np.eye(4), np.eye(4)
-        world_to_cube[:3, :3] = NATIVE.matrix @ np.array(
-            Matrix.Rotation(-settings.sky_rotation, 3, "Z")
-        )
-        to_working[:3, :3] = rec709_to_working_matrix()
-        white = self.peak * settings.sky_strength if for_display else 0
-        block = device.uniform_block(
-            "SkyRecord",
-            world_to_cube=world_to_cube,
-            rec709_to_working=to_working,
-            light=(settings.sky_strength, white, 0, 0),
-        )
-        return {"sky": block, "sky_faces": self.texture}
+    @cached_property
+    def levels(self) -> GPUTexture:
+        return roughness_levels(self.sky.cubemap.resized(_LEVELS_SIZE))
 
 
 # What opening each source gave: a sky, or the reason why not.
 _opened: dict[Source, LoadedSky | str] = {}
 # By scene: the last sky that opened, which stays when the next one does not.
 _shown: dict[int, LoadedSky] = {}
+# Bakes that were asked for while Blender was drawing.
+_asked_for: set[Source] = set()
 
 
-def is_opened(scene: bpy.types.Scene) -> bool:
-    return Source.of(scene) in _opened
+def is_waiting(scene: bpy.types.Scene) -> bool:
+    """Whether `load` has work to do."""
+    return Source.of(scene) not in _opened or bool(_asked_for - _opened.keys())
 
 
 def load(scene: bpy.types.Scene) -> None:
-    """Must not run while Blender draws, as it makes an image."""
-    source = Source.of(scene)
-    if source not in _opened:
+    """Must not run while Blender draws, as it makes images."""
+    for source in {Source.of(scene), *_asked_for} - _opened.keys():
         try:
-            _opened[source] = LoadedSky(source.open())
+            reopen(source)
         except CubemapError as error:
             _opened[source] = str(error)
-        except MemoryError:
-            _opened[source] = f"Not enough memory to open: {source.path}"
     shown(scene)
-    for unused in _opened.keys() - {Source.of(each) for each in bpy.data.scenes}:
+    for unused in _opened.keys() - {*map(Source.of, bpy.data.scenes), *_asked_for}:
         del _opened[unused]
+
+
+def reopen(source: Source) -> Sky:
+    """Reads the files now. If that fails, what was read before stays."""
+    try:
+        sky = source.open()
+    except MemoryError as error:
+        raise CubemapError(f"Not enough memory to open: {source.path}") from error
+    _opened[source] = LoadedSky(sky)
+    return sky
+
+
+def require(scene: bpy.types.Scene) -> LoadedSky:
+    """The scene's own sky, and never the one that stands in for it."""
+    load(scene)
+    opened = _opened[Source.of(scene)]
+    if isinstance(opened, str):
+        raise CubemapError(opened)
+    return opened
 
 
 def shown(scene: bpy.types.Scene) -> LoadedSky | None:
@@ -99,15 +114,24 @@ def shown(scene: bpy.types.Scene) -> LoadedSky | None:
     return _shown.get(scene.session_uid)
 
 
-def problem(scene: bpy.types.Scene) -> str | None:
-    opened = _opened.get(Source.of(scene))
+def baked(source: Source) -> LoadedSky | None:
+    """None until the next `load`, and for good if the files do not open."""
+    _asked_for.add(source)
+    opened = _opened.get(source)
+    return opened if isinstance(opened, LoadedSky) else None
+
+
+def problem(source: Source) -> str | None:
+    opened = _opened.get(source)
     return opened if isinstance(opened, str) else None
 
 
-def reload() -> None:
-    _opened.clear()
+def forget(paths: Collection[Path]) -> None:
+    """For files that have just been written."""
+    for source in [source for source in _opened if source.path in paths]:
+        del _opened[source]
 
 
 def release() -> None:
-    _opened.clear()
-    _shown.clear()
+    for each in (_opened, _asked_for, _shown):
+        each.clear()

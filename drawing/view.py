@@ -1,17 +1,23 @@
 """Where a picture is seen from."""
 
+from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 import bpy
 import numpy as np
 from gpu.types import GPUUniformBuf
+from numpy.typing import ArrayLike
 
 from ..cubemap.faces import Floats
+from ..cubemap.frames import NATIVE
 from . import device
 
 # The viewport's lens is measured against a sensor twice as wide as a camera's 36 mm.
 _VIEWPORT_HALF_SENSOR = 36.0
+# Steps that fill a square and a line evenly, however many are taken (Roberts 2018).
+_R2_STEP = np.array([0.7548776662, 0.5698402910])
+_GOLDEN_STEP = 0.6180339887
 
 
 @dataclass(frozen=True, eq=False)
@@ -21,6 +27,8 @@ class View:
     size: device.Size
     # In millimetres: the perspective that an orthographic view's sky is shown with.
     sky_lens: float = 50.0
+    # Which of the anti-aliasing samples this is. Sample 0 goes through the pixels' centres.
+    sample: int = 0
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
@@ -31,10 +39,14 @@ class View:
 
     @classmethod
     def of_camera(
-        cls, camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, size: device.Size
+        cls, camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None
     ) -> "View":
+        """Without a `wanted` size, at the scene's resolution."""
         camera = camera.evaluated_get(depsgraph)  # type: ignore[assignment]
         render = depsgraph.scene.render
+        full = render.resolution_x, render.resolution_y
+        width, height = wanted or (max(n * render.resolution_percentage // 100, 1) for n in full)
+        size = width, height
         projection = camera.calc_matrix_camera(
             depsgraph,
             x=size[0],
@@ -42,7 +54,27 @@ class View:
             scale_x=render.pixel_aspect_x,
             scale_y=render.pixel_aspect_y,
         )
-        return cls(np.array(camera.matrix_world.normalized().inverted()), np.array(projection), size)
+        return cls(
+            np.array(camera.matrix_world.normalized().inverted()), np.array(projection), size
+        )
+
+    @classmethod
+    def of_face(
+        cls, face: int, position: ArrayLike, size: int, clip: tuple[float, float]
+    ) -> "View":
+        """What one face of a `Cubemap` shows."""
+        forward, right, down = NATIVE.face_axes[face]
+        world_to_view = np.eye(4)
+        world_to_view[:3, :3] = right, -down, -forward
+        world_to_view[:3, 3] = -world_to_view[:3, :3] @ position
+        near, far = clip
+        projection = np.diag([1, 1, (near + far) / (near - far), 0])
+        projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
+        return cls(world_to_view, projection, (size, size))
+
+    @property
+    def key(self) -> Hashable:
+        return self.world_to_view.tobytes(), self.projection.tobytes(), self.size, self.sky_lens
 
     @property
     def is_perspective(self) -> bool:
@@ -54,17 +86,21 @@ class View:
 
     @cached_property
     def block(self) -> GPUUniformBuf:
-        world_to_clip = self.projection @ self.world_to_view
         width, height = self.size
-        return device.uniform_block(
+        shift = np.eye(4)
+        shift[:2, 3] = ((0.5 + self.sample * _R2_STEP) % 1 - 0.5) * 2 / self.size
+        pixel = 2 / (self.projection[1, 1] * height)
+        per_depth = pixel * self.is_perspective
+        record = device.record(
             "ViewRecord",
             world_to_view=self.world_to_view,
-            world_to_clip=world_to_clip,
-            clip_to_world=np.linalg.inv(world_to_clip),
+            world_to_clip=shift @ self.projection @ self.world_to_view,
             clip_to_sky=self.view_to_world @ self._clip_to_ray(),
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),
+            pixel=(pixel - per_depth, per_depth, self.sample * _GOLDEN_STEP % 1, 0),
         )
+        return device.uniform_block(record)
 
     def _clip_to_ray(self) -> Floats:
         if self.is_perspective:

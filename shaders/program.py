@@ -41,9 +41,10 @@ class Program:
         self._setters = {name[2:]: self._setter(name, kind) for name, kind in uniforms.items()}
 
     def use(self, **uniforms: Any) -> "Program":
+        """Passes share their uniforms, so those that this program lacks are skipped."""
         self.shader.bind()
         for name, value in uniforms.items():
-            if setter := self._setters[name]:
+            if setter := self._setters.get(name):
                 setter(f"u_{name}", value)
         return self
 

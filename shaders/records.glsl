@@ -3,7 +3,6 @@
 struct ViewRecord {
   mat4 world_to_view;
   mat4 world_to_clip;
-  mat4 clip_to_world;
   // Takes (x, y, 1, 0) in clip space to a world direction, so it holds no translation.
   // An orthographic view borrows a perspective here, or its sky would be one colour.
   mat4 clip_to_sky;
@@ -11,11 +10,88 @@ struct ViewRecord {
   vec4 eye;
   // Width and height in pixels, and their reciprocals.
   vec4 size;
+  // x + y * depth is a pixel's width in the world. z: a number from 0 to 1 that each sample varies.
+  vec4 pixel;
 };
 
 struct SkyRecord {
   mat4 world_to_cube;
   mat4 rec709_to_working;
-  // x: strength. y: the value that is shown as white, or 0 for no tone mapping.
+  // x: strength. y: the value shown as white, or 0 for no tone mapping. z: blur. w: 1 if shown.
   vec4 light;
+};
+
+// Blender's own background, in the overlay layer's colours.
+struct ThemeRecord {
+  // w: 1 for a vignette, 0 for a gradient from the top.
+  vec4 inner;
+  vec4 outer;
+};
+
+struct ProbeRecord {
+  // To spaces in which the volume is the unit sphere or the box from -1 to 1.
+  mat4 world_to_influence;
+  mat4 world_to_parallax;
+  // w: 1 if there is a probe.
+  vec4 position;
+  // x, y: the SHAPE_ of the influence and of the parallax. z: the share of the volume that fades.
+  vec4 shapes;
+};
+
+// An image input is -1 for none, or 16 * its slot + its channel (4 for grey), + 8 if inverted.
+struct MaterialRecord {
+  // With alpha.
+  vec4 base_color;
+  // w: the strength of the normal map.
+  vec4 emission;
+  // What a metal reflects if w is 1. Otherwise it is the base colour.
+  vec4 metal_color;
+  // Metallic, roughness, specular (1 is what the IOR gives) and transmission.
+  vec4 factors;
+  // IOR, dispersion, 1 to trace both surfaces, and the SHADING_.
+  vec4 optics;
+  // For each unit of length inside glass.
+  vec4 absorption;
+  // The BLEND_, the cut-out threshold, 1 to cull back faces, and 1 to clamp the UVs.
+  vec4 coverage;
+  // The rows of the UVs' affine transform.
+  vec4 uv_across;
+  vec4 uv_upward;
+  // Image inputs for the base colour, alpha, emission and normal.
+  vec4 color_images;
+  // Image inputs for `factors`.
+  vec4 factor_images;
+};
+
+struct MaterialPage {
+  MaterialRecord materials[64];
+};
+
+struct StudioLight {
+  // Towards the light. w: how far it wraps round.
+  vec4 direction;
+  vec4 diffuse;
+  vec4 specular;
+};
+
+struct Lamp {
+  // w = 0 makes it the direction towards a sun.
+  vec4 position;
+  // Irradiance at a distance of 1. w: the radius, or a sun's half angle.
+  vec4 intensity;
+  // Where it points.
+  vec4 axis;
+  // The cone is clamp(x * cosine + y), smoothed if z is 1.
+  vec4 cone;
+};
+
+struct LightingRecord {
+  mat4 world_to_studio;
+  // How many studio lights and lamps there are, 1 for light from the sky, and 1 for highlights.
+  vec4 switches;
+  vec4 ambient;
+  // w: the COLOR_ that Solid mode paints objects with.
+  vec4 solid_color;
+  StudioLight studio[4];
+  Lamp lamps[32];
 };

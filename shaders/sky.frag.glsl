@@ -1,9 +1,10 @@
-#include "sky_lookup.glsl"
+#include "background.glsl"
 
 in vec2 v_clip;
 out vec4 o_color;
 
 void main()
 {
-  o_color = vec4(sky_at(v_clip), 1.0);
+  // A frame's alpha is the coverage by objects.
+  o_color = vec4(background_at(v_clip), 0.0);
 }

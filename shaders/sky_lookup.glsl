@@ -1,22 +1,36 @@
+#include "lib/atlas.glsl"
 #include "lib/tone.glsl"
 
 uniform ViewRecord u_view;
 uniform SkyRecord u_sky;
 // An array of one cube: uploading a plain cube repeats its first face six times.
 uniform samplerCubeArray u_sky_faces;
+uniform sampler2D u_sky_levels;
 
-vec3 sky_along(vec3 direction)
+// As in drawing/environment.py.
+#define ROUGHEST_LEVEL 8.0
+#define SMALLEST_LEVEL 16.0
+
+vec3 to_working(vec3 rec709)
+{
+  return (u_sky.rec709_to_working * vec4(rec709, 0.0)).rgb;
+}
+
+vec3 sky_along(vec3 direction, float roughness)
 {
   vec3 in_cube = (u_sky.world_to_cube * vec4(direction, 0.0)).xyz;
-  return textureLod(u_sky_faces, vec4(in_cube, 0.0), 0.0).rgb * u_sky.light.x;
+  float lod = roughness * ROUGHEST_LEVEL;
+  vec3 light = vec3(0.0);
+  if (lod < 1.0) {
+    light = textureLod(u_sky_faces, vec4(in_cube, 0.0), 0.0).rgb * (1.0 - lod);
+  }
+  if (lod > 0.0) {
+    light += atlas_at(u_sky_levels, in_cube, max(lod, 1.0), SMALLEST_LEVEL) * min(lod, 1.0);
+  }
+  return to_working(light) * u_sky.light.x;
 }
 
-vec3 as_shown(vec3 rec709)
+vec3 as_shown(vec3 light)
 {
-  return (u_sky.rec709_to_working * vec4(tone_mapped(rec709, u_sky.light.y), 0.0)).rgb;
-}
-
-vec3 sky_at(vec2 clip)
-{
-  return as_shown(sky_along((u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz));
+  return tone_mapped(light, u_sky.light.y);
 }

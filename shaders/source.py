@@ -18,7 +18,7 @@ _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 _STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
 _MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
 # The only member types that every back end lays out alike.
-_SHAPES = {"vec4": (4,), "mat4": (4, 4)}
+_MEMBER_TYPES = {"vec4": "(4,)f4", "mat4": "(4,4)f4"}
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def record_type(name: str) -> np.dtype:
     body = dict(_STRUCT.findall(read("records.glsl")))[name]
     return np.dtype(
         [
-            (member, np.float32, ((int(count),) if count else ()) + _SHAPES[kind])
+            (member, _MEMBER_TYPES.get(kind) or record_type(kind), (int(count),) if count else ())
             for kind, member, count in _MEMBER.findall(body)
         ]
     )

@@ -1,4 +1,4 @@
-"""Hooking into Blender: draw handlers exist only while some scene has the add-on switched on."""
+"""Hooking into Blender: we draw and listen only while some scene has the add-on switched on."""
 
 import traceback
 from typing import Any
@@ -9,17 +9,27 @@ from bpy.app.handlers import persistent
 
 from ...shaders import release_programs
 from .. import device, skies
-from . import region
+from ..live import LiveScene
+from ..view import View
+from .layers import Layers
+from .region import Region
 
 _draw_handlers: list[object] = []
 # Blender offers its scene layer only before it draws, and we need it afterwards.
 _scene_layer: Any = None
 _failure: str | None = None
+# By the depsgraph's address, and by the region's.
+_scenes: dict[int, LiveScene] = {}
+_regions: dict[int, Region] = {}
 
 
 def failure() -> str | None:
     """Why drawing has stopped, until a setting changes."""
     return _failure
+
+
+def live_scenes() -> list[LiveScene]:
+    return list(_scenes.values())
 
 
 @persistent
@@ -32,28 +42,54 @@ def refresh(*_: object) -> None:
         _start()
     elif _draw_handlers and not wanted:
         _stop()
+    for live in _scenes.values():
+        live.snapshot.invalidate()
     _redraw()
 
 
 def _start() -> None:
     for callback, stage in ((_before_scene, "PRE_VIEW"), (_after_scene, "POST_VIEW")):
         _draw_handlers.append(bpy.types.SpaceView3D.draw_handler_add(callback, (), "WINDOW", stage))
+    for event in _update_events():
+        event.append(_on_update)
 
 
 def _stop() -> None:
     while _draw_handlers:
         bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")
-    if bpy.app.timers.is_registered(_load_skies):
-        bpy.app.timers.unregister(_load_skies)
+    for event in _update_events():
+        if _on_update in event:
+            event.remove(_on_update)
+    for timer in filter(bpy.app.timers.is_registered, (_load_skies, _redraw_unfinished)):
+        bpy.app.timers.unregister(timer)
+    _scenes.clear()
+    _regions.clear()
     skies.release()
 
 
+def _update_events() -> list[Any]:
+    return [bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post]
+
+
+def _on_update(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+    if live := _scenes.get(depsgraph.as_pointer()):
+        live.snapshot.note(depsgraph)
+
+
+def _viewports() -> list[Any]:
+    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
+    return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
+
+
 def _redraw() -> None:
-    for manager in bpy.data.window_managers:
-        for window in manager.windows:
-            for area in window.screen.areas:
-                if area.type == "VIEW_3D":
-                    area.tag_redraw()
+    for area in _viewports():
+        area.tag_redraw()
+
+
+def _redraw_unfinished() -> None:
+    for region in (region for area in _viewports() for region in area.regions):
+        if (ours := _regions.get(region.as_pointer())) and ours.is_unfinished:
+            region.tag_redraw()
 
 
 def _before_scene() -> None:
@@ -64,18 +100,53 @@ def _before_scene() -> None:
 def _after_scene() -> None:
     global _scene_layer, _failure
     scene_layer, _scene_layer = _scene_layer, None
-    scene = bpy.context.scene
-    if not scene.cubemap_studio.enabled or _failure or scene_layer is None:
+    if not bpy.context.scene.cubemap_studio.enabled or _failure or scene_layer is None:
         return
-    if not skies.is_opened(scene) and not bpy.app.timers.is_registered(_load_skies):
-        bpy.app.timers.register(_load_skies)
     try:
         with device.state_kept():
-            region.draw(bpy.context, scene_layer, gpu.state.active_framebuffer_get())
+            _draw(bpy.context, scene_layer)
     except Exception as error:
         # Once, and then as a line in the panel: not on every redraw.
         traceback.print_exc()
         _failure = f"Drawing stopped: {error}"
+        _scenes.clear()
+        _regions.clear()
+
+
+def _draw(context: Any, scene_layer: Any) -> None:
+    if sky := skies.shown(context.scene):
+        layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))
+        region = _region_of(context)
+        region.draw(context, layers, _live_scene_of(context), sky)
+        if region.is_unfinished:
+            _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
+    if skies.is_waiting(context.scene):
+        _soon(_load_skies)
+
+
+def _soon(callback: Any) -> None:
+    if not bpy.app.timers.is_registered(callback):
+        bpy.app.timers.register(callback)
+
+
+def _live_scene_of(context: Any) -> LiveScene:
+    address = context.evaluated_depsgraph_get().as_pointer()
+    if address not in _scenes:
+        # A view layer that no window shows gets no updates, so its copy cannot be kept.
+        shown = {window.view_layer.depsgraph for window in context.window_manager.windows}
+        for gone in _scenes.keys() - {each.as_pointer() for each in shown if each}:
+            del _scenes[gone]
+        _scenes[address] = LiveScene()
+    return _scenes[address]
+
+
+def _region_of(context: Any) -> Region:
+    address = context.region.as_pointer()
+    if address not in _regions:
+        for gone in _regions.keys() - {r.as_pointer() for a in _viewports() for r in a.regions}:
+            del _regions[gone]
+        _regions[address] = Region()
+    return _regions[address]
 
 
 def _load_skies() -> None:
@@ -86,6 +157,12 @@ def _load_skies() -> None:
 
 
 @persistent
+def _on_undo(*_: object) -> None:
+    _scenes.clear()  # Every reference into Blender's data is void.
+    refresh()
+
+
+@persistent
 def _on_load(*_: object) -> None:
     _stop()
     refresh()
@@ -93,9 +170,12 @@ def _on_load(*_: object) -> None:
 
 def _app_handlers() -> list[tuple[list[Any], Any]]:
     handlers: Any = bpy.app.handlers
-    imports = getattr(handlers, "blend_import_post", [])  # From 4.3 on.
-    changes = handlers.undo_post, handlers.redo_post, imports
-    return [(handlers.load_post, _on_load), *((event, refresh) for event in changes)]
+    return [
+        (handlers.load_post, _on_load),
+        (handlers.undo_post, _on_undo),
+        (handlers.redo_post, _on_undo),
+        (getattr(handlers, "blend_import_post", []), refresh),  # From 4.3 on.
+    ]
 
 
 def register() -> None:

@@ -9,47 +9,62 @@ Depth cannot tell where the sky goes: 5.2's grid writes it, X-Ray does not, and 
 is half of each. No blend mode reads the destination's alpha either, so we read both alphas back.
 """
 
+from dataclasses import dataclass
 from typing import Any
 
-import bpy
 import numpy as np
+from gpu.types import GPUTexture
 
-from ...cubemap.color import srgb_to_linear
 from ...shaders import program
 from .. import device
+from ..frame import Exposure
+from ..look import Look
 from ..view import View
 
-# Above this, the scene layer's alpha would not fit its byte.
-_OPAQUE = 1.0
 
-
+@dataclass(frozen=True)
 class Layers:
-    def __init__(self, scene_layer: Any, overlay: Any, view: View) -> None:
-        self._scene_layer, self._view = scene_layer, view
-        ink = device.read_color(overlay, view.size, "UBYTE")[..., 3]
-        with scene_layer.bind():
-            covered = device.read_color(scene_layer, view.size)[..., 3]
-        both = np.rint(covered.clip(0, _OPAQUE) * 255) * 256 + ink
-        self._coverage = device.texture(both, "R32F")
+    """The overlay is the framebuffer that is bound."""
 
-    def put_sky_behind(self, context: bpy.types.Context, sky: dict[str, Any]) -> None:
-        with self._scene_layer.bind():
-            under = program("screen", "viewport_sky")
-            under.use(view=self._view.block, coverage=self._coverage, **sky)
-            device.fill(under, blend="ALPHA_PREMULT")
-        backdrop = program("screen", "viewport_backdrop")
-        device.fill(backdrop.use(coverage=self._coverage, **_background(context)), blend="SUBTRACT")
+    scene: Any
+    overlay: Any
+    view: View
 
+    def put_under(
+        self,
+        look: Look,
+        over_world: bool = False,
+        claims: GPUTexture | None = None,
+        surfaces: Exposure | None = None,
+        has_foreign: bool = False,
+    ) -> None:
+        """Puts the background under Blender's objects, and our `surfaces` where we have claims."""
+        unused = device.placeholder()
+        uniforms = look.uniforms(lights_surfaces=False) | {
+            "view": self.view.block,
+            "coverage": self._coverage(),
+            "claims": claims or unused,
+            "blender_depth": self._depth() if has_foreign else unused,
+            "knows_depth": int(has_foreign),
+            "frame": surfaces.color_sum if surfaces else unused,
+            "frame_weight": 1 / surfaces.samples if surfaces else 0,
+        }
+        defines = ["OVER_WORLD"] * over_world + ["WITH_FRAME"] * bool(surfaces)
+        with self.scene.bind():
+            device.fill(
+                program("screen", "viewport_sky", *defines).use(**uniforms), "ALPHA_PREMULT"
+            )
+        device.fill(program("screen", "viewport_backdrop").use(**uniforms), "SUBTRACT")
 
-def _background(context: Any) -> dict[str, Any]:
-    shading, world = context.space_data.shading, context.scene.world
-    theme = context.preferences.themes[0].view_3d.space.gradients
-    if shading.background_type == "WORLD" and world:
-        inner = outer = tuple(world.color)
-    elif shading.background_type == "VIEWPORT" and shading.type in ("WIREFRAME", "SOLID"):
-        inner = outer = tuple(shading.background_color)
-    else:
-        is_flat = theme.background_type == "SINGLE_COLOR"
-        inner = tuple(srgb_to_linear(theme.high_gradient))
-        outer = inner if is_flat else tuple(srgb_to_linear(theme.gradient))
-    return {"inner": inner, "outer": outer, "shape": int(theme.background_type == "RADIAL")}
+    def put_over(self, outlines: Exposure) -> None:
+        ink = program("screen", "viewport_ink")
+        device.fill(ink.use(ink=outlines.ink_sum, weight=1 / outlines.samples), "ALPHA_PREMULT")
+
+    def _coverage(self) -> GPUTexture:
+        ink = device.read_color(self.overlay, self.view.size, "UBYTE")[..., 3]
+        with self.scene.bind():
+            covered = device.read_color(self.scene, self.view.size)[..., 3]
+        return device.texture(np.rint(covered.clip(0, 1) * 255) * 256 + ink, "R32F")
+
+    def _depth(self) -> GPUTexture:
+        return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")

@@ -1,0 +1,106 @@
+"""The settings that decide a picture, frozen so that two looks can be compared."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ..cubemap.color import srgb_to_linear
+from ..cubemap.frames import NATIVE
+from ..files.working_space import rec709_to_working_matrix
+from . import device
+from .lighting import Numbers, Studio
+from .skies import LoadedSky
+
+_OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
+
+
+@dataclass(frozen=True)
+class Theme:
+    """Blender's own background, as in `ThemeRecord`."""
+
+    inner: Numbers
+    outer: Numbers
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene, shading: Any = None) -> "Theme":
+        theme = bpy.context.preferences.themes[0].view_3d.space.gradients
+        kind = shading and shading.background_type
+        if kind == "WORLD" and scene.world:
+            inner = outer = tuple(scene.world.color)
+        elif kind == "VIEWPORT" and shading.type in ("WIREFRAME", "SOLID"):
+            inner = outer = tuple(shading.background_color)
+        else:
+            is_flat = theme.background_type == "SINGLE_COLOR"
+            inner = tuple(srgb_to_linear(theme.high_gradient))
+            outer = inner if is_flat else tuple(srgb_to_linear(theme.gradient))
+        return cls((*inner, theme.background_type == "RADIAL"), (*outer, 0))
+
+
+@dataclass(frozen=True)
+class Look:
+    sky: LoadedSky
+    show_sky: bool
+    sky_rotation: float
+    sky_strength: float
+    sky_blur: float
+    lighting: str
+    transparency: str
+    layers: int
+    shows_sorting_errors: bool
+    outline_glow: bool
+    outline_hidden_opacity: float
+    studio: Studio
+    theme: Theme
+    # Whether the picture goes to the screen with no view transform to tame a bright sky.
+    is_tone_mapped: bool = False
+    # What outline widths are multiplied by.
+    pixel_scale: float = 1.0
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene, sky: LoadedSky, **changes: Any) -> "Look":
+        settings = scene.cubemap_studio
+        values = dict(  # noqa: C408
+            show_sky=settings.show_sky,
+            sky_rotation=settings.sky_rotation,
+            sky_strength=settings.sky_strength,
+            sky_blur=settings.sky_blur,
+            lighting=settings.lighting,
+            transparency=settings.transparency,
+            layers=settings.transparency_layers,
+            shows_sorting_errors=settings.show_sorting_errors,
+            outline_glow=settings.outline_style == "GLOW",
+            outline_hidden_opacity=_OPACITY_WHEN_HIDDEN[settings.outline_hidden],
+            studio=changes.get("studio") or Studio.default(),
+            theme=changes.get("theme") or Theme.of(scene),
+        )
+        return cls(sky, **values | changes)
+
+    @classmethod
+    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky) -> "Look":
+        """For six views that have to join: nothing in it depends on where the eye looks."""
+        studio = Studio.default(world_rotation=0.0)
+        return cls.of(scene, sky, show_sky=True, shows_sorting_errors=False, studio=studio)
+
+    def uniforms(self, lights_surfaces: bool) -> dict[str, Any]:
+        """What background.glsl needs. The blurred sky is not made until something wants it."""
+        world_to_cube, to_working = np.eye(4), np.eye(4)
+        turn = np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
+        world_to_cube[:3, :3], to_working[:3, :3] = NATIVE.matrix @ turn, rec709_to_working_matrix()
+        white = self.sky.peak * self.sky_strength if self.is_tone_mapped else 0
+        sky = device.record(
+            "SkyRecord",
+            world_to_cube=world_to_cube,
+            rec709_to_working=to_working,
+            light=(self.sky_strength, white, self.sky_blur, self.show_sky),
+        )
+        theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
+        needs_levels = lights_surfaces or self.sky_blur > 0
+        return {
+            "sky": device.uniform_block(sky),
+            "theme": device.uniform_block(theme),
+            "sky_faces": self.sky.texture,
+            "sky_levels": self.sky.levels if needs_levels else device.placeholder(),
+        }

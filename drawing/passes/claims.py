@@ -1,0 +1,15 @@
+"""Which of the pixels that Blender has drawn are ours to draw again."""
+
+from ...shaders import program
+from .. import device
+from ..shot import Shot
+
+
+def draw(shot: Shot) -> None:
+    claims, buffer = shot.canvas("claims"), shot.canvas("spare_depth_buffer")
+    device.clear(claims, depth=buffer)
+    with device.drawing_into(claims, depth=buffer):
+        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+        claim = program("mesh", "claim", "HONOUR_IN_FRONT")
+        claim.use(view=shot.view.block, claim_all=int(shot.relights_all))
+        shot.cast.everything.draw(claim)

@@ -1,0 +1,105 @@
+"""One evaluated mesh, shared by all its instances."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import bpy
+import numpy as np
+from gpu.types import GPUBatch
+from numpy.typing import NDArray
+
+from ...cubemap.faces import Floats, Indices
+from .. import device
+from . import bvh
+
+
+@dataclass(frozen=True, eq=False)
+class Part:
+    """The triangles of one material slot."""
+
+    geometry: "Geometry"
+    slot: int
+    triangles: Indices
+
+    @cached_property
+    def batch(self) -> GPUBatch:
+        return device.indexed_batch(self.geometry.vertex_buffer, self.triangles)
+
+
+class Geometry:
+    """Has a vertex for each face corner, since normals and UVs belong to corners."""
+
+    def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool = False) -> None:
+        points = _read(mesh.attributes["position"].data, "vector", 3) if mesh.vertices else None
+        self.parts: list[Part] = []
+        self.bounds = np.zeros((2, 3), np.float32)
+        if points is None or not mesh.loop_triangles:
+            return
+        points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)
+        self.bounds = np.array([(axis.min(), axis.max()) for axis in points.T]).T
+        self._positions = points.take(_attribute(mesh, ".corner_vert", len(mesh.loops)), axis=0)
+        self._normals = _read(mesh.corner_normals, "vector", 3)
+        self._uvs = _uvs(mesh)
+        self._triangles = _read(mesh.loop_triangles, "loops", 3, np.int32)
+        faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
+        slots = _attribute(mesh, "material_index", len(mesh.polygons)).clip(0)[faces]
+        if skip_hidden:
+            shown = ~_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
+            self._triangles, slots = self._triangles[shown], slots[shown]
+        used = np.flatnonzero(np.bincount(slots)).tolist()
+        self.parts = [
+            Part(self, slot, self._triangles if len(used) == 1 else self._triangles[slots == slot])
+            for slot in used
+        ]
+
+    @cached_property
+    def vertex_buffer(self) -> Any:
+        return device.vertex_buffer(position=self._positions, normal=self._normals, uv=self._uvs)
+
+    @cached_property
+    def is_closed(self) -> bool:
+        """A closed surface's areas cancel, also where an importer has split it along its seams."""
+        first, second, third = self._positions[self._triangles].swapaxes(0, 1)
+        areas = np.cross(second - first, third - first)
+        return bool(np.linalg.norm(areas.sum(axis=0)) < 0.02 * np.linalg.norm(areas, axis=1).sum())
+
+    def loose(self, triangles: Indices) -> Floats:
+        """As triangles.glsl reads them, in the shape (triangles, 3, 2, 4)."""
+        texels = np.empty((*triangles.shape, 2, 4), np.float32)
+        texels[..., 0, :3], texels[..., 1, :3] = (
+            self._positions[triangles],
+            self._normals[triangles],
+        )
+        texels[..., 3] = self._uvs[triangles]
+        return texels
+
+    @cached_property
+    def tracing_uniforms(self) -> dict[str, Any]:
+        """What tracing.glsl needs."""
+        if len(self._triangles) > bvh.MOST_TRIANGLES:
+            return {"triangles": device.placeholder(), "tree": (0, 0)}
+        order, boxes = bvh.build(self._positions[self._triangles])
+        texels = self.loose(self._triangles[order]).reshape(-1, 4)
+        table = device.table(np.concatenate([texels, boxes.reshape(-1, 4)]))
+        return {"triangles": table, "tree": (len(texels), len(boxes) // 2)}
+
+
+def _read(collection: Any, field: str, width: int, dtype: Any = np.float32) -> NDArray:
+    values = np.empty((len(collection), width), dtype)
+    collection.foreach_get(field, values.ravel())
+    return values
+
+
+def _attribute(mesh: Any, name: str, length: int, dtype: Any = np.int32) -> NDArray:
+    """Blender drops an attribute that is zero throughout. Reading these is far faster than RNA."""
+    attribute = mesh.attributes.get(name)
+    if attribute is None or len(attribute.data) != length:
+        return np.zeros(length, dtype)
+    return _read(attribute.data, "value", 1, dtype)[:, 0]
+
+
+def _uvs(mesh: Any) -> Floats:
+    layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
+    layer = layer or next(iter(mesh.uv_layers), None)
+    return _read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)

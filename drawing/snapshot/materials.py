@@ -1,0 +1,208 @@
+"""A Blender material as numbers and images for the one set of surface shaders."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from enum import IntEnum
+from typing import Any
+
+import gpu
+import numpy as np
+from gpu.types import GPUTexture
+from numpy.typing import NDArray
+
+from ...shaders import record_type
+from .. import device
+from .nodes import ALPHA, GREY, Input, shader_inputs, uv_transform
+
+# These three are repeated in material.glsl.
+PAGE_SIZE = 64
+
+
+class Blend(IntEnum):
+    OPAQUE = 0
+    ALPHA = 1
+    PREMULTIPLIED = 2
+    ADDITIVE = 3
+    MULTIPLY = 4
+
+
+class Shading(IntEnum):
+    SOLID = 0  # Blender's own drawing says it all.
+    PLAIN = 1
+    SHINY = 2
+    GLASS = 3
+
+
+_IMAGE_SLOTS = 5
+_UNTOUCHED_COLOR = 0.8
+# Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
+_SHINY_ROUGHNESS = 0.35
+
+_DEFAULTS = {
+    "color": Input(_UNTOUCHED_COLOR),
+    "alpha": Input(1.0),
+    "emission": Input(0.0),
+    "normal": Input(1.0),
+    "metallic": Input(0.0),
+    "roughness": Input(0.4),
+    "specular": Input(0.5),
+    "transmission": Input(0.0),
+    "strength": Input(0.0),
+    "ior": Input(1.5),
+}
+_IMAGE_INPUTS = list(_DEFAULTS)[:8]
+
+
+@dataclass(frozen=True, eq=False)
+class Material:
+    record: NDArray
+    images: tuple[GPUTexture, ...]
+    image_ids: tuple[int, ...]
+    blend: Blend
+    shading: Shading
+
+    @property
+    def is_opaque(self) -> bool:
+        return self.blend == Blend.OPAQUE and self.shading != Shading.GLASS
+
+    @property
+    def key(self) -> tuple[bytes, tuple[int, ...]]:
+        return self.record.tobytes(), self.image_ids
+
+    def without_back_faces(self) -> "Material":
+        record = self.record.copy()
+        record["coverage"][2] = 1
+        return replace(self, record=record)
+
+
+def read_material(material: Any, switches: Any) -> Material:
+    """`material` is evaluated, or None for an empty slot. `switches` are the scene's settings."""
+    if material is None:
+        return _packed(_DEFAULTS, Shading.SOLID)
+    own = material.cubemap_studio
+    as_solid = _DEFAULTS | {
+        "color": Input(np.array(material.diffuse_color)),
+        "metallic": Input(material.metallic),
+        "roughness": Input(material.roughness),
+    }
+    inputs = _with_overrides(as_solid | shader_inputs(material), own)
+    blend, threshold = _coverage(inputs["alpha"], own) if switches.show_transparency else (0, 0)
+    shading = _shading(inputs, as_solid, is_clear=bool(blend or threshold))
+    if not switches.show_reflections:
+        shading = min(shading, Shading.PLAIN)
+        inputs["transmission"] = Input(0.0)
+    if own.surface == "OFF" or shading == Shading.SOLID:
+        return _packed(as_solid, Shading.SOLID, cull=material.use_backface_culling)
+    made = _packed(inputs, shading, Blend(blend), threshold, material.use_backface_culling)
+    made.record["optics"][1:3] = own.dispersion, own.refraction == "BOTH"
+    made.record["metal_color"] = (*own.tint, own.surface == "REFLECT")
+    depth_color = np.clip(own.depth_color, 1e-4, 1)
+    made.record["absorption"][:3] = -np.log(depth_color) / own.depth_distance
+    return made
+
+
+def _with_overrides(inputs: dict[str, Input], own: Any) -> dict[str, Input]:
+    if own.surface == "REFLECT":
+        inputs |= {"metallic": Input(own.reflectivity), "transmission": Input(0.0)}
+    elif own.surface == "REFRACT":
+        inputs |= {"color": Input(np.array(own.tint)), "metallic": Input(0.0)}
+        inputs |= {"transmission": Input(1.0), "specular": Input(0.5), "ior": Input(own.ior)}
+    elif own.surface == "TRANSPARENT":
+        inputs["alpha"] = replace(inputs["alpha"], value=own.opacity, threshold=0.0)
+    if own.surface in ("REFLECT", "REFRACT"):
+        inputs |= {"roughness": Input(own.roughness), "alpha": _unfaded(inputs["alpha"])}
+    if own.surface == "CUTOUT" and not inputs["alpha"].image and inputs["color"].image:
+        inputs["alpha"] = replace(inputs["color"], value=1.0, channel=ALPHA)
+    if own.opacity_mask:
+        inputs["alpha"] = replace(inputs["alpha"], image=own.opacity_mask, channel=GREY)
+    if own.reflection_mask:
+        for name in ("metallic", "specular"):
+            inputs[name] = Input(inputs[name].value, own.reflection_mask)
+    return inputs
+
+
+def _unfaded(alpha: Input) -> Input:
+    """A forced look keeps the holes of an alpha image, but is otherwise whole."""
+    return replace(alpha, value=1.0)
+
+
+def _coverage(alpha: Input, own: Any) -> tuple[Blend, float]:
+    if own.surface == "CUTOUT":
+        return Blend.OPAQUE, own.threshold
+    if alpha.threshold:
+        return Blend.OPAQUE, alpha.threshold
+    if own.surface == "TRANSPARENT" or alpha.image or alpha.number < 1:
+        # Where nothing would be added, a surface must not use up a layer of the exact order.
+        return Blend[own.blend], 0 if own.blend == "PREMULTIPLIED" else 1e-3
+    return Blend.OPAQUE, 0
+
+
+def _shading(inputs: dict[str, Input], as_solid: dict[str, Input], is_clear: bool) -> Shading:
+    roughness, color = inputs["roughness"], inputs["color"].color
+    if inputs["transmission"].number > 0 and inputs["metallic"].number < 1:
+        return Shading.GLASS
+    is_smooth = roughness.image or roughness.number < _SHINY_ROUGHNESS
+    if inputs["metallic"].number > 0 or (is_smooth and inputs["specular"].number > 0):
+        return Shading.SHINY
+    is_recoloured = not any(
+        np.allclose(color, other, atol=1e-3)
+        for other in (_UNTOUCHED_COLOR, as_solid["color"].color)
+    )
+    glows = inputs["emission"].number * inputs["strength"].number > 0
+    has_images = any(inputs[name].image for name in ("color", "emission", "normal"))
+    return Shading.PLAIN if is_clear or is_recoloured or glows or has_images else Shading.SOLID
+
+
+def _packed(
+    inputs: dict[str, Input],
+    shading: Shading,
+    blend: Blend = Blend.OPAQUE,
+    threshold: float = 0.0,
+    cull: bool = False,
+) -> Material:
+    wanted = dict.fromkeys(inputs[name].image for name in _IMAGE_INPUTS)
+    images = [image for image in wanted if image and image.original.size[0]][:_IMAGE_SLOTS]
+    codes = [_image_code(inputs[name], images) for name in _IMAGE_INPUTS]
+    node = next((inputs[name].node for name in _IMAGE_INPUTS if inputs[name].node), None)
+    uv_across, uv_upward = uv_transform(node)
+    factors = [
+        inputs[name].number for name in ("metallic", "roughness", "specular", "transmission")
+    ]
+    record = device.record(
+        "MaterialRecord",
+        base_color=(*inputs["color"].color, inputs["alpha"].number),
+        emission=(*inputs["emission"].color * inputs["strength"].number, inputs["normal"].number),
+        factors=np.multiply(factors, (1, 1, 2, 1)),
+        optics=(max(inputs["ior"].number, 1e-2), 0, 0, shading),
+        coverage=(blend, threshold, cull, bool(node) and node.extension in ("EXTEND", "CLIP")),
+        uv_across=(*uv_across, 0),
+        uv_upward=(*uv_upward, 0),
+        color_images=codes[:4],
+        factor_images=codes[4:],
+    )
+    textures = tuple(gpu.texture.from_image(image.original) for image in images)
+    ids = tuple(image.original.session_uid for image in images)
+    return Material(record, textures, ids, blend, shading)
+
+
+def _image_code(of: Input, images: list[Any]) -> int:
+    """An image that is missing leaves the constant."""
+    return (
+        16 * images.index(of.image) + of.channel + 8 * of.is_inverted if of.image in images else -1
+    )
+
+
+def bindings(materials: Sequence[Material]) -> list[dict[str, Any]]:
+    """What material.glsl needs for each. Those that can share a draw call get the same dict."""
+    pages = np.zeros((-(-len(materials) // PAGE_SIZE), PAGE_SIZE), record_type("MaterialRecord"))
+    pages.reshape(-1)[: len(materials)] = [material.record for material in materials]
+    blocks = [device.uniform_block(page) for page in pages]
+    shared: dict[tuple[Any, ...], dict[str, Any]] = {}
+    result = []
+    for index, material in enumerate(materials):
+        images = (*material.images, *_IMAGE_SLOTS * [device.placeholder()])
+        uniforms = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
+        uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
+        kind = material.blend == Blend.MULTIPLY, material.shading == Shading.GLASS
+        result.append(shared.setdefault((index // PAGE_SIZE, material.image_ids, kind), uniforms))
+    return result

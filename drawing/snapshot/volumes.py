@@ -1,0 +1,83 @@
+"""Where dynamic environment maps are seen from, and which surfaces take which."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from mathutils import Matrix
+
+from ...cubemap.faces import Floats
+from .. import device
+from ..skies import Source
+
+# As in environment.glsl. The spelling is Blender's.
+_SHAPES = {"ELIPSOID": 1, "BOX": 2}
+_OBJECT_CLIP = (0.01, 1000.0)
+
+
+@dataclass(frozen=True, eq=False)
+class Volume:
+    uid: int
+    record: np.ndarray
+    clip: tuple[float, float]
+    size: int
+    update: str
+    # The files of its last bake, if those are to be used.
+    baked: Source | None
+
+    @classmethod
+    def of_object(cls, owner: Any, centre: Floats) -> "Volume":
+        """An object's own, which reaches everywhere on it."""
+        return cls._of(owner, device.record("ProbeRecord", position=(*centre, 1)), _OBJECT_CLIP)
+
+    @classmethod
+    def of_probe(cls, owner: Any) -> "Volume":
+        """From one of Blender's sphere light probes."""
+        probe = owner.data
+        influence = probe.influence_type, probe.influence_distance
+        parallax = probe.parallax_type, probe.parallax_distance
+        parallax = parallax if probe.use_custom_parallax else influence
+        record = device.record(
+            "ProbeRecord",
+            world_to_influence=_to_unit(owner, influence[1]),
+            world_to_parallax=_to_unit(owner, parallax[1]),
+            position=(*owner.matrix_world.translation, 1),
+            shapes=(_SHAPES[influence[0]], _SHAPES[parallax[0]], probe.falloff, 0),
+        )
+        return cls._of(owner, record, (probe.clip_start, max(probe.clip_end, 2 * probe.clip_start)))
+
+    @classmethod
+    def _of(cls, owner: Any, record: np.ndarray, clip: tuple[float, float]) -> "Volume":
+        own = owner.original.cubemap_studio
+        uses_bake = own.use_bake and own.baked_file
+        baked = Source.of_bake(own.baked_file, own.baked_target) if uses_bake else None
+        uid, size = owner.original.session_uid, int(own.probe_size)
+        return cls(uid, record, clip, size, own.probe_update, baked)
+
+    @property
+    def position(self) -> Floats:
+        return self.record["position"][:3]
+
+    @property
+    def viewpoint(self) -> tuple[Any, ...]:
+        return tuple(self.position), self.clip, self.size
+
+    def rank(self, bounds: Floats) -> tuple[bool, float] | None:
+        """How well it suits a box in the world, lower being better; None if it misses the box."""
+        to_unit = self.record["world_to_influence"].T
+        centre = to_unit[:3, :3] @ bounds.mean(axis=0) + to_unit[:3, 3]
+        reach = abs(to_unit[:3, :3]) @ (bounds[1] - bounds[0]) / 2
+        if (abs(centre) - reach).max() > 1.001:
+            return None
+        return bool(abs(centre).max() > 1.001), -abs(np.linalg.det(to_unit))
+
+
+def _to_unit(owner: Any, distance: float) -> Floats:
+    return np.array((owner.matrix_world @ Matrix.Scale(distance, 4)).inverted_safe())
+
+
+def best_volume(volumes: Iterable[Volume], bounds: Floats) -> Volume | None:
+    """The smallest that holds the box's centre, or else the smallest that touches the box."""
+    ranked = [(rank, volume) for volume in volumes if (rank := volume.rank(bounds))]
+    return min(ranked, key=lambda pair: pair[0])[1] if ranked else None

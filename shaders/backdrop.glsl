@@ -1,0 +1,96 @@
+// What a ray meets behind glass, looked up in the picture drawn so far.
+
+#include "layers.glsl"
+#include "lib/brdf.glsl"
+
+uniform sampler2D u_backdrop;
+
+#define MARCH_STEPS 20
+#define REFINE_STEPS 6
+#define BLUR_TAPS 8
+// Depths beyond this are the sky's.
+#define NOTHING 1e29
+
+vec3 on_screen(vec4 point)
+{
+  vec4 clip = u_view.world_to_clip * point;
+  return vec3(0.5 + 0.5 * clip.xy / clip.w, clip.w);
+}
+
+// 1 well inside the picture, 0 outside it and behind the eye.
+float within_picture(vec3 screen)
+{
+  vec2 margin = min(screen.xy, 1.0 - screen.xy) * u_view.size.xy;
+  return screen.z > 0.0 ? clamp(min(margin.x, margin.y) + 0.5, 0.0, 1.0) : 0.0;
+}
+
+float opaque_depth_at(vec3 screen)
+{
+  vec2 pixel = clamp(screen.xy * u_view.size.xy, vec2(0.0), u_view.size.xy - 1.0);
+  return texelFetch(u_opaque_depth, ivec2(pixel), 0).x;
+}
+
+// How far `point` lies behind the opaque scene. What stands before the glass does not count.
+float buried(vec3 point)
+{
+  vec3 screen = on_screen(vec4(point, 1.0));
+  float wall = opaque_depth_at(screen);
+  return within_picture(screen) > 0.0 && wall > view_depth(v_position) ? view_depth(point) - wall :
+                                                                         -NOTHING;
+}
+
+float pixel_width_at(vec3 point)
+{
+  return u_view.pixel.x + u_view.pixel.y * view_depth(point);
+}
+
+// The distance to the opaque scene, or NOTHING if that is over `limit`.
+float march(vec3 origin, vec3 direction, float limit)
+{
+  float scale = 0.5 * pixel_width_at(origin) * u_view.size.y;
+  float before = 0.0;
+  for (int i = 1; i <= MARCH_STEPS && before < limit; i++) {
+    // Even steps on the screen are ever longer ones in the world.
+    float share = (float(i) - 0.5 * u_view.pixel.z) / (float(MARCH_STEPS) + 0.2);
+    float after = min(scale * share / (1.0 - share), limit);
+    if (buried(origin + direction * after) > 0.0) {
+      vec2 bracket = vec2(before, after);
+      for (int j = 0; j < REFINE_STEPS; j++) {
+        float middle = 0.5 * (bracket.x + bracket.y);
+        bool is_past = buried(origin + direction * middle) > 0.0;
+        bracket = is_past ? vec2(bracket.x, middle) : vec2(middle, bracket.y);
+      }
+      // A ray that is deep behind a surface has only passed behind its silhouette.
+      vec3 met = origin + direction * bracket.y;
+      if (buried(met) < 0.25 * (after - before) + 16.0 * pixel_width_at(met)) {
+        return bracket.y;
+      }
+    }
+    before = after;
+  }
+  return NOTHING;
+}
+
+// The picture `travel` along the ray, blurred for a lobe of width `alpha`. Its alpha says how far
+// to trust it over the environment, which knows the sky better but has no objects.
+vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha)
+{
+  bool has_met = travel < NOTHING;
+  // Without depth to go by, a perspective ray heads for its vanishing point.
+  float far_away = u_view.eye.w > 0.0 ? 1e4 : 0.1;
+  float reach = has_met ? travel : far_away * pixel_width_at(origin) * u_view.size.y;
+  vec3 point = origin + direction * reach;
+  vec3 screen = on_screen(vec4(point, 1.0));
+  vec2 radius = 2.0 * alpha * reach / pixel_width_at(point) * u_view.size.zw;
+  int taps = radius.y * u_view.size.y > 1.0 ? BLUR_TAPS : 1;
+  float turn = u_view.pixel.z + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)));
+  vec4 total = vec4(0.0);
+  for (int i = 0; i < taps; i++) {
+    vec3 tap = screen + vec3(taps > 1 ? radius * spiral_point(i, taps, turn) : vec2(0.0), 0.0);
+    vec4 seen = textureLod(u_backdrop, tap.xy, 0.0);
+    float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
+    float is_behind = step(view_depth(v_position), opaque_depth_at(tap));
+    total += vec4(seen.rgb, 1.0) * trust * is_behind * within_picture(tap);
+  }
+  return total / float(taps);
+}

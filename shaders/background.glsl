@@ -1,0 +1,12 @@
+#include "lib/srgb.glsl"
+#include "sky_lookup.glsl"
+#include "theme.glsl"
+
+// What lies behind everything: the sky, or while that is hidden Blender's own background.
+vec3 background_at(vec2 clip)
+{
+  if (u_sky.light.w == 0.0) {
+    return to_working(srgb_decoded(theme_shown(clip)));
+  }
+  return as_shown(sky_along((u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz, u_sky.light.z));
+}

@@ -1,0 +1,13 @@
+// The opaque scene's depth alone, for outlines over surfaces that are all Blender's.
+
+#include "material.glsl"
+
+out vec4 o_depth;
+
+void main()
+{
+  if (is_cut_away(material_texels())) {
+    discard;
+  }
+  o_depth = vec4(view_depth(v_position));
+}

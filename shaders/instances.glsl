@@ -1,0 +1,34 @@
+// The table in drawing/snapshot/instances.py: three rows of a matrix, then a colour and a role.
+
+#include "lib/table.glsl"
+
+uniform sampler2D u_instances;
+
+#define ROLE_LEFT_TO_BLENDER 1.0
+#define ROLE_IN_FRONT 2.0
+
+struct Placement {
+  mat3 axes;
+  vec3 origin;
+  // The inverse transpose times the determinant, which exists even at zero scale.
+  mat3 cofactors;
+  float volume;
+};
+
+Placement placement_of(int instance)
+{
+  vec4 x = table_at(u_instances, 4 * instance);
+  vec4 y = table_at(u_instances, 4 * instance + 1);
+  vec4 z = table_at(u_instances, 4 * instance + 2);
+  Placement placed;
+  placed.axes = transpose(mat3(x.xyz, y.xyz, z.xyz));
+  placed.origin = vec3(x.w, y.w, z.w);
+  placed.cofactors = transpose(mat3(cross(y.xyz, z.xyz), cross(z.xyz, x.xyz), cross(x.xyz, y.xyz)));
+  placed.volume = dot(x.xyz, cross(y.xyz, z.xyz));
+  return placed;
+}
+
+vec4 color_and_role_of(int instance)
+{
+  return table_at(u_instances, 4 * instance + 3);
+}

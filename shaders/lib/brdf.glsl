@@ -1,0 +1,61 @@
+#define PI 3.14159265
+
+// Walter et al. 2007, "Microfacet Models for Refraction through Rough Surfaces".
+float D_GGX(float NoH, float alpha)
+{
+  float root = NoH * NoH * (alpha * alpha - 1.0) + 1.0;
+  return alpha * alpha / (PI * root * root);
+}
+
+// Hammon 2017, "PBR Diffuse Lighting for GGX+Smith Microsurfaces".
+float V_SmithGGX(float NoV, float NoL, float alpha)
+{
+  return 0.5 / mix(2.0 * NoL * NoV, NoL + NoV, alpha);
+}
+
+// Schlick 1994. Rough surfaces brighten less at grazing angles (Lagarde 2011).
+vec3 F_Schlick(vec3 f0, float f90, float cosine, float roughness)
+{
+  return f0 + (max(vec3(f90 * (1.0 - roughness)), f0) - f0) * pow(1.0 - cosine, 5.0);
+}
+
+// Fresnel's equations for unpolarised light. `eta` is the far side's IOR over the near side's.
+float F_dielectric(float cosine, float eta)
+{
+  float g2 = eta * eta - 1.0 + cosine * cosine;
+  if (g2 <= 0.0) {
+    return 1.0;
+  }
+  float g = sqrt(g2);
+  float s = (g - cosine) / (g + cosine);
+  float p = (cosine * (g + cosine) - 1.0) / (cosine * (g - cosine) + 1.0);
+  return 0.5 * s * s * (1.0 + p * p);
+}
+
+// The share of facets that are not hidden from a direction (Smith 1967).
+float G1_GGX(float cosine, float alpha)
+{
+  return 2.0 * cosine / (cosine + sqrt(mix(cosine * cosine, 1.0, alpha * alpha)) + 1e-9);
+}
+
+// A facet's normal about +Z, as likely as V sees it, for a point of the unit disc. Dupuy and
+// Benyoub 2023, "Sampling Visible GGX Normals with Spherical Caps".
+vec3 visible_facet(vec3 V, float alpha, vec2 disc)
+{
+  vec3 stretched = normalize(vec3(V.xy * alpha, V.z));
+  float height = 1.0 - dot(disc, disc) * (1.0 + stretched.z);
+  vec3 facet = stretched + vec3(normalize(disc) * sqrt(max(1.0 - height * height, 0.0)), height);
+  return normalize(vec3(facet.xy * alpha, facet.z));
+}
+
+vec3 any_perpendicular(vec3 N)
+{
+  return normalize(cross(N, abs(N.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
+}
+
+// The i-th of `count` points that cover the unit disc evenly (Vogel 1979), turned by `turn`.
+vec2 spiral_point(int i, int count, float turn)
+{
+  float angle = 2.3999632 * float(i) + 2.0 * PI * turn;
+  return sqrt((float(i) + 0.5) / float(count)) * vec2(cos(angle), sin(angle));
+}

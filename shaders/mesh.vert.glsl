@@ -1,0 +1,15 @@
+#include "placing.glsl"
+
+in vec3 a_position;
+in vec3 a_normal;
+in vec2 a_uv;
+
+void main()
+{
+  place(queue_entry(), a_position, a_normal, a_uv);
+#ifdef HONOUR_IN_FRONT
+  if (v_color_and_role.w == ROLE_IN_FRONT) {
+    gl_Position.z = mix(-gl_Position.w, gl_Position.z, 0.001);
+  }
+#endif
+}

@@ -1,0 +1,21 @@
+// Marks the pixels of outlined objects, hidden or not.
+
+#include "material.glsl"
+
+// The group, the view depth, the width in pixels and the row of the colour.
+out vec4 o_mask;
+
+#define WIDTH_STEPS 8.0
+#define WIDTH_CODES 2048.0
+
+void main()
+{
+  Texels texels = material_texels();
+  // Soft-edged foliage is outlined where it is half there; an evenly faint pane is outlined whole.
+  if (is_cut_away(texels) || image_value(texels, MATERIAL.color_images.y) < 0.5) {
+    discard;
+  }
+  float colour = floor(v_entry.w / WIDTH_CODES);
+  float width = (v_entry.w - colour * WIDTH_CODES) / WIDTH_STEPS;
+  o_mask = vec4(v_entry.z, view_depth(v_position), width, colour);
+}

@@ -1,0 +1,31 @@
+// What the vertex shaders of meshes share.
+
+#include "instances.glsl"
+
+uniform ViewRecord u_view;
+// For each thing drawn: its instance, its material, and two numbers of the pass's own.
+uniform sampler2D u_queue;
+uniform int u_first;
+out vec3 v_position;
+out vec3 v_normal;
+out vec2 v_uv;
+flat out vec4 v_entry;
+flat out vec4 v_color_and_role;
+flat out float v_handedness;
+
+vec4 queue_entry()
+{
+  return table_at(u_queue, u_first + gl_InstanceID);
+}
+
+void place(vec4 entry, vec3 position, vec3 normal, vec2 uv)
+{
+  Placement placed = placement_of(int(entry.x));
+  v_handedness = placed.volume < 0.0 ? -1.0 : 1.0;
+  v_position = placed.axes * position + placed.origin;
+  v_normal = normalize(placed.cofactors * normal) * v_handedness;
+  v_uv = uv;
+  v_entry = entry;
+  v_color_and_role = color_and_role_of(int(entry.x));
+  gl_Position = u_view.world_to_clip * vec4(v_position, 1.0);
+}

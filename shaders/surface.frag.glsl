@@ -1,0 +1,27 @@
+// Every surface but glass.
+
+#include "layers.glsl"
+#include "shading.glsl"
+
+out vec4 o_color;
+out vec4 o_depth;
+
+// The most that a half float holds: infinity would turn into NaN when blended.
+#define HALF_MAX 65504.0
+
+void main()
+{
+  Texels texels = material_texels();
+  Surface s = surface_here(texels);
+#ifndef OPAQUE
+  if (is_behind_opaque() || is_outside_layer()) {
+    discard;
+  }
+#endif
+  if (is_cut_away(texels)) {
+    discard;
+  }
+  Shade lit = shade(s, s.ior);
+  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), s);
+  o_depth = vec4(view_depth(v_position));
+}

@@ -1,0 +1,12 @@
+uniform ThemeRecord u_theme;
+
+// Blender shows its overlay layer through a plain power, not through the sRGB curve.
+#define OVERLAY_GAMMA 2.2
+
+// Blender's background as the screen shows it, from 0 to 1.
+vec3 theme_shown(vec2 clip)
+{
+  float outward = u_theme.inner.w > 0.0 ? length(clip) * sqrt(0.5) : 0.5 - 0.5 * clip.y;
+  vec3 encode = vec3(1.0 / OVERLAY_GAMMA);
+  return mix(pow(u_theme.inner.rgb, encode), pow(u_theme.outer.rgb, encode), outward);
+}
