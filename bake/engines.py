@@ -8,6 +8,7 @@ from ..cubemap import CubemapError
 # EEVEE went by another name from 4.2 to 4.5.
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
 ENGINES = {"cycles": "CYCLES", "eevee": EEVEE, "workbench": "BLENDER_WORKBENCH"}
+PREVIEW = "preview"  # ours, which needs no setting up
 
 _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
 
@@ -15,7 +16,7 @@ _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
 def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:
     if engine == "cycles" and not addon_utils.check("cycles")[1]:
         raise CubemapError("Cycles is switched off in Preferences > Add-ons")
-    if engine != "scene":
+    if engine in ENGINES:
         stage.render.engine = ENGINES[engine]  # type: ignore[assignment]
     if samples:
         stage.view_layers[0].samples = 0  # A layer's own count would win.

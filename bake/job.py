@@ -7,9 +7,11 @@ from pathlib import Path
 
 import bpy
 
-from ..cubemap import CubemapError
+from ..cubemap import Cubemap, CubemapError
 from ..files.export import Output, export
+from .engines import PREVIEW
 from .look import with_look
+from .preview import preview_faces
 from .request import Request
 from .stage import face_paths, read_faces, stage_for
 
@@ -20,10 +22,11 @@ class Bake:
     def __init__(self, request: Request, output: Output) -> None:
         if request.clip_start >= request.clip_end:
             raise CubemapError("The clipping must start nearer than it ends")
-        self.request = request
+        self.request, self.output = request, output
         self.pending = list(outputs_by_frame(request, output).items())
         self.written: list[Path] = []
         self.warnings: list[str] = []
+        self._previewed: Cubemap | None = None
         for _, each in self.pending:
             each.check()
         with ExitStack() as cleanup:
@@ -34,6 +37,9 @@ class Bake:
     def render(self, wait: bool) -> None:
         """Without `wait`, starts a job that shows its progress and that Esc stops."""
         self._stage.frame_current = self.pending[0][0]
+        if self.request.engine == PREVIEW:
+            self._previewed = preview_faces(self.request, self.pending[0][0])
+            return
         for path in face_paths(self._scratch):
             path.unlink(missing_ok=True)
         view = bpy.context.preferences.view
@@ -52,13 +58,13 @@ class Bake:
     @property
     def was_stopped(self) -> bool:
         """Whether the last render ended without its faces."""
-        return not all(path.exists() for path in face_paths(self._scratch))
+        return not (self._previewed or all(path.exists() for path in face_paths(self._scratch)))
 
     def save(self) -> None:
         _, output = self.pending.pop(0)
         if self.was_stopped:
             raise CubemapError(f"The render stopped early, so nothing was written: {output.folder}")
-        cubemap = read_faces(self._scratch)
+        cubemap = self._previewed or read_faces(self._scratch)
         if self.request.use_look and not output.is_float:
             cubemap = with_look(cubemap, self._stage, self._scratch)
         self.warnings += export(cubemap, output)

@@ -15,7 +15,7 @@ class Request:
     viewpoint: Viewpoint
     # Whether a viewpoint that is an object is left out of the map.
     hide_viewpoint: bool = True
-    engine: str = "scene"  # or cycles, eevee, workbench
+    engine: str = "scene"  # or cycles, eevee, workbench, preview
     size: int = 512
     samples: int | None = None  # None keeps the scene's
     clip_start: float = 0.05

@@ -7,8 +7,9 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any, NoReturn
 
-from ..bake.engines import ENGINES
+from ..bake.engines import ENGINES, PREVIEW
 from ..cubemap import CubemapError
+from ..cubemap.color import RGBM
 from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.layouts import LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
@@ -34,10 +35,16 @@ def parse(program: str, arguments: Sequence[str] | None) -> argparse.Namespace:
     demo = command(commands.demo)
     demo.add_argument("folder", type=Path, metavar="DIR")
     _add_overwrite(demo)
+    _add_info(command(commands.info))
     _add_convert(command(commands.convert))
     _add_bake(command(commands.bake))
     _add_preview(command(commands.preview))
     return parser.parse_args(arguments)
+
+
+def _add_info(parser: argparse.ArgumentParser) -> None:
+    _add_input(parser)
+    parser.add_argument("--json", action="store_true", help="print for a program to read")
 
 
 def _add_convert(parser: argparse.ArgumentParser) -> None:
@@ -56,7 +63,7 @@ def _add_bake(parser: argparse.ArgumentParser) -> None:
         help="default: as in the file's Bake panel, at first the 3D cursor",
     )
     where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
-    parser.add_argument("--engine", choices=["scene", *ENGINES], default="scene")
+    parser.add_argument("--engine", choices=["scene", *ENGINES, PREVIEW], default="scene")
     parser.add_argument(
         "--samples", type=_between(1, 1 << 24), metavar="N", help="default: the scene's"
     )
@@ -86,6 +93,13 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "input", type=Path, metavar="INPUT", help="a folder, one of six faces, or a single file"
     )
+    group = parser.add_argument_group("reading the input")
+    group.add_argument(
+        "--from", dest="source", choices=TARGETS, help="the engine that it was made for"
+    )
+    group.add_argument("--from-layout", choices=LAYOUTS, help="default: found out")
+    group.add_argument("--rgbm", choices=RGBM, help="its fourth channel multiplies its brightness")
+    group.add_argument("--no-mend", action="store_true", help="never swap or turn its faces")
 
 
 def _add_output(parser: argparse.ArgumentParser, size_help: str, smallest: int) -> None:
@@ -97,7 +111,10 @@ def _add_output(parser: argparse.ArgumentParser, size_help: str, smallest: int) 
     group.add_argument("--layout", choices=LAYOUTS, help="default: the target's")
     group.add_argument("--format", choices=FORMATS, help="default: the target's")
     group.add_argument(
-        "--size", type=_between(smallest, MAX_FACE_SIZE), metavar="N", help=f"of a face; {size_help}"
+        "--size",
+        type=_between(smallest, MAX_FACE_SIZE),
+        metavar="N",
+        help=f"of a face; {size_help}",
     )
     group.add_argument("--name", metavar="STEM", help="what the files' names begin with")
     _add_overwrite(group)

@@ -1,30 +1,67 @@
 """What each command does. It returns the lines to print; its docstring is its help."""
 
+import json
 from argparse import Namespace
 from collections.abc import Iterable
+from dataclasses import asdict
 from pathlib import Path
 
 import bpy
 
 from .. import bake as baking
+from ..bake.picture import save_picture
 from ..bake.request import Viewpoint
 from ..cubemap import CubemapError
+from ..cubemap.faces import FACE_NAMES
 from ..cubemap.targets import TARGETS
+from ..drawing.view import View
 from ..files.export import Output, export
 from ..files.opening import open_sky
+from ..files.reading import Reading
+from ..files.staging import check_writable, staged
+from .demo import build_demo
 
 
 def demo(options: Namespace) -> list[str]:
     """Build the sample scene, save it, bake it and render a preview."""
-    return []
+    blend, picture = options.folder / "demo.blend", options.folder / "preview.png"
+    output = Output(options.folder, "demo", overwrite=options.overwrite)
+    check_writable([blend, picture, *output.paths], options.overwrite)
+    scene = build_demo()
+    with staged([blend], options.overwrite) as (stand_in,):
+        bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
+    save_picture(_camera_view(scene, None, blend), picture, options.overwrite)
+    job = baking.bake(scene.cubemap_studio.bake.request(bpy.context, "CURSOR"), output)
+    return _report([blend, picture, *job.written], job.warnings)
+
+
+def info(options: Namespace) -> list[str]:
+    """Say how a sky is stored, which picture is which face, and how well the edges join."""
+    sky = open_sky(options.input, _reading(options), size=1)
+    faces = dict(zip(FACE_NAMES, sky.origins, strict=False))
+    if options.json:
+        facts = {
+            "layout": sky.layout,
+            "size": sky.stored_size,
+            "faces": faces,
+            "edges": [asdict(seam) for seam in sky.seams],
+            "findings": sky.findings,
+            "warnings": sky.warnings,
+        }
+        return [json.dumps(facts, indent=2)]
+    lines = [sky.summary, f"Layout: {sky.layout}", f"Face size: {sky.stored_size}"]
+    lines += [f"  {face}  {origin or 'missing'}" for face, origin in faces.items()]
+    if sky.seams:
+        lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
+    return lines + _report([], sky.warnings)
 
 
 def convert(options: Namespace) -> list[str]:
     """Turn any cubemap or panorama into the files that an engine wants."""
     output = _output(options, "cubemap")
     output.check()
-    sky = open_sky(options.input, options.size)
-    return _report(output.paths, export(sky.cubemap, output))
+    sky = open_sky(options.input, _reading(options), options.size)
+    return [sky.summary, *_report(output.paths, [*sky.warnings, *export(sky.cubemap, output)])]
 
 
 def bake(options: Namespace) -> list[str]:
@@ -50,7 +87,21 @@ def bake(options: Namespace) -> list[str]:
 
 def preview(options: Namespace) -> list[str]:
     """Save the add-on's real-time look, as the scene's camera sees it."""
-    return []
+    scene = _open_blend(options.blend)
+    save_picture(
+        _camera_view(scene, options.size, options.blend), options.output, options.overwrite
+    )
+    return [str(options.output)]
+
+
+def _camera_view(scene: bpy.types.Scene, size: list[int] | None, blend: Path) -> View:
+    if scene.camera is None or scene.camera.type != "CAMERA":
+        raise CubemapError(f"The scene has no camera: {blend}")
+    return View.of_camera(scene.camera, bpy.context.evaluated_depsgraph_get(), size)
+
+
+def _reading(options: Namespace) -> Reading:
+    return Reading(options.source, options.from_layout, options.rgbm, not options.no_mend)
 
 
 def _open_blend(path: Path) -> bpy.types.Scene:
@@ -67,7 +118,7 @@ def _viewpoint(options: Namespace, scene: bpy.types.Scene) -> Viewpoint:
     if options.at:
         return tuple(options.at)
     if options.probe is None:
-        return scene.cubemap_studio.bake.viewpoint(bpy.context)
+        return scene.cubemap_studio.bake.viewpoint(bpy.context, scene.cubemap_studio.bake.origin)
     if options.probe not in scene.objects:
         raise CubemapError(f'No object named "{options.probe}" in the scene of {options.blend}')
     return scene.objects[options.probe]

@@ -2,14 +2,20 @@
 
 import bpy
 
-from .bake import CUBEMAP_STUDIO_OT_bake, CUBEMAP_STUDIO_OT_bake_to_folder
-from .sky import CUBEMAP_STUDIO_OT_open_sky, CUBEMAP_STUDIO_OT_reload_sky
+from . import bake, convert, sky, surfaces, world
 
 register, unregister = bpy.utils.register_classes_factory(
     (
-        CUBEMAP_STUDIO_OT_bake,
-        CUBEMAP_STUDIO_OT_bake_to_folder,
-        CUBEMAP_STUDIO_OT_open_sky,
-        CUBEMAP_STUDIO_OT_reload_sky,
+        bake.CUBEMAP_STUDIO_OT_bake,
+        bake.CUBEMAP_STUDIO_OT_bake_to_folder,
+        convert.CUBEMAP_STUDIO_OT_convert,
+        sky.CUBEMAP_STUDIO_OT_open_sky,
+        sky.CUBEMAP_STUDIO_OT_reload_sky,
+        sky.CUBEMAP_STUDIO_FH_sky,
+        surfaces.CUBEMAP_STUDIO_OT_add_probe,
+        surfaces.CUBEMAP_STUDIO_OT_apply_surface,
+        surfaces.CUBEMAP_STUDIO_OT_update_probes,
+        world.CUBEMAP_STUDIO_OT_sky_from_world,
+        world.CUBEMAP_STUDIO_OT_use_as_world,
     )
 )

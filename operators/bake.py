@@ -6,12 +6,15 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..bake import Bake, bake
+from ..bake import Bake, Request, bake
+from ..drawing import skies, viewport
 from ..files.export import Output
+from ..files.reading import Reading
 from .common import Result, reporting, stored_path
 from .sky import show_as_sky
 
 _POLL_SECONDS = 0.1
+_OURS: Any = bpy.ops.cubemap_studio  # type: ignore[attr-defined]
 
 
 class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
@@ -25,6 +28,11 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         description="Replace files of the same names, this once",
         options={"SKIP_SAVE"},
     )
+    for_probe: BoolProperty(
+        name="For Probe",
+        description="Bake from the active object into float files of its name, for it to reflect",
+        options={"SKIP_SAVE"},
+    )
 
     _job: Bake | None = None
 
@@ -36,22 +44,23 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     def execute(self, context: Any) -> Result:
         """For scripts: returns when the files are written."""
         with reporting(self):
-            request = context.scene.cubemap_studio.bake.request(context)
-            return self._finish(bake(request, self._output(context)))
+            return self._finish(bake(self._request(context), self._output(context)))
         return {"CANCELLED"}
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
         settings = context.scene.cubemap_studio.bake
         if not settings.has_folder:
-            bpy.ops.cubemap_studio.bake_to_folder("INVOKE_DEFAULT")  # type: ignore[attr-defined]
+            _OURS.bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
             return {"CANCELLED"}
         output = self._output(context)
         if not output.overwrite and any(path.exists() for path in output.paths):
-            _ask_to_overwrite(context, output)
+            _ask_to_overwrite(context, output, self.for_probe)
             return {"CANCELLED"}
         with reporting(self):
-            self._job = Bake(settings.request(context), output)
-            self._timer = context.window_manager.event_timer_add(_POLL_SECONDS, window=context.window)
+            self._job = Bake(self._request(context), output)
+            self._timer = context.window_manager.event_timer_add(
+                _POLL_SECONDS, window=context.window
+            )
             self._job.render(wait=False)
             context.workspace.status_text_set("Baking the cubemap. Esc cancels")
             context.window_manager.modal_handler_add(self)
@@ -83,24 +92,38 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             self._job.close()
             self._job = None
 
+    def _request(self, context: Any) -> Request:
+        settings = context.scene.cubemap_studio.bake
+        return settings.request(context, "OBJECT" if self.for_probe else settings.origin)
+
     def _output(self, context: Any) -> Output:
         settings = context.scene.cubemap_studio.bake
-        return replace(settings.output(settings.name), overwrite=settings.overwrite or self.overwrite)
+        output = settings.output(settings.name)
+        if self.for_probe and context.object:
+            output = Output(output.folder, context.object.name, format="exr")
+        return replace(output, overwrite=settings.overwrite or self.overwrite)
 
     def _finish(self, job: Bake) -> Result:
-        scene = job.request.scene
-        if scene.cubemap_studio.bake.show_result:
-            show_as_sky(scene, job.written[0])
-        self.report({"INFO"}, f"Baked the cubemap into {job.written[0].parent}")
+        scene, viewpoint, first = job.request.scene, job.request.viewpoint, job.written[0]
+        skies.forget(job.written)
+        if job.request.hide_viewpoint and isinstance(viewpoint, bpy.types.Object):
+            own = viewpoint.cubemap_studio
+            own.baked_file, own.baked_target = stored_path(first), job.output.target
+            own.use_bake |= self.for_probe
+        if scene.cubemap_studio.bake.show_result and not self.for_probe:
+            show_as_sky(scene, first, Reading(job.output.target, job.output.layout))
+        viewport.refresh()
+        self.report({"INFO"}, f"Baked the cubemap into {first.parent}")
         for warning in job.warnings:
             self.report({"WARNING"}, warning)
         return {"FINISHED"}
 
 
-def _ask_to_overwrite(context: Any, output: Output) -> None:
+def _ask_to_overwrite(context: Any, output: Output, for_probe: bool) -> None:
     def draw(menu: Any, _context: Any) -> None:
         menu.layout.operator_context = "INVOKE_DEFAULT"
-        menu.layout.operator("cubemap_studio.bake", text="Overwrite and Bake").overwrite = True
+        again = menu.layout.operator("cubemap_studio.bake", text="Overwrite and Bake")
+        again.overwrite, again.for_probe = True, for_probe
 
     existing = next(path for path in output.paths if path.exists())
     context.window_manager.popup_menu(draw, title=f"{existing.name} exists", icon="QUESTION")
@@ -115,6 +138,7 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
 
     directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+    for_probe: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
         context.window_manager.fileselect_add(self)
@@ -122,5 +146,5 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         context.scene.cubemap_studio.bake.folder = stored_path(self.directory)
-        bpy.ops.cubemap_studio.bake("INVOKE_DEFAULT")  # type: ignore[attr-defined]
+        _OURS.bake("INVOKE_DEFAULT", for_probe=self.for_probe)
         return {"FINISHED"}

@@ -6,23 +6,29 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..cubemap import CubemapError
 from ..drawing import skies, viewport
+from ..files.finding import SKY_SUFFIXES
+from ..files.reading import Reading, Sky
 from ..settings.common import RELATIVE_PATH
 from .common import Result, reporting, stored_path
 
 
-def show_as_sky(scene: bpy.types.Scene, path: Path) -> None:
+def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = None) -> Sky:
     """Leaves the settings as they were if the file does not open."""
-    settings = scene.cubemap_studio
-    before = settings.sky_path, settings.sky_source
-    settings.sky_path = stored_path(path)
-    skies.reload()
-    skies.load(scene)
-    if problem := skies.problem(scene):
-        settings.sky_path, settings.sky_source = before
-        raise CubemapError(problem)
+    settings, reading = scene.cubemap_studio, reading or Reading()
+    stored = stored_path(path)
+    sky = skies.reopen(skies.Source(Path(bpy.path.abspath(stored)), reading))
+    settings.sky_reading.reset(reading)
+    settings.sky_path = stored
     settings.enabled = settings.show_sky = True
+    skies.load(scene)
+    return sky
+
+
+def report_findings(operator: bpy.types.Operator, sky: Sky) -> None:
+    operator.report({"INFO"}, sky.summary)
+    for warning in sky.warnings:
+        operator.report({"WARNING"}, warning)
 
 
 class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
@@ -35,6 +41,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     filepath: StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE", "HIDDEN"} | RELATIVE_PATH)
     filter_image: BoolProperty(default=True, options={"HIDDEN"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+    filter_glob: StringProperty(default="*.ktx;*.ktx2;*.dds", options={"HIDDEN"})
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
         if self.filepath:
@@ -44,9 +51,20 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         with reporting(self):
-            show_as_sky(context.scene, Path(bpy.path.abspath(self.filepath)).absolute())
+            path = Path(bpy.path.abspath(self.filepath)).absolute()
+            report_findings(self, show_as_sky(context.scene, path))
             return {"FINISHED"}
         return {"CANCELLED"}
+
+
+class CUBEMAP_STUDIO_FH_sky(bpy.types.FileHandler):
+    bl_label = "Sky"
+    bl_import_operator = CUBEMAP_STUDIO_OT_open_sky.bl_idname
+    bl_file_extensions = ";".join(sorted(SKY_SUFFIXES))
+
+    @classmethod
+    def poll_drop(cls, context: Any) -> bool:
+        return bool(context.area and context.area.type == "VIEW_3D")
 
 
 class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
@@ -56,10 +74,8 @@ class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
     bl_label = "Reload Sky"
 
     def execute(self, context: Any) -> Result:
-        skies.reload()
-        skies.load(context.scene)
-        viewport.refresh()
-        if problem := skies.problem(context.scene):
-            self.report({"ERROR"}, problem)
-            return {"CANCELLED"}
-        return {"FINISHED"}
+        with reporting(self):
+            report_findings(self, skies.reopen(skies.Source.of(context.scene)))
+            viewport.refresh()
+            return {"FINISHED"}
+        return {"CANCELLED"}

@@ -2,10 +2,17 @@
 
 import bpy
 
-from . import bake, menus, sidebar, sky
+from . import active, bake, features, menus, sidebar, sky, unfolded
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
-    (sidebar.CUBEMAP_STUDIO_PT_viewport, *sky.PANELS, *bake.PANELS)
+    (
+        menus.CUBEMAP_STUDIO_MT_sky,
+        sidebar.CUBEMAP_STUDIO_PT_viewport,
+        *sky.PANELS,
+        *features.PANELS,
+        *active.PANELS,
+        *bake.PANELS,
+    )
 )
 
 
@@ -19,3 +26,4 @@ def unregister() -> None:
     for menu, draw in menus.ENTRIES:
         menu.remove(draw)
     _unregister_panels()
+    unfolded.release()

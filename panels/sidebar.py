@@ -52,6 +52,14 @@ def paragraph(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
+def outline_style(layout: Any, settings: Any, switch: str, label: str) -> None:
+    layout.prop(settings, switch, text=label)
+    if getattr(settings, switch):
+        column = layout.column(align=True)
+        column.prop(settings, "outline_color")
+        column.prop(settings, "outline_width")
+
+
 class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
     bl_label = "Viewport"
 
@@ -63,3 +71,5 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
             paragraph(self.layout, context, "Tick the box for a sky")
         elif failure := viewport.failure():
             paragraph(self.layout, context, failure, "ERROR")
+        else:
+            self.form().prop(context.scene.cubemap_studio, "lighting")

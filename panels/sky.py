@@ -2,8 +2,10 @@
 
 from typing import Any
 
+from ..cubemap.faces import FACE_NAMES
 from ..drawing import skies
-from .sidebar import FeaturePanel, paragraph
+from . import unfolded
+from .sidebar import FeaturePanel, SidebarPanel, paragraph
 
 
 class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
@@ -12,7 +14,9 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
 
     def draw_form(self, layout: Any, context: Any) -> None:
         settings = context.scene.cubemap_studio
-        layout.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
+        row = layout.row(align=True)
+        row.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
+        row.menu("CUBEMAP_STUDIO_MT_sky", text="", icon="DOWNARROW_HLT")
         layout.prop(settings, "sky_source")
         if settings.sky_source == "BUNDLED":
             layout.prop(settings, "sky_bundled")
@@ -20,12 +24,44 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
             row = layout.row(align=True)
             row.prop(settings, "sky_path", text="")
             row.operator("cubemap_studio.reload_sky", text="", icon="FILE_REFRESH")
-        if problem := skies.problem(context.scene):
+        if problem := skies.problem(skies.Source.of(context.scene)):
             paragraph(layout, context, problem, "ERROR")
+        elif settings.sky_source == "FILE" and (shown := skies.shown(context.scene)):
+            for text in (shown.sky.summary, *shown.sky.warnings):
+                paragraph(layout, context, text)
         column = layout.column(align=True)
-        column.prop(settings, "sky_rotation")
-        column.prop(settings, "sky_strength")
+        for name in ("sky_rotation", "sky_strength", "sky_blur"):
+            column.prop(settings, name)
         layout.prop(settings, "replace_world")
 
 
-PANELS = (CUBEMAP_STUDIO_PT_sky,)
+class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
+    bl_label = "Faces"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_sky"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.scene.cubemap_studio.sky_source == "FILE")
+
+    def draw(self, context: Any) -> None:
+        layout, reading = self.form(), context.scene.cubemap_studio.sky_reading
+        shown = skies.shown(context.scene)
+        if shown:
+            layout.template_icon(unfolded.icon_of(shown.sky), scale=8)
+        for name in ("target", "file_layout", "rgbm", "mend"):
+            layout.prop(reading, name)
+        if shown and not shown.sky.origins and not skies.problem(skies.Source.of(context.scene)):
+            return  # A panorama has no faces of its own.
+        layout.use_property_split = False
+        origins = (shown and shown.sky.origins) or FACE_NAMES
+        for name, origin, face in zip(FACE_NAMES, origins, reading.faces, strict=True):
+            column = layout.column(align=True)
+            row = column.row(align=True)
+            row.label(text=name, translate=False)
+            row.prop(face, "turn", text="")
+            row.prop(face, "flip", text="", icon="MOD_MIRROR")
+            column.prop(face, "path", text="", placeholder=origin or "Missing", translate=False)
+
+
+PANELS = (CUBEMAP_STUDIO_PT_sky, CUBEMAP_STUDIO_PT_faces)

@@ -4,10 +4,19 @@ import bpy
 from bpy.props import PointerProperty
 
 from .bake import BakeSettings
+from .material import MaterialSettings
+from .object import ObjectSettings
+from .outlines import CollectionSettings
+from .reading import FaceSettings, ReadingSettings
 from .scene import SceneSettings
 
-_CLASSES = (BakeSettings, SceneSettings)
-_OWNERS = {bpy.types.Scene: SceneSettings}
+_OWNERS = {
+    bpy.types.Scene: SceneSettings,
+    bpy.types.Object: ObjectSettings,
+    bpy.types.Collection: CollectionSettings,
+    bpy.types.Material: MaterialSettings,
+}
+_CLASSES = (BakeSettings, FaceSettings, ReadingSettings, *_OWNERS.values())
 
 
 def register() -> None:

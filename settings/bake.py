@@ -16,7 +16,13 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
         items=[
             ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
             ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
-            ("CAMERA", "Camera", "From where the camera is, whichever way it looks", "CAMERA_DATA", 2),
+            (
+                "CAMERA",
+                "Camera",
+                "From where the camera is, whichever way it looks",
+                "CAMERA_DATA",
+                2,
+            ),
         ],
     )
     engine: EnumProperty(
@@ -27,6 +33,7 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
             ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
             ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
             ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
+            ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
         ],
     )
     size: IntProperty(
@@ -74,12 +81,12 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
         name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
     )
 
-    def request(self, context: bpy.types.Context) -> Request:
+    def request(self, context: bpy.types.Context, origin: str) -> Request:
         return Request(
             context.scene,
             context.view_layer,
-            self.viewpoint(context),
-            hide_viewpoint=self.origin == "OBJECT",
+            self.viewpoint(context, origin),
+            hide_viewpoint=origin == "OBJECT",
             engine=self.engine.lower(),
             size=self.size,
             samples=self.samples or None,
@@ -88,10 +95,10 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
             use_look=self.color == "LOOK",
         )
 
-    def viewpoint(self, context: bpy.types.Context) -> Viewpoint:
-        if self.origin == "CURSOR":
+    def viewpoint(self, context: bpy.types.Context, origin: str) -> Viewpoint:
+        if origin == "CURSOR":
             return context.scene.cursor.location.to_tuple()  # type: ignore[return-value]
-        if self.origin == "CAMERA":
+        if origin == "CAMERA":
             if context.scene.camera is None:
                 raise CubemapError(f'The scene "{context.scene.name}" has no camera to bake from')
             return context.scene.camera

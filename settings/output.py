@@ -6,39 +6,38 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ..cubemap import CubemapError
-from ..cubemap.layouts import LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.export import Output
 from ..files.formats import FORMATS
-from .common import RELATIVE_PATH
+from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen
 
-_TARGETS_OWN = ("TARGET", "Automatic", "What the target engine usually takes")
+_TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
 
 
 class OutputSettings:
-    """A mix-in. Enum items are the command line's words in capitals."""
+    """A mix-in."""
 
     target: EnumProperty(
         name="Target",
         description="The engine that the files are for. It decides their names and which way each "
         "face looks, so that the sky lines up with the scene exported as glTF",
-        items=[(key.upper(), row.label, "", row.number) for key, row in TARGETS.items()],
+        items=TARGET_ITEMS,
         default=DEFAULT_TARGET.upper(),
     )
     file_layout: EnumProperty(
         name="Layout",
         description="How the six faces are arranged",
-        items=[
-            (*_TARGETS_OWN, 0),
-            *((key.upper(), label, "", number + 1) for key, (label, number) in LAYOUTS.items()),
-        ],
+        items=[(*_TARGETS_OWN, 0), *LAYOUT_ITEMS],
     )
     format: EnumProperty(
         name="Format",
         description="The kind of file",
         items=[
             (*_TARGETS_OWN, 0),
-            *((key.upper(), row.label, row.description, row.number) for key, row in FORMATS.items()),
+            *(
+                (key.upper(), row.label, row.description, row.number)
+                for key, row in FORMATS.items()
+            ),
         ],
     )
     folder: StringProperty(
@@ -59,9 +58,9 @@ class OutputSettings:
     def output(self, name: str) -> Output:
         if not self.has_folder:
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
-        layout, file_format = (
-            None if choice == "TARGET" else choice.lower()
-            for choice in (self.file_layout, self.format)
-        )
+        layout, file_format = chosen(self.file_layout), chosen(self.format)
+        target = self.target.lower()
+        if name == Output.name:
+            name = TARGETS[target].usual_name or name
         folder = Path(bpy.path.abspath(self.folder)).expanduser()
-        return Output(folder, name, self.target.lower(), layout, file_format, self.overwrite)
+        return Output(folder, name, target, layout, file_format, self.overwrite)

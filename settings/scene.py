@@ -7,6 +7,9 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
 
 from .bake import BakeSettings
 from .common import RELATIVE_PATH, redraw
+from .outlines import SceneOutlineSettings
+from .reading import ReadingSettings
+from .surfaces import SurfaceSettings
 
 # Only ever append: the position is the stored number.
 _BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset")
@@ -18,7 +21,7 @@ def _path_changed(settings: Any, context: bpy.types.Context) -> None:
     redraw(settings, context)
 
 
-class SceneSettings(bpy.types.PropertyGroup):
+class SceneSettings(SurfaceSettings, SceneOutlineSettings, bpy.types.PropertyGroup):
     enabled: BoolProperty(
         name="Cubemap Studio",
         description="Show the sky and the real-time look in this scene's 3D Viewports. "
@@ -53,7 +56,7 @@ class SceneSettings(bpy.types.PropertyGroup):
     )
     sky_path: StringProperty(
         name="Sky File",
-        description="A panorama, or any one of six faces: the other five are found by their names",
+        description="A panorama, a cross, a DDS or KTX file, or any one of six faces",
         subtype="FILE_PATH",
         options=RELATIVE_PATH,
         update=_path_changed,
@@ -73,6 +76,16 @@ class SceneSettings(bpy.types.PropertyGroup):
         soft_max=10.0,
         update=redraw,
     )
+    sky_blur: FloatProperty(
+        name="Blur",
+        description="Blur the sky behind the scene, as a surface of this roughness would. "
+        "Reflections stay sharp",
+        subtype="FACTOR",
+        min=0.0,
+        max=1.0,
+        update=redraw,
+    )
+    sky_reading: PointerProperty(type=ReadingSettings)
     replace_world: BoolProperty(
         name="Replace World",
         description="Show the sky also where the viewport shows a World, as in Rendered mode. "

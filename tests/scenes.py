@@ -1,5 +1,8 @@
 """Building blocks for test scenes, in the real bpy."""
 
+from pathlib import Path
+from uuid import uuid4
+
 import bpy
 import numpy as np
 from mathutils import Vector
@@ -90,3 +93,70 @@ def load_float(path):
 
 def load_float_faces(folder, pattern="cubemap_{}.exr"):
     return np.array([load_float(folder / pattern.format(face)) for face in FACES])
+
+
+def image(pixels, is_data=False):
+    """Of linear RGBA, top row first."""
+    height, width = np.shape(pixels)[:2]
+    made = bpy.data.images.new("Image", width, height, float_buffer=True, is_data=is_data)
+    made.alpha_mode = "CHANNEL_PACKED"
+    made.pixels.foreach_set(np.array(pixels, np.float32)[::-1].ravel())
+    return made
+
+
+def plug(into, socket, picture, output="Color"):
+    texture = into.node_tree.nodes.new("ShaderNodeTexImage")
+    texture.image = picture
+    into.node_tree.links.new(texture.outputs[output], principled(into).inputs[socket])
+    return texture
+
+
+def pane(surface, location=(0, 0, 0), size=2, heading=0):
+    """Upright, facing -Y."""
+    return add("plane", surface, location=location, size=size, rotation=(np.pi / 2, 0, heading))
+
+
+def front_camera(width=4):
+    return camera((0, -10, 0), type="ORTHO", ortho_scale=width)
+
+
+def sky(folder, faces):
+    """Makes the scene's sky of float `faces`, or of one value."""
+    from cubemap_studio.cubemap import Cubemap
+    from cubemap_studio.files.export import Output, export
+
+    if np.ndim(faces) < 4:
+        faces = np.broadcast_to(np.float32(faces), (6, 4, 4, 3))
+    output = Output(folder / uuid4().hex, format="exr")
+    export(Cubemap(np.array(faces, np.float32)), output)
+    bpy.context.scene.cubemap_studio.sky_path = str(output.paths[0])
+
+
+def preview(size=64, samples=1, **options):
+    """The add-on's look through the scene's camera."""
+    from cubemap_studio.drawing import stills
+    from cubemap_studio.drawing.view import View
+
+    depsgraph = bpy.context.evaluated_depsgraph_get()
+    view = View.of_camera(bpy.context.scene.camera, depsgraph, np.broadcast_to(size, 2).tolist())
+    return stills.picture(depsgraph, view, samples=samples, **options)
+
+
+def cycles(folder, size=64, samples=32):
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.samples = "CYCLES", samples
+    scene.cycles.use_denoising = scene.cycles.use_adaptive_sampling = False
+    scene.cycles.sample_clamp_indirect = scene.cycles.blur_glossy = 0
+    return rendered(folder, size)
+
+
+def rendered(folder, size):
+    render = bpy.context.scene.render
+    render.resolution_x = render.resolution_y = size
+    render.image_settings.file_format, render.filepath = "OPEN_EXR", str(folder / "render.exr")
+    bpy.ops.render.render(write_still=True)
+    return load_float(folder / "render.exr")
+
+
+def bundled(name):
+    return Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"), f"{name}.exr")

@@ -1,8 +1,8 @@
 import bpy
 import numpy as np
 import pytest
-
 import scenes
+
 from support import FACES, direction_faces, encoded, load_8bit, worst
 
 
@@ -68,7 +68,7 @@ def test_the_scenes_own_render_settings_do_not_leak_in_and_stay_as_they_were(pan
     render.use_border = render.use_crop_to_border = render.film_transparent = True
     render.border_max_x, render.use_multiview, render.use_stamp = 0.4, True, True
     render.use_file_extension = False
-    render.keyframe_insert("pixel_aspect_x")
+    render.keyframe_insert("film_transparent")
     lens = scenes.camera((0, 0, 0), (1, 2, 3), shift_x=0.3, lens=200)
     lens.data.dof.use_dof = True
     scene.timeline_markers.new("Cut", frame=1).camera = lens

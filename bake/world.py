@@ -1,0 +1,107 @@
+"""Between a sky and Blender's World."""
+
+import hashlib
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..cubemap import Cubemap, equirect
+from ..files.export import Output
+from ..files.pictures import write_picture
+from ..files.staging import staged
+from .job import bake
+from .request import Request
+
+_BAKED_FACE = 512
+
+
+@dataclass(frozen=True)
+class Panorama:
+    """A file in the World's own convention, turned anticlockwise about Z."""
+
+    path: Path
+    rotation: float = 0.0
+    strength: float = 1.0
+
+
+def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> bpy.types.World:
+    world = bpy.data.worlds.new("Sky")
+    world.use_nodes = True
+    tree: Any = world.node_tree
+    background = next(node for node in tree.nodes if node.type == "BACKGROUND")
+    kinds = ("TexCoord", "Mapping", "TexEnvironment")
+    direction, mapping, texture = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
+    for node, offset in zip(nodes, (-700, -520, -320), strict=True):
+        node.location = background.location.x + offset, background.location.y
+    mapping.vector_type, texture.image = "TEXTURE", image
+    mapping.inputs["Rotation"].default_value.z = rotation
+    background.inputs["Strength"].default_value = strength
+    tree.links.new(direction.outputs["Generated"], mapping.inputs["Vector"])
+    tree.links.new(mapping.outputs[0], texture.inputs["Vector"])
+    tree.links.new(texture.outputs[0], background.inputs["Color"])
+    return world
+
+
+def packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
+    """A World takes no cube."""
+    with tempfile.TemporaryDirectory() as scratch:
+        path = Path(scratch, "Sky.exr")
+        write_picture(path, equirect.from_cubemap(cubemap, min(cubemap.size, 2048)), "exr")
+        image = bpy.data.images.load(str(path))
+        image.pack()
+    image.filepath_raw = "//Sky.exr"
+    return image
+
+
+def plain_panorama(world: Any) -> Panorama | None:
+    """If the World is no more than a file on disk, turned about Z and scaled."""
+    output = world.node_tree and world.node_tree.get_output_node("CYCLES")
+    background = output and _feeding(output.inputs["Surface"], "BACKGROUND")
+    texture = background and _feeding(background.inputs["Color"], "TEX_ENVIRONMENT")
+    if not (texture and texture.image) or texture.projection != "EQUIRECTANGULAR":
+        return None
+    path = Path(bpy.path.abspath(texture.image.filepath, library=texture.image.library))
+    rotation = _rotation(texture.inputs["Vector"])
+    strength = background.inputs["Strength"]
+    if rotation is None or strength.is_linked or texture.image.packed_file or not path.is_file():
+        return None
+    return Panorama(path, rotation, strength.default_value)
+
+
+def _feeding(socket: Any, kind: str) -> Any:
+    return next((link.from_node for link in socket.links if link.from_node.type == kind), None)
+
+
+def _rotation(socket: Any) -> float | None:
+    if not socket.is_linked or socket.links[0].from_socket.identifier == "Generated":
+        return 0.0
+    mapping = _feeding(socket, "MAPPING")
+    if not mapping or _rotation(mapping.inputs[0]) != 0:
+        return None
+    if any(each.is_linked for each in mapping.inputs[1:]):
+        return None
+    location, (x, y, z), scale = (tuple(each.default_value) for each in mapping.inputs[1:])
+    if any((*location, x, y)) or scale != (1, 1, 1):
+        return None
+    return z if mapping.vector_type == "TEXTURE" else -z
+
+
+def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
+    """Any other World, rendered alone. Named by its content, so it never replaces another."""
+    scene = bpy.data.scenes.new("World")
+    try:
+        scene.world, scene.cycles.use_denoising = world, False
+        request = Request(
+            scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2
+        )
+        with tempfile.TemporaryDirectory() as scratch:
+            content = bake(request, Output(Path(scratch), target="blender")).written[0].read_bytes()
+    finally:
+        bpy.data.scenes.remove(scene)
+    path = folder / f"world_{hashlib.sha256(content).hexdigest()[:8]}.exr"
+    with staged([path], overwrite=True) as (stand_in,):
+        stand_in.write_bytes(content)
+    return Panorama(path)

@@ -1,0 +1,164 @@
+"""The sample scene: one of everything that the add-on draws, on a terrace at sunset."""
+
+from math import pi, radians
+from typing import Any
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..cubemap.color import linear_to_srgb
+
+_TERRACE_RADIUS = 5.5
+_SKY_ROTATION = radians(-75)
+# Where things stand, and how wide their painted shadows are.
+_SPOTS = {
+    "Chrome": (-0.3, 1.3, 1.15),
+    "Glass": (1.25, -1.0, 0.7),
+    "Monkey": (-2.5, -0.3, 0.8),
+    "Panes": (2.9, 1.1, 0.7),
+    "Gem": (-0.75, -1.9, 0.35),
+    "Plant": (-3.0, 2.5, 0.6),
+}
+
+
+def build_demo() -> bpy.types.Scene:
+    """Replaces the open file."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    scene = bpy.context.scene
+    _add_terrace()
+    _add_shiny_things()
+    _add_clear_things()
+    _add_camera_and_sun(scene)
+    for thing in scene.objects:
+        thing.select_set(False)
+
+    settings = scene.cubemap_studio
+    settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
+    bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
+    scene.cursor.location = (0.6, -0.2, 1.9)
+    scene.render.engine, scene.cycles.use_denoising = "CYCLES", True  # type: ignore[assignment]
+    settings.bake.size, settings.bake.samples = 256, 16
+    return scene
+
+
+def _add_terrace() -> None:
+    stone = _material("Stone", {"Roughness": 0.7}, _image("Tiles", _tiles(1024)))
+    _add("Terrace", "circle", stone, 0, vertices=96, radius=_TERRACE_RADIUS, fill_type="NGON")
+    bronze = _material(
+        "Bronze", {"Base Color": (0.5, 0.3, 0.15, 1), "Metallic": 1, "Roughness": 0.4}
+    )
+    rim = {"major_radius": _TERRACE_RADIUS, "minor_radius": 0.12, "major_segments": 96}
+    _add("Rim", "torus", bronze, 0, **rim).data.shade_smooth()
+
+    leaves = _material("Leaves", {"Roughness": 0.6}, _image("Frond", _frond(256)), cut_out=True)
+    plant = _add("Plant", "plane", leaves, 1.15, size=2.3, rotation=(pi / 2, 0, 0.2))
+    _copy(plant, 0.2 + pi / 2)
+
+
+def _add_shiny_things() -> None:
+    ball = {"segments": 64, "ring_count": 32}
+    chrome = _material(
+        "Chrome", {"Base Color": (0.95, 0.95, 0.95, 1), "Metallic": 1, "Roughness": 0}
+    )
+    mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
+    mirror.cubemap_studio.environment, mirror.cubemap_studio.probe_size = "SCENE", "256"
+
+    gold = _material("Gold", {"Base Color": (1, 0.7, 0.28, 1), "Metallic": 1, "Roughness": 0.28})
+    monkey = _add("Monkey", "monkey", gold, 0.42, size=1.7, rotation=(radians(-35), 0, radians(28)))
+    monkey.modifiers.new("Smooth", "SUBSURF").levels = 2
+    monkey.cubemap_studio.outline, monkey.cubemap_studio.outline_color = True, (0.05, 0.8, 1)
+
+    clear = {"Base Color": (1, 1, 1, 1), "Transmission Weight": 1, "Roughness": 0}
+    glass = _add("Glass", "uv_sphere", _material("Glass", clear), 0.7, radius=0.7, **ball)
+    for rounded in (mirror, monkey, glass):
+        rounded.data.shade_smooth()
+    ruby = _material("Ruby", clear | {"Base Color": (1, 0.12, 0.2, 1), "IOR": 1.77})
+    _add("Gem", "ico_sphere", ruby, 0.34, radius=0.42, subdivisions=1, rotation=(0.65, 0, 0.3))
+
+
+def _add_clear_things() -> None:
+    colors = (0.9, 0.1, 0.1, 1), (0.1, 0.8, 0.3, 1), (0.1, 0.3, 1, 1)
+    for number, color in enumerate(colors):
+        inputs = {"Base Color": color, "Emission Color": color, "Emission Strength": 0.4}
+        tinted = _material("Pane", inputs | {"Alpha": 0.45})
+        _add("Panes", "plane", tinted, 1, size=2, rotation=(pi / 2, 0, 0.6 + number * pi / 3))
+
+
+def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
+    bpy.ops.object.light_add(
+        type="SUN", location=(5, -5, 6), rotation=(radians(55), 0, radians(40))
+    )
+    sun: Any = bpy.context.view_layer.objects.active.data
+    sun.energy, sun.color = 1.6, (1, 0.85, 0.7)
+    location = Vector((0.5, -9.0, 2.5))
+    ahead = (Vector((0.1, 0, 1.15)) - location).to_track_quat("-Z", "Y")
+    bpy.ops.object.camera_add(location=location, rotation=ahead.to_euler())
+    scene.camera = bpy.context.view_layer.objects.active
+    scene.camera.data.lens = 36  # type: ignore[union-attr]
+    scene.render.resolution_x, scene.render.resolution_y = 960, 540
+
+
+def _add(name: str, kind: str, material: Any, height: float, **options: Any) -> Any:
+    x, y, _ = _SPOTS.get(name, (0, 0, 0))
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=(x, y, height), **options)
+    added: Any = bpy.context.view_layer.objects.active
+    added.name = name
+    added.data.materials.append(material)
+    return added
+
+
+def _copy(original: Any, heading: float) -> None:
+    twin = original.copy()
+    twin.rotation_euler.z = heading
+    bpy.context.scene.collection.objects.link(twin)
+
+
+def _material(name: str, inputs: dict[str, Any], image: Any = None, cut_out: bool = False) -> Any:
+    material: Any = bpy.data.materials.new(name)
+    material.use_nodes = True
+    tree = material.node_tree
+    principled = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
+    for socket, value in inputs.items():
+        principled.inputs[socket].default_value = value
+    if image:
+        texture = tree.nodes.new("ShaderNodeTexImage")
+        texture.image, texture.location = image, (-300, 300)
+        tree.links.new(texture.outputs["Color"], principled.inputs["Base Color"])
+        if cut_out:
+            tree.links.new(texture.outputs["Alpha"], principled.inputs["Alpha"])
+            material.cubemap_studio.surface = "CUTOUT"
+    return material
+
+
+def _image(name: str, linear: np.ndarray) -> bpy.types.Image:
+    image: Any = bpy.data.images.new(name, len(linear), len(linear), alpha=True)
+    pixels = np.dstack([linear_to_srgb(linear[..., :3]), linear[..., 3]])
+    image.pixels.foreach_set(pixels.astype(np.float32).ravel())
+    image.pack()
+    return image
+
+
+def _tiles(size: int) -> np.ndarray:
+    """A chequered floor with its contact shadows painted in, as a game would have them."""
+    x, y = np.meshgrid(*2 * [np.linspace(-1, 1, size) * _TERRACE_RADIUS])
+    u, v = (x + y) * 0.8, (x - y) * 0.8
+    is_light = (np.floor(u) + np.floor(v)) % 2 == 0
+    to_joint = np.minimum(abs(u - u.round()), abs(v - v.round()))
+    colour = np.where(is_light[..., None], (0.62, 0.56, 0.48), (0.2, 0.21, 0.24))
+    shade = 0.55 + 0.45 * (to_joint / 0.025).clip(0, 1)
+    for spot_x, spot_y, radius in _SPOTS.values():
+        shade *= 1 - 0.85 * (1 + ((x - spot_x) ** 2 + (y - spot_y) ** 2) / radius**2) ** -2
+    return np.dstack([colour * shade[..., None], np.ones_like(x)])
+
+
+def _frond(size: int) -> np.ndarray:
+    """A fan of pointed leaves."""
+    x, y = np.meshgrid(np.linspace(-0.5, 0.5, size), np.linspace(0, 1, size))
+    angle, reach = np.arctan2(x, y) * (1.25 - 0.6 * np.hypot(x, y)), np.hypot(x, y)
+    leaf = (angle / 0.17).round()
+    along = reach / (0.98 - 0.11 * abs(leaf)).clip(0.01)
+    off_rib = abs(angle - 0.17 * leaf) / 0.085
+    alpha = ((0.9 * (1 - along**3) - off_rib) * 6 + 0.5).clip(0, 1) * (abs(leaf) <= 4)
+    green = np.multiply.outer(0.35 + along.clip(0, 1) - 0.3 * off_rib, (0.12, 0.4, 0.06))
+    return np.dstack([green, alpha])

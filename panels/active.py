@@ -1,0 +1,71 @@
+"""The active object and its material."""
+
+from typing import Any
+
+from ..drawing import skies
+from .sidebar import SidebarPanel, outline_style, paragraph
+
+_GLASS = ("refraction", "dispersion", "depth_color", "depth_distance")
+# For each kind of surface: its own settings, and the images that it can take.
+_SETTINGS = {
+    "AUTO": ("blend", *_GLASS),
+    "OFF": (),
+    "REFLECT": ("tint", "reflectivity", "roughness", "reflection_mask"),
+    "REFRACT": ("ior_preset", "ior", "tint", "roughness", *_GLASS),
+    "TRANSPARENT": ("opacity", "blend", "opacity_mask"),
+    "CUTOUT": ("threshold", "opacity_mask"),
+}
+
+
+class CUBEMAP_STUDIO_PT_object(SidebarPanel):
+    bl_label = "Object"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return context.object is not None
+
+    def draw(self, context: Any) -> None:
+        layout, thing = self.form(), context.object
+        settings = thing.cubemap_studio
+        is_probe = thing.type == "LIGHT_PROBE" and thing.data.type == "SPHERE"
+        if is_probe:
+            layout.prop(thing.data, "influence_type", text="Volume")
+            layout.prop(thing.data, "influence_distance", text="Reach")
+            layout.prop(thing.data, "falloff")
+        else:
+            outline_style(layout, settings, "outline", "Outline")
+            layout.prop(settings, "environment")
+        if is_probe or settings.environment == "SCENE":
+            layout.prop(settings, "probe_size")
+            layout.prop(settings, "probe_update")
+            layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
+            if settings.baked_file:
+                layout.prop(settings, "use_bake")
+                source = skies.Source.of_bake(settings.baked_file, settings.baked_target)
+                if settings.use_bake and (problem := skies.problem(source)):
+                    paragraph(layout, context, problem, "ERROR")
+
+
+class CUBEMAP_STUDIO_PT_material(SidebarPanel):
+    bl_label = "Material"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Any) -> bool:
+        return bool(context.object and context.object.active_material)
+
+    def draw(self, context: Any) -> None:
+        layout, material = self.form(), context.object.active_material
+        settings = material.cubemap_studio
+        layout.label(text=material.name, icon="MATERIAL", translate=False)
+        layout.prop(settings, "surface")
+        for name in _SETTINGS[settings.surface]:
+            if name.endswith("_mask"):
+                layout.label(text=settings.bl_rna.properties[name].name)
+                layout.template_ID(settings, name, open="image.open")
+            else:
+                layout.prop(settings, name)
+
+
+PANELS = (CUBEMAP_STUDIO_PT_object, CUBEMAP_STUDIO_PT_material)

@@ -1,0 +1,51 @@
+"""Viewport > Reflections, Transparency and Outlines."""
+
+from typing import Any
+
+from .sidebar import FeaturePanel, outline_style
+
+
+class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
+    bl_label = "Reflections"
+    bl_options = {"DEFAULT_CLOSED"}
+    switch = "show_reflections"
+
+    def draw_form(self, layout: Any, _context: Any) -> None:
+        layout.label(text="Turn the selection into")
+        row = layout.row(align=True)
+        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
+        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"
+        column = layout.column(align=True)
+        column.operator("cubemap_studio.add_probe", text="Add Probe", icon="LIGHTPROBE_SPHERE")
+        column.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")
+
+
+class CUBEMAP_STUDIO_PT_transparency(FeaturePanel):
+    bl_label = "Transparency"
+    bl_options = {"DEFAULT_CLOSED"}
+    switch = "show_transparency"
+
+    def draw_form(self, layout: Any, context: Any) -> None:
+        settings = context.scene.cubemap_studio
+        layout.prop(settings, "transparency")
+        if settings.transparency == "EXACT" or settings.show_sorting_errors:
+            layout.prop(settings, "transparency_layers")
+        layout.prop(settings, "show_sorting_errors")
+
+
+class CUBEMAP_STUDIO_PT_outlines(FeaturePanel):
+    bl_label = "Outlines"
+    bl_options = {"DEFAULT_CLOSED"}
+    switch = "show_outlines"
+
+    def draw_form(self, layout: Any, context: Any) -> None:
+        settings = context.scene.cubemap_studio
+        outline_style(layout, settings, "outline_selection", "Selection")
+        if context.collection != context.scene.collection:
+            outline_style(layout, context.collection.cubemap_studio, "outline", "Collection")
+        layout.separator()
+        for name in ("outline_style", "outline_hidden", "outline_merge"):
+            layout.prop(settings, name)
+
+
+PANELS = (CUBEMAP_STUDIO_PT_reflections, CUBEMAP_STUDIO_PT_transparency, CUBEMAP_STUDIO_PT_outlines)

@@ -1,0 +1,61 @@
+"""`object.cubemap_studio`"""
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, StringProperty
+
+from .common import RELATIVE_PATH, redraw
+from .outlines import OwnOutlineSettings
+
+
+class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
+    environment: EnumProperty(
+        name="Reflects",
+        description="What this object's shiny surfaces show",
+        items=[
+            (
+                "AUTO",
+                "Probe or Sky",
+                "The sphere light probe that it stands in, or else the sky",
+                0,
+            ),
+            ("SKY", "Sky", "The sky alone", 1),
+            ("SCENE", "Scene", "The scene around it, as seen from its centre", 2),
+        ],
+        options=set(),
+        update=redraw,
+    )
+    probe_update: EnumProperty(
+        name="Update",
+        description="When its picture of the scene is drawn again",
+        items=[
+            ("LIVE", "Live", "Whenever something that it can see changes", 0),
+            ("FRAME", "On Frame Change", "When the frame changes", 1),
+            ("MANUAL", "By Hand", "When you press Update Probes", 2),
+        ],
+        options=set(),
+        update=redraw,
+    )
+    probe_size: EnumProperty(
+        name="Size",
+        description="The width of one face of its picture",
+        items=[(str(size), f"{size} px", "", size) for size in (32, 64, 128, 256, 512)],
+        default="128",
+        options=set(),
+        update=redraw,
+    )
+    use_bake: BoolProperty(
+        name="Use Last Bake",
+        description="Show the last Cycles or EEVEE bake from this object instead of a live picture",
+        options=set(),
+        update=redraw,
+    )
+    baked_file: StringProperty(
+        name="Last Bake",
+        description="A file of the last bake from this object",
+        subtype="FILE_PATH",
+        options=RELATIVE_PATH,
+        update=redraw,
+    )
+    baked_target: StringProperty(
+        description="The engine that the last bake was for", options={"HIDDEN"}, update=redraw
+    )
