@@ -2,7 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterator, Sequence
+import traceback
+from argparse import Namespace
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
 from ..cubemap import CubemapError
@@ -22,6 +24,9 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         return _fail(program, str(error), 1)
     except MemoryError:
         return _fail(program, "Not enough memory; try a smaller --size", 1)
+    except Exception:  # Printed here, as the bpy wheel would hang on exit over one left uncaught.
+        traceback.print_exc()
+        return 1
     except KeyboardInterrupt:
         return _fail(program, "Interrupted", 130)
     except SystemExit as leaving:  # Blender would print a traceback for it.
@@ -30,7 +35,7 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
     return 0
 
 
-def _import_parser():  # type: ignore[no-untyped-def]
+def _import_parser() -> Callable[[str, Sequence[str] | None], Namespace]:
     try:
         import bpy
     except ImportError as error:

@@ -10,7 +10,7 @@ from mathutils import Vector
 from ..cubemap.color import linear_to_srgb
 
 _TERRACE_RADIUS = 5.5
-_SKY_ROTATION = radians(-75)
+_SKY_ROTATION = radians(20)
 # Where things stand, and how wide their painted shadows are.
 _SPOTS = {
     "Chrome": (-0.3, 1.3, 1.15),
@@ -35,11 +35,23 @@ def build_demo() -> bpy.types.Scene:
 
     settings = scene.cubemap_studio
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
+    settings.sky_bundled = "SUNSET"
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
     scene.cursor.location = (0.6, -0.2, 1.9)
     scene.render.engine, scene.cycles.use_denoising = "CYCLES", True  # type: ignore[assignment]
     settings.bake.size, settings.bake.samples = 256, 16
+    _look_through_camera()
     return scene
+
+
+def _look_through_camera() -> None:
+    areas = (area for screen in bpy.data.screens for area in screen.areas)
+    for space in (area.spaces[0] for area in areas if area.type == "VIEW_3D"):
+        viewport: Any = space
+        viewport.region_3d.view_perspective, viewport.region_3d.view_camera_zoom = "CAMERA", 25
+        # The grid would flicker through the terrace.
+        overlay = viewport.overlay
+        overlay.show_floor = overlay.show_axis_x = overlay.show_axis_y = False
 
 
 def _add_terrace() -> None:
@@ -145,10 +157,10 @@ def _tiles(size: int) -> np.ndarray:
     u, v = (x + y) * 0.8, (x - y) * 0.8
     is_light = (np.floor(u) + np.floor(v)) % 2 == 0
     to_joint = np.minimum(abs(u - u.round()), abs(v - v.round()))
-    colour = np.where(is_light[..., None], (0.62, 0.56, 0.48), (0.2, 0.21, 0.24))
+    colour = np.where(is_light[..., None], (0.5, 0.4, 0.28), (0.14, 0.12, 0.11))
     shade = 0.55 + 0.45 * (to_joint / 0.025).clip(0, 1)
     for spot_x, spot_y, radius in _SPOTS.values():
-        shade *= 1 - 0.85 * (1 + ((x - spot_x) ** 2 + (y - spot_y) ** 2) / radius**2) ** -2
+        shade *= 1 - 0.93 * (1 + (np.hypot(x - spot_x, y - spot_y) / radius) ** 3) ** -1.5
     return np.dstack([colour * shade[..., None], np.ones_like(x)])
 
 

@@ -19,7 +19,11 @@ from .faces import FACE_AXES, Floats, solid_angles, texel_centres, with_borders
 SUNS = 192
 # Below this the lobe is narrower than any texel, and its formula divides by almost nothing.
 LEAST_ROUGHNESS = 0.03
+# Multiplies the samples. Files get this; a viewport gets 1, and errors of 3% instead of 1%.
+FULL_EFFORT = 3
 
+# Trilinear look-ups blur more than a sample's own patch is wide. Measured against brute force.
+_MIP_BIAS = -0.6
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
@@ -64,11 +68,11 @@ class Lobe:
     integral: float
 
     @classmethod
-    def of(cls, roughness: float, source: Source) -> "Lobe":
+    def of(cls, roughness: float, source: Source, effort: int = FULL_EFFORT) -> "Lobe":
         roughness = max(roughness, LEAST_ROUGHNESS)
         a2 = roughness**4
         # Wide lobes go with small faces, which can afford more samples.
-        count = int(np.clip(32 * 2 ** (roughness * 8), 48, 384))
+        count = effort * int(np.clip(32 * 2 ** (roughness * 8), 48, 384))
         above_horizon = 1 / (1 + a2)
         share = (np.arange(count) + 0.5) / count * above_horizon
         sin2_half = a2 * share / (1 + (a2 - 1) * share)
@@ -76,7 +80,9 @@ class Lobe:
         sine, turn = np.sqrt(1 - cosine**2), np.arange(count) * _GOLDEN_ANGLE
         density = a2 / (4 * np.pi * (a2 + (1 - a2) * sin2_half) ** 2) / above_horizon
         texel_area = 4 * np.pi / source.pyramid[0][..., 0].size
-        mip = (0.5 * np.log2(1 / (count * density * texel_area))).clip(0, len(source.pyramid) - 1)
+        mip = (0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS).clip(
+            0, len(source.pyramid) - 1
+        )
         taps = np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine, mip], axis=1)
         integral = 4 * np.pi / a2 * above_horizon * cosine.mean()
         return cls(a2, taps.astype(np.float32), float(integral))

@@ -22,7 +22,7 @@ def roughness_levels(cubemap: Cubemap) -> GPUTexture:
     sizes = [max(cubemap.size >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)]
     blanks = [np.zeros((6, size, size, 3), np.float32) for size in sizes[1:]]
     atlas = _atlas([cubemap.faces, *blanks])
-    blur, top = Filter(ggx.Source.of(cubemap)), sizes[0] + 2
+    blur, top = Filter(ggx.Source.of(cubemap), effort=1), sizes[0] + 2
     for level, size in enumerate(sizes[1:], start=1):
         blur.draw_row(atlas, top, size, level / ROUGHEST_LEVEL)
         top += size + 2
@@ -30,11 +30,11 @@ def roughness_levels(cubemap: Cubemap) -> GPUTexture:
 
 
 class Filter:
-    def __init__(self, source: ggx.Source) -> None:
+    def __init__(self, source: ggx.Source, effort: int = ggx.FULL_EFFORT) -> None:
         suns = np.zeros((len(source.sun_directions), 2, 4))
         suns[:, 0, :3], suns[:, 1, :3] = source.sun_directions, source.sun_powers
         self._source, self._suns = source, device.table(suns)
-        self._pyramid = _atlas(source.pyramid)
+        self._pyramid, self._effort = _atlas(source.pyramid), effort
 
     def filtered(self, roughness: float, size: int) -> Cubemap:
         row = device.empty_texture((6 * (size + 2), size + 2), "RGBA32F")
@@ -43,7 +43,7 @@ class Filter:
         return Cubemap(bordered[:, 1:-1, 1:-1, :3].copy())
 
     def draw_row(self, atlas: GPUTexture, top: int, size: int, roughness: float) -> None:
-        lobe = ggx.Lobe.of(roughness, self._source)
+        lobe = ggx.Lobe.of(roughness, self._source, self._effort)
         taps = device.table(lobe.taps)
         # This can happen in the middle of a pass, which asks for the levels when it needs them.
         with device.state_kept(), device.drawing_into(atlas):

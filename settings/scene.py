@@ -50,7 +50,7 @@ class SceneSettings(SurfaceSettings, SceneOutlineSettings, bpy.types.PropertyGro
         name="Panorama",
         description="Which of Blender's own panoramas to show",
         items=[(name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)],
-        default="SUNSET",
+        default="FOREST",
         options=set(),
         update=redraw,
     )

@@ -62,7 +62,7 @@ float march(vec3 origin, vec3 direction, float limit)
       }
       // A ray that is deep behind a surface has only passed behind its silhouette.
       vec3 met = origin + direction * bracket.y;
-      if (buried(met) < 0.25 * (after - before) + 16.0 * pixel_width_at(met)) {
+      if (buried(met) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
         return bracket.y;
       }
     }
@@ -89,7 +89,8 @@ vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha)
     vec3 tap = screen + vec3(taps > 1 ? radius * spiral_point(i, taps, turn) : vec2(0.0), 0.0);
     vec4 seen = textureLod(u_backdrop, tap.xy, 0.0);
     float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
-    float is_behind = step(view_depth(v_position), opaque_depth_at(tap));
+    // What stands before the glass is not in it, nor is an object that the ray has missed.
+    float is_behind = step(has_met ? view_depth(v_position) : NOTHING, opaque_depth_at(tap));
     total += vec4(seen.rgb, 1.0) * trust * is_behind * within_picture(tap);
   }
   return total / float(taps);

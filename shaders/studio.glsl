@@ -4,7 +4,9 @@
 
 float wrapped(float cosine, float wrap)
 {
-  return clamp((cosine + wrap) / ((1.0 + wrap) * (1.0 + wrap)), 0.0, 1.0);
+  // Solid mode divides by subtracting the bits from this number, which is up to 6% off.
+  float reciprocal = intBitsToFloat(0x7eef370b - floatBitsToInt((1.0 + wrap) * (1.0 + wrap)));
+  return clamp((cosine + wrap) * reciprocal, 0.0, 1.0);
 }
 
 vec3 in_studio(vec3 direction)
@@ -24,7 +26,7 @@ vec3 studio_diffuse(Surface s)
 }
 
 // Normalised Blinn-Phong, which turns into a wrapped mirror image as a light grows wide.
-vec3 studio_specular(Surface s)
+vec3 studio_specular(Surface s, float roughness)
 {
   vec3 N = in_studio(s.N);
   vec3 V = in_studio(s.V);
@@ -32,10 +34,10 @@ vec3 studio_specular(Surface s)
   for (int i = 0; i < int(u_lighting.switches.x); i++) {
     vec3 L = u_lighting.studio[i].direction.xyz;
     float wrap = u_lighting.studio[i].direction.w;
-    float exponent = exp2(10.0 * (1.0 - s.roughness) * (1.0 - wrap) + 1.0);
+    float exponent = exp2(10.0 * (1.0 - roughness) * (1.0 - wrap) + 1.0);
     float NoH = clamp(dot(N, normalize(L + V)), 1e-6, 1.0);
     float narrow = pow(NoH, exponent) * max(dot(N, L), 0.0) * (exponent / 8.0 + 1.0);
-    float wide = wrapped(dot(L, reflect(-V, N)), mix(wrap, 1.0, s.roughness));
+    float wide = wrapped(dot(L, reflect(-V, N)), mix(wrap, 1.0, roughness));
     light += u_lighting.studio[i].specular.rgb * mix(narrow, wide, wrap * wrap);
   }
   return light;
@@ -46,9 +48,12 @@ vec3 studio_lit(Surface s)
   if (u_lighting.switches.w == 0.0) {
     return s.base * studio_diffuse(s);
   }
-  float grazing = exp2(-8.35 * s.NoV) * (1.0 - s.roughness);
-  vec3 shine = mix(mix(vec3(0.05), s.metal, s.metallic), vec3(1.0), grazing);
-  shine *= max(min(s.specular, 1.0), s.metallic);
-  vec3 matte = s.base * (1.0 - s.metallic) * (1.0 - dot(shine, vec3(1.0 / 3.0)));
-  return matte * studio_diffuse(s) + shine * studio_specular(s);
+  // Solid mode rounds to bytes, then keeps five bits of the roughness and three of the metal.
+  float roughness = floor(round(sqrt(s.roughness) * 255.0) * 31.0 / 255.0) / 31.0;
+  float metallic = floor(s.metallic * 7.0) / 7.0;
+  float grazing = exp2(-8.35 * s.NoV) * (1.0 - roughness);
+  vec3 shine = mix(mix(vec3(0.05), s.metal, metallic), vec3(1.0), grazing);
+  shine *= max(min(s.specular, 1.0), metallic);
+  vec3 matte = s.base * (1.0 - metallic) * (1.0 - dot(shine, vec3(1.0 / 3.0)));
+  return matte * studio_diffuse(s) + shine * studio_specular(s, roughness);
 }

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+import cubemap_studio
 import scenes
 
 from support import save_8bit
@@ -51,8 +52,6 @@ def blocks(picture):
 
 
 if __name__ == "__main__":
-    import cubemap_studio
-
     cubemap_studio.register()
     rows = []
     with tempfile.TemporaryDirectory() as scratch:

@@ -1,7 +1,9 @@
 """Makes the checkout importable as `cubemap_studio`, whatever its folder is called."""
 
+import atexit
 import importlib.util
 import os
+import subprocess
 import sys
 from pathlib import Path
 
@@ -20,9 +22,22 @@ spec.loader.exec_module(sys.modules[spec.name])
 
 
 @pytest.fixture(scope="session")
+def extension_zip(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("dist")
+    subprocess.run([sys.executable, CHECKOUT / "tools/build_zip.py", folder], check=True)
+    return folder / "cubemap_studio.zip"
+
+
+@pytest.fixture(scope="session")
 def real_skies():
     """Published skies, which may not be passed on and so are not in the repository."""
     folder = Path(os.environ.get("CUBEMAP_TEST_SKIES", CHECKOUT.parent / "shared" / "skies"))
     if not folder.is_dir():
         pytest.skip("set CUBEMAP_TEST_SKIES to a folder of published skies")
     return folder
+
+
+def pytest_sessionfinish(exitstatus):
+    # The bpy wheel hangs on exit while anything refers to it, as a failed test's traceback does.
+    if exitstatus and "bpy" in sys.modules and not sys.modules["bpy"].app.binary_path:
+        atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))

@@ -7,6 +7,14 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
+from cubemap_studio.cubemap import Cubemap
+from cubemap_studio.drawing import device, skies, stills
+from cubemap_studio.drawing.canvas import Canvas
+from cubemap_studio.drawing.frame import Exposure
+from cubemap_studio.drawing.look import Look
+from cubemap_studio.drawing.view import View
+from cubemap_studio.drawing.viewport.handlers import live_scene_of
+from cubemap_studio.files.export import Output, export
 from support import FACES
 
 
@@ -122,9 +130,6 @@ def front_camera(width=4):
 
 def sky(folder, faces):
     """Makes the scene's sky of float `faces`, or of one value."""
-    from cubemap_studio.cubemap import Cubemap
-    from cubemap_studio.files.export import Output, export
-
     if np.ndim(faces) < 4:
         faces = np.broadcast_to(np.float32(faces), (6, 4, 4, 3))
     output = Output(folder / uuid4().hex, format="exr")
@@ -134,12 +139,41 @@ def sky(folder, faces):
 
 def preview(size=64, samples=1, **options):
     """The add-on's look through the scene's camera."""
-    from cubemap_studio.drawing import stills
-    from cubemap_studio.drawing.view import View
-
     depsgraph = bpy.context.evaluated_depsgraph_get()
     view = View.of_camera(bpy.context.scene.camera, depsgraph, np.broadcast_to(size, 2).tolist())
     return stills.picture(depsgraph, view, samples=samples, **options)
+
+
+def viewport_shot(size=64):
+    """From the copy that the viewports keep, which follows Blender's updates."""
+    device.start()
+    depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
+    live = live_scene_of(bpy.context)
+    live.sync(depsgraph, sky)
+    live.draw_probes()
+    view = View.of_camera(bpy.context.scene.camera, depsgraph, (size, size))
+    return live.shot(Look.of(depsgraph.scene_eval, sky), view, Canvas(view.size), frozenset())
+
+
+def viewport(size=64):
+    return Exposure(viewport_shot(size), with_outlines=True).developed(samples=1)
+
+
+def scatter(source, count):
+    """Instances `source` on an upright grid of `count` by `count`, with geometry nodes."""
+    tree = bpy.data.node_groups.new("Scatter", "GeometryNodeTree")
+    tree.interface.new_socket("Geometry", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    kinds = ("MeshGrid", "ObjectInfo", "InstanceOnPoints")
+    grid, info, instancer = (tree.nodes.new(f"GeometryNode{kind}") for kind in kinds)
+    grid.inputs["Vertices X"].default_value = grid.inputs["Vertices Y"].default_value = count
+    info.inputs["Object"].default_value, info.inputs["As Instance"].default_value = source, True
+    instancer.inputs["Scale"].default_value = (0.3, 0.3, 0.3)
+    tree.links.new(grid.outputs["Mesh"], instancer.inputs["Points"])
+    tree.links.new(info.outputs["Geometry"], instancer.inputs["Instance"])
+    tree.links.new(instancer.outputs[0], tree.nodes.new("NodeGroupOutput").inputs[0])
+    holder = pane(None)
+    holder.modifiers.new("Scatter", "NODES").node_group = tree
+    return holder
 
 
 def cycles(folder, size=64, samples=32):

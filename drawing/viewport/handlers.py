@@ -117,7 +117,7 @@ def _draw(context: Any, scene_layer: Any) -> None:
     if sky := skies.shown(context.scene):
         layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))
         region = _region_of(context)
-        region.draw(context, layers, _live_scene_of(context), sky)
+        region.draw(context, layers, live_scene_of(context), sky)
         if region.is_unfinished:
             _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
     if skies.is_waiting(context.scene):
@@ -129,7 +129,7 @@ def _soon(callback: Any) -> None:
         bpy.app.timers.register(callback)
 
 
-def _live_scene_of(context: Any) -> LiveScene:
+def live_scene_of(context: Any) -> LiveScene:
     address = context.evaluated_depsgraph_get().as_pointer()
     if address not in _scenes:
         # A view layer that no window shows gets no updates, so its copy cannot be kept.

@@ -36,13 +36,14 @@ def everything():
         plain = (p for p in struct.bl_rna.properties if p.type not in ("POINTER", "COLLECTION"))
         return {p.identifier: repr(getattr(struct, p.identifier)) for p in plain}
 
+    bpy.context.view_layer.update()
     scene, data = bpy.context.scene, bpy.data
     render = scene.render
     structs = [scene, render, render.image_settings, scene.cycles, scene.eevee, scene.view_settings]
     structs += [*data.objects, *data.collections, *render.views, bpy.context.preferences.view]
     names = [block.keys() for block in (data.scenes, data.cameras, data.objects, data.collections)]
     pictures = [image.name for image in data.images if image.type != "RENDER_RESULT"]
-    return [*map(values, structs)], names, pictures, scene.camera, scene.objects.keys()
+    return *map(values, structs), names, pictures, scene.camera, scene.objects.keys()
 
 
 @pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])
@@ -157,7 +158,7 @@ def test_cursor_and_clipping(panel, out, scene):
     scenes.flat_world(0)
     scene.cursor.location = (0, 0, 20)
     for location in ((-2, 0, 20), (6, 0, 20), (0, 0, 35)):
-        scenes.add("cube", scenes.glowing((1, 1, 1)), location=location, size=1.9)
+        scenes.add("cube", scenes.glowing((1, 1, 1)), location=location, size=3)
     panel.clip_start, panel.clip_end = 4, 10
     assert worst(centres(baked(out))[:, 0], [0, 1, 0, 0, 0, 0]) < 0.01
 

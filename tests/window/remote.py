@@ -2,11 +2,13 @@
 
 import json
 import os
+import sys
 import traceback
 from pathlib import Path
 
 import bpy
 
+HANDLERS = "cubemap_studio.drawing.viewport.handlers"
 MAILBOX = Path(os.environ["CUBEMAP_TEST_MAILBOX"])
 
 
@@ -18,7 +20,45 @@ def names_for_snippets():
     )
     region = [region for region in area.regions if region.type == "WINDOW"][-1]
     space = area.spaces.active
-    return dict(window=window, area=area, region=region, space=space, scene=window.scene)
+    names = {"window": window, "area": area, "region": region, "space": space}
+    settings = getattr(window.scene, "cubemap_studio", None)
+    return names | {"scene": window.scene, "settings": settings}
+
+
+def remember():
+    space = names_for_snippets()["space"]
+    for path in ("", ".shading", ".overlay", ".region_3d"):
+        struct = eval("space" + path, {"space": space})
+        for each in struct.bl_rna.properties:
+            if not each.is_readonly and each.type not in ("POINTER", "COLLECTION"):
+                remembered[path, each.identifier] = copy(getattr(struct, each.identifier))
+
+
+def start_afresh():
+    """Loading the interface too, from a timer, would cost Blender its window."""
+    space = names_for_snippets()["space"]
+    if space.region_quadviews:
+        bpy.ops.screen.region_quadview()
+    for (path, name), value in remembered.items():
+        struct = eval("space" + path, {"space": space})
+        if copy(getattr(struct, name)) != value and name != "is_orthographic_side_view":
+            setattr(struct, name, value)
+    bpy.ops.wm.read_homefile(load_ui=False)
+
+
+def copy(value):
+    return (
+        value[:]
+        if isinstance(value, bpy.types.bpy_prop_array)
+        else getattr(value, "copy", lambda: value)()
+    )
+
+
+def is_busy():
+    """Whether the add-on means to draw again."""
+    ours = (module for name, module in sys.modules.items() if name.endswith(HANDLERS))
+    timers = (timer for module in ours for timer in (module._load_skies, module._redraw_unfinished))
+    return any(map(bpy.app.timers.is_registered, timers))
 
 
 def answer(source):
@@ -43,7 +83,8 @@ def serve():
     return 0.01
 
 
-scope = {"bpy": bpy}
+remembered = {}
+scope = {"bpy": bpy} | {each.__name__: each for each in (remember, start_afresh, is_busy)}
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0
 bpy.context.preferences.view.show_tooltips = False

@@ -11,7 +11,7 @@ from pathlib import Path
 import numpy as np
 from PIL import ImageGrab
 
-PATIENCE = 240  # seconds: EEVEE compiles its shaders on the CPU here
+PATIENCE = 120  # seconds: EEVEE compiles its shaders on the CPU here
 
 
 class Window:
@@ -19,12 +19,21 @@ class Window:
         self.folder, self.size = Path(folder), size
         self.log = self.folder / "blender.log"
         self._server = subprocess.Popen(
-            ["Xvfb", "-displayfd", "1", "-nolisten", "tcp", "-screen", "0", "%dx%dx24" % size],
+            [
+                "Xvfb",
+                "-displayfd",
+                "1",
+                "-nolisten",
+                "tcp",
+                "-screen",
+                "0",
+                "{}x{}x24".format(*size),
+            ],
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
         )
         self.display = ":" + self._server.stdout.readline().decode().strip()
-        self._environment = os.environ | {
+        self.environment = os.environ | {
             "DISPLAY": self.display,
             "CUBEMAP_TEST_MAILBOX": str(self.folder),
             "BLENDER_USER_RESOURCES": str(self.folder / "user"),
@@ -35,7 +44,7 @@ class Window:
         with self.log.open("w") as log:
             self._blender = subprocess.Popen(
                 [*blender, *arguments, *geometry, "--python", str(remote)],
-                env=self._environment,
+                env=self.environment,
                 stdout=log,
                 stderr=subprocess.STDOUT,
                 start_new_session=True,
@@ -46,7 +55,7 @@ class Window:
             os.killpg(self._blender.pid, signal.SIGKILL)
         self._blender.wait()
         self._server.terminate()
-        self._server.communicate()
+        self._server.wait()
 
     def run(self, source):
         """Execute `source` in Blender and return what it assigns to `result`."""
@@ -56,6 +65,7 @@ class Window:
         deadline = time.monotonic() + PATIENCE
         while not reply.exists():
             if self._blender.poll() is not None or time.monotonic() > deadline:
+                self.close()  # The tests that follow then fail at once.
                 raise RuntimeError("Blender stopped answering:\n" + self.log.read_text()[-3000:])
             time.sleep(0.005)
         answer = json.loads(reply.read_text())
@@ -74,7 +84,7 @@ class Window:
             time.sleep(0.05)
 
     def xdotool(self, *arguments):
-        subprocess.run(["xdotool", *map(str, arguments)], env=self._environment, check=True)
+        subprocess.run(["xdotool", *map(str, arguments)], env=self.environment, check=True)
 
     def screen(self):
         """The whole screen once it has stopped changing, as integer RGB, top row first."""
@@ -82,10 +92,10 @@ class Window:
         deadline = time.monotonic() + PATIENCE
         while unchanged < 3:
             assert time.monotonic() < deadline, "the window never stops redrawing"
-            self.run("pass")  # Answered between redraws, so a pending one has happened.
+            busy = self.value("is_busy()")  # Answered between redraws.
             time.sleep(0.03)
             latest = np.asarray(ImageGrab.grab(xdisplay=self.display).convert("RGB")).astype(int)
-            unchanged = unchanged + 1 if np.array_equal(latest, picture) else 0
+            unchanged = unchanged + 1 if not busy and np.array_equal(latest, picture) else 0
             picture = latest
         return picture
 
@@ -96,3 +106,9 @@ class Window:
         )
         bottom = self.size[1] - y
         return self.screen()[bottom - height : bottom, x : x + width]
+
+    def wait_for_pixel(self, place, colour):
+        """For render engines, which go on in the background."""
+        deadline = time.monotonic() + PATIENCE / 2
+        while abs((found := self.viewport()[place]) - colour).max() > 3:
+            assert time.monotonic() < deadline, f"{found} instead of {colour}"

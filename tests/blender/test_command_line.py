@@ -1,0 +1,109 @@
+import json
+
+import bpy
+import numpy as np
+import pytest
+
+import scenes
+from cubemap_studio.cli import main
+from cubemap_studio.cubemap.layouts import LAYOUTS
+from cubemap_studio.cubemap.targets import TARGETS
+from cubemap_studio.files.opening import open_sky
+from cubemap_studio.files.reading import Reading
+from support import FACES, direction_faces, landscape, load_8bit, save_faces, worst
+
+
+@pytest.fixture
+def run(capfd):
+    def run(*arguments, status=0):
+        capfd.readouterr()
+        assert main([*map(str, arguments)]) == status
+        printed = capfd.readouterr()
+        assert len(printed.err.splitlines()) == bool(status)
+        return printed.err or printed.out
+
+    return run
+
+
+@pytest.fixture
+def blend(tmp_path, scene):
+    scenes.direction_world()
+    scenes.sky(tmp_path, 0.25)
+    scene.cycles.use_denoising = False
+    ball = scenes.add("uv_sphere", scenes.glowing((4, 0, 0)), location=(0, 9, 0))
+    ball.keyframe_insert("location", frame=1)
+    ball.location.y = -9
+    ball.keyframe_insert("location", frame=2)
+    scenes.camera((0, 0, 0), (0, 1, 0))
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
+    return tmp_path / "level.blend"
+
+
+def test_six_files_in_and_out_are_identical(run, tmp_path):
+    paths = save_faces(tmp_path, np.random.default_rng(0).random((6, 17, 17, 3)))
+    run("convert", paths[0], "-o", tmp_path / "out", "--name", "sky")
+    for path in paths:
+        assert np.array_equal(load_8bit(tmp_path / "out" / f"sky_{path.name}"), load_8bit(path))
+
+
+@pytest.mark.parametrize(
+    ("target", "layout"), [*((key, None) for key in TARGETS), *(("bevy", key) for key in LAYOUTS)]
+)
+def test_what_is_written_for_an_engine_is_read_back_from_it(run, tmp_path, target, layout):
+    save_faces(tmp_path, direction_faces(32))
+    options = ["--target", target, *(["--layout", layout] if layout else [])]
+    run("convert", tmp_path, "-o", tmp_path / "out", *options)
+    sky = open_sky(tmp_path / "out", Reading(target))
+    assert abs(sky.cubemap.faces - direction_faces(32)).mean() < 0.006
+
+
+def test_info(run, tmp_path):
+    faces = landscape(64)
+    save_faces(tmp_path, [*faces[:2], np.rot90(faces[2], 2), *faces[3:5], 0 * faces[5]])
+    assert run("info", tmp_path).startswith("px names; top turned 180 degrees\n")
+    facts = json.loads(run("info", tmp_path / "nx.png", "--json"))
+    assert (facts["layout"], facts["size"], facts["faces"]["-Y"]) == ("faces", 64, "ny.png")
+    assert [edge["joins"] for edge in facts["edges"]] == [
+        "nz" not in e["faces"] for e in facts["edges"]
+    ]
+
+
+def test_bake_from_a_probe(run, blend, tmp_path):
+    options = "--probe Sphere --engine cycles --samples 16 --size 16 --format exr"
+    run("bake", blend, "-o", tmp_path, *options.split())
+    assert worst(scenes.load_float_faces(tmp_path, "Sphere_{}.exr"), direction_faces(16)) < 0.008
+
+
+@pytest.mark.parametrize("engine", ["cycles", "preview"])
+def test_bake_frames_from_a_point(run, blend, tmp_path, engine):
+    options = f"--at 0 -1 0 --engine {engine} --samples 1 --size 32 --format exr --frames 1-2"
+    run("bake", blend, "-o", tmp_path, *options.split())
+    for frame, face in ((1, "nz"), (2, "pz")):
+        faces = scenes.load_float_faces(tmp_path, f"level_000{frame}_{{}}.exr")
+        assert FACES[faces[:, 16, 16, 0].argmax()] == face
+
+
+def test_preview(run, blend, tmp_path):
+    run("preview", blend, "-o", tmp_path / "look.exr", "--size", 48, 32)
+    picture = scenes.load_float(tmp_path / "look.exr")
+    assert picture.shape == (32, 48, 3)
+    assert worst(picture[[0, 16], 24], [(0.25,) * 3, (4, 0, 0)]) < 0.002
+    run("preview", blend, "-o", tmp_path / "look.png", "--size", 8, 8)
+    assert worst(load_8bit(tmp_path / "look.png")[0], 137) == 0
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("convert {0}/none.png -o {0}/out", "No such file: {0}/none.png"),
+        ("convert {0}/level.blend -o {0}/out", "not a picture"),
+        ("convert {0} -o {0}/level.blend/out", "Not a folder"),
+        ("convert {0} -o {0}/out --size 0", "--size"),
+        ("bake {0}/none.blend -o {0}/out", "No such file"),
+        ("bake {0}/level.blend -o {0}/out --probe Nobody", "Nobody"),
+        ("preview {0}/level.blend -o {0}/out/look.gif", "look.gif"),
+    ],
+)
+def test_a_failure_is_one_line_and_writes_nothing(run, blend, tmp_path, arguments, cause):
+    assert cause.format(tmp_path) in run(*arguments.format(tmp_path).split(), status=1)
+    assert not (tmp_path / "out").exists()

@@ -1,0 +1,126 @@
+import bpy
+import numpy as np
+import pytest
+
+import scenes
+from cubemap_studio.drawing import skies
+from cubemap_studio.drawing.viewport.handlers import live_scene_of
+from support import direction_faces, worst
+
+RED = (1, 0, 0)
+
+
+@pytest.fixture(autouse=True)
+def dark(tmp_path, settings):
+    scenes.sky(tmp_path, 0)
+    scenes.flat_world(0)
+    scenes.front_camera()
+    settings.enabled = True
+
+
+def chrome():
+    return scenes.material(Base_Color=(1, 1, 1), Metallic=1, Roughness=0)
+
+
+def mirror_ball(**options):
+    ball = scenes.add("uv_sphere", chrome(), smooth=True, **options)
+    ball.cubemap_studio.environment, ball.cubemap_studio.probe_size = "SCENE", "32"
+    return ball
+
+
+def behind_the_camera():
+    return scenes.pane(scenes.glowing(RED), (0, -20, 0), size=20)
+
+
+def faces_drawn_by(action):
+    scenes.viewport()
+    probes = live_scene_of(bpy.context).probes
+    before = probes.faces_drawn
+    action()
+    scenes.viewport()
+    return probes.faces_drawn - before
+
+
+def test_an_object_reflects_the_scene_without_itself():
+    ball = mirror_ball()
+    behind_the_camera()
+    assert worst(scenes.preview()[32, 32], RED) < 0.01
+    ball.cubemap_studio.environment = "SKY"
+    assert scenes.preview()[32, 32].max() == 0
+
+
+def test_a_mirror_floor_lines_up_with_its_room(tmp_path):
+    for number, (x, y, heading) in enumerate([(0, 3, 0), (-3, 0, np.pi / 2), (3, 0, np.pi / 2)]):
+        scenes.pane(scenes.glowing(np.eye(3)[number]), (x, y, 3), size=6, heading=heading)
+    scenes.add("plane", chrome(), size=6)
+    bpy.ops.cubemap_studio.add_probe()
+    probe = bpy.context.object
+    probe.location.z, probe.data.influence_distance = 3, 3
+    scenes.camera((1, -2.5, 1.5), (-1, 1, 0), lens=20)
+    assert abs(scenes.preview(samples=8) - scenes.cycles(tmp_path)).mean() < 0.01
+
+
+def test_a_probe_redraws_only_for_what_it_can_see(scene):
+    ball, wall = mirror_ball(), behind_the_camera()
+    distant = scenes.add("cube", location=(5000, 0, 0))
+    assert faces_drawn_by(lambda: None) == 0
+    assert faces_drawn_by(lambda: setattr(scene.camera, "location", (1, -9, 1))) == 0
+    assert faces_drawn_by(lambda: wall.select_set(True)) == 0
+    assert faces_drawn_by(lambda: scene.frame_set(7)) == 0
+    assert faces_drawn_by(lambda: setattr(distant, "location", (5001, 0, 0))) == 0
+    assert faces_drawn_by(lambda: setattr(wall, "location", (0, -21, 0))) == 6
+    assert faces_drawn_by(lambda: setattr(ball, "location", (0, 1, 0))) == 6
+    assert faces_drawn_by(lambda: setattr(scene.cubemap_studio, "sky_rotation", 1)) == 6
+    assert faces_drawn_by(lambda: wall.hide_set(True)) == 6
+
+
+@pytest.mark.parametrize("update", ["FRAME", "MANUAL"])
+def test_other_times_to_update(scene, update):
+    mirror_ball().cubemap_studio.probe_update = update
+    assert faces_drawn_by(behind_the_camera) == 0
+    assert faces_drawn_by(lambda: scene.frame_set(2)) == (6 if update == "FRAME" else 0)
+    assert faces_drawn_by(bpy.ops.cubemap_studio.update_probes) == 6
+    assert worst(scenes.viewport()[32, 32], RED) < 0.01
+
+
+def test_facing_mirrors_work_in_steps_see_each_other_and_settle(scene):
+    first, _ = mirror_ball(), mirror_ball(location=(2.1, 0, 0))
+    wall = scenes.pane(scenes.glowing(RED), (0, 0, 0), size=40, heading=np.pi / 2)
+    wall.location.x = -3
+    scenes.viewport()
+    live, steps = live_scene_of(bpy.context), []
+    wall.location.x = -2
+    live.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene))
+    while live.probes.is_busy:
+        before = live.probes.faces_drawn
+        live.draw_probes(seconds=0)
+        steps.append(live.probes.faces_drawn - before)
+    assert (max(steps), sum(steps)) == (1, 24)
+    # The first ball's right side shows the second, which shows the wall.
+    assert scenes.viewport()[:, 40:47, 0].max() > 0.3
+    assert faces_drawn_by(lambda: first.select_set(True)) == 0
+
+
+def test_a_probe_can_show_its_last_bake_and_a_new_bake_replaces_it(tmp_path, scene, settings):
+    scene.cycles.use_denoising = False
+    bpy.context.view_layer.objects.active = mirror_ball()
+    bake = settings.bake
+    bake.folder, bake.engine, bake.size, bake.samples = str(tmp_path), "CYCLES", 16, 1
+    for colour in ((0, 2, 0), (0, 0, 3)):
+        scenes.flat_world(colour)
+        bpy.ops.cubemap_studio.bake(for_probe=True, overwrite=True)
+        assert worst(scenes.preview()[32, 32], colour) < 0.02
+
+
+def test_the_quick_bake(tmp_path, settings):
+    scenes.sky(tmp_path, direction_faces(64))
+    scenes.add("cube", scenes.glowing(RED), location=(-5, 0, 0))
+    scenes.add("cube", scenes.glowing(RED), location=(5, 0, 0)).hide_render = True
+    scenes.add("cube", scenes.glowing(RED))
+    bake = settings.bake
+    bake.folder, bake.engine, bake.size, bake.format = str(tmp_path), "PREVIEW", 16, "EXR"
+    bake.origin = "OBJECT"
+    bpy.ops.cubemap_studio.bake()
+    faces = scenes.load_float_faces(tmp_path)
+    assert worst(faces[1:], direction_faces(16)[1:]) < 0.005
+    assert worst(faces[0, 7:9, 7:9], RED) < 0.005

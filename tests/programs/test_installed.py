@@ -1,0 +1,80 @@
+"""The add-on as others get it: outside the checkout, in a process of its own."""
+
+import os
+import shutil
+import subprocess
+import sys
+import zipfile
+
+import pytest
+
+from support import CHECKOUT, load_8bit
+
+BAKE_A_GREY_WORLD = """
+scene = bpy.context.scene
+scene.world.node_tree.nodes["Background"].inputs[0].default_value = (0.25, 0.25, 0.25, 1)
+bake = scene.cubemap_studio.bake
+bake.folder, bake.engine, bake.size, bake.samples, bake.color = "maps", "CYCLES", 8, 1, "SRGB"
+scene.cursor.location.z, scene.cycles.use_denoising = 50, False
+bpy.ops.cubemap_studio.bake()
+"""
+
+
+def run(*command, cwd, **variables):
+    environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
+    environment |= {"BLENDER_USER_RESOURCES": str(cwd / "user"), **variables}
+    done = subprocess.run(
+        command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600
+    )
+    assert done.returncode == 0, done.stdout + done.stderr
+    return done
+
+
+@pytest.fixture(scope="module")
+def pip_installed(tmp_path_factory):
+    """From a repository of the checkout as it stands, committed or not."""
+    folder = tmp_path_factory.mktemp("pip")
+    unwanted = shutil.ignore_patterns(".*", "out", "build", "*.egg-info", "__pycache__")
+    source = shutil.copytree(CHECKOUT, folder / "source", ignore=unwanted)
+    author = ["-c", "user.name=test", "-c", "user.email=test@localhost"]
+    for git in (["init"], ["add", "."], [*author, "commit", "-m", "All"]):
+        run("git", *git, cwd=source)
+    install = ["pip", "install", "--target", folder / "site", f"git+{source.as_uri()}"]
+    run(sys.executable, "-m", *install, cwd=folder)
+    return folder / "site"
+
+
+def test_the_zip_holds_the_add_on_and_nothing_else(extension_zip):
+    names = [name for name in zipfile.ZipFile(extension_zip).namelist() if name[-1] != "/"]
+    assert {name for name in names if not name.endswith((".py", ".glsl"))} == {
+        "LICENSE",
+        "blender_manifest.toml",
+    }
+    assert not [name for name in names if name.startswith(("tests", "tools", "benchmarks", "."))]
+
+
+def test_the_zip_bakes_with_cycles_where_there_is_no_opengl(extension_zip, tmp_path):
+    install = f"""
+import addon_utils, bpy, zipfile
+zipfile.ZipFile({str(extension_zip)!r}).extractall("user/extensions/user_default/cubemap_studio")
+bpy.ops.preferences.addon_enable(module="bl_ext.user_default.cubemap_studio")
+"""
+    no_driver = {"__EGL_VENDOR_LIBRARY_FILENAMES": "/none", "LIBGL_DRIVERS_PATH": "/none"}
+    (tmp_path / "user/extensions/user_default").mkdir(parents=True)
+    run(sys.executable, "-c", install + BAKE_A_GREY_WORLD, cwd=tmp_path, **no_driver)
+    assert (load_8bit(tmp_path / "maps/cubemap_py.png") == 137).all()
+
+
+def test_pip_gives_a_package_that_registers_and_lets_python_end(pip_installed, tmp_path):
+    script = "import bpy, cubemap_studio\ncubemap_studio.register()" + BAKE_A_GREY_WORLD
+    run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(pip_installed))
+    assert (load_8bit(tmp_path / "maps/cubemap_py.png") == 137).all()
+
+
+def test_pip_gives_a_command_that_runs_the_demo(pip_installed, tmp_path):
+    command = sys.executable, pip_installed / "bin/cubemap-studio"
+    done = run(*command, "demo", "out", cwd=tmp_path, PYTHONPATH=str(pip_installed))
+    assert not done.stderr
+    assert len(list((tmp_path / "out").iterdir())) == 8
+    for name in ("preview.png", "demo_pz.png"):
+        assert load_8bit(tmp_path / "out" / name).std() > 25

@@ -1,0 +1,48 @@
+"""One real window for all these tests, with the extension's zip installed in it."""
+
+import os
+import shlex
+
+import pytest
+
+from window.session import Window
+
+
+@pytest.fixture(scope="session")
+def blender():
+    command = shlex.split(os.environ.get("CUBEMAP_BLENDER", "blender"))
+    return [*command, "--gpu-backend", os.environ.get("BACKEND", "opengl")]
+
+
+@pytest.fixture(scope="session")
+def installed(blender, extension_zip, tmp_path_factory):
+    opened = Window(blender, tmp_path_factory.mktemp("window"), size=(800, 560))
+    try:
+        opened.run(f"""
+            bpy.ops.extensions.package_install_files(
+                filepath={str(extension_zip)!r}, repo="user_default", enable_on_install=True
+            )
+            bpy.context.preferences.system.viewport_aa = "5"
+            bpy.ops.wm.save_userpref()
+            space.region_3d.view_distance, space.show_region_toolbar = 9, False
+            space.region_3d.update()
+            remember()
+        """)
+        yield opened
+    finally:
+        opened.close()
+
+
+@pytest.fixture
+def window(installed):
+    """With the start-up scene: a cube, which is selected, a camera and a lamp."""
+    installed.run("start_afresh()")
+    if os.environ.get("BACKEND") == "vulkan":
+        # On lavapipe Blender's own grid is scattered blocks, add-on or not.
+        installed.run("""
+            for part in ("floor", "ortho_grid", "axis_x", "axis_y"):
+                setattr(space.overlay, "show_" + part, False)
+        """)
+    logged = len(installed.log.read_text())
+    yield installed
+    assert "Traceback" not in installed.log.read_text()[logged:]

@@ -1,0 +1,61 @@
+import json
+import subprocess
+
+import pytest
+
+from support import load_8bit
+
+RENDERING = "bpy.app.is_job_running('RENDER')"
+ALL_DATA = "[each.keys() for each in (bpy.data.scenes, bpy.data.objects, bpy.data.cameras)]"
+
+
+@pytest.fixture
+def baking(window, tmp_path):
+    window.run(f"""
+        bake = settings.bake
+        bake.folder, bake.engine, bake.color = {str(tmp_path / "out")!r}, "CYCLES", "SRGB"
+        scene.cursor.location.z, bake.show_result = 5, True
+    """)
+    before = window.value(ALL_DATA)
+
+    def start(size, samples):
+        window.run(f"bake.size, bake.samples = {size}, {samples}")
+        window.run("bpy.ops.cubemap_studio.bake('INVOKE_DEFAULT')")
+
+    yield start
+    assert window.value(ALL_DATA) == before
+    assert window.value("len(bpy.context.window_manager.windows), scene.name") == [1, "Scene"]
+
+
+def test_a_bake_runs_beside_the_window(window, baking, tmp_path):
+    baking(16, 1)
+    window.wait_until("len(bpy.data.scenes) == 1")
+    assert len(list((tmp_path / "out").iterdir())) == 6
+    assert abs(load_8bit(tmp_path / "out/cubemap_py.png") - 64).max() <= 1
+    assert window.value("settings.enabled and settings.sky_path.endswith('cubemap_px.png')")
+
+
+def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
+    window.run("scene.cycles.use_adaptive_sampling = False")
+    baking(512, 4096)
+    window.wait_until(RENDERING)
+    window.xdotool("mousemove", 300, 300, "sleep", 2, "key", "Escape")
+    window.wait_until("len(bpy.data.scenes) == 1")
+    assert not (tmp_path / "out").exists()
+
+
+def test_the_command_line_of_the_installed_extension(installed, blender, extension_zip, tmp_path):
+    def run(*arguments):
+        command = [*blender, "--command", *map(str, arguments)]
+        return subprocess.run(command, env=installed.environment, capture_output=True, text=True)
+
+    assert run("extension", "validate", extension_zip).returncode == 0
+    installed.run(f"bpy.ops.wm.save_as_mainfile(filepath={str(tmp_path / 'a.blend')!r}, copy=True)")
+    options = "--engine preview --at 0 0 4 --size 64 --layout hcross".split()
+    assert run("cubemap", "bake", tmp_path / "a.blend", "-o", tmp_path, *options).returncode == 0
+    printed = run("cubemap", "info", tmp_path / "a.png", "--json").stdout
+    facts = json.loads(printed[printed.index("{") : printed.rindex("}") + 1])
+    assert (facts["layout"], facts["warnings"]) == ("hcross", [])
+    failed = run("cubemap", "info", tmp_path / "none.png")
+    assert failed.returncode == 1
+    assert "No such file" in failed.stderr

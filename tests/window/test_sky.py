@@ -1,0 +1,102 @@
+import numpy as np
+import pytest
+from PIL import Image
+
+from support import FACES, direction_faces, encoded, save_faces, unit, worst
+
+COLOUR = (70, 130, 190)
+THEME = "bpy.context.preferences.themes[0].view_3d.space.gradients"
+BARE = "space.overlay.show_overlays = space.show_gizmo = space.show_region_header = False\n"
+MODES = {
+    "solid": "",
+    "x-ray": "space.shading.show_xray = True",
+    "wireframe": "space.shading.type = 'WIREFRAME'",
+    "edit mode": "bpy.ops.object.mode_set(mode='EDIT')",
+    "gizmo": "space.show_gizmo_object_translate = True",
+    "no overlays": "space.overlay.show_overlays = False",
+    "orthographic": "bpy.ops.view3d.view_axis(type='FRONT')",
+    "camera": "space.region_3d.view_perspective = 'CAMERA'",
+    "quad view": "bpy.ops.screen.region_quadview()",
+    "material preview": "space.shading.type = 'MATERIAL'; scene.eevee.taa_samples = 2",
+}
+
+
+@pytest.fixture
+def flat_sky(tmp_path):
+    for face in FACES:
+        Image.new("RGB", (8, 8), COLOUR).save(tmp_path / f"{face}.png")
+    return f"settings.sky_path = {str(tmp_path / 'px.png')!r}; settings.enabled = True"
+
+
+@pytest.mark.parametrize("mode", MODES)
+def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode):
+    """Blender draws the truth itself: grid, wires, outlines and edges over that colour."""
+    window.run(f"scene.view_settings.view_transform = 'Standard'; {MODES[mode]}")
+    window.run(flat_sky)
+    ours = window.viewport("area")
+    # Blender shows the theme through a power of 2.2, where the colour picker means sRGB.
+    picked = encoded((np.array(COLOUR) / 255) ** 2.2) / 255
+    window.run(f"kept = {THEME}.high_gradient.copy(); {THEME}.high_gradient = {picked.tolist()}")
+    window.run("settings.enabled = False")
+    theirs = window.viewport("area")
+    window.run(f"{THEME}.high_gradient = kept")
+    difference = abs(ours - theirs).max(axis=2)[60:]
+    assert (abs(ours - COLOUR).max(axis=2) <= 2).mean() > 0.1
+    assert (difference > 6).mean() < 0.002
+
+
+def test_one_tick_gives_a_sky_and_unticking_leaves_no_trace(window):
+    before = window.viewport()
+    window.run("settings.enabled = True")
+    assert abs(window.viewport() - before).mean() > 20
+    window.run("settings.enabled = False")
+    assert worst(window.viewport(), before) == 0
+
+
+def test_every_pixel_shows_its_own_colour_also_in_a_second_window(window, tmp_path):
+    path = save_faces(tmp_path, direction_faces(64))[0]
+    window.run(f"bpy.ops.cubemap_studio.open_sky(filepath={str(path)!r})")
+    window.run(BARE + "bpy.ops.object.delete(); space.lens = 18")
+    picture = window.viewport()[::-1]
+    projection, view = window.value("space.region_3d.window_matrix, space.region_3d.view_matrix")
+    x, y = (2 * (np.arange(side) + 0.5) / side - 1 for side in picture.shape[1::-1])
+    rays = np.broadcast_arrays(x / projection[0][0], y[:, None] / projection[1][1], -1.0)
+    expected = encoded(0.5 + 0.5 * unit(np.stack(rays, -1) @ np.array(view)[:3, :3]))
+    assert worst(picture[12:-12, 12:-12], expected[12:-12, 12:-12]) <= 2
+
+    window.run("bpy.ops.wm.window_new()")
+    second = "bpy.context.window_manager.windows[1]"
+    try:
+        picture = window.viewport(f"{second}.screen.areas[0].regions[-1]", second)
+        middle = np.array(picture.shape[:2]) // 2
+        assert worst(picture[tuple(middle)], encoded(0.5 - 0.5 * np.array(view)[2, :3])) <= 6
+    finally:
+        window.run(f"with bpy.context.temp_override(window={second}): bpy.ops.wm.window_close()")
+
+
+@pytest.mark.parametrize("engine", ["EEVEE", "CYCLES"])
+def test_rendered_mode_keeps_the_world_unless_asked(window, flat_sky, engine):
+    window.run(f"""
+        scene.view_settings.view_transform, scene.eevee.taa_samples = "Standard", 1
+        scene.cycles.preview_samples = 1
+        if "{engine}" == "CYCLES":
+            scene.render.engine = "CYCLES"
+        space.shading.type = "RENDERED"
+    """)
+    window.run(flat_sky)
+    window.wait_for_pixel((100, 20), (64, 64, 64))
+    before = window.viewport()
+    window.run("settings.replace_world = True")
+    window.wait_for_pixel((100, 20), COLOUR)
+    after, (row, column) = window.viewport(), np.array(before.shape[:2]) // 2
+    assert worst(after[row + 30, column + 30], before[row + 30, column + 30]) <= 2
+
+
+def test_a_missing_sky_is_a_line_in_the_panel(window):
+    window.run("settings.sky_path, settings.enabled = '/none/px.png', True")
+    window.run("space.show_region_ui = True")
+    window.screen()
+    sidebar = "[region for region in area.regions if region.type == 'UI'][0]"
+    window.run(f"{sidebar}.active_panel_category = 'Cubemap'; area.tag_redraw()")
+    red, green, _ = np.moveaxis(window.viewport(sidebar), -1, 0)
+    assert (red > green + 40).sum() > 100
