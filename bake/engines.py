@@ -4,6 +4,7 @@ import addon_utils
 import bpy
 
 from ..cubemap import CubemapError
+from .request import Request
 
 # EEVEE went by another name from 4.2 to 4.5.
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
@@ -11,6 +12,22 @@ ENGINES = {"cycles": "CYCLES", "eevee": EEVEE, "workbench": "BLENDER_WORKBENCH"}
 PREVIEW = "preview"  # ours, which needs no setting up
 
 _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
+
+
+def _engine_of(request: Request) -> str:
+    return (
+        request.scene.render.engine
+        if request.engine == "scene"
+        else ENGINES.get(request.engine, PREVIEW)
+    )
+
+
+def is_eevee(request: Request) -> bool:
+    return _engine_of(request) == EEVEE
+
+
+def needs_gpu(request: Request) -> bool:
+    return _engine_of(request) in (EEVEE, ENGINES["workbench"], PREVIEW)
 
 
 def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:

@@ -1,88 +1,135 @@
 """A bake from start to end, in steps that a window can run between redraws."""
 
 import tempfile
-from contextlib import ExitStack
-from dataclasses import replace
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from datetime import timedelta
 from pathlib import Path
+from typing import Any
 
 import bpy
 
-from ..cubemap import Cubemap, CubemapError
-from ..files.export import Output, export
-from .engines import PREVIEW
-from .look import with_look
+from ..cubemap import CubemapError
+from ..cubemap.faces import Floats
+from ..drawing import device
+from .engines import PREVIEW, is_eevee, needs_gpu
+from .journal import Journal
+from .plan import Map
 from .preview import preview_faces
-from .request import Request
-from .stage import face_paths, read_faces, stage_for
+from .saving import save_render
+from .stage import at_frame, face_paths, margin_of, read_faces, stage_for
 
 
 class Bake:
     """While maps are `pending`: `render`, wait for Blender, `save`. Always `close`."""
 
-    def __init__(self, request: Request, output: Output) -> None:
-        if request.clip_start >= request.clip_end:
-            raise CubemapError("The clipping must start nearer than it ends")
-        self.request, self.output = request, output
-        self.pending = list(outputs_by_frame(request, output).items())
-        self.written: list[Path] = []
-        self.warnings: list[str] = []
-        self._previewed: Cubemap | None = None
-        for _, each in self.pending:
-            each.check()
-        with ExitStack() as cleanup:
-            self._scratch = Path(cleanup.enter_context(tempfile.TemporaryDirectory()))
-            self._stage = cleanup.enter_context(stage_for(request, self._scratch))
-            self.close = cleanup.pop_all().close
+    def __init__(self, maps: Sequence[Map]) -> None:
+        self.maps, self._journal = maps, Journal(maps)
+        kept = [
+            each for each in maps if self._journal.has(each) and all(map(Path.exists, each.paths))
+        ]
+        self.pending = [each for each in maps if each not in kept]
+        self.saved: list[Map] = []
+        self.warnings = [f"Resumed: {len(kept)} of {len(maps)} maps were finished"] * bool(kept)
+        for each in self.pending:
+            each.output.check(each.request.size)
+        if replaced := [path for each in self.pending for path in each.paths if path.exists()]:
+            self.warnings.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
+        if needs_gpu(maps[0].request) and not device.is_available():
+            raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
+        self._previewed: Floats | None = None
+        self._cleanup, self._start = ExitStack(), time.monotonic()
 
-    def render(self, wait: bool) -> None:
-        """Without `wait`, starts a job that shows its progress and that Esc stops."""
-        self._stage.frame_current = self.pending[0][0]
-        if self.request.engine == PREVIEW:
-            self._previewed = preview_faces(self.request, self.pending[0][0])
+    def render(self, window: bpy.types.Window | None = None) -> None:
+        """In a `window`, starts a job that shows its progress and that Esc stops. Else waits."""
+        each = self.pending[0]
+        # Blender renders any scene at the frame of the one that is open.
+        self._cleanup.enter_context(at_frame(each.request.scene, each.frame))
+        if each.request.engine == PREVIEW:
+            self._previewed = preview_faces(each.request).faces
             return
-        for path in face_paths(self._scratch):
-            path.unlink(missing_ok=True)
-        view = bpy.context.preferences.view
-        display_type, was_dirty = view.render_display_type, bpy.context.preferences.is_dirty
-        view.render_display_type = "NONE"  # No render window for six views nobody asked to see.
+        self._scratch = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
+        stage = self._cleanup.enter_context(stage_for(each.request, self._scratch))
+        if window:
+            self._cleanup.enter_context(_showing(window, stage))
         try:
-            how = "EXEC_DEFAULT" if wait else "INVOKE_DEFAULT"
-            bpy.ops.render.render(how, write_still=True, scene=self._stage.name)
+            with _without_render_window():
+                how = "INVOKE_DEFAULT" if window else "EXEC_DEFAULT"
+                bpy.ops.render.render(how, write_still=True, scene=stage.name)
         except RuntimeError as error:
             cause = " ".join(str(error).removeprefix("Error: ").split())
             raise CubemapError(f"Blender could not render the scene: {cause}") from error
-        finally:
-            view.render_display_type = display_type
-            bpy.context.preferences.is_dirty = was_dirty
 
     @property
     def was_stopped(self) -> bool:
         """Whether the last render ended without its faces."""
-        return not (self._previewed or all(path.exists() for path in face_paths(self._scratch)))
+        return self._previewed is None and not all(map(Path.exists, face_paths(self._scratch)))
 
     def save(self) -> None:
-        _, output = self.pending.pop(0)
+        each = self.pending[0]
+        request = each.request
         if self.was_stopped:
-            raise CubemapError(f"The render stopped early, so nothing was written: {output.folder}")
-        cubemap = self._previewed or read_faces(self._scratch)
-        if self.request.use_look and not output.is_float:
-            cubemap = with_look(cubemap, self._stage, self._scratch)
-        self.warnings += export(cubemap, output)
-        self.written += output.paths
+            raise CubemapError(f"The render stopped early, without writing: {each.paths[0]}")
+        faces = (
+            read_faces(face_paths(self._scratch)) if self._previewed is None else self._previewed
+        )
+        self.close()
+        look = request.scene if request.use_look else None
+        warnings = save_render(faces, margin_of(request), each.output, look, is_eevee(request))
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
+        self.saved.append(self.pending.pop(0))
+        self._journal.add(each) if self.pending else self._journal.remove()
+
+    def close(self) -> None:
+        self._previewed = None
+        self._cleanup.close()
+
+    @property
+    def written(self) -> list[Path]:
+        return [path for each in self.saved for path in each.paths]
+
+    @property
+    def progress(self) -> str:
+        text = f"Baking map {len(self.maps) - len(self.pending) + 1} of {len(self.maps)}"
+        if not self.saved:
+            return text
+        done, left = (sum(m.request.size**2 for m in maps) for maps in (self.saved, self.pending))
+        seconds = (time.monotonic() - self._start) * left / done
+        return f"{text}, {timedelta(seconds=round(seconds))} left"
 
 
-def outputs_by_frame(request: Request, output: Output) -> dict[int, Output]:
-    if request.frames is None:
-        return {request.scene.frame_current: output}
-    return {frame: replace(output, name=f"{output.name}_{frame:04d}") for frame in request.frames}
+@contextmanager
+def _showing(window: Any, stage: bpy.types.Scene) -> Iterator[None]:
+    """Blender 4 frees the GPU context of a render whose scene no window shows, and then crashes."""
+    scene, view_layer = window.scene, window.view_layer
+    window.scene = stage
+    try:
+        yield
+    finally:
+        if window in bpy.context.window_manager.windows.values() and window.scene == stage:
+            window.scene, window.view_layer = scene, view_layer
 
 
-def bake(request: Request, output: Output) -> Bake:
+@contextmanager
+def _without_render_window() -> Iterator[None]:
+    preferences = bpy.context.preferences
+    display_type, was_dirty = preferences.view.render_display_type, preferences.is_dirty
+    preferences.view.render_display_type = "NONE"
+    try:
+        yield
+    finally:
+        preferences.view.render_display_type, preferences.is_dirty = display_type, was_dirty
+
+
+def bake(maps: Sequence[Map], on_progress: Callable[[str], None] | None = None) -> Bake:
     """Runs a whole bake, and returns it for its `written` files and its `warnings`."""
-    job = Bake(request, output)
+    job = Bake(maps)
     try:
         while job.pending:
-            job.render(wait=True)
+            if on_progress and len(maps) > 1:
+                on_progress(job.progress)
+            job.render()
             job.save()
     finally:
         job.close()

@@ -1,5 +1,6 @@
 """A scene's view transform, look, exposure, gamma and curves, applied by Blender itself."""
 
+import tempfile
 from pathlib import Path
 
 import bpy
@@ -11,15 +12,19 @@ from ..files.working_space import to_working_space
 from .stage import set_image_format
 
 
-def with_look(cubemap: Cubemap, stage: bpy.types.Scene, scratch: Path) -> Cubemap:
+def with_look(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:
     """The colours that, written as plain sRGB, show `cubemap` as the scene would."""
-    path = scratch / "look.tif"
-    faces = np.empty_like(cubemap.faces)
-    set_image_format(stage, "TIFF", "16")
-    stage.render.image_settings.tiff_codec = "NONE"
-    for face, result in zip(cubemap.faces, faces, strict=True):
-        with image_of(to_working_space(face), is_float=True, is_data=False) as image:
-            image.save_render(str(path), scene=stage)
-        result[:] = read_picture(path)
-    set_image_format(stage, "OPEN_EXR", "32")
+    faces, saver = np.empty_like(cubemap.faces), scene.copy()
+    try:
+        set_image_format(saver, "TIFF", "16")
+        saver.render.image_settings.tiff_codec = "NONE"
+        saver.render.use_multiview, saver.render.dither_intensity = False, 0
+        with tempfile.TemporaryDirectory() as scratch:
+            path = Path(scratch, "look.tif")
+            for face, result in zip(cubemap.faces, faces, strict=True):
+                with image_of(to_working_space(face), is_float=True, is_data=False) as image:
+                    image.save_render(str(path), scene=saver)
+                result[:] = read_picture(path)
+    finally:
+        bpy.data.scenes.remove(saver)
     return Cubemap(faces)

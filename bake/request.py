@@ -22,4 +22,13 @@ class Request:
     clip_end: float = 1000.0
     # Whether 8-bit files get the scene's view transform, look and exposure, or plain sRGB.
     use_look: bool = True
+    # For EEVEE: how far each face is rendered beyond its edges, as a share of its width.
+    overlap: float = 0.1
+    excluded: frozenset[bpy.types.Object] = frozenset()
     frames: range | None = None  # None is the current frame
+
+    @property
+    def left_out(self) -> frozenset[bpy.types.Object]:
+        if self.hide_viewpoint and isinstance(self.viewpoint, bpy.types.Object):
+            return self.excluded | {self.viewpoint}
+        return self.excluded

@@ -5,20 +5,21 @@ settings, so nothing of the user's needs changing or restoring. The faces are th
 multi-view render, for which Blender synchronises the scene once.
 """
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from math import ceil
 from pathlib import Path
 from uuid import uuid4
 
 import bpy
 import numpy as np
-from mathutils import Matrix
+from mathutils import Euler, Matrix
 
-from ..cubemap import Cubemap
+from ..cubemap import CubemapError
 from ..cubemap.faces import Floats
 from ..cubemap.frames import NATIVE
 from ..files.pictures import read_picture
-from .engines import set_engine
+from .engines import is_eevee, set_engine
 from .pruning import leave_out
 from .request import Request
 
@@ -37,6 +38,8 @@ _NEUTRAL_RENDER_SETTINGS = {
     "use_render_cache": False,
     "use_single_layer": False,
     "use_file_extension": True,
+    "use_lock_interface": True,  # An undo or a deletion would pull the stage from under the render.
+    "use_persistent_data": False,
     "film_transparent": False,
     "dither_intensity": 0.0,
 }
@@ -47,8 +50,23 @@ def face_paths(folder: Path) -> list[Path]:
     return [folder / f"render{suffix}.exr" for suffix in _SUFFIXES]
 
 
-def read_faces(folder: Path) -> Cubemap:
-    return Cubemap(np.stack([_read_view(path) for path in face_paths(folder)]))
+def margin_of(request: Request) -> int:
+    """In pixels beyond each edge. Only EEVEE's faces disagree with each other."""
+    return ceil(request.size * request.overlap) if is_eevee(request) else 0
+
+
+def face_rotations() -> list[Euler]:
+    axes = NATIVE.face_axes
+    return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]
+
+
+def read_faces(paths: Sequence[Path], size: int | None = None) -> Floats:
+    """Of a known `size` they come from elsewhere, and are checked."""
+    faces = [read_picture(path) if size else _read_view(path) for path in paths]
+    for path, face in zip(paths, faces, strict=True):
+        if size and face.shape[:2] != (size, size):
+            raise CubemapError(f"The frame should be {size} x {size} pixels: {path}")
+    return np.stack(faces)
 
 
 def _read_view(path: Path) -> Floats:
@@ -58,6 +76,19 @@ def _read_view(path: Path) -> Floats:
         file.seek(0)
         file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
     return read_picture(path)
+
+
+@contextmanager
+def at_frame(scene: bpy.types.Scene, frame: int) -> Iterator[None]:
+    before, subframe = scene.frame_current, scene.frame_subframe
+    try:
+        if frame != before:
+            scene.frame_set(frame)
+        yield
+    finally:
+        with suppress(ReferenceError):  # Another file was opened.
+            if frame != before:
+                scene.frame_set(before, subframe=subframe)
 
 
 @contextmanager
@@ -74,10 +105,9 @@ def stage_for(request: Request, folder: Path) -> Iterator[bpy.types.Scene]:
             if layer.name != request.view_layer.name:
                 stage.view_layers.remove(layer)
         stage.view_layers[0].use = True
-        if request.hide_viewpoint and isinstance(request.viewpoint, bpy.types.Object):
-            created += leave_out(stage, {request.viewpoint})
+        created += leave_out(stage, request.left_out)
         set_engine(stage, request.engine, request.samples)
-        _set_output(stage, request.size, folder)
+        _set_output(stage, request.size + 2 * margin_of(request), folder)
         created += _add_cameras(stage, request)
         yield stage
 
@@ -123,13 +153,15 @@ def _add_cameras(stage: bpy.types.Scene, request: Request) -> Iterator[bpy.types
     name = f"Cubemap {uuid4().hex[:8]}"
     lens = bpy.data.cameras.new(name)
     yield lens
-    lens.lens = lens.sensor_width / 2  # 90 degrees
+    lens.lens = (
+        lens.sensor_width / 2 * request.size / stage.render.resolution_x
+    )  # 90 degrees, and the margin
     lens.clip_start, lens.clip_end = request.clip_start, request.clip_end
-    for suffix, (forward, right, down) in zip(_SUFFIXES, NATIVE.face_axes, strict=True):
+    for suffix, rotation in zip(_SUFFIXES, face_rotations(), strict=True):
         stage.render.views.new(suffix).camera_suffix = suffix
         camera = bpy.data.objects.new(name + suffix, lens)
         yield camera
-        camera.rotation_euler = Matrix(np.transpose([right, -down, -forward])).to_euler()
+        camera.rotation_euler = rotation
         if isinstance(request.viewpoint, bpy.types.Object):
             follow = camera.constraints.new("COPY_LOCATION")
             follow.target = request.viewpoint  # type: ignore[attr-defined]

@@ -9,10 +9,11 @@ from typing import Any
 import bpy
 
 from ..cubemap import Cubemap, equirect
-from ..files.export import Output
+from ..files.output import Output
 from ..files.pictures import write_picture
 from ..files.staging import staged
 from .job import bake
+from .plan import maps_of
 from .request import Request
 
 _BAKED_FACE = 512
@@ -98,7 +99,11 @@ def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
             scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2
         )
         with tempfile.TemporaryDirectory() as scratch:
-            content = bake(request, Output(Path(scratch), target="blender")).written[0].read_bytes()
+            content = (
+                bake(maps_of(request, Output(Path(scratch), target="blender")))
+                .written[0]
+                .read_bytes()
+            )
     finally:
         bpy.data.scenes.remove(scene)
     path = folder / f"world_{hashlib.sha256(content).hexdigest()[:8]}.exr"

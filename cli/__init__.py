@@ -18,7 +18,7 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         with _quiet():
             parse = _import_parser()
         options = parse(program, arguments)
-        with nullcontext() if options.verbose else _quiet():
+        with nullcontext(print) if options.verbose else _quiet() as options.say:
             lines = options.run(options)
     except (CubemapError, OSError) as error:
         return _fail(program, str(error), 1)
@@ -54,15 +54,15 @@ def _fail(program: str, message: str, status: int) -> int:
 
 
 @contextmanager
-def _quiet() -> Iterator[None]:
-    """Blender and its image libraries write straight to the file descriptors."""
+def _quiet() -> Iterator[Callable[[str], object]]:
+    """Blender and its libraries write straight to the file descriptors. Yields a way to speak."""
     _flush()
     originals = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
     with open(os.devnull, "w") as nowhere:  # noqa: PTH123
         for descriptor in originals:
             os.dup2(nowhere.fileno(), descriptor)
     try:
-        yield
+        yield lambda line: os.write(originals[1], f"{line}\n".encode())
     finally:
         _flush()
         for descriptor, original in originals.items():

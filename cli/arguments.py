@@ -10,6 +10,7 @@ from typing import Any, NoReturn
 from ..bake.engines import ENGINES, PREVIEW
 from ..cubemap import CubemapError
 from ..cubemap.color import RGBM
+from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.layouts import LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
@@ -38,6 +39,8 @@ def parse(program: str, arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_info(command(commands.info))
     _add_convert(command(commands.convert))
     _add_bake(command(commands.bake))
+    _add_bake(command(commands.farm))
+    _add_assemble(command(commands.assemble))
     _add_preview(command(commands.preview))
     return parser.parse_args(arguments)
 
@@ -63,17 +66,34 @@ def _add_bake(parser: argparse.ArgumentParser) -> None:
         help="default: as in the file's Bake panel, at first the 3D cursor",
     )
     where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
+    where.add_argument("--all-probes", action="store_true", help="from each unlocked probe")
     parser.add_argument("--engine", choices=["scene", *ENGINES, PREVIEW], default="scene")
     parser.add_argument(
         "--samples", type=_between(1, 1 << 24), metavar="N", help="default: the scene's"
     )
     parser.add_argument("--frames", type=_frames, metavar="A-B", help="one map for each frame")
     parser.add_argument(
+        "--overlap", type=_overlap, metavar="SHARE", help="of EEVEE's faces, from 0 to 0.5"
+    )
+    _add_color(parser)
+    _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
+
+
+def _add_assemble(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("ticket", type=Path, metavar="NAME.farm.json")
+    parser.add_argument(
+        "--returned", type=Path, metavar="DIR", help="the frames; default: NAME_frames beside it"
+    )
+    _add_color(parser)
+    _add_output(parser)
+
+
+def _add_color(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
         "--color",
         choices=["look", "srgb"],
         help="for 8-bit files: the scene's view transform, or plain sRGB (default: the panel's)",
     )
-    _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
 
 
 def _add_preview(parser: argparse.ArgumentParser) -> None:
@@ -102,7 +122,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     group.add_argument("--no-mend", action="store_true", help="never swap or turn its faces")
 
 
-def _add_output(parser: argparse.ArgumentParser, size_help: str, smallest: int) -> None:
+def _add_output(parser: argparse.ArgumentParser, size_help: str = "", smallest: int = 1) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     group.add_argument(
@@ -111,11 +131,14 @@ def _add_output(parser: argparse.ArgumentParser, size_help: str, smallest: int) 
     group.add_argument("--layout", choices=LAYOUTS, help="default: the target's")
     group.add_argument("--format", choices=FORMATS, help="default: the target's")
     group.add_argument(
-        "--size",
-        type=_between(smallest, MAX_FACE_SIZE),
-        metavar="N",
-        help=f"of a face; {size_help}",
+        "--encoding", choices=PACKINGS, help="in DDS and KTX2; default for HDR: rgba16f"
     )
+    group.add_argument("--zstandard", action="store_true", help="compress KTX2 files")
+    group.add_argument("--dither", action="store_true", help="in 8-bit files")
+    group.add_argument("--prefilter", action="store_true", help="add specular, diffuse and SH")
+    if size_help:
+        sizes = _between(smallest, MAX_FACE_SIZE)
+        group.add_argument("--size", type=sizes, metavar="N", help=f"of a face; {size_help}")
     group.add_argument("--name", metavar="STEM", help="what the files' names begin with")
     _add_overwrite(group)
 
@@ -140,6 +163,12 @@ def _finite(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text} is not a number")
+
+
+def _overlap(text: str) -> float:
+    if not 0 <= (share := _finite(text)) <= 0.5:
+        raise argparse.ArgumentTypeError(f"{text} is not from 0 to 0.5")
+    return share
 
 
 def _frames(text: str) -> range:

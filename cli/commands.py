@@ -3,20 +3,23 @@
 import json
 from argparse import Namespace
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, fields, replace
 from pathlib import Path
+from shlex import quote
 
 import bpy
 
 from .. import bake as baking
+from ..bake import farm as farming
 from ..bake.picture import save_picture
-from ..bake.request import Viewpoint
+from ..bake.plan import seen_from
+from ..bake.saving import save
 from ..cubemap import CubemapError
 from ..cubemap.faces import FACE_NAMES
 from ..cubemap.targets import TARGETS
 from ..drawing.view import View
-from ..files.export import Output, export
 from ..files.opening import open_sky
+from ..files.output import Output
 from ..files.reading import Reading
 from ..files.staging import check_writable, staged
 from .demo import build_demo
@@ -31,7 +34,7 @@ def demo(options: Namespace) -> list[str]:
     with staged([blend], options.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     save_picture(_camera_view(scene, None, blend), picture, options.overwrite)
-    job = baking.bake(scene.cubemap_studio.bake.request(bpy.context, "CURSOR"), output)
+    job = baking.bake(scene.cubemap_studio.bake.maps(bpy.context, output=output))
     return _report([blend, picture, *job.written], job.warnings)
 
 
@@ -61,28 +64,30 @@ def convert(options: Namespace) -> list[str]:
     output = _output(options, "cubemap")
     output.check()
     sky = open_sky(options.input, _reading(options), options.size)
-    return [sky.summary, *_report(output.paths, [*sky.warnings, *export(sky.cubemap, output)])]
+    warnings = [*sky.warnings, *save(sky.cubemap, output)]
+    return [sky.summary, *_report(output.all_paths(sky.cubemap.size), warnings)]
 
 
 def bake(options: Namespace) -> list[str]:
-    """Render a .blend file's scene into a cubemap."""
-    scene = _open_blend(options.blend)
-    panel = scene.cubemap_studio.bake
-    request = baking.Request(
-        scene,
-        bpy.context.view_layer,
-        _viewpoint(options, scene),
-        hide_viewpoint=bool(options.probe) or panel.origin == "OBJECT",
-        engine=options.engine,
-        size=options.size or panel.size,
-        samples=options.samples,
-        clip_start=panel.clip_start,
-        clip_end=panel.clip_end,
-        use_look=(options.color or panel.color.lower()) == "look",
-        frames=options.frames,
-    )
-    job = baking.bake(request, _output(options, options.probe or options.blend.stem))
+    """Render a .blend file's scene into cubemaps."""
+    job = baking.bake(_maps(options), options.say)
     return _report(job.written, job.warnings)
+
+
+def farm(options: Namespace) -> list[str]:
+    """Save .blend files whose six frames are the faces, for any render farm."""
+    prepared = farming.prepare(_maps(options))
+    return [f"blender -b {quote(str(blend))} -f {n[0]}..{n[-1]}" for blend, n in prepared]
+
+
+def assemble(options: Namespace) -> list[str]:
+    """Turn the frames that a farm has returned into a cubemap."""
+    name = options.ticket.name.removesuffix(farming.TICKET_SUFFIX)
+    output, look = _output(options, name), None
+    if not output.is_float and options.color != "srgb":
+        scene = _open_blend(options.ticket.with_suffix(".blend"))
+        look = scene if options.color or scene.cubemap_studio.bake.color == "LOOK" else None
+    return _report(*farming.assemble(options.ticket, options.returned, output, look))
 
 
 def preview(options: Namespace) -> list[str]:
@@ -114,26 +119,38 @@ def _open_blend(path: Path) -> bpy.types.Scene:
     return bpy.context.scene
 
 
-def _viewpoint(options: Namespace, scene: bpy.types.Scene) -> Viewpoint:
+def _maps(options: Namespace) -> list[baking.Map]:
+    """What the flags leave open is as in the file's Bake panel."""
+    scene = _open_blend(options.blend)
+    panel = scene.cubemap_studio.bake
+    request = replace(
+        panel.request(bpy.context),
+        engine=options.engine,
+        samples=options.samples,
+        use_look=(options.color or panel.color.lower()) == "look",
+        overlap=panel.overlap if options.overlap is None else options.overlap,
+        frames=options.frames,
+    )
+    output = _output(options, options.probe or options.blend.stem)
     if options.at:
-        return tuple(options.at)
-    if options.probe is None:
-        return scene.cubemap_studio.bake.viewpoint(bpy.context, scene.cubemap_studio.bake.origin)
-    if options.probe not in scene.objects:
+        maps = baking.maps_of(replace(request, viewpoint=tuple(options.at)), output)
+    elif options.all_probes:
+        maps = baking.maps_of_probes(scene.objects, request, output)
+    elif options.probe is None:
+        maps = panel.maps(bpy.context, request, output)
+    elif options.probe in scene.objects:
+        maps = baking.maps_of(seen_from(scene.objects[options.probe], request), output)
+    else:
         raise CubemapError(f'No object named "{options.probe}" in the scene of {options.blend}')
-    return scene.objects[options.probe]
+    return [
+        replace(m, request=replace(m.request, size=options.size or m.request.size)) for m in maps
+    ]
 
 
 def _output(options: Namespace, default_name: str) -> Output:
     name = TARGETS[options.target].usual_name or default_name
-    return Output(
-        options.output,
-        name if options.name is None else options.name,
-        options.target,
-        options.layout,
-        options.format,
-        options.overwrite,
-    )
+    chosen = {each.name: getattr(options, each.name) for each in fields(Output)[2:]}
+    return Output(options.output, name if options.name is None else options.name, **chosen)
 
 
 def _report(paths: Iterable[Path], warnings: Iterable[str]) -> list[str]:

@@ -19,6 +19,12 @@ def linear_to_srgb(linear: ArrayLike) -> Floats:
     return np.where(value <= 0.0031308, value * 12.92, 1.055 * value ** (1 / 2.4) - 0.055)
 
 
+def linear_to_bytes(linear: Floats, dither: bool = False) -> NDArray[np.uint8]:
+    """sRGB. Dither trades bands for noise, and is the same each time."""
+    rounding = np.random.default_rng(0).uniform(0.01, 0.99, linear.shape) if dither else 0.5
+    return (linear_to_srgb(linear) * 255 + rounding).astype(np.uint8)
+
+
 _LINEAR_OF_BYTE = srgb_to_linear(np.arange(256) / 255)
 
 

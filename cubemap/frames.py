@@ -36,6 +36,8 @@ QUAKE = Frame("-y", "+z", "+x")
 # A right-handed engine that samples with its own directions unchanged sees each face mirrored.
 MIRRORED = Frame("+x", "+z", "-y")
 UNREAL = Frame("+x", "-y", "+z")
+# The axes of whole worlds.
+GLTF, BLENDER = MIRRORED, Frame("+x", "+y", "+z")
 
 
 def reframed(faces: Floats, source: Frame, destination: Frame) -> Floats:

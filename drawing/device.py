@@ -1,5 +1,6 @@
 """The gpu module with numpy arrays, and without the traps that differ between versions."""
 
+import ctypes
 import os
 import sys
 from collections import Counter
@@ -30,18 +31,26 @@ uploads: Counter[str] = Counter()
 _types: Any = gpu.types
 
 
+def is_available() -> bool:
+    """Asks EGL itself, since a Blender without a window aborts when it finds no driver."""
+    if _is_started() or sys.platform != "linux" or not bpy.app.background:
+        return True
+    if not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
+        os.environ.setdefault("EGL_PLATFORM", "surfaceless")
+    try:
+        egl = ctypes.CDLL("libEGL.so.1")
+    except OSError:
+        return False
+    egl.eglGetDisplay.restype = ctypes.c_void_p
+    return bool(egl.eglInitialize(ctypes.c_void_p(egl.eglGetDisplay(None)), None, None))
+
+
 def start() -> None:
     """Without a window, Blender makes no GPU context until something needs one."""
-    if _is_started():
-        return
-    if sys.platform == "linux" and not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-        os.environ.setdefault("EGL_PLATFORM", "surfaceless")
-    if hasattr(gpu, "init"):
-        gpu.init()
-    else:
-        _render_anything()
+    if not _is_started() and is_available():
+        getattr(gpu, "init", _render_anything)()
     if not _is_started():
-        raise CubemapError("Blender found no OpenGL, Vulkan or Metal to draw with")
+        raise CubemapError("There is no OpenGL, Vulkan or Metal here to draw with")
 
 
 def _is_started() -> bool:
@@ -91,11 +100,14 @@ def table(values: ArrayLike) -> GPUTexture:
 
 
 def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:
-    places = np.stack([indices % TABLE_WIDTH, indices // TABLE_WIDTH], axis=1) + 0.5
-    points = batch("POINTS", clip=2 * places / (target.width, target.height) - 1, value=texels)
+    """Draws a tiny triangle on each texel. Points would take whatever size Blender last set."""
+    places = np.stack([indices % TABLE_WIDTH, indices // TABLE_WIDTH], axis=1)
+    corners = (places[:, None] + [(0, 0.25), (1, 0.25), (0.5, 1)]).reshape(-1, 2)
+    clip = 2 * corners / (target.width, target.height) - 1
+    specks = batch("TRIS", clip=clip, value=texels.repeat(3, axis=0))
     with drawing_into(target):
         set_state()
-        points.draw(program("scatter", "scatter").use().shader)
+        specks.draw(program("scatter", "scatter").use().shader)
 
 
 @cache

@@ -87,7 +87,7 @@ def lighting_record(
     """`mode` is a value of `scene.cubemap_studio.lighting`."""
     to_studio = world_to_view
     if studio.world_rotation is not None:
-        to_studio = np.array(_FRONT_VIEW @ Matrix.Rotation(-studio.world_rotation, 4, "Z"))
+        to_studio = np.array(_FRONT_VIEW @ Matrix.Rotation(studio.world_rotation, 4, "Z"))
     made = device.record(
         "LightingRecord", world_to_studio=to_studio, solid_color=studio.solid_color
     )

@@ -1,67 +1,74 @@
 """A Cubemap to the files that an engine wants."""
 
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
-from ..cubemap import Cubemap, equirect
+from ..cubemap import Cubemap, equirect, ggx, harmonics, roughness
+from ..cubemap.containers.packing import PACKINGS
+from ..cubemap.containers.writing import dds_bytes, ktx2_bytes
+from ..cubemap.errors import about
 from ..cubemap.faces import Floats
 from ..cubemap.layouts import EQUIRECT, FACES, GRIDS
-from ..cubemap.targets import DEFAULT_TARGET, TARGETS, Target
-from .formats import FORMATS
+from .output import Output
 from .pictures import write_picture
-from .staging import check_writable, safe_name, staged
+from .staging import staged
+
+# From a sky that has been taken apart, to a function of a roughness and a size.
+Filter = Callable[[ggx.Source], Callable[[float, int], Cubemap]]
+
+_DIFFUSE_SIZE = 32
 
 
-@dataclass(frozen=True)
-class Output:
-    """Where and how to write. A layout or a format of None is the target's own."""
-
-    folder: Path
-    name: str = "cubemap"
-    target: str = DEFAULT_TARGET
-    layout: str | None = None
-    format: str | None = None
-    overwrite: bool = False
-
-    @property
-    def engine(self) -> Target:
-        return TARGETS[self.target]
-
-    @property
-    def chosen_layout(self) -> str:
-        return self.layout or self.engine.layout
-
-    @property
-    def chosen_format(self) -> str:
-        return self.format or self.engine.format
-
-    @property
-    def is_float(self) -> bool:
-        return FORMATS[self.chosen_format].is_float
-
-    @property
-    def paths(self) -> list[Path]:
-        name = safe_name(self.name)
-        if self.chosen_layout == FACES:
-            prefix = name and name + self.engine.separator
-            stems = [prefix + face for face in self.engine.family.names]
-        else:
-            stems = [name or "cubemap"]
-        return [self.folder / f"{stem}.{self.chosen_format}" for stem in stems]
-
-    def check(self) -> None:
-        check_writable(self.paths, self.overwrite)
+def _in_numpy(source: ggx.Source) -> Callable[[float, int], Cubemap]:
+    return partial(ggx.filtered, source)
 
 
-def export(cubemap: Cubemap, output: Output) -> list[str]:
-    """Writes all of `output.paths` or none, and returns warnings."""
-    with staged(output.paths, output.overwrite) as stand_ins:
-        for path, picture in zip(stand_ins, _pictures(cubemap, output), strict=True):
-            write_picture(path, picture, output.chosen_format)
+def export(cubemap: Cubemap, output: Output, filter_of: Filter = _in_numpy) -> list[str]:
+    """Writes all of `output.all_paths` or none, and returns warnings."""
     peak = float(cubemap.faces.max())
-    if not output.is_float and peak > 1.01:
-        return [f"Values up to {peak:.3g} were clipped to 1; EXR and HDR files keep them"]
-    return []
+    output = replace(output, encoding=output.encoding or ("rgba16f" if peak > 1 else "srgb8"))
+    output.check(cubemap.size)
+    with staged(output.all_paths(cubemap.size), output.overwrite) as stand_ins:
+        aside = replace(output, folder=stand_ins[0].parent)
+        _write(list(_mips(cubemap)) if output.is_container else [cubemap], aside, output.folder)
+        if output.prefilter:
+            _write_lighting(cubemap, aside, output.folder, filter_of(ggx.Source.of(cubemap)))
+    return list(_warnings(output, peak))
+
+
+def _mips(cubemap: Cubemap) -> Iterator[Cubemap]:
+    yield cubemap
+    while cubemap.size > 1:
+        yield (cubemap := cubemap.resized(cubemap.size // 2))
+
+
+def _write_lighting(
+    cubemap: Cubemap, output: Output, destination: Path, filtered: Callable[[float, int], Cubemap]
+) -> None:
+    chain = roughness.chain(output.engine.roughness_at, cubemap.size)
+    levels = [filtered(each, cubemap.size >> level) for level, each in enumerate(chain) if level]
+    groups = [[cubemap, *levels]] if output.is_container else [[level] for level in levels]
+    for group, part in zip(groups, output.specular(cubemap.size), strict=True):
+        _write(group, part, destination)
+    _write([filtered(1.0, _DIFFUSE_SIZE)], output.named("diffuse"), destination)
+    output.harmonics_path.write_text(harmonics.as_json(cubemap, output.engine.world, chain))
+
+
+def _write(levels: Sequence[Cubemap], output: Output, destination: Path) -> None:
+    if not output.is_container:
+        for path, picture in zip(output.paths, _pictures(levels[0], output), strict=True):
+            write_picture(path, picture, output.chosen_format, output.dither)
+        return
+    packing = PACKINGS[str(output.encoding)]
+    texels = [packing.packed(each.in_frame(output.engine.frame), output.dither) for each in levels]
+    with about(destination / output.paths[0].name):
+        if output.chosen_format == "dds":
+            content = dds_bytes(texels, packing.encoding)
+        else:
+            content = ktx2_bytes(texels, packing.encoding, output.zstandard)
+    output.paths[0].write_bytes(content)
 
 
 def _pictures(cubemap: Cubemap, output: Output) -> list[Floats]:
@@ -72,3 +79,14 @@ def _pictures(cubemap: Cubemap, output: Output) -> list[Floats]:
         return list(cubemap.in_frame(output.engine.frame))
     grid = GRIDS[layout]
     return [grid.pack(cubemap.in_frame(grid.frame or output.engine.frame))]
+
+
+def _warnings(output: Output, peak: float) -> Iterator[str]:
+    if not output.is_float and peak > 1.01:
+        yield f"Values up to {peak:.3g} were clipped to 1; float formats keep them"
+    elif output.is_container and peak > (limit := PACKINGS[str(output.encoding)].brightest) > 1:
+        yield f"Values up to {peak:.3g} were clamped to {limit:.0f}; RGBA32F keeps them"
+    kind = output.chosen_layout, output.chosen_format
+    kind = (output.chosen_format, str(output.encoding)) if output.is_container else kind
+    if kind not in output.engine.offers:
+        yield f"{output.engine.label} has no loader of its own for {kind[0]} as {kind[1]}"

@@ -19,4 +19,8 @@ FORMATS = {
     "tga": Format("TGA", 3, "TARGA_RAW", False, "8-bit sRGB, uncompressed, for older engines"),
     "exr": Format("OpenEXR", 4, "OPEN_EXR", True, "Linear floats without loss, for lighting"),
     "hdr": Format("Radiance HDR", 5, "HDR", True, "Linear floats in 4 bytes a pixel, for lighting"),
+    "dds": Format("DDS", 6, "", True, "One cube with its mips, as Direct3D stores it"),
+    "ktx2": Format("KTX2", 7, "", True, "One cube with its mips, as Vulkan stores it"),
 }
+# These we write ourselves.
+CONTAINERS = ("dds", "ktx2")

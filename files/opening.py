@@ -31,7 +31,7 @@ def open_sky(
     size: int | None = None,
     display_limit: int | None = None,
 ) -> Sky:
-    """`path` is a folder, one of six faces or a single file. `size` is that of the result's faces."""
+    """`path` is a folder, one of six faces or a single file. `size` is of the result's faces."""
     opener = _Opener(reading or Reading(), size, display_limit)
     if not path.is_dir():
         return opener.file(path)
@@ -76,9 +76,11 @@ class _Opener:
             return self._joined(_Pieces(pictures, FACE_NAMES, "cube", kind, size), path)
         picture, layout = pictures[0], self.reading.layout
         is_square = abs(picture.shape[0] - picture.shape[1]) <= 0.02 * len(picture)
-        if layout == FACES or (layout is None and (is_square or is_panorama(*picture.shape[:2]))):
-            if pieces := self._six_files(path, picture, is_square or layout == FACES):
-                return self._joined(pieces, path)
+        may_be_face = layout == FACES or (
+            not layout and (is_square or is_panorama(*picture.shape[:2]))
+        )
+        if may_be_face and (pieces := self._six_files(path, picture, is_square or bool(layout))):
+            return self._joined(pieces, path)
         with about(path):
             layout, grid = (layout, GRIDS.get(layout)) if layout else detect_layout(picture)
             if grid and min(min(cell.shape) for cell in grid.unpack(picture)) < 1:

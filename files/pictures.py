@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 
 from ..cubemap import CubemapError
-from ..cubemap.color import bytes_to_linear, linear_to_srgb, make_finite, rgbm_to_linear
+from ..cubemap.color import bytes_to_linear, linear_to_bytes, make_finite, rgbm_to_linear
 from ..cubemap.errors import about
 from ..cubemap.faces import Floats
 from ..cubemap.headers import stated_size
@@ -76,11 +76,11 @@ def _loaded(path: Path) -> Iterator[bpy.types.Image]:
         yield image
 
 
-def write_picture(path: Path, colours: Floats, format_key: str) -> None:
+def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
     """8-bit formats get plain sRGB, clipped at 1."""
     picture_format = FORMATS[format_key]
     if not picture_format.is_float:
-        colours = linear_to_srgb(colours)
+        colours = linear_to_bytes(colours, dither) / np.float32(255)
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, is_float=picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]

@@ -10,13 +10,22 @@ from pathlib import Path
 from ..cubemap import CubemapError
 
 _WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
-_LONGEST_NAME = 200  # bytes; file systems allow 255, and a face and an extension follow
+_LONGEST_NAME = 220  # bytes; file systems allow 255, and a face and an extension follow
+
+
+class FileInTheWayError(CubemapError):
+    def __init__(self, path: Path) -> None:
+        super().__init__(f"The file exists, and overwriting was not asked for: {path}")
+        self.path = path
 
 
 def safe_name(text: str) -> str:
     """`text` as a file name that is valid everywhere and cannot leave its folder."""
     name = re.sub(r'[<>:"/\\|?*\x00-\x1f]', "_", text).strip(". ")
-    name = name.encode(errors="replace")[:_LONGEST_NAME].decode(errors="ignore")
+    encoded = name.encode(errors="replace")
+    if len(encoded) > _LONGEST_NAME:  # The end is where names of one series differ.
+        encoded = encoded[: _LONGEST_NAME // 2] + encoded[-_LONGEST_NAME // 2 :]
+    name = encoded.decode(errors="ignore")
     return f"_{name}" if _WINDOWS_DEVICES.match(name) else name
 
 
@@ -26,7 +35,7 @@ def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
             raise CubemapError(f"A folder is in the way: {path}")
         if not overwrite and os.path.lexists(path):
-            raise CubemapError(f"The file exists, and overwriting was not asked for: {path}")
+            raise FileInTheWayError(path)
     folder = next(folder for folder in paths[0].absolute().parents if os.path.lexists(folder))
     if not folder.is_dir():
         raise CubemapError(f"Not a folder: {folder}")

@@ -2,13 +2,16 @@
 
 import bpy
 
-from . import bake, convert, sky, surfaces, world
+from . import bake, convert, farm, presets, sky, surfaces, world
 
 register, unregister = bpy.utils.register_classes_factory(
     (
         bake.CUBEMAP_STUDIO_OT_bake,
         bake.CUBEMAP_STUDIO_OT_bake_to_folder,
         convert.CUBEMAP_STUDIO_OT_convert,
+        farm.CUBEMAP_STUDIO_OT_assemble,
+        farm.CUBEMAP_STUDIO_OT_prepare_for_farm,
+        presets.CUBEMAP_STUDIO_OT_add_preset,
         sky.CUBEMAP_STUDIO_OT_open_sky,
         sky.CUBEMAP_STUDIO_OT_reload_sky,
         sky.CUBEMAP_STUDIO_FH_sky,

@@ -6,15 +6,14 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..bake import Bake, Request, bake
+from ..bake import Bake, Map, bake
 from ..drawing import skies, viewport
-from ..files.export import Output
 from ..files.reading import Reading
-from .common import Result, reporting, stored_path
+from ..files.staging import FileInTheWayError
+from .common import Result, report_all, reporting, stored_path
 from .sky import show_as_sky
 
 _POLL_SECONDS = 0.1
-_OURS: Any = bpy.ops.cubemap_studio  # type: ignore[attr-defined]
 
 
 class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
@@ -30,7 +29,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     )
     for_probe: BoolProperty(
         name="For Probe",
-        description="Bake from the active object into float files of its name, for it to reflect",
+        description="Bake the active probe into float files of its name, for it to reflect",
         options={"SKIP_SAVE"},
     )
 
@@ -44,45 +43,57 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     def execute(self, context: Any) -> Result:
         """For scripts: returns when the files are written."""
         with reporting(self):
-            return self._finish(bake(self._request(context), self._output(context)))
+            return self._finish(bake(self._maps(context)))
         return {"CANCELLED"}
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
-        settings = context.scene.cubemap_studio.bake
-        if not settings.has_folder:
-            _OURS.bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
-            return {"CANCELLED"}
-        output = self._output(context)
-        if not output.overwrite and any(path.exists() for path in output.paths):
-            _ask_to_overwrite(context, output, self.for_probe)
+        if not context.scene.cubemap_studio.bake.has_folder:
+            _operators().bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
             return {"CANCELLED"}
         with reporting(self):
-            self._job = Bake(self._request(context), output)
-            self._timer = context.window_manager.event_timer_add(
-                _POLL_SECONDS, window=context.window
-            )
-            self._job.render(wait=False)
-            context.workspace.status_text_set("Baking the cubemap. Esc cancels")
-            context.window_manager.modal_handler_add(self)
+            try:
+                self._job = Bake(self._maps(context))
+            except FileInTheWayError as error:
+                self._ask_to_overwrite(context, error.path.name)
+                return {"CANCELLED"}
+            manager = context.window_manager
+            self._timer = manager.event_timer_add(_POLL_SECONDS, window=context.window)
+            self._is_rendering = False
+            manager.modal_handler_add(self)
             return {"RUNNING_MODAL"}
-        self.cancel(context)
         return {"CANCELLED"}
 
     def modal(self, context: Any, event: bpy.types.Event) -> Result:
-        # Esc goes on to Blender's render job, which stops by itself.
-        if event.type != "TIMER" or bpy.app.is_job_running("RENDER"):
-            return {"PASS_THROUGH"}
-        assert self._job
+        if bpy.app.is_job_running("RENDER"):
+            return {"PASS_THROUGH"}  # Esc goes on to Blender's render job, which stops by itself.
+        if event.type not in ("TIMER", "ESC"):
+            return {"RUNNING_MODAL"}  # Between two maps, nothing that we hold may change.
+        result = {"CANCELLED"}
         try:
             with reporting(self):
-                if self._job.was_stopped:
-                    self.report({"WARNING"}, "Bake cancelled; nothing was written")
-                else:
-                    self._job.save()
-                    return self._finish(self._job)
-            return {"CANCELLED"}
+                result = self._step(context, event.type == "ESC")
         finally:
-            self.cancel(context)
+            if result != {"RUNNING_MODAL"}:
+                self.cancel(context)
+        return result
+
+    def _step(self, context: Any, is_escaped: bool) -> Result:
+        job = self._job
+        assert job
+        if is_escaped or (self._is_rendering and job.was_stopped):
+            self._show(job.saved)
+            done = len(job.maps) - len(job.pending)
+            rest = f"after {done} maps; bake again to go on" if done else "and nothing was written"
+            self.report({"WARNING"}, f"The bake was stopped {rest}")
+            return {"CANCELLED"}
+        if self._is_rendering:
+            job.save()
+        if not job.pending:
+            return self._finish(job)
+        context.workspace.status_text_set(f"{job.progress}. Esc stops")
+        job.render(context.window)
+        self._is_rendering = True
+        return {"RUNNING_MODAL"}
 
     def cancel(self, context: Any) -> None:
         if self._job:
@@ -92,41 +103,42 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             self._job.close()
             self._job = None
 
-    def _request(self, context: Any) -> Request:
+    def _maps(self, context: Any) -> list[Map]:
         settings = context.scene.cubemap_studio.bake
-        return settings.request(context, "OBJECT" if self.for_probe else settings.origin)
-
-    def _output(self, context: Any) -> Output:
-        settings = context.scene.cubemap_studio.bake
-        output = settings.output(settings.name)
-        if self.for_probe and context.object:
-            output = Output(output.folder, context.object.name, format="exr")
-        return replace(output, overwrite=settings.overwrite or self.overwrite)
+        maps = settings.probe_maps(context) if self.for_probe else settings.maps(context)
+        if self.overwrite:
+            return [replace(each, output=replace(each.output, overwrite=True)) for each in maps]
+        return list(maps)
 
     def _finish(self, job: Bake) -> Result:
-        scene, viewpoint, first = job.request.scene, job.request.viewpoint, job.written[0]
-        skies.forget(job.written)
-        if job.request.hide_viewpoint and isinstance(viewpoint, bpy.types.Object):
-            own = viewpoint.cubemap_studio
-            own.baked_file, own.baked_target = stored_path(first), job.output.target
-            own.use_bake |= self.for_probe
-        if scene.cubemap_studio.bake.show_result and not self.for_probe:
-            show_as_sky(scene, first, Reading(job.output.target, job.output.layout))
+        self._show(job.saved)
+        last = job.maps[-1]
+        if last.request.scene.cubemap_studio.bake.show_result and not self.for_probe:
+            layout = None if last.output.is_container else last.output.chosen_layout
+            show_as_sky(last.request.scene, last.paths[0], Reading(last.output.target, layout))
+        count = "the cubemap" if len(job.maps) == 1 else f"{len(job.maps)} cubemaps"
+        return report_all(self, f"Baked {count} into {last.output.folder}", job.warnings)
+
+    def _show(self, saved: list[Map]) -> None:
+        """Skies and probes that show these files read them again."""
+        for each in saved:
+            skies.forget(each.paths)
+            probe = each.request.viewpoint
+            if each.request.hide_viewpoint and isinstance(probe, bpy.types.Object):
+                own = probe.cubemap_studio
+                own.baked_file, own.baked_target = stored_path(each.paths[0]), each.output.target
+                own.use_bake |= self.for_probe
         viewport.refresh()
-        self.report({"INFO"}, f"Baked the cubemap into {first.parent}")
-        for warning in job.warnings:
-            self.report({"WARNING"}, warning)
-        return {"FINISHED"}
 
+    def _ask_to_overwrite(self, context: Any, name: str) -> None:
+        for_probe = self.for_probe
 
-def _ask_to_overwrite(context: Any, output: Output, for_probe: bool) -> None:
-    def draw(menu: Any, _context: Any) -> None:
-        menu.layout.operator_context = "INVOKE_DEFAULT"
-        again = menu.layout.operator("cubemap_studio.bake", text="Overwrite and Bake")
-        again.overwrite, again.for_probe = True, for_probe
+        def draw(menu: Any, _context: Any) -> None:
+            menu.layout.operator_context = "INVOKE_DEFAULT"
+            again = menu.layout.operator("cubemap_studio.bake", text="Overwrite and Bake")
+            again.overwrite, again.for_probe = True, for_probe
 
-    existing = next(path for path in output.paths if path.exists())
-    context.window_manager.popup_menu(draw, title=f"{existing.name} exists", icon="QUESTION")
+        context.window_manager.popup_menu(draw, title=f"{name} exists", icon="QUESTION")
 
 
 class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
@@ -146,5 +158,9 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         context.scene.cubemap_studio.bake.folder = stored_path(self.directory)
-        _OURS.bake("INVOKE_DEFAULT", for_probe=self.for_probe)
+        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
         return {"FINISHED"}
+
+
+def _operators() -> Any:
+    return bpy.ops.cubemap_studio  # type: ignore[attr-defined]

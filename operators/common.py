@@ -1,6 +1,6 @@
 """What the operators share."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -19,6 +19,13 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
         yield
     except CubemapError as error:
         operator.report({"ERROR"}, str(error))
+
+
+def report_all(operator: bpy.types.Operator, done: str, warnings: Iterable[str] = ()) -> Result:
+    operator.report({"INFO"}, done)
+    for warning in warnings:
+        operator.report({"WARNING"}, warning)
+    return {"FINISHED"}
 
 
 def stored_path(path: Path | str) -> str:

@@ -6,14 +6,14 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty, StringProperty
 
+from ..bake.saving import save
 from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.orientation import orientation_sky
 from ..drawing.skies import Source
-from ..files.export import export
 from ..files.opening import open_sky
 from ..settings.common import RELATIVE_PATH
 from ..settings.output import OutputSettings
-from .common import Result, reporting
+from .common import Result, report_all, reporting
 
 
 class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
@@ -42,7 +42,7 @@ class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
 
     def draw(self, _context: Any) -> None:
         self.layout.use_property_split = True
-        for name in ("target", "file_layout", "format", "size", "folder", "stem", "overwrite"):
+        for name in ("target", "size", "folder", "stem", *self.relevant()):
             self.layout.prop(self, name)
 
     def execute(self, context: Any) -> Result:
@@ -53,11 +53,8 @@ class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
             source = Source(Path(bpy.path.abspath(self.source))) if self.source else own
             if source.path:
                 sky = open_sky(source.path, source.reading, self.size or None)
-                warnings = [*sky.warnings, *export(sky.cubemap, output)]
+                warnings = [*sky.warnings, *save(sky.cubemap, output)]
             else:
-                warnings = export(orientation_sky(self.size or 512), output)
-            self.report({"INFO"}, f"Saved the sky into {output.folder}")
-            for warning in warnings:
-                self.report({"WARNING"}, warning)
-            return {"FINISHED"}
+                warnings = save(orientation_sky(self.size or 512), output)
+            return report_all(self, f"Saved the sky into {output.folder}", warnings)
         return {"CANCELLED"}

@@ -10,7 +10,7 @@ from ..drawing import skies, viewport
 from ..files.finding import SKY_SUFFIXES
 from ..files.reading import Reading, Sky
 from ..settings.common import RELATIVE_PATH
-from .common import Result, reporting, stored_path
+from .common import Result, report_all, reporting, stored_path
 
 
 def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = None) -> Sky:
@@ -23,12 +23,6 @@ def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = No
     settings.enabled = settings.show_sky = True
     skies.load(scene)
     return sky
-
-
-def report_findings(operator: bpy.types.Operator, sky: Sky) -> None:
-    operator.report({"INFO"}, sky.summary)
-    for warning in sky.warnings:
-        operator.report({"WARNING"}, warning)
 
 
 class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
@@ -52,8 +46,8 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     def execute(self, context: Any) -> Result:
         with reporting(self):
             path = Path(bpy.path.abspath(self.filepath)).absolute()
-            report_findings(self, show_as_sky(context.scene, path))
-            return {"FINISHED"}
+            sky = show_as_sky(context.scene, path)
+            return report_all(self, sky.summary, sky.warnings)
         return {"CANCELLED"}
 
 
@@ -75,7 +69,7 @@ class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         with reporting(self):
-            report_findings(self, skies.reopen(skies.Source.of(context.scene)))
+            sky = skies.reopen(skies.Source.of(context.scene))
             viewport.refresh()
-            return {"FINISHED"}
+            return report_all(self, sky.summary, sky.warnings)
         return {"CANCELLED"}

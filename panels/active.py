@@ -39,6 +39,9 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
         if is_probe or settings.environment == "SCENE":
             layout.prop(settings, "probe_size")
             layout.prop(settings, "probe_update")
+            layout.separator()
+            for name in ("bake_size", "bake_exclude", "bake_lock"):
+                layout.prop(settings, name)
             layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
             if settings.baked_file:
                 layout.prop(settings, "use_bake")

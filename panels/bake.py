@@ -2,11 +2,25 @@
 
 from typing import Any
 
+import bpy
+from bl_ui.utils import PresetPanel
+
+from ..operators import presets
 from .sidebar import SidebarPanel
+
+
+class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
+    bl_label = "Bake Presets"
+    preset_subdir = presets.FOLDER
+    preset_operator = "script.execute_preset"
+    preset_add_operator = presets.CUBEMAP_STUDIO_OT_add_preset.bl_idname
 
 
 class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
     bl_label = "Bake"
+
+    def draw_header_preset(self, _context: Any) -> None:
+        CUBEMAP_STUDIO_PT_presets.draw_panel_header(self.layout)
 
     def draw(self, context: Any) -> None:
         layout, settings = self.form(), context.scene.cubemap_studio.bake
@@ -29,9 +43,14 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
         layout, settings = self.form(), context.scene.cubemap_studio.bake
         layout.prop(settings, "engine")
         layout.prop(settings, "samples")
+        if "EEVEE" in (
+            context.scene.render.engine if settings.engine == "SCENE" else settings.engine
+        ):
+            layout.prop(settings, "overlap")
         column = layout.column(align=True)
         column.prop(settings, "clip_start")
         column.prop(settings, "clip_end", text="End")
+        layout.prop(settings, "animation")
 
 
 class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
@@ -40,8 +59,26 @@ class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
     def draw(self, context: Any) -> None:
         layout, settings = self.form(), context.scene.cubemap_studio.bake
         layout.prop(settings, "folder", text="")
-        for name in ("name", "file_layout", "format", "color", "overwrite"):
+        layout.prop(settings, "name")
+        for name in settings.relevant():
             layout.prop(settings, name)
+            if name == "dither":
+                layout.prop(settings, "color")
 
 
-PANELS = (CUBEMAP_STUDIO_PT_bake, CUBEMAP_STUDIO_PT_bake_render, CUBEMAP_STUDIO_PT_bake_files)
+class CUBEMAP_STUDIO_PT_bake_farm(_BakeSubPanel):
+    bl_label = "Render Farm"
+
+    def draw(self, _context: Any) -> None:
+        column = self.layout.column(align=True)
+        column.operator("cubemap_studio.prepare_for_farm", icon="EXPORT")
+        column.operator("cubemap_studio.assemble", text="Assemble...", icon="IMPORT")
+
+
+PANELS = (
+    CUBEMAP_STUDIO_PT_presets,
+    CUBEMAP_STUDIO_PT_bake,
+    CUBEMAP_STUDIO_PT_bake_render,
+    CUBEMAP_STUDIO_PT_bake_files,
+    CUBEMAP_STUDIO_PT_bake_farm,
+)

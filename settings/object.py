@@ -1,8 +1,9 @@
 """`object.cubemap_studio`"""
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
 
+from ..cubemap.cube import MAX_FACE_SIZE
 from .common import RELATIVE_PATH, redraw
 from .outlines import OwnOutlineSettings
 
@@ -42,6 +43,22 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
         default="128",
         options=set(),
         update=redraw,
+    )
+    bake_size: IntProperty(
+        name="Bake Size",
+        description="The width of a face when baking from here; 0 takes the Bake panel's",
+        subtype="PIXEL",
+        min=0,
+        max=MAX_FACE_SIZE,
+        options=set(),
+    )
+    bake_exclude: PointerProperty(
+        name="Exclude",
+        description="Objects that are left out when baking from here",
+        type=bpy.types.Collection,
+    )
+    bake_lock: BoolProperty(
+        name="Lock", description="Keep its last bake: baking passes it by", options=set()
     )
     use_bake: BoolProperty(
         name="Use Last Bake",

@@ -1,14 +1,16 @@
 """The settings of everything that writes a cubemap."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ..cubemap import CubemapError
+from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
-from ..files.export import Output
 from ..files.formats import FORMATS
+from ..files.output import Output
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen
 
 _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
@@ -40,6 +42,23 @@ class OutputSettings:
             ),
         ],
     )
+    encoding: EnumProperty(
+        name="Encoding",
+        description="How a DDS or KTX2 file stores its texels",
+        items=[
+            ("AUTO", "Automatic", "RGBA16F for bakes and HDR skies, else 8-bit sRGB", 0),
+            *((key.upper(), row.label, "", row.number) for key, row in PACKINGS.items()),
+        ],
+    )
+    zstandard: BoolProperty(name="Zstandard", description="Compress the KTX2 file, without loss")
+    dither: BoolProperty(
+        name="Dither", description="Add faint noise to 8-bit files, so that gradients do not band"
+    )
+    prefilter: BoolProperty(
+        name="Lighting Maps",
+        description="Also write a GGX chain for rough reflections, a diffuse cube and nine "
+        "spherical harmonics",
+    )
     folder: StringProperty(
         name="Folder",
         description='Where the files go. "//" stands for the folder of the .blend file',
@@ -58,9 +77,31 @@ class OutputSettings:
     def output(self, name: str) -> Output:
         if not self.has_folder:
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
-        layout, file_format = chosen(self.file_layout), chosen(self.format)
-        target = self.target.lower()
-        if name == Output.name:
-            name = TARGETS[target].usual_name or name
-        folder = Path(bpy.path.abspath(self.folder)).expanduser()
-        return Output(folder, name, target, layout, file_format, self.overwrite)
+        output = self._output(Path(bpy.path.abspath(self.folder)).expanduser())
+        usual = TARGETS[output.target].usual_name
+        return replace(output, name=usual if usual and name in (Output.name, "sky") else name)
+
+    def relevant(self) -> list[str]:
+        """The settings of the files that have an effect just now."""
+        output = self._output(Path())
+        effective = {
+            "format": True,
+            "file_layout": not output.is_container or self.file_layout != "AUTO",
+            "encoding": output.is_container,
+            "zstandard": output.chosen_format == "ktx2",
+            "dither": not output.is_float,
+        }
+        return [*(name for name, matters in effective.items() if matters), "prefilter", "overwrite"]
+
+    def _output(self, folder: Path) -> Output:
+        return Output(
+            folder,
+            target=self.target.lower(),
+            layout=chosen(self.file_layout),
+            format=chosen(self.format),
+            overwrite=self.overwrite,
+            encoding=chosen(self.encoding),
+            zstandard=self.zstandard,
+            dither=self.dither,
+            prefilter=self.prefilter,
+        )

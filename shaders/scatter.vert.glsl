@@ -1,4 +1,4 @@
-// One point for each texel to change: the gpu module cannot upload part of a texture.
+// Changes single texels, since the gpu module cannot upload part of a texture.
 
 in vec2 a_clip;
 in vec4 a_value;
@@ -8,5 +8,4 @@ void main()
 {
   v_value = a_value;
   gl_Position = vec4(a_clip, 0.0, 1.0);
-  gl_PointSize = 1.0;
 }

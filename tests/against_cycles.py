@@ -6,9 +6,9 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+
 import cubemap_studio
 import scenes
-
 from support import save_8bit
 
 SIZE, BLOCK, CLIP = 160, 4, 4

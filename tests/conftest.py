@@ -7,18 +7,41 @@ import subprocess
 import sys
 from pathlib import Path
 
+import hypothesis
 import pytest
-from hypothesis import settings
 
 CHECKOUT = Path(__file__).resolve().parent.parent
 
 os.environ.setdefault("EGL_PLATFORM", "surfaceless")
-settings.register_profile("quick", derandomize=True, max_examples=40, deadline=None, database=None)
-settings.load_profile("quick")
+hypothesis.settings.register_profile(
+    "quick", derandomize=True, max_examples=40, deadline=None, database=None
+)
+hypothesis.settings.load_profile("quick")
 
 spec = importlib.util.spec_from_file_location("cubemap_studio", CHECKOUT / "__init__.py")
 sys.modules[spec.name] = importlib.util.module_from_spec(spec)
 spec.loader.exec_module(sys.modules[spec.name])
+
+
+@pytest.fixture(scope="session")
+def addon():
+    sys.modules["cubemap_studio"].register()
+    yield
+    sys.modules["cubemap_studio"].unregister()
+
+
+@pytest.fixture
+def scene(addon):
+    """A clean, empty file in the real bpy."""
+    import bpy
+
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    return bpy.context.scene
+
+
+@pytest.fixture
+def settings(scene):
+    return scene.cubemap_studio
 
 
 @pytest.fixture(scope="session")

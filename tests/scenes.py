@@ -14,7 +14,8 @@ from cubemap_studio.drawing.frame import Exposure
 from cubemap_studio.drawing.look import Look
 from cubemap_studio.drawing.view import View
 from cubemap_studio.drawing.viewport.handlers import live_scene_of
-from cubemap_studio.files.export import Output, export
+from cubemap_studio.files.export import export
+from cubemap_studio.files.output import Output
 from support import FACES
 
 

@@ -1,8 +1,8 @@
 import bpy
 import numpy as np
 import pytest
-import scenes
 
+import scenes
 from support import FACES, direction_faces, encoded, load_8bit, worst
 
 

@@ -4,7 +4,7 @@ import pytest
 
 import against_cycles
 import scenes
-from support import direction_faces, unit, worst
+from support import direction_faces, encoded, unit, worst
 
 
 @pytest.mark.parametrize(("surface", "bar"), [("mirror", 0.03), ("rough", 0.09), ("glass", 0.08)])
@@ -30,8 +30,11 @@ def test_lamps_are_as_bright_as_in_cycles(tmp_path, settings, kind):
     assert abs(scenes.preview(samples=8) - theirs).mean() < 0.04 * theirs.mean()
 
 
-@pytest.mark.parametrize(("metallic", "roughness"), [(0, 0.4), (0, 0.1), (1, 0.3)])
-def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, roughness):
+# Solid mode rounds its normals to half floats, which shifts a sharp highlight by 0.1 degrees.
+@pytest.mark.parametrize(
+    ("metallic", "roughness", "steps"), [(0, 0.4, 3), (0, 0.1, 5), (1, 0.3, 5)]
+)
+def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, roughness, steps):
     surface = scenes.material()
     surface.diffuse_color, surface.metallic, surface.roughness = (
         (0.8, 0.3, 0.1, 1),
@@ -41,7 +44,7 @@ def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, ro
     scenes.add("uv_sphere", surface, smooth=True, radius=2)
     scenes.camera((2, -4, 1), lens=80)
     scene.render.engine, scene.display.render_aa = "BLENDER_WORKBENCH", "OFF"
-    assert worst(scenes.preview() ** 0.45, scenes.rendered(tmp_path, 64) ** 0.45) < 3 / 255
+    assert worst(encoded(scenes.preview()), encoded(scenes.rendered(tmp_path, 64))) < steps
 
 
 def test_images_follow_uvs_and_mapping_and_are_mipmapped():

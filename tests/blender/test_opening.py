@@ -2,12 +2,12 @@ import struct
 import zlib
 
 import bpy
-import handmade
 import numpy as np
 import pytest
-import scenes
 from PIL import Image
 
+import handmade
+import scenes
 from cubemap_studio.cubemap import CubemapError
 from cubemap_studio.cubemap.layouts import GRIDS
 from cubemap_studio.cubemap.orientation import orientation_sky

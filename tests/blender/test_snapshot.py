@@ -86,8 +86,8 @@ def test_moving_uploads_only_the_matrix():
     before = device.uploads.copy()
     monkey.location.z -= 1
     picture = scenes.viewport()
-    # Four texels, each with its place.
-    assert device.uploads - before == {"vertices": 4 * (16 + 8)}
+    # Four texels, each as a triangle whose corners hold its place and its value.
+    assert device.uploads - before == {"vertices": 4 * 3 * (8 + 16)}
     assert np.array_equal(picture, scenes.preview())
 
 

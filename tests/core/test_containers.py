@@ -1,11 +1,11 @@
 import tracemalloc
 from contextlib import suppress
 
-import handmade
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import handmade
 from cubemap_studio.cubemap import CubemapError, containers, headers
 from support import landscape
 
@@ -40,7 +40,7 @@ def test_any_header_is_read_or_refused_in_little_memory(file, edits):
 
 @given(st.sampled_from(FILES[1:]), st.floats(0, 0.9))
 def test_a_truncated_file_is_refused(file, share):
-    with pytest.raises(CubemapError, match="Truncated|Not a DDS"):
+    with pytest.raises(CubemapError, match=r"Truncated|Not a DDS"):
         containers.read(file[: int(share * len(file))])
 
 

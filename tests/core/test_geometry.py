@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cubemap_studio.cubemap import Cubemap, color, equirect, frames, resample
+from cubemap_studio.cubemap import Cubemap, color, equirect, frames, overlap, resample
 from cubemap_studio.cubemap.layouts import GRIDS
 from support import (
     cube_vectors,
@@ -98,3 +98,13 @@ def test_a_cross_folds_up_without_a_step(key):
 def test_every_byte_survives_linear_light():
     every = np.arange(256, dtype=np.uint8)
     assert np.array_equal(np.rint(255 * color.linear_to_srgb(color.bytes_to_linear(every))), every)
+
+
+def test_overlapping_faces_blend_without_shifting_the_picture():
+    size, margin = 32, 5
+    a = (np.arange(-margin, size + margin) + 0.5) * 2 / size - 1
+    b, a, one = np.broadcast_arrays(a[:, None], a, 1.0)
+    table = [(one, -b, -a), (-one, -b, a), (a, one, b), (a, -one, -b), (a, -b, one), (-a, -b, -one)]
+    x, y, z = np.moveaxis(table / np.linalg.norm(table, axis=1, keepdims=True), 1, 0)
+    wide = (0.5 + 0.5 * np.stack([-x, -z, y], axis=-1)).astype(np.float32)
+    assert worst(overlap.blended(wide, margin), direction_faces(size)) < 0.001

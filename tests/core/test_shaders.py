@@ -1,4 +1,4 @@
-"""Metal cannot be run here, so the text is checked for what is known to break on it or on Vulkan."""
+"""Metal cannot be run here, so the text is checked for what breaks on it or on Vulkan."""
 
 import re
 
@@ -10,7 +10,8 @@ FILES = sorted((CHECKOUT / "shaders").rglob("*.glsl"))
 TYPES = r"(?:float|int|bool|[ib]?vec[234]|mat[34]|sampler\w+|[A-Z][a-z]\w*)"
 RESERVED = (
     "new class this template kernel vertex fragment constant device thread half sampler signed "
-    "and or not level bias st TG THD OUT MAT3 MAT4 sample filter input output common active near far"
+    "and or not level bias st TG THD OUT MAT3 MAT4 "
+    "sample filter input output common active near far"
 )
 FORBIDDEN = {
     "a reserved word": rf"\b({RESERVED.replace(' ', '|')})\b",
@@ -28,7 +29,7 @@ FORBIDDEN = {
     "a local with a uniform's prefix": rf"(?m)(^ +|[(,] *){TYPES} u_",
     "a uniform without its prefix": r"uniform \w+ (?!u_)",
     "an assignment to a vertex input": r"\ba_\w+(\.\w+)? [-+*/]?= ",
-    "an integer literal in a float function": r"\b(pow|mix|step|smoothstep|sqrt)\([^()]*(?<![\w.])\d+[,)]",
+    "an integer for a float": r"\b(pow|mix|step|smoothstep|sqrt)\([^()]*(?<![\w.])\d+[,)]",
     "a vector compared with == or !=": r"[=!]= [ib]?vec[234]\(",
     "a function that Blender defines": r"\b(linearrgb_to_srgb|srgb_to_linearrgb)\b",
 }

@@ -2,8 +2,10 @@
 
 import os
 import shlex
+import time
 
 import pytest
+from PIL import ImageGrab
 
 from window.session import Window
 
@@ -26,15 +28,19 @@ def installed(blender, extension_zip, tmp_path_factory):
             bpy.ops.wm.save_userpref()
             space.region_3d.view_distance, space.show_region_toolbar = 9, False
             space.region_3d.update()
-            remember()
+            # These two take their colours from the background.
+            space.overlay.show_text = space.show_gizmo_navigate = False
+            space.show_region_header = False
         """)
+        time.sleep(1)  # Regions slide away.
+        opened.run("remember()")
         yield opened
     finally:
         opened.close()
 
 
 @pytest.fixture
-def window(installed):
+def window(installed, tmp_path):
     """With the start-up scene: a cube, which is selected, a camera and a lamp."""
     installed.run("start_afresh()")
     if os.environ.get("BACKEND") == "vulkan":
@@ -45,4 +51,5 @@ def window(installed):
         """)
     logged = len(installed.log.read_text())
     yield installed
+    ImageGrab.grab(xdisplay=installed.display).save(tmp_path / "screen.png")  # For a failure.
     assert "Traceback" not in installed.log.read_text()[logged:]

@@ -109,6 +109,6 @@ class Window:
 
     def wait_for_pixel(self, place, colour):
         """For render engines, which go on in the background."""
-        deadline = time.monotonic() + PATIENCE / 2
+        deadline = time.monotonic() + PATIENCE / 3
         while abs((found := self.viewport()[place]) - colour).max() > 3:
             assert time.monotonic() < deadline, f"{found} instead of {colour}"

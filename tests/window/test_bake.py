@@ -29,7 +29,7 @@ def baking(window, tmp_path):
 
 def test_a_bake_runs_beside_the_window(window, baking, tmp_path):
     baking(16, 1)
-    window.wait_until("len(bpy.data.scenes) == 1")
+    window.wait_until("not window.modal_operators")
     assert len(list((tmp_path / "out").iterdir())) == 6
     assert abs(load_8bit(tmp_path / "out/cubemap_py.png") - 64).max() <= 1
     assert window.value("settings.enabled and settings.sky_path.endswith('cubemap_px.png')")
@@ -40,7 +40,7 @@ def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     baking(512, 4096)
     window.wait_until(RENDERING)
     window.xdotool("mousemove", 300, 300, "sleep", 2, "key", "Escape")
-    window.wait_until("len(bpy.data.scenes) == 1")
+    window.wait_until("not window.modal_operators")
     assert not (tmp_path / "out").exists()
 
 
@@ -51,7 +51,7 @@ def test_the_command_line_of_the_installed_extension(installed, blender, extensi
 
     assert run("extension", "validate", extension_zip).returncode == 0
     installed.run(f"bpy.ops.wm.save_as_mainfile(filepath={str(tmp_path / 'a.blend')!r}, copy=True)")
-    options = "--engine preview --at 0 0 4 --size 64 --layout hcross".split()
+    options = ["--engine", "preview", "--at", "0", "0", "4", "--size", "64", "--layout", "hcross"]
     assert run("cubemap", "bake", tmp_path / "a.blend", "-o", tmp_path, *options).returncode == 0
     printed = run("cubemap", "info", tmp_path / "a.png", "--json").stdout
     facts = json.loads(printed[printed.index("{") : printed.rindex("}") + 1])

@@ -6,7 +6,7 @@ from support import FACES, direction_faces, encoded, save_faces, unit, worst
 
 COLOUR = (70, 130, 190)
 THEME = "bpy.context.preferences.themes[0].view_3d.space.gradients"
-BARE = "space.overlay.show_overlays = space.show_gizmo = space.show_region_header = False\n"
+BARE = "space.overlay.show_overlays = space.show_gizmo = False\n"
 MODES = {
     "solid": "",
     "x-ray": "space.shading.show_xray = True",
@@ -34,13 +34,21 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     window.run(f"scene.view_settings.view_transform = 'Standard'; {MODES[mode]}")
     window.run(flat_sky)
     ours = window.viewport("area")
-    # Blender shows the theme through a power of 2.2, where the colour picker means sRGB.
-    picked = encoded((np.array(COLOUR) / 255) ** 2.2) / 255
-    window.run(f"kept = {THEME}.high_gradient.copy(); {THEME}.high_gradient = {picked.tolist()}")
     window.run("settings.enabled = False")
+    # Blender shows its background through a power of 2.2, and takes a theme's colour as sRGB.
+    linear = (np.array(COLOUR) / 255) ** 2.2
+    window.run(f"""
+        space.shading.background_type, space.shading.background_color = "VIEWPORT", {linear.tolist()}
+        kept = {THEME}.high_gradient.copy()
+        if space.shading.type == "MATERIAL":
+            {THEME}.high_gradient = {(encoded(linear) / 255).tolist()}
+    """)
     theirs = window.viewport("area")
     window.run(f"{THEME}.high_gradient = kept")
-    difference = abs(ours - theirs).max(axis=2)[60:]
+    difference = abs(ours - theirs).max(axis=2)
+    if mode == "quad view":  # The lines between the views take their colour from the background.
+        for lines in (difference, difference.T):
+            lines[len(lines) // 2 - 1 : len(lines) // 2 + 2] = 0
     assert (abs(ours - COLOUR).max(axis=2) <= 2).mean() > 0.1
     assert (difference > 6).mean() < 0.002
 
@@ -50,7 +58,7 @@ def test_one_tick_gives_a_sky_and_unticking_leaves_no_trace(window):
     window.run("settings.enabled = True")
     assert abs(window.viewport() - before).mean() > 20
     window.run("settings.enabled = False")
-    assert worst(window.viewport(), before) == 0
+    assert worst(window.viewport(), before) <= 1  # Blender dithers.
 
 
 def test_every_pixel_shows_its_own_colour_also_in_a_second_window(window, tmp_path):
@@ -67,7 +75,9 @@ def test_every_pixel_shows_its_own_colour_also_in_a_second_window(window, tmp_pa
     window.run("bpy.ops.wm.window_new()")
     second = "bpy.context.window_manager.windows[1]"
     try:
+        window.run(f"{second}.screen.areas[0].spaces[0].overlay.show_overlays = False")
         picture = window.viewport(f"{second}.screen.areas[0].regions[-1]", second)
+        view = window.value(f"{second}.screen.areas[0].spaces[0].region_3d.view_matrix")
         middle = np.array(picture.shape[:2]) // 2
         assert worst(picture[tuple(middle)], encoded(0.5 - 0.5 * np.array(view)[2, :3])) <= 6
     finally:

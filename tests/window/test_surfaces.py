@@ -5,7 +5,7 @@ from support import worst
 
 FRONT = """
 bpy.ops.view3d.view_axis(type="FRONT")
-space.overlay.show_overlays = space.show_gizmo = space.show_region_header = False
+space.overlay.show_overlays = space.show_gizmo = False
 settings.enabled, settings.show_sky = True, False
 cube = scene.objects["Cube"]
 
@@ -95,7 +95,7 @@ def test_a_live_mirror_follows_the_scene_and_then_rests(window):
         cube.active_material.cubemap_studio.surface = "REFLECT"
         cube.cubemap_studio.environment, cube.cubemap_studio.probe_size = "SCENE", "32"
         redraws = []
-        counter = bpy.types.SpaceView3D.draw_handler_add(redraws.append, (1,), "WINDOW", "POST_VIEW")
+        counter = type(space).draw_handler_add(redraws.append, (1,), "WINDOW", "POST_VIEW")
     """)
     red, green, _ = centre(window.viewport())
     assert (red < 20) and (green > 200)

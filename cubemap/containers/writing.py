@@ -1,0 +1,65 @@
+"""Cubes with their levels, as DDS or KTX2. A level is six faces of packed texels."""
+
+import math
+import struct
+from collections.abc import Sequence
+
+from numpy.typing import NDArray
+
+from . import dds, encodings, ktx2
+from .encodings import Encoding
+
+# From the Khronos Data Format Specification.
+_ALPHA, _LINEAR, _EXPONENT, _SIGNED_FLOAT = 15, 0x10, 0x20, 0xC0
+_RGB_MODEL, _REC709_PRIMARIES = 1, 1
+_MINUS_ONE, _ONE = struct.unpack("<2I", struct.pack("<2f", -1, 1))
+
+_ZSTANDARD_LEVEL = 9
+
+
+def dds_bytes(levels: Sequence[NDArray], encoding: Encoding) -> bytes:
+    if encoding is encodings.RGBA8:  # The one order that every importer takes is BGRA.
+        levels = [level[..., [2, 1, 0, 3]] for level in levels]
+    dxgi = encoding.dxgi[0] if encoding is encodings.RGB9E5 else 0
+    size = levels[0].shape[1]
+    header = dds.header(encoding, dxgi, size, size, len(levels), is_cube=True)
+    return header + b"".join(level[face].tobytes() for face in range(6) for level in levels)
+
+
+def ktx2_bytes(levels: Sequence[NDArray], encoding: Encoding, compress: bool) -> bytes:
+    descriptor, writer = _descriptor(encoding), b"KTXwriter\0Cubemap Studio\0"
+    keys = struct.pack("<I", len(writer)) + writer + bytes(-len(writer) % 4)
+    start = 80 + 24 * len(levels)
+    body, index = bytearray(descriptor + keys), b""
+    for level in reversed(levels):
+        stored = level.tobytes()
+        if compress:
+            stored = ktx2.zstandard().ZstdCompressor(_ZSTANDARD_LEVEL).compress(stored)
+        else:
+            body += bytes(-(start + len(body)) % math.lcm(encoding.size, 4))
+        index = struct.pack("<3Q", start + len(body), len(stored), level.nbytes) + index
+        body += stored
+    size, scheme = levels[0].shape[1], ktx2.ZSTANDARD if compress else ktx2.PLAIN
+    shape = encoding.vulkan[-1], levels[0].itemsize, size, size, 0, 0, 6, len(levels), scheme
+    sections = start, len(descriptor), start + len(descriptor), len(keys)
+    return ktx2.MAGIC + struct.pack("<13I16x", *shape, *sections) + index + body
+
+
+def _descriptor(encoding: Encoding) -> bytes:
+    """A sample is its first bit, its number of bits, its channel and its range."""
+    is_srgb, bits = encoding is encodings.RGBA8, 2 * encoding.size
+    if encoding is encodings.RGB9E5:
+        pairs = (((9 * c, 9, c, 0, 8448), (27, 5, c | _EXPONENT, 15, 31)) for c in range(3))
+        samples = [sample for pair in pairs for sample in pair]
+    elif is_srgb:
+        samples = [(8 * n, 8, c, 0, 255) for n, c in enumerate((0, 1, 2, _ALPHA | _LINEAR))]
+    else:
+        channels = enumerate((0, 1, 2, _ALPHA))
+        samples = [(bits * n, bits, c | _SIGNED_FLOAT, _MINUS_ONE, _ONE) for n, c in channels]
+    block = 24 + 16 * len(samples)
+    transfer = ktx2.SRGB_TRANSFER if is_srgb else ktx2.LINEAR_TRANSFER
+    colour = _RGB_MODEL, _REC709_PRIMARIES, transfer
+    return struct.pack("<2I2H3B5xB7x", 4 + block, 0, 2, block, *colour, encoding.size) + b"".join(
+        struct.pack("<H2B4x2I", first, count - 1, channel, low, high)
+        for first, count, channel, low, high in samples
+    )

@@ -1,0 +1,61 @@
+"""Hiding the seams of screen-space effects: faces rendered too wide fade into each other."""
+
+import numpy as np
+
+from .color import linear_to_srgb
+from .faces import FACE_AXES, Floats, face_vectors, texel_centres
+from .resample import lerp, stretched
+from .seams import EDGES
+
+# In 8-bit sRGB. A straight edge shows from about here.
+VISIBLE_STEP = 3.0
+
+_STRETCHES = 8
+
+
+def blended(wide: Floats, margin: int) -> Floats:
+    """From faces that reach `margin` texels beyond their edges."""
+    if not margin:
+        return wide
+    size = wide.shape[1] - 2 * margin
+    faces, centres = wide[:, margin:-margin, margin:-margin].copy(), texel_centres(size)
+    reach = 1 + (2 * margin - 1) / size  # The centre of the outermost texel.
+    in_band = np.maximum(abs(centres), abs(centres)[:, None]) > 1 / reach
+    for face, picture in enumerate(faces):
+        vectors = face_vectors(face, centres, centres)[in_band]
+        total, weights = np.zeros_like(vectors), np.zeros(len(vectors), np.float32)
+        for other, axes in zip(wide, FACE_AXES, strict=True):
+            ahead, *across = axes @ vectors.T
+            seen = np.maximum(abs(across[0]), abs(across[1])) < reach * ahead
+            a, b = (each[seen] / ahead[seen] for each in across)
+            weight = _fade(a, reach) * _fade(b, reach)
+            x, y = ((each + 1) * size / 2 + margin - 0.5 for each in (a, b))
+            total[seen] += weight[:, None] * _bilinear(other, x, y)
+            weights[seen] += weight
+        picture[in_band] = total / weights[:, None]
+    return faces
+
+
+def _fade(place: Floats, reach: float) -> Floats:
+    """From 1 to 0 across the overlap. One face's `place` is the reciprocal of its neighbour's."""
+    share = (0.5 - np.log(np.maximum(abs(place), 1e-9)) / (2 * np.log(reach))).clip(0, 1)
+    return share * share * (3 - 2 * share)
+
+
+def _bilinear(picture: Floats, x: Floats, y: Floats) -> Floats:
+    left, top = (each.astype(np.intp).clip(0, len(picture) - 2) for each in (x, y))
+    upper, lower = (
+        lerp(picture[row, left], picture[row, left + 1], x - left) for row in (top, top + 1)
+    )
+    return lerp(upper, lower, y - top)
+
+
+def edge_step(faces: Floats) -> float:
+    """In 8-bit sRGB: the most that a stretch of an edge steps, less the steps beside it."""
+    steps = [0.0]
+    for a, a_edge, b, b_edge in EDGES if faces.shape[1] >= 2 * _STRETCHES else ():
+        first, second = np.rot90(faces[a], a_edge), np.rot90(faces[b], b_edge)
+        lines = linear_to_srgb(np.concatenate([first[1::-1], second[:2, ::-1]]))
+        before, across, after = np.diff(stretched(lines, 4, _STRETCHES), axis=0)
+        steps.append(float((abs(across) - np.maximum(abs(before), abs(after))).max()))
+    return 255 * max(steps)

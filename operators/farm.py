@@ -1,0 +1,56 @@
+"""To a render farm and back."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import StringProperty
+
+from ..bake import farm
+from ..drawing import skies, viewport
+from ..settings.common import RELATIVE_PATH
+from .common import Result, report_all, reporting
+
+
+class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
+    """Save a .blend file whose six frames are the faces, for a farm without the add-on"""
+
+    bl_idname = "cubemap_studio.prepare_for_farm"
+    bl_label = "Prepare for Farm"
+
+    def execute(self, context: Any) -> Result:
+        with reporting(self):
+            (blend, frames), *others = farm.prepare(context.scene.cubemap_studio.bake.maps(context))
+            more = f", and likewise {len(others)} more files beside it" if others else ""
+            return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}{more}")
+        return {"CANCELLED"}
+
+
+class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
+    """Turn the frames that a farm has returned into the chosen target. Pick the .farm.json file"""
+
+    bl_idname = "cubemap_studio.assemble"
+    bl_label = "Assemble"
+
+    filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"} | RELATIVE_PATH)
+    filter_glob: StringProperty(default=f"*{farm.TICKET_SUFFIX}", options={"HIDDEN"})
+    frames: StringProperty(
+        name="Frames",
+        description="The folder with the frames, if it is not the one that the .blend file names",
+    )
+
+    def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def execute(self, context: Any) -> Result:
+        settings, ticket = context.scene.cubemap_studio.bake, Path(bpy.path.abspath(self.filepath))
+        with reporting(self):
+            output = settings.output(ticket.name.removesuffix(farm.TICKET_SUFFIX))
+            frames = Path(bpy.path.abspath(self.frames)) if self.frames else None
+            look = context.scene if settings.color == "LOOK" else None
+            written, warnings = farm.assemble(ticket, frames, output, look)
+            skies.forget(written)
+            viewport.refresh()
+            return report_all(self, f"Assembled the cubemap in {output.folder}", warnings)
+        return {"CANCELLED"}

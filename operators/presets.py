@@ -1,0 +1,19 @@
+"""The user's own targets, kept by Blender's presets."""
+
+import bpy
+from bl_operators.presets import AddPresetBase
+
+FOLDER = "cubemap_studio/bake"
+_KEPT = "target file_layout format encoding zstandard dither prefilter color size"
+
+
+class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):
+    """Save or remove a preset of the target, the size and the kind of files"""
+
+    bl_idname = "cubemap_studio.add_preset"
+    bl_label = "Add Bake Preset"
+
+    preset_menu = "CUBEMAP_STUDIO_PT_presets"
+    preset_subdir = FOLDER
+    preset_defines = ["bake = bpy.context.scene.cubemap_studio.bake"]
+    preset_values = [f"bake.{name}" for name in _KEPT.split()]

@@ -1,0 +1,85 @@
+"""The orientation sky and marker objects, baked for each engine and exported as glTF."""
+
+import os
+from pathlib import Path
+
+import bpy
+import pytest
+from mathutils import Matrix, Vector
+
+import scenes
+from cubemap_studio.cubemap.layouts import LAYOUTS
+from cubemap_studio.cubemap.targets import TARGETS
+from support import encoded
+
+SIZE = 96
+# Where each marker stands, and which way is up when one looks at it.
+MARKERS = [((x, y, 0), (0, 0, 1)) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))]
+MARKERS += [((0, 0, z), (0, 1, 0)) for z in (1, -1)]
+
+
+class Proof:
+    def __init__(self, folder):
+        self.folder = folder
+        bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        bpy.context.scene.cubemap_studio.sky_source = "ORIENTATION"
+        bpy.ops.cubemap_studio.use_as_world()
+        black = scenes.material(Base_Color=(0, 0, 0), Specular_IOR_Level=0, Metallic=1)
+        for number, (ahead, up) in enumerate(MARKERS):
+            ahead, up = 5 * Vector(ahead), Vector(up)
+            # The engine aims by the first two. The third, to the upper right, would show a mirror.
+            places = {
+                "ahead": ahead,
+                "above": ahead + 3 * up,
+                "aside": ahead + 2 * up + 0.6 * ahead.cross(up),
+            }
+            for name, place in places.items():
+                scenes.add("ico_sphere", black, location=place, radius=0.5).name = f"{name}{number}"
+        bpy.ops.export_scene.gltf(filepath=str(folder / "scene.glb"))
+        self.expected = [self._by_cycles(*marker) for marker in MARKERS]
+
+    def _by_cycles(self, ahead, up):
+        camera = scenes.camera((0, 0, 0), lens=18)
+        right = Vector(ahead).cross(up)
+        camera.rotation_euler = Matrix([right, up, -Vector(ahead)]).transposed().to_euler()
+        return encoded(scenes.cycles(self.folder, SIZE, 8))
+
+    def cases(self, target):
+        """Bakes all that the target offers, as a user would."""
+        bake, cases = bpy.context.scene.cubemap_studio.bake, []
+        bake.engine, bake.samples, bake.color, bake.clip_start = "CYCLES", 1, "SRGB", 20
+        for kind, way in TARGETS[target].offers:
+            name, is_picture = f"{target}-{kind}-{way}", kind in LAYOUTS
+            bake.target, bake.folder, bake.name = target.upper(), str(self.folder), name
+            bake.file_layout = kind.upper() if is_picture else "AUTO"
+            bake.format = (way if is_picture else kind).upper()
+            bake.encoding, bake.zstandard = "AUTO" if is_picture else way.upper(), way == "rgba16f"
+            bake.size = 256 if kind == "equirect" else 128  # Babylon.js does not filter panoramas.
+            bpy.ops.cubemap_studio.bake()
+            cases.append({"name": name, "kind": kind, "way": way})
+        return cases
+
+    def errors(self, pictures):
+        """For each case the worst view's mean error, in 8-bit steps, and that of its best mirror."""
+        return {
+            name: (
+                max(
+                    abs(view - true).mean() for view, true in zip(views, self.expected, strict=True)
+                ),
+                min(
+                    abs(view[:, ::-1] - true).mean()
+                    for view, true in zip(views, self.expected, strict=True)
+                ),
+            )
+            for name, views in pictures.items()
+        }
+
+
+@pytest.fixture(scope="session")
+def proof(addon, tmp_path_factory):
+    return Proof(tmp_path_factory.mktemp("engines"))
+
+
+@pytest.fixture(scope="session")
+def node_modules():
+    return Path(os.environ["CUBEMAP_NODE_MODULES"])
