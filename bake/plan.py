@@ -41,7 +41,7 @@ def is_probe(thing: Any) -> bool:
 
 def seen_from(probe: bpy.types.Object, request: Request) -> Request:
     """With the probe's own size and excluded collection."""
-    own = probe.cubemap_studio
+    own = probe.cubemap_studio  # type: ignore[attr-defined]
     if own.bake_lock:
         raise CubemapError(f'The bake of "{probe.name}" is locked')
     excluded = frozenset(own.bake_exclude.all_objects if own.bake_exclude else ())
@@ -53,7 +53,7 @@ def maps_of_probes(
     things: Iterable[bpy.types.Object], request: Request, output: Output
 ) -> list[Map]:
     """Of those that are probes and not locked. Each one's name follows the output's."""
-    probes = [each for each in things if is_probe(each) and not each.cubemap_studio.bake_lock]
+    probes = [each for each in things if is_probe(each) and not each.cubemap_studio.bake_lock]  # type: ignore[attr-defined]
     if not probes:
         raise CubemapError("There is no probe to bake, or each one is locked")
     probes.sort(key=lambda probe: probe.name_full)

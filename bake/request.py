@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import bpy
 
 # A point in the world, or an object whose origin is followed from frame to frame.
-Viewpoint = tuple[float, float, float] | bpy.types.Object
+Viewpoint = tuple[float, ...] | bpy.types.Object
 
 
 @dataclass(frozen=True)

@@ -57,7 +57,7 @@ def margin_of(request: Request) -> int:
 
 def face_rotations() -> list[Euler]:
     axes = NATIVE.face_axes
-    return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]
+    return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]  # type: ignore[arg-type]
 
 
 def read_faces(paths: Sequence[Path], size: int | None = None) -> Floats:

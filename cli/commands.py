@@ -34,7 +34,7 @@ def demo(options: Namespace) -> list[str]:
     with staged([blend], options.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     save_picture(_camera_view(scene, None, blend), picture, options.overwrite)
-    job = baking.bake(scene.cubemap_studio.bake.maps(bpy.context, output=output))
+    job = baking.bake(scene.cubemap_studio.bake.maps(bpy.context, output=output))  # type: ignore[attr-defined]
     return _report([blend, picture, *job.written], job.warnings)
 
 
@@ -86,7 +86,7 @@ def assemble(options: Namespace) -> list[str]:
     output, look = _output(options, name), None
     if not output.is_float and options.color != "srgb":
         scene = _open_blend(options.ticket.with_suffix(".blend"))
-        look = scene if options.color or scene.cubemap_studio.bake.color == "LOOK" else None
+        look = scene if options.color or scene.cubemap_studio.bake.color == "LOOK" else None  # type: ignore[attr-defined]
     return _report(*farming.assemble(options.ticket, options.returned, output, look))
 
 
@@ -122,7 +122,7 @@ def _open_blend(path: Path) -> bpy.types.Scene:
 def _maps(options: Namespace) -> list[baking.Map]:
     """What the flags leave open is as in the file's Bake panel."""
     scene = _open_blend(options.blend)
-    panel = scene.cubemap_studio.bake
+    panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
     request = replace(
         panel.request(bpy.context),
         engine=options.engine,

@@ -33,7 +33,7 @@ def build_demo() -> bpy.types.Scene:
     for thing in scene.objects:
         thing.select_set(False)
 
-    settings = scene.cubemap_studio
+    settings = scene.cubemap_studio  # type: ignore[attr-defined]
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
     settings.sky_bundled = "SUNSET"
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]

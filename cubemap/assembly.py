@@ -26,8 +26,8 @@ def assembled(pictures: Sequence[Floats | None]) -> Floats:
     for face, picture in zip(faces, pictures, strict=True):
         if picture is not None:
             face[:] = stretched(picture, size, size)
-    for face in (face for face, picture in enumerate(pictures) if picture is None):
-        faces[face] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[face]])
+    for gap in (index for index, picture in enumerate(pictures) if picture is None):
+        faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])
     return faces
 
 

@@ -52,7 +52,7 @@ class Source:
         face, row, column = np.unravel_index(suns, (6, size, size))
         forward, right, down = FACE_AXES[face].swapaxes(0, 1)
         centres = texel_centres(size)[:, None]
-        pyramid = [texels.reshape(6, size, size, 3)]
+        pyramid: list[Floats] = [texels.reshape(6, size, size, 3)]
         while pyramid[-1].shape[1] > 1:
             pyramid.append(resample.halved(pyramid[-1]))
         directions = _unit(forward + centres[column] * right + centres[row] * down)

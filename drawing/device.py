@@ -158,7 +158,7 @@ def read_depth(source: GPUFrameBuffer | Any, size: Size) -> Floats:
 
 def read_texture(source: GPUTexture) -> Floats:
     with drawing_into(source) as bound:
-        return read_color(bound, (source.width, source.height))  # type: ignore[arg-type]
+        return read_color(bound, (source.width, source.height))
 
 
 def record(kind: str, **members: ArrayLike) -> NDArray:
@@ -224,7 +224,7 @@ def state_kept() -> Iterator[None]:
     try:
         yield
     finally:
-        set_state(*before)  # type: ignore[arg-type]
+        set_state(*before)
 
 
 def release() -> None:

@@ -65,9 +65,13 @@ def lamp_record(light: Any, matrix: Matrix) -> NDArray:
     """In the units of Cycles and EEVEE. An area lamp is lit as a point with a cosine's spread."""
     power = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0)
     axis = -matrix.col[2].xyz.normalized()
-    position, radius, cone = (*matrix.translation, 1), light.shadow_soft_size, (0.0, 1.0, 0.0, 0.0)
+    position, radius, cone = (
+        (*matrix.translation[:], 1),
+        light.shadow_soft_size,
+        (0.0, 1.0, 0.0, 0.0),
+    )
     if light.type == "SUN":
-        position, radius = (*-axis, 0), light.angle / 2
+        position, radius = (*(-axis)[:], 0), light.angle / 2
     elif light.type == "AREA":
         power, radius, cone = power / pi, light.size / 2, (1, 0, 0, 0)
     else:

@@ -25,8 +25,8 @@ class Theme:
     outer: Numbers
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene, shading: Any = None) -> "Theme":
-        theme = bpy.context.preferences.themes[0].view_3d.space.gradients
+    def of(cls, scene: Any, shading: Any = None) -> "Theme":
+        theme: Any = bpy.context.preferences.themes[0].view_3d.space.gradients
         kind = shading and shading.background_type
         if kind == "WORLD" and scene.world:
             inner = outer = tuple(scene.world.color)
@@ -60,7 +60,7 @@ class Look:
     pixel_scale: float = 1.0
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene, sky: LoadedSky, **changes: Any) -> "Look":
+    def of(cls, scene: Any, sky: LoadedSky, **changes: Any) -> "Look":
         settings = scene.cubemap_studio
         values = dict(  # noqa: C408
             show_sky=settings.show_sky,

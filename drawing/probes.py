@@ -70,7 +70,7 @@ class Probes:
             baked = bake_of(probe.volume)
             if baked is not probe.baked:
                 probe.baked, probe.draws_left = baked, 0 if baked else 1
-                probe.levels = baked and roughness_levels(baked.resized(probe.volume.size))
+                probe.levels = roughness_levels(baked.resized(probe.volume.size)) if baked else None
                 self.version += 1
 
     @property

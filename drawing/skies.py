@@ -30,13 +30,13 @@ class Source:
 
     @classmethod
     def of(cls, scene: bpy.types.Scene) -> "Source":
-        settings = scene.cubemap_studio
+        settings = scene.cubemap_studio  # type: ignore[attr-defined]
         if settings.sky_source == "ORIENTATION":
             return cls(None)
         if settings.sky_source == "FILE" and settings.sky_path:
             path = Path(bpy.path.abspath(settings.sky_path, library=scene.library))
             return cls(path, settings.sky_reading.reading())
-        bundled = bpy.utils.system_resource("DATAFILES", path="studiolights/world")
+        bundled = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
         return cls(Path(bundled, f"{settings.sky_bundled.lower()}.exr"))
 
     @classmethod

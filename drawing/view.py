@@ -42,7 +42,7 @@ class View:
         cls, camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None
     ) -> "View":
         """Without a `wanted` size, at the scene's resolution."""
-        camera = camera.evaluated_get(depsgraph)  # type: ignore[assignment]
+        camera = camera.evaluated_get(depsgraph)
         render = depsgraph.scene.render
         full = render.resolution_x, render.resolution_y
         width, height = wanted or (max(n * render.resolution_percentage // 100, 1) for n in full)
@@ -66,7 +66,7 @@ class View:
         forward, right, down = NATIVE.face_axes[face]
         world_to_view = np.eye(4)
         world_to_view[:3, :3] = right, -down, -forward
-        world_to_view[:3, 3] = -world_to_view[:3, :3] @ position
+        world_to_view[:3, 3] = -world_to_view[:3, :3] @ np.asarray(position)
         near, far = clip
         projection = np.diag([1, 1, (near + far) / (near - far), 0])
         projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1

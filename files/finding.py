@@ -29,7 +29,8 @@ def skies_in(folder: Path) -> list[Path]:
     names = pictures_in(folder)
     if not names:
         raise CubemapError(f"No pictures in the folder: {folder}")
-    ranks, taken = {}, set()
+    ranks: dict[Path, tuple[int, int]] = {}
+    taken: set[str | None] = set()
     for name in (name for name in names if name not in taken):
         found = find_faces(name, names)
         members = found.names if found and found.count >= FEWEST_FACES else ()

@@ -99,20 +99,19 @@ class _Opener:
     def _six_files(self, path: Path, picked: Floats, is_certain: bool) -> _Pieces | None:
         """None for a picture of 2:1 that turns out to be a panorama, and no half-height side."""
         target = TARGETS.get(self.reading.target or "")
-        found = faces_beside(path, target and target.family)
+        found = faces_beside(path, target.family if target else None)
         if not is_certain and (found is None or found.count < 5 or not self._has_cap(found, path)):
             return None
         if found is None:
             if not any(edit.path for edit in self.reading.edits):
                 raise CubemapError(f"One face, with no others of a like name beside it: {path}")
             return _Pieces([picked, *5 * [None]], [path.name, *5 * [None]], FACES, "Six files", 0)
-        pictures, largest = [], 0
-        for name in found.names:
-            picture = (
-                picked if name == path.name else name and self._read(path.parent / name, 6)[0][0]
-            )
-            largest = max(largest, picture.shape[1]) if name else largest
-            pictures.append(self._for_display(squared(picture)) if name else None)
+        pictures: list[Floats | None] = [None for _ in found.names]
+        largest = 0
+        for face, name in ((face, name) for face, name in enumerate(found.names) if name):
+            picture = picked if name == path.name else self._read(path.parent / name, 6)[0][0]
+            largest = max(largest, picture.shape[1])
+            pictures[face] = self._for_display(squared(picture))
         family = found.family
         label = f"{family.label} names"
         return _Pieces(pictures, found.names, FACES, label, largest, family.frame, family.names)

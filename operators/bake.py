@@ -113,7 +113,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     def _finish(self, job: Bake) -> Result:
         self._show(job.saved)
         last = job.maps[-1]
-        if last.request.scene.cubemap_studio.bake.show_result and not self.for_probe:
+        if last.request.scene.cubemap_studio.bake.show_result and not self.for_probe:  # type: ignore[attr-defined]
             layout = None if last.output.is_container else last.output.chosen_layout
             show_as_sky(last.request.scene, last.paths[0], Reading(last.output.target, layout))
         count = "the cubemap" if len(job.maps) == 1 else f"{len(job.maps)} cubemaps"
@@ -125,7 +125,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             skies.forget(each.paths)
             probe = each.request.viewpoint
             if each.request.hide_viewpoint and isinstance(probe, bpy.types.Object):
-                own = probe.cubemap_studio
+                own = probe.cubemap_studio  # type: ignore[attr-defined]
                 own.baked_file, own.baked_target = stored_path(each.paths[0]), each.output.target
                 own.use_bake |= self.for_probe
         viewport.refresh()

@@ -15,7 +15,7 @@ from .common import Result, report_all, reporting, stored_path
 
 def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = None) -> Sky:
     """Leaves the settings as they were if the file does not open."""
-    settings, reading = scene.cubemap_studio, reading or Reading()
+    settings, reading = scene.cubemap_studio, reading or Reading()  # type: ignore[attr-defined]
     stored = stored_path(path)
     sky = skies.reopen(skies.Source(Path(bpy.path.abspath(stored)), reading))
     settings.sky_reading.reset(reading)

@@ -23,11 +23,11 @@ def register() -> None:
     for cls in _CLASSES:
         bpy.utils.register_class(cls)
     for owner, settings in _OWNERS.items():
-        owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)
+        owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
 
 
 def unregister() -> None:
     for owner in _OWNERS:
-        del owner.cubemap_studio
+        del owner.cubemap_studio  # type: ignore[attr-defined]
     for cls in reversed(_CLASSES):
         bpy.utils.unregister_class(cls)

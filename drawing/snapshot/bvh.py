@@ -16,7 +16,7 @@ def build(corners: Floats) -> tuple[Indices, Floats]:
     """
     depth = (-(-len(corners) // LEAF_SIZE) - 1).bit_length()
     # Some triangles come twice, to fill the tree.
-    order = np.arange(LEAF_SIZE << depth) * len(corners) // (LEAF_SIZE << depth)
+    order: Indices = np.arange(LEAF_SIZE << depth) * len(corners) // (LEAF_SIZE << depth)
     centres = corners.sum(axis=1).T
     for level in range(depth):
         order = order.reshape(1 << level, -1)

@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
-import bpy
 import numpy as np
 from gpu.types import GPUBatch
 from numpy.typing import NDArray
@@ -30,10 +29,10 @@ class Part:
 class Geometry:
     """Has a vertex for each face corner, since normals and UVs belong to corners."""
 
-    def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool = False) -> None:
+    def __init__(self, mesh: Any, skip_hidden: bool = False) -> None:
         points = _read(mesh.attributes["position"].data, "vector", 3) if mesh.vertices else None
         self.parts: list[Part] = []
-        self.bounds = np.zeros((2, 3), np.float32)
+        self.bounds: Floats = np.zeros((2, 3), np.float32)
         if points is None or not mesh.loop_triangles:
             return
         points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)

@@ -13,7 +13,7 @@ class Instances:
     """`rows` has the shape (instances, 4, 4): three rows of a matrix, then a colour and a role."""
 
     def __init__(self) -> None:
-        self.rows = np.zeros((0, 4, 4), np.float32)
+        self.rows: Floats = np.zeros((0, 4, 4), np.float32)
         self.texture = device.placeholder()
 
     def replace(self, rows: Floats) -> None:

@@ -201,7 +201,7 @@ def bindings(materials: Sequence[Material]) -> list[dict[str, Any]]:
     result = []
     for index, material in enumerate(materials):
         images = (*material.images, *_IMAGE_SLOTS * [device.placeholder()])
-        uniforms = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
+        uniforms: dict[str, Any] = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
         uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
         kind = material.blend == Blend.MULTIPLY, material.shading == Shading.GLASS
         result.append(shared.setdefault((index // PAGE_SIZE, material.image_ids, kind), uniforms))

@@ -18,7 +18,7 @@ class Outlines:
     """The selection wins over an object's own setting, and that over its collections'."""
 
     def __init__(self, depsgraph: bpy.types.Depsgraph) -> None:
-        self._settings = depsgraph.scene_eval.cubemap_studio
+        self._settings = depsgraph.scene_eval.cubemap_studio  # type: ignore[attr-defined]
         self._view_layer = depsgraph.view_layer
         self._collections = {
             member.session_uid: collection

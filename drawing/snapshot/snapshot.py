@@ -25,7 +25,7 @@ NO_PROBE = 0
 class Resident:
     """An object of the scene, with all that it instances."""
 
-    original: bpy.types.Object
+    original: Any
     instances: Indices
     bodies: list[Body]
     # Equal for as long as it looks the same, but for its matrices.
@@ -46,7 +46,7 @@ class Snapshot:
 
     def __init__(self) -> None:
         self.instances = Instances()
-        self.items = np.zeros(0, ITEM)
+        self.items: NDArray = np.zeros(0, ITEM)
         self.parts: list[Part] = []
         self.materials: list[Material] = []
         self.bindings: list[dict[str, Any]] = []
@@ -115,7 +115,7 @@ class Snapshot:
         survey = Survey(depsgraph, self._meshes, self._reshaped)
         former, former_rows = self.residents, self.instances.rows.copy()
         is_relit = np.array(survey.lamps).tobytes() != np.array(self.lamps).tobytes()
-        is_relit &= depsgraph.scene_eval.cubemap_studio.lighting == "SCENE"
+        is_relit &= depsgraph.scene_eval.cubemap_studio.lighting == "SCENE"  # type: ignore[attr-defined]
         self._meshes, self._entangled = survey.meshes, survey.entangled
         self.lamps, self.has_foreign = survey.lamps, survey.has_foreign
         self.materials, self.bindings = survey.materials, bindings(survey.materials)

@@ -47,7 +47,7 @@ class Survey:
         self.entangled: set[int] = set()
         self.has_foreign = False
         self._known, self._reshaped = known, reshaped
-        self._switches = depsgraph.scene_eval.cubemap_studio
+        self._switches = depsgraph.scene_eval.cubemap_studio  # type: ignore[attr-defined]
         self._material_indices: dict[Any, int] = {}
         self._bodies: dict[Hashable, Body | None] = {}
         for instance in depsgraph.object_instances:

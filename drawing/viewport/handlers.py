@@ -37,7 +37,7 @@ def refresh(*_: object) -> None:
     """To be called when a setting changed, or may have."""
     global _failure
     _failure = None
-    wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)
+    wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)  # type: ignore[attr-defined]
     if wanted and not _draw_handlers:
         _start()
     elif _draw_handlers and not wanted:
@@ -94,13 +94,13 @@ def _redraw_unfinished() -> None:
 
 def _before_scene() -> None:
     global _scene_layer
-    _scene_layer = gpu.state.active_framebuffer_get()
+    _scene_layer = gpu.state.active_framebuffer_get()  # type: ignore[attr-defined]
 
 
 def _after_scene() -> None:
     global _scene_layer, _failure
     scene_layer, _scene_layer = _scene_layer, None
-    if not bpy.context.scene.cubemap_studio.enabled or _failure or scene_layer is None:
+    if not bpy.context.scene.cubemap_studio.enabled or _failure or scene_layer is None:  # type: ignore[attr-defined]
         return
     try:
         with device.state_kept():
@@ -115,7 +115,7 @@ def _after_scene() -> None:
 
 def _draw(context: Any, scene_layer: Any) -> None:
     if sky := skies.shown(context.scene):
-        layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))
+        layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))  # type: ignore[attr-defined]
         region = _region_of(context)
         region.draw(context, layers, live_scene_of(context), sky)
         if region.is_unfinished:
@@ -151,7 +151,7 @@ def _region_of(context: Any) -> Region:
 
 def _load_skies() -> None:
     for window in bpy.context.window_manager.windows:
-        if window.scene.cubemap_studio.enabled:
+        if window.scene.cubemap_studio.enabled:  # type: ignore[attr-defined]
             skies.load(window.scene)
     _redraw()
 

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import bpy
+import numpy as np
 import pytest
 from mathutils import Matrix, Vector
 
@@ -13,6 +14,7 @@ from cubemap_studio.cubemap.targets import TARGETS
 from support import encoded
 
 SIZE = 96
+TOLERANCE = 25
 # Where each marker stands, and which way is up when one looks at it.
 MARKERS = [((x, y, 0), (0, 0, 1)) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))]
 MARKERS += [((0, 0, z), (0, 1, 0)) for z in (1, -1)]
@@ -59,20 +61,20 @@ class Proof:
             cases.append({"name": name, "kind": kind, "way": way})
         return cases
 
-    def errors(self, pictures):
-        """For each case the worst view's mean error, in 8-bit steps, and that of its best mirror."""
-        return {
-            name: (
-                max(
-                    abs(view - true).mean() for view, true in zip(views, self.expected, strict=True)
-                ),
-                min(
-                    abs(view[:, ::-1] - true).mean()
-                    for view, true in zip(views, self.expected, strict=True)
-                ),
-            )
-            for name, views in pictures.items()
-        }
+    def misplaced(self, pictures):
+        """The cases, each of six views, that differ from Cycles by more than their filtering."""
+        labels = np.s_[:, SIZE // 3 :]  # Below the markers that would give a mirror away.
+        true = np.array(self.expected)
+        assert _block_errors(true[labels][:, :, ::-1], true[labels]).min() > 2 * TOLERANCE
+        errors = {name: _block_errors(views, true).max() for name, views in pictures.items()}
+        return {name: round(error) for name, error in errors.items() if error > TOLERANCE}
+
+
+def _block_errors(views, true):
+    """For each view, in 8-bit steps: the worst block of 8 x 8 pixels."""
+    return abs((views - true).reshape(6, -1, 8, SIZE // 8, 8, 3).mean(axis=(2, 4))).max(
+        axis=(1, 2, 3)
+    )
 
 
 @pytest.fixture(scope="session")

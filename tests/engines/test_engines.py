@@ -20,14 +20,6 @@ HERE = Path(__file__).parent
 GODOT_ARRANGEMENTS = {"vstrip": 0, "2x3": 1, "3x2": 2, "hstrip": 3}
 
 
-def assert_lined_up(proof, pictures):
-    """A label that is turned, mirrored or out of place costs more than twice the limit."""
-    errors = proof.errors(pictures)
-    assert not {
-        name: error for name, (error, mirrored) in errors.items() if error > min(5, mirrored / 2)
-    }
-
-
 @pytest.mark.parametrize("target", ["threejs", "babylon"])
 def test_in_chromium(proof, node_modules, target):
     cases = proof.cases(target)
@@ -43,7 +35,7 @@ def test_in_chromium(proof, node_modules, target):
         name: [load_8bit(io.BytesIO(base64.b64decode(view.split(",")[1]))) for view in views]
         for name, views in answer.items()
     }
-    assert_lined_up(proof, pictures)
+    assert not proof.misplaced(pictures)
 
 
 def test_in_godot(proof, tmp_path):
@@ -60,11 +52,11 @@ def test_in_godot(proof, tmp_path):
         )
     godot = ["env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path", tmp_path]
     subprocess.run([*godot, "--headless", "--import"], check=True, timeout=900)
-    drawing = "--rendering-driver opengl3 --audio-driver Dummy -s godot.gd"
+    # The Compatibility renderer takes float skies for sRGB, and shows them too dark.
+    drawing = "--rendering-driver vulkan --audio-driver Dummy -s godot.gd"
     subprocess.run(["xvfb-run", "-a", *godot, *drawing.split()], check=True, timeout=180)
     names = [case["name"] for case in cases]
-    assert_lined_up(
-        proof,
+    assert not proof.misplaced(
         {n: [load_8bit(tmp_path / f"seen/{n}-{view}.png") for view in range(6)] for n in names},
     )
 

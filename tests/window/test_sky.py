@@ -38,7 +38,8 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     # Blender shows its background through a power of 2.2, and takes a theme's colour as sRGB.
     linear = (np.array(COLOUR) / 255) ** 2.2
     window.run(f"""
-        space.shading.background_type, space.shading.background_color = "VIEWPORT", {linear.tolist()}
+        space.shading.background_type = "VIEWPORT"
+        space.shading.background_color = {linear.tolist()}
         kept = {THEME}.high_gradient.copy()
         if space.shading.type == "MATERIAL":
             {THEME}.high_gradient = {(encoded(linear) / 255).tolist()}
