@@ -14,6 +14,7 @@ from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.layouts import LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
+from ..drawing.stills import LARGEST_PICTURE, PICTURE_SAMPLES
 from ..files.formats import FORMATS
 from . import commands
 
@@ -102,10 +103,13 @@ def _add_preview(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--size",
         nargs=2,
-        type=_between(1, 8192),
+        type=_between(1, LARGEST_PICTURE),
         metavar=("W", "H"),
         help="default: the scene's resolution",
     )
+    parser.add_argument("--samples", type=_between(1, 256), default=PICTURE_SAMPLES, metavar="N")
+    parser.add_argument("--transparent", action="store_true", help="leave the sky out, as alpha")
+    parser.add_argument("--frames", type=_frames, metavar="A-B", help="one picture for each frame")
     _add_overwrite(parser)
 
 

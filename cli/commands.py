@@ -11,7 +11,7 @@ import bpy
 
 from .. import bake as baking
 from ..bake import farm as farming
-from ..bake.picture import save_picture
+from ..bake.picture import Picture
 from ..bake.plan import seen_from
 from ..bake.saving import save
 from ..cubemap import CubemapError
@@ -33,7 +33,7 @@ def demo(options: Namespace) -> list[str]:
     scene = build_demo()
     with staged([blend], options.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
-    save_picture(_camera_view(scene, None, blend), picture, options.overwrite)
+    Picture(picture, options.overwrite, samples=8).save(_camera_view)
     job = baking.bake(scene.cubemap_studio.bake.maps(bpy.context, output=output))  # type: ignore[attr-defined]
     return _report([blend, picture, *job.written], job.warnings)
 
@@ -92,17 +92,13 @@ def assemble(options: Namespace) -> list[str]:
 
 def preview(options: Namespace) -> list[str]:
     """Save the add-on's real-time look, as the scene's camera sees it."""
-    scene = _open_blend(options.blend)
-    save_picture(
-        _camera_view(scene, options.size, options.blend), options.output, options.overwrite
-    )
-    return [str(options.output)]
+    _open_blend(options.blend)
+    picture = Picture(options.output, options.overwrite, options.samples, options.transparent)
+    return _report(picture.save(lambda: _camera_view(options.size), options.frames), [])
 
 
-def _camera_view(scene: bpy.types.Scene, size: list[int] | None, blend: Path) -> View:
-    if scene.camera is None or scene.camera.type != "CAMERA":
-        raise CubemapError(f"The scene has no camera: {blend}")
-    return View.of_camera(scene.camera, bpy.context.evaluated_depsgraph_get(), size)
+def _camera_view(size: list[int] | None = None) -> View:
+    return View.of_scene(bpy.context.evaluated_depsgraph_get(), size)
 
 
 def _reading(options: Namespace) -> Reading:

@@ -9,6 +9,7 @@ _FORMATS = {
     "color": "RGBA16F",
     "backdrop": "RGBA16F",
     "comparison": "RGBA16F",
+    "effect": "RGBA16F",
     "ink": "RGBA16F",
     "depth_buffer": "DEPTH_COMPONENT32F",
     "spare_depth_buffer": "DEPTH_COMPONENT32F",

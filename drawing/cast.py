@@ -26,10 +26,10 @@ class Cast:
         self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]
-        self._shadings = np.array([each.shading for each in materials], int)[used]
+        shadings = np.array([each.shading for each in materials], int)[used]
         self._clear = self.items[~self._is_opaque]
         self.has_transparent = len(self._clear) > 0
-        self.most_shading = self._shadings.max(initial=Shading.SOLID)
+        self.most_shading = shadings.max(initial=Shading.SOLID)
         self._sorted: dict[str, tuple[Any, Queue]] = {}
 
     @cached_property
@@ -73,10 +73,14 @@ class Cast:
 
     @cached_property
     def _pool(self) -> tuple[NDArray, Floats, NDArray, GPUTexture]:
-        """An item for each triangle, its centre and its place in the pool. Glass stays whole."""
+        """An item for each triangle, its centre and its place in the pool.
+
+        Glass and what sways need their mesh, and stay whole.
+        """
         whole, centres, zeros = self._objects
-        is_glass = self._shadings[~self._is_opaque] == Shading.GLASS
-        used, which = np.unique(whole["part"][~is_glass], return_inverse=True)
+        kept = [each.shading == Shading.GLASS or each.sways for each in self.snapshot.materials]
+        stays = np.array(kept)[whole["material"]]
+        used, which = np.unique(whole["part"][~stays], return_inverse=True)
         parts = [self.snapshot.parts[index] for index in used]
         sizes = np.array([len(part.triangles) for part in parts], int)
         counts = sizes[which]
@@ -85,11 +89,11 @@ class Cast:
         pool = np.concatenate([part.geometry.loose(part.triangles) for part in parts])
         shift = (np.cumsum(sizes) - sizes)[which] - (np.cumsum(counts) - counts)
         triangles = np.arange(counts.sum()) + np.repeat(shift, counts)
-        loose = np.repeat(whole[~is_glass], counts)
+        loose = np.repeat(whole[~stays], counts)
         loose["part"] = POOLED
         return (
-            np.concatenate([loose, whole[is_glass]]),
-            np.concatenate([pool[:, :, 0, :3].mean(axis=1)[triangles], centres[is_glass]]),
-            np.concatenate([triangles, zeros[is_glass]]),
+            np.concatenate([loose, whole[stays]]),
+            np.concatenate([pool[:, :, 0, :3].mean(axis=1)[triangles], centres[stays]]),
+            np.concatenate([triangles, zeros[stays]]),
             device.table(pool),
         )

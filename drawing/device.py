@@ -136,10 +136,10 @@ def drawing_into(*colors: GPUTexture, depth: GPUTexture | None = None) -> Iterat
         yield target
 
 
-def clear(target: GPUTexture, value: float = 0.0, depth: GPUTexture | None = None) -> None:
+def clear(target: GPUTexture, value: ArrayLike = 0.0, depth: GPUTexture | None = None) -> None:
     """A `depth` is cleared to the far plane."""
     with drawing_into(target, depth=depth) as bound:
-        bound.clear(color=(value,) * 4, depth=1.0 if depth else None)
+        bound.clear(color=np.broadcast_to(value, 4).tolist(), depth=1.0 if depth else None)
 
 
 def copy(source: GPUTexture, target: GPUTexture, weight: float = 1.0, blend: str = "NONE") -> None:

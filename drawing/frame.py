@@ -6,13 +6,16 @@ from gpu.types import GPUTexture
 
 from ..cubemap.faces import Floats
 from . import device
-from .passes import opaque, outlines, sky, transparent
+from .effect import Effect
+from .passes import effects, inspection, opaque, outlines, sky, transparent
 from .shot import Shot
 
 
 def draw_frame(shot: Shot, with_surfaces: bool = True, with_outlines: bool = False) -> None:
     """Surfaces go into the canvas's color, and outlines into its ink."""
-    if with_surfaces:
+    if with_surfaces and shot.look.inspection:
+        inspection.draw(shot)
+    elif with_surfaces:
         opaque.draw(shot)
         sky.draw(shot)
         transparent.draw(shot)
@@ -49,12 +52,17 @@ class Exposure:
     def ink_sum(self) -> GPUTexture:
         return self.shot.canvas("ink_sum")
 
-    def developed(self, samples: int) -> Floats:
-        """RGB in the working colour space, top row first, with the outlines on top."""
+    def developed(self, samples: int, effect: Effect | None = None) -> Floats:
+        """RGB in the working colour space and the coverage by objects, top row first."""
         while self.samples < samples:
             self.add_sample()
-        picture = device.read_texture(self.color_sum)[..., :3] / self.samples
+        canvas, mean = self.shot.canvas, self.shot.canvas("color")
+        if self.samples > 1:
+            device.copy(self.color_sum, mean, 1 / self.samples)
+        if effect:
+            mean = effects.applied(effect, mean, canvas("effect"), canvas("effect", 1))
+        picture = device.read_texture(mean)
         if self.has_outlines:
             ink = device.read_texture(self.ink_sum) / self.samples
-            picture = picture * (1 - ink[..., 3:]) + ink[..., :3]
+            picture = picture * (1 - ink[..., 3:]) + ink
         return picture[::-1]

@@ -1,6 +1,7 @@
 """A view layer's snapshot and probes, kept in step with Blender."""
 
 import time
+from dataclasses import replace
 
 import bpy
 
@@ -47,6 +48,7 @@ class LiveScene:
         """Without the objects whose uids are `hidden`."""
         if hidden not in self._casts:
             self._casts[hidden] = Cast(self.snapshot, hidden)
+        view = replace(view, wind=look.wind)
         return Shot(self._casts[hidden], look, view, canvas, self.probes.uniforms())
 
     def draw_probes(self, seconds: float = float("inf")) -> None:
@@ -62,4 +64,4 @@ class LiveScene:
         view = View.of_face(face, volume.position, volume.size, volume.clip)
         canvas = self._probe_canvases.setdefault(volume.size, Canvas(view.size))
         shot = self.shot(self._probe_look, view, canvas, frozenset([volume.uid]))
-        return to_rec709(Exposure(shot).developed(samples=1))
+        return to_rec709(Exposure(shot).developed(samples=1)[..., :3])

@@ -1,6 +1,7 @@
 """The settings that decide a picture, frozen so that two looks can be compared."""
 
 from dataclasses import dataclass
+from math import cos, sin, tau
 from typing import Any
 
 import bpy
@@ -11,10 +12,12 @@ from ..cubemap.color import srgb_to_linear
 from ..cubemap.frames import NATIVE
 from ..files.working_space import rec709_to_working_matrix
 from . import device
+from .effect import Inspection
 from .lighting import Numbers, Studio
 from .skies import LoadedSky
 
 _OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
+_CALM = (0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
@@ -52,6 +55,8 @@ class Look:
     shows_sorting_errors: bool
     outline_glow: bool
     outline_hidden_opacity: float
+    inspection: Inspection | None
+    wind: tuple[float, float, float]
     studio: Studio
     theme: Theme
     # Whether the picture goes to the screen with no view transform to tame a bright sky.
@@ -73,8 +78,10 @@ class Look:
             shows_sorting_errors=settings.show_sorting_errors,
             outline_glow=settings.outline_style == "GLOW",
             outline_hidden_opacity=_OPACITY_WHEN_HIDDEN[settings.outline_hidden],
-            studio=changes.get("studio") or Studio.default(),
-            theme=changes.get("theme") or Theme.of(scene),
+            inspection=Inspection.of(settings),
+            wind=_wind(scene) if settings.show_wind else _CALM,
+            studio=changes.pop("studio", None) or Studio.default(),
+            theme=changes.pop("theme", None) or Theme.of(scene),
         )
         return cls(sky, **values | changes)
 
@@ -82,7 +89,15 @@ class Look:
     def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky) -> "Look":
         """For six views that have to join: nothing in it depends on where the eye looks."""
         studio = Studio.default(world_rotation=0.0)
-        return cls.of(scene, sky, show_sky=True, shows_sorting_errors=False, studio=studio)
+        return cls.of(
+            scene,
+            sky,
+            show_sky=True,
+            shows_sorting_errors=False,
+            inspection=None,
+            wind=_CALM,
+            studio=studio,
+        )
 
     def uniforms(self, lights_surfaces: bool) -> dict[str, Any]:
         """What background.glsl needs. The blurred sky is not made until something wants it."""
@@ -104,3 +119,10 @@ class Look:
             "sky_faces": self.sky.texture,
             "sky_levels": self.sky.levels if needs_levels else device.placeholder(),
         }
+
+
+def _wind(scene: Any) -> tuple[float, float, float]:
+    settings, render = scene.cubemap_studio, scene.render
+    sways = scene.frame_current_final * render.fps_base / render.fps * settings.wind_speed
+    angle, reach = settings.wind_direction, settings.wind_strength
+    return reach * cos(angle), reach * sin(angle), sways % 1 * tau

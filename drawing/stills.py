@@ -1,20 +1,25 @@
 """Finished pictures and cubemaps of the add-on's look, which need no window."""
 
+from typing import Any
+
 import bpy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..cubemap import Cubemap
+from ..cubemap import Cubemap, CubemapError
 from ..cubemap.faces import Floats
 from ..files.working_space import to_rec709
 from . import device, skies
 from .canvas import Canvas
+from .effect import Effect
 from .frame import Exposure
+from .lighting import Studio
 from .live import LiveScene
 from .look import Look
 from .view import View
 
 PICTURE_SAMPLES = 16
+LARGEST_PICTURE = 8192
 
 
 def picture(
@@ -22,13 +27,30 @@ def picture(
     view: View,
     tone_mapped: bool = False,
     samples: int = PICTURE_SAMPLES,
+    transparent: bool = False,
+    studio: Studio | None = None,
 ) -> Floats:
-    """Linear Rec.709, top row first. `tone_mapped` tames a bright sky as Solid mode does."""
+    """Linear Rec.709, top row first. `tone_mapped` tames a bright sky as Solid mode does.
+
+    If `transparent`, a fourth channel holds the alpha that the colours are premultiplied by.
+    """
+    if max(view.size) > LARGEST_PICTURE:
+        raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
     live, sky = _prepared(depsgraph)
-    look = Look.of(depsgraph.scene_eval, sky, is_tone_mapped=tone_mapped)
+    scene: Any = depsgraph.scene_eval
+    look, effect = (
+        Look.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio),
+        Effect.of(scene.cubemap_studio),
+    )
     with device.state_kept():
         shot = live.shot(look, view, Canvas(view.size), frozenset())
-        return to_rec709(Exposure(shot, with_outlines=True).developed(samples))
+        pixels = Exposure(shot, with_outlines=True).developed(samples, effect)
+        if not transparent:
+            return to_rec709(pixels[..., :3])
+        # The sky has to be there for glass to show, so its share is taken out afterwards.
+        empty = live.shot(look, view, shot.canvas, frozenset(live.snapshot.residents))
+        behind, alpha = Exposure(empty).developed(1, effect), pixels[..., 3:].clip(0, 1)
+    return np.dstack([to_rec709((pixels - behind * (1 - alpha))[..., :3]).clip(0), alpha])
 
 
 def cubemap(
@@ -45,7 +67,7 @@ def cubemap(
     with device.state_kept():
         for face in range(6):
             shot = live.shot(look, View.of_face(face, position, size, clip), canvas, hidden)
-            faces[face] = to_rec709(Exposure(shot).developed(samples))
+            faces[face] = to_rec709(Exposure(shot).developed(samples)[..., :3])
     return Cubemap(faces)
 
 

@@ -1,14 +1,16 @@
 """Where a picture is seen from."""
 
 from collections.abc import Hashable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Any
 
 import bpy
 import numpy as np
 from gpu.types import GPUUniformBuf
 from numpy.typing import ArrayLike
 
+from ..cubemap import CubemapError
 from ..cubemap.faces import Floats
 from ..cubemap.frames import NATIVE
 from . import device
@@ -29,6 +31,8 @@ class View:
     sky_lens: float = 50.0
     # Which of the anti-aliasing samples this is. Sample 0 goes through the pixels' centres.
     sample: int = 0
+    # As in `ViewRecord`.
+    wind: tuple[float, float, float] = (0, 0, 0)
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
@@ -38,10 +42,12 @@ class View:
         return cls(*matrices, (region.width, region.height), lens)
 
     @classmethod
-    def of_camera(
-        cls, camera: bpy.types.Object, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None
-    ) -> "View":
-        """Without a `wanted` size, at the scene's resolution."""
+    def of_scene(cls, depsgraph: Any, wanted: Sequence[int] | None) -> "View":
+        """Through its camera. Without a `wanted` size, at its resolution."""
+        camera = depsgraph.scene.camera
+        if camera is None or camera.type != "CAMERA":
+            where = f": {bpy.data.filepath}" if bpy.data.is_saved else ""
+            raise CubemapError(f'The scene "{depsgraph.scene.name}" has no camera{where}')
         camera = camera.evaluated_get(depsgraph)
         render = depsgraph.scene.render
         full = render.resolution_x, render.resolution_y
@@ -72,6 +78,13 @@ class View:
         projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
         return cls(world_to_view, projection, (size, size))
 
+    def resized(self, size: device.Size | None) -> "View":
+        """With as much in view from side to side."""
+        width, height = size = size or self.size
+        projection = self.projection.copy()
+        projection[1] *= width / height * self.size[1] / self.size[0]
+        return replace(self, projection=projection, size=size)
+
     @property
     def key(self) -> Hashable:
         return self.world_to_view.tobytes(), self.projection.tobytes(), self.size, self.sky_lens
@@ -99,6 +112,7 @@ class View:
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),
             pixel=(pixel - per_depth, per_depth, self.sample * _GOLDEN_STEP % 1, 0),
+            wind=(*self.wind, 0),
         )
         return device.uniform_block(record)
 

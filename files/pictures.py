@@ -77,10 +77,12 @@ def _loaded(path: Path) -> Iterator[bpy.types.Image]:
 
 
 def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
-    """8-bit formats get plain sRGB, clipped at 1."""
+    """8-bit formats get plain sRGB, clipped at 1. A fourth channel is premultiplied alpha."""
     picture_format = FORMATS[format_key]
     if not picture_format.is_float:
-        colours = linear_to_bytes(colours, dither) / np.float32(255)
+        light, alpha = colours[..., :3], colours[..., 3:]
+        straight = light / np.maximum(alpha, 1e-6) if alpha.size else light
+        colours = np.dstack([linear_to_bytes(straight, dither) / np.float32(255), alpha])
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, is_float=picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]
@@ -92,10 +94,12 @@ def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = F
 
 @contextmanager
 def image_of(colours: Floats, is_float: bool, is_data: bool) -> Iterator[bpy.types.Image]:
-    height, width = colours.shape[:2]
+    height, width, channels = colours.shape
     pixels = np.ones((height, width, 4), np.float32)
-    pixels[::-1, :, :3] = colours
-    image = bpy.data.images.new("Cubemap", width, height, float_buffer=is_float, is_data=is_data)
+    pixels[::-1, :, :channels] = colours
+    image = bpy.data.images.new(
+        "Cubemap", width, height, alpha=channels == 4, float_buffer=is_float, is_data=is_data
+    )
     with _removed_afterwards(image):
         image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
         yield image

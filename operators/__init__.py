@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import bake, convert, farm, presets, sky, surfaces, world
+from . import bake, convert, farm, picture, presets, sky, surfaces, world
 
 register, unregister = bpy.utils.register_classes_factory(
     (
@@ -11,6 +11,7 @@ register, unregister = bpy.utils.register_classes_factory(
         convert.CUBEMAP_STUDIO_OT_convert,
         farm.CUBEMAP_STUDIO_OT_assemble,
         farm.CUBEMAP_STUDIO_OT_prepare_for_farm,
+        picture.CUBEMAP_STUDIO_OT_save_preview,
         presets.CUBEMAP_STUDIO_OT_add_preset,
         sky.CUBEMAP_STUDIO_OT_open_sky,
         sky.CUBEMAP_STUDIO_OT_reload_sky,

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import active, bake, features, menus, sidebar, sky, unfolded
+from . import active, bake, effects, features, menus, sidebar, sky, unfolded
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -10,6 +10,7 @@ _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
         sidebar.CUBEMAP_STUDIO_PT_viewport,
         *sky.PANELS,
         *features.PANELS,
+        *effects.PANELS,
         *active.PANELS,
         *bake.PANELS,
     )

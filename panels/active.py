@@ -69,6 +69,8 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
                 layout.template_ID(settings, name, open="image.open")
             else:
                 layout.prop(settings, name)
+        if context.scene.cubemap_studio.show_wind and settings.surface != "OFF":
+            layout.prop(settings, "wind")
 
 
 PANELS = (CUBEMAP_STUDIO_PT_object, CUBEMAP_STUDIO_PT_material)

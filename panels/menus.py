@@ -29,8 +29,17 @@ def _add_probe(menu: Any, _context: Any) -> None:
     menu.layout.operator("cubemap_studio.add_probe", icon="LIGHTPROBE_SPHERE")
 
 
+def _view(menu: Any, _context: Any) -> None:
+    menu.layout.separator()
+    menu.layout.operator("cubemap_studio.save_preview", text="Save Preview Image...")
+    menu.layout.operator(
+        "cubemap_studio.save_preview", text="Save Preview Animation..."
+    ).animation = True
+
+
 ENTRIES: list[tuple[Any, Any]] = [
     (bpy.types.TOPBAR_MT_render, _render),
     (bpy.types.TOPBAR_MT_file_import, _import),
+    (bpy.types.VIEW3D_MT_view, _view),
     (bpy.types.VIEW3D_MT_lightprobe_add, _add_probe),
 ]

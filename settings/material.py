@@ -112,6 +112,19 @@ class MaterialSettings(bpy.types.PropertyGroup):
         update=redraw,
     )
     threshold: _factor("Threshold", "Where the alpha is lower, there is a hole", 0.5)
+    wind: EnumProperty(
+        name="Wind By",
+        description="The channel of the vertex colors that says how much each vertex sways",
+        items=[
+            ("AUTO", "Automatic", "Red, if the material is a cut-out or has an alpha image", 0),
+            *(
+                (name.upper(), name, "", n)
+                for n, name in enumerate(("Red", "Green", "Blue", "Alpha"), 1)
+            ),
+            ("OFF", "Off", "It stands still", 5),
+        ],
+        update=redraw,
+    )
     blend: EnumProperty(
         name="Blend",
         description="How a transparent surface combines with what is behind it",

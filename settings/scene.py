@@ -7,6 +7,7 @@ from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty
 
 from .bake import BakeSettings
 from .common import RELATIVE_PATH, redraw
+from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
 from .reading import ReadingSettings
 from .surfaces import SurfaceSettings
@@ -21,7 +22,7 @@ def _path_changed(settings: Any, context: bpy.types.Context) -> None:
     redraw(settings, context)
 
 
-class SceneSettings(SurfaceSettings, SceneOutlineSettings, bpy.types.PropertyGroup):
+class SceneSettings(SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.types.PropertyGroup):
     enabled: BoolProperty(
         name="Cubemap Studio",
         description="Show the sky and the real-time look in this scene's 3D Viewports. "

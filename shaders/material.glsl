@@ -1,7 +1,8 @@
 // What the fragment shaders of meshes share: the material here, and whether it is here at all.
 
+#include "page.glsl"
+
 uniform ViewRecord u_view;
-uniform MaterialPage u_page;
 uniform sampler2D u_image0;
 uniform sampler2D u_image1;
 uniform sampler2D u_image2;
@@ -16,7 +17,6 @@ flat in vec4 v_color_and_role;
 flat in float v_handedness;
 
 // As in drawing/snapshot/materials.py.
-#define PAGE_SIZE 64
 #define BLEND_OPAQUE 0.0
 #define BLEND_PREMULTIPLIED 2.0
 #define BLEND_ADDITIVE 3.0
@@ -25,7 +25,7 @@ flat in float v_handedness;
 #define SHADING_SHINY 2.0
 #define SHADING_GLASS 3.0
 
-#define MATERIAL u_page.materials[int(v_entry.y) % PAGE_SIZE]
+#define MATERIAL MATERIAL_AT(v_entry.y)
 #define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
 
 struct Texels {

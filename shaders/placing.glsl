@@ -1,6 +1,7 @@
 // What the vertex shaders of meshes share.
 
 #include "instances.glsl"
+#include "wind.glsl"
 
 uniform ViewRecord u_view;
 // For each thing drawn: its instance, its material, and two numbers of the pass's own.
@@ -18,11 +19,14 @@ vec4 queue_entry()
   return table_at(u_queue, u_first + gl_InstanceID);
 }
 
-void place(vec4 entry, vec3 position, vec3 normal, vec2 uv)
+void place(vec4 entry, vec3 position, vec3 normal, vec2 uv, float weights)
 {
   Placement placed = placement_of(int(entry.x));
   v_handedness = placed.volume < 0.0 ? -1.0 : 1.0;
   v_position = placed.axes * position + placed.origin;
+  if (weights > 0.0) {
+    v_position += sway(u_view.wind, entry.y, weights, placed.origin);
+  }
   v_normal = normalize(placed.cofactors * normal) * v_handedness;
   v_uv = uv;
   v_entry = entry;

@@ -10,5 +10,5 @@ void main()
   vec4 entry = queue_entry();
   vec4 position = corner_position(int(entry.z), int(a_corner));
   vec4 normal = corner_normal(int(entry.z), int(a_corner));
-  place(entry, position.xyz, normal.xyz, vec2(position.w, normal.w));
+  place(entry, position.xyz, normal.xyz, vec2(position.w, normal.w), 0.0);
 }

@@ -12,6 +12,8 @@ struct ViewRecord {
   vec4 size;
   // x + y * depth is a pixel's width in the world. z: a number from 0 to 1 that each sample varies.
   vec4 pixel;
+  // xy: the farthest sway. z: the time, as an angle.
+  vec4 wind;
 };
 
 struct SkyRecord {
@@ -50,7 +52,7 @@ struct MaterialRecord {
   vec4 factors;
   // IOR, dispersion, 1 to trace both surfaces, and the SHADING_.
   vec4 optics;
-  // For each unit of length inside glass.
+  // For each unit of length inside glass. w: 1 + the colour channel that sways, or 0.
   vec4 absorption;
   // The BLEND_, the cut-out threshold, 1 to cull back faces, and 1 to clamp the UVs.
   vec4 coverage;

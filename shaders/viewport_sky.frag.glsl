@@ -6,6 +6,7 @@
 
 uniform sampler2D u_frame;
 uniform float u_frame_weight;
+uniform int u_frame_is_all;
 in vec2 v_clip;
 out vec4 o_color;
 
@@ -28,7 +29,7 @@ void main()
   o_color = vec4(background_at(v_clip) * (1.0 - covered), covered == 0.0 ? 1.0 : 0.0);
 #endif
 #ifdef WITH_FRAME
-  if (is_ours(pixel)) {
+  if (u_frame_is_all == 1 || is_ours(pixel)) {
     o_color = vec4(texelFetch(u_frame, pixel, 0).rgb * u_frame_weight, 1.0);
   }
 #endif

@@ -141,7 +141,7 @@ def sky(folder, faces):
 def preview(size=64, samples=1, **options):
     """The add-on's look through the scene's camera."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
-    view = View.of_camera(bpy.context.scene.camera, depsgraph, np.broadcast_to(size, 2).tolist())
+    view = View.of_scene(depsgraph, np.broadcast_to(size, 2).tolist())
     return stills.picture(depsgraph, view, samples=samples, **options)
 
 
@@ -152,12 +152,12 @@ def viewport_shot(size=64):
     live = live_scene_of(bpy.context)
     live.sync(depsgraph, sky)
     live.draw_probes()
-    view = View.of_camera(bpy.context.scene.camera, depsgraph, (size, size))
+    view = View.of_scene(depsgraph, (size, size))
     return live.shot(Look.of(depsgraph.scene_eval, sky), view, Canvas(view.size), frozenset())
 
 
 def viewport(size=64):
-    return Exposure(viewport_shot(size), with_outlines=True).developed(samples=1)
+    return Exposure(viewport_shot(size), with_outlines=True).developed(samples=1)[..., :3]
 
 
 def scatter(source, count):

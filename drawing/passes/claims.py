@@ -1,5 +1,7 @@
 """Which of the pixels that Blender has drawn are ours to draw again."""
 
+from dataclasses import replace
+
 from ...shaders import program
 from .. import device
 from ..shot import Shot
@@ -11,5 +13,9 @@ def draw(shot: Shot) -> None:
     with device.drawing_into(claims, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         claim = program("mesh", "claim", "HONOUR_IN_FRONT")
-        claim.use(view=shot.view.block, claim_all=int(shot.relights_all))
-        shot.cast.everything.draw(claim)
+        # Blender has drawn foliage at rest, and we draw it swaying: both places are ours.
+        views = (
+            [shot.view, replace(shot.view, wind=(0, 0, 0))] if any(shot.view.wind) else [shot.view]
+        )
+        for view in views:
+            shot.cast.everything.draw(claim.use(view=view.block, claim_all=int(shot.relights_all)))

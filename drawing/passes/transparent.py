@@ -25,7 +25,7 @@ def draw(shot: Shot) -> None:
 def _draw_exactly(shot: Shot) -> None:
     """Peels from the front, so that the nearest layers are the exact ones; blends from the back."""
     queue = shot.cast.far_to_near(shot.view, "OBJECT")
-    present = deepest_overdraw(shot)
+    present = _deepest_overdraw(shot)
     if present <= 1:
         blend(shot, queue)
         return
@@ -48,8 +48,7 @@ def _peel(shot: Shot, layer: GPUTexture, previous: GPUTexture | None) -> None:
         shot.cast.transparent.draw(program("mesh", "peel").use(view=shot.view.block, **uniforms))
 
 
-def deepest_overdraw(shot: Shot) -> int:
-    """The most transparent surfaces at any pixel. The gpu module has no occlusion queries."""
+def count_overdraw(shot: Shot) -> GPUTexture:
     counts = shot.canvas("overdraw")
     device.clear(counts)
     uniforms = layer_uniforms(shot, Within.ANY, None)
@@ -57,6 +56,12 @@ def deepest_overdraw(shot: Shot) -> int:
         device.set_state("ADDITIVE_PREMULT")
         count = program("mesh", "peel", "COUNT").use(view=shot.view.block, **uniforms)
         shot.cast.transparent.draw(count)
+    return counts
+
+
+def _deepest_overdraw(shot: Shot) -> int:
+    """The most transparent surfaces at any pixel. The gpu module has no occlusion queries."""
+    counts = count_overdraw(shot)
     width, height = (-(-side // _COUNTING_BLOCK) for side in shot.view.size)
     maxima = device.empty_texture((width, height), "R16F")
     with device.drawing_into(maxima):

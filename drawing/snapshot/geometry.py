@@ -37,9 +37,10 @@ class Geometry:
             return
         points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)
         self.bounds = np.array([(axis.min(), axis.max()) for axis in points.T]).T
-        self._positions = points.take(_attribute(mesh, ".corner_vert", len(mesh.loops)), axis=0)
+        corner_points = _attribute(mesh, ".corner_vert", len(mesh.loops))
+        self._positions = points.take(corner_points, axis=0)
         self._normals = _read(mesh.corner_normals, "vector", 3)
-        self._uvs = _uvs(mesh)
+        self._uvs, self._weights = _uvs(mesh), _wind_weights(mesh, corner_points)
         self._triangles = _read(mesh.loop_triangles, "loops", 3, np.int32)
         faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
         slots = _attribute(mesh, "material_index", len(mesh.polygons)).clip(0)[faces]
@@ -54,7 +55,9 @@ class Geometry:
 
     @cached_property
     def vertex_buffer(self) -> Any:
-        return device.vertex_buffer(position=self._positions, normal=self._normals, uv=self._uvs)
+        return device.vertex_buffer(
+            position=self._positions, normal=self._normals, uv=self._uvs, weights=self._weights
+        )
 
     @cached_property
     def is_closed(self) -> bool:
@@ -102,3 +105,14 @@ def _uvs(mesh: Any) -> Floats:
     layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
     layer = layer or next(iter(mesh.uv_layers), None)
     return _read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)
+
+
+def _wind_weights(mesh: Any, corner_points: Indices) -> Floats:
+    """As wind.glsl reads them: six bits of each channel, as many as one float holds exactly."""
+    colors = mesh.color_attributes
+    if not colors:
+        return np.zeros((len(corner_points), 1), np.float32)
+    layer = colors[min(max(colors.render_color_index, 0), len(colors) - 1)]
+    steps = np.rint(np.nan_to_num(_read(layer.data, "color", 4)).clip(0, 1) * 63)
+    packed = steps @ 64.0 ** np.arange(4)[:, None]
+    return packed[corner_points] if layer.domain == "POINT" else packed

@@ -14,7 +14,7 @@ from ...shaders import record_type
 from .. import device
 from .nodes import ALPHA, GREY, Input, shader_inputs, uv_transform
 
-# These three are repeated in material.glsl.
+# These three are repeated in page.glsl and material.glsl.
 PAGE_SIZE = 64
 
 
@@ -66,6 +66,10 @@ class Material:
         return self.blend == Blend.OPAQUE and self.shading != Shading.GLASS
 
     @property
+    def sways(self) -> bool:
+        return bool(self.record["absorption"][3])
+
+    @property
     def key(self) -> tuple[bytes, tuple[int, ...]]:
         return self.record.tobytes(), self.image_ids
 
@@ -91,14 +95,23 @@ def read_material(material: Any, switches: Any) -> Material:
     if not switches.show_reflections:
         shading = min(shading, Shading.PLAIN)
         inputs["transmission"] = Input(0.0)
+    wind = _wind_channel(own, bool(inputs["alpha"].image)) if switches.show_wind else 0
+    shading = max(shading, Shading.PLAIN) if wind else shading
     if own.surface == "OFF" or shading == Shading.SOLID:
         return _packed(as_solid, Shading.SOLID, cull=material.use_backface_culling)
     made = _packed(inputs, shading, Blend(blend), threshold, material.use_backface_culling)
     made.record["optics"][1:3] = own.dispersion, own.refraction == "BOTH"
     made.record["metal_color"] = (*own.tint, own.surface == "REFLECT")
     depth_color = np.clip(own.depth_color, 1e-4, 1)
-    made.record["absorption"][:3] = -np.log(depth_color) / own.depth_distance
+    made.record["absorption"] = (*-np.log(depth_color) / own.depth_distance, wind)
     return made
+
+
+def _wind_channel(own: Any, has_alpha_image: bool) -> int:
+    """Counted from 1, with 0 for none."""
+    if own.wind == "AUTO":
+        return int(own.surface == "CUTOUT" or has_alpha_image)
+    return ("OFF", "RED", "GREEN", "BLUE", "ALPHA").index(own.wind)
 
 
 def _with_overrides(inputs: dict[str, Input], own: Any) -> dict[str, Input]:

@@ -17,8 +17,11 @@ from gpu.types import GPUTexture
 
 from ...shaders import program
 from .. import device
+from ..canvas import Canvas
+from ..effect import Effect
 from ..frame import Exposure
 from ..look import Look
+from ..passes import effects
 from ..view import View
 
 
@@ -47,6 +50,7 @@ class Layers:
             "blender_depth": self._depth() if has_foreign else unused,
             "knows_depth": int(has_foreign),
             "frame": surfaces.color_sum if surfaces else unused,
+            "frame_is_all": int(look.inspection is not None),
             "frame_weight": 1 / surfaces.samples if surfaces else 0,
         }
         defines = ["OVER_WORLD"] * over_world + ["WITH_FRAME"] * bool(surfaces)
@@ -55,6 +59,14 @@ class Layers:
                 program("screen", "viewport_sky", *defines).use(**uniforms), "ALPHA_PREMULT"
             )
         device.fill(program("screen", "viewport_backdrop").use(**uniforms), "SUBTRACT")
+
+    def apply(self, effect: Effect, canvas: Canvas) -> None:
+        """To the scene layer, which leaves the overlays readable. Python cannot sample it."""
+        with self.scene.bind():
+            picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
+        result = effects.applied(effect, picture, canvas("effect"), canvas("effect", 1))
+        with self.scene.bind():
+            device.fill(program("screen", "copy").use(picture=result, weight=1))
 
     def put_over(self, outlines: Exposure) -> None:
         ink = program("screen", "viewport_ink")

@@ -1,9 +1,11 @@
 """What one redraw of one viewport adds to Blender's picture."""
 
 from collections.abc import Hashable
+from dataclasses import replace
 from typing import Any
 
 from ..canvas import Canvas
+from ..effect import Effect
 from ..frame import Exposure
 from ..lighting import Studio
 from ..live import LiveScene
@@ -41,6 +43,8 @@ class Region:
             is_tone_mapped=is_workbench,
             pixel_scale=context.preferences.system.ui_scale,
         )
+        look = look if is_workbench else replace(look, inspection=None)
+        effect = Effect.of(depsgraph.scene_eval.cubemap_studio, look.pixel_scale)
         live.sync(depsgraph, sky)
         if is_solid:
             live.draw_probes(_PROBE_SECONDS)
@@ -49,6 +53,7 @@ class Region:
         shot = live.shot(look, layers.view, self._canvas, self._hidden_in(context, live))
 
         has_surfaces = is_solid and (shot.relights_all or shot.cast.most_shading > Shading.SOLID)
+        has_surfaces = has_surfaces or look.inspection is not None
         shows_world = not is_workbench and _shows_world(context)
         has_sky = look.show_sky and (settings.replace_world or not shows_world)
         over_world = has_sky and shows_world
@@ -64,7 +69,7 @@ class Region:
         if exposure.samples < wanted:
             exposure.add_sample()
 
-        if has_sky or has_surfaces:
+        if has_sky or has_surfaces or (effect and not shows_world):
             layers.put_under(
                 look,
                 over_world,
@@ -72,6 +77,8 @@ class Region:
                 exposure if has_surfaces else None,
                 has_claims and live.snapshot.has_foreign,
             )
+        if effect:
+            layers.apply(effect, self._canvas)
         if exposure.has_outlines:
             layers.put_over(exposure)
         self.is_unfinished = exposure.samples < wanted or (is_solid and live.probes.is_busy)

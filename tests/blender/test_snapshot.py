@@ -99,7 +99,7 @@ def test_editing_one_mesh_uploads_that_mesh_alone():
     cube.data.transform(Matrix.Scale(0.5, 4))
     cube.data.update()
     scenes.viewport()
-    assert device.uploads["vertices"] - before == 4 * (24 * 8 + 36)
+    assert device.uploads["vertices"] - before == 4 * (24 * 9 + 36)
 
 
 def in_edit_mode(cube):

@@ -1,0 +1,54 @@
+"""What `scene.cubemap_studio.effect` asks for: an effect on the picture, or another picture."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from .lighting import Numbers
+
+INSPECTIONS = ("DEPTH", "DEPTH_BUFFER", "Z_FIGHTING", "FACING", "OVERDRAW", "MIP_LEVEL")
+
+_KERNELS = {
+    "INVERT": (0, 0, 0, 0, -1, 0, 0, 0, 0),
+    "SHARPEN": (0, -1, 0, -1, 5, -1, 0, -1, 0),
+    "EDGES": (1, 1, 1, 1, -8, 1, 1, 1, 1),
+}
+_GRAYS = {"REC709": (0.2126, 0.7152, 0.0722), "AVERAGE": (1 / 3, 1 / 3, 1 / 3)}
+_CULLS = {"NONE": 0, "BACK": 1, "FRONT": -1}
+
+
+@dataclass(frozen=True)
+class Effect:
+    kind: str
+    strength: float
+    kernel: Numbers
+    gray: Numbers
+    # Of the blur, in pixels: two standard deviations.
+    radius: float
+
+    @classmethod
+    def of(cls, settings: Any, pixel_scale: float = 1.0) -> "Effect | None":
+        kind = settings.effect
+        if kind in ("NONE", *INSPECTIONS) or not settings.effect_strength:
+            return None
+        return cls(
+            kind,
+            settings.effect_strength,
+            _KERNELS.get(kind) or tuple(settings.effect_kernel),
+            _GRAYS[settings.effect_gray] if kind == "GRAYSCALE" else (0, 0, 0),
+            settings.effect_radius * pixel_scale,
+        )
+
+
+@dataclass(frozen=True)
+class Inspection:
+    kind: str
+    # As in depth_range.glsl and inspection.frag.glsl.
+    range: Numbers
+    cull: int
+
+    @classmethod
+    def of(cls, settings: Any) -> "Inspection | None":
+        if settings.effect not in INSPECTIONS:
+            return None
+        near, far = settings.depth_near, max(settings.depth_far, 1.001 * settings.depth_near)
+        return cls(settings.effect, (near, far, int(settings.depth_bits)), _CULLS[settings.cull])

@@ -1,0 +1,85 @@
+"""View > Save Preview Image and Animation."""
+
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, IntProperty, IntVectorProperty, StringProperty
+
+from ..bake.picture import Picture
+from ..cubemap import CubemapError
+from ..drawing.lighting import Studio
+from ..drawing.stills import LARGEST_PICTURE, PICTURE_SAMPLES
+from ..drawing.view import View
+from ..settings.common import RELATIVE_PATH
+from .common import Result, report_all, reporting
+
+
+class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
+    """Save the add-on's look, which Blender's own viewport render leaves out"""
+
+    bl_idname = "cubemap_studio.save_preview"
+    bl_label = "Save Preview"
+
+    filepath: StringProperty(
+        subtype="FILE_PATH", default="preview.png", options={"HIDDEN"} | RELATIVE_PATH
+    )
+    filter_image: BoolProperty(default=True, options={"HIDDEN"})
+    filter_folder: BoolProperty(default=True, options={"HIDDEN"})
+    animation: BoolProperty(
+        name="Animation",
+        description="One numbered picture for each frame of the scene's range",
+        options={"SKIP_SAVE"},
+    )
+    source: EnumProperty(
+        name="From",
+        description="Where the picture is seen from",
+        items=[("CAMERA", "Camera", "The scene's camera", 0), ("VIEW", "View", "This viewport", 1)],
+    )
+    size: IntVectorProperty(
+        name="Size",
+        description="0 takes the scene's resolution, or the viewport's size",
+        subtype="XYZ",
+        size=2,
+        min=0,
+        max=LARGEST_PICTURE,
+    )
+    samples: IntProperty(
+        name="Samples", description="For smooth edges", default=PICTURE_SAMPLES, min=1, max=256
+    )
+    transparent: BoolProperty(name="Transparent", description="Leave the sky out, as alpha")
+    overwrite: BoolProperty(
+        name="Overwrite", description="Replace files of the same names", options={"SKIP_SAVE"}
+    )
+
+    def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
+        if context.region_data and context.region_data.view_perspective != "CAMERA":
+            self.source = "VIEW"
+        context.window_manager.fileselect_add(self)
+        return {"RUNNING_MODAL"}
+
+    def execute(self, context: Any) -> Result:
+        scene, space = context.scene, context.space_data
+        in_viewport = space and space.type == "VIEW_3D"
+        with reporting(self):
+            if self.source == "VIEW" and not (in_viewport and context.region_data):
+                raise CubemapError("There is no 3D Viewport here to save the view of")
+            picture = Picture(
+                Path(bpy.path.abspath(self.filepath)),
+                self.overwrite,
+                self.samples,
+                self.transparent,
+                Studio.of_shading(space.shading)
+                if in_viewport and space.shading.type == "SOLID"
+                else None,
+            )
+            frames = range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
+            saved = picture.save(lambda: self._view(context), frames if self.animation else None)
+            return report_all(self, f"Saved {saved[-1]}")
+        return {"CANCELLED"}
+
+    def _view(self, context: Any) -> View:
+        size = self.size[:] if all(self.size) else None
+        if self.source == "VIEW":
+            return View.of_region(context).resized(size)
+        return View.of_scene(context.evaluated_depsgraph_get(), size)

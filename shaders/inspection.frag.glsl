@@ -1,0 +1,46 @@
+// Colours a surface by what is asked about it, which one define names.
+
+#include "depth_range.glsl"
+#include "lib/heat.glsl"
+#include "material.glsl"
+
+// 1 leaves out back faces, and -1 front faces.
+uniform int u_cull;
+out vec4 o_color;
+out vec4 o_depth;
+
+float mip_of(Texels texels)
+{
+  vec2 texel = texels.uv * vec2(textureSize(u_image0, 0));
+  return log2(max(max(length(dFdx(texel)), length(dFdy(texel))), 1.0));
+}
+
+void main()
+{
+  Texels texels = material_texels();
+  float mip = mip_of(texels);
+  float depth = view_depth(v_position);
+  // Enough shading to show the shapes, and none on what faces the eye.
+  vec3 V = normalize(u_view.eye.xyz - v_position * u_view.eye.w);
+  float shading = 0.4 + 0.6 * abs(dot(normalize(v_normal), V));
+  vec3 shown = vec3(0.05 * shading);
+  bool is_absent = is_cut_away(texels);
+#if defined(DEPTH)
+  shown = vec3(clamp((depth - u_range.x) / (u_range.y - u_range.x), 0.0, 1.0));
+#elif defined(DEPTH_BUFFER)
+  shown = vec3(clamp(stored_depth(max(depth, u_range.x)), 0.0, 1.0));
+#elif defined(Z_FIGHTING)
+  // From a hundredth of a millimetre to a decimetre.
+  shown = heat((log2(depth_step(depth)) / log2(10.0) + 5.0) / 4.0) * shading;
+#elif defined(FACING)
+  shown = (faces_us() ? vec3(0.05, 0.15, 1.0) : vec3(1.0, 0.05, 0.05)) * shading;
+  is_absent = u_cull == (faces_us() ? -1 : 1) || material_alpha(texels) < MATERIAL.coverage.y;
+#elif defined(MIP_LEVEL)
+  shown = u_image_count > 0 ? heat(floor(mip + 0.5) / 6.0) * shading : shown;
+#endif
+  if (is_absent) {
+    discard;
+  }
+  o_color = vec4(shown, 1.0);
+  o_depth = vec4(depth);
+}

@@ -1,0 +1,49 @@
+import numpy as np
+
+from support import load_8bit, worst
+from window.test_surfaces import FRONT, centre
+
+
+def test_an_effect_takes_in_blenders_objects_and_leaves_the_overlays(window):
+    window.run("settings.enabled = True")
+    before = window.viewport()[12:-12, 12:-12]
+    window.run("settings.effect = 'INVERT'")
+    after = window.viewport()[12:-12, 12:-12]
+    is_outline = abs(before - (255, 160, 40)).max(axis=2) < 12
+    assert is_outline.sum() > 100
+    assert np.median(abs(after - before)[is_outline]) <= 3
+    assert np.percentile(abs(after + before - 255), 70) <= 2
+    assert worst(centre(after[30:, 60:]), 255 - centre(before[30:, 60:])) <= 2
+
+
+def test_an_inspection_view_takes_the_whole_viewport(window):
+    window.run(FRONT + "settings.effect = 'FACING'")
+    picture = window.viewport()
+    assert (centre(picture).argmax(), picture[40, 40].max() <= 1) == (2, True)
+
+
+def test_wind_leaves_no_still_mesh_behind(window):
+    window.run(FRONT + "cube.hide_set(True); leaf = pane(1, (0, 1, 0), size=0.5)")
+    window.run("""
+        leaf.data.color_attributes.new("Wind", "BYTE_COLOR", "CORNER")
+        leaf.active_material.cubemap_studio.surface = "CUTOUT"
+    """)
+    still = window.viewport()
+    window.run("settings.show_wind, settings.wind_strength = True, 3")
+    swayed = window.viewport()
+    assert worst(centre(swayed), still[40, 40]) <= 2
+    area, moved_area = ((each[..., 1] > 200).sum() for each in (still, swayed))
+    assert abs(moved_area / area - 1) < 0.1
+
+
+def test_the_saved_picture_is_the_viewports(window, tmp_path):
+    window.run("""
+        settings.enabled, settings.sky_blur = True, 0.3
+        space.overlay.show_overlays = space.show_gizmo = False
+        scene.objects["Cube"].active_material.cubemap_studio.surface = "REFRACT"
+    """)
+    shown, path = window.viewport(), tmp_path / "view.png"
+    window.run(
+        f"bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)"
+    )
+    assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.9) <= 2
