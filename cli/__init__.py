@@ -3,7 +3,7 @@
 import os
 import sys
 import traceback
-from argparse import Namespace
+from argparse import ArgumentParser
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
 
@@ -16,8 +16,8 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
     """Returns the exit status. A failure is one line on standard error."""
     try:
         with _quiet():
-            parse = _import_parser()
-        options = parse(program, arguments)
+            parser = _parser(program)
+        options = parser.parse_args(arguments)
         with nullcontext(print) if options.verbose else _quiet() as options.say:
             lines = options.run(options)
     except (CubemapError, OSError) as error:
@@ -35,17 +35,17 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
     return 0
 
 
-def _import_parser() -> Callable[[str, Sequence[str] | None], Namespace]:
+def _parser(program: str) -> ArgumentParser:
     try:
         import bpy
     except ImportError as error:
         raise CubemapError(f"Blender's module is needed (pip install bpy): {error}") from error
     from .. import register
-    from .arguments import parse
+    from .arguments import parser_for
 
     if not hasattr(bpy.types.Scene, "cubemap_studio"):
         register()
-    return parse
+    return parser_for(program)
 
 
 def _fail(program: str, message: str, status: int) -> int:

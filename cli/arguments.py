@@ -3,7 +3,7 @@
 import argparse
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NoReturn
 
@@ -24,7 +24,7 @@ class _Parser(argparse.ArgumentParser):
         raise CubemapError(f"{message} (see --help)")
 
 
-def parse(program: str, arguments: Sequence[str] | None) -> argparse.Namespace:
+def parser_for(program: str) -> argparse.ArgumentParser:
     parser = _Parser(prog=program, description="Bake, convert and preview cubemaps.")
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
@@ -43,7 +43,7 @@ def parse(program: str, arguments: Sequence[str] | None) -> argparse.Namespace:
     _add_bake(command(commands.farm))
     _add_assemble(command(commands.assemble))
     _add_preview(command(commands.preview))
-    return parser.parse_args(arguments)
+    return parser
 
 
 def _add_info(parser: argparse.ArgumentParser) -> None:

@@ -25,7 +25,12 @@ _SPOTS = {
 def build_demo() -> bpy.types.Scene:
     """Replaces the open file."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    scene = bpy.context.scene
+    furnish(bpy.context.scene)
+    return bpy.context.scene
+
+
+def furnish(scene: Any) -> None:
+    bpy.data.batch_remove(scene.objects)
     _add_terrace()
     _add_shiny_things()
     _add_clear_things()
@@ -41,7 +46,6 @@ def build_demo() -> bpy.types.Scene:
     scene.render.engine, scene.cycles.use_denoising = "CYCLES", True  # type: ignore[assignment]
     settings.bake.size, settings.bake.samples = 256, 16
     _look_through_camera()
-    return scene
 
 
 def _look_through_camera() -> None:

@@ -9,6 +9,7 @@ summed exactly, and the tame remainder is sampled from a mip chain (Krivanek and
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -22,7 +23,7 @@ LEAST_ROUGHNESS = 0.03
 # Multiplies the samples. Files get this; a viewport gets 1, and errors of 3% instead of 1%.
 FULL_EFFORT = 3
 
-# Trilinear look-ups blur more than a sample's own patch is wide. Measured against brute force.
+# Bilinear look-ups blur more than a sample's own patch is wide. Measured against brute force.
 _MIP_BIAS = -0.6
 _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
@@ -36,6 +37,10 @@ class Source:
     sun_directions: Floats
     # Radiance times solid angle.
     sun_powers: Floats
+
+    @cached_property
+    def bordered(self) -> list[Floats]:
+        return [with_borders(faces) for faces in self.pyramid]
 
     @classmethod
     def of(cls, cubemap: Cubemap) -> "Source":
@@ -80,7 +85,7 @@ class Lobe:
         sine, turn = np.sqrt(1 - cosine**2), np.arange(count) * _GOLDEN_ANGLE
         density = a2 / (4 * np.pi * (a2 + (1 - a2) * sin2_half) ** 2) / above_horizon
         texel_area = 4 * np.pi / source.pyramid[0][..., 0].size
-        mip = (0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS).clip(
+        mip = np.rint(0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS).clip(
             0, len(source.pyramid) - 1
         )
         taps = np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine, mip], axis=1)
@@ -95,21 +100,26 @@ class Lobe:
 def filtered(source: Source, roughness: float, size: int) -> Cubemap:
     """The twin of prefilter.frag.glsl."""
     lobe = Lobe.of(roughness, source)
-    levels = [with_borders(faces) for faces in source.pyramid]
+    mips = lobe.taps[:, 3]
 
-    def blurred(vectors: Floats) -> Floats:
+    def blurred(grid: Floats) -> Floats:
+        vectors = grid.reshape(-1, 3)
         normals = _unit(vectors)
-        tangents, bitangents = _tangents(normals)
-        total = np.zeros_like(normals)
-        for x, y, z, mip in lobe.taps:
-            along = x * tangents + y * bitangents + z * normals
-            total += z * (1 - mip % 1) * resample.sample_bordered(levels[int(mip)], along)
-            if mip % 1:
-                total += z * (mip % 1) * resample.sample_bordered(levels[int(mip) + 1], along)
+        frames = np.stack([*_tangents(normals), normals]).reshape(3, -1)
+        total = np.zeros(normals.size, np.float32)
+        for mip in np.unique(mips).astype(int):
+            taps = lobe.taps[mips == mip, :3]
+            for some in (taps[rows] for rows in resample.bands(len(taps), len(normals))):
+                along = (some @ frames).reshape(len(some), -1, 3)
+                seen = resample.sample_bordered(source.bordered[mip], along)
+                total += some[:, 2] @ seen.reshape(len(some), -1)
         # In double precision, since a narrow lobe lies within the last digits of the cosine.
         cosines = _unit(vectors.astype(float)) @ _unit(source.sun_directions.astype(float)).T
         suns = lobe.shape(cosines) @ source.sun_powers
-        return total / lobe.taps[:, 2].sum() + suns / lobe.integral
+        return (
+            total.reshape(grid.shape) / lobe.taps[:, 2].sum()
+            + suns.reshape(grid.shape) / lobe.integral
+        )
 
     return Cubemap(resample.gather(blurred, size))
 

@@ -107,7 +107,7 @@ def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:
     specks = batch("TRIS", clip=clip, value=texels.repeat(3, axis=0))
     with drawing_into(target):
         set_state()
-        specks.draw(program("scatter", "scatter").use().shader)
+        program("scatter", "scatter").use().draw(specks)
 
 
 @cache
@@ -208,7 +208,7 @@ def lone_triangle() -> GPUBatch:
 def fill(effect: Program, blend: str = "NONE", depth_test: str = "NONE") -> None:
     """Runs a program made with screen.vert.glsl over the bound framebuffer."""
     set_state(blend=blend, depth_test=depth_test)
-    _screen_triangle().draw(effect.shader)
+    effect.draw(_screen_triangle())
 
 
 def set_state(blend: Any = "NONE", depth_test: Any = "NONE", depth_write: bool = False) -> None:

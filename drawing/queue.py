@@ -56,17 +56,17 @@ class Queue:
         runs: Iterable[Run] | None = None,
         probes: Mapping[int, dict[str, Any]] | None = None,
     ) -> None:
-        shader, parts = program.shader, self._snapshot.parts
-        program.use(instances=self._snapshot.instances.texture, queue=self._entries)
+        parts, set_int = self._snapshot.parts, program.shader.uniform_int
+        program.use(instances=self._snapshot.instances.texture, queue=self._entries, first=0)
         bindings = probe = None
         for run in self.runs if runs is None else runs:
             if run.bindings is not bindings:
                 program.use(**(bindings := run.bindings))
             if probes and run.probe != probe:
                 program.use(**probes[probe := run.probe])
-            shader.uniform_int("u_first", run.first)
+            set_int("u_first", run.first)
             batch = device.lone_triangle() if run.part == POOLED else parts[run.part].batch
-            batch.draw_instanced(shader, instance_count=run.count)
+            program.draw(batch, run.count)
 
 
 def _draw_keys(snapshot: Snapshot, items: NDArray) -> NDArray:

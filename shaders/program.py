@@ -39,14 +39,22 @@ class Program:
         except Exception as error:  # Blender raises the base class.
             raise ShaderError(f"The shader {fragment_file} did not compile here") from error
         self._setters = {name[2:]: self._setter(name, kind) for name, kind in uniforms.items()}
+        self._never_set = set(self._setters)
 
     def use(self, **uniforms: Any) -> "Program":
         """Passes share their uniforms, so those that this program lacks are skipped."""
         self.shader.bind()
+        if self._never_set:
+            self._never_set -= uniforms.keys()
         for name, value in uniforms.items():
             if setter := self._setters.get(name):
                 setter(f"u_{name}", value)
         return self
+
+    def draw(self, batch: Any, instances: int = 1) -> None:
+        # OpenGL would forgive a resource that is declared and not bound. Vulkan crashes.
+        assert not self._never_set, self._never_set
+        batch.draw_instanced(self.shader, instance_count=instances)
 
     def _setter(self, name: str, kind: str) -> Any:
         """None for a uniform that the compiler found unused, which must not be set."""

@@ -1,7 +1,6 @@
-uniform ThemeRecord u_theme;
+#include "lib/srgb.glsl"
 
-// Blender shows its overlay layer through a plain power, not through the sRGB curve.
-#define OVERLAY_GAMMA 2.2
+uniform ThemeRecord u_theme;
 
 // Blender's background as the screen shows it, from 0 to 1.
 vec3 theme_shown(vec2 clip)

@@ -1,7 +1,6 @@
 // Outlines, for the overlay layer. Blended as premultiplied alpha.
 
 #include "lib/srgb.glsl"
-#include "theme.glsl"
 
 uniform sampler2D u_ink;
 uniform float u_weight;

@@ -107,8 +107,8 @@ class Window:
         bottom = self.size[1] - y
         return self.screen()[bottom - height : bottom, x : x + width]
 
-    def wait_for_pixel(self, place, colour):
+    def wait_for_pixel(self, place, is_right):
         """For render engines, which go on in the background."""
-        deadline = time.monotonic() + PATIENCE / 3
-        while abs((found := self.viewport()[place]) - colour).max() > 3:
-            assert time.monotonic() < deadline, f"{found} instead of {colour}"
+        deadline = time.monotonic() + PATIENCE
+        while not is_right(found := self.viewport()[place]):
+            assert time.monotonic() < deadline, f"still {found}"

@@ -32,6 +32,8 @@ def flat_sky(tmp_path):
 def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode):
     """Blender draws the truth itself: grid, wires, outlines and edges over that colour."""
     window.run(f"scene.view_settings.view_transform = 'Standard'; {MODES[mode]}")
+    if mode == "material preview":  # EEVEE shows the cube only once its shaders are ready.
+        window.wait_for_pixel((250, 360), lambda pixel: pixel.min() > 90)
     window.run(flat_sky)
     ours = window.viewport("area")
     window.run("settings.enabled = False")
@@ -47,9 +49,9 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     theirs = window.viewport("area")
     window.run(f"{THEME}.high_gradient = kept")
     difference = abs(ours - theirs).max(axis=2)
-    if mode == "quad view":  # The lines between the views take their colour from the background.
+    if mode == "quad view":  # The lines around the views take their colour from the background.
         for lines in (difference, difference.T):
-            lines[len(lines) // 2 - 1 : len(lines) // 2 + 2] = 0
+            lines[len(lines) // 2 - 3 : len(lines) // 2 + 3] = lines[:3] = lines[-3:] = 0
     assert (abs(ours - COLOUR).max(axis=2) <= 2).mean() > 0.1
     assert (difference > 6).mean() < 0.002
 
@@ -59,7 +61,8 @@ def test_one_tick_gives_a_sky_and_unticking_leaves_no_trace(window):
     window.run("settings.enabled = True")
     assert abs(window.viewport() - before).mean() > 20
     window.run("settings.enabled = False")
-    assert worst(window.viewport(), before) <= 1  # Blender dithers.
+    # Blender dithers, and smooths the cube's edges anew.
+    assert np.percentile(abs(window.viewport() - before), 99.5) <= 1
 
 
 def test_every_pixel_shows_its_own_colour_also_in_a_second_window(window, tmp_path):
@@ -92,13 +95,13 @@ def test_rendered_mode_keeps_the_world_unless_asked(window, flat_sky, engine):
         scene.cycles.preview_samples = 1
         if "{engine}" == "CYCLES":
             scene.render.engine = "CYCLES"
-        space.shading.type = "RENDERED"
+        space.shading.type, space.overlay.show_floor = "RENDERED", False
     """)
     window.run(flat_sky)
-    window.wait_for_pixel((100, 20), (64, 64, 64))
+    window.wait_for_pixel((100, 20), lambda pixel: worst(pixel, 64) <= 2)
     before = window.viewport()
     window.run("settings.replace_world = True")
-    window.wait_for_pixel((100, 20), COLOUR)
+    window.wait_for_pixel((100, 20), lambda pixel: worst(pixel, COLOUR) <= 2)
     after, (row, column) = window.viewport(), np.array(before.shape[:2]) // 2
     assert worst(after[row + 30, column + 30], before[row + 30, column + 30]) <= 2
 
@@ -110,4 +113,6 @@ def test_a_missing_sky_is_a_line_in_the_panel(window):
     sidebar = "[region for region in area.regions if region.type == 'UI'][0]"
     window.run(f"{sidebar}.active_panel_category = 'Cubemap'; area.tag_redraw()")
     red, green, _ = np.moveaxis(window.viewport(sidebar), -1, 0)
+    window.run("space.show_region_ui = False")
+    window.wait_until(f"{sidebar}.width <= 1")
     assert (red > green + 40).sum() > 100

@@ -1,0 +1,105 @@
+"""Whatever a user does, with every feature on."""
+
+import random
+
+EVERYTHING_ON = """
+cube = scene.objects["Cube"]
+for number, surface in enumerate(("REFLECT", "REFRACT", "TRANSPARENT", "CUTOUT")):
+    bpy.ops.mesh.primitive_ico_sphere_add(location=(2 * number - 3, -2, 0), radius=0.6)
+    ball = bpy.context.view_layer.objects.active
+    ball.data.materials.append(bpy.data.materials.new(surface))
+    ball.active_material.cubemap_studio.surface = surface
+    ball.cubemap_studio.environment, ball.cubemap_studio.probe_size = "SCENE", "32"
+bpy.ops.object.armature_add()
+settings.enabled = settings.outline_selection = settings.show_wind = True
+settings.sky_source, settings.effect = "ORIENTATION", "SHARPEN"
+bpy.data.scenes.new("Other").cubemap_studio.enabled = True
+bpy.ops.ed.undo_push()
+"""
+PICK = """
+things = list(bpy.context.view_layer.objects)
+if bpy.context.mode != "OBJECT":
+    bpy.ops.object.mode_set(mode="OBJECT")
+if not things:
+    bpy.ops.mesh.primitive_monkey_add()
+    things = list(bpy.context.view_layer.objects)
+bpy.ops.object.select_all(action="DESELECT")
+thing = bpy.context.view_layer.objects.active = things[{number} % len(things)]
+thing.select_set(True)
+"""
+ADDON = "module='bl_ext.user_default.cubemap_studio'"
+STEPS = {
+    "undo": "bpy.ops.ed.undo.poll() and bpy.ops.ed.undo()",
+    "redo": "bpy.ops.ed.redo.poll() and bpy.ops.ed.redo()",
+    "delete": PICK + "bpy.ops.object.delete(); bpy.ops.ed.undo_push()",
+    "duplicate": PICK + "bpy.ops.object.duplicate(); bpy.ops.ed.undo_push()",
+    "move": PICK + "thing.location.z += 0.3; bpy.ops.ed.undo_push()",
+    "rename": PICK + "thing.name = '../a/b:c'; bpy.ops.ed.undo_push()",
+    "mode": PICK
+    + """
+modes = {{"MESH": ("EDIT", "SCULPT"), "ARMATURE": ("POSE", "EDIT")}}.get(thing.type, ("OBJECT",))
+bpy.ops.object.mode_set(mode=modes[{number} % len(modes)])
+bpy.ops.ed.undo_push()
+""",
+    "scene": PICK + "window.scene = bpy.data.scenes[{number} % len(bpy.data.scenes)]",
+    "load": "bpy.ops.wm.open_mainfile(filepath={blend!r}, load_ui=False)",
+    "maximise": "bpy.ops.screen.screen_full_area()",
+    "window": "bpy.ops.wm.window_new()",
+    "add-on": f"bpy.ops.preferences.addon_disable({ADDON}); bpy.ops.preferences.addon_enable({ADDON})",
+}
+CLOSE_WINDOW = """
+with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
+    bpy.ops.wm.window_close()
+"""
+OUR_HANDLERS = """[
+    each.__name__
+    for event in bpy.app.handlers if isinstance(event, list)
+    for each in event if "cubemap_studio" in each.__module__
+]"""
+
+
+def test_two_hundred_random_steps(window, tmp_path):
+    blend, choices = str(tmp_path / "all.blend"), random.Random(1)
+    window.run(EVERYTHING_ON + f"bpy.ops.wm.save_as_mainfile(filepath={blend!r})")
+    for name in choices.choices(list(STEPS), [8, 5, 5, 8, 8, 3, 8, 3, 2, 2, 1, 2], k=200):
+        window.run(STEPS[name].format(number=choices.randrange(100), blend=blend))
+        window.run("pass")  # A redraw.
+        if name == "window":
+            window.run(CLOSE_WINDOW)
+    window.run("window.screen.show_fullscreen and bpy.ops.screen.screen_full_area()")
+    window.screen()  # Which waits until nothing redraws any more.
+    window.run(f"bpy.ops.preferences.addon_disable({ADDON})")
+    left_behind = window.value(f"{OUR_HANDLERS}, is_busy()")
+    window.run(f"bpy.ops.preferences.addon_enable({ADDON})")
+    assert left_behind == [[], False]
+
+
+def test_other_add_ons_find_the_gpu_as_blender_left_it(window):
+    window.run(EVERYTHING_ON)
+    window.run("""
+        import gpu
+        states = []
+        def note():
+            state = gpu.state
+            states.append([state.blend_get(), state.depth_test_get(), state.depth_mask_get(),
+                           list(state.viewport_get())])
+        noting = type(space).draw_handler_add(note, (), "WINDOW", "POST_VIEW")
+    """)
+    window.screen()
+    window.run("settings.enabled = False")
+    window.screen()
+    window.run("type(space).draw_handler_remove(noting, 'WINDOW')")
+    assert window.value("all(state == states[-1] for state in states) and len(states) > 1")
+
+
+def test_f12_while_the_preview_is_on(window):
+    window.run(EVERYTHING_ON)
+    before = window.viewport()
+    window.run("""
+        bpy.context.preferences.view.render_display_type, scene.render.engine = "NONE", "CYCLES"
+        scene.render.resolution_percentage, scene.cycles.samples = 5, 1
+        scene.cycles.use_denoising = False
+        bpy.ops.render.render("INVOKE_DEFAULT")
+    """)
+    window.wait_until("not bpy.app.is_job_running('RENDER')")
+    assert abs(window.viewport() - before).mean() < 0.1
