@@ -38,12 +38,12 @@ def furnish(scene: Any) -> None:
     for thing in scene.objects:
         thing.select_set(False)
 
-    settings = scene.cubemap_studio  # type: ignore[attr-defined]
+    settings = scene.cubemap_studio
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
     settings.sky_bundled = "SUNSET"
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
     scene.cursor.location = (0.6, -0.2, 1.9)
-    scene.render.engine, scene.cycles.use_denoising = "CYCLES", True  # type: ignore[assignment]
+    scene.render.engine, scene.cycles.use_denoising = "CYCLES", True
     settings.bake.size, settings.bake.samples = 256, 16
     _look_through_camera()
 

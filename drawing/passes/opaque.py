@@ -13,7 +13,7 @@ def draw(shot: Shot) -> None:
     with device.drawing_into(canvas("color"), depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         surface = program("mesh", "surface", "OPAQUE")
-        surface.use(**shot.uniforms, opaque_depth=unused, layer=unused)
+        surface.use(**shot.uniforms, opaque_depth=unused, layer=unused, within=0)
         shot.cast.opaque.draw(surface, probes=shot.probes_or_sky)
 
 

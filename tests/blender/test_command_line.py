@@ -49,6 +49,7 @@ def test_six_files_in_and_out_are_identical(run, tmp_path):
 @pytest.mark.parametrize(
     ("target", "layout"), [*((key, None) for key in TARGETS), *(("bevy", key) for key in LAYOUTS)]
 )
+@pytest.mark.slow
 def test_what_is_written_for_an_engine_is_read_back_from_it(run, tmp_path, target, layout):
     save_faces(tmp_path, direction_faces(32))
     options = ["--target", target, *(["--layout", layout] if layout else [])]

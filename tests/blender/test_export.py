@@ -66,6 +66,7 @@ def test_a_sun_is_clamped_with_a_word_and_the_mips_keep_its_energy(tmp_path):
 
 
 @pytest.mark.parametrize("write", [export, save], ids=["numpy", "gpu"])
+@pytest.mark.slow
 def test_a_constant_sky_stays_constant_in_every_map(tmp_path, write):
     sky = Cubemap(np.full((6, 24, 24, 3), 2, np.float32))
     write(sky, Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
@@ -75,6 +76,7 @@ def test_a_constant_sky_stays_constant_in_every_map(tmp_path, write):
 
 
 @pytest.mark.parametrize("name", ["forest", "sunrise"])
+@pytest.mark.slow
 def test_the_chain_of_a_real_sky_is_within_two_percent(tmp_path, name):
     sky = Cubemap(open_sky(scenes.bundled(name), size=128).cubemap.faces.clip(0))
     save(sky, Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))

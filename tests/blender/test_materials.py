@@ -8,6 +8,7 @@ from support import direction_faces, encoded, unit, worst
 
 
 @pytest.mark.parametrize(("surface", "bar"), [("mirror", 0.03), ("rough", 0.09), ("glass", 0.08)])
+@pytest.mark.slow
 def test_a_ball_is_as_cycles_has_it(tmp_path, surface, bar):
     assert against_cycles.compare("ball", surface, tmp_path)[0] < bar
 

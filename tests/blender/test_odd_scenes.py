@@ -22,6 +22,7 @@ def backdrop(tmp_path):
 
 @pytest.mark.parametrize("order", ["OBJECT", "TRIANGLE", "EXACT"])
 @pytest.mark.parametrize("surface", ["REFLECT", "REFRACT", "TRANSPARENT"])
+@pytest.mark.slow
 def test_broken_geometry_spoils_nothing_else(settings, order, surface):
     settings.transparency, material = order, scenes.material()
     material.cubemap_studio.surface = surface

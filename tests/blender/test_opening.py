@@ -238,6 +238,7 @@ def test_use_as_world_keeps_the_heading(tmp_path, settings, source):
 
 
 @pytest.mark.parametrize("source", ["file", "nodes"])
+@pytest.mark.slow
 def test_sky_from_world(tmp_path, scene, settings, source):
     settings.bake.folder = str(tmp_path)
     if source == "nodes":
@@ -273,6 +274,7 @@ PUBLISHED = {
 
 
 @pytest.mark.parametrize("folder", PUBLISHED)
+@pytest.mark.slow
 def test_published_skies_open_as_they_are(real_skies, folder):
     sky = open_sky(real_skies / folder, size=32)
     assert all(
@@ -289,6 +291,7 @@ def test_published_skies_open_as_they_are(real_skies, folder):
         ("ktx2-bevy/Ryfjallet_cubemap_bc7.ktx2", "vstrip-bevy"),
     ],
 )
+@pytest.mark.slow
 def test_published_twins_agree(real_skies, first, second):
     one, other = (encoded(open_sky(real_skies / n, size=16).cubemap.faces) for n in (first, second))
     assert abs(one - other).mean() < 2

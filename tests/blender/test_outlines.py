@@ -61,6 +61,7 @@ SHAPES = {
 
 
 @pytest.mark.parametrize("shape", SHAPES)
+@pytest.mark.slow
 def test_even_closed_and_only_outside(shape):
     outlined(SHAPES[shape]())
     ink, body = np.moveaxis(scenes.preview(SIZE), -1, 0)[:2]

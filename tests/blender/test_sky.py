@@ -73,6 +73,7 @@ def test_full_blur_is_the_irradiance(tmp_path, settings):
 
 @pytest.mark.parametrize("name", ["forest", "sunrise"])
 @pytest.mark.parametrize("roughness", [0.25, 0.5, 1])
+@pytest.mark.slow
 def test_the_gpus_filter_is_numpys_and_both_are_near_the_truth(name, roughness):
     device.start()
     faces = open_sky(scenes.bundled(name), size=64).cubemap.faces.clip(0)

@@ -64,6 +64,7 @@ def nested_spheres():
     ("build", "order"),
     [(crossing_panes, "EXACT"), (nested_spheres, "EXACT"), (nested_spheres, "TRIANGLE")],
 )
+@pytest.mark.slow
 def test_the_blend_is_the_computed_one_from_eight_directions(settings, build, order):
     things, settings.transparency = build(), order
     for direction in DIRECTIONS:
