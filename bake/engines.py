@@ -30,9 +30,14 @@ def needs_gpu(request: Request) -> bool:
     return _engine_of(request) in (EEVEE, ENGINES["workbench"], PREVIEW)
 
 
-def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:
-    if engine == "cycles" and not addon_utils.check("cycles")[1]:
+def check_cycles() -> None:
+    if not addon_utils.check("cycles")[1]:
         raise CubemapError("Cycles is switched off in Preferences > Add-ons")
+
+
+def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:
+    if engine == "cycles":
+        check_cycles()
     if engine in ENGINES:
         stage.render.engine = ENGINES[engine]  # type: ignore[assignment]
     if samples:

@@ -74,9 +74,9 @@ class Bake:
         faces = (
             read_faces(face_paths(self._scratch)) if self._previewed is None else self._previewed
         )
-        self.close()
         look = request.scene if request.use_look else None
         warnings = save_render(faces, margin_of(request), each.output, look, is_eevee(request))
+        self.close()  # Only now, since the look may be animated.
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
         self.saved.append(self.pending.pop(0))
         self._journal.add(each) if self.pending else self._journal.remove()

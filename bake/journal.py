@@ -24,7 +24,9 @@ class Journal:
         self._finished: set[str] = set()
         with suppress(OSError, ValueError, LookupError, TypeError):  # Then nothing is finished.
             self._finished = set(json.loads(self._path.read_text(encoding="utf-8"))["finished"])
-        self.is_resumed = bool(self._finished)
+        # Unsaved edits may be the very reason to bake again.
+        if maps[0].output.overwrite and bpy.data.is_dirty and not bpy.app.background:
+            self._finished.clear()
 
     def has(self, each: Map) -> bool:
         return each.paths[0].name in self._finished

@@ -11,17 +11,17 @@ _MOST_SAMPLES = 4
 
 def preview_faces(request: Request) -> Cubemap:
     """Of what both the viewport and a render show."""
-    scene, viewpoint = request.scene, request.viewpoint
-    hidden = request.left_out | {thing for thing in scene.objects if thing.hide_render}
-    with bpy.context.temp_override(scene=scene, view_layer=request.view_layer):
-        depsgraph = bpy.context.evaluated_depsgraph_get()
-    if isinstance(viewpoint, bpy.types.Object):
-        viewpoint = viewpoint.evaluated_get(depsgraph).matrix_world.translation[:]
+    hidden = request.left_out | (set(request.scene.objects) - _rendered(request.scene.collection))
     return stills.cubemap(
-        depsgraph,
-        viewpoint,
+        request.depsgraph(),
+        request.position(),
         request.size,
         (request.clip_start, request.clip_end),
         frozenset(thing.session_uid for thing in hidden),
         min(request.samples or _MOST_SAMPLES, _MOST_SAMPLES),
     )
+
+
+def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
+    own = {thing for thing in collection.objects if not thing.hide_render}
+    return own.union(*(_rendered(child) for child in collection.children if not child.hide_render))

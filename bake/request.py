@@ -1,10 +1,12 @@
 """What to bake."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import bpy
+import numpy as np
 
-# A point in the world, or an object whose origin is followed from frame to frame.
+# A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
 
 
@@ -32,3 +34,16 @@ class Request:
         if self.hide_viewpoint and isinstance(self.viewpoint, bpy.types.Object):
             return self.excluded | {self.viewpoint}
         return self.excluded
+
+    def position(self) -> tuple[float, ...]:
+        """At the current frame. An object that reflects the scene sees it from its centre."""
+        if not isinstance(self.viewpoint, bpy.types.Object):
+            return self.viewpoint
+        thing: Any = self.viewpoint.evaluated_get(self.depsgraph())
+        is_mirror = self.hide_viewpoint and thing.cubemap_studio.environment == "SCENE"
+        centre = np.mean(thing.bound_box, axis=0) if is_mirror else np.zeros(3)
+        return tuple(np.array(thing.matrix_world)[:3] @ (*centre, 1))
+
+    def depsgraph(self) -> bpy.types.Depsgraph:
+        with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
+            return bpy.context.evaluated_depsgraph_get()

@@ -150,7 +150,7 @@ def _add_cameras(stage: bpy.types.Scene, request: Request) -> Iterator[bpy.types
     for view in stage.render.views:
         view.use = False
     # Blender finds a view's camera by name, so ours must not be renamed for a clash.
-    name = f"Cubemap {uuid4().hex[:8]}"
+    name, position = f"Cubemap {uuid4().hex[:8]}", request.position()
     lens = bpy.data.cameras.new(name)
     yield lens
     lens.lens = (
@@ -162,10 +162,6 @@ def _add_cameras(stage: bpy.types.Scene, request: Request) -> Iterator[bpy.types
         camera = bpy.data.objects.new(name + suffix, lens)
         yield camera
         camera.rotation_euler = rotation
-        if isinstance(request.viewpoint, bpy.types.Object):
-            follow = camera.constraints.new("COPY_LOCATION")
-            follow.target = request.viewpoint  # type: ignore[attr-defined]
-        else:
-            camera.location = request.viewpoint
+        camera.location = position
         stage.collection.objects.link(camera)
         stage.camera = camera

@@ -10,8 +10,10 @@ import bpy
 
 from ..cubemap import Cubemap, equirect
 from ..files.output import Output
+from ..files.paths import real_path
 from ..files.pictures import write_picture
 from ..files.staging import staged
+from .engines import check_cycles
 from .job import bake
 from .plan import maps_of
 from .request import Request
@@ -64,7 +66,7 @@ def plain_panorama(world: Any) -> Panorama | None:
     texture = background and _feeding(background.inputs["Color"], "TEX_ENVIRONMENT")
     if not (texture and texture.image) or texture.projection != "EQUIRECTANGULAR":
         return None
-    path = Path(bpy.path.abspath(texture.image.filepath, library=texture.image.library))
+    path = real_path(texture.image.filepath, texture.image.library)
     rotation = _rotation(texture.inputs["Vector"])
     strength = background.inputs["Strength"]
     if rotation is None or strength.is_linked or texture.image.packed_file or not path.is_file():
@@ -94,6 +96,7 @@ def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
     """Any other World, rendered alone. Named by its content, so it never replaces another."""
     scene = bpy.data.scenes.new("World")
     try:
+        check_cycles()
         scene.world, scene.cycles.use_denoising = world, False
         request = Request(
             scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2

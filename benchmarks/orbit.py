@@ -8,18 +8,11 @@ import time
 import numpy as np
 from timing import show
 
-from support import CHECKOUT
 from window.session import Window
 
-LOAD = f"""
-import importlib.util, sys, time
-from mathutils import Quaternion
-spec = importlib.util.spec_from_file_location("cubemap_studio", "{CHECKOUT}/__init__.py")
-sys.modules[spec.name] = addon = importlib.util.module_from_spec(spec)
-spec.loader.exec_module(addon)
-addon.register()
-"""
 ORBIT = """
+import time
+from mathutils import Quaternion
 result = []
 for _ in range(9):
     space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.02))
@@ -39,7 +32,8 @@ def orbiting():
             return np.median(window.run(ORBIT))
 
         try:
-            solid = frame_after(LOAD)
+            window.load_checkout()
+            solid = frame_after("pass")
             show("Orbit, sky only", frame_after("settings.enabled = True"), solid, "Solid")
             window.run(
                 "from cubemap_studio.cli import demo; demo.furnish(scene); settings.enabled = False"

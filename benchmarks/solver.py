@@ -1,4 +1,4 @@
-"""How often the edge solver mends shuffled and turned faces: solver.py FOLDER_OF_SKIES"""
+"""The solver on shuffled and turned skies: tools/run python benchmarks/solver.py FOLDER"""
 
 import sys
 import time

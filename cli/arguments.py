@@ -40,7 +40,7 @@ def parser_for(program: str) -> argparse.ArgumentParser:
     _add_info(command(commands.info))
     _add_convert(command(commands.convert))
     _add_bake(command(commands.bake))
-    _add_bake(command(commands.farm))
+    _add_bake(command(commands.farm), writes_maps=False)
     _add_assemble(command(commands.assemble))
     _add_preview(command(commands.preview))
     return parser
@@ -54,9 +54,10 @@ def _add_info(parser: argparse.ArgumentParser) -> None:
 def _add_convert(parser: argparse.ArgumentParser) -> None:
     _add_input(parser)
     _add_output(parser, size_help="default: the input's", smallest=1)
+    _add_kind_of_files(parser)
 
 
-def _add_bake(parser: argparse.ArgumentParser) -> None:
+def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None:
     parser.add_argument("blend", type=Path, metavar="FILE.blend")
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
@@ -76,8 +77,10 @@ def _add_bake(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--overlap", type=_overlap, metavar="SHARE", help="of EEVEE's faces, from 0 to 0.5"
     )
-    _add_color(parser)
     _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
+    if writes_maps:
+        _add_color(parser)
+        _add_kind_of_files(parser)
 
 
 def _add_assemble(parser: argparse.ArgumentParser) -> None:
@@ -87,6 +90,7 @@ def _add_assemble(parser: argparse.ArgumentParser) -> None:
     )
     _add_color(parser)
     _add_output(parser)
+    _add_kind_of_files(parser)
 
 
 def _add_color(parser: argparse.ArgumentParser) -> None:
@@ -129,6 +133,15 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
 def _add_output(parser: argparse.ArgumentParser, size_help: str = "", smallest: int = 1) -> None:
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
+    if size_help:
+        sizes = _between(smallest, MAX_FACE_SIZE)
+        group.add_argument("--size", type=sizes, metavar="N", help=f"of a face; {size_help}")
+    group.add_argument("--name", metavar="STEM", help="what the files' names begin with")
+    _add_overwrite(group)
+
+
+def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("kind of files")
     group.add_argument(
         "--target", choices=TARGETS, default=DEFAULT_TARGET, help="default: %(default)s"
     )
@@ -140,11 +153,6 @@ def _add_output(parser: argparse.ArgumentParser, size_help: str = "", smallest: 
     group.add_argument("--zstandard", action="store_true", help="compress KTX2 files")
     group.add_argument("--dither", action="store_true", help="in 8-bit files")
     group.add_argument("--prefilter", action="store_true", help="add specular, diffuse and SH")
-    if size_help:
-        sizes = _between(smallest, MAX_FACE_SIZE)
-        group.add_argument("--size", type=sizes, metavar="N", help=f"of a face; {size_help}")
-    group.add_argument("--name", metavar="STEM", help="what the files' names begin with")
-    _add_overwrite(group)
 
 
 def _add_overwrite(parser: Any) -> None:

@@ -16,7 +16,6 @@ from ..bake.plan import seen_from
 from ..bake.saving import save
 from ..cubemap import CubemapError
 from ..cubemap.faces import FACE_NAMES
-from ..cubemap.targets import TARGETS
 from ..drawing.view import View
 from ..files.opening import open_sky
 from ..files.output import Output
@@ -70,7 +69,7 @@ def convert(options: Namespace) -> list[str]:
 
 def bake(options: Namespace) -> list[str]:
     """Render a .blend file's scene into cubemaps."""
-    job = baking.bake(_maps(options), options.say)
+    job = baking.bake(_maps(options, options.color), options.say)
     return _report(job.written, job.warnings)
 
 
@@ -115,7 +114,7 @@ def _open_blend(path: Path) -> bpy.types.Scene:
     return bpy.context.scene
 
 
-def _maps(options: Namespace) -> list[baking.Map]:
+def _maps(options: Namespace, color: str | None = None) -> list[baking.Map]:
     """What the flags leave open is as in the file's Bake panel."""
     scene = _open_blend(options.blend)
     panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
@@ -123,7 +122,7 @@ def _maps(options: Namespace) -> list[baking.Map]:
         panel.request(bpy.context),
         engine=options.engine,
         samples=options.samples,
-        use_look=(options.color or panel.color.lower()) == "look",
+        use_look=(color or panel.color.lower()) == "look",
         overlap=panel.overlap if options.overlap is None else options.overlap,
         frames=options.frames,
     )
@@ -144,9 +143,16 @@ def _maps(options: Namespace) -> list[baking.Map]:
 
 
 def _output(options: Namespace, default_name: str) -> Output:
-    name = TARGETS[options.target].usual_name or default_name
-    chosen = {each.name: getattr(options, each.name) for each in fields(Output)[2:]}
-    return Output(options.output, name if options.name is None else options.name, **chosen)
+    """Each flag has the name of its field."""
+    given = {each.name: getattr(options, each.name, None) for each in fields(Output)}
+    output = Output(
+        options.output, **{key: value for key, value in given.items() if value is not None}
+    )
+    return (
+        replace(output, name=output.engine.usual_name or default_name)
+        if options.name is None
+        else output
+    )
 
 
 def _report(paths: Iterable[Path], warnings: Iterable[str]) -> list[str]:

@@ -69,6 +69,10 @@ def _add_terrace() -> None:
 
     leaves = _material("Leaves", {"Roughness": 0.6}, _image("Frond", _frond(256)), cut_out=True)
     plant = _add("Plant", "plane", leaves, 1.15, size=2.3, rotation=(pi / 2, 0, 0.2))
+    # Red at the top says what sways in the wind.
+    reds = [(corner.co.y > 0, 0, 0, 1) for corner in plant.data.vertices]
+    weights = plant.data.color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
+    weights.data.foreach_set("color", np.ravel(reds))
     _copy(plant, 0.2 + pi / 2)
 
 

@@ -74,6 +74,8 @@ class FaceFiles:
     family: Family
     # File names in the order +X -X +Y -Y +Z -Z, with None for a face that has no file.
     names: tuple[str | None, ...]
+    # Whether the face's word ends the name.
+    at_end: bool
 
     @property
     def count(self) -> int:
@@ -92,7 +94,8 @@ def find_faces(
         for simplify in (_stem, _stem_without_tags)
         for found in _sets(simplify(picked), {simplify(name): name for name in [*ordered, picked]})
     )
-    return max(candidates, key=lambda found: (found.count, found.family == preferred), default=None)
+    # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
+    return max(candidates, key=lambda f: (f.count, f.family == preferred, f.at_end), default=None)
 
 
 def _stem(name: str) -> str:
@@ -113,4 +116,4 @@ def _sets(stem: str, by_stem: dict[str, str]) -> Iterator[FaceFiles]:
                 if family.beside in before + after:
                     stems = ([before + other + after for other in face] for face in spellings)
                     names = (next(filter(None, map(by_stem.get, face)), None) for face in stems)
-                    yield FaceFiles(family, tuple(names))
+                    yield FaceFiles(family, tuple(names), not after)

@@ -11,6 +11,7 @@ from gpu.types import GPUTexture
 from ..cubemap import CubemapError
 from ..cubemap.orientation import orientation_sky
 from ..files.opening import open_sky
+from ..files.paths import real_path
 from ..files.reading import Reading, Sky
 from . import device
 from .environment import roughness_levels
@@ -34,14 +35,14 @@ class Source:
         if settings.sky_source == "ORIENTATION":
             return cls(None)
         if settings.sky_source == "FILE" and settings.sky_path:
-            path = Path(bpy.path.abspath(settings.sky_path, library=scene.library))
+            path = real_path(settings.sky_path, scene.library)
             return cls(path, settings.sky_reading.reading())
         bundled = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
         return cls(Path(bundled, f"{settings.sky_bundled.lower()}.exr"))
 
     @classmethod
-    def of_bake(cls, stored_path: str, target: str) -> "Source":
-        return cls(Path(bpy.path.abspath(stored_path)), Reading(target or None))
+    def of_bake(cls, stored: str, target: str) -> "Source":
+        return cls(real_path(stored), Reading(target or None))
 
     def open(self) -> Sky:
         if self.path is None:
@@ -128,7 +129,8 @@ def problem(source: Source) -> str | None:
 
 def forget(paths: Collection[Path]) -> None:
     """For files that have just been written."""
-    for source in [source for source in _opened if source.path in paths]:
+    written = {real_path(str(path)) for path in paths}
+    for source in [source for source in _opened if source.path in written]:
         del _opened[source]
 
 

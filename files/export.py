@@ -3,12 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 
 from ..cubemap import Cubemap, equirect, ggx, harmonics, roughness
 from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.containers.writing import dds_bytes, ktx2_bytes
-from ..cubemap.errors import about
 from ..cubemap.faces import Floats
 from ..cubemap.layouts import EQUIRECT, FACES, GRIDS
 from .output import Output
@@ -32,9 +30,9 @@ def export(cubemap: Cubemap, output: Output, filter_of: Filter = _in_numpy) -> l
     output.check(cubemap.size)
     with staged(output.all_paths(cubemap.size), output.overwrite) as stand_ins:
         aside = replace(output, folder=stand_ins[0].parent)
-        _write(list(_mips(cubemap)) if output.is_container else [cubemap], aside, output.folder)
+        _write(list(_mips(cubemap)) if output.is_container else [cubemap], aside)
         if output.prefilter:
-            _write_lighting(cubemap, aside, output.folder, filter_of(ggx.Source.of(cubemap)))
+            _write_lighting(cubemap, aside, filter_of(ggx.Source.of(cubemap)))
     return list(_warnings(output, peak))
 
 
@@ -45,29 +43,28 @@ def _mips(cubemap: Cubemap) -> Iterator[Cubemap]:
 
 
 def _write_lighting(
-    cubemap: Cubemap, output: Output, destination: Path, filtered: Callable[[float, int], Cubemap]
+    cubemap: Cubemap, output: Output, filtered: Callable[[float, int], Cubemap]
 ) -> None:
     chain = roughness.chain(output.engine.roughness_at, cubemap.size)
     levels = [filtered(each, cubemap.size >> level) for level, each in enumerate(chain) if level]
     groups = [[cubemap, *levels]] if output.is_container else [[level] for level in levels]
     for group, part in zip(groups, output.specular(cubemap.size), strict=True):
-        _write(group, part, destination)
-    _write([filtered(1.0, _DIFFUSE_SIZE)], output.named("diffuse"), destination)
+        _write(group, part)
+    _write([filtered(1.0, _DIFFUSE_SIZE)], output.named("diffuse"))
     output.harmonics_path.write_text(harmonics.as_json(cubemap, output.engine.world, chain))
 
 
-def _write(levels: Sequence[Cubemap], output: Output, destination: Path) -> None:
+def _write(levels: Sequence[Cubemap], output: Output) -> None:
     if not output.is_container:
         for path, picture in zip(output.paths, _pictures(levels[0], output), strict=True):
             write_picture(path, picture, output.chosen_format, output.dither)
         return
     packing = PACKINGS[str(output.encoding)]
     texels = [packing.packed(each.in_frame(output.engine.frame), output.dither) for each in levels]
-    with about(destination / output.paths[0].name):
-        if output.chosen_format == "dds":
-            content = dds_bytes(texels, packing.encoding)
-        else:
-            content = ktx2_bytes(texels, packing.encoding, output.zstandard)
+    if output.chosen_format == "dds":
+        content = dds_bytes(texels, packing.encoding)
+    else:
+        content = ktx2_bytes(texels, packing.encoding, output.zstandard)
     output.paths[0].write_bytes(content)
 
 

@@ -4,6 +4,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..cubemap import CubemapError
+from ..cubemap.containers import ktx2
+from ..cubemap.errors import about
 from ..cubemap.layouts import FACES, LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS, Target
 from .formats import CONTAINERS, FORMATS
@@ -89,4 +91,7 @@ class Output:
     def check(self, size: int = 1) -> None:
         if self.is_container and self.chosen_layout != FACES:
             raise CubemapError(f"This file holds a cube, and has no layout: {self.paths[0]}")
+        if self.zstandard and self.chosen_format == "ktx2":
+            with about(self.paths[0]):
+                ktx2.zstandard()
         check_writable(self.all_paths(size), self.overwrite)

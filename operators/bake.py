@@ -8,9 +8,10 @@ from bpy.props import BoolProperty, StringProperty
 
 from ..bake import Bake, Map, bake
 from ..drawing import skies, viewport
+from ..files.paths import stored_path
 from ..files.reading import Reading
 from ..files.staging import FileInTheWayError
-from .common import Result, report_all, reporting, stored_path
+from .common import Result, report_all, reporting
 from .sky import show_as_sky
 
 _POLL_SECONDS = 0.1
@@ -113,9 +114,11 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     def _finish(self, job: Bake) -> Result:
         self._show(job.saved)
         last = job.maps[-1]
-        if last.request.scene.cubemap_studio.bake.show_result and not self.for_probe:  # type: ignore[attr-defined]
+        settings: Any = last.request.scene.cubemap_studio  # type: ignore[attr-defined]
+        if settings.bake.show_result and not self.for_probe:
             layout = None if last.output.is_container else last.output.chosen_layout
             show_as_sky(last.request.scene, last.paths[0], Reading(last.output.target, layout))
+            settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.
         count = "the cubemap" if len(job.maps) == 1 else f"{len(job.maps)} cubemaps"
         return report_all(self, f"Baked {count} into {last.output.folder}", job.warnings)
 
@@ -126,7 +129,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             probe = each.request.viewpoint
             if each.request.hide_viewpoint and isinstance(probe, bpy.types.Object):
                 own = probe.cubemap_studio  # type: ignore[attr-defined]
-                own.baked_file, own.baked_target = stored_path(each.paths[0]), each.output.target
+                # An 8-bit export must not take the place of light that the viewport reflects.
+                if each.output.is_float or not own.use_bake:
+                    own.baked_file, own.baked_target = (
+                        stored_path(each.paths[0]),
+                        each.output.target,
+                    )
                 own.use_bake |= self.for_probe
         viewport.refresh()
 

@@ -1,8 +1,7 @@
 """What the operators share."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
-from pathlib import Path
+from contextlib import contextmanager
 from typing import Any
 
 import bpy
@@ -26,11 +25,3 @@ def report_all(operator: bpy.types.Operator, done: str, warnings: Iterable[str] 
     for warning in warnings:
         operator.report({"WARNING"}, warning)
     return {"FINISHED"}
-
-
-def stored_path(path: Path | str) -> str:
-    """Relative to the .blend file, if the user prefers that and it can be."""
-    if bpy.data.is_saved and bpy.context.preferences.filepaths.use_relative_paths:
-        with suppress(ValueError):  # Another drive.
-            return str(bpy.path.relpath(str(path)))
-    return str(path)

@@ -1,6 +1,5 @@
 """Writing a sky out for an engine."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -9,8 +8,10 @@ from bpy.props import IntProperty, StringProperty
 from ..bake.saving import save
 from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.orientation import orientation_sky
+from ..drawing import skies, viewport
 from ..drawing.skies import Source
 from ..files.opening import open_sky
+from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from ..settings.output import OutputSettings
 from .common import Result, report_all, reporting
@@ -50,11 +51,13 @@ class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
             output = self.output(self.stem)
             output.check()
             own = Source.of(context.scene)
-            source = Source(Path(bpy.path.abspath(self.source))) if self.source else own
+            source = Source(real_path(self.source)) if self.source else own
             if source.path:
                 sky = open_sky(source.path, source.reading, self.size or None)
                 warnings = [*sky.warnings, *save(sky.cubemap, output)]
             else:
                 warnings = save(orientation_sky(self.size or 512), output)
+            skies.forget(output.paths)
+            viewport.refresh()
             return report_all(self, f"Saved the sky into {output.folder}", warnings)
         return {"CANCELLED"}

@@ -1,6 +1,5 @@
 """To a render farm and back."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -8,6 +7,7 @@ from bpy.props import StringProperty
 
 from ..bake import farm
 from ..drawing import skies, viewport
+from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
 
@@ -44,10 +44,10 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Any) -> Result:
-        settings, ticket = context.scene.cubemap_studio.bake, Path(bpy.path.abspath(self.filepath))
+        settings, ticket = context.scene.cubemap_studio.bake, real_path(self.filepath)
         with reporting(self):
             output = settings.output(ticket.name.removesuffix(farm.TICKET_SUFFIX))
-            frames = Path(bpy.path.abspath(self.frames)) if self.frames else None
+            frames = real_path(self.frames) if self.frames else None
             look = context.scene if settings.color == "LOOK" else None
             written, warnings = farm.assemble(ticket, frames, output, look)
             skies.forget(written)

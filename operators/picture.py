@@ -1,6 +1,5 @@
 """View > Save Preview Image and Animation."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
@@ -11,6 +10,7 @@ from ..cubemap import CubemapError
 from ..drawing.lighting import Studio
 from ..drawing.stills import LARGEST_PICTURE, PICTURE_SAMPLES
 from ..drawing.view import View
+from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
 
@@ -53,8 +53,8 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     )
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
-        if context.region_data and context.region_data.view_perspective != "CAMERA":
-            self.source = "VIEW"
+        is_free = context.region_data and context.region_data.view_perspective != "CAMERA"
+        self.source = "VIEW" if is_free else "CAMERA"
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
@@ -65,7 +65,7 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
             if self.source == "VIEW" and not (in_viewport and context.region_data):
                 raise CubemapError("There is no 3D Viewport here to save the view of")
             picture = Picture(
-                Path(bpy.path.abspath(self.filepath)),
+                real_path(self.filepath),
                 self.overwrite,
                 self.samples,
                 self.transparent,

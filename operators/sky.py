@@ -8,18 +8,19 @@ from bpy.props import BoolProperty, StringProperty
 
 from ..drawing import skies, viewport
 from ..files.finding import SKY_SUFFIXES
+from ..files.paths import real_path, stored_path
 from ..files.reading import Reading, Sky
 from ..settings.common import RELATIVE_PATH
-from .common import Result, report_all, reporting, stored_path
+from .common import Result, report_all, reporting
 
 
 def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = None) -> Sky:
     """Leaves the settings as they were if the file does not open."""
     settings, reading = scene.cubemap_studio, reading or Reading()  # type: ignore[attr-defined]
     stored = stored_path(path)
-    sky = skies.reopen(skies.Source(Path(bpy.path.abspath(stored)), reading))
-    settings.sky_reading.reset(reading)
+    sky = skies.reopen(skies.Source(real_path(stored), reading))
     settings.sky_path = stored
+    settings.sky_reading.reset(reading)
     settings.enabled = settings.show_sky = True
     skies.load(scene)
     return sky
@@ -45,7 +46,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         with reporting(self):
-            path = Path(bpy.path.abspath(self.filepath)).absolute()
+            path = real_path(self.filepath)
             sky = show_as_sky(context.scene, path)
             return report_all(self, sky.summary, sky.warnings)
         return {"CANCELLED"}

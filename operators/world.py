@@ -8,9 +8,10 @@ import bpy
 from ..bake import world
 from ..cubemap.layouts import EQUIRECT
 from ..drawing import skies
+from ..files.paths import stored_path
 from ..files.pictures import PICTURE_SUFFIXES
 from ..files.reading import Reading
-from .common import Result, reporting, stored_path
+from .common import Result, reporting
 from .sky import show_as_sky
 
 

@@ -69,7 +69,7 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
     def draw(self, context: Any) -> None:
         if not context.scene.cubemap_studio.enabled:
             paragraph(self.layout, context, "Tick the box for a sky")
-        elif failure := viewport.failure():
+            return
+        for failure in viewport.failures():
             paragraph(self.layout, context, failure, "ERROR")
-        else:
-            self.form().prop(context.scene.cubemap_studio, "lighting")
+        self.form().prop(context.scene.cubemap_studio, "lighting")

@@ -11,6 +11,7 @@ from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.output import Output
+from ..files.paths import real_path
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen
 
 _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
@@ -77,7 +78,7 @@ class OutputSettings:
     def output(self, name: str) -> Output:
         if not self.has_folder:
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
-        output = self._output(Path(bpy.path.abspath(self.folder)).expanduser())
+        output = self._output(real_path(self.folder))
         usual = TARGETS[output.target].usual_name
         return replace(output, name=usual if usual and name in (Output.name, "sky") else name)
 

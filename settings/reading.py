@@ -1,11 +1,11 @@
 """`scene.cubemap_studio.sky_reading`: overriding what was found out about the sky's files."""
 
-from pathlib import Path
 from typing import Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringProperty
 
+from ..files.paths import real_path
 from ..files.reading import FaceEdit, Reading
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, redraw
 
@@ -33,7 +33,7 @@ class FaceSettings(bpy.types.PropertyGroup):
     )
 
     def edit(self) -> FaceEdit:
-        path = Path(bpy.path.abspath(self.path)) if self.path else None
+        path = real_path(self.path) if self.path else None
         return FaceEdit(path, int(self.turn) // 90, self.flip)
 
 

@@ -4,6 +4,7 @@ from typing import Any
 
 import gpu
 
+from ..cubemap import CubemapError
 from . import source
 
 _SAMPLERS = {
@@ -15,8 +16,10 @@ _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
 _INTEGERS = ("int", "ivec2")
 
 
-class ShaderError(Exception):
-    """The graphics driver refused a shader."""
+class ShaderError(CubemapError):
+    def __init__(self, file: str) -> None:
+        super().__init__(f"The graphics driver refused the shader {file}")
+        self.file = file
 
 
 class Program:
@@ -37,7 +40,7 @@ class Program:
         try:
             self.shader = gpu.shader.create_from_info(info)
         except Exception as error:  # Blender raises the base class.
-            raise ShaderError(f"The shader {fragment_file} did not compile here") from error
+            raise ShaderError(fragment_file) from error
         self._setters = {name[2:]: self._setter(name, kind) for name, kind in uniforms.items()}
         self._never_set = set(self._setters)
 

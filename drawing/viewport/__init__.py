@@ -1,5 +1,5 @@
 """Drawing into Blender's 3D Viewport."""
 
-from .handlers import failure, live_scenes, refresh, register, unregister
+from .handlers import failures, live_scenes, refresh, register, unregister
 
-__all__ = ["failure", "live_scenes", "refresh", "register", "unregister"]
+__all__ = ["failures", "live_scenes", "refresh", "register", "unregister"]

@@ -7,25 +7,25 @@ import bpy
 import gpu
 from bpy.app.handlers import persistent
 
-from ...shaders import release_programs
+from ...shaders import ShaderError, release_programs
 from .. import device, skies
 from ..live import LiveScene
 from ..view import View
 from .layers import Layers
-from .region import Region
+from .region import EVERYTHING, Region, feature_of
 
 _draw_handlers: list[object] = []
 # Blender offers its scene layer only before it draws, and we need it afterwards.
 _scene_layer: Any = None
-_failure: str | None = None
+# By the feature that has been switched off for it, until a setting changes.
+_failures: dict[str, str] = {}
 # By the depsgraph's address, and by the region's.
 _scenes: dict[int, LiveScene] = {}
 _regions: dict[int, Region] = {}
 
 
-def failure() -> str | None:
-    """Why drawing has stopped, until a setting changes."""
-    return _failure
+def failures() -> list[str]:
+    return list(_failures.values())
 
 
 def live_scenes() -> list[LiveScene]:
@@ -35,8 +35,7 @@ def live_scenes() -> list[LiveScene]:
 @persistent
 def refresh(*_: object) -> None:
     """To be called when a setting changed, or may have."""
-    global _failure
-    _failure = None
+    _failures.clear()
     wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)  # type: ignore[attr-defined]
     if wanted and not _draw_handlers:
         _start()
@@ -60,7 +59,7 @@ def _stop() -> None:
     for event in _update_events():
         if _on_update in event:
             event.remove(_on_update)
-    for timer in filter(bpy.app.timers.is_registered, (_load_skies, _redraw_unfinished)):
+    for timer in filter(bpy.app.timers.is_registered, (_load_skies, _redraw, _redraw_unfinished)):
         bpy.app.timers.unregister(timer)
     _scenes.clear()
     _regions.clear()
@@ -98,26 +97,32 @@ def _before_scene() -> None:
 
 
 def _after_scene() -> None:
-    global _scene_layer, _failure
+    global _scene_layer
     scene_layer, _scene_layer = _scene_layer, None
-    if not bpy.context.scene.cubemap_studio.enabled or _failure or scene_layer is None:  # type: ignore[attr-defined]
+    if (
+        not bpy.context.scene.cubemap_studio.enabled  # type: ignore[attr-defined]
+        or EVERYTHING in _failures
+        or scene_layer is None
+    ):
         return
     try:
         with device.state_kept():
             _draw(bpy.context, scene_layer)
     except Exception as error:
         # Once, and then as a line in the panel: not on every redraw.
-        traceback.print_exc()
-        _failure = f"Drawing stopped: {error}"
+        feature = feature_of(error.file) if isinstance(error, ShaderError) else EVERYTHING
+        _failures[feature] = f"{feature} switched off: {error}"
+        print(_failures[feature] if isinstance(error, ShaderError) else traceback.format_exc())
         _scenes.clear()
         _regions.clear()
+        _soon(_redraw)
 
 
 def _draw(context: Any, scene_layer: Any) -> None:
     if sky := skies.shown(context.scene):
         layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))  # type: ignore[attr-defined]
         region = _region_of(context)
-        region.draw(context, layers, live_scene_of(context), sky)
+        region.draw(context, layers, live_scene_of(context), sky, _failures.keys())
         if region.is_unfinished:
             _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
     if skies.is_waiting(context.scene):

@@ -1,6 +1,6 @@
 """What one redraw of one viewport adds to Blender's picture."""
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Set
 from dataclasses import replace
 from typing import Any
 
@@ -18,6 +18,20 @@ from .layers import Layers
 # For each redraw: about half a frame at 60 Hz.
 _PROBE_SECONDS = 0.008
 
+EVERYTHING, _SURFACES, _OUTLINES, _EFFECTS = "Drawing", "Materials", "Outlines", "Effects"
+# How the names of each feature's shaders begin. The rest are for materials.
+_SHADERS = {
+    EVERYTHING: ("viewport_sky", "viewport_backdrop", "copy", "scatter", "prefilter", "claim"),
+    _OUTLINES: ("outline", "viewport_ink", "depth"),
+    _EFFECTS: ("effect", "blur", "inspection", "fighting", "counts"),
+}
+
+
+def feature_of(shader_file: str) -> str:
+    return next(
+        (name for name, starts in _SHADERS.items() if shader_file.startswith(starts)), _SURFACES
+    )
+
 
 class Region:
     """Remembers its picture, which it refines on each redraw for as long as nothing changes."""
@@ -30,10 +44,13 @@ class Region:
         self._canvas = Canvas((1, 1))
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
-    def draw(self, context: Any, layers: Layers, live: LiveScene, sky: LoadedSky) -> None:
+    def draw(
+        self, context: Any, layers: Layers, live: LiveScene, sky: LoadedSky, broken: Set[str]
+    ) -> None:
         shading, settings = context.space_data.shading, context.scene.cubemap_studio
         is_workbench = shading.type in ("WIREFRAME", "SOLID")
         is_solid = shading.type == "SOLID" and not (shading.show_xray and shading.xray_alpha < 1)
+        is_solid &= _SURFACES not in broken
         depsgraph = context.evaluated_depsgraph_get()
         look = Look.of(
             depsgraph.scene_eval,
@@ -43,8 +60,9 @@ class Region:
             is_tone_mapped=is_workbench,
             pixel_scale=context.preferences.system.ui_scale,
         )
-        look = look if is_workbench else replace(look, inspection=None)
+        look = look if is_workbench and _EFFECTS not in broken else replace(look, inspection=None)
         effect = Effect.of(depsgraph.scene_eval.cubemap_studio, look.pixel_scale)
+        effect = None if _EFFECTS in broken else effect
         live.sync(depsgraph, sky)
         if is_solid:
             live.draw_probes(_PROBE_SECONDS)
@@ -61,7 +79,10 @@ class Region:
         versions = live.snapshot.version, live.probes.version
         pictured = shot.cast, look, layers.view.key, versions, has_surfaces, has_claims
         if self._exposure is None or pictured != self._pictured:
-            self._pictured, self._exposure = pictured, Exposure(shot, has_surfaces, True)
+            self._pictured, self._exposure = (
+                pictured,
+                Exposure(shot, has_surfaces, _OUTLINES not in broken),
+            )
             if has_claims:
                 claims.draw(shot)
         exposure = self._exposure

@@ -295,3 +295,16 @@ def test_published_skies_open_as_they_are(real_skies, folder):
 def test_published_twins_agree(real_skies, first, second):
     one, other = (encoded(open_sky(real_skies / n, size=16).cubemap.faces) for n in (first, second))
     assert abs(one - other).mean() < 2
+
+
+@pytest.mark.parametrize("copy", [False, True])
+def test_a_relative_sky_survives_saving_elsewhere(tmp_path, settings, copy):
+    paths = save_faces(tmp_path / "sky", SKY)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "here.blend"))
+    bpy.ops.cubemap_studio.open_sky(filepath=str(paths[0]))
+    settings.sky_reading.mend = False
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "sky/there.blend"), copy=copy)
+    assert settings.sky_path == ("//sky/px.png" if copy else "//px.png")
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "sky/there.blend"))
+    settings = bpy.context.scene.cubemap_studio
+    assert (settings.sky_path, settings.sky_reading.mend) == ("//px.png", False)

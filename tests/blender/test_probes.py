@@ -103,6 +103,8 @@ def test_facing_mirrors_work_in_steps_see_each_other_and_settle(scene):
 
 def test_a_probe_can_show_its_last_bake_and_a_new_bake_replaces_it(tmp_path, scene, settings):
     scene.cycles.use_denoising = False
+    (tmp_path / "levels").mkdir()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "levels/hall.blend"))
     bpy.context.view_layer.objects.active = mirror_ball()
     bake = settings.bake
     bake.folder, bake.engine, bake.size, bake.samples = str(tmp_path), "CYCLES", 16, 1

@@ -49,3 +49,10 @@ def test_any_face_finds_the_other_five(words, pattern, case, suffixes, picked):
 def test_names_that_programs_write(pattern, words):
     names = [pattern.format(word) for word in words.split()]
     assert find_faces(names[3], sorted(names)).names == tuple(names)
+
+
+def test_the_frames_of_an_animation_are_not_faces():
+    names = [f"panorama_{frame:04d}_{face}.png" for frame in range(1, 16) for face in range(6)]
+    assert {name[:13] for name in find_faces("panorama_0015_0.png", names).names} == {
+        "panorama_0015"
+    }

@@ -6,8 +6,10 @@ import subprocess
 import sys
 import zipfile
 
+import bpy
 import pytest
 
+import scenes
 from support import CHECKOUT, load_8bit
 
 BAKE_A_GREY_WORLD = """
@@ -78,3 +80,20 @@ def test_pip_gives_a_command_that_runs_the_demo(pip_installed, tmp_path):
     assert len(list((tmp_path / "out").iterdir())) == 8
     for name in ("preview.png", "demo_pz.png"):
         assert load_8bit(tmp_path / "out" / name).std() > 25
+
+
+def test_a_file_with_everything_on_renders_the_same_without_the_add_on(scene, settings, tmp_path):
+    scenes.flat_world(0.5)
+    scenes.camera((0, -5, 1))
+    cube = scenes.add("cube", scenes.material(Base_Color=(1, 0.5, 0)))
+    plain = scenes.cycles(tmp_path, 16, 4)
+    settings.enabled = settings.show_wind = cube.cubemap_studio.outline = True
+    settings.effect, cube.active_material.cubemap_studio.surface = "INVERT", "REFRACT"
+    scenes.preview()
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "all.blend"))
+    (tmp_path / "render.exr").unlink()
+    script = "import bpy; bpy.ops.wm.open_mainfile(filepath='all.blend'); "
+    run(
+        sys.executable, "-I", "-c", script + "bpy.ops.render.render(write_still=True)", cwd=tmp_path
+    )
+    assert (scenes.load_float(tmp_path / "render.exr") == plain).all()

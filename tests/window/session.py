@@ -74,6 +74,17 @@ class Window:
             raise RuntimeError(answer["error"])
         return answer["result"]
 
+    def load_checkout(self):
+        """Registers the add-on from here, without installing it."""
+        self.run(f"""
+            import importlib.util, sys
+            path = {str(Path(__file__).resolve().parents[2] / "__init__.py")!r}
+            spec = importlib.util.spec_from_file_location("cubemap_studio", path)
+            sys.modules[spec.name] = addon = importlib.util.module_from_spec(spec)
+            spec.loader.exec_module(addon)
+            addon.register()
+        """)
+
     def value(self, expression):
         return self.run("result = " + expression)
 

@@ -28,6 +28,7 @@ thing = bpy.context.view_layer.objects.active = things[{number} % len(things)]
 thing.select_set(True)
 """
 ADDON = "module='bl_ext.user_default.cubemap_studio'"
+DISABLE, ENABLE = (f"bpy.ops.preferences.addon_{verb}({ADDON})" for verb in ("disable", "enable"))
 STEPS = {
     "undo": "bpy.ops.ed.undo.poll() and bpy.ops.ed.undo()",
     "redo": "bpy.ops.ed.redo.poll() and bpy.ops.ed.redo()",
@@ -45,7 +46,7 @@ bpy.ops.ed.undo_push()
     "load": "bpy.ops.wm.open_mainfile(filepath={blend!r}, load_ui=False)",
     "maximise": "bpy.ops.screen.screen_full_area()",
     "window": "bpy.ops.wm.window_new()",
-    "add-on": f"bpy.ops.preferences.addon_disable({ADDON}); bpy.ops.preferences.addon_enable({ADDON})",
+    "add-on": f"{DISABLE}; {ENABLE}",
 }
 CLOSE_WINDOW = """
 with bpy.context.temp_override(window=bpy.context.window_manager.windows[1]):
@@ -68,9 +69,9 @@ def test_two_hundred_random_steps(window, tmp_path):
             window.run(CLOSE_WINDOW)
     window.run("window.screen.show_fullscreen and bpy.ops.screen.screen_full_area()")
     window.screen()  # Which waits until nothing redraws any more.
-    window.run(f"bpy.ops.preferences.addon_disable({ADDON})")
+    window.run(DISABLE)
     left_behind = window.value(f"{OUR_HANDLERS}, is_busy()")
-    window.run(f"bpy.ops.preferences.addon_enable({ADDON})")
+    window.run(ENABLE)
     assert left_behind == [[], False]
 
 
@@ -103,3 +104,21 @@ def test_f12_while_the_preview_is_on(window):
     """)
     window.wait_until("not bpy.app.is_job_running('RENDER')")
     assert abs(window.viewport() - before).mean() < 0.1
+
+
+def test_a_shader_that_fails_switches_off_its_own_feature_alone(window):
+    window.run("settings.enabled = True")
+    without = window.viewport()
+    window.run("""
+        import sys
+        shaders = sys.modules["bl_ext.user_default.cubemap_studio.shaders"]
+        path = shaders.source.FOLDER / "outline_rows.frag.glsl"
+        good = path.read_text()
+        path.write_text(good + "nonsense")
+        shaders.release_programs()
+        settings.outline_selection = True
+    """)
+    picture = window.viewport()
+    window.run("path.write_text(good)")
+    assert abs(picture - without).mean() < 0.1
+    assert window.log.read_text().count("Outlines switched off") == 1

@@ -1,0 +1,59 @@
+"""Save As remaps Blender's own relative paths, and not an add-on's. So we do that."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+import bpy
+from bpy.app.handlers import persistent
+
+from ..files.paths import real_path, stored_path
+
+# What was there before the save, for when the open file stays where it was.
+_former: list[tuple[Any, str, str]] = []
+
+
+def is_remapping() -> bool:
+    return bool(_former)
+
+
+def _input_paths() -> Iterator[tuple[Any, str]]:
+    data: Any = bpy.data
+    for scene in (each for each in data.scenes if not each.library):
+        yield scene.cubemap_studio, "sky_path"
+        yield from ((face, "path") for face in scene.cubemap_studio.sky_reading.faces)
+    yield from ((each.cubemap_studio, "baked_file") for each in data.objects if not each.library)
+
+
+@persistent
+def _before(target: str) -> None:
+    folder = Path(target).absolute().parent
+    if target and bpy.data.is_saved and folder != Path(bpy.data.filepath).parent:
+        for settings, name in _input_paths():
+            if (path := getattr(settings, name)).startswith("//"):
+                _former.append((settings, name, path))
+                setattr(settings, name, stored_path(real_path(path), folder))
+
+
+@persistent
+def _after(target: str) -> None:
+    if Path(target).absolute() != Path(bpy.data.filepath):  # Save Copy, or a failure.
+        for settings, name, path in _former:
+            setattr(settings, name, path)
+    _former.clear()
+
+
+def _handlers() -> list[tuple[Any, Any]]:
+    events = bpy.app.handlers
+    return [(events.save_pre, _before), (events.save_post, _after), (events.save_post_fail, _after)]
+
+
+def register() -> None:
+    for event, callback in _handlers():
+        event.append(callback)
+
+
+def unregister() -> None:
+    for event, callback in _handlers():
+        if callback in event:
+            event.remove(callback)

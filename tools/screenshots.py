@@ -1,0 +1,56 @@
+"""Makes the manual's pictures from the sample scene: tools/run python tools/screenshots.py"""
+
+import sys
+import tempfile
+from pathlib import Path
+
+import numpy as np
+from PIL import Image
+
+CHECKOUT = Path(__file__).resolve().parent.parent
+sys.path.append(str(CHECKOUT / "tests"))
+
+from window.session import Window  # noqa: E402
+
+SIDEBAR = "[region for region in area.regions if region.type == 'UI'][0]"
+VIEWS = (
+    "settings.show_sorting_errors = True",
+    "settings.show_sorting_errors, settings.effect = False, 'OVERDRAW'",
+    "settings.effect = 'MIP_LEVEL'",
+    "settings.effect, settings.depth_near, settings.depth_far = 'DEPTH', 5, 25",
+    "settings.effect, settings.depth_near, settings.depth_bits = 'Z_FIGHTING', 0.1, '16'",
+    "settings.effect = 'EDGES'",
+)
+
+
+def save(name, pixels, width):
+    picture = Image.fromarray(pixels.astype(np.uint8))
+    picture.thumbnail((width, width), Image.Resampling.LANCZOS)
+    picture.save(CHECKOUT / "docs/pictures" / name, quality=88)
+
+
+with tempfile.TemporaryDirectory() as folder:
+    window = Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, size=(1500, 800))
+    try:
+        window.load_checkout()
+        window.run("""
+            from cubemap_studio.cli import demo
+            demo.furnish(scene)
+            space.show_region_ui, space.show_region_toolbar = True, False
+            space.show_region_tool_header = space.overlay.show_extras = False
+            space.overlay.show_cursor = space.overlay.show_text = space.show_gizmo = False
+            space.region_3d.view_camera_zoom, space.region_3d.view_camera_offset = 15, (0.08, 0)
+            scene.camera.data.passepartout_alpha = 0
+            space.overlay.show_overlays = False
+        """)
+        window.screen()
+        window.run(f"{SIDEBAR}.active_panel_category = 'Cubemap'; area.tag_redraw()")
+        save("screenshot.jpg", window.viewport("area"), 1500)
+        window.run("bpy.context.preferences.system.viewport_aa = 'OFF'")
+        views = []
+        for change in VIEWS:
+            window.run(change)
+            views.append(window.viewport()[70:-70, 5:940])
+        save("views.jpg", np.vstack([np.hstack(views[:3]), np.hstack(views[3:])]), 1350)
+    finally:
+        window.close()
