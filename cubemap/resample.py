@@ -92,7 +92,7 @@ def _shares(places: Floats, size: int) -> tuple[Indices, list[Floats]]:
     in_texels = (places + 1) * (size / 2)
     texel = np.minimum(np.floor(in_texels), size - 1)
     offset = in_texels - texel - 0.5
-    before, after = (0.6 * side.clip(0) + 0.2 * (0.5 + side) ** 2 for side in (-offset, offset))
+    before, after = (0.4 * side.clip(0) + 0.3 * (0.5 + side) ** 2 for side in (-offset, offset))
     return texel.astype(np.intp), [before, 1 - before - after, after]
 
 

@@ -15,5 +15,5 @@ class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):
 
     preset_menu = "CUBEMAP_STUDIO_PT_presets"
     preset_subdir = FOLDER
-    preset_defines = ["bake = bpy.context.scene.cubemap_studio.bake"]
-    preset_values = [f"bake.{name}" for name in _KEPT.split()]
+    # In full, since on Python 3.13 Blender 4 forgets the names of `preset_defines`.
+    preset_values = [f"bpy.context.scene.cubemap_studio.bake.{name}" for name in _KEPT.split()]

@@ -31,11 +31,8 @@ def test_lamps_are_as_bright_as_in_cycles(tmp_path, settings, kind):
     assert abs(scenes.preview(samples=8) - theirs).mean() < 0.04 * theirs.mean()
 
 
-# Solid mode rounds its normals to half floats, which shifts a sharp highlight by 0.1 degrees.
-@pytest.mark.parametrize(
-    ("metallic", "roughness", "steps"), [(0, 0.4, 3), (0, 0.1, 5), (1, 0.3, 5)]
-)
-def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, roughness, steps):
+@pytest.mark.parametrize(("metallic", "roughness"), [(0, 0.4), (0, 0.1), (1, 0.3)])
+def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, roughness):
     surface = scenes.material()
     surface.diffuse_color, surface.metallic, surface.roughness = (
         (0.8, 0.3, 0.1, 1),
@@ -45,7 +42,10 @@ def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, ro
     scenes.add("uv_sphere", surface, smooth=True, radius=2)
     scenes.camera((2, -4, 1), lens=80)
     scene.render.engine, scene.display.render_aa = "BLENDER_WORKBENCH", "OFF"
-    assert worst(encoded(scenes.preview()), encoded(scenes.rendered(tmp_path, 64))) < steps
+    ours, theirs = encoded(scenes.preview())[2:-2, 2:-2], encoded(scenes.rendered(tmp_path, 64))
+    # Blender 4.3 has its highlights half a degree from where later versions do: 1.3 pixels here.
+    around = np.lib.stride_tricks.sliding_window_view(theirs, (5, 5), (0, 1))
+    assert worst(ours, ours.clip(around.min(axis=(3, 4)), around.max(axis=(3, 4)))) < 3
 
 
 def test_images_follow_uvs_and_mapping_and_are_mipmapped():

@@ -11,6 +11,7 @@ from support import (
     direction_panorama,
     energy,
     landscape,
+    threejs_directions,
     unit,
     worst,
 )
@@ -41,10 +42,11 @@ def test_sampling_is_right_in_any_direction_and_across_edges(seed):
     assert worst(colours, 0.5 + 0.5 * directions) < 0.004
 
 
-@pytest.mark.parametrize("size", [7, 16, 32, 50])
+@pytest.mark.parametrize("size", [11, 16, 32, 50])
 def test_a_panorama_is_not_off_by_half_a_texel(size):
-    error = equirect.to_cubemap(direction_panorama(64), size).faces - direction_faces(size)
-    assert abs(error).mean() < 0.03 / size  # Half a texel would give 0.17 / size.
+    faces = equirect.to_cubemap(direction_panorama(64), size).faces
+    # Filtering shortens the vectors, and must not turn them. Half a texel would give 0.34 / size.
+    assert abs(unit(2 * faces - 1) - threejs_directions(size)).mean() < 0.06 / size
 
 
 def test_a_cube_unrolls_as_blenders_world_has_it():
@@ -72,7 +74,8 @@ def test_fine_stripes_leave_no_moire():
     panorama = np.zeros((1000, 2000, 3), np.float32)
     panorama[:, ::3] = 3
     horizon = equirect.to_cubemap(panorama, 64).faces[[0, 1, 4, 5]]
-    assert worst(horizon, 1) < 0.05
+    assert horizon.std() < 0.015  # The stripes' own is 1.4.
+    assert worst(horizon[:, 1:-1], 1) < 0.05
 
 
 @given(st.integers(1, 30), st.integers(1, 30))

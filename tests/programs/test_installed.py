@@ -57,7 +57,7 @@ def test_the_zip_holds_the_add_on_and_nothing_else(extension_zip):
 
 def test_the_zip_bakes_with_cycles_where_there_is_no_opengl(extension_zip, tmp_path):
     install = f"""
-import addon_utils, bpy, zipfile
+import bpy, zipfile
 zipfile.ZipFile({str(extension_zip)!r}).extractall("user/extensions/user_default/cubemap_studio")
 bpy.ops.preferences.addon_enable(module="bl_ext.user_default.cubemap_studio")
 """

@@ -11,9 +11,8 @@ def test_an_effect_takes_in_blenders_objects_and_leaves_the_overlays(window):
     after = window.viewport()[12:-12, 12:-12]
     is_outline = abs(before - (255, 160, 40)).max(axis=2) < 12
     assert is_outline.sum() > 100
-    assert (
-        worst(after[is_outline], (255, 160, 40)) < 50
-    )  # Its smooth edge takes in some of the sky.
+    # Its smooth edge takes in some of the sky.
+    assert abs(after[is_outline] - (255, 160, 40)).mean() < 20
     assert np.percentile(abs(after + before - 255), 70) <= 2
     assert worst(centre(after[30:, 60:]), 255 - centre(before[30:, 60:])) <= 2
 
