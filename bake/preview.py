@@ -6,8 +6,6 @@ from ..cubemap import Cubemap
 from ..drawing import stills
 from .request import Request
 
-_MOST_SAMPLES = 4
-
 
 def preview_faces(request: Request) -> Cubemap:
     """Of what both the viewport and a render show."""
@@ -18,7 +16,7 @@ def preview_faces(request: Request) -> Cubemap:
         request.size,
         (request.clip_start, request.clip_end),
         frozenset(thing.session_uid for thing in hidden),
-        min(request.samples or _MOST_SAMPLES, _MOST_SAMPLES),
+        request.samples or 1,
     )
 
 

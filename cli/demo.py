@@ -82,7 +82,7 @@ def _add_shiny_things() -> None:
         "Chrome", {"Base Color": (0.95, 0.95, 0.95, 1), "Metallic": 1, "Roughness": 0}
     )
     mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
-    mirror.cubemap_studio.environment, mirror.cubemap_studio.probe_size = "SCENE", "256"
+    mirror.cubemap_studio.environment = "SCENE"
 
     gold = _material("Gold", {"Base Color": (1, 0.7, 0.28, 1), "Metallic": 1, "Roughness": 0.28})
     monkey = _add("Monkey", "monkey", gold, 0.42, size=1.7, rotation=(radians(-35), 0, radians(28)))

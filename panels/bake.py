@@ -42,7 +42,7 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
     def draw(self, context: Any) -> None:
         layout, settings = self.form(), context.scene.cubemap_studio.bake
         layout.prop(settings, "engine")
-        layout.prop(settings, "samples")
+        layout.prop(settings, "supersampling" if settings.engine == "PREVIEW" else "samples")
         if "EEVEE" in (
             context.scene.render.engine if settings.engine == "SCENE" else settings.engine
         ):

@@ -59,6 +59,13 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
         min=0,
         soft_max=4096,
     )
+    supersampling: IntProperty(
+        name="Samples",
+        description="Samples for each pixel of a Preview bake. 4 or more give smooth edges",
+        default=1,
+        min=1,
+        max=256,
+    )
     clip_start: FloatProperty(
         name="Clip Start",
         description="Anything nearer is left out. Raise it to see out of a small enclosure",
@@ -109,7 +116,7 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
             scene.cursor.location[:],
             engine=self.engine.lower(),
             size=self.size,
-            samples=self.samples or None,
+            samples=self.supersampling if self.engine == "PREVIEW" else self.samples or None,
             clip_start=self.clip_start,
             clip_end=self.clip_end,
             use_look=self.color == "LOOK",

@@ -47,7 +47,9 @@ mat3 lamp_light(Surface s)
 vec3 reflection(Surface s)
 {
   float alpha = s.roughness * s.roughness;
-  int taps = s.roughness > 0.1 ? FACET_TAPS : 1;
+  // The faint sheen of a rough dielectric does not repay the taps.
+  bool is_sheen = s.metallic == 0.0 && s.shading < SHADING_SHINY;
+  int taps = s.roughness > 0.1 && !is_sheen ? FACET_TAPS : 1;
   vec3 sideways = cross(s.N, s.V);
   vec3 B = dot(sideways, sideways) > 1e-8 ? normalize(sideways) : any_perpendicular(s.N);
   mat3 to_world = mat3(cross(B, s.N), B, s.N);

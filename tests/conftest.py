@@ -62,5 +62,5 @@ def real_skies():
 
 def pytest_sessionfinish(exitstatus):
     # The bpy wheel hangs on exit while anything refers to it, as a failed test's traceback does.
-    if exitstatus and "bpy" in sys.modules and not sys.modules["bpy"].app.binary_path:
+    if "bpy" in sys.modules and not sys.modules["bpy"].app.binary_path:
         atexit.register(lambda: (sys.stdout.flush(), os._exit(exitstatus)))

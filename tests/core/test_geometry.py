@@ -71,11 +71,11 @@ def test_a_tiny_sun_keeps_its_energy(row, column):
 
 
 def test_fine_stripes_leave_no_moire():
-    panorama = np.zeros((1000, 2000, 3), np.float32)
+    panorama = np.zeros((1002, 2004, 3), np.float32)
     panorama[:, ::3] = 3
     horizon = equirect.to_cubemap(panorama, 64).faces[[0, 1, 4, 5]]
     assert horizon.std() < 0.015  # The stripes' own is 1.4.
-    assert worst(horizon[:, 1:-1], 1) < 0.05
+    assert worst(horizon, 1) < 0.05
 
 
 @given(st.integers(1, 30), st.integers(1, 30))

@@ -13,7 +13,8 @@ from cubemap_studio.cubemap.layouts import LAYOUTS
 from cubemap_studio.cubemap.targets import TARGETS
 from support import encoded
 
-SIZE = 96
+# Of the views and of the faces, so that engines that filter in sRGB have nothing to filter.
+SIZE = 128
 TOLERANCE = 25
 # Where each marker stands, and which way is up when one looks at it.
 MARKERS = [((x, y, 0), (0, 0, 1)) for x, y in ((1, 0), (-1, 0), (0, 1), (0, -1))]
@@ -56,14 +57,16 @@ class Proof:
             bake.file_layout = kind.upper() if is_picture else "AUTO"
             bake.format = (way if is_picture else kind).upper()
             bake.encoding, bake.zstandard = "AUTO" if is_picture else way.upper(), way == "rgba16f"
-            bake.size = 256 if kind == "equirect" else 128  # Babylon.js does not filter panoramas.
+            bake.size = (
+                2 * SIZE if kind == "equirect" else SIZE
+            )  # Babylon.js does not filter panoramas.
             bpy.ops.cubemap_studio.bake()
             cases.append({"name": name, "kind": kind, "way": way})
         return cases
 
     def misplaced(self, pictures):
         """The cases, each of six views, that differ from Cycles by more than their filtering."""
-        labels = np.s_[:, SIZE // 3 :]  # Below the markers that would give a mirror away.
+        labels = np.s_[:, 3 * SIZE // 8 :]  # Below the markers that would give a mirror away.
         true = np.array(self.expected)
         assert _block_errors(true[labels][:, :, ::-1], true[labels]).min() > 2 * TOLERANCE
         errors = {name: _block_errors(views, true).max() for name, views in pictures.items()}

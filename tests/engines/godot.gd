@@ -10,7 +10,7 @@ void sky() { COLOR = texture(cube, EYEDIR).rgb; }
 
 func _initialize():
 	var viewport = SubViewport.new()
-	viewport.size = Vector2i(96, 96)
+	viewport.size = Vector2i(128, 128)
 	viewport.render_target_update_mode = SubViewport.UPDATE_ALWAYS
 	viewport.msaa_3d = Viewport.MSAA_4X
 	var markers = load("res://scene.glb").instantiate()

@@ -24,7 +24,7 @@ bpy.ops.cubemap_studio.bake()
 
 def run(*command, cwd, **variables):
     environment = {name: value for name, value in os.environ.items() if name != "PYTHONPATH"}
-    environment |= {"BLENDER_USER_RESOURCES": str(cwd / "user"), **variables}
+    environment |= {"PWD": str(cwd), "BLENDER_USER_RESOURCES": str(cwd / "user"), **variables}
     done = subprocess.run(
         command, cwd=cwd, env=environment, capture_output=True, text=True, timeout=600
     )
@@ -92,7 +92,7 @@ def test_a_file_with_everything_on_renders_the_same_without_the_add_on(scene, se
     scenes.preview()
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "all.blend"))
     (tmp_path / "render.exr").unlink()
-    script = "import bpy; bpy.ops.wm.open_mainfile(filepath='all.blend'); "
+    script = f"import bpy; bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'all.blend')!r}); "
     run(
         sys.executable, "-I", "-c", script + "bpy.ops.render.render(write_still=True)", cwd=tmp_path
     )
