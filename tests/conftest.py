@@ -60,6 +60,15 @@ def real_skies():
     return folder
 
 
+def pytest_addoption(parser):
+    parser.addoption("--long", action="store_true", help="also run the tests that take minutes")
+
+
+def pytest_runtest_setup(item):
+    if item.get_closest_marker("long") and not item.config.getoption("--long"):
+        pytest.skip("takes minutes: pass --long")
+
+
 def pytest_sessionfinish(exitstatus):
     # The bpy wheel hangs on exit while anything refers to it, as a failed test's traceback does.
     if "bpy" in sys.modules and not sys.modules["bpy"].app.binary_path:

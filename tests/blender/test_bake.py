@@ -34,6 +34,8 @@ def everything():
 
     def values(struct):
         plain = (p for p in struct.bl_rna.properties if p.type not in ("POINTER", "COLLECTION"))
+        # Blender 4.2 counts one user too many after any copy of a scene.
+        plain = (p for p in plain if p.identifier != "users" or bpy.app.version >= (4, 3, 0))
         return {p.identifier: repr(getattr(struct, p.identifier)) for p in plain}
 
     bpy.context.view_layer.update()

@@ -1,12 +1,14 @@
 """Apart from the other bakes, since EEVEE takes a minute to compile its ray tracing in software."""
 
 import bpy
+import pytest
 
 import scenes
 from cubemap_studio import bake as baking
 from cubemap_studio.cubemap import overlap
 
 
+@pytest.mark.long
 def test_overlap_hides_eevees_seams_and_without_it_they_are_reported(scene, settings, tmp_path):
     panel = settings.bake
     panel.folder, panel.format = str(tmp_path), "EXR"

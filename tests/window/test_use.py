@@ -2,6 +2,8 @@
 
 import random
 
+import pytest
+
 EVERYTHING_ON = """
 cube = scene.objects["Cube"]
 for number, surface in enumerate(("REFLECT", "REFRACT", "TRANSPARENT", "CUTOUT")):
@@ -59,6 +61,7 @@ OUR_HANDLERS = """[
 ]"""
 
 
+@pytest.mark.long
 def test_two_hundred_random_steps(window, tmp_path):
     blend, choices = str(tmp_path / "all.blend"), random.Random(1)
     window.run(EVERYTHING_ON + f"bpy.ops.wm.save_as_mainfile(filepath={blend!r})")
