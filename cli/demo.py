@@ -42,7 +42,7 @@ def furnish(scene: Any) -> None:
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
     settings.sky_bundled = "SUNSET"
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
-    scene.cursor.location = (0.6, -0.2, 1.9)
+    scene.cursor.location = (0, -4.2, 1.7)  # Where a visitor would stand.
     scene.render.engine, scene.cycles.use_denoising = "CYCLES", True
     settings.bake.size, settings.bake.samples = 256, 16
     _look_through_camera()

@@ -3,7 +3,6 @@
 import struct
 
 from ..errors import CubemapError
-from ..limits import check_size
 from . import encodings
 from .encodings import Encoding
 from .stored import Bytes, Stored, fields, picture_count, take, unsupported
@@ -22,8 +21,8 @@ _UNREAD_DXGI = {range(79, 82): "BC4", range(82, 85): "BC5", range(133, 188): "AS
 
 
 def read(data: Bytes) -> Stored:
-    """Writers are careless with the flags and the depth, so we go by neither."""
-    height, width, _, _, levels = fields(data, 12, "<5I")
+    """Writers are careless with the flags, and with the depth of a cube."""
+    height, width, _, depth, levels = fields(data, 12, "<5I")
     flags, four_cc, bits, red_mask = fields(data, 80, "<I4s2I")
     (caps,) = fields(data, 112, "<I")
     is_cube, layers, start = bool(caps & (_CUBE | _ALL_FACES)), 1, 128
@@ -39,12 +38,10 @@ def read(data: Bytes) -> Stored:
         encoding, name = _MASKED.get((bits, red_mask)), f"of {bits} bits with red at {red_mask:#x}"
     if encoding is None:
         raise unsupported(name)
-    if caps & _VOLUME and not is_cube:
-        raise CubemapError("A volume texture is no sky")
     if caps & _ALL_FACES not in (0, _ALL_FACES):
         raise CubemapError(f"The cube has only {(caps & _ALL_FACES).bit_count()} of its six faces")
-    count = picture_count(6 if is_cube else 1, layers, width, height)
-    check_size(width, height, count)
+    depth = depth if caps & _VOLUME and not is_cube else 1
+    count = picture_count(6 if is_cube else 1, layers, width, height, depth)
     stride = _stride(encoding, width, height, levels, (len(data) - start) / count)
     length = encoding.length(width, height)
     pictures = [take(data, start + face * stride, length) for face in range(count)]

@@ -2,8 +2,6 @@
 
 import numpy as np
 
-from ..errors import CubemapError
-from ..limits import check_size
 from . import encodings
 from .stored import Bytes, Stored, fields, picture_count, take, unsupported
 
@@ -46,10 +44,7 @@ def read(data: Bytes) -> Stored:
     if encoding is None:
         names = (name for codes, name in _UNREAD.items() if internal in codes)
         raise unsupported(next(names, f"OpenGL {internal:#x}"))
-    if depth > 1:
-        raise CubemapError("A volume texture is no sky")
-    count = picture_count(faces, layers, width, height)
-    check_size(width, height, count)
+    count = picture_count(faces, layers, width, height, depth)
     (stated,) = fields(data, 64 + extra, order + "I")
     tight = encoding.length(width, height)
     row = encoding.length(width, 1)

@@ -5,7 +5,6 @@ import zlib
 from typing import Any
 
 from ..errors import CubemapError
-from ..limits import check_size
 from . import encodings
 from .stored import Bytes, Stored, fields, picture_count, take, unsupported
 
@@ -31,10 +30,7 @@ def read(data: Bytes) -> Stored:
     if encoding is None:
         names = (name for codes, name in _UNREAD.items() if vulkan in codes)
         raise unsupported(next(names, f"Vulkan {vulkan}"))
-    if depth > 1:
-        raise CubemapError("A volume texture is no sky")
-    count = picture_count(faces, layers, width, height)
-    check_size(width, height, count)
+    count = picture_count(faces, layers, width, height, depth)
     length = encoding.length(width, height)
     level = memoryview(_inflated(take(data, start, stored_length), scheme, count * length))
     pictures = [take(level, face * length, length) for face in range(count)]

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from ..errors import CubemapError
+from ..limits import check_size
 from .encodings import Encoding
 
 Bytes = bytes | memoryview
@@ -36,13 +37,17 @@ def fields(data: Bytes, start: int, layout: str) -> tuple[Any, ...]:
     return struct.unpack(layout, take(data, start, struct.calcsize(layout)))
 
 
-def picture_count(faces: int, layers: int, width: int, height: int) -> int:
-    """Some writers store a cube as an array of six."""
+def picture_count(faces: int, layers: int, width: int, height: int, depth: int) -> int:
+    """Checks the header's shape. Some writers store a cube as an array of six."""
+    if depth > 1:
+        raise CubemapError("A volume texture is no sky")
     if faces not in (1, 6):
         raise CubemapError(f"The header gives {faces} faces")
     if faces == 6 and width != height:
         raise CubemapError(f"The header gives faces of {width} x {height}, which are not square")
-    return 6 if faces == 6 or (layers == 6 and width == height) else 1
+    count = 6 if faces == 6 or (layers == 6 and width == height) else 1
+    check_size(width, height, count)
+    return count
 
 
 def unsupported(name: str) -> CubemapError:

@@ -112,7 +112,8 @@ def _after_scene() -> None:
         # Once, and then as a line in the panel: not on every redraw.
         feature = feature_of(error.file) if isinstance(error, ShaderError) else EVERYTHING
         _failures[feature] = f"{feature} switched off: {error}"
-        print(_failures[feature] if isinstance(error, ShaderError) else traceback.format_exc())
+        is_ours = not isinstance(error, ShaderError)
+        print(traceback.format_exc() if is_ours else _failures[feature], flush=True)
         _scenes.clear()
         _regions.clear()
         _soon(_redraw)

@@ -50,7 +50,7 @@ class Proof:
     def cases(self, target):
         """Bakes all that the target offers, as a user would."""
         bake, cases = bpy.context.scene.cubemap_studio.bake, []
-        bake.engine, bake.samples, bake.color, bake.clip_start = "CYCLES", 1, "SRGB", 20
+        bake.engine, bake.color, bake.clip_start = "CYCLES", "SRGB", 20
         for kind, way in TARGETS[target].offers:
             name, is_picture = f"{target}-{kind}-{way}", kind in LAYOUTS
             bake.target, bake.folder, bake.name = target.upper(), str(self.folder), name
@@ -60,6 +60,7 @@ class Proof:
             bake.size = (
                 2 * SIZE if kind == "equirect" else SIZE
             )  # Babylon.js does not filter panoramas.
+            bake.samples = 2 if kind == "equirect" else 8
             bpy.ops.cubemap_studio.bake()
             cases.append({"name": name, "kind": kind, "way": way})
         return cases

@@ -2,6 +2,7 @@
 
 import random
 
+import numpy as np
 import pytest
 
 EVERYTHING_ON = """
@@ -106,7 +107,7 @@ def test_f12_while_the_preview_is_on(window):
         bpy.ops.render.render("INVOKE_DEFAULT")
     """)
     window.wait_until("not bpy.app.is_job_running('RENDER')")
-    assert abs(window.viewport() - before).mean() < 0.1
+    assert np.percentile(abs(window.viewport() - before), 95) <= 2  # Edges are smoothed anew.
 
 
 def test_a_shader_that_fails_switches_off_its_own_feature_alone(window):
