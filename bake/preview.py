@@ -3,20 +3,22 @@
 import bpy
 
 from ..cubemap import Cubemap
-from ..drawing import stills
+from ..drawing import stills, viewport
 from .request import Request
 
 
 def preview_faces(request: Request) -> Cubemap:
     """Of what both the viewport and a render show."""
     hidden = request.left_out | (set(request.scene.objects) - _rendered(request.scene.collection))
+    depsgraph = request.depsgraph()
     return stills.cubemap(
-        request.depsgraph(),
+        depsgraph,
         request.position(),
         request.size,
         (request.clip_start, request.clip_end),
         frozenset(thing.session_uid for thing in hidden),
         request.samples or 1,
+        viewport.live_scenes().get(depsgraph.as_pointer()),
     )
 
 

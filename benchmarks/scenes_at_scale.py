@@ -4,6 +4,7 @@ import sys
 import tempfile
 import time
 from contextlib import contextmanager
+from functools import partial
 
 import bpy
 import numpy as np
@@ -139,10 +140,10 @@ def baking():
 def quick_bake():
     bake = build_demo().cubemap_studio.bake
     bake.engine = "PREVIEW"
-    show(
-        "Quick bake of the demo scene, 256 px",
-        seconds(lambda: preview_faces(bake.request(bpy.context))),
-    )
+    faces = partial(preview_faces, bake.request(bpy.context))
+    show("Quick bake of the demo scene, 256 px", seconds(faces))
+    scenes.viewport_shot()
+    show("  once a viewport has shown it", seconds(faces))
 
 
 BENCHMARKS = [redraws, moving, snapshots, baking, quick_bake]

@@ -60,8 +60,10 @@ def cubemap(
     clip: tuple[float, float],
     hidden: frozenset[int] = frozenset(),
     samples: int = 1,
+    kept: LiveScene | None = None,
 ) -> Cubemap:
-    live, sky = _prepared(depsgraph)
+    """A copy of the scene that is `kept` already saves reading it and drawing its probes."""
+    live, sky = _prepared(depsgraph, kept)
     look = Look.of_cubemaps(depsgraph.scene_eval, sky)
     canvas, faces = Canvas((size, size)), np.empty((6, size, size, 3), np.float32)
     with device.state_kept():
@@ -71,10 +73,12 @@ def cubemap(
     return Cubemap(faces)
 
 
-def _prepared(depsgraph: bpy.types.Depsgraph) -> tuple[LiveScene, skies.LoadedSky]:
+def _prepared(
+    depsgraph: bpy.types.Depsgraph, kept: LiveScene | None = None
+) -> tuple[LiveScene, skies.LoadedSky]:
     sky = skies.require(depsgraph.scene)
     device.start()
-    live = LiveScene()
+    live = kept or LiveScene()
     with device.state_kept():
         live.sync(depsgraph, sky)
         if skies.is_waiting(depsgraph.scene):  # for the bakes that probes show

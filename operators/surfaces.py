@@ -82,7 +82,7 @@ class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
     bl_label = "Update Probes"
 
     def execute(self, _context: Any) -> Result:
-        for live in viewport.live_scenes():
+        for live in viewport.live_scenes().values():
             live.probes.refresh()
         viewport.refresh()
         return {"FINISHED"}

@@ -28,8 +28,9 @@ def failures() -> list[str]:
     return list(_failures.values())
 
 
-def live_scenes() -> list[LiveScene]:
-    return list(_scenes.values())
+def live_scenes() -> dict[int, LiveScene]:
+    """By the address of their depsgraphs."""
+    return dict(_scenes)
 
 
 @persistent
