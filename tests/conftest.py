@@ -5,6 +5,7 @@ import importlib.util
 import os
 import subprocess
 import sys
+from itertools import groupby
 from pathlib import Path
 
 import hypothesis
@@ -62,6 +63,15 @@ def real_skies():
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="also run the tests that take minutes")
+    parser.addoption("--brief", action="store_true", help="the essentials, for other versions")
+
+
+def pytest_collection_modifyitems(config, items):
+    """With --brief: no slow tests, and of each test only its first and its last case."""
+    if config.getoption("--brief"):
+        quick = (item for item in items if not item.get_closest_marker("slow"))
+        tests = ([*cases] for _, cases in groupby(quick, lambda item: item.function))
+        items[:] = [item for cases in tests for item in dict.fromkeys([cases[0], cases[-1]])]
 
 
 def pytest_runtest_setup(item):
