@@ -76,9 +76,10 @@ class Proof:
 
 def _block_errors(views, true):
     """For each view, in 8-bit steps: the worst block of 8 x 8 pixels."""
-    return abs((views - true).reshape(6, -1, 8, SIZE // 8, 8, 3).mean(axis=(2, 4))).max(
-        axis=(1, 2, 3)
-    )
+    difference = np.asarray(views - true, float)
+    # The views end on the cube's edges, which Godot's panorama has most of a pixel further in.
+    difference[:, [0, -1]] = difference[:, :, [0, -1]] = 0
+    return abs(difference.reshape(6, -1, 8, SIZE // 8, 8, 3).mean(axis=(2, 4))).max(axis=(1, 2, 3))
 
 
 @pytest.fixture(scope="session")
