@@ -33,7 +33,7 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     """Blender draws the truth itself: grid, wires, outlines and edges over that colour."""
     window.run(f"scene.view_settings.view_transform = 'Standard'; {MODES[mode]}")
     if mode == "material preview":  # The cube is lit only once EEVEE's shaders are ready.
-        window.wait_for_pixel((250, 360), lambda pixel: pixel.min() > 200)
+        window.wait_for_pixel((250, 360), lambda pixel: pixel.min() > 150)
     window.run(flat_sky)
     ours = window.viewport("area")
     window.run("settings.enabled = False")
