@@ -19,11 +19,13 @@ _SAMPLES = 48
 # What rounding and JPEG leave between two lines of a flat colour.
 _NOISE = 0.004
 
+FORWARD, _RIGHT, _DOWN = FACE_AXES.swapaxes(0, 1)
+# For each face and each of its edges: where the face beyond that edge looks.
+BEYOND = np.stack([-_DOWN, _RIGHT, _DOWN, -_RIGHT], axis=1)
+
 
 def _cube_edges() -> list[tuple[int, int, int, int]]:
-    forward, right, down = FACE_AXES.swapaxes(0, 1)
-    beyond = np.stack([-down, right, down, -right], axis=1)
-    edge = np.einsum("aec,bc->abe", beyond, forward).argmax(axis=2)
+    edge = np.einsum("aec,bc->abe", BEYOND, FORWARD).argmax(axis=2)
     pairs = (pair for pair in combinations(range(6), 2) if pair[0] // 2 != pair[1] // 2)
     return [(a, int(edge[a, b]), b, int(edge[b, a])) for a, b in pairs]
 

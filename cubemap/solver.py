@@ -7,8 +7,8 @@ from itertools import permutations, product
 
 import numpy as np
 
-from .faces import FACE_AXES, Floats, Indices
-from .seams import EDGES, JOINS_BELOW, misfits
+from .faces import Floats, Indices
+from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, misfits
 
 # What a change must gain to be made, in the units of `_costs`. People often turn the top and the
 # bottom, and seldom the sides; and they know which picture is the top.
@@ -90,10 +90,8 @@ def _arrangements() -> Indices:
 @cache
 def _rotations() -> tuple[Indices, Indices]:
     """For the 24 rotations and each face: the face that it then shows, and with how many turns."""
-    forward, right, down = FACE_AXES.swapaxes(0, 1)
-    beyond = np.stack([-down, right, down, -right], axis=1)
     signed = product(permutations(np.eye(3)), product((1, -1), repeat=3))
     matrices = np.array([np.array(rows) * signs for rows, signs in signed])
     matrices = matrices[np.linalg.det(matrices) > 0]
-    faces = (forward @ matrices @ forward.T).argmax(axis=2)
-    return faces, np.einsum("rfec,rfc->rfe", beyond[faces], -down @ matrices).argmax(axis=2)
+    faces = (FORWARD @ matrices @ FORWARD.T).argmax(axis=2)
+    return faces, np.einsum("rfec,rfc->rfe", BEYOND[faces], BEYOND[:, 0] @ matrices).argmax(axis=2)

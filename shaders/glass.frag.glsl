@@ -2,6 +2,7 @@
 
 #include "backdrop.glsl"
 #include "instances.glsl"
+#include "lib/limits.glsl"
 #include "shading.glsl"
 #include "tracing.glsl"
 
@@ -10,7 +11,6 @@ out vec4 o_color;
 #define MOST_BOUNCES 8
 // Light that has faded to this share is not followed further.
 #define NEGLIGIBLE 0.02
-#define HALF_MAX 65504.0
 
 struct Transmitted {
   vec3 radiance;

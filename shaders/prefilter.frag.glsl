@@ -1,6 +1,7 @@
 // One row of six GGX-filtered faces. The twin of `filtered` in cubemap/ggx.py, which explains it.
 
 #include "lib/atlas.glsl"
+#include "lib/limits.glsl"
 #include "lib/table.glsl"
 
 uniform sampler2D u_pyramid;
@@ -13,8 +14,6 @@ uniform vec2 u_lobe;
 // The row's first texel line, and the size of its faces without their borders.
 uniform vec2 u_row;
 out vec4 o_color;
-
-#define HALF_MAX 65504.0
 
 vec3 sampled(vec3 N)
 {

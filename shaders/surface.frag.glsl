@@ -1,13 +1,11 @@
 // Every surface but glass.
 
 #include "layers.glsl"
+#include "lib/limits.glsl"
 #include "shading.glsl"
 
 out vec4 o_color;
 out vec4 o_depth;
-
-// The most that a half float holds: infinity would turn into NaN when blended.
-#define HALF_MAX 65504.0
 
 void main()
 {
