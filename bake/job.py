@@ -44,6 +44,8 @@ class Bake:
     def render(self, window: bpy.types.Window | None = None) -> None:
         """In a `window`, starts a job that shows its progress and that Esc stops. Else waits."""
         each = self.pending[0]
+        if each.request.is_orphaned:
+            raise CubemapError(f"The object to bake from was deleted: {each.paths[0]}")
         # Blender renders any scene at the frame of the one that is open.
         self._cleanup.enter_context(at_frame(each.request.scene, each.frame))
         if each.request.engine == PREVIEW:

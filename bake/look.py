@@ -6,7 +6,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..cubemap import Cubemap
+from ..cubemap import Cubemap, CubemapError
 from ..files.pictures import image_of, read_picture
 from ..files.working_space import to_working_space
 from .stage import set_image_format
@@ -25,6 +25,8 @@ def with_look(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:
                 with image_of(to_working_space(face), is_float=True, is_data=False) as image:
                     image.save_render(str(path), scene=saver)
                 result[:] = read_picture(path)
+    except RuntimeError as error:
+        raise CubemapError(f"Cannot write; is the disk full? {tempfile.gettempdir()}") from error
     finally:
         bpy.data.scenes.remove(saver)
     return Cubemap(faces)

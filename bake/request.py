@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import bpy
-import numpy as np
+from mathutils import Vector
 
 # A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
@@ -35,14 +35,23 @@ class Request:
             return self.excluded | {self.viewpoint}
         return self.excluded
 
+    @property
+    def is_orphaned(self) -> bool:
+        """Whether a script has deleted the object that it is seen from."""
+        try:
+            getattr(self.viewpoint, "name", None)
+        except ReferenceError:
+            return True
+        return False
+
     def position(self) -> tuple[float, ...]:
         """At the current frame. An object that reflects the scene sees it from its centre."""
         if not isinstance(self.viewpoint, bpy.types.Object):
             return self.viewpoint
         thing: Any = self.viewpoint.evaluated_get(self.depsgraph())
         is_mirror = self.hide_viewpoint and thing.cubemap_studio.environment == "SCENE"
-        centre = np.mean(thing.bound_box, axis=0) if is_mirror else np.zeros(3)
-        return tuple(np.array(thing.matrix_world)[:3] @ (*centre, 1))
+        centre = sum(map(Vector, thing.bound_box), Vector()) / 8 if is_mirror else Vector()
+        return tuple(thing.matrix_world @ centre)
 
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):

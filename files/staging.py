@@ -52,6 +52,8 @@ def staged(paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
         with _folder_unless_failing(folder), _scratch_in(folder) as scratch:
             stand_ins = [scratch / path.name for path in paths]
             yield stand_ins
+            # On a full disk Blender cuts a PNG short and reports success. One more byte fails.
+            (scratch / ".room").write_bytes(b"\0")
             _move_all(stand_ins, paths)
     except OSError as error:
         raise CubemapError(f"Cannot write ({error.strerror or error}): {paths[0]}") from error

@@ -127,8 +127,9 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         for each in saved:
             skies.forget(each.paths)
             probe = each.request.viewpoint
-            if each.request.hide_viewpoint and isinstance(probe, bpy.types.Object):
-                own = probe.cubemap_studio  # type: ignore[attr-defined]
+            is_probe = each.request.hide_viewpoint and isinstance(probe, bpy.types.Object)
+            if is_probe and not each.request.is_orphaned:
+                own = probe.cubemap_studio  # type: ignore[union-attr]
                 # An 8-bit export must not take the place of light that the viewport reflects.
                 if each.output.is_float or not own.use_bake:
                     own.baked_file, own.baked_target = (

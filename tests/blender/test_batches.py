@@ -6,6 +6,7 @@ import pytest
 
 import scenes
 from cubemap_studio import bake as baking
+from cubemap_studio.cubemap import CubemapError
 
 
 @pytest.fixture
@@ -93,3 +94,22 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
     job = baking.bake(panel.maps(bpy.context))
     assert len(job.saved) == 3
     assert job.warnings[0].startswith("Replaced 18 files")
+
+
+@pytest.mark.parametrize("deleted", ["a", "b"])
+def test_a_probe_that_is_deleted_during_the_bake(panel, tmp_path, deleted):
+    """Once its own map is rendered it is not missed; before that, the bake stops at its turn."""
+    probes = {name: probe(name) for name in "ab"}
+    job = baking.Bake(panel.maps(bpy.context))
+    job.render()
+    bpy.data.objects.remove(probes[deleted])
+    job.save()
+    if deleted == "b":
+        with pytest.raises(CubemapError, match=r"was deleted.*cubemap_b_px"):
+            job.render()
+    else:
+        job.render()
+        job.save()
+    job.close()
+    assert maps_in(tmp_path) == ["cubemap_a", "cubemap_b"][: 1 if deleted == "b" else 2]
+    assert (bpy.data.scenes.keys(), len(bpy.data.objects)) == (["Scene"], 1)

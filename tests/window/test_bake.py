@@ -44,6 +44,15 @@ def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_the_delete_key_cannot_take_a_probe_from_under_its_bake(window, baking, tmp_path):
+    window.run("settings.bake.origin, scene.cycles.use_adaptive_sampling = 'OBJECT', False")
+    baking(64, 256)
+    window.wait_until(RENDERING)
+    window.xdotool("mousemove", 300, 300, "key", "Delete")
+    window.wait_until("not window.modal_operators")
+    assert len(list((tmp_path / "out").iterdir())) == 6
+
+
 def test_the_command_line_of_the_installed_extension(installed, blender, extension_zip, tmp_path):
     def run(*arguments):
         command = [*blender, "--command", *map(str, arguments)]
