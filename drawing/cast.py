@@ -11,6 +11,8 @@ from ..cubemap.faces import Floats
 from . import device
 from .queue import POOLED, Queue
 from .snapshot import Snapshot
+from .snapshot.geometry import Geometry
+from .snapshot.instances import union, world_bounds
 from .snapshot.materials import Shading
 from .view import View
 
@@ -27,14 +29,12 @@ class Cast:
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]
         shadings = np.array([each.shading for each in materials], int)[used]
-        self._clear = self.items[~self._is_opaque]
-        self.has_transparent = len(self._clear) > 0
+        self.ours = self.items[shadings > Shading.SOLID]
+        self.clear = self.items[~self._is_opaque]
+        self._glass = self.items[shadings == Shading.GLASS]
+        self._bounds: dict[int, Floats] = {}
         self.most_shading = shadings.max(initial=Shading.SOLID)
         self._sorted: dict[str, tuple[Any, Queue]] = {}
-
-    @cached_property
-    def everything(self) -> Queue:
-        return Queue.unordered(self.snapshot, self.items)
 
     @cached_property
     def opaque(self) -> Queue:
@@ -42,25 +42,50 @@ class Cast:
 
     @cached_property
     def transparent(self) -> Queue:
-        return Queue.unordered(self.snapshot, self._clear)
+        return Queue.unordered(self.snapshot, self.clear, self._objects[2][:, None])
+
+    @property
+    def everything(self) -> tuple[Queue, Queue]:
+        return self.opaque, self.transparent
 
     @cached_property
     def outlined(self) -> NDArray:
         owners = [uid for uid, resident in self.snapshot.residents.items() if resident.outline]
         return self.items[np.isin(self.items["owner"], owners)]
 
+    def bounds_of(self, items: NDArray) -> Floats:
+        """A box in the world around one of the cast's own arrays, wherever they have moved."""
+        if id(items) not in self._bounds:
+            rows = self.snapshot.instances.rows[items["instance"]]
+            self._bounds[id(items)] = world_bounds(rows, self._part_bounds[items["part"]])
+        return union(self._bounds[id(items)], self.snapshot.swept)
+
+    @cached_property
+    def _part_bounds(self) -> Floats:
+        return np.array([part.geometry.bounds for part in self.snapshot.parts]).reshape(-1, 2, 3)
+
+    @cached_property
+    def forest(self) -> tuple[GPUTexture, dict[Geometry, int]]:
+        """Of the glass."""
+        parts = (self.snapshot.parts[index] for index in np.unique(self._glass["part"]))
+        return self.snapshot.pools.forest(tuple(dict.fromkeys(part.geometry for part in parts)))
+
     def far_to_near(self, view: View, by: str) -> Queue:
         """The transparent items, `by` "OBJECT" or "TRIANGLE"."""
         key = view.world_to_view.tobytes(), self.snapshot.version
         if by not in self._sorted or self._sorted[by][0] != key:
-            items, points, triangles = self._pool[:3] if by == "TRIANGLE" else self._objects
-            rows = self.snapshot.instances.rows[:, :3]
-            towards_eye = (view.world_to_view[2, :3] @ rows)[items["instance"]]
+            items, points, extras = self._pool[:3] if by == "TRIANGLE" else self._objects
+            towards_eye = self._towards_eye(view, items["instance"])
             nearness = np.einsum("ij,ij->i", towards_eye[:, :3], points) + towards_eye[:, 3]
             # Rounded, or a tie would be broken anew by the rounding errors of each view.
             order = np.argsort(nearness.round(5), kind="stable")
-            self._sorted[by] = key, Queue(self.snapshot, items[order], triangles[order, None])
+            self._sorted[by] = key, Queue(self.snapshot, items[order], extras[order, None])
         return self._sorted[by][1]
+
+    def _towards_eye(self, view: View, instances: NDArray) -> Floats:
+        """For each, the row of the matrix from its mesh to the view that gives z."""
+        rows, row = self.snapshot.instances.rows[:, :3], view.world_to_view[2, :3]
+        return row @ rows[instances] if len(instances) < len(rows) else (row @ rows)[instances]
 
     @property
     def triangle_pool(self) -> GPUTexture:
@@ -68,8 +93,10 @@ class Cast:
 
     @cached_property
     def _objects(self) -> tuple[NDArray, Floats, NDArray]:
-        centres = np.array([part.geometry.bounds.mean(axis=0) for part in self.snapshot.parts])
-        return self._clear, centres[self._clear["part"]], np.zeros(len(self._clear))
+        """The transparent items, their centres, and where the trees of the glass begin."""
+        used, starts = self.clear["part"], self.forest[1]
+        trees = np.array([starts.get(part.geometry, 0) for part in self.snapshot.parts])
+        return self.clear, self._part_bounds.mean(axis=1)[used], trees[used]
 
     @cached_property
     def _pool(self) -> tuple[NDArray, Floats, NDArray, GPUTexture]:
@@ -77,15 +104,15 @@ class Cast:
 
         Glass and what sways need their mesh, and stay whole.
         """
-        whole, centres, zeros = self._objects
-        kept = [each.shading == Shading.GLASS or each.sways for each in self.snapshot.materials]
+        whole, centres, trees = self._objects
+        kept = [each.is_glass or each.sways for each in self.snapshot.materials]
         stays = np.array(kept)[whole["material"]]
         used, which = np.unique(whole["part"][~stays], return_inverse=True)
         parts = [self.snapshot.parts[index] for index in used]
         sizes = np.array([len(part.triangles) for part in parts], int)
         counts = sizes[which]
         if not 0 < counts.sum() <= MOST_SORTED_TRIANGLES:
-            return whole, centres, zeros, device.placeholder()
+            return whole, centres, trees, device.placeholder()
         pool = np.concatenate([part.geometry.loose(part.triangles) for part in parts])
         shift = (np.cumsum(sizes) - sizes)[which] - (np.cumsum(counts) - counts)
         triangles = np.arange(counts.sum()) + np.repeat(shift, counts)
@@ -94,6 +121,6 @@ class Cast:
         return (
             np.concatenate([loose, whole[stays]]),
             np.concatenate([pool[:, :, 0, :3].mean(axis=1)[triangles], centres[stays]]),
-            np.concatenate([triangles, zeros[stays]]),
+            np.concatenate([triangles, trees[stays]]),
             device.table(pool),
         )

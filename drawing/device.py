@@ -21,7 +21,10 @@ from ..cubemap.faces import Floats, Indices
 from ..shaders import Program, program, record_type
 
 Size = tuple[int, int]
+# A rectangle in clip space: left, bottom, right, top.
+Area = tuple[float, float, float, float]
 
+WHOLE: Area = (-1, -1, 1, 1)
 TABLE_WIDTH = 2048  # as in lib/table.glsl
 
 # Bytes sent to the GPU so far, as "vertices" and as "texels".
@@ -142,14 +145,27 @@ def clear(target: GPUTexture, value: ArrayLike = 0.0, depth: GPUTexture | None =
         bound.clear(color=np.broadcast_to(value, 4).tolist(), depth=1.0 if depth else None)
 
 
-def copy(source: GPUTexture, target: GPUTexture, weight: float = 1.0, blend: str = "NONE") -> None:
+def copy(
+    source: GPUTexture,
+    target: GPUTexture,
+    weight: float = 1.0,
+    blend: str = "NONE",
+    area: Area = WHOLE,
+) -> None:
     with drawing_into(target):
-        fill(program("screen", "copy").use(picture=source, weight=weight), blend)
+        fill(program("screen", "copy").use(picture=source, weight=weight), blend, area=area)
 
 
 def read_color(source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT") -> NDArray:
     """RGBA of a bound framebuffer, bottom row first."""
     return _array(source.read_color(0, 0, *size, 4, 0, data_type), size, 4)
+
+
+def read_alpha(source: GPUFrameBuffer | Any, size: Size, is_float: bool) -> Indices:
+    """Of a bound framebuffer, from 0 to 255. As bytes, a quarter as much has to cross the bus."""
+    if is_float and gpu.platform.backend_type_get() != "OPENGL":  # Only it is sure to convert.
+        return (read_color(source, size)[..., 3].clip(0, 1) * 255 + 0.5).astype(np.uint32)
+    return read_color(source, size, "UBYTE").view("<u4")[..., 0] >> 24
 
 
 def read_depth(source: GPUFrameBuffer | Any, size: Size) -> Floats:
@@ -196,8 +212,8 @@ def indexed_batch(vertices: GPUVertBuf, triangles: Indices) -> GPUBatch:
 
 
 @cache
-def _screen_triangle() -> GPUBatch:
-    return batch("TRIS", corner=np.array([(-1, -1), (3, -1), (-1, 3)]))
+def _rectangle() -> GPUBatch:
+    return batch("TRI_STRIP", corner=np.array([(0, 0), (1, 0), (0, 1), (1, 1)]))
 
 
 @cache
@@ -205,10 +221,16 @@ def lone_triangle() -> GPUBatch:
     return batch("TRIS", corner=np.arange(3)[:, None])
 
 
-def fill(effect: Program, blend: str = "NONE", depth_test: str = "NONE") -> None:
+def fill(
+    effect: Program,
+    blend: str = "NONE",
+    depth_test: str = "NONE",
+    depth_write: bool = False,
+    area: Area = WHOLE,
+) -> None:
     """Runs a program made with screen.vert.glsl over the bound framebuffer."""
-    set_state(blend=blend, depth_test=depth_test)
-    effect.draw(_screen_triangle())
+    set_state(blend, depth_test, depth_write)
+    effect.use(area=area).draw(_rectangle())
 
 
 def set_state(blend: Any = "NONE", depth_test: Any = "NONE", depth_write: bool = False) -> None:
@@ -228,5 +250,5 @@ def state_kept() -> Iterator[None]:
 
 
 def release() -> None:
-    for cached in (_screen_triangle, lone_triangle, placeholder):
+    for cached in (_rectangle, lone_triangle, placeholder):
         cached.cache_clear()

@@ -29,6 +29,11 @@ def roughness_levels(cubemap: Cubemap) -> GPUTexture:
     return atlas
 
 
+def sharp_level(cubemap: Cubemap) -> GPUTexture:
+    """The first row of `roughness_levels`, which is all that a polished surface looks into."""
+    return _atlas([cubemap.faces])
+
+
 class Filter:
     def __init__(self, source: ggx.Source, effort: int = ggx.FULL_EFFORT) -> None:
         suns = np.zeros((len(source.sun_directions), 2, 4))

@@ -34,23 +34,23 @@ class Exposure:
         self.has_outlines = with_outlines and len(shot.cast.outlined) > 0
 
     def add_sample(self) -> None:
-        canvas = self.shot.canvas
-        shot = replace(self.shot, view=replace(self.shot.view, sample=self.samples))
+        if self.samples == 1:  # Not before, since a view that moves never gets a second one.
+            self._sum_up("NONE")
+        shot = self.shot
+        if self.samples:
+            shot = replace(shot, view=replace(shot.view, sample=self.samples))
         draw_frame(shot, self.has_surfaces, self.has_outlines)
-        blend = "ADDITIVE_PREMULT" if self.samples else "NONE"
-        if self.has_surfaces:
-            device.copy(canvas("color"), self.color_sum, blend=blend)
-        if self.has_outlines:
-            device.copy(canvas("ink"), self.ink_sum, blend=blend)
+        if self.samples:
+            self._sum_up("ADDITIVE_PREMULT")
         self.samples += 1
 
-    @property
-    def color_sum(self) -> GPUTexture:
-        return self.shot.canvas("color_sum")
+    def _sum_up(self, blend: str) -> None:
+        for name in ["color"] * self.has_surfaces + ["ink"] * self.has_outlines:
+            device.copy(self.shot.canvas(name), self.shot.canvas(f"{name}_sum"), blend=blend)
 
-    @property
-    def ink_sum(self) -> GPUTexture:
-        return self.shot.canvas("ink_sum")
+    def sum_of(self, name: str) -> GPUTexture:
+        """Of "color" or "ink", over all the samples."""
+        return self.shot.canvas(f"{name}_sum" if self.samples > 1 else name)
 
     def developed(self, samples: int, effect: Effect | None = None) -> Floats:
         """RGB in the working colour space and the coverage by objects, top row first."""
@@ -58,11 +58,11 @@ class Exposure:
             self.add_sample()
         canvas, mean = self.shot.canvas, self.shot.canvas("color")
         if self.samples > 1:
-            device.copy(self.color_sum, mean, 1 / self.samples)
+            device.copy(self.sum_of("color"), mean, 1 / self.samples)
         if effect:
             mean = effects.applied(effect, mean, canvas("effect"), canvas("effect", 1))
         picture = device.read_texture(mean)
         if self.has_outlines:
-            ink = device.read_texture(self.ink_sum) / self.samples
+            ink = device.read_texture(self.sum_of("ink")) / self.samples
             picture = picture * (1 - ink[..., 3:]) + ink
         return picture[::-1]

@@ -17,6 +17,7 @@ from .lighting import Numbers, Studio
 from .skies import LoadedSky
 
 _OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
+_OVERLAY_GAMMA = 2.2  # as in lib/srgb.glsl
 _CALM = (0.0, 0.0, 0.0)
 
 
@@ -39,6 +40,7 @@ class Theme:
             is_flat = theme.background_type == "SINGLE_COLOR"
             inner = tuple(srgb_to_linear(theme.high_gradient))
             outer = inner if is_flat else tuple(srgb_to_linear(theme.gradient))
+        inner, outer = (tuple(max(v, 0) ** (1 / _OVERLAY_GAMMA) for v in c) for c in (inner, outer))
         return cls((*inner, theme.background_type == "RADIAL"), (*outer, 0))
 
 
@@ -99,7 +101,7 @@ class Look:
             studio=studio,
         )
 
-    def uniforms(self, lights_surfaces: bool) -> dict[str, Any]:
+    def uniforms(self) -> dict[str, Any]:
         """What background.glsl needs. The blurred sky is not made until something wants it."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
         turn = np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
@@ -112,12 +114,11 @@ class Look:
             light=(self.sky_strength, white, self.sky_blur, self.show_sky),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
-        needs_levels = lights_surfaces or self.sky_blur > 0
         return {
             "sky": device.uniform_block(sky),
             "theme": device.uniform_block(theme),
             "sky_faces": self.sky.texture,
-            "sky_levels": self.sky.levels if needs_levels else device.placeholder(),
+            "sky_levels": self.sky.levels if self.sky_blur else device.placeholder(),
         }
 
 

@@ -10,7 +10,7 @@ from gpu.types import GPUTexture
 from ..cubemap import Cubemap
 from ..cubemap.faces import Floats
 from . import device
-from .environment import roughness_levels
+from .environment import roughness_levels, sharp_level
 from .snapshot.snapshot import Change
 from .snapshot.volumes import Volume
 
@@ -21,8 +21,9 @@ BOUNCES = 2
 @dataclass(eq=False)
 class _Probe:
     volume: Volume
+    picture: Cubemap | None = None
     levels: GPUTexture | None = None
-    # The sky that `levels` was made from, if it shows a bake.
+    # The sky that `picture` was made from, if it shows a bake.
     baked: Cubemap | None = None
     # Whether something that it sees has changed since it was last asked to draw.
     is_outdated: bool = True
@@ -49,7 +50,10 @@ class Probes:
         is_new_frame, self._frame = frame != self._frame, frame
         for uid, probe in self._probes.items():
             has_moved = probe.volume.viewpoint != volumes[uid].viewpoint
+            needs_blur = volumes[uid].is_blurred and not probe.volume.is_blurred
             probe.volume = volumes[uid]
+            if needs_blur:
+                self._show(probe, probe.picture)
             probe.is_outdated |= has_moved or any(map(probe.sees, changes))
             update = probe.volume.update
             may_draw = update == "LIVE" or (update == "FRAME" and is_new_frame) or not probe.levels
@@ -70,8 +74,12 @@ class Probes:
             baked = bake_of(probe.volume)
             if baked is not probe.baked:
                 probe.baked, probe.draws_left = baked, 0 if baked else 1
-                probe.levels = roughness_levels(baked.resized(probe.volume.size)) if baked else None
-                self.version += 1
+                self._show(probe, baked.resized(probe.volume.size) if baked else None)
+
+    def _show(self, probe: _Probe, picture: Cubemap | None) -> None:
+        levels_of = roughness_levels if probe.volume.is_blurred else sharp_level
+        probe.picture, probe.levels = picture, levels_of(picture) if picture else None
+        self.version += 1
 
     @property
     def is_busy(self) -> bool:
@@ -93,8 +101,7 @@ class Probes:
                 self.faces_drawn += 1
                 yield
             if not probe.baked:
-                probe.levels = roughness_levels(Cubemap(np.array(faces)))
-                self.version += 1
+                self._show(probe, Cubemap(np.array(faces)))
             yield
 
     def uniforms(self) -> dict[int, dict[str, Any]]:

@@ -1,26 +1,31 @@
-"""Items in the order of drawing, gathered into as few instanced draw calls as that order allows."""
+"""Items in the order of drawing, gathered into as few draw calls as that order allows."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
+from gpu.types import GPUBatch
 from numpy.typing import ArrayLike, NDArray
 
 from ..shaders import Program
 from . import device
 from .snapshot import Snapshot
 from .snapshot.materials import Material
+from .snapshot.pools import bundle_numbers
 
 # In place of an item's part: a single triangle out of a pool.
 POOLED = -1
+# With no more meshes than this, draw calls are not worth saving.
+FEW = 32
 
 
-@dataclass(frozen=True)
-class Run:
+class Run(NamedTuple):
+    """One draw call."""
+
     first: int
-    count: int
-    part: int
+    batch: GPUBatch
+    instances: int
+    is_pooled: bool
     # The first item's. The others blend alike and bind the same images.
     material: Material
     bindings: dict[str, Any]
@@ -28,27 +33,38 @@ class Run:
 
 
 class Queue:
-    def __init__(self, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> None:
+    def __init__(
+        self, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0, bundles: ArrayLike = -1
+    ) -> None:
         """`extras` are two numbers for each item, which reach the shaders in `v_entry.zw`."""
         entries = np.empty((len(items), 4), np.float32)
         entries[:, 0], entries[:, 1], entries[:, 2:] = items["instance"], items["material"], extras
-        self._snapshot, self._entries = snapshot, device.table(entries)
-        keys = _draw_keys(snapshot, items)
+        self._snapshot, self._items, self.entries = snapshot, items, device.table(entries)
+        keys = _draw_keys(snapshot, items, bundles)
         starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
-        counts = np.diff(starts, append=len(items))
-        self.runs = [
-            Run(
-                first, count, part, snapshot.materials[material], snapshot.bindings[material], probe
-            )
-            for first, count, (_, part, material, _, probe) in zip(
-                starts.tolist(), counts.tolist(), items[starts].tolist(), strict=True
-            )
-        ]
+        ends = [*starts[1:].tolist(), len(items)]
+        self.runs = list(map(self._run, starts.tolist(), ends, (keys[1, starts] >= 0).tolist()))
 
     @classmethod
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "Queue":
-        order = np.lexsort(_draw_keys(snapshot, items))
-        return cls(snapshot, items[order], np.broadcast_to(extras, (len(items), 2))[order])
+        """But for glass, which comes last."""
+        bundles: NDArray = np.full(len(items), -1)
+        if len(np.unique(items["part"])) > FEW:
+            bundles = bundle_numbers(snapshot.parts, items["part"])
+        order = np.lexsort(_draw_keys(snapshot, items, bundles))
+        extras = np.broadcast_to(extras, (len(items), 2))
+        return cls(snapshot, items[order], extras[order], bundles[order])
+
+    def _run(self, first: int, end: int, is_bundle: bool) -> Run:
+        snapshot, (_, part, material, _, probe) = self._snapshot, self._items[first].item()
+        if is_bundle:
+            parts = tuple(snapshot.parts[index] for index in self._items["part"][first:end])
+            batch, instances = snapshot.pools.bundle(parts), 1
+        else:
+            batch = device.lone_triangle() if part == POOLED else snapshot.parts[part].batch
+            instances = end - first
+        shared = snapshot.materials[material], snapshot.bindings[material], probe
+        return Run(first, batch, instances, part == POOLED, *shared)
 
     def draw(
         self,
@@ -56,8 +72,8 @@ class Queue:
         runs: Iterable[Run] | None = None,
         probes: Mapping[int, dict[str, Any]] | None = None,
     ) -> None:
-        parts, set_int = self._snapshot.parts, program.shader.uniform_int
-        program.use(instances=self._snapshot.instances.texture, queue=self._entries, first=0)
+        set_int = program.shader.uniform_int
+        program.use(instances=self._snapshot.instances.texture, queue=self.entries, first=0)
         bindings = probe = None
         for run in self.runs if runs is None else runs:
             if run.bindings is not bindings:
@@ -65,12 +81,19 @@ class Queue:
             if probes and run.probe != probe:
                 program.use(**probes[probe := run.probe])
             set_int("u_first", run.first)
-            batch = device.lone_triangle() if run.part == POOLED else parts[run.part].batch
-            program.draw(batch, run.count)
+            program.draw(run.batch, run.instances)
 
 
-def _draw_keys(snapshot: Snapshot, items: NDArray) -> NDArray:
-    """Neighbours whose columns are equal share a draw call."""
+def _draw_keys(snapshot: Snapshot, items: NDArray, bundles: ArrayLike) -> NDArray:
+    """Neighbours whose columns are equal share a draw call. Sorting goes by the last row first."""
     numbers: dict[int, int] = {}
-    shared = [numbers.setdefault(id(each), len(numbers)) for each in snapshot.bindings]
-    return np.stack([items["part"], items["probe"], np.array(shared, np.int32)[items["material"]]])
+    shared = [
+        numbers.setdefault(id(bindings), len(numbers)) + len(snapshot.materials) * material.is_glass
+        for material, bindings in zip(snapshot.materials, snapshot.bindings, strict=True)
+    ]
+    keys = np.empty((4, len(items)), np.int32)
+    keys[1:] = np.broadcast_arrays(
+        bundles, items["probe"], np.array(shared, int)[items["material"]]
+    )
+    keys[0] = np.where(keys[1] < 0, items["part"], 0)
+    return keys

@@ -6,6 +6,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+from numpy.typing import NDArray
+
 from . import device
 from .canvas import Canvas
 from .cast import Cast
@@ -28,15 +30,28 @@ class Shot:
     def relights_all(self) -> bool:
         return self.look.lighting != "SOLID"
 
+    def area_of(self, items: NDArray, margin: int = 0) -> device.Area:
+        """Where one of the cast's arrays can be seen, so that a pass can spare the other pixels."""
+        if not len(items):
+            return (0, 0, 0, 0)
+        return self.view.area_of(self.cast.bounds_of(items), margin)
+
+    @cached_property
+    def transparent_area(self) -> device.Area:
+        return self.area_of(self.cast.clear)
+
+    @cached_property
+    def background_uniforms(self) -> dict[str, Any]:
+        return self.look.uniforms() | {"view": self.view.block}
+
     @cached_property
     def uniforms(self) -> dict[str, Any]:
         look, lamps = self.look, self.cast.snapshot.lamps
         lighting = lighting_record(look.lighting, look.studio, lamps, self.view.world_to_view)
-        uses_sky = self.relights_all or self.cast.most_shading >= Shading.SHINY
-        return look.uniforms(uses_sky) | {
-            "view": self.view.block,
-            "lighting": device.uniform_block(lighting),
-        }
+        uniforms = self.background_uniforms | {"lighting": device.uniform_block(lighting)}
+        if self.relights_all or self.cast.most_shading >= Shading.SHINY:
+            uniforms["sky_levels"] = look.sky.levels
+        return uniforms
 
     @cached_property
     def probes_or_sky(self) -> Mapping[int, dict[str, Any]]:

@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from math import hypot
 from typing import Any
 
 import bpy
@@ -20,6 +21,8 @@ _VIEWPORT_HALF_SENSOR = 36.0
 # Steps that fill a square and a line evenly, however many are taken (Roberts 2018).
 _R2_STEP = np.array([0.7548776662, 0.5698402910])
 _GOLDEN_STEP = 0.6180339887
+# For each corner of a box and each axis: 0 for its low side, 1 for its high side.
+_CORNERS = np.array(list(np.ndindex(2, 2, 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -98,6 +101,23 @@ class View:
         return np.linalg.inv(self.world_to_view)
 
     @cached_property
+    def world_to_clip(self) -> Floats:
+        return self.projection @ self.world_to_view
+
+    def area_of(self, box: Floats, margin: int = 0) -> device.Area:
+        """All that a box in the world can cover, swaying or shifted, and `margin` pixels more."""
+        sway = hypot(*self.wind[:2])
+        corners = box[_CORNERS, (0, 1, 2)] + sway * (2 * _CORNERS - 1)
+        clip = corners @ self.world_to_clip[:, :3].T + self.world_to_clip[:, 3]
+        if not clip[:, 3].min() > 1e-6:  # It reaches behind the eye.
+            return device.WHOLE
+        xs, ys = (clip[:, :2].T / clip[:, 3]).tolist()
+        across, upward = (2 * (margin + 1) / side for side in self.size)
+        sides = min(xs) - across, min(ys) - upward, max(xs) + across, max(ys) + upward
+        left, bottom, right, top = (min(max(side, -1), 1) for side in sides)
+        return left, bottom, right, top
+
+    @cached_property
     def block(self) -> GPUUniformBuf:
         width, height = self.size
         shift = np.eye(4)
@@ -107,7 +127,7 @@ class View:
         record = device.record(
             "ViewRecord",
             world_to_view=self.world_to_view,
-            world_to_clip=shift @ self.projection @ self.world_to_view,
+            world_to_clip=shift @ self.world_to_clip,
             clip_to_sky=self.view_to_world @ self._clip_to_ray(),
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),

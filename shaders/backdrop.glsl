@@ -1,9 +1,10 @@
 // What a ray meets behind glass, looked up in the picture drawn so far.
 
-#include "layers.glsl"
 #include "lib/brdf.glsl"
+#include "view.glsl"
 
 uniform sampler2D u_backdrop;
+uniform sampler2D u_opaque_depth;
 
 #define MARCH_STEPS 20
 #define REFINE_STEPS 6
@@ -30,13 +31,13 @@ float opaque_depth_at(vec3 screen)
   return texelFetch(u_opaque_depth, ivec2(pixel), 0).x;
 }
 
-// How far `point` lies behind the opaque scene. What stands before the glass does not count.
-float buried(vec3 point)
+// How far `point` lies behind the opaque scene. What stands before the `front`, which is the depth
+// of the glass, does not count.
+float buried(vec3 point, float front)
 {
   vec3 screen = on_screen(vec4(point, 1.0));
   float wall = opaque_depth_at(screen);
-  return within_picture(screen) > 0.0 && wall > view_depth(v_position) ? view_depth(point) - wall :
-                                                                         -NOTHING;
+  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -NOTHING;
 }
 
 float pixel_width_at(vec3 point)
@@ -45,7 +46,7 @@ float pixel_width_at(vec3 point)
 }
 
 // The distance to the opaque scene, or NOTHING if that is over `limit`.
-float march(vec3 origin, vec3 direction, float limit)
+float march(vec3 origin, vec3 direction, float limit, float front)
 {
   float scale = 0.5 * pixel_width_at(origin) * u_view.size.y;
   float before = 0.0;
@@ -53,16 +54,16 @@ float march(vec3 origin, vec3 direction, float limit)
     // Even steps on the screen are ever longer ones in the world.
     float share = (float(i) - 0.5 * u_view.pixel.z) / (float(MARCH_STEPS) + 0.2);
     float after = min(scale * share / (1.0 - share), limit);
-    if (buried(origin + direction * after) > 0.0) {
+    if (buried(origin + direction * after, front) > 0.0) {
       vec2 bracket = vec2(before, after);
       for (int j = 0; j < REFINE_STEPS; j++) {
         float middle = 0.5 * (bracket.x + bracket.y);
-        bool is_past = buried(origin + direction * middle) > 0.0;
+        bool is_past = buried(origin + direction * middle, front) > 0.0;
         bracket = is_past ? vec2(bracket.x, middle) : vec2(middle, bracket.y);
       }
       // A ray that is deep behind a surface has only passed behind its silhouette.
       vec3 met = origin + direction * bracket.y;
-      if (buried(met) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
+      if (buried(met, front) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
         return bracket.y;
       }
     }
@@ -73,7 +74,7 @@ float march(vec3 origin, vec3 direction, float limit)
 
 // The picture `travel` along the ray, blurred for a lobe of width `alpha`. Its alpha says how far
 // to trust it over the environment, which knows the sky better but has no objects.
-vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha)
+vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, float front)
 {
   bool has_met = travel < NOTHING;
   // Without depth to go by, a perspective ray heads for its vanishing point.
@@ -90,7 +91,7 @@ vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha)
     vec4 seen = textureLod(u_backdrop, tap.xy, 0.0);
     float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
     // What stands before the glass is not in it, nor is an object that the ray has missed.
-    float is_behind = step(has_met ? view_depth(v_position) : NOTHING, opaque_depth_at(tap));
+    float is_behind = step(has_met ? front : NOTHING, opaque_depth_at(tap));
     total += vec4(seen.rgb, 1.0) * trust * is_behind * within_picture(tap);
   }
   return total / float(taps);

@@ -21,8 +21,7 @@ void main()
   float mip = mip_of(texels);
   float depth = view_depth(v_position);
   // Enough shading to show the shapes, and none on what faces the eye.
-  vec3 V = normalize(u_view.eye.xyz - v_position * u_view.eye.w);
-  float shading = 0.4 + 0.6 * abs(dot(normalize(v_normal), V));
+  float shading = 0.4 + 0.6 * abs(dot(normalize(v_normal), towards_eye(v_position)));
   vec3 shown = vec3(0.05 * shading);
   bool is_absent = is_cut_away(texels);
 #if defined(DEPTH)

@@ -1,8 +1,8 @@
 // What the fragment shaders of meshes share: the material here, and whether it is here at all.
 
 #include "page.glsl"
+#include "view.glsl"
 
-uniform ViewRecord u_view;
 uniform sampler2D u_image0;
 uniform sampler2D u_image1;
 uniform sampler2D u_image2;
@@ -15,15 +15,7 @@ in vec2 v_uv;
 flat in vec4 v_entry;
 flat in vec4 v_color_and_role;
 flat in float v_handedness;
-
-// As in drawing/snapshot/materials.py.
-#define BLEND_OPAQUE 0.0
-#define BLEND_PREMULTIPLIED 2.0
-#define BLEND_ADDITIVE 3.0
-#define BLEND_MULTIPLY 4.0
-#define SHADING_SOLID 0.0
-#define SHADING_SHINY 2.0
-#define SHADING_GLASS 3.0
+flat in float v_place;
 
 #define MATERIAL MATERIAL_AT(v_entry.y)
 #define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
@@ -86,9 +78,4 @@ bool faces_us()
 bool is_cut_away(Texels texels)
 {
   return (MATERIAL.coverage.z > 0.0 && !faces_us()) || material_alpha(texels) < MATERIAL.coverage.y;
-}
-
-float view_depth(vec3 position)
-{
-  return -(u_view.world_to_view * vec4(position, 1.0)).z;
 }

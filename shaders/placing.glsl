@@ -1,9 +1,9 @@
 // What the vertex shaders of meshes share.
 
 #include "instances.glsl"
+#include "view.glsl"
 #include "wind.glsl"
 
-uniform ViewRecord u_view;
 // For each thing drawn: its instance, its material, and two numbers of the pass's own.
 uniform sampler2D u_queue;
 uniform int u_first;
@@ -13,14 +13,13 @@ out vec2 v_uv;
 flat out vec4 v_entry;
 flat out vec4 v_color_and_role;
 flat out float v_handedness;
+// In the queue.
+flat out float v_place;
 
-vec4 queue_entry()
+// `member` counts the things of one draw call.
+void place(int member, vec3 position, vec3 normal, vec2 uv, float weights)
 {
-  return table_at(u_queue, u_first + gl_InstanceID);
-}
-
-void place(vec4 entry, vec3 position, vec3 normal, vec2 uv, float weights)
-{
+  vec4 entry = table_at(u_queue, u_first + member);
   Placement placed = placement_of(int(entry.x));
   v_handedness = placed.volume < 0.0 ? -1.0 : 1.0;
   v_position = placed.axes * position + placed.origin;
@@ -30,6 +29,7 @@ void place(vec4 entry, vec3 position, vec3 normal, vec2 uv, float weights)
   v_normal = normalize(placed.cofactors * normal) * v_handedness;
   v_uv = uv;
   v_entry = entry;
+  v_place = float(u_first + member);
   v_color_and_role = color_and_role_of(int(entry.x));
   gl_Position = u_view.world_to_clip * vec4(v_position, 1.0);
 }

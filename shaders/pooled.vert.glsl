@@ -7,8 +7,8 @@ in float a_corner;
 
 void main()
 {
-  vec4 entry = queue_entry();
-  vec4 position = corner_position(int(entry.z), int(a_corner));
-  vec4 normal = corner_normal(int(entry.z), int(a_corner));
-  place(entry, position.xyz, normal.xyz, vec2(position.w, normal.w), 0.0);
+  int triangle = TRIANGLE_TEXELS * int(table_at(u_queue, u_first + gl_InstanceID).z);
+  vec4 position = corner_position(triangle, int(a_corner));
+  vec4 normal = corner_normal(triangle, int(a_corner));
+  place(gl_InstanceID, position.xyz, normal.xyz, vec2(position.w, normal.w), 0.0);
 }

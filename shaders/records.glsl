@@ -23,7 +23,7 @@ struct SkyRecord {
   vec4 light;
 };
 
-// Blender's own background, in the overlay layer's colours.
+// Blender's own background, as the screen shows it.
 struct ThemeRecord {
   // w: 1 for a vignette, 0 for a gradient from the top.
   vec4 inner;

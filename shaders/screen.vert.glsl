@@ -1,11 +1,13 @@
-// One triangle that covers the target.
+// A rectangle of the target.
 
+// Its low and its high corner, in clip space.
+uniform vec4 u_area;
 in vec2 a_corner;
 out vec2 v_clip;
 
 void main()
 {
-  v_clip = a_corner;
+  v_clip = mix(u_area.xy, u_area.zw, a_corner);
   // Depth w / w = 1 is the far plane, which passes a less-or-equal test only where nothing is.
-  gl_Position = vec4(a_corner, 0.0, 1.0).xyww;
+  gl_Position = vec4(v_clip, 0.0, 1.0).xyww;
 }

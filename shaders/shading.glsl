@@ -26,7 +26,7 @@ mat3 lamp_light(Surface s)
     vec4 position = u_lighting.lamps[i].position;
     vec4 intensity = u_lighting.lamps[i].intensity;
     vec4 cone = u_lighting.lamps[i].cone;
-    vec3 to_lamp = position.xyz - v_position * position.w;
+    vec3 to_lamp = position.xyz - s.position * position.w;
     float reach = max(length(to_lamp), max(intensity.w * position.w, 1e-3));
     vec3 L = normalize(to_lamp);
     float inside = clamp(cone.x * dot(-L, u_lighting.lamps[i].axis.xyz) + cone.y, 0.0, 1.0);
@@ -61,21 +61,21 @@ vec3 reflection(Surface s)
     vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * FACET_SHARE : 0.0, disc));
     // Not quite 0, for where every tap points into the surface.
     float weight = max(G1_GGX(max(L.z, 0.0), alpha), 1e-4);
-    total += weight * vec4(environment_along(v_position, to_world * L, level_roughness), 1.0);
+    total += weight * vec4(environment_along(s.position, to_world * L, level_roughness), 1.0);
   }
   return total.rgb / total.a;
 }
 
 // The exact curve when smooth, flattened towards its value head-on when rough.
-float dielectric_reflectance(Surface s, float eta)
+float dielectric_reflectance(Surface s)
 {
   float smoothness = 1.0 - s.roughness;
-  float head_on = F_dielectric(1.0, eta);
-  float reflectance = mix(head_on, F_dielectric(s.NoV, eta), smoothness * smoothness);
+  float head_on = F_dielectric(1.0, s.ior);
+  float reflectance = mix(head_on, F_dielectric(s.NoV, s.ior), smoothness * smoothness);
   return mix(reflectance * min(s.specular, 1.0), 1.0, head_on * max(s.specular - 1.0, 0.0));
 }
 
-Shade shade(Surface s, float eta)
+Shade shade(Surface s)
 {
   bool has_studio = u_lighting.switches.x > 0.0 || u_lighting.ambient.r > 0.0;
   bool has_sky_light = u_lighting.switches.z > 0.0;
@@ -87,14 +87,14 @@ Shade shade(Surface s, float eta)
     result.direct += studio_lit(s);
     return result;
   }
-  float reflectance = dielectric_reflectance(s, eta);
+  float reflectance = dielectric_reflectance(s);
   vec3 shine = mix(vec3(reflectance), F_Schlick(s.metal, 1.0, s.NoV, s.roughness), s.metallic);
   vec3 matte = s.base * (1.0 - s.metallic - s.transmission) * (1.0 - reflectance);
   mat3 lamps = lamp_light(s);
   result.entering = s.transmission * (1.0 - reflectance);
   result.radiance = shine * (reflection(s) + lamps[1]) + matte * lamps[0];
   if (has_sky_light) {
-    result.radiance += matte * environment_along(v_position, s.N, 1.0);
+    result.radiance += matte * environment_along(s.position, s.N, 1.0);
   }
   if (has_studio) {
     result.direct += matte * studio_diffuse(s);

@@ -1,7 +1,7 @@
 #include "lib/atlas.glsl"
 #include "lib/tone.glsl"
+#include "view.glsl"
 
-uniform ViewRecord u_view;
 uniform SkyRecord u_sky;
 // An array of one cube: uploading a plain cube repeats its first face six times.
 uniform samplerCubeArray u_sky_faces;

@@ -1,5 +1,6 @@
 // Every surface but glass.
 
+#include "inputs.glsl"
 #include "layers.glsl"
 #include "lib/limits.glsl"
 #include "shading.glsl"
@@ -10,7 +11,7 @@ out vec4 o_depth;
 void main()
 {
   Texels texels = material_texels();
-  Surface s = surface_here(texels);
+  Surface s = surface_of(inputs_here(texels), v_position, v_entry.y);
 #ifndef OPAQUE
   if (is_behind_opaque() || is_outside_layer()) {
     discard;
@@ -19,7 +20,7 @@ void main()
   if (is_cut_away(texels)) {
     discard;
   }
-  Shade lit = shade(s, s.ior);
+  Shade lit = shade(s);
   o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), s);
   o_depth = vec4(view_depth(v_position));
 }

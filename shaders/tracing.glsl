@@ -1,17 +1,16 @@
 // Rays against one mesh, through the tree of drawing/snapshot/bvh.py, in the mesh's own space.
+// A tree is a stretch of `u_triangles`: two texels for each node's box, and then the triangles.
+// Node 0 holds the number of leaves instead.
 
 #include "triangles.glsl"
-
-// Where the nodes' boxes begin in `u_triangles`, and the number of leaves. No leaves, no tree.
-uniform ivec2 u_tree;
 
 #define LEAF_SIZE 4
 #define NO_HIT 1e30
 
-bool enters_box(int node, vec3 origin, vec3 reciprocal, float limit)
+bool enters_box(int box, vec3 origin, vec3 reciprocal, float limit)
 {
-  vec3 low = (table_at(u_triangles, u_tree.x + 2 * node).xyz - origin) * reciprocal;
-  vec3 high = (table_at(u_triangles, u_tree.x + 2 * node + 1).xyz - origin) * reciprocal;
+  vec3 low = (table_at(u_triangles, box).xyz - origin) * reciprocal;
+  vec3 high = (table_at(u_triangles, box + 1).xyz - origin) * reciprocal;
   vec3 first = min(low, high);
   vec3 last = max(low, high);
   return max(max(first.x, first.y), max(first.z, 0.0)) <=
@@ -35,21 +34,22 @@ vec3 exit_through(int triangle, vec3 origin, vec3 direction)
 }
 
 // The outward normal where the ray leaves the mesh, and the distance to there.
-vec4 trace_to_exit(vec3 origin, vec3 direction)
+vec4 trace_to_exit(int tree, vec3 origin, vec3 direction)
 {
+  int leaves = int(table_at(u_triangles, tree).x);
   vec3 reciprocal = 1.0 / mix(direction, vec3(1e-20), step(abs(direction), vec3(1e-20)));
   vec3 nearest = vec3(NO_HIT);
   int found = 0;
   // The children of node n are 2n and 2n + 1, so the walk needs no stack.
-  int node = u_tree.y > 0 ? 1 : 0;
+  int node = leaves > 0 ? 1 : 0;
   while (node > 0) {
-    bool entered = enters_box(node, origin, reciprocal, nearest.x);
-    if (entered && node < u_tree.y) {
+    bool entered = enters_box(tree + 2 * node, origin, reciprocal, nearest.x);
+    if (entered && node < leaves) {
       node *= 2;
       continue;
     }
     for (int i = 0; entered && i < LEAF_SIZE; i++) {
-      int triangle = (node - u_tree.y) * LEAF_SIZE + i;
+      int triangle = tree + 4 * leaves + TRIANGLE_TEXELS * ((node - leaves) * LEAF_SIZE + i);
       vec3 hit = exit_through(triangle, origin, direction);
       if (hit.x < nearest.x) {
         nearest = hit;

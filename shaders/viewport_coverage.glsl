@@ -30,16 +30,3 @@ bool is_foreign(ivec2 pixel)
   }
   return 1.0 - texelFetch(u_blender_depth, pixel, 0).r > 1.01 * (1.0 - nearest) + 1e-7;
 }
-
-// Blender's anti-aliasing spreads a surface beyond its pixels, so a claim reaches past them too.
-bool is_ours(ivec2 pixel)
-{
-  float claimed = 0.0;
-  vec2 texel = 1.0 / vec2(textureSize(u_claims, 0));
-  for (int i = 0; i < 9; i++) {
-    // Each look-up between four texels sees them all.
-    vec2 between = vec2(pixel) + 0.5 + 1.5 * vec2(ivec2(i % 3, i / 3) - 1);
-    claimed += textureLod(u_claims, between * texel, 0.0).x;
-  }
-  return claimed > 0.0 && !is_foreign(pixel);
-}

@@ -1,12 +1,8 @@
-// Adds the background under Blender's objects, and our frame over those that we have claimed.
-// Blended as premultiplied alpha.
+// Adds the background under Blender's objects. Blended as premultiplied alpha.
 
 #include "background.glsl"
 #include "viewport_coverage.glsl"
 
-uniform sampler2D u_frame;
-uniform float u_frame_weight;
-uniform int u_frame_is_all;
 in vec2 v_clip;
 out vec4 o_color;
 
@@ -27,10 +23,5 @@ void main()
   float covered = blender_coverage(pixel).x;
   // Empty pixels are replaced, since Blender 4.3 leaves them a little above black.
   o_color = vec4(background_at(v_clip) * (1.0 - covered), covered == 0.0 ? 1.0 : 0.0);
-#endif
-#ifdef WITH_FRAME
-  if (u_frame_is_all == 1 || is_ours(pixel)) {
-    o_color = vec4(texelFetch(u_frame, pixel, 0).rgb * u_frame_weight, 1.0);
-  }
 #endif
 }

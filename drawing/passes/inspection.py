@@ -15,8 +15,8 @@ def draw(shot: Shot) -> None:
     device.clear(depth, NOTHING, buffer)
     with device.drawing_into(color, depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        queue = shot.cast.opaque if asked.kind == "OVERDRAW" else shot.cast.everything
-        queue.draw(program("mesh", "inspection", asked.kind).use(**uniforms))
+        for queue in (shot.cast.opaque,) if asked.kind == "OVERDRAW" else shot.cast.everything:
+            queue.draw(program("mesh", "inspection", asked.kind).use(**uniforms))
 
     if asked.kind == "OVERDRAW":
         count_overdraw(shot)
@@ -24,7 +24,8 @@ def draw(shot: Shot) -> None:
         device.clear(canvas("overdraw"))
         with device.drawing_into(canvas("overdraw")):
             device.set_state("ADDITIVE_PREMULT")
-            queue.draw(program("mesh", "fighting").use(nearest=depth, **uniforms))
+            for queue in shot.cast.everything:
+                queue.draw(program("mesh", "fighting").use(nearest=depth, **uniforms))
     else:
         return
     with device.drawing_into(color):

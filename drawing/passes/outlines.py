@@ -41,7 +41,9 @@ def draw(shot: Shot) -> None:
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         marks.queue.draw(program("mesh", "outline_mask").use(view=shot.view.block))
     with device.drawing_into(offsets):
-        device.fill(program("screen", "outline_rows").use(mask=mask, reach=marks.reach))
+        rows = program("screen", "outline_rows").use(mask=mask, reach=marks.reach)
+        device.fill(rows, area=shot.area_of(shot.cast.outlined, 2 * marks.reach + 1))
+    device.clear(canvas("ink"))
     with device.drawing_into(canvas("ink")):
         outline = program("screen", "outline").use(
             view=shot.view.block,
@@ -53,7 +55,12 @@ def draw(shot: Shot) -> None:
             glow=int(look.outline_glow),
             hidden=look.outline_hidden_opacity,
         )
-        device.fill(outline)
+        device.fill(outline, area=area(shot))
+
+
+def area(shot: Shot) -> device.Area:
+    """Beyond this there is no ink."""
+    return shot.area_of(shot.cast.outlined, _marks_of(shot.cast, shot.look.pixel_scale).reach)
 
 
 def _marks_of(cast: Cast, scale: float) -> _Marks:

@@ -1,5 +1,7 @@
 """Blending a queue of transparent surfaces and glass over the picture so far."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from enum import IntEnum
 from itertools import groupby
 from typing import Any
@@ -8,9 +10,10 @@ from gpu.types import GPUTexture
 
 from ...shaders import program
 from .. import device
-from ..queue import POOLED, Queue, Run
+from ..queue import Queue, Run
 from ..shot import Shot
 from ..snapshot.materials import Blend, Shading
+from . import glass
 
 # Glass looks into a copy of the picture. Only so many of the nearest get a fresh one each.
 _MOST_COPIES = 12
@@ -24,41 +27,57 @@ class Within(IntEnum):
     BEYOND_LAYER = 2
 
 
-def layer_uniforms(shot: Shot, within: Within, layer: GPUTexture | None) -> dict[str, Any]:
-    depth = shot.canvas("opaque_depth")
-    return {"opaque_depth": depth, "within": int(within), "layer": layer or device.placeholder()}
+@dataclass(frozen=True)
+class Slice:
+    """A part of the depth at each pixel."""
+
+    within: Within = Within.ANY
+    layer: GPUTexture | None = None
+    # Whether it holds at most one surface at any pixel.
+    is_flat: bool = False
+
+    def uniforms(self, shot: Shot) -> dict[str, Any]:
+        layer, depth = self.layer or device.placeholder(), shot.canvas("opaque_depth")
+        return {"opaque_depth": depth, "within": int(self.within), "layer": layer}
 
 
-def blend(
-    shot: Shot, queue: Queue, within: Within = Within.ANY, layer: GPUTexture | None = None
-) -> None:
-    canvas = shot.canvas
-    uniforms = shot.uniforms | layer_uniforms(shot, within, layer)
-    glass = [run.first for run in queue.runs if run.material.shading == Shading.GLASS]
-    # Within one layer nothing overlaps, so one copy serves all.
-    copy_before = {*glass[:1], *(glass[-_MOST_COPIES:] if within == Within.ANY else ())}
-    # Only glass writes here: its own far side must not be drawn over its near side.
-    device.clear(canvas("overdraw"), depth=canvas("spare_depth_buffer"))
-    for _, grouped in groupby(queue.runs, _state):
+def blend(shot: Shot, passes: Sequence[tuple[Queue, Slice]]) -> None:
+    """From far to near."""
+    if shot.cast.most_shading == Shading.GLASS:
+        glass.prepare(shot)
+    for queue, part in passes:
+        _blend_slice(shot, queue, part)
+
+
+def _blend_slice(shot: Shot, queue: Queue, part: Slice) -> None:
+    uniforms = shot.uniforms | part.uniforms(shot)
+    glassy = [run.first for run in queue.runs if run.material.is_glass]
+    fresh = {*glassy[:1], *(() if part.is_flat else glassy[-_MOST_COPIES:])}
+
+    def state(run: Run) -> tuple[Any, ...]:
+        """Neighbours for which this is equal are drawn together."""
+        if run.material.is_glass:
+            return (
+                id(run.bindings),
+                run.probe,
+                not part.is_flat and run.first in fresh and run.first,
+            )
+        return run.is_pooled, _blending(run)
+
+    for _, grouped in groupby(queue.runs, state):
         first, *_ = runs = list(grouped)
-        is_glass = first.material.shading == Shading.GLASS
-        if first.first in copy_before:
-            device.copy(canvas("color"), canvas("backdrop"))
-        if is_glass:
-            geometry = shot.cast.snapshot.parts[first.part].geometry
-            shader = program("mesh", "glass")
-            own = {"backdrop": canvas("backdrop"), **geometry.tracing_uniforms}
-        elif first.part == POOLED:
-            shader, own = program("pooled", "surface"), {"triangles": shot.cast.triangle_pool}
-        else:
-            shader, own = program("mesh", "surface"), {}
-        with device.drawing_into(canvas("color"), depth=canvas("spare_depth_buffer")):
-            mode = "MULTIPLY" if first.material.blend == Blend.MULTIPLY else "ALPHA_PREMULT"
-            device.set_state(mode, "LESS_EQUAL", depth_write=is_glass)
-            queue.draw(shader.use(**uniforms, **own), runs, shot.probes_or_sky)
+        if first.material.is_glass:
+            if first.first in fresh:
+                glass.renew_backdrop(shot)
+            glass.draw(shot, queue, runs, uniforms, _blending(first))
+            continue
+        with device.drawing_into(shot.canvas("color")):
+            device.set_state(_blending(first))
+            surface = program("pooled" if first.is_pooled else "mesh", "surface").use(**uniforms)
+            if first.is_pooled:
+                surface.use(triangles=shot.cast.triangle_pool)
+            queue.draw(surface, runs, shot.probes_or_sky)
 
 
-def _state(run: Run) -> tuple[Any, ...]:
-    """Neighbours for which this is equal are drawn without a change of program or blending."""
-    is_glass = run.material.shading == Shading.GLASS
-    return run.first if is_glass else None, run.part == POOLED, run.material.blend == Blend.MULTIPLY
+def _blending(run: Run) -> str:
+    return "MULTIPLY" if run.material.blend == Blend.MULTIPLY else "ALPHA_PREMULT"

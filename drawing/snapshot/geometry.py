@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import count
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,8 @@ from numpy.typing import NDArray
 from ...cubemap.faces import Floats, Indices
 from .. import device
 from . import bvh
+
+_serials = count()
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Geometry:
 
     def __init__(self, mesh: Any, skip_hidden: bool = False) -> None:
         points = _read(mesh.attributes["position"].data, "vector", 3) if mesh.vertices else None
+        self.serial = next(_serials)
         self.parts: list[Part] = []
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         if points is None or not mesh.loop_triangles:
@@ -53,11 +57,23 @@ class Geometry:
             for slot in used
         ]
 
+    @property
+    def attributes(self) -> dict[str, Floats]:
+        return {
+            "position": self._positions,
+            "normal": self._normals,
+            "uv": self._uvs,
+            "weights": self._weights,
+        }
+
+    @property
+    def vertex_count(self) -> int:
+        return len(self._positions)
+
     @cached_property
     def vertex_buffer(self) -> Any:
-        return device.vertex_buffer(
-            position=self._positions, normal=self._normals, uv=self._uvs, weights=self._weights
-        )
+        alone = np.zeros((self.vertex_count, 1), np.float32)
+        return device.vertex_buffer(**self.attributes, member=alone)
 
     @cached_property
     def is_closed(self) -> bool:
@@ -77,14 +93,15 @@ class Geometry:
         return texels
 
     @cached_property
-    def tracing_uniforms(self) -> dict[str, Any]:
-        """What tracing.glsl needs."""
+    def tree(self) -> Floats:
+        """The texels that tracing.glsl reads."""
         if len(self._triangles) > bvh.MOST_TRIANGLES:
-            return {"triangles": device.placeholder(), "tree": (0, 0)}
+            return bvh.NO_TREE
         order, boxes = bvh.build(self._positions[self._triangles])
-        texels = self.loose(self._triangles[order]).reshape(-1, 4)
-        table = device.table(np.concatenate([texels, boxes.reshape(-1, 4)]))
-        return {"triangles": table, "tree": (len(texels), len(boxes) // 2)}
+        boxes[0, 0, 0] = len(boxes) // 2
+        return np.concatenate(
+            [boxes.reshape(-1, 4), self.loose(self._triangles[order]).reshape(-1, 4)]
+        )
 
 
 def _read(collection: Any, field: str, width: int, dtype: Any = np.float32) -> NDArray:

@@ -7,6 +7,7 @@ from .. import device
 
 # What Blender alone draws, whatever the material, and what it draws before everything else.
 ROLE_LEFT_TO_BLENDER, ROLE_IN_FRONT = 1, 2
+NO_BOUNDS = np.array([3 * [np.inf], 3 * [-np.inf]])
 
 
 class Instances:
@@ -33,7 +34,12 @@ class Instances:
 
 
 def world_bounds(rows: Floats, bounds: Floats) -> Floats:
-    """The low and high corner of a box around all these instances of the box `bounds`."""
-    centres = rows[:, :3, :3] @ bounds.mean(axis=0) + rows[:, :3, 3]
-    reach = abs(rows[:, :3, :3]) @ (bounds[1] - bounds[0]) / 2
+    """The low and high corner of a box around these instances of one box, or of a box each."""
+    low, high = bounds[..., 0, :, None], bounds[..., 1, :, None]
+    centres = (rows[:, :3, :3] @ (low + high))[..., 0] / 2 + rows[:, :3, 3]
+    reach = (abs(rows[:, :3, :3]) @ (high - low))[..., 0] / 2
     return np.array([(centres - reach).min(axis=0), (centres + reach).max(axis=0)])
+
+
+def union(first: Floats, second: Floats) -> Floats:
+    return np.array([np.minimum(first[0], second[0]), np.maximum(first[1], second[1])])

@@ -63,7 +63,18 @@ class Material:
 
     @property
     def is_opaque(self) -> bool:
-        return self.blend == Blend.OPAQUE and self.shading != Shading.GLASS
+        return self.blend == Blend.OPAQUE and not self.is_glass
+
+    @property
+    def is_glass(self) -> bool:
+        return self.shading == Shading.GLASS
+
+    @property
+    def is_polished(self) -> bool:
+        """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
+        metallic, roughness, _, transmission = self.record["factors"].tolist()
+        is_varied = self.record["factor_images"].max() >= 0
+        return max(metallic, transmission) >= 1 and roughness <= 0 and not is_varied
 
     @property
     def sways(self) -> bool:
@@ -216,6 +227,6 @@ def bindings(materials: Sequence[Material]) -> list[dict[str, Any]]:
         images = (*material.images, *_IMAGE_SLOTS * [device.placeholder()])
         uniforms: dict[str, Any] = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
         uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
-        kind = material.blend == Blend.MULTIPLY, material.shading == Shading.GLASS
+        kind = material.blend == Blend.MULTIPLY, material.is_glass
         result.append(shared.setdefault((index // PAGE_SIZE, material.image_ids, kind), uniforms))
     return result

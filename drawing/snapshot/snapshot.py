@@ -1,7 +1,7 @@
 """The copy itself, and keeping it up to date."""
 
 from collections.abc import Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import bpy
@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ...cubemap.faces import Floats, Indices
 from .geometry import Part
-from .instances import Instances, world_bounds
+from .instances import NO_BOUNDS, Instances, union, world_bounds
 from .materials import Material, Shading, bindings
 from .outlined import Outline, Outlines
+from .pools import Pools
 from .survey import Body, Meshes, Survey, color_and_role, is_surface
 from .volumes import Volume, best_volume
 
@@ -54,6 +55,9 @@ class Snapshot:
         self.volumes: dict[int, Volume] = {}
         self.lamps: list[NDArray] = []
         self.has_foreign = False
+        self.pools = Pools()
+        # A box around every place that something has moved to within this layout.
+        self.swept: Floats = NO_BOUNDS
         # Counts every sync that did something; `layout` counts those that may have changed `items`.
         self.version = self.layout = 0
         self._meshes: Meshes = {}
@@ -106,8 +110,10 @@ class Snapshot:
             if not np.array_equal(row, before):
                 indices.append(resident.instances[0])
                 rows.append(row[0])
-                bounds = resident.bodies[0].geometry.bounds
-                changes.append(Change(uid, world_bounds(np.concatenate([before, row]), bounds)))
+                path = np.nan_to_num(np.concatenate([before, row]), posinf=0, neginf=0)
+                bounds = world_bounds(path, resident.bodies[0].geometry.bounds)
+                self.swept = union(self.swept, bounds)
+                changes.append(Change(uid, bounds))
         self.instances.update(np.array(indices), np.array(rows))
         return changes
 
@@ -121,7 +127,8 @@ class Snapshot:
         self.materials, self.bindings = survey.materials, bindings(survey.materials)
         self._place(survey, Outlines(depsgraph))
         self._list_items(survey.bodies, self._assign_probes(survey))
-        self.layout += 1
+        self.layout, self.swept = self.layout + 1, NO_BOUNDS
+        self.pools.begin_layout()
         if is_relit or self._is_repainted:
             return [Change()]
         return self._differences(former, former_rows) if self.volumes else []
@@ -153,19 +160,21 @@ class Snapshot:
         for uid, resident in self.residents.items():
             wish = resident.original.cubemap_studio.environment
             may_take = wish == "SCENE" or (wish == "AUTO" and survey.volumes)
-            if may_take and self._is_shiny(resident):
+            used = self._materials_of(resident) if may_take else []
+            if any(material.shading >= Shading.SHINY for material in used):
                 self._entangled.add(uid)  # Where it moves to decides its probe.
                 bounds = _bounds(resident, self.instances.rows)
                 volume = best_volume(survey.volumes, bounds)
                 if wish == "SCENE":
                     volume = Volume.of_object(survey.owners[uid], bounds.mean(axis=0))
                 if volume:
-                    self.volumes[volume.uid], taken[uid] = volume, volume.uid
+                    if not all(material.is_polished for material in used):
+                        self.volumes[volume.uid] = replace(volume, is_blurred=True)
+                    taken[uid] = self.volumes.setdefault(volume.uid, volume).uid
         return taken
 
-    def _is_shiny(self, resident: Resident) -> bool:
-        used = (self.materials[index] for body in resident.bodies for index in body.materials)
-        return any(material.shading >= Shading.SHINY for material in used)
+    def _materials_of(self, resident: Resident) -> list[Material]:
+        return [self.materials[index] for body in resident.bodies for index in body.materials]
 
     def _list_items(self, bodies: list[Body], probes: dict[int, int]) -> None:
         parts: dict[Part, int] = {}

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 from ..lighting import lamp_record
 from .geometry import Geometry
 from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER
-from .materials import Material, Shading, read_material
+from .materials import Material, read_material
 from .volumes import Volume
 
 # What Blender draws with depth and we cannot.
@@ -102,7 +102,7 @@ class Survey:
         index = self._listed(material, lambda: read_material(material, self._switches))
         read = self.materials[index]
         # Light that enters solid glass is followed to the far side, which then needs no drawing.
-        if read.shading == Shading.GLASS and geometry.is_closed:
+        if read.is_glass and geometry.is_closed:
             return self._listed((material, "solid"), read.without_back_faces)
         return index
 

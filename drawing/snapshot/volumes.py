@@ -25,6 +25,8 @@ class Volume:
     update: str
     # The files of its last bake, if those are to be used.
     baked: Source | None
+    # Whether any surface that takes it needs the roughness levels.
+    is_blurred: bool = False
 
     @classmethod
     def of_object(cls, owner: Any, centre: Floats) -> "Volume":

@@ -11,8 +11,9 @@ from ...shaders import ShaderError, release_programs
 from .. import device, skies
 from ..live import LiveScene
 from ..view import View
+from .features import EVERYTHING, Features, feature_of
 from .layers import Layers
-from .region import EVERYTHING, Region, feature_of
+from .region import Region
 
 _draw_handlers: list[object] = []
 # Blender offers its scene layer only before it draws, and we need it afterwards.
@@ -122,9 +123,16 @@ def _after_scene() -> None:
 
 def _draw(context: Any, scene_layer: Any) -> None:
     if sky := skies.shown(context.scene):
-        layers = Layers(scene_layer, gpu.state.active_framebuffer_get(), View.of_region(context))  # type: ignore[attr-defined]
-        region = _region_of(context)
-        region.draw(context, layers, live_scene_of(context), sky, _failures.keys())
+        depsgraph, live, region = (
+            context.evaluated_depsgraph_get(),
+            live_scene_of(context),
+            _region_of(context),
+        )
+        live.sync(depsgraph, sky)
+        features = Features.of(context, depsgraph.scene_eval, sky, _failures.keys())
+        overlay = gpu.state.active_framebuffer_get()  # type: ignore[attr-defined]
+        layers = Layers(scene_layer, overlay, View.of_region(context), features.is_smooth)
+        region.draw(context.space_data, layers, live, features)
         if region.is_unfinished:
             _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
     if skies.is_waiting(context.scene):

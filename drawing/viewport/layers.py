@@ -20,9 +20,13 @@ from .. import device
 from ..canvas import Canvas
 from ..effect import Effect
 from ..frame import Exposure
-from ..look import Look
-from ..passes import effects
+from ..passes import claims, effects, outlines, smoothing
+from ..shot import Shot
 from ..view import View
+
+
+# With this many samples, edges are smoother than a guess from one picture could make them.
+_ENOUGH_SAMPLES = 4
 
 
 @dataclass(frozen=True)
@@ -32,33 +36,30 @@ class Layers:
     scene: Any
     overlay: Any
     view: View
+    # Whether Blender smooths its own edges.
+    is_smooth: bool
 
     def put_under(
-        self,
-        look: Look,
-        over_world: bool = False,
-        claims: GPUTexture | None = None,
-        surfaces: Exposure | None = None,
-        has_foreign: bool = False,
+        self, shot: Shot, over_world: bool, has_claims: bool, surfaces: Exposure | None
     ) -> None:
         """Puts the background under Blender's objects, and our `surfaces` where we have claims."""
-        unused = device.placeholder()
-        uniforms = look.uniforms(lights_surfaces=False) | {
-            "view": self.view.block,
+        unused, has_foreign = device.placeholder(), has_claims and shot.cast.snapshot.has_foreign
+        uniforms = shot.background_uniforms | {
             "coverage": self._coverage(),
-            "claims": claims or unused,
+            "claims": shot.canvas("claims") if has_claims else unused,
             "blender_depth": self._depth() if has_foreign else unused,
             "knows_depth": int(has_foreign),
-            "frame": surfaces.color_sum if surfaces else unused,
-            "frame_is_all": int(look.inspection is not None),
-            "frame_weight": 1 / surfaces.samples if surfaces else 0,
         }
-        defines = ["OVER_WORLD"] * over_world + ["WITH_FRAME"] * bool(surfaces)
         with self.scene.bind():
-            device.fill(
-                program("screen", "viewport_sky", *defines).use(**uniforms), "ALPHA_PREMULT"
-            )
+            sky = program("screen", "viewport_sky", *["OVER_WORLD"] * over_world)
+            device.fill(sky.use(**uniforms), "ALPHA_PREMULT")
         device.fill(program("screen", "viewport_backdrop").use(**uniforms), "SUBTRACT")
+        if surfaces:
+            area, is_all = claims.area(shot), int(shot.look.inspection is not None)
+            picture, weight = self._mean(surfaces, "color", area)
+            with self.scene.bind():
+                frame = program("screen", "viewport_frame").use(**uniforms, frame_is_all=is_all)
+                device.fill(frame.use(frame=picture, weight=weight), area=area)
 
     def apply(self, effect: Effect, canvas: Canvas) -> None:
         """To the scene layer, which leaves the overlays readable. Python cannot sample it."""
@@ -68,15 +69,27 @@ class Layers:
         with self.scene.bind():
             device.fill(program("screen", "copy").use(picture=result, weight=1))
 
-    def put_over(self, outlines: Exposure) -> None:
-        ink = program("screen", "viewport_ink")
-        device.fill(ink.use(ink=outlines.ink_sum, weight=1 / outlines.samples), "ALPHA_PREMULT")
+    def put_over(self, exposure: Exposure) -> None:
+        area = outlines.area(exposure.shot)
+        ink, weight = self._mean(exposure, "ink", area)
+        shader = program("screen", "viewport_ink").use(ink=ink, weight=weight)
+        device.fill(shader, "ALPHA_PREMULT", area=area)
+
+    def _mean(self, exposure: Exposure, name: str, area: device.Area) -> tuple[GPUTexture, float]:
+        """A texture, and what to multiply it by."""
+        total, weight = exposure.sum_of(name), 1 / exposure.samples
+        if exposure.samples >= _ENOUGH_SAMPLES or not self.is_smooth:
+            return total, weight
+        smoothed = exposure.shot.canvas("smoothed")
+        smoothing.draw(total, weight, smoothed, area)
+        return smoothed, 1
 
     def _coverage(self) -> GPUTexture:
-        ink = device.read_color(self.overlay, self.view.size, "UBYTE")[..., 3]
         with self.scene.bind():
-            covered = device.read_color(self.scene, self.view.size)[..., 3]
-        return device.texture(np.rint(covered.clip(0, 1) * 255) * 256 + ink, "R32F")
+            both = device.read_alpha(self.scene, self.view.size, is_float=True)
+        both <<= 8
+        both |= device.read_alpha(self.overlay, self.view.size, is_float=False)
+        return device.texture(both.view(np.int32).astype(np.float32), "R32F")
 
     def _depth(self) -> GPUTexture:
         return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")

@@ -1,9 +1,13 @@
 import bpy
 import numpy as np
 import pytest
+from mathutils import Matrix
 from PIL import Image
 
 import scenes
+from cubemap_studio.drawing import device
+from cubemap_studio.drawing.frame import Exposure
+from cubemap_studio.drawing.passes import smoothing
 from support import encoded, worst
 
 RED = (1, 0, 0)
@@ -122,6 +126,24 @@ def test_an_edge_has_its_true_coverage():
     assert worst(scenes.preview(samples=64)[32, 47:50, 0], (1, 0.32, 0)) < 0.03
 
 
+@pytest.mark.parametrize("degrees", [3, 10, 25, 70, 115, 170])
+def test_one_sample_is_smoothed_towards_the_true_coverage(settings, degrees):
+    settings.enabled, angle = True, np.radians(degrees)
+    pane = scenes.pane(scenes.glowing((1, 1, 1)), size=20)
+    pane.data.transform(Matrix.Rotation(angle, 4, "Z") @ Matrix.Translation((0, 10.01, 0)))
+    exposure = Exposure(scenes.viewport_shot())
+    jagged, smoothed = exposure.developed(1)[..., 0], exposure.shot.canvas("smoothed")
+    smoothing.draw(exposure.sum_of("color"), 1, smoothed, device.WHOLE)
+    x = (np.arange(64 * 16) + 0.5) / 256 - 2
+    is_inside = -x[:, None] * np.cos(angle) - x * np.sin(angle) > 0.01
+    true = is_inside.reshape(64, 16, 64, 16).mean(axis=(1, 3))
+    before, after = (
+        np.linalg.norm((picture - true)[12:-12, 12:-12])
+        for picture in (jagged, device.read_texture(smoothed)[::-1, :, 0])
+    )
+    assert after < 0.4 * before
+
+
 def blade():
     surface = scenes.glowing((1, 1, 1))
     surface.cubemap_studio.surface = "CUTOUT"
@@ -148,7 +170,7 @@ def test_a_meadow_is_one_draw_call(settings):
     settings.enabled = settings.show_wind = True
     scenes.scatter(blade(), 100)
     (run,) = scenes.viewport_shot().cast.opaque.runs
-    assert (run.count, run.material.sways) == (10001, True)
+    assert (run.instances, run.material.sways) == (10001, True)
 
 
 def test_a_transparent_picture_and_an_animation(scene, tmp_path):

@@ -126,3 +126,13 @@ def test_the_quick_bake(tmp_path, settings):
     faces = scenes.load_float_faces(tmp_path)
     assert worst(faces[1:], direction_faces(16)[1:]) < 0.005
     assert worst(faces[0, 7:9, 7:9], RED) < 0.005
+
+
+def test_a_mirror_that_turns_rough_is_blurred_without_being_drawn_again():
+    behind_the_camera()
+    ball = mirror_ball()
+    ball.cubemap_studio.probe_update = "MANUAL"
+    roughness = scenes.principled(ball.active_material).inputs["Roughness"]
+    assert faces_drawn_by(lambda: setattr(roughness, "default_value", 0.6)) == 0
+    assert 0.1 < scenes.viewport()[32, 32, 0] < 0.9
+    assert np.array_equal(scenes.viewport(), scenes.preview())

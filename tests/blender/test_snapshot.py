@@ -66,7 +66,7 @@ def test_instances_share_their_mesh_and_one_draw_call():
     scenes.scatter(source, 100)
     cast = scenes.viewport_shot().cast
     (run,) = cast.opaque.runs
-    assert run.count == 10001
+    assert run.instances == 10001
     assert len(cast.snapshot.parts) == 1
 
 
@@ -99,7 +99,7 @@ def test_editing_one_mesh_uploads_that_mesh_alone():
     cube.data.transform(Matrix.Scale(0.5, 4))
     cube.data.update()
     scenes.viewport()
-    assert device.uploads["vertices"] - before == 4 * (24 * 9 + 36)
+    assert device.uploads["vertices"] - before == 4 * (24 * 10 + 36)
 
 
 def in_edit_mode(cube):

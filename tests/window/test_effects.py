@@ -23,6 +23,29 @@ def test_an_inspection_view_takes_the_whole_viewport(window):
     assert (centre(picture).argmax(), picture[40, 40].max() <= 1) == (2, True)
 
 
+def test_a_single_sample_has_edges_as_clean_as_blenders(window):
+    """Which is what a view gets while it moves."""
+
+    def raggedness():
+        picture = window.viewport()[..., 1]
+        rows, columns = (side // 2 for side in picture.shape)
+        edge = (picture[: rows + 40, columns - 40 : columns + 40][-80:] / 255) ** 2.2
+        heights = ((edge - edge[0]) / (edge[-1] - edge[0])).sum(axis=0)
+        return (heights - np.polyval(np.polyfit(range(80), heights, 1), range(80))).std()
+
+    window.run(
+        FRONT + "cube.hide_set(True); card = pane(1, (1, 1, 1), size=4, location=(0, 0, -2))"
+    )
+    window.run("card.rotation_euler.y, card.active_material.diffuse_color = 0.13, (1, 1, 1, 1)")
+    window.run("space.shading.light, bpy.context.preferences.system.viewport_aa = 'FLAT', 'FXAA'")
+    ours = raggedness()
+    window.run("settings.enabled = False")
+    blenders = raggedness()
+    window.run("bpy.context.preferences.system.viewport_aa = '5'")
+    print(f"Off a straight line by {ours:.3f} px, and Blender's by {blenders:.3f} px")
+    assert ours <= blenders
+
+
 def test_wind_leaves_no_still_mesh_behind(window):
     window.run(FRONT + "cube.hide_set(True); leaf = pane(1, (0, 1, 0), size=0.5)")
     window.run("""

@@ -1,9 +1,12 @@
 """Whatever a user does, with every feature on."""
 
 import random
+import time
 
 import numpy as np
 import pytest
+
+from window.session import Window
 
 EVERYTHING_ON = """
 cube = scene.objects["Cube"]
@@ -47,6 +50,7 @@ bpy.ops.ed.undo_push()
 """,
     "scene": PICK + "window.scene = bpy.data.scenes[{number} % len(bpy.data.scenes)]",
     "load": "bpy.ops.wm.open_mainfile(filepath={blend!r}, load_ui=False)",
+    "revert": "bpy.ops.wm.revert_mainfile()",
     "maximise": "bpy.ops.screen.screen_full_area()",
     "window": "bpy.ops.wm.window_new()",
     "add-on": f"{DISABLE}; {ENABLE}",
@@ -66,7 +70,7 @@ OUR_HANDLERS = """[
 def test_two_hundred_random_steps(window, tmp_path):
     blend, choices = str(tmp_path / "all.blend"), random.Random(1)
     window.run(EVERYTHING_ON + f"bpy.ops.wm.save_as_mainfile(filepath={blend!r})")
-    for name in choices.choices(list(STEPS), [8, 5, 5, 8, 8, 3, 8, 3, 2, 2, 1, 2], k=200):
+    for name in choices.choices(list(STEPS), [8, 5, 5, 8, 8, 3, 8, 3, 2, 2, 2, 1, 2], k=200):
         window.run(STEPS[name].format(number=choices.randrange(100), blend=blend))
         window.run("pass")  # A redraw.
         if name == "window":
@@ -77,6 +81,48 @@ def test_two_hundred_random_steps(window, tmp_path):
     left_behind = window.value(f"{OUR_HANDLERS}, is_busy()")
     window.run(ENABLE)
     assert left_behind == [[], False]
+
+
+ORBIT = """
+from mathutils import Quaternion
+for _ in range(100):
+    space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.0628))
+    scene.objects["Cube"].rotation_euler.z += 0.0628
+    bpy.context.view_layer.update()
+    bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
+import gc, sys
+gc.collect()
+result = int(open("/proc/self/statm").read().split()[1]) * 4096, sys.getallocatedblocks()
+"""
+
+
+@pytest.mark.long
+def test_two_thousand_redraws_take_no_more_memory(blender, tmp_path):
+    small = Window(blender, tmp_path, size=(400, 300))
+    try:
+        small.load_checkout()
+        small.run(EVERYTHING_ON)
+        small.screen()
+        # The first rounds compile shaders and fill caches.
+        used = np.array([small.run(ORBIT) for _ in range(23)])[2:]
+    finally:
+        small.close()
+    resident, blocks = np.median(used[-3:], axis=0) - np.median(used[:3], axis=0)
+    print(f"Grew by {resident / 1e6:.1f} MB and {blocks:.0f} Python objects")
+    assert resident < 2000 * 2048  # Less than one of a redraw's uniform blocks, each time.
+    assert blocks < 1000
+
+
+def test_nothing_redraws_while_idle(window):
+    window.run(EVERYTHING_ON)
+    window.screen()
+    window.run("""
+        redraws = []
+        counting = type(space).draw_handler_add(lambda: redraws.append(1), (), "WINDOW", "POST_VIEW")
+    """)
+    time.sleep(2)
+    window.run("type(space).draw_handler_remove(counting, 'WINDOW')")
+    assert window.value("redraws") == []
 
 
 def test_other_add_ons_find_the_gpu_as_blender_left_it(window):
