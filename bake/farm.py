@@ -16,14 +16,13 @@ import bpy
 
 from ..cubemap import CubemapError
 from ..cubemap.errors import about
+from ..files.formats import TICKET_SUFFIX
 from ..files.output import Output
 from ..files.staging import check_writable, safe_name, staged
 from .engines import PREVIEW, is_eevee
 from .plan import Map
 from .saving import save_render
 from .stage import at_frame, face_rotations, margin_of, read_faces, stage_for
-
-TICKET_SUFFIX = ".farm.json"
 
 # Blender's limits.
 _MOST_STRETCH, _LAST_FRAME = 900, 1_048_574

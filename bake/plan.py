@@ -23,6 +23,9 @@ class Map:
     def paths(self) -> list[Path]:
         return self.output.all_paths(self.request.size)
 
+    def overwriting(self) -> "Map":
+        return replace(self, output=replace(self.output, overwrite=True))
+
 
 def maps_of(request: Request, output: Output) -> list[Map]:
     """One for each frame."""

@@ -3,7 +3,8 @@
 import bpy
 
 from ..cubemap import Cubemap
-from ..drawing import stills, viewport
+from ..drawing import stills
+from ..drawing.viewport.handlers import live_scenes
 from .request import Request
 
 
@@ -18,7 +19,7 @@ def preview_faces(request: Request) -> Cubemap:
         (request.clip_start, request.clip_end),
         frozenset(thing.session_uid for thing in hidden),
         request.samples or 1,
-        viewport.live_scenes().get(depsgraph.as_pointer()),
+        live_scenes().get(depsgraph.as_pointer()),
     )
 
 

@@ -56,3 +56,7 @@ class Request:
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
             return bpy.context.evaluated_depsgraph_get()
+
+
+def frames_of(scene: bpy.types.Scene) -> range:
+    return range(scene.frame_start, scene.frame_end + 1, scene.frame_step)

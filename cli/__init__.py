@@ -3,11 +3,14 @@
 import os
 import sys
 import traceback
-from argparse import ArgumentParser
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from typing import TYPE_CHECKING
 
 from ..cubemap import CubemapError
+
+if TYPE_CHECKING:
+    from argparse import ArgumentParser
 
 _registered: list[object] = []
 
@@ -35,7 +38,7 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
     return 0
 
 
-def _parser(program: str) -> ArgumentParser:
+def _parser(program: str) -> "ArgumentParser":
     try:
         import bpy
     except ImportError as error:

@@ -11,10 +11,10 @@ from ..bake.engines import ENGINES, PREVIEW
 from ..cubemap import CubemapError
 from ..cubemap.color import RGBM
 from ..cubemap.containers.packing import PACKINGS
-from ..cubemap.cube import MAX_FACE_SIZE
 from ..cubemap.layouts import LAYOUTS
+from ..cubemap.limits import LARGEST_PICTURE, MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
-from ..drawing.stills import LARGEST_PICTURE, PICTURE_SAMPLES
+from ..drawing import PICTURE_SAMPLES
 from ..files.formats import FORMATS
 from . import commands
 

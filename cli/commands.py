@@ -9,14 +9,16 @@ from shlex import quote
 
 import bpy
 
-from .. import bake as baking
 from ..bake import farm as farming
+from ..bake import job as baking
+from ..bake.asking import maps_asked, request_of
 from ..bake.picture import Picture
-from ..bake.plan import seen_from
+from ..bake.plan import Map, maps_of, maps_of_probes, seen_from
 from ..bake.saving import save
 from ..cubemap import CubemapError
-from ..cubemap.faces import FACE_NAMES
+from ..cubemap.layouts import FACE_NAMES
 from ..drawing.view import View
+from ..files.formats import TICKET_SUFFIX
 from ..files.opening import open_sky
 from ..files.output import Output
 from ..files.reading import Reading
@@ -33,7 +35,7 @@ def demo(options: Namespace) -> list[str]:
     with staged([blend], options.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     Picture(picture, options.overwrite, samples=8).save(_camera_view)
-    job = baking.bake(scene.cubemap_studio.bake.maps(bpy.context, output=output))  # type: ignore[attr-defined]
+    job = baking.bake(maps_asked(scene.cubemap_studio.bake, bpy.context, output=output))  # type: ignore[attr-defined]
     return _report([blend, picture, *job.written], job.warnings)
 
 
@@ -81,7 +83,7 @@ def farm(options: Namespace) -> list[str]:
 
 def assemble(options: Namespace) -> list[str]:
     """Turn the frames that a farm has returned into a cubemap."""
-    name = options.ticket.name.removesuffix(farming.TICKET_SUFFIX)
+    name = options.ticket.name.removesuffix(TICKET_SUFFIX)
     output, look = _output(options, name), None
     if not output.is_float and options.color != "srgb":
         scene = _open_blend(options.ticket.with_suffix(".blend"))
@@ -114,12 +116,12 @@ def _open_blend(path: Path) -> bpy.types.Scene:
     return bpy.context.scene
 
 
-def _maps(options: Namespace, color: str | None = None) -> list[baking.Map]:
+def _maps(options: Namespace, color: str | None = None) -> list[Map]:
     """What the flags leave open is as in the file's Bake panel."""
     scene = _open_blend(options.blend)
     panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
     request = replace(
-        panel.request(bpy.context),
+        request_of(panel, bpy.context),
         engine=options.engine,
         samples=options.samples,
         use_look=(color or panel.color.lower()) == "look",
@@ -128,13 +130,13 @@ def _maps(options: Namespace, color: str | None = None) -> list[baking.Map]:
     )
     output = _output(options, options.probe or options.blend.stem)
     if options.at:
-        maps = baking.maps_of(replace(request, viewpoint=tuple(options.at)), output)
+        maps = maps_of(replace(request, viewpoint=tuple(options.at)), output)
     elif options.all_probes:
-        maps = baking.maps_of_probes(scene.objects, request, output)
+        maps = maps_of_probes(scene.objects, request, output)
     elif options.probe is None:
-        maps = panel.maps(bpy.context, request, output)
+        maps = maps_asked(panel, bpy.context, request, output)
     elif options.probe in scene.objects:
-        maps = baking.maps_of(seen_from(scene.objects[options.probe], request), output)
+        maps = maps_of(seen_from(scene.objects[options.probe], request), output)
     else:
         raise CubemapError(f'No object named "{options.probe}" in the scene of {options.blend}')
     return [

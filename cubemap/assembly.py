@@ -22,10 +22,9 @@ def squared(picture: Floats) -> Floats:
 def assembled(pictures: Sequence[Floats | None]) -> Floats:
     """At the size of the largest. A missing face is blended from the edges around it."""
     size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
-    faces = np.zeros((6, size, size, 3), np.float32)
+    faces = np.empty((6, size, size, 3), np.float32)
     for face, picture in zip(faces, pictures, strict=True):
-        if picture is not None:
-            face[:] = stretched(picture, size, size)
+        face[:] = 0 if picture is None else stretched(picture, size, size)
     for gap in (index for index, picture in enumerate(pictures) if picture is None):
         faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])
     return faces

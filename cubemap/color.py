@@ -32,6 +32,12 @@ def bytes_to_linear(encoded: NDArray[np.uint8]) -> Floats:
     return _LINEAR_OF_BYTE.take(encoded)
 
 
+def byte_shares_to_linear(shares: Floats) -> Floats:
+    """Of sRGB bytes that have been divided by 255. In place."""
+    shares *= 255.5  # Which leaves room for rounding, once the fraction is cut off.
+    return _LINEAR_OF_BYTE.take(shares.astype(np.intp), out=shares, mode="clip")
+
+
 # How each program packs light into 8-bit RGBM: (rgb * alpha * range) ** power.
 RGBM = {"unity": (5, 2.2), "threejs": (16, 1.0), "filament": (16, 2.0), "range6": (6, 2.2)}
 

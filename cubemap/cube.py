@@ -1,15 +1,12 @@
 """The type that every reader makes and every writer takes."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from . import resample
-from .faces import Floats, with_borders
-from .frames import NATIVE, Frame, reframed
-
-MAX_FACE_SIZE = 16384
+from .faces import Floats
+from .frames import NATIVE, Frame
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,30 +25,35 @@ class Cubemap:
 
     @classmethod
     def from_frame(cls, faces: Floats, frame: Frame) -> "Cubemap":
-        return cls(reframed(faces, frame, NATIVE))
-
-    @classmethod
-    def from_function(cls, colour_along: Callable[[Floats], Floats], size: int) -> "Cubemap":
-        """`colour_along` is given unit directions in Blender's world."""
-        to_world = NATIVE.matrix
-
-        def colours(vectors: Floats) -> Floats:
-            lengths = np.sqrt(np.einsum("...i,...i", vectors, vectors))
-            return colour_along(vectors @ to_world / lengths[..., None])
-
-        return cls(resample.gather(colours, size))
+        return cls(_reframed(faces, frame, NATIVE))
 
     @property
     def size(self) -> int:
         return int(self.faces.shape[1])
 
     def in_frame(self, frame: Frame) -> Floats:
-        return reframed(self.faces, NATIVE, frame)
+        return _reframed(self.faces, NATIVE, frame)
 
     def resized(self, size: int) -> "Cubemap":
         return Cubemap(resample.resized(self.faces, size))
 
-    def sampler(self) -> Callable[[Floats], Floats]:
-        """A function from directions in Blender's world to seamlessly filtered colours."""
-        bordered, to_cube = with_borders(self.faces), NATIVE.matrix.T
-        return lambda directions: resample.sample_bordered(bordered, directions @ to_cube)
+
+def facing(
+    faces: Floats, forward: Floats, right: Floats, down: Floats, frame: Frame = NATIVE
+) -> Floats:
+    """A view of the face that lies along `forward`, turned to these axes of Blender's world."""
+    axes = frame.face_axes
+    face = int(np.argmax(axes[:, 0] @ forward))
+    picture, (_, own_right, own_down) = faces[face], axes[face]
+    if right @ own_right == 0:
+        picture, own_right, own_down = picture.swapaxes(0, 1), own_down, own_right
+    return picture[:: int(down @ own_down), :: int(right @ own_right)]
+
+
+def _reframed(faces: Floats, source: Frame, destination: Frame) -> Floats:
+    """The same sky for another frame. Texels are only moved, never filtered."""
+    if source == destination:
+        return faces
+    return np.stack(
+        [facing(faces, ahead, right, down, source) for ahead, right, down in destination.face_axes]
+    )

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from . import resample
+from . import eighths, resample
 from .cube import Cubemap
 from .faces import Floats, texel_centres
 from .frames import NATIVE
@@ -21,7 +21,7 @@ def natural_face_size(width: int) -> int:
 
 def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
     if size > 0.75 * natural_face_size(panorama.shape[1]):
-        return Cubemap.from_function(lambda ahead: _sample(panorama, ahead, heading), size)
+        return Cubemap(eighths.faces_of(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):
         panorama = resample.halved_picture(panorama, _row_areas(len(panorama)))
     return Cubemap(resample.scatter(_samples(panorama, heading), size))
@@ -29,12 +29,7 @@ def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
 
 def from_cubemap(cubemap: Cubemap, size: int, heading: float = 0.0) -> Floats:
     """A panorama four times `size` wide."""
-    colour_along = cubemap.resized(min(size, cubemap.size)).sampler()
-    height, width = 2 * size, 4 * size
-    panorama = np.empty((height, width, 3), np.float32)
-    for rows in resample.bands(height, width):
-        panorama[rows] = colour_along(_directions(height, width, rows, heading))
-    return panorama
+    return eighths.panorama_of(cubemap.resized(min(size, cubemap.size)).faces, size, heading)
 
 
 def _directions(height: int, width: int, rows: slice, heading: float) -> Floats:
@@ -54,22 +49,3 @@ def _samples(panorama: Floats, heading: float) -> Iterator[resample.Samples]:
     for rows in resample.bands(height, width, resample.SCATTER_BAND):
         vectors = _directions(height, width, rows, heading) @ NATIVE.matrix.T
         yield vectors, panorama[rows], _row_areas(height)[rows]
-
-
-def _sample(panorama: Floats, directions: Floats, heading: float) -> Floats:
-    height, width = panorama.shape[:2]
-    x, y, z = np.moveaxis(directions, -1, 0)
-    column = (0.5 - (np.arctan2(y, x) - heading) / (2 * np.pi)) * width - 0.5
-    row = np.arctan2(np.sqrt(x * x + y * y), z) * (height / np.pi) - 0.5
-    left, top = np.floor(column), np.floor(row)
-    across, down = column - left, row - top
-    columns = [(left.astype(np.intp) + step) % width for step in (0, 1)]
-    rows = [(top.astype(np.intp) + step).clip(0, height - 1) * width for step in (0, 1)]
-    texels = panorama.reshape(-1, 3)
-    upper, lower = (
-        resample.lerp(
-            texels.take(start + columns[0], 0), texels.take(start + columns[1], 0), across
-        )
-        for start in rows
-    )
-    return resample.lerp(upper, lower, down)

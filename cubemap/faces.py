@@ -4,15 +4,13 @@ Cube space is left-handed with Y up. On a face, `a` runs from -1 to 1 left to ri
 -1 to 1 top to bottom.
 """
 
-from functools import lru_cache
+from functools import cache, lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
 Floats = NDArray[np.floating]
 Indices = NDArray[np.integer]
-
-FACE_NAMES = ("+X", "-X", "+Y", "-Y", "+Z", "-Z")
 
 # For each face: where it looks, where its picture's right is, and where its picture's bottom is.
 FACE_AXES = np.array(
@@ -26,6 +24,21 @@ FACE_AXES = np.array(
     ],
     dtype=np.float32,
 )
+
+
+@cache
+def axes_matrix(axes: tuple[str, ...]) -> Floats:
+    """Has a row for each signed axis, such as "-y"."""
+    matrix = np.zeros((3, 3), np.float32)
+    for row, (sign, axis) in zip(matrix, map(tuple, axes), strict=True):
+        row["xyz".index(axis)] = -1 if sign == "-" else 1
+    matrix.flags.writeable = False
+    return matrix
+
+
+def as_pixels(colours: Floats) -> NDArray:
+    """A view with one item a pixel, which numpy copies far faster from a turned picture."""
+    return colours.view(f"V{colours.itemsize * colours.shape[-1]}")
 
 
 def texel_centres(size: int) -> Floats:

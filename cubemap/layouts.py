@@ -1,19 +1,20 @@
 """Ways to lay the six faces out in one picture. Each row of the table both packs and unpacks."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
 
-import numpy as np
-
-from .faces import FACE_NAMES, Floats
 from .frames import HALF_TURNED, Frame
+
+if TYPE_CHECKING:
+    from .faces import Floats
+
+FACE_NAMES = ("+X", "-X", "+Y", "-Y", "+Z", "-Z")
 
 FACES = "faces"  # six pictures
 EQUIRECT = "equirect"  # one panorama
 
 
-@dataclass(frozen=True)
-class Grid:
+class Grid(NamedTuple):
     label: str
     number: int  # stored in .blend files
     # Rows from the top, parted by "/". A dot is an empty cell; a star turns a face by 180 degrees.
@@ -32,14 +33,16 @@ class Grid:
         cell_height, cell_width = height / rows, width / columns
         return cell_width >= 1 and abs(cell_height - cell_width) <= 0.02 * cell_width
 
-    def pack(self, faces: Floats) -> Floats:
+    def pack(self, faces: "Floats") -> "Floats":
+        import numpy as np
+
         (rows, columns), size = self.shape, faces.shape[1]
         picture = np.zeros((rows * size, columns * size, 3), np.float32)
         for face, cell in zip(faces, self.unpack(picture), strict=True):
             cell[:] = face
         return picture
 
-    def unpack(self, picture: Floats) -> Sequence[Floats]:
+    def unpack(self, picture: "Floats") -> Sequence["Floats"]:
         """Views of the six cells, without the pixels that straddle two of them."""
         cells = {
             name: self.cell(picture, row, column)[::step, ::step]
@@ -47,11 +50,11 @@ class Grid:
         }
         return [cells[name] for name in FACE_NAMES]
 
-    def unused(self, picture: Floats) -> list[Floats]:
+    def unused(self, picture: "Floats") -> list["Floats"]:
         places = self._places()
         return [self.cell(picture, row, column) for name, row, column, _ in places if name == "."]
 
-    def cell(self, picture: Floats, row: int, column: int) -> Floats:
+    def cell(self, picture: "Floats", row: int, column: int) -> "Floats":
         (rows, columns), (height, width) = self.shape, picture.shape[:2]
         return picture[_span(row, rows, height), _span(column, columns, width)]
 

@@ -1,9 +1,12 @@
-"""How large a sky may be. Readers ask before they allocate or decompress anything."""
+"""How large things may be. Readers ask before they allocate or decompress anything."""
 
 from .errors import CubemapError
 
 # A panorama of 32768 x 16384, or six faces of 9459: 6.4 GB as float RGB.
 MOST_PIXELS = 1 << 29
+MAX_FACE_SIZE = 16384
+# Of a saved preview.
+LARGEST_PICTURE = 8192
 
 
 def check_size(width: int, height: int, count: int = 1) -> None:

@@ -2,15 +2,14 @@
 
 import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
 from pathlib import PurePath
+from typing import NamedTuple
 from unicodedata import normalize
 
 from .frames import HALF_TURNED, NATIVE, QUAKE, Frame
 
 
-@dataclass(frozen=True)
-class Family:
+class Family(NamedTuple):
     label: str
     # The faces +X -X +Y -Y +Z -Z; "|" parts the spellings of one face. The first is the usual one.
     words: str
@@ -69,8 +68,7 @@ FAMILIES = (
 )
 
 
-@dataclass(frozen=True)
-class FaceFiles:
+class FaceFiles(NamedTuple):
     family: Family
     # File names in the order +X -X +Y -Y +Z -Z, with None for a face that has no file.
     names: tuple[str | None, ...]
@@ -78,7 +76,7 @@ class FaceFiles:
     at_end: bool
 
     @property
-    def count(self) -> int:
+    def present(self) -> int:
         return sum(name is not None for name in self.names)
 
 
@@ -95,7 +93,7 @@ def find_faces(
         for found in _sets(simplify(picked), {simplify(name): name for name in [*ordered, picked]})
     )
     # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
-    return max(candidates, key=lambda f: (f.count, f.family == preferred, f.at_end), default=None)
+    return max(candidates, key=lambda f: (f.present, f.family == preferred, f.at_end), default=None)
 
 
 def _stem(name: str) -> str:

@@ -1,8 +1,9 @@
 """Filtering onto and off the cube's texels: gather to enlarge, scatter to shrink."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .faces import (
     Floats,
@@ -30,6 +31,45 @@ def lerp(start: Floats, end: Floats, amount: Floats) -> Floats:
     return start + (end - start) * amount[..., None]
 
 
+def _per_channel(values: NDArray, channels: int = 3) -> NDArray:
+    """numpy is several times slower when it broadcasts along so short an axis."""
+    return np.stack(channels * [values], axis=-1)
+
+
+def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats:
+    """In place, in the order of reading."""
+    top_left, upper, bottom_left, lower = corners
+    for start, end, amount in (
+        (top_left, upper, across),
+        (bottom_left, lower, across),
+        (upper, lower, down),
+    ):
+        end -= start
+        end *= amount
+        end += start
+    return lower
+
+
+def sample_alike(
+    pictures: Sequence[Floats], x: Floats, y: Floats
+) -> Iterator[tuple[slice, int, Floats]]:
+    """Bilinear look-ups at the same places in RGB pictures of one shape, found only once.
+
+    Yields some rows of the places, a picture's number, and its colours there. The texels at
+    floor(x) + 1 and floor(y) + 1 must exist.
+    """
+    pitch, flats = 3 * pictures[0].shape[1], [picture.ravel() for picture in pictures]
+    for rows in bands(len(x), x.shape[1], GATHER_BAND // 2):
+        left, top = np.floor(x[rows]), np.floor(y[rows])
+        across, down = _per_channel(x[rows] - left), _per_channel(y[rows] - top)
+        red = top.astype(np.intp) * pitch + left.astype(np.intp) * 3
+        places = np.stack([red, red + 1, red + 2], axis=-1)
+        for number, flat in enumerate(flats):
+            # Clipping is quicker than the check for bounds.
+            corners = (flat[step:].take(places, mode="clip") for step in (0, 3, pitch, pitch + 3))
+            yield rows, number, _bilinear(corners, across, down)
+
+
 def _footprints(vectors: Floats, size: int) -> tuple[Indices, Floats, Floats]:
     """The top left of the 2x2 bordered texels around each vector, and the way across them."""
     face, a, b = locate(vectors)
@@ -44,11 +84,8 @@ def sample_bordered(bordered: Floats, vectors: Floats) -> Floats:
     pitch = bordered.shape[1]
     corner, across, down = _footprints(vectors, pitch - 2)
     texels = bordered.reshape(-1, bordered.shape[-1])
-    upper, lower = (
-        lerp(texels.take(row, axis=0), texels.take(row + 1, axis=0), across)
-        for row in (corner, corner + pitch)
-    )
-    return lerp(upper, lower, down)
+    corners = (texels[step:].take(corner, axis=0) for step in (0, 1, pitch, pitch + 1))
+    return _bilinear(corners, *(_per_channel(share, texels.shape[1]) for share in (across, down)))
 
 
 def gather(colour_along: Callable[[Floats], Floats], size: int) -> Floats:

@@ -1,14 +1,13 @@
 """What each engine expects. A row serves for writing to that engine and for reading from it."""
 
-from dataclasses import dataclass
 from math import pi
+from typing import NamedTuple
 
 from . import frames, naming, roughness
 from .layouts import EQUIRECT, FACES
 
 
-@dataclass(frozen=True)
-class Target:
+class Target(NamedTuple):
     label: str
     number: int  # stored in .blend files
     frame: frames.Frame

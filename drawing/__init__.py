@@ -1,1 +1,6 @@
 """Everything that is drawn with the gpu module."""
+
+# What a saved picture takes, unless it is told otherwise.
+PICTURE_SAMPLES = 16
+# The values of `effect` that show another picture, instead of changing the one that is there.
+INSPECTIONS = ("DEPTH", "DEPTH_BUFFER", "Z_FIGHTING", "FACING", "OVERDRAW", "MIP_LEVEL")

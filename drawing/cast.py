@@ -12,7 +12,7 @@ from . import device
 from .queue import POOLED, Queue
 from .snapshot import Snapshot
 from .snapshot.geometry import Geometry
-from .snapshot.instances import union, world_bounds
+from .snapshot.instances import NO_BOUNDS, union, world_bounds
 from .snapshot.materials import Shading
 from .view import View
 
@@ -58,7 +58,8 @@ class Cast:
         if id(items) not in self._bounds:
             rows = self.snapshot.instances.rows[items["instance"]]
             self._bounds[id(items)] = world_bounds(rows, self._part_bounds[items["part"]])
-        return union(self._bounds[id(items)], self.snapshot.swept)
+        bounds, swept = self._bounds[id(items)], self.snapshot.swept
+        return bounds if swept is NO_BOUNDS else union(bounds, swept)
 
     @cached_property
     def _part_bounds(self) -> Floats:

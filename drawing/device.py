@@ -4,7 +4,7 @@ import ctypes
 import os
 import sys
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from typing import Any
@@ -131,18 +131,22 @@ def cube_texture(faces: Floats) -> GPUTexture:
     )
 
 
-@contextmanager
-def drawing_into(*colors: GPUTexture, depth: GPUTexture | None = None) -> Iterator[Any]:
-    """Made on the spot: a framebuffer belongs to one window's context, a texture to all."""
-    target = _types.GPUFrameBuffer(depth_slot=depth, color_slots=colors)
-    with target.bind():
-        yield target
+def drawing_into(*colors: GPUTexture, depth: GPUTexture | None = None) -> Any:
+    """A context. Made on the spot: a framebuffer belongs to one window, a texture to all."""
+    return _types.GPUFrameBuffer(depth_slot=depth, color_slots=colors).bind()
 
 
-def clear(target: GPUTexture, value: ArrayLike = 0.0, depth: GPUTexture | None = None) -> None:
+def bound() -> Any:
+    return gpu.state.active_framebuffer_get()  # type: ignore[attr-defined]
+
+
+def clear(
+    target: GPUTexture, value: float | Sequence[float] = 0.0, depth: GPUTexture | None = None
+) -> None:
     """A `depth` is cleared to the far plane."""
-    with drawing_into(target, depth=depth) as bound:
-        bound.clear(color=np.broadcast_to(value, 4).tolist(), depth=1.0 if depth else None)
+    color = 4 * [value] if isinstance(value, float) else value
+    with drawing_into(target, depth=depth):
+        bound().clear(color=color, depth=1.0 if depth else None)
 
 
 def copy(
@@ -161,11 +165,18 @@ def read_color(source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT
     return _array(source.read_color(0, 0, *size, 4, 0, data_type), size, 4)
 
 
-def read_alpha(source: GPUFrameBuffer | Any, size: Size, is_float: bool) -> Indices:
-    """Of a bound framebuffer, from 0 to 255. As bytes, a quarter as much has to cross the bus."""
+def alpha_texture(source: GPUFrameBuffer | Any, size: Size, is_float: bool) -> GPUTexture:
+    """A bound framebuffer's alpha, for `alpha_at` in viewport_coverage.glsl.
+
+    Bytes are a quarter as much to read back, but Python can upload only floats. So each pixel's
+    four bytes go as the bits of one, shifted so that they never make a NaN.
+    """
     if is_float and gpu.platform.backend_type_get() != "OPENGL":  # Only it is sure to convert.
-        return (read_color(source, size)[..., 3].clip(0, 1) * 255 + 0.5).astype(np.uint32)
-    return read_color(source, size, "UBYTE").view("<u4")[..., 0] >> 24
+        bits = (read_color(source, size)[..., 3:].clip(0, 1) * 255 + 0.5).astype(np.uint32) << 22
+    else:
+        bits = read_color(source, size, "UBYTE").view("<u4")
+        bits >>= 2
+    return texture(bits.view(np.float32), "R32F")
 
 
 def read_depth(source: GPUFrameBuffer | Any, size: Size) -> Floats:
@@ -173,15 +184,15 @@ def read_depth(source: GPUFrameBuffer | Any, size: Size) -> Floats:
 
 
 def read_texture(source: GPUTexture) -> Floats:
-    with drawing_into(source) as bound:
-        return read_color(bound, (source.width, source.height))
+    with drawing_into(source):
+        return read_color(bound(), (source.width, source.height))
 
 
 def record(kind: str, **members: ArrayLike) -> NDArray:
     """A struct of records.glsl. Matrices are given as they are written on paper."""
     made = np.zeros((), record_type(kind))
     for name, value in members.items():
-        made[name] = np.transpose(value) if made[name].shape == (4, 4) else value
+        made[name] = value.T if getattr(value, "ndim", 0) == 2 else value  # type: ignore[union-attr]
     return made
 
 
@@ -189,26 +200,41 @@ def uniform_block(values: NDArray) -> GPUUniformBuf:
     return _types.GPUUniformBuf(values.tobytes())
 
 
-def vertex_buffer(**attributes: NDArray) -> GPUVertBuf:
-    """Each attribute `name` feeds `a_name` from an array with one row a vertex."""
-    layout = _types.GPUVertFormat()
+@cache
+def blank_block(kind: str) -> GPUUniformBuf:
+    return uniform_block(record(kind))
+
+
+def vertex_buffers(**attributes: NDArray) -> list[GPUVertBuf]:
+    """Each attribute `name` feeds `a_name` from an array with one row a vertex.
+
+    One buffer for each, which Blender fills in one go. It would interleave a vertex at a time.
+    """
+    buffers = []
     for name, values in attributes.items():
+        layout = _types.GPUVertFormat()
         layout.attr_add(id=f"a_{name}", comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
-    vertices = _types.GPUVertBuf(layout, len(next(iter(attributes.values()))))
-    for name, values in attributes.items():
+        buffers.append(_types.GPUVertBuf(layout, len(values)))
+        buffers[-1].attr_fill(0, np.ascontiguousarray(values, np.float32))
         uploads["vertices"] += 4 * values.size
-        vertices.attr_fill(f"a_{name}", np.ascontiguousarray(values, np.float32))
-    return vertices
+    return buffers
 
 
 def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
-    return _types.GPUBatch(type=primitive, buf=vertex_buffer(**attributes))
+    return _batch_of(vertex_buffers(**attributes), type=primitive)
 
 
-def indexed_batch(vertices: GPUVertBuf, triangles: Indices) -> GPUBatch:
+def indexed_batch(vertices: list[GPUVertBuf], triangles: Indices) -> GPUBatch:
     uploads["vertices"] += 4 * triangles.size
     indices = _types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
-    return _types.GPUBatch(type="TRIS", buf=vertices, elem=indices)
+    return _batch_of(vertices, type="TRIS", elem=indices)
+
+
+def _batch_of(vertices: list[GPUVertBuf], **options: Any) -> GPUBatch:
+    made = _types.GPUBatch(buf=vertices[0], **options)
+    for more in vertices[1:]:
+        made.vertbuf_add(more)
+    return made
 
 
 @cache
@@ -230,7 +256,7 @@ def fill(
 ) -> None:
     """Runs a program made with screen.vert.glsl over the bound framebuffer."""
     set_state(blend, depth_test, depth_write)
-    effect.use(area=area).draw(_rectangle())
+    effect.set({"area": area}).draw(_rectangle())
 
 
 def set_state(blend: Any = "NONE", depth_test: Any = "NONE", depth_write: bool = False) -> None:
@@ -250,5 +276,5 @@ def state_kept() -> Iterator[None]:
 
 
 def release() -> None:
-    for cached in (_rectangle, lone_triangle, placeholder):
+    for cached in (_rectangle, lone_triangle, placeholder, blank_block):
         cached.cache_clear()

@@ -3,9 +3,7 @@
 from dataclasses import dataclass
 from typing import Any
 
-from .lighting import Numbers
-
-INSPECTIONS = ("DEPTH", "DEPTH_BUFFER", "Z_FIGHTING", "FACING", "OVERDRAW", "MIP_LEVEL")
+from . import INSPECTIONS
 
 _KERNELS = {
     "INVERT": (0, 0, 0, 0, -1, 0, 0, 0, 0),
@@ -20,8 +18,8 @@ _CULLS = {"NONE": 0, "BACK": 1, "FRONT": -1}
 class Effect:
     kind: str
     strength: float
-    kernel: Numbers
-    gray: Numbers
+    kernel: tuple[float, ...]
+    gray: tuple[float, ...]
     # Of the blur, in pixels: two standard deviations.
     radius: float
 
@@ -43,7 +41,7 @@ class Effect:
 class Inspection:
     kind: str
     # As in depth_range.glsl and inspection.frag.glsl.
-    range: Numbers
+    range: tuple[float, ...]
     cull: int
 
     @classmethod

@@ -88,7 +88,7 @@ def lamp_record(light: Any, matrix: Matrix) -> NDArray:
 def lighting_record(
     mode: str, studio: Studio, lamps: Sequence[NDArray], world_to_view: NDArray
 ) -> NDArray:
-    """`mode` is a value of `scene.cubemap_studio.lighting`."""
+    """`mode` is a value of `scene.cubemap_studio.lighting`. The first `lamps` count."""
     to_studio = world_to_view
     if studio.world_rotation is not None:
         to_studio = np.array(_FRONT_VIEW @ Matrix.Rotation(studio.world_rotation, 4, "Z"))
@@ -96,7 +96,7 @@ def lighting_record(
         "LightingRecord", world_to_studio=to_studio, solid_color=studio.solid_color
     )
     if mode == "SCENE":
-        brightest = sorted(lamps, key=_rank)[: len(made["lamps"])]
+        brightest = lamps[: len(made["lamps"])]
         made["lamps"][: len(brightest)] = brightest
         made["switches"] = 0, len(brightest), 1, 0
     else:
@@ -106,6 +106,6 @@ def lighting_record(
     return made
 
 
-def _rank(lamp: NDArray) -> tuple[float, float]:
+def lamp_rank(lamp: NDArray) -> tuple[float, float]:
     """Suns first, then by power."""
     return lamp["position"][3], -lamp["intensity"][:3].sum()

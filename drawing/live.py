@@ -48,7 +48,7 @@ class LiveScene:
         """Without the objects whose uids are `hidden`."""
         if hidden not in self._casts:
             self._casts[hidden] = Cast(self.snapshot, hidden)
-        view = replace(view, wind=look.wind)
+        view = view if view.wind == look.wind else replace(view, wind=look.wind)
         return Shot(self._casts[hidden], look, view, canvas, self.probes.uniforms())
 
     def draw_probes(self, seconds: float = float("inf")) -> None:

@@ -1,6 +1,7 @@
 """The settings that decide a picture, frozen so that two looks can be compared."""
 
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from math import cos, sin, tau
 from typing import Any
 
@@ -38,10 +39,15 @@ class Theme:
             inner = outer = tuple(shading.background_color)
         else:
             is_flat = theme.background_type == "SINGLE_COLOR"
-            inner = tuple(srgb_to_linear(theme.high_gradient))
-            outer = inner if is_flat else tuple(srgb_to_linear(theme.gradient))
+            inner = _decoded(theme.high_gradient[:])
+            outer = inner if is_flat else _decoded(theme.gradient[:])
         inner, outer = (tuple(max(v, 0) ** (1 / _OVERLAY_GAMMA) for v in c) for c in (inner, outer))
         return cls((*inner, theme.background_type == "RADIAL"), (*outer, 0))
+
+
+@lru_cache(maxsize=4)
+def _decoded(srgb: Numbers) -> Numbers:
+    return tuple(srgb_to_linear(srgb).tolist())
 
 
 @dataclass(frozen=True)
@@ -101,6 +107,7 @@ class Look:
             studio=studio,
         )
 
+    @cached_property
     def uniforms(self) -> dict[str, Any]:
         """What background.glsl needs. The blurred sky is not made until something wants it."""
         world_to_cube, to_working = np.eye(4), np.eye(4)

@@ -11,12 +11,11 @@ from ..shaders import Program
 from . import device
 from .snapshot import Snapshot
 from .snapshot.materials import Material
-from .snapshot.pools import bundle_numbers
 
 # In place of an item's part: a single triangle out of a pool.
 POOLED = -1
 # With no more meshes than this, draw calls are not worth saving.
-FEW = 32
+_FEW = 16
 
 
 class Run(NamedTuple):
@@ -49,8 +48,8 @@ class Queue:
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "Queue":
         """But for glass, which comes last."""
         bundles: NDArray = np.full(len(items), -1)
-        if len(np.unique(items["part"])) > FEW:
-            bundles = bundle_numbers(snapshot.parts, items["part"])
+        if len(np.unique(items["part"])) > _FEW:
+            bundles = snapshot.pools.bundle_numbers(snapshot.parts, items["part"])
         order = np.lexsort(_draw_keys(snapshot, items, bundles))
         extras = np.broadcast_to(extras, (len(items), 2))
         return cls(snapshot, items[order], extras[order], bundles[order])
@@ -72,14 +71,17 @@ class Queue:
         runs: Iterable[Run] | None = None,
         probes: Mapping[int, dict[str, Any]] | None = None,
     ) -> None:
+        """With a `program` that is in use."""
         set_int = program.shader.uniform_int
-        program.use(instances=self._snapshot.instances.texture, queue=self.entries, first=0)
+        program.set(
+            {"instances": self._snapshot.instances.texture, "queue": self.entries, "first": 0}
+        )
         bindings = probe = None
         for run in self.runs if runs is None else runs:
             if run.bindings is not bindings:
-                program.use(**(bindings := run.bindings))
+                program.set(bindings := run.bindings)
             if probes and run.probe != probe:
-                program.use(**probes[probe := run.probe])
+                program.set(probes[probe := run.probe])
             set_int("u_first", run.first)
             program.draw(run.batch, run.instances)
 

@@ -34,7 +34,13 @@ class Shot:
         """Where one of the cast's arrays can be seen, so that a pass can spare the other pixels."""
         if not len(items):
             return (0, 0, 0, 0)
-        return self.view.area_of(self.cast.bounds_of(items), margin)
+        if id(items) not in self._areas:
+            self._areas[id(items)] = self.view.area_of(self.cast.bounds_of(items))
+        return self.view.widened(self._areas[id(items)], margin)
+
+    @cached_property
+    def _areas(self) -> dict[int, device.Area]:
+        return {}
 
     @cached_property
     def transparent_area(self) -> device.Area:
@@ -42,7 +48,7 @@ class Shot:
 
     @cached_property
     def background_uniforms(self) -> dict[str, Any]:
-        return self.look.uniforms() | {"view": self.view.block}
+        return self.look.uniforms | {"view": self.view.block}
 
     @cached_property
     def uniforms(self) -> dict[str, Any]:
@@ -55,6 +61,8 @@ class Shot:
 
     @cached_property
     def probes_or_sky(self) -> Mapping[int, dict[str, Any]]:
-        none = device.uniform_block(device.record("ProbeRecord"))
-        sky_only = {"probe": none, "probe_levels": device.placeholder()}
+        sky_only = {
+            "probe": device.blank_block("ProbeRecord"),
+            "probe_levels": device.placeholder(),
+        }
         return defaultdict(lambda: sky_only, {0: sky_only, **self.probes})

@@ -1,9 +1,9 @@
 """The skies that scenes ask for and the bakes that probes ask for, each opened once."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import bpy
 from gpu.types import GPUTexture
@@ -21,13 +21,12 @@ LARGEST_FACE = 4096
 _LEVELS_SIZE = 256
 
 
-@dataclass(frozen=True)
-class Source:
+class Source(NamedTuple):
     """All that decides a sky's texels."""
 
     # None is the orientation sky.
     path: Path | None
-    reading: Reading = Reading()  # noqa: RUF009 (frozen)
+    reading: Reading = Reading()
 
     @classmethod
     def of(cls, scene: bpy.types.Scene) -> "Source":
@@ -37,8 +36,7 @@ class Source:
         if settings.sky_source == "FILE" and settings.sky_path:
             path = real_path(settings.sky_path, scene.library)
             return cls(path, settings.sky_reading.reading())
-        bundled = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
-        return cls(Path(bundled, f"{settings.sky_bundled.lower()}.exr"))
+        return cls(_bundled(settings.sky_bundled))
 
     @classmethod
     def of_bake(cls, stored: str, target: str) -> "Source":
@@ -48,6 +46,12 @@ class Source:
         if self.path is None:
             return Sky(orientation_sky(), ("Blender's axes",))
         return open_sky(self.path, self.reading, display_limit=LARGEST_FACE)
+
+
+@cache
+def _bundled(name: str) -> Path:
+    folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
+    return Path(folder, f"{name.lower()}.exr")
 
 
 class LoadedSky:
@@ -72,9 +76,9 @@ _shown: dict[int, LoadedSky] = {}
 _asked_for: set[Source] = set()
 
 
-def is_waiting(scene: bpy.types.Scene) -> bool:
-    """Whether `load` has work to do."""
-    return Source.of(scene) not in _opened or bool(_asked_for - _opened.keys())
+def is_waiting(source: Source) -> bool:
+    """Whether `load` has work to do, for a scene that has this sky."""
+    return source not in _opened or bool(_asked_for - _opened.keys())
 
 
 def load(scene: bpy.types.Scene) -> None:
@@ -108,8 +112,9 @@ def require(scene: bpy.types.Scene) -> LoadedSky:
     return opened
 
 
-def shown(scene: bpy.types.Scene) -> LoadedSky | None:
-    opened = _opened.get(Source.of(scene))
+def shown(scene: bpy.types.Scene, source: Source | None = None) -> LoadedSky | None:
+    """The scene's `source` need not be worked out again by a caller that has it."""
+    opened = _opened.get(source or Source.of(scene))
     if isinstance(opened, LoadedSky):
         _shown[scene.session_uid] = opened
     return _shown.get(scene.session_uid)

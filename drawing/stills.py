@@ -8,8 +8,9 @@ from numpy.typing import ArrayLike
 
 from ..cubemap import Cubemap, CubemapError
 from ..cubemap.faces import Floats
+from ..cubemap.limits import LARGEST_PICTURE
 from ..files.working_space import to_rec709
-from . import device, skies
+from . import PICTURE_SAMPLES, device, skies
 from .canvas import Canvas
 from .effect import Effect
 from .frame import Exposure
@@ -17,9 +18,6 @@ from .lighting import Studio
 from .live import LiveScene
 from .look import Look
 from .view import View
-
-PICTURE_SAMPLES = 16
-LARGEST_PICTURE = 8192
 
 
 def picture(
@@ -81,7 +79,7 @@ def _prepared(
     live = kept or LiveScene()
     with device.state_kept():
         live.sync(depsgraph, sky)
-        if skies.is_waiting(depsgraph.scene):  # for the bakes that probes show
+        if skies.is_waiting(skies.Source.of(depsgraph.scene)):  # for the bakes that probes show
             skies.load(depsgraph.scene)
             live.sync(depsgraph, sky)
         live.draw_probes()

@@ -3,12 +3,15 @@
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import product
 from math import hypot
+from operator import truediv
 from typing import Any
 
 import bpy
 import numpy as np
 from gpu.types import GPUUniformBuf
+from mathutils import Matrix, Vector
 from numpy.typing import ArrayLike
 
 from ..cubemap import CubemapError
@@ -21,8 +24,6 @@ _VIEWPORT_HALF_SENSOR = 36.0
 # Steps that fill a square and a line evenly, however many are taken (Roberts 2018).
 _R2_STEP = np.array([0.7548776662, 0.5698402910])
 _GOLDEN_STEP = 0.6180339887
-# For each corner of a box and each axis: 0 for its low side, 1 for its high side.
-_CORNERS = np.array(list(np.ndindex(2, 2, 2)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -104,30 +105,39 @@ class View:
     def world_to_clip(self) -> Floats:
         return self.projection @ self.world_to_view
 
-    def area_of(self, box: Floats, margin: int = 0) -> device.Area:
-        """All that a box in the world can cover, swaying or shifted, and `margin` pixels more."""
-        sway = hypot(*self.wind[:2])
-        corners = box[_CORNERS, (0, 1, 2)] + sway * (2 * _CORNERS - 1)
-        clip = corners @ self.world_to_clip[:, :3].T + self.world_to_clip[:, 3]
-        if not clip[:, 3].min() > 1e-6:  # It reaches behind the eye.
+    def area_of(self, box: Floats) -> device.Area:
+        """All that a box in the world can cover, even as it sways. It may exceed the picture."""
+        sway, to_clip = hypot(*self.wind[:2]), Matrix(self.world_to_clip.tolist())
+        spans = [(low - sway, high + sway) for low, high in zip(*box.tolist(), strict=True)]
+        xs, ys, _, ws = zip(
+            *((to_clip @ Vector(each))[:] for each in product(*spans, [1])), strict=True
+        )
+        if not min(ws) > 1e-6:  # It reaches behind the eye.
             return device.WHOLE
-        xs, ys = (clip[:, :2].T / clip[:, 3]).tolist()
-        across, upward = (2 * (margin + 1) / side for side in self.size)
-        sides = min(xs) - across, min(ys) - upward, max(xs) + across, max(ys) + upward
-        left, bottom, right, top = (min(max(side, -1), 1) for side in sides)
+        across, upward = (list(map(truediv, each, ws)) for each in (xs, ys))
+        return min(across), min(upward), max(across), max(upward)
+
+    def widened(self, area: device.Area, pixels: int) -> device.Area:
+        """And by one more, for the shift of a sample. Within the picture."""
+        across, upward = 2 * (pixels + 1) / self.size[0], 2 * (pixels + 1) / self.size[1]
+        sides = area[0] - across, area[1] - upward, area[2] + across, area[3] + upward
+        left, bottom, right, top = [min(max(side, -1), 1) for side in sides]
         return left, bottom, right, top
 
     @cached_property
     def block(self) -> GPUUniformBuf:
         width, height = self.size
-        shift = np.eye(4)
-        shift[:2, 3] = ((0.5 + self.sample * _R2_STEP) % 1 - 0.5) * 2 / self.size
+        shifted = self.world_to_clip
+        if self.sample:
+            shift = np.eye(4)
+            shift[:2, 3] = ((0.5 + self.sample * _R2_STEP) % 1 - 0.5) * 2 / self.size
+            shifted = shift @ shifted
         pixel = 2 / (self.projection[1, 1] * height)
         per_depth = pixel * self.is_perspective
         record = device.record(
             "ViewRecord",
             world_to_view=self.world_to_view,
-            world_to_clip=shift @ self.world_to_clip,
+            world_to_clip=shifted,
             clip_to_sky=self.view_to_world @ self._clip_to_ray(),
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),
@@ -137,11 +147,9 @@ class View:
         return device.uniform_block(record)
 
     def _clip_to_ray(self) -> Floats:
-        if self.is_perspective:
-            focal, shift = np.diag(self.projection)[:2], self.projection[:2, 2]
-        else:
-            focal = self.sky_lens / _VIEWPORT_HALF_SENSOR * max(self.size) / np.array(self.size)
-            shift = np.zeros(2)
-        matrix = np.diag([*(1 / focal), -1, 0])
-        matrix[:2, 2] = shift / focal
-        return matrix
+        (focal_x, _, shift_x, _), (_, focal_y, shift_y, _) = self.projection[:2].tolist()
+        if not self.is_perspective:
+            focal = self.sky_lens / _VIEWPORT_HALF_SENSOR * max(self.size)
+            focal_x, focal_y, shift_x, shift_y = focal / self.size[0], focal / self.size[1], 0, 0
+        x, y = (1 / focal_x, 0, shift_x / focal_x, 0), (0, 1 / focal_y, shift_y / focal_y, 0)
+        return np.array([x, y, (0, 0, -1, 0), (0, 0, 0, 0)])

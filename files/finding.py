@@ -2,12 +2,11 @@
 
 from pathlib import Path
 
-from ..cubemap import CubemapError, containers
+from ..cubemap import CubemapError
 from ..cubemap.errors import about
 from ..cubemap.naming import FaceFiles, Family, find_faces
-from .pictures import PICTURE_SUFFIXES
+from .formats import SKY_SUFFIXES
 
-SKY_SUFFIXES = PICTURE_SUFFIXES | containers.SUFFIXES
 # Fewer like names than this are a coincidence.
 FEWEST_FACES = 3
 
@@ -21,7 +20,7 @@ def pictures_in(folder: Path) -> list[str]:
 
 def faces_beside(path: Path, preferred: Family | None) -> FaceFiles | None:
     found = find_faces(path.name, pictures_in(path.parent), preferred)
-    return found if found and found.count >= FEWEST_FACES else None
+    return found if found and found.present >= FEWEST_FACES else None
 
 
 def skies_in(folder: Path) -> list[Path]:
@@ -33,7 +32,7 @@ def skies_in(folder: Path) -> list[Path]:
     taken: set[str | None] = set()
     for name in (name for name in names if name not in taken):
         found = find_faces(name, names)
-        members = found.names if found and found.count >= FEWEST_FACES else ()
+        members = found.names if found and found.present >= FEWEST_FACES else ()
         taken.update(members)
         ranks[folder / name] = (
             sum(map(bool, members)),

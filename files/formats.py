@@ -1,10 +1,9 @@
-"""The file formats that we write, by their extension."""
+"""The kinds of file that we write and read, by their extension."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 
-@dataclass(frozen=True)
-class Format:
+class Format(NamedTuple):
     label: str
     number: int  # stored in .blend files
     blender_name: str
@@ -24,3 +23,11 @@ FORMATS = {
 }
 # These we write ourselves.
 CONTAINERS = ("dds", "ktx2")
+
+# What we read.
+PICTURE_SUFFIXES = frozenset(
+    [".png", ".jpg", ".jpeg", ".tga", ".bmp", ".tif", ".tiff", ".webp", ".exr", ".hdr"]
+)
+TEXTURE_SUFFIXES = frozenset([".dds", ".ktx", ".ktx2"])
+SKY_SUFFIXES = PICTURE_SUFFIXES | TEXTURE_SUFFIXES
+TICKET_SUFFIX = ".farm.json"

@@ -4,19 +4,20 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from ..cubemap import Cubemap, CubemapError, containers, equirect
+from ..cubemap import Cubemap, CubemapError, equirect
 from ..cubemap.assembly import BOTTOM, assembled, described, squared
 from ..cubemap.detection import CELL_INSET, detect_layout, is_panorama
 from ..cubemap.errors import about
-from ..cubemap.faces import FACE_NAMES, Floats
+from ..cubemap.faces import Floats
 from ..cubemap.frames import NATIVE, Frame
-from ..cubemap.layouts import EQUIRECT, FACES, GRIDS
+from ..cubemap.layouts import EQUIRECT, FACE_NAMES, FACES, GRIDS
 from ..cubemap.naming import FaceFiles
 from ..cubemap.resample import stretched
 from ..cubemap.seams import EDGES, JOINS_BELOW, cube_misfits
 from ..cubemap.solver import AS_GIVEN, Placement, solve
 from ..cubemap.targets import TARGETS
 from .finding import faces_beside, skies_in
+from .formats import TEXTURE_SUFFIXES
 from .pictures import read_picture
 from .reading import Reading, Seam, Sky
 from .textures import read_texture
@@ -92,7 +93,7 @@ class _Opener:
         return self._joined(replace(pieces, frame=grid.frame or NATIVE), path)
 
     def _read(self, path: Path, one_of: int = 1) -> tuple[list[Floats], str]:
-        if path.suffix.lower() in containers.SUFFIXES:
+        if path.suffix.lower() in TEXTURE_SUFFIXES:
             return read_texture(path, self.reading.rgbm)
         return [read_picture(path, self.reading.rgbm, one_of)], ""
 
@@ -100,7 +101,9 @@ class _Opener:
         """None for a picture of 2:1 that turns out to be a panorama, and no half-height side."""
         target = TARGETS.get(self.reading.target or "")
         found = faces_beside(path, target.family if target else None)
-        if not is_certain and (found is None or found.count < 5 or not self._has_cap(found, path)):
+        if not is_certain and (
+            found is None or found.present < 5 or not self._has_cap(found, path)
+        ):
             return None
         if found is None:
             if not any(edit.path for edit in self.reading.edits):

@@ -4,7 +4,6 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from ..cubemap import CubemapError
-from ..cubemap.containers import ktx2
 from ..cubemap.errors import about
 from ..cubemap.layouts import FACES, LAYOUTS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS, Target
@@ -92,6 +91,8 @@ class Output:
         if self.is_container and self.chosen_layout != FACES:
             raise CubemapError(f"This file holds a cube, and has no layout: {self.paths[0]}")
         if self.zstandard and self.chosen_format == "ktx2":
+            from ..cubemap.containers import ktx2
+
             with about(self.paths[0]):
                 ktx2.zstandard()
         check_writable(self.all_paths(size), self.overwrite)

@@ -9,18 +9,16 @@ import bpy
 import numpy as np
 
 from ..cubemap import CubemapError
-from ..cubemap.color import bytes_to_linear, linear_to_bytes, make_finite, rgbm_to_linear
+from ..cubemap.color import byte_shares_to_linear, linear_to_bytes, make_finite, rgbm_to_linear
 from ..cubemap.errors import about
 from ..cubemap.faces import Floats
 from ..cubemap.headers import stated_size
 from ..cubemap.limits import check_size
 from ..cubemap.resample import bands
+from . import giants
 from .formats import FORMATS
 from .working_space import to_rec709
 
-PICTURE_SUFFIXES = frozenset(
-    [".png", ".jpg", ".jpeg", ".tga", ".bmp", ".tif", ".tiff", ".webp", ".exr", ".hdr"]
-)
 JPEG_QUALITY = 95
 
 
@@ -41,6 +39,9 @@ def read_picture(path: Path, rgbm: str | None = None, one_of: int = 1) -> Floats
     with mapped(path) as data:
         if size := stated_size(data, path.suffix.lower()):
             check_size(*size, one_of)
+            is_giant = size[0] * size[1] >= giants.LEAST_PIXELS
+            if is_giant and (colours := giants.read_giant(path)) is not None:
+                return colours
         return decoded(path, rgbm)
 
 
@@ -50,17 +51,26 @@ def decoded(path: Path, rgbm: str | None = None) -> Floats:
         pixels = np.empty((height, width, image.channels), np.float32)
         image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
         is_float, is_data = image.is_float, image.colorspace_settings.is_data
-    stored = pixels[::-1] if pixels.shape[2] >= 3 else pixels[::-1, :, :1].repeat(3, axis=2)
+    stored = pixels if pixels.shape[2] >= 3 else pixels[..., :1].repeat(3, axis=2)
     colours = np.empty((height, width, 3), np.float32)
     for rows in bands(height, width):
+        band = colours[::-1][rows]
         if is_float:
-            colours[rows] = stored[rows, :, :3]
-            make_finite(colours[rows])
+            band[:] = _without_alpha(stored[rows])
+            make_finite(band)
         elif rgbm:
-            colours[rows] = rgbm_to_linear(stored[rows], rgbm)
+            band[:] = rgbm_to_linear(stored[rows], rgbm)
         else:
-            colours[rows] = bytes_to_linear((stored[rows] * 255 + 0.5).astype(np.uint8)[..., :3])
+            band[:] = byte_shares_to_linear(_without_alpha(stored[rows]))
     return to_rec709(colours) if is_float and not is_data else colours
+
+
+def _without_alpha(pixels: Floats) -> Floats:
+    """A copy. numpy would make one of `pixels[..., :3]` a pixel at a time, which is far slower."""
+    colours = np.empty((*pixels.shape[:2], 3), np.float32)
+    for channel in range(3):
+        colours[..., channel] = pixels[..., channel]
+    return colours
 
 
 @contextmanager

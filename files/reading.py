@@ -2,13 +2,15 @@
 
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
 
-from ..cubemap import Cubemap
 from ..cubemap.frames import NATIVE, Frame
 
+if TYPE_CHECKING:
+    from ..cubemap import Cubemap
 
-@dataclass(frozen=True)
-class FaceEdit:
+
+class FaceEdit(NamedTuple):
     """Applied to a face after the edge solver has had its say."""
 
     path: Path | None = None
@@ -16,8 +18,7 @@ class FaceEdit:
     is_flipped: bool = False
 
 
-@dataclass(frozen=True)
-class Reading:
+class Reading(NamedTuple):
     """None leaves a choice to be found out."""
 
     target: str | None = None
@@ -37,7 +38,7 @@ class Seam:
 
 @dataclass(frozen=True)
 class Sky:
-    cubemap: Cubemap
+    cubemap: "Cubemap"
     # What was decided, and what is amiss.
     findings: tuple[str, ...]
     warnings: tuple[str, ...] = ()

@@ -1,20 +1,27 @@
 """From Blender 5.0 on, a file's linear colours need not be Rec.709. Ours always are."""
 
+from functools import cache
+
 import numpy as np
 from mathutils import Color
 
 from ..cubemap.faces import Floats
 
+_PRIMARIES = (1, 0, 0), (0, 1, 0), (0, 0, 1)
+_IDENTITY = np.array(_PRIMARIES, np.float32)
+
 
 def _from_rec709() -> Floats:
     """Has a row for each primary, and so multiplies colours from the right."""
-    primaries = [Color(primary).from_rec709_linear_to_scene_linear() for primary in np.eye(3)]
-    matrix = np.array(primaries, np.float32)
+    primaries = (Color(primary).from_rec709_linear_to_scene_linear() for primary in _PRIMARIES)
+    return _matrix_of(tuple(primary[:] for primary in primaries))
+
+
+@cache
+def _matrix_of(rows: tuple[tuple[float, ...], ...]) -> Floats:
+    matrix = np.array(rows, np.float32)
     # Blender goes by way of XYZ, which leaves some dust on an identity.
     return _IDENTITY if np.allclose(matrix, _IDENTITY, atol=1e-3) else matrix
-
-
-_IDENTITY = np.eye(3, dtype=np.float32)
 
 
 def rec709_to_working_matrix() -> Floats:

@@ -1,4 +1,7 @@
-"""Thin: read the settings, call the layers below, report."""
+"""Thin: read the settings, call the layers below, report.
+
+What needs numpy is imported where it is used, so that Blender starts no slower with the add-on.
+"""
 
 import bpy
 

@@ -1,18 +1,17 @@
 """Render > Bake Cubemap."""
 
-from dataclasses import replace
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..bake import Bake, Map, bake
-from ..drawing import skies, viewport
 from ..files.paths import stored_path
-from ..files.reading import Reading
-from ..files.staging import FileInTheWayError
 from .common import Result, report_all, reporting
-from .sky import show_as_sky
+from .sky import show_anew, show_as_sky
+
+if TYPE_CHECKING:
+    from ..bake.job import Bake
+    from ..bake.plan import Map
 
 _POLL_SECONDS = 0.1
 
@@ -34,7 +33,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
-    _job: Bake | None = None
+    _job: Any = None
 
     @classmethod
     def poll(cls, _context: Any) -> bool:
@@ -43,11 +42,16 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         """For scripts: returns when the files are written."""
+        from ..bake.job import bake
+
         with reporting(self):
             return self._finish(bake(self._maps(context)))
         return {"CANCELLED"}
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
+        from ..bake.job import Bake
+        from ..files.staging import FileInTheWayError
+
         if not context.scene.cubemap_studio.bake.has_folder:
             _operators().bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
             return {"CANCELLED"}
@@ -104,28 +108,26 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             self._job.close()
             self._job = None
 
-    def _maps(self, context: Any) -> list[Map]:
-        settings = context.scene.cubemap_studio.bake
-        maps = settings.probe_maps(context) if self.for_probe else settings.maps(context)
-        if self.overwrite:
-            return [replace(each, output=replace(each.output, overwrite=True)) for each in maps]
-        return list(maps)
+    def _maps(self, context: Any) -> list["Map"]:
+        from ..bake.asking import maps_asked, probe_maps
 
-    def _finish(self, job: Bake) -> Result:
+        settings = context.scene.cubemap_studio.bake
+        maps = probe_maps(settings, context) if self.for_probe else maps_asked(settings, context)
+        return [each.overwriting() for each in maps] if self.overwrite else maps
+
+    def _finish(self, job: "Bake") -> Result:
         self._show(job.saved)
         last = job.maps[-1]
         settings: Any = last.request.scene.cubemap_studio  # type: ignore[attr-defined]
         if settings.bake.show_result and not self.for_probe:
             layout = None if last.output.is_container else last.output.chosen_layout
-            show_as_sky(last.request.scene, last.paths[0], Reading(last.output.target, layout))
+            show_as_sky(last.request.scene, last.paths[0], last.output.target, layout)
             settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.
         count = "the cubemap" if len(job.maps) == 1 else f"{len(job.maps)} cubemaps"
         return report_all(self, f"Baked {count} into {last.output.folder}", job.warnings)
 
-    def _show(self, saved: list[Map]) -> None:
-        """Skies and probes that show these files read them again."""
+    def _show(self, saved: list["Map"]) -> None:
         for each in saved:
-            skies.forget(each.paths)
             probe = each.request.viewpoint
             is_probe = each.request.hide_viewpoint and isinstance(probe, bpy.types.Object)
             if is_probe and not each.request.is_orphaned:
@@ -137,7 +139,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                         each.output.target,
                     )
                 own.use_bake |= self.for_probe
-        viewport.refresh()
+        show_anew([path for each in saved for path in each.paths])
 
     def _ask_to_overwrite(self, context: Any, name: str) -> None:
         for_probe = self.for_probe

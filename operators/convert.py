@@ -5,16 +5,12 @@ from typing import Any
 import bpy
 from bpy.props import IntProperty, StringProperty
 
-from ..bake.saving import save
-from ..cubemap.cube import MAX_FACE_SIZE
-from ..cubemap.orientation import orientation_sky
-from ..drawing import skies, viewport
-from ..drawing.skies import Source
-from ..files.opening import open_sky
+from ..cubemap.limits import MAX_FACE_SIZE
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from ..settings.output import OutputSettings
 from .common import Result, report_all, reporting
+from .sky import show_anew
 
 
 class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
@@ -47,6 +43,11 @@ class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
             self.layout.prop(self, name)
 
     def execute(self, context: Any) -> Result:
+        from ..bake.saving import save
+        from ..cubemap.orientation import orientation_sky
+        from ..drawing.skies import Source
+        from ..files.opening import open_sky
+
         with reporting(self):
             output = self.output(self.stem)
             output.check()
@@ -57,7 +58,6 @@ class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
                 warnings = [*sky.warnings, *save(sky.cubemap, output)]
             else:
                 warnings = save(orientation_sky(self.size or 512), output)
-            skies.forget(output.paths)
-            viewport.refresh()
+            show_anew(output.paths)
             return report_all(self, f"Saved the sky into {output.folder}", warnings)
         return {"CANCELLED"}

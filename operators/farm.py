@@ -5,11 +5,11 @@ from typing import Any
 import bpy
 from bpy.props import StringProperty
 
-from ..bake import farm
-from ..drawing import skies, viewport
+from ..files.formats import TICKET_SUFFIX
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
+from .sky import show_anew
 
 
 class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
@@ -19,8 +19,13 @@ class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
     bl_label = "Prepare for Farm"
 
     def execute(self, context: Any) -> Result:
+        from ..bake import farm
+        from ..bake.asking import maps_asked
+
         with reporting(self):
-            (blend, frames), *others = farm.prepare(context.scene.cubemap_studio.bake.maps(context))
+            (blend, frames), *others = farm.prepare(
+                maps_asked(context.scene.cubemap_studio.bake, context)
+            )
             more = f", and likewise {len(others)} more files beside it" if others else ""
             return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}{more}")
         return {"CANCELLED"}
@@ -33,7 +38,7 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
     bl_label = "Assemble"
 
     filepath: StringProperty(subtype="FILE_PATH", options={"HIDDEN"} | RELATIVE_PATH)
-    filter_glob: StringProperty(default=f"*{farm.TICKET_SUFFIX}", options={"HIDDEN"})
+    filter_glob: StringProperty(default=f"*{TICKET_SUFFIX}", options={"HIDDEN"})
     frames: StringProperty(
         name="Frames",
         description="The folder with the frames, if it is not the one that the .blend file names",
@@ -44,13 +49,14 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Any) -> Result:
+        from ..bake import farm
+
         settings, ticket = context.scene.cubemap_studio.bake, real_path(self.filepath)
         with reporting(self):
-            output = settings.output(ticket.name.removesuffix(farm.TICKET_SUFFIX))
+            output = settings.output(ticket.name.removesuffix(TICKET_SUFFIX))
             frames = real_path(self.frames) if self.frames else None
             look = context.scene if settings.color == "LOOK" else None
             written, warnings = farm.assemble(ticket, frames, output, look)
-            skies.forget(written)
-            viewport.refresh()
+            show_anew(written)
             return report_all(self, f"Assembled the cubemap in {output.folder}", warnings)
         return {"CANCELLED"}

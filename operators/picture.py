@@ -5,11 +5,9 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, IntVectorProperty, StringProperty
 
-from ..bake.picture import Picture
 from ..cubemap import CubemapError
-from ..drawing.lighting import Studio
-from ..drawing.stills import LARGEST_PICTURE, PICTURE_SAMPLES
-from ..drawing.view import View
+from ..cubemap.limits import LARGEST_PICTURE
+from ..drawing import PICTURE_SAMPLES
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
@@ -59,6 +57,10 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Any) -> Result:
+        from ..bake.picture import Picture
+        from ..bake.request import frames_of
+        from ..drawing.lighting import Studio
+
         scene, space = context.scene, context.space_data
         in_viewport = space and space.type == "VIEW_3D"
         with reporting(self):
@@ -73,12 +75,14 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
                 if in_viewport and space.shading.type == "SOLID"
                 else None,
             )
-            frames = range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
-            saved = picture.save(lambda: self._view(context), frames if self.animation else None)
+            frames = frames_of(scene) if self.animation else None
+            saved = picture.save(lambda: self._view(context), frames)
             return report_all(self, f"Saved {saved[-1]}")
         return {"CANCELLED"}
 
-    def _view(self, context: Any) -> View:
+    def _view(self, context: Any) -> Any:
+        from ..drawing.view import View
+
         size = self.size[:] if all(self.size) else None
         if self.source == "VIEW":
             return View.of_region(context).resized(size)

@@ -1,26 +1,41 @@
 """Choosing the viewport's sky."""
 
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
 
-from ..drawing import skies, viewport
-from ..files.finding import SKY_SUFFIXES
+from ..drawing import viewport
+from ..files.formats import SKY_SUFFIXES
 from ..files.paths import real_path, stored_path
-from ..files.reading import Reading, Sky
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
 
+if TYPE_CHECKING:
+    from ..files.reading import Sky
 
-def show_as_sky(scene: bpy.types.Scene, path: Path, reading: Reading | None = None) -> Sky:
+
+def show_anew(written: list[Path]) -> None:
+    """Skies and probes that show these files read them again."""
+    from ..drawing import skies
+
+    skies.forget(written)
+    viewport.refresh()
+
+
+def show_as_sky(
+    scene: bpy.types.Scene, path: Path, target: str | None = None, layout: str | None = None
+) -> "Sky":
     """Leaves the settings as they were if the file does not open."""
-    settings, reading = scene.cubemap_studio, reading or Reading()  # type: ignore[attr-defined]
+    from ..drawing import skies
+    from ..files.reading import Reading
+
+    settings = scene.cubemap_studio  # type: ignore[attr-defined]
     stored = stored_path(path)
-    sky = skies.reopen(skies.Source(real_path(stored), reading))
+    sky = skies.reopen(skies.Source(real_path(stored), Reading(target, layout)))
     settings.sky_path = stored
-    settings.sky_reading.reset(reading)
+    settings.sky_reading.reset(target, layout)
     settings.enabled = settings.show_sky = True
     skies.load(scene)
     return sky
@@ -69,6 +84,8 @@ class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
     bl_label = "Reload Sky"
 
     def execute(self, context: Any) -> Result:
+        from ..drawing import skies
+
         with reporting(self):
             sky = skies.reopen(skies.Source.of(context.scene))
             viewport.refresh()

@@ -82,7 +82,9 @@ class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
     bl_label = "Update Probes"
 
     def execute(self, _context: Any) -> Result:
-        for live in viewport.live_scenes().values():
+        from ..drawing.viewport.handlers import live_scenes
+
+        for live in live_scenes().values():
             live.probes.refresh()
         viewport.refresh()
         return {"FINISHED"}

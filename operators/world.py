@@ -5,12 +5,9 @@ from typing import Any
 
 import bpy
 
-from ..bake import world
 from ..cubemap.layouts import EQUIRECT
-from ..drawing import skies
+from ..files.formats import PICTURE_SUFFIXES
 from ..files.paths import stored_path
-from ..files.pictures import PICTURE_SUFFIXES
-from ..files.reading import Reading
 from .common import Result, reporting
 from .sky import show_as_sky
 
@@ -23,6 +20,10 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     def execute(self, context: Any) -> Result:
+        from ..bake import world
+        from ..drawing import skies
+        from ..files.reading import Reading
+
         scene, source = context.scene, skies.Source.of(context.scene)
         with reporting(self):
             sky = skies.require(scene).sky
@@ -55,11 +56,13 @@ class CUBEMAP_STUDIO_OT_sky_from_world(bpy.types.Operator):
         return context.scene.world is not None
 
     def execute(self, context: Any) -> Result:
+        from ..bake import world
+
         scene, settings = context.scene, context.scene.cubemap_studio
         with reporting(self):
             panorama = world.plain_panorama(scene.world)
             panorama = panorama or world.baked_panorama(scene.world, _folder(settings.bake))
-            show_as_sky(scene, panorama.path, Reading(layout=EQUIRECT))
+            show_as_sky(scene, panorama.path, layout=EQUIRECT)
             settings.sky_rotation, settings.sky_strength = panorama.rotation, panorama.strength
             return {"FINISHED"}
         return {"CANCELLED"}

@@ -2,7 +2,6 @@
 
 from typing import Any
 
-from ..drawing import skies
 from .sidebar import SidebarPanel, outline_style, paragraph
 
 _GLASS = ("refraction", "dispersion", "depth_color", "depth_distance")
@@ -44,6 +43,8 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
                 layout.prop(settings, name)
             layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
             if settings.baked_file:
+                from ..drawing import skies
+
                 layout.prop(settings, "use_bake")
                 source = skies.Source.of_bake(settings.baked_file, settings.baked_target)
                 if settings.use_bake and (problem := skies.problem(source)):

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from ..drawing.effect import INSPECTIONS
+from ..drawing import INSPECTIONS
 from .sidebar import FeaturePanel, SidebarPanel
 
 _RANGE = ("depth_near", "depth_far")

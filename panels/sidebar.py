@@ -5,8 +5,6 @@ from typing import Any
 
 import bpy
 
-from ..drawing import viewport
-
 _CHARACTER_WIDTH = 6.3  # pixels, on average, at a UI scale of 1
 _MARGINS = 75  # pixels that the tabs, the padding and an icon take
 
@@ -70,6 +68,8 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
         if not context.scene.cubemap_studio.enabled:
             paragraph(self.layout, context, "Tick the box for a sky")
             return
-        for failure in viewport.failures():
+        from ..drawing.viewport.handlers import failures
+
+        for failure in failures():
             paragraph(self.layout, context, failure, "ERROR")
         self.form().prop(context.scene.cubemap_studio, "lighting")

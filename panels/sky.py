@@ -2,8 +2,7 @@
 
 from typing import Any
 
-from ..cubemap.faces import FACE_NAMES
-from ..drawing import skies
+from ..cubemap.layouts import FACE_NAMES
 from . import unfolded
 from .sidebar import FeaturePanel, SidebarPanel, paragraph
 
@@ -13,6 +12,8 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
     switch = "show_sky"
 
     def draw_form(self, layout: Any, context: Any) -> None:
+        from ..drawing import skies
+
         settings = context.scene.cubemap_studio
         row = layout.row(align=True)
         row.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
@@ -45,6 +46,8 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
         return bool(context.scene.cubemap_studio.sky_source == "FILE")
 
     def draw(self, context: Any) -> None:
+        from ..drawing import skies
+
         layout, reading = self.form(), context.scene.cubemap_studio.sky_reading
         shown = skies.shown(context.scene)
         if shown:

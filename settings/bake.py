@@ -1,16 +1,9 @@
 """`scene.cubemap_studio.bake`"""
 
-from dataclasses import replace
-from pathlib import Path
-
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..bake.plan import Map, maps_of, maps_of_probes, seen_from
-from ..bake.request import Request
-from ..cubemap import CubemapError
-from ..cubemap.cube import MAX_FACE_SIZE
-from ..files.output import Output
+from ..cubemap.limits import MAX_FACE_SIZE
 from .output import OutputSettings
 
 
@@ -106,57 +99,3 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
     show_result: BoolProperty(
         name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
     )
-
-    def request(self, context: bpy.types.Context) -> Request:
-        """From the 3D cursor."""
-        scene = context.scene
-        return Request(
-            scene,
-            context.view_layer,
-            scene.cursor.location[:],
-            engine=self.engine.lower(),
-            size=self.size,
-            samples=self.supersampling if self.engine == "PREVIEW" else self.samples or None,
-            clip_start=self.clip_start,
-            clip_end=self.clip_end,
-            use_look=self.color == "LOOK",
-            overlap=self.overlap,
-            frames=range(scene.frame_start, scene.frame_end + 1, scene.frame_step)
-            if self.animation
-            else None,
-        )
-
-    def maps(
-        self,
-        context: bpy.types.Context,
-        request: Request | None = None,
-        output: Output | None = None,
-    ) -> list[Map]:
-        """From the chosen origin."""
-        request, output = request or self.request(context), output or self.output(self.name)
-        things = context.view_layer.objects
-        if self.origin in ("SELECTED", "PROBES"):
-            wanted = [each for each in things if self.origin == "PROBES" or each.select_get()]
-            return maps_of_probes(wanted, request, _after_the_file(output))
-        if self.origin == "OBJECT":
-            if things.active is None:
-                raise CubemapError("There is no active object to bake from")
-            request = seen_from(things.active, request)
-        elif self.origin == "CAMERA":
-            if context.scene.camera is None:
-                raise CubemapError(f'The scene "{context.scene.name}" has no camera to bake from')
-            request = replace(request, viewpoint=context.scene.camera, hide_viewpoint=False)
-        return maps_of(request, output)
-
-    def probe_maps(self, context: bpy.types.Context) -> list[Map]:
-        """For the active probe to show in the viewport, whatever the target."""
-        chosen, active = self.output(self.name), context.view_layer.objects.active
-        output = Output(chosen.folder, chosen.name, format="exr", overwrite=chosen.overwrite)
-        request = replace(self.request(context), frames=None)
-        return maps_of_probes(filter(None, [active]), request, _after_the_file(output))
-
-
-def _after_the_file(output: Output) -> Output:
-    """Two .blend files in one folder may each have a "Probe"."""
-    is_unnamed = output.name == Output.name and bpy.data.is_saved
-    return replace(output, name=Path(bpy.data.filepath).stem) if is_unnamed else output

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
 
-from ..cubemap.cube import MAX_FACE_SIZE
+from ..cubemap.limits import MAX_FACE_SIZE
 from .common import RELATIVE_PATH, redraw
 from .outlines import OwnOutlineSettings
 

@@ -1,18 +1,19 @@
 """The settings of everything that writes a cubemap."""
 
-from dataclasses import replace
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, StringProperty
 
 from ..cubemap import CubemapError
-from ..cubemap.containers.packing import PACKINGS
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
-from ..files.output import Output
 from ..files.paths import real_path
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen
+
+if TYPE_CHECKING:
+    from ..files.output import Output
 
 _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
 
@@ -48,7 +49,10 @@ class OutputSettings:
         description="How a DDS or KTX2 file stores its texels",
         items=[
             ("AUTO", "Automatic", "RGBA16F for bakes and HDR skies, else 8-bit sRGB", 0),
-            *((key.upper(), row.label, "", row.number) for key, row in PACKINGS.items()),
+            ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
+            ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
+            ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
+            ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
         ],
     )
     zstandard: BoolProperty(name="Zstandard", description="Compress the KTX2 file, without loss")
@@ -75,12 +79,13 @@ class OutputSettings:
     def has_folder(self) -> bool:
         return bool(self.folder) and (bpy.data.is_saved or not self.folder.startswith("//"))
 
-    def output(self, name: str) -> Output:
+    def output(self, name: str) -> "Output":
         if not self.has_folder:
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
-        output = self._output(real_path(self.folder))
-        usual = TARGETS[output.target].usual_name
-        return replace(output, name=usual if usual and name in (Output.name, "sky") else name)
+        usual = TARGETS[self.target.lower()].usual_name
+        return self._output(
+            real_path(self.folder), usual if usual and name in ("cubemap", "sky") else name
+        )
 
     def relevant(self) -> list[str]:
         """The settings of the files that have an effect just now."""
@@ -94,9 +99,12 @@ class OutputSettings:
         }
         return [*(name for name, matters in effective.items() if matters), "prefilter", "overwrite"]
 
-    def _output(self, folder: Path) -> Output:
+    def _output(self, folder: Path, name: str = "") -> "Output":
+        from ..files.output import Output
+
         return Output(
             folder,
+            name,
             target=self.target.lower(),
             layout=chosen(self.file_layout),
             format=chosen(self.format),

@@ -1,13 +1,15 @@
 """`scene.cubemap_studio.sky_reading`: overriding what was found out about the sky's files."""
 
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import bpy
 from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringProperty
 
 from ..files.paths import real_path
-from ..files.reading import FaceEdit, Reading
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, redraw
+
+if TYPE_CHECKING:
+    from ..files.reading import FaceEdit, Reading
 
 # The names of the six faces' settings.
 FACE_KEYS = ("px", "nx", "py", "ny", "pz", "nz")
@@ -32,7 +34,9 @@ class FaceSettings(bpy.types.PropertyGroup):
         name="Flip", description="Mirror this face left to right", options=set(), update=redraw
     )
 
-    def edit(self) -> FaceEdit:
+    def edit(self) -> "FaceEdit":
+        from ..files.reading import FaceEdit
+
         path = real_path(self.path) if self.path else None
         return FaceEdit(path, int(self.turn) // 90, self.flip)
 
@@ -87,13 +91,15 @@ class ReadingSettings(bpy.types.PropertyGroup):
     def faces(self) -> list[Any]:
         return [getattr(self, key) for key in FACE_KEYS]
 
-    def reading(self) -> Reading:
+    def reading(self) -> "Reading":
+        from ..files.reading import Reading
+
         choices = chosen(self.target), chosen(self.file_layout), chosen(self.rgbm)
         return Reading(*choices, self.mend, tuple(face.edit() for face in self.faces))
 
-    def reset(self, reading: Reading) -> None:
-        """To the target and the layout of `reading`, and otherwise to the defaults."""
+    def reset(self, target: str | None = None, layout: str | None = None) -> None:
+        """To these, and otherwise to the defaults."""
         for name in ("rgbm", "mend", *FACE_KEYS):
             self.property_unset(name)
-        self.target = (reading.target or "auto").upper()
-        self.file_layout = (reading.layout or "auto").upper()
+        self.target = (target or "auto").upper()
+        self.file_layout = (layout or "auto").upper()

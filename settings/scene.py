@@ -5,7 +5,6 @@ from typing import Any
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
 
-from ..files.reading import Reading
 from .bake import BakeSettings
 from .common import RELATIVE_PATH, redraw
 from .effects import EffectSettings
@@ -21,7 +20,7 @@ _BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunri
 def _path_changed(settings: Any, context: bpy.types.Context) -> None:
     if settings.sky_path and not is_remapping():
         settings.sky_source = "FILE"
-        settings.sky_reading.reset(Reading())  # It was about the previous file.
+        settings.sky_reading.reset()  # It was about the previous file.
     redraw(settings, context)
 
 

@@ -1,5 +1,7 @@
 """Compiling on first use, into one cache."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import gpu
@@ -41,17 +43,21 @@ class Program:
             self.shader = gpu.shader.create_from_info(info)
         except Exception as error:  # Blender raises the base class.
             raise ShaderError(fragment_file) from error
-        self._setters = {name[2:]: self._setter(name, kind) for name, kind in uniforms.items()}
-        self._never_set = set(self._setters)
+        setters = ((name, self._setter(name, kind)) for name, kind in uniforms.items())
+        self._setters = {name[2:]: partial(setter, name) for name, setter in setters if setter}
+        self._never_set = {name[2:] for name in uniforms}
 
     def use(self, **uniforms: Any) -> "Program":
-        """Passes share their uniforms, so those that this program lacks are skipped."""
         self.shader.bind()
+        return self.set(uniforms)
+
+    def set(self, uniforms: Mapping[str, Any]) -> "Program":
+        """While it is in use. Passes share their uniforms, so those that it lacks are skipped."""
         if self._never_set:
             self._never_set -= uniforms.keys()
-        for name, value in uniforms.items():
-            if setter := self._setters.get(name):
-                setter(f"u_{name}", value)
+        setters = self._setters
+        for name in uniforms.keys() & setters.keys():
+            setters[name](uniforms[name])
         return self
 
     def draw(self, batch: Any, instances: int = 1) -> None:

@@ -1,19 +1,24 @@
 // Who has what at each pixel of a viewport.
 
-// Blender's own picture, read back: 256 times the scene's alpha byte, plus the overlay's.
-uniform sampler2D u_coverage;
+// Of Blender's own picture, read back.
+uniform sampler2D u_scene_alpha;
+uniform sampler2D u_overlay_alpha;
 // From claim.frag.glsl: 1 for a surface of ours, 1 for any surface that we know, and its depth.
 uniform sampler2D u_claims;
 // Blender's depth buffer, if the scene has things that we cannot draw.
 uniform sampler2D u_blender_depth;
 uniform int u_knows_depth;
 
+// As `alpha_texture` in drawing/device.py packs it.
+float alpha_at(sampler2D alphas, ivec2 pixel)
+{
+  return float(floatBitsToInt(texelFetch(alphas, pixel, 0).r) >> 22) / 255.0;
+}
+
 // x: how much of the pixel Blender's objects cover. y: how much its grid, wires and outlines do.
 vec2 blender_coverage(ivec2 pixel)
 {
-  float both = texelFetch(u_coverage, pixel, 0).r;
-  float scene = floor(both / 256.0);
-  return vec2(scene, both - 256.0 * scene) / 255.0;
+  return vec2(alpha_at(u_scene_alpha, pixel), alpha_at(u_overlay_alpha, pixel));
 }
 
 // Hair, points or strokes, before anything that we know. Wires and the grid write depth too.

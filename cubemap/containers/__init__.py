@@ -4,8 +4,6 @@ from ..errors import CubemapError
 from . import dds, ktx1, ktx2
 from .stored import Bytes, Stored
 
-SUFFIXES = frozenset([".dds", ".ktx", ".ktx2"])
-
 _READERS = {dds.MAGIC: dds.read, ktx1.MAGIC: ktx1.read, ktx2.MAGIC: ktx2.read}
 
 

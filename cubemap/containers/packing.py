@@ -13,8 +13,6 @@ from . import encodings
 
 @dataclass(frozen=True)
 class Packing:
-    label: str
-    number: int  # stored in .blend files
     encoding: encodings.Encoding
     brightest: float
     # From colours within range, and whether to dither, to texels.
@@ -39,17 +37,11 @@ def _rgb9e5(colours: Floats, _dither: bool) -> NDArray:
 
 PACKINGS = {
     "srgb8": Packing(
-        "sRGB 8-bit",
-        1,
         encodings.RGBA8,
         1,
         lambda c, dither: _with_alpha(linear_to_bytes(c, dither), 255),
     ),
-    "rgba16f": Packing(
-        "RGBA16F", 2, encodings.RGBA16F, HALF_MAX, lambda c, _: _with_alpha(c.astype("<f2"), 1)
-    ),
-    "rgba32f": Packing(
-        "RGBA32F", 3, encodings.RGBA32F, np.inf, lambda c, _: _with_alpha(c.astype("<f4"), 1)
-    ),
-    "rgb9e5": Packing("RGB9E5", 4, encodings.RGB9E5, 511 * 2**7, _rgb9e5),
+    "rgba16f": Packing(encodings.RGBA16F, HALF_MAX, lambda c, _: _with_alpha(c.astype("<f2"), 1)),
+    "rgba32f": Packing(encodings.RGBA32F, np.inf, lambda c, _: _with_alpha(c.astype("<f4"), 1)),
+    "rgb9e5": Packing(encodings.RGB9E5, 511 * 2**7, _rgb9e5),
 }

@@ -7,7 +7,6 @@ from ...shaders import program
 from .. import device
 from ..shot import Shot
 
-
 _REACH = 2  # pixels, as in viewport_frame.frag.glsl
 
 

@@ -18,8 +18,8 @@ _INPUTS = ("normal", "base", "emission", "factors")
 def prepare(shot: Shot) -> None:
     canvas = shot.canvas
     device.copy(canvas("color"), canvas("backdrop"))
-    with device.drawing_into(canvas("backdrop"), depth=canvas("spare_depth_buffer")) as bound:
-        bound.clear(depth=1.0)
+    with device.drawing_into(canvas("backdrop"), depth=canvas("spare_depth_buffer")):
+        device.bound().clear(depth=1.0)
 
 
 def renew_backdrop(shot: Shot) -> None:

@@ -5,12 +5,13 @@ from gpu.types import GPUTexture
 from ...shaders import program
 from .. import device
 from ..canvas import NOTHING
-from ..queue import FEW
 from ..shot import Shot
 from ..snapshot.materials import Shading
 from .surfaces import Slice, Within, blend
 
 _COUNTING_BLOCK = 16  # pixels
+# More things than this are drawn in bundles, which have no order.
+_MOST_ORDERED = 32
 
 
 def draw(shot: Shot) -> None:
@@ -41,7 +42,7 @@ def _draw_exactly(shot: Shot) -> None:
     is_flat = present - len(layers) == 1
     rest = Slice(Within.BEYOND_LAYER, layers[-1], is_flat) if layers else Slice(is_flat=is_flat)
     # Within a layer the order decides only which of its neighbours glass can show.
-    is_ordered = cast.most_shading == Shading.GLASS and len(cast.clear) <= FEW
+    is_ordered = cast.most_shading == Shading.GLASS and len(cast.clear) <= _MOST_ORDERED
     queue = cast.far_to_near(shot.view, "OBJECT") if is_ordered else cast.transparent
     passes = [(queue if is_flat else cast.far_to_near(shot.view, "OBJECT"), rest)]
     blend(shot, passes + [(queue, Slice(Within.LAYER, layer, True)) for layer in reversed(layers)])
@@ -72,11 +73,11 @@ def _deepest_overdraw(shot: Shot) -> int:
     counts = count_overdraw(shot)
     width, height = (-(-side // _COUNTING_BLOCK) for side in shot.view.size)
     maxima = device.empty_texture((width, height), "R16F")
-    with device.drawing_into(maxima) as bound:
-        bound.clear(color=(0, 0, 0, 0))
+    device.clear(maxima)
+    with device.drawing_into(maxima):
         maximum = program("screen", "maximum").use(values=counts, block=_COUNTING_BLOCK)
         device.fill(maximum, area=shot.area_of(shot.cast.clear, 2 * _COUNTING_BLOCK))
-        return int(device.read_color(bound, (width, height))[..., 0].max())
+        return int(device.read_color(device.bound(), (width, height))[..., 0].max())
 
 
 def _draw_sorting_errors(shot: Shot) -> None:

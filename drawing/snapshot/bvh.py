@@ -7,7 +7,7 @@ from ...cubemap.faces import Floats, Indices
 LEAF_SIZE = 4
 # Beyond this the tree takes seconds to build, and glass bends light at its first surface only.
 MOST_TRIANGLES = 1 << 19
-NO_TREE = np.zeros((1, 4), np.float32)
+NO_TREE: Floats = np.zeros((1, 4), np.float32)
 
 
 def build(corners: Floats) -> tuple[Indices, Floats]:

@@ -6,7 +6,7 @@ from itertools import count
 from typing import Any
 
 import numpy as np
-from gpu.types import GPUBatch
+from gpu.types import GPUBatch, GPUVertBuf
 from numpy.typing import NDArray
 
 from ...cubemap.faces import Floats, Indices
@@ -26,7 +26,7 @@ class Part:
 
     @cached_property
     def batch(self) -> GPUBatch:
-        return device.indexed_batch(self.geometry.vertex_buffer, self.triangles)
+        return device.indexed_batch(self.geometry.vertex_buffers, self.triangles)
 
 
 class Geometry:
@@ -45,7 +45,8 @@ class Geometry:
         self._positions = points.take(corner_points, axis=0)
         self._normals = _read(mesh.corner_normals, "vector", 3)
         self._uvs, self._weights = _uvs(mesh), _wind_weights(mesh, corner_points)
-        self._triangles = _read(mesh.loop_triangles, "loops", 3, np.int32)
+        # Only in the type that Blender declares are they copied in one go.
+        self._triangles = _read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
         faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
         slots = _attribute(mesh, "material_index", len(mesh.polygons)).clip(0)[faces]
         if skip_hidden:
@@ -71,9 +72,9 @@ class Geometry:
         return len(self._positions)
 
     @cached_property
-    def vertex_buffer(self) -> Any:
+    def vertex_buffers(self) -> list[GPUVertBuf]:
         alone = np.zeros((self.vertex_count, 1), np.float32)
-        return device.vertex_buffer(**self.attributes, member=alone)
+        return device.vertex_buffers(**self.attributes, member=alone)
 
     @cached_property
     def is_closed(self) -> bool:

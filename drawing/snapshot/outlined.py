@@ -17,31 +17,29 @@ class Outline:
 class Outlines:
     """The selection wins over an object's own setting, and that over its collections'."""
 
-    def __init__(self, depsgraph: bpy.types.Depsgraph) -> None:
-        self._settings = depsgraph.scene_eval.cubemap_studio  # type: ignore[attr-defined]
-        self._view_layer = depsgraph.view_layer
+    def __init__(self, scene: bpy.types.Scene) -> None:
+        """Valid until a collection changes."""
         self._collections = {
             member.session_uid: collection
-            for collection in depsgraph.scene.collection.children_recursive
+            for collection in scene.collection.children_recursive
             if collection.cubemap_studio.outline
             for member in collection.all_objects
         }
 
-    def of(self, owner: Any) -> Outline | None:
+    def of(self, owner: Any, depsgraph: Any) -> Outline | None:
         """`owner` is evaluated, so that its settings can be animated."""
-        if not self._settings.show_outlines:
+        settings, uid = depsgraph.scene_eval.cubemap_studio, owner.original.session_uid
+        if not settings.show_outlines:
             return None
-        uid = owner.original.session_uid
-        if self._settings.outline_selection and owner.original.select_get(
-            view_layer=self._view_layer
+        if settings.outline_selection and owner.original.select_get(
+            view_layer=depsgraph.view_layer
         ):
-            return self._styled(self._settings, uid, merged=-1)
-        if owner.cubemap_studio.outline:
-            return self._styled(owner.cubemap_studio, uid, merged=uid)
-        if collection := self._collections.get(uid):
-            return self._styled(collection.cubemap_studio, uid, merged=collection.session_uid)
-        return None
-
-    def _styled(self, style: Any, own: int, merged: int) -> Outline:
-        group = merged if self._settings.outline_merge else own
+            style, group = settings, -1
+        elif owner.cubemap_studio.outline:
+            style, group = owner.cubemap_studio, uid
+        elif collection := self._collections.get(uid):
+            style, group = collection.cubemap_studio, collection.session_uid
+        else:
+            return None
+        group = group if settings.outline_merge else uid
         return Outline(tuple(style.outline_color), style.outline_width, group)

@@ -61,6 +61,7 @@ class Snapshot:
         # Counts every sync that did something; `layout` counts those that may have changed `items`.
         self.version = self.layout = 0
         self._meshes: Meshes = {}
+        self._outlines: Outlines
         self._entangled: set[int] = set()
         self._moved: set[int] = set()
         self._reshaped: set[int] = set()
@@ -99,11 +100,11 @@ class Snapshot:
         """The quick way, whose cost does not grow with the scene. None if it will not do."""
         if self._moved & self._entangled or not self._moved <= self.residents.keys():
             return None
-        outlines, indices, rows, changes = Outlines(depsgraph), [], [], []
+        indices, rows, changes = [], [], []
         for uid in self._moved:
             resident = self.residents[uid]
             thing = resident.original.evaluated_get(depsgraph)
-            if not is_surface(thing) or outlines.of(thing) != resident.outline:
+            if not is_surface(thing) or self._outlines.of(thing, depsgraph) != resident.outline:
                 return None
             row = np.array([[*thing.matrix_world[:3], color_and_role(thing, thing)]], np.float32)
             before = self.instances.rows[resident.instances]
@@ -125,15 +126,16 @@ class Snapshot:
         self._meshes, self._entangled = survey.meshes, survey.entangled
         self.lamps, self.has_foreign = survey.lamps, survey.has_foreign
         self.materials, self.bindings = survey.materials, bindings(survey.materials)
-        self._place(survey, Outlines(depsgraph))
+        self._outlines = Outlines(depsgraph.scene)
+        self._place(survey, depsgraph)
         self._list_items(survey.bodies, self._assign_probes(survey))
         self.layout, self.swept = self.layout + 1, NO_BOUNDS
-        self.pools.begin_layout()
+        self.pools.begin_layout(survey.fresh)
         if is_relit or self._is_repainted:
             return [Change()]
         return self._differences(former, former_rows) if self.volumes else []
 
-    def _place(self, survey: Survey, outlines: Outlines) -> None:
+    def _place(self, survey: Survey, depsgraph: bpy.types.Depsgraph) -> None:
         bodies: dict[int, list[Body]] = {}
         for body in survey.bodies:
             bodies.setdefault(body.owner, []).append(body)
@@ -150,7 +152,11 @@ class Snapshot:
             appearance = tuple((body.geometry, *(keys[i] for i in body.materials)) for body in own)
             owner = survey.owners[uid]
             self.residents[uid] = Resident(
-                owner.original, np.arange(first, last), own, appearance, outlines.of(owner)
+                owner.original,
+                np.arange(first, last),
+                own,
+                appearance,
+                self._outlines.of(owner, depsgraph),
             )
             first = last
 

@@ -8,7 +8,7 @@ import bpy
 from mathutils import Matrix
 from numpy.typing import NDArray
 
-from ..lighting import lamp_record
+from ..lighting import lamp_rank, lamp_record
 from .geometry import Geometry
 from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER
 from .materials import Material, read_material
@@ -38,6 +38,7 @@ class Survey:
 
     def __init__(self, depsgraph: bpy.types.Depsgraph, known: Meshes, reshaped: Set[int]) -> None:
         self.meshes: Meshes = {}
+        self.fresh: set[Geometry] = set()
         self.materials: list[Material] = []
         self.lamps: list[NDArray] = []
         self.volumes: list[Volume] = []
@@ -52,6 +53,7 @@ class Survey:
         self._bodies: dict[Hashable, Body | None] = {}
         for instance in depsgraph.object_instances:
             self._visit(instance)
+        self.lamps.sort(key=lamp_rank)
         # By name, so that the order of ties survives any change to the scene.
         found = (body for body in self._bodies.values() if body)
         self.bodies = sorted(found, key=lambda body: self.owners[body.owner].name_full)
@@ -95,8 +97,10 @@ class Survey:
         geometry = next(iter(users.values()), None)
         if geometry is None and uid not in self._reshaped:
             geometry = self._known.get(address, {}).get(uid)
-        users[uid] = geometry or _read_geometry(thing)
-        return users[uid]
+        if geometry is None:
+            self.fresh.add(geometry := _read_geometry(thing))
+        users[uid] = geometry
+        return geometry
 
     def _material(self, material: Any, geometry: Geometry) -> int:
         index = self._listed(material, lambda: read_material(material, self._switches))

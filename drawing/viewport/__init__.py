@@ -1,5 +1,5 @@
 """Drawing into Blender's 3D Viewport."""
 
-from .handlers import failures, live_scenes, refresh, register, unregister
+from .switch import refresh, register, unregister
 
-__all__ = ["failures", "live_scenes", "refresh", "register", "unregister"]
+__all__ = ["refresh", "register", "unregister"]

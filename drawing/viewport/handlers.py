@@ -4,8 +4,6 @@ import traceback
 from typing import Any
 
 import bpy
-import gpu
-from bpy.app.handlers import persistent
 
 from ...shaders import ShaderError, release_programs
 from .. import device, skies
@@ -34,15 +32,12 @@ def live_scenes() -> dict[int, LiveScene]:
     return dict(_scenes)
 
 
-@persistent
-def refresh(*_: object) -> None:
-    """To be called when a setting changed, or may have."""
+def follow_settings(is_wanted: bool) -> None:
     _failures.clear()
-    wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)  # type: ignore[attr-defined]
-    if wanted and not _draw_handlers:
+    if is_wanted and not _draw_handlers:
         _start()
-    elif _draw_handlers and not wanted:
-        _stop()
+    elif _draw_handlers and not is_wanted:
+        stop()
     for live in _scenes.values():
         live.snapshot.invalidate()
     _redraw()
@@ -55,7 +50,7 @@ def _start() -> None:
         event.append(_on_update)
 
 
-def _stop() -> None:
+def stop() -> None:
     while _draw_handlers:
         bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")
     for event in _update_events():
@@ -95,7 +90,7 @@ def _redraw_unfinished() -> None:
 
 def _before_scene() -> None:
     global _scene_layer
-    _scene_layer = gpu.state.active_framebuffer_get()  # type: ignore[attr-defined]
+    _scene_layer = device.bound()
 
 
 def _after_scene() -> None:
@@ -122,7 +117,8 @@ def _after_scene() -> None:
 
 
 def _draw(context: Any, scene_layer: Any) -> None:
-    if sky := skies.shown(context.scene):
+    source = skies.Source.of(context.scene)
+    if sky := skies.shown(context.scene, source):
         depsgraph, live, region = (
             context.evaluated_depsgraph_get(),
             live_scene_of(context),
@@ -130,12 +126,12 @@ def _draw(context: Any, scene_layer: Any) -> None:
         )
         live.sync(depsgraph, sky)
         features = Features.of(context, depsgraph.scene_eval, sky, _failures.keys())
-        overlay = gpu.state.active_framebuffer_get()  # type: ignore[attr-defined]
+        overlay = device.bound()
         layers = Layers(scene_layer, overlay, View.of_region(context), features.is_smooth)
         region.draw(context.space_data, layers, live, features)
         if region.is_unfinished:
             _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
-    if skies.is_waiting(context.scene):
+    if skies.is_waiting(source):
         _soon(_load_skies)
 
 
@@ -171,42 +167,13 @@ def _load_skies() -> None:
     _redraw()
 
 
-@persistent
-def _on_undo(*_: object) -> None:
-    _scenes.clear()  # Every reference into Blender's data is void.
-    refresh()
+def forget_scenes() -> None:
+    """After an undo, which makes every reference into Blender's data void."""
+    _scenes.clear()
 
 
-@persistent
-def _on_load(*_: object) -> None:
-    _stop()
-    refresh()
-
-
-def _app_handlers() -> list[tuple[list[Any], Any]]:
-    handlers: Any = bpy.app.handlers
-    return [
-        (handlers.load_post, _on_load),
-        (handlers.undo_post, _on_undo),
-        (handlers.redo_post, _on_undo),
-        (getattr(handlers, "blend_import_post", []), refresh),  # From 4.3 on.
-    ]
-
-
-def register() -> None:
-    for event, callback in _app_handlers():
-        event.append(callback)
-    # Blender hides its data while it registers add-ons.
-    bpy.app.timers.register(refresh)
-
-
-def unregister() -> None:
-    for event, callback in _app_handlers():
-        if callback in event:
-            event.remove(callback)
-    if bpy.app.timers.is_registered(refresh):
-        bpy.app.timers.unregister(refresh)
-    _stop()
+def release() -> None:
+    stop()
     device.release()
     release_programs()
     _redraw()

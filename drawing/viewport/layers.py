@@ -12,7 +12,6 @@ is half of each. No blend mode reads the destination's alpha either, so we read 
 from dataclasses import dataclass
 from typing import Any
 
-import numpy as np
 from gpu.types import GPUTexture
 
 from ...shaders import program
@@ -23,7 +22,6 @@ from ..frame import Exposure
 from ..passes import claims, effects, outlines, smoothing
 from ..shot import Shot
 from ..view import View
-
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
 _ENOUGH_SAMPLES = 4
@@ -45,7 +43,7 @@ class Layers:
         """Puts the background under Blender's objects, and our `surfaces` where we have claims."""
         unused, has_foreign = device.placeholder(), has_claims and shot.cast.snapshot.has_foreign
         uniforms = shot.background_uniforms | {
-            "coverage": self._coverage(),
+            **self._alphas(),
             "claims": shot.canvas("claims") if has_claims else unused,
             "blender_depth": self._depth() if has_foreign else unused,
             "knows_depth": int(has_foreign),
@@ -84,12 +82,11 @@ class Layers:
         smoothing.draw(total, weight, smoothed, area)
         return smoothed, 1
 
-    def _coverage(self) -> GPUTexture:
+    def _alphas(self) -> dict[str, GPUTexture]:
         with self.scene.bind():
-            both = device.read_alpha(self.scene, self.view.size, is_float=True)
-        both <<= 8
-        both |= device.read_alpha(self.overlay, self.view.size, is_float=False)
-        return device.texture(both.view(np.int32).astype(np.float32), "R32F")
+            scene = device.alpha_texture(self.scene, self.view.size, is_float=True)
+        overlay = device.alpha_texture(self.overlay, self.view.size, is_float=False)
+        return {"scene_alpha": scene, "overlay_alpha": overlay}
 
     def _depth(self) -> GPUTexture:
         return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")

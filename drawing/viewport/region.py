@@ -1,12 +1,12 @@
 """What one redraw of one viewport adds to Blender's picture."""
 
 from collections.abc import Hashable
-from dataclasses import replace
 from typing import Any
 
 from ..canvas import Canvas
 from ..frame import Exposure
 from ..live import LiveScene
+from ..look import Look
 from ..passes import claims
 from .features import Features
 from .layers import Layers
@@ -24,6 +24,7 @@ class Region:
         self._exposure: Exposure | None = None
         self._pictured: Hashable = None
         self._canvas = Canvas((1, 1))
+        self._look: Look | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
     def draw(self, space: Any, layers: Layers, live: LiveScene, features: Features) -> None:
@@ -31,7 +32,9 @@ class Region:
             live.draw_probes(_PROBE_SECONDS)
         if self._canvas.size != layers.view.size:
             self._canvas = Canvas(layers.view.size)
-        look, effect = features.look, features.effect
+        if self._look != features.look:  # The former one has its uniforms ready.
+            self._look = features.look
+        look, effect = self._look, features.effect
         shot = live.shot(look, layers.view, self._canvas, self._hidden_in(space, live))
         has_surfaces = features.allows_surfaces and (shot.relights_all or len(shot.cast.ours) > 0)
         has_surfaces |= look.inspection is not None
@@ -39,7 +42,7 @@ class Region:
         has_claims = has_surfaces or over_world
 
         versions = live.snapshot.version, live.probes.version
-        pictured = shot.cast, replace(features, effect=None), layers.view.key, versions
+        pictured = shot.cast, look, layers.view.key, versions, has_surfaces, has_claims
         if self._exposure is None or pictured != self._pictured:
             self._pictured = pictured
             self._exposure = Exposure(shot, has_surfaces, features.allows_outlines)

@@ -3,6 +3,7 @@
 import bpy
 import numpy as np
 import pytest
+from mathutils import Matrix
 
 import scenes
 from cubemap_studio.drawing import device
@@ -42,6 +43,16 @@ def test_each_mesh_of_a_bundle_keeps_its_place_and_its_material():
     colours[[0, 9]] = colours[[9, 0]]
     assert worst(cells(scenes.viewport()), colours) < 0.002
     assert device.uploads["vertices"] - before < 1000
+
+
+def test_editing_goes_on_without_uploading_the_rest_of_a_bundle():
+    cube = wall_of(SIDE * SIDE * [scenes.glowing((1, 1, 1))])[0]
+    for _ in range(3):
+        before = device.uploads["vertices"]
+        cube.data.transform(Matrix.Scale(0.9, 4))
+        cube.data.update()
+        assert worst(cells(scenes.viewport()), 1) < 0.002
+    assert device.uploads["vertices"] - before == 4 * (24 * 10 + 36)
 
 
 def test_bundled_layers_blend_in_order():

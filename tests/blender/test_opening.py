@@ -12,8 +12,9 @@ from cubemap_studio.cubemap import CubemapError
 from cubemap_studio.cubemap.layouts import GRIDS
 from cubemap_studio.cubemap.orientation import orientation_sky
 from cubemap_studio.drawing import skies
+from cubemap_studio.files import giants
 from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.pictures import write_picture
+from cubemap_studio.files.pictures import read_picture, write_picture
 from cubemap_studio.files.reading import Reading
 from support import (
     FACES,
@@ -308,3 +309,16 @@ def test_a_relative_sky_survives_saving_elsewhere(tmp_path, settings, copy):
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "sky/there.blend"))
     settings = bpy.context.scene.cubemap_studio
     assert (settings.sky_path, settings.sky_reading.mend) == ("//px.png", False)
+
+
+@pytest.mark.parametrize("kind", ["exr", "hdr"])
+def test_a_giant_reads_as_blender_would_read_it(tmp_path, monkeypatch, kind):
+    path = tmp_path / f"sky.{kind}"
+    write_picture(path, np.random.default_rng(0).random((16, 32, 3), np.float32) * 9, kind)
+    colours = giants.read_giant(path)
+    pytest.importorskip("OpenImageIO")
+    assert np.array_equal(colours, read_picture(path))
+    monkeypatch.setattr(giants, "LEAST_PIXELS", 0)
+    path.write_bytes(path.read_bytes()[:-300])
+    with pytest.raises(CubemapError, match=rf"(?i)damaged.*sky\.{kind}"):
+        read_picture(path)

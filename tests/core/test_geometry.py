@@ -4,6 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from cubemap_studio.cubemap import Cubemap, color, equirect, frames, overlap, resample
+from cubemap_studio.cubemap.faces import with_borders
 from cubemap_studio.cubemap.layouts import GRIDS
 from support import (
     cube_vectors,
@@ -38,7 +39,8 @@ def test_each_frame_puts_every_texel_where_its_engine_looks(frame):
 def test_sampling_is_right_in_any_direction_and_across_edges(seed):
     random = np.random.default_rng(seed)
     directions = unit(np.concatenate([random.normal(size=(50, 3)), random.choice([-1, 1], (4, 3))]))
-    colours = Cubemap(direction_faces(64)).sampler()(directions.astype(np.float32))
+    vectors = (directions @ frames.NATIVE.matrix.T).astype(np.float32)
+    colours = resample.sample_bordered(with_borders(direction_faces(64)), vectors)
     assert worst(colours, 0.5 + 0.5 * directions) < 0.004
 
 
@@ -47,6 +49,19 @@ def test_a_panorama_is_not_off_by_half_a_texel(size):
     faces = equirect.to_cubemap(direction_panorama(64), size).faces
     # Filtering shortens the vectors, and must not turn them. Half a texel would give 0.34 / size.
     assert abs(unit(2 * faces - 1) - threejs_directions(size)).mean() < 0.06 / size
+
+
+@given(st.integers(24, 50), st.integers(26, 60), st.floats(-7, 7))
+def test_a_panorama_of_any_size_and_heading_looks_the_right_way(height, size, heading):
+    def turned(colours, angle):
+        cosine, sine = np.cos(angle), np.sin(angle)
+        return 0.5 + (colours - 0.5) @ np.array([(cosine, sine, 0), (-sine, cosine, 0), (0, 0, 1)])
+
+    panorama = turned(direction_panorama(height), heading)
+    # Round a pole, the first row is all that there is.
+    assert worst(equirect.to_cubemap(panorama, size, heading).faces, direction_faces(size)) < 0.04
+    back = equirect.from_cubemap(Cubemap(direction_faces(size)), height, heading)
+    assert worst(back, turned(direction_panorama(2 * height), heading)) < 0.005
 
 
 def test_a_cube_unrolls_as_blenders_world_has_it():

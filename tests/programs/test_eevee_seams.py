@@ -4,7 +4,8 @@ import bpy
 import pytest
 
 import scenes
-from cubemap_studio import bake as baking
+from cubemap_studio.bake import job as baking
+from cubemap_studio.bake.asking import maps_asked
 from cubemap_studio.cubemap import overlap
 
 
@@ -24,7 +25,9 @@ def test_overlap_hides_eevees_seams_and_without_it_they_are_reported(scene, sett
     steps, warned = [], []
     for panel.overlap in (0, 0.1):
         panel.name = f"map{len(steps)}"
-        warned.append(any("seam" in each for each in baking.bake(panel.maps(bpy.context)).warnings))
+        warned.append(
+            any("seam" in each for each in baking.bake(maps_asked(panel, bpy.context)).warnings)
+        )
         steps.append(overlap.edge_step(scenes.load_float_faces(tmp_path, panel.name + "_{}.exr")))
     print("steps across edges without and with overlap:", steps)
     assert warned == [True, steps[1] > overlap.VISIBLE_STEP]

@@ -73,6 +73,19 @@ def test_pip_gives_a_package_that_registers_and_lets_python_end(pip_installed, t
     assert (load_8bit(tmp_path / "maps/cubemap_py.png") == 137).all()
 
 
+def test_switched_off_it_needs_no_numpy(pip_installed, tmp_path):
+    script = """
+import sys, bpy
+numpy, sys.modules["numpy"] = sys.modules.get("numpy"), None  # Importing it now fails.
+import cubemap_studio
+cubemap_studio.register()
+sys.modules["numpy"] = numpy
+bpy.ops.wm.read_homefile()
+assert "cubemap_studio.drawing.device" not in sys.modules
+"""
+    run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(pip_installed))
+
+
 def test_pip_gives_a_command_that_runs_the_demo(pip_installed, tmp_path):
     command = sys.executable, pip_installed / "bin/cubemap-studio"
     done = run(*command, "demo", "out", cwd=tmp_path, PYTHONPATH=str(pip_installed))

@@ -118,7 +118,8 @@ def test_nothing_redraws_while_idle(window):
     window.screen()
     window.run("""
         redraws = []
-        counting = type(space).draw_handler_add(lambda: redraws.append(1), (), "WINDOW", "POST_VIEW")
+        count = lambda: redraws.append(1)
+        counting = type(space).draw_handler_add(count, (), "WINDOW", "POST_VIEW")
     """)
     time.sleep(2)
     window.run("type(space).draw_handler_remove(counting, 'WINDOW')")

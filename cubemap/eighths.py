@@ -1,0 +1,121 @@
+"""Bilinear look-ups between a panorama and a cube of about the same resolution.
+
+Both look the same after a quarter turn about Z, and upside down. So the places to sample are worked
+out for one eighth of the sky, and serve all eight.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from .cube import facing
+from .faces import Floats, as_pixels, texel_centres, with_borders
+from .resample import sample_alike
+
+
+class _Eighth(NamedTuple):
+    """One side's share of the upper or the lower half of the sky."""
+
+    quarter_turns: int
+    # 1 for the upper half, and -1 for the lower.
+    step: int
+
+    def side_and_cap(self, faces: Floats) -> tuple[NDArray, NDArray]:
+        """Views `as_pixels`. With this half's pole as up, the cap's bottom joins the side's top."""
+        angle = self.quarter_turns * np.pi / 2
+        ahead = np.rint([np.cos(angle), np.sin(angle), 0])
+        right, up = np.cross(ahead, (0, 0, 1)), np.array([0, 0, self.step])
+        pixels = as_pixels(faces)
+        return facing(pixels, ahead, right, -up), facing(pixels, up, right, ahead)
+
+    def centre(self, width: int, heading: float) -> float:
+        """The column of a panorama that its side looks at."""
+        return (0.5 + heading / (2 * np.pi) - self.quarter_turns / 4) * width - 0.5
+
+
+_EIGHTHS = [_Eighth(turns, step) for turns in range(4) for step in (1, -1)]
+
+
+def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
+    panorama, faces = (
+        panorama.astype(np.float32, copy=False),
+        np.empty((6, size, size, 3), np.float32),
+    )
+    centres, half = texel_centres(size), (size + 1) // 2
+    # The places are the same only where a quarter turn is a whole number of columns.
+    groups = (
+        [_EIGHTHS] if panorama.shape[1] % 4 == 0 else [_EIGHTHS[n : n + 2] for n in (0, 2, 4, 6)]
+    )
+    for group in groups:
+        sides = {each: each.side_and_cap(faces)[0][:half] for each in group}
+        _fill(sides, (1, centres, -centres[:half, None]), panorama, heading)
+        caps = {each: each.side_and_cap(faces)[1][-half:, -half:] for each in group}
+        _fill(caps, (centres[-half:, None], centres[-half:], 1), panorama, heading)
+    return faces
+
+
+def _fill(
+    tiles: Mapping[_Eighth, NDArray], looks: tuple[Any, Any, Any], panorama: Floats, heading: float
+) -> None:
+    """`looks` is how far ahead, to the right and up the texels of any one tile look."""
+    (height, width), (ahead, right, up), eighths = panorama.shape[:2], looks, list(tiles)
+    rows = np.arctan2(np.sqrt(ahead * ahead + right * right), up) * (height / np.pi) - 0.5
+    columns, rows = np.broadcast_arrays(
+        np.arctan2(right, ahead) * (width / (2 * np.pi)), rows.clip(0)
+    )
+    centre = eighths[0].centre(width, heading)
+    left, top = int(np.floor(centre + columns.min())), int(rows.min())
+    x, y = (columns + np.float32(centre - left)).clip(0), rows - np.float32(top)
+    shape = int(y.max()) + 2, int(x.max()) + 2
+    windows = [
+        _window(
+            panorama[::step], top, left - (turns - eighths[0].quarter_turns) * width // 4, shape
+        )
+        for turns, step in eighths
+    ]
+    for band, number, colours in sample_alike(windows, x, y):
+        tiles[eighths[number]][band] = as_pixels(colours)
+
+
+def _window(panorama: Floats, top: int, left: int, shape: tuple[int, int]) -> Floats:
+    band, left = panorama[top : top + shape[0]], left % panorama.shape[1]
+    window = band[:, left : left + shape[1]]
+    if window.shape[1] < shape[1]:  # It goes round.
+        window = np.concatenate([window, band[:, : shape[1] - window.shape[1]]], axis=1)
+    if window.shape[:2] == shape:
+        return window
+    # The panorama has only a few pixels.
+    return np.pad(window, [(0, lack) for lack in np.subtract((*shape, 3), window.shape)], "wrap")
+
+
+def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
+    """Four times `size` wide."""
+    bordered, width = with_borders(faces), 4 * size
+    pitch = bordered.shape[1]
+    half = pitch // 2 + 2
+    # For each eighth, the near half of its cap above the upper half of its side.
+    halves = (
+        [cap[-half:], side[:half]]
+        for side, cap in (each.side_and_cap(bordered) for each in _EIGHTHS)
+    )
+    sources = [np.ascontiguousarray(np.concatenate(pair)).view(faces.dtype) for pair in halves]
+
+    centre = _EIGHTHS[0].centre(width, heading)
+    first = int(np.ceil(centre - size / 2))
+    bearing = ((first - centre + np.arange(size)) * (2 * np.pi / width)).astype(np.float32)
+    slope = np.tan(np.pi / 2 * -texel_centres(2 * size)[:size, None]) / np.cos(bearing)
+    is_cap, reach = slope > 1, np.maximum(slope, 1)
+    on_face = np.tan(bearing) / reach, np.where(is_cap, 1 / reach, -slope)
+    x, y = ((place + 1) * (pitch / 2 - 1) + 0.5 for place in on_face)
+    y += np.where(is_cap, np.float32(half - pitch), np.float32(half))
+
+    panorama = np.empty((2 * size, width, 3), np.float32)
+    for rows, number, colours in sample_alike(sources, x, y):
+        turns, step = _EIGHTHS[number]
+        band, start = panorama[::step][:size][rows], (first - turns * size) % width
+        fitting = min(size, width - start)  # The rest goes round.
+        band[:, start : start + fitting] = colours[:, :fitting]
+        band[:, : size - fitting] = colours[:, fitting:]
+    return panorama
