@@ -4,58 +4,108 @@ import os
 import shlex
 import tempfile
 import time
+from contextlib import contextmanager
+from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from timing import show
 
 from window.session import Window
 
-ORBIT = """
-import time
+HERE = Path(__file__).resolve().parent
+TOOLS = f"""
+import sys, time
 from mathutils import Quaternion
-result = []
-for _ in range(9):
+sys.path += [{str(HERE)!r}, {str(HERE.parent / "tests")!r}]
+
+def frame():
     space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.02))
     start = time.perf_counter()
-    bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
-    result.append(time.perf_counter() - start)
+    bpy.ops.wm.redraw_timer(type="DRAW_SWAP", iterations=1)
+    return time.perf_counter() - start
 """
+DEMO = """
+from cubemap_studio.cli import demo
+demo.furnish(scene)
+space.region_3d.view_perspective, settings.enabled = "PERSP", False
+"""
+METERED = """
+import crowds
+result = []
+for _ in range(15):
+    with crowds.metered() as (calls, seconds):
+        frame()
+    ours = seconds.pop("_draw") - seconds.total()
+    result.append([ours / calls["_draw"], calls["draw"] / calls["_draw"]])
+"""
+OURS = "space.shading.type, settings.enabled = 'SOLID', True"
+SOLID = "space.shading.type, settings.enabled = 'SOLID', False"
+EEVEE = "space.shading.type, settings.enabled = 'MATERIAL', False"
 
 
-def orbiting():
+@contextmanager
+def opened():
+    """As on a machine that has never compiled a shader."""
+    command = shlex.split(os.environ["CUBEMAP_BLENDER"])
     with tempfile.TemporaryDirectory() as folder:
-        window = Window(shlex.split(os.environ["CUBEMAP_BLENDER"]), folder, size=(1280, 800))
-
-        def frame_after(change):
-            window.run(change)
-            window.screen()
-            return np.median(window.run(ORBIT))
-
+        with patch.dict(os.environ, MESA_SHADER_CACHE_DISABLE="true"):
+            window = Window(command, folder, size=(1280, 800))
         try:
             window.load_checkout()
-            solid = frame_after("pass")
-            show("Orbit, sky only", frame_after("settings.enabled = True"), solid, "Solid")
-            window.run(
-                "from cubemap_studio.cli import demo; demo.furnish(scene); settings.enabled = False"
-            )
-            window.run("space.region_3d.view_perspective = 'PERSP'")
-            figures = []
-            for change in (
-                "settings.enabled = True",
-                "settings.enabled = False; space.shading.type = 'MATERIAL'",
-            ):
-                start = time.perf_counter()
-                window.run(change)
-                window.wait_until(
-                    "not is_busy() and not bpy.app.is_job_running('SHADER_COMPILATION')"
-                )
-                window.screen()
-                figures.append((time.perf_counter() - start, frame_after("pass")))
-            (first, frame), (eevee_first, eevee_frame) = figures
-            show("Orbit the demo scene", frame, eevee_frame, "EEVEE")
-            show("  until its first finished picture", first, eevee_first, "EEVEE")
+            window.run(TOOLS)
+            window.screen()
+            yield window
         finally:
             window.close()
 
 
-BENCHMARKS = [orbiting]
+def first_picture(window, change):
+    """The seconds until everything is compiled and drawn once."""
+    start = time.perf_counter()
+    window.run(change)
+    window.value("frame()")
+    window.wait_until("not bpy.app.is_job_running('SHADER_COMPILATION')")
+    window.value("frame()")
+    return time.perf_counter() - start
+
+
+def frame_times(window, *changes):
+    """The median of each, measured in turns."""
+    times = []
+    for change in 3 * changes:
+        first_picture(window, change)
+        if change == OURS:
+            window.screen()  # Until the probes are drawn.
+        times.append(window.value("[frame() for _ in range(9)][2:]"))
+    return np.median(np.reshape(times, (3, len(changes), -1)), axis=(0, 2))
+
+
+def sky():
+    with opened() as window:
+        show("Orbit, sky only", *frame_times(window, OURS, SOLID), "Solid")
+
+
+def demo():
+    with opened() as window:
+        window.run(DEMO)
+        window.screen()
+        firsts = [first_picture(window, change) for change in (OURS, EEVEE)]
+        show("The demo scene's first picture", *firsts, "EEVEE")
+        ours, eevee, solid = frame_times(window, OURS, EEVEE, SOLID)
+        show("Orbit the demo scene", ours, eevee, "EEVEE")
+        show("  Solid alone", solid, eevee, "EEVEE")
+
+
+def redraws():
+    crowds = {"1,000 meshes": "crowd(1000, 1000)", "10,000 instances": "meadow()"}
+    with opened() as window:
+        for work, crowd in crowds.items():
+            window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds." + crowd)
+            window.run(OURS)
+            window.screen()
+            python, draws = np.median(window.run(METERED), axis=0)
+            show(f"Redraw of {work}: {draws:.0f} draw calls; our Python", python)
+
+
+BENCHMARKS = [sky, demo, redraws]

@@ -1,6 +1,9 @@
 """Opening, converting and filtering."""
 
+import os
 import resource
+import shlex
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -9,9 +12,11 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+import py360convert
 from timing import seconds, show
 
-from cubemap_studio.cubemap import Cubemap, equirect, ggx
+import cubemap_studio
+from cubemap_studio.cubemap import equirect, ggx
 from cubemap_studio.drawing import device
 from cubemap_studio.drawing.environment import Filter
 from cubemap_studio.files.export import export
@@ -22,37 +27,50 @@ FOREST = Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"),
 
 
 def registering():
-    script = "import bpy, time{}; t = time.perf_counter(); import cubemap_studio as c; c.register()"
+    """From bytecode, as on every start of Blender but the first."""
+    script = "import sys, time; sys.path.append({!r})"
+    script += "; t = time.perf_counter(); import cubemap_studio as c; c.register()"
     script += "; print('took', time.perf_counter() - t)"
-    for work, first in (("Import and register", ""), ("The same with numpy loaded", ", numpy")):
-        runs = (
-            subprocess.check_output([sys.executable, "-c", script.format(first)]) for _ in range(3)
+    blender = [*shlex.split(os.environ["CUBEMAP_BLENDER"]), "-b", "--factory-startup"]
+    with tempfile.TemporaryDirectory() as folder:
+        shutil.copytree(
+            cubemap_studio.__path__[0],
+            Path(folder, "cubemap_studio"),
+            ignore=shutil.ignore_patterns(".*", "out"),
         )
-        show(work, np.median([float(run.split(b"took")[1].split()[0]) for run in runs]))
+        command = [*blender, "--python-expr", script.format(folder)]
+        environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
+        runs = [subprocess.check_output(command, env=environment) for _ in range(6)][1:]
+    show(
+        "Import and register", np.median([float(run.split(b"took")[1].split()[0]) for run in runs])
+    )
 
 
 def panoramas():
+    """py360convert keeps its tables, so a second conversion of one size costs it far less."""
+
+    def afresh(convert):
+        utils = py360convert.utils
+        tables = utils.xyzcube, utils.equirect_uvgrid, utils.equirect_facetype
+        for kept in (
+            *tables,
+            utils.EquirecSampler.from_cubemap,
+            utils.CubeFaceSampler.from_equirec,
+        ):
+            kept.cache_clear()
+        convert()
+
     panorama = np.random.default_rng(0).random((2048, 4096, 3), np.float32)
     cube = equirect.to_cubemap(panorama, 1024)
-    try:
-        import py360convert
-
-        there = seconds(lambda: py360convert.e2c(panorama, 1024, cube_format="list"))
-        back = seconds(lambda: py360convert.c2e(list(cube.faces), 2048, 4096, cube_format="list"))
-    except ImportError:
-        there = back = None
-    show(
-        "4K panorama to 1024 px faces",
-        seconds(lambda: equirect.to_cubemap(panorama, 1024)),
-        there,
-        "py360convert",
-    )
-    show(
-        "1024 px faces to a 4K panorama",
-        seconds(lambda: equirect.from_cubemap(cube, 1024)),
-        back,
-        "py360convert",
-    )
+    there = partial(py360convert.e2c, panorama, 1024, cube_format="list")
+    back = partial(py360convert.c2e, list(cube.faces), 2048, 4096, cube_format="list")
+    for work, ours, theirs in (
+        ("4K panorama to 1024 px faces", partial(equirect.to_cubemap, panorama, 1024), there),
+        ("1024 px faces to a 4K panorama", partial(equirect.from_cubemap, cube, 1024), back),
+    ):
+        took = seconds(ours, 5)
+        show(work, took, seconds(partial(afresh, theirs), 5), "py360convert")
+        show("  the same", took, seconds(theirs, 5), "its later conversions")
 
 
 def filtering():
@@ -70,22 +88,21 @@ def filtering():
 
 
 def opening():
-    def decode(paths):
-        for path in paths:
+    def decode(pixels=None):
+        for path in output.paths:
             image = bpy.data.images.load(str(path))
             assert image.size[0]
+            if pixels is not None:
+                image.pixels.foreach_get(pixels)
             bpy.data.images.remove(image)
 
     with tempfile.TemporaryDirectory() as folder:
         output = Output(Path(folder), format="jpg")
-        export(Cubemap(np.tile(open_sky(FOREST, size=512).cubemap.faces, (1, 4, 4, 1))), output)
-        baseline = seconds(lambda: decode(output.paths))
-        show(
-            "Open six 2048 px JPEGs",
-            seconds(lambda: open_sky(output.paths[0])),
-            baseline,
-            "decoding",
-        )
+        export(open_sky(FOREST, size=2048).cubemap, output)
+        took = seconds(lambda: open_sky(output.paths[0]), 5)
+        show("Open six 2048 px JPEGs", took, seconds(decode, 5), "decoding")
+        handed_over = seconds(partial(decode, np.empty(4 * 2048**2, np.float32)), 5)
+        show("  the same", took, handed_over, "decoding into an array")
 
 
 def memory():
