@@ -1,12 +1,15 @@
 """Finding the six files of a sky by their names."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 from unicodedata import normalize
 
 from .frames import HALF_TURNED, NATIVE, QUAKE, Frame
+
+# Fewer like names than this are a coincidence.
+FEWEST_FACES = 3
 
 
 class Family(NamedTuple):
@@ -14,7 +17,7 @@ class Family(NamedTuple):
     # The faces +X -X +Y -Y +Z -Z; "|" parts the spellings of one face. The first is the usual one.
     words: str
     frame: Frame = NATIVE
-    # A pattern that the rest of the name must hold.
+    # What the rest of the name must hold, unless the family is known.
     beside: str = ""
 
     @property
@@ -87,13 +90,19 @@ def find_faces(
     # Where a face exists in two formats, the picked file's format comes last and so wins.
     suffix = PurePath(picked).suffix.lower()
     ordered = sorted(neighbours, key=lambda name: (name.lower().endswith(suffix), name))
-    candidates = (
-        found
-        for simplify in (_stem, _stem_without_tags)
-        for found in _sets(simplify(picked), {simplify(name): name for name in [*ordered, picked]})
-    )
-    # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
-    return max(candidates, key=lambda f: (f.present, f.family == preferred, f.at_end), default=None)
+
+    def best(simplify: Callable[[str], str]) -> FaceFiles | None:
+        by_stem = {simplify(name): name for name in [*ordered, picked]}
+        return max(_sets(simplify(picked), by_stem, preferred), key=rank, default=None)
+
+    def rank(found: FaceFiles) -> tuple[int, ...]:
+        # "sky1_ft" belongs with "sky1_bk", even without a bottom, and not with "sky2_ft".
+        is_worded = found.present >= 5 and not found.family.names[0].isdigit()
+        # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
+        return is_worded, found.present, found.family == preferred, found.at_end
+
+    exact = best(_stem)
+    return exact if exact and exact.present >= FEWEST_FACES else best(_stem_without_tags)
 
 
 def _stem(name: str) -> str:
@@ -105,13 +114,13 @@ def _stem_without_tags(name: str) -> str:
     return re.sub(r"(?<!\d)\d(?=_?[a-z]{2})|[+-][xyz]$", "", _stem(name))
 
 
-def _sets(stem: str, by_stem: dict[str, str]) -> Iterator[FaceFiles]:
+def _sets(stem: str, by_stem: dict[str, str], preferred: Family | None) -> Iterator[FaceFiles]:
     for family in FAMILIES:
         spellings = family.spellings
         for word in dict.fromkeys(word for face in spellings for word in face):
             for match in reversed(list(re.finditer(re.escape(word), stem))):
                 before, after = stem[: match.start()], stem[match.end() :]
-                if family.beside in before + after:
+                if family.beside in before + after or family == preferred:
                     stems = ([before + other + after for other in face] for face in spellings)
                     names = (next(filter(None, map(by_stem.get, face)), None) for face in stems)
                     yield FaceFiles(family, tuple(names), not after)

@@ -4,11 +4,8 @@ from pathlib import Path
 
 from ..cubemap import CubemapError
 from ..cubemap.errors import about
-from ..cubemap.naming import FaceFiles, Family, find_faces
+from ..cubemap.naming import FEWEST_FACES, FaceFiles, Family, find_faces
 from .formats import SKY_SUFFIXES
-
-# Fewer like names than this are a coincidence.
-FEWEST_FACES = 3
 
 
 def pictures_in(folder: Path) -> list[str]:

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cubemap_studio.cubemap.naming import find_faces
+from cubemap_studio.cubemap.naming import MINECRAFT, find_faces
 
 # In the order +X -X +Y -Y +Z -Z.
 WORDS = [
@@ -56,3 +56,15 @@ def test_the_frames_of_an_animation_are_not_faces():
     assert {name[:13] for name in find_faces("panorama_0015_0.png", names).names} == {
         "panorama_0015"
     }
+
+
+@pytest.mark.parametrize("others", [["ft bk up dn rt lf"], 5 * ["ft bk up rt lf"]])
+def test_a_sky_without_a_bottom_is_not_filled_up_from_its_neighbours(others):
+    skies = enumerate(["ft bk up rt lf", *others], start=1)
+    names = [f"sky{number}_{word}.tga" for number, words in skies for word in words.split()]
+    assert find_faces(names[0], names).names == (*names[:3], None, *names[3:5])
+
+
+def test_a_sky_that_is_known_to_be_minecrafts_needs_no_special_name():
+    names = [f"menu_{number}.png" for number in "134502"]
+    assert find_faces(names[0], sorted(names), MINECRAFT).names == tuple(names)
