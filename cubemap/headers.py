@@ -86,10 +86,16 @@ def _tiff(data: Any) -> tuple[int, int]:
     return last[256], last[257]
 
 
-def _webp(data: Any) -> None:
-    """Its size needs no check: the format ends at 16383 pixels a side."""
-    if struct.unpack_from("<I", data, 4)[0] + 8 > len(data):
+def _webp(data: Any) -> tuple[int, int]:
+    length, kind = struct.unpack_from("<4xI4x4s", data)
+    if length + 8 > len(data):
         raise _truncated()
+    if kind == b"VP8 ":
+        width, height = struct.unpack_from("<2H", data, 26)
+        return width & 0x3FFF, height & 0x3FFF
+    start, bits = (21, 14) if kind == b"VP8L" else (24, 24)
+    both = int.from_bytes(data[start : start + 6], "little")
+    return both % (1 << bits) + 1, (both >> bits) % (1 << bits) + 1
 
 
 def _bmp(data: Any) -> tuple[int, int]:

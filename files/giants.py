@@ -17,7 +17,8 @@ from ..cubemap.resample import bands
 LEAST_PIXELS = 8192 * 4096
 
 # What can say that an EXR is not Rec.709.
-_COLOR_TAGS = ("chromaticities", "colorInteropID", "acesImageContainerFlag")
+_COLOR_TAGS = ("chromaticities", "acesImageContainerFlag")
+_UNCONVERTED_SPACES = (None, "data", "lin_rec709_scene")
 
 
 def read_giant(path: Path) -> Floats | None:
@@ -41,6 +42,7 @@ def read_giant(path: Path) -> Floats | None:
 
 def _is_plain(spec: Any) -> bool:
     is_tagged = any(spec.getattribute(tag) for tag in _COLOR_TAGS)
+    is_tagged |= spec.getattribute("colorInteropID") not in _UNCONVERTED_SPACES
     return tuple(spec.channelnames[:3]) == ("R", "G", "B") and not is_tagged
 
 

@@ -9,6 +9,7 @@ from PIL import Image
 import handmade
 import scenes
 from cubemap_studio.cubemap import CubemapError
+from cubemap_studio.cubemap.headers import stated_size
 from cubemap_studio.cubemap.layouts import GRIDS
 from cubemap_studio.cubemap.orientation import orientation_sky
 from cubemap_studio.drawing import skies
@@ -322,3 +323,9 @@ def test_a_giant_reads_as_blender_would_read_it(tmp_path, monkeypatch, kind):
     path.write_bytes(path.read_bytes()[:-300])
     with pytest.raises(CubemapError, match=rf"(?i)damaged.*sky\.{kind}"):
         read_picture(path)
+
+
+@pytest.mark.parametrize("options", [{}, {"lossless": True}, {"exif": b"Exif\0\0II*\0"}])
+def test_a_webp_states_its_size(tmp_path, options):
+    Image.new("RGB", (300, 17)).save(tmp_path / "sky.webp", **options)
+    assert stated_size((tmp_path / "sky.webp").read_bytes(), ".webp") == (300, 17)
