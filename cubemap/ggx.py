@@ -22,6 +22,8 @@ SUNS = 192
 LEAST_ROUGHNESS = 0.03
 # Multiplies the samples. Files get this; a viewport gets 1, and errors of 3% instead of 1%.
 FULL_EFFORT = 3
+# Six such faces lie side by side in one texture, and many drivers end at 16384.
+LARGEST_FACE = 2048
 
 # Bilinear look-ups blur more than a sample's own patch is wide. Measured against brute force.
 _MIP_BIAS = -0.6
@@ -44,7 +46,7 @@ class Source:
 
     @classmethod
     def of(cls, cubemap: Cubemap) -> "Source":
-        size = 1 << (cubemap.size - 1).bit_length()
+        size = min(1 << (cubemap.size - 1).bit_length(), LARGEST_FACE)
         texels = cubemap.resized(size).faces.reshape(-1, 3).clip(0)
         brightness = texels.sum(axis=1)
         count = min(SUNS, len(texels) // 4)

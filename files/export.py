@@ -46,7 +46,8 @@ def _write_lighting(
     cubemap: Cubemap, output: Output, filtered: Callable[[float, int], Cubemap]
 ) -> None:
     chain = roughness.chain(output.engine.roughness_at, cubemap.size)
-    levels = [filtered(each, cubemap.size >> level) for level, each in enumerate(chain) if level]
+    sized = [(each, cubemap.size >> level) for level, each in enumerate(chain) if level]
+    levels = [filtered(each, min(size, ggx.LARGEST_FACE)).resized(size) for each, size in sized]
     groups = [[cubemap, *levels]] if output.is_container else [[level] for level in levels]
     for group, part in zip(groups, output.specular(cubemap.size), strict=True):
         _write(group, part)

@@ -9,7 +9,7 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.bake.saving import save
-from cubemap_studio.cubemap import Cubemap, CubemapError, containers, roughness
+from cubemap_studio.cubemap import Cubemap, CubemapError, containers, ggx, roughness
 from cubemap_studio.files.export import export
 from cubemap_studio.files.opening import open_sky
 from cubemap_studio.files.output import Output
@@ -137,3 +137,17 @@ def test_a_preset_brings_the_settings_back(settings, tmp_path, monkeypatch):
     bpy.ops.script.execute_preset(filepath=str(path), menu_idname="CUBEMAP_STUDIO_PT_presets")
     bake = settings.bake
     assert (bake.target, bake.format, bake.size, bake.prefilter) == ("BEVY", "KTX2", 64, True)
+
+
+def test_lighting_maps_of_faces_too_large_for_a_texture(tmp_path, monkeypatch):
+    # Of even brightness: in so small a model, a sun's texel would be wider than the lobe.
+    sky = Cubemap(direction_faces(64) / direction_faces(64).sum(axis=3, keepdims=True))
+    output = Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True, overwrite=True)
+    chains = []
+    for largest in (64, 16):
+        monkeypatch.setattr(ggx, "LARGEST_FACE", largest)
+        save(sky, output)
+        chains.append(list(ktx2_levels(tmp_path / "cubemap_specular.ktx2")))
+    assert ggx.Source.of(sky).pyramid[0].shape[1] == 16
+    errors = [worst(whole, capped) for whole, capped in zip(*chains, strict=True)]
+    assert max(errors) < 0.01, errors
