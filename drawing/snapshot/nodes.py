@@ -105,6 +105,12 @@ def _traced(socket: Any) -> Input:
     return (output and _through(output.node, output)) or own
 
 
+def _factor(socket: Any) -> Input:
+    """What we cannot follow, such as glTF's vertex colours, must leave a product as it is."""
+    output = _source(socket)
+    return (_through(output.node, output) or Input(1.0)) if output else _traced(socket)
+
+
 def _through(node: Any, output: Any) -> Input | None:
     inputs = [socket for socket in node.inputs if socket.enabled]
     match node.type, getattr(node, "operation", None) or getattr(node, "blend_type", None):
@@ -120,7 +126,7 @@ def _through(node: Any, output: Any) -> Input | None:
         case "INVERT", _:
             return _inverted(_traced(inputs[1]))
         case (("MATH" | "MIX" | "MIX_RGB"), "MULTIPLY"):
-            return _product(*(_traced(socket) for socket in inputs[-2:]))
+            return _product(*map(_factor, inputs[-2:]))
         case "MATH", "SUBTRACT" if not inputs[0].is_linked and inputs[0].default_value == 1:
             return _inverted(_traced(inputs[1]))
         case "MATH", "ROUND":

@@ -190,3 +190,25 @@ def test_a_gltf_model_needs_no_set_up(tmp_path):
     bpy.ops.import_scene.gltf(filepath=str(tmp_path / "ball.glb"))
     assert abs(scenes.preview() - before).mean() < 0.002
     assert before[16:48, 16:48].std() > 0.05
+
+
+def test_a_gltf_models_vertex_colours_neither_darken_nor_fade_it(tmp_path):
+    scenes.sky(tmp_path, 1)
+    scenes.front_camera()
+    surface, picture = scenes.material(), bpy.data.images.new("Leaf", 4, 4, alpha=True)
+    picture.pixels = 16 * [0.2, 0.8, 0.4, 0.9]
+    scenes.plug(surface, "Base Color", picture)
+    scenes.plug(surface, "Alpha", picture, "Alpha")
+    leaf = scenes.pane(surface)
+    leaf.data.color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
+    leaf.data.color_attributes.active_color_index = (
+        leaf.data.color_attributes.render_color_index
+    ) = 0
+    before = scenes.preview()
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "leaf.glb"), export_vertex_color="ACTIVE")
+    bpy.data.objects.remove(leaf)
+    bpy.ops.import_scene.gltf(filepath=str(tmp_path / "leaf.glb"))
+    assert "VERTEX_COLOR" in {
+        node.type for node in bpy.context.object.active_material.node_tree.nodes
+    }
+    assert worst(scenes.preview(), before) < 0.01
