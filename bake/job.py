@@ -41,6 +41,17 @@ class Bake:
         self._previewed: Floats | None = None
         self._cleanup, self._start = ExitStack(), time.monotonic()
 
+    def run(self, on_progress: Callable[[str], None] | None = None) -> None:
+        """All of the steps, without a window."""
+        try:
+            while self.pending:
+                if on_progress and len(self.maps) > 1:
+                    on_progress(self.progress)
+                self.render()
+                self.save()
+        finally:
+            self.close()
+
     def render(self, window: bpy.types.Window | None = None) -> None:
         """In a `window`, starts a job that shows its progress and that Esc stops. Else waits."""
         each = self.pending[0]
@@ -127,12 +138,5 @@ def _without_render_window() -> Iterator[None]:
 def bake(maps: Sequence[Map], on_progress: Callable[[str], None] | None = None) -> Bake:
     """Runs a whole bake, and returns it for its `written` files and its `warnings`."""
     job = Bake(maps)
-    try:
-        while job.pending:
-            if on_progress and len(maps) > 1:
-                on_progress(job.progress)
-            job.render()
-            job.save()
-    finally:
-        job.close()
+    job.run(on_progress)
     return job

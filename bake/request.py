@@ -1,5 +1,7 @@
 """What to bake."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
@@ -48,14 +50,32 @@ class Request:
         """At the current frame. An object that reflects the scene sees it from its centre."""
         if not isinstance(self.viewpoint, bpy.types.Object):
             return self.viewpoint
-        thing: Any = self.viewpoint.evaluated_get(self.depsgraph())
-        is_mirror = self.hide_viewpoint and thing.cubemap_studio.environment == "SCENE"
-        centre = sum(map(Vector, thing.bound_box), Vector()) / 8 if is_mirror else Vector()
-        return tuple(thing.matrix_world @ centre)
+        with _evaluated(self.viewpoint, self.depsgraph()) as thing:
+            is_mirror = self.hide_viewpoint and thing.cubemap_studio.environment == "SCENE"
+            centre = sum(map(Vector, thing.bound_box), Vector()) / 8 if is_mirror else Vector()
+            return tuple(thing.matrix_world @ centre)
 
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
             return bpy.context.evaluated_depsgraph_get()
+
+
+@contextmanager
+def _evaluated(thing: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
+    """Blender does not place an excluded or disabled object until something depends on it."""
+    if (evaluated := thing.evaluated_get(depsgraph)).is_evaluated:
+        yield evaluated
+        return
+    scene: Any = bpy.data.scenes.new("Cubemap")
+    follower: Any = bpy.data.objects.new("Cubemap", None)
+    try:
+        follower.constraints.new("COPY_LOCATION").target = thing
+        scene.collection.objects.link(follower)
+        scene.frame_current = depsgraph.scene.frame_current
+        scene.view_layers[0].update()
+        yield thing.evaluated_get(scene.view_layers[0].depsgraph)
+    finally:
+        bpy.data.batch_remove([follower, scene])
 
 
 def frames_of(scene: bpy.types.Scene) -> range:

@@ -42,10 +42,15 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
 
     def execute(self, context: Any) -> Result:
         """For scripts: returns when the files are written."""
-        from ..bake.job import bake
+        from ..bake.job import Bake
 
         with reporting(self):
-            return self._finish(bake(self._maps(context)))
+            job = Bake(self._maps(context))
+            try:
+                job.run()
+            finally:
+                self._show(job.saved)
+            return self._finish(job)
         return {"CANCELLED"}
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
@@ -79,14 +84,15 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 result = self._step(context, event.type == "ESC")
         finally:
             if result != {"RUNNING_MODAL"}:
+                saved = self._job.saved
                 self.cancel(context)
+                self._show(saved)
         return result
 
     def _step(self, context: Any, is_escaped: bool) -> Result:
         job = self._job
         assert job
         if is_escaped or (self._is_rendering and job.was_stopped):
-            self._show(job.saved)
             done = len(job.maps) - len(job.pending)
             rest = f"after {done} maps; bake again to go on" if done else "and nothing was written"
             self.report({"WARNING"}, f"The bake was stopped {rest}")
@@ -116,7 +122,6 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         return [each.overwriting() for each in maps] if self.overwrite else maps
 
     def _finish(self, job: "Bake") -> Result:
-        self._show(job.saved)
         last = job.maps[-1]
         settings: Any = last.request.scene.cubemap_studio  # type: ignore[attr-defined]
         if settings.bake.show_result and not self.for_probe:

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import scenes
+from cubemap_studio import cli
 from cubemap_studio.bake import job as baking
 from cubemap_studio.bake.asking import maps_asked
 from cubemap_studio.cubemap import CubemapError
@@ -114,3 +115,34 @@ def test_a_probe_that_is_deleted_during_the_bake(panel, tmp_path, deleted):
     job.close()
     assert maps_in(tmp_path) == ["cubemap_a", "cubemap_b"][: 1 if deleted == "b" else 2]
     assert (bpy.data.scenes.keys(), len(bpy.data.objects)) == (["Scene"], 1)
+
+
+def test_a_probe_in_an_excluded_collection_is_baked_from_where_it_stands(panel, scene, tmp_path):
+    scenes.add("cube", scenes.glowing((1, 1, 1)), location=(8, 0, 0))
+    made, helpers = probe("hall", (10, 0, 0)), bpy.data.collections.new("Helpers")
+    scene.collection.children.link(helpers)
+    helpers.objects.link(made)
+    scene.collection.objects.unlink(made)
+    bpy.context.view_layer.layer_collection.children["Helpers"].exclude = True
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
+    arguments = (
+        f"bake {tmp_path}/level.blend -o {tmp_path} --probe hall --engine cycles --samples 1"
+    )
+    assert cli.main([*arguments.split(), "--format", "exr"]) == 0
+    assert scenes.load_float(tmp_path / "hall_px.exr")[4, 4, 0] == 1
+
+
+def test_probes_that_were_finished_before_a_failure_know_their_bakes(panel, tmp_path):
+    first, second = probe("a"), probe("b")
+
+    def block_the_second(*_):
+        (tmp_path / "cubemap_b_px.exr").mkdir(exist_ok=True)
+
+    bpy.app.handlers.render_post.append(block_the_second)
+    try:
+        with pytest.raises(RuntimeError, match="cubemap_b_px"):
+            bpy.ops.cubemap_studio.bake()
+    finally:
+        bpy.app.handlers.render_post.remove(block_the_second)
+    assert first.cubemap_studio.baked_file.endswith("cubemap_a_px.exr")
+    assert not second.cubemap_studio.baked_file
