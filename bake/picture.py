@@ -27,6 +27,8 @@ class Picture:
     samples: int = stills.PICTURE_SAMPLES
     is_transparent: bool = False
     studio: Studio | None = None
+    # The uids of objects to leave out.
+    hidden: frozenset[int] = frozenset()
 
     def save(self, view_of: Callable[[], View], frames: range | None = None) -> list[Path]:
         """With `frames`, one numbered file for each."""
@@ -47,6 +49,7 @@ class Picture:
                     self.samples,
                     self.is_transparent,
                     self.studio,
+                    self.hidden,
                 )
                 write_picture(stand_in, colours, key)
         return [*paths.values()]

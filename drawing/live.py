@@ -34,7 +34,7 @@ class LiveScene:
         if self._layout != self.snapshot.layout:
             self._layout, self._casts = self.snapshot.layout, {}
         if self.snapshot.volumes:
-            look = Look.of_cubemaps(depsgraph.scene_eval, sky)
+            look = replace(Look.of_cubemaps(depsgraph.scene_eval, sky), sky_blur=0)
             changes += [Change()] if look != self._probe_look else []
             self._probe_look = look
         self.probes.follow(self.snapshot.volumes, changes, depsgraph.scene.frame_current)

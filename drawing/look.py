@@ -15,7 +15,7 @@ from ..files.working_space import rec709_to_working_matrix
 from . import device
 from .effect import Inspection
 from .lighting import Numbers, Studio
-from .skies import LoadedSky
+from .skies import LoadedSky, blank
 
 _OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
 _OVERLAY_GAMMA = 2.2  # as in lib/srgb.glsl
@@ -76,7 +76,7 @@ class Look:
     def of(cls, scene: Any, sky: LoadedSky, **changes: Any) -> "Look":
         settings = scene.cubemap_studio
         values = dict(  # noqa: C408
-            show_sky=settings.show_sky,
+            show_sky=settings.show_sky and sky is not blank(),
             sky_rotation=settings.sky_rotation,
             sky_strength=settings.sky_strength,
             sky_blur=settings.sky_blur,

@@ -51,6 +51,8 @@ class Probes:
         for uid, probe in self._probes.items():
             has_moved = probe.volume.viewpoint != volumes[uid].viewpoint
             needs_blur = volumes[uid].is_blurred and not probe.volume.is_blurred
+            if probe.volume.size != volumes[uid].size:
+                probe.baked = None  # To be shown anew.
             probe.volume = volumes[uid]
             if needs_blur:
                 self._show(probe, probe.picture)

@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import bpy
+import numpy as np
 from gpu.types import GPUTexture
 
-from ..cubemap import CubemapError
+from ..cubemap import Cubemap, CubemapError
 from ..cubemap.orientation import orientation_sky
 from ..files.opening import open_sky
 from ..files.paths import real_path
@@ -19,6 +20,7 @@ from .environment import roughness_levels
 # 800 MB on the graphics card; a 4K screen shows no more than this.
 LARGEST_FACE = 4096
 _LEVELS_SIZE = 256
+_BLANK_GREY = 0.18
 
 
 class Source(NamedTuple):
@@ -39,8 +41,12 @@ class Source(NamedTuple):
         return cls(_bundled(settings.sky_bundled))
 
     @classmethod
-    def of_bake(cls, stored: str, target: str) -> "Source":
-        return cls(real_path(stored), Reading(target or None))
+    def of_bake(cls, probe: Any) -> "Source | None":
+        """None unless it is to show its last bake."""
+        own = probe.cubemap_studio
+        if not (own.use_bake and own.baked_file):
+            return None
+        return cls(real_path(own.baked_file, probe.library), Reading(own.baked_target or None))
 
     def open(self) -> Sky:
         if self.path is None:
@@ -83,6 +89,10 @@ def is_waiting(source: Source) -> bool:
 
 def load(scene: bpy.types.Scene) -> None:
     """Must not run while Blender draws, as it makes images."""
+    if _asked_for:
+        _asked_for.intersection_update(map(Source.of_bake, bpy.data.objects))
+    for gone in _shown.keys() - {each.session_uid for each in bpy.data.scenes}:
+        del _shown[gone]
     for source in {Source.of(scene), *_asked_for} - _opened.keys():
         try:
             reopen(source)
@@ -120,6 +130,12 @@ def shown(scene: bpy.types.Scene, source: Source | None = None) -> LoadedSky | N
     return _shown.get(scene.session_uid)
 
 
+@cache
+def blank() -> LoadedSky:
+    """For surfaces to reflect while no sky has opened."""
+    return LoadedSky(Sky(Cubemap(np.full((6, 16, 16, 3), _BLANK_GREY, np.float32)), ()))
+
+
 def baked(source: Source) -> LoadedSky | None:
     """None until the next `load`, and for good if the files do not open."""
     _asked_for.add(source)
@@ -142,3 +158,4 @@ def forget(paths: Collection[Path]) -> None:
 def release() -> None:
     for each in (_opened, _asked_for, _shown):
         each.clear()
+    blank.cache_clear()

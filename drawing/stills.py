@@ -27,6 +27,7 @@ def picture(
     samples: int = PICTURE_SAMPLES,
     transparent: bool = False,
     studio: Studio | None = None,
+    hidden: frozenset[int] = frozenset(),
 ) -> Floats:
     """Linear Rec.709, top row first. `tone_mapped` tames a bright sky as Solid mode does.
 
@@ -41,7 +42,7 @@ def picture(
         Effect.of(scene.cubemap_studio),
     )
     with device.state_kept():
-        shot = live.shot(look, view, Canvas(view.size), frozenset())
+        shot = live.shot(look, view, Canvas(view.size), hidden)
         pixels = Exposure(shot, with_outlines=True).developed(samples, effect)
         if not transparent:
             return to_rec709(pixels[..., :3])

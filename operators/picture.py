@@ -74,6 +74,7 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
                 Studio.of_shading(space.shading)
                 if in_viewport and space.shading.type == "SOLID"
                 else None,
+                _hidden_in(space, context.view_layer) if self.source == "VIEW" else frozenset(),
             )
             frames = frames_of(scene) if self.animation else None
             saved = picture.save(lambda: self._view(context), frames)
@@ -87,3 +88,11 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
         if self.source == "VIEW":
             return View.of_region(context).resized(size)
         return View.of_scene(context.evaluated_depsgraph_get(), size)
+
+
+def _hidden_in(space: Any, view_layer: Any) -> frozenset[int]:
+    """By local view, local collections or the filter by type."""
+    shown_elsewhere = (thing for thing in view_layer.objects if thing.visible_get())
+    return frozenset(
+        thing.session_uid for thing in shown_elsewhere if not thing.visible_get(viewport=space)
+    )

@@ -4,6 +4,7 @@ from typing import Any
 
 from .sidebar import SidebarPanel, outline_style, paragraph
 
+_MASKS = ("reflection_mask", "opacity_mask")
 _GLASS = ("refraction", "dispersion", "depth_color", "depth_distance")
 # For each kind of surface: its own settings, and the images that it can take.
 _SETTINGS = {
@@ -46,8 +47,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
                 from ..drawing import skies
 
                 layout.prop(settings, "use_bake")
-                source = skies.Source.of_bake(settings.baked_file, settings.baked_target)
-                if settings.use_bake and (problem := skies.problem(source)):
+                if (source := skies.Source.of_bake(thing)) and (problem := skies.problem(source)):
                     paragraph(layout, context, problem, "ERROR")
 
 
@@ -64,8 +64,10 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
         settings = material.cubemap_studio
         layout.label(text=material.name, icon="MATERIAL", translate=False)
         layout.prop(settings, "surface")
-        for name in _SETTINGS[settings.surface]:
-            if name.endswith("_mask"):
+        # A mask that is set acts on any surface, and so must stay within reach.
+        in_use = [name for name in _MASKS if getattr(settings, name) and settings.surface != "OFF"]
+        for name in dict.fromkeys([*_SETTINGS[settings.surface], *in_use]):
+            if name in _MASKS:
                 layout.label(text=settings.bl_rna.properties[name].name)
                 layout.template_ID(settings, name, open="image.open")
             else:

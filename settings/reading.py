@@ -37,7 +37,7 @@ class FaceSettings(bpy.types.PropertyGroup):
     def edit(self) -> "FaceEdit":
         from ..files.reading import FaceEdit
 
-        path = real_path(self.path) if self.path else None
+        path = real_path(self.path, self.id_data.library) if self.path else None
         return FaceEdit(path, int(self.turn) // 90, self.flip)
 
 

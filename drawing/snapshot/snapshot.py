@@ -104,7 +104,8 @@ class Snapshot:
         for uid in self._moved:
             resident = self.residents[uid]
             thing = resident.original.evaluated_get(depsgraph)
-            if not is_surface(thing) or self._outlines.of(thing, depsgraph) != resident.outline:
+            is_shown = is_surface(thing) and not thing.hide_viewport  # Keyframes can hide it.
+            if not is_shown or self._outlines.of(thing, depsgraph) != resident.outline:
                 return None
             row = np.array([[*thing.matrix_world[:3], color_and_role(thing, thing)]], np.float32)
             before = self.instances.rows[resident.instances]

@@ -52,10 +52,8 @@ class Volume:
     @classmethod
     def _of(cls, owner: Any, record: np.ndarray, clip: tuple[float, float]) -> "Volume":
         own = owner.original.cubemap_studio
-        uses_bake = own.use_bake and own.baked_file
-        baked = Source.of_bake(own.baked_file, own.baked_target) if uses_bake else None
         uid, size = owner.original.session_uid, int(own.probe_size)
-        return cls(uid, record, clip, size, own.probe_update, baked)
+        return cls(uid, record, clip, size, own.probe_update, Source.of_bake(owner.original))
 
     @property
     def position(self) -> Floats:
@@ -70,9 +68,10 @@ class Volume:
         to_unit = self.record["world_to_influence"].T
         centre = to_unit[:3, :3] @ bounds.mean(axis=0) + to_unit[:3, 3]
         reach = abs(to_unit[:3, :3]) @ (bounds[1] - bounds[0]) / 2
-        if (abs(centre) - reach).max() > 1.001:
+        norm = np.inf if self.record["shapes"][0] == _SHAPES["BOX"] else 2
+        if np.linalg.norm((abs(centre) - reach).clip(0), norm) > 1.001:
             return None
-        return bool(abs(centre).max() > 1.001), -abs(np.linalg.det(to_unit))
+        return bool(np.linalg.norm(centre, norm) > 1.001), -abs(np.linalg.det(to_unit))
 
 
 def _to_unit(owner: Any, distance: float) -> Floats:

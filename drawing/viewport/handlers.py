@@ -118,7 +118,8 @@ def _after_scene() -> None:
 
 def _draw(context: Any, scene_layer: Any) -> None:
     source = skies.Source.of(context.scene)
-    if sky := skies.shown(context.scene, source):
+    stand_in = skies.blank() if skies.problem(source) else None
+    if sky := skies.shown(context.scene, source) or stand_in:
         depsgraph, live, region = (
             context.evaluated_depsgraph_get(),
             live_scene_of(context),

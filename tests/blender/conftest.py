@@ -1,3 +1,4 @@
+import bpy  # noqa: F401  The wheel has no bmesh or mathutils until this is imported.
 import pytest
 
 

@@ -1,3 +1,5 @@
+import weakref
+
 import bpy
 import numpy as np
 import pytest
@@ -136,3 +138,59 @@ def test_a_mirror_that_turns_rough_is_blurred_without_being_drawn_again():
     assert faces_drawn_by(lambda: setattr(roughness, "default_value", 0.6)) == 0
     assert 0.1 < scenes.viewport()[32, 32, 0] < 0.9
     assert np.array_equal(scenes.viewport(), scenes.preview())
+
+
+def test_a_blurred_sky_stays_sharp_in_a_probe(tmp_path, settings):
+    scenes.sky(tmp_path, direction_faces(32))
+    mirror_ball(radius=1.8)
+    sharp = scenes.preview()[16:48, 16:48]
+    assert faces_drawn_by(lambda: setattr(settings, "sky_blur", 1)) == 0
+    assert worst(scenes.preview()[16:48, 16:48], sharp) < 0.001
+
+
+def test_the_corner_beside_a_round_probe_belongs_to_the_room():
+    behind_the_camera()
+    scenes.add("uv_sphere", chrome(), smooth=True, radius=0.2)
+    for shape, place, reach in (("BOX", -1, 30), ("ELIPSOID", 1.8, 2)):
+        bpy.ops.cubemap_studio.add_probe()
+        probe = bpy.context.object
+        probe.location, probe.cubemap_studio.probe_size = 3 * [place], "32"
+        probe.data.influence_type, probe.data.influence_distance = shape, reach
+        probe.data.clip_end = 100
+    assert worst(scenes.preview(256)[128, 128], RED) < 0.01
+
+
+def baked_ball(folder, settings):
+    scenes.sky(folder, (0, 1, 0))
+    ball = bpy.context.view_layer.objects.active = mirror_ball()
+    settings.bake.folder, settings.bake.engine, settings.bake.size = str(folder), "PREVIEW", 16
+    bpy.ops.cubemap_studio.bake(for_probe=True)
+    scenes.sky(folder, 0)
+    return ball
+
+
+def test_a_linked_probe_finds_its_bake_beside_its_own_file(tmp_path, scene, settings):
+    library = tmp_path / "library/ball.blend"
+    library.parent.mkdir()
+    bpy.ops.wm.save_as_mainfile(filepath=str(library))
+    assert baked_ball(library.parent, settings).cubemap_studio.baked_file.startswith("//")
+    bpy.ops.wm.save_mainfile()
+    bpy.data.objects.remove(bpy.context.object)
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
+    with bpy.data.libraries.load(str(library), link=True) as (_, wanted):
+        wanted.objects = ["Sphere"]
+    scene.collection.objects.link(wanted.objects[0])
+    assert worst(scenes.preview()[32, 32], (0, 1, 0)) < 0.01
+
+
+def test_a_shown_bake_follows_the_probes_size_and_is_let_go_when_unused(tmp_path, scene, settings):
+    own = baked_ball(tmp_path, settings).cubemap_studio
+    scenes.viewport()
+    for size in (64, 128):
+        own.probe_size = str(size)
+        (probe,) = scenes.viewport_shot().probes.values()
+        assert probe["probe_levels"].height == size + 2
+    bake = weakref.ref(skies.baked(skies.Source.of_bake(bpy.context.object)))
+    own.use_bake = False
+    scenes.viewport()
+    assert bake() is None

@@ -166,3 +166,13 @@ def test_custom_normals(settings):
     wall.data.normals_split_custom_set([(0.6, 0, 0.8)] * 4)
     bpy.ops.object.light_add(type="SUN", rotation=(np.pi / 2, 0, 0))
     assert worst(scenes.preview()[32, 32], 0.8 / np.pi) < 0.002
+
+
+def test_an_object_that_a_keyframe_hides_goes_and_comes_back(scene):
+    cube = scenes.add("cube", scenes.glowing((1, 0, 0)))
+    for frame, is_hidden in ((1, False), (2, True), (3, False)):
+        cube.hide_viewport = is_hidden
+        cube.keyframe_insert("hide_viewport", frame=frame)
+    for frame in (1, 2, 3):
+        scene.frame_set(frame)
+        assert (worst(scenes.viewport()[32, 32], (1, 0, 0)) < 0.01) == (frame != 2)

@@ -71,3 +71,20 @@ def test_the_saved_picture_is_the_viewports(window, tmp_path):
         f"bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)"
     )
     assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.9) <= 2
+
+
+def test_the_saved_view_shows_what_local_view_shows(window, tmp_path):
+    window.run("""
+        settings.enabled, settings.sky_blur = True, 0.3
+        space.overlay.show_overlays = space.show_gizmo = False
+        scene.objects["Cube"].active_material.cubemap_studio.surface = "REFLECT"
+        bpy.ops.mesh.primitive_monkey_add(location=(0, 0, 2))
+        bpy.ops.object.select_all(action="INVERT")
+        bpy.ops.view3d.localview(frame_selected=False)
+    """)
+    shown, path = window.viewport(), tmp_path / "view.png"
+    window.run(f"""
+        bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)
+        bpy.ops.view3d.localview(frame_selected=False)
+    """)
+    assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.5) <= 2

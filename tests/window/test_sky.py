@@ -118,3 +118,15 @@ def test_a_missing_sky_is_a_line_in_the_panel(window):
     window.run("space.show_region_ui = False")
     window.wait_until(f"{sidebar}.width <= 1")
     assert (red > green + 40).sum() > 100
+
+
+def test_a_missing_sky_leaves_blenders_background_and_all_else_on(window):
+    window.run("space.overlay.show_overlays = False")
+    without = window.viewport()
+    window.run("""
+        settings.sky_path, settings.outline_color = '/none/px.png', (1, 0, 0)
+        settings.enabled = settings.outline_selection = True
+    """)
+    picture = window.viewport()
+    assert (picture == (255, 0, 0)).all(axis=2).sum() > 200
+    assert worst(picture[20:60, 20:60], without[20:60, 20:60]) <= 1
