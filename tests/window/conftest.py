@@ -16,7 +16,9 @@ def blender():
     return [*command, "--gpu-backend", os.environ.get("BACKEND", "opengl")]
 
 
-@pytest.fixture(scope="session")
+# On lavapipe Blender 5.2 maps more memory with each redraw, add-on or not, and crashes at the
+# kernel's limit of 65,530 mappings. So there each file of tests gets a new window.
+@pytest.fixture(scope="module" if os.environ.get("BACKEND") == "vulkan" else "session")
 def installed(blender, extension_zip, tmp_path_factory):
     opened = Window(blender, tmp_path_factory.mktemp("window"), size=(800, 560))
     try:
