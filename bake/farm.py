@@ -8,7 +8,6 @@ import json
 import re
 import tempfile
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -48,7 +47,7 @@ def _prepare(each: Map, blend: Path, ticket: Path) -> range:
         stage_for(request, Path(unused)) as stage,
     ):
         frames = _faces_as_frames(stage)
-        stage.render.filepath = f"//{name.replace('#', '_')}_frames/face_"
+        stage.render.filepath = f"//{_frames_folder(name)}/face_"
         stage.render.image_settings.exr_codec = "ZIP"
         stage.render.use_overwrite, stage.render.use_placeholder = True, False
         bpy.data.libraries.write(str(blend), {stage}, path_remap="ABSOLUTE", compress=True)
@@ -61,6 +60,10 @@ def _prepare(each: Map, blend: Path, ticket: Path) -> range:
     }
     ticket.write_text(json.dumps(content, indent=2) + "\n")
     return frames
+
+
+def _frames_folder(name: str) -> str:
+    return f"{name.replace('#', '_')}_frames"  # Blender would put the frame number for a "#".
 
 
 def _faces_as_frames(stage: Any) -> range:
@@ -91,7 +94,7 @@ def assemble(
     """Returns the files and the warnings. Without `returned`, the frames lie beside the ticket."""
     frames, size, margin, may_have_seams = _read_ticket(ticket)
     name = ticket.name.removesuffix(TICKET_SUFFIX)
-    returned = returned or ticket.with_name(f"{name.replace('#', '_')}_frames")
+    returned = returned or ticket.with_name(_frames_folder(name))
     found = _frames_in(returned)
     if missing := [str(frame) for frame in frames if frame not in found]:
         raise CubemapError(f"Frames {', '.join(missing)} are missing as EXR files in: {returned}")
@@ -99,7 +102,7 @@ def assemble(
         raise CubemapError(
             f"Two files have the same frame number: {doubles[0][0]} and {doubles[0][1]}"
         )
-    output = replace(output, encoding=output.encoding or "rgba16f")
+    output = output.for_renders()
     output.check(size)
     wide = read_faces([found[frame][0] for frame in frames], size + 2 * margin)
     return output.all_paths(size), save_render(wide, margin, output, look, may_have_seams)

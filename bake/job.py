@@ -12,7 +12,7 @@ import bpy
 
 from ..cubemap import CubemapError
 from ..cubemap.faces import Floats
-from ..drawing import device
+from ..drawing import backend
 from .engines import PREVIEW, is_eevee, needs_gpu
 from .journal import Journal
 from .plan import Map
@@ -36,7 +36,7 @@ class Bake:
             each.output.check(each.request.size)
         if replaced := [path for each in self.pending for path in each.paths if path.exists()]:
             self.warnings.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
-        if needs_gpu(maps[0].request) and not device.is_available():
+        if needs_gpu(maps[0].request) and not backend.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
         self._previewed: Floats | None = None
         self._cleanup, self._start = ExitStack(), time.monotonic()

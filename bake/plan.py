@@ -9,6 +9,7 @@ from unicodedata import normalize
 import bpy
 
 from ..cubemap import CubemapError
+from ..drawing import is_placed_probe
 from ..files.output import Output
 from .request import Request
 
@@ -31,15 +32,14 @@ def maps_of(request: Request, output: Output) -> list[Map]:
     """One for each frame."""
     if request.clip_start >= request.clip_end:
         raise CubemapError("The clipping must start nearer than it ends")
-    output = replace(output, encoding=output.encoding or "rgba16f")
+    output = output.for_renders()
     if request.frames is None:
         return [Map(request, output, request.scene.frame_current)]
     return [Map(request, output.named(f"{frame:04d}"), frame) for frame in request.frames]
 
 
 def is_probe(thing: Any) -> bool:
-    is_sphere_probe = thing.type == "LIGHT_PROBE" and thing.data.type == "SPHERE"
-    return bool(is_sphere_probe or thing.cubemap_studio.environment == "SCENE")
+    return is_placed_probe(thing) or thing.cubemap_studio.environment == "SCENE"
 
 
 def seen_from(probe: bpy.types.Object, request: Request) -> Request:

@@ -4,17 +4,17 @@ import bpy
 
 from ..cubemap import Cubemap, overlap
 from ..cubemap.faces import Floats
-from ..drawing import device
+from ..drawing import backend
 from ..drawing.environment import Filter
 from ..files.export import export
 from ..files.output import Output
-from .look import with_look
+from .view_transform import with_look
 
 
 def save(cubemap: Cubemap, output: Output) -> list[str]:
     """`export`, with the GPU to filter if there is one. Returns warnings."""
-    if output.prefilter and device.is_available():
-        device.start()
+    if output.prefilter and backend.is_available():
+        backend.start()
         return export(cubemap, output, lambda source: Filter(source).filtered)
     return export(cubemap, output)
 

@@ -17,7 +17,7 @@ from timing import seconds, show
 
 import cubemap_studio
 from cubemap_studio.cubemap import equirect, ggx
-from cubemap_studio.drawing import device
+from cubemap_studio.drawing import backend
 from cubemap_studio.drawing.environment import Filter
 from cubemap_studio.files.export import export
 from cubemap_studio.files.opening import open_sky
@@ -75,7 +75,7 @@ def panoramas():
 
 def filtering():
     sky = open_sky(FOREST, size=256).cubemap
-    device.start()
+    backend.start()
 
     def chain(filter_of):
         filtered = filter_of(ggx.Source.of(sky))

@@ -13,7 +13,7 @@ import scenes
 from cubemap_studio.bake.asking import request_of
 from cubemap_studio.bake.preview import preview_faces
 from cubemap_studio.cli.demo import build_demo
-from cubemap_studio.drawing import device, skies
+from cubemap_studio.drawing import backend, skies
 from cubemap_studio.drawing.live import LiveScene
 from cubemap_studio.drawing.viewport.handlers import live_scene_of
 
@@ -22,7 +22,7 @@ def fresh():
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     bpy.context.scene.cubemap_studio.enabled = True
     scenes.camera((0, -60, 30))
-    device.start()
+    backend.start()
     return bpy.context.scene
 
 

@@ -117,7 +117,7 @@ def _open_blend(path: Path) -> bpy.types.Scene:
 
 
 def _maps(options: Namespace, color: str | None = None) -> list[Map]:
-    """What the flags leave open is as in the file's Bake panel."""
+    """Origin, size, clipping, overlap and colour default to the file's Bake panel."""
     scene = _open_blend(options.blend)
     panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
     request = replace(
@@ -151,7 +151,7 @@ def _output(options: Namespace, default_name: str) -> Output:
         options.output, **{key: value for key, value in given.items() if value is not None}
     )
     return (
-        replace(output, name=output.engine.usual_name or default_name)
+        replace(output, name=output.chosen_target.usual_name or default_name)
         if options.name is None
         else output
     )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from . import device
 
-# As in surface.glsl.
+# As in inputs.glsl.
 _COLOR_TYPES = {"SINGLE": 1, "OBJECT": 2}
 # A studio light that is fixed in the world is the one that the front view has.
 _FRONT_VIEW = Matrix.Rotation(-pi / 2, 4, "X")

@@ -10,7 +10,7 @@ from ..cubemap import Cubemap, CubemapError
 from ..cubemap.faces import Floats
 from ..cubemap.limits import LARGEST_PICTURE
 from ..files.working_space import to_rec709
-from . import PICTURE_SAMPLES, device, skies
+from . import PICTURE_SAMPLES, backend, device, skies
 from .canvas import Canvas
 from .effect import Effect
 from .frame import Exposure
@@ -76,7 +76,7 @@ def _prepared(
     depsgraph: bpy.types.Depsgraph, kept: LiveScene | None = None
 ) -> tuple[LiveScene, skies.LoadedSky]:
     sky = skies.require(depsgraph.scene)
-    device.start()
+    backend.start()
     live = kept or LiveScene()
     with device.state_kept():
         live.sync(depsgraph, sky)

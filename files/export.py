@@ -45,14 +45,14 @@ def _mips(cubemap: Cubemap) -> Iterator[Cubemap]:
 def _write_lighting(
     cubemap: Cubemap, output: Output, filtered: Callable[[float, int], Cubemap]
 ) -> None:
-    chain = roughness.chain(output.engine.roughness_at, cubemap.size)
+    chain = roughness.chain(output.chosen_target.roughness_at, cubemap.size)
     sized = [(each, cubemap.size >> level) for level, each in enumerate(chain) if level]
     levels = [filtered(each, min(size, ggx.LARGEST_FACE)).resized(size) for each, size in sized]
     groups = [[cubemap, *levels]] if output.is_container else [[level] for level in levels]
     for group, part in zip(groups, output.specular(cubemap.size), strict=True):
         _write(group, part)
     _write([filtered(1.0, _DIFFUSE_SIZE)], output.named("diffuse"))
-    output.harmonics_path.write_text(harmonics.as_json(cubemap, output.engine.world, chain))
+    output.harmonics_path.write_text(harmonics.as_json(cubemap, output.chosen_target.world, chain))
 
 
 def _write(levels: Sequence[Cubemap], output: Output) -> None:
@@ -61,7 +61,9 @@ def _write(levels: Sequence[Cubemap], output: Output) -> None:
             write_picture(path, picture, output.chosen_format, output.dither)
         return
     packing = PACKINGS[str(output.encoding)]
-    texels = [packing.packed(each.in_frame(output.engine.frame), output.dither) for each in levels]
+    texels = [
+        packing.packed(each.in_frame(output.chosen_target.frame), output.dither) for each in levels
+    ]
     if output.chosen_format == "dds":
         content = dds_bytes(texels, packing.encoding)
     else:
@@ -72,11 +74,11 @@ def _write(levels: Sequence[Cubemap], output: Output) -> None:
 def _pictures(cubemap: Cubemap, output: Output) -> list[Floats]:
     layout = output.chosen_layout
     if layout == EQUIRECT:
-        return [equirect.from_cubemap(cubemap, cubemap.size, output.engine.heading)]
+        return [equirect.from_cubemap(cubemap, cubemap.size, output.chosen_target.heading)]
     if layout == FACES:
-        return list(cubemap.in_frame(output.engine.frame))
+        return list(cubemap.in_frame(output.chosen_target.frame))
     grid = GRIDS[layout]
-    return [grid.pack(cubemap.in_frame(grid.frame or output.engine.frame))]
+    return [grid.pack(cubemap.in_frame(grid.frame or output.chosen_target.frame))]
 
 
 def _warnings(output: Output, peak: float) -> Iterator[str]:
@@ -86,5 +88,5 @@ def _warnings(output: Output, peak: float) -> Iterator[str]:
         yield f"Values up to {peak:.3g} were clamped to {limit:.0f}; RGBA32F keeps them"
     kind = output.chosen_layout, output.chosen_format
     kind = (output.chosen_format, str(output.encoding)) if output.is_container else kind
-    if kind not in output.engine.offers:
-        yield f"{output.engine.label} has no loader of its own for {kind[0]} as {kind[1]}"
+    if kind not in output.chosen_target.offers:
+        yield f"{output.chosen_target.label} has no loader of its own for {kind[0]} as {kind[1]}"

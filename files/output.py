@@ -29,14 +29,16 @@ class Output:
     prefilter: bool = False
 
     @property
-    def engine(self) -> Target:
+    def chosen_target(self) -> Target:
         return TARGETS[self.target]
 
     @property
     def chosen_format(self) -> str:
         if self.format:
             return self.format
-        offers = [(kind, way) for kind, way in self.engine.offers if self.layout in (None, kind)]
+        offers = [
+            (kind, way) for kind, way in self.chosen_target.offers if self.layout in (None, kind)
+        ]
         kind, way = offers[0] if offers else (FACES, "png")
         if self.prefilter and kind not in CONTAINERS and not FORMATS[way].is_float:
             return "hdr"  # Lighting needs the light itself.
@@ -49,7 +51,7 @@ class Output:
     @property
     def chosen_layout(self) -> str:
         """A container's is `FACES`."""
-        usual = next(kind for kind, _ in self.engine.offers if kind in LAYOUTS)
+        usual = next(kind for kind, _ in self.chosen_target.offers if kind in LAYOUTS)
         return self.layout or (FACES if self.is_container else usual)
 
     @property
@@ -57,6 +59,10 @@ class Output:
         return FORMATS[self.chosen_format].is_float and not (
             self.is_container and self.encoding == "srgb8"
         )
+
+    def for_renders(self) -> "Output":
+        """Their encoding must not depend on how bright each one happens to be."""
+        return replace(self, encoding=self.encoding or "rgba16f")
 
     def named(self, suffix: str) -> "Output":
         return replace(self, name=f"{safe_name(self.name) or Output.name}_{suffix}")
@@ -66,8 +72,8 @@ class Output:
         """Of the sky itself."""
         name = safe_name(self.name)
         if self.chosen_layout == FACES and not self.is_container:
-            prefix = name and name + self.engine.separator
-            stems = [prefix + face for face in self.engine.family.names]
+            prefix = name and name + self.chosen_target.separator
+            stems = [prefix + face for face in self.chosen_target.family.names]
         else:
             stems = [name or Output.name]
         return [self.folder / f"{stem}.{self.chosen_format}" for stem in stems]

@@ -7,7 +7,7 @@ from bpy.props import BoolProperty, StringProperty
 
 from ..files.paths import stored_path
 from .common import Result, report_all, reporting
-from .sky import show_anew, show_as_sky
+from .showing import show_anew, show_as_sky
 
 if TYPE_CHECKING:
     from ..bake.job import Bake

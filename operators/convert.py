@@ -10,7 +10,7 @@ from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from ..settings.output import OutputSettings
 from .common import Result, report_all, reporting
-from .sky import show_anew
+from .showing import show_anew
 
 
 class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):

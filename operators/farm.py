@@ -9,7 +9,7 @@ from ..files.formats import TICKET_SUFFIX
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
 from .common import Result, report_all, reporting
-from .sky import show_anew
+from .showing import show_anew
 
 
 class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):

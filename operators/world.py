@@ -9,7 +9,7 @@ from ..cubemap.layouts import EQUIRECT
 from ..files.formats import PICTURE_SUFFIXES
 from ..files.paths import stored_path
 from .common import Result, reporting
-from .sky import show_as_sky
+from .showing import show_as_sky
 
 
 class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):

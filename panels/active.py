@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from ..drawing import is_placed_probe
 from .sidebar import SidebarPanel, outline_style, paragraph
 
 _MASKS = ("reflection_mask", "opacity_mask")
@@ -28,7 +29,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
     def draw(self, context: Any) -> None:
         layout, thing = self.form(), context.object
         settings = thing.cubemap_studio
-        is_probe = thing.type == "LIGHT_PROBE" and thing.data.type == "SPHERE"
+        is_probe = is_placed_probe(thing)
         if is_probe:
             layout.prop(thing.data, "influence_type", text="Volume")
             layout.prop(thing.data, "influence_distance", text="Reach")

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import PointerProperty
 
-from . import saving
+from . import remapping
 from .bake import BakeSettings
 from .material import MaterialSettings
 from .object import ObjectSettings
@@ -25,11 +25,11 @@ def register() -> None:
         bpy.utils.register_class(cls)
     for owner, settings in _OWNERS.items():
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
-    saving.register()
+    remapping.register()
 
 
 def unregister() -> None:
-    saving.unregister()
+    remapping.unregister()
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]
     for cls in reversed(_CLASSES):

@@ -62,7 +62,7 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
     )
     use_bake: BoolProperty(
         name="Use Last Bake",
-        description="Show the last Cycles or EEVEE bake from this object instead of a live picture",
+        description="Show the last bake from this object instead of a live picture",
         options=set(),
         update=redraw,
     )

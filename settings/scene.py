@@ -10,7 +10,7 @@ from .common import RELATIVE_PATH, redraw
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
 from .reading import ReadingSettings
-from .saving import is_remapping
+from .remapping import is_remapping
 from .surfaces import SurfaceSettings
 
 # Only ever append: the position is the stored number.

@@ -10,7 +10,7 @@ uniform sampler2D u_opaque_depth;
 #define REFINE_STEPS 6
 #define BLUR_TAPS 8
 // Depths beyond this are the sky's.
-#define NOTHING 1e29
+#define BEYOND_ALL 1e29
 
 vec3 on_screen(vec4 point)
 {
@@ -37,7 +37,7 @@ float buried(vec3 point, float front)
 {
   vec3 screen = on_screen(vec4(point, 1.0));
   float wall = opaque_depth_at(screen);
-  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -NOTHING;
+  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -BEYOND_ALL;
 }
 
 float pixel_width_at(vec3 point)
@@ -45,7 +45,7 @@ float pixel_width_at(vec3 point)
   return u_view.pixel.x + u_view.pixel.y * view_depth(point);
 }
 
-// The distance to the opaque scene, or NOTHING if that is over `limit`.
+// The distance to the opaque scene, or BEYOND_ALL if that is over `limit`.
 float march(vec3 origin, vec3 direction, float limit, float front)
 {
   float scale = 0.5 * pixel_width_at(origin) * u_view.size.y;
@@ -69,14 +69,14 @@ float march(vec3 origin, vec3 direction, float limit, float front)
     }
     before = after;
   }
-  return NOTHING;
+  return BEYOND_ALL;
 }
 
 // The picture `travel` along the ray, blurred for a lobe of width `alpha`. Its alpha says how far
 // to trust it over the environment, which knows the sky better but has no objects.
 vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, float front)
 {
-  bool has_met = travel < NOTHING;
+  bool has_met = travel < BEYOND_ALL;
   // Without depth to go by, a perspective ray heads for its vanishing point.
   float far_away = u_view.eye.w > 0.0 ? 1e4 : 0.1;
   float reach = has_met ? travel : far_away * pixel_width_at(origin) * u_view.size.y;
@@ -91,7 +91,7 @@ vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, floa
     vec4 seen = textureLod(u_backdrop, tap.xy, 0.0);
     float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
     // What stands before the glass is not in it, nor is an object that the ray has missed.
-    float is_behind = step(has_met ? front : NOTHING, opaque_depth_at(tap));
+    float is_behind = step(has_met ? front : BEYOND_ALL, opaque_depth_at(tap));
     total += vec4(seen.rgb, 1.0) * trust * is_behind * within_picture(tap);
   }
   return total / float(taps);

@@ -5,7 +5,7 @@
 uniform ProbeRecord u_probe;
 uniform sampler2D u_probe_levels;
 
-// As in drawing/probes.py.
+// As in drawing/snapshot/volumes.py.
 #define SHAPE_NONE 0.0
 #define SHAPE_BOX 2.0
 

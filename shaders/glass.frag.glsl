@@ -47,10 +47,10 @@ Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
       wall = trace_to_exit(int(entry.z), to_mesh * (origin - placed.origin), to_mesh * ray);
     }
     // Something may lie inside the glass, as a pebble does in water.
-    float travel = i == 0 ? march(origin, ray, wall.w, front) : NOTHING;
+    float travel = i == 0 ? march(origin, ray, wall.w, front) : BEYOND_ALL;
     vec3 leaving = ray;
-    vec3 outgoing = share * exp(-absorption * (travel < NOTHING ? travel : 0.0));
-    bool meets_wall = wall.w < NO_HIT && travel >= NOTHING;
+    vec3 outgoing = share * exp(-absorption * (travel < BEYOND_ALL ? travel : 0.0));
+    bool meets_wall = wall.w < NO_HIT && travel >= BEYOND_ALL;
     share = meets_wall ? share * exp(-absorption * wall.w) : vec3(0.0);
     if (meets_wall) {
       vec3 inward = -normalize(placed.cofactors * wall.xyz * placed.volume);
@@ -65,7 +65,7 @@ Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
       if (reflectance == 1.0 && !is_last) {
         continue;
       }
-      travel = looks_at_backdrop ? march(origin, leaving, NO_HIT, front) : NOTHING;
+      travel = looks_at_backdrop ? march(origin, leaving, NO_HIT, front) : BEYOND_ALL;
     }
     vec4 seen = vec4(0.0);
     if (looks_at_backdrop) {

@@ -1,7 +1,7 @@
 // The nearest glass at each pixel, noted down for glass.frag.glsl.
 
 #include "inputs.glsl"
-#include "layers.glsl"
+#include "peeling.glsl"
 #include "lib/limits.glsl"
 
 // w: its place in the queue.

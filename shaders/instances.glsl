@@ -4,7 +4,7 @@
 
 uniform sampler2D u_instances;
 
-#define ROLE_LEFT_TO_BLENDER 1.0
+// Any role but 0 is left to Blender.
 #define ROLE_IN_FRONT 2.0
 
 struct Placement {

@@ -8,6 +8,5 @@ uniform MaterialPage u_page;
 #define BLEND_MULTIPLY 4.0
 #define SHADING_SOLID 0.0
 #define SHADING_SHINY 2.0
-#define SHADING_GLASS 3.0
 
 #define MATERIAL_AT(index) u_page.materials[int(index) % PAGE_SIZE]

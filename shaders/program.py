@@ -11,7 +11,6 @@ from . import source
 
 _SAMPLERS = {
     "sampler2D": "FLOAT_2D",
-    "sampler2DDepth": "DEPTH_2D",  # Metal has a type of its own for depth.
     "samplerCubeArray": "FLOAT_CUBE_ARRAY",
 }
 _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")

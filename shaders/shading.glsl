@@ -88,7 +88,7 @@ Shade shade(Surface s)
     return result;
   }
   float reflectance = dielectric_reflectance(s);
-  vec3 shine = mix(vec3(reflectance), F_Schlick(s.metal, 1.0, s.NoV, s.roughness), s.metallic);
+  vec3 shine = mix(vec3(reflectance), F_Schlick(s.metal, s.NoV, s.roughness), s.metallic);
   vec3 matte = s.base * (1.0 - s.metallic - s.transmission) * (1.0 - reflectance);
   mat3 lamps = lamp_light(s);
   result.entering = s.transmission * (1.0 - reflectance);

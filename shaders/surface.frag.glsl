@@ -1,7 +1,7 @@
 // Every surface but glass.
 
 #include "inputs.glsl"
-#include "layers.glsl"
+#include "peeling.glsl"
 #include "lib/limits.glsl"
 #include "shading.glsl"
 

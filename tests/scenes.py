@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Vector
 
 from cubemap_studio.cubemap import Cubemap
-from cubemap_studio.drawing import device, skies, stills
+from cubemap_studio.drawing import backend, skies, stills
 from cubemap_studio.drawing.canvas import Canvas
 from cubemap_studio.drawing.frame import Exposure
 from cubemap_studio.drawing.look import Look
@@ -147,7 +147,7 @@ def preview(size=64, samples=1, **options):
 
 def viewport_shot(size=64):
     """From the copy that the viewports keep, which follows Blender's updates."""
-    device.start()
+    backend.start()
     depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
     live = live_scene_of(bpy.context)
     live.sync(depsgraph, sky)

@@ -55,7 +55,7 @@ def _stride(encoding: Encoding, width: int, height: int, levels: int, room: floa
         chains.append(chains[-1] + encoding.length(max(width >> level, 1), max(height >> level, 1)))
     stated = chains[min(max(levels, 1), len(chains) - 1)]
     # Too little room could be a truncation, unless it is right to the byte for six faces.
-    return int(room) if room in chains[1:] and room != stated else stated
+    return int(room) if room in chains[1:] else stated
 
 
 def header(

@@ -20,7 +20,7 @@ _MOST_COPIES = 12
 
 
 class Within(IntEnum):
-    """As in layers.glsl."""
+    """As in peeling.glsl."""
 
     ANY = 0
     LAYER = 1
@@ -57,11 +57,8 @@ def _blend_slice(shot: Shot, queue: Queue, part: Slice) -> None:
     def state(run: Run) -> tuple[Any, ...]:
         """Neighbours for which this is equal are drawn together."""
         if run.material.is_glass:
-            return (
-                id(run.bindings),
-                run.probe,
-                not part.is_flat and run.first in fresh and run.first,
-            )
+            is_alone = not part.is_flat and run.first in fresh
+            return id(run.bindings), run.probe, run.first if is_alone else None
         return run.is_pooled, _blending(run)
 
     for _, grouped in groupby(queue.runs, state):

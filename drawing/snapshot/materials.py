@@ -14,7 +14,7 @@ from ...shaders import record_type
 from .. import device
 from .nodes import ALPHA, GREY, Input, shader_inputs, uv_transform
 
-# These three are repeated in page.glsl and material.glsl.
+# These three are repeated in page.glsl, and the size in records.glsl.
 PAGE_SIZE = 64
 
 
@@ -34,6 +34,7 @@ class Shading(IntEnum):
 
 
 _IMAGE_SLOTS = 5
+_CULLS_BACK_FACES = 2  # in `MaterialRecord.coverage`
 _UNTOUCHED_COLOR = 0.8
 # Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
 _SHINY_ROUGHNESS = 0.35
@@ -78,7 +79,8 @@ class Material:
 
     @property
     def sways(self) -> bool:
-        return bool(self.record["absorption"][3])
+        *_, wind_channel = self.record["absorption"]
+        return bool(wind_channel)
 
     @property
     def key(self) -> tuple[bytes, tuple[int, ...]]:
@@ -86,7 +88,7 @@ class Material:
 
     def without_back_faces(self) -> "Material":
         record = self.record.copy()
-        record["coverage"][2] = 1
+        record["coverage"][_CULLS_BACK_FACES] = 1
         return replace(self, record=record)
 
 

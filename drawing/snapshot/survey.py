@@ -8,6 +8,7 @@ import bpy
 from mathutils import Matrix
 from numpy.typing import NDArray
 
+from .. import is_placed_probe
 from ..lighting import lamp_rank, lamp_record
 from .geometry import Geometry
 from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER
@@ -72,7 +73,7 @@ class Survey:
                 body.matrices.append(instance.matrix_world.copy())
         elif kind == "LIGHT":
             self.lamps.append(lamp_record(thing.data, instance.matrix_world))
-        elif kind == "LIGHT_PROBE" and thing.data.type == "SPHERE" and not owner:
+        elif is_placed_probe(thing) and not owner:
             self.volumes.append(Volume.of_probe(thing))
         self.has_foreign |= kind in _FOREIGN
         if owner and (kind != "MESH" or not body or len(body.matrices) == 1):

@@ -51,7 +51,7 @@ class Layers:
         with self.scene.bind():
             sky = program("screen", "viewport_sky", *["OVER_WORLD"] * over_world)
             device.fill(sky.use(**uniforms), "ALPHA_PREMULT")
-        device.fill(program("screen", "viewport_backdrop").use(**uniforms), "SUBTRACT")
+        device.fill(program("screen", "viewport_theme").use(**uniforms), "SUBTRACT")
         if surfaces:
             area, is_all = claims.area(shot), int(shot.look.inspection is not None)
             picture, weight = self._mean(surfaces, "color", area)

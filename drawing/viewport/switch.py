@@ -14,27 +14,27 @@ from bpy.app.handlers import persistent
 def refresh(*_: object) -> None:
     """To be called when a setting changed, or may have."""
     is_wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)  # type: ignore[attr-defined]
-    if is_wanted or _has_drawn():
+    if is_wanted or _may_hold_gpu_data():
         _handlers().follow_settings(is_wanted)
 
 
 @persistent
 def _on_undo(*_: object) -> None:
-    if _has_drawn():
+    if _may_hold_gpu_data():
         _handlers().forget_scenes()
     refresh()
 
 
 @persistent
 def _on_load(*_: object) -> None:
-    if _has_drawn():
+    if _may_hold_gpu_data():
         _handlers().stop()
     refresh()
 
 
-def _has_drawn() -> bool:
-    """Or opened a sky, or done anything else that leaves something to let go of."""
-    return __name__.replace("viewport.switch", "device") in sys.modules
+def _may_hold_gpu_data() -> bool:
+    """Whatever draws, or opens a sky for drawing, has imported `device`."""
+    return f"{__package__.rpartition('.')[0]}.device" in sys.modules
 
 
 def _handlers() -> Any:
@@ -66,5 +66,5 @@ def unregister() -> None:
             event.remove(callback)
     if bpy.app.timers.is_registered(refresh):
         bpy.app.timers.unregister(refresh)
-    if _has_drawn():
+    if _may_hold_gpu_data():
         _handlers().release()

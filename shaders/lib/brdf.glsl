@@ -14,9 +14,9 @@ float V_SmithGGX(float NoV, float NoL, float alpha)
 }
 
 // Schlick 1994. Rough surfaces brighten less at grazing angles (Lagarde 2011).
-vec3 F_Schlick(vec3 f0, float f90, float cosine, float roughness)
+vec3 F_Schlick(vec3 f0, float cosine, float roughness)
 {
-  return f0 + (max(vec3(f90 * (1.0 - roughness)), f0) - f0) * pow(1.0 - cosine, 5.0);
+  return f0 + (max(vec3(1.0 - roughness), f0) - f0) * pow(1.0 - cosine, 5.0);
 }
 
 // Fresnel's equations for unpolarised light. `eta` is the far side's IOR over the near side's.

@@ -3,7 +3,7 @@ import pytest
 
 import scenes
 from cubemap_studio.cubemap import Cubemap, ggx
-from cubemap_studio.drawing import device
+from cubemap_studio.drawing import backend
 from cubemap_studio.drawing.environment import Filter
 from cubemap_studio.files.opening import open_sky
 from support import (
@@ -75,7 +75,7 @@ def test_full_blur_is_the_irradiance(tmp_path, settings):
 @pytest.mark.parametrize("roughness", [0.25, 0.5, 1])
 @pytest.mark.slow
 def test_the_gpus_filter_is_numpys_and_both_are_near_the_truth(name, roughness):
-    device.start()
+    backend.start()
     faces = open_sky(scenes.bundled(name), size=64).cubemap.faces.clip(0)
     source = ggx.Source.of(Cubemap(faces))
     on_gpu = Filter(source).filtered(roughness, 8).faces

@@ -6,13 +6,12 @@
 
 uniform sampler2D u_opaque_depth;
 uniform sampler2D u_layer;
-// Which part of the depth is wanted: one of the WITHIN_ numbers.
+// Which part of the depth is wanted: any, the layer, or else what lies beyond it.
 uniform int u_within;
 
 // As in drawing/passes/surfaces.py.
 #define WITHIN_ANY 0
 #define WITHIN_LAYER 1
-#define WITHIN_BEYOND_LAYER 2
 
 vec2 layer_here()
 {
