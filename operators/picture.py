@@ -92,7 +92,6 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
 
 def _hidden_in(space: Any, view_layer: Any) -> frozenset[int]:
     """By local view, local collections or the filter by type."""
-    shown_elsewhere = (thing for thing in view_layer.objects if thing.visible_get())
-    return frozenset(
-        thing.session_uid for thing in shown_elsewhere if not thing.visible_get(viewport=space)
-    )
+    # What a keyframe has disabled may come back in the course of an animation.
+    enabled = (thing for thing in view_layer.objects if not thing.hide_viewport)
+    return frozenset(each.session_uid for each in enabled if not each.visible_get(viewport=space))

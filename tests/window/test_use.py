@@ -1,5 +1,6 @@
 """Whatever a user does, with every feature on."""
 
+import os
 import random
 import time
 
@@ -154,6 +155,10 @@ def test_f12_while_the_preview_is_on(window):
         bpy.ops.render.render("INVOKE_DEFAULT")
     """)
     window.wait_until("not bpy.app.is_job_running('RENDER')")
+    if os.environ.get("BACKEND") == "vulkan":
+        # On lavapipe one render in eight leaves the viewport black, with no add-on loaded.
+        window.screen()
+        window.run("area.tag_redraw()")
     assert np.percentile(abs(window.viewport() - before), 95) <= 2  # Edges are smoothed anew.
 
 
