@@ -112,13 +112,17 @@ def _read_ticket(ticket: Path) -> tuple[list[int], int, int, bool]:
     with about(ticket):
         try:
             content = json.loads(ticket.read_bytes())
+            if content["format"] != 1:
+                raise CubemapError(f"This version cannot read the format {content['format']!r}")
             frames, size, margin = content["frames"], content["size"], content["margin"]
             is_sound = len(frames) == 6 and all(type(n) is int for n in (*frames, size, margin))
-            if content["format"] == 1 and is_sound and size > 0 <= margin:
-                return frames, size, margin, bool(content["may_have_seams"])
-        except (ValueError, LookupError, TypeError):
-            pass
-        raise CubemapError("Not a farm ticket that this version can read")
+            if not (is_sound and size > 0 <= margin):
+                raise CubemapError("The six frames, the size and the margin must be whole numbers")
+            return frames, size, margin, bool(content["may_have_seams"])
+        except json.JSONDecodeError as error:
+            raise CubemapError(f"The JSON is damaged in line {error.lineno}") from error
+        except (UnicodeError, LookupError, TypeError) as error:
+            raise CubemapError("Not a farm ticket") from error
 
 
 def _frames_in(folder: Path) -> dict[int, list[Path]]:

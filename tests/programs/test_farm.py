@@ -50,3 +50,19 @@ def test_two_workers_without_the_add_on_give_the_local_bake(scene, settings, tmp
     )
     assert worst(remote, local) < 0.04  # On the cube's edge, the samples differ.
     assert abs(remote - local).mean() < 5e-4
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ('{\n"format": 1,\n}', "damaged in line"),
+        ('{"format": 2}', "cannot read the format 2"),
+        ('{"format": 1, "frames": [1, 2, 3, 4, 5, 6], "size": "8", "margin": 0}', "whole numbers"),
+        ("[]", "Not a farm ticket"),
+    ],
+)
+def test_a_bad_ticket_names_its_fault(settings, tmp_path, text, cause):
+    settings.bake.folder = str(tmp_path)
+    (ticket := tmp_path / "hall.farm.json").write_text(text)
+    with pytest.raises(RuntimeError, match=rf"{cause}.*hall\.farm\.json"):
+        bpy.ops.cubemap_studio.assemble(filepath=str(ticket))
