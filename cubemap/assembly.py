@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from .color import Pixels, as_linear, bytes_to_linear
 from .faces import Floats, border_sources, texel_centres
 from .resample import stretched
 from .solver import Placement
@@ -11,7 +12,7 @@ from .solver import Placement
 BOTTOM = 3
 
 
-def squared(picture: Floats) -> Floats:
+def squared(picture: Pixels) -> Pixels:
     """The Source engine stores only the upper half of a side, and repeats its last row."""
     height, width = picture.shape[:2]
     if width == 2 * height:
@@ -19,12 +20,17 @@ def squared(picture: Floats) -> Floats:
     return picture
 
 
-def assembled(pictures: Sequence[Floats | None]) -> Floats:
+def assembled(pictures: Sequence[Pixels | None]) -> Floats:
     """At the size of the largest. A missing face is blended from the edges around it."""
     size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
     faces = np.empty((6, size, size, 3), np.float32)
     for face, picture in zip(faces, pictures, strict=True):
-        face[:] = 0 if picture is None else stretched(picture, size, size)
+        if picture is None:
+            face[:] = 0
+        elif picture.dtype == np.uint8 and picture.shape == face.shape:
+            bytes_to_linear(picture, out=face)
+        else:
+            face[:] = stretched(as_linear(picture), size, size)
     for gap in (index for index, picture in enumerate(pictures) if picture is None):
         faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])
     return faces

@@ -7,6 +7,10 @@ from .faces import Floats
 
 HALF_MAX = 65504.0
 
+Bytes = NDArray[np.uint8]
+# Linear floats, or sRGB bytes that nothing has needed as floats yet.
+Pixels = NDArray
+
 
 def srgb_to_linear(encoded: ArrayLike) -> Floats:
     value = np.asarray(encoded, np.float32)
@@ -19,17 +23,35 @@ def linear_to_srgb(linear: ArrayLike) -> Floats:
     return np.where(value <= 0.0031308, value * 12.92, 1.055 * value ** (1 / 2.4) - 0.055)
 
 
-def linear_to_bytes(linear: Floats, dither: bool = False) -> NDArray[np.uint8]:
+def linear_to_bytes(linear: Floats, dither: bool = False) -> Bytes:
     """sRGB. Dither trades bands for noise, and is the same each time."""
     rounding = np.random.default_rng(0).uniform(0.01, 0.99, linear.shape) if dither else 0.5
     return (linear_to_srgb(linear) * 255 + rounding).astype(np.uint8)
 
 
 _LINEAR_OF_BYTE = srgb_to_linear(np.arange(256) / 255)
+# Two bytes to a look-up take half the time, and in bands their indices stay in the cache.
+_LINEAR_OF_PAIR = _LINEAR_OF_BYTE[np.arange(1 << 16, dtype=np.uint16).view(np.uint8)].view(
+    np.uint64
+)
+_PAIRS_AT_ONCE = 1 << 15
 
 
-def bytes_to_linear(encoded: NDArray[np.uint8]) -> Floats:
-    return _LINEAR_OF_BYTE.take(encoded)
+def bytes_to_linear(encoded: Bytes, out: Floats | None = None) -> Floats:
+    """`out` must be contiguous."""
+    linear = np.empty(encoded.shape, np.float32) if out is None else out
+    source, target = encoded.ravel(), linear.reshape(-1)
+    even = len(source) & ~1
+    target[even:] = _LINEAR_OF_BYTE[source[even:]]
+    pairs, results = source[:even].view(np.uint16), target[:even].view(np.uint64)
+    for start in range(0, len(pairs), _PAIRS_AT_ONCE):
+        some = slice(start, start + _PAIRS_AT_ONCE)
+        _LINEAR_OF_PAIR.take(pairs[some], out=results[some], mode="wrap")
+    return linear
+
+
+def as_linear(pixels: Pixels) -> Floats:
+    return bytes_to_linear(pixels) if pixels.dtype == np.uint8 else pixels
 
 
 def byte_shares_to_linear(shares: Floats) -> Floats:

@@ -9,6 +9,7 @@ from itertools import combinations
 
 import numpy as np
 
+from .color import Pixels, as_linear
 from .faces import FACE_AXES, Floats
 from .resample import stretched
 
@@ -34,7 +35,7 @@ def _cube_edges() -> list[tuple[int, int, int, int]]:
 EDGES = _cube_edges()
 
 
-def misfits(pictures: Sequence[Floats | None], inset: int = 0) -> Floats:
+def misfits(pictures: Sequence[Pixels | None], inset: int = 0) -> Floats:
     """For every two edges, at [4 * picture + edge]. A missing picture joins anything.
 
     The outermost `inset` lines may be spoilt, so edges are compared with and without them.
@@ -50,18 +51,18 @@ def misfits(pictures: Sequence[Floats | None], inset: int = 0) -> Floats:
     return np.min(tables, axis=0) * (present[:, None] & present)
 
 
-def _rim(picture: Floats | None, edge: int, skipped: int) -> Floats:
+def _rim(picture: Pixels | None, edge: int, skipped: int) -> Floats:
     """The outermost line and the next one in, as they would be on a thumbnail."""
     if picture is None:
         return np.zeros((2, _SAMPLES, 3), np.float32)
     turned = np.rot90(picture, edge)
     turned = turned[min(skipped, len(turned) // 8) :]
-    light = turned[: 2 * max(len(turned) // 256, 1)].clip(0)
+    light = as_linear(turned[: 2 * max(len(turned) // 256, 1)]).clip(0)
     # Compressed first, so that a sun counts no more than it shows.
     return stretched(np.sqrt(light / (1 + 0.25 * light)), 2, _SAMPLES)
 
 
-def cube_misfits(faces: Sequence[Floats | None], inset: int = 0) -> Floats:
+def cube_misfits(faces: Sequence[Pixels | None], inset: int = 0) -> Floats:
     """For each of `EDGES`."""
     table = misfits(faces, inset)
     return np.array([table[4 * a + a_edge, 4 * b + b_edge] for a, a_edge, b, b_edge in EDGES])

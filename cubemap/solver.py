@@ -7,6 +7,7 @@ from itertools import permutations, product
 
 import numpy as np
 
+from .color import Pixels
 from .faces import Floats, Indices
 from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, misfits
 
@@ -28,14 +29,14 @@ class Placement:
     quarter_turns: int = 0
     is_flipped: bool = False
 
-    def applied(self, picture: Floats) -> Floats:
+    def applied(self, picture: Pixels) -> Pixels:
         return np.rot90(picture[:, ::-1] if self.is_flipped else picture, self.quarter_turns)
 
 
 AS_GIVEN = tuple(map(Placement, range(6)))
 
 
-def solve(pictures: Sequence[Floats | None], inset: int = 0) -> tuple[Placement, ...]:
+def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement, ...]:
     """For each face. On a tie, and if nothing joins, the pictures stay as they are."""
     flipped = [None if picture is None else picture[:, ::-1] for picture in pictures]
     table = misfits([*pictures, *flipped], inset)
@@ -71,7 +72,7 @@ def _edge_misfits(table: Floats, states: Indices) -> Floats:
     return np.stack([table[side(a, e), side(b, f)] for a, e, b, f in EDGES], axis=1)
 
 
-def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Floats | None]) -> Indices:
+def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None]) -> Indices:
     moved = states // 4 % 6 != np.arange(6)
     changes = moved @ _MOVING + (states % 4 != 0) @ _TURNING + _FLIPPING * (states >= 24).sum(1)
     # A missing picture would otherwise go wherever an edge is hard to join.

@@ -6,6 +6,7 @@ from pathlib import Path
 
 from ..cubemap import Cubemap, CubemapError, equirect
 from ..cubemap.assembly import BOTTOM, assembled, described, squared
+from ..cubemap.color import Pixels, as_linear
 from ..cubemap.detection import CELL_INSET, detect_layout, is_panorama
 from ..cubemap.errors import about
 from ..cubemap.faces import Floats
@@ -18,7 +19,7 @@ from ..cubemap.solver import AS_GIVEN, Placement, solve
 from ..cubemap.targets import TARGETS
 from .finding import faces_beside, skies_in
 from .formats import TEXTURE_SUFFIXES
-from .pictures import read_picture
+from .pictures import read_pixels
 from .reading import Reading, Seam, Sky
 from .textures import read_texture
 
@@ -54,7 +55,7 @@ def open_sky(
 class _Pieces:
     """Six pictures in the order that their names or their places suggest."""
 
-    pictures: Sequence[Floats | None]
+    pictures: Sequence[Pixels | None]
     origins: Sequence[str | None]
     layout: str
     label: str
@@ -82,6 +83,7 @@ class _Opener:
         )
         if may_be_face and (pieces := self._six_files(path, picture, is_square or bool(layout))):
             return self._joined(pieces, path)
+        picture = as_linear(picture)
         with about(path):
             layout, grid = (layout, GRIDS.get(layout)) if layout else detect_layout(picture)
             if grid and min(min(cell.shape) for cell in grid.unpack(picture)) < 1:
@@ -92,12 +94,12 @@ class _Opener:
         pieces = _Pieces(cells, FACE_NAMES, layout, grid.label, len(cells[0]), inset=CELL_INSET)
         return self._joined(replace(pieces, frame=grid.frame or NATIVE), path)
 
-    def _read(self, path: Path, one_of: int = 1) -> tuple[list[Floats], str]:
+    def _read(self, path: Path, one_of: int = 1) -> tuple[list[Pixels], str]:
         if path.suffix.lower() in TEXTURE_SUFFIXES:
             return read_texture(path, self.reading.rgbm)
-        return [read_picture(path, self.reading.rgbm, one_of)], ""
+        return [read_pixels(path, self.reading.rgbm, one_of)], ""
 
-    def _six_files(self, path: Path, picked: Floats, is_certain: bool) -> _Pieces | None:
+    def _six_files(self, path: Path, picked: Pixels, is_certain: bool) -> _Pieces | None:
         """None for a picture of 2:1 that turns out to be a panorama, and no half-height side."""
         target = TARGETS.get(self.reading.target or "")
         found = faces_beside(path, target.family if target else None)
@@ -109,7 +111,7 @@ class _Opener:
             if not any(edit.path for edit in self.reading.edits):
                 raise CubemapError(f"One face, with no others of a like name beside it: {path}")
             return _Pieces([picked, *5 * [None]], [path.name, *5 * [None]], FACES, "Six files", 0)
-        pictures: list[Floats | None] = [None for _ in found.names]
+        pictures: list[Pixels | None] = [None for _ in found.names]
         largest = 0
         for face, name in ((face, name) for face, name in enumerate(found.names) if name):
             picture = picked if name == path.name else self._read(path.parent / name, 6)[0][0]
@@ -123,9 +125,11 @@ class _Opener:
         top = found.names[2]
         return bool(top) and not is_panorama(*self._read(path.parent / str(top))[0][0].shape[:2])
 
-    def _for_display(self, picture: Floats) -> Floats:
+    def _for_display(self, picture: Pixels) -> Pixels:
         limit = self.display_limit
-        return stretched(picture, limit, limit) if limit and picture.shape[1] > limit else picture
+        if limit and picture.shape[1] > limit:
+            return stretched(as_linear(picture), limit, limit)
+        return picture
 
     def _panorama(self, picture: Floats) -> Sky:
         target = TARGETS.get(self.reading.target or "")
@@ -171,7 +175,7 @@ class _Opener:
 
     def _placed(
         self, pieces: _Pieces, placements: Sequence[Placement]
-    ) -> tuple[list[Floats | None], list[str | None]]:
+    ) -> tuple[list[Pixels | None], list[str | None]]:
         pictures, origins = [], []
         for placed, edit in zip(placements, self.reading.edits, strict=True):
             picture, origin = pieces.pictures[placed.picture], pieces.origins[placed.picture]

@@ -9,13 +9,20 @@ import bpy
 import numpy as np
 
 from ..cubemap import CubemapError
-from ..cubemap.color import byte_shares_to_linear, linear_to_bytes, make_finite, rgbm_to_linear
+from ..cubemap.color import (
+    Pixels,
+    as_linear,
+    byte_shares_to_linear,
+    linear_to_bytes,
+    make_finite,
+    rgbm_to_linear,
+)
 from ..cubemap.errors import about
 from ..cubemap.faces import Floats
 from ..cubemap.headers import stated_size
 from ..cubemap.limits import check_size
 from ..cubemap.resample import bands
-from . import giants
+from . import direct
 from .formats import FORMATS
 from .working_space import to_rec709
 
@@ -34,15 +41,21 @@ def mapped(path: Path) -> Iterator[mmap.mmap]:
             yield data
 
 
-def read_picture(path: Path, rgbm: str | None = None, one_of: int = 1) -> Floats:
+def read_picture(path: Path) -> Floats:
+    return as_linear(read_pixels(path))
+
+
+def read_pixels(path: Path, rgbm: str | None = None, one_of: int = 1) -> Pixels:
     """A fourth channel is ignored unless it is `rgbm`: in a sky it is rarely opacity."""
     with mapped(path) as data:
+        pixels: Pixels | None = None
         if size := stated_size(data, path.suffix.lower()):
             check_size(*size, one_of)
-            is_giant = size[0] * size[1] >= giants.LEAST_PIXELS
-            if is_giant and (colours := giants.read_giant(path)) is not None:
-                return colours
-        return decoded(path, rgbm)
+            if size[0] * size[1] >= direct.GIANT_PIXELS:
+                pixels = direct.read_floats(path)
+            if pixels is None and not rgbm:
+                pixels = direct.read_bytes(path)
+        return decoded(path, rgbm) if pixels is None else pixels
 
 
 def decoded(path: Path, rgbm: str | None = None) -> Floats:

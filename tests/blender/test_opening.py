@@ -13,9 +13,9 @@ from cubemap_studio.cubemap.headers import stated_size
 from cubemap_studio.cubemap.layouts import GRIDS
 from cubemap_studio.cubemap.orientation import orientation_sky
 from cubemap_studio.drawing import skies
-from cubemap_studio.files import giants
+from cubemap_studio.files import direct
 from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.pictures import read_picture, write_picture
+from cubemap_studio.files.pictures import decoded, read_picture, write_picture
 from cubemap_studio.files.reading import Reading
 from support import (
     FACES,
@@ -316,10 +316,10 @@ def test_a_relative_sky_survives_saving_elsewhere(tmp_path, settings, copy):
 def test_a_giant_reads_as_blender_would_read_it(tmp_path, monkeypatch, kind):
     path = tmp_path / f"sky.{kind}"
     write_picture(path, np.random.default_rng(0).random((16, 32, 3), np.float32) * 9, kind)
-    colours = giants.read_giant(path)
+    colours = direct.read_floats(path)
     pytest.importorskip("OpenImageIO")
     assert np.array_equal(colours, read_picture(path))
-    monkeypatch.setattr(giants, "LEAST_PIXELS", 0)
+    monkeypatch.setattr(direct, "GIANT_PIXELS", 0)
     path.write_bytes(path.read_bytes()[:-300])
     with pytest.raises(CubemapError, match=rf"(?i)damaged.*sky\.{kind}"):
         read_picture(path)
@@ -329,3 +329,15 @@ def test_a_giant_reads_as_blender_would_read_it(tmp_path, monkeypatch, kind):
 def test_a_webp_states_its_size(tmp_path, options):
     Image.new("RGB", (300, 17)).save(tmp_path / "sky.webp", **options)
     assert stated_size((tmp_path / "sky.webp").read_bytes(), ".webp") == (300, 17)
+
+
+@pytest.mark.parametrize("kind", ["RGB.jpg", "L.jpg", "CMYK.jpg", "RGBA.png", "LA.png", "P.png"])
+def test_bytes_read_directly_are_those_that_blender_reads(tmp_path, kind):
+    noise = np.random.default_rng(0).integers(0, 256, (9, 7, 4), np.uint8)
+    upside_down = Image.Exif()
+    upside_down[0x0112] = 3
+    Image.fromarray(noise).convert(kind[:-4]).save(path := tmp_path / kind, exif=upside_down)
+    assert np.array_equal(read_picture(path), decoded(path))
+    if kind.startswith("RGB") and direct.read_bytes(path) is None:
+        pytest.importorskip("OpenImageIO")
+        pytest.fail("it was left to Blender")

@@ -1,0 +1,74 @@
+"""Reading straight into an array, with the OpenImageIO that most builds of Blender bundle.
+
+Blender's own loader hands Python nothing but float RGBA: five times a JPEG's bytes, and on top of
+its own copy of a giant panorama. None stands for a file that is better left to Blender.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import bpy
+
+from ..cubemap import CubemapError
+from ..cubemap.color import Bytes, make_finite
+from ..cubemap.faces import Floats
+from ..cubemap.resample import bands
+
+GIANT_PIXELS = 8192 * 4096
+
+# What can say that an EXR is not Rec.709.
+_COLOR_TAGS = ("chromaticities", "acesImageContainerFlag")
+_UNCONVERTED_SPACES = (None, "data", "lin_rec709_scene")
+
+
+def read_bytes(path: Path) -> Bytes | None:
+    with _opened(path, (".jpg", ".jpeg", ".png")) as file:
+        spec = file and file.spec()
+        is_rgb = spec and spec.format == "uint8" and not spec.getattribute("jpeg:ColorSpace")
+        return file.read_image(0, 0, 0, 3, "uint8") if is_rgb else None
+
+
+def read_floats(path: Path) -> Floats | None:
+    with _opened(path, (".exr", ".hdr")) as file:
+        if file is None or _may_need_converting(file.spec()):
+            return None
+        colours = file.read_image(0, 0, 0, 3, "float")
+    if colours is None:
+        raise CubemapError("The picture is damaged")
+    for rows in bands(*colours.shape[:2]):
+        make_finite(colours[rows])
+    return colours
+
+
+def _may_need_converting(spec: Any) -> bool:
+    is_tagged = any(spec.getattribute(tag) for tag in _COLOR_TAGS)
+    return is_tagged or spec.getattribute("colorInteropID") not in _UNCONVERTED_SPACES
+
+
+@contextmanager
+def _opened(path: Path, suffixes: tuple[str, ...]) -> Iterator[Any]:
+    """None unless it begins with the channels R, G and B."""
+    library, file = _library() if path.suffix.lower() in suffixes else None, None
+    try:
+        if library:
+            hints = library.ImageSpec()
+            hints.attribute("oiio:UnassociatedAlpha", 1)
+            file = library.ImageInput.open(str(path), hints)
+        yield file if file and tuple(file.spec().channelnames[:3]) == ("R", "G", "B") else None
+    finally:
+        # An error that nobody has asked for is printed on exit.
+        for each in filter(None, (library, file)):
+            each.geterror()
+        if file:
+            file.close()
+
+
+def _library() -> Any:
+    getattr(bpy.utils, "expose_bundled_modules", lambda: None)()  # The wheel hides them.
+    try:
+        import OpenImageIO  # type: ignore[import-not-found]
+    except ImportError:
+        return None
+    return OpenImageIO
