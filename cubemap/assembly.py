@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from .color import Pixels, as_linear, bytes_to_linear
-from .faces import Floats, border_sources, texel_centres
+from .faces import Floats, border_sources, copy_pixels, texel_centres
 from .resample import stretched
 from .solver import Placement
 
@@ -30,7 +30,7 @@ def assembled(pictures: Sequence[Pixels | None]) -> Floats:
         elif picture.dtype == np.uint8 and picture.shape == face.shape:
             bytes_to_linear(picture, out=face)
         else:
-            face[:] = stretched(as_linear(picture), size, size)
+            copy_pixels(stretched(as_linear(picture), size, size), face)
     for gap in (index for index, picture in enumerate(pictures) if picture is None):
         faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])
     return faces

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .faces import Floats
+from .faces import Floats, copy_pixels
 
 HALF_MAX = 65504.0
 
@@ -40,6 +40,8 @@ _PAIRS_AT_ONCE = 1 << 15
 def bytes_to_linear(encoded: Bytes, out: Floats | None = None) -> Floats:
     """`out` must be contiguous."""
     linear = np.empty(encoded.shape, np.float32) if out is None else out
+    if not encoded.flags.c_contiguous:
+        encoded = copy_pixels(encoded, np.empty(encoded.shape, np.uint8))
     source, target = encoded.ravel(), linear.reshape(-1)
     even = len(source) & ~1
     target[even:] = _LINEAR_OF_BYTE[source[even:]]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from . import resample
-from .faces import Floats
+from .faces import Floats, copy_pixels
 from .frames import NATIVE, Frame
 
 
@@ -54,6 +54,7 @@ def _reframed(faces: Floats, source: Frame, destination: Frame) -> Floats:
     """The same sky for another frame. Texels are only moved, never filtered."""
     if source == destination:
         return faces
-    return np.stack(
-        [facing(faces, ahead, right, down, source) for ahead, right, down in destination.face_axes]
-    )
+    reframed = np.empty(faces.shape, faces.dtype)
+    for face, (ahead, right, down) in zip(reframed, destination.face_axes, strict=True):
+        copy_pixels(facing(faces, ahead, right, down, source), face)
+    return reframed

@@ -8,11 +8,10 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from .cube import facing
-from .faces import Floats, as_pixels, texel_centres, with_borders
-from .resample import sample_alike
+from .faces import Floats, copy_pixels, texel_centres
+from .resample import sample_stack, stack_into
 
 
 class _Eighth(NamedTuple):
@@ -22,13 +21,12 @@ class _Eighth(NamedTuple):
     # 1 for the upper half, and -1 for the lower.
     step: int
 
-    def side_and_cap(self, faces: Floats) -> tuple[NDArray, NDArray]:
-        """Views `as_pixels`. With this half's pole as up, the cap's bottom joins the side's top."""
+    def side_and_cap(self, faces: Floats) -> tuple[Floats, Floats]:
+        """Views. With this half's pole as up, the cap's bottom joins the side's top."""
         angle = self.quarter_turns * np.pi / 2
         ahead = np.rint([np.cos(angle), np.sin(angle), 0])
         right, up = np.cross(ahead, (0, 0, 1)), np.array([0, 0, self.step])
-        pixels = as_pixels(faces)
-        return facing(pixels, ahead, right, -up), facing(pixels, up, right, ahead)
+        return facing(faces, ahead, right, -up), facing(faces, up, right, ahead)
 
     def centre(self, width: int, heading: float) -> float:
         """The column of a panorama that its side looks at."""
@@ -57,7 +55,7 @@ def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
 
 
 def _fill(
-    tiles: Mapping[_Eighth, NDArray], looks: tuple[Any, Any, Any], panorama: Floats, heading: float
+    tiles: Mapping[_Eighth, Floats], looks: tuple[Any, Any, Any], panorama: Floats, heading: float
 ) -> None:
     """`looks` is how far ahead, to the right and up the texels of any one tile look."""
     (height, width), (ahead, right, up), eighths = panorama.shape[:2], looks, list(tiles)
@@ -75,8 +73,10 @@ def _fill(
         )
         for turns, step in eighths
     ]
-    for band, number, colours in sample_alike(windows, x, y):
-        tiles[eighths[number]][band] = as_pixels(colours)
+    stack = stack_into(np.empty((*shape, len(windows), 3), np.float32), windows)
+    for band, sampled in sample_stack(stack, x, y):
+        for tile, colours in zip(tiles.values(), sampled, strict=True):
+            copy_pixels(colours, tile[band])
 
 
 def _window(panorama: Floats, top: int, left: int, shape: tuple[int, int]) -> Floats:
@@ -92,30 +92,34 @@ def _window(panorama: Floats, top: int, left: int, shape: tuple[int, int]) -> Fl
 
 def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
     """Four times `size` wide."""
-    bordered, width = with_borders(faces), 4 * size
-    pitch = bordered.shape[1]
-    half = pitch // 2 + 2
-    # For each eighth, the near half of its cap above the upper half of its side.
-    halves = (
-        [cap[-half:], side[:half]]
-        for side, cap in (each.side_and_cap(bordered) for each in _EIGHTHS)
-    )
-    sources = [np.ascontiguousarray(np.concatenate(pair)).view(faces.dtype) for pair in halves]
-
+    stack, width = _unfolded(faces), 4 * size
     centre = _EIGHTHS[0].centre(width, heading)
     first = int(np.ceil(centre - size / 2))
     bearing = ((first - centre + np.arange(size)) * (2 * np.pi / width)).astype(np.float32)
     slope = np.tan(np.pi / 2 * -texel_centres(2 * size)[:size, None]) / np.cos(bearing)
-    is_cap, reach = slope > 1, np.maximum(slope, 1)
-    on_face = np.tan(bearing) / reach, np.where(is_cap, 1 / reach, -slope)
-    x, y = ((place + 1) * (pitch / 2 - 1) + 0.5 for place in on_face)
-    y += np.where(is_cap, np.float32(half - pitch), np.float32(half))
+    # In half faces, from the middle of the edge where the cap meets the side.
+    reach = np.maximum(slope, 1)
+    right, down = np.tan(bearing) / reach, 1 / reach - np.minimum(slope, 1)
+    x = right * (faces.shape[1] / 2) + (stack.shape[1] - 1) / 2
+    y = down * (faces.shape[1] / 2) + (stack.shape[0] - 1) / 2
 
     panorama = np.empty((2 * size, width, 3), np.float32)
-    for rows, number, colours in sample_alike(sources, x, y):
-        turns, step = _EIGHTHS[number]
-        band, start = panorama[::step][:size][rows], (first - turns * size) % width
-        fitting = min(size, width - start)  # The rest goes round.
-        band[:, start : start + fitting] = colours[:, :fitting]
-        band[:, : size - fitting] = colours[:, fitting:]
+    for rows, sampled in sample_stack(stack, x, y):
+        for (turns, step), colours in zip(_EIGHTHS, sampled, strict=True):
+            band, start = panorama[::step][:size][rows], (first - turns * size) % width
+            fitting = min(size, width - start)  # The rest goes round.
+            copy_pixels(colours[:, :fitting], band[:, start : start + fitting])
+            copy_pixels(colours[:, fitting:], band[:, : size - fitting])
     return panorama
+
+
+def _unfolded(faces: Floats) -> Floats:
+    """For each eighth, the near half of its cap above the upper half of its side, as a stack."""
+    size, half = faces.shape[1], faces.shape[1] // 2 + 1
+    sides, caps = zip(*(each.side_and_cap(faces) for each in _EIGHTHS), strict=True)
+    stack = np.empty((2 * half, size + 2, len(_EIGHTHS), 3), np.float32)
+    stack_into(stack[:half, 1:-1], [cap[-half:] for cap in caps])
+    stack_into(stack[half:, 1:-1], [side[:half] for side in sides])
+    # A column from each neighbour, which is a quarter turn and so two eighths away.
+    stack[:, 0], stack[:, -1] = np.roll(stack[:, -2], -2, axis=1), np.roll(stack[:, 1], 2, axis=1)
+    return stack

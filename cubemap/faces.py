@@ -36,9 +36,14 @@ def axes_matrix(axes: tuple[str, ...]) -> Floats:
     return matrix
 
 
-def as_pixels(colours: Floats) -> NDArray:
-    """A view with one item a pixel, which numpy copies far faster from a turned picture."""
-    return colours.view(f"V{colours.itemsize * colours.shape[-1]}")
+def copy_pixels(source: NDArray, target: NDArray) -> NDArray:
+    """As one item a pixel, which is far faster where either is turned. Returns the `target`."""
+    if source.dtype == target.dtype and source.strides[-1] == source.itemsize:
+        pixel = np.dtype((np.void, source.itemsize * source.shape[-1]))
+        target.view(pixel)[:] = source.view(pixel)
+    else:
+        target[:] = source
+    return target
 
 
 def texel_centres(size: int) -> Floats:

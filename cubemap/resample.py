@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 from .faces import (
     Floats,
     Indices,
+    copy_pixels,
     face_vectors,
     locate,
     solid_angles,
@@ -19,6 +20,7 @@ from .faces import (
 Samples = tuple[Floats, Floats, Floats]
 
 GATHER_BAND = 1 << 15  # texels at a time: the temporaries stay in the processor's cache
+_STACKED_BAND = 1 << 13  # of up to eight pictures each
 SCATTER_BAND = 1 << 21  # larger, as each band costs one sweep over the whole result
 
 
@@ -31,7 +33,7 @@ def lerp(start: Floats, end: Floats, amount: Floats) -> Floats:
     return start + (end - start) * amount[..., None]
 
 
-def _per_channel(values: NDArray, channels: int = 3) -> NDArray:
+def _per_channel(values: NDArray, channels: int) -> NDArray:
     """numpy is several times slower when it broadcasts along so short an axis."""
     return np.stack(channels * [values], axis=-1)
 
@@ -50,24 +52,27 @@ def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats
     return lower
 
 
-def sample_alike(
-    pictures: Sequence[Floats], x: Floats, y: Floats
-) -> Iterator[tuple[slice, int, Floats]]:
-    """Bilinear look-ups at the same places in RGB pictures of one shape, found only once.
+def stack_into(stack: Floats, pictures: Sequence[Floats]) -> Floats:
+    """Interleaves RGB pictures, as (rows, columns, pictures, 3). Returns the `stack`."""
+    for rows in bands(*stack.shape[:2], _STACKED_BAND):
+        for number, picture in enumerate(pictures):
+            copy_pixels(picture[rows], stack[rows, :, number])
+    return stack
 
-    Yields some rows of the places, a picture's number, and its colours there. The texels at
-    floor(x) + 1 and floor(y) + 1 must exist.
+
+def sample_stack(stack: Floats, x: Floats, y: Floats) -> Iterator[tuple[slice, Floats]]:
+    """Bilinear look-ups, each of which fetches from all the pictures of a stack at once.
+
+    Yields some rows of the places, and each picture's colours there.
     """
-    pitch, flats = 3 * pictures[0].shape[1], [picture.ravel() for picture in pictures]
-    for rows in bands(len(x), x.shape[1], GATHER_BAND // 2):
+    pitch, texels = stack.shape[1], stack.reshape(-1, 3 * stack.shape[2])
+    for rows in bands(*x.shape, _STACKED_BAND):
         left, top = np.floor(x[rows]), np.floor(y[rows])
-        across, down = _per_channel(x[rows] - left), _per_channel(y[rows] - top)
-        red = top.astype(np.intp) * pitch + left.astype(np.intp) * 3
-        places = np.stack([red, red + 1, red + 2], axis=-1)
-        for number, flat in enumerate(flats):
-            # Clipping is quicker than the check for bounds.
-            corners = (flat[step:].take(places, mode="clip") for step in (0, 3, pitch, pitch + 3))
-            yield rows, number, _bilinear(corners, across, down)
+        corner = top.astype(np.intp) * pitch + left.astype(np.intp)
+        # Clipping is quicker than the check for bounds.
+        corners = (texels.take(corner + step, 0, mode="clip") for step in (0, 1, pitch, pitch + 1))
+        colours = _bilinear(corners, (x[rows] - left)[..., None], (y[rows] - top)[..., None])
+        yield rows, np.moveaxis(colours.reshape(*corner.shape, -1, 3), 2, 0)
 
 
 def _footprints(vectors: Floats, size: int) -> tuple[Indices, Floats, Floats]:

@@ -35,16 +35,19 @@ def _cube_edges() -> list[tuple[int, int, int, int]]:
 EDGES = _cube_edges()
 
 
-def misfits(pictures: Sequence[Pixels | None], inset: int = 0) -> Floats:
+def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool = False) -> Floats:
     """For every two edges, at [4 * picture + edge]. A missing picture joins anything.
 
     The outermost `inset` lines may be spoilt, so edges are compared with and without them.
+    `and_flipped` adds each picture again, after them all, flipped left to right.
     """
-    present = np.repeat([each is not None for each in pictures], 4)
+    present = np.repeat([each is not None for each in pictures] * (1 + and_flipped), 4)
     tables = []
     for skipped in {0, inset}:
-        rims = np.array([_rim(each, edge, skipped) for each in pictures for edge in range(4)])
-        outer, inner = rims.swapaxes(0, 1)
+        rims = np.array([[_rim(each, edge, skipped) for edge in range(4)] for each in pictures])
+        if and_flipped:  # The sides change places, and every edge runs the other way.
+            rims = np.concatenate([rims, rims[:, [0, 3, 2, 1], :, ::-1]])
+        outer, inner = rims.reshape(-1, *rims.shape[2:]).swapaxes(0, 1)
         across = abs(outer[:, None] - outer[None, :, ::-1]).mean(axis=(2, 3))
         within = abs(outer - inner).mean(axis=(1, 2))
         tables.append(across / (_NOISE + (within[:, None] + within) / 2))

@@ -38,12 +38,10 @@ AS_GIVEN = tuple(map(Placement, range(6)))
 
 def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement, ...]:
     """For each face. On a tie, and if nothing joins, the pictures stay as they are."""
-    flipped = [None if picture is None else picture[:, ::-1] for picture in pictures]
-    table = misfits([*pictures, *flipped], inset)
-    given = 4 * np.arange(6)[None]
-    if _edge_misfits(table, given).max() <= 1:
+    table = misfits(pictures, inset, and_flipped=True)
+    costs, given = _costs(table), 4 * np.arange(6)[None]
+    if _edge_misfits(costs, given).sum() <= _TURNING.min():  # No change could pay for itself.
         return AS_GIVEN
-    costs = _costs(table)
     # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
     every = _arrangements()
     shortlist = every[np.argpartition(_edge_misfits(costs, every).sum(1), _SHORTLIST)[:_SHORTLIST]]

@@ -12,7 +12,7 @@ from gpu.types import GPUBatch, GPUFrameBuffer, GPUTexture, GPUUniformBuf, GPUVe
 from numpy.typing import ArrayLike, NDArray
 
 from ..cubemap.color import HALF_MAX
-from ..cubemap.faces import Floats, Indices
+from ..cubemap.faces import Floats, Indices, copy_pixels
 from ..shaders import Program, program, record_type
 
 Size = tuple[int, int]
@@ -79,7 +79,8 @@ def empty_texture(size: Size, texture_format: str) -> GPUTexture:
 
 def cube_texture(faces: Floats) -> GPUTexture:
     pixels = np.ones((*faces.shape[:3], 4), np.float32)
-    np.clip(faces, 0, HALF_MAX, out=pixels[..., :3])
+    copy_pixels(faces, pixels[..., :3])
+    pixels.clip(0, HALF_MAX, out=pixels)
     return _types.GPUTexture(
         faces.shape[1], layers=1, is_cubemap=True, format="RGBA16F", data=_buffer(pixels)
     )
