@@ -15,6 +15,7 @@ from ..cubemap.faces import Floats
 from ..drawing import backend
 from .engines import PREVIEW, is_eevee, needs_gpu
 from .journal import Journal
+from .pitfalls import pitfalls
 from .plan import Map
 from .preview import preview_faces
 from .saving import save_render
@@ -31,11 +32,12 @@ class Bake:
         ]
         self.pending = [each for each in maps if each not in kept]
         self.saved: list[Map] = []
-        self.warnings = [f"Resumed: {len(kept)} of {len(maps)} maps were finished"] * bool(kept)
+        self.notes = [f"Resumed: {len(kept)} of {len(maps)} maps were finished"] * bool(kept)
+        self.warnings: list[str] = []
         for each in self.pending:
             each.output.check(each.request.size)
         if replaced := [path for each in self.pending for path in each.paths if path.exists()]:
-            self.warnings.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
+            self.notes.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
         if needs_gpu(maps[0].request) and not backend.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
         self._previewed: Floats | None = None
@@ -90,6 +92,8 @@ class Bake:
         look = request.scene if request.use_look else None
         warnings = save_render(faces, margin_of(request), each.output, look, is_eevee(request))
         self.close()  # Only now, since the look may be animated.
+        if not (self.saved or request.is_orphaned):
+            warnings += pitfalls(request)  # Last, as the status bar shows only the last.
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
         self.saved.append(self.pending.pop(0))
         self._journal.add(each) if self.pending else self._journal.remove()
@@ -116,6 +120,8 @@ class Bake:
 def _showing(window: Any, stage: bpy.types.Scene) -> Iterator[None]:
     """Blender 4 frees the GPU context of a render whose scene no window shows, and then crashes."""
     scene, view_layer = window.scene, window.view_layer
+    # The top bar can vanish when this name changes in width, and shows it red if it has no user.
+    stage.name, stage.use_fake_user = scene.name + "\N{ZERO WIDTH SPACE}", True
     window.scene = stage
     try:
         yield

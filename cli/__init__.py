@@ -8,6 +8,7 @@ from contextlib import contextmanager, nullcontext
 from typing import TYPE_CHECKING
 
 from ..cubemap import CubemapError
+from ..files.staging import FileInTheWayError
 
 if TYPE_CHECKING:
     from argparse import ArgumentParser
@@ -23,6 +24,8 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         options = parser.parse_args(arguments)
         with nullcontext(print) if options.verbose else _quiet() as options.say:
             lines = options.run(options)
+    except FileInTheWayError as error:
+        return _fail(program, f"The file exists; add --overwrite to replace it: {error.path}", 1)
     except (CubemapError, OSError) as error:
         return _fail(program, str(error), 1)
     except MemoryError:

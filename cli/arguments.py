@@ -69,7 +69,9 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
     )
     where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
     where.add_argument("--all-probes", action="store_true", help="from each unlocked probe")
-    parser.add_argument("--engine", choices=["scene", *ENGINES, PREVIEW], default="scene")
+    parser.add_argument(
+        "--engine", type=str.lower, choices=["scene", *ENGINES, PREVIEW], help="default: scene"
+    )
     parser.add_argument(
         "--samples", type=_between(1, 1 << 24), metavar="N", help="default: the scene's"
     )
@@ -79,6 +81,9 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
     )
     _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
     if writes_maps:
+        parser.add_argument(
+            "--as-saved", action="store_true", help="take every default from the file's Bake panel"
+        )
         _add_color(parser)
         _add_kind_of_files(parser)
 
@@ -96,6 +101,7 @@ def _add_assemble(parser: argparse.ArgumentParser) -> None:
 def _add_color(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--color",
+        type=str.lower,
         choices=["look", "srgb"],
         help="for 8-bit files: the scene's view transform, or plain sRGB (default: the panel's)",
     )
@@ -123,10 +129,16 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     )
     group = parser.add_argument_group("reading the input")
     group.add_argument(
-        "--from", dest="source", choices=TARGETS, help="the engine that it was made for"
+        "--from",
+        dest="source",
+        type=str.lower,
+        choices=TARGETS,
+        help="the engine that it was made for",
     )
-    group.add_argument("--from-layout", choices=LAYOUTS, help="default: found out")
-    group.add_argument("--rgbm", choices=RGBM, help="its fourth channel multiplies its brightness")
+    group.add_argument("--from-layout", type=str.lower, choices=LAYOUTS, help="default: found out")
+    group.add_argument(
+        "--rgbm", type=str.lower, choices=RGBM, help="its fourth channel multiplies its brightness"
+    )
     group.add_argument("--no-mend", action="store_true", help="never swap or turn its faces")
 
 
@@ -143,16 +155,21 @@ def _add_output(parser: argparse.ArgumentParser, size_help: str = "", smallest: 
 def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
     group = parser.add_argument_group("kind of files")
     group.add_argument(
-        "--target", choices=TARGETS, default=DEFAULT_TARGET, help="default: %(default)s"
+        "--target", type=str.lower, choices=TARGETS, help=f"default: {DEFAULT_TARGET}"
     )
-    group.add_argument("--layout", choices=LAYOUTS, help="default: the target's")
-    group.add_argument("--format", choices=FORMATS, help="default: the target's")
+    group.add_argument("--layout", type=str.lower, choices=LAYOUTS, help="default: the target's")
+    group.add_argument("--format", type=str.lower, choices=FORMATS, help="default: the target's")
     group.add_argument(
-        "--encoding", choices=PACKINGS, help="in DDS and KTX2; default for HDR: rgba16f"
+        "--encoding",
+        type=str.lower,
+        choices=PACKINGS,
+        help="in DDS and KTX2; default for HDR: rgba16f",
     )
-    group.add_argument("--zstandard", action="store_true", help="compress KTX2 files")
-    group.add_argument("--dither", action="store_true", help="in 8-bit files")
-    group.add_argument("--prefilter", action="store_true", help="add specular, diffuse and SH")
+    group.add_argument("--zstandard", action="store_true", default=None, help="compress KTX2 files")
+    group.add_argument("--dither", action="store_true", default=None, help="in 8-bit files")
+    group.add_argument(
+        "--prefilter", action="store_true", default=None, help="add specular, diffuse and SH"
+    )
 
 
 def _add_overwrite(parser: Any) -> None:

@@ -6,6 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
 from pathlib import Path
 from shlex import quote
+from typing import Any, TypeVar
 
 import bpy
 
@@ -14,16 +15,19 @@ from ..bake import job as baking
 from ..bake.asking import maps_asked, request_of
 from ..bake.picture import Picture
 from ..bake.plan import Map, maps_of, maps_of_probes, seen_from
+from ..bake.request import Request
 from ..bake.saving import save
 from ..cubemap import CubemapError
 from ..cubemap.layouts import FACE_NAMES
 from ..drawing.view import View
-from ..files.formats import TICKET_SUFFIX
+from ..files.formats import FORMATS, TICKET_SUFFIX
 from ..files.opening import open_sky
 from ..files.output import Output
 from ..files.reading import Reading
 from ..files.staging import check_writable, staged
 from .demo import build_demo
+
+_Settings = TypeVar("_Settings", Output, Request)
 
 
 def demo(options: Namespace) -> list[str]:
@@ -36,7 +40,7 @@ def demo(options: Namespace) -> list[str]:
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     Picture(picture, options.overwrite, samples=8).save(_camera_view)
     job = baking.bake(maps_asked(scene.cubemap_studio.bake, bpy.context, output=output))  # type: ignore[attr-defined]
-    return _report([blend, picture, *job.written], job.warnings)
+    return _report([blend, picture, *job.written], job.notes + job.warnings)
 
 
 def info(options: Namespace) -> list[str]:
@@ -54,7 +58,9 @@ def info(options: Namespace) -> list[str]:
         }
         return [json.dumps(facts, indent=2)]
     lines = [sky.summary, f"Layout: {sky.layout}", f"Face size: {sky.stored_size}"]
-    lines += [f"  {face}  {origin or 'missing'}" for face, origin in faces.items()]
+    lines += [
+        f"  {face}  {origin or 'missing'}" for face, origin in faces.items() if origin != face
+    ]
     if sky.seams:
         lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
     return lines + _report([], sky.warnings)
@@ -66,13 +72,15 @@ def convert(options: Namespace) -> list[str]:
     output.check()
     sky = open_sky(options.input, _reading(options), options.size)
     warnings = [*sky.warnings, *save(sky.cubemap, output)]
+    if (kind := output.folder.suffix[1:].lower()) in FORMATS:
+        warnings.append(f"-o names a folder. For a file of that kind, add --format {kind}")
     return [sky.summary, *_report(output.all_paths(sky.cubemap.size), warnings)]
 
 
 def bake(options: Namespace) -> list[str]:
     """Render a .blend file's scene into cubemaps."""
-    job = baking.bake(_maps(options, options.color), options.say)
-    return _report(job.written, job.warnings)
+    job = baking.bake(_maps(options, options.color, options.as_saved), options.say)
+    return _report(job.written, job.notes + job.warnings)
 
 
 def farm(options: Namespace) -> list[str]:
@@ -116,19 +124,21 @@ def _open_blend(path: Path) -> bpy.types.Scene:
     return bpy.context.scene
 
 
-def _maps(options: Namespace, color: str | None = None) -> list[Map]:
-    """Origin, size, clipping, overlap and colour default to the file's Bake panel."""
+def _maps(options: Namespace, color: str | None = None, as_saved: bool = False) -> list[Map]:
+    """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
     scene = _open_blend(options.blend)
     panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
-    request = replace(
-        request_of(panel, bpy.context),
-        engine=options.engine,
-        samples=options.samples,
-        use_look=(color or panel.color.lower()) == "look",
-        overlap=panel.overlap if options.overlap is None else options.overlap,
-        frames=options.frames,
+    request = request_of(panel, bpy.context)
+    if as_saved:
+        output = _with_flags(panel.output(panel.name, options.output), options)
+    else:
+        request = replace(request, engine="scene", samples=None, frames=None)
+        output = _output(options, options.probe or options.blend.stem)
+    if options.engine not in (None, request.engine):  # The panel's samples are another engine's.
+        request = replace(request, samples=None)
+    request = _with_flags(
+        replace(request, use_look=(color or panel.color.lower()) == "look"), options
     )
-    output = _output(options, options.probe or options.blend.stem)
     if options.at:
         maps = maps_of(replace(request, viewpoint=tuple(options.at)), output)
     elif options.all_probes:
@@ -145,16 +155,15 @@ def _maps(options: Namespace, color: str | None = None) -> list[Map]:
 
 
 def _output(options: Namespace, default_name: str) -> Output:
-    """Each flag has the name of its field."""
-    given = {each.name: getattr(options, each.name, None) for each in fields(Output)}
-    output = Output(
-        options.output, **{key: value for key, value in given.items() if value is not None}
-    )
-    return (
-        replace(output, name=output.chosen_target.usual_name or default_name)
-        if options.name is None
-        else output
-    )
+    output = _with_flags(Output(options.output), options)
+    usual = replace(output, name=output.chosen_target.usual_name or default_name)
+    return usual if options.name is None else output
+
+
+def _with_flags(defaults: _Settings, options: Namespace) -> _Settings:
+    """Each flag has the name of its field, and is None unless it was given."""
+    given: dict[str, Any] = {each.name: vars(options).get(each.name) for each in fields(defaults)}
+    return replace(defaults, **{key: value for key, value in given.items() if value is not None})
 
 
 def _report(paths: Iterable[Path], warnings: Iterable[str]) -> list[str]:

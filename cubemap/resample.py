@@ -54,7 +54,7 @@ def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats
 
 def stack_into(stack: Floats, pictures: Sequence[Floats]) -> Floats:
     """Interleaves RGB pictures, as (rows, columns, pictures, 3). Returns the `stack`."""
-    for rows in bands(*stack.shape[:2], _STACKED_BAND):
+    for rows in bands(len(stack), stack.shape[1], _STACKED_BAND):
         for number, picture in enumerate(pictures):
             copy_pixels(picture[rows], stack[rows, :, number])
     return stack
@@ -66,7 +66,7 @@ def sample_stack(stack: Floats, x: Floats, y: Floats) -> Iterator[tuple[slice, F
     Yields some rows of the places, and each picture's colours there.
     """
     pitch, texels = stack.shape[1], stack.reshape(-1, 3 * stack.shape[2])
-    for rows in bands(*x.shape, _STACKED_BAND):
+    for rows in bands(len(x), x.shape[1], _STACKED_BAND):
         left, top = np.floor(x[rows]), np.floor(y[rows])
         corner = top.astype(np.intp) * pitch + left.astype(np.intp)
         # Clipping is quicker than the check for bounds.

@@ -87,6 +87,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 saved = self._job.saved
                 self.cancel(context)
                 self._show(saved)
+                for area in context.screen.areas if context.screen else ():
+                    area.tag_redraw()  # Or the Bake button stays grey.
         return result
 
     def _step(self, context: Any, is_escaped: bool) -> Result:
@@ -129,7 +131,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             show_as_sky(last.request.scene, last.paths[0], last.output.target, layout)
             settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.
         count = "the cubemap" if len(job.maps) == 1 else f"{len(job.maps)} cubemaps"
-        return report_all(self, f"Baked {count} into {last.output.folder}", job.warnings)
+        done = ". ".join([f"Baked {count} into {last.output.folder}", *job.notes])
+        return report_all(self, done, job.warnings)
 
     def _show(self, saved: list["Map"]) -> None:
         for each in saved:
@@ -165,15 +168,18 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     bl_options = {"INTERNAL"}
 
     directory: StringProperty(subtype="DIR_PATH", options={"HIDDEN"})
+    filename: StringProperty(subtype="FILE_NAME", options={"HIDDEN", "SKIP_SAVE"})
     filter_folder: BoolProperty(default=True, options={"HIDDEN"})
     for_probe: BoolProperty(options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
+        self.filename = context.scene.cubemap_studio.bake.name
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Any) -> Result:
-        context.scene.cubemap_studio.bake.folder = stored_path(self.directory)
+        settings = context.scene.cubemap_studio.bake
+        settings.folder, settings.name = stored_path(self.directory), self.filename or settings.name
         _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
         return {"FINISHED"}
 

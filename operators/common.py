@@ -22,6 +22,6 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
 
 def report_all(operator: bpy.types.Operator, done: str, warnings: Iterable[str] = ()) -> Result:
     operator.report({"INFO"}, done)
-    for warning in warnings:
-        operator.report({"WARNING"}, warning)
+    for warning in warnings:  # In the status bar each takes the place of what came before.
+        operator.report({"WARNING"}, f"Done. {warning}")
     return {"FINISHED"}

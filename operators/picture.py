@@ -53,8 +53,20 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
         is_free = context.region_data and context.region_data.view_perspective != "CAMERA"
         self.source = "VIEW" if is_free else "CAMERA"
+        self.filepath = self.filepath  # The browser leaves out a name that is only the default.
         context.window_manager.fileselect_add(self)
         return {"RUNNING_MODAL"}
+
+    def draw(self, _context: Any) -> None:
+        layout: Any = self.layout
+        layout.use_property_split = True
+        layout.prop(self, "source")
+        layout.prop(self, "size")
+        if not all(self.size):
+            whose = "viewport" if self.source == "VIEW" else "scene"
+            layout.label(text=f"0 takes the {whose}'s size", icon="INFO")
+        for name in ("samples", "transparent", "animation", "overwrite"):
+            layout.prop(self, name)
 
     def execute(self, context: Any) -> Result:
         from ..bake.picture import Picture
@@ -66,8 +78,10 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
         with reporting(self):
             if self.source == "VIEW" and not (in_viewport and context.region_data):
                 raise CubemapError("There is no 3D Viewport here to save the view of")
+            path = real_path(self.filepath)
+            path = path / "preview" if path.is_dir() else path
             picture = Picture(
-                real_path(self.filepath),
+                path if path.suffix else path.with_suffix(".png"),
                 self.overwrite,
                 self.samples,
                 self.transparent,

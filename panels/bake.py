@@ -6,7 +6,7 @@ import bpy
 from bl_ui.utils import PresetPanel
 
 from ..operators import presets
-from .sidebar import SidebarPanel
+from .sidebar import SidebarPanel, paragraph
 
 
 class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
@@ -27,8 +27,14 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
         button = layout.row()
         button.scale_y = 1.3
         button.operator("cubemap_studio.bake", icon="RENDER_STILL")
-        for name in ("origin", "target", "size", "show_result"):
+        for name in ("origin", "engine", "target", "size", "show_result"):
             layout.prop(settings, name)
+        if context.scene.cubemap_studio.enabled:
+            from ..bake.pitfalls import lacks_the_sky
+
+            if lacks_the_sky(context.scene, settings.engine.lower()):
+                paragraph(layout, context, "Renders show the World, not the viewport's sky")
+                layout.operator("cubemap_studio.use_as_world", icon="WORLD")
 
 
 class _BakeSubPanel(SidebarPanel):
@@ -41,7 +47,6 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
 
     def draw(self, context: Any) -> None:
         layout, settings = self.form(), context.scene.cubemap_studio.bake
-        layout.prop(settings, "engine")
         layout.prop(settings, "supersampling" if settings.engine == "PREVIEW" else "samples")
         if "EEVEE" in (
             context.scene.render.engine if settings.engine == "SCENE" else settings.engine
@@ -64,6 +69,8 @@ class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
             layout.prop(settings, name)
             if name == "dither":
                 layout.prop(settings, "color")
+        first, *rest = settings.file_names(settings.name, settings.size)
+        paragraph(layout, context, f"{first} and {len(rest)} more" if rest else first, "FILE_IMAGE")
 
 
 class CUBEMAP_STUDIO_PT_bake_farm(_BakeSubPanel):

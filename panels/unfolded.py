@@ -5,7 +5,7 @@ from weakref import ref
 
 import bpy.utils.previews
 
-from ..cubemap.layouts import GRIDS
+from ..cubemap.layouts import FACE_NAMES, GRIDS
 
 if TYPE_CHECKING:
     from ..files.reading import Sky
@@ -34,10 +34,12 @@ def _cross(sky: "Sky") -> Any:
 
     from ..cubemap import Cubemap
     from ..cubemap.color import linear_to_srgb
+    from ..cubemap.orientation import labelled
 
     step = max(sky.cubemap.size // (4 * _CELL), 1)
     small = Cubemap(sky.cubemap.faces[:, ::step, ::step]).resized(_CELL)
-    faces, cross = small.in_frame(sky.frame), GRIDS["hcross"]
+    faces = np.array(list(map(labelled, small.in_frame(sky.frame).clip(0, 1), FACE_NAMES)))
+    cross = GRIDS["hcross"]
     pixels = np.dstack([linear_to_srgb(cross.pack(faces)), cross.pack(faces * 0 + 1)[..., 0]])
     return pixels[::-1].astype(np.float32).ravel()
 

@@ -26,7 +26,7 @@ class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
         ],
     )
     engine: EnumProperty(
-        name="Engine",
+        name="Renderer",
         description="What renders the faces",
         items=[
             ("SCENE", "Scene's", "The scene's own render engine", 0),

@@ -39,8 +39,8 @@ class MaterialSettings(bpy.types.PropertyGroup):
         items=[
             ("AUTO", "Automatic", "Follow the Principled BSDF and the images plugged into it", 0),
             ("OFF", "Off", "Leave it to Blender", 1),
-            ("REFLECT", "Reflect", "A mirror", 2),
-            ("REFRACT", "Refract", "Glass, water or a gem", 3),
+            ("REFLECT", "Mirror", "Reflects its surroundings", 2),
+            ("REFRACT", "Glass", "Refracts, as glass, water or a gem does", 3),
             ("TRANSPARENT", "Transparent", "Blended with what is behind it", 4),
             ("CUTOUT", "Cut-out", "Whole or not there at all, by its alpha: leaves, fences", 5),
         ],

@@ -79,13 +79,13 @@ class OutputSettings:
     def has_folder(self) -> bool:
         return bool(self.folder) and (bpy.data.is_saved or not self.folder.startswith("//"))
 
-    def output(self, name: str) -> "Output":
-        if not self.has_folder:
+    def output(self, name: str, folder: Path | None = None) -> "Output":
+        if not (folder or self.has_folder):
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
-        usual = TARGETS[self.target.lower()].usual_name
-        return self._output(
-            real_path(self.folder), usual if usual and name in ("cubemap", "sky") else name
-        )
+        return self._output(folder or real_path(self.folder), name)
+
+    def file_names(self, name: str, size: int) -> list[str]:
+        return [path.name for path in self._output(Path(), name).all_paths(size)]
 
     def relevant(self) -> list[str]:
         """The settings of the files that have an effect just now."""
@@ -102,9 +102,10 @@ class OutputSettings:
     def _output(self, folder: Path, name: str = "") -> "Output":
         from ..files.output import Output
 
+        usual = TARGETS[self.target.lower()].usual_name
         return Output(
             folder,
-            name,
+            usual if usual and name in ("cubemap", "sky") else name,
             target=self.target.lower(),
             layout=chosen(self.file_layout),
             format=chosen(self.format),

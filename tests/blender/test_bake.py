@@ -3,6 +3,8 @@ import numpy as np
 import pytest
 
 import scenes
+from cubemap_studio.bake.asking import maps_asked
+from cubemap_studio.bake.job import bake
 from support import FACES, direction_faces, encoded, load_8bit, worst
 
 
@@ -221,3 +223,18 @@ def test_the_result_becomes_the_sky_by_a_relative_path(panel, settings, tmp_path
     bpy.ops.cubemap_studio.bake()
     assert settings.enabled
     assert (settings.sky_source, settings.sky_path) == ("FILE", "//maps/cubemap_px.exr")
+
+
+def test_a_newcomers_first_bake_says_why_it_is_grey(panel, settings):
+    def warnings():
+        panel.overwrite, panel.samples = True, 1
+        return " ".join(bake(maps_asked(panel, bpy.context)).warnings)
+
+    cube, settings.enabled = scenes.add("cube"), True
+    scenes.flat_world(0.05)
+    said = warnings()
+    assert 'inside "Cube"' in said
+    assert "Use as World" in said
+    cube.data.flip_normals()  # Now it is a room.
+    bpy.ops.cubemap_studio.use_as_world()
+    assert not warnings()

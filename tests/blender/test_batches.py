@@ -95,7 +95,7 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
     panel.overwrite = True
     job = baking.bake(maps_asked(panel, bpy.context))
     assert len(job.saved) == 3
-    assert job.warnings[0].startswith("Replaced 18 files")
+    assert job.notes[0].startswith("Replaced 18 files")
 
 
 @pytest.mark.parametrize("deleted", ["a", "b"])

@@ -84,6 +84,23 @@ def test_bake_frames_from_a_point(run, blend, tmp_path, engine):
         assert FACES[faces[:, 16, 16, 0].argmax()] == face
 
 
+def test_bake_as_saved_writes_what_the_button_would(run, blend, tmp_path, settings):
+    panel = settings.bake
+    panel.engine, panel.target, panel.name, panel.format = "PREVIEW", "GODOT", "lake", "EXR"
+    panel.size, panel.dither, panel.overwrite = 8, True, True
+    bpy.ops.wm.save_mainfile()
+    assert run("bake", blend, "-o", tmp_path, "--as-saved") == f"{tmp_path}/lake.exr\n"
+    assert worst(scenes.load_float(tmp_path / "lake.exr")[0], 0.25) < 0.002
+    assert "add --overwrite" in run("bake", blend, "-o", tmp_path, "--as-saved", status=1)
+    assert "lake.hdr" in run("bake", blend, "-o", tmp_path, "--as-saved", "--format", "HDR")
+    assert "level_px.png" in run("bake", blend, "-o", tmp_path, "--engine", "preview")
+
+
+def test_an_output_that_looks_like_a_file_is_pointed_out(run, tmp_path):
+    save_faces(tmp_path, direction_faces(4))
+    assert "add --format dds" in run("convert", tmp_path, "-o", tmp_path / "sky.dds")
+
+
 def test_preview(run, blend, tmp_path):
     run("preview", blend, "-o", tmp_path / "look.exr", "--size", 48, 32)
     picture = scenes.load_float(tmp_path / "look.exr")

@@ -186,3 +186,10 @@ def test_a_transparent_picture_and_an_animation(scene, tmp_path):
     assert (first[0, 0, 3], second[6, 8, 3], scene.frame_current) == (0, 0, 1)
     with pytest.raises(RuntimeError, match=r"exists.*look_0001"):
         bpy.ops.cubemap_studio.save_preview(filepath=str(tmp_path / "look.png"), **options)
+
+
+@pytest.mark.parametrize(("typed", "written"), [("shot", "shot.png"), ("", "preview.png")])
+def test_a_picture_without_an_extension_is_a_png(tmp_path, typed, written):
+    scenes.camera((0, -5, 0))
+    bpy.ops.cubemap_studio.save_preview(filepath=f"{tmp_path}/{typed}", size=(4, 4), samples=1)
+    assert (tmp_path / written).read_bytes().startswith(b"\x89PNG")

@@ -35,6 +35,25 @@ def test_a_bake_runs_beside_the_window(window, baking, tmp_path):
     assert window.value("settings.enabled and settings.sky_path.endswith('cubemap_px.png')")
 
 
+def test_an_unsaved_file_asks_for_a_folder_and_keeps_its_top_bar(window, baking, tmp_path):
+    menus = window.screen()[:22, :200]
+    window.run("bake.folder, bake.show_result = '//maps/', False")
+    baking(16, 1)
+    window.wait_until("len(bpy.context.window_manager.windows) == 2")
+    window.screen()
+    window.run(f"""
+        browser = bpy.context.window_manager.windows[1]
+        files = browser.screen.areas[0]
+        asked = files.spaces[0].params
+        asked.directory, asked.filename = {bytes(tmp_path)!r}, "lake"
+        with bpy.context.temp_override(window=browser, area=files):
+            bpy.ops.file.execute()
+    """)
+    window.wait_until("bake.name == 'lake' and not window.modal_operators")
+    assert len(list(tmp_path.glob("lake_*.png"))) == 6
+    assert abs(window.screen()[:22, :200] - menus).max() <= 2
+
+
 def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     window.run("scene.cycles.use_adaptive_sampling = False")
     baking(512, 4096)
