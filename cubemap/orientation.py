@@ -64,7 +64,7 @@ def labelled(face: Floats, text: str) -> Floats:
     """With white `text` on a dark edge in its top left corner."""
     centres = texel_centres(len(face))
     distance = _text_distance(centres + 1j * centres[:, None] + (0.55 + 0.68j), text, 0.055)
-    shaded = face * (1 - 0.9 * _ink(distance - 0.045, len(face)))[..., None]
+    shaded = face * (1 - 0.97 * _ink(distance - 0.07, len(face)))[..., None]
     return lerp(shaded, np.ones(3, np.float32), _ink(distance, len(face)))
 
 
