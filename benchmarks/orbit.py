@@ -70,20 +70,20 @@ def first_picture(window, change):
     return time.perf_counter() - start
 
 
-def frame_times(window, *changes):
+def frame_times(window, *changes, turns=3):
     """The median of each, measured in turns."""
     times = []
-    for change in 3 * changes:
+    for change in turns * changes:
         first_picture(window, change)
         if change == OURS:
             window.screen()  # Until the probes are drawn.
         times.append(window.value("[frame() for _ in range(9)][2:]"))
-    return np.median(np.reshape(times, (3, len(changes), -1)), axis=(0, 2))
+    return np.median(np.reshape(times, (turns, len(changes), -1)), axis=(0, 2))
 
 
 def sky():
     with opened() as window:
-        show("Orbit, sky only", *frame_times(window, OURS, SOLID), "Solid")
+        show("Orbit, sky only", *frame_times(window, OURS, SOLID, turns=9), "Solid")
 
 
 def demo():

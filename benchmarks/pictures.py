@@ -13,7 +13,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 import py360convert
-from timing import seconds, show
+from timing import in_turns, seconds, show
 
 import cubemap_studio
 from cubemap_studio.cubemap import equirect, ggx
@@ -68,9 +68,9 @@ def panoramas():
         ("4K panorama to 1024 px faces", partial(equirect.to_cubemap, panorama, 1024), there),
         ("1024 px faces to a 4K panorama", partial(equirect.from_cubemap, cube, 1024), back),
     ):
-        took = seconds(ours, 5)
-        show(work, took, seconds(partial(afresh, theirs), 5), "py360convert")
-        show("  the same", took, seconds(theirs, 5), "its later conversions")
+        took, first, later = in_turns(ours, partial(afresh, theirs), theirs, repeats=9)
+        show(work, took, first, "py360convert")
+        show("  the same", took, later, "its later conversions")
 
 
 def filtering():
@@ -99,9 +99,10 @@ def opening():
     with tempfile.TemporaryDirectory() as folder:
         output = Output(Path(folder), format="jpg")
         export(open_sky(FOREST, size=2048).cubemap, output)
-        took = seconds(lambda: open_sky(output.paths[0]), 5)
-        show("Open six 2048 px JPEGs", took, seconds(decode, 5), "decoding")
-        handed_over = seconds(partial(decode, np.empty(4 * 2048**2, np.float32)), 5)
+        into_array = partial(decode, np.empty(4 * 2048**2, np.float32))
+        ours = partial(open_sky, output.paths[0])
+        took, decoded, handed_over = in_turns(ours, decode, into_array, repeats=9)
+        show("Open six 2048 px JPEGs", took, decoded, "decoding")
         show("  the same", took, handed_over, "decoding into an array")
 
 

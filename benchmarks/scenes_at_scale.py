@@ -7,7 +7,7 @@ from functools import partial
 import bpy
 import crowds
 import numpy as np
-from timing import seconds, show
+from timing import in_turns, peak_bytes, seconds, show
 
 import scenes
 from cubemap_studio.bake.asking import request_of
@@ -50,17 +50,25 @@ def moving():
 
 
 def snapshots():
-    def first():
-        live = LiveScene()
-        live.sync(bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene))
-        return [part.batch for part in live.snapshot.parts]
+    """Each of a new mesh, whose triangles and normals Blender has not worked out yet."""
+
+    def first(side, measure):
+        fresh()
+        scenes.add("grid", x_subdivisions=side, y_subdivisions=side)
+        depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
+
+        def take():
+            live = LiveScene()
+            live.sync(depsgraph, sky)
+            return [part.batch for part in live.snapshot.parts]
+
+        return measure(take)
 
     small = None
     for side, work in ((707, "1 million"), (2236, "10 million")):
-        fresh()
-        scenes.add("grid", x_subdivisions=side, y_subdivisions=side)
-        took = seconds(first)
-        show(f"First snapshot of {work} triangles", took, small, "1 million")
+        took = np.median([first(side, partial(seconds, repeats=1)) for _ in range(3)])
+        each = first(side, peak_bytes) / (2 * side * side)
+        show(f"First snapshot of {work} triangles, {each:.0f} bytes each", took, small, "1 million")
         small = took
 
 
@@ -76,11 +84,12 @@ def baking():
     six = 6 * seconds(bpy.ops.render.render)
     lens.type, lens.panorama_type = "PANO", "EQUIRECTANGULAR"
     render.resolution_x, render.resolution_y = 888, 443
-    panorama = seconds(bpy.ops.render.render)
     with tempfile.TemporaryDirectory() as folder:
         bake = scene.cubemap_studio.bake
         bake.folder, bake.size, bake.samples, bake.format = folder, 256, 8, "EXR"
-        ours = seconds(lambda: bpy.ops.cubemap_studio.bake(overwrite=True))
+        ours, panorama = in_turns(
+            partial(bpy.ops.cubemap_studio.bake, overwrite=True), bpy.ops.render.render
+        )
     show("Cycles bake, 256 px, 20 monkeys", ours, six, "six renders")
     show("  the same", ours, panorama, "a panorama")
 

@@ -2,6 +2,7 @@
 
 import statistics
 import time
+import tracemalloc
 
 
 def seconds(action, repeats=3):
@@ -11,6 +12,21 @@ def seconds(action, repeats=3):
         action()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def in_turns(*actions, repeats=5):
+    """The median of each, so that a machine whose speed drifts treats them alike."""
+    rounds = [[seconds(action, 1) for action in actions] for _ in range(repeats)]
+    return [statistics.median(times) for times in zip(*rounds, strict=True)]
+
+
+def peak_bytes(action):
+    """Of what Python and numpy allocate."""
+    tracemalloc.start()
+    action()
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    return peak
 
 
 def show(work, ours, baseline=None, against=""):
