@@ -1,5 +1,6 @@
 """Whatever a user does, with every feature on."""
 
+import ctypes
 import os
 import random
 import time
@@ -95,9 +96,22 @@ import gc, sys
 gc.collect()
 result = int(open("/proc/self/statm").read().split()[1]) * 4096, sys.getallocatedblocks()
 """
+PR_SET_THP_DISABLE = 41
+
+
+@pytest.fixture
+def resident_means_used(monkeypatch):
+    """Else the kernel swells even an idle Blender by merging its pages into huge ones, and
+    jemalloc gives freed pages back when it pleases. Child processes inherit both settings."""
+    monkeypatch.setenv("MALLOC_CONF", "dirty_decay_ms:0,muzzy_decay_ms:0")
+    prctl = ctypes.CDLL(None).prctl
+    prctl(PR_SET_THP_DISABLE, 1, 0, 0, 0)
+    yield
+    prctl(PR_SET_THP_DISABLE, 0, 0, 0, 0)
 
 
 @pytest.mark.long
+@pytest.mark.usefixtures("resident_means_used")
 def test_two_thousand_redraws_take_no_more_memory(blender, tmp_path):
     small = Window(blender, tmp_path, size=(400, 300))
     try:
