@@ -48,7 +48,7 @@ def bytes_to_linear(encoded: Bytes, out: Floats | None = None) -> Floats:
     pairs, results = source[:even].view(np.uint16), target[:even].view(np.uint64)
     for start in range(0, len(pairs), _PAIRS_AT_ONCE):
         some = slice(start, start + _PAIRS_AT_ONCE)
-        _LINEAR_OF_PAIR.take(pairs[some], out=results[some], mode="wrap")
+        _LINEAR_OF_PAIR.take(pairs[some].astype(np.intp), out=results[some], mode="wrap")
     return linear
 
 

@@ -50,7 +50,7 @@ def _jpeg(data: Any) -> tuple[int, int]:
         if marker in _JPEG_FRAMES:
             break
         position += 1 if marker == 0xFF else 2 + length
-    if data.find(b"\xff\xd9", data.find(b"\xff\xda", position)) < 0:
+    if data.rfind(b"\xff\xd9", data.find(b"\xff\xda", position)) < 0:
         raise _truncated()
     height, width = struct.unpack_from(">2H", data, position + 5)
     return width, height

@@ -10,7 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from .color import Pixels, as_linear
-from .faces import FACE_AXES, Floats
+from .faces import FACE_AXES, Floats, copy_pixels
 from .resample import stretched
 
 # A misfit is the step across an edge, over the step between the two lines beside it.
@@ -60,9 +60,19 @@ def _rim(picture: Pixels | None, edge: int, skipped: int) -> Floats:
         return np.zeros((2, _SAMPLES, 3), np.float32)
     turned = np.rot90(picture, edge)
     turned = turned[min(skipped, len(turned) // 8) :]
-    light = as_linear(turned[: 2 * max(len(turned) // 256, 1)]).clip(0)
-    # Compressed first, so that a sun counts no more than it shows.
-    return stretched(np.sqrt(light / (1 + 0.25 * light)), 2, _SAMPLES)
+    strip = turned[: 2 * max(len(turned) // 256, 1)]
+    if strip.dtype == np.uint8:
+        indices = copy_pixels(strip, np.empty(strip.shape, np.uint8)).astype(np.intp)
+        return stretched(_COMPRESSED_BYTES.take(indices, mode="wrap"), 2, _SAMPLES)
+    return stretched(_compressed(strip.clip(0)), 2, _SAMPLES)
+
+
+def _compressed(light: Floats) -> Floats:
+    """So that a sun counts no more than it shows."""
+    return np.sqrt(light / (1 + 0.25 * light))
+
+
+_COMPRESSED_BYTES = _compressed(as_linear(np.arange(256, dtype=np.uint8)))
 
 
 def cube_misfits(faces: Sequence[Pixels | None], inset: int = 0) -> Floats:

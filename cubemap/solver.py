@@ -1,6 +1,6 @@
 """Arranging six pictures into the cube whose edges join best. Their order is only a hint."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
@@ -39,12 +39,9 @@ AS_GIVEN = tuple(map(Placement, range(6)))
 def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement, ...]:
     """For each face. On a tie, and if nothing joins, the pictures stay as they are."""
     table = misfits(pictures, inset, and_flipped=True)
-    costs, given = _costs(table), 4 * np.arange(6)[None]
-    if _edge_misfits(costs, given).sum() <= _TURNING.min():  # No change could pay for itself.
-        return AS_GIVEN
     # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
-    every = _arrangements()
-    shortlist = every[np.argpartition(_edge_misfits(costs, every).sum(1), _SHORTLIST)[:_SHORTLIST]]
+    costs, given = _costs(table), 4 * np.arange(6)[None]
+    shortlist = _shortlist(costs)
     faces, turns = _rotations()
     rotated = shortlist[:, faces]
     candidates = np.concatenate([given, (rotated & ~3 | (rotated + turns) & 3).reshape(-1, 6)])
@@ -53,7 +50,7 @@ def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement,
         variants = np.repeat(best[None], 9, axis=0)
         variants[1:, face] = 4 * (best[face] // 4 % 6) + np.array([0, 1, 2, 3, 24, 25, 26, 27])
         best = _cheapest(variants, costs, pictures)
-    if (_edge_misfits(table, best[None]) < JOINS_BELOW).sum() < _FEWEST_JOINS:
+    if sum(edge < JOINS_BELOW for edge in _edge_misfits(table, best)) < _FEWEST_JOINS:
         return AS_GIVEN
     return tuple(Placement(state // 4 % 6, state % 4, state >= 24) for state in best.tolist())
 
@@ -63,11 +60,22 @@ def _costs(table: Floats) -> Floats:
     return np.log2(table.clip(1, 16))
 
 
-def _edge_misfits(table: Floats, states: Indices) -> Floats:
-    def side(face: int, edge: int) -> Indices:
-        return states[:, face] & ~3 | (states[:, face] + edge) & 3
+def _edge_misfits(table: Floats, states: Sequence[Indices] | Indices) -> Iterator[Floats]:
+    """`states` has an array for each face, and those broadcast."""
 
-    return np.stack([table[side(a, e), side(b, f)] for a, e, b, f in EDGES], axis=1)
+    def side(face: int, edge: int) -> Indices:
+        return states[face] & ~3 | (states[face] + edge) & 3
+
+    return (table[side(a, e), side(b, f)] for a, e, b, f in EDGES)
+
+
+def _shortlist(costs: Floats) -> Indices:
+    """The arrangements that join best, among those that join better than the given one."""
+    states = _arrangements()
+    totals = np.ravel(sum(_edge_misfits(costs, states)))
+    better = np.flatnonzero(totals < totals[0])
+    best = better[np.argsort(totals[better], kind="stable")[:_SHORTLIST]]
+    return np.stack([each.flat[best] for each in np.broadcast_arrays(*states)], axis=1)
 
 
 def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None]) -> Indices:
@@ -75,15 +83,18 @@ def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None])
     changes = moved @ _MOVING + (states % 4 != 0) @ _TURNING + _FLIPPING * (states >= 24).sum(1)
     # A missing picture would otherwise go wherever an edge is hard to join.
     changes += 1e3 * (moved @ np.array([picture is None for picture in pictures]))
-    return states[np.argmin(_edge_misfits(costs, states).sum(axis=1) + changes)]
+    return states[np.argmin(sum(_edge_misfits(costs, states.T)) + changes)]
 
 
 @cache
-def _arrangements() -> Indices:
-    """All that differ by more than a rotation of the whole cube: picture 0 stays put."""
-    pictures = np.array([(0, *rest) for rest in permutations(range(1, 6))], np.int8)
-    turns = np.array([(0, *rest) for rest in product(range(4), repeat=5)], np.int8)
-    return (4 * pictures[:, None] + turns).reshape(-1, 6)
+def _arrangements() -> list[Indices]:
+    """All that differ by more than a rotation of the whole cube: picture 0 stays put.
+
+    Each face's turns lie along an axis of their own, so an edge is looked up only for its two faces.
+    """
+    pictures = np.array([(0, *rest) for rest in permutations(range(1, 6))])
+    turns = np.ix_([0], *5 * [range(4)])
+    return [4 * pictures[:, face] + turns[face][..., None] for face in range(6)]
 
 
 @cache
