@@ -9,8 +9,10 @@ import sys
 import tempfile
 from functools import partial
 from pathlib import Path
+from unittest.mock import patch
 
 import bpy
+import gpu
 import numpy as np
 import py360convert
 from timing import in_turns, seconds, show
@@ -19,6 +21,8 @@ import cubemap_studio
 from cubemap_studio.cubemap import equirect, ggx
 from cubemap_studio.drawing import backend
 from cubemap_studio.drawing.environment import Filter
+from cubemap_studio.drawing.skies import LoadedSky
+from cubemap_studio.files import direct
 from cubemap_studio.files.export import export
 from cubemap_studio.files.opening import open_sky
 from cubemap_studio.files.output import Output
@@ -88,22 +92,35 @@ def filtering():
 
 
 def opening():
-    def decode(pixels=None):
+    def blender(then):
         for path in output.paths:
             image = bpy.data.images.load(str(path))
             assert image.size[0]
-            if pixels is not None:
-                image.pixels.foreach_get(pixels)
+            then(image)
             bpy.data.images.remove(image)
 
+    def ours(then):
+        then(open_sky(output.paths[0]))
+
+    backend.start()
+    floats = np.empty(4 * 2048**2, np.float32)
+    stages = {
+        "Open six 2048 px JPEGs": (lambda sky: None, lambda image: None),
+        "  and make them floats": (
+            lambda sky: sky.cubemap.faces,
+            lambda image: image.pixels.foreach_get(floats),
+        ),
+        "  and make them a texture": (lambda sky: LoadedSky(sky).texture, gpu.texture.from_image),
+    }
     with tempfile.TemporaryDirectory() as folder:
         output = Output(Path(folder), format="jpg")
         export(open_sky(FOREST, size=2048).cubemap, output)
-        into_array = partial(decode, np.empty(4 * 2048**2, np.float32))
-        ours = partial(open_sky, output.paths[0])
-        took, decoded, handed_over = in_turns(ours, decode, into_array, repeats=9)
-        show("Open six 2048 px JPEGs", took, decoded, "decoding")
-        show("  the same", took, handed_over, "decoding into an array")
+        for work, (sky_step, image_step) in stages.items():
+            both = partial(ours, sky_step), partial(blender, image_step)
+            show(work, *in_turns(*both, repeats=9), "Blender")
+        with patch.object(direct, "_library", lambda: None):
+            both = partial(open_sky, output.paths[0]), partial(blender, lambda image: None)
+            show("Open them without OpenImageIO", *in_turns(*both), "Blender")
 
 
 def memory():

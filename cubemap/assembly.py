@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .color import Pixels, as_linear, bytes_to_linear
+from .color import Pixels, as_linear
 from .faces import Floats, border_sources, copy_pixels, texel_centres
 from .resample import stretched
 from .solver import Placement
@@ -20,17 +20,17 @@ def squared(picture: Pixels) -> Pixels:
     return picture
 
 
-def assembled(pictures: Sequence[Pixels | None]) -> Floats:
+def assembled(pictures: Sequence[Pixels | None]) -> Pixels:
     """At the size of the largest. A missing face is blended from the edges around it."""
     size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
-    faces = np.empty((6, size, size, 3), np.float32)
+    kinds = {None if each is None else (each.dtype.name, *each.shape) for each in pictures}
+    stays_bytes = kinds == {("uint8", size, size, 3)}
+    faces = np.empty((6, size, size, 3), np.uint8 if stays_bytes else np.float32)
     for face, picture in zip(faces, pictures, strict=True):
         if picture is None:
             face[:] = 0
-        elif picture.dtype == np.uint8 and picture.shape == face.shape:
-            bytes_to_linear(picture, out=face)
         else:
-            copy_pixels(stretched(as_linear(picture), size, size), face)
+            copy_pixels(picture if stays_bytes else stretched(as_linear(picture), size, size), face)
     for gap in (index for index, picture in enumerate(pictures) if picture is None):
         faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])
     return faces

@@ -37,9 +37,8 @@ _LINEAR_OF_PAIR = _LINEAR_OF_BYTE[np.arange(1 << 16, dtype=np.uint16).view(np.ui
 _PAIRS_AT_ONCE = 1 << 15
 
 
-def bytes_to_linear(encoded: Bytes, out: Floats | None = None) -> Floats:
-    """`out` must be contiguous."""
-    linear = np.empty(encoded.shape, np.float32) if out is None else out
+def bytes_to_linear(encoded: Bytes) -> Floats:
+    linear = np.empty(encoded.shape, np.float32)
     if not encoded.flags.c_contiguous:
         encoded = copy_pixels(encoded, np.empty(encoded.shape, np.uint8))
     source, target = encoded.ravel(), linear.reshape(-1)
@@ -54,12 +53,6 @@ def bytes_to_linear(encoded: Bytes, out: Floats | None = None) -> Floats:
 
 def as_linear(pixels: Pixels) -> Floats:
     return bytes_to_linear(pixels) if pixels.dtype == np.uint8 else pixels
-
-
-def byte_shares_to_linear(shares: Floats) -> Floats:
-    """Of sRGB bytes that have been divided by 255. In place."""
-    shares *= 255.5  # Which leaves room for rounding, once the fraction is cut off.
-    return _LINEAR_OF_BYTE.take(shares.astype(np.intp), out=shares, mode="clip")
 
 
 # How each program packs light into 8-bit RGBM: (rgb * alpha * range) ** power.

@@ -1,41 +1,50 @@
 """The type that every reader makes and every writer takes."""
 
-from dataclasses import dataclass
-
 import numpy as np
 
 from . import resample
+from .color import Pixels, as_linear
 from .faces import Floats, copy_pixels
 from .frames import NATIVE, Frame
 
 
-@dataclass(frozen=True, eq=False)
 class Cubemap:
     """Six square faces of linear Rec.709 colour.
 
     `faces` is float32 with the shape (6, size, size, 3): in the order +X -X +Y -Y +Z -Z, top row
     first, in the frame `NATIVE`. These are the six pictures that three.js loads.
+
+    It may be given sRGB bytes. Its `pixels` stay those, at a quarter of the memory, until
+    something asks for `faces`. The viewport never does.
     """
 
-    faces: Floats
-
-    def __post_init__(self) -> None:
-        if self.faces.shape != (6, self.size, self.size, 3):
-            raise ValueError(f"six square RGB faces expected, not the shape {self.faces.shape}")
+    def __init__(self, faces: Pixels) -> None:
+        self.pixels = faces
+        if faces.shape != (6, self.size, self.size, 3):
+            raise ValueError(f"six square RGB faces expected, not the shape {faces.shape}")
 
     @classmethod
-    def from_frame(cls, faces: Floats, frame: Frame) -> "Cubemap":
+    def from_frame(cls, faces: Pixels, frame: Frame) -> "Cubemap":
         return cls(_reframed(faces, frame, NATIVE))
 
     @property
+    def faces(self) -> Floats:
+        self.pixels = as_linear(self.pixels)
+        return self.pixels
+
+    @property
     def size(self) -> int:
-        return int(self.faces.shape[1])
+        return int(self.pixels.shape[1])
+
+    @property
+    def peak(self) -> float:
+        return float(as_linear(self.pixels.max(keepdims=True)).item())
 
     def in_frame(self, frame: Frame) -> Floats:
         return _reframed(self.faces, NATIVE, frame)
 
     def resized(self, size: int) -> "Cubemap":
-        return Cubemap(resample.resized(self.faces, size))
+        return self if size == self.size else Cubemap(resample.resized(self.pixels, size))
 
 
 def facing(
@@ -50,7 +59,7 @@ def facing(
     return picture[:: int(down @ own_down), :: int(right @ own_right)]
 
 
-def _reframed(faces: Floats, source: Frame, destination: Frame) -> Floats:
+def _reframed(faces: Pixels, source: Frame, destination: Frame) -> Pixels:
     """The same sky for another frame. Texels are only moved, never filtered."""
     if source == destination:
         return faces

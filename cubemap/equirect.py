@@ -23,7 +23,7 @@ def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
     if size > 0.75 * natural_face_size(panorama.shape[1]):
         return Cubemap(eighths.faces_of(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):
-        panorama = resample.halved_picture(panorama, _row_areas(len(panorama)))
+        panorama = resample.shrunk(panorama[None], _row_areas(len(panorama)))[0]
     return Cubemap(resample.scatter(_samples(panorama, heading), size))
 
 

@@ -73,10 +73,11 @@ def locate(vectors: Floats) -> tuple[Indices, Floats, Floats]:
 
 def solid_angles(size: int) -> Floats:
     """The solid angle of each texel of one face, in steradians."""
-    a = np.linspace(-1, 1, size + 1)
+    a = np.linspace(-1, 1, size + 1)[: (size + 3) // 2]  # One quadrant, mirrored below.
     b = a[:, None]
     to_corner = np.arctan2(a * b, np.sqrt(a * a + b * b + 1))
-    return np.diff(np.diff(to_corner, axis=0), axis=1).astype(np.float32)
+    quadrant = np.diff(np.diff(to_corner, axis=0), axis=1).astype(np.float32)
+    return np.pad(quadrant, (0, size // 2), "reflect" if size % 2 else "symmetric")
 
 
 @lru_cache(maxsize=16)

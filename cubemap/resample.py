@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from .color import Pixels, as_linear
 from .faces import (
     Floats,
     Indices,
@@ -138,36 +139,38 @@ def _shares(places: Floats, size: int) -> tuple[Indices, list[Floats]]:
     return texel.astype(np.intp), [before, 1 - before - after, after]
 
 
-def halved_picture(picture: Floats, areas: Floats) -> Floats:
-    """Each 2x2 block's mean, weighted by `areas`."""
-    height, width = picture.shape[0] // 2, picture.shape[1] // 2
-    areas = np.broadcast_to(areas, picture.shape[:2])[..., None]
-    result = np.empty((height, width, 3), np.float32)
-    for rows in bands(height, width):
-        block = slice(2 * rows.start, 2 * rows.stop)
-        result[rows] = _block_sums(picture[block] * areas[block]) / _block_sums(areas[block])
+def shrunk(pictures: Pixels, areas: Floats, factor: int = 2) -> Floats:
+    """The mean of each square block, weighted by `areas`, for a stack of pictures."""
+    count, height, width = pictures.shape[:3]
+    areas = np.broadcast_to(areas, (height, width))
+    result = np.empty((count, height // factor, width // factor, 3), np.float32)
+    for rows in bands(height // factor, width * factor):
+        block = slice(factor * rows.start, factor * rows.stop)
+        weights = _per_channel(areas[block], 3)
+        totals = _block_sums(weights, factor)
+        for picture, mean in zip(pictures, result, strict=True):
+            mean[rows] = _block_sums(as_linear(picture[block]) * weights, factor) / totals
     return result
 
 
-def _block_sums(picture: Floats) -> Floats:
-    pairs = picture[0::2] + picture[1::2]
-    return pairs[:, 0::2] + pairs[:, 1::2]
+def _block_sums(picture: Floats, side: int) -> Floats:
+    rows = picture.reshape(-1, side, *picture.shape[1:]).sum(axis=1)
+    return sum((rows[:, column::side] for column in range(1, side)), rows[:, ::side])
 
 
-def halved(faces: Floats) -> Floats:
-    areas = solid_angles(faces.shape[1])
-    return np.stack([halved_picture(face, areas) for face in faces])
+def halved(faces: Pixels, times: int = 1) -> Floats:
+    return shrunk(faces, solid_angles(faces.shape[1]), 1 << times)
 
 
-def resized(faces: Floats, size: int) -> Floats:
+def resized(faces: Pixels, size: int) -> Floats:
     if size > faces.shape[1]:
-        bordered = with_borders(faces)
+        bordered = with_borders(as_linear(faces))
         return gather(lambda vectors: sample_bordered(bordered, vectors), size)
-    while faces.shape[1] % 2 == 0 and (
-        faces.shape[1] % (2 * size) == 0 or faces.shape[1] > 4 * size
-    ):
-        faces = halved(faces)
-    return faces if faces.shape[1] == size else scatter(_samples(faces), size)
+    side, halvings = faces.shape[1], 0
+    while side % 2 == 0 and (side % (2 * size) == 0 or side > 4 * size):
+        side, halvings = side // 2, halvings + 1
+    faces = halved(faces, halvings) if halvings else as_linear(faces)
+    return faces if side == size else scatter(_samples(faces), size)
 
 
 def _samples(faces: Floats) -> Iterator[Samples]:

@@ -90,7 +90,7 @@ def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None])
 def _arrangements() -> list[Indices]:
     """All that differ by more than a rotation of the whole cube: picture 0 stays put.
 
-    Each face's turns lie along an axis of their own, so an edge is looked up only for its two faces.
+    Each face's turns have an axis of their own, so an edge is looked up only for its two faces.
     """
     pictures = np.array([(0, *rest) for rest in permutations(range(1, 6))])
     turns = np.ix_([0], *5 * [range(4)])

@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import product
 from typing import Any
 
 import gpu
@@ -11,8 +12,9 @@ import numpy as np
 from gpu.types import GPUBatch, GPUFrameBuffer, GPUTexture, GPUUniformBuf, GPUVertBuf
 from numpy.typing import ArrayLike, NDArray
 
-from ..cubemap.color import HALF_MAX
+from ..cubemap.color import HALF_MAX, Pixels, as_linear
 from ..cubemap.faces import Floats, Indices, copy_pixels
+from ..cubemap.resample import bands
 from ..shaders import Program, program, record_type
 
 Size = tuple[int, int]
@@ -77,12 +79,17 @@ def empty_texture(size: Size, texture_format: str) -> GPUTexture:
     return _types.GPUTexture(size, format=texture_format)
 
 
-def cube_texture(faces: Floats) -> GPUTexture:
-    pixels = np.ones((*faces.shape[:3], 4), np.float32)
-    copy_pixels(faces, pixels[..., :3])
-    pixels.clip(0, HALF_MAX, out=pixels)
+def cube_texture(faces: Pixels) -> GPUTexture:
+    size = faces.shape[1]
+    pixels = np.empty((6, size, size, 4), np.float32)
+    for face, rows in product(range(6), bands(size, size)):
+        band = pixels[face, rows]
+        band.fill(1)
+        copy_pixels(as_linear(faces[face, rows]), band[..., :3])
+        if faces.dtype != np.uint8:
+            band.clip(0, HALF_MAX, out=band)
     return _types.GPUTexture(
-        faces.shape[1], layers=1, is_cubemap=True, format="RGBA16F", data=_buffer(pixels)
+        size, layers=1, is_cubemap=True, format="RGBA16F", data=_buffer(pixels)
     )
 
 

@@ -63,11 +63,11 @@ def _bundled(name: str) -> Path:
 class LoadedSky:
     def __init__(self, sky: Sky) -> None:
         self.sky = sky
-        self.peak = float(sky.cubemap.faces.max())
+        self.peak = sky.cubemap.peak
 
     @cached_property
     def texture(self) -> GPUTexture:
-        return device.cube_texture(self.sky.cubemap.faces)
+        return device.cube_texture(self.sky.cubemap.pixels)
 
     @cached_property
     def levels(self) -> GPUTexture:

@@ -25,7 +25,7 @@ def _in_numpy(source: ggx.Source) -> Callable[[float, int], Cubemap]:
 
 def export(cubemap: Cubemap, output: Output, filter_of: Filter = _in_numpy) -> list[str]:
     """Writes all of `output.all_paths` or none, and returns warnings."""
-    peak = float(cubemap.faces.max())
+    peak = cubemap.peak
     output = replace(output, encoding=output.encoding or ("rgba16f" if peak > 1 else "srgb8"))
     output.check(cubemap.size)
     with staged(output.all_paths(cubemap.size), output.overwrite) as stand_ins:

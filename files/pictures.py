@@ -9,16 +9,9 @@ import bpy
 import numpy as np
 
 from ..cubemap import CubemapError
-from ..cubemap.color import (
-    Pixels,
-    as_linear,
-    byte_shares_to_linear,
-    linear_to_bytes,
-    make_finite,
-    rgbm_to_linear,
-)
+from ..cubemap.color import Pixels, as_linear, linear_to_bytes, make_finite, rgbm_to_linear
 from ..cubemap.errors import about
-from ..cubemap.faces import Floats
+from ..cubemap.faces import Floats, copy_pixels
 from ..cubemap.headers import stated_size
 from ..cubemap.limits import check_size
 from ..cubemap.resample import bands
@@ -55,35 +48,32 @@ def read_pixels(path: Path, rgbm: str | None = None, one_of: int = 1) -> Pixels:
                 pixels = direct.read_floats(path)
             if pixels is None and not rgbm:
                 pixels = direct.read_bytes(path)
-        return decoded(path, rgbm) if pixels is None else pixels
+        return _read_by_blender(path, rgbm) if pixels is None else pixels
 
 
 def decoded(path: Path, rgbm: str | None = None) -> Floats:
+    return as_linear(_read_by_blender(path, rgbm))
+
+
+def _read_by_blender(path: Path, rgbm: str | None) -> Pixels:
     with _loaded(path) as image:
         width, height = image.size
         pixels = np.empty((height, width, image.channels), np.float32)
         image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
         is_float, is_data = image.is_float, image.colorspace_settings.is_data
     stored = pixels if pixels.shape[2] >= 3 else pixels[..., :1].repeat(3, axis=2)
-    colours = np.empty((height, width, 3), np.float32)
+    colours = np.empty((height, width, 3), np.float32 if is_float or rgbm else np.uint8)
     for rows in bands(height, width):
         band = colours[::-1][rows]
         if is_float:
-            band[:] = _without_alpha(stored[rows])
-            make_finite(band)
+            make_finite(copy_pixels(stored[rows, :, :3], band))
         elif rgbm:
             band[:] = rgbm_to_linear(stored[rows], rgbm)
-        else:
-            band[:] = byte_shares_to_linear(_without_alpha(stored[rows]))
+        else:  # Blender has divided its bytes by 255. The half is room for its rounding.
+            encoded = (stored[rows] * np.float32(255.5)).astype(np.uint8)
+            for channel in range(3):
+                band[..., channel] = encoded[..., channel]
     return to_rec709(colours) if is_float and not is_data else colours
-
-
-def _without_alpha(pixels: Floats) -> Floats:
-    """A copy. numpy would make one of `pixels[..., :3]` a pixel at a time, which is far slower."""
-    colours = np.empty((*pixels.shape[:2], 3), np.float32)
-    for channel in range(3):
-        colours[..., channel] = pixels[..., channel]
-    return colours
 
 
 @contextmanager

@@ -37,7 +37,7 @@ def _cross(sky: "Sky") -> Any:
     from ..cubemap.orientation import labelled
 
     step = max(sky.cubemap.size // (4 * _CELL), 1)
-    small = Cubemap(sky.cubemap.faces[:, ::step, ::step]).resized(_CELL)
+    small = Cubemap(sky.cubemap.pixels[:, ::step, ::step]).resized(_CELL)
     faces = np.array(list(map(labelled, small.in_frame(sky.frame).clip(0, 1), FACE_NAMES)))
     cross = GRIDS["hcross"]
     pixels = np.dstack([linear_to_srgb(cross.pack(faces)), cross.pack(faces * 0 + 1)[..., 0]])

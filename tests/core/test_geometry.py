@@ -3,8 +3,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+import support
 from cubemap_studio.cubemap import Cubemap, color, equirect, frames, overlap, resample
-from cubemap_studio.cubemap.faces import with_borders
+from cubemap_studio.cubemap.faces import solid_angles, with_borders
 from cubemap_studio.cubemap.layouts import GRIDS
 from support import (
     cube_vectors,
@@ -116,6 +117,24 @@ def test_a_cross_folds_up_without_a_step(key):
 def test_every_byte_survives_linear_light():
     every = np.arange(256, dtype=np.uint8)
     assert np.array_equal(np.rint(255 * color.linear_to_srgb(color.bytes_to_linear(every))), every)
+
+
+@given(size=st.integers(1, 24), wanted=st.integers(1, 30))
+def test_a_cube_of_bytes_acts_as_its_floats_do_and_stays_small(size, wanted):
+    encoded = np.random.default_rng(size).integers(0, 250, (6, size, size, 3), np.uint8)
+    small, large = Cubemap(encoded.copy()), Cubemap(color.srgb_to_linear(encoded / 255))
+    resized = small.resized(wanted)
+    assert (small.peak, small.pixels.dtype) == (large.faces.max(), np.uint8)
+    assert np.allclose(resized.faces, large.resized(wanted).faces, atol=1e-6)
+    small.faces[:] *= 2
+    assert small.peak == 2 * large.peak
+
+
+@given(size=st.integers(1, 40))
+def test_solid_angles_fill_the_sphere(size):
+    areas = solid_angles(size)
+    assert 6 * areas.sum() == pytest.approx(4 * np.pi, rel=1e-5)
+    assert size < 8 or np.allclose(areas, support.solid_angles(size)[0], rtol=0.02)
 
 
 def test_overlapping_faces_blend_without_shifting_the_picture():
