@@ -70,9 +70,13 @@ def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:
 
 
 @cache
-def placeholder() -> GPUTexture:
-    """For a sampler that is not read this time: Vulkan and Metal want every one bound."""
-    return texture(np.ones((1, 1, 4)), "RGBA16F")
+def placeholder(texture_format: str = "RGBA16F") -> GPUTexture:
+    """For a sampler that is not read this time: Vulkan and Metal want every one bound.
+
+    It is like the texture that it stands in for. A software driver compiles a shader anew for
+    another format, and for a size that is a power of two.
+    """
+    return texture(np.ones((3, 3, 4)), texture_format)
 
 
 def empty_texture(size: Size, texture_format: str) -> GPUTexture:

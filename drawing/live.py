@@ -61,7 +61,8 @@ class LiveScene:
 
     def _draw_probe_face(self, volume: Volume, face: int) -> Floats:
         assert self._probe_look
-        view = View.of_face(face, volume.position, volume.size, volume.clip)
+        # A size that is no power of two shares the viewport's shaders: see `device.placeholder`.
+        view = View.of_face(face, volume.position, volume.size, volume.clip).with_margin(1)
         canvas = self._probe_canvases.setdefault(volume.size, Canvas(view.size))
         shot = self.shot(self._probe_look, view, canvas, frozenset([volume.uid]))
-        return to_rec709(Exposure(shot).developed(samples=1)[..., :3])
+        return to_rec709(Exposure(shot).developed(samples=1)[1:-1, 1:-1, :3])

@@ -7,7 +7,7 @@ import numpy as np
 from gpu.types import GPUBatch
 from numpy.typing import ArrayLike, NDArray
 
-from ..shaders import Program
+from ..shaders import Program, program
 from . import device
 from .snapshot import Snapshot
 from .snapshot.materials import Material
@@ -43,6 +43,7 @@ class Queue:
         starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
         ends = [*starts[1:].tolist(), len(items)]
         self.runs = list(map(self._run, starts.tolist(), ends, (keys[1, starts] >= 0).tolist()))
+        self._defines = ("IMAGES",) * any(run.material.images for run in self.runs)
 
     @classmethod
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "Queue":
@@ -64,6 +65,10 @@ class Queue:
             instances = end - first
         shared = snapshot.materials[material], snapshot.bindings[material], probe
         return Run(first, batch, instances, part == POOLED, *shared)
+
+    def program(self, fragment: str, *defines: str, vertex: str = "mesh") -> Program:
+        """Leaves images out if it has none, which halves a small shader."""
+        return program(vertex, fragment, *defines, *self._defines)
 
     def draw(
         self,

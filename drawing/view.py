@@ -89,6 +89,12 @@ class View:
         projection[1] *= width / height * self.size[1] / self.size[0]
         return replace(self, projection=projection, size=size)
 
+    def with_margin(self, pixels: int) -> "View":
+        """The same picture, inside more on every side."""
+        size = self.size[0] + 2 * pixels, self.size[1] + 2 * pixels
+        narrowed = np.diag([*np.divide(self.size, size), 1, 1])
+        return replace(self, projection=narrowed @ self.projection, size=size)
+
     @property
     def key(self) -> Hashable:
         return self.world_to_view.tobytes(), self.projection.tobytes(), self.size, self.sky_lens

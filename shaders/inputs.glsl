@@ -27,12 +27,12 @@ Inputs inputs_here(Texels texels)
 {
   Inputs here;
   here.N = normalize(v_normal);
-  here.N = (u_image_count > 0 ? bumped(here.N, texels) : here.N) * (faces_us() ? 1.0 : -1.0);
+  here.N = (HAS_IMAGES ? bumped(here.N, texels) : here.N) * (faces_us() ? 1.0 : -1.0);
   here.base = MATERIAL.base_color.rgb;
   here.alpha = material_alpha(texels);
   here.emission = MATERIAL.emission.rgb;
   here.factors = MATERIAL.factors;
-  if (u_image_count > 0) {
+  if (HAS_IMAGES) {
     here.base *= image_color(texels, MATERIAL.color_images.x).rgb;
     here.emission *= image_color(texels, MATERIAL.color_images.z).rgb;
     vec4 codes = MATERIAL.factor_images;

@@ -35,7 +35,7 @@ void main()
   shown = (faces_us() ? vec3(0.05, 0.15, 1.0) : vec3(1.0, 0.05, 0.05)) * shading;
   is_absent = u_cull == (faces_us() ? -1 : 1) || material_alpha(texels) < MATERIAL.coverage.y;
 #elif defined(MIP_LEVEL)
-  shown = u_image_count > 0 ? heat(floor(mip + 0.5) / 6.0) * shading : shown;
+  shown = HAS_IMAGES ? heat(floor(mip + 0.5) / 6.0) * shading : shown;
 #endif
   if (is_absent) {
     discard;

@@ -3,12 +3,17 @@
 #include "page.glsl"
 #include "view.glsl"
 
+#ifdef IMAGES
 uniform sampler2D u_image0;
 uniform sampler2D u_image1;
 uniform sampler2D u_image2;
 uniform sampler2D u_image3;
 uniform sampler2D u_image4;
 uniform int u_image_count;
+#define HAS_IMAGES (u_image_count > 0)
+#else
+#define HAS_IMAGES false
+#endif
 in vec3 v_position;
 in vec3 v_normal;
 in vec2 v_uv;
@@ -33,7 +38,8 @@ Texels material_texels()
   texels.uv = v_uv;
   texels.first_four = mat4(1.0);
   texels.fifth = vec4(1.0);
-  if (u_image_count > 0) {
+#ifdef IMAGES
+  if (HAS_IMAGES) {
     vec3 point = vec3(v_uv, 1.0);
     texels.uv = vec2(dot(MATERIAL.uv_across.xyz, point), dot(MATERIAL.uv_upward.xyz, point));
     vec2 inset = 0.5 / vec2(textureSize(u_image0, 0));
@@ -46,6 +52,7 @@ Texels material_texels()
       texels.fifth = texture(u_image4, uv);
     }
   }
+#endif
   return texels;
 }
 
@@ -66,7 +73,8 @@ float image_value(Texels texels, float code)
 
 float material_alpha(Texels texels)
 {
-  return clamp(MATERIAL.base_color.a * image_value(texels, MATERIAL.color_images.y), 0.0, 1.0);
+  float painted = HAS_IMAGES ? image_value(texels, MATERIAL.color_images.y) : 1.0;
+  return clamp(MATERIAL.base_color.a * painted, 0.0, 1.0);
 }
 
 // A mirrored object winds the other way.

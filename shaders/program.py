@@ -27,8 +27,8 @@ class Program:
     """A vertex and a fragment shader. Python names the uniform `u_name` just `name`."""
 
     def __init__(self, vertex_file: str, fragment_file: str, defines: tuple[str, ...]) -> None:
-        vertex_text, vertex_names = source.parse(vertex_file)
-        fragment_text, fragment_names = source.parse(fragment_file)
+        vertex_text, vertex_names = source.parse(vertex_file, defines)
+        fragment_text, fragment_names = source.parse(fragment_file, defines)
         uniforms = {d.name: d.type for d in vertex_names + fragment_names if d.storage == "uniform"}
         info = gpu.types.GPUShaderCreateInfo()
         for name in defines:

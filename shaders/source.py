@@ -1,10 +1,12 @@
 """Reading our GLSL, which is written with ordinary declarations.
 
 Blender binds only resources that are declared through `GPUShaderCreateInfo`, so the loader lifts
-the declarations out of the text. It also resolves `#include "lib/name.glsl"`.
+the declarations out of the text. It also resolves `#include "lib/name.glsl"`, and `#ifdef` without
+nesting, so that a variant declares only what it keeps.
 """
 
 import re
+from collections.abc import Collection
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -15,6 +17,9 @@ FOLDER = Path(__file__).parent
 
 _DECLARATION = re.compile(r"^(uniform|in|out|flat in|flat out) (\w+) (\w+);[ \t]*$", re.MULTILINE)
 _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
+_CONDITIONAL = re.compile(
+    r"^#if(n?)def (\w+)$(.*?)(?:^#else$(.*?))?^#endif$", re.MULTILINE | re.DOTALL
+)
 _STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
 _MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
 # The only member types that every back end lays out alike.
@@ -33,17 +38,22 @@ def read(name: str) -> str:
     return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
 
 
-def parse(name: str) -> tuple[str, list[Declaration]]:
-    text = _with_includes(name, set())
+def parse(name: str, defines: Collection[str] = ()) -> tuple[str, list[Declaration]]:
+    text = _resolved(name, defines, set())
     declarations = [Declaration(*found) for found in _DECLARATION.findall(text)]
     return _DECLARATION.sub("", text), declarations
 
 
-def _with_includes(name: str, seen: set[str]) -> str:
+def _resolved(name: str, defines: Collection[str], seen: set[str]) -> str:
+    def branch(found: re.Match[str]) -> str:
+        is_negated, wanted, then, otherwise = found.groups("")
+        return then if (wanted in defines) != bool(is_negated) else otherwise
+
     if name in seen:
         return ""
     seen.add(name)
-    return _INCLUDE.sub(lambda include: _with_includes(include[1], seen), read(name))
+    text = _CONDITIONAL.sub(branch, read(name))
+    return _INCLUDE.sub(lambda include: _resolved(include[1], defines, seen), text)
 
 
 @cache

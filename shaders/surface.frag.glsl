@@ -1,9 +1,11 @@
 // Every surface but glass.
 
 #include "inputs.glsl"
-#include "peeling.glsl"
 #include "lib/limits.glsl"
 #include "shading.glsl"
+#ifndef OPAQUE
+#include "peeling.glsl"
+#endif
 
 out vec4 o_color;
 out vec4 o_depth;

@@ -35,7 +35,7 @@ def draw(
     front |= {f"front_{name}": canvas("front_inputs", n) for n, name in enumerate(_INPUTS)}
     with device.drawing_into(*front.values(), depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        queue.draw(program("mesh", "glass_front").use(**uniforms), runs)
+        queue.draw(queue.program("glass_front").use(**uniforms), runs)
     with device.drawing_into(canvas("color"), depth=buffer):
         glass = program("screen", "glass").use(
             **uniforms,

@@ -16,7 +16,7 @@ def draw(shot: Shot) -> None:
     with device.drawing_into(color, depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         for queue in (shot.cast.opaque,) if asked.kind == "OVERDRAW" else shot.cast.everything:
-            queue.draw(program("mesh", "inspection", asked.kind).use(**uniforms))
+            queue.draw(program("mesh", "inspection", asked.kind, "IMAGES").use(**uniforms))
 
     if asked.kind == "OVERDRAW":
         count_overdraw(shot)
@@ -25,7 +25,7 @@ def draw(shot: Shot) -> None:
         with device.drawing_into(canvas("overdraw")):
             device.set_state("ADDITIVE_PREMULT")
             for queue in shot.cast.everything:
-                queue.draw(program("mesh", "fighting").use(nearest=depth, **uniforms))
+                queue.draw(queue.program("fighting").use(nearest=depth, **uniforms))
     else:
         return
     with device.drawing_into(color):

@@ -1,20 +1,18 @@
 """Opaque and cut-out surfaces."""
 
-from ...shaders import program
 from .. import device
 from ..canvas import NOTHING
 from ..shot import Shot
 
 
 def draw(shot: Shot) -> None:
-    canvas, unused = shot.canvas, device.placeholder()
+    canvas, queue = shot.canvas, shot.cast.opaque
     depth, buffer = canvas("opaque_depth"), canvas("depth_buffer")
     device.clear(depth, NOTHING, buffer)
     with device.drawing_into(canvas("color"), depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        surface = program("mesh", "surface", "OPAQUE")
-        surface.use(**shot.uniforms, opaque_depth=unused, layer=unused, within=0)
-        shot.cast.opaque.draw(surface, probes=shot.probes_or_sky)
+        surface = queue.program("surface", "OPAQUE").use(**shot.uniforms)
+        queue.draw(surface, probes=shot.probes_or_sky)
 
 
 def draw_depth_only(shot: Shot) -> None:
@@ -22,4 +20,5 @@ def draw_depth_only(shot: Shot) -> None:
     device.clear(depth, NOTHING, buffer)
     with device.drawing_into(depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        shot.cast.opaque.draw(program("mesh", "depth").use(view=shot.view.block))
+        queue = shot.cast.opaque
+        queue.draw(queue.program("depth").use(view=shot.view.block))

@@ -39,7 +39,7 @@ def draw(shot: Shot) -> None:
     device.clear(mask, depth=canvas("spare_depth_buffer"))
     with device.drawing_into(mask, depth=canvas("spare_depth_buffer")):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        marks.queue.draw(program("mesh", "outline_mask").use(view=shot.view.block))
+        marks.queue.draw(marks.queue.program("outline_mask").use(view=shot.view.block))
     with device.drawing_into(offsets):
         rows = program("screen", "outline_rows").use(mask=mask, reach=marks.reach)
         device.fill(rows, area=shot.area_of(shot.cast.outlined, 2 * marks.reach + 1))

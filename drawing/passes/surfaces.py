@@ -8,7 +8,6 @@ from typing import Any
 
 from gpu.types import GPUTexture
 
-from ...shaders import program
 from .. import device
 from ..queue import Queue, Run
 from ..shot import Shot
@@ -37,7 +36,7 @@ class Slice:
     is_flat: bool = False
 
     def uniforms(self, shot: Shot) -> dict[str, Any]:
-        layer, depth = self.layer or device.placeholder(), shot.canvas("opaque_depth")
+        layer, depth = self.layer or device.placeholder("RG32F"), shot.canvas("opaque_depth")
         return {"opaque_depth": depth, "within": int(self.within), "layer": layer}
 
 
@@ -70,7 +69,8 @@ def _blend_slice(shot: Shot, queue: Queue, part: Slice) -> None:
             continue
         with device.drawing_into(shot.canvas("color")):
             device.set_state(_blending(first))
-            surface = program("pooled" if first.is_pooled else "mesh", "surface").use(**uniforms)
+            vertex = "pooled" if first.is_pooled else "mesh"
+            surface = queue.program("surface", vertex=vertex).use(**uniforms)
             if first.is_pooled:
                 surface.use(triangles=shot.cast.triangle_pool)
             queue.draw(surface, runs, shot.probes_or_sky)

@@ -54,7 +54,8 @@ def _peel(shot: Shot, layer: GPUTexture, previous: GPUTexture | None) -> None:
     uniforms = (Slice(Within.BEYOND_LAYER, previous) if previous else Slice()).uniforms(shot)
     with device.drawing_into(layer, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        shot.cast.transparent.draw(program("mesh", "peel").use(view=shot.view.block, **uniforms))
+        queue = shot.cast.transparent
+        queue.draw(queue.program("peel").use(view=shot.view.block, **uniforms))
 
 
 def count_overdraw(shot: Shot) -> GPUTexture:
@@ -63,8 +64,8 @@ def count_overdraw(shot: Shot) -> GPUTexture:
     uniforms = Slice().uniforms(shot)
     with device.drawing_into(counts):
         device.set_state("ADDITIVE_PREMULT")
-        count = program("mesh", "peel", "COUNT").use(view=shot.view.block, **uniforms)
-        shot.cast.transparent.draw(count)
+        queue = shot.cast.transparent
+        queue.draw(queue.program("peel", "COUNT").use(view=shot.view.block, **uniforms))
     return counts
 
 

@@ -225,8 +225,11 @@ def bindings(materials: Sequence[Material]) -> list[dict[str, Any]]:
     blocks = [device.uniform_block(page) for page in pages]
     shared: dict[tuple[Any, ...], dict[str, Any]] = {}
     result = []
+    # Real images make the best placeholders: see `device.placeholder`.
+    most = max((material.images for material in materials), key=len, default=())
+    spares = (*most, *_IMAGE_SLOTS * [device.placeholder()])
     for index, material in enumerate(materials):
-        images = (*material.images, *_IMAGE_SLOTS * [device.placeholder()])
+        images = material.images + spares[len(material.images) :]
         uniforms: dict[str, Any] = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
         uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
         kind = material.blend == Blend.MULTIPLY, material.is_glass
