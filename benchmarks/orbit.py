@@ -39,6 +39,16 @@ for _ in range(15):
     ours = seconds.pop("_draw") - seconds.total()
     result.append([ours / calls["_draw"], calls["draw"] / calls["_draw"]])
 """
+# The machine's speed drifts by more than the sky costs, so single frames take turns.
+SKY_AND_SOLID = """
+from unittest.mock import patch
+from cubemap_studio.drawing.viewport import handlers
+result = []
+for _ in range(100):
+    with patch.object(handlers, "_draw", lambda *_: None):
+        solid = frame()
+    result.append([frame(), solid])
+"""
 OURS = "space.shading.type, settings.enabled = 'SOLID', True"
 SOLID = "space.shading.type, settings.enabled = 'SOLID', False"
 EEVEE = "space.shading.type, settings.enabled = 'MATERIAL', False"
@@ -70,9 +80,9 @@ def first_picture(window, change):
     return time.perf_counter() - start
 
 
-def frame_times(window, *changes, turns=3):
+def frame_times(window, *changes):
     """The median of each, measured in turns."""
-    times = []
+    times, turns = [], 3
     for change in turns * changes:
         first_picture(window, change)
         if change == OURS:
@@ -83,7 +93,9 @@ def frame_times(window, *changes, turns=3):
 
 def sky():
     with opened() as window:
-        show("Orbit, sky only", *frame_times(window, OURS, SOLID, turns=9), "Solid")
+        window.run(OURS)
+        window.screen()
+        show("Orbit, sky only", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
 
 
 def demo():
