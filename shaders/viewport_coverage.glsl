@@ -8,6 +8,8 @@ uniform sampler2D u_claims;
 // Blender's depth buffer, if the scene has things that we cannot draw.
 uniform sampler2D u_blender_depth;
 uniform int u_knows_depth;
+// How far it may be before ours for the same surface: a share of 1 - depth, and a constant.
+uniform vec2 u_depth_slack;
 
 // As `alpha_texture` in drawing/device.py packs it.
 float alpha_at(sampler2D alphas, ivec2 pixel)
@@ -33,5 +35,6 @@ bool is_foreign(ivec2 pixel)
                                       vec2(textureSize(u_claims, 0)), 0.0);
     nearest = min(nearest, claim.y > 0.5 ? claim.z : 1.0);
   }
-  return 1.0 - texelFetch(u_blender_depth, pixel, 0).r > 1.01 * (1.0 - nearest) + 1e-7;
+  float slack = u_depth_slack.x * (1.0 - nearest) + u_depth_slack.y;
+  return texelFetch(u_blender_depth, pixel, 0).r < nearest - slack;
 }

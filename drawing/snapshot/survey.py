@@ -17,6 +17,7 @@ from .volumes import Volume
 
 # What Blender draws with depth and we cannot.
 _FOREIGN = frozenset(["CURVES", "POINTCLOUD", "VOLUME", "GPENCIL", "GREASEPENCIL", "ARMATURE"])
+_FOREIGN_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
 
 # By a mesh's address and by the object that it was made for, since addresses get used again.
 Meshes = dict[Hashable, dict[int, Geometry]]
@@ -66,6 +67,7 @@ class Survey:
         if kind == "MESH":
             key = thing.data.as_pointer(), thing.original, owner
             if key not in self._bodies:
+                self.has_foreign |= any(each.type in _FOREIGN_MODIFIERS for each in thing.modifiers)
                 self._bodies[key] = (
                     self._body(thing, owner or thing) if instance.show_self else None
                 )

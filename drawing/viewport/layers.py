@@ -47,6 +47,7 @@ class Layers:
             "claims": shot.canvas("claims") if has_claims else unused,
             "blender_depth": self._depth() if has_foreign else unused,
             "knows_depth": int(has_foreign),
+            "depth_slack": self._depth_slack(),
         }
         with self.scene.bind():
             sky = program("screen", "viewport_sky", *["OVER_WORLD"] * over_world)
@@ -90,3 +91,10 @@ class Layers:
 
     def _depth(self) -> GPUTexture:
         return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")
+
+    def _depth_slack(self) -> tuple[float, float]:
+        """A hundredth of the distance, or without perspective of the view's height."""
+        if self.view.is_perspective:
+            return 0.01, 1e-7
+        upward, inward = abs(self.view.projection.diagonal()[1:3])
+        return 0, 0.01 * inward / upward + 1e-6

@@ -106,3 +106,22 @@ def test_a_live_mirror_follows_the_scene_and_then_rests(window):
     window.screen()
     assert window.value("len(redraws)") == count
     window.run("bpy.types.SpaceView3D.draw_handler_remove(counter, 'WINDOW')")
+
+
+@pytest.mark.parametrize("view", ["ORTHO", "PERSP"])
+def test_hair_stays_in_front_of_a_pane(window, view):
+    window.run(FRONT + f"space.region_3d.view_perspective = '{view}'")
+    window.run("""
+        cube.scale, cube.active_material.diffuse_color = (0.2, 0.2, 0.2), (0, 1, 0, 1)
+        hair = cube.modifiers.new("", "PARTICLE_SYSTEM").particle_system.settings
+        hair.type, hair.count, hair.hair_length = "HAIR", 300, 2
+        scene.render.hair_type, hair.radius_scale, hair.tip_radius = "STRIP", 0.2, 1
+    """)
+    bare = window.viewport()
+    window.run("pane(0.5, (1, 0, 0), location=(0, 4, 0), size=40).rotation_euler.z = 0.3")
+    picture = window.viewport()
+    is_hair = bare[..., 1] - bare[..., 0] > 40
+    assert is_hair.sum() > 3000
+    assert (picture[is_hair, 1] - picture[is_hair, 0] > 40).mean() > 0.9
+    blended = 255 * (0.5 * (bare[20:60, 20:-20] / 255) ** 2.2 + (0.5, 0, 0)) ** (1 / 2.2)
+    assert worst(picture[20:60, 20:-20], blended) <= 4
