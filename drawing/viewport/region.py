@@ -71,8 +71,15 @@ class Region:
         key = live, live.snapshot.layout, filters, bool(space.local_view)
         if self._hidden[0] != key:
             residents = live.snapshot.residents.items()
-            hidden = (
-                uid for uid, each in residents if not each.original.visible_get(viewport=space)
-            )
+            hidden = (uid for uid, each in residents if not _is_shown(each.original, space))
             self._hidden = key, frozenset(hidden)
         return self._hidden[1]
+
+
+def _is_shown(owner: Any, space: Any) -> bool:
+    if owner.type == "EMPTY":  # The filter goes by the type of what it instances.
+        if not space.show_object_viewport_mesh:
+            return False
+        if not space.show_object_viewport_empty:
+            return not space.local_view or bool(owner.local_view_get(space))
+    return bool(owner.visible_get(viewport=space))

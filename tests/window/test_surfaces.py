@@ -76,6 +76,20 @@ def test_local_view_undo_and_playback_are_followed(window):
     assert np.ptp(centre(window.viewport())) < 8
 
 
+def test_an_instance_is_filtered_by_its_own_type(window):
+    window.run(FRONT + "ours = pane(0.5, (1, 0, 0), location=(0, -2, 0)); cube.hide_set(True)")
+    blended = centre(window.viewport())
+    window.run("""
+        ours.users_collection[0].objects.unlink(ours)
+        bpy.data.collections.new("Group").objects.link(ours)
+        bpy.ops.object.collection_instance_add(collection="Group")
+        space.show_object_viewport_empty = False
+    """)
+    assert worst(centre(window.viewport()), blended) <= 1
+    window.run("space.show_object_viewport_empty, space.show_object_viewport_mesh = True, False")
+    assert np.ptp(centre(window.viewport())) < 8
+
+
 @pytest.mark.parametrize(("shading", "scale"), [("SOLID", 1), ("WIREFRAME", 1), ("SOLID", 1.5)])
 def test_an_outline_of_six_measures_six(window, shading, scale):
     window.run(FRONT + f"space.shading.type = '{shading}'")
