@@ -126,21 +126,26 @@ def copy(
         fill(program("screen", "copy").use(picture=source, weight=weight), blend, area=area)
 
 
-def read_color(source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT") -> NDArray:
+def read_color(
+    source: GPUFrameBuffer | Any, size: Size, data_type: str = "FLOAT", corner: Size = (0, 0)
+) -> NDArray:
     """RGBA of a bound framebuffer, bottom row first."""
-    return _array(source.read_color(0, 0, *size, 4, 0, data_type), size, 4)
+    return _array(source.read_color(*corner, *size, 4, 0, data_type), size, 4)
 
 
-def alpha_texture(source: GPUFrameBuffer | Any, size: Size, is_float: bool) -> GPUTexture:
+def alpha_texture(
+    source: GPUFrameBuffer | Any, size: Size, is_float: bool, corner: Size = (0, 0)
+) -> GPUTexture:
     """A bound framebuffer's alpha, for `alpha_at` in viewport_coverage.glsl.
 
     Bytes are a quarter as much to read back, but Python can upload only floats. So each pixel's
     four bytes go as the bits of one, shifted so that they never make a NaN.
     """
     if is_float and gpu.platform.backend_type_get() != "OPENGL":  # Only it is sure to convert.
-        bits = (read_color(source, size)[..., 3:].clip(0, 1) * 255 + 0.5).astype(np.uint32) << 22
+        alphas = read_color(source, size, "FLOAT", corner)[..., 3:]
+        bits = (alphas.clip(0, 1) * 255 + 0.5).astype(np.uint32) << 22
     else:
-        bits = read_color(source, size, "UBYTE").view("<u4")
+        bits = read_color(source, size, "UBYTE", corner).view("<u4")
         bits >>= 2
     return texture(bits.view(np.float32), "R32F")
 

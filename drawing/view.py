@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from math import hypot
+from math import ceil, floor, hypot, inf
 from operator import truediv
 from typing import Any
 
@@ -118,7 +118,7 @@ class View:
         xs, ys, _, ws = zip(
             *((to_clip @ Vector(each))[:] for each in product(*spans, [1])), strict=True
         )
-        if not min(ws) > 1e-6:  # It reaches behind the eye.
+        if not all(1e-6 < w < inf for w in ws):  # It reaches behind the eye, or has no end.
             return device.WHOLE
         across, upward = (list(map(truediv, each, ws)) for each in (xs, ys))
         return min(across), min(upward), max(across), max(upward)
@@ -129,6 +129,15 @@ class View:
         sides = area[0] - across, area[1] - upward, area[2] + across, area[3] + upward
         left, bottom, right, top = [min(max(side, -1), 1) for side in sides]
         return left, bottom, right, top
+
+    def pixels_of(self, area: device.Area) -> tuple[device.Size, device.Size]:
+        """The corner and the size of those that it touches, which are at least one."""
+        spans = []
+        for low, high, side in zip(area[:2], area[2:], self.size, strict=True):
+            first = min(floor((low + 1) / 2 * side), side - 1)
+            spans.append((first, max(ceil((high + 1) / 2 * side) - first, 1)))
+        (left, width), (bottom, height) = spans
+        return (left, bottom), (width, height)
 
     @cached_property
     def block(self) -> GPUUniformBuf:

@@ -1,7 +1,8 @@
 // Who has what at each pixel of a viewport.
 
-// Of Blender's own picture, read back.
+// Of Blender's own picture, read back. Of the scene only the part that is not empty.
 uniform sampler2D u_scene_alpha;
+uniform ivec2 u_scene_corner;
 uniform sampler2D u_overlay_alpha;
 // From claim.frag.glsl: 1 for a surface of ours, 1 for any surface that we know, and its depth.
 uniform sampler2D u_claims;
@@ -20,7 +21,10 @@ float alpha_at(sampler2D alphas, ivec2 pixel)
 // x: how much of the pixel Blender's objects cover. y: how much its grid, wires and outlines do.
 vec2 blender_coverage(ivec2 pixel)
 {
-  return vec2(alpha_at(u_scene_alpha, pixel), alpha_at(u_overlay_alpha, pixel));
+  ivec2 wanted = pixel - u_scene_corner;
+  ivec2 within = clamp(wanted, ivec2(0), textureSize(u_scene_alpha, 0) - 1);
+  float scene = all(equal(wanted, within)) ? alpha_at(u_scene_alpha, within) : 0.0;
+  return vec2(scene, alpha_at(u_overlay_alpha, pixel));
 }
 
 // Hair, points or strokes, before anything that we know. Wires and the grid write depth too.

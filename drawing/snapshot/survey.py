@@ -15,8 +15,9 @@ from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER
 from .materials import Material, read_material
 from .volumes import Volume
 
-# What Blender draws with depth and we cannot.
-_FOREIGN = frozenset(["CURVES", "POINTCLOUD", "VOLUME", "GPENCIL", "GREASEPENCIL", "ARMATURE"])
+# What reaches us as meshes, or is only wires. All else is foreign: Blender draws it and we cannot.
+_MESHES = frozenset(["MESH", "CURVE", "SURFACE", "META", "FONT"])
+_FAMILIAR = _MESHES | {"EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "LATTICE", "SPEAKER"}
 _FOREIGN_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
 
 # By a mesh's address and by the object that it was made for, since addresses get used again.
@@ -48,7 +49,7 @@ class Survey:
         self.owners: dict[int, Any] = {}
         # Objects that instance others or are instanced, and so do not move alone.
         self.entangled: set[int] = set()
-        self.has_foreign = False
+        self.has_foreign = _has_viewer_node()
         self._known, self._reshaped = known, reshaped
         self._switches = depsgraph.scene_eval.cubemap_studio  # type: ignore[attr-defined]
         self._material_indices: dict[Any, int] = {}
@@ -77,7 +78,7 @@ class Survey:
             self.lamps.append(lamp_record(thing.data, instance.matrix_world))
         elif is_placed_probe(thing) and not owner:
             self.volumes.append(Volume.of_probe(thing))
-        self.has_foreign |= kind in _FOREIGN
+        self.has_foreign |= kind not in _FAMILIAR
         if owner and (kind != "MESH" or not body or len(body.matrices) == 1):
             self.entangled |= {thing.original.session_uid, owner.original.session_uid}
 
@@ -129,6 +130,12 @@ def color_and_role(thing: Any, owner: Any) -> tuple[float, ...]:
     is_brushed = owner.original.mode not in ("OBJECT", "EDIT")
     role = ROLE_IN_FRONT if owner.show_in_front else ROLE_LEFT_TO_BLENDER if is_brushed else 0
     return (*thing.color[:3], role)
+
+
+def _has_viewer_node() -> bool:
+    """Python can tell neither what one shows, nor whether it is active."""
+    trees = (tree for tree in bpy.data.node_groups if tree.type == "GEOMETRY")
+    return any(node.type == "VIEWER" for tree in trees for node in tree.nodes)
 
 
 def _read_geometry(thing: Any) -> Geometry:

@@ -34,6 +34,8 @@ class Features:
     # Whether Blender has drawn a World, and whether our sky is to be shown.
     has_world: bool
     has_sky: bool
+    # No camera's background or blur, no brush stroke and no render engine's additions.
+    shows_only_objects: bool
     # As Blender treats its own edges: smoothed at once, and then averaged over so many samples.
     is_smooth: bool
     samples: int
@@ -55,6 +57,7 @@ class Features:
         if look.inspection and (_EFFECTS in broken or not is_workbench):
             look = replace(look, inspection=None)
         has_world = not is_workbench and _shows_world(shading)
+        is_camera = context.region_data.view_perspective == "CAMERA"
         return cls(
             look,
             None if _EFFECTS in broken else Effect.of(scene.cubemap_studio, look.pixel_scale),
@@ -62,6 +65,7 @@ class Features:
             allows_outlines=_OUTLINES not in broken,
             has_world=has_world,
             has_sky=look.show_sky and (scene.cubemap_studio.replace_world or not has_world),
+            shows_only_objects=is_workbench and context.mode == "OBJECT" and not is_camera,
             is_smooth=system.viewport_aa != "OFF" and _SMOOTHING not in broken,
             samples=int(system.viewport_aa) if system.viewport_aa.isdecimal() else 1,
         )

@@ -127,8 +127,8 @@ def _draw(context: Any, scene_layer: Any) -> None:
         )
         live.sync(depsgraph, sky)
         features = Features.of(context, depsgraph.scene_eval, sky, _failures.keys())
-        overlay = device.bound()
-        layers = Layers(scene_layer, overlay, View.of_region(context), features.is_smooth)
+        overlay, view = device.bound(), View.of_region(context)
+        layers = Layers(scene_layer, overlay, view, features.is_smooth, features.shows_only_objects)
         region.draw(context.space_data, layers, live, features)
         if region.is_unfinished:
             _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.

@@ -6,7 +6,8 @@ outlines) with its coverage as alpha, and also the theme's background wherever n
 So a sky belongs in the scene layer, and the background then has to leave the overlay.
 
 Depth cannot tell where the sky goes: 5.2's grid writes it, X-Ray does not, and an anti-aliased edge
-is half of each. No blend mode reads the destination's alpha either, so we read both alphas back.
+is half of each. No blend mode reads the destination's alpha either, so we read both alphas back:
+the scene layer's only around the objects, where we can be sure of them.
 """
 
 from dataclasses import dataclass
@@ -25,6 +26,8 @@ from ..view import View
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
 _ENOUGH_SAMPLES = 4
+# In pixels: how far Blender's outline and anti-aliasing reach beyond an object.
+_SPREAD = 8
 
 
 @dataclass(frozen=True)
@@ -36,6 +39,8 @@ class Layers:
     view: View
     # Whether Blender smooths its own edges.
     is_smooth: bool
+    # Whether Blender has shaded the scene's objects and nothing else.
+    shows_only_objects: bool
 
     def put_under(
         self, shot: Shot, over_world: bool, has_claims: bool, surfaces: Exposure | None
@@ -43,7 +48,7 @@ class Layers:
         """Puts the background under Blender's objects, and our `surfaces` where we have claims."""
         unused, has_foreign = device.placeholder(), has_claims and shot.cast.snapshot.has_foreign
         uniforms = shot.background_uniforms | {
-            **self._alphas(),
+            **self._alphas(self._occupied(shot)),
             "claims": shot.canvas("claims") if has_claims else unused,
             "blender_depth": self._depth() if has_foreign else unused,
             "knows_depth": int(has_foreign),
@@ -83,11 +88,20 @@ class Layers:
         smoothing.draw(total, weight, smoothed, area)
         return smoothed, 1
 
-    def _alphas(self) -> dict[str, GPUTexture]:
+    def _occupied(self, shot: Shot) -> device.Area:
+        """The scene layer is empty outside this, and slow to read."""
+        items, snapshot = shot.cast.items, shot.cast.snapshot
+        knows_all = len(items) == len(snapshot.items) and not snapshot.has_foreign
+        if knows_all and self.shows_only_objects:
+            return shot.area_of(items, _SPREAD)
+        return device.WHOLE
+
+    def _alphas(self, occupied: device.Area) -> dict[str, Any]:
+        corner, size = self.view.pixels_of(occupied)
         with self.scene.bind():
-            scene = device.alpha_texture(self.scene, self.view.size, is_float=True)
+            scene = device.alpha_texture(self.scene, size, is_float=True, corner=corner)
         overlay = device.alpha_texture(self.overlay, self.view.size, is_float=False)
-        return {"scene_alpha": scene, "overlay_alpha": overlay}
+        return {"scene_alpha": scene, "scene_corner": corner, "overlay_alpha": overlay}
 
     def _depth(self) -> GPUTexture:
         return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")

@@ -24,6 +24,7 @@ FORBIDDEN = {
     "an out parameter": r"[(,]\s*(out|inout) ",
     "a prototype": rf"(?m)^{TYPES} \w+\([^)]*\);",
     "gl_FragDepth, which 4.2 cannot declare": r"gl_FragDepth",
+    "a nested #ifdef, which the loader cannot resolve": r"(?s)#if((?!#endif).)*#if",
     "a version or a layout": r"#version|\blayout\b",
     "a macro that clashes with Metal's attributes": r"#define (color|user)\b",
     "a local with a uniform's prefix": rf"(?m)(^ +|[(,] *){TYPES} u_",

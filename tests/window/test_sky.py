@@ -7,11 +7,36 @@ from support import FACES, direction_faces, encoded, save_faces, unit, worst
 COLOUR = (70, 130, 190)
 THEME = "bpy.context.preferences.themes[0].view_3d.space.gradients"
 BARE = "space.overlay.show_overlays = space.show_gizmo = False\n"
+INSIDE = np.s_[12:-12, 12:-12]  # Without the area's frame.
+CUBE = "cube = scene.objects['Cube']\n"
+HAIR = """
+hair = cube.modifiers.new("", "PARTICLE_SYSTEM").particle_system.settings
+hair.type, hair.count, hair.hair_length = "HAIR", 300, 2
+"""
+BACKDROP = """
+space.region_3d.view_perspective, camera = "CAMERA", scene.camera.data
+camera.show_background_images, camera.show_passepartout = True, False
+backdrop = camera.background_images.new()
+backdrop.alpha, backdrop.image = 1, bpy.data.images.new("Backdrop", 16, 9)
+backdrop.image.generated_type, backdrop.image.use_view_as_render = "UV_GRID", True
+"""
+INSTANCE = """
+group = bpy.data.collections.new("Group")
+group.objects.link(cube)
+bpy.ops.object.collection_instance_add(collection=group.name, location=(3, 3, 0))
+"""
 MODES = {
     "solid": "",
     "x-ray": "space.shading.show_xray = True",
     "wireframe": "space.shading.type = 'WIREFRAME'",
     "edit mode": "bpy.ops.object.mode_set(mode='EDIT')",
+    "nothing": "bpy.ops.object.delete()",
+    "at the rim": CUBE + "cube.location = (3, 3, 0)",
+    "endless": CUBE + "cube.data.vertices[0].co.x = float('inf')",
+    "text": "bpy.ops.object.text_add(location=(-1, -3, 1), radius=3)",
+    "hair": CUBE + HAIR,
+    "no empties": CUBE + INSTANCE + "space.show_object_viewport_empty = False",
+    "backdrop": BACKDROP,
     "gizmo": "space.show_gizmo_object_translate = True",
     "no overlays": "space.overlay.show_overlays = False",
     "orthographic": "bpy.ops.view3d.view_axis(type='FRONT')",
@@ -58,6 +83,31 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     assert (difference > 6).mean() < 0.002
 
 
+def test_the_sky_leaves_what_a_viewer_node_shows(window, flat_sky):
+    """No depsgraph that Python can see holds that geometry."""
+    window.run(BARE + "scene.view_settings.view_transform = 'Standard'")
+    window.run("""
+        bpy.ops.node.new_geometry_nodes_modifier()
+        nodes = scene.objects["Cube"].modifiers[0].node_group.nodes
+        nodes.active = nodes.new("GeometryNodeMeshUVSphere")
+        nodes.active.inputs["Radius"].default_value = 2.5
+        editor = next(each for each in window.screen.areas if each.type == "PROPERTIES")
+        editor.ui_type = "GeometryNodeTree"
+    """)
+    is_cube = window.viewport()[INSIDE][..., 0] > 80
+    window.run("""
+        with bpy.context.temp_override(area=editor, region=editor.regions[-1]):
+            bpy.ops.node.link_viewer()
+    """)
+    theirs = window.viewport()[INSIDE]
+    window.run(flat_sky)
+    ours = window.viewport()[INSIDE]
+    window.run("editor.ui_type = 'PROPERTIES'")
+    is_ball = theirs[..., 0] > 80
+    assert is_ball.sum() > 2 * is_cube.sum()
+    assert np.percentile(abs(ours - theirs)[is_ball], 98) <= 2
+
+
 def test_one_tick_gives_a_sky_and_unticking_leaves_no_trace(window):
     before = window.viewport()
     window.run("settings.enabled = True")
@@ -76,7 +126,7 @@ def test_every_pixel_shows_its_own_colour_also_in_a_second_window(window, tmp_pa
     x, y = (2 * (np.arange(side) + 0.5) / side - 1 for side in picture.shape[1::-1])
     rays = np.broadcast_arrays(x / projection[0][0], y[:, None] / projection[1][1], -1.0)
     expected = encoded(0.5 + 0.5 * unit(np.stack(rays, -1) @ np.array(view)[:3, :3]))
-    assert worst(picture[12:-12, 12:-12], expected[12:-12, 12:-12]) <= 2
+    assert worst(picture[INSIDE], expected[INSIDE]) <= 2
 
     window.run("bpy.ops.wm.window_new()")
     second = "bpy.context.window_manager.windows[1]"
