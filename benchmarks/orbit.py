@@ -96,6 +96,9 @@ def sky():
         window.run(OURS)
         window.screen()
         show("Orbit, sky only", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
+        window.run("bpy.ops.mesh.primitive_plane_add(size=100, location=(0, 0, -1))")
+        window.screen()
+        show("  With a wide floor", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
 
 
 def demo():
