@@ -7,11 +7,12 @@ from functools import partial
 import bpy
 import crowds
 import numpy as np
-from timing import in_turns, peak_bytes, seconds, show
+from timing import in_turns, peak_bytes, seconds, show, timed
 
 import scenes
 from cubemap_studio.bake.asking import request_of
 from cubemap_studio.bake.preview import preview_faces
+from cubemap_studio.cli import _quiet
 from cubemap_studio.cli.demo import build_demo
 from cubemap_studio.drawing import backend, skies
 from cubemap_studio.drawing.live import LiveScene
@@ -27,26 +28,27 @@ def fresh():
 
 
 def moving():
-    """What we do between the move and the drawing."""
-
-    costs = []
+    """What we do between the move and the drawing: take note of it, and follow it."""
     for count in (100, 1000, 10_000):
         scene = fresh()
-        thing, times = crowds.crowd(count, 30), []
+        thing, times, noting = crowds.crowd(count, 30), [], []
         scenes.viewport_shot()
         live, sky = live_scene_of(bpy.context), skies.require(scene)
         depsgraph = bpy.context.evaluated_depsgraph_get()
+        follow = partial(live.sync, depsgraph, sky)
+        live.snapshot.note = timed(live.snapshot.note, noting)
         for _ in range(51):
             thing.location.x += 0.1
-            depsgraph.update()
-            times.append(seconds(partial(live.sync, depsgraph, sky), 1))
+            times.append([seconds(depsgraph.update, 1), seconds(follow, 1)])
         thing.location.x += 0.1
         depsgraph.update()
         with cProfile.Profile() as profile:
-            live.sync(depsgraph, sky)
-        costs.append(np.median(times))
+            follow()
         calls = sum(each.callcount for each in profile.getstats())
-        show(f"Move one object among {count:,}: {calls} calls", costs[-1], costs[0], "among 100")
+        (update, following), note = np.median(times, axis=0), np.median(noting)
+        work = f"Move one object among {count:,}: {calls} calls"
+        show(work, note + following, update - note, "Blender's update")
+        show("  of which reading Blender's list of updates", note)
 
 
 def snapshots():
@@ -81,14 +83,15 @@ def baking():
     render, lens = scene.render, scenes.camera((0, 0, 0), (1, 0, 0), lens=18).data
     render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 8, False
     render.resolution_x = render.resolution_y = 256
-    six = 6 * seconds(bpy.ops.render.render)
+    with _quiet():
+        six = 6 * seconds(bpy.ops.render.render)
     lens.type, lens.panorama_type = "PANO", "EQUIRECTANGULAR"
     render.resolution_x, render.resolution_y = 888, 443
-    with tempfile.TemporaryDirectory() as folder:
+    with tempfile.TemporaryDirectory() as folder, _quiet():
         bake = scene.cubemap_studio.bake
         bake.folder, bake.size, bake.samples, bake.format = folder, 256, 8, "EXR"
         ours, panorama = in_turns(
-            partial(bpy.ops.cubemap_studio.bake, overwrite=True), bpy.ops.render.render
+            partial(bpy.ops.cubemap_studio.bake, overwrite=True), bpy.ops.render.render, repeats=9
         )
     show("Cycles bake, 256 px, 20 monkeys", ours, six, "six renders")
     show("  the same", ours, panorama, "a panorama")

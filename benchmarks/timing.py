@@ -3,6 +3,7 @@
 import statistics
 import time
 import tracemalloc
+from functools import partial
 
 
 def seconds(action, repeats=3):
@@ -12,6 +13,11 @@ def seconds(action, repeats=3):
         action()
         times.append(time.perf_counter() - start)
     return statistics.median(times)
+
+
+def timed(function, times):
+    """Adds the seconds of each call to `times`."""
+    return lambda *arguments: times.append(seconds(partial(function, *arguments), 1))
 
 
 def in_turns(*actions, repeats=5):
