@@ -83,6 +83,24 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
     assert (difference > 6).mean() < 0.002
 
 
+def test_the_sky_leaves_objects_wherever_they_go(window, flat_sky):
+    window.run(BARE + CUBE + "scene.view_settings.view_transform = 'Standard'")
+    for change in (
+        "bpy.ops.transform.translate(value=(2, 2, 0))",
+        "cube.driver_add('location', 2).driver.expression = 'frame - 1'",
+        "scene.frame_current = 3",
+        "cube.modifiers.new('', 'ARRAY').relative_offset_displace = (-1, -1, -1)",
+        "bpy.ops.mesh.primitive_monkey_add(location=(-3, -3, 0))",
+    ):
+        window.run(flat_sky)
+        window.screen()
+        window.run(change)
+        ours = window.viewport()[INSIDE]
+        window.run("settings.enabled = False")
+        theirs = window.viewport()[INSIDE]
+        assert np.percentile(abs(ours - theirs)[theirs[..., 0] > 80], 90) <= 2, change
+
+
 def test_the_sky_leaves_what_a_viewer_node_shows(window, flat_sky):
     """No depsgraph that Python can see holds that geometry."""
     window.run(BARE + "scene.view_settings.view_transform = 'Standard'")
