@@ -8,8 +8,8 @@ uniform sampler2D u_overlay_alpha;
 uniform sampler2D u_claims;
 // Blender's depth buffer, if the scene has things that we cannot draw.
 uniform sampler2D u_blender_depth;
-uniform int u_knows_depth;
 // How far it may be before ours for the same surface: a share of 1 - depth, and a constant.
+// Zero if it has not been read.
 uniform vec2 u_depth_slack;
 
 // As `alpha_texture` in drawing/device.py packs it.
@@ -30,7 +30,7 @@ vec2 blender_coverage(ivec2 pixel)
 // Hair, points or strokes, before anything that we know. Wires and the grid write depth too.
 bool is_foreign(ivec2 pixel)
 {
-  if (u_knows_depth == 0 || blender_coverage(pixel).y > 0.0) {
+  if (u_depth_slack.y == 0.0 || blender_coverage(pixel).y > 0.0) {
     return false;
   }
   float nearest = 1.0;

@@ -51,8 +51,7 @@ class Layers:
             **self._alphas(self._occupied(shot)),
             "claims": shot.canvas("claims") if has_claims else unused,
             "blender_depth": self._depth() if has_foreign else unused,
-            "knows_depth": int(has_foreign),
-            "depth_slack": self._depth_slack(),
+            "depth_slack": self._depth_slack() if has_foreign else (0, 0),
         }
         with self.scene.bind():
             sky = program("screen", "viewport_sky", *["OVER_WORLD"] * over_world)
