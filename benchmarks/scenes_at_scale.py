@@ -12,7 +12,7 @@ from timing import in_turns, peak_bytes, seconds, show, timed
 import scenes
 from cubemap_studio.bake.asking import request_of
 from cubemap_studio.bake.preview import preview_faces
-from cubemap_studio.cli import _quiet
+from cubemap_studio.cli import quiet
 from cubemap_studio.cli.demo import build_demo
 from cubemap_studio.drawing import backend, skies
 from cubemap_studio.drawing.live import LiveScene
@@ -83,11 +83,11 @@ def baking():
     render, lens = scene.render, scenes.camera((0, 0, 0), (1, 0, 0), lens=18).data
     render.engine, scene.cycles.samples, scene.cycles.use_denoising = "CYCLES", 8, False
     render.resolution_x = render.resolution_y = 256
-    with _quiet():
+    with quiet():
         six = 6 * seconds(bpy.ops.render.render)
     lens.type, lens.panorama_type = "PANO", "EQUIRECTANGULAR"
     render.resolution_x, render.resolution_y = 888, 443
-    with tempfile.TemporaryDirectory() as folder, _quiet():
+    with tempfile.TemporaryDirectory() as folder, quiet():
         bake = scene.cubemap_studio.bake
         bake.folder, bake.size, bake.samples, bake.format = folder, 256, 8, "EXR"
         ours, panorama = in_turns(

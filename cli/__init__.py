@@ -19,10 +19,10 @@ _registered: list[object] = []
 def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio") -> int:
     """Returns the exit status. A failure is one line on standard error."""
     try:
-        with _quiet():
+        with quiet():
             parser = _parser(program)
         options = parser.parse_args(arguments)
-        with nullcontext(print) if options.verbose else _quiet() as options.say:
+        with nullcontext(print) if options.verbose else quiet() as options.say:
             lines = options.run(options)
     except FileInTheWayError as error:
         return _fail(program, f"The file exists; add --overwrite to replace it: {error.path}", 1)
@@ -60,7 +60,7 @@ def _fail(program: str, message: str, status: int) -> int:
 
 
 @contextmanager
-def _quiet() -> Iterator[Callable[[str], object]]:
+def quiet() -> Iterator[Callable[[str], object]]:
     """Blender and its libraries write straight to the file descriptors. Yields a way to speak."""
     _flush()
     originals = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
