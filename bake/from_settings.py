@@ -1,23 +1,24 @@
-"""The maps that the Bake panel's settings ask for."""
+"""The tasks that the Bake panel's settings ask for."""
 
 from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 import bpy
 
+from ..blender_types import required
 from ..cubemap import CubemapError
-from ..files.output import Output
-from .plan import Map, maps_of, maps_of_probes, seen_from
-from .request import Request, frames_of
+from ..files.exporting.options import DEFAULT_NAME, ExportOptions
+from ..settings.bake import BakeSettings
+from .options import BakeOptions, frames_of
+from .tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
 
 
-def request_of(panel: Any, context: bpy.types.Context) -> Request:
-    """From the 3D cursor."""
-    scene = context.scene
-    return Request(
+def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOptions:
+    """The panel's options, for a bake from the 3D cursor."""
+    scene = required(context.scene)
+    return BakeOptions(
         scene,
-        context.view_layer,
+        required(context.view_layer),
         scene.cursor.location[:],
         engine=panel.engine.lower(),
         size=panel.size,
@@ -30,38 +31,41 @@ def request_of(panel: Any, context: bpy.types.Context) -> Request:
     )
 
 
-def maps_asked(
-    panel: Any,
+def tasks_of_panel(
+    panel: BakeSettings,
     context: bpy.types.Context,
-    request: Request | None = None,
-    output: Output | None = None,
-) -> list[Map]:
-    """From the chosen origin."""
-    request, output = request or request_of(panel, context), output or panel.output(panel.name)
-    things = context.view_layer.objects
+    options: BakeOptions | None = None,
+    export: ExportOptions | None = None,
+) -> list[BakeTask]:
+    """The tasks for the panel's origin. Options that are given take the place of the panel's."""
+    options = options or options_of_panel(panel, context)
+    export = export or panel.export_options(panel.name)
+    objects = required(context.view_layer).objects
     if panel.origin in ("SELECTED", "PROBES"):
-        wanted = [each for each in things if panel.origin == "PROBES" or each.select_get()]
-        return maps_of_probes(wanted, request, _after_the_file(output))
+        wanted = [each for each in objects if panel.origin == "PROBES" or each.select_get()]
+        return tasks_of_probes(wanted, options, _named_after_the_file(export))
     if panel.origin == "OBJECT":
-        if things.active is None:
+        if objects.active is None:
             raise CubemapError("There is no active object to bake from")
-        request = seen_from(things.active, request)
+        options = seen_from(objects.active, options)
     elif panel.origin == "CAMERA":
-        if context.scene.camera is None:
-            raise CubemapError(f'The scene "{context.scene.name}" has no camera to bake from')
-        request = replace(request, viewpoint=context.scene.camera, hide_viewpoint=False)
-    return maps_of(request, output)
+        if (camera := required(context.scene).camera) is None:
+            raise CubemapError(
+                f'The scene "{required(context.scene).name}" has no camera to bake from'
+            )
+        options = replace(options, viewpoint=camera, hide_viewpoint=False)
+    return tasks_of(options, export)
 
 
-def probe_maps(panel: Any, context: bpy.types.Context) -> list[Map]:
-    """For the active probe to show in the viewport, whatever the target."""
-    chosen, active = panel.output(panel.name), context.view_layer.objects.active
-    output = Output(chosen.folder, chosen.name, format="exr", overwrite=chosen.overwrite)
-    request = replace(request_of(panel, context), frames=None)
-    return maps_of_probes(filter(None, [active]), request, _after_the_file(output))
+def tasks_of_active_probe(panel: BakeSettings, context: bpy.types.Context) -> list[BakeTask]:
+    """The tasks that give the active probe files to show in the viewport, whatever the target."""
+    chosen, active = panel.export_options(panel.name), required(context.view_layer).objects.active
+    export = ExportOptions(chosen.folder, chosen.name, format="exr", overwrite=chosen.overwrite)
+    options = replace(options_of_panel(panel, context), frames=None)
+    return tasks_of_probes(filter(None, [active]), options, _named_after_the_file(export))
 
 
-def _after_the_file(output: Output) -> Output:
+def _named_after_the_file(export: ExportOptions) -> ExportOptions:
     """Two .blend files in one folder may each have a "Probe"."""
-    is_unnamed = output.name == Output.name and bpy.data.is_saved
-    return replace(output, name=Path(bpy.data.filepath).stem) if is_unnamed else output
+    is_unnamed = export.name == DEFAULT_NAME and bpy.data.is_saved
+    return replace(export, name=Path(bpy.data.filepath).stem) if is_unnamed else export

@@ -3,17 +3,20 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
 import bpy
 from mathutils import Vector
+
+from ..blender_types import required
+from ..settings import settings_of
 
 # A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
 
 
 @dataclass(frozen=True)
-class Request:
+class BakeOptions:
     scene: bpy.types.Scene
     view_layer: bpy.types.ViewLayer
     viewpoint: Viewpoint
@@ -47,13 +50,13 @@ class Request:
         return False
 
     def position(self) -> tuple[float, ...]:
-        """At the current frame. An object that reflects the scene sees it from its centre."""
+        """Where the cameras stand. An object that reflects the scene sees it from its centre."""
         if not isinstance(self.viewpoint, bpy.types.Object):
             return self.viewpoint
-        with _evaluated(self.viewpoint, self.depsgraph()) as thing:
-            is_mirror = self.hide_viewpoint and thing.cubemap_studio.environment == "SCENE"
-            centre = sum(map(Vector, thing.bound_box), Vector()) / 8 if is_mirror else Vector()
-            return tuple(thing.matrix_world @ centre)
+        with _evaluated(self.viewpoint, self.depsgraph()) as obj:
+            is_mirror = self.hide_viewpoint and settings_of(obj).environment == "SCENE"
+            centre = sum(map(Vector, obj.bound_box), Vector()) / 8 if is_mirror else Vector()
+            return (obj.matrix_world @ centre)[:]
 
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
@@ -61,19 +64,21 @@ class Request:
 
 
 @contextmanager
-def _evaluated(thing: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Iterator[Any]:
+def _evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Iterator[bpy.types.Object]:
     """Blender does not place an excluded or disabled object until something depends on it."""
-    if (evaluated := thing.evaluated_get(depsgraph)).is_evaluated:
+    if (evaluated := obj.evaluated_get(depsgraph)).is_evaluated:
         yield evaluated
         return
-    scene: Any = bpy.data.scenes.new("Cubemap")
-    follower: Any = bpy.data.objects.new("Cubemap", None)
+    scene = bpy.data.scenes.new("Cubemap")
+    follower = bpy.data.objects.new("Cubemap", None)
     try:
-        follower.constraints.new("COPY_LOCATION").target = thing
+        cast(
+            bpy.types.CopyLocationConstraint, follower.constraints.new("COPY_LOCATION")
+        ).target = obj
         scene.collection.objects.link(follower)
-        scene.frame_current = depsgraph.scene.frame_current
+        scene.frame_current = required(depsgraph.scene).frame_current
         scene.view_layers[0].update()
-        yield thing.evaluated_get(scene.view_layers[0].depsgraph)
+        yield obj.evaluated_get(required(scene.view_layers[0].depsgraph))
     finally:
         bpy.data.batch_remove([follower, scene])
 

@@ -1,75 +1,86 @@
-"""Which maps a job makes, and under what names."""
+"""Which cubemaps a job makes, and under what names."""
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
-from typing import Any
+from typing import cast
 from unicodedata import normalize
 
 import bpy
 
 from ..cubemap import CubemapError
-from ..drawing import is_placed_probe
-from ..files.output import Output
-from .request import Request
+from ..files.exporting.options import ExportOptions
+from ..files.exporting.output import Output
+from ..settings import settings_of
+from ..settings.object import is_placed_probe
+from .options import BakeOptions
 
 
 @dataclass(frozen=True)
-class Map:
-    request: Request
-    output: Output
+class BakeTask:
+    """One cubemap of a job: what to render, at which frame, and into which files."""
+
+    options: BakeOptions
+    export: ExportOptions
     frame: int
+
+    @cached_property
+    def output(self) -> Output:
+        return Output.of(self.export)
 
     @property
     def paths(self) -> list[Path]:
-        return self.output.all_paths(self.request.size)
+        return self.output.all_paths(self.options.size)
 
-    def overwriting(self) -> "Map":
-        return replace(self, output=replace(self.output, overwrite=True))
+    def overwriting(self) -> "BakeTask":
+        return replace(self, export=replace(self.export, overwrite=True))
 
 
-def maps_of(request: Request, output: Output) -> list[Map]:
-    """One for each frame."""
-    if request.clip_start >= request.clip_end:
+def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
+    """Returns one task for each frame."""
+    if options.clip_start >= options.clip_end:
         raise CubemapError("The clipping must start nearer than it ends")
-    output = output.for_renders()
-    if request.frames is None:
-        return [Map(request, output, request.scene.frame_current)]
-    return [Map(request, output.named(f"{frame:04d}"), frame) for frame in request.frames]
+    export = export.for_renders()
+    if options.frames is None:
+        return [BakeTask(options, export, options.scene.frame_current)]
+    return [
+        BakeTask(options, export.with_suffix(f"{frame:04d}"), frame) for frame in options.frames
+    ]
 
 
-def is_probe(thing: Any) -> bool:
-    return is_placed_probe(thing) or thing.cubemap_studio.environment == "SCENE"
+def is_probe(obj: bpy.types.Object) -> bool:
+    return is_placed_probe(obj) or settings_of(obj).environment == "SCENE"
 
 
-def seen_from(probe: bpy.types.Object, request: Request) -> Request:
-    """With the probe's own size and excluded collection."""
-    own = probe.cubemap_studio  # type: ignore[attr-defined]
+def seen_from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
+    """The options for a bake from `probe`, with its own size and excluded collection."""
+    own = settings_of(probe)
     if own.bake_lock:
         raise CubemapError(f'The bake of "{probe.name}" is locked')
     excluded = frozenset(own.bake_exclude.all_objects if own.bake_exclude else ())
-    size = max(own.bake_size, 4) if own.bake_size else request.size
-    return replace(request, viewpoint=probe, hide_viewpoint=True, size=size, excluded=excluded)
+    size = max(own.bake_size, 4) if own.bake_size else options.size
+    return replace(options, viewpoint=probe, hide_viewpoint=True, size=size, excluded=excluded)
 
 
-def maps_of_probes(
-    things: Iterable[bpy.types.Object], request: Request, output: Output
-) -> list[Map]:
-    """Of those that are probes and not locked. Each one's name follows the output's."""
-    probes = [each for each in things if is_probe(each) and not each.cubemap_studio.bake_lock]  # type: ignore[attr-defined]
+def tasks_of_probes(
+    objects: Iterable[bpy.types.Object], options: BakeOptions, export: ExportOptions
+) -> list[BakeTask]:
+    """The tasks for those `objects` that are unlocked probes, each named after its probe."""
+    probes = [each for each in objects if is_probe(each) and not settings_of(each).bake_lock]
     if not probes:
         raise CubemapError("There is no probe to bake, or each one is locked")
     probes.sort(key=lambda probe: probe.name_full)
-    maps = [m for p in probes for m in maps_of(seen_from(p, request), output.named(p.name))]
-    _check_distinct(maps)
-    return maps
+    tasks = [m for p in probes for m in tasks_of(seen_from(p, options), export.with_suffix(p.name))]
+    _check_distinct(tasks)
+    return tasks
 
 
-def _check_distinct(maps: Sequence[Map]) -> None:
+def _check_distinct(tasks: Sequence[BakeTask]) -> None:
     """Many file systems take "Hall" for "hall", and all take our "a/b" for our "a_b"."""
-    owners: dict[str, Any] = {}
-    for each in maps:
-        probe: Any = each.request.viewpoint
+    owners: dict[str, bpy.types.Object] = {}
+    for each in tasks:
+        probe = cast(bpy.types.Object, each.options.viewpoint)
         for path in each.paths:
             other = owners.setdefault(normalize("NFC", path.name).casefold(), probe)
             if other != probe:

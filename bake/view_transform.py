@@ -7,12 +7,12 @@ import bpy
 import numpy as np
 
 from ..cubemap import Cubemap, CubemapError
-from ..files.pictures import image_of, read_picture
+from ..files.codecs.pictures import image_of, read_picture
 from ..files.working_space import to_working_space
-from .stage import set_image_format
+from .renderers.scene_copy import set_image_format
 
 
-def with_look(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:
+def with_view_transform(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:
     """The colours that, written as plain sRGB, show `cubemap` as the scene would."""
     faces, saver = np.empty_like(cubemap.faces), scene.copy()
     try:

@@ -10,7 +10,8 @@ import numpy as np
 
 import scenes
 from cubemap_studio.drawing import device
-from cubemap_studio.drawing.viewport import handlers
+from cubemap_studio.drawing.device import readback, textures
+from cubemap_studio.drawing.viewport.manager import manager
 from cubemap_studio.shaders import Program
 
 
@@ -21,14 +22,14 @@ def crowd(count, meshes):
     inputs = {"Metallic": 1}, {"Alpha": 0.5}, {"Transmission_Weight": 1}
     special = [None, *(scenes.material(**each) for each in inputs)]
     for number, place in enumerate(np.random.default_rng(0).uniform(-6, 6, (count, 3))):
-        thing = bpy.data.objects.new("Thing", shapes[number % meshes])
-        thing.location = place
-        bpy.context.collection.objects.link(thing)
+        obj = bpy.data.objects.new("Thing", shapes[number % meshes])
+        obj.location = place
+        bpy.context.collection.objects.link(obj)
         if number % 40 == 0:
-            thing.cubemap_studio.outline = True
+            obj.cubemap_studio.outline = True
         elif number % 10 == 0 and number < meshes:
-            thing.data.materials.append(special[number // 10 % 4])
-    return thing
+            obj.data.materials.append(special[number // 10 % 4])
+    return obj
 
 
 def meadow():
@@ -54,8 +55,10 @@ def metered():
 
         return watching
 
-    driver = (Program, "draw"), *((device, name) for name in ("clear", "texture", "read_color"))
+    driver = [(Program, "draw"), (device, "clear"), (textures, "texture")]
+    driver += [(owner, name) for owner in (device, readback) for name in ("texture", "read_color")]
     with ExitStack() as stack:
-        for owner, name in ((handlers, "_draw"), *driver):
-            stack.enter_context(patch.object(owner, name, watched(getattr(owner, name), name)))
+        for owner, name in ((manager, "draw"), *driver):
+            label = "handler" if owner is manager else name
+            stack.enter_context(patch.object(owner, name, watched(getattr(owner, name), label)))
         yield calls, seconds

@@ -36,16 +36,16 @@ result = []
 for _ in range(15):
     with crowds.metered() as (calls, seconds):
         frame()
-    ours = seconds.pop("_draw") - seconds.total()
-    result.append([ours / calls["_draw"], calls["draw"] / calls["_draw"]])
+    ours = seconds.pop("handler") - seconds.total()
+    result.append([ours / calls["handler"], calls["draw"] / calls["handler"]])
 """
 # The machine's speed drifts by more than the sky costs, so single frames take turns.
 SKY_AND_SOLID = """
 from unittest.mock import patch
-from cubemap_studio.drawing.viewport import handlers
+from cubemap_studio.drawing.viewport.manager import manager
 result = []
 for _ in range(100):
-    with patch.object(handlers, "_draw", lambda *_: None):
+    with patch.object(manager, "draw", lambda *_: None):
         solid = frame()
     result.append([frame(), solid])
 """

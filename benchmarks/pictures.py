@@ -18,14 +18,15 @@ import py360convert
 from timing import in_turns, seconds, show
 
 import cubemap_studio
-from cubemap_studio.cubemap import equirect, ggx
-from cubemap_studio.drawing import backend
-from cubemap_studio.drawing.environment import Filter
-from cubemap_studio.drawing.skies import LoadedSky
-from cubemap_studio.files import direct
-from cubemap_studio.files.export import export
-from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.output import Output
+from cubemap_studio.cubemap.filtering import ggx
+from cubemap_studio.cubemap.layouts import equirect
+from cubemap_studio.drawing.device import context as gpu_context
+from cubemap_studio.drawing.environment.prefilter import GpuFilter
+from cubemap_studio.drawing.environment.skies import LoadedSky
+from cubemap_studio.files.codecs import openimageio
+from cubemap_studio.files.exporting.writer import export
+from cubemap_studio.files.importing.reader import open_sky
+from support import output_of
 
 FOREST = Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"), "forest.exr")
 
@@ -44,9 +45,9 @@ def registering():
         )
         command = [*blender, "--python-expr", script.format(folder)]
         environment = os.environ | {"PYTHONDONTWRITEBYTECODE": ""}
-        runs = [subprocess.check_output(command, env=environment) for _ in range(6)][1:]
+        calls = [subprocess.check_output(command, env=environment) for _ in range(6)][1:]
     show(
-        "Import and register", np.median([float(run.split(b"took")[1].split()[0]) for run in runs])
+        "Import and register", np.median([float(run.split(b"took")[1].split()[0]) for run in calls])
     )
 
 
@@ -79,13 +80,13 @@ def panoramas():
 
 def filtering():
     sky = open_sky(FOREST, size=256).cubemap
-    backend.start()
+    gpu_context.start()
 
     def chain(filter_of):
-        filtered = filter_of(ggx.Source.of(sky))
+        filtered = filter_of(ggx.FilterSource.of(sky))
         return [filtered(level / 8, 256 >> level) for level in range(1, 9)]
 
-    show("GGX chain, 256 px, on the GPU", seconds(lambda: chain(lambda s: Filter(s).filtered)))
+    show("GGX chain, 256 px, on the GPU", seconds(lambda: chain(lambda s: GpuFilter(s).filtered)))
     show(
         "GGX chain, 256 px, in numpy", seconds(lambda: chain(lambda s: partial(ggx.filtered, s)), 1)
     )
@@ -102,7 +103,7 @@ def opening():
     def ours(then):
         then(open_sky(output.paths[0]))
 
-    backend.start()
+    gpu_context.start()
     floats = np.empty(4 * 2048**2, np.float32)
     stages = {
         "Open six 2048 px JPEGs": (lambda sky: None, lambda image: None),
@@ -113,12 +114,12 @@ def opening():
         "  and make them a texture": (lambda sky: LoadedSky(sky).texture, gpu.texture.from_image),
     }
     with tempfile.TemporaryDirectory() as folder:
-        output = Output(Path(folder), format="jpg")
+        output = output_of(Path(folder), format="jpg")
         export(open_sky(FOREST, size=2048).cubemap, output)
         for work, (sky_step, image_step) in stages.items():
             both = partial(ours, sky_step), partial(blender, image_step)
             show(work, *in_turns(*both, repeats=9), "Blender")
-        with patch.object(direct, "_library", lambda: None):
+        with patch.object(openimageio, "_library", lambda: None):
             both = partial(open_sky, output.paths[0]), partial(blender, lambda image: None)
             show("Open them without OpenImageIO", *in_turns(*both), "Blender")
 

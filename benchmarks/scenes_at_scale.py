@@ -10,20 +10,21 @@ import numpy as np
 from timing import in_turns, peak_bytes, seconds, show, timed
 
 import scenes
-from cubemap_studio.bake.asking import request_of
-from cubemap_studio.bake.preview import preview_faces
+from cubemap_studio.bake.from_settings import options_of_panel
+from cubemap_studio.bake.renderers.preview import preview_faces
 from cubemap_studio.cli import quiet
 from cubemap_studio.cli.demo import build_demo
-from cubemap_studio.drawing import backend, skies
-from cubemap_studio.drawing.live import LiveScene
-from cubemap_studio.drawing.viewport.handlers import live_scene_of
+from cubemap_studio.drawing.device import context as gpu_context
+from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.renderer import SceneRenderer
+from cubemap_studio.drawing.viewport.manager import manager
 
 
 def fresh():
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     bpy.context.scene.cubemap_studio.enabled = True
     scenes.camera((0, -60, 30))
-    backend.start()
+    gpu_context.start()
     return bpy.context.scene
 
 
@@ -31,16 +32,16 @@ def moving():
     """What we do between the move and the drawing: take note of it, and follow it."""
     for count in (100, 1000, 10_000):
         scene = fresh()
-        thing, times, noting = crowds.crowd(count, 30), [], []
-        scenes.viewport_shot()
-        live, sky = live_scene_of(bpy.context), skies.require(scene)
+        obj, times, noting = crowds.crowd(count, 30), [], []
+        scenes.viewport_frame()
+        renderer, sky = manager.renderer_of(bpy.context), skies.require(scene)
         depsgraph = bpy.context.evaluated_depsgraph_get()
-        follow = partial(live.sync, depsgraph, sky)
-        live.snapshot.note = timed(live.snapshot.note, noting)
+        follow = partial(renderer.sync, depsgraph, sky)
+        renderer.snapshot.record_updates = timed(renderer.snapshot.record_updates, noting)
         for _ in range(51):
-            thing.location.x += 0.1
+            obj.location.x += 0.1
             times.append([seconds(depsgraph.update, 1), seconds(follow, 1)])
-        thing.location.x += 0.1
+        obj.location.x += 0.1
         depsgraph.update()
         with cProfile.Profile() as profile:
             follow()
@@ -60,9 +61,9 @@ def snapshots():
         depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
 
         def take():
-            live = LiveScene()
-            live.sync(depsgraph, sky)
-            return [part.batch for part in live.snapshot.parts]
+            renderer = SceneRenderer()
+            renderer.sync(depsgraph, sky)
+            return [submesh.batch for submesh in renderer.snapshot.submeshes]
 
         return measure(take)
 
@@ -100,10 +101,10 @@ def baking():
 def quick_bake():
     bake = build_demo().cubemap_studio.bake
     bake.engine = "PREVIEW"
-    faces = partial(preview_faces, request_of(bake, bpy.context))
+    faces = partial(preview_faces, options_of_panel(bake, bpy.context))
     show("Quick bake of the demo scene, 256 px: the first in a process", seconds(faces, 1))
     show("  each further one", seconds(faces, 5))
-    scenes.viewport_shot()
+    scenes.viewport_frame()
     show("  once a viewport has shown it", seconds(faces, 5))
 
 

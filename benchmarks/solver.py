@@ -6,9 +6,9 @@ from pathlib import Path
 
 import numpy as np
 
-from cubemap_studio.cubemap.seams import JOINS_BELOW, cube_misfits
-from cubemap_studio.cubemap.solver import solve
-from cubemap_studio.files.opening import open_sky
+from cubemap_studio.cubemap.mending.seams import JOINS_BELOW, cube_misfits
+from cubemap_studio.cubemap.mending.solver import solve
+from cubemap_studio.files.importing.reader import open_sky
 
 TRIALS = 20
 

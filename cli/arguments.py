@@ -5,13 +5,13 @@ import math
 import re
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, NoReturn
+from typing import NoReturn
 
-from ..bake.engines import ENGINES, PREVIEW
+from ..bake.renderers.setup import ENGINES, PREVIEW
 from ..cubemap import CubemapError
 from ..cubemap.color import RGBM
 from ..cubemap.containers.packing import PACKINGS
-from ..cubemap.layouts import LAYOUTS
+from ..cubemap.layouts.grids import LAYOUTS
 from ..cubemap.limits import LARGEST_PICTURE, MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..drawing import PICTURE_SAMPLES
@@ -172,7 +172,7 @@ def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
     )
 
 
-def _add_overwrite(parser: Any) -> None:
+def _add_overwrite(parser: argparse._ActionsContainer) -> None:
     parser.add_argument("--overwrite", action="store_true", help="replace existing files")
 
 

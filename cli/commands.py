@@ -12,42 +12,47 @@ import bpy
 
 from ..bake import farm as farming
 from ..bake import job as baking
-from ..bake.asking import maps_asked, request_of
-from ..bake.picture import Picture
-from ..bake.plan import Map, maps_of, maps_of_probes, seen_from
-from ..bake.request import Request
-from ..bake.saving import save
+from ..bake.from_settings import options_of_panel, tasks_of_panel
+from ..bake.options import BakeOptions
+from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
+from ..blender_types import required
 from ..cubemap import CubemapError
-from ..cubemap.layouts import FACE_NAMES
-from ..drawing.view import View
+from ..cubemap.layouts.grids import FACE_NAMES
+from ..cubemap.targets import TARGETS
+from ..drawing.environment.prefilter import fastest_filter
+from ..drawing.offscreen.saving import Picture
+from ..drawing.state.view import View
+from ..files.exporting.options import ExportOptions
+from ..files.exporting.output import Output
+from ..files.exporting.writer import export
 from ..files.formats import FORMATS, TICKET_SUFFIX
-from ..files.opening import open_sky
-from ..files.output import Output
-from ..files.reading import Reading
+from ..files.importing.options import ImportOptions
+from ..files.importing.reader import open_sky
 from ..files.staging import check_writable, staged
+from ..settings import settings_of
 from .demo import build_demo
 
-_Settings = TypeVar("_Settings", Output, Request)
+_Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
 
 
-def demo(options: Namespace) -> list[str]:
+def demo(flags: Namespace) -> list[str]:
     """Build the sample scene, save it, bake it and render a preview."""
-    blend, picture = options.folder / "demo.blend", options.folder / "preview.png"
-    output = Output(options.folder, "demo", overwrite=options.overwrite)
-    check_writable([blend, picture, *output.paths], options.overwrite)
+    blend, picture = flags.folder / "demo.blend", flags.folder / "preview.png"
+    files = ExportOptions(flags.folder, "demo", overwrite=flags.overwrite)
+    check_writable([blend, picture, *Output.of(files).paths], flags.overwrite)
     scene = build_demo()
-    with staged([blend], options.overwrite) as (stand_in,):
+    with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
-    Picture(picture, options.overwrite, samples=8).save(_camera_view)
-    job = baking.bake(maps_asked(scene.cubemap_studio.bake, bpy.context, output=output))  # type: ignore[attr-defined]
+    Picture(picture, flags.overwrite, samples=8).save(_camera_view)
+    job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
     return _report([blend, picture, *job.written], job.notes + job.warnings)
 
 
-def info(options: Namespace) -> list[str]:
+def info(flags: Namespace) -> list[str]:
     """Say how a sky is stored, which picture is which face, and how well the edges join."""
-    sky = open_sky(options.input, _reading(options), size=1)
+    sky = open_sky(flags.input, _import_options(flags), size=1)
     faces = dict(zip(FACE_NAMES, sky.origins, strict=False))
-    if options.json:
+    if flags.json:
         facts = {
             "layout": sky.layout,
             "size": sky.stored_size,
@@ -66,52 +71,52 @@ def info(options: Namespace) -> list[str]:
     return lines + _report([], sky.warnings)
 
 
-def convert(options: Namespace) -> list[str]:
+def convert(flags: Namespace) -> list[str]:
     """Turn any cubemap or panorama into the files that an engine wants."""
-    output = _output(options, "cubemap")
+    output = Output.of(_export_options(flags, "cubemap"))
     output.check()
-    sky = open_sky(options.input, _reading(options), options.size)
-    warnings = [*sky.warnings, *save(sky.cubemap, output)]
+    sky = open_sky(flags.input, _import_options(flags), flags.size)
+    warnings = [*sky.warnings, *export(sky.cubemap, output, fastest_filter)]
     if (kind := output.folder.suffix[1:].lower()) in FORMATS:
         warnings.append(f"-o names a folder. For a file of that kind, add --format {kind}")
     return [sky.summary, *_report(output.all_paths(sky.cubemap.size), warnings)]
 
 
-def bake(options: Namespace) -> list[str]:
+def bake(flags: Namespace) -> list[str]:
     """Render a .blend file's scene into cubemaps."""
-    job = baking.bake(_maps(options, options.color, options.as_saved), options.say)
+    job = baking.bake(_tasks(flags, flags.color, flags.as_saved), flags.say)
     return _report(job.written, job.notes + job.warnings)
 
 
-def farm(options: Namespace) -> list[str]:
+def farm(flags: Namespace) -> list[str]:
     """Save .blend files whose six frames are the faces, for any render farm."""
-    prepared = farming.prepare(_maps(options))
+    prepared = farming.prepare(_tasks(flags))
     return [f"blender -b {quote(str(blend))} -f {n[0]}..{n[-1]}" for blend, n in prepared]
 
 
-def assemble(options: Namespace) -> list[str]:
+def assemble(flags: Namespace) -> list[str]:
     """Turn the frames that a farm has returned into a cubemap."""
-    name = options.ticket.name.removesuffix(TICKET_SUFFIX)
-    output, look = _output(options, name), None
-    if not output.is_float and options.color != "srgb":
-        scene = _open_blend(options.ticket.with_suffix(".blend"))
-        look = scene if options.color or scene.cubemap_studio.bake.color == "LOOK" else None  # type: ignore[attr-defined]
-    return _report(*farming.assemble(options.ticket, options.returned, output, look))
+    name = flags.ticket.name.removesuffix(TICKET_SUFFIX)
+    files, look = _export_options(flags, name), None
+    if not Output.of(files).is_float and flags.color != "srgb":
+        scene = _open_blend(flags.ticket.with_suffix(".blend"))
+        look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
+    return _report(*farming.assemble(flags.ticket, flags.returned, files, look))
 
 
-def preview(options: Namespace) -> list[str]:
+def preview(flags: Namespace) -> list[str]:
     """Save the add-on's real-time look, as the scene's camera sees it."""
-    _open_blend(options.blend)
-    picture = Picture(options.output, options.overwrite, options.samples, options.transparent)
-    return _report(picture.save(lambda: _camera_view(options.size), options.frames), [])
+    _open_blend(flags.blend)
+    picture = Picture(flags.output, flags.overwrite, flags.samples, flags.transparent)
+    return _report(picture.save(lambda: _camera_view(flags.size), flags.frames), [])
 
 
 def _camera_view(size: list[int] | None = None) -> View:
     return View.of_scene(bpy.context.evaluated_depsgraph_get(), size)
 
 
-def _reading(options: Namespace) -> Reading:
-    return Reading(options.source, options.from_layout, options.rgbm, not options.no_mend)
+def _import_options(flags: Namespace) -> ImportOptions:
+    return ImportOptions(flags.source, flags.from_layout, flags.rgbm, not flags.no_mend)
 
 
 def _open_blend(path: Path) -> bpy.types.Scene:
@@ -121,48 +126,49 @@ def _open_blend(path: Path) -> bpy.types.Scene:
         bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
     except RuntimeError as error:
         raise CubemapError(f"Damaged, too new, or not a .blend file: {path}") from error
-    return bpy.context.scene
+    return required(bpy.context.scene)
 
 
-def _maps(options: Namespace, color: str | None = None, as_saved: bool = False) -> list[Map]:
+def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -> list[BakeTask]:
     """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
-    scene = _open_blend(options.blend)
-    panel = scene.cubemap_studio.bake  # type: ignore[attr-defined]
-    request = request_of(panel, bpy.context)
+    scene = _open_blend(flags.blend)
+    panel = settings_of(scene).bake
+    options = options_of_panel(panel, bpy.context)
     if as_saved:
-        output = _with_flags(panel.output(panel.name, options.output), options)
+        files = _with_flags(panel.export_options(panel.name, flags.output), flags)
     else:
-        request = replace(request, engine="scene", samples=None, frames=None)
-        output = _output(options, options.probe or options.blend.stem)
-    if options.engine not in (None, request.engine):  # The panel's samples are another engine's.
-        request = replace(request, samples=None)
-    request = _with_flags(
-        replace(request, use_look=(color or panel.color.lower()) == "look"), options
+        options = replace(options, engine="scene", samples=None, frames=None)
+        files = _export_options(flags, flags.probe or flags.blend.stem)
+    if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
+        options = replace(options, samples=None)
+    options = _with_flags(
+        replace(options, use_look=(color or panel.color.lower()) == "look"), flags
     )
-    if options.at:
-        maps = maps_of(replace(request, viewpoint=tuple(options.at)), output)
-    elif options.all_probes:
-        maps = maps_of_probes(scene.objects, request, output)
-    elif options.probe is None:
-        maps = maps_asked(panel, bpy.context, request, output)
-    elif options.probe in scene.objects:
-        maps = maps_of(seen_from(scene.objects[options.probe], request), output)
+    if flags.at:
+        tasks = tasks_of(replace(options, viewpoint=tuple(flags.at)), files)
+    elif flags.all_probes:
+        tasks = tasks_of_probes(scene.objects, options, files)
+    elif flags.probe is None:
+        tasks = tasks_of_panel(panel, bpy.context, options, files)
+    elif flags.probe in scene.objects:
+        tasks = tasks_of(seen_from(scene.objects[flags.probe], options), files)
     else:
-        raise CubemapError(f'No object named "{options.probe}" in the scene of {options.blend}')
+        raise CubemapError(f'No object named "{flags.probe}" in the scene of {flags.blend}')
     return [
-        replace(m, request=replace(m.request, size=options.size or m.request.size)) for m in maps
+        replace(m, options=replace(m.options, size=flags.size or m.options.size)) for m in tasks
     ]
 
 
-def _output(options: Namespace, default_name: str) -> Output:
-    output = _with_flags(Output(options.output), options)
-    usual = replace(output, name=output.chosen_target.usual_name or default_name)
-    return usual if options.name is None else output
+def _export_options(flags: Namespace, default_name: str) -> ExportOptions:
+    options = _with_flags(ExportOptions(flags.output), flags)
+    if flags.name is None:
+        return replace(options, name=TARGETS[options.target].usual_name or default_name)
+    return options
 
 
-def _with_flags(defaults: _Settings, options: Namespace) -> _Settings:
+def _with_flags(defaults: _Settings, flags: Namespace) -> _Settings:
     """Each flag has the name of its field, and is None unless it was given."""
-    given: dict[str, Any] = {each.name: vars(options).get(each.name) for each in fields(defaults)}
+    given: dict[str, Any] = {each.name: vars(flags).get(each.name) for each in fields(defaults)}
     return replace(defaults, **{key: value for key, value in given.items() if value is not None})
 
 

@@ -1,13 +1,15 @@
 """The sample scene: one of everything that the add-on draws, on a terrace at sunset."""
 
 from math import pi, radians
-from typing import Any
+from typing import Any, cast
 
 import bpy
 import numpy as np
 from mathutils import Vector
 
+from ..blender_types import required
 from ..cubemap.color import linear_to_srgb
+from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5
 _SKY_ROTATION = radians(20)
@@ -25,25 +27,27 @@ _SPOTS = {
 def build_demo() -> bpy.types.Scene:
     """Replaces the open file."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    furnish(bpy.context.scene)
-    return bpy.context.scene
+    scene = required(bpy.context.scene)
+    furnish(scene)
+    return scene
 
 
-def furnish(scene: Any) -> None:
+def furnish(scene: bpy.types.Scene) -> None:
     bpy.data.batch_remove(scene.objects)
     _add_terrace()
     _add_shiny_things()
     _add_clear_things()
     _add_camera_and_sun(scene)
-    for thing in scene.objects:
-        thing.select_set(False)
+    for obj in scene.objects:
+        obj.select_set(False)
 
-    settings = scene.cubemap_studio
+    settings = settings_of(scene)
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
     settings.sky_bundled = "SUNSET"
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
     scene.cursor.location = (0, -4.2, 1.7)  # Where a visitor would stand.
-    scene.render.engine, scene.cycles.use_denoising = "CYCLES", True
+    scene.render.engine = "CYCLES"  # type: ignore[assignment]
+    required(scene.cycles).use_denoising = True
     settings.bake.size, settings.bake.samples = 256, 16
     _look_through_camera()
 
@@ -51,8 +55,9 @@ def furnish(scene: Any) -> None:
 def _look_through_camera() -> None:
     areas = (area for screen in bpy.data.screens for area in screen.areas)
     for space in (area.spaces[0] for area in areas if area.type == "VIEW_3D"):
-        viewport: Any = space
-        viewport.region_3d.view_perspective, viewport.region_3d.view_camera_zoom = "CAMERA", 25
+        viewport = cast(bpy.types.SpaceView3D, space)
+        view = required(viewport.region_3d)
+        view.view_perspective, view.view_camera_zoom = "CAMERA", 25
         # The grid would flicker through the terrace.
         overlay = viewport.overlay
         overlay.show_floor = overlay.show_axis_x = overlay.show_axis_y = False
@@ -65,14 +70,14 @@ def _add_terrace() -> None:
         "Bronze", {"Base Color": (0.5, 0.3, 0.15, 1), "Metallic": 1, "Roughness": 0.4}
     )
     rim = {"major_radius": _TERRACE_RADIUS, "minor_radius": 0.12, "major_segments": 96}
-    _add("Rim", "torus", bronze, 0, **rim).data.shade_smooth()
+    _mesh_of(_add("Rim", "torus", bronze, 0, **rim)).shade_smooth()
 
     leaves = _material("Leaves", {"Roughness": 0.6}, _image("Frond", _frond(256)), cut_out=True)
     plant = _add("Plant", "plane", leaves, 1.15, size=2.3, rotation=(pi / 2, 0, 0.2))
     # Red at the top says what sways in the wind.
-    reds = [(corner.co.y > 0, 0, 0, 1) for corner in plant.data.vertices]
-    weights = plant.data.color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
-    weights.data.foreach_set("color", np.ravel(reds))
+    reds = [(corner.co.y > 0, 0, 0, 1) for corner in _mesh_of(plant).vertices]
+    weights = _mesh_of(plant).color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
+    weights.data.foreach_set("color", np.ravel(reds))  # type: ignore[attr-defined]
     _copy(plant, 0.2 + pi / 2)
 
 
@@ -82,17 +87,17 @@ def _add_shiny_things() -> None:
         "Chrome", {"Base Color": (0.95, 0.95, 0.95, 1), "Metallic": 1, "Roughness": 0}
     )
     mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
-    mirror.cubemap_studio.environment = "SCENE"
+    settings_of(mirror).environment = "SCENE"
 
     gold = _material("Gold", {"Base Color": (1, 0.7, 0.28, 1), "Metallic": 1, "Roughness": 0.28})
     monkey = _add("Monkey", "monkey", gold, 0.42, size=1.7, rotation=(radians(-35), 0, radians(28)))
-    monkey.modifiers.new("Smooth", "SUBSURF").levels = 2
-    monkey.cubemap_studio.outline, monkey.cubemap_studio.outline_color = True, (0.05, 0.8, 1)
+    cast(bpy.types.SubsurfModifier, monkey.modifiers.new("Smooth", "SUBSURF")).levels = 2
+    settings_of(monkey).outline, settings_of(monkey).outline_color = True, (0.05, 0.8, 1)
 
     clear = {"Base Color": (1, 1, 1, 1), "Transmission Weight": 1, "Roughness": 0}
     glass = _add("Glass", "uv_sphere", _material("Glass", clear), 0.7, radius=0.7, **ball)
     for rounded in (mirror, monkey, glass):
-        rounded.data.shade_smooth()
+        _mesh_of(rounded).shade_smooth()
     ruby = _material("Ruby", clear | {"Base Color": (1, 0.12, 0.2, 1), "IOR": 1.77})
     _add("Gem", "ico_sphere", ruby, 0.34, radius=0.42, subdivisions=1, rotation=(0.65, 0, 0.3))
 
@@ -109,35 +114,50 @@ def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
     bpy.ops.object.light_add(
         type="SUN", location=(5, -5, 6), rotation=(radians(55), 0, radians(40))
     )
-    sun: Any = bpy.context.view_layer.objects.active.data
+    sun = cast(bpy.types.SunLight, _added().data)
     sun.energy, sun.color = 1.6, (1, 0.85, 0.7)
     location = Vector((0.5, -9.0, 2.5))
     ahead = (Vector((0.1, 0, 1.15)) - location).to_track_quat("-Z", "Y")
     bpy.ops.object.camera_add(location=location, rotation=ahead.to_euler())
-    scene.camera = bpy.context.view_layer.objects.active
-    scene.camera.data.lens = 36  # type: ignore[union-attr]
+    scene.camera = _added()
+    cast(bpy.types.Camera, _added().data).lens = 36
     scene.render.resolution_x, scene.render.resolution_y = 960, 540
 
 
-def _add(name: str, kind: str, material: Any, height: float, **options: Any) -> Any:
+def _added() -> bpy.types.Object:
+    return required(required(bpy.context.view_layer).objects.active)
+
+
+def _mesh_of(obj: bpy.types.Object) -> bpy.types.Mesh:
+    return cast(bpy.types.Mesh, obj.data)
+
+
+def _add(
+    name: str, kind: str, material: bpy.types.Material, height: float, **options: object
+) -> bpy.types.Object:
     x, y, _ = _SPOTS.get(name, (0, 0, 0))
     getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=(x, y, height), **options)
-    added: Any = bpy.context.view_layer.objects.active
+    added = _added()
     added.name = name
-    added.data.materials.append(material)
+    _mesh_of(added).materials.append(material)
     return added
 
 
-def _copy(original: Any, heading: float) -> None:
+def _copy(original: bpy.types.Object, heading: float) -> None:
     twin = original.copy()
     twin.rotation_euler.z = heading
-    bpy.context.scene.collection.objects.link(twin)
+    required(bpy.context.scene).collection.objects.link(twin)
 
 
-def _material(name: str, inputs: dict[str, Any], image: Any = None, cut_out: bool = False) -> Any:
-    material: Any = bpy.data.materials.new(name)
+def _material(
+    name: str,
+    inputs: dict[str, object],
+    image: bpy.types.Image | None = None,
+    cut_out: bool = False,
+) -> bpy.types.Material:
+    material = bpy.data.materials.new(name)
     material.use_nodes = True
-    tree = material.node_tree
+    tree: Any = material.node_tree  # The stubs cannot know the kinds of its nodes.
     principled = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     for socket, value in inputs.items():
         principled.inputs[socket].default_value = value
@@ -147,14 +167,14 @@ def _material(name: str, inputs: dict[str, Any], image: Any = None, cut_out: boo
         tree.links.new(texture.outputs["Color"], principled.inputs["Base Color"])
         if cut_out:
             tree.links.new(texture.outputs["Alpha"], principled.inputs["Alpha"])
-            material.cubemap_studio.surface = "CUTOUT"
+            settings_of(material).surface = "CUTOUT"
     return material
 
 
 def _image(name: str, linear: np.ndarray) -> bpy.types.Image:
-    image: Any = bpy.data.images.new(name, len(linear), len(linear), alpha=True)
+    image = bpy.data.images.new(name, len(linear), len(linear), alpha=True)
     pixels = np.dstack([linear_to_srgb(linear[..., :3]), linear[..., 3]])
-    image.pixels.foreach_set(pixels.astype(np.float32).ravel())
+    image.pixels.foreach_set(pixels.astype(np.float32).ravel())  # type: ignore[attr-defined]
     image.pack()
     return image
 

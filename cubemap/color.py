@@ -1,15 +1,13 @@
 """The sRGB transfer function (IEC 61966-2-1), and making colours safe to filter."""
 
-import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from typing import NamedTuple
 
-from .faces import Floats, copy_pixels
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Bytes, Floats, Pixels, copy_pixels
 
 HALF_MAX = 65504.0
-
-Bytes = NDArray[np.uint8]
-# Linear floats, or sRGB bytes that nothing has needed as floats yet.
-Pixels = NDArray
 
 
 def srgb_to_linear(encoded: ArrayLike) -> Floats:
@@ -18,13 +16,13 @@ def srgb_to_linear(encoded: ArrayLike) -> Floats:
 
 
 def linear_to_srgb(linear: ArrayLike) -> Floats:
-    """Clips to the range from 0 to 1."""
+    """Encodes as sRGB, clipped to the range from 0 to 1."""
     value = np.asarray(linear, np.float32).clip(0, 1)
     return np.where(value <= 0.0031308, value * 12.92, 1.055 * value ** (1 / 2.4) - 0.055)
 
 
 def linear_to_bytes(linear: Floats, dither: bool = False) -> Bytes:
-    """sRGB. Dither trades bands for noise, and is the same each time."""
+    """Encodes as 8-bit sRGB. Dither trades bands for noise, and is the same each time."""
     rounding = np.random.default_rng(0).uniform(0.01, 0.99, linear.shape) if dither else 0.5
     return (linear_to_srgb(linear) * 255 + rounding).astype(np.uint8)
 
@@ -55,17 +53,28 @@ def as_linear(pixels: Pixels) -> Floats:
     return bytes_to_linear(pixels) if pixels.dtype == np.uint8 else pixels
 
 
-# How each program packs light into 8-bit RGBM: (rgb * alpha * range) ** power.
-RGBM = {"unity": (5, 2.2), "threejs": (16, 1.0), "filament": (16, 2.0), "range6": (6, 2.2)}
+class Rgbm(NamedTuple):
+    """How a program packs light into 8-bit RGBM: (rgb * alpha * range) ** power."""
+
+    range: float
+    power: float
+
+
+RGBM = {
+    "unity": Rgbm(5, 2.2),
+    "threejs": Rgbm(16, 1.0),
+    "filament": Rgbm(16, 2.0),
+    "range6": Rgbm(6, 2.2),
+}
 
 
 def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
-    """`encoded` is RGBA from 0 to 1."""
-    reach, power = RGBM[kind]
-    return (encoded[..., :3] * encoded[..., 3:] * reach) ** power
+    """Decodes RGBA from 0 to 1 whose fourth channel multiplies the other three."""
+    rgbm = RGBM[kind]
+    return (encoded[..., :3] * encoded[..., 3:] * rgbm.range) ** rgbm.power
 
 
 def make_finite(colours: Floats) -> None:
-    """In place: one NaN or infinity would otherwise spread through every filter."""
+    """Replaces NaN and infinity in place, as one would spread through every filter."""
     if not np.isfinite(colours).all():
         np.nan_to_num(colours, copy=False, nan=0.0, posinf=HALF_MAX, neginf=0.0)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from . import resample
-from .color import Pixels, as_linear
-from .faces import Floats, copy_pixels
+from .arrays import Floats, Pixels, copy_pixels
+from .color import as_linear
+from .filtering import resample
 from .frames import NATIVE, Frame
 
 
@@ -60,7 +60,7 @@ def facing(
 
 
 def _reframed(faces: Pixels, source: Frame, destination: Frame) -> Pixels:
-    """The same sky for another frame. Texels are only moved, never filtered."""
+    """The same sky in another coordinate frame. Texels are only moved, never filtered."""
     if source == destination:
         return faces
     reframed = np.empty(faces.shape, faces.dtype)

@@ -9,8 +9,7 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-Floats = NDArray[np.floating]
-Indices = NDArray[np.integer]
+from .arrays import Floats, Indices
 
 # For each face: where it looks, where its picture's right is, and where its picture's bottom is.
 FACE_AXES = np.array(
@@ -28,22 +27,12 @@ FACE_AXES = np.array(
 
 @cache
 def axes_matrix(axes: tuple[str, ...]) -> Floats:
-    """Has a row for each signed axis, such as "-y"."""
+    """The matrix whose rows are the unit vectors of signed axes, such as "-y"."""
     matrix = np.zeros((3, 3), np.float32)
     for row, (sign, axis) in zip(matrix, map(tuple, axes), strict=True):
         row["xyz".index(axis)] = -1 if sign == "-" else 1
     matrix.flags.writeable = False
     return matrix
-
-
-def copy_pixels(source: NDArray, target: NDArray) -> NDArray:
-    """As one item a pixel, which is far faster where either is turned. Returns the `target`."""
-    if source.dtype == target.dtype and source.strides[-1] == source.itemsize:
-        pixel = np.dtype((np.void, source.itemsize * source.shape[-1]))
-        target.view(pixel)[:] = source.view(pixel)
-    else:
-        target[:] = source
-    return target
 
 
 def texel_centres(size: int) -> Floats:

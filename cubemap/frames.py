@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING, NamedTuple
 
 if TYPE_CHECKING:
-    from .faces import Floats
+    from .arrays import Floats
 
 
 class Frame(NamedTuple):

@@ -4,11 +4,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from .arrays import Floats, lerp
 from .color import srgb_to_linear
 from .cube import Cubemap
-from .faces import Floats, texel_centres
+from .faces import texel_centres
 from .frames import NATIVE
-from .resample import lerp
 
 # By the Blender axis that a face looks along: its word, and a colour after the navigation gizmo's.
 LABELS = {
@@ -46,7 +46,7 @@ def orientation_sky(size: int = 512) -> Cubemap:
     centres = texel_centres(size)
     points = centres + 1j * centres[:, None]
     to_grid_line = abs((centres + 0.125) % 0.25 - 0.125)
-    grid = _ink(np.minimum(to_grid_line, to_grid_line[:, None]) - 0.003, size)
+    grid = _coverage(np.minimum(to_grid_line, to_grid_line[:, None]) - 0.003, size)
     white = np.ones(3, np.float32)
     faces = []
     for forward in NATIVE.face_axes[:, 0]:
@@ -56,19 +56,19 @@ def orientation_sky(size: int = 512) -> Cubemap:
             _text_distance(points + 0.10j, axis, 0.06), _text_distance(points - 0.24j, word, 0.022)
         )
         paper = lerp(srgb_to_linear(colour), white, 0.1 * grid)
-        faces.append(lerp(paper, white, _ink(distance, size)))
+        faces.append(lerp(paper, white, _coverage(distance, size)))
     return Cubemap(np.array(faces, np.float32))
 
 
 def labelled(face: Floats, text: str) -> Floats:
-    """With white `text` on a dark edge in its top left corner."""
+    """A copy of the face with white `text` on a dark edge in its top left corner."""
     centres = texel_centres(len(face))
     distance = _text_distance(centres + 1j * centres[:, None] + (0.55 + 0.68j), text, 0.055)
-    shaded = face * (1 - 0.97 * _ink(distance - 0.07, len(face)))[..., None]
-    return lerp(shaded, np.ones(3, np.float32), _ink(distance, len(face)))
+    shaded = face * (1 - 0.97 * _coverage(distance - 0.07, len(face)))[..., None]
+    return lerp(shaded, np.ones(3, np.float32), _coverage(distance, len(face)))
 
 
-def _ink(distance: Floats, size: int) -> Floats:
+def _coverage(distance: Floats, size: int) -> Floats:
     return (0.5 - distance * size / 2).clip(0, 1)
 
 

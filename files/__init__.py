@@ -1,1 +1,1 @@
-"""Cubemaps to and from disk. Blender decodes and encodes the pictures."""
+"""Cubemaps to and from disk."""

@@ -4,6 +4,8 @@ from typing import NamedTuple
 
 
 class Format(NamedTuple):
+    """A kind of file that we write."""
+
     label: str
     number: int  # stored in .blend files
     blender_name: str

@@ -30,7 +30,7 @@ def safe_name(text: str) -> str:
 
 
 def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
-    """Lets a long job fail before it starts."""
+    """Raises what writing these files would, so that a long job fails before it starts."""
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
             raise CubemapError(f"A folder is in the way: {path}")
@@ -45,16 +45,16 @@ def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
 
 @contextmanager
 def staged(paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
-    """Yields stand-ins for `paths`, which share a folder, and then moves them all into place."""
+    """Yields temporary files for `paths`, which share a folder, and then moves them into place."""
     check_writable(paths, overwrite)
     folder = paths[0].absolute().parent
     try:
         with _folder_unless_failing(folder), _scratch_in(folder) as scratch:
-            stand_ins = [scratch / path.name for path in paths]
-            yield stand_ins
+            temporaries = [scratch / path.name for path in paths]
+            yield temporaries
             # On a full disk Blender cuts a PNG short and reports success. One more byte fails.
             (scratch / ".room").write_bytes(b"\0")
-            _move_all(stand_ins, paths)
+            _move_all(temporaries, paths)
     except OSError as error:
         raise CubemapError(f"Cannot write ({error.strerror or error}): {paths[0]}") from error
 
@@ -78,12 +78,12 @@ def _scratch_in(folder: Path) -> Iterator[Path]:
         yield Path(scratch)
 
 
-def _move_all(stand_ins: Sequence[Path], paths: Sequence[Path]) -> None:
+def _move_all(temporaries: Sequence[Path], paths: Sequence[Path]) -> None:
     with ExitStack() as undo:
-        for stand_in, path in zip(stand_ins, paths, strict=True):
+        for temporary, path in zip(temporaries, paths, strict=True):
             if os.path.lexists(path):
-                former = path.replace(stand_in.with_name(f"{stand_in.name}.former"))
+                former = path.replace(temporary.with_name(f"{temporary.name}.former"))
                 undo.callback(former.replace, path)
-            stand_in.replace(path)
+            temporary.replace(path)
             undo.callback(path.unlink)
         undo.pop_all()

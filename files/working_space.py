@@ -5,14 +5,14 @@ from functools import cache
 import numpy as np
 from mathutils import Color
 
-from ..cubemap.faces import Floats
+from ..cubemap.arrays import Floats
 
 _PRIMARIES = (1, 0, 0), (0, 1, 0), (0, 0, 1)
 _IDENTITY = np.array(_PRIMARIES, np.float32)
 
 
 def _from_rec709() -> Floats:
-    """Has a row for each primary, and so multiplies colours from the right."""
+    """The matrix to the working space. Colours are multiplied by it from the right."""
     primaries = (Color(primary).from_rec709_linear_to_scene_linear() for primary in _PRIMARIES)
     return _matrix_of(tuple(primary[:] for primary in primaries))
 

@@ -5,7 +5,7 @@ What needs numpy is imported where it is used, so that Blender starts no slower 
 
 import bpy
 
-from . import bake, convert, farm, picture, presets, sky, surfaces, world
+from . import bake, convert, farm, presets, save_preview, sky, surfaces, world
 
 register, unregister = bpy.utils.register_classes_factory(
     (
@@ -14,7 +14,7 @@ register, unregister = bpy.utils.register_classes_factory(
         convert.CUBEMAP_STUDIO_OT_convert,
         farm.CUBEMAP_STUDIO_OT_assemble,
         farm.CUBEMAP_STUDIO_OT_prepare_for_farm,
-        picture.CUBEMAP_STUDIO_OT_save_preview,
+        save_preview.CUBEMAP_STUDIO_OT_save_preview,
         presets.CUBEMAP_STUDIO_OT_add_preset,
         sky.CUBEMAP_STUDIO_OT_open_sky,
         sky.CUBEMAP_STUDIO_OT_reload_sky,

@@ -2,13 +2,11 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from typing import Any
 
 import bpy
 
+from ..blender_types import OperatorResult
 from ..cubemap import CubemapError
-
-Result = set[Any]
 
 
 @contextmanager
@@ -20,7 +18,9 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
         operator.report({"ERROR"}, str(error))
 
 
-def report_all(operator: bpy.types.Operator, done: str, warnings: Iterable[str] = ()) -> Result:
+def report_all(
+    operator: bpy.types.Operator, done: str, warnings: Iterable[str] = ()
+) -> OperatorResult:
     operator.report({"INFO"}, done)
     for warning in warnings:  # In the status bar each takes the place of what came before.
         operator.report({"WARNING"}, f"Done. {warning}")

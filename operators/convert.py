@@ -1,63 +1,79 @@
 """Writing a sky out for an engine."""
 
-from typing import Any
+from typing import Annotated
 
 import bpy
 from bpy.props import IntProperty, StringProperty
+from bpy.types import Context
 
+from ..blender_types import OperatorResult, required
 from ..cubemap.limits import MAX_FACE_SIZE
 from ..files.paths import real_path
-from ..settings.common import RELATIVE_PATH
-from ..settings.output import OutputSettings
-from .common import Result, report_all, reporting
-from .showing import show_anew
+from ..settings.common import RELATIVE_PATH, typed_properties
+from ..settings.export import ExportSettings
+from .common import report_all, reporting
+from .sky_display import show_anew
 
 
-class CUBEMAP_STUDIO_OT_convert(OutputSettings, bpy.types.Operator):
+@typed_properties
+class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
     """Save the sky for a game engine, in another layout, size or format"""
 
     bl_idname = "cubemap_studio.convert"
     bl_label = "Convert Sky"
 
-    source: StringProperty(
-        name="Source",
-        description="A sky to convert instead of the scene's",
-        subtype="FILE_PATH",
-        options={"SKIP_SAVE"} | RELATIVE_PATH,
-    )
-    stem: StringProperty(name="Name", description="What the files' names begin with", default="sky")
-    size: IntProperty(
-        name="Size",
-        description="The width of one face; 0 keeps the sky's own",
-        subtype="PIXEL",
-        min=0,
-        max=MAX_FACE_SIZE,
-    )
+    source: Annotated[
+        str,
+        StringProperty(
+            name="Source",
+            description="A sky to convert instead of the scene's",
+            subtype="FILE_PATH",
+            options={"SKIP_SAVE"} | RELATIVE_PATH,
+        ),
+    ]
+    stem: Annotated[
+        str,
+        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
+    ]
+    size: Annotated[
+        int,
+        IntProperty(
+            name="Size",
+            description="The width of one face; 0 keeps the sky's own",
+            subtype="PIXEL",
+            min=0,
+            max=MAX_FACE_SIZE,
+        ),
+    ]
 
-    def invoke(self, context: Any, _event: bpy.types.Event) -> Result:
-        return context.window_manager.invoke_props_dialog(self, width=340, confirm_text="Convert")
+    def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
+        return required(context.window_manager).invoke_props_dialog(
+            self, width=340, confirm_text="Convert"
+        )
 
-    def draw(self, _context: Any) -> None:
-        self.layout.use_property_split = True
+    def draw(self, _context: Context) -> None:
+        required(self.layout).use_property_split = True
         for name in ("target", "size", "folder", "stem", *self.relevant()):
-            self.layout.prop(self, name)
+            required(self.layout).prop(self, name)
 
-    def execute(self, context: Any) -> Result:
-        from ..bake.saving import save
-        from ..cubemap.orientation import orientation_sky
-        from ..drawing.skies import Source
-        from ..files.opening import open_sky
+    def execute(self, context: Context) -> OperatorResult:
+        from ..cubemap.orientation_sky import orientation_sky
+        from ..drawing.environment.prefilter import fastest_filter
+        from ..drawing.environment.skies import SkySource
+        from ..files.exporting.output import Output
+        from ..files.exporting.writer import export
+        from ..files.importing.reader import open_sky
 
         with reporting(self):
-            output = self.output(self.stem)
+            output = Output.of(self.export_options(self.stem))
             output.check()
-            own = Source.of(context.scene)
-            source = Source(real_path(self.source)) if self.source else own
+            own = SkySource.of(required(context.scene))
+            source = SkySource(real_path(self.source)) if self.source else own
             if source.path:
-                sky = open_sky(source.path, source.reading, self.size or None)
-                warnings = [*sky.warnings, *save(sky.cubemap, output)]
+                sky = open_sky(source.path, source.options, self.size or None)
+                warnings = [*sky.warnings, *export(sky.cubemap, output, fastest_filter)]
             else:
-                warnings = save(orientation_sky(self.size or 512), output)
+                warnings = export(orientation_sky(self.size or 512), output, fastest_filter)
             show_anew(output.paths)
             return report_all(self, f"Saved the sky into {output.folder}", warnings)
         return {"CANCELLED"}

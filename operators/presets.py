@@ -7,7 +7,7 @@ FOLDER = "cubemap_studio/bake"
 _KEPT = "target file_layout format encoding zstandard dither prefilter color size"
 
 
-class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
     """Save or remove a preset of the target, the size and the kind of files"""
 
     bl_idname = "cubemap_studio.add_preset"

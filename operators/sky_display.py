@@ -7,14 +7,15 @@ import bpy
 
 from ..drawing import viewport
 from ..files.paths import real_path, stored_path
+from ..settings import settings_of
 
 if TYPE_CHECKING:
-    from ..files.reading import Sky
+    from ..files.importing.sky import Sky
 
 
 def show_anew(written: list[Path]) -> None:
     """Skies and probes that show these files read them again."""
-    from ..drawing import skies
+    from ..drawing.environment import skies
 
     skies.forget(written)
     viewport.refresh()
@@ -24,12 +25,12 @@ def show_as_sky(
     scene: bpy.types.Scene, path: Path, target: str | None = None, layout: str | None = None
 ) -> "Sky":
     """Leaves the settings as they were if the file does not open."""
-    from ..drawing import skies
-    from ..files.reading import Reading
+    from ..drawing.environment import skies
+    from ..files.importing.options import ImportOptions
 
-    settings = scene.cubemap_studio  # type: ignore[attr-defined]
+    settings = settings_of(scene)
     stored = stored_path(path)
-    sky = skies.reopen(skies.Source(real_path(stored), Reading(target, layout)))
+    sky = skies.reopen(skies.SkySource(real_path(stored), ImportOptions(target, layout)))
     settings.sky_path = stored
     settings.sky_reading.reset(target, layout)
     settings.enabled = settings.show_sky = True

@@ -1,14 +1,18 @@
 """Mirrors, glass and probes in one click."""
 
-from typing import Any
+from typing import Annotated, cast
 
 import bpy
 from bpy.props import EnumProperty
+from bpy.types import Context
 
+from ..blender_types import OperatorResult, required
 from ..drawing import viewport
-from .common import Result
+from ..settings import settings_of
+from ..settings.common import typed_properties
 
 
+@typed_properties
 class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
     """Give the materials of the selected objects this look. An object that has none gets one"""
 
@@ -16,42 +20,48 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
     bl_label = "Apply to Selection"
     bl_options = {"REGISTER", "UNDO"}
 
-    surface: EnumProperty(
-        name="Surface",
-        items=[
-            ("REFLECT", "Mirror", "", 2),
-            ("REFRACT", "Glass", "", 3),
-            ("TRANSPARENT", "Transparent", "", 4),
-            ("AUTO", "Automatic", "", 0),
-        ],
-    )
+    surface: Annotated[
+        str,
+        EnumProperty(
+            name="Surface",
+            items=[
+                ("REFLECT", "Mirror", "", 2),
+                ("REFRACT", "Glass", "", 3),
+                ("TRANSPARENT", "Transparent", "", 4),
+                ("AUTO", "Automatic", "", 0),
+            ],
+        ),
+    ]
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Select something that can have a material")
         return bool(_paintable(context))
 
-    def execute(self, context: Any) -> Result:
+    def execute(self, context: Context) -> OperatorResult:
         new, locked = None, set()
-        for thing in _paintable(context):
-            if not thing.material_slots and not thing.data.library:
-                thing.data.materials.append(None)
-            for slot in thing.material_slots:
-                if slot.material is None and not (thing.library or thing.data.library):
+        for obj in _paintable(context):
+            data = cast(
+                bpy.types.Mesh, obj.data
+            )  # Or a curve or a metaball, which have materials too.
+            if not obj.material_slots and not data.library:
+                data.materials.append(None)
+            for slot in obj.material_slots:
+                if slot.material is None and not (obj.library or data.library):
                     slot.material = new = new or bpy.data.materials.new(self.surface.title())
                 if slot.material and not slot.material.library:
-                    slot.material.cubemap_studio.surface = self.surface
+                    settings_of(slot.material).surface = self.surface
                 else:
-                    locked.add(thing.name)
+                    locked.add(obj.name)
         if locked:
             self.report({"WARNING"}, f"Linked from another file, so left alone: {min(locked)}")
-        context.scene.cubemap_studio.enabled = True
+        settings_of(context).enabled = True
         return {"FINISHED"}
 
 
-def _paintable(context: Any) -> list[Any]:
+def _paintable(context: Context) -> list[bpy.types.Object]:
     kinds = ("MESH", "CURVE", "SURFACE", "FONT", "META")
-    return [thing for thing in context.selected_objects if thing.type in kinds]
+    return [obj for obj in context.selected_objects if obj.type in kinds]
 
 
 class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
@@ -63,15 +73,15 @@ class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.mode == "OBJECT")
 
-    def execute(self, context: Any) -> Result:
+    def execute(self, context: Context) -> OperatorResult:
         bpy.ops.object.lightprobe_add(type="SPHERE")
-        probe = context.view_layer.objects.active
-        probe.name = "Probe"
-        probe.data.influence_type = probe.data.parallax_type = "BOX"
-        probe.data.falloff, probe.data.clip_start, probe.data.clip_end = 0, 0.05, 1000
+        obj = required(required(context.view_layer).objects.active)
+        obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
+        probe.influence_type = probe.parallax_type = "BOX"
+        probe.falloff, probe.clip_start, probe.clip_end = 0, 0.05, 1000
         return {"FINISHED"}
 
 
@@ -81,10 +91,10 @@ class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
     bl_idname = "cubemap_studio.update_probes"
     bl_label = "Update Probes"
 
-    def execute(self, _context: Any) -> Result:
-        from ..drawing.viewport.handlers import live_scenes
+    def execute(self, _context: Context) -> OperatorResult:
+        from ..drawing.viewport.manager import manager
 
-        for live in live_scenes().values():
-            live.probes.refresh()
+        for renderer in manager.renderers.values():
+            renderer.probes.refresh()
         viewport.refresh()
         return {"FINISHED"}

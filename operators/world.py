@@ -1,15 +1,18 @@
 """From the viewport's sky to the World that renders use, and back."""
 
 from pathlib import Path
-from typing import Any
 
 import bpy
+from bpy.types import Context
 
-from ..cubemap.layouts import EQUIRECT
+from ..blender_types import OperatorResult, required
+from ..cubemap.layouts.grids import EQUIRECT
 from ..files.formats import PICTURE_SUFFIXES
 from ..files.paths import stored_path
-from .common import Result, reporting
-from .showing import show_as_sky
+from ..settings import settings_of
+from ..settings.bake import BakeSettings
+from .common import reporting
+from .sky_display import show_as_sky
 
 
 class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
@@ -19,25 +22,24 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
     bl_label = "Use as World"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Any) -> Result:
-        from ..bake import world
-        from ..drawing import skies
-        from ..files.reading import Reading
+    def execute(self, context: Context) -> OperatorResult:
+        from ..drawing.environment import skies, world
+        from ..files.importing.options import ImportOptions
 
-        scene, source = context.scene, skies.Source.of(context.scene)
+        scene, source = required(context.scene), skies.SkySource.of(required(context.scene))
         with reporting(self):
             sky = skies.require(scene).sky
-            is_as_found = sky.layout == EQUIRECT and source.reading == Reading()
+            is_as_found = sky.layout == EQUIRECT and source.options == ImportOptions()
             if is_as_found and source.path and source.path.suffix.lower() in PICTURE_SUFFIXES:
                 image = bpy.data.images.load(str(source.path), check_existing=True)
                 image.filepath = stored_path(source.path)
-                if scene.cubemap_studio.sky_source == "BUNDLED":
+                if settings_of(scene).sky_source == "BUNDLED":
                     image.pack()  # Its path would not survive an update of Blender.
             else:
                 image = world.packed_panorama(sky.cubemap)
             if scene.world and not scene.world.library:
                 scene.world.use_fake_user = True
-            settings = scene.cubemap_studio
+            settings = settings_of(scene)
             scene.world = world.world_showing(image, settings.sky_rotation, settings.sky_strength)
             return {"FINISHED"}
         return {"CANCELLED"}
@@ -51,24 +53,25 @@ class CUBEMAP_STUDIO_OT_sky_from_world(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         cls.poll_message_set("The scene has no World")
-        return context.scene.world is not None
+        return required(context.scene).world is not None
 
-    def execute(self, context: Any) -> Result:
-        from ..bake import world
+    def execute(self, context: Context) -> OperatorResult:
+        from ..bake.world_panorama import baked_panorama
+        from ..drawing.environment import world
 
-        scene, settings = context.scene, context.scene.cubemap_studio
+        scene, settings = required(context.scene), settings_of(context)
         with reporting(self):
-            panorama = world.plain_panorama(scene.world)
-            panorama = panorama or world.baked_panorama(scene.world, _folder(settings.bake))
+            panorama = world.plain_panorama(required(scene.world))
+            panorama = panorama or baked_panorama(required(scene.world), _folder(settings.bake))
             show_as_sky(scene, panorama.path, layout=EQUIRECT)
             settings.sky_rotation, settings.sky_strength = panorama.rotation, panorama.strength
             return {"FINISHED"}
         return {"CANCELLED"}
 
 
-def _folder(bake: Any) -> Path:
+def _folder(bake: BakeSettings) -> Path:
     if bake.has_folder:
-        return bake.output("").folder
+        return bake.export_options("").folder
     return Path(bpy.utils.user_resource("DATAFILES", path="cubemap_studio"))

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import active, bake, effects, features, menus, sidebar, sky, unfolded
+from . import active, bake, cross_icon, effects, features, menus, sidebar, sky
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -27,4 +27,4 @@ def unregister() -> None:
     for menu, draw in menus.ENTRIES:
         menu.remove(draw)
     _unregister_panels()
-    unfolded.release()
+    cross_icon.release()

@@ -1,8 +1,10 @@
 """The active object and its material."""
 
-from typing import Any
+from bpy.types import Context
 
-from ..drawing import is_placed_probe
+from ..blender_types import required
+from ..settings import settings_of
+from ..settings.object import is_placed_probe
 from .sidebar import SidebarPanel, outline_style, paragraph
 
 _MASKS = ("reflection_mask", "opacity_mask")
@@ -23,17 +25,17 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return context.object is not None
 
-    def draw(self, context: Any) -> None:
-        layout, thing = self.form(), context.object
-        settings = thing.cubemap_studio
-        is_probe = is_placed_probe(thing)
+    def draw(self, context: Context) -> None:
+        layout, obj = self.form(), required(context.object)
+        settings = settings_of(obj)
+        is_probe = is_placed_probe(obj)
         if is_probe:
-            layout.prop(thing.data, "influence_type", text="Volume")
-            layout.prop(thing.data, "influence_distance", text="Reach")
-            layout.prop(thing.data, "falloff")
+            layout.prop(obj.data, "influence_type", text="Volume")
+            layout.prop(obj.data, "influence_distance", text="Reach")
+            layout.prop(obj.data, "falloff")
         else:
             outline_style(layout, settings, "outline", "Outline")
             layout.prop(settings, "environment")
@@ -45,10 +47,10 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
                 layout.prop(settings, name)
             layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
             if settings.baked_file:
-                from ..drawing import skies
+                from ..drawing.environment import skies
 
                 layout.prop(settings, "use_bake")
-                if (source := skies.Source.of_bake(thing)) and (problem := skies.problem(source)):
+                if (source := skies.SkySource.of_bake(obj)) and (problem := skies.problem(source)):
                     paragraph(layout, context, problem, "ERROR")
 
 
@@ -57,12 +59,12 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
+    def poll(cls, context: Context) -> bool:
         return bool(context.object and context.object.active_material)
 
-    def draw(self, context: Any) -> None:
-        layout, material = self.form(), context.object.active_material
-        settings = material.cubemap_studio
+    def draw(self, context: Context) -> None:
+        layout, material = self.form(), required(required(context.object).active_material)
+        settings = settings_of(material)
         layout.label(text=material.name, icon="MATERIAL", translate=False)
         layout.prop(settings, "surface")
         # A mask that is set acts on any surface, and so must stay within reach.
@@ -73,7 +75,7 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
                 layout.template_ID(settings, name, open="image.open")
             else:
                 layout.prop(settings, name)
-        if context.scene.cubemap_studio.show_wind and settings.surface != "OFF":
+        if settings_of(context).show_wind and settings.surface != "OFF":
             layout.prop(settings, "wind")
 
 

@@ -1,11 +1,12 @@
 """The Bake panel."""
 
-from typing import Any
-
 import bpy
 from bl_ui.utils import PresetPanel
+from bpy.types import Context
 
+from ..blender_types import required
 from ..operators import presets
+from ..settings import settings_of
 from .sidebar import SidebarPanel, paragraph
 
 
@@ -19,20 +20,20 @@ class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
 class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
     bl_label = "Bake"
 
-    def draw_header_preset(self, _context: Any) -> None:
-        CUBEMAP_STUDIO_PT_presets.draw_panel_header(self.layout)
+    def draw_header_preset(self, _context: Context) -> None:
+        CUBEMAP_STUDIO_PT_presets.draw_panel_header(required(self.layout))
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.form(), context.scene.cubemap_studio.bake
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context).bake
         button = layout.row()
         button.scale_y = 1.3
         button.operator("cubemap_studio.bake", icon="RENDER_STILL")
         for name in ("origin", "engine", "target", "size", "show_result"):
             layout.prop(settings, name)
-        if context.scene.cubemap_studio.enabled:
-            from ..bake.pitfalls import lacks_the_sky
+        if settings_of(context).enabled:
+            from ..bake.warnings import lacks_the_sky
 
-            if lacks_the_sky(context.scene, settings.engine.lower()):
+            if lacks_the_sky(required(context.scene), settings.engine.lower()):
                 paragraph(layout, context, "Renders show the World, not the viewport's sky")
                 layout.operator("cubemap_studio.use_as_world", icon="WORLD")
 
@@ -45,11 +46,11 @@ class _BakeSubPanel(SidebarPanel):
 class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
     bl_label = "Render"
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.form(), context.scene.cubemap_studio.bake
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "supersampling" if settings.engine == "PREVIEW" else "samples")
         if "EEVEE" in (
-            context.scene.render.engine if settings.engine == "SCENE" else settings.engine
+            required(context.scene).render.engine if settings.engine == "SCENE" else settings.engine
         ):
             layout.prop(settings, "overlap")
         column = layout.column(align=True)
@@ -61,8 +62,8 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
 class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
     bl_label = "Files"
 
-    def draw(self, context: Any) -> None:
-        layout, settings = self.form(), context.scene.cubemap_studio.bake
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "folder", text="")
         layout.prop(settings, "name")
         for name in settings.relevant():
@@ -76,8 +77,8 @@ class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
 class CUBEMAP_STUDIO_PT_bake_farm(_BakeSubPanel):
     bl_label = "Render Farm"
 
-    def draw(self, _context: Any) -> None:
-        column = self.layout.column(align=True)
+    def draw(self, _context: Context) -> None:
+        column = required(self.layout).column(align=True)
         column.operator("cubemap_studio.prepare_for_farm", icon="EXPORT")
         column.operator("cubemap_studio.assemble", text="Assemble...", icon="IMPORT")
 

@@ -1,19 +1,20 @@
 """The picture of the unfolded cube."""
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 from weakref import ref
 
 import bpy.utils.previews
 
-from ..cubemap.layouts import FACE_NAMES, GRIDS
+from ..cubemap.layouts.grids import FACE_NAMES, GRIDS
 
 if TYPE_CHECKING:
-    from ..files.reading import Sky
+    from ..cubemap.arrays import Floats
+    from ..files.importing.sky import Sky
 
 _CELL = 64
 
-_previews: Any = None
-_pictured: Any = None
+_previews: bpy.utils.previews.ImagePreviewCollection | None = None
+_pictured: "ref[Sky] | None" = None
 
 
 def icon_of(sky: "Sky") -> int:
@@ -25,16 +26,16 @@ def icon_of(sky: "Sky") -> int:
         _previews.clear()
         _pictured, preview = ref(sky), _previews.new("cross")
         preview.image_size = 4 * _CELL, 3 * _CELL
-        preview.image_pixels_float.foreach_set(_cross(sky))
+        preview.image_pixels_float.foreach_set(_cross(sky))  # type: ignore[attr-defined]
     return int(_previews["cross"].icon_id)
 
 
-def _cross(sky: "Sky") -> Any:
+def _cross(sky: "Sky") -> "Floats":
     import numpy as np
 
     from ..cubemap import Cubemap
     from ..cubemap.color import linear_to_srgb
-    from ..cubemap.orientation import labelled
+    from ..cubemap.orientation_sky import labelled
 
     step = max(sky.cubemap.size // (4 * _CELL), 1)
     small = Cubemap(sky.cubemap.pixels[:, ::step, ::step]).resized(_CELL)

@@ -1,8 +1,9 @@
 """Viewport > Effect and Wind."""
 
-from typing import Any
+from bpy.types import Context, UILayout
 
-from ..drawing import INSPECTIONS
+from ..settings import settings_of
+from ..settings.effects import INSPECTIONS
 from .sidebar import FeaturePanel, SidebarPanel
 
 _RANGE = ("depth_near", "depth_far")
@@ -21,10 +22,10 @@ class CUBEMAP_STUDIO_PT_wind(FeaturePanel):
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_wind"
 
-    def draw_form(self, layout: Any, context: Any) -> None:
+    def draw_form(self, layout: UILayout, context: Context) -> None:
         column = layout.column(align=True)
         for name in ("wind_direction", "wind_strength", "wind_speed"):
-            column.prop(context.scene.cubemap_studio, name)
+            column.prop(settings_of(context), name)
 
 
 class CUBEMAP_STUDIO_PT_effect(SidebarPanel):
@@ -32,8 +33,8 @@ class CUBEMAP_STUDIO_PT_effect(SidebarPanel):
     bl_parent_id = "CUBEMAP_STUDIO_PT_viewport"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, context: Any) -> None:
-        settings = context.scene.cubemap_studio
+    def draw(self, context: Context) -> None:
+        settings = settings_of(context)
         layout = self.form(settings.enabled)
         layout.prop(settings, "effect")
         if settings.effect not in ("NONE", *INSPECTIONS):

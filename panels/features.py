@@ -1,7 +1,9 @@
 """Viewport > Reflections, Transparency and Outlines."""
 
-from typing import Any
+from bpy.types import Context, UILayout
 
+from ..blender_types import required
+from ..settings import settings_of
 from .sidebar import FeaturePanel, outline_style
 
 
@@ -10,7 +12,7 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_reflections"
 
-    def draw_form(self, layout: Any, _context: Any) -> None:
+    def draw_form(self, layout: UILayout, _context: Context) -> None:
         layout.label(text="Turn the selection into")
         row = layout.row(align=True)
         row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
@@ -25,8 +27,8 @@ class CUBEMAP_STUDIO_PT_transparency(FeaturePanel):
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_transparency"
 
-    def draw_form(self, layout: Any, context: Any) -> None:
-        settings = context.scene.cubemap_studio
+    def draw_form(self, layout: UILayout, context: Context) -> None:
+        settings = settings_of(context)
         layout.prop(settings, "transparency")
         if settings.transparency == "EXACT" or settings.show_sorting_errors:
             layout.prop(settings, "transparency_layers")
@@ -38,11 +40,11 @@ class CUBEMAP_STUDIO_PT_outlines(FeaturePanel):
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_outlines"
 
-    def draw_form(self, layout: Any, context: Any) -> None:
-        settings = context.scene.cubemap_studio
+    def draw_form(self, layout: UILayout, context: Context) -> None:
+        settings = settings_of(context)
         outline_style(layout, settings, "outline_selection", "Selection")
-        if context.collection != context.scene.collection:
-            outline_style(layout, context.collection.cubemap_studio, "outline", "Collection")
+        if context.collection and context.collection != required(context.scene).collection:
+            outline_style(layout, settings_of(context.collection), "outline", "Collection")
         layout.separator()
         for name in ("outline_style", "outline_hidden", "outline_merge"):
             layout.prop(settings, name)

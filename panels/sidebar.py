@@ -1,9 +1,12 @@
 """The Cubemap tab, and what its panels share."""
 
 import textwrap
-from typing import Any
 
 import bpy
+from bpy.types import Context, UILayout
+
+from ..blender_types import Icon, required
+from ..settings import settings_of
 
 _CHARACTER_WIDTH = 6.3  # pixels, on average, at a UI scale of 1
 _MARGINS = 75  # pixels that the tabs, the padding and an icon take
@@ -14,9 +17,9 @@ class SidebarPanel(bpy.types.Panel):
     bl_region_type = "UI"
     bl_category = "Cubemap"
 
-    def form(self, active: bool = True) -> Any:
+    def form(self, active: bool = True) -> UILayout:
         """The layout, with labels beside their fields."""
-        layout = self.layout
+        layout = required(self.layout)
         layout.use_property_split, layout.use_property_decorate = True, False
         layout.active = active
         return layout
@@ -28,29 +31,31 @@ class FeaturePanel(SidebarPanel):
     bl_parent_id = "CUBEMAP_STUDIO_PT_viewport"
     switch: str
 
-    def draw_header(self, context: Any) -> None:
-        settings = context.scene.cubemap_studio
-        self.layout.active = settings.enabled
-        self.layout.prop(settings, self.switch, text="")
+    def draw_header(self, context: Context) -> None:
+        settings = settings_of(context)
+        required(self.layout).active = settings.enabled
+        required(self.layout).prop(settings, self.switch, text="")
 
-    def draw(self, context: Any) -> None:
-        settings = context.scene.cubemap_studio
+    def draw(self, context: Context) -> None:
+        settings = settings_of(context)
         self.draw_form(self.form(settings.enabled and getattr(settings, self.switch)), context)
 
-    def draw_form(self, layout: Any, context: Any) -> None:
+    def draw_form(self, layout: UILayout, context: Context) -> None:
         raise NotImplementedError
 
 
-def paragraph(layout: Any, context: Any, text: str, icon: str = "INFO") -> None:
+def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "INFO") -> None:
     """Blender's labels do not wrap."""
-    room = context.region.width / context.preferences.system.ui_scale - _MARGINS
+    room = required(context.region).width / required(context.preferences).system.ui_scale - _MARGINS
     column = layout.column(align=True)
     column.scale_y, column.alert = 0.8, icon == "ERROR"
     for number, line in enumerate(textwrap.wrap(text, max(10, int(room / _CHARACTER_WIDTH)))):
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
-def outline_style(layout: Any, settings: Any, switch: str, label: str) -> None:
+def outline_style(
+    layout: UILayout, settings: bpy.types.PropertyGroup, switch: str, label: str
+) -> None:
     layout.prop(settings, switch, text=label)
     if getattr(settings, switch):
         column = layout.column(align=True)
@@ -61,15 +66,15 @@ def outline_style(layout: Any, settings: Any, switch: str, label: str) -> None:
 class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
     bl_label = "Viewport"
 
-    def draw_header(self, context: Any) -> None:
-        self.layout.prop(context.scene.cubemap_studio, "enabled", text="")
+    def draw_header(self, context: Context) -> None:
+        required(self.layout).prop(settings_of(context), "enabled", text="")
 
-    def draw(self, context: Any) -> None:
-        if not context.scene.cubemap_studio.enabled:
-            paragraph(self.layout, context, "Tick the box for a sky")
+    def draw(self, context: Context) -> None:
+        if not settings_of(context).enabled:
+            paragraph(required(self.layout), context, "Tick the box for a sky")
             return
-        from ..drawing.viewport.handlers import failures
+        from ..drawing.viewport.manager import manager
 
-        for failure in failures():
-            paragraph(self.layout, context, failure, "ERROR")
-        self.form().prop(context.scene.cubemap_studio, "lighting")
+        for failure in manager.failures.values():
+            paragraph(required(self.layout), context, failure, "ERROR")
+        self.form().prop(settings_of(context), "lighting")

@@ -1,9 +1,11 @@
 """Viewport > Sky."""
 
-from typing import Any
+from bpy.types import Context, UILayout
 
-from ..cubemap.layouts import FACE_NAMES
-from . import unfolded
+from ..blender_types import required
+from ..cubemap.layouts.grids import FACE_NAMES
+from ..settings import settings_of
+from . import cross_icon
 from .sidebar import FeaturePanel, SidebarPanel, paragraph
 
 
@@ -11,10 +13,10 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
     bl_label = "Sky"
     switch = "show_sky"
 
-    def draw_form(self, layout: Any, context: Any) -> None:
-        from ..drawing import skies
+    def draw_form(self, layout: UILayout, context: Context) -> None:
+        from ..drawing.environment import skies
 
-        settings = context.scene.cubemap_studio
+        settings = settings_of(context)
         row = layout.row(align=True)
         row.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
         row.menu("CUBEMAP_STUDIO_MT_sky", text="", icon="DOWNARROW_HLT")
@@ -25,9 +27,9 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
             row = layout.row(align=True)
             row.prop(settings, "sky_path", text="")
             row.operator("cubemap_studio.reload_sky", text="", icon="FILE_REFRESH")
-        if problem := skies.problem(skies.Source.of(context.scene)):
+        if problem := skies.problem(skies.SkySource.of(required(context.scene))):
             paragraph(layout, context, problem, "ERROR")
-        elif settings.sky_source == "FILE" and (shown := skies.shown(context.scene)):
+        elif settings.sky_source == "FILE" and (shown := skies.shown(required(context.scene))):
             for text in (shown.sky.summary, *shown.sky.warnings):
                 paragraph(layout, context, text)
         column = layout.column(align=True)
@@ -42,19 +44,23 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
     @classmethod
-    def poll(cls, context: Any) -> bool:
-        return bool(context.scene.cubemap_studio.sky_source == "FILE")
+    def poll(cls, context: Context) -> bool:
+        return bool(settings_of(context).sky_source == "FILE")
 
-    def draw(self, context: Any) -> None:
-        from ..drawing import skies
+    def draw(self, context: Context) -> None:
+        from ..drawing.environment import skies
 
-        layout, reading = self.form(), context.scene.cubemap_studio.sky_reading
-        shown = skies.shown(context.scene)
+        layout, reading = self.form(), settings_of(context).sky_reading
+        shown = skies.shown(required(context.scene))
         if shown:
-            layout.template_icon(unfolded.icon_of(shown.sky), scale=8)
+            layout.template_icon(cross_icon.icon_of(shown.sky), scale=8)
         for name in ("target", "file_layout", "rgbm", "mend"):
             layout.prop(reading, name)
-        if shown and not shown.sky.origins and not skies.problem(skies.Source.of(context.scene)):
+        if (
+            shown
+            and not shown.sky.origins
+            and not skies.problem(skies.SkySource.of(required(context.scene)))
+        ):
             return  # A panorama has no faces of its own.
         layout.use_property_split = False
         origins = (shown and shown.sky.origins) or FACE_NAMES

@@ -4,12 +4,15 @@ import bpy
 from bpy.props import PointerProperty
 
 from . import remapping
+from .access import settings_of
 from .bake import BakeSettings
 from .material import MaterialSettings
 from .object import ObjectSettings
 from .outlines import CollectionSettings
-from .reading import FaceSettings, ReadingSettings
 from .scene import SceneSettings
+from .sky_import import FaceSettings, ImportSettings
+
+__all__ = ["register", "settings_of", "unregister"]
 
 _OWNERS = {
     bpy.types.Scene: SceneSettings,
@@ -17,7 +20,7 @@ _OWNERS = {
     bpy.types.Collection: CollectionSettings,
     bpy.types.Material: MaterialSettings,
 }
-_CLASSES = (BakeSettings, FaceSettings, ReadingSettings, *_OWNERS.values())
+_CLASSES = (BakeSettings, FaceSettings, ImportSettings, *_OWNERS.values())
 
 
 def register() -> None:

@@ -1,101 +1,141 @@
 """`scene.cubemap_studio.bake`"""
 
+from typing import Annotated
+
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ..cubemap.limits import MAX_FACE_SIZE
-from .output import OutputSettings
+from .common import typed_properties
+from .export import ExportSettings
 
 
-class BakeSettings(OutputSettings, bpy.types.PropertyGroup):
-    origin: EnumProperty(
-        name="From",
-        description="The point that the six faces are seen from",
-        items=[
-            ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
-            ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
-            (
-                "CAMERA",
-                "Camera",
-                "From where the camera is, whichever way it looks",
-                "CAMERA_DATA",
-                2,
-            ),
-            ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
-            ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
-        ],
-    )
-    engine: EnumProperty(
-        name="Renderer",
-        description="What renders the faces",
-        items=[
-            ("SCENE", "Scene's", "The scene's own render engine", 0),
-            ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
-            ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
-            ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
-            ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
-        ],
-    )
-    size: IntProperty(
-        name="Size",
-        description="The width of one face. Engines like powers of two",
-        subtype="PIXEL",
-        default=512,
-        min=4,
-        max=MAX_FACE_SIZE,
-        soft_max=4096,
-    )
-    samples: IntProperty(
-        name="Samples",
-        description="Samples for each pixel; 0 uses the scene's own number",
-        default=32,
-        min=0,
-        soft_max=4096,
-    )
-    supersampling: IntProperty(
-        name="Samples",
-        description="Samples for each pixel of a Preview bake. 4 or more give smooth edges",
-        default=1,
-        min=1,
-        max=256,
-    )
-    clip_start: FloatProperty(
-        name="Clip Start",
-        description="Anything nearer is left out. Raise it to see out of a small enclosure",
-        subtype="DISTANCE",
-        default=0.05,
-        min=1e-5,
-    )
-    clip_end: FloatProperty(
-        name="Clip End",
-        description="Anything farther is left out",
-        subtype="DISTANCE",
-        default=1000.0,
-        min=1e-4,
-    )
-    overlap: FloatProperty(
-        name="Overlap",
-        description="Render each face this much wider and blend across the edges, to hide the "
-        "seams of EEVEE's screen-space effects",
-        subtype="FACTOR",
-        default=0.1,
-        min=0.0,
-        max=0.5,
-    )
-    animation: BoolProperty(
-        name="Animation", description="Bake a map for each frame of the scene's range"
-    )
-    color: EnumProperty(
-        name="Color",
-        description="How light becomes 8-bit color. Float files always hold the light itself",
-        items=[
-            ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
-            ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
-        ],
-    )
-    name: StringProperty(
-        name="Name", description="What the files' names begin with", default="cubemap"
-    )
-    show_result: BoolProperty(
-        name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
-    )
+@typed_properties
+class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
+    origin: Annotated[
+        str,
+        EnumProperty(
+            name="From",
+            description="The point that the six faces are seen from",
+            items=[
+                ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
+                ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
+                (
+                    "CAMERA",
+                    "Camera",
+                    "From where the camera is, whichever way it looks",
+                    "CAMERA_DATA",
+                    2,
+                ),
+                ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
+                ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
+            ],
+        ),
+    ]
+    engine: Annotated[
+        str,
+        EnumProperty(
+            name="Renderer",
+            description="What renders the faces",
+            items=[
+                ("SCENE", "Scene's", "The scene's own render engine", 0),
+                ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
+                ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
+                ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
+                ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
+            ],
+        ),
+    ]
+    size: Annotated[
+        int,
+        IntProperty(
+            name="Size",
+            description="The width of one face. Engines like powers of two",
+            subtype="PIXEL",
+            default=512,
+            min=4,
+            max=MAX_FACE_SIZE,
+            soft_max=4096,
+        ),
+    ]
+    samples: Annotated[
+        int,
+        IntProperty(
+            name="Samples",
+            description="Samples for each pixel; 0 uses the scene's own number",
+            default=32,
+            min=0,
+            soft_max=4096,
+        ),
+    ]
+    supersampling: Annotated[
+        int,
+        IntProperty(
+            name="Samples",
+            description="Samples for each pixel of a Preview bake. 4 or more give smooth edges",
+            default=1,
+            min=1,
+            max=256,
+        ),
+    ]
+    clip_start: Annotated[
+        float,
+        FloatProperty(
+            name="Clip Start",
+            description="Anything nearer is left out. Raise it to see out of a small enclosure",
+            subtype="DISTANCE",
+            default=0.05,
+            min=1e-5,
+        ),
+    ]
+    clip_end: Annotated[
+        float,
+        FloatProperty(
+            name="Clip End",
+            description="Anything farther is left out",
+            subtype="DISTANCE",
+            default=1000.0,
+            min=1e-4,
+        ),
+    ]
+    overlap: Annotated[
+        float,
+        FloatProperty(
+            name="Overlap",
+            description="Render each face this much wider and blend across the edges, to hide the "
+            "seams of EEVEE's screen-space effects",
+            subtype="FACTOR",
+            default=0.1,
+            min=0.0,
+            max=0.5,
+        ),
+    ]
+    animation: Annotated[
+        bool,
+        BoolProperty(
+            name="Animation", description="Bake a map for each frame of the scene's range"
+        ),
+    ]
+    color: Annotated[
+        str,
+        EnumProperty(
+            name="Color",
+            description="How light becomes 8-bit color. Float files always hold the light itself",
+            items=[
+                ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
+                ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
+            ],
+        ),
+    ]
+    name: Annotated[
+        str,
+        StringProperty(
+            name="Name", description="What the files' names begin with", default="cubemap"
+        ),
+    ]
+    show_result: Annotated[
+        bool,
+        BoolProperty(
+            name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
+        ),
+    ]

@@ -1,19 +1,37 @@
 """Pieces that several groups of settings share."""
 
-from typing import Any
+import inspect
+from collections.abc import Callable
+from typing import Annotated, TypeVar, get_args, get_origin
 
 import bpy
 
-from ..cubemap.layouts import LAYOUTS
+from ..cubemap.layouts.grids import LAYOUTS
 from ..cubemap.targets import TARGETS
-from ..drawing import viewport
+
+_Class = TypeVar("_Class", bound=type)
 
 # From 4.5 on a path must say that it understands "//", or Blender marks it red.
-RELATIVE_PATH: Any = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
+RELATIVE_PATH = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 
 # Enum items are the command line's words in capitals.
 TARGET_ITEMS = [(key.upper(), row.label, "", row.number) for key, row in TARGETS.items()]
-LAYOUT_ITEMS = [(key.upper(), label, "", number + 1) for key, (label, number) in LAYOUTS.items()]
+LAYOUT_ITEMS = [(key.upper(), row.label, "", row.number + 1) for key, row in LAYOUTS.items()]
+
+# Called when a setting that a viewport shows has changed.
+change_listeners: list[Callable[[], None]] = []
+
+
+def typed_properties(cls: _Class) -> _Class:
+    """Lets a class declare each property with its type: `Annotated[bool, BoolProperty(...)]`.
+
+    The type checker reads the first half. Blender wants the second alone as the annotation.
+    """
+    cls.__annotations__ = {
+        name: get_args(hint)[1] if get_origin(hint) is Annotated else hint
+        for name, hint in inspect.get_annotations(cls).items()
+    }
+    return cls
 
 
 def chosen(item: str) -> str | None:
@@ -21,5 +39,7 @@ def chosen(item: str) -> str | None:
     return None if item in ("AUTO", "OFF") else item.lower()
 
 
-def redraw(_settings: Any, _context: bpy.types.Context) -> None:
-    viewport.refresh()
+def redraw(_settings: object, _context: bpy.types.Context) -> None:
+    """The `update` of every setting that a viewport shows."""
+    for listener in change_listeners:
+        listener()

@@ -1,78 +1,113 @@
 """`object.cubemap_studio`"""
 
+from typing import Annotated
+
 import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
 
 from ..cubemap.limits import MAX_FACE_SIZE
-from .common import RELATIVE_PATH, redraw
+from .common import RELATIVE_PATH, redraw, typed_properties
 from .outlines import OwnOutlineSettings
 
 
+def is_placed_probe(obj: bpy.types.Object) -> bool:
+    """Whether an object is one of Blender's sphere light probes."""
+    return isinstance(obj.data, bpy.types.LightProbe) and obj.data.type == "SPHERE"
+
+
+@typed_properties
 class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
-    environment: EnumProperty(
-        name="Reflects",
-        description="What this object's shiny surfaces show",
-        items=[
-            (
-                "AUTO",
-                "Probe or Sky",
-                "The sphere light probe that it stands in, or else the sky",
-                0,
-            ),
-            ("SKY", "Sky", "The sky alone", 1),
-            ("SCENE", "Scene", "The scene around it, as seen from its centre", 2),
-        ],
-        options=set(),
-        update=redraw,
-    )
-    probe_update: EnumProperty(
-        name="Update",
-        description="When its picture of the scene is drawn again",
-        items=[
-            ("LIVE", "Live", "Whenever something that it can see changes", 0),
-            ("FRAME", "On Frame Change", "When the frame changes", 1),
-            ("MANUAL", "By Hand", "When you press Update Probes", 2),
-        ],
-        options=set(),
-        update=redraw,
-    )
-    probe_size: EnumProperty(
-        name="Size",
-        description="The width of one face of its picture",
-        items=[(str(size), f"{size} px", "", size) for size in (32, 64, 128, 256, 512)],
-        default="128",
-        options=set(),
-        update=redraw,
-    )
-    bake_size: IntProperty(
-        name="Bake Size",
-        description="The width of a face when baking from here; 0 takes the Bake panel's",
-        subtype="PIXEL",
-        min=0,
-        max=MAX_FACE_SIZE,
-        options=set(),
-    )
-    bake_exclude: PointerProperty(
-        name="Exclude",
-        description="Objects that are left out when baking from here",
-        type=bpy.types.Collection,
-    )
-    bake_lock: BoolProperty(
-        name="Lock", description="Keep its last bake: baking passes it by", options=set()
-    )
-    use_bake: BoolProperty(
-        name="Use Last Bake",
-        description="Show the last bake from this object instead of a live picture",
-        options=set(),
-        update=redraw,
-    )
-    baked_file: StringProperty(
-        name="Last Bake",
-        description="A file of the last bake from this object",
-        subtype="FILE_PATH",
-        options=RELATIVE_PATH,
-        update=redraw,
-    )
-    baked_target: StringProperty(
-        description="The engine that the last bake was for", options={"HIDDEN"}, update=redraw
-    )
+    environment: Annotated[
+        str,
+        EnumProperty(
+            name="Reflects",
+            description="What this object's shiny surfaces show",
+            items=[
+                (
+                    "AUTO",
+                    "Probe or Sky",
+                    "The sphere light probe that it stands in, or else the sky",
+                    0,
+                ),
+                ("SKY", "Sky", "The sky alone", 1),
+                ("SCENE", "Scene", "The scene around it, as seen from its centre", 2),
+            ],
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    probe_update: Annotated[
+        str,
+        EnumProperty(
+            name="Update",
+            description="When its picture of the scene is drawn again",
+            items=[
+                ("LIVE", "Live", "Whenever something that it can see changes", 0),
+                ("FRAME", "On Frame Change", "When the frame changes", 1),
+                ("MANUAL", "By Hand", "When you press Update Probes", 2),
+            ],
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    probe_size: Annotated[
+        str,
+        EnumProperty(
+            name="Size",
+            description="The width of one face of its picture",
+            items=[(str(size), f"{size} px", "", size) for size in (32, 64, 128, 256, 512)],
+            default="128",
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    bake_size: Annotated[
+        int,
+        IntProperty(
+            name="Bake Size",
+            description="The width of a face when baking from here; 0 takes the Bake panel's",
+            subtype="PIXEL",
+            min=0,
+            max=MAX_FACE_SIZE,
+            options=set(),
+        ),
+    ]
+    bake_exclude: Annotated[
+        bpy.types.Collection | None,
+        PointerProperty(
+            name="Exclude",
+            description="Objects that are left out when baking from here",
+            type=bpy.types.Collection,
+        ),
+    ]
+    bake_lock: Annotated[
+        bool,
+        BoolProperty(
+            name="Lock", description="Keep its last bake: baking passes it by", options=set()
+        ),
+    ]
+    use_bake: Annotated[
+        bool,
+        BoolProperty(
+            name="Use Last Bake",
+            description="Show the last bake from this object instead of a live picture",
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    baked_file: Annotated[
+        str,
+        StringProperty(
+            name="Last Bake",
+            description="A file of the last bake from this object",
+            subtype="FILE_PATH",
+            options=RELATIVE_PATH,
+            update=redraw,
+        ),
+    ]
+    baked_target: Annotated[
+        str,
+        StringProperty(
+            description="The engine that the last bake was for", options={"HIDDEN"}, update=redraw
+        ),
+    ]

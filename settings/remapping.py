@@ -1,28 +1,29 @@
 """Save As remaps Blender's own relative paths, and not an add-on's. So we do that."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any
 
 import bpy
 from bpy.app.handlers import persistent
 
 from ..files.paths import real_path, stored_path
+from .access import settings_of
 
 # What was there before the save, for when the open file stays where it was.
-_former: list[tuple[Any, str, str]] = []
+_former: list[tuple[bpy.types.PropertyGroup, str, str]] = []
 
 
 def is_remapping() -> bool:
     return bool(_former)
 
 
-def _input_paths() -> Iterator[tuple[Any, str]]:
-    data: Any = bpy.data
+def _input_paths() -> Iterator[tuple[bpy.types.PropertyGroup, str]]:
+    """Each group of settings that holds a path to read from, and that setting's name."""
+    data = bpy.data
     for scene in (each for each in data.scenes if not each.library):
-        yield scene.cubemap_studio, "sky_path"
-        yield from ((face, "path") for face in scene.cubemap_studio.sky_reading.faces)
-    yield from ((each.cubemap_studio, "baked_file") for each in data.objects if not each.library)
+        yield settings_of(scene), "sky_path"
+        yield from ((face, "path") for face in settings_of(scene).sky_reading.faces)
+    yield from ((settings_of(each), "baked_file") for each in data.objects if not each.library)
 
 
 @persistent
@@ -43,7 +44,7 @@ def _after(target: str) -> None:
     _former.clear()
 
 
-def _handlers() -> list[tuple[Any, Any]]:
+def _handlers() -> list[tuple[list, Callable[[str], None]]]:
     events = bpy.app.handlers
     return [(events.save_pre, _before), (events.save_post, _after), (events.save_post_fail, _after)]
 

@@ -1,56 +1,83 @@
 """The scene's settings for lighting, transparency and reflections."""
 
+from typing import Annotated
+
 from bpy.props import BoolProperty, EnumProperty, IntProperty
 
-from .common import redraw
+from .common import redraw, typed_properties
 
 
+@typed_properties
 class SurfaceSettings:
-    """A mix-in."""
+    """The part of `SceneSettings` for lighting, transparency and reflections."""
 
-    lighting: EnumProperty(
-        name="Lighting",
-        description="What lights matte surfaces in Solid mode",
-        items=[
-            ("SOLID", "Solid", "Solid mode's studio light; plain objects stay Blender's own", 0),
-            ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
-            ("SCENE", "Sky and Lamps", "The scene's lamps, without shadows, and the sky", 2),
-        ],
-        update=redraw,
-    )
-    show_reflections: BoolProperty(
-        name="Reflections",
-        description="Let metal and smooth surfaces reflect, and glass refract, in Solid mode",
-        default=True,
-        update=redraw,
-    )
-    show_transparency: BoolProperty(
-        name="Transparency",
-        description="Show the alpha of materials and their images in Solid mode",
-        default=True,
-        update=redraw,
-    )
-    transparency: EnumProperty(
-        name="Order",
-        description="How transparent surfaces are put in order",
-        items=[
-            ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
-            ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
-            ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
-        ],
-        default="EXACT",
-        update=redraw,
-    )
-    transparency_layers: IntProperty(
-        name="Layers",
-        description="How many of the nearest surfaces are exact. Those behind go by object",
-        default=8,
-        min=1,
-        max=32,
-        update=redraw,
-    )
-    show_sorting_errors: BoolProperty(
-        name="Sorting Errors",
-        description="Mark in magenta where sorting by object is wrong: what will pop in an engine",
-        update=redraw,
-    )
+    lighting: Annotated[
+        str,
+        EnumProperty(
+            name="Lighting",
+            description="What lights matte surfaces in Solid mode",
+            items=[
+                (
+                    "SOLID",
+                    "Solid",
+                    "Solid mode's studio light; plain objects stay Blender's own",
+                    0,
+                ),
+                ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
+                ("SCENE", "Sky and Lamps", "The scene's lamps, without shadows, and the sky", 2),
+            ],
+            update=redraw,
+        ),
+    ]
+    show_reflections: Annotated[
+        bool,
+        BoolProperty(
+            name="Reflections",
+            description="Let metal and smooth surfaces reflect, and glass refract, in Solid mode",
+            default=True,
+            update=redraw,
+        ),
+    ]
+    show_transparency: Annotated[
+        bool,
+        BoolProperty(
+            name="Transparency",
+            description="Show the alpha of materials and their images in Solid mode",
+            default=True,
+            update=redraw,
+        ),
+    ]
+    transparency: Annotated[
+        str,
+        EnumProperty(
+            name="Order",
+            description="How transparent surfaces are put in order",
+            items=[
+                ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
+                ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
+                ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
+            ],
+            default="EXACT",
+            update=redraw,
+        ),
+    ]
+    transparency_layers: Annotated[
+        int,
+        IntProperty(
+            name="Layers",
+            description="How many of the nearest surfaces are exact. Those behind go by object",
+            default=8,
+            min=1,
+            max=32,
+            update=redraw,
+        ),
+    ]
+    show_sorting_errors: Annotated[
+        bool,
+        BoolProperty(
+            name="Sorting Errors",
+            description="Mark in magenta where sorting by object is wrong: what will pop in "
+            "an engine",
+            update=redraw,
+        ),
+    ]

@@ -1,6 +1,15 @@
-"""The GLSL files and their loader."""
+"""The GLSL files and their loader. Each folder is named as its twin in `drawing/`."""
 
-from .program import Program, ShaderError, program, release_programs
-from .source import record_type
+from .program import Feature, Program, Shader, ShaderError, Uniforms, release_programs
+from .source import packed_type, record_type
 
-__all__ = ["Program", "ShaderError", "program", "record_type", "release_programs"]
+__all__ = [
+    "Feature",
+    "Program",
+    "Shader",
+    "ShaderError",
+    "Uniforms",
+    "packed_type",
+    "record_type",
+    "release_programs",
+]

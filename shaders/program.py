@@ -1,10 +1,12 @@
 """Compiling on first use, into one cache."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
+from enum import Enum
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import gpu
+from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUTexture, GPUUniformBuf
 
 from ..cubemap import CubemapError
 from . import source
@@ -17,20 +19,48 @@ _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
 _INTEGERS = ("int", "ivec2")
 
 
+Uniform = float | Sequence[float] | GPUTexture | GPUUniformBuf
+Uniforms = dict[str, Uniform]
+
+
+class Feature(Enum):
+    """What a viewport switches off when a shader fails. The value is its name in the panel."""
+
+    DRAWING = "Drawing"
+    MATERIALS = "Materials"
+    OUTLINES = "Outlines"
+    EFFECTS = "Effects"
+    ANTIALIASING = "Anti-aliasing"
+
+
+class Shader(NamedTuple):
+    """The files `<fragment>.frag.glsl` and `<vertex>.vert.glsl`, and the feature they serve."""
+
+    fragment: str
+    feature: Feature
+    vertex: str = "device/rectangle"
+
+    def program(self, *defines: str) -> "Program":
+        """Compiles this variant on first use."""
+        if (self, defines) not in _programs:
+            _programs[self, defines] = Program(self, defines)
+        return _programs[self, defines]
+
+
 class ShaderError(CubemapError):
-    def __init__(self, file: str) -> None:
-        super().__init__(f"The graphics driver refused the shader {file}")
-        self.file = file
+    def __init__(self, shader: Shader) -> None:
+        super().__init__(f"The graphics driver refused the shader {shader.fragment}.frag.glsl")
+        self.feature = shader.feature
 
 
 class Program:
-    """A vertex and a fragment shader. Python names the uniform `u_name` just `name`."""
+    """One compiled variant of a shader. Python names the uniform `u_name` just `name`."""
 
-    def __init__(self, vertex_file: str, fragment_file: str, defines: tuple[str, ...]) -> None:
-        vertex_text, vertex_names = source.parse(vertex_file, defines)
-        fragment_text, fragment_names = source.parse(fragment_file, defines)
+    def __init__(self, shader: Shader, defines: tuple[str, ...]) -> None:
+        vertex_text, vertex_names = source.parse(f"{shader.vertex}.vert.glsl", defines)
+        fragment_text, fragment_names = source.parse(f"{shader.fragment}.frag.glsl", defines)
         uniforms = {d.name: d.type for d in vertex_names + fragment_names if d.storage == "uniform"}
-        info = gpu.types.GPUShaderCreateInfo()
+        info = GPUShaderCreateInfo()
         for name in defines:
             info.define(name, "1")
         info.typedef_source(source.read("records.glsl"))
@@ -41,17 +71,17 @@ class Program:
         try:
             self.shader = gpu.shader.create_from_info(info)
         except Exception as error:  # Blender raises the base class.
-            raise ShaderError(fragment_file) from error
+            raise ShaderError(shader) from error
         setters = ((name, self._setter(name, kind)) for name, kind in uniforms.items())
         self._setters = {name[2:]: partial(setter, name) for name, setter in setters if setter}
         self._never_set = {name[2:] for name in uniforms}
 
-    def use(self, **uniforms: Any) -> "Program":
+    def use(self, **uniforms: Uniform) -> "Program":
         self.shader.bind()
         return self.set(uniforms)
 
-    def set(self, uniforms: Mapping[str, Any]) -> "Program":
-        """While it is in use. Passes share their uniforms, so those that it lacks are skipped."""
+    def set(self, uniforms: Mapping[str, Uniform]) -> "Program":
+        """Sets uniforms of the bound program. Passes share theirs, so unknown ones are skipped."""
         if self._never_set:
             self._never_set -= uniforms.keys()
         setters = self._setters
@@ -59,12 +89,12 @@ class Program:
             setters[name](uniforms[name])
         return self
 
-    def draw(self, batch: Any, instances: int = 1) -> None:
+    def draw(self, batch: GPUBatch, instances: int = 1) -> None:
         # OpenGL would forgive a resource that is declared and not bound. Vulkan crashes.
         assert not self._never_set, self._never_set
         batch.draw_instanced(self.shader, instance_count=instances)
 
-    def _setter(self, name: str, kind: str) -> Any:
+    def _setter(self, name: str, kind: str) -> Callable[..., object] | None:
         """None for a uniform that the compiler found unused, which must not be set."""
         if kind in _SAMPLERS:
             return self.shader.uniform_sampler
@@ -78,6 +108,7 @@ class Program:
         return self.shader.uniform_float if kind in _FLOATS else self.shader.uniform_int
 
 
+# `info` is untyped below, as the stubs take only literal names of types.
 def _declare_uniforms(info: Any, uniforms: dict[str, str]) -> None:
     samplers = blocks = 0
     for name, kind in uniforms.items():
@@ -107,15 +138,7 @@ def _declare_stages(
 
 
 # Programs must outlive their last use: Blender can mistake a new one for a freed one still bound.
-_programs: dict[tuple[str, ...], Program] = {}
-
-
-def program(vertex: str, fragment: str, *defines: str) -> Program:
-    """Of the files `<vertex>.vert.glsl` and `<fragment>.frag.glsl`."""
-    key = (vertex, fragment, *defines)
-    if key not in _programs:
-        _programs[key] = Program(f"{vertex}.vert.glsl", f"{fragment}.frag.glsl", defines)
-    return _programs[key]
+_programs: dict[tuple[Shader, tuple[str, ...]], Program] = {}
 
 
 def release_programs() -> None:

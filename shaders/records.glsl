@@ -40,33 +40,9 @@ struct ProbeRecord {
   vec4 shapes;
 };
 
-// An image input is -1 for none, or 16 * its slot + its channel (4 for grey), + 8 if inverted.
-struct MaterialRecord {
-  // With alpha.
-  vec4 base_color;
-  // w: the strength of the normal map.
-  vec4 emission;
-  // What a metal reflects if w is 1. Otherwise it is the base colour.
-  vec4 metal_color;
-  // Metallic, roughness, specular (1 is what the IOR gives) and transmission.
-  vec4 factors;
-  // IOR, dispersion, 1 to trace both surfaces, and the SHADING_.
-  vec4 optics;
-  // For each unit of length inside glass. w: 1 + the colour channel that sways, or 0.
-  vec4 absorption;
-  // The BLEND_, the cut-out threshold, 1 to cull back faces, and 1 to clamp the UVs.
-  vec4 coverage;
-  // The rows of the UVs' affine transform.
-  vec4 uv_across;
-  vec4 uv_upward;
-  // Image inputs for the base colour, alpha, emission and normal.
-  vec4 color_images;
-  // Image inputs for `factors`.
-  vec4 factor_images;
-};
-
+// 64 materials of 16 words each, which materials/constants.glsl unpacks.
 struct MaterialPage {
-  MaterialRecord materials[64];
+  vec4 words[1024];
 };
 
 struct StudioLight {

@@ -1,8 +1,8 @@
 """Reading our GLSL, which is written with ordinary declarations.
 
 Blender binds only resources that are declared through `GPUShaderCreateInfo`, so the loader lifts
-the declarations out of the text. It also resolves `#include "lib/name.glsl"`, and `#ifdef` without
-nesting, so that a variant declares only what it keeps.
+the declarations out of the text. It also resolves `#include "folder/name.glsl"`, and `#ifdef`
+without nesting, so that a variant declares only what it keeps.
 """
 
 import re
@@ -24,6 +24,7 @@ _STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
 _MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
 # The only member types that every back end lays out alike.
 _MEMBER_TYPES = {"vec4": "(4,)f4", "mat4": "(4,4)f4"}
+_PACKED_TYPES = {"float": "f4", "vec2": "(2,)f4", "vec3": "(3,)f4"}
 
 
 @dataclass(frozen=True)
@@ -66,3 +67,11 @@ def record_type(name: str) -> np.dtype:
             for kind, member, count in _MEMBER.findall(body)
         ]
     )
+
+
+@cache
+def packed_type(file: str, name: str) -> np.dtype:
+    """The numpy twin of a struct of floats and vectors that a shader unpacks from `vec4`s."""
+    body = dict(_STRUCT.findall(read(file)))[name]
+    members = _MEMBER.findall(body)
+    return np.dtype([(member, _PACKED_TYPES[kind]) for kind, member, _ in members])

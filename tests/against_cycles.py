@@ -28,15 +28,15 @@ def compare(shape, surface, folder, samples=256):
     """The mean relative error inside the object, and both pictures."""
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
     kind, smooth, options = SHAPES[shape]
-    thing = scenes.add(kind, scenes.glowing((1, 1, 1)), smooth, **options)
+    obj = scenes.add(kind, scenes.glowing((1, 1, 1)), smooth, **options)
     if shape == "monkey":
-        thing.modifiers.new("Smooth", "SUBSURF").levels = 2
+        obj.modifiers.new("Smooth", "SUBSURF").levels = 2
     scenes.camera((0, -3.8, 0.6))
     settings = bpy.context.scene.cubemap_studio
     settings.sky_bundled, settings.sky_strength = "FOREST", 0
     inside = blocks(scenes.preview(SIZE, samples=4)).min(axis=2) > 0.999
     settings.sky_strength = 1
-    thing.data.materials[0] = scenes.material(Base_Color=(1, 1, 1), **SURFACES[surface])
+    obj.data.materials[0] = scenes.material(Base_Color=(1, 1, 1), **SURFACES[surface])
     scenes.panorama_world(scenes.bundled("forest"))
     ours, theirs = scenes.preview(SIZE, samples=16), scenes.cycles(folder, SIZE, samples)
     actual, expected = (blocks(picture.clip(0, CLIP))[inside] for picture in (ours, theirs))

@@ -8,15 +8,16 @@ import numpy as np
 from mathutils import Vector
 
 from cubemap_studio.cubemap import Cubemap
-from cubemap_studio.drawing import backend, skies, stills
-from cubemap_studio.drawing.canvas import Canvas
-from cubemap_studio.drawing.frame import Exposure
-from cubemap_studio.drawing.look import Look
-from cubemap_studio.drawing.view import View
-from cubemap_studio.drawing.viewport.handlers import live_scene_of
-from cubemap_studio.files.export import export
-from cubemap_studio.files.output import Output
-from support import FACES
+from cubemap_studio.drawing.accumulation import Accumulation
+from cubemap_studio.drawing.device import context as gpu_context
+from cubemap_studio.drawing.device.render_targets import RenderTargets
+from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.offscreen.render import render_picture
+from cubemap_studio.drawing.state.draw_settings import DrawSettings
+from cubemap_studio.drawing.state.view import View
+from cubemap_studio.drawing.viewport.manager import manager
+from cubemap_studio.files.exporting.writer import export
+from support import FACES, output_of
 
 
 def world_nodes():
@@ -133,7 +134,7 @@ def sky(folder, faces):
     """Makes the scene's sky of float `faces`, or of one value."""
     if np.ndim(faces) < 4:
         faces = np.broadcast_to(np.float32(faces), (6, 4, 4, 3))
-    output = Output(folder / uuid4().hex, format="exr")
+    output = output_of(folder / uuid4().hex, format="exr")
     export(Cubemap(np.array(faces, np.float32)), output)
     bpy.context.scene.cubemap_studio.sky_path = str(output.paths[0])
 
@@ -142,22 +143,24 @@ def preview(size=64, samples=1, **options):
     """The add-on's look through the scene's camera."""
     depsgraph = bpy.context.evaluated_depsgraph_get()
     view = View.of_scene(depsgraph, np.broadcast_to(size, 2).tolist())
-    return stills.picture(depsgraph, view, samples=samples, **options)
+    return render_picture(depsgraph, view, samples=samples, **options)
 
 
-def viewport_shot(size=64):
+def viewport_frame(size=64):
     """From the copy that the viewports keep, which follows Blender's updates."""
-    backend.start()
+    gpu_context.start()
     depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
-    live = live_scene_of(bpy.context)
-    live.sync(depsgraph, sky)
-    live.draw_probes()
+    renderer = manager.renderer_of(bpy.context)
+    renderer.sync(depsgraph, sky)
+    renderer.draw_probes()
     view = View.of_scene(depsgraph, (size, size))
-    return live.shot(Look.of(depsgraph.scene_eval, sky), view, Canvas(view.size), frozenset())
+    return renderer.frame_context(
+        DrawSettings.of(depsgraph.scene_eval, sky), view, RenderTargets(view.size), frozenset()
+    )
 
 
 def viewport(size=64):
-    return Exposure(viewport_shot(size), with_outlines=True).developed(samples=1)[..., :3]
+    return Accumulation(viewport_frame(size), with_outlines=True).resolve(samples=1)[..., :3]
 
 
 def scatter(source, count):

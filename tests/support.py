@@ -92,3 +92,11 @@ def ggx_by_brute_force(faces, roughness, normals):
         weight = cosine.clip(0) * areas / ((1 + cosine) / 2 * (roughness**4 - 1) + 1) ** 2
         result.append(weight @ faces.reshape(-1, 3) / weight.sum())
     return np.reshape(result, normals.shape)
+
+
+def output_of(folder, **options):
+    """For the tests that call `export` themselves."""
+    from cubemap_studio.files.exporting.options import ExportOptions
+    from cubemap_studio.files.exporting.output import Output
+
+    return Output.of(ExportOptions(folder, **options))

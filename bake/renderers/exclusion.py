@@ -7,14 +7,14 @@ import bpy
 _LAYER_FLAGS = ("exclude", "holdout", "indirect_only")
 
 
-def leave_out(stage: bpy.types.Scene, objects: Set[bpy.types.Object]) -> list[bpy.types.ID]:
+def leave_out(copy: bpy.types.Scene, objects: Set[bpy.types.Object]) -> list[bpy.types.ID]:
     """Swaps each collection that holds one of `objects` for a copy without. Returns the copies."""
-    root = stage.view_layers[0].layer_collection
+    root = copy.view_layers[0].layer_collection
     flags = {path: [getattr(layer, flag) for flag in _LAYER_FLAGS] for path, layer in _walk(root)}
     originals: dict[bpy.types.ID, bpy.types.ID] = {}
-    _prune(stage.collection, objects, originals)
-    stage.view_layers[0].update()
-    for path, layer in _walk(stage.view_layers[0].layer_collection):
+    _prune(copy.collection, objects, originals)
+    copy.view_layers[0].update()
+    for path, layer in _walk(copy.view_layers[0].layer_collection):
         former_path = tuple(originals.get(collection, collection) for collection in path)
         for flag, value in zip(_LAYER_FLAGS, flags[former_path], strict=True):
             if getattr(layer, flag) != value:
@@ -39,8 +39,8 @@ def _prune(
         collection.objects.unlink(unwanted)
     for child in list(collection.children):
         if not objects.isdisjoint(child.all_objects):
-            copy = child.copy()
-            originals[copy] = child
-            _prune(copy, objects, originals)
+            pruned = child.copy()
+            originals[pruned] = child
+            _prune(pruned, objects, originals)
             collection.children.unlink(child)
-            collection.children.link(copy)
+            collection.children.link(pruned)

@@ -2,27 +2,27 @@
 
 import bpy
 
-from ..cubemap import Cubemap
-from ..drawing import stills
-from ..drawing.viewport.handlers import live_scenes
-from .request import Request
+from ...cubemap import Cubemap
+from ...drawing.offscreen.render import render_cubemap
+from ...drawing.viewport.manager import manager
+from ..options import BakeOptions
 
 
-def preview_faces(request: Request) -> Cubemap:
-    """Of what both the viewport and a render show."""
-    hidden = request.left_out | (set(request.scene.objects) - _rendered(request.scene.collection))
-    depsgraph = request.depsgraph()
-    return stills.cubemap(
+def preview_faces(options: BakeOptions) -> Cubemap:
+    """Draws what both the viewport and a render show."""
+    hidden = options.left_out | (set(options.scene.objects) - _rendered(options.scene.collection))
+    depsgraph = options.depsgraph()
+    return render_cubemap(
         depsgraph,
-        request.position(),
-        request.size,
-        (request.clip_start, request.clip_end),
-        frozenset(thing.session_uid for thing in hidden),
-        request.samples or 1,
-        live_scenes().get(depsgraph.as_pointer()),
+        options.position(),
+        options.size,
+        (options.clip_start, options.clip_end),
+        frozenset(obj.session_uid for obj in hidden),
+        options.samples or 1,
+        manager.renderers.get(depsgraph.as_pointer()),
     )
 
 
 def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
-    own = {thing for thing in collection.objects if not thing.hide_render}
+    own = {obj for obj in collection.objects if not obj.hide_render}
     return own.union(*(_rendered(child) for child in collection.children if not child.hide_render))

@@ -6,7 +6,7 @@ multi-view render, for which Blender synchronises the scene once.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, contextmanager
 from math import ceil
 from pathlib import Path
 from uuid import uuid4
@@ -15,13 +15,13 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from ..cubemap import CubemapError
-from ..cubemap.faces import Floats
-from ..cubemap.frames import NATIVE
-from ..files.pictures import read_picture
-from .engines import is_eevee, set_engine
-from .pruning import leave_out
-from .request import Request
+from ...cubemap import CubemapError
+from ...cubemap.arrays import Floats
+from ...cubemap.frames import NATIVE
+from ...files.codecs.pictures import read_picture
+from ..options import BakeOptions
+from .exclusion import leave_out
+from .setup import is_eevee, set_engine
 
 _SUFFIXES = [f"_face{face}" for face in range(6)]
 _HEADER_BYTES = 1 << 20
@@ -38,7 +38,7 @@ _NEUTRAL_RENDER_SETTINGS = {
     "use_render_cache": False,
     "use_single_layer": False,
     "use_file_extension": True,
-    "use_lock_interface": True,  # An undo or a deletion would pull the stage from under the render.
+    "use_lock_interface": True,  # An undo or a deletion would pull the copy from under the render.
     "use_persistent_data": False,
     "film_transparent": False,
     "dither_intensity": 0.0,
@@ -46,13 +46,13 @@ _NEUTRAL_RENDER_SETTINGS = {
 
 
 def face_paths(folder: Path) -> list[Path]:
-    """Where a render of the stage leaves the faces of a `Cubemap`."""
+    """Where a render of the copy leaves the faces of a `Cubemap`."""
     return [folder / f"render{suffix}.exr" for suffix in _SUFFIXES]
 
 
-def margin_of(request: Request) -> int:
+def margin_of(options: BakeOptions) -> int:
     """In pixels beyond each edge. Only EEVEE's faces disagree with each other."""
-    return ceil(request.size * request.overlap) if is_eevee(request) else 0
+    return ceil(options.size * options.overlap) if is_eevee(options) else 0
 
 
 def face_rotations() -> list[Euler]:
@@ -79,43 +79,30 @@ def _read_view(path: Path) -> Floats:
 
 
 @contextmanager
-def at_frame(scene: bpy.types.Scene, frame: int) -> Iterator[None]:
-    before, subframe = scene.frame_current, scene.frame_subframe
-    try:
-        if frame != before:
-            scene.frame_set(frame)
-        yield
-    finally:
-        with suppress(ReferenceError):  # Another file was opened.
-            if frame != before:
-                scene.frame_set(before, subframe=subframe)
-
-
-@contextmanager
-def stage_for(request: Request, folder: Path) -> Iterator[bpy.types.Scene]:
+def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
     with ExitStack() as cleanup:
-        stage = request.scene.copy()
-        created: list[bpy.types.ID] = [stage]
+        copy = options.scene.copy()
+        created: list[bpy.types.ID] = [copy]
         cleanup.callback(_remove, created)
-        stage.name = "Cubemap Bake"
+        copy.name = "Cubemap Bake"
         # Keyframes could undo the settings below, and markers could switch the camera.
-        stage.animation_data_clear()
-        stage.timeline_markers.clear()
-        for layer in list(stage.view_layers):
-            if layer.name != request.view_layer.name:
-                stage.view_layers.remove(layer)
-        stage.view_layers[0].use = True
-        created += leave_out(stage, request.left_out)
-        set_engine(stage, request.engine, request.samples)
-        _set_output(stage, request.size + 2 * margin_of(request), folder)
-        created += _add_cameras(stage, request)
-        yield stage
+        copy.animation_data_clear()
+        copy.timeline_markers.clear()
+        for layer in list(copy.view_layers):
+            if layer.name != options.view_layer.name:
+                copy.view_layers.remove(layer)
+        copy.view_layers[0].use = True
+        created += leave_out(copy, options.left_out)
+        set_engine(copy, options.engine, options.samples)
+        _set_output(copy, options.size + 2 * margin_of(options), folder)
+        created += _add_cameras(copy, options)
+        yield copy
 
 
 def _remove(created: list[bpy.types.ID]) -> None:
-    stage, *others = created
+    copy, *others = created
     try:
-        bpy.data.scenes.remove(stage)  # type: ignore[arg-type]
+        bpy.data.scenes.remove(copy)  # type: ignore[arg-type]
         bpy.data.batch_remove(others)
     except ReferenceError:
         pass  # Another file was opened, which took them along.
@@ -132,36 +119,36 @@ def set_image_format(scene: bpy.types.Scene, file_format: str, depth: str) -> No
     settings.views_format = "INDIVIDUAL"
 
 
-def _set_output(stage: bpy.types.Scene, size: int, folder: Path) -> None:
-    render = stage.render
+def _set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
+    render = copy.render
     for name, value in _NEUTRAL_RENDER_SETTINGS.items():
         if hasattr(render, name):
             setattr(render, name, value)
     render.resolution_x = render.resolution_y = size
     render.filepath = str(folder / "render")
-    set_image_format(stage, "OPEN_EXR", "32")
+    set_image_format(copy, "OPEN_EXR", "32")
     render.image_settings.exr_codec = "NONE"
     render.image_settings.use_preview = False
 
 
-def _add_cameras(stage: bpy.types.Scene, request: Request) -> Iterator[bpy.types.ID]:
-    stage.render.use_multiview = True
-    stage.render.views_format = "MULTIVIEW"
-    for view in stage.render.views:
+def _add_cameras(copy: bpy.types.Scene, options: BakeOptions) -> Iterator[bpy.types.ID]:
+    copy.render.use_multiview = True
+    copy.render.views_format = "MULTIVIEW"
+    for view in copy.render.views:
         view.use = False
     # Blender finds a view's camera by name, so ours must not be renamed for a clash.
-    name, position = f"Cubemap {uuid4().hex[:8]}", request.position()
+    name, position = f"Cubemap {uuid4().hex[:8]}", options.position()
     lens = bpy.data.cameras.new(name)
     yield lens
     lens.lens = (
-        lens.sensor_width / 2 * request.size / stage.render.resolution_x
+        lens.sensor_width / 2 * options.size / copy.render.resolution_x
     )  # 90 degrees, and the margin
-    lens.clip_start, lens.clip_end = request.clip_start, request.clip_end
+    lens.clip_start, lens.clip_end = options.clip_start, options.clip_end
     for suffix, rotation in zip(_SUFFIXES, face_rotations(), strict=True):
-        stage.render.views.new(suffix).camera_suffix = suffix
+        copy.render.views.new(suffix).camera_suffix = suffix
         camera = bpy.data.objects.new(name + suffix, lens)
         yield camera
         camera.rotation_euler = rotation
         camera.location = position
-        stage.collection.objects.link(camera)
-        stage.camera = camera
+        copy.collection.objects.link(camera)
+        copy.camera = camera

@@ -3,8 +3,9 @@
 import addon_utils
 import bpy
 
-from ..cubemap import CubemapError
-from .request import Request
+from ...blender_types import required
+from ...cubemap import CubemapError
+from ..options import BakeOptions
 
 # EEVEE went by another name from 4.2 to 4.5.
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
@@ -14,20 +15,20 @@ PREVIEW = "preview"  # ours, which needs no setting up
 _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
 
 
-def _engine_of(request: Request) -> str:
+def _engine_of(options: BakeOptions) -> str:
     return (
-        request.scene.render.engine
-        if request.engine == "scene"
-        else ENGINES.get(request.engine, PREVIEW)
+        options.scene.render.engine
+        if options.engine == "scene"
+        else ENGINES.get(options.engine, PREVIEW)
     )
 
 
-def is_eevee(request: Request) -> bool:
-    return _engine_of(request) == EEVEE
+def is_eevee(options: BakeOptions) -> bool:
+    return _engine_of(options) == EEVEE
 
 
-def needs_gpu(request: Request) -> bool:
-    return _engine_of(request) in (EEVEE, ENGINES["workbench"], PREVIEW)
+def needs_gpu(options: BakeOptions) -> bool:
+    return _engine_of(options) in (EEVEE, ENGINES["workbench"], PREVIEW)
 
 
 def check_cycles() -> None:
@@ -35,25 +36,25 @@ def check_cycles() -> None:
         raise CubemapError("Cycles is switched off in Preferences > Add-ons")
 
 
-def set_engine(stage: bpy.types.Scene, engine: str, samples: int | None) -> None:
+def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
     if engine == "cycles":
         check_cycles()
     if engine in ENGINES:
-        stage.render.engine = ENGINES[engine]  # type: ignore[assignment]
+        copy.render.engine = ENGINES[engine]  # type: ignore[assignment]
     if samples:
-        stage.view_layers[0].samples = 0  # A layer's own count would win.
-    if stage.render.engine == ENGINES["cycles"]:
-        _set_cycles(stage, samples)
-    elif stage.render.engine == ENGINES["workbench"]:
-        _set_workbench(stage, samples)
+        copy.view_layers[0].samples = 0  # A layer's own count would win.
+    if copy.render.engine == ENGINES["cycles"]:
+        _set_cycles(copy, samples)
+    elif copy.render.engine == ENGINES["workbench"]:
+        _set_workbench(copy, samples)
     elif samples:
-        stage.eevee.taa_render_samples = samples
+        required(copy.eevee).taa_render_samples = samples
 
 
-def _set_cycles(stage: bpy.types.Scene, samples: int | None) -> None:
+def _set_cycles(copy: bpy.types.Scene, samples: int | None) -> None:
     import _cycles  # type: ignore[import-not-found]
 
-    cycles = stage.cycles
+    cycles = required(copy.cycles)
     cycles.samples = samples or cycles.samples
     # What one view culls, another sees.
     cycles.use_camera_cull = False
@@ -61,8 +62,9 @@ def _set_cycles(stage: bpy.types.Scene, samples: int | None) -> None:
     cycles.use_denoising &= _cycles.with_openimagedenoise
 
 
-def _set_workbench(stage: bpy.types.Scene, samples: int | None) -> None:
-    shading = stage.display.shading
+def _set_workbench(copy: bpy.types.Scene, samples: int | None) -> None:
+    display = required(copy.display)
+    shading = required(display.shading)
     # Lights and matcaps that turn with the camera would light each face differently.
     if shading.light == "MATCAP":
         shading.light = "STUDIO"
@@ -70,4 +72,4 @@ def _set_workbench(stage: bpy.types.Scene, samples: int | None) -> None:
     shading.use_dof = False
     if samples:
         enough = next((count for count in _WORKBENCH_SAMPLE_COUNTS if count >= samples), 32)
-        stage.display.render_aa = "OFF" if samples == 1 else str(enough)  # type: ignore[assignment]
+        display.render_aa = "OFF" if samples == 1 else str(enough)  # type: ignore[assignment]

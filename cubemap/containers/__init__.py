@@ -2,13 +2,13 @@
 
 from ..errors import CubemapError
 from . import dds, ktx1, ktx2
-from .stored import Bytes, Stored
+from .stored import Buffer, StoredTexture
 
 _READERS = {dds.MAGIC: dds.read, ktx1.MAGIC: ktx1.read, ktx2.MAGIC: ktx2.read}
 
 
-def read(data: Bytes) -> Stored:
-    """The largest level. The content decides the kind, whatever the file is called."""
+def read(data: Buffer) -> StoredTexture:
+    """Reads the largest level. The content decides the kind, whatever the file is called."""
     for magic, reader in _READERS.items():
         if data[: len(magic)] == magic:
             return reader(memoryview(data))

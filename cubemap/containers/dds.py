@@ -5,11 +5,13 @@ import struct
 from ..errors import CubemapError
 from . import encodings
 from .encodings import Encoding
-from .stored import Bytes, Stored, fields, picture_count, take, unsupported
+from .stored import Buffer, StoredTexture, fields, picture_count, take, unsupported
 
 MAGIC = b"DDS "
 
 _HAS_FOUR_CC, _CUBE, _ALL_FACES, _VOLUME, _DX10_CUBE = 0x4, 0x200, 0xFC00, 0x200000, 0x4
+_REQUIRED_FIELDS, _HAS_PITCH, _HAS_MIP_COUNT, _HAS_LINEAR_SIZE = 0x1007, 0x8, 0x20000, 0x80000
+_TEXTURE, _COMPLEX, _MIPMAP = 0x1000, 0x8, 0x400000
 # By the bits of a texel and the mask of red.
 _MASKED = {
     (32, 0xFF): encodings.RGBA8,
@@ -20,19 +22,20 @@ _MASKED = {
 _UNREAD_DXGI = {range(79, 82): "BC4", range(82, 85): "BC5", range(133, 188): "ASTC"}
 
 
-def read(data: Bytes) -> Stored:
-    """Writers are careless with the flags, and with the depth of a cube."""
+def read(data: Buffer) -> StoredTexture:
+    """Reads the header leniently: writers are careless with its flags and a cube's depth."""
     height, width, _, depth, levels = fields(data, 12, "<5I")
-    flags, four_cc, bits, red_mask = fields(data, 80, "<I4s2I")
+    flags, _, bits, red_mask = fields(data, 80, "<4I")
+    four_cc = bytes(take(data, 84, 4))
     (caps,) = fields(data, 112, "<I")
     is_cube, layers, start = bool(caps & (_CUBE | _ALL_FACES)), 1, 128
     if four_cc == b"DX10":
         dxgi, _, misc, layers, _ = fields(data, start, "<5I")
         is_cube, start = is_cube or bool(misc & _DX10_CUBE), 148
-        encoding = encodings.find("dxgi", dxgi)
+        encoding = encodings.BY_DXGI.get(dxgi)
         name = next((name for codes, name in _UNREAD_DXGI.items() if dxgi in codes), f"DXGI {dxgi}")
     elif flags & _HAS_FOUR_CC:
-        encoding = encodings.find("four_cc", four_cc)
+        encoding = encodings.BY_FOUR_CC.get(four_cc)
         name = four_cc.decode() if four_cc.isalnum() else f"D3D {int.from_bytes(four_cc, 'little')}"
     else:
         encoding, name = _MASKED.get((bits, red_mask)), f"of {bits} bits with red at {red_mask:#x}"
@@ -45,11 +48,11 @@ def read(data: Bytes) -> Stored:
     stride = _stride(encoding, width, height, levels, (len(data) - start) / count)
     length = encoding.length(width, height)
     pictures = [take(data, start + face * stride, length) for face in range(count)]
-    return Stored("DDS", encoding, width, height, pictures)
+    return StoredTexture("DDS", encoding, width, height, pictures)
 
 
 def _stride(encoding: Encoding, width: int, height: int, levels: int, room: float) -> int:
-    """From one face to the next. A chain that fills the file exactly beats the header's count."""
+    """The bytes from face to face. A chain that fills the file beats the header's count."""
     chains = [0]
     for level in range(max(width, height).bit_length()):
         chains.append(chains[-1] + encoding.length(max(width >> level, 1), max(height >> level, 1)))
@@ -61,15 +64,19 @@ def _stride(encoding: Encoding, width: int, height: int, levels: int, room: floa
 def header(
     encoding: Encoding, dxgi: int, width: int, height: int, levels: int, is_cube: bool
 ) -> bytes:
-    """A `dxgi` of 0 gives the legacy header, which every reader knows."""
+    """The start of a DDS file. A `dxgi` of 0 gives the legacy header, which all readers know."""
     is_blocks = encoding.decode is None
-    flags = 0x1007 | 0x20000 * (levels > 1) | (0x80000 if is_blocks else 0x8)
+    flags = _REQUIRED_FIELDS | (_HAS_LINEAR_SIZE if is_blocks else _HAS_PITCH)
+    caps, faces = _TEXTURE, 0
+    if levels > 1:
+        flags, caps = flags | _HAS_MIP_COUNT, caps | _COMPLEX | _MIPMAP
+    if is_cube:
+        caps, faces = caps | _COMPLEX, _CUBE | _ALL_FACES
     pitch = encoding.length(width, height if is_blocks else 1)
     if dxgi or encoding.four_cc:
         pixels = struct.pack("<I4s20x", _HAS_FOUR_CC, b"DX10" if dxgi else encoding.four_cc[0])
     else:
         pixels = struct.pack("<7I", 0x41, 0, 32, 0xFF0000, 0xFF00, 0xFF, 0xFF000000)  # BGRA8
-    caps = 0x1000 | 0x8 * is_cube | 0x400008 * (levels > 1), (_CUBE | _ALL_FACES) * is_cube
     start = struct.pack("<4s7I44xI", MAGIC, 124, flags, height, width, pitch, 0, levels, 32)
-    extension = struct.pack("<5I", dxgi, 3, _DX10_CUBE * is_cube, 1, 0) if dxgi else b""
-    return start + pixels + struct.pack("<2I12x", *caps) + extension
+    extension = struct.pack("<5I", dxgi, 3, _DX10_CUBE if is_cube else 0, 1, 0) if dxgi else b""
+    return start + pixels + struct.pack("<2I12x", caps, faces) + extension

@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
-from ..faces import Floats
+from ..arrays import Floats
 
 Decoder = Callable[[bytes | memoryview], NDArray]
 
 
 @dataclass(frozen=True)
 class Encoding:
+    """One format of texels or of compressed blocks."""
+
     name: str
     # Of a texel, or of a block of 4 x 4.
     size: int
@@ -47,7 +49,7 @@ def _rgb9e5(data: bytes | memoryview) -> Floats:
 
 
 def _r11g11b10(data: bytes | memoryview) -> Floats:
-    """These are half floats without a sign and with their last bits cut off."""
+    """Decodes what are half floats without a sign and with their last bits cut off."""
     return (_bit_fields(data, 11, 11, 10) << np.array([4, 4, 5])).astype(np.uint16).view(np.float16)
 
 
@@ -92,5 +94,7 @@ ENCODINGS = (
 )
 
 
-def find(column: str, code: int | bytes) -> Encoding | None:
-    return next((row for row in ENCODINGS if code in getattr(row, column)), None)
+BY_DXGI = {code: row for row in ENCODINGS for code in row.dxgi}
+BY_VULKAN = {code: row for row in ENCODINGS for code in row.vulkan}
+BY_OPENGL = {code: row for row in ENCODINGS for code in row.opengl}
+BY_FOUR_CC = {code: row for row in ENCODINGS for code in row.four_cc}

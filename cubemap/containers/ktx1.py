@@ -3,7 +3,7 @@
 import numpy as np
 
 from . import encodings
-from .stored import Bytes, Stored, fields, picture_count, take, unsupported
+from .stored import Buffer, StoredTexture, fields, picture_count, take, unsupported
 
 MAGIC = b"\xabKTX 11\xbb\r\n\x1a\n"
 
@@ -35,12 +35,12 @@ _UNREAD = {
 }
 
 
-def read(data: Bytes) -> Stored:
+def read(data: Buffer) -> StoredTexture:
     order = "<" if take(data, 12, 4) == b"\x01\x02\x03\x04" else ">"
     kind, word, form, internal, _, width, height, depth, layers, faces, _, extra = fields(
         data, 16, order + "12I"
     )
-    encoding = _BY_FORMAT_AND_TYPE.get((form, kind)) or encodings.find("opengl", internal)
+    encoding = _BY_FORMAT_AND_TYPE.get((form, kind)) or encodings.BY_OPENGL.get(internal)
     if encoding is None:
         names = (name for codes, name in _UNREAD.items() if internal in codes)
         raise unsupported(next(names, f"OpenGL {internal:#x}"))
@@ -59,7 +59,7 @@ def read(data: Bytes) -> Stored:
             texels = texels.view(f"u{word}").byteswap().view(np.uint8)
         pictures.append(texels.data)
     is_bottom_up = b"S=r,T=u" in bytes(take(data, 64, extra))
-    return Stored("KTX 1", encoding, width, height, pictures, is_bottom_up=is_bottom_up)
+    return StoredTexture("KTX 1", encoding, width, height, pictures, is_bottom_up=is_bottom_up)
 
 
 def _padded(length: int) -> int:

@@ -2,11 +2,11 @@
 
 import io
 import zlib
-from typing import Any
+from types import ModuleType
 
 from ..errors import CubemapError
 from . import encodings
-from .stored import Bytes, Stored, fields, picture_count, take, unsupported
+from .stored import Buffer, StoredTexture, fields, picture_count, take, unsupported
 
 MAGIC = b"\xabKTX 20\xbb\r\n\x1a\n"
 
@@ -22,11 +22,11 @@ _UNREAD = {
 }
 
 
-def read(data: Bytes) -> Stored:
+def read(data: Buffer) -> StoredTexture:
     vulkan, _, width, height, depth, layers, faces, _, scheme = fields(data, 12, "<9I")
     descriptor, descriptor_length, keys, keys_length = fields(data, 48, "<4I")
     start, stored_length = fields(data, 80, "<2Q")
-    encoding = encodings.find("vulkan", vulkan)
+    encoding = encodings.BY_VULKAN.get(vulkan)
     if encoding is None:
         names = (name for codes, name in _UNREAD.items() if vulkan in codes)
         raise unsupported(next(names, f"Vulkan {vulkan}"))
@@ -37,11 +37,11 @@ def read(data: Bytes) -> Stored:
     transfer = take(data, descriptor + 14, 1)[0] if descriptor_length > 14 else SRGB_TRANSFER
     is_srgb = transfer != LINEAR_TRANSFER or vulkan in encoding.vulkan[1::2]
     is_bottom_up = b"KTXorientation\0ru" in bytes(take(data, keys, keys_length))
-    return Stored("KTX2", encoding, width, height, pictures, is_srgb, is_bottom_up)
+    return StoredTexture("KTX2", encoding, width, height, pictures, is_srgb, is_bottom_up)
 
 
-def _inflated(data: Bytes, scheme: int, wanted: int) -> Bytes:
-    """Never more than `wanted`, whatever the stream would grow to."""
+def _inflated(data: Buffer, scheme: int, wanted: int) -> Buffer:
+    """Decompresses at most `wanted` bytes, whatever the stream would grow to."""
     if scheme == PLAIN:
         return data
     if scheme == ZLIB:
@@ -62,7 +62,7 @@ def _inflated(data: Bytes, scheme: int, wanted: int) -> Bytes:
     return plain.getbuffer()
 
 
-def zstandard() -> Any:
+def zstandard() -> ModuleType:
     try:
         import zstandard  # type: ignore[import-not-found]
     except ImportError as error:  # Blender's own builds bundle it; a distribution's may not.

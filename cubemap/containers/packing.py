@@ -6,13 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from ..arrays import Floats
 from ..color import HALF_MAX, linear_to_bytes
-from ..faces import Floats
 from . import encodings
 
 
 @dataclass(frozen=True)
 class Packing:
+    """How colours are turned into the texels of an encoding."""
+
     encoding: encodings.Encoding
     brightest: float
     # From colours within range, and whether to dither, to texels.

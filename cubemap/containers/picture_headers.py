@@ -6,16 +6,19 @@ whole ones.
 
 import re
 import struct
-from typing import Any
+from collections.abc import Callable
+from mmap import mmap
 
-from .errors import CubemapError
+from ..errors import CubemapError
+
+FileData = bytes | mmap
 
 _JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 
 
-def stated_size(data: Any, suffix: str) -> tuple[int, int] | None:
-    """The width and height in the bytes or the memory map `data`; None for an unknown format."""
-    readers: dict[bytes, Any] = {
+def stated_size(data: FileData, suffix: str) -> tuple[int, int] | None:
+    """The width and height that a file's header gives, or None for an unknown format."""
+    readers: dict[bytes, Callable[[FileData], tuple[int, int] | None]] = {
         b"\x89PNG": _png,
         b"\xff\xd8": _jpeg,
         b"#?": _radiance,
@@ -37,13 +40,13 @@ def _truncated() -> CubemapError:
     return CubemapError("The file is truncated")
 
 
-def _png(data: Any) -> tuple[int, int]:
+def _png(data: FileData) -> tuple[int, int]:
     if data.rfind(b"IEND") < 0:
         raise _truncated()
     return struct.unpack_from(">2I", data, 16)
 
 
-def _jpeg(data: Any) -> tuple[int, int]:
+def _jpeg(data: FileData) -> tuple[int, int]:
     position = 2
     while True:
         marker, length = struct.unpack_from(">xBH", data, position)
@@ -56,12 +59,12 @@ def _jpeg(data: Any) -> tuple[int, int]:
     return width, height
 
 
-def _radiance(data: Any) -> tuple[int, int] | None:
+def _radiance(data: FileData) -> tuple[int, int] | None:
     found = re.search(rb"\n[-+]Y +(\d{1,12}) +[-+]X +(\d{1,12})", data[: 1 << 16])
     return (int(found[2]), int(found[1])) if found else None
 
 
-def _exr(data: Any) -> tuple[int, int] | None:
+def _exr(data: FileData) -> tuple[int, int] | None:
     key = b"dataWindow\0box2i\0"
     if (position := data.find(key)) < 0:
         return None
@@ -69,7 +72,7 @@ def _exr(data: Any) -> tuple[int, int] | None:
     return right - left + 1, bottom - top + 1
 
 
-def _tiff(data: Any) -> tuple[int, int]:
+def _tiff(data: FileData) -> tuple[int, int]:
     order = "<" if data[:2] == b"II" else ">"
     (directory,) = struct.unpack_from(order + "I", data, 4)
     (entries,) = struct.unpack_from(order + "H", data, directory)
@@ -86,7 +89,7 @@ def _tiff(data: Any) -> tuple[int, int]:
     return last[256], last[257]
 
 
-def _webp(data: Any) -> tuple[int, int]:
+def _webp(data: FileData) -> tuple[int, int]:
     length, kind = struct.unpack_from("<4xI4x4s", data)
     if length + 8 > len(data):
         raise _truncated()
@@ -98,13 +101,13 @@ def _webp(data: Any) -> tuple[int, int]:
     return both % (1 << bits) + 1, (both >> bits) % (1 << bits) + 1
 
 
-def _bmp(data: Any) -> tuple[int, int]:
+def _bmp(data: FileData) -> tuple[int, int]:
     (header,) = struct.unpack_from("<I", data, 14)
     width, height = struct.unpack_from("<2H" if header == 12 else "<2i", data, 18)
     return width, abs(height)
 
 
-def _targa(data: Any) -> tuple[int, int]:
+def _targa(data: FileData) -> tuple[int, int]:
     kind, width, height, bits = struct.unpack_from("<2xB9x2HB", data)
     is_raw = kind < 8
     # A run of 128 pixels is the most that one packet holds.

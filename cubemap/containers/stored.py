@@ -3,29 +3,30 @@
 import struct
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 from ..errors import CubemapError
 from ..limits import check_size
 from .encodings import Encoding
 
-Bytes = bytes | memoryview
+Buffer = bytes | memoryview
 
 
 @dataclass(frozen=True)
-class Stored:
+class StoredTexture:
+    """The largest level of a container, as the file has it."""
+
     container: str
     encoding: Encoding
     width: int
     height: int
     # One picture or six faces, still encoded, without padding.
-    pictures: Sequence[Bytes]
+    pictures: Sequence[Buffer]
     # Files that say "linear" for 8 bits nearly always hold sRGB all the same. KTX2 means it.
     is_srgb: bool = True
     is_bottom_up: bool = False
 
 
-def take(data: Bytes, start: int, length: int) -> Bytes:
+def take(data: Buffer, start: int, length: int) -> Buffer:
     if start + length > len(data):
         raise CubemapError(
             f"Truncated, or the header is wrong: {start + length} bytes needed, {len(data)} there"
@@ -33,7 +34,8 @@ def take(data: Bytes, start: int, length: int) -> Bytes:
     return data[start : start + length]
 
 
-def fields(data: Bytes, start: int, layout: str) -> tuple[Any, ...]:
+def fields(data: Buffer, start: int, layout: str) -> tuple[int, ...]:
+    """The integers of a `struct` layout."""
     return struct.unpack(layout, take(data, start, struct.calcsize(layout)))
 
 

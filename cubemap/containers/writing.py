@@ -46,7 +46,7 @@ def ktx2_bytes(levels: Sequence[NDArray], encoding: Encoding, compress: bool) ->
 
 
 def _descriptor(encoding: Encoding) -> bytes:
-    """A sample is its first bit, its number of bits, its channel and its range."""
+    """KTX2's data format descriptor. A sample is a first bit, a length, a channel and a range."""
     is_srgb, bits = encoding is encodings.RGBA8, 2 * encoding.size
     if encoding is encodings.RGB9E5:
         pairs = (((9 * c, 9, c, 0, 8448), (27, 5, c | _EXPONENT, 15, 31)) for c in range(3))

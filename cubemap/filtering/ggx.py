@@ -13,9 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
+from ..arrays import Floats, bands
+from ..cube import Cubemap
+from ..faces import FACE_AXES, solid_angles, texel_centres, with_borders
 from . import resample
-from .cube import Cubemap
-from .faces import FACE_AXES, Floats, solid_angles, texel_centres, with_borders
 
 SUNS = 192
 # Below this the lobe is narrower than any texel, and its formula divides by almost nothing.
@@ -31,8 +32,8 @@ _GOLDEN_ANGLE = np.pi * (3 - np.sqrt(5))
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
-    """A sky taken apart for filtering, in cube space."""
+class FilterSource:
+    """A sky split for filtering into a mip chain and its brightest texels, in cube space."""
 
     # Of the sky without its suns: faces of halving size, down to one texel.
     pyramid: list[Floats]
@@ -45,7 +46,7 @@ class Source:
         return [with_borders(faces) for faces in self.pyramid]
 
     @classmethod
-    def of(cls, cubemap: Cubemap) -> "Source":
+    def of(cls, cubemap: Cubemap) -> "FilterSource":
         size = min(1 << (cubemap.size - 1).bit_length(), LARGEST_FACE)
         texels = cubemap.resized(size).faces.reshape(-1, 3).clip(0)
         brightness = texels.sum(axis=1)
@@ -68,6 +69,8 @@ class Source:
 
 @dataclass(frozen=True, eq=False)
 class Lobe:
+    """The samples that blur a sky to one roughness."""
+
     alpha_squared: float
     # One row a sample: its direction about +Z, whose z is also its weight, and its mip level.
     taps: Floats
@@ -75,7 +78,7 @@ class Lobe:
     integral: float
 
     @classmethod
-    def of(cls, roughness: float, source: Source, effort: int = FULL_EFFORT) -> "Lobe":
+    def of(cls, roughness: float, source: FilterSource, effort: int = FULL_EFFORT) -> "Lobe":
         roughness = max(roughness, LEAST_ROUGHNESS)
         a2 = roughness**4
         # Wide lobes go with small faces, which can afford more samples.
@@ -99,8 +102,8 @@ class Lobe:
         return cosine.clip(0) / (a2 + (1 - a2) * (0.5 - 0.5 * cosine)) ** 2
 
 
-def filtered(source: Source, roughness: float, size: int) -> Cubemap:
-    """The twin of prefilter.frag.glsl."""
+def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
+    """The sky blurred to a roughness. environment/prefilter.frag.glsl does the same."""
     lobe = Lobe.of(roughness, source)
     mips = lobe.taps[:, 3]
 
@@ -111,7 +114,7 @@ def filtered(source: Source, roughness: float, size: int) -> Cubemap:
         total = np.zeros(normals.size, np.float32)
         for mip in np.unique(mips).astype(int):
             taps = lobe.taps[mips == mip, :3]
-            for some in (taps[rows] for rows in resample.bands(len(taps), len(normals))):
+            for some in (taps[rows] for rows in bands(len(taps), len(normals))):
                 along = (some @ frames).reshape(len(some), -1, 3)
                 seen = resample.sample_bordered(source.bordered[mip], along)
                 total += some[:, 2] @ seen.reshape(len(some), -1)
@@ -131,7 +134,7 @@ def _unit(vectors: Floats) -> Floats:
 
 
 def _tangents(normals: Floats) -> tuple[Floats, Floats]:
-    """Continuous but for the poles, which no texel of an even face looks at."""
+    """A tangent frame that is continuous but for the poles, which no even face looks at."""
     x, y, z = np.moveaxis(normals, -1, 0)
     tangents = _unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
     return tangents, np.cross(normals, tangents)

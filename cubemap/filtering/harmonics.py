@@ -7,9 +7,10 @@ import json
 
 import numpy as np
 
-from .cube import Cubemap
-from .faces import Floats, face_vectors, solid_angles, texel_centres
-from .frames import NATIVE, Frame
+from ..arrays import Floats
+from ..cube import Cubemap
+from ..faces import face_vectors, solid_angles, texel_centres
+from ..frames import NATIVE, Frame
 
 BASIS = (
     "0.282095",
@@ -20,7 +21,7 @@ _FINE_ENOUGH = 128
 
 
 def coefficients(cubemap: Cubemap, axes: Frame) -> Floats:
-    """Of the radiance: RGB for each function of `BASIS`, whose x, y and z are `axes`."""
+    """The radiance as RGB for each function of `BASIS`, whose x, y and z are `axes`."""
     small = cubemap.resized(min(cubemap.size, _FINE_ENOUGH))
     centres = texel_centres(small.size)
     vectors = np.array([face_vectors(face, centres, centres) for face in range(6)], float)
@@ -32,7 +33,7 @@ def coefficients(cubemap: Cubemap, axes: Frame) -> Floats:
 
 
 def as_json(cubemap: Cubemap, axes: Frame, roughnesses: list[float]) -> str:
-    """Also says how rough each level of the specular map is."""
+    """The text of `NAME_sh.json`, which also lists the specular levels' roughnesses."""
     content = {
         "format": 1,
         "quantity": "radiance, linear Rec.709",

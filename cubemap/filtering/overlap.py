@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from .color import linear_to_srgb
-from .faces import FACE_AXES, Floats, face_vectors, texel_centres
-from .resample import lerp, stretched
-from .seams import EDGES
+from ..arrays import Floats, lerp
+from ..color import linear_to_srgb
+from ..faces import FACE_AXES, face_vectors, texel_centres
+from ..mending.seams import EDGES
+from .resample import stretched
 
 # In 8-bit sRGB. A straight edge shows from about here.
 VISIBLE_STEP = 3.0
@@ -14,7 +15,7 @@ _STRETCHES = 8
 
 
 def blended(wide: Floats, margin: int) -> Floats:
-    """From faces that reach `margin` texels beyond their edges."""
+    """Cross-fades faces that reach `margin` texels beyond their edges, and crops them."""
     if not margin:
         return wide
     size = wide.shape[1] - 2 * margin
@@ -37,7 +38,7 @@ def blended(wide: Floats, margin: int) -> Floats:
 
 
 def _fade(place: Floats, reach: float) -> Floats:
-    """From 1 to 0 across the overlap. One face's `place` is the reciprocal of its neighbour's."""
+    """A weight from 1 to 0 across the overlap. The neighbour's `place` is the reciprocal."""
     share = (0.5 - np.log(np.maximum(abs(place), 1e-9)) / (2 * np.log(reach))).clip(0, 1)
     return share * share * (3 - 2 * share)
 
@@ -51,7 +52,7 @@ def _bilinear(picture: Floats, x: Floats, y: Floats) -> Floats:
 
 
 def edge_step(faces: Floats) -> float:
-    """In 8-bit sRGB: the most that a stretch of an edge steps, less the steps beside it."""
+    """The largest step across an edge, less the steps beside it, in 8-bit sRGB."""
     steps = [0.0]
     for a, a_edge, b, b_edge in EDGES if faces.shape[1] >= 2 * _STRETCHES else ():
         first, second = np.rot90(faces[a], a_edge), np.rot90(faces[b], b_edge)

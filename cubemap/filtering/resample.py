@@ -5,42 +5,24 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from .color import Pixels, as_linear
-from .faces import (
-    Floats,
-    Indices,
-    copy_pixels,
-    face_vectors,
-    locate,
-    solid_angles,
-    texel_centres,
-    with_borders,
-)
+from ..arrays import Floats, Indices, Pixels, bands, copy_pixels, lerp
+from ..color import as_linear
+from ..faces import face_vectors, locate, solid_angles, texel_centres, with_borders
 
 # Cube-space vectors, their colours and the solid angles that they stand for.
 Samples = tuple[Floats, Floats, Floats]
 
-GATHER_BAND = 1 << 15  # texels at a time: the temporaries stay in the processor's cache
-_STACKED_BAND = 1 << 13  # of up to eight pictures each
+_STACKED_BAND = 1 << 13  # texels at a time, of up to eight pictures each
 SCATTER_BAND = 1 << 21  # larger, as each band costs one sweep over the whole result
 
 
-def bands(height: int, width: int, texels: int = GATHER_BAND) -> Iterator[slice]:
-    rows = max(1, texels // width)
-    return (slice(top, top + rows) for top in range(0, height, rows))
-
-
-def lerp(start: Floats, end: Floats, amount: Floats) -> Floats:
-    return start + (end - start) * amount[..., None]
-
-
 def _per_channel(values: NDArray, channels: int) -> NDArray:
-    """numpy is several times slower when it broadcasts along so short an axis."""
+    """Repeats values for each channel. numpy is slow to broadcast along so short an axis."""
     return np.stack(channels * [values], axis=-1)
 
 
 def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats:
-    """In place, in the order of reading."""
+    """Mixes four corners, given row by row from the top left. It overwrites them."""
     top_left, upper, bottom_left, lower = corners
     for start, end, amount in (
         (top_left, upper, across),

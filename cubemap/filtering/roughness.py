@@ -14,21 +14,21 @@ def linear(level: int, last: int) -> float:
 
 
 def unity(level: int, _last: int) -> float:
-    """It looks at the level 6 r (1.7 - 0.7 r), whatever the size."""
+    """Unity samples the level 6 r (1.7 - 0.7 r), whatever the size."""
     return (1.7 - sqrt(1.7**2 - 2.8 * min(level / 6, 1))) / 1.4
 
 
 def unreal(level: int, last: int) -> float:
-    """It looks at the level last - 2 + 1.2 log2(r)."""
+    """Unreal samples the level last - 2 + 1.2 log2(r)."""
     return float(min(2 ** ((level + 2 - last) / 1.2), 1))
 
 
 def babylon(level: int, last: int) -> float:
-    """It looks at the level 0.8 log2(size r^2)."""
+    """Babylon.js samples the level 0.8 log2(size r^2)."""
     return float(min(2 ** ((level / 0.8 - last) / 2), 1))
 
 
 def chain(convention: Convention, size: int) -> list[float]:
-    """The first level is always the sky itself."""
+    """The roughness of each level. The first is always the sky itself."""
     last = size.bit_length() - 1
     return [0.0, *(convention(level, last) for level in range(1, last + 1))]

@@ -5,10 +5,10 @@ from itertools import product
 
 import numpy as np
 
-from .errors import CubemapError
-from .faces import Floats
-from .layouts import EQUIRECT, GRIDS, Grid
-from .seams import JOINS_BELOW, cube_misfits, misfits
+from ..arrays import Floats
+from ..errors import CubemapError
+from ..mending.seams import JOINS_BELOW, cube_misfits, misfits
+from .grids import EQUIRECT, GRIDS, Grid
 
 # Pixels along a cell's border into which JPEG bleeds its empty neighbour.
 CELL_INSET = 1
@@ -29,16 +29,16 @@ def detect_layout(picture: Floats) -> tuple[str, Grid | None]:
             f"Not a sky: {width} x {height} is the shape of no panorama, cross, strip or grid"
         )
     step = max(width // 256, 1)
-    untidiness = [_untidiness(grid, picture[::step, ::step]) for _, grid in fitting]
-    tidy = [pair for pair, mess in zip(fitting, untidiness, strict=True) if mess <= min(untidiness)]
+    filled = [_filled_gaps(grid, picture[::step, ::step]) for _, grid in fitting]
+    likely = [pair for pair, gaps in zip(fitting, filled, strict=True) if gaps <= min(filled)]
     joins = [
-        (cube_misfits(grid.unpack(picture), CELL_INSET) < JOINS_BELOW).sum() for _, grid in tidy
+        (cube_misfits(grid.unpack(picture), CELL_INSET) < JOINS_BELOW).sum() for _, grid in likely
     ]
     # A rarer grid has to prove itself.
     best = int(np.argmax(joins)) if max(joins) >= 8 else 0
-    if joins[best] < 10 and _is_one_piece(tidy[best][1], picture):
+    if joins[best] < 10 and _is_one_piece(likely[best][1], picture):
         raise CubemapError("Not a sky: an ordinary picture, whose parts do not fold into a cube")
-    return tidy[best]
+    return likely[best]
 
 
 def _nets() -> Iterator[tuple[str, Grid]]:
@@ -59,8 +59,8 @@ def _nets() -> Iterator[tuple[str, Grid]]:
         yield "vnet", Grid("Vertical Net", 0, " / ".join(rows))
 
 
-def _untidiness(grid: Grid, picture: Floats) -> float:
-    """How much of the cells that should be empty is not of one colour. A credit line may be."""
+def _filled_gaps(grid: Grid, picture: Floats) -> float:
+    """Counts the cells that should be empty and hold more than a credit line."""
     unused = [cell.reshape(-1, 3) for cell in grid.unused(picture)]
     if not unused or not min(map(len, unused)):
         return 0

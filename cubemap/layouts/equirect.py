@@ -8,20 +8,22 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from . import eighths, resample
-from .cube import Cubemap
-from .faces import Floats, texel_centres
-from .frames import NATIVE
+from ..arrays import Floats, bands
+from ..cube import Cubemap
+from ..faces import texel_centres
+from ..filtering import resample
+from ..frames import NATIVE
+from . import octants
 
 
 def natural_face_size(width: int) -> int:
-    """Four faces go round the horizon."""
+    """The size at which four faces have as many pixels round the horizon as the panorama."""
     return max(1, round(width / 4))
 
 
 def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
     if size > 0.75 * natural_face_size(panorama.shape[1]):
-        return Cubemap(eighths.faces_of(panorama, size, heading))
+        return Cubemap(octants.faces_of(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):
         panorama = resample.shrunk(panorama[None], _row_areas(len(panorama)))[0]
     return Cubemap(resample.scatter(_samples(panorama, heading), size))
@@ -29,7 +31,7 @@ def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
 
 def from_cubemap(cubemap: Cubemap, size: int, heading: float = 0.0) -> Floats:
     """A panorama four times `size` wide."""
-    return eighths.panorama_of(cubemap.resized(min(size, cubemap.size)).faces, size, heading)
+    return octants.panorama_of(cubemap.resized(min(size, cubemap.size)).faces, size, heading)
 
 
 def _directions(height: int, width: int, rows: slice, heading: float) -> Floats:
@@ -46,6 +48,6 @@ def _row_areas(height: int) -> Floats:
 
 def _samples(panorama: Floats, heading: float) -> Iterator[resample.Samples]:
     height, width = panorama.shape[:2]
-    for rows in resample.bands(height, width, resample.SCATTER_BAND):
+    for rows in bands(height, width, resample.SCATTER_BAND):
         vectors = _directions(height, width, rows, heading) @ NATIVE.matrix.T
         yield vectors, panorama[rows], _row_areas(height)[rows]

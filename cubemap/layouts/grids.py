@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, NamedTuple
 
-from .frames import HALF_TURNED, Frame
+from ..frames import HALF_TURNED, Frame
 
 if TYPE_CHECKING:
-    from .faces import Floats
+    from ..arrays import Floats
 
 FACE_NAMES = ("+X", "-X", "+Y", "-Y", "+Z", "-Z")
 
@@ -15,6 +15,8 @@ EQUIRECT = "equirect"  # one panorama
 
 
 class Grid(NamedTuple):
+    """An arrangement of the six faces in rows and columns."""
+
     label: str
     number: int  # stored in .blend files
     # Rows from the top, parted by "/". A dot is an empty cell; a star turns a face by 180 degrees.
@@ -28,7 +30,7 @@ class Grid(NamedTuple):
         return len(rows), len(rows[0].split())
 
     def fits(self, height: int, width: int) -> bool:
-        """Published crosses are often a few pixels off a whole number of square cells."""
+        """Whether a picture has this shape. Published crosses are often a few pixels off."""
         rows, columns = self.shape
         cell_height, cell_width = height / rows, width / columns
         return cell_width >= 1 and abs(cell_height - cell_width) <= 0.02 * cell_width
@@ -82,9 +84,14 @@ GRIDS = {
     "3x2-optifine": Grid("3x2 Grid, OptiFine", 11, "-Y +Y -Z / -X +Z +X"),
 }
 
-# Every layout's label and stored number.
+
+class Layout(NamedTuple):
+    label: str
+    number: int  # stored in .blend files
+
+
 LAYOUTS = {
-    FACES: ("Six Files", 0),
-    EQUIRECT: ("Equirectangular", 1),
-    **{key: (grid.label, grid.number) for key, grid in GRIDS.items()},
+    FACES: Layout("Six Files", 0),
+    EQUIRECT: Layout("Equirectangular", 1),
+    **{key: Layout(grid.label, grid.number) for key, grid in GRIDS.items()},
 }

@@ -6,13 +6,15 @@ from pathlib import PurePath
 from typing import NamedTuple
 from unicodedata import normalize
 
-from .frames import HALF_TURNED, NATIVE, QUAKE, Frame
+from ..frames import HALF_TURNED, NATIVE, QUAKE, Frame
 
 # Fewer like names than this are a coincidence.
 FEWEST_FACES = 3
 
 
 class Family(NamedTuple):
+    """One way to name the six files of a sky."""
+
     label: str
     # The faces +X -X +Y -Y +Z -Z; "|" parts the spellings of one face. The first is the usual one.
     words: str
@@ -72,6 +74,8 @@ FAMILIES = (
 
 
 class FaceFiles(NamedTuple):
+    """The files that were found for one sky."""
+
     family: Family
     # File names in the order +X -X +Y -Y +Z -Z, with None for a face that has no file.
     names: tuple[str | None, ...]
@@ -110,7 +114,7 @@ def _stem(name: str) -> str:
 
 
 def _stem_without_tags(name: str) -> str:
-    """For names that say the face several times over, as in "Cam_2_Left+X"."""
+    """Keeps one of the ways in which a name such as "Cam_2_Left+X" says its face."""
     return re.sub(r"(?<!\d)\d(?=_?[a-z]{2})|[+-][xyz]$", "", _stem(name))
 
 

@@ -1,20 +1,21 @@
 """Bilinear look-ups between a panorama and a cube of about the same resolution.
 
 Both look the same after a quarter turn about Z, and upside down. So the places to sample are worked
-out for one eighth of the sky, and serve all eight.
+out for one octant of the sky, and serve all eight.
 """
 
 from collections.abc import Mapping
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
-from .cube import facing
-from .faces import Floats, copy_pixels, texel_centres
-from .resample import sample_stack, stack_into
+from ..arrays import Floats, copy_pixels
+from ..cube import facing
+from ..faces import texel_centres
+from ..filtering.resample import sample_stack, stack_into
 
 
-class _Eighth(NamedTuple):
+class _Octant(NamedTuple):
     """One side's share of the upper or the lower half of the sky."""
 
     quarter_turns: int
@@ -22,7 +23,7 @@ class _Eighth(NamedTuple):
     step: int
 
     def side_and_cap(self, faces: Floats) -> tuple[Floats, Floats]:
-        """Views. With this half's pole as up, the cap's bottom joins the side's top."""
+        """Views of its two faces, turned so that the cap's bottom joins the side's top."""
         angle = self.quarter_turns * np.pi / 2
         ahead = np.rint([np.cos(angle), np.sin(angle), 0])
         right, up = np.cross(ahead, (0, 0, 1)), np.array([0, 0, self.step])
@@ -33,10 +34,11 @@ class _Eighth(NamedTuple):
         return (0.5 + heading / (2 * np.pi) - self.quarter_turns / 4) * width - 0.5
 
 
-_EIGHTHS = [_Eighth(turns, step) for turns in range(4) for step in (1, -1)]
+_OCTANTS = [_Octant(turns, step) for turns in range(4) for step in (1, -1)]
 
 
 def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
+    """The six faces that a panorama shows."""
     panorama, faces = (
         panorama.astype(np.float32, copy=False),
         np.empty((6, size, size, 3), np.float32),
@@ -44,7 +46,7 @@ def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
     centres, half = texel_centres(size), (size + 1) // 2
     # The places are the same only where a quarter turn is a whole number of columns.
     groups = (
-        [_EIGHTHS] if panorama.shape[1] % 4 == 0 else [_EIGHTHS[n : n + 2] for n in (0, 2, 4, 6)]
+        [_OCTANTS] if panorama.shape[1] % 4 == 0 else [_OCTANTS[n : n + 2] for n in (0, 2, 4, 6)]
     )
     for group in groups:
         sides = {each: each.side_and_cap(faces)[0][:half] for each in group}
@@ -55,23 +57,26 @@ def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
 
 
 def _fill(
-    tiles: Mapping[_Eighth, Floats], looks: tuple[Any, Any, Any], panorama: Floats, heading: float
+    tiles: Mapping[_Octant, Floats],
+    directions: tuple[Floats | int, Floats, Floats | int],
+    panorama: Floats,
+    heading: float,
 ) -> None:
-    """`looks` is how far ahead, to the right and up the texels of any one tile look."""
-    (height, width), (ahead, right, up), eighths = panorama.shape[:2], looks, list(tiles)
+    """Samples the panorama into tiles, whose texels all look ahead, right and up alike."""
+    (height, width), (ahead, right, up), octants = panorama.shape[:2], directions, list(tiles)
     rows = np.arctan2(np.sqrt(ahead * ahead + right * right), up) * (height / np.pi) - 0.5
     columns, rows = np.broadcast_arrays(
         np.arctan2(right, ahead) * (width / (2 * np.pi)), rows.clip(0)
     )
-    centre = eighths[0].centre(width, heading)
+    centre = octants[0].centre(width, heading)
     left, top = int(np.floor(centre + columns.min())), int(rows.min())
     x, y = (columns + np.float32(centre - left)).clip(0), rows - np.float32(top)
     shape = int(y.max()) + 2, int(x.max()) + 2
     windows = [
         _window(
-            panorama[::step], top, left - (turns - eighths[0].quarter_turns) * width // 4, shape
+            panorama[::step], top, left - (turns - octants[0].quarter_turns) * width // 4, shape
         )
-        for turns, step in eighths
+        for turns, step in octants
     ]
     stack = stack_into(np.empty((*shape, len(windows), 3), np.float32), windows)
     for band, sampled in sample_stack(stack, x, y):
@@ -91,9 +96,9 @@ def _window(panorama: Floats, top: int, left: int, shape: tuple[int, int]) -> Fl
 
 
 def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
-    """Four times `size` wide."""
+    """A panorama that is four times `size` wide."""
     stack, width = _unfolded(faces), 4 * size
-    centre = _EIGHTHS[0].centre(width, heading)
+    centre = _OCTANTS[0].centre(width, heading)
     first = int(np.ceil(centre - size / 2))
     bearing = ((first - centre + np.arange(size)) * (2 * np.pi / width)).astype(np.float32)
     slope = np.tan(np.pi / 2 * -texel_centres(2 * size)[:size, None]) / np.cos(bearing)
@@ -105,7 +110,7 @@ def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
 
     panorama = np.empty((2 * size, width, 3), np.float32)
     for rows, sampled in sample_stack(stack, x, y):
-        for (turns, step), colours in zip(_EIGHTHS, sampled, strict=True):
+        for (turns, step), colours in zip(_OCTANTS, sampled, strict=True):
             band, start = panorama[::step][:size][rows], (first - turns * size) % width
             fitting = min(size, width - start)  # The rest goes round.
             copy_pixels(colours[:, :fitting], band[:, start : start + fitting])
@@ -114,12 +119,12 @@ def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
 
 
 def _unfolded(faces: Floats) -> Floats:
-    """For each eighth, the near half of its cap above the upper half of its side, as a stack."""
+    """For each octant, the near half of its cap above the upper half of its side, as a stack."""
     size, half = faces.shape[1], faces.shape[1] // 2 + 1
-    sides, caps = zip(*(each.side_and_cap(faces) for each in _EIGHTHS), strict=True)
-    stack = np.empty((2 * half, size + 2, len(_EIGHTHS), 3), np.float32)
+    sides, caps = zip(*(each.side_and_cap(faces) for each in _OCTANTS), strict=True)
+    stack = np.empty((2 * half, size + 2, len(_OCTANTS), 3), np.float32)
     stack_into(stack[:half, 1:-1], [cap[-half:] for cap in caps])
     stack_into(stack[half:, 1:-1], [side[:half] for side in sides])
-    # A column from each neighbour, which is a quarter turn and so two eighths away.
+    # A column from each neighbour, which is a quarter turn and so two octants away.
     stack[:, 0], stack[:, -1] = np.roll(stack[:, -2], -2, axis=1), np.roll(stack[:, 1], 2, axis=1)
     return stack

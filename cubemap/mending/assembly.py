@@ -4,16 +4,17 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .color import Pixels, as_linear
-from .faces import Floats, border_sources, copy_pixels, texel_centres
-from .resample import stretched
+from ..arrays import Floats, Pixels, copy_pixels
+from ..color import as_linear
+from ..faces import border_sources, texel_centres
+from ..filtering.resample import stretched
 from .solver import Placement
 
 BOTTOM = 3
 
 
 def squared(picture: Pixels) -> Pixels:
-    """The Source engine stores only the upper half of a side, and repeats its last row."""
+    """Completes a half-height side as the Source engine does, by repeating its last row."""
     height, width = picture.shape[:2]
     if width == 2 * height:
         return np.pad(picture, ((0, height), (0, 0), (0, 0)), mode="edge")
@@ -21,7 +22,7 @@ def squared(picture: Pixels) -> Pixels:
 
 
 def assembled(pictures: Sequence[Pixels | None]) -> Pixels:
-    """At the size of the largest. A missing face is blended from the edges around it."""
+    """Six faces as large as the largest. A missing one is blended from the edges around it."""
     size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
     kinds = {None if each is None else (each.dtype.name, *each.shape) for each in pictures}
     stays_bytes = kinds == {("uint8", size, size, 3)}
@@ -37,7 +38,7 @@ def assembled(pictures: Sequence[Pixels | None]) -> Pixels:
 
 
 def _blend_of(edges: Floats) -> Floats:
-    """Of the top, bottom, left and right edge. Their detail fades out, to leave no streaks."""
+    """A face made from its top, bottom, left and right edge, whose detail fades inwards."""
     centres = texel_centres(edges.shape[1])[:, None]
     from_start, from_end = (1 + centres) ** -2, (1 - centres) ** -2
     top, bottom, left, right = edges
@@ -49,7 +50,7 @@ def _blend_of(edges: Floats) -> Floats:
 
 
 def described(placements: Sequence[Placement], words: Sequence[str]) -> list[str]:
-    """What was done to the pictures that `words` name."""
+    """Says in words how the solver has moved and turned the pictures that `words` name."""
     remarks = []
     for face, placed in enumerate(placements):
         word = words[placed.picture]

@@ -9,9 +9,10 @@ from itertools import combinations
 
 import numpy as np
 
-from .color import Pixels, as_linear
-from .faces import FACE_AXES, Floats, copy_pixels
-from .resample import stretched
+from ..arrays import Floats, Pixels, copy_pixels
+from ..color import as_linear
+from ..faces import FACE_AXES
+from ..filtering.resample import stretched
 
 # A misfit is the step across an edge, over the step between the two lines beside it.
 JOINS_BELOW = 3.0
@@ -36,12 +37,14 @@ EDGES = _cube_edges()
 
 
 def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool = False) -> Floats:
-    """For every two edges, at [4 * picture + edge]. A missing picture joins anything.
+    """The misfit of every two edges, at [4 * picture + edge]. A missing picture joins anything.
 
     The outermost `inset` lines may be spoilt, so edges are compared with and without them.
     `and_flipped` adds each picture again, after them all, flipped left to right.
     """
-    present = np.repeat([each is not None for each in pictures] * (1 + and_flipped), 4)
+    present = np.repeat([each is not None for each in pictures], 4)
+    if and_flipped:
+        present = np.tile(present, 2)
     tables = []
     for skipped in {0, inset}:
         rims = np.array([[_rim(each, edge, skipped) for edge in range(4)] for each in pictures])
@@ -68,7 +71,7 @@ def _rim(picture: Pixels | None, edge: int, skipped: int) -> Floats:
 
 
 def _compressed(light: Floats) -> Floats:
-    """So that a sun counts no more than it shows."""
+    """Tone-maps light, so that a sun counts no more than it shows."""
     return np.sqrt(light / (1 + 0.25 * light))
 
 
@@ -76,6 +79,6 @@ _COMPRESSED_BYTES = _compressed(as_linear(np.arange(256, dtype=np.uint8)))
 
 
 def cube_misfits(faces: Sequence[Pixels | None], inset: int = 0) -> Floats:
-    """For each of `EDGES`."""
+    """The misfit along each of `EDGES`."""
     table = misfits(faces, inset)
     return np.array([table[4 * a + a_edge, 4 * b + b_edge] for a, a_edge, b, b_edge in EDGES])

@@ -7,8 +7,7 @@ from itertools import permutations, product
 
 import numpy as np
 
-from .color import Pixels
-from .faces import Floats, Indices
+from ..arrays import Floats, Indices, Pixels
 from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, misfits
 
 # What a change must gain to be made, in the units of `_costs`. People often turn the top and the
@@ -37,7 +36,7 @@ AS_GIVEN = tuple(map(Placement, range(6)))
 
 
 def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement, ...]:
-    """For each face. On a tie, and if nothing joins, the pictures stay as they are."""
+    """The best placement for each face. On a tie, or if nothing joins, nothing is moved."""
     table = misfits(pictures, inset, and_flipped=True)
     # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
     costs, given = _costs(table), 4 * np.arange(6)[None]
@@ -56,12 +55,12 @@ def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement,
 
 
 def _costs(table: Floats) -> Floats:
-    """Nothing for a true join; capped, since one wrong edge is as wrong as another."""
+    """The cost of misfits: 0 for a true join, and capped, as all wrong edges are as wrong."""
     return np.log2(table.clip(1, 16))
 
 
 def _edge_misfits(table: Floats, states: Sequence[Indices] | Indices) -> Iterator[Floats]:
-    """`states` has an array for each face, and those broadcast."""
+    """The misfit along each edge. `states` has an array for each face, and those broadcast."""
 
     def side(face: int, edge: int) -> Indices:
         return states[face] & ~3 | (states[face] + edge) & 3
@@ -88,7 +87,7 @@ def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None])
 
 @cache
 def _arrangements() -> list[Indices]:
-    """All that differ by more than a rotation of the whole cube: picture 0 stays put.
+    """All arrangements that differ by more than a rotation of the whole cube: picture 0 stays put.
 
     Each face's turns have an axis of their own, so an edge is looked up only for its two faces.
     """

@@ -7,7 +7,7 @@ import sys
 import bpy
 import gpu
 
-from ..cubemap import CubemapError
+from ...cubemap import CubemapError
 
 
 def is_available() -> bool:
@@ -42,10 +42,10 @@ def _is_started() -> bool:
 
 def _render_anything() -> None:
     scene, lens = bpy.data.scenes.new("GPU"), bpy.data.cameras.new("GPU")
-    scene.camera = bpy.data.objects.new("GPU", lens)
+    scene.camera = camera = bpy.data.objects.new("GPU", lens)
     scene.render.engine = "BLENDER_WORKBENCH"  # type: ignore[assignment]
     scene.render.resolution_x = scene.render.resolution_y = 4
     try:
         bpy.ops.render.render(scene=scene.name)
     finally:
-        bpy.data.batch_remove([scene.camera, lens, scene])
+        bpy.data.batch_remove([camera, lens, scene])

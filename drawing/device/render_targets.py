@@ -1,44 +1,63 @@
-"""The textures that frames of one size are drawn with."""
+"""The textures that frames of one size are drawn into."""
 
 from gpu.types import GPUTexture
 
-from . import device
+from .textures import Size, empty_texture
 
-_FORMATS = {
+# The `opaque_depth` of pixels that show the sky.
+SKY_DEPTH = 1e30
+
+
+class _Target:
+    """An attribute of `RenderTargets` whose texture is made when a pass first asks for it."""
+
+    def __init__(self, texture_format: str) -> None:
+        self._format = texture_format
+
+    def __set_name__(self, _owner: type, name: str) -> None:
+        self._name = name
+
+    def __get__(self, targets: "RenderTargets", _owner: type) -> GPUTexture:
+        texture = vars(targets)[self._name] = empty_texture(targets.size, self._format)
+        return texture
+
+
+class RenderTargets:
     # Its alpha is the coverage by objects.
-    "color": "RGBA16F",
-    "backdrop": "RGBA16F",
-    "comparison": "RGBA16F",
-    "effect": "RGBA16F",
-    "ink": "RGBA16F",
-    "smoothed": "RGBA16F",
-    "depth_buffer": "DEPTH_COMPONENT32F",
-    "spare_depth_buffer": "DEPTH_COMPONENT32F",
+    color = _Target("RGBA16F")
+    depth_buffer = _Target("DEPTH_COMPONENT32F")
+    # For a pass that needs a depth test of its own.
+    spare_depth_buffer = _Target("DEPTH_COMPONENT32F")
     # Along the view, in the world's units.
-    "opaque_depth": "R32F",
-    "overdraw": "R16F",
-    "layer": "RG32F",
-    "front_position": "RGBA32F",
-    "front_inputs": "RGBA16F",
-    "outline_mask": "RGBA32F",
-    "outline_offsets": "RG16F",
-    "claims": "RGBA32F",
-    "color_sum": "RGBA32F",
-    "ink_sum": "RGBA16F",
-}
+    opaque_depth = _Target("R32F")
+    overdraw = _Target("R16F")
+    # Two pictures that a pass may use while it runs.
+    scratch = _Target("RGBA16F")
+    second_scratch = _Target("RGBA16F")
 
-# The `opaque_depth` of the sky.
-NOTHING = 1e30
+    # A copy of `color` for glass to look into.
+    backdrop = _Target("RGBA16F")
+    # The nearest glass, as passes/glass/gbuffer.frag.glsl writes it.
+    glass_position = _Target("RGBA32F")
+    glass_normal = _Target("RGBA16F")
+    glass_base = _Target("RGBA16F")
+    glass_emission = _Target("RGBA16F")
+    glass_factors = _Target("RGBA16F")
 
+    outlines = _Target("RGBA16F")
+    outline_mask = _Target("RGBA32F")
+    outline_offsets = _Target("RG16F")
 
-class Canvas:
-    """Each texture is made when a pass first asks for it."""
+    color_sum = _Target("RGBA32F")
+    outlines_sum = _Target("RGBA16F")
+    antialiased = _Target("RGBA16F")
+    coverage_mask = _Target("RGBA32F")
 
-    def __init__(self, size: device.Size) -> None:
+    def __init__(self, size: Size) -> None:
         self.size = size
-        self._textures: dict[tuple[str, int], GPUTexture] = {}
+        self._peel_layers: list[GPUTexture] = []
 
-    def __call__(self, name: str, number: int = 0) -> GPUTexture:
-        if (name, number) not in self._textures:
-            self._textures[name, number] = device.empty_texture(self.size, _FORMATS[name])
-        return self._textures[name, number]
+    def peel_layer(self, number: int) -> GPUTexture:
+        while len(self._peel_layers) <= number:
+            self._peel_layers.append(empty_texture(self.size, "RG32F"))
+        return self._peel_layers[number]

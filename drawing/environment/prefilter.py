@@ -1,4 +1,4 @@
-"""GGX filtering on the GPU, by the plan of cubemap/ggx.py, into the atlas of lib/atlas.glsl."""
+"""The GGX filter of cubemap/filtering/ggx.py on the GPU, into the atlas of lib/atlas.glsl."""
 
 from collections.abc import Sequence
 
@@ -6,15 +6,29 @@ import gpu
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..cubemap import Cubemap, ggx
-from ..cubemap.color import HALF_MAX
-from ..cubemap.faces import Floats, with_borders
-from ..shaders import program
-from . import device
+from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
+from ...cubemap.color import HALF_MAX
+from ...cubemap.faces import with_borders
+from ...cubemap.filtering import ggx
+from ...files.exporting import writer
+from ...shaders import Feature, Shader
+from .. import device
+from ..device import context
 
-# As in sky_lookup.glsl. Level n has the roughness n / ROUGHEST_LEVEL.
+# As in environment/skies.glsl. Level n has the roughness n / ROUGHEST_LEVEL.
 ROUGHEST_LEVEL = 8
 SMALLEST_LEVEL = 16
+
+_PREFILTER = Shader("environment/prefilter", Feature.DRAWING)
+
+
+def fastest_filter(source: ggx.FilterSource) -> writer.Filter:
+    """The filter for exported lighting maps: on the GPU if there is one, and else in numpy."""
+    if not context.is_available():
+        return writer.numpy_filter(source)
+    context.start()
+    return GpuFilter(source).filtered
 
 
 def roughness_levels(cubemap: Cubemap) -> GPUTexture:
@@ -22,7 +36,7 @@ def roughness_levels(cubemap: Cubemap) -> GPUTexture:
     sizes = [max(cubemap.size >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)]
     blanks = [np.zeros((6, size, size, 3), np.float32) for size in sizes[1:]]
     atlas = _atlas([cubemap.faces, *blanks])
-    blur, top = Filter(ggx.Source.of(cubemap), effort=1), sizes[0] + 2
+    blur, top = GpuFilter(ggx.FilterSource.of(cubemap), effort=1), sizes[0] + 2
     for level, size in enumerate(sizes[1:], start=1):
         blur.draw_row(atlas, top, size, level / ROUGHEST_LEVEL)
         top += size + 2
@@ -34,8 +48,8 @@ def sharp_level(cubemap: Cubemap) -> GPUTexture:
     return _atlas([cubemap.faces])
 
 
-class Filter:
-    def __init__(self, source: ggx.Source, effort: int = ggx.FULL_EFFORT) -> None:
+class GpuFilter:
+    def __init__(self, source: ggx.FilterSource, effort: int = ggx.FULL_EFFORT) -> None:
         suns = np.zeros((len(source.sun_directions), 2, 4))
         suns[:, 0, :3], suns[:, 1, :3] = source.sun_directions, source.sun_powers
         self._source, self._suns = source, device.table(suns)
@@ -53,7 +67,7 @@ class Filter:
         # This can happen in the middle of a pass, which asks for the levels when it needs them.
         with device.state_kept(), device.drawing_into(atlas):
             gpu.state.viewport_set(0, top, 6 * (size + 2), size + 2)
-            prefilter = program("screen", "prefilter").use(
+            prefilter = _PREFILTER.program().use(
                 pyramid=self._pyramid,
                 taps=taps,
                 suns=self._suns,

@@ -2,41 +2,44 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import cast
 
+import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...cubemap.faces import Floats
+from ...blender_types import original_of
+from ...cubemap.arrays import Floats
+from ...settings import settings_of
 from .. import device
-from ..skies import Source
+from .skies import SkySource
 
-# As in environment.glsl. The spelling is Blender's.
+# As in environment/probes.glsl. The spelling is Blender's.
 _SHAPES = {"ELIPSOID": 1, "BOX": 2}
 _OBJECT_CLIP = (0.01, 1000.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Volume:
+class ProbeVolume:
     uid: int
     record: np.ndarray
     clip: tuple[float, float]
     size: int
     update: str
     # The files of its last bake, if those are to be used.
-    baked: Source | None
+    baked: SkySource | None
     # Whether any surface that takes it needs the roughness levels.
     is_blurred: bool = False
 
     @classmethod
-    def of_object(cls, owner: Any, centre: Floats) -> "Volume":
-        """An object's own, which reaches everywhere on it."""
+    def of_object(cls, owner: bpy.types.Object, centre: Floats) -> "ProbeVolume":
+        """The volume of an object's own probe, which reaches everywhere on it."""
         return cls._of(owner, device.record("ProbeRecord", position=(*centre, 1)), _OBJECT_CLIP)
 
     @classmethod
-    def of_probe(cls, owner: Any) -> "Volume":
-        """From one of Blender's sphere light probes."""
-        probe = owner.data
+    def of_probe(cls, owner: bpy.types.Object) -> "ProbeVolume":
+        """The volume of one of Blender's sphere light probes."""
+        probe = cast(bpy.types.LightProbeSphere, owner.data)
         influence = probe.influence_type, probe.influence_distance
         parallax = probe.parallax_type, probe.parallax_distance
         parallax = parallax if probe.use_custom_parallax else influence
@@ -44,23 +47,25 @@ class Volume:
             "ProbeRecord",
             world_to_influence=_to_unit(owner, influence[1]),
             world_to_parallax=_to_unit(owner, parallax[1]),
-            position=(*owner.matrix_world.translation, 1),
+            position=(*owner.matrix_world.translation[:], 1),
             shapes=(_SHAPES[influence[0]], _SHAPES[parallax[0]], probe.falloff, 0),
         )
         return cls._of(owner, record, (probe.clip_start, max(probe.clip_end, 2 * probe.clip_start)))
 
     @classmethod
-    def _of(cls, owner: Any, record: np.ndarray, clip: tuple[float, float]) -> "Volume":
-        own = owner.original.cubemap_studio
-        uid, size = owner.original.session_uid, int(own.probe_size)
-        return cls(uid, record, clip, size, own.probe_update, Source.of_bake(owner.original))
+    def _of(
+        cls, owner: bpy.types.Object, record: np.ndarray, clip: tuple[float, float]
+    ) -> "ProbeVolume":
+        own = settings_of(original_of(owner))
+        uid, size = original_of(owner).session_uid, int(own.probe_size)
+        return cls(uid, record, clip, size, own.probe_update, SkySource.of_bake(original_of(owner)))
 
     @property
     def position(self) -> Floats:
         return self.record["position"][:3]
 
     @property
-    def viewpoint(self) -> tuple[Any, ...]:
+    def viewpoint(self) -> tuple[object, ...]:
         return tuple(self.position), self.clip, self.size
 
     def rank(self, bounds: Floats) -> tuple[bool, float] | None:
@@ -74,11 +79,11 @@ class Volume:
         return bool(np.linalg.norm(centre, norm) > 1.001), -abs(np.linalg.det(to_unit))
 
 
-def _to_unit(owner: Any, distance: float) -> Floats:
+def _to_unit(owner: bpy.types.Object, distance: float) -> Floats:
     return np.array((owner.matrix_world @ Matrix.Scale(distance, 4)).inverted_safe())
 
 
-def best_volume(volumes: Iterable[Volume], bounds: Floats) -> Volume | None:
+def best_volume(volumes: Iterable[ProbeVolume], bounds: Floats) -> ProbeVolume | None:
     """The smallest that holds the box's centre, or else the smallest that touches the box."""
     ranked = [(rank, volume) for volume in volumes if (rank := volume.rank(bounds))]
     return min(ranked, key=lambda pair: pair[0])[1] if ranked else None

@@ -2,17 +2,17 @@
 
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..cubemap import Cubemap
-from ..cubemap.faces import Floats
-from . import device
-from .environment import roughness_levels, sharp_level
-from .snapshot.snapshot import Change
-from .snapshot.volumes import Volume
+from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
+from ...shaders import Uniforms
+from .. import device
+from ..scene.snapshot import Change
+from .prefilter import roughness_levels, sharp_level
+from .probe_volumes import ProbeVolume
 
 # Mirrors see each other this many reflections deep, and then rest.
 BOUNCES = 2
@@ -20,7 +20,7 @@ BOUNCES = 2
 
 @dataclass(eq=False)
 class _Probe:
-    volume: Volume
+    volume: ProbeVolume
     picture: Cubemap | None = None
     levels: GPUTexture | None = None
     # The sky that `picture` was made from, if it shows a bake.
@@ -45,7 +45,9 @@ class Probes:
         # Counts the pictures that were finished, and the faces that were drawn.
         self.version = self.faces_drawn = 0
 
-    def follow(self, volumes: dict[int, Volume], changes: Iterable[Change], frame: int) -> None:
+    def follow(
+        self, volumes: dict[int, ProbeVolume], changes: Iterable[Change], frame: int
+    ) -> None:
         self._probes = {uid: self._probes.get(uid) or _Probe(each) for uid, each in volumes.items()}
         is_new_frame, self._frame = frame != self._frame, frame
         for uid, probe in self._probes.items():
@@ -71,7 +73,7 @@ class Probes:
         if not probe.baked:
             probe.draws_left = BOUNCES if len(self._probes) > 1 else 1
 
-    def show_bakes(self, bake_of: Callable[[Volume], Cubemap | None]) -> None:
+    def show_bakes(self, bake_of: Callable[[ProbeVolume], Cubemap | None]) -> None:
         for probe in self._probes.values():
             baked = bake_of(probe.volume)
             if baked is not probe.baked:
@@ -87,13 +89,13 @@ class Probes:
     def is_busy(self) -> bool:
         return self._work is not None or any(probe.draws_left for probe in self._probes.values())
 
-    def step(self, draw_face: Callable[[Volume, int], Floats]) -> None:
+    def step(self, draw_face: Callable[[ProbeVolume, int], Floats]) -> None:
         """Draws one face, or filters six."""
         self._work = self._work or self._round(draw_face)
         if next(self._work, "done"):
             self._work = None
 
-    def _round(self, draw_face: Callable[[Volume, int], Floats]) -> Iterator[None]:
+    def _round(self, draw_face: Callable[[ProbeVolume, int], Floats]) -> Iterator[None]:
         """Each probe that is due gets one turn, so that none starves while the scene moves."""
         for probe in [probe for probe in self._probes.values() if probe.draws_left]:
             volume, faces = probe.volume, []
@@ -106,7 +108,7 @@ class Probes:
                 self._show(probe, Cubemap(np.array(faces)))
             yield
 
-    def uniforms(self) -> dict[int, dict[str, Any]]:
+    def uniforms(self) -> dict[int, Uniforms]:
         return {
             uid: {"probe": device.uniform_block(probe.volume.record), "probe_levels": probe.levels}
             for uid, probe in self._probes.items()

@@ -3,19 +3,21 @@
 from collections.abc import Collection
 from functools import cache, cached_property
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import bpy
 import numpy as np
 from gpu.types import GPUTexture
 
-from ..cubemap import Cubemap, CubemapError
-from ..cubemap.orientation import orientation_sky
-from ..files.opening import open_sky
-from ..files.paths import real_path
-from ..files.reading import Reading, Sky
-from . import device
-from .environment import roughness_levels
+from ...cubemap import Cubemap, CubemapError
+from ...cubemap.orientation_sky import orientation_sky
+from ...files.importing.options import ImportOptions
+from ...files.importing.reader import open_sky
+from ...files.importing.sky import Sky
+from ...files.paths import real_path
+from ...settings import settings_of
+from .. import device
+from .prefilter import roughness_levels
 
 # 800 MB on the graphics card; a 4K screen shows no more than this.
 LARGEST_FACE = 4096
@@ -23,35 +25,37 @@ _LEVELS_SIZE = 256
 _BLANK_GREY = 0.18
 
 
-class Source(NamedTuple):
+class SkySource(NamedTuple):
     """All that decides a sky's texels."""
 
     # None is the orientation sky.
     path: Path | None
-    reading: Reading = Reading()
+    options: ImportOptions = ImportOptions()
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene) -> "Source":
-        settings = scene.cubemap_studio  # type: ignore[attr-defined]
+    def of(cls, scene: bpy.types.Scene) -> "SkySource":
+        settings = settings_of(scene)
         if settings.sky_source == "ORIENTATION":
             return cls(None)
         if settings.sky_source == "FILE" and settings.sky_path:
             path = real_path(settings.sky_path, scene.library)
-            return cls(path, settings.sky_reading.reading())
+            return cls(path, settings.sky_reading.import_options())
         return cls(_bundled(settings.sky_bundled))
 
     @classmethod
-    def of_bake(cls, probe: Any) -> "Source | None":
-        """None unless it is to show its last bake."""
-        own = probe.cubemap_studio
+    def of_bake(cls, probe: bpy.types.Object) -> "SkySource | None":
+        """The last bake of a probe, if the probe is to show it."""
+        own = settings_of(probe)
         if not (own.use_bake and own.baked_file):
             return None
-        return cls(real_path(own.baked_file, probe.library), Reading(own.baked_target or None))
+        return cls(
+            real_path(own.baked_file, probe.library), ImportOptions(own.baked_target or None)
+        )
 
     def open(self) -> Sky:
         if self.path is None:
             return Sky(orientation_sky(), ("Blender's axes",))
-        return open_sky(self.path, self.reading, display_limit=LARGEST_FACE)
+        return open_sky(self.path, self.options, display_limit=LARGEST_FACE)
 
 
 @cache
@@ -75,35 +79,35 @@ class LoadedSky:
 
 
 # What opening each source gave: a sky, or the reason why not.
-_opened: dict[Source, LoadedSky | str] = {}
+_opened: dict[SkySource, LoadedSky | str] = {}
 # By scene: the last sky that opened, which stays when the next one does not.
 _shown: dict[int, LoadedSky] = {}
 # Bakes that were asked for while Blender was drawing.
-_asked_for: set[Source] = set()
+_asked_for: set[SkySource] = set()
 
 
-def is_waiting(source: Source) -> bool:
+def is_waiting(source: SkySource) -> bool:
     """Whether `load` has work to do, for a scene that has this sky."""
     return source not in _opened or bool(_asked_for - _opened.keys())
 
 
 def load(scene: bpy.types.Scene) -> None:
-    """Must not run while Blender draws, as it makes images."""
+    """Opens the scene's sky and the probes' bakes. It makes images, so not while Blender draws."""
     if _asked_for:
-        _asked_for.intersection_update(map(Source.of_bake, bpy.data.objects))
+        _asked_for.intersection_update(map(SkySource.of_bake, bpy.data.objects))
     for gone in _shown.keys() - {each.session_uid for each in bpy.data.scenes}:
         del _shown[gone]
-    for source in {Source.of(scene), *_asked_for} - _opened.keys():
+    for source in {SkySource.of(scene), *_asked_for} - _opened.keys():
         try:
             reopen(source)
         except CubemapError as error:
             _opened[source] = str(error)
     shown(scene)
-    for unused in _opened.keys() - {*map(Source.of, bpy.data.scenes), *_asked_for}:
+    for unused in _opened.keys() - {*map(SkySource.of, bpy.data.scenes), *_asked_for}:
         del _opened[unused]
 
 
-def reopen(source: Source) -> Sky:
+def reopen(source: SkySource) -> Sky:
     """Reads the files now. If that fails, what was read before stays."""
     try:
         sky = source.open()
@@ -116,15 +120,15 @@ def reopen(source: Source) -> Sky:
 def require(scene: bpy.types.Scene) -> LoadedSky:
     """The scene's own sky, and never the one that stands in for it."""
     load(scene)
-    opened = _opened[Source.of(scene)]
+    opened = _opened[SkySource.of(scene)]
     if isinstance(opened, str):
         raise CubemapError(opened)
     return opened
 
 
-def shown(scene: bpy.types.Scene, source: Source | None = None) -> LoadedSky | None:
-    """The scene's `source` need not be worked out again by a caller that has it."""
-    opened = _opened.get(source or Source.of(scene))
+def shown(scene: bpy.types.Scene, source: SkySource | None = None) -> LoadedSky | None:
+    """The sky to show for a scene. A caller that knows its `source` saves working it out."""
+    opened = _opened.get(source or SkySource.of(scene))
     if isinstance(opened, LoadedSky):
         _shown[scene.session_uid] = opened
     return _shown.get(scene.session_uid)
@@ -132,24 +136,24 @@ def shown(scene: bpy.types.Scene, source: Source | None = None) -> LoadedSky | N
 
 @cache
 def blank() -> LoadedSky:
-    """For surfaces to reflect while no sky has opened."""
+    """A grey sky for surfaces to reflect while no sky has opened."""
     return LoadedSky(Sky(Cubemap(np.full((6, 16, 16, 3), _BLANK_GREY, np.float32)), ()))
 
 
-def baked(source: Source) -> LoadedSky | None:
-    """None until the next `load`, and for good if the files do not open."""
+def baked(source: SkySource) -> LoadedSky | None:
+    """A probe's bake. It is None until the next `load`, and for good if the files do not open."""
     _asked_for.add(source)
     opened = _opened.get(source)
     return opened if isinstance(opened, LoadedSky) else None
 
 
-def problem(source: Source) -> str | None:
+def problem(source: SkySource) -> str | None:
     opened = _opened.get(source)
     return opened if isinstance(opened, str) else None
 
 
 def forget(paths: Collection[Path]) -> None:
-    """For files that have just been written."""
+    """Has the skies in these files, which have just been written, read again."""
     written = {real_path(str(path)) for path in paths}
     for source in [source for source in _opened if source.path in written]:
         del _opened[source]

@@ -1,6 +1,5 @@
 """Between a sky and Blender's World."""
 
-import hashlib
 import tempfile
 from dataclasses import dataclass
 from pathlib import Path
@@ -8,17 +7,10 @@ from typing import Any
 
 import bpy
 
-from ..cubemap import Cubemap, equirect
-from ..files.output import Output
-from ..files.paths import real_path
-from ..files.pictures import write_picture
-from ..files.staging import staged
-from .engines import check_cycles
-from .job import bake
-from .plan import maps_of
-from .request import Request
-
-_BAKED_FACE = 512
+from ...cubemap import Cubemap
+from ...cubemap.layouts import equirect
+from ...files.codecs.pictures import write_picture
+from ...files.paths import real_path
 
 
 @dataclass(frozen=True)
@@ -33,7 +25,7 @@ class Panorama:
 def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> bpy.types.World:
     world = bpy.data.worlds.new("Sky")
     world.use_nodes = True
-    tree: Any = world.node_tree
+    tree: Any = world.node_tree  # The stubs cannot know the kinds of its nodes.
     background = next(node for node in tree.nodes if node.type == "BACKGROUND")
     kinds = ("TexCoord", "Mapping", "TexEnvironment")
     direction, mapping, texture = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
@@ -49,7 +41,7 @@ def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> b
 
 
 def packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
-    """A World takes no cube."""
+    """The cubemap as a packed panorama, since a World takes no cube."""
     with tempfile.TemporaryDirectory() as scratch:
         path = Path(scratch, "Sky.exr")
         write_picture(path, equirect.from_cubemap(cubemap, min(cubemap.size, 2048)), "exr")
@@ -59,9 +51,10 @@ def packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
     return image
 
 
-def plain_panorama(world: Any) -> Panorama | None:
-    """If the World is no more than a file on disk, turned about Z and scaled."""
-    output = world.node_tree and world.node_tree.get_output_node("CYCLES")
+def plain_panorama(world: bpy.types.World) -> Panorama | None:
+    """The World's panorama, if it is no more than a file on disk, turned about Z and scaled."""
+    tree: Any = world.node_tree
+    output = tree and tree.get_output_node("CYCLES")
     background = output and _feeding(output.inputs["Surface"], "BACKGROUND")
     texture = background and _feeding(background.inputs["Color"], "TEX_ENVIRONMENT")
     if not (texture and texture.image) or texture.projection != "EQUIRECTANGULAR":
@@ -90,26 +83,3 @@ def _rotation(socket: Any) -> float | None:
     if any((*location, x, y)) or scale != (1, 1, 1):
         return None
     return z if mapping.vector_type == "TEXTURE" else -z
-
-
-def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
-    """Any other World, rendered alone. Named by its content, so it never replaces another."""
-    scene = bpy.data.scenes.new("World")
-    try:
-        check_cycles()
-        scene.world, scene.cycles.use_denoising = world, False
-        request = Request(
-            scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2
-        )
-        with tempfile.TemporaryDirectory() as scratch:
-            content = (
-                bake(maps_of(request, Output(Path(scratch), target="blender")))
-                .written[0]
-                .read_bytes()
-            )
-    finally:
-        bpy.data.scenes.remove(scene)
-    path = folder / f"world_{hashlib.sha256(content).hexdigest()[:8]}.exr"
-    with staged([path], overwrite=True) as (stand_in,):
-        stand_in.write_bytes(content)
-    return Panorama(path)

@@ -3,19 +3,25 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any
 
+import bpy
 import gpu
 import numpy as np
 from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
-from ...shaders import record_type
+from ...blender_types import original_of
+from ...settings import settings_of
+from ...settings.material import MaterialSettings
+from ...settings.scene import SceneSettings
+from ...shaders import Uniforms, packed_type
 from .. import device
-from .nodes import ALPHA, GREY, Input, shader_inputs, uv_transform
+from .node_patterns import ALPHA, GREY, Input, shader_inputs, uv_transform
 
-# These three are repeated in page.glsl, and the size in records.glsl.
+# These, `Blend` and `Shading` are as in materials/constants.glsl.
 PAGE_SIZE = 64
+_WORDS = 16
+_MATERIAL = packed_type("materials/constants.glsl", "Material")
 
 
 class Blend(IntEnum):
@@ -34,7 +40,7 @@ class Shading(IntEnum):
 
 
 _IMAGE_SLOTS = 5
-_CULLS_BACK_FACES = 2  # in `MaterialRecord.coverage`
+_FACTORS = ("metallic", "roughness", "specular", "transmission")
 _UNTOUCHED_COLOR = 0.8
 # Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
 _SHINY_ROUGHNESS = 0.35
@@ -73,14 +79,14 @@ class Material:
     @property
     def is_polished(self) -> bool:
         """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
-        metallic, roughness, _, transmission = self.record["factors"].tolist()
-        is_varied = self.record["factor_images"].max() >= 0
-        return max(metallic, transmission) >= 1 and roughness <= 0 and not is_varied
+        record = self.record
+        is_varied = any(record[f"{name}_image"] >= 0 for name in _FACTORS)
+        is_whole = max(record["metallic"], record["transmission"]) >= 1
+        return bool(is_whole and record["roughness"] <= 0 and not is_varied)
 
     @property
     def sways(self) -> bool:
-        *_, wind_channel = self.record["absorption"]
-        return bool(wind_channel)
+        return bool(self.record["wind_channel"])
 
     @property
     def key(self) -> tuple[bytes, tuple[int, ...]]:
@@ -88,15 +94,15 @@ class Material:
 
     def without_back_faces(self) -> "Material":
         record = self.record.copy()
-        record["coverage"][_CULLS_BACK_FACES] = 1
+        record["culls_back_faces"] = 1
         return replace(self, record=record)
 
 
-def read_material(material: Any, switches: Any) -> Material:
-    """`material` is evaluated, or None for an empty slot. `switches` are the scene's settings."""
+def read_material(material: bpy.types.Material | None, switches: SceneSettings) -> Material:
+    """Reads an evaluated material, or for None that of an empty slot."""
     if material is None:
         return _packed(_DEFAULTS, Shading.SOLID)
-    own = material.cubemap_studio
+    own = settings_of(material)
     as_solid = _DEFAULTS | {
         "color": Input(np.array(material.diffuse_color)),
         "metallic": Input(material.metallic),
@@ -113,21 +119,22 @@ def read_material(material: Any, switches: Any) -> Material:
     if own.surface == "OFF" or shading == Shading.SOLID:
         return _packed(as_solid, Shading.SOLID, cull=material.use_backface_culling)
     made = _packed(inputs, shading, Blend(blend), threshold, material.use_backface_culling)
-    made.record["optics"][1:3] = own.dispersion, own.refraction == "BOTH"
-    made.record["metal_color"] = (*own.tint, own.surface == "REFLECT")
-    depth_color = np.clip(own.depth_color, 1e-4, 1)
-    made.record["absorption"] = (*-np.log(depth_color) / own.depth_distance, wind)
+    record = made.record
+    record["dispersion"], record["traces_both_sides"] = own.dispersion, own.refraction == "BOTH"
+    record["metal_color"], record["has_metal_color"] = own.tint[:], own.surface == "REFLECT"
+    record["absorption"] = -np.log(np.clip(own.depth_color, 1e-4, 1)) / own.depth_distance
+    record["wind_channel"] = wind
     return made
 
 
-def _wind_channel(own: Any, has_alpha_image: bool) -> int:
+def _wind_channel(own: MaterialSettings, has_alpha_image: bool) -> int:
     """Counted from 1, with 0 for none."""
     if own.wind == "AUTO":
         return int(own.surface == "CUTOUT" or has_alpha_image)
     return ("OFF", "RED", "GREEN", "BLUE", "ALPHA").index(own.wind)
 
 
-def _with_overrides(inputs: dict[str, Input], own: Any) -> dict[str, Input]:
+def _with_overrides(inputs: dict[str, Input], own: MaterialSettings) -> dict[str, Input]:
     if own.surface == "REFLECT":
         inputs |= {"metallic": Input(own.reflectivity), "transmission": Input(0.0)}
     elif own.surface == "REFRACT":
@@ -152,7 +159,7 @@ def _unfaded(alpha: Input) -> Input:
     return replace(alpha, value=1.0)
 
 
-def _coverage(alpha: Input, own: Any) -> tuple[Blend, float]:
+def _coverage(alpha: Input, own: MaterialSettings) -> tuple[Blend, float]:
     if own.surface == "CUTOUT":
         return Blend.OPAQUE, own.threshold
     if alpha.threshold:
@@ -187,50 +194,48 @@ def _packed(
     cull: bool = False,
 ) -> Material:
     wanted = dict.fromkeys(inputs[name].image for name in _IMAGE_INPUTS)
-    images = [image for image in wanted if image and image.original.size[0]][:_IMAGE_SLOTS]
-    codes = [_image_code(inputs[name], images) for name in _IMAGE_INPUTS]
+    images = [image for image in wanted if image and original_of(image).size[0]][:_IMAGE_SLOTS]
     node = next((inputs[name].node for name in _IMAGE_INPUTS if inputs[name].node), None)
-    uv_across, uv_upward = uv_transform(node)
-    factors = [
-        inputs[name].number for name in ("metallic", "roughness", "specular", "transmission")
-    ]
-    record = device.record(
-        "MaterialRecord",
-        base_color=(*inputs["color"].color, inputs["alpha"].number),
-        emission=(*inputs["emission"].color * inputs["strength"].number, inputs["normal"].number),
-        factors=np.multiply(factors, (1, 1, 2, 1)),
-        optics=(max(inputs["ior"].number, 1e-2), 0, 0, shading),
-        coverage=(blend, threshold, cull, bool(node) and node.extension in ("EXTEND", "CLIP")),
-        uv_across=(*uv_across, 0),
-        uv_upward=(*uv_upward, 0),
-        color_images=codes[:4],
-        factor_images=codes[4:],
-    )
-    textures = tuple(gpu.texture.from_image(image.original) for image in images)
-    ids = tuple(image.original.session_uid for image in images)
+    record = np.zeros((), _MATERIAL)
+    record["base_color"], record["alpha"] = inputs["color"].color, inputs["alpha"].number
+    record["emission"] = inputs["emission"].color * inputs["strength"].number
+    record["normal_strength"] = inputs["normal"].number
+    for name in _FACTORS:
+        record[name] = inputs[name].number
+    record["specular"] *= 2
+    record["ior"], record["shading"] = max(inputs["ior"].number, 1e-2), shading
+    record["blend"], record["threshold"], record["culls_back_faces"] = blend, threshold, cull
+    record["clamps_uv"] = node is not None and node.extension in ("EXTEND", "CLIP")
+    record["uv_across"], record["uv_upward"] = uv_transform(node)
+    for name in _IMAGE_INPUTS:
+        record[f"{name}_image"] = _image_code(inputs[name], images)
+    textures = tuple(gpu.texture.from_image(original_of(image)) for image in images)
+    ids = tuple(original_of(image).session_uid for image in images)
     return Material(record, textures, ids, blend, shading)
 
 
-def _image_code(of: Input, images: list[Any]) -> int:
+def _image_code(of: Input, images: list[bpy.types.Image]) -> int:
     """An image that is missing leaves the constant."""
     return (
         16 * images.index(of.image) + of.channel + 8 * of.is_inverted if of.image in images else -1
     )
 
 
-def bindings(materials: Sequence[Material]) -> list[dict[str, Any]]:
-    """What material.glsl needs for each. Those that can share a draw call get the same dict."""
-    pages = np.zeros((-(-len(materials) // PAGE_SIZE), PAGE_SIZE), record_type("MaterialRecord"))
-    pages.reshape(-1)[: len(materials)] = [material.record for material in materials]
+def bindings(materials: Sequence[Material]) -> list[Uniforms]:
+    """The uniforms of each material. Those that can share a draw call get the same dict."""
+    pages = np.zeros((-(-len(materials) // PAGE_SIZE), PAGE_SIZE, 4 * _WORDS), np.float32)
+    records = np.array([material.record for material in materials], _MATERIAL)
+    floats = records.view(np.float32).reshape(-1, _MATERIAL.itemsize // 4)
+    pages.reshape(-1, 4 * _WORDS)[: len(floats), : floats.shape[1]] = floats
     blocks = [device.uniform_block(page) for page in pages]
-    shared: dict[tuple[Any, ...], dict[str, Any]] = {}
+    shared: dict[tuple[object, ...], Uniforms] = {}
     result = []
     # Real images make the best placeholders: see `device.placeholder`.
     most = max((material.images for material in materials), key=len, default=())
     spares = (*most, *_IMAGE_SLOTS * [device.placeholder()])
     for index, material in enumerate(materials):
         images = material.images + spares[len(material.images) :]
-        uniforms: dict[str, Any] = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
+        uniforms: Uniforms = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
         uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
         kind = material.blend == Blend.MULTIPLY, material.is_glass
         result.append(shared.setdefault((index // PAGE_SIZE, material.image_ids, kind), uniforms))

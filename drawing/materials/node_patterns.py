@@ -13,7 +13,7 @@ from mathutils import Matrix
 GREY, ALPHA = 4, 3  # channels, after red, green and blue
 
 # For each kind of shader node: where our inputs come from, a socket's name or a constant.
-_SHADERS: dict[str, dict[str, Any]] = {
+_SHADERS: dict[str, dict[str, str | int]] = {
     "BSDF_PRINCIPLED": {
         "color": "Base Color",
         "alpha": "Alpha",

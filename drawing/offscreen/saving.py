@@ -6,43 +6,45 @@ from pathlib import Path
 
 import bpy
 
-from ..cubemap import CubemapError
-from ..drawing import stills
-from ..drawing.lighting import Studio
-from ..drawing.view import View
-from ..files.formats import CONTAINERS, FORMATS
-from ..files.pictures import write_picture
-from ..files.staging import check_writable, staged
-from .stage import at_frame
+from ...blender_types import required
+from ...cubemap import CubemapError
+from ...files.codecs.pictures import write_picture
+from ...files.formats import CONTAINERS, FORMATS
+from ...files.staging import check_writable, staged
+from .. import PICTURE_SAMPLES
+from ..state.lighting import StudioLighting
+from ..state.view import View
+from .render import render_picture
+from .timeline import at_frame
 
 _WITH_ALPHA = ("png", "tga", "exr")
 
 
 @dataclass(frozen=True)
 class Picture:
-    """A float file is linear. An 8-bit file is as Solid mode shows it."""
+    """A picture to save. A float file is linear, and an 8-bit file is as Solid mode shows it."""
 
     path: Path
     overwrite: bool = False
-    samples: int = stills.PICTURE_SAMPLES
+    samples: int = PICTURE_SAMPLES
     is_transparent: bool = False
-    studio: Studio | None = None
+    studio: StudioLighting | None = None
     # The uids of objects to leave out.
     hidden: frozenset[int] = frozenset()
 
     def save(self, view_of: Callable[[], View], frames: range | None = None) -> list[Path]:
-        """With `frames`, one numbered file for each."""
+        """Writes the file, or one numbered file for each of `frames`, and returns the paths."""
         key = self.path.suffix.lower().removeprefix(".").replace("jpeg", "jpg")
         known = _WITH_ALPHA if self.is_transparent else [k for k in FORMATS if k not in CONTAINERS]
         if key not in known:
             raise CubemapError(f"This picture's name must end in {', '.join(known)}: {self.path}")
-        scene = bpy.context.scene
+        scene = required(bpy.context.scene)
         paths = {n: self.path.with_stem(f"{self.path.stem}_{n:04d}") for n in frames or ()}
         paths = paths or {scene.frame_current: self.path}
         check_writable([*paths.values()], self.overwrite)
         for frame, path in paths.items():
             with at_frame(scene, frame), staged([path], self.overwrite) as (stand_in,):
-                colours = stills.picture(
+                colours = render_picture(
                     bpy.context.evaluated_depsgraph_get(),
                     view_of(),
                     not FORMATS[key].is_float,

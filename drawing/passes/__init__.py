@@ -1,1 +1,1 @@
-"""The passes of a frame. Each is a function of a `Shot` that draws into its canvas."""
+"""The passes of a frame. Each module's shaders are in the folder of its name in shaders/passes."""

@@ -2,10 +2,12 @@
 
 from gpu.types import GPUTexture
 
-from ...shaders import program
+from ...shaders import Feature, Shader
 from .. import device
 
+_MORPHOLOGICAL = Shader("passes/antialiasing/morphological", Feature.ANTIALIASING)
 
-def draw(picture: GPUTexture, weight: float, target: GPUTexture, area: device.Area) -> None:
+
+def draw(picture: GPUTexture, weight: float, target: GPUTexture, rect: device.Rect) -> None:
     with device.drawing_into(target):
-        device.fill(program("screen", "smooth").use(picture=picture, weight=weight), area=area)
+        device.fill(_MORPHOLOGICAL.program().use(picture=picture, weight=weight), rect=rect)

@@ -1,25 +1,28 @@
-"""Blending a queue of transparent surfaces and glass over the picture so far."""
+"""Blending a draw list of transparent surfaces and glass over the picture so far."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from itertools import groupby
-from typing import Any
 
 from gpu.types import GPUTexture
 
+from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..queue import Queue, Run
-from ..shot import Shot
-from ..snapshot.materials import Blend, Shading
+from ..materials.material import Blend, Shading
+from ..scene.draw_list import MESH_VERTEX, SORTED_TRIANGLE_VERTEX, DrawCall, DrawList
+from ..state.frame_context import FrameContext
 from . import glass
 
 # Glass looks into a copy of the picture. Only so many of the nearest get a fresh one each.
 _MOST_COPIES = 12
 
+_SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
+_SHADE_TRIANGLES = _SHADE._replace(vertex=SORTED_TRIANGLE_VERTEX)
+
 
 class Within(IntEnum):
-    """As in peeling.glsl."""
+    """Which depths a slice holds, as in passes/transparent/peeling.glsl."""
 
     ANY = 0
     LAYER = 1
@@ -27,7 +30,7 @@ class Within(IntEnum):
 
 
 @dataclass(frozen=True)
-class Slice:
+class DepthSlice:
     """A part of the depth at each pixel."""
 
     within: Within = Within.ANY
@@ -35,46 +38,46 @@ class Slice:
     # Whether it holds at most one surface at any pixel.
     is_flat: bool = False
 
-    def uniforms(self, shot: Shot) -> dict[str, Any]:
-        layer, depth = self.layer or device.placeholder("RG32F"), shot.canvas("opaque_depth")
+    def uniforms(self, frame: FrameContext) -> Uniforms:
+        layer, depth = self.layer or device.placeholder("RG32F"), frame.targets.opaque_depth
         return {"opaque_depth": depth, "within": int(self.within), "layer": layer}
 
 
-def blend(shot: Shot, passes: Sequence[tuple[Queue, Slice]]) -> None:
-    """From far to near."""
-    if shot.cast.most_shading == Shading.GLASS:
-        glass.prepare(shot)
-    for queue, part in passes:
-        _blend_slice(shot, queue, part)
+def blend(frame: FrameContext, passes: Sequence[tuple[DrawList, DepthSlice]]) -> None:
+    """Blends each list within its slice. The slices go from far to near."""
+    if frame.visible.most_shading == Shading.GLASS:
+        glass.prepare(frame)
+    for draw_list, depth_slice in passes:
+        _blend_slice(frame, draw_list, depth_slice)
 
 
-def _blend_slice(shot: Shot, queue: Queue, part: Slice) -> None:
-    uniforms = shot.uniforms | part.uniforms(shot)
-    glassy = [run.first for run in queue.runs if run.material.is_glass]
-    fresh = {*glassy[:1], *(() if part.is_flat else glassy[-_MOST_COPIES:])}
+def _blend_slice(frame: FrameContext, draw_list: DrawList, depth_slice: DepthSlice) -> None:
+    uniforms = frame.uniforms | depth_slice.uniforms(frame)
+    glass_calls = [call.first for call in draw_list.calls if call.material.is_glass]
+    fresh = {*glass_calls[:1], *(() if depth_slice.is_flat else glass_calls[-_MOST_COPIES:])}
 
-    def state(run: Run) -> tuple[Any, ...]:
+    def state(call: DrawCall) -> tuple[object, ...]:
         """Neighbours for which this is equal are drawn together."""
-        if run.material.is_glass:
-            is_alone = not part.is_flat and run.first in fresh
-            return id(run.bindings), run.probe, run.first if is_alone else None
-        return run.is_pooled, _blending(run)
+        if call.material.is_glass:
+            is_alone = not depth_slice.is_flat and call.first in fresh
+            return id(call.bindings), call.probe, call.first if is_alone else None
+        return call.is_sorted_triangle, _blending(call)
 
-    for _, grouped in groupby(queue.runs, state):
-        first, *_ = runs = list(grouped)
+    for _, grouped in groupby(draw_list.calls, state):
+        first, *_ = calls = list(grouped)
         if first.material.is_glass:
             if first.first in fresh:
-                glass.renew_backdrop(shot)
-            glass.draw(shot, queue, runs, uniforms, _blending(first))
+                glass.renew_backdrop(frame)
+            glass.draw(frame, draw_list, calls, uniforms, _blending(first))
             continue
-        with device.drawing_into(shot.canvas("color")):
+        with device.drawing_into(frame.targets.color):
             device.set_state(_blending(first))
-            vertex = "pooled" if first.is_pooled else "mesh"
-            surface = queue.program("surface", vertex=vertex).use(**uniforms)
-            if first.is_pooled:
-                surface.use(triangles=shot.cast.triangle_pool)
-            queue.draw(surface, runs, shot.probes_or_sky)
+            shader = _SHADE_TRIANGLES if first.is_sorted_triangle else _SHADE
+            surface = draw_list.program(shader).use(**uniforms)
+            if first.is_sorted_triangle:
+                surface.use(triangles=frame.visible.triangle_pool)
+            draw_list.draw(surface, calls, frame.probes_or_sky)
 
 
-def _blending(run: Run) -> str:
-    return "MULTIPLY" if run.material.blend == Blend.MULTIPLY else "ALPHA_PREMULT"
+def _blending(call: DrawCall) -> device.Blending:
+    return "MULTIPLY" if call.material.blend == Blend.MULTIPLY else "ALPHA_PREMULT"

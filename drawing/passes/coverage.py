@@ -1,30 +1,34 @@
-"""Which of the pixels that Blender has drawn are ours to draw again."""
+"""The coverage mask: which of the pixels that Blender has drawn we draw again."""
 
 from dataclasses import replace
 from itertools import product
 
-from ...shaders import program
+from ...shaders import Feature, Shader
 from .. import device
-from ..shot import Shot
+from ..scene.draw_list import MESH_VERTEX
+from ..state.frame_context import FrameContext
 
-_REACH = 2  # pixels, as in viewport_frame.frag.glsl
+_REACH = 2  # pixels, as in viewport/surfaces.frag.glsl
 
-
-def area(shot: Shot) -> device.Area:
-    if shot.look.inspection:
-        return device.WHOLE
-    return shot.area_of(shot.cast.items if shot.relights_all else shot.cast.ours, _REACH)
+_MASK = Shader("passes/coverage/mask", Feature.DRAWING, MESH_VERTEX)
 
 
-def draw(shot: Shot) -> None:
-    claims, buffer = shot.canvas("claims"), shot.canvas("spare_depth_buffer")
-    device.clear(claims, depth=buffer)
-    with device.drawing_into(claims, depth=buffer):
+def rect(frame: FrameContext) -> device.Rect:
+    if frame.settings.inspection:
+        return device.FULL_SCREEN
+    return frame.rect_of(
+        frame.visible.items if frame.relights_all else frame.visible.redrawn, _REACH
+    )
+
+
+def draw(frame: FrameContext) -> None:
+    mask, buffer = frame.targets.coverage_mask, frame.targets.spare_depth_buffer
+    device.clear(mask, depth=buffer)
+    with device.drawing_into(mask, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        claim = program("mesh", "claim", "HONOUR_IN_FRONT")
-        # Blender has drawn foliage at rest, and we draw it swaying: both places are ours.
-        views = (
-            [shot.view, replace(shot.view, wind=(0, 0, 0))] if any(shot.view.wind) else [shot.view]
-        )
-        for view, queue in product(views, shot.cast.everything):
-            queue.draw(claim.use(view=view.block, claim_all=int(shot.relights_all)))
+        program = _MASK.program("HONOUR_IN_FRONT")
+        views = [frame.view]
+        if any(frame.view.wind):  # Blender has drawn foliage at rest: that place is ours too.
+            views.append(replace(frame.view, wind=(0, 0, 0)))
+        for view, draw_list in product(views, frame.visible.everything):
+            draw_list.draw(program.use(view=view.block, redraws_all=int(frame.relights_all)))

@@ -1,51 +1,60 @@
-"""Glass, in two steps: note the nearest surface at each pixel, then trace each pixel once.
+"""Glass, in two steps: write the nearest surface to a G-buffer, then trace each pixel once.
 
 Tracing while the mesh is drawn would repeat the work for every triangle that touches a pixel.
 """
 
 from collections.abc import Sequence
-from typing import Any
 
-from ...shaders import program
+from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..queue import Queue, Run
-from ..shot import Shot
+from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList
+from ..state.frame_context import FrameContext
 
-# In the order of glass_front.frag.glsl's outputs.
-_INPUTS = ("normal", "base", "emission", "factors")
+_GBUFFER = Shader("passes/glass/gbuffer", Feature.MATERIALS, MESH_VERTEX)
+_TRACE = Shader("passes/glass/trace", Feature.MATERIALS)
 
 
-def prepare(shot: Shot) -> None:
-    canvas = shot.canvas
-    device.copy(canvas("color"), canvas("backdrop"))
-    with device.drawing_into(canvas("backdrop"), depth=canvas("spare_depth_buffer")):
+def prepare(frame: FrameContext) -> None:
+    targets = frame.targets
+    device.copy(targets.color, targets.backdrop)
+    with device.drawing_into(targets.backdrop, depth=targets.spare_depth_buffer):
         device.bound().clear(depth=1.0)
 
 
-def renew_backdrop(shot: Shot) -> None:
-    device.copy(shot.canvas("color"), shot.canvas("backdrop"), area=shot.transparent_area)
+def renew_backdrop(frame: FrameContext) -> None:
+    device.copy(frame.targets.color, frame.targets.backdrop, rect=frame.transparent_rect)
 
 
 def draw(
-    shot: Shot, queue: Queue, runs: Sequence[Run], uniforms: dict[str, Any], blend: str
+    frame: FrameContext,
+    draw_list: DrawList,
+    calls: Sequence[DrawCall],
+    uniforms: Uniforms,
+    blend: device.Blending,
 ) -> None:
-    """The `runs` share their bindings and their probe."""
-    canvas, buffer = shot.canvas, shot.canvas("spare_depth_buffer")
-    front = {"front_position": canvas("front_position")}
-    front |= {f"front_{name}": canvas("front_inputs", n) for n, name in enumerate(_INPUTS)}
+    """Blends glass over the picture. The `calls` share their bindings and their probe."""
+    targets, buffer = frame.targets, frame.targets.spare_depth_buffer
+    # In the order of the G-buffer shader's outputs.
+    front = {
+        "front_position": targets.glass_position,
+        "front_normal": targets.glass_normal,
+        "front_base": targets.glass_base,
+        "front_emission": targets.glass_emission,
+        "front_factors": targets.glass_factors,
+    }
     with device.drawing_into(*front.values(), depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        queue.draw(queue.program("glass_front").use(**uniforms), runs)
-    with device.drawing_into(canvas("color"), depth=buffer):
-        glass = program("screen", "glass").use(
+        draw_list.draw(draw_list.program(_GBUFFER).use(**uniforms), calls)
+    with device.drawing_into(targets.color, depth=buffer):
+        glass = _TRACE.program().use(
             **uniforms,
             **front,
-            **shot.probes_or_sky[runs[0].probe],
-            page=runs[0].bindings["page"],
-            queue=queue.entries,
-            instances=shot.cast.snapshot.instances.texture,
-            triangles=shot.cast.forest[0],
-            backdrop=canvas("backdrop"),
+            **frame.probes_or_sky[calls[0].probe],
+            page=calls[0].bindings["page"],
+            draw_list=draw_list.entries,
+            instances=frame.visible.snapshot.instances.texture,
+            triangles=frame.visible.bvh_table[0],
+            backdrop=targets.backdrop,
         )
-        # At the far plane, this passes only where glass was noted, and wipes its depth again.
-        device.fill(glass, blend, "GREATER", depth_write=True, area=shot.transparent_area)
+        # At the far plane, this passes only where glass was written, and wipes its depth again.
+        device.fill(glass, blend, "GREATER", depth_write=True, rect=frame.transparent_rect)

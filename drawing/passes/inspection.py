@@ -1,33 +1,46 @@
 """Views of what will go wrong in an engine. Each takes the place of the whole frame."""
 
-from ...shaders import program
+from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..canvas import NOTHING
-from ..shot import Shot
+from ..device.render_targets import SKY_DEPTH
+from ..scene.draw_list import MESH_VERTEX
+from ..state.effects import Inspection
+from ..state.frame_context import FrameContext
 from .transparent import count_overdraw
 
+_SURFACES = Shader("passes/inspection/surfaces", Feature.EFFECTS, MESH_VERTEX)
+_Z_FIGHTING = Shader("passes/inspection/z_fighting", Feature.EFFECTS, MESH_VERTEX)
+_HEAT_MAP = Shader("passes/inspection/heat_map", Feature.EFFECTS)
 
-def draw(shot: Shot) -> None:
-    canvas, asked = shot.canvas, shot.look.inspection
-    color, depth, buffer = canvas("color"), canvas("opaque_depth"), canvas("depth_buffer")
-    uniforms = {"view": shot.view.block, "range": asked.range, "cull": asked.cull}
-    device.clear(color, (*3 * [float(asked.kind.startswith("DEPTH"))], 0))
-    device.clear(depth, NOTHING, buffer)
+
+def draw(frame: FrameContext, inspection: Inspection) -> None:
+    targets = frame.targets
+    color, depth, buffer = targets.color, targets.opaque_depth, targets.depth_buffer
+    uniforms: Uniforms = {
+        "view": frame.view.block,
+        "range": inspection.range,
+        "cull": inspection.cull,
+    }
+    background = 1.0 if inspection.kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
+    device.clear(color, (background, background, background, 0))
+    device.clear(depth, SKY_DEPTH, buffer)
     with device.drawing_into(color, depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        for queue in (shot.cast.opaque,) if asked.kind == "OVERDRAW" else shot.cast.everything:
-            queue.draw(program("mesh", "inspection", asked.kind, "IMAGES").use(**uniforms))
+        for draw_list in (
+            (frame.visible.opaque,) if inspection.kind == "OVERDRAW" else frame.visible.everything
+        ):
+            draw_list.draw(_SURFACES.program(inspection.kind, "IMAGES").use(**uniforms))
 
-    if asked.kind == "OVERDRAW":
-        count_overdraw(shot)
-    elif asked.kind == "Z_FIGHTING":
-        device.clear(canvas("overdraw"))
-        with device.drawing_into(canvas("overdraw")):
+    if inspection.kind == "OVERDRAW":
+        count_overdraw(frame)
+    elif inspection.kind == "Z_FIGHTING":
+        device.clear(targets.overdraw)
+        with device.drawing_into(targets.overdraw):
             device.set_state("ADDITIVE_PREMULT")
-            for queue in shot.cast.everything:
-                queue.draw(queue.program("fighting").use(nearest=depth, **uniforms))
+            for draw_list in frame.visible.everything:
+                draw_list.draw(draw_list.program(_Z_FIGHTING).use(nearest=depth, **uniforms))
     else:
         return
     with device.drawing_into(color):
-        counts = program("screen", "counts", asked.kind).use(counts=canvas("overdraw"))
+        counts = _HEAT_MAP.program(inspection.kind).use(counts=targets.overdraw)
         device.fill(counts, "ALPHA_PREMULT")

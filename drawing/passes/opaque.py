@@ -1,24 +1,29 @@
 """Opaque and cut-out surfaces."""
 
+from ...shaders import Feature, Shader
 from .. import device
-from ..canvas import NOTHING
-from ..shot import Shot
+from ..device.render_targets import SKY_DEPTH
+from ..scene.draw_list import MESH_VERTEX
+from ..state.frame_context import FrameContext
+
+_SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
+_DEPTH = Shader("passes/opaque/depth", Feature.OUTLINES, MESH_VERTEX)
 
 
-def draw(shot: Shot) -> None:
-    canvas, queue = shot.canvas, shot.cast.opaque
-    depth, buffer = canvas("opaque_depth"), canvas("depth_buffer")
-    device.clear(depth, NOTHING, buffer)
-    with device.drawing_into(canvas("color"), depth, depth=buffer):
+def draw(frame: FrameContext) -> None:
+    targets, draw_list = frame.targets, frame.visible.opaque
+    depth, buffer = targets.opaque_depth, targets.depth_buffer
+    device.clear(depth, SKY_DEPTH, buffer)
+    with device.drawing_into(targets.color, depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        surface = queue.program("surface", "OPAQUE").use(**shot.uniforms)
-        queue.draw(surface, probes=shot.probes_or_sky)
+        surface = draw_list.program(_SHADE, "OPAQUE").use(**frame.uniforms)
+        draw_list.draw(surface, probes=frame.probes_or_sky)
 
 
-def draw_depth_only(shot: Shot) -> None:
-    depth, buffer = shot.canvas("opaque_depth"), shot.canvas("depth_buffer")
-    device.clear(depth, NOTHING, buffer)
+def draw_depth_only(frame: FrameContext) -> None:
+    depth, buffer = frame.targets.opaque_depth, frame.targets.depth_buffer
+    device.clear(depth, SKY_DEPTH, buffer)
     with device.drawing_into(depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        queue = shot.cast.opaque
-        queue.draw(queue.program("depth").use(view=shot.view.block))
+        draw_list = frame.visible.opaque
+        draw_list.draw(draw_list.program(_DEPTH).use(view=frame.view.block))

@@ -1,10 +1,12 @@
 """The background, drawn at the far plane after the opaque scene, so only where it shows."""
 
-from ...shaders import program
+from ...shaders import Feature, Shader
 from .. import device
-from ..shot import Shot
+from ..state.frame_context import FrameContext
+
+_SKY = Shader("passes/sky/sky", Feature.MATERIALS)
 
 
-def draw(shot: Shot) -> None:
-    with device.drawing_into(shot.canvas("color"), depth=shot.canvas("depth_buffer")):
-        device.fill(program("screen", "sky").use(**shot.uniforms), depth_test="LESS_EQUAL")
+def draw(frame: FrameContext) -> None:
+    with device.drawing_into(frame.targets.color, depth=frame.targets.depth_buffer):
+        device.fill(_SKY.program().use(**frame.uniforms), depth_test="LESS_EQUAL")

@@ -1,8 +1,8 @@
-"""A bounding volume hierarchy for tracing.glsl: a complete binary tree, split at the medians."""
+"""A bounding volume hierarchy for scene/bvh.glsl: a complete binary tree, split at medians."""
 
 import numpy as np
 
-from ...cubemap.faces import Floats, Indices
+from ...cubemap.arrays import Floats, Indices
 
 LEAF_SIZE = 4
 # Beyond this the tree takes seconds to build, and glass bends light at its first surface only.

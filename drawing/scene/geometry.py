@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import count
-from typing import Any
 
+import bpy
 import numpy as np
 from gpu.types import GPUBatch, GPUVertBuf
-from numpy.typing import NDArray
+from numpy.typing import DTypeLike, NDArray
 
-from ...cubemap.faces import Floats, Indices
+from ...cubemap.arrays import Floats, Indices
 from .. import device
 from . import bvh
 
@@ -17,7 +17,7 @@ _serials = count()
 
 
 @dataclass(frozen=True, eq=False)
-class Part:
+class Submesh:
     """The triangles of one material slot."""
 
     geometry: "Geometry"
@@ -30,12 +30,12 @@ class Part:
 
 
 class Geometry:
-    """Has a vertex for each face corner, since normals and UVs belong to corners."""
+    """A mesh as arrays. Each face corner is a vertex, since normals and UVs belong to corners."""
 
-    def __init__(self, mesh: Any, skip_hidden: bool = False) -> None:
-        points = _read(mesh.attributes["position"].data, "vector", 3) if mesh.vertices else None
+    def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool = False) -> None:
+        points = _read(_data(mesh.attributes["position"]), "vector", 3) if mesh.vertices else None
         self.serial = next(_serials)
-        self.parts: list[Part] = []
+        self.submeshes: list[Submesh] = []
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         if points is None or not mesh.loop_triangles:
             return
@@ -53,8 +53,10 @@ class Geometry:
             shown = ~_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
             self._triangles, slots = self._triangles[shown], slots[shown]
         used = np.flatnonzero(np.bincount(slots)).tolist()
-        self.parts = [
-            Part(self, slot, self._triangles if len(used) == 1 else self._triangles[slots == slot])
+        self.submeshes = [
+            Submesh(
+                self, slot, self._triangles if len(used) == 1 else self._triangles[slots == slot]
+            )
             for slot in used
         ]
 
@@ -83,8 +85,8 @@ class Geometry:
         areas = np.cross(second - first, third - first)
         return bool(np.linalg.norm(areas.sum(axis=0)) < 0.02 * np.linalg.norm(areas, axis=1).sum())
 
-    def loose(self, triangles: Indices) -> Floats:
-        """As triangles.glsl reads them, in the shape (triangles, 3, 2, 4)."""
+    def triangle_texels(self, triangles: Indices) -> Floats:
+        """These triangles as scene/triangles.glsl reads them, in the shape (triangles, 3, 2, 4)."""
         texels = np.empty((*triangles.shape, 2, 4), np.float32)
         texels[..., 0, :3], texels[..., 1, :3] = (
             self._positions[triangles],
@@ -94,43 +96,51 @@ class Geometry:
         return texels
 
     @cached_property
-    def tree(self) -> Floats:
-        """The texels that tracing.glsl reads."""
+    def bvh_texels(self) -> Floats:
+        """The texels that scene/bvh.glsl reads."""
         if len(self._triangles) > bvh.MOST_TRIANGLES:
             return bvh.NO_TREE
         order, boxes = bvh.build(self._positions[self._triangles])
         boxes[0, 0, 0] = len(boxes) // 2
         return np.concatenate(
-            [boxes.reshape(-1, 4), self.loose(self._triangles[order]).reshape(-1, 4)]
+            [boxes.reshape(-1, 4), self.triangle_texels(self._triangles[order]).reshape(-1, 4)]
         )
 
 
-def _read(collection: Any, field: str, width: int, dtype: Any = np.float32) -> NDArray:
+def _read(
+    collection: bpy.types.bpy_prop_collection, field: str, width: int, dtype: DTypeLike = np.float32
+) -> NDArray:
     values = np.empty((len(collection), width), dtype)
     collection.foreach_get(field, values.ravel())
     return values
 
 
-def _attribute(mesh: Any, name: str, length: int, dtype: Any = np.int32) -> NDArray:
+def _data(attribute: bpy.types.Attribute) -> bpy.types.bpy_prop_collection:
+    return attribute.data  # type: ignore[attr-defined]  # Every subclass has it.
+
+
+def _attribute(
+    mesh: bpy.types.Mesh, name: str, length: int, dtype: DTypeLike = np.int32
+) -> NDArray:
     """Blender drops an attribute that is zero throughout. Reading these is far faster than RNA."""
     attribute = mesh.attributes.get(name)
-    if attribute is None or len(attribute.data) != length:
+    if attribute is None or len(_data(attribute)) != length:
         return np.zeros(length, dtype)
-    return _read(attribute.data, "value", 1, dtype)[:, 0]
+    return _read(_data(attribute), "value", 1, dtype)[:, 0]
 
 
-def _uvs(mesh: Any) -> Floats:
+def _uvs(mesh: bpy.types.Mesh) -> Floats:
     layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
     layer = layer or next(iter(mesh.uv_layers), None)
     return _read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)
 
 
-def _wind_weights(mesh: Any, corner_points: Indices) -> Floats:
-    """As wind.glsl reads them: six bits of each channel, as many as one float holds exactly."""
+def _wind_weights(mesh: bpy.types.Mesh, corner_points: Indices) -> Floats:
+    """Vertex colours for scene/wind.glsl: six bits of each channel fill one float exactly."""
     colors = mesh.color_attributes
     if not colors:
         return np.zeros((len(corner_points), 1), np.float32)
     layer = colors[min(max(colors.render_color_index, 0), len(colors) - 1)]
-    steps = np.rint(np.nan_to_num(_read(layer.data, "color", 4)).clip(0, 1) * 63)
+    steps = np.rint(np.nan_to_num(_read(_data(layer), "color", 4)).clip(0, 1) * 63)
     packed = steps @ 64.0 ** np.arange(4)[:, None]
     return packed[corner_points] if layer.domain == "POINT" else packed

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ...cubemap.faces import Floats, Indices
+from ...cubemap.arrays import Floats, Indices
 from .. import device
 
 # What Blender alone draws, whatever the material, and what it draws before everything else.

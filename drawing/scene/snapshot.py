@@ -1,159 +1,169 @@
-"""The copy itself, and keeping it up to date."""
+"""The snapshot of a view layer, and keeping it up to date."""
 
 from collections.abc import Hashable
 from dataclasses import dataclass, replace
-from typing import Any
 
 import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cubemap.faces import Floats, Indices
-from .geometry import Part
+from ...blender_types import original_of, required
+from ...cubemap.arrays import Floats, Indices
+from ...settings import settings_of
+from ...shaders import Uniforms
+from ..environment.probe_volumes import ProbeVolume, best_volume
+from ..materials.material import Material, Shading, bindings
+from .geometry import Submesh
 from .instances import NO_BOUNDS, Instances, union, world_bounds
-from .materials import Material, Shading, bindings
-from .outlined import Outline, Outlines
-from .pools import Pools
-from .survey import Body, Meshes, Survey, color_and_role, is_surface
-from .volumes import Volume, best_volume
+from .outline_styles import OutlineStyle, OutlineStyles
+from .shared_buffers import SharedBuffers
+from .traversal import InstanceGroup, Meshes, Traversal, color_and_role, is_surface
 
-# One part of one instance. The numbers index the snapshot's lists, but for the two uids.
-ITEM = np.dtype([(name, np.int32) for name in ("instance", "part", "material", "owner", "probe")])
+# One submesh of one instance. The numbers index the snapshot's lists, but for the two uids.
+ITEM = np.dtype(
+    [(name, np.int32) for name in ("instance", "submesh", "material", "owner", "probe")]
+)
 NO_PROBE = 0
 
 
 @dataclass(eq=False)
-class Resident:
+class SceneObject:
     """An object of the scene, with all that it instances."""
 
-    original: Any
+    original: bpy.types.Object
     instances: Indices
-    bodies: list[Body]
+    groups: list[InstanceGroup]
     # Equal for as long as it looks the same, but for its matrices.
     appearance: Hashable
-    outline: Outline | None
+    outline: OutlineStyle | None
 
 
 @dataclass(frozen=True)
 class Change:
-    """Something looks different. Without `bounds`, everywhere."""
+    """A place in which the scene looks different now. Without `bounds`, that is everywhere."""
 
     owner: int = 0
     bounds: Floats | None = None
 
 
 class Snapshot:
-    """Blender's handlers `note` updates at any time; `sync` does the work, with a GPU context."""
+    """Blender's handlers `record_updates` at any time; `sync` does the work, with a GPU context."""
 
     def __init__(self) -> None:
         self.instances = Instances()
         self.items: NDArray = np.zeros(0, ITEM)
-        self.parts: list[Part] = []
+        self.submeshes: list[Submesh] = []
         self.materials: list[Material] = []
-        self.bindings: list[dict[str, Any]] = []
-        self.residents: dict[int, Resident] = {}
-        self.volumes: dict[int, Volume] = {}
+        self.bindings: list[Uniforms] = []
+        self.objects: dict[int, SceneObject] = {}
+        self.volumes: dict[int, ProbeVolume] = {}
         self.lamps: list[NDArray] = []
-        self.has_foreign = False
-        self.pools = Pools()
-        # A box around every place that something has moved to within this layout.
-        self.swept: Floats = NO_BOUNDS
-        # Counts every sync that did something; `layout` counts those that may have changed `items`.
-        self.version = self.layout = 0
+        self.has_unsupported = False
+        self.shared_buffers = SharedBuffers()
+        # A box around every place that something has moved to since the last rebuild.
+        self.motion_bounds: Floats = NO_BOUNDS
+        # Counts every sync that did something.
+        self.version = 0
+        # Counts the rebuilds, which may have changed `items`.
+        self.structure_version = 0
         self._meshes: Meshes = {}
-        self._outlines: Outlines
-        self._entangled: set[int] = set()
+        self._outlines: OutlineStyles
+        self._dependent: set[int] = set()
         self._moved: set[int] = set()
-        self._reshaped: set[int] = set()
-        self._is_stale, self._is_repainted = True, False
+        self._deformed: set[int] = set()
+        self._is_stale, self._has_new_pixels = True, False
 
     def invalidate(self) -> None:
         """Has the next sync look at every object again. Meshes are kept."""
         self._is_stale = True
 
-    def note(self, depsgraph: bpy.types.Depsgraph) -> None:
+    def record_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         for update in depsgraph.updates:
             changed = update.id
             if isinstance(changed, bpy.types.Object):
                 if changed.type == "CAMERA":
                     continue  # A view that is locked to it must stay as quick as any other.
-                uid = changed.original.session_uid
-                (self._reshaped if update.is_updated_geometry else self._moved).add(uid)
+                uid = original_of(changed).session_uid
+                (self._deformed if update.is_updated_geometry else self._moved).add(uid)
             elif not isinstance(changed, bpy.types.Action):
                 self._is_stale = True
-                self._is_repainted |= isinstance(changed, bpy.types.Image)
+                self._has_new_pixels |= isinstance(changed, bpy.types.Image)
 
     def sync(self, depsgraph: bpy.types.Depsgraph) -> list[Change]:
         changes = None
-        if not (self._is_stale or self._reshaped):
+        if not (self._is_stale or self._deformed):
             if not self._moved:
                 return []
             changes = self._move(depsgraph)
         if changes is None:
             changes = self._rebuild(depsgraph)
         self.version += 1
-        self._is_stale = self._is_repainted = False
-        self._moved, self._reshaped = set(), set()
+        self._is_stale = self._has_new_pixels = False
+        self._moved, self._deformed = set(), set()
         return changes
 
     def _move(self, depsgraph: bpy.types.Depsgraph) -> list[Change] | None:
-        """The quick way, whose cost does not grow with the scene. None if it will not do."""
-        if self._moved & self._entangled or not self._moved <= self.residents.keys():
+        """Updates only the matrices of what has moved. Returns None if a rebuild is needed."""
+        if self._moved & self._dependent or not self._moved <= self.objects.keys():
             return None
         indices, rows, changes = [], [], []
         for uid in self._moved:
-            resident = self.residents[uid]
-            thing = resident.original.evaluated_get(depsgraph)
-            is_shown = is_surface(thing) and not thing.hide_viewport  # Keyframes can hide it.
-            if not is_shown or self._outlines.of(thing, depsgraph) != resident.outline:
+            scene_object = self.objects[uid]
+            obj = scene_object.original.evaluated_get(depsgraph)
+            is_shown = is_surface(obj) and not obj.hide_viewport  # Keyframes can hide it.
+            if not is_shown or self._outlines.of(obj, depsgraph) != scene_object.outline:
                 return None
-            row = np.array([[*thing.matrix_world[:3], color_and_role(thing, thing)]], np.float32)
-            before = self.instances.rows[resident.instances]
+            row = np.array([[*obj.matrix_world[:3], color_and_role(obj, obj)]], np.float32)
+            before = self.instances.rows[scene_object.instances]
             if not np.array_equal(row, before):
-                indices.append(resident.instances[0])
+                indices.append(scene_object.instances[0])
                 rows.append(row[0])
                 path = np.nan_to_num(np.concatenate([before, row]), posinf=0, neginf=0)
-                bounds = world_bounds(path, resident.bodies[0].geometry.bounds)
-                self.swept = union(self.swept, bounds)
+                bounds = world_bounds(path, scene_object.groups[0].geometry.bounds)
+                self.motion_bounds = union(self.motion_bounds, bounds)
                 changes.append(Change(uid, bounds))
         self.instances.update(np.array(indices), np.array(rows))
         return changes
 
     def _rebuild(self, depsgraph: bpy.types.Depsgraph) -> list[Change]:
-        survey = Survey(depsgraph, self._meshes, self._reshaped)
-        former, former_rows = self.residents, self.instances.rows.copy()
-        is_relit = np.array(survey.lamps).tobytes() != np.array(self.lamps).tobytes()
-        is_relit &= depsgraph.scene_eval.cubemap_studio.lighting == "SCENE"  # type: ignore[attr-defined]
-        self._meshes, self._entangled = survey.meshes, survey.entangled
-        self.lamps, self.has_foreign = survey.lamps, survey.has_foreign
-        self.materials, self.bindings = survey.materials, bindings(survey.materials)
-        self._outlines = Outlines(depsgraph.scene)
-        self._place(survey, depsgraph)
-        self._list_items(survey.bodies, self._assign_probes(survey))
-        self.layout, self.swept = self.layout + 1, NO_BOUNDS
-        self.pools.begin_layout(survey.fresh)
-        if is_relit or self._is_repainted:
+        traversal = Traversal(depsgraph, self._meshes, self._deformed)
+        former, former_rows = self.objects, self.instances.rows.copy()
+        is_relit = np.array(traversal.lamps).tobytes() != np.array(self.lamps).tobytes()
+        is_relit &= settings_of(required(depsgraph.scene_eval)).lighting == "SCENE"
+        self._meshes, self._dependent = traversal.meshes, traversal.dependent
+        self.lamps, self.has_unsupported = traversal.lamps, traversal.has_unsupported
+        self.materials, self.bindings = traversal.materials, bindings(traversal.materials)
+        self._outlines = OutlineStyles(required(depsgraph.scene))
+        self._place(traversal, depsgraph)
+        self._list_items(traversal.groups, self._assign_probes(traversal))
+        self.structure_version, self.motion_bounds = self.structure_version + 1, NO_BOUNDS
+        self.shared_buffers.begin_rebuild(traversal.fresh)
+        if is_relit or self._has_new_pixels:
             return [Change()]
         return self._differences(former, former_rows) if self.volumes else []
 
-    def _place(self, survey: Survey, depsgraph: bpy.types.Depsgraph) -> None:
-        bodies: dict[int, list[Body]] = {}
-        for body in survey.bodies:
-            bodies.setdefault(body.owner, []).append(body)
-        counts = [len(body.matrices) for body in survey.bodies]
-        rows = np.array([m for body in survey.bodies for m in body.matrices], np.float32)
+    def _place(self, traversal: Traversal, depsgraph: bpy.types.Depsgraph) -> None:
+        groups: dict[int, list[InstanceGroup]] = {}
+        for group in traversal.groups:
+            groups.setdefault(group.owner, []).append(group)
+        counts = [len(group.matrices) for group in traversal.groups]
+        rows = np.array([m for group in traversal.groups for m in group.matrices], np.float32)
         rows = rows.reshape(-1, 4, 4)
         if counts:
-            rows[:, 3] = np.repeat([body.color_and_role for body in survey.bodies], counts, axis=0)
+            rows[:, 3] = np.repeat(
+                [group.color_and_role for group in traversal.groups], counts, axis=0
+            )
         self.instances.replace(rows)
-        self.residents, first = {}, 0
-        keys = [material.key for material in survey.materials]
-        for uid, own in bodies.items():
-            last = first + sum(len(body.matrices) for body in own)
-            appearance = tuple((body.geometry, *(keys[i] for i in body.materials)) for body in own)
-            owner = survey.owners[uid]
-            self.residents[uid] = Resident(
-                owner.original,
+        self.objects, first = {}, 0
+        keys = [material.key for material in traversal.materials]
+        for uid, own in groups.items():
+            last = first + sum(len(group.matrices) for group in own)
+            appearance = tuple(
+                (group.geometry, *(keys[i] for i in group.materials)) for group in own
+            )
+            owner = traversal.owners[uid]
+            self.objects[uid] = SceneObject(
+                original_of(owner),
                 np.arange(first, last),
                 own,
                 appearance,
@@ -161,47 +171,53 @@ class Snapshot:
             )
             first = last
 
-    def _assign_probes(self, survey: Survey) -> dict[int, int]:
+    def _assign_probes(self, traversal: Traversal) -> dict[int, int]:
         """Keeps the volumes that some surface takes, and returns them by the surface's owner."""
         self.volumes, taken = {}, {}
-        for uid, resident in self.residents.items():
-            wish = resident.original.cubemap_studio.environment
-            may_take = wish == "SCENE" or (wish == "AUTO" and survey.volumes)
-            used = self._materials_of(resident) if may_take else []
+        for uid, scene_object in self.objects.items():
+            wish = settings_of(scene_object.original).environment
+            may_take = wish == "SCENE" or (wish == "AUTO" and traversal.volumes)
+            used = self._materials_of(scene_object) if may_take else []
             if any(material.shading >= Shading.SHINY for material in used):
-                self._entangled.add(uid)  # Where it moves to decides its probe.
-                bounds = _bounds(resident, self.instances.rows)
-                volume = best_volume(survey.volumes, bounds)
+                self._dependent.add(uid)  # Where it moves to decides its probe.
+                bounds = _bounds(scene_object, self.instances.rows)
+                volume = best_volume(traversal.volumes, bounds)
                 if wish == "SCENE":
-                    volume = Volume.of_object(survey.owners[uid], bounds.mean(axis=0))
+                    volume = ProbeVolume.of_object(traversal.owners[uid], bounds.mean(axis=0))
                 if volume:
                     if not all(material.is_polished for material in used):
                         self.volumes[volume.uid] = replace(volume, is_blurred=True)
                     taken[uid] = self.volumes.setdefault(volume.uid, volume).uid
         return taken
 
-    def _materials_of(self, resident: Resident) -> list[Material]:
-        return [self.materials[index] for body in resident.bodies for index in body.materials]
+    def _materials_of(self, scene_object: SceneObject) -> list[Material]:
+        return [self.materials[index] for group in scene_object.groups for index in group.materials]
 
-    def _list_items(self, bodies: list[Body], probes: dict[int, int]) -> None:
-        parts: dict[Part, int] = {}
-        runs, counts, first = [], [], 0
-        for body in bodies:
-            probe = probes.get(body.owner, NO_PROBE)
-            for part, material in zip(body.geometry.parts, body.materials, strict=True):
-                runs.append(
-                    (first, parts.setdefault(part, len(parts)), material, body.owner, probe)
+    def _list_items(self, groups: list[InstanceGroup], probes: dict[int, int]) -> None:
+        submeshes: dict[Submesh, int] = {}
+        ranges, counts, first = [], [], 0
+        for group in groups:
+            probe = probes.get(group.owner, NO_PROBE)
+            for submesh, material in zip(group.geometry.submeshes, group.materials, strict=True):
+                ranges.append(
+                    (
+                        first,
+                        submeshes.setdefault(submesh, len(submeshes)),
+                        material,
+                        group.owner,
+                        probe,
+                    )
                 )
-                counts.append(len(body.matrices))
-            first += len(body.matrices)
-        self.parts, self.items = list(parts), np.repeat(np.array(runs, ITEM), counts)
+                counts.append(len(group.matrices))
+            first += len(group.matrices)
+        self.submeshes, self.items = list(submeshes), np.repeat(np.array(ranges, ITEM), counts)
         starts = np.cumsum(counts, dtype=np.int32) - np.array(counts, np.int32)
         self.items["instance"] += np.arange(len(self.items)) - np.repeat(starts, counts)
 
-    def _differences(self, former: dict[int, Resident], former_rows: Floats) -> list[Change]:
+    def _differences(self, former: dict[int, SceneObject], former_rows: Floats) -> list[Change]:
         changes = []
-        for uid in former.keys() | self.residents.keys():
-            states = (former.get(uid), former_rows), (self.residents.get(uid), self.instances.rows)
+        for uid in former.keys() | self.objects.keys():
+            states = (former.get(uid), former_rows), (self.objects.get(uid), self.instances.rows)
             before, now = (
                 each and (each.appearance, rows[each.instances].tobytes()) for each, rows in states
             )
@@ -210,8 +226,8 @@ class Snapshot:
         return changes
 
 
-def _bounds(resident: Resident, rows: Floats) -> Floats:
-    ends = np.cumsum([len(body.matrices) for body in resident.bodies])[:-1]
-    groups = zip(np.split(rows[resident.instances], ends), resident.bodies, strict=True)
-    boxes = np.array([world_bounds(group, body.geometry.bounds) for group, body in groups])
+def _bounds(scene_object: SceneObject, rows: Floats) -> Floats:
+    ends = np.cumsum([len(group.matrices) for group in scene_object.groups])[:-1]
+    pairs = zip(np.split(rows[scene_object.instances], ends), scene_object.groups, strict=True)
+    boxes = np.array([world_bounds(own, group.geometry.bounds) for own, group in pairs])
     return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])

@@ -1,21 +1,23 @@
-"""The settings that decide a picture, frozen so that two looks can be compared."""
+"""The settings that decide a picture, frozen so that two of them can be compared."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, lru_cache
 from math import cos, sin, tau
-from typing import Any
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ..cubemap.color import srgb_to_linear
-from ..cubemap.frames import NATIVE
-from ..files.working_space import rec709_to_working_matrix
-from . import device
-from .effect import Inspection
-from .lighting import Numbers, Studio
-from .skies import LoadedSky, blank
+from ...blender_types import required
+from ...cubemap.color import srgb_to_linear
+from ...cubemap.frames import NATIVE
+from ...files.working_space import rec709_to_working_matrix
+from ...settings import settings_of
+from ...shaders import Uniforms
+from .. import device
+from ..environment.skies import LoadedSky, blank
+from .effects import Inspection
+from .lighting import Numbers, StudioLighting
 
 _OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
 _OVERLAY_GAMMA = 2.2  # as in lib/srgb.glsl
@@ -30,13 +32,13 @@ class Theme:
     outer: Numbers
 
     @classmethod
-    def of(cls, scene: Any, shading: Any = None) -> "Theme":
-        theme: Any = bpy.context.preferences.themes[0].view_3d.space.gradients
+    def of(cls, scene: bpy.types.Scene, shading: bpy.types.View3DShading | None = None) -> "Theme":
+        theme = required(bpy.context.preferences).themes[0].view_3d.space.gradients
         kind = shading and shading.background_type
         if kind == "WORLD" and scene.world:
-            inner = outer = tuple(scene.world.color)
-        elif kind == "VIEWPORT" and shading.type in ("WIREFRAME", "SOLID"):
-            inner = outer = tuple(shading.background_color)
+            inner = outer = scene.world.color[:]
+        elif shading and kind == "VIEWPORT" and shading.type in ("WIREFRAME", "SOLID"):
+            inner = outer = shading.background_color[:]
         else:
             is_flat = theme.background_type == "SINGLE_COLOR"
             inner = _decoded(theme.high_gradient[:])
@@ -51,7 +53,7 @@ def _decoded(srgb: Numbers) -> Numbers:
 
 
 @dataclass(frozen=True)
-class Look:
+class DrawSettings:
     sky: LoadedSky
     show_sky: bool
     sky_rotation: float
@@ -65,7 +67,7 @@ class Look:
     outline_hidden_opacity: float
     inspection: Inspection | None
     wind: tuple[float, float, float]
-    studio: Studio
+    studio: StudioLighting
     theme: Theme
     # Whether the picture goes to the screen with no view transform to tame a bright sky.
     is_tone_mapped: bool = False
@@ -73,9 +75,18 @@ class Look:
     pixel_scale: float = 1.0
 
     @classmethod
-    def of(cls, scene: Any, sky: LoadedSky, **changes: Any) -> "Look":
-        settings = scene.cubemap_studio
-        values = dict(  # noqa: C408
+    def of(
+        cls,
+        scene: bpy.types.Scene,
+        sky: LoadedSky,
+        studio: StudioLighting | None = None,
+        theme: Theme | None = None,
+        is_tone_mapped: bool = False,
+        pixel_scale: float = 1.0,
+    ) -> "DrawSettings":
+        settings = settings_of(scene)
+        return cls(
+            sky,
             show_sky=settings.show_sky and sky is not blank(),
             sky_rotation=settings.sky_rotation,
             sky_strength=settings.sky_strength,
@@ -88,28 +99,23 @@ class Look:
             outline_hidden_opacity=_OPACITY_WHEN_HIDDEN[settings.outline_hidden],
             inspection=Inspection.of(settings),
             wind=_wind(scene) if settings.show_wind else _CALM,
-            studio=changes.pop("studio", None) or Studio.default(),
-            theme=changes.pop("theme", None) or Theme.of(scene),
+            studio=studio or StudioLighting.default(),
+            theme=theme or Theme.of(scene),
+            is_tone_mapped=is_tone_mapped,
+            pixel_scale=pixel_scale,
         )
-        return cls(sky, **values | changes)
 
     @classmethod
-    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky) -> "Look":
-        """For six views that have to join: nothing in it depends on where the eye looks."""
-        studio = Studio.default(world_rotation=0.0)
-        return cls.of(
-            scene,
-            sky,
-            show_sky=True,
-            shows_sorting_errors=False,
-            inspection=None,
-            wind=_CALM,
-            studio=studio,
+    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky) -> "DrawSettings":
+        """The settings for six views that have to join: nothing depends on where the eye looks."""
+        settings = cls.of(scene, sky, StudioLighting.default(world_rotation=0.0))
+        return replace(
+            settings, show_sky=True, shows_sorting_errors=False, inspection=None, wind=_CALM
         )
 
     @cached_property
-    def uniforms(self) -> dict[str, Any]:
-        """What background.glsl needs. The blurred sky is not made until something wants it."""
+    def uniforms(self) -> Uniforms:
+        """What environment/background.glsl needs. The blurred sky is made only if it is shown."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
         turn = np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
         world_to_cube[:3, :3], to_working[:3, :3] = NATIVE.matrix @ turn, rec709_to_working_matrix()
@@ -129,8 +135,8 @@ class Look:
         }
 
 
-def _wind(scene: Any) -> tuple[float, float, float]:
-    settings, render = scene.cubemap_studio, scene.render
+def _wind(scene: bpy.types.Scene) -> tuple[float, float, float]:
+    settings, render = settings_of(scene), scene.render
     sways = scene.frame_current_final * render.fps_base / render.fps * settings.wind_speed
     angle, reach = settings.wind_direction, settings.wind_strength
     return reach * cos(angle), reach * sin(angle), sways % 1 * tau

@@ -1,9 +1,9 @@
 """What `scene.cubemap_studio.effect` asks for: an effect on the picture, or another picture."""
 
 from dataclasses import dataclass
-from typing import Any
 
-from . import INSPECTIONS
+from ...settings.effects import INSPECTIONS
+from ...settings.scene import SceneSettings
 
 _KERNELS = {
     "INVERT": (0, 0, 0, 0, -1, 0, 0, 0, 0),
@@ -24,7 +24,7 @@ class Effect:
     radius: float
 
     @classmethod
-    def of(cls, settings: Any, pixel_scale: float = 1.0) -> "Effect | None":
+    def of(cls, settings: SceneSettings, pixel_scale: float = 1.0) -> "Effect | None":
         kind = settings.effect
         if kind in ("NONE", *INSPECTIONS) or not settings.effect_strength:
             return None
@@ -40,12 +40,12 @@ class Effect:
 @dataclass(frozen=True)
 class Inspection:
     kind: str
-    # As in depth_range.glsl and inspection.frag.glsl.
+    # As in passes/inspection: depth_range.glsl and surfaces.frag.glsl.
     range: tuple[float, ...]
     cull: int
 
     @classmethod
-    def of(cls, settings: Any) -> "Inspection | None":
+    def of(cls, settings: SceneSettings) -> "Inspection | None":
         if settings.effect not in INSPECTIONS:
             return None
         near, far = settings.depth_near, max(settings.depth_far, 1.001 * settings.depth_near)

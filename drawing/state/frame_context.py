@@ -4,64 +4,66 @@ from collections import defaultdict
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
 
 from numpy.typing import NDArray
 
-from . import device
-from .canvas import Canvas
-from .cast import Cast
+from ...shaders import Uniforms
+from .. import device
+from ..device.render_targets import RenderTargets
+from ..materials.material import Shading
+from ..scene.visible_set import VisibleSet
+from .draw_settings import DrawSettings
 from .lighting import lighting_record
-from .look import Look
-from .snapshot.materials import Shading
 from .view import View
 
 
 @dataclass(frozen=True, eq=False)
-class Shot:
-    cast: Cast
-    look: Look
+class FrameContext:
+    visible: VisibleSet
+    settings: DrawSettings
     view: View
-    canvas: Canvas
-    # What environment.glsl needs, for each probe that has a picture.
-    probes: Mapping[int, dict[str, Any]] = field(default_factory=dict)
+    targets: RenderTargets
+    # What environment/probes.glsl needs, for each probe that has a picture.
+    probes: Mapping[int, Uniforms] = field(default_factory=dict)
 
     @property
     def relights_all(self) -> bool:
-        return self.look.lighting != "SOLID"
+        return self.settings.lighting != "SOLID"
 
-    def area_of(self, items: NDArray, margin: int = 0) -> device.Area:
-        """Where one of the cast's arrays can be seen, so that a pass can spare the other pixels."""
+    def rect_of(self, items: NDArray, margin: int = 0) -> device.Rect:
+        """Where an array of the visible set can be seen, so that a pass can skip the rest."""
         if not len(items):
             return (0, 0, 0, 0)
-        if id(items) not in self._areas:
-            self._areas[id(items)] = self.view.area_of(self.cast.bounds_of(items))
-        return self.view.widened(self._areas[id(items)], margin)
+        if id(items) not in self._rects:
+            self._rects[id(items)] = self.view.rect_of(self.visible.bounds_of(items))
+        return self.view.widened(self._rects[id(items)], margin)
 
     @cached_property
-    def _areas(self) -> dict[int, device.Area]:
+    def _rects(self) -> dict[int, device.Rect]:
         return {}
 
     @cached_property
-    def transparent_area(self) -> device.Area:
-        return self.area_of(self.cast.clear)
+    def transparent_rect(self) -> device.Rect:
+        return self.rect_of(self.visible.transparent_items)
 
     @cached_property
-    def background_uniforms(self) -> dict[str, Any]:
-        return self.look.uniforms | {"view": self.view.block}
+    def background_uniforms(self) -> Uniforms:
+        return self.settings.uniforms | {"view": self.view.block}
 
     @cached_property
-    def uniforms(self) -> dict[str, Any]:
-        look, lamps = self.look, self.cast.snapshot.lamps
-        lighting = lighting_record(look.lighting, look.studio, lamps, self.view.world_to_view)
+    def uniforms(self) -> Uniforms:
+        settings, lamps = self.settings, self.visible.snapshot.lamps
+        lighting = lighting_record(
+            settings.lighting, settings.studio, lamps, self.view.world_to_view
+        )
         uniforms = self.background_uniforms | {"lighting": device.uniform_block(lighting)}
-        if self.relights_all or self.cast.most_shading >= Shading.SHINY:
-            uniforms["sky_levels"] = look.sky.levels
+        if self.relights_all or self.visible.most_shading >= Shading.SHINY:
+            uniforms["sky_levels"] = settings.sky.levels
         return uniforms
 
     @cached_property
-    def probes_or_sky(self) -> Mapping[int, dict[str, Any]]:
-        sky_only = {
+    def probes_or_sky(self) -> Mapping[int, Uniforms]:
+        sky_only: Uniforms = {
             "probe": device.blank_block("ProbeRecord"),
             "probe_levels": device.placeholder(),
         }

@@ -3,29 +3,32 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from math import cos, pi
-from typing import Any
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 from numpy.typing import NDArray
 
-from . import device
+from ...blender_types import required
+from .. import device
 
-# As in inputs.glsl.
+Lamp = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
+
+# As in materials/inputs.glsl.
 _COLOR_TYPES = {"SINGLE": 1, "OBJECT": 2}
 # A studio light that is fixed in the world is the one that the front view has.
 _FRONT_VIEW = Matrix.Rotation(-pi / 2, 4, "X")
 
 Numbers = tuple[float, ...]
+# Its direction and wrap, its diffuse colour and its specular colour.
+Light = tuple[Numbers, Numbers, Numbers]
 
 
 @dataclass(frozen=True)
-class Studio:
+class StudioLighting:
     """The part of a viewport's shading that we repeat."""
 
-    # Direction and wrap, diffuse colour and specular colour of each.
-    lights: tuple[tuple[Numbers, Numbers, Numbers], ...]
+    lights: tuple[Light, ...]
     ambient: Numbers
     has_highlights: bool
     # About Z, or None for lights that follow the view.
@@ -33,12 +36,12 @@ class Studio:
     solid_color: Numbers = (0, 0, 0, 0)
 
     @classmethod
-    def default(cls, world_rotation: float | None = None) -> "Studio":
+    def default(cls, world_rotation: float | None = None) -> "StudioLighting":
         return cls(*_lights_of("Default"), True, world_rotation)
 
     @classmethod
-    def of_shading(cls, shading: Any) -> "Studio":
-        color = (*shading.single_color, _COLOR_TYPES.get(shading.color_type, 0))
+    def of_shading(cls, shading: bpy.types.View3DShading) -> "StudioLighting":
+        color = (*shading.single_color[:], _COLOR_TYPES.get(shading.color_type, 0))
         if shading.light == "FLAT":
             return cls((), (1, 1, 1), False, None, color)
         name = shading.studio_light if shading.light == "STUDIO" else "Default"
@@ -46,23 +49,27 @@ class Studio:
         return cls(*_lights_of(name), shading.show_specular_highlight, rotation, color)
 
 
-def _lights_of(name: str) -> tuple[Any, Numbers]:
-    preferences: Any = bpy.context.preferences
+def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
+    preferences = required(bpy.context.preferences)
     named = (
         each for each in preferences.studio_lights if each.type == "STUDIO" and each.name == name
     )
     is_edited = preferences.system.use_studio_light_edit
     rig = preferences.system if is_edited else next(named, preferences.system)
     lights = tuple(
-        ((*light.direction, light.smooth), (*light.diffuse_color, 0), (*light.specular_color, 0))
+        (
+            (*light.direction[:], light.smooth),
+            (*light.diffuse_color[:], 0),
+            (*light.specular_color[:], 0),
+        )
         for light in rig.solid_lights
         if light.use
     )
-    return lights, tuple(rig.light_ambient)
+    return lights, rig.light_ambient[:]
 
 
-def lamp_record(light: Any, matrix: Matrix) -> NDArray:
-    """In the units of Cycles and EEVEE. An area lamp is lit as a point with a cosine's spread."""
+def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
+    """A `Lamp` in the units of Cycles and EEVEE. An area lamp is a point with a cosine's spread."""
     power = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0)
     axis = -matrix.col[2].xyz.normalized()
     position, radius, cone = (
@@ -70,13 +77,13 @@ def lamp_record(light: Any, matrix: Matrix) -> NDArray:
         light.shadow_soft_size,
         (0.0, 1.0, 0.0, 0.0),
     )
-    if light.type == "SUN":
+    if isinstance(light, bpy.types.SunLight):
         position, radius = (*(-axis)[:], 0), light.angle / 2
-    elif light.type == "AREA":
+    elif isinstance(light, bpy.types.AreaLight):
         power, radius, cone = power / pi, light.size / 2, (1, 0, 0, 0)
     else:
         power = power / (4 * pi)
-    if light.type == "SPOT":
+    if isinstance(light, bpy.types.SpotLight):
         edge = cos(light.spot_size / 2)
         slope = 1 / max((1 - edge) * light.spot_blend, 1e-4)
         cone = (slope, -edge * slope, 1, 0)
@@ -86,7 +93,7 @@ def lamp_record(light: Any, matrix: Matrix) -> NDArray:
 
 
 def lighting_record(
-    mode: str, studio: Studio, lamps: Sequence[NDArray], world_to_view: NDArray
+    mode: str, studio: StudioLighting, lamps: Sequence[NDArray], world_to_view: NDArray
 ) -> NDArray:
     """`mode` is a value of `scene.cubemap_studio.lighting`. The first `lamps` count."""
     to_studio = world_to_view
@@ -107,5 +114,5 @@ def lighting_record(
 
 
 def lamp_rank(lamp: NDArray) -> tuple[float, float]:
-    """Suns first, then by power."""
+    """Sorts suns first, then by power."""
     return lamp["position"][3], -lamp["intensity"][:3].sum()

@@ -6,7 +6,7 @@ from functools import cached_property
 from itertools import product
 from math import ceil, floor, hypot, inf
 from operator import truediv
-from typing import Any
+from typing import cast
 
 import bpy
 import numpy as np
@@ -14,10 +14,11 @@ from gpu.types import GPUUniformBuf
 from mathutils import Matrix, Vector
 from numpy.typing import ArrayLike
 
-from ..cubemap import CubemapError
-from ..cubemap.faces import Floats
-from ..cubemap.frames import NATIVE
-from . import device
+from ...blender_types import required
+from ...cubemap import CubemapError
+from ...cubemap.arrays import Floats
+from ...cubemap.frames import NATIVE
+from .. import device
 
 # The viewport's lens is measured against a sensor twice as wide as a camera's 36 mm.
 _VIEWPORT_HALF_SENSOR = 36.0
@@ -40,20 +41,21 @@ class View:
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
-        view, region = context.region_data, context.region
-        lens = context.space_data.lens  # type: ignore[attr-defined]
+        view, region = required(context.region_data), required(context.region)
+        lens = cast(bpy.types.SpaceView3D, context.space_data).lens
         matrices = np.array(view.view_matrix), np.array(view.window_matrix)
         return cls(*matrices, (region.width, region.height), lens)
 
     @classmethod
-    def of_scene(cls, depsgraph: Any, wanted: Sequence[int] | None) -> "View":
-        """Through its camera. Without a `wanted` size, at its resolution."""
-        camera = depsgraph.scene.camera
+    def of_scene(cls, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None) -> "View":
+        """The view through the scene's camera, at the `wanted` size or the scene's resolution."""
+        scene = required(depsgraph.scene)
+        camera = scene.camera
         if camera is None or camera.type != "CAMERA":
             where = f": {bpy.data.filepath}" if bpy.data.is_saved else ""
-            raise CubemapError(f'The scene "{depsgraph.scene.name}" has no camera{where}')
+            raise CubemapError(f'The scene "{scene.name}" has no camera{where}')
         camera = camera.evaluated_get(depsgraph)
-        render = depsgraph.scene.render
+        render = scene.render
         full = render.resolution_x, render.resolution_y
         width, height = wanted or (max(n * render.resolution_percentage // 100, 1) for n in full)
         size = width, height
@@ -83,14 +85,14 @@ class View:
         return cls(world_to_view, projection, (size, size))
 
     def resized(self, size: device.Size | None) -> "View":
-        """With as much in view from side to side."""
+        """The same view at another size, with as much in it from side to side."""
         width, height = size = size or self.size
         projection = self.projection.copy()
         projection[1] *= width / height * self.size[1] / self.size[0]
         return replace(self, projection=projection, size=size)
 
     def with_margin(self, pixels: int) -> "View":
-        """The same picture, inside more on every side."""
+        """The same picture with so many more pixels on every side."""
         size = self.size[0] + 2 * pixels, self.size[1] + 2 * pixels
         narrowed = np.diag([*np.divide(self.size, size), 1, 1])
         return replace(self, projection=narrowed @ self.projection, size=size)
@@ -111,7 +113,7 @@ class View:
     def world_to_clip(self) -> Floats:
         return self.projection @ self.world_to_view
 
-    def area_of(self, box: Floats) -> device.Area:
+    def rect_of(self, box: Floats) -> device.Rect:
         """All that a box in the world can cover, even as it sways. It may exceed the picture."""
         sway, to_clip = hypot(*self.wind[:2]), Matrix(self.world_to_clip.tolist())
         spans = [(low - sway, high + sway) for low, high in zip(*box.tolist(), strict=True)]
@@ -119,21 +121,21 @@ class View:
             *((to_clip @ Vector(each))[:] for each in product(*spans, [1])), strict=True
         )
         if not all(1e-6 < w < inf for w in ws):  # It reaches behind the eye, or has no end.
-            return device.WHOLE
+            return device.FULL_SCREEN
         across, upward = (list(map(truediv, each, ws)) for each in (xs, ys))
         return min(across), min(upward), max(across), max(upward)
 
-    def widened(self, area: device.Area, pixels: int) -> device.Area:
-        """And by one more, for the shift of a sample. Within the picture."""
+    def widened(self, rect: device.Rect, pixels: int) -> device.Rect:
+        """Grows `rect` within the picture, by `pixels` and one more for the shift of a sample."""
         across, upward = 2 * (pixels + 1) / self.size[0], 2 * (pixels + 1) / self.size[1]
-        sides = area[0] - across, area[1] - upward, area[2] + across, area[3] + upward
+        sides = rect[0] - across, rect[1] - upward, rect[2] + across, rect[3] + upward
         left, bottom, right, top = [min(max(side, -1), 1) for side in sides]
         return left, bottom, right, top
 
-    def pixels_of(self, area: device.Area) -> tuple[device.Size, device.Size]:
-        """The corner and the size of those that it touches, which are at least one."""
+    def pixels_of(self, rect: device.Rect) -> tuple[device.Size, device.Size]:
+        """The corner and the size of the pixels that `rect` touches, which are at least one."""
         spans = []
-        for low, high, side in zip(area[:2], area[2:], self.size, strict=True):
+        for low, high, side in zip(rect[:2], rect[2:], self.size, strict=True):
             first = min(floor((low + 1) / 2 * side), side - 1)
             spans.append((first, max(ceil((high + 1) / 2 * side) - first, 1)))
         (left, width), (bottom, height) = spans

@@ -1,5 +1,5 @@
 """Drawing into Blender's 3D Viewport."""
 
-from .switch import refresh, register, unregister
+from .lifecycle import refresh, register, unregister
 
 __all__ = ["refresh", "register", "unregister"]

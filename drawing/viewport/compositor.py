@@ -1,8 +1,8 @@
 """The two pictures that Blender makes of a viewport, and putting ours between them.
 
 Blender shows `view_transform(scene) * (1 - overlay.a) + overlay.rgb`. The scene layer holds the
-shaded objects, with their coverage as alpha. The overlay layer holds the ink (grid, wires,
-outlines) with its coverage as alpha, and also the theme's background wherever neither covers.
+shaded objects, with their coverage as alpha. The overlay layer holds the lines (grid, wires,
+outlines) with their coverage as alpha, and also the theme's background wherever neither covers.
 So a sky belongs in the scene layer, and the background then has to leave the overlay.
 
 Depth cannot tell where the sky goes: 5.2's grid writes it, X-Ray does not, and an anti-aliased edge
@@ -11,93 +11,102 @@ the scene layer's only around the objects, where we can be sure of them.
 """
 
 from dataclasses import dataclass
-from typing import Any
 
-from gpu.types import GPUTexture
+from gpu.types import GPUFrameBuffer, GPUTexture
 
-from ...shaders import program
+from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..canvas import Canvas
-from ..effect import Effect
-from ..frame import Exposure
-from ..passes import claims, effects, outlines, smoothing
-from ..shot import Shot
-from ..view import View
+from ..accumulation import Accumulation
+from ..device.render_targets import RenderTargets
+from ..passes import antialiasing, coverage, outlines, post_effect
+from ..state.effects import Effect
+from ..state.frame_context import FrameContext
+from ..state.view import View
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
 _ENOUGH_SAMPLES = 4
 # In pixels: how far Blender's outline and anti-aliasing reach beyond an object.
 _SPREAD = 8
 
+_SKY = Shader("viewport/sky", Feature.DRAWING)
+_THEME = Shader("viewport/theme", Feature.DRAWING)
+_SURFACES = Shader("viewport/surfaces", Feature.DRAWING)
+_OUTLINES = Shader("viewport/outlines", Feature.OUTLINES)
+
 
 @dataclass(frozen=True)
-class Layers:
-    """The overlay is the framebuffer that is bound."""
+class Compositor:
+    """Draws into the two layers of one viewport. The overlay is the framebuffer that is bound."""
 
-    scene: Any
-    overlay: Any
+    scene: GPUFrameBuffer
+    overlay: GPUFrameBuffer
     view: View
     # Whether Blender smooths its own edges.
     is_smooth: bool
     # Whether Blender has shaded the scene's objects and nothing else.
     shows_only_objects: bool
 
-    def put_under(
-        self, shot: Shot, over_world: bool, has_claims: bool, surfaces: Exposure | None
+    def draw_background_and_surfaces(
+        self, frame: FrameContext, over_world: bool, has_mask: bool, surfaces: Accumulation | None
     ) -> None:
-        """Puts the background under Blender's objects, and our `surfaces` where we have claims."""
-        unused, has_foreign = device.placeholder(), has_claims and shot.cast.snapshot.has_foreign
-        uniforms = shot.background_uniforms | {
-            **self._alphas(self._occupied(shot)),
-            "claims": shot.canvas("claims") if has_claims else unused,
-            "blender_depth": self._depth() if has_foreign else unused,
-            "depth_slack": self._depth_slack() if has_foreign else (0, 0),
+        """Puts the background under Blender's objects, and our `surfaces` where the mask says."""
+        unused, has_unsupported = (
+            device.placeholder(),
+            has_mask and frame.visible.snapshot.has_unsupported,
+        )
+        uniforms = frame.background_uniforms | {
+            **self._alphas(self._occupied(frame)),
+            "coverage_mask": frame.targets.coverage_mask if has_mask else unused,
+            "blender_depth": self._depth() if has_unsupported else unused,
+            "depth_slack": self._depth_slack() if has_unsupported else (0, 0),
         }
-        with self.scene.bind():
-            sky = program("screen", "viewport_sky", *["OVER_WORLD"] * over_world)
+        with device.binding(self.scene):
+            sky = _SKY.program("OVER_WORLD") if over_world else _SKY.program()
             device.fill(sky.use(**uniforms), "ALPHA_PREMULT")
-        device.fill(program("screen", "viewport_theme").use(**uniforms), "SUBTRACT")
+        device.fill(_THEME.program().use(**uniforms), "SUBTRACT")
         if surfaces:
-            area, is_all = claims.area(shot), int(shot.look.inspection is not None)
-            picture, weight = self._mean(surfaces, "color", area)
-            with self.scene.bind():
-                frame = program("screen", "viewport_frame").use(**uniforms, frame_is_all=is_all)
-                device.fill(frame.use(frame=picture, weight=weight), area=area)
+            rect, is_all = coverage.rect(frame), int(frame.settings.inspection is not None)
+            picture, weight = self._mean(surfaces, surfaces.color_sum, rect)
+            with device.binding(self.scene):
+                program = _SURFACES.program().use(**uniforms, frame_is_all=is_all)
+                device.fill(program.use(frame=picture, weight=weight), rect=rect)
 
-    def apply(self, effect: Effect, canvas: Canvas) -> None:
-        """To the scene layer, which leaves the overlays readable. Python cannot sample it."""
-        with self.scene.bind():
+    def draw_effect(self, effect: Effect, targets: RenderTargets) -> None:
+        """Changes the scene layer alone, so overlays stay readable. Python cannot sample it."""
+        with device.binding(self.scene):
             picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
-        result = effects.applied(effect, picture, canvas("effect"), canvas("effect", 1))
-        with self.scene.bind():
-            device.fill(program("screen", "copy").use(picture=result, weight=1))
+        result = post_effect.draw(effect, picture, targets)
+        with device.binding(self.scene):
+            device.fill(device.COPY.program().use(picture=result, weight=1))
 
-    def put_over(self, exposure: Exposure) -> None:
-        area = outlines.area(exposure.shot)
-        ink, weight = self._mean(exposure, "ink", area)
-        shader = program("screen", "viewport_ink").use(ink=ink, weight=weight)
-        device.fill(shader, "ALPHA_PREMULT", area=area)
+    def draw_outlines(self, accumulation: Accumulation) -> None:
+        rect = outlines.rect(accumulation.frame)
+        picture, weight = self._mean(accumulation, accumulation.outlines_sum, rect)
+        shader = _OUTLINES.program().use(outlines=picture, weight=weight)
+        device.fill(shader, "ALPHA_PREMULT", rect=rect)
 
-    def _mean(self, exposure: Exposure, name: str, area: device.Area) -> tuple[GPUTexture, float]:
-        """A texture, and what to multiply it by."""
-        total, weight = exposure.sum_of(name), 1 / exposure.samples
-        if exposure.samples >= _ENOUGH_SAMPLES or not self.is_smooth:
+    def _mean(
+        self, accumulation: Accumulation, total: GPUTexture, rect: device.Rect
+    ) -> tuple[GPUTexture, float]:
+        """The mean of the samples in `total`: a texture, and what to multiply it by."""
+        weight = 1 / accumulation.samples
+        if accumulation.samples >= _ENOUGH_SAMPLES or not self.is_smooth:
             return total, weight
-        smoothed = exposure.shot.canvas("smoothed")
-        smoothing.draw(total, weight, smoothed, area)
+        smoothed = accumulation.frame.targets.antialiased
+        antialiasing.draw(total, weight, smoothed, rect)
         return smoothed, 1
 
-    def _occupied(self, shot: Shot) -> device.Area:
+    def _occupied(self, frame: FrameContext) -> device.Rect:
         """The scene layer is empty outside this, and slow to read."""
-        items, snapshot = shot.cast.items, shot.cast.snapshot
-        knows_all = len(items) == len(snapshot.items) and not snapshot.has_foreign
+        items, snapshot = frame.visible.items, frame.visible.snapshot
+        knows_all = len(items) == len(snapshot.items) and not snapshot.has_unsupported
         if knows_all and self.shows_only_objects:
-            return shot.area_of(items, _SPREAD)
-        return device.WHOLE
+            return frame.rect_of(items, _SPREAD)
+        return device.FULL_SCREEN
 
-    def _alphas(self, occupied: device.Area) -> dict[str, Any]:
+    def _alphas(self, occupied: device.Rect) -> Uniforms:
         corner, size = self.view.pixels_of(occupied)
-        with self.scene.bind():
+        with device.binding(self.scene):
             scene = device.alpha_texture(self.scene, size, is_float=True, corner=corner)
         overlay = device.alpha_texture(self.overlay, self.view.size, is_float=False)
         return {"scene_alpha": scene, "scene_corner": corner, "overlay_alpha": overlay}

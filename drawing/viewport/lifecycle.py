@@ -4,47 +4,54 @@ The code that draws is not even imported until then.
 """
 
 import sys
-from typing import Any
+from collections.abc import Callable
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.app.handlers import persistent
+
+from ...settings import settings_of
+from ...settings.common import change_listeners
+
+if TYPE_CHECKING:
+    from .manager import ViewportManager
 
 
 @persistent
 def refresh(*_: object) -> None:
     """To be called when a setting changed, or may have."""
-    is_wanted = any(scene.cubemap_studio.enabled for scene in bpy.data.scenes)  # type: ignore[attr-defined]
+    is_wanted = any(settings_of(scene).enabled for scene in bpy.data.scenes)
     if is_wanted or _may_hold_gpu_data():
-        _handlers().follow_settings(is_wanted)
+        _manager().follow_settings(is_wanted)
 
 
 @persistent
 def _on_undo(*_: object) -> None:
     if _may_hold_gpu_data():
-        _handlers().forget_scenes()
+        _manager().forget_scenes()
     refresh()
 
 
 @persistent
 def _on_load(*_: object) -> None:
     if _may_hold_gpu_data():
-        _handlers().stop()
+        _manager().stop()
     refresh()
 
 
 def _may_hold_gpu_data() -> bool:
     """Whatever draws, or opens a sky for drawing, has imported `device`."""
-    return f"{__package__.rpartition('.')[0]}.device" in sys.modules
+    return f"{__name__.rsplit('.', 2)[0]}.device" in sys.modules
 
 
-def _handlers() -> Any:
-    from . import handlers
+def _manager() -> "ViewportManager":
+    from .manager import manager
 
-    return handlers
+    return manager
 
 
-def _app_handlers() -> list[tuple[list[Any], Any]]:
-    handlers: Any = bpy.app.handlers
+def _app_handlers() -> list[tuple[list[Callable[..., None]], Callable[..., None]]]:
+    handlers = bpy.app.handlers
     return [
         (handlers.load_post, _on_load),
         (handlers.undo_post, _on_undo),
@@ -56,6 +63,7 @@ def _app_handlers() -> list[tuple[list[Any], Any]]:
 def register() -> None:
     for event, callback in _app_handlers():
         event.append(callback)
+    change_listeners.append(refresh)
     # Blender hides its data while it registers add-ons.
     bpy.app.timers.register(refresh)
 
@@ -64,7 +72,8 @@ def unregister() -> None:
     for event, callback in _app_handlers():
         if callback in event:
             event.remove(callback)
+    change_listeners.remove(refresh)
     if bpy.app.timers.is_registered(refresh):
         bpy.app.timers.unregister(refresh)
     if _may_hold_gpu_data():
-        _handlers().release()
+        _manager().release()

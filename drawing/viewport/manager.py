@@ -1,80 +1,196 @@
 """Hooking into Blender: we draw and listen only while some scene has the add-on switched on."""
 
 import traceback
-from typing import Any
+from collections.abc import Callable
+from typing import cast
 
 import bpy
+from gpu.types import GPUFrameBuffer
 
-from ...shaders import ShaderError, release_programs
-from .. import device, skies
-from ..live import LiveScene
-from ..view import View
-from .features import EVERYTHING, Features, feature_of
-from .layers import Layers
-from .region import Region
+from ...blender_types import required
+from ...settings import settings_of
+from ...shaders import Feature, ShaderError, release_programs
+from .. import device
+from ..environment import skies
+from ..renderer import SceneRenderer
+from ..state.view import View
+from .compositor import Compositor
+from .features import Features
+from .region import RegionRenderer
 
-_draw_handlers: list[object] = []
-# Blender offers its scene layer only before it draws, and we need it afterwards.
-_scene_layer: Any = None
-# By the feature that has been switched off for it, until a setting changes.
-_failures: dict[str, str] = {}
-# By the depsgraph's address, and by the region's.
-_scenes: dict[int, LiveScene] = {}
-_regions: dict[int, Region] = {}
-
-
-def failures() -> list[str]:
-    return list(_failures.values())
+_UPDATE_EVENTS: tuple[list[Callable[..., None]], ...] = (
+    bpy.app.handlers.depsgraph_update_post,
+    bpy.app.handlers.frame_change_post,
+)
 
 
-def live_scenes() -> dict[int, LiveScene]:
-    """By the address of their depsgraphs."""
-    return dict(_scenes)
+class _Deferred:
+    """A call that runs once, after the redraw. Blender forgets what is asked while it draws."""
+
+    def __init__(self, callback: Callable[[], None]) -> None:
+        self._callback = callback  # Blender knows a timer by its identity.
+
+    @property
+    def is_scheduled(self) -> bool:
+        return bpy.app.timers.is_registered(self._callback)
+
+    def schedule(self) -> None:
+        if not self.is_scheduled:
+            bpy.app.timers.register(self._callback)
+
+    def cancel(self) -> None:
+        if self.is_scheduled:
+            bpy.app.timers.unregister(self._callback)
 
 
-def follow_settings(is_wanted: bool) -> None:
-    _failures.clear()
-    if is_wanted and not _draw_handlers:
-        _start()
-    elif _draw_handlers and not is_wanted:
-        stop()
-    for live in _scenes.values():
-        live.snapshot.invalidate()
-    _redraw()
+class ViewportManager:
+    """Owns all that the add-on keeps for Blender's viewports."""
+
+    def __init__(self) -> None:
+        # The message for each feature that has been switched off, until a setting changes.
+        self.failures: dict[Feature, str] = {}
+        # By the address of the depsgraph, and by that of the region.
+        self.renderers: dict[int, SceneRenderer] = {}
+        self.regions: dict[int, RegionRenderer] = {}
+        self._draw_handlers: list[object] = []
+        # Blender offers its scene layer only before it draws, and we need it afterwards.
+        self._scene_layer: GPUFrameBuffer | None = None
+        self._sky_loading = _Deferred(_load_skies)
+        self._redrawing = _Deferred(_redraw)
+        self._refining = _Deferred(self._redraw_unfinished)
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether it means to draw again."""
+        return self._sky_loading.is_scheduled or self._refining.is_scheduled
+
+    def follow_settings(self, is_wanted: bool) -> None:
+        self.failures.clear()
+        if is_wanted and not self._draw_handlers:
+            self._start()
+        elif self._draw_handlers and not is_wanted:
+            self.stop()
+        for renderer in self.renderers.values():
+            renderer.snapshot.invalidate()
+        _redraw()
+
+    def _start(self) -> None:
+        add = bpy.types.SpaceView3D.draw_handler_add
+        self._draw_handlers = [
+            add(self._before_scene, (), "WINDOW", "PRE_VIEW"),
+            add(self._after_scene, (), "WINDOW", "POST_VIEW"),
+        ]
+        for event in _UPDATE_EVENTS:
+            event.append(self._on_update)
+
+    def stop(self) -> None:
+        while self._draw_handlers:
+            bpy.types.SpaceView3D.draw_handler_remove(self._draw_handlers.pop(), "WINDOW")
+        for event in _UPDATE_EVENTS:
+            if self._on_update in event:
+                event.remove(self._on_update)
+        for deferred in (self._sky_loading, self._redrawing, self._refining):
+            deferred.cancel()
+        self.renderers.clear()
+        self.regions.clear()
+        skies.release()
+
+    def forget_scenes(self) -> None:
+        """To be called after an undo, which makes every reference into Blender's data void."""
+        self.renderers.clear()
+
+    def release(self) -> None:
+        self.stop()
+        device.release()
+        release_programs()
+        _redraw()
+
+    def renderer_of(self, context: bpy.types.Context) -> SceneRenderer:
+        address = context.evaluated_depsgraph_get().as_pointer()
+        if address not in self.renderers:
+            # A view layer that no window shows gets no updates, so its snapshot cannot be kept.
+            shown = {window.view_layer.depsgraph for window in _windows()}
+            for gone in self.renderers.keys() - {each.as_pointer() for each in shown if each}:
+                del self.renderers[gone]
+            self.renderers[address] = SceneRenderer()
+        return self.renderers[address]
+
+    def _region_of(self, context: bpy.types.Context) -> RegionRenderer:
+        address = required(context.region).as_pointer()
+        if address not in self.regions:
+            for gone in self.regions.keys() - {region.as_pointer() for region in _regions()}:
+                del self.regions[gone]
+            self.regions[address] = RegionRenderer()
+        return self.regions[address]
+
+    def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+        if renderer := self.renderers.get(depsgraph.as_pointer()):
+            renderer.snapshot.record_updates(depsgraph)
+
+    def _redraw_unfinished(self) -> None:
+        for region in _regions():
+            if (ours := self.regions.get(region.as_pointer())) and ours.is_unfinished:
+                region.tag_redraw()
+
+    def _before_scene(self) -> None:
+        self._scene_layer = device.bound()
+
+    def _after_scene(self) -> None:
+        scene_layer, self._scene_layer = self._scene_layer, None
+        is_on = settings_of(bpy.context).enabled and Feature.DRAWING not in self.failures
+        if not is_on or scene_layer is None:
+            return
+        try:
+            with device.state_kept():
+                self.draw(bpy.context, scene_layer)
+        except ShaderError as error:
+            print(self._switch_off(error.feature, error), flush=True)
+        except Exception as error:
+            self._switch_off(Feature.DRAWING, error)
+            print(traceback.format_exc(), flush=True)
+
+    def _switch_off(self, feature: Feature, error: Exception) -> str:
+        """Turns a failure into a line in the panel, so that it does not recur on every redraw."""
+        self.failures[feature] = f"{feature.value} switched off: {error}"
+        self.renderers.clear()
+        self.regions.clear()
+        self._redrawing.schedule()
+        return self.failures[feature]
+
+    def draw(self, context: bpy.types.Context, scene_layer: GPUFrameBuffer) -> None:
+        scene, space = required(context.scene), cast(bpy.types.SpaceView3D, context.space_data)
+        source = skies.SkySource.of(scene)
+        stand_in = skies.blank() if skies.problem(source) else None
+        if sky := skies.shown(scene, source) or stand_in:
+            depsgraph = context.evaluated_depsgraph_get()
+            renderer, region = self.renderer_of(context), self._region_of(context)
+            renderer.sync(depsgraph, sky)
+            evaluated = required(depsgraph.scene_eval)
+            features = Features.of(context, space, evaluated, sky, self.failures.keys())
+            compositor = Compositor(
+                scene_layer,
+                device.bound(),
+                View.of_region(context),
+                features.is_smooth,
+                features.shows_only_objects,
+            )
+            region.draw(space, compositor, renderer, features)
+            if region.is_unfinished:
+                self._refining.schedule()
+        if skies.is_waiting(source):
+            self._sky_loading.schedule()
 
 
-def _start() -> None:
-    for callback, stage in ((_before_scene, "PRE_VIEW"), (_after_scene, "POST_VIEW")):
-        _draw_handlers.append(bpy.types.SpaceView3D.draw_handler_add(callback, (), "WINDOW", stage))
-    for event in _update_events():
-        event.append(_on_update)
+def _windows() -> list[bpy.types.Window]:
+    return [window for manager in bpy.data.window_managers for window in manager.windows]
 
 
-def stop() -> None:
-    while _draw_handlers:
-        bpy.types.SpaceView3D.draw_handler_remove(_draw_handlers.pop(), "WINDOW")
-    for event in _update_events():
-        if _on_update in event:
-            event.remove(_on_update)
-    for timer in filter(bpy.app.timers.is_registered, (_load_skies, _redraw, _redraw_unfinished)):
-        bpy.app.timers.unregister(timer)
-    _scenes.clear()
-    _regions.clear()
-    skies.release()
+def _viewports() -> list[bpy.types.Area]:
+    return [area for window in _windows() for area in window.screen.areas if area.type == "VIEW_3D"]
 
 
-def _update_events() -> list[Any]:
-    return [bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post]
-
-
-def _on_update(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-    if live := _scenes.get(depsgraph.as_pointer()):
-        live.snapshot.note(depsgraph)
-
-
-def _viewports() -> list[Any]:
-    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    return [area for window in windows for area in window.screen.areas if area.type == "VIEW_3D"]
+def _regions() -> list[bpy.types.Region]:
+    return [region for area in _viewports() for region in area.regions]
 
 
 def _redraw() -> None:
@@ -82,99 +198,11 @@ def _redraw() -> None:
         area.tag_redraw()
 
 
-def _redraw_unfinished() -> None:
-    for region in (region for area in _viewports() for region in area.regions):
-        if (ours := _regions.get(region.as_pointer())) and ours.is_unfinished:
-            region.tag_redraw()
-
-
-def _before_scene() -> None:
-    global _scene_layer
-    _scene_layer = device.bound()
-
-
-def _after_scene() -> None:
-    global _scene_layer
-    scene_layer, _scene_layer = _scene_layer, None
-    if (
-        not bpy.context.scene.cubemap_studio.enabled  # type: ignore[attr-defined]
-        or EVERYTHING in _failures
-        or scene_layer is None
-    ):
-        return
-    try:
-        with device.state_kept():
-            _draw(bpy.context, scene_layer)
-    except Exception as error:
-        # Once, and then as a line in the panel: not on every redraw.
-        feature = feature_of(error.file) if isinstance(error, ShaderError) else EVERYTHING
-        _failures[feature] = f"{feature} switched off: {error}"
-        is_ours = not isinstance(error, ShaderError)
-        print(traceback.format_exc() if is_ours else _failures[feature], flush=True)
-        _scenes.clear()
-        _regions.clear()
-        _soon(_redraw)
-
-
-def _draw(context: Any, scene_layer: Any) -> None:
-    source = skies.Source.of(context.scene)
-    stand_in = skies.blank() if skies.problem(source) else None
-    if sky := skies.shown(context.scene, source) or stand_in:
-        depsgraph, live, region = (
-            context.evaluated_depsgraph_get(),
-            live_scene_of(context),
-            _region_of(context),
-        )
-        live.sync(depsgraph, sky)
-        features = Features.of(context, depsgraph.scene_eval, sky, _failures.keys())
-        overlay, view = device.bound(), View.of_region(context)
-        layers = Layers(scene_layer, overlay, view, features.is_smooth, features.shows_only_objects)
-        region.draw(context.space_data, layers, live, features)
-        if region.is_unfinished:
-            _soon(_redraw_unfinished)  # A request made while drawing would be forgotten.
-    if skies.is_waiting(source):
-        _soon(_load_skies)
-
-
-def _soon(callback: Any) -> None:
-    if not bpy.app.timers.is_registered(callback):
-        bpy.app.timers.register(callback)
-
-
-def live_scene_of(context: Any) -> LiveScene:
-    address = context.evaluated_depsgraph_get().as_pointer()
-    if address not in _scenes:
-        # A view layer that no window shows gets no updates, so its copy cannot be kept.
-        shown = {window.view_layer.depsgraph for window in context.window_manager.windows}
-        for gone in _scenes.keys() - {each.as_pointer() for each in shown if each}:
-            del _scenes[gone]
-        _scenes[address] = LiveScene()
-    return _scenes[address]
-
-
-def _region_of(context: Any) -> Region:
-    address = context.region.as_pointer()
-    if address not in _regions:
-        for gone in _regions.keys() - {r.as_pointer() for a in _viewports() for r in a.regions}:
-            del _regions[gone]
-        _regions[address] = Region()
-    return _regions[address]
-
-
 def _load_skies() -> None:
-    for window in bpy.context.window_manager.windows:
-        if window.scene.cubemap_studio.enabled:  # type: ignore[attr-defined]
+    for window in _windows():
+        if settings_of(window.scene).enabled:
             skies.load(window.scene)
     _redraw()
 
 
-def forget_scenes() -> None:
-    """After an undo, which makes every reference into Blender's data void."""
-    _scenes.clear()
-
-
-def release() -> None:
-    stop()
-    device.release()
-    release_programs()
-    _redraw()
+manager = ViewportManager()

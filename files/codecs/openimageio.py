@@ -7,14 +7,17 @@ its own copy of a giant panorama. None stands for a file that is better left to 
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from types import ModuleType
+from typing import TYPE_CHECKING
 
 import bpy
 
-from ..cubemap import CubemapError
-from ..cubemap.color import Bytes, make_finite
-from ..cubemap.faces import Floats
-from ..cubemap.resample import bands
+from ...cubemap import CubemapError
+from ...cubemap.arrays import Bytes, Floats, bands
+from ...cubemap.color import make_finite
+
+if TYPE_CHECKING:
+    from OpenImageIO import ImageInput, ImageSpec  # type: ignore[import-not-found]
 
 GIANT_PIXELS = 8192 * 4096
 
@@ -25,8 +28,10 @@ _UNCONVERTED_SPACES = (None, "data", "lin_rec709_scene")
 
 def read_bytes(path: Path) -> Bytes | None:
     with _opened(path, (".jpg", ".jpeg", ".png")) as file:
-        spec = file and file.spec()
-        is_rgb = spec and spec.format == "uint8" and not spec.getattribute("jpeg:ColorSpace")
+        if file is None:
+            return None
+        spec = file.spec()
+        is_rgb = spec.format == "uint8" and not spec.getattribute("jpeg:ColorSpace")
         return file.read_image(0, 0, 0, 3, "uint8") if is_rgb else None
 
 
@@ -42,14 +47,14 @@ def read_floats(path: Path) -> Floats | None:
     return colours
 
 
-def _may_need_converting(spec: Any) -> bool:
+def _may_need_converting(spec: "ImageSpec") -> bool:
     is_tagged = any(spec.getattribute(tag) for tag in _COLOR_TAGS)
     return is_tagged or spec.getattribute("colorInteropID") not in _UNCONVERTED_SPACES
 
 
 @contextmanager
-def _opened(path: Path, suffixes: tuple[str, ...]) -> Iterator[Any]:
-    """None unless it begins with the channels R, G and B."""
+def _opened(path: Path, suffixes: tuple[str, ...]) -> Iterator["ImageInput | None"]:
+    """The open file, or None unless it begins with the channels R, G and B."""
     library, file = _library() if path.suffix.lower() in suffixes else None, None
     try:
         if library:
@@ -65,10 +70,10 @@ def _opened(path: Path, suffixes: tuple[str, ...]) -> Iterator[Any]:
             file.close()
 
 
-def _library() -> Any:
+def _library() -> ModuleType | None:
     getattr(bpy.utils, "expose_bundled_modules", lambda: None)()  # The wheel hides them.
     try:
-        import OpenImageIO  # type: ignore[import-not-found]
+        import OpenImageIO
     except ImportError:
         return None
     return OpenImageIO

@@ -8,16 +8,16 @@ from pathlib import Path
 import bpy
 import numpy as np
 
-from ..cubemap import CubemapError
-from ..cubemap.color import Pixels, as_linear, linear_to_bytes, make_finite, rgbm_to_linear
-from ..cubemap.errors import about
-from ..cubemap.faces import Floats, copy_pixels
-from ..cubemap.headers import stated_size
-from ..cubemap.limits import check_size
-from ..cubemap.resample import bands
-from . import direct
-from .formats import FORMATS
-from .working_space import to_rec709
+from ...blender_types import required
+from ...cubemap import CubemapError
+from ...cubemap.arrays import Floats, Pixels, bands, copy_pixels
+from ...cubemap.color import as_linear, linear_to_bytes, make_finite, rgbm_to_linear
+from ...cubemap.containers.picture_headers import stated_size
+from ...cubemap.errors import about
+from ...cubemap.limits import check_size
+from ..formats import FORMATS
+from ..working_space import to_rec709
+from . import openimageio
 
 JPEG_QUALITY = 95
 
@@ -39,19 +39,20 @@ def read_picture(path: Path) -> Floats:
 
 
 def read_pixels(path: Path, rgbm: str | None = None, one_of: int = 1) -> Pixels:
-    """A fourth channel is ignored unless it is `rgbm`: in a sky it is rarely opacity."""
+    """A picture's RGB. A fourth channel counts only as `rgbm`: in a sky it is rarely opacity."""
     with mapped(path) as data:
         pixels: Pixels | None = None
         if size := stated_size(data, path.suffix.lower()):
             check_size(*size, one_of)
-            if size[0] * size[1] >= direct.GIANT_PIXELS:
-                pixels = direct.read_floats(path)
+            if size[0] * size[1] >= openimageio.GIANT_PIXELS:
+                pixels = openimageio.read_floats(path)
             if pixels is None and not rgbm:
-                pixels = direct.read_bytes(path)
+                pixels = openimageio.read_bytes(path)
         return _read_by_blender(path, rgbm) if pixels is None else pixels
 
 
 def decoded(path: Path, rgbm: str | None = None) -> Floats:
+    """A picture as Blender's own loader reads it, with no check of its header."""
     return as_linear(_read_by_blender(path, rgbm))
 
 
@@ -60,7 +61,7 @@ def _read_by_blender(path: Path, rgbm: str | None) -> Pixels:
         width, height = image.size
         pixels = np.empty((height, width, image.channels), np.float32)
         image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
-        is_float, is_data = image.is_float, image.colorspace_settings.is_data
+        is_float, is_data = image.is_float, required(image.colorspace_settings).is_data
     stored = pixels if pixels.shape[2] >= 3 else pixels[..., :1].repeat(3, axis=2)
     colours = np.empty((height, width, 3), np.float32 if is_float or rgbm else np.uint8)
     for rows in bands(height, width):
@@ -90,7 +91,7 @@ def _loaded(path: Path) -> Iterator[bpy.types.Image]:
 
 
 def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
-    """8-bit formats get plain sRGB, clipped at 1. A fourth channel is premultiplied alpha."""
+    """Saves linear colours, with premultiplied alpha if any. 8 bits are plain sRGB, clipped."""
     picture_format = FORMATS[format_key]
     if not picture_format.is_float:
         light, alpha = colours[..., :3], colours[..., 3:]
@@ -107,6 +108,7 @@ def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = F
 
 @contextmanager
 def image_of(colours: Floats, is_float: bool, is_data: bool) -> Iterator[bpy.types.Image]:
+    """A temporary image datablock with these colours."""
     height, width, channels = colours.shape
     pixels = np.ones((height, width, 4), np.float32)
     pixels[::-1, :, :channels] = colours

@@ -5,11 +5,11 @@ from pathlib import Path
 
 import numpy as np
 
-from ..cubemap import containers
-from ..cubemap.color import bytes_to_linear, linear_to_srgb, make_finite, rgbm_to_linear
-from ..cubemap.containers import dds
-from ..cubemap.containers.stored import Bytes, Stored
-from ..cubemap.faces import Floats
+from ...cubemap import containers
+from ...cubemap.arrays import Floats
+from ...cubemap.color import bytes_to_linear, linear_to_srgb, make_finite, rgbm_to_linear
+from ...cubemap.containers import dds
+from ...cubemap.containers.stored import Buffer, StoredTexture
 from .pictures import decoded, mapped
 
 
@@ -23,7 +23,7 @@ def read_texture(path: Path, rgbm: str | None = None) -> tuple[list[Floats], str
     return [picture[::step] for picture in pictures], f"{stored.container}, {stored.encoding.name}"
 
 
-def _from_texels(stored: Stored, data: Bytes, rgbm: str | None) -> Floats:
+def _from_texels(stored: StoredTexture, data: Buffer, rgbm: str | None) -> Floats:
     assert stored.encoding.decode
     texels = stored.encoding.decode(data).reshape(stored.height, stored.width, -1)
     if texels.dtype != np.uint8:
@@ -35,8 +35,8 @@ def _from_texels(stored: Stored, data: Bytes, rgbm: str | None) -> Floats:
     return bytes_to_linear(texels[..., :3]) if stored.is_srgb else texels[..., :3] / np.float32(255)
 
 
-def _from_blocks(stored: Stored, data: Bytes, rgbm: str | None) -> Floats:
-    """Blender reads a flat DDS, so each face is wrapped as one, of whole blocks."""
+def _from_blocks(stored: StoredTexture, data: Buffer, rgbm: str | None) -> Floats:
+    """Has Blender decode one face, wrapped as a flat DDS of whole blocks."""
     encoding = stored.encoding
     width, height = (side + -side % 4 for side in (stored.width, stored.height))
     with tempfile.TemporaryDirectory() as scratch:

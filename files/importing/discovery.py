@@ -2,10 +2,10 @@
 
 from pathlib import Path
 
-from ..cubemap import CubemapError
-from ..cubemap.errors import about
-from ..cubemap.naming import FEWEST_FACES, FaceFiles, Family, find_faces
-from .formats import SKY_SUFFIXES
+from ...cubemap import CubemapError
+from ...cubemap.errors import about
+from ...cubemap.layouts.naming import FEWEST_FACES, FaceFiles, Family, find_faces
+from ..formats import SKY_SUFFIXES
 
 
 def pictures_in(folder: Path) -> list[str]:
@@ -21,7 +21,7 @@ def faces_beside(path: Path, preferred: Family | None) -> FaceFiles | None:
 
 
 def skies_in(folder: Path) -> list[Path]:
-    """One file of each, the likeliest first: sets of faces, then single files from the largest."""
+    """One file of each sky, the likeliest first: sets of faces, then single files by size."""
     names = pictures_in(folder)
     if not names:
         raise CubemapError(f"No pictures in the folder: {folder}")
@@ -31,8 +31,8 @@ def skies_in(folder: Path) -> list[Path]:
         found = find_faces(name, names)
         members = found.names if found and found.present >= FEWEST_FACES else ()
         taken.update(members)
-        ranks[folder / name] = (
-            sum(map(bool, members)),
-            (folder / name).stat().st_size * (not members),
-        )
+        if members:
+            ranks[folder / name] = sum(member is not None for member in members), 0
+        else:
+            ranks[folder / name] = 0, (folder / name).stat().st_size
     return sorted(ranks, key=ranks.__getitem__, reverse=True)

@@ -1,12 +1,12 @@
 #include "lib/srgb.glsl"
-#include "sky_lookup.glsl"
-#include "theme.glsl"
+#include "environment/skies.glsl"
+#include "state/theme.glsl"
 
 // What lies behind everything: the sky, or while that is hidden Blender's own background.
 vec3 background_at(vec2 clip)
 {
-  if (u_sky.light.w == 0.0) {
+  if (!SKY_IS_SHOWN) {
     return to_working(srgb_decoded(theme_shown(clip)));
   }
-  return as_shown(sky_along((u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz, u_sky.light.z));
+  return as_shown(sky_along((u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz, SKY_BLUR));
 }

@@ -1,4 +1,4 @@
-// One row of six GGX-filtered faces. The twin of `filtered` in cubemap/ggx.py, which explains it.
+// One row of six GGX-filtered faces. The twin of `filtered` in cubemap/filtering/ggx.py.
 
 #include "lib/atlas.glsl"
 #include "lib/limits.glsl"

@@ -1,11 +1,11 @@
 // The light that arrives from afar: a probe's picture inside its volume, and else the sky.
 
-#include "sky_lookup.glsl"
+#include "environment/skies.glsl"
 
 uniform ProbeRecord u_probe;
 uniform sampler2D u_probe_levels;
 
-// As in drawing/snapshot/volumes.py.
+// As in drawing/environment/probe_volumes.py.
 #define SHAPE_NONE 0.0
 #define SHAPE_BOX 2.0
 

@@ -1,13 +1,18 @@
 #include "lib/atlas.glsl"
 #include "lib/tone.glsl"
-#include "view.glsl"
+#include "state/view.glsl"
 
 uniform SkyRecord u_sky;
 // An array of one cube: uploading a plain cube repeats its first face six times.
 uniform samplerCubeArray u_sky_faces;
 uniform sampler2D u_sky_levels;
 
-// As in drawing/environment.py.
+#define SKY_STRENGTH u_sky.light.x
+#define SKY_WHITE u_sky.light.y
+#define SKY_BLUR u_sky.light.z
+#define SKY_IS_SHOWN (u_sky.light.w > 0.0)
+
+// As in drawing/environment/prefilter.py.
 #define ROUGHEST_LEVEL 8.0
 #define SMALLEST_LEVEL 16.0
 
@@ -27,10 +32,10 @@ vec3 sky_along(vec3 direction, float roughness)
   if (lod > 0.0) {
     light += atlas_at(u_sky_levels, in_cube, max(lod, 1.0), SMALLEST_LEVEL) * min(lod, 1.0);
   }
-  return to_working(light) * u_sky.light.x;
+  return to_working(light) * SKY_STRENGTH;
 }
 
 vec3 as_shown(vec3 light)
 {
-  return tone_mapped(light, u_sky.light.y);
+  return tone_mapped(light, SKY_WHITE);
 }

@@ -1,7 +1,7 @@
 // What the fragment shaders of meshes share: the material here, and whether it is here at all.
 
-#include "page.glsl"
-#include "view.glsl"
+#include "materials/constants.glsl"
+#include "state/view.glsl"
 
 #ifdef IMAGES
 uniform sampler2D u_image0;
@@ -22,7 +22,7 @@ flat in vec4 v_color_and_role;
 flat in float v_handedness;
 flat in float v_place;
 
-#define MATERIAL MATERIAL_AT(v_entry.y)
+#define MATERIAL material_at(v_entry.y)
 #define LUMINANCE vec3(0.2126, 0.7152, 0.0722)
 
 struct Texels {
@@ -41,9 +41,9 @@ Texels material_texels()
 #ifdef IMAGES
   if (HAS_IMAGES) {
     vec3 point = vec3(v_uv, 1.0);
-    texels.uv = vec2(dot(MATERIAL.uv_across.xyz, point), dot(MATERIAL.uv_upward.xyz, point));
+    texels.uv = vec2(dot(MATERIAL.uv_across, point), dot(MATERIAL.uv_upward, point));
     vec2 inset = 0.5 / vec2(textureSize(u_image0, 0));
-    vec2 uv = MATERIAL.coverage.w > 0.0 ? clamp(texels.uv, inset, 1.0 - inset) : texels.uv;
+    vec2 uv = MATERIAL.clamps_uv > 0.0 ? clamp(texels.uv, inset, 1.0 - inset) : texels.uv;
     texels.first_four[0] = texture(u_image0, uv);
     for (int more = 1; more < min(u_image_count, 2); more++) {
       texels.first_four[1] = texture(u_image1, uv);
@@ -73,8 +73,8 @@ float image_value(Texels texels, float code)
 
 float material_alpha(Texels texels)
 {
-  float painted = HAS_IMAGES ? image_value(texels, MATERIAL.color_images.y) : 1.0;
-  return clamp(MATERIAL.base_color.a * painted, 0.0, 1.0);
+  float painted = HAS_IMAGES ? image_value(texels, MATERIAL.alpha_image) : 1.0;
+  return clamp(MATERIAL.alpha * painted, 0.0, 1.0);
 }
 
 // A mirrored object winds the other way.
@@ -85,5 +85,5 @@ bool faces_us()
 
 bool is_cut_away(Texels texels)
 {
-  return (MATERIAL.coverage.z > 0.0 && !faces_us()) || material_alpha(texels) < MATERIAL.coverage.y;
+  return (MATERIAL.culls_back_faces > 0.0 && !faces_us()) || material_alpha(texels) < MATERIAL.threshold;
 }

@@ -1,8 +1,8 @@
 // The light that a surface sends to the eye, but for what passes through it.
 
-#include "environment.glsl"
+#include "environment/probes.glsl"
 #include "lib/brdf.glsl"
-#include "studio.glsl"
+#include "materials/studio_light.glsl"
 
 #define FACET_TAPS 8
 // Of the GGX alpha. Fitted to Cycles over three shapes and three roughnesses.
@@ -22,7 +22,7 @@ struct Shade {
 mat3 lamp_light(Surface s)
 {
   mat3 light = mat3(0.0);
-  for (int i = 0; i < int(u_lighting.switches.y); i++) {
+  for (int i = 0; i < LAMP_COUNT; i++) {
     vec4 position = u_lighting.lamps[i].position;
     vec4 intensity = u_lighting.lamps[i].intensity;
     vec4 cone = u_lighting.lamps[i].cone;
@@ -57,7 +57,7 @@ vec3 reflection(Surface s)
   float level_roughness = taps > 1 ? s.roughness * sqrt(LEVEL_SHARE) : s.roughness;
   vec4 total = vec4(0.0);
   for (int i = 0; i < taps; i++) {
-    vec2 disc = spiral_point(i, taps, u_view.pixel.z);
+    vec2 disc = spiral_point(i, taps, SAMPLE_OFFSET);
     vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * FACET_SHARE : 0.0, disc));
     // Not quite 0, for where every tap points into the surface.
     float weight = max(G1_GGX(max(L.z, 0.0), alpha), 1e-4);
@@ -77,13 +77,12 @@ float dielectric_reflectance(Surface s)
 
 Shade shade(Surface s)
 {
-  bool has_studio = u_lighting.switches.x > 0.0 || u_lighting.ambient.r > 0.0;
-  bool has_sky_light = u_lighting.switches.z > 0.0;
+  bool has_studio = STUDIO_LIGHT_COUNT > 0 || u_lighting.ambient.r > 0.0;
   Shade result;
   result.radiance = vec3(0.0);
   result.direct = s.emission;
   result.entering = 0.0;
-  if (s.shading < SHADING_SHINY && !has_sky_light) {
+  if (s.shading < SHADING_SHINY && !HAS_SKY_LIGHT) {
     result.direct += studio_lit(s);
     return result;
   }
@@ -93,7 +92,7 @@ Shade shade(Surface s)
   mat3 lamps = lamp_light(s);
   result.entering = s.transmission * (1.0 - reflectance);
   result.radiance = shine * (reflection(s) + lamps[1]) + matte * lamps[0];
-  if (has_sky_light) {
+  if (HAS_SKY_LIGHT) {
     result.radiance += matte * environment_along(s.position, s.N, 1.0);
   }
   if (has_studio) {

@@ -1,6 +1,6 @@
 // Solid mode's studio light. It must give Blender's numbers, or objects would jump behind a pane.
 
-#include "surface.glsl"
+#include "materials/surface.glsl"
 
 float wrapped(float cosine, float wrap)
 {
@@ -18,7 +18,7 @@ vec3 studio_diffuse(Surface s)
 {
   vec3 N = in_studio(s.N);
   vec3 light = u_lighting.ambient.rgb;
-  for (int i = 0; i < int(u_lighting.switches.x); i++) {
+  for (int i = 0; i < STUDIO_LIGHT_COUNT; i++) {
     vec4 towards = u_lighting.studio[i].direction;
     light += u_lighting.studio[i].diffuse.rgb * wrapped(dot(N, towards.xyz), towards.w);
   }
@@ -31,7 +31,7 @@ vec3 studio_specular(Surface s, float roughness)
   vec3 N = in_studio(s.N);
   vec3 V = in_studio(s.V);
   vec3 light = u_lighting.ambient.rgb;
-  for (int i = 0; i < int(u_lighting.switches.x); i++) {
+  for (int i = 0; i < STUDIO_LIGHT_COUNT; i++) {
     vec3 L = u_lighting.studio[i].direction.xyz;
     float wrap = u_lighting.studio[i].direction.w;
     float exponent = exp2(10.0 * (1.0 - roughness) * (1.0 - wrap) + 1.0);
@@ -45,7 +45,7 @@ vec3 studio_specular(Surface s, float roughness)
 
 vec3 studio_lit(Surface s)
 {
-  if (u_lighting.switches.w == 0.0) {
+  if (!HAS_HIGHLIGHTS) {
     return s.base * studio_diffuse(s);
   }
   // Solid mode rounds to bytes, then keeps five bits of the roughness and three of the metal.

@@ -1,9 +1,14 @@
 // One point of a surface, as the lighting needs it.
 
-#include "page.glsl"
-#include "view.glsl"
+#include "materials/constants.glsl"
+#include "state/view.glsl"
 
 uniform LightingRecord u_lighting;
+
+#define STUDIO_LIGHT_COUNT int(u_lighting.switches.x)
+#define LAMP_COUNT int(u_lighting.switches.y)
+#define HAS_SKY_LIGHT (u_lighting.switches.z > 0.0)
+#define HAS_HIGHLIGHTS (u_lighting.switches.w > 0.0)
 
 // What varies across a material.
 struct Inputs {
@@ -11,7 +16,7 @@ struct Inputs {
   vec3 base;
   float alpha;
   vec3 emission;
-  // As in `MaterialRecord`.
+  // Metallic, roughness, specular and transmission.
   vec4 factors;
 };
 
@@ -33,7 +38,7 @@ struct Surface {
   float blend;
 };
 
-Surface surface_of(Inputs given, vec3 position, float material)
+Surface surface_of(Inputs given, vec3 position, Material material)
 {
   Surface s;
   s.position = position;
@@ -42,16 +47,16 @@ Surface surface_of(Inputs given, vec3 position, float material)
   // Not 0, which the visibility term divides by.
   s.NoV = clamp(dot(s.N, s.V), 1e-4, 1.0);
   s.base = given.base;
-  s.metal = mix(s.base, MATERIAL_AT(material).metal_color.rgb, MATERIAL_AT(material).metal_color.w);
+  s.metal = mix(s.base, material.metal_color, material.has_metal_color);
   s.emission = given.emission;
   s.alpha = given.alpha;
   s.metallic = clamp(given.factors.x, 0.0, 1.0);
   s.roughness = clamp(given.factors.y, 0.0, 1.0);
   s.specular = given.factors.z;
   s.transmission = clamp(given.factors.w, 0.0, 1.0) * (1.0 - s.metallic);
-  s.ior = MATERIAL_AT(material).optics.x;
-  s.shading = MATERIAL_AT(material).optics.w;
-  s.blend = MATERIAL_AT(material).coverage.x;
+  s.ior = material.ior;
+  s.shading = material.shading;
+  s.blend = material.blend;
   return s;
 }
 

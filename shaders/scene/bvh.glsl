@@ -1,8 +1,8 @@
-// Rays against one mesh, through the tree of drawing/snapshot/bvh.py, in the mesh's own space.
+// Rays against one mesh, through the tree of drawing/scene/bvh.py, in the mesh's own space.
 // A tree is a stretch of `u_triangles`: two texels for each node's box, and then the triangles.
 // Node 0 holds the number of leaves instead.
 
-#include "triangles.glsl"
+#include "scene/triangles.glsl"
 
 #define LEAF_SIZE 4
 #define NO_HIT 1e30

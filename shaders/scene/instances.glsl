@@ -1,4 +1,4 @@
-// The table in drawing/snapshot/instances.py: three rows of a matrix, then a colour and a role.
+// The table in drawing/scene/instances.py: three rows of a matrix, then a colour and a role.
 
 #include "lib/table.glsl"
 
@@ -7,7 +7,7 @@ uniform sampler2D u_instances;
 // Any role but 0 is left to Blender.
 #define ROLE_IN_FRONT 2.0
 
-struct Placement {
+struct InstanceTransform {
   mat3 axes;
   vec3 origin;
   // The inverse transpose times the determinant, which exists even at zero scale.
@@ -15,17 +15,17 @@ struct Placement {
   float volume;
 };
 
-Placement placement_of(int instance)
+InstanceTransform transform_of(int instance)
 {
   vec4 x = table_at(u_instances, 4 * instance);
   vec4 y = table_at(u_instances, 4 * instance + 1);
   vec4 z = table_at(u_instances, 4 * instance + 2);
-  Placement placed;
-  placed.axes = transpose(mat3(x.xyz, y.xyz, z.xyz));
-  placed.origin = vec3(x.w, y.w, z.w);
-  placed.cofactors = transpose(mat3(cross(y.xyz, z.xyz), cross(z.xyz, x.xyz), cross(x.xyz, y.xyz)));
-  placed.volume = dot(x.xyz, cross(y.xyz, z.xyz));
-  return placed;
+  InstanceTransform transform;
+  transform.axes = transpose(mat3(x.xyz, y.xyz, z.xyz));
+  transform.origin = vec3(x.w, y.w, z.w);
+  transform.cofactors = transpose(mat3(cross(y.xyz, z.xyz), cross(z.xyz, x.xyz), cross(x.xyz, y.xyz)));
+  transform.volume = dot(x.xyz, cross(y.xyz, z.xyz));
+  return transform;
 }
 
 vec4 color_and_role_of(int instance)

@@ -1,15 +1,15 @@
-#include "placing.glsl"
+#include "scene/vertex_transform.glsl"
 
 in vec3 a_position;
 in vec3 a_normal;
 in vec2 a_uv;
 in float a_weights;
-// Which mesh of a bundle this vertex belongs to.
+// Which mesh of a merged batch this vertex belongs to.
 in float a_member;
 
 void main()
 {
-  place(gl_InstanceID + int(a_member), a_position, a_normal, a_uv, a_weights);
+  emit_vertex(gl_InstanceID + int(a_member), a_position, a_normal, a_uv, a_weights);
 #ifdef HONOUR_IN_FRONT
   if (v_color_and_role.w == ROLE_IN_FRONT) {
     gl_Position.z = mix(-gl_Position.w, gl_Position.z, 0.001);

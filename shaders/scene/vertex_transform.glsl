@@ -1,11 +1,11 @@
 // What the vertex shaders of meshes share.
 
-#include "instances.glsl"
-#include "view.glsl"
-#include "wind.glsl"
+#include "scene/instances.glsl"
+#include "state/view.glsl"
+#include "scene/wind.glsl"
 
 // For each thing drawn: its instance, its material, and two numbers of the pass's own.
-uniform sampler2D u_queue;
+uniform sampler2D u_draw_list;
 uniform int u_first;
 out vec3 v_position;
 out vec3 v_normal;
@@ -13,20 +13,20 @@ out vec2 v_uv;
 flat out vec4 v_entry;
 flat out vec4 v_color_and_role;
 flat out float v_handedness;
-// In the queue.
+// In the draw list.
 flat out float v_place;
 
 // `member` counts the things of one draw call.
-void place(int member, vec3 position, vec3 normal, vec2 uv, float weights)
+void emit_vertex(int member, vec3 position, vec3 normal, vec2 uv, float weights)
 {
-  vec4 entry = table_at(u_queue, u_first + member);
-  Placement placed = placement_of(int(entry.x));
-  v_handedness = placed.volume < 0.0 ? -1.0 : 1.0;
-  v_position = placed.axes * position + placed.origin;
+  vec4 entry = table_at(u_draw_list, u_first + member);
+  InstanceTransform transform = transform_of(int(entry.x));
+  v_handedness = transform.volume < 0.0 ? -1.0 : 1.0;
+  v_position = transform.axes * position + transform.origin;
   if (weights > 0.0) {
-    v_position += sway(u_view.wind, entry.y, weights, placed.origin);
+    v_position += sway(u_view.wind, entry.y, weights, transform.origin);
   }
-  v_normal = normalize(placed.cofactors * normal) * v_handedness;
+  v_normal = normalize(transform.cofactors * normal) * v_handedness;
   v_uv = uv;
   v_entry = entry;
   v_place = float(u_first + member);

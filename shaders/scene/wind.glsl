@@ -1,11 +1,11 @@
 // Sway, as a game's foliage shader would have it.
 
-#include "page.glsl"
+#include "materials/constants.glsl"
 
 // `weights` holds six bits for each channel of the vertex's colour.
 vec3 sway(vec4 wind, float material, float weights, vec3 origin)
 {
-  int channel = int(MATERIAL_AT(material).absorption.w) - 1;
+  int channel = int(material_at(material).wind_channel) - 1;
   float weight = channel < 0 ? 0.0 : float((int(weights) >> (6 * channel)) & 63) / 63.0;
   // Each instance's place gives it a phase of its own.
   float phase = wind.z + dot(origin, vec3(1.7, 2.3, 0.9));

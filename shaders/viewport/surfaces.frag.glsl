@@ -1,29 +1,29 @@
-// Puts our frame in the place of the surfaces that we have claimed.
+// Puts our frame in the place of the surfaces that the coverage mask marks as ours.
 
-#include "viewport_coverage.glsl"
+#include "viewport/coverage.glsl"
 
 uniform sampler2D u_frame;
 uniform float u_weight;
 uniform int u_frame_is_all;
 out vec4 o_color;
 
-// Blender's anti-aliasing spreads a surface beyond its pixels, so a claim reaches past them too.
-bool is_claimed(ivec2 pixel)
+// Blender's anti-aliasing spreads a surface beyond its pixels, so the mask reaches past them too.
+bool is_redrawn(ivec2 pixel)
 {
-  float claimed = texelFetch(u_claims, pixel, 0).x;
-  vec2 texel = 1.0 / vec2(textureSize(u_claims, 0));
-  for (int i = 0; i < 9 && claimed == 0.0; i++) {
+  float redrawn = texelFetch(u_coverage_mask, pixel, 0).x;
+  vec2 texel = 1.0 / vec2(textureSize(u_coverage_mask, 0));
+  for (int i = 0; i < 9 && redrawn == 0.0; i++) {
     // Each look-up between four texels sees them all.
     vec2 between = vec2(pixel) + 0.5 + 1.5 * vec2(ivec2(i % 3, i / 3) - 1);
-    claimed += textureLod(u_claims, between * texel, 0.0).x;
+    redrawn += textureLod(u_coverage_mask, between * texel, 0.0).x;
   }
-  return claimed > 0.0;
+  return redrawn > 0.0;
 }
 
 void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  if (u_frame_is_all == 0 && (!is_claimed(pixel) || is_foreign(pixel))) {
+  if (u_frame_is_all == 0 && (!is_redrawn(pixel) || is_unsupported(pixel))) {
     discard;
   }
   o_color = vec4(texelFetch(u_frame, pixel, 0).rgb * u_weight, 1.0);

@@ -1,8 +1,8 @@
 // The share of the theme's background that Blender has put into the overlay layer.
 
 #include "lib/srgb.glsl"
-#include "theme.glsl"
-#include "viewport_coverage.glsl"
+#include "state/theme.glsl"
+#include "viewport/coverage.glsl"
 
 in vec2 v_clip;
 out vec4 o_color;
@@ -10,7 +10,7 @@ out vec4 o_color;
 void main()
 {
   vec2 covered = blender_coverage(ivec2(gl_FragCoord.xy));
-  // Without ink there is only background, and taking it all leaves none of Blender's dither.
+  // Without lines there is only background, and taking it all leaves none of Blender's dither.
   o_color = vec4(1.0, 1.0, 1.0, 0.0);
   if (covered.y > 0.0) {
     vec3 background = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA));

@@ -3,7 +3,7 @@ import numpy as np
 import pytest
 
 import scenes
-from cubemap_studio.bake.asking import maps_asked
+from cubemap_studio.bake.from_settings import tasks_of_panel
 from cubemap_studio.bake.job import bake
 from support import FACES, direction_faces, encoded, load_8bit, worst
 
@@ -228,7 +228,7 @@ def test_the_result_becomes_the_sky_by_a_relative_path(panel, settings, tmp_path
 def test_a_newcomers_first_bake_says_why_it_is_grey(panel, settings):
     def warnings():
         panel.overwrite, panel.samples = True, 1
-        return " ".join(bake(maps_asked(panel, bpy.context)).warnings)
+        return " ".join(bake(tasks_of_panel(panel, bpy.context)).warnings)
 
     cube, settings.enabled = scenes.add("cube"), True
     scenes.flat_world(0.05)

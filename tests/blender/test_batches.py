@@ -7,7 +7,7 @@ import pytest
 import scenes
 from cubemap_studio import cli
 from cubemap_studio.bake import job as baking
-from cubemap_studio.bake.asking import maps_asked
+from cubemap_studio.bake.from_settings import tasks_of_panel
 from cubemap_studio.cubemap import CubemapError
 
 
@@ -87,13 +87,13 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        baking.bake(maps_asked(panel, bpy.context), stop_at_the_third)
+        baking.bake(tasks_of_panel(panel, bpy.context), stop_at_the_third)
     assert re.fullmatch(r"Baking map 3 of 3, 0:00:\d\d left", progress[-1])
-    job = baking.bake(maps_asked(panel, bpy.context))
+    job = baking.bake(tasks_of_panel(panel, bpy.context))
     assert [each.output.name for each in job.saved] == ["cubemap_c"]
     assert len(list(tmp_path.iterdir())) == 18
     panel.overwrite = True
-    job = baking.bake(maps_asked(panel, bpy.context))
+    job = baking.bake(tasks_of_panel(panel, bpy.context))
     assert len(job.saved) == 3
     assert job.notes[0].startswith("Replaced 18 files")
 
@@ -102,7 +102,7 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
 def test_a_probe_that_is_deleted_during_the_bake(panel, tmp_path, deleted):
     """Once its own map is rendered it is not missed; before that, the bake stops at its turn."""
     probes = {name: probe(name) for name in "ab"}
-    job = baking.Bake(maps_asked(panel, bpy.context))
+    job = baking.Bake(tasks_of_panel(panel, bpy.context))
     job.render()
     bpy.data.objects.remove(probes[deleted])
     job.save()

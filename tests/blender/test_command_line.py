@@ -6,10 +6,10 @@ import pytest
 
 import scenes
 from cubemap_studio.cli import main
-from cubemap_studio.cubemap.layouts import LAYOUTS
+from cubemap_studio.cubemap.layouts.grids import LAYOUTS
 from cubemap_studio.cubemap.targets import TARGETS
-from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.reading import Reading
+from cubemap_studio.files.importing.options import ImportOptions
+from cubemap_studio.files.importing.reader import open_sky
 from support import FACES, direction_faces, landscape, load_8bit, save_faces, worst
 
 
@@ -54,7 +54,7 @@ def test_what_is_written_for_an_engine_is_read_back_from_it(run, tmp_path, targe
     save_faces(tmp_path, direction_faces(32))
     options = ["--target", target, *(["--layout", layout] if layout else [])]
     run("convert", tmp_path, "-o", tmp_path / "out", *options)
-    sky = open_sky(tmp_path / "out", Reading(target))
+    sky = open_sky(tmp_path / "out", ImportOptions(target))
     assert abs(sky.cubemap.faces - direction_faces(32)).mean() < 0.006
 
 

@@ -1,6 +1,7 @@
 import io
 import json
 import struct
+from functools import partial
 
 import bpy
 import numpy as np
@@ -8,11 +9,11 @@ import pytest
 from PIL import Image
 
 import scenes
-from cubemap_studio.bake.saving import save
-from cubemap_studio.cubemap import Cubemap, CubemapError, containers, ggx, roughness
-from cubemap_studio.files.export import export
-from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.output import Output
+from cubemap_studio.cubemap import Cubemap, CubemapError, containers
+from cubemap_studio.cubemap.filtering import ggx, roughness
+from cubemap_studio.drawing.environment.prefilter import fastest_filter
+from cubemap_studio.files.exporting.writer import export
+from cubemap_studio.files.importing.reader import open_sky
 from support import (
     cube_vectors,
     direction_faces,
@@ -21,8 +22,11 @@ from support import (
     ggx_by_brute_force,
     landscape,
     load_8bit,
+    output_of,
     worst,
 )
+
+save = partial(export, filter_of=fastest_filter)
 
 
 def ktx2_levels(path, dtype="<f4"):
@@ -40,14 +44,14 @@ def ktx2_levels(path, dtype="<f4"):
 )
 def test_float_encodings_keep_light_of_any_strength(tmp_path, container, encoding, share):
     faces = (landscape(16) * 10 ** np.linspace(-1, 4, 16)[:, None]).astype(np.float32)
-    export(Cubemap(faces), Output(tmp_path, format=container, encoding=encoding, zstandard=True))
+    export(Cubemap(faces), output_of(tmp_path, format=container, encoding=encoding, zstandard=True))
     assert (
         abs(open_sky(tmp_path).cubemap.faces - faces) <= share * faces.max(-1, keepdims=True)
     ).all()
 
 
 def test_pillow_reads_our_dds(tmp_path):
-    export(Cubemap(landscape(16)), Output(tmp_path, format="dds"))
+    export(Cubemap(landscape(16)), output_of(tmp_path, format="dds"))
     data = (tmp_path / "cubemap.dds").read_bytes()
     assert len(data) == 128 + 6 * 4 * (256 + 64 + 16 + 4 + 1)
     assert worst(Image.open(io.BytesIO(data)).convert("RGB"), encoded(landscape(16)[0])) <= 0.51
@@ -56,7 +60,7 @@ def test_pillow_reads_our_dds(tmp_path):
 def test_a_sun_is_clamped_with_a_word_and_the_mips_keep_its_energy(tmp_path):
     faces = landscape(64)
     faces[0, 3, 3] = 1e6
-    warnings = save(Cubemap(faces), Output(tmp_path, format="ktx2", prefilter=True))
+    warnings = save(Cubemap(faces), output_of(tmp_path, format="ktx2", prefilter=True))
     assert warnings == ["Values up to 1e+06 were clamped to 65504; RGBA32F keeps them"]
     assert containers.read((tmp_path / "cubemap.ktx2").read_bytes()).encoding.name == "RGBA16F"
     for path in tmp_path.glob("*.ktx2"):
@@ -69,7 +73,7 @@ def test_a_sun_is_clamped_with_a_word_and_the_mips_keep_its_energy(tmp_path):
 @pytest.mark.slow
 def test_a_constant_sky_stays_constant_in_every_map(tmp_path, write):
     sky = Cubemap(np.full((6, 24, 24, 3), 2, np.float32))
-    write(sky, Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
+    write(sky, output_of(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
     levels = [level for path in tmp_path.glob("*.ktx2") for level in ktx2_levels(path)]
     assert len(levels) == 5 + 5 + 1
     assert max(worst(level, 2) for level in levels) < 0.005 * 2
@@ -79,7 +83,7 @@ def test_a_constant_sky_stays_constant_in_every_map(tmp_path, write):
 @pytest.mark.slow
 def test_the_chain_of_a_real_sky_is_within_two_percent(tmp_path, name):
     sky = Cubemap(open_sky(scenes.bundled(name), size=128).cubemap.faces.clip(0))
-    save(sky, Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
+    save(sky, output_of(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
     _, *chain = ktx2_levels(tmp_path / "cubemap_specular.ktx2")
     (diffuse,) = ktx2_levels(tmp_path / "cubemap_diffuse.ktx2")
     for level, rough in zip([*chain, diffuse], [*np.arange(1, 8) / 7, 1], strict=True):
@@ -104,7 +108,7 @@ def test_each_level_has_the_roughness_that_the_engine_looks_for_there(convention
 
 
 def test_harmonics_are_in_the_engines_axes_and_pictures_get_a_set_for_each_level(tmp_path):
-    export(Cubemap(direction_faces(16)), Output(tmp_path, prefilter=True))
+    export(Cubemap(direction_faces(16)), output_of(tmp_path, prefilter=True))
     found = json.loads((tmp_path / "cubemap_sh.json").read_text())["coefficients"]
     expected, slope = np.zeros((9, 3)), 0.5 * np.sqrt(4 * np.pi / 3)
     # The basis goes y, z, x, and glTF's y is Blender's z, the blue.
@@ -115,16 +119,16 @@ def test_harmonics_are_in_the_engines_axes_and_pictures_get_a_set_for_each_level
 
 def test_dither_keeps_the_mean_between_two_steps(tmp_path):
     level = ((100.3 / 255 + 0.055) / 1.055) ** 2.4
-    export(Cubemap(np.full((6, 32, 32, 3), level, np.float32)), Output(tmp_path, dither=True))
+    export(Cubemap(np.full((6, 32, 32, 3), level, np.float32)), output_of(tmp_path, dither=True))
     picture = load_8bit(tmp_path / "cubemap_px.png")
     assert (picture.min(), picture.max(), round(picture.mean(), 1)) == (100, 101, 100.3)
 
 
 def test_what_an_engine_cannot_load_is_said(tmp_path):
     sky = Cubemap(landscape(4))
-    assert "no loader" in export(sky, Output(tmp_path, target="quake", format="jpg"))[0]
+    assert "no loader" in export(sky, output_of(tmp_path, target="quake", format="jpg"))[0]
     with pytest.raises(CubemapError, match="has no layout"):
-        export(sky, Output(tmp_path, format="dds", layout="hcross"))
+        export(sky, output_of(tmp_path, format="dds", layout="hcross"))
 
 
 def test_a_preset_brings_the_settings_back(settings, tmp_path, monkeypatch):
@@ -142,12 +146,12 @@ def test_a_preset_brings_the_settings_back(settings, tmp_path, monkeypatch):
 def test_lighting_maps_of_faces_too_large_for_a_texture(tmp_path, monkeypatch):
     # Of even brightness: in so small a model, a sun's texel would be wider than the lobe.
     sky = Cubemap(direction_faces(64) / direction_faces(64).sum(axis=3, keepdims=True))
-    output = Output(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True, overwrite=True)
+    output = output_of(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True, overwrite=True)
     chains = []
     for largest in (64, 16):
         monkeypatch.setattr(ggx, "LARGEST_FACE", largest)
         save(sky, output)
         chains.append(list(ktx2_levels(tmp_path / "cubemap_specular.ktx2")))
-    assert ggx.Source.of(sky).pyramid[0].shape[1] == 16
+    assert ggx.FilterSource.of(sky).pyramid[0].shape[1] == 16
     errors = [worst(whole, capped) for whole, capped in zip(*chains, strict=True)]
     assert max(errors) < 0.01, errors

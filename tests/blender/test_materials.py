@@ -115,11 +115,11 @@ def test_one_click_makes_a_tinted_masked_mirror(tmp_path, settings):
     assert worst(scenes.preview()[32, 16], matte) < 0.03
 
 
-def glass(thing, **own):
-    thing.data.materials.append(scenes.material())
+def glass(obj, **own):
+    obj.data.materials.append(scenes.material())
     for name, value in {"surface": "REFRACT", **own}.items():
-        setattr(thing.active_material.cubemap_studio, name, value)
-    return thing
+        setattr(obj.active_material.cubemap_studio, name, value)
+    return obj
 
 
 def fresnel(cosine, ior):

@@ -7,9 +7,8 @@ import pytest
 
 import scenes
 from cubemap_studio.cubemap import Cubemap, CubemapError
-from cubemap_studio.files.export import export
-from cubemap_studio.files.output import Output
-from support import landscape, worst
+from cubemap_studio.files.exporting.writer import export
+from support import landscape, output_of, worst
 
 RED = (1, 0, 0)
 
@@ -30,9 +29,9 @@ def test_broken_geometry_spoils_nothing_else(settings, order, surface):
     scenes.add("cube", material, location=(1, 0, 1), size=1).scale.y = 0
     scenes.add("cube", material, location=(-1, 0, 1), size=1).data.vertices[0].co.x = np.nan
     scenes.add("cube", material).data.clear_geometry()
-    for thing in bpy.context.scene.objects:
-        thing.cubemap_studio.outline, thing.cubemap_studio.environment = True, "SCENE"
-        thing.cubemap_studio.probe_size = "32"
+    for obj in bpy.context.scene.objects:
+        obj.cubemap_studio.outline, obj.cubemap_studio.environment = True, "SCENE"
+        obj.cubemap_studio.probe_size = "32"
     picture = scenes.preview()
     assert np.isfinite(picture).all()
     assert worst(picture[50:], 0.5) < 0.001
@@ -62,8 +61,8 @@ def test_linked_and_overridden_objects(tmp_path, settings):
         here.objects = there.objects
     (linked,) = here.objects
     override = linked.override_create()
-    for thing in (linked, override):
-        bpy.context.collection.objects.link(thing)
+    for obj in (linked, override):
+        bpy.context.collection.objects.link(obj)
     override.cubemap_studio.outline = True
     picture = scenes.preview()
     assert worst(picture[32, [32, 49]], [(0.875, 0.125, 0.125), (1, 0.5, 0.05)]) < 0.002
@@ -74,7 +73,7 @@ def test_linked_and_overridden_objects(tmp_path, settings):
 
 
 def test_a_full_disk_leaves_the_old_files(tmp_path, monkeypatch):
-    output = Output(tmp_path / "out", format="ktx2", prefilter=True, overwrite=True)
+    output = output_of(tmp_path / "out", format="ktx2", prefilter=True, overwrite=True)
     export(Cubemap(landscape(4)), output)
     before = {path: path.read_bytes() for path in output.folder.iterdir()}
 

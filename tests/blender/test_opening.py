@@ -9,14 +9,14 @@ from PIL import Image
 import handmade
 import scenes
 from cubemap_studio.cubemap import CubemapError
-from cubemap_studio.cubemap.headers import stated_size
-from cubemap_studio.cubemap.layouts import GRIDS
-from cubemap_studio.cubemap.orientation import orientation_sky
-from cubemap_studio.drawing import skies
-from cubemap_studio.files import direct
-from cubemap_studio.files.opening import open_sky
-from cubemap_studio.files.pictures import decoded, read_picture, write_picture
-from cubemap_studio.files.reading import Reading
+from cubemap_studio.cubemap.containers.picture_headers import stated_size
+from cubemap_studio.cubemap.layouts.grids import GRIDS
+from cubemap_studio.cubemap.orientation_sky import orientation_sky
+from cubemap_studio.drawing.environment import skies
+from cubemap_studio.files.codecs import openimageio
+from cubemap_studio.files.codecs.pictures import decoded, read_picture, write_picture
+from cubemap_studio.files.importing.options import ImportOptions
+from cubemap_studio.files.importing.reader import open_sky
 from support import (
     FACES,
     direction_faces,
@@ -91,7 +91,10 @@ def test_half_height_sides_and_a_missing_bottom(tmp_path):
 def test_rgbm_by_choice(tmp_path):
     for name in FACES:
         Image.new("RGBA", (4, 4), (255, 51, 0, 102)).save(tmp_path / f"{name}.png")
-    assert worst(open_sky(tmp_path, Reading(rgbm="threejs")).cubemap.faces, (6.4, 1.28, 0)) < 1e-4
+    assert (
+        worst(open_sky(tmp_path, ImportOptions(rgbm="threejs")).cubemap.faces, (6.4, 1.28, 0))
+        < 1e-4
+    )
 
 
 @pytest.mark.parametrize("key", [key for key, grid in GRIDS.items() if not grid.frame])
@@ -210,7 +213,7 @@ def test_a_failure_keeps_the_previous_sky(tmp_path, scene, settings):
     settings.sky_path = str(bad[0])
     skies.load(scene)
     assert is_same(skies.shown(scene).sky, SKY)
-    assert "missing" in skies.problem(skies.Source.of(scene))
+    assert "missing" in skies.problem(skies.SkySource.of(scene))
 
 
 def test_overrides_and_reload(tmp_path, scene, settings):
@@ -316,10 +319,10 @@ def test_a_relative_sky_survives_saving_elsewhere(tmp_path, settings, copy):
 def test_a_giant_reads_as_blender_would_read_it(tmp_path, monkeypatch, kind):
     path = tmp_path / f"sky.{kind}"
     write_picture(path, np.random.default_rng(0).random((16, 32, 3), np.float32) * 9, kind)
-    colours = direct.read_floats(path)
+    colours = openimageio.read_floats(path)
     pytest.importorskip("OpenImageIO")
     assert np.array_equal(colours, read_picture(path))
-    monkeypatch.setattr(direct, "GIANT_PIXELS", 0)
+    monkeypatch.setattr(openimageio, "GIANT_PIXELS", 0)
     path.write_bytes(path.read_bytes()[:-300])
     with pytest.raises(CubemapError, match=rf"(?i)damaged.*sky\.{kind}"):
         read_picture(path)
@@ -338,6 +341,6 @@ def test_bytes_read_directly_are_those_that_blender_reads(tmp_path, kind):
     upside_down[0x0112] = 3
     Image.fromarray(noise).convert(kind[:-4]).save(path := tmp_path / kind, exif=upside_down)
     assert np.array_equal(read_picture(path), decoded(path))
-    if kind.startswith("RGB") and direct.read_bytes(path) is None:
+    if kind.startswith("RGB") and openimageio.read_bytes(path) is None:
         pytest.importorskip("OpenImageIO")
         pytest.fail("it was left to Blender")

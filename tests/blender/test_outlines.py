@@ -15,10 +15,10 @@ def dark(tmp_path):
     scenes.front_camera(8)
 
 
-def outlined(thing, width=6, color=(1, 0, 0)):
-    own = thing.cubemap_studio
+def outlined(obj, width=6, color=(1, 0, 0)):
+    own = obj.cubemap_studio
     own.outline, own.outline_width, own.outline_color = True, width, color
-    return thing
+    return obj
 
 
 def green():
@@ -109,9 +109,9 @@ def test_one_for_a_group_or_one_each(scene, settings, chosen_by, merged):
     pair = scenes.pane(green()), scenes.pane(green(), (1, 1, 0))
     group = bpy.data.collections.new("Group")
     scene.collection.children.link(group)
-    for thing in pair:
-        group.objects.link(thing)
-        thing.select_set(True)
+    for obj in pair:
+        group.objects.link(obj)
+        obj.select_set(True)
     style = settings if chosen_by == "selection" else outlined(group).cubemap_studio
     settings.outline_selection = chosen_by == "selection"
     style.outline_color, style.outline_width = (1, 0, 0), 4

@@ -2,10 +2,11 @@ import numpy as np
 import pytest
 
 import scenes
-from cubemap_studio.cubemap import Cubemap, ggx
-from cubemap_studio.drawing import backend
-from cubemap_studio.drawing.environment import Filter
-from cubemap_studio.files.opening import open_sky
+from cubemap_studio.cubemap import Cubemap
+from cubemap_studio.cubemap.filtering import ggx
+from cubemap_studio.drawing.device import context as gpu_context
+from cubemap_studio.drawing.environment.prefilter import GpuFilter
+from cubemap_studio.files.importing.reader import open_sky
 from support import (
     cube_vectors,
     direction_faces,
@@ -75,9 +76,9 @@ def test_full_blur_is_the_irradiance(tmp_path, settings):
 @pytest.mark.parametrize("roughness", [0.25, 0.5, 1])
 @pytest.mark.slow
 def test_the_gpus_filter_is_numpys_and_both_are_near_the_truth(name, roughness):
-    backend.start()
+    gpu_context.start()
     faces = open_sky(scenes.bundled(name), size=64).cubemap.faces.clip(0)
-    source = ggx.Source.of(Cubemap(faces))
-    on_gpu = Filter(source).filtered(roughness, 8).faces
+    source = ggx.FilterSource.of(Cubemap(faces))
+    on_gpu = GpuFilter(source).filtered(roughness, 8).faces
     assert on_gpu == pytest.approx(ggx.filtered(source, roughness, 8).faces, rel=0.005)
     assert abs(on_gpu / ggx_by_brute_force(faces, roughness, cube_vectors(8)) - 1).mean() < 0.02

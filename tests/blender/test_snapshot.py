@@ -64,10 +64,10 @@ def test_every_kind_of_geometry_is_where_cycles_has_it(tmp_path):
 def test_instances_share_their_mesh_and_one_draw_call():
     source = scenes.add("monkey", scenes.glowing(WHITE))
     scenes.scatter(source, 100)
-    cast = scenes.viewport_shot().cast
-    (run,) = cast.opaque.runs
-    assert run.instances == 10001
-    assert len(cast.snapshot.parts) == 1
+    visible = scenes.viewport_frame().visible
+    (call,) = visible.opaque.calls
+    assert call.instances == 10001
+    assert len(visible.snapshot.submeshes) == 1
 
 
 def test_orbiting_uploads_nothing(scene):

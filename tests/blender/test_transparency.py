@@ -27,14 +27,14 @@ def over(*layers):
     return result
 
 
-def by_ray_casting(things, size):
+def by_ray_casting(objects, size):
     """The true blend, through an orthographic camera."""
     camera = bpy.context.scene.camera
     ahead = -camera.matrix_world.col[2].xyz
     surfaces = []
-    for thing, color, alpha in things:
-        corners = [thing.matrix_world @ vertex.co for vertex in thing.data.vertices]
-        triangles = [triangle.vertices[:] for triangle in thing.data.loop_triangles]
+    for obj, color, alpha in objects:
+        corners = [obj.matrix_world @ vertex.co for vertex in obj.data.vertices]
+        triangles = [triangle.vertices[:] for triangle in obj.data.loop_triangles]
         surfaces.append((BVHTree.FromPolygons(corners, triangles), color, alpha))
     picture = np.empty((size, size, 3))
     for row, column in np.ndindex(size, size):
@@ -66,10 +66,10 @@ def nested_spheres():
 )
 @pytest.mark.slow
 def test_the_blend_is_the_computed_one_from_eight_directions(settings, build, order):
-    things, settings.transparency = build(), order
+    objects, settings.transparency = build(), order
     for direction in DIRECTIONS:
         scenes.camera(direction, type="ORTHO", ortho_scale=4)
-        error = abs(encoded(scenes.preview(32)) - encoded(by_ray_casting(things, 32))).max(axis=2)
+        error = abs(encoded(scenes.preview(32)) - encoded(by_ray_casting(objects, 32))).max(axis=2)
         # A ray that grazes an edge can fall on its other side; no sort of triangles is perfect.
         assert (error > 2).sum() <= (2 if order == "EXACT" else 50)
 

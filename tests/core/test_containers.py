@@ -6,7 +6,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import handmade
-from cubemap_studio.cubemap import CubemapError, containers, headers
+from cubemap_studio.cubemap import CubemapError, containers
+from cubemap_studio.cubemap.containers import picture_headers as headers
 from support import landscape
 
 HALVES, FACES = handmade.floats("<f2"), landscape(4)

@@ -4,9 +4,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import support
-from cubemap_studio.cubemap import Cubemap, color, equirect, frames, overlap, resample
+from cubemap_studio.cubemap import Cubemap, color, frames
 from cubemap_studio.cubemap.faces import solid_angles, with_borders
-from cubemap_studio.cubemap.layouts import GRIDS
+from cubemap_studio.cubemap.filtering import overlap, resample
+from cubemap_studio.cubemap.layouts import equirect
+from cubemap_studio.cubemap.layouts.grids import GRIDS
 from support import (
     cube_vectors,
     direction_faces,

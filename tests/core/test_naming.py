@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cubemap_studio.cubemap.naming import MINECRAFT, find_faces
+from cubemap_studio.cubemap.layouts.naming import MINECRAFT, find_faces
 
 # In the order +X -X +Y -Y +Z -Z.
 WORDS = [

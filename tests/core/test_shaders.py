@@ -6,7 +6,8 @@ import pytest
 
 from support import CHECKOUT
 
-FILES = sorted((CHECKOUT / "shaders").rglob("*.glsl"))
+SHADERS = CHECKOUT / "shaders"
+FILES = sorted(SHADERS.rglob("*.glsl"))
 TYPES = r"(?:float|int|bool|[ib]?vec[234]|mat[34]|sampler\w+|[A-Z][a-z]\w*)"
 RESERVED = (
     "new class this template kernel vertex fragment constant device thread half sampler signed "
@@ -45,11 +46,15 @@ PUSH_CONSTANT_BYTES = {
 }
 
 
+def name_of(path):
+    return path.relative_to(SHADERS).as_posix()
+
+
 def code_of(path):
     return re.sub(r"//.*", "", path.read_text())
 
 
-@pytest.mark.parametrize("path", FILES, ids=lambda path: path.name)
+@pytest.mark.parametrize("path", FILES, ids=name_of)
 def test_portable_glsl(path):
     code = re.sub(r"#include.*", "", code_of(path))
     found = {why: match[0] for why, rule in FORBIDDEN.items() if (match := re.search(rule, code))}
@@ -63,15 +68,15 @@ def test_records_hold_only_what_every_back_end_lays_out_alike():
     assert members <= {"vec4", "ivec4", "mat4", *re.findall(r"struct (\w+)", code)}
 
 
-@pytest.mark.parametrize(
-    "path", [path for path in FILES if ".frag" in path.name], ids=lambda p: p.name
-)
+@pytest.mark.parametrize("path", [path for path in FILES if ".frag" in path.name], ids=name_of)
 def test_resources_fit_the_smallest_limits(path):
     def uniforms(file):
         code = code_of(file)
-        included = (uniforms(path.parent / name) for name in re.findall(r'#include "(.+)"', code))
+        included = (uniforms(SHADERS / name) for name in re.findall(r'#include "(.+)"', code))
         return set(re.findall(r"uniform (\w+) (\w+);", code)).union(*included)
 
-    kinds = [kind for kind, _ in uniforms(path) | uniforms(path.parent / "pooled.vert.glsl")]
+    kinds = [
+        kind for kind, _ in uniforms(path) | uniforms(SHADERS / "scene/sorted_triangles.vert.glsl")
+    ]
     assert sum(PUSH_CONSTANT_BYTES.get(kind, 0) for kind in kinds) <= 128
     assert sum(kind.startswith("sampler") for kind in kinds) <= 16

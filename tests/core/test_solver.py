@@ -2,8 +2,8 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cubemap_studio.cubemap.orientation import orientation_sky
-from cubemap_studio.cubemap.solver import AS_GIVEN, Placement, solve
+from cubemap_studio.cubemap.mending.solver import AS_GIVEN, Placement, solve
+from cubemap_studio.cubemap.orientation_sky import orientation_sky
 from support import landscape, threejs_directions
 
 seeds = st.integers(0, 10**6)

@@ -9,7 +9,7 @@ import pytest
 from mathutils import Matrix, Vector
 
 import scenes
-from cubemap_studio.cubemap.layouts import LAYOUTS
+from cubemap_studio.cubemap.layouts.grids import LAYOUTS
 from cubemap_studio.cubemap.targets import TARGETS
 from support import encoded
 
@@ -51,7 +51,8 @@ class Proof:
         """Bakes all that the target offers, as a user would."""
         bake, cases = bpy.context.scene.cubemap_studio.bake, []
         bake.engine, bake.color, bake.clip_start = "CYCLES", "SRGB", 20
-        for kind, way in TARGETS[target].offers:
+        for each in TARGETS[target].loads:
+            kind, way = (each.layout, each.format) if each.layout else (each.format, each.encoding)
             name, is_picture = f"{target}-{kind}-{way}", kind in LAYOUTS
             bake.target, bake.folder, bake.name = target.upper(), str(self.folder), name
             bake.file_layout = kind.upper() if is_picture else "AUTO"

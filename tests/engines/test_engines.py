@@ -10,10 +10,9 @@ import pytest
 
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.containers.packing import PACKINGS
-from cubemap_studio.files.export import export
-from cubemap_studio.files.output import Output
+from cubemap_studio.files.exporting.writer import export
 from engines.browser import answer_of
-from support import CHECKOUT, direction_faces, load_8bit
+from support import CHECKOUT, direction_faces, load_8bit, output_of
 
 HERE = Path(__file__).parent
 # The import dock's "Slices > Arrangement".
@@ -75,7 +74,7 @@ console.log(JSON.stringify({ ...file, data }));
     [("srgb8", 43, 4), ("rgba16f", 97, 8), ("rgba32f", 109, 16), ("rgb9e5", 123, 4)],
 )
 def test_ktx_parse_reads_every_level(node_modules, tmp_path, encoding, vulkan, texel):
-    export(Cubemap(direction_faces(12)), Output(tmp_path, format="ktx2", encoding=encoding))
+    export(Cubemap(direction_faces(12)), output_of(tmp_path, format="ktx2", encoding=encoding))
     command = ["node", "--input-type=module", "-e", READ_KTX2, tmp_path / "cubemap.ktx2"]
     file = json.loads(subprocess.check_output(command, cwd=node_modules.parent))
     assert (file["vkFormat"], file["faceCount"], file["pixelWidth"]) == (vulkan, 6, 12)

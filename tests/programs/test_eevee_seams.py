@@ -5,8 +5,8 @@ import pytest
 
 import scenes
 from cubemap_studio.bake import job as baking
-from cubemap_studio.bake.asking import maps_asked
-from cubemap_studio.cubemap import overlap
+from cubemap_studio.bake.from_settings import tasks_of_panel
+from cubemap_studio.cubemap.filtering import overlap
 
 
 @pytest.mark.long
@@ -26,7 +26,7 @@ def test_overlap_hides_eevees_seams_and_without_it_they_are_reported(scene, sett
     for panel.overlap in (0, 0.1):
         panel.name = f"map{len(steps)}"
         warned.append(
-            any("seam" in each for each in baking.bake(maps_asked(panel, bpy.context)).warnings)
+            any("seam" in each for each in baking.bake(tasks_of_panel(panel, bpy.context)).warnings)
         )
         steps.append(overlap.edge_step(scenes.load_float_faces(tmp_path, panel.name + "_{}.exr")))
     print("steps across edges without and with overlap:", steps)

@@ -12,10 +12,9 @@ import pytest
 
 import scenes
 from cubemap_studio.cubemap import Cubemap
-from cubemap_studio.files.export import export
+from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.formats import FORMATS
-from cubemap_studio.files.output import Output
-from support import CHECKOUT, load_8bit
+from support import CHECKOUT, load_8bit, output_of
 
 COMMAND = [sys.executable, "-m", "cubemap_studio.cli"]
 # Converts to each format, in a mount namespace of its own, and reports what became of the folder.
@@ -50,7 +49,7 @@ def environment(tmp_path):
 def test_a_read_only_or_full_disk_keeps_its_files(scene, environment, tmp_path, options, cause):
     if sys.platform != "linux" or subprocess.run(["unshare", "--mount", "true"]).returncode:
         pytest.skip("mounting a disk takes root on Linux")
-    noise, disk = Output(tmp_path / "in", format="exr"), tmp_path / "disk"
+    noise, disk = output_of(tmp_path / "in", format="exr"), tmp_path / "disk"
     export(Cubemap(np.random.default_rng(0).random((6, 128, 128, 3), np.float32)), noise)
     disk.mkdir()
     script = [sys.executable, "-c", ON_A_SMALL_DISK, noise.paths[0], disk, options, *FORMATS]

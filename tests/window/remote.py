@@ -8,7 +8,7 @@ from pathlib import Path
 
 import bpy
 
-HANDLERS = "cubemap_studio.drawing.viewport.handlers"
+MANAGER = "cubemap_studio.drawing.viewport.manager"
 MAILBOX = Path(os.environ["CUBEMAP_TEST_MAILBOX"])
 
 
@@ -56,9 +56,8 @@ def copy(value):
 
 def is_busy():
     """Whether the add-on means to draw again."""
-    ours = (module for name, module in sys.modules.items() if name.endswith(HANDLERS))
-    timers = (timer for module in ours for timer in (module._load_skies, module._redraw_unfinished))
-    return any(map(bpy.app.timers.is_registered, timers))
+    ours = (module for name, module in sys.modules.items() if name.endswith(MANAGER))
+    return any(module.manager.is_busy for module in ours)
 
 
 def answer(source):

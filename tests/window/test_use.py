@@ -182,7 +182,7 @@ def test_a_shader_that_fails_switches_off_its_own_feature_alone(window):
     window.run("""
         import sys
         shaders = sys.modules["bl_ext.user_default.cubemap_studio.shaders"]
-        path = shaders.source.FOLDER / "outline_rows.frag.glsl"
+        path = shaders.source.FOLDER / "passes/outlines/rows.frag.glsl"
         good = path.read_text()
         path.write_text(good + "nonsense")
         shaders.release_programs()

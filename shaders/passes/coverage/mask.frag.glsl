@@ -1,14 +1,14 @@
 // Whose surface Blender has drawn at each pixel. It draws cut-outs and glass as if solid.
 
-#include "instances.glsl"
-#include "material.glsl"
+#include "scene/instances.glsl"
+#include "materials/fragment.glsl"
 
 // 1 if we light every surface in our own way.
-uniform int u_claim_all;
-out vec4 o_claim;
+uniform int u_redraws_all;
+out vec4 o_mask;
 
 void main()
 {
-  bool ours = u_claim_all == 1 || MATERIAL.optics.w != SHADING_SOLID;
-  o_claim = vec4(ours && v_color_and_role.w == 0.0 ? 1.0 : 0.0, 1.0, gl_FragCoord.z, 0.0);
+  bool ours = u_redraws_all == 1 || MATERIAL.shading != SHADING_SOLID;
+  o_mask = vec4(ours && v_color_and_role.w == 0.0 ? 1.0 : 0.0, 1.0, gl_FragCoord.z, 0.0);
 }

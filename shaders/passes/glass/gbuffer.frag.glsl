@@ -1,10 +1,10 @@
-// The nearest glass at each pixel, noted down for glass.frag.glsl.
+// The nearest glass at each pixel, written down for trace.frag.glsl.
 
-#include "inputs.glsl"
-#include "peeling.glsl"
+#include "materials/inputs.glsl"
+#include "passes/transparent/peeling.glsl"
 #include "lib/limits.glsl"
 
-// w: its place in the queue.
+// w: its place in the draw list.
 out vec4 o_position;
 // w: 1 for the outside of the mesh.
 out vec4 o_normal;

@@ -1,7 +1,7 @@
 // What a ray meets behind glass, looked up in the picture drawn so far.
 
 #include "lib/brdf.glsl"
-#include "view.glsl"
+#include "state/view.glsl"
 
 uniform sampler2D u_backdrop;
 uniform sampler2D u_opaque_depth;
@@ -52,7 +52,7 @@ float march(vec3 origin, vec3 direction, float limit, float front)
   float before = 0.0;
   for (int i = 1; i <= MARCH_STEPS && before < limit; i++) {
     // Even steps on the screen are ever longer ones in the world.
-    float share = (float(i) - 0.5 * u_view.pixel.z) / (float(MARCH_STEPS) + 0.2);
+    float share = (float(i) - 0.5 * SAMPLE_OFFSET) / (float(MARCH_STEPS) + 0.2);
     float after = min(scale * share / (1.0 - share), limit);
     if (buried(origin + direction * after, front) > 0.0) {
       vec2 bracket = vec2(before, after);
@@ -84,7 +84,7 @@ vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, floa
   vec3 screen = on_screen(vec4(point, 1.0));
   vec2 radius = 2.0 * alpha * reach / pixel_width_at(point) * u_view.size.zw;
   int taps = radius.y * u_view.size.y > 1.0 ? BLUR_TAPS : 1;
-  float turn = u_view.pixel.z + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)));
+  float turn = SAMPLE_OFFSET + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)));
   vec4 total = vec4(0.0);
   for (int i = 0; i < taps; i++) {
     vec3 tap = screen + vec3(taps > 1 ? radius * spiral_point(i, taps, turn) : vec2(0.0), 0.0);

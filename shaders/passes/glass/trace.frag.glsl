@@ -1,19 +1,19 @@
 // Refraction: through one surface, or traced through the mesh with its inner reflections.
 
-#include "backdrop.glsl"
-#include "instances.glsl"
+#include "passes/glass/screen_space.glsl"
+#include "scene/instances.glsl"
 #include "lib/limits.glsl"
-#include "shading.glsl"
-#include "tracing.glsl"
+#include "materials/shading.glsl"
+#include "scene/bvh.glsl"
 
-// What glass_front.frag.glsl has noted.
+// What gbuffer.frag.glsl has written.
 uniform sampler2D u_front_position;
 uniform sampler2D u_front_normal;
 uniform sampler2D u_front_base;
 uniform sampler2D u_front_emission;
 uniform sampler2D u_front_factors;
-// As in placing.glsl. An entry's z is where its tree begins.
-uniform sampler2D u_queue;
+// As in scene/vertex_transform.glsl. An entry's z is where its tree begins.
+uniform sampler2D u_draw_list;
 out vec4 o_color;
 
 #define MOST_BOUNCES 8
@@ -28,10 +28,10 @@ struct Transmitted {
 
 Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
 {
-  vec3 absorption = MATERIAL_AT(entry.y).absorption.rgb;
+  vec3 absorption = material_at(entry.y).absorption;
   float front = view_depth(s.position);
-  Placement placed = placement_of(int(entry.x));
-  mat3 to_mesh = transpose(placed.cofactors) * (1.0 / placed.volume);
+  InstanceTransform transform = transform_of(int(entry.x));
+  mat3 to_mesh = transpose(transform.cofactors) * (1.0 / transform.volume);
   // Two surfaces bend a ray by less than a mirror turns it, and so blur it less.
   float roughness = s.roughness * sqrt(min(0.7 * abs(eta - 1.0), 1.0));
   Transmitted light;
@@ -44,7 +44,7 @@ Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
   for (int i = 0; i < MOST_BOUNCES && dot(share, vec3(1.0)) > 3.0 * NEGLIGIBLE; i++) {
     vec4 wall = vec4(ray, NO_HIT);
     if (is_traced) {
-      wall = trace_to_exit(int(entry.z), to_mesh * (origin - placed.origin), to_mesh * ray);
+      wall = trace_to_exit(int(entry.z), to_mesh * (origin - transform.origin), to_mesh * ray);
     }
     // Something may lie inside the glass, as a pebble does in water.
     float travel = i == 0 ? march(origin, ray, wall.w, front) : BEYOND_ALL;
@@ -53,7 +53,7 @@ Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
     bool meets_wall = wall.w < NO_HIT && travel >= BEYOND_ALL;
     share = meets_wall ? share * exp(-absorption * wall.w) : vec3(0.0);
     if (meets_wall) {
-      vec3 inward = -normalize(placed.cofactors * wall.xyz * placed.volume);
+      vec3 inward = -normalize(transform.cofactors * wall.xyz * transform.volume);
       float reflectance = F_dielectric(clamp(-dot(ray, inward), 0.0, 1.0), 1.0 / eta);
       origin += ray * wall.w;
       // Light that is still trapped at the end is let out where it is, rather than lost.
@@ -84,24 +84,25 @@ void main()
   vec4 position = texelFetch(u_front_position, pixel, 0);
   vec4 normal = texelFetch(u_front_normal, pixel, 0);
   vec4 base = texelFetch(u_front_base, pixel, 0);
-  vec4 entry = table_at(u_queue, int(position.w));
-  Inputs noted;
-  noted.N = normalize(normal.xyz);
-  noted.base = base.rgb;
-  noted.alpha = base.a;
-  noted.emission = texelFetch(u_front_emission, pixel, 0).rgb;
-  noted.factors = texelFetch(u_front_factors, pixel, 0);
+  vec4 entry = table_at(u_draw_list, int(position.w));
+  Inputs stored;
+  stored.N = normalize(normal.xyz);
+  stored.base = base.rgb;
+  stored.alpha = base.a;
+  stored.emission = texelFetch(u_front_emission, pixel, 0).rgb;
+  stored.factors = texelFetch(u_front_factors, pixel, 0);
 
-  Surface s = surface_of(noted, position.xyz, entry.y);
+  Material material = material_at(entry.y);
+  Surface s = surface_of(stored, position.xyz, material);
   Shade lit = shade(s);
-  vec4 optics = MATERIAL_AT(entry.y).optics;
-  float dispersion = optics.y;
+  float dispersion = material.dispersion;
   int colors = dispersion > 0.0 ? 3 : 1;
   for (int i = 0; i < colors; i++) {
     vec3 band = colors == 1 ? vec3(1.0) : vec3(equal(ivec3(i), ivec3(0, 1, 2)));
     // As KHR_materials_dispersion has it: 20 over the Abbe number.
     float ior = s.ior + (s.ior - 1.0) * 0.025 * dispersion * float(i - 1);
-    Transmitted light = transmitted(s, entry, ior, optics.z > 0.0 && normal.w > 0.0);
+    bool is_traced = material.traces_both_sides > 0.0 && normal.w > 0.0;
+    Transmitted light = transmitted(s, entry, ior, is_traced);
     lit.radiance += band * s.base * lit.entering * light.radiance;
     lit.direct += band * s.base * lit.entering * light.direct;
   }

@@ -1,8 +1,8 @@
 // Colours a surface by what is asked about it, which one define names.
 
-#include "depth_range.glsl"
+#include "passes/inspection/depth_range.glsl"
 #include "lib/heat.glsl"
-#include "material.glsl"
+#include "materials/fragment.glsl"
 
 // 1 leaves out back faces, and -1 front faces.
 uniform int u_cull;
@@ -33,7 +33,7 @@ void main()
   shown = heat((log2(depth_step(depth)) / log2(10.0) + 5.0) / 4.0) * shading;
 #elif defined(FACING)
   shown = (faces_us() ? vec3(0.05, 0.15, 1.0) : vec3(1.0, 0.05, 0.05)) * shading;
-  is_absent = u_cull == (faces_us() ? -1 : 1) || material_alpha(texels) < MATERIAL.coverage.y;
+  is_absent = u_cull == (faces_us() ? -1 : 1) || material_alpha(texels) < MATERIAL.threshold;
 #elif defined(MIP_LEVEL)
   shown = HAS_IMAGES ? heat(floor(mip + 0.5) / 6.0) * shading : shown;
 #endif

@@ -1,7 +1,7 @@
 // Adds up the surfaces that the engine's depth buffer could not tell from the nearest.
 
-#include "depth_range.glsl"
-#include "material.glsl"
+#include "passes/inspection/depth_range.glsl"
+#include "materials/fragment.glsl"
 
 uniform sampler2D u_nearest;
 out vec4 o_count;

@@ -1,6 +1,6 @@
 // The opaque scene's depth alone, for outlines over surfaces that are all Blender's.
 
-#include "material.glsl"
+#include "materials/fragment.glsl"
 
 out vec4 o_depth;
 

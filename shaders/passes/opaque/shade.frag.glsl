@@ -1,10 +1,10 @@
 // Every surface but glass.
 
-#include "inputs.glsl"
+#include "materials/inputs.glsl"
 #include "lib/limits.glsl"
-#include "shading.glsl"
+#include "materials/shading.glsl"
 #ifndef OPAQUE
-#include "peeling.glsl"
+#include "passes/transparent/peeling.glsl"
 #endif
 
 out vec4 o_color;
@@ -13,7 +13,7 @@ out vec4 o_depth;
 void main()
 {
   Texels texels = material_texels();
-  Surface s = surface_of(inputs_here(texels), v_position, v_entry.y);
+  Surface s = surface_of(inputs_here(texels), v_position, MATERIAL);
 #ifndef OPAQUE
   if (is_behind_opaque() || is_outside_layer()) {
     discard;

@@ -1,4 +1,4 @@
-// The second half of the distance transform, down the column, and the outline's premultiplied ink.
+// The second half of the distance transform, down the column, and the outline's premultiplied colour.
 
 #include "lib/table.glsl"
 
@@ -11,7 +11,7 @@ uniform int u_reach;
 uniform int u_glow;
 // The opacity of an outline behind other objects.
 uniform float u_hidden;
-out vec4 o_ink;
+out vec4 o_outline;
 
 #define NONE 1000.0
 // Pixels of depth for each pixel sideways. A floor seen at 5 degrees does not hide what is on it.
@@ -51,11 +51,11 @@ void main()
       }
     }
   }
-  o_ink = vec4(0.0);
+  o_outline = vec4(0.0);
   if (best < 1.0) {
     float away = best + winner.z;
     bool is_hidden = is_covered(source, winner.y, 0.1) || is_covered(here, winner.y, away);
     float opacity = strength(away, winner.z) * (is_hidden ? u_hidden : 1.0);
-    o_ink = vec4(table_at(u_colors, int(winner.w)).rgb, 1.0) * opacity;
+    o_outline = vec4(table_at(u_colors, int(winner.w)).rgb, 1.0) * opacity;
   }
 }

@@ -1,6 +1,6 @@
 // Marks the pixels of outlined objects, hidden or not.
 
-#include "material.glsl"
+#include "materials/fragment.glsl"
 
 // The group, the view depth, the width in pixels and the row of the colour.
 out vec4 o_mask;
@@ -12,7 +12,7 @@ void main()
 {
   Texels texels = material_texels();
   // Soft-edged foliage is outlined where it is half there; an evenly faint pane is outlined whole.
-  if (is_cut_away(texels) || image_value(texels, MATERIAL.color_images.y) < 0.5) {
+  if (is_cut_away(texels) || image_value(texels, MATERIAL.alpha_image) < 0.5) {
     discard;
   }
   float colour = floor(v_entry.w / WIDTH_CODES);

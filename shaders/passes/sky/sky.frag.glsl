@@ -1,4 +1,4 @@
-#include "background.glsl"
+#include "environment/background.glsl"
 
 in vec2 v_clip;
 out vec4 o_color;

@@ -1,6 +1,6 @@
 // Finds the layer behind the last one; with COUNT, adds up how many there are.
 
-#include "peeling.glsl"
+#include "passes/transparent/peeling.glsl"
 
 out vec4 o_layer;
 

@@ -2,14 +2,14 @@
 // Ranges that end a little beyond their fragment take each fragment exactly once, even where two
 // shaders round its depth differently.
 
-#include "material.glsl"
+#include "materials/fragment.glsl"
 
 uniform sampler2D u_opaque_depth;
 uniform sampler2D u_layer;
 // Which part of the depth is wanted: any, the layer, or else what lies beyond it.
 uniform int u_within;
 
-// As in drawing/passes/surfaces.py.
+// As in drawing/passes/blending.py.
 #define WITHIN_ANY 0
 #define WITHIN_LAYER 1
 

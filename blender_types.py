@@ -1,0 +1,26 @@
+"""What the type checker needs beyond the stubs of Blender's API."""
+
+from typing import TYPE_CHECKING, TypeVar
+
+if TYPE_CHECKING:
+    from bpy.stub_internal.rna_enums import IconItems as Icon
+    from bpy.stub_internal.rna_enums import OperatorReturnItems
+    from bpy.types import ID
+
+    OperatorResult = set[OperatorReturnItems]
+else:
+    Icon, OperatorResult = str, set[str]
+
+_Pointee = TypeVar("_Pointee")
+_Datablock = TypeVar("_Datablock", bound="ID")
+
+
+def required(pointer: _Pointee | None) -> _Pointee:
+    """A pointer that Blender always sets here, though its stubs call every pointer optional."""
+    assert pointer is not None
+    return pointer
+
+
+def original_of(evaluated: _Datablock) -> _Datablock:
+    """The datablock that a depsgraph's copy was made from, which the stubs call any `ID`."""
+    return evaluated.original  # type: ignore[return-value]

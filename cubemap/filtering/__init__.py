@@ -1,0 +1,1 @@
+"""Resampling a cubemap, and blurring it into lighting maps."""

@@ -1,0 +1,1 @@
+"""How pictures hold a sky: grids of faces, panoramas, and six files found by their names."""

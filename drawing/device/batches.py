@@ -1,0 +1,53 @@
+"""Vertex buffers and batches made from numpy arrays."""
+
+from functools import cache
+
+import numpy as np
+from gpu.types import GPUBatch, GPUVertBuf
+from numpy.typing import NDArray
+
+from ...cubemap.arrays import Indices
+from .traffic import uploads
+from .untyped import gpu_types
+
+
+def vertex_buffers(**attributes: NDArray) -> list[GPUVertBuf]:
+    """Each attribute `name` feeds `a_name` from an array with one row a vertex.
+
+    One buffer for each, which Blender fills in one go. It would interleave a vertex at a time.
+    """
+    buffers = []
+    for name, values in attributes.items():
+        layout = gpu_types.GPUVertFormat()
+        layout.attr_add(id=f"a_{name}", comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
+        buffers.append(gpu_types.GPUVertBuf(layout, len(values)))
+        buffers[-1].attr_fill(0, np.ascontiguousarray(values, np.float32))
+        uploads["vertices"] += 4 * values.size
+    return buffers
+
+
+def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
+    return _batch_of(vertex_buffers(**attributes), type=primitive)
+
+
+def indexed_batch(vertices: list[GPUVertBuf], triangles: Indices) -> GPUBatch:
+    uploads["vertices"] += 4 * triangles.size
+    indices = gpu_types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
+    return _batch_of(vertices, type="TRIS", elem=indices)
+
+
+def _batch_of(vertices: list[GPUVertBuf], **options: object) -> GPUBatch:
+    made = gpu_types.GPUBatch(buf=vertices[0], **options)
+    for more in vertices[1:]:
+        made.vertbuf_add(more)
+    return made
+
+
+@cache
+def rectangle() -> GPUBatch:
+    return batch("TRI_STRIP", corner=np.array([(0, 0), (1, 0), (0, 1), (1, 1)]))
+
+
+@cache
+def lone_triangle() -> GPUBatch:
+    return batch("TRIS", corner=np.arange(3)[:, None])

@@ -1,0 +1,1 @@
+"""From Blender's materials to what the surface shaders read."""

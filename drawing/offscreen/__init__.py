@@ -1,0 +1,1 @@
+"""Drawing without a viewport: saved pictures and Preview bakes."""

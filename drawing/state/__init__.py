@@ -1,0 +1,1 @@
+"""What a frame is drawn from besides the scene: the view, the settings and the lighting."""

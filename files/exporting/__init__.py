@@ -1,0 +1,1 @@
+"""From a `Cubemap` to the files that an engine wants."""
