@@ -1,8 +1,9 @@
 """Cubemap Studio: skyboxes in Blender's viewport, and cubemaps baked for game engines."""
 
 import atexit
-import sys
 from types import ModuleType
+
+VERSION = "0.2.0"
 
 
 def _parts() -> tuple[ModuleType, ...]:
@@ -33,8 +34,16 @@ def _let_go_of_the_wheel() -> None:
 
     Our callbacks would keep it alive through their globals, even those that are unregistered.
     """
-    if hasattr(sys.modules["bpy"].types.Scene, "cubemap_studio"):
+    import bpy
+
+    if hasattr(bpy.types.Scene, "cubemap_studio"):
         unregister()
-    for name, module in list(sys.modules.items()):
-        if name.startswith(f"{__name__}."):
-            vars(module).pop("bpy", None)
+    _forget_bpy(globals())
+
+
+def _forget_bpy(names: dict[str, object]) -> None:
+    """Drops `bpy` from a module of ours and from all modules below it."""
+    names.pop("bpy", None)
+    for name, value in list(names.items()):
+        if isinstance(value, ModuleType) and value.__name__ == f"{names['__name__']}.{name}":
+            _forget_bpy(vars(value))

@@ -67,7 +67,9 @@ class Bake:
         if task.options.engine == PREVIEW:
             self._previewed = preview_faces(task.options).faces
             return
-        self._scratch = Path(self._cleanup.enter_context(tempfile.TemporaryDirectory()))
+        self._scratch = Path(
+            self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
+        )
         copy = self._cleanup.enter_context(scene_copy(task.options, self._scratch))
         if window:
             self._cleanup.enter_context(_showing(window, copy))

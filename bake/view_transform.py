@@ -19,7 +19,7 @@ def with_view_transform(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:
         set_image_format(saver, "TIFF", "16")
         saver.render.image_settings.tiff_codec = "NONE"
         saver.render.use_multiview, saver.render.dither_intensity = False, 0
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             path = Path(scratch, "look.tif")
             for face, result in zip(cubemap.faces, faces, strict=True):
                 with image_of(to_working_space(face), is_float=True, is_data=False) as image:

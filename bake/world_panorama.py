@@ -27,7 +27,7 @@ def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
         options = BakeOptions(
             scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2
         )
-        with tempfile.TemporaryDirectory() as scratch:
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
             content = (
                 bake(tasks_of(options, ExportOptions(Path(scratch), target="blender")))
                 .written[0]

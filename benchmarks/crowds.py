@@ -62,3 +62,25 @@ def metered():
             label = "handler" if owner is manager else name
             stack.enter_context(patch.object(owner, name, watched(getattr(owner, name), label)))
         yield calls, seconds
+
+
+def waving_sheet(material=None):
+    """100,000 triangles that deform on each frame."""
+    sheet = scenes.add("grid", material, x_subdivisions=224, y_subdivisions=224, size=6)
+    sheet.modifiers.new("", "WAVE")
+
+
+def foliage():
+    """45,000 leaves with an alpha image, heaped into a crown."""
+    y, x = np.mgrid[-1:1:64j, -1:1:64j]
+    leaf = np.dstack(
+        [0 * x + 0.1, 0 * x + 0.5, 0 * x + 0.1, (4 - 4 * np.hypot(2 * x, y)).clip(0, 1)]
+    )
+    material, picture = scenes.material(), scenes.image(leaf)
+    scenes.plug(material, "Base Color", picture)
+    scenes.plug(material, "Alpha", picture, "Alpha")
+    crown = bpy.data.objects.new("Crown", bpy.data.meshes.new("Crown"))
+    crown.data.from_pydata(np.random.default_rng(0).normal(0, 1.2, (45_000, 3)), [], [])
+    bpy.context.collection.objects.link(crown)
+    crown.instance_type = "VERTS"
+    scenes.add("plane", material, size=0.15, rotation=(1, 0, 0.5)).parent = crown

@@ -30,14 +30,27 @@ from cubemap_studio.cli import demo
 demo.furnish(scene)
 space.region_3d.view_perspective, settings.enabled = "PERSP", False
 """
+# For each redraw: our seconds, draw calls, reads, and the bytes read and uploaded.
 METERED = """
 import crowds
+from cubemap_studio.drawing import device
 result = []
 for _ in range(15):
+    {step}
+    reads, uploads = device.reads.copy(), device.uploads.copy()
     with crowds.metered() as (calls, seconds):
         frame()
     ours = seconds.pop("handler") - seconds.total()
-    result.append([ours / calls["handler"], calls["draw"] / calls["handler"]])
+    reads, uploads = device.reads - reads, device.uploads - uploads
+    totals = ours, calls["draw"], reads["calls"], reads["bytes"], uploads.total()
+    result.append([each / calls["handler"] for each in totals])
+"""
+AT_REST = """
+from cubemap_studio.drawing import device
+reads, uploads = device.reads.copy(), device.uploads.copy()
+bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
+reads, uploads = device.reads - reads, device.uploads - uploads
+result = reads["calls"], reads["bytes"], uploads.total()
 """
 # The machine's speed drifts by more than the sky costs, so single frames take turns.
 SKY_AND_SOLID = """
@@ -112,15 +125,39 @@ def demo():
         show("  Solid alone", solid, eevee, "EEVEE")
 
 
+def traffic(reads, read, uploaded):
+    return f"{reads:.0f} reads of {read / 1e3:.0f} kB, {uploaded / 1e3:.1f} kB up"
+
+
 def redraws():
-    crowds = {"1,000 meshes": "crowd(1000, 1000)", "10,000 instances": "meadow()"}
+    play = "scene.frame_set(scene.frame_current + 1)"
+    works = {
+        "Orbit 1,000 meshes": ("crowd(1000, 1000)", "pass"),
+        "Orbit 10,000 instances": ("meadow()", "pass"),
+        "Play 100,000 triangles, sky only": ("waving_sheet()", play),
+        "Play them as glass": ("waving_sheet(crowds.scenes.material(Transmission_Weight=1))", play),
+    }
     with opened() as window:
-        for work, crowd in crowds.items():
-            window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds." + crowd)
+        for work, (build, step) in works.items():
+            window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds." + build)
             window.run(OURS)
             window.screen()
-            python, draws = np.median(window.run(METERED), axis=0)
-            show(f"Redraw of {work}: {draws:.0f} draw calls; our Python", python)
+            resting = window.run(AT_REST)
+            python, draws, *moving = np.median(window.run(METERED.format(step=step)), axis=0)
+            show(f"{work}: {draws:.0f} draw calls; our CPU", python)
+            print(f"  Moving: {traffic(*moving)}. At rest: {traffic(*resting)}", flush=True)
 
 
-BENCHMARKS = [sky, demo, redraws]
+def leaves():
+    with opened() as window:
+        window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds.foliage()")
+        orders = (f"{OURS}; settings.transparency = {order!r}" for order in ("EXACT", "OBJECT"))
+        times = []
+        for order in orders:
+            window.run(order)
+            window.screen()
+            times.append(np.median(window.value("[frame() for _ in range(7)]")))
+        show("Orbit 45,000 leaves, Exact", *times, "By Object")
+
+
+BENCHMARKS = [sky, demo, redraws, leaves]

@@ -86,7 +86,9 @@ def filtering():
         filtered = filter_of(ggx.FilterSource.of(sky))
         return [filtered(level / 8, 256 >> level) for level in range(1, 9)]
 
-    show("GGX chain, 256 px, on the GPU", seconds(lambda: chain(lambda s: GpuFilter(s).filtered)))
+    show(
+        "GGX chain, 256 px, on the GPU", seconds(lambda: chain(lambda s: GpuFilter.of(s).filtered))
+    )
     show(
         "GGX chain, 256 px, in numpy", seconds(lambda: chain(lambda s: partial(ggx.filtered, s)), 1)
     )

@@ -1,17 +1,27 @@
 """The command line: `cubemap-studio …` beside the bpy wheel, or `blender --command cubemap …`."""
 
-import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, nullcontext
+from functools import partial
 from typing import TYPE_CHECKING
 
 from ..cubemap import CubemapError
 from ..files.staging import FileInTheWayError
+from .errors import FailedChecksError
 
 if TYPE_CHECKING:
     from argparse import ArgumentParser
+
+try:
+    from ..standalone import quiet
+except ImportError:  # Inside Blender, whose output is not ours to redirect.
+
+    @contextmanager
+    def quiet() -> Iterator[Callable[[str], object]]:
+        yield partial(print, flush=True)
+
 
 _registered: list[object] = []
 
@@ -24,6 +34,9 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         options = parser.parse_args(arguments)
         with nullcontext(print) if options.verbose else quiet() as options.say:
             lines = options.run(options)
+    except FailedChecksError as error:
+        print(error.report, flush=True)
+        return 1
     except FileInTheWayError as error:
         return _fail(program, f"The file exists; add --overwrite to replace it: {error.path}", 1)
     except (CubemapError, OSError) as error:
@@ -57,28 +70,6 @@ def _parser(program: str) -> "ArgumentParser":
 def _fail(program: str, message: str, status: int) -> int:
     print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr, flush=True)
     return status
-
-
-@contextmanager
-def quiet() -> Iterator[Callable[[str], object]]:
-    """Blender and its libraries write straight to the file descriptors. Yields a way to speak."""
-    _flush()
-    originals = {descriptor: os.dup(descriptor) for descriptor in (1, 2)}
-    with open(os.devnull, "w") as nowhere:  # noqa: PTH123
-        for descriptor in originals:
-            os.dup2(nowhere.fileno(), descriptor)
-    try:
-        yield lambda line: os.write(originals[1], f"{line}\n".encode())
-    finally:
-        _flush()
-        for descriptor, original in originals.items():
-            os.dup2(original, descriptor)
-            os.close(original)
-
-
-def _flush() -> None:
-    sys.stdout.flush()
-    sys.stderr.flush()
 
 
 def register() -> None:

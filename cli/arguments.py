@@ -43,6 +43,8 @@ def parser_for(program: str) -> argparse.ArgumentParser:
     _add_bake(command(commands.farm), writes_maps=False)
     _add_assemble(command(commands.assemble))
     _add_preview(command(commands.preview))
+    check = command(commands.check)
+    check.add_argument("--json", action="store_true", help="print for a program to read")
     return parser
 
 

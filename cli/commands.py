@@ -10,8 +10,9 @@ from typing import Any, TypeVar
 
 import bpy
 
-from ..bake import farm as farming
 from ..bake import job as baking
+from ..bake.farm.assemble import assemble as assemble_frames
+from ..bake.farm.prepare import prepare
 from ..bake.from_settings import options_of_panel, tasks_of_panel
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
@@ -21,6 +22,7 @@ from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
 from ..drawing.environment.prefilter import fastest_filter
 from ..drawing.offscreen.saving import Picture
+from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
@@ -31,6 +33,7 @@ from ..files.importing.reader import open_sky
 from ..files.staging import check_writable, staged
 from ..settings import settings_of
 from .demo import build_demo
+from .errors import FailedChecksError
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
 
@@ -90,7 +93,7 @@ def bake(flags: Namespace) -> list[str]:
 
 def farm(flags: Namespace) -> list[str]:
     """Save .blend files whose six frames are the faces, for any render farm."""
-    prepared = farming.prepare(_tasks(flags))
+    prepared = prepare(_tasks(flags))
     return [f"blender -b {quote(str(blend))} -f {n[0]}..{n[-1]}" for blend, n in prepared]
 
 
@@ -101,7 +104,7 @@ def assemble(flags: Namespace) -> list[str]:
     if not Output.of(files).is_float and flags.color != "srgb":
         scene = _open_blend(flags.ticket.with_suffix(".blend"))
         look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
-    return _report(*farming.assemble(flags.ticket, flags.returned, files, look))
+    return _report(*assemble_frames(flags.ticket, flags.returned, files, look))
 
 
 def preview(flags: Namespace) -> list[str]:
@@ -109,6 +112,15 @@ def preview(flags: Namespace) -> list[str]:
     _open_blend(flags.blend)
     picture = Picture(flags.output, flags.overwrite, flags.samples, flags.transparent)
     return _report(picture.save(lambda: _camera_view(flags.size), flags.frames), [])
+
+
+def check(flags: Namespace) -> list[str]:
+    """Draw each feature off screen and compare it with arithmetic. Exits with 1 if any fails."""
+    report = check_computer()
+    text = report.as_json() if flags.json else report.as_text()
+    if not report.passed:
+        raise FailedChecksError(text)
+    return [text]
 
 
 def _camera_view(size: list[int] | None = None) -> View:

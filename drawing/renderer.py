@@ -2,18 +2,18 @@
 
 import time
 from dataclasses import replace
+from functools import partial
 
 import bpy
+from gpu.types import GPUTexture
 
 from ..blender_types import required
 from ..cubemap import Cubemap
-from ..cubemap.arrays import Floats
-from ..files.working_space import to_rec709
-from .accumulation import Accumulation
 from .device.render_targets import RenderTargets
 from .environment import skies
 from .environment.probe_volumes import ProbeVolume
 from .environment.probes import Probes
+from .frame import draw_frame
 from .scene import Snapshot
 from .scene.snapshot import Change
 from .scene.visible_set import VisibleSet
@@ -30,8 +30,10 @@ class SceneRenderer:
         self._probe_settings: DrawSettings | None = None
         self._probe_targets: dict[int, RenderTargets] = {}
 
-    def sync(self, depsgraph: bpy.types.Depsgraph, sky: skies.LoadedSky) -> None:
-        changes = self.snapshot.sync(depsgraph)
+    def sync(
+        self, depsgraph: bpy.types.Depsgraph, sky: skies.LoadedSky, shades_all: bool = True
+    ) -> None:
+        changes = self.snapshot.sync(depsgraph, shades_all)
         if self._structure_version != self.snapshot.structure_version:
             self._structure_version, self._visible_sets = self.snapshot.structure_version, {}
         if self.snapshot.volumes:
@@ -41,6 +43,8 @@ class SceneRenderer:
             if settings != self._probe_settings:
                 changes.append(Change())
             self._probe_settings = settings
+        else:
+            self._probe_settings, self._probe_targets = None, {}
         self.probes.follow(self.snapshot.volumes, changes, required(depsgraph.scene).frame_current)
         self.probes.show_bakes(self._bake_of)
 
@@ -49,28 +53,39 @@ class SceneRenderer:
         return opened.sky.cubemap if opened else None
 
     def frame_context(
-        self, settings: DrawSettings, view: View, targets: RenderTargets, hidden: frozenset[int]
+        self,
+        settings: DrawSettings,
+        view: View,
+        targets: RenderTargets,
+        hidden: frozenset[int],
+        is_moving: bool = False,
     ) -> FrameContext:
         """What a frame is drawn from, without the objects whose uids are `hidden`."""
-        if hidden not in self._visible_sets:
-            self._visible_sets[hidden] = VisibleSet(self.snapshot, hidden)
+        visible = self._visible_sets.get(hidden)
+        if visible is None or (visible.lacks_bvhs and not is_moving):
+            visible = self._visible_sets[hidden] = VisibleSet(self.snapshot, hidden, is_moving)
         view = view if view.wind == settings.wind else replace(view, wind=settings.wind)
-        return FrameContext(
-            self._visible_sets[hidden], settings, view, targets, self.probes.uniforms()
-        )
+        return FrameContext(visible, settings, view, targets, self.probes.uniforms(), is_moving)
 
-    def draw_probes(self, seconds: float = float("inf")) -> None:
+    def draw_probes(self, seconds: float = float("inf"), is_moving: bool = False) -> None:
         """Draws the probes that are due: at least one step, and more until the time is up."""
         deadline = time.perf_counter() + seconds
+        if not is_moving:
+            self.probes.come_to_rest()
         while self.probes.is_busy:
-            self.probes.step(self._draw_probe_face)
+            self.probes.step(partial(self._draw_probe_face, is_moving))
+            if not is_moving:
+                self.probes.come_to_rest()
             if time.perf_counter() > deadline:
                 break
 
-    def _draw_probe_face(self, volume: ProbeVolume, face: int) -> Floats:
-        assert self._probe_settings
-        # A size that is no power of two shares the viewport's shaders: see `device.placeholder`.
+    def _draw_probe_face(
+        self, is_moving: bool, volume: ProbeVolume, face: int
+    ) -> tuple[GPUTexture, bool]:
+        # The margin is the atlas's border.
         view = View.of_face(face, volume.position, volume.size, volume.clip).with_margin(1)
         targets = self._probe_targets.setdefault(volume.size, RenderTargets(view.size))
-        frame = self.frame_context(self._probe_settings, view, targets, frozenset([volume.uid]))
-        return to_rec709(Accumulation(frame).resolve(samples=1)[1:-1, 1:-1, :3])
+        settings, hidden = required(self._probe_settings), frozenset([volume.uid])
+        frame = self.frame_context(settings, view, targets, hidden, is_moving)
+        draw_frame(frame)
+        return targets.color, is_moving and len(frame.visible.transparent_items) > 0

@@ -1,16 +1,26 @@
 """Writing a set of files so that the folder ends with all of them or with none."""
 
+import errno
 import os
 import re
-import tempfile
+import shutil
+import sys
+import time
 from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
+from uuid import uuid4
 
 from ..cubemap import CubemapError
 
-_WINDOWS_DEVICES = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\.|$)", re.IGNORECASE)
+# Windows takes these for devices, whatever spaces and extension follow.
+_WINDOWS_DEVICES = re.compile(
+    r"(con|prn|aux|nul|conin\$|conout\$|(com|lpt)[0-9¹²³]) *(\.|$)", re.IGNORECASE
+)
+_WINDOWS_LONGEST_PATH = 259
 _LONGEST_NAME = 220  # bytes; file systems allow 255, and a face and an extension follow
+# In seconds. A virus scanner or an engine's importer lets go of a file within these.
+_RETRY_PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 1.0)
 
 
 class FileInTheWayError(CubemapError):
@@ -36,11 +46,31 @@ def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
             raise CubemapError(f"A folder is in the way: {path}")
         if not overwrite and os.path.lexists(path):
             raise FileInTheWayError(path)
-    folder = next(folder for folder in paths[0].absolute().parents if os.path.lexists(folder))
+        if sys.platform == "win32" and any(map(_WINDOWS_DEVICES.match, path.parts)):
+            raise CubemapError(f"Windows keeps this name for a device: {path}")
+    longest = max(paths, key=lambda path: len(path.name)).absolute()
+    folder = next(folder for folder in longest.parents if os.path.lexists(folder))
     if not folder.is_dir():
         raise CubemapError(f"Not a folder: {folder}")
-    if not os.access(folder, os.W_OK):
-        raise CubemapError(f"Not allowed to write in the folder: {folder}")
+    _try_writing(longest, folder)
+
+
+def _try_writing(path: Path, existing: Path) -> None:
+    """Makes a file as deep as `staged` will. If only asked, Windows says yes to any folder."""
+    scratch = _scratch_name(existing)
+    trial = scratch / path.relative_to(existing)
+    try:
+        trial.parent.mkdir(parents=True)
+        trial.touch()
+    except OSError as error:
+        is_too_long = sys.platform == "win32" and len(str(trial)) > _WINDOWS_LONGEST_PATH
+        if is_too_long or error.errno == errno.ENAMETOOLONG:
+            raise CubemapError(f"The path is too long; choose a shorter one: {path}") from error
+        if isinstance(error, PermissionError) or error.errno == errno.EROFS:
+            raise CubemapError(f"Not allowed to write in the folder: {existing}") from error
+        raise _cannot_write(error, path) from error
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 @contextmanager
@@ -56,7 +86,11 @@ def staged(paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
             (scratch / ".room").write_bytes(b"\0")
             _move_all(temporaries, paths)
     except OSError as error:
-        raise CubemapError(f"Cannot write ({error.strerror or error}): {paths[0]}") from error
+        raise _cannot_write(error, paths[0]) from error
+
+
+def _cannot_write(error: OSError, path: Path) -> CubemapError:
+    return CubemapError(f"Cannot write ({error.strerror or error}): {path}")
 
 
 @contextmanager
@@ -72,18 +106,63 @@ def _folder_unless_failing(folder: Path) -> Iterator[None]:
         raise
 
 
+def _scratch_name(folder: Path) -> Path:
+    return folder / f".cubemap-{uuid4().hex[:8]}"
+
+
 @contextmanager
 def _scratch_in(folder: Path) -> Iterator[Path]:
-    with tempfile.TemporaryDirectory(prefix=".cubemap-", dir=folder) as scratch:
-        yield Path(scratch)
+    """Not `tempfile`'s: on Windows, files from its folders stay readable to their owner alone."""
+    scratch = _scratch_name(folder)
+    scratch.mkdir()
+    try:
+        yield scratch
+    finally:
+        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _move_all(temporaries: Sequence[Path], paths: Sequence[Path]) -> None:
-    with ExitStack() as undo:
+    """Moves the old files aside into a folder that goes only once they are replaced or back."""
+    aside = _scratch_name(paths[0].parent)
+    aside.mkdir()
+    touched: list[Path] = []
+    try:
         for temporary, path in zip(temporaries, paths, strict=True):
             if os.path.lexists(path):
-                former = path.replace(temporary.with_name(f"{temporary.name}.former"))
-                undo.callback(former.replace, path)
-            temporary.replace(path)
-            undo.callback(path.unlink)
-        undo.pop_all()
+                _move(path, aside / path.name, named=path)
+            touched.append(path)
+            _move(temporary, path, named=path)
+    except BaseException as error:
+        if not _put_back(touched, aside):
+            raise CubemapError(f"{error}. The former files are kept in: {aside}") from error
+        raise
+    shutil.rmtree(aside, ignore_errors=True)
+
+
+def _put_back(paths: Sequence[Path], aside: Path) -> bool:
+    """Undoes the moves as far as it can, and returns whether every old file is in its place."""
+    for path in paths:
+        with suppress(OSError, CubemapError):
+            if os.path.lexists(aside / path.name):
+                _move(aside / path.name, path, named=path)
+            else:
+                path.unlink(missing_ok=True)
+    with suppress(OSError):
+        aside.rmdir()
+    return not aside.exists()
+
+
+def _move(source: Path, target: Path, named: Path) -> None:
+    """Windows refuses while another program has either file open, so this tries several times."""
+    for pause in (*_RETRY_PAUSES, None):
+        try:
+            source.replace(target)
+            return
+        except PermissionError as error:
+            if pause is None:
+                raise CubemapError(
+                    f"The file is open in another program, or protected: {named}"
+                ) from error
+            time.sleep(pause)
+        except OSError as error:
+            raise _cannot_write(error, named) from error

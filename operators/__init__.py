@@ -5,7 +5,7 @@ What needs numpy is imported where it is used, so that Blender starts no slower 
 
 import bpy
 
-from . import bake, convert, farm, presets, save_preview, sky, surfaces, world
+from . import bake, convert, farm, presets, save_preview, self_check, sky, surfaces, world
 
 register, unregister = bpy.utils.register_classes_factory(
     (
@@ -16,6 +16,7 @@ register, unregister = bpy.utils.register_classes_factory(
         farm.CUBEMAP_STUDIO_OT_prepare_for_farm,
         save_preview.CUBEMAP_STUDIO_OT_save_preview,
         presets.CUBEMAP_STUDIO_OT_add_preset,
+        self_check.CUBEMAP_STUDIO_OT_check,
         sky.CUBEMAP_STUDIO_OT_open_sky,
         sky.CUBEMAP_STUDIO_OT_reload_sky,
         sky.CUBEMAP_STUDIO_FH_sky,

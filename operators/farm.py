@@ -22,13 +22,11 @@ class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
     bl_label = "Prepare for Farm"
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..bake import farm
+        from ..bake.farm.prepare import prepare
         from ..bake.from_settings import tasks_of_panel
 
         with reporting(self):
-            (blend, frames), *others = farm.prepare(
-                tasks_of_panel(settings_of(context).bake, context)
-            )
+            (blend, frames), *others = prepare(tasks_of_panel(settings_of(context).bake, context))
             more = f", and likewise {len(others)} more files beside it" if others else ""
             return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}{more}")
         return {"CANCELLED"}
@@ -59,14 +57,14 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..bake import farm
+        from ..bake.farm.assemble import assemble
 
         settings, ticket = settings_of(context).bake, real_path(self.filepath)
         with reporting(self):
             export = settings.export_options(ticket.name.removesuffix(TICKET_SUFFIX))
             frames = real_path(self.frames) if self.frames else None
             look = context.scene if settings.color == "LOOK" else None
-            written, warnings = farm.assemble(ticket, frames, export, look)
+            written, warnings = assemble(ticket, frames, export, look)
             show_anew(written)
             return report_all(self, f"Assembled the cubemap in {export.folder}", warnings)
         return {"CANCELLED"}

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import active, bake, cross_icon, effects, features, menus, sidebar, sky
+from . import active, bake, cross_icon, effects, features, help, menus, sidebar, sky
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -13,6 +13,7 @@ _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
         *effects.PANELS,
         *active.PANELS,
         *bake.PANELS,
+        *help.PANELS,
     )
 )
 

@@ -13,7 +13,7 @@ from . import source
 
 _SAMPLERS = {
     "sampler2D": "FLOAT_2D",
-    "samplerCubeArray": "FLOAT_CUBE_ARRAY",
+    "sampler2DArray": "FLOAT_2D_ARRAY",
 }
 _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
 _INTEGERS = ("int", "ivec2")

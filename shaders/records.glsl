@@ -21,6 +21,8 @@ struct SkyRecord {
   mat4 rec709_to_working;
   // x: strength. y: the value shown as white, or 0 for no tone mapping. z: blur. w: 1 if shown.
   vec4 light;
+  // x: the border's share of a layer's width. y: 1 if the texels are packed into bytes.
+  vec4 faces;
 };
 
 // Blender's own background, as the screen shows it.

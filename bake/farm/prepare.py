@@ -41,7 +41,7 @@ def _prepare(task: BakeTask, blend: Path, ticket: Path) -> range:
     if options.engine == PREVIEW:
         raise CubemapError("A farm cannot render the Preview engine, which needs the add-on")
     with (
-        tempfile.TemporaryDirectory() as unused,
+        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as unused,
         at_frame(options.scene, task.frame),
         scene_copy(options, Path(unused)) as copy,
     ):

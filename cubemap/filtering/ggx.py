@@ -41,6 +41,10 @@ class FilterSource:
     # Radiance times solid angle.
     sun_powers: Floats
 
+    @property
+    def size(self) -> int:
+        return self.pyramid[0].shape[1]
+
     @cached_property
     def bordered(self) -> list[Floats]:
         return [with_borders(faces) for faces in self.pyramid]
@@ -78,7 +82,8 @@ class Lobe:
     integral: float
 
     @classmethod
-    def of(cls, roughness: float, source: FilterSource, effort: int = FULL_EFFORT) -> "Lobe":
+    def of(cls, roughness: float, size: int, effort: int = FULL_EFFORT) -> "Lobe":
+        """The lobe for a mip chain whose largest faces have this `size`."""
         roughness = max(roughness, LEAST_ROUGHNESS)
         a2 = roughness**4
         # Wide lobes go with small faces, which can afford more samples.
@@ -89,9 +94,9 @@ class Lobe:
         cosine = 1 - 2 * sin2_half
         sine, turn = np.sqrt(1 - cosine**2), np.arange(count) * _GOLDEN_ANGLE
         density = a2 / (4 * np.pi * (a2 + (1 - a2) * sin2_half) ** 2) / above_horizon
-        texel_area = 4 * np.pi / source.pyramid[0][..., 0].size
+        texel_area = 4 * np.pi / (6 * size**2)
         mip = np.rint(0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS).clip(
-            0, len(source.pyramid) - 1
+            0, size.bit_length() - 1
         )
         taps = np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine, mip], axis=1)
         integral = 4 * np.pi / a2 * above_horizon * cosine.mean()
@@ -104,7 +109,7 @@ class Lobe:
 
 def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
     """The sky blurred to a roughness. environment/prefilter.frag.glsl does the same."""
-    lobe = Lobe.of(roughness, source)
+    lobe = Lobe.of(roughness, source.size)
     mips = lobe.taps[:, 3]
 
     def blurred(grid: Floats) -> Floats:

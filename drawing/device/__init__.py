@@ -1,6 +1,6 @@
 """The gpu module with numpy arrays, and without the traps that differ between versions."""
 
-from .batches import batch, indexed_batch, lone_triangle, rectangle, vertex_buffers
+from .batches import batch, index_buffer, indexed_batch, lone_triangle, rectangle, vertex_buffers
 from .commands import (
     COPY,
     FULL_SCREEN,
@@ -17,8 +17,16 @@ from .commands import (
     update_table,
 )
 from .readback import alpha_texture, read_color, read_depth, read_texture
-from .textures import Size, cube_texture, empty_texture, placeholder, table, texture
-from .traffic import uploads
+from .textures import (
+    Size,
+    array_placeholder,
+    array_texture,
+    empty_texture,
+    placeholder,
+    table,
+    texture,
+)
+from .traffic import reads, uploads
 from .uniforms import blank_block, record, uniform_block
 
 __all__ = [
@@ -28,22 +36,25 @@ __all__ = [
     "Rect",
     "Size",
     "alpha_texture",
+    "array_placeholder",
+    "array_texture",
     "batch",
     "binding",
     "blank_block",
     "bound",
     "clear",
     "copy",
-    "cube_texture",
     "drawing_into",
     "empty_texture",
     "fill",
+    "index_buffer",
     "indexed_batch",
     "lone_triangle",
     "placeholder",
     "read_color",
     "read_depth",
     "read_texture",
+    "reads",
     "record",
     "release",
     "set_state",
@@ -58,5 +69,5 @@ __all__ = [
 
 
 def release() -> None:
-    for cached in (rectangle, lone_triangle, placeholder, blank_block):
+    for cached in (rectangle, lone_triangle, placeholder, array_placeholder, blank_block):
         cached.cache_clear()

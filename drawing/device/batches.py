@@ -3,7 +3,7 @@
 from functools import cache
 
 import numpy as np
-from gpu.types import GPUBatch, GPUVertBuf
+from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Indices
@@ -30,9 +30,12 @@ def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
     return _batch_of(vertex_buffers(**attributes), type=primitive)
 
 
-def indexed_batch(vertices: list[GPUVertBuf], triangles: Indices) -> GPUBatch:
+def index_buffer(triangles: Indices) -> GPUIndexBuf:
     uploads["vertices"] += 4 * triangles.size
-    indices = gpu_types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
+    return gpu_types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
+
+
+def indexed_batch(vertices: list[GPUVertBuf], indices: GPUIndexBuf) -> GPUBatch:
     return _batch_of(vertices, type="TRIS", elem=indices)
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
+from itertools import pairwise
 from typing import Literal
 
 import gpu
@@ -17,9 +18,12 @@ from .untyped import gpu_types
 # A rectangle in clip space: left, bottom, right, top.
 Rect = tuple[float, float, float, float]
 Blending = Literal["NONE", "ALPHA_PREMULT", "ADDITIVE_PREMULT", "MULTIPLY", "SUBTRACT"]
-DepthTest = Literal["NONE", "LESS_EQUAL", "GREATER"]
+DepthTest = Literal["NONE", "LESS_EQUAL", "GREATER", "GREATER_EQUAL"]
 
 FULL_SCREEN: Rect = (-1, -1, 1, 1)
+
+# For one draw. Windows resets a card that takes two seconds, and a weak one needs a tenth for this.
+MOST_FETCHES = 1 << 28
 
 COPY = Shader("device/copy", Feature.DRAWING)
 _UPDATE_TABLE = Shader("device/update_table", Feature.DRAWING, "device/update_table")
@@ -66,10 +70,23 @@ def fill(
     depth_test: DepthTest = "NONE",
     depth_write: bool = False,
     rect: Rect = FULL_SCREEN,
+    fetches: int = 0,
 ) -> None:
-    """Runs a program made with rectangle.vert.glsl over the bound framebuffer."""
+    """Runs a program made with rectangle.vert.glsl over the bound framebuffer.
+
+    A costly program says how many texture `fetches` a pixel can take, and is drawn in strips.
+    """
     set_state(blend, depth_test, depth_write)
-    program.set({"rect": rect}).draw(rectangle())
+    for strip in _strips(rect, fetches) if fetches else [rect]:
+        program.set({"rect": strip}).draw(rectangle())
+
+
+def _strips(rect: Rect, fetches: int) -> list[Rect]:
+    left, bottom, right, top = rect
+    _, _, width, height = gpu.state.viewport_get()
+    pixels = width * (right - left) * height * (top - bottom) / 4
+    edges = np.linspace(bottom, top, int(pixels * fetches / MOST_FETCHES) + 2).tolist()
+    return [(left, low, right, high) for low, high in pairwise(edges)]
 
 
 def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:

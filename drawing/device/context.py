@@ -1,27 +1,34 @@
 """Getting a GPU context where no window has made one."""
 
-import ctypes
 import os
 import sys
+from pathlib import Path
 
 import bpy
 import gpu
 
 from ...cubemap import CubemapError
 
+_EGL_VENDOR_FOLDERS = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d"
+
 
 def is_available() -> bool:
-    """Asks EGL itself, since a Blender without a window aborts when it finds no driver."""
+    """Whether there is a driver. Without a window, Blender on Linux aborts when it finds none."""
     if _is_started() or sys.platform != "linux" or not bpy.app.background:
         return True
-    if not {"DISPLAY", "WAYLAND_DISPLAY"} & set(os.environ):
-        os.environ.setdefault("EGL_PLATFORM", "surfaceless")
     try:
-        egl = ctypes.CDLL("libEGL.so.1")
-    except OSError:
-        return False
-    egl.eglGetDisplay.restype = ctypes.c_void_p
-    return bool(egl.eglInitialize(ctypes.c_void_p(egl.eglGetDisplay(None)), None, None))
+        from ...standalone import has_egl
+    except ImportError:
+        return _lists_egl_driver()
+    return has_egl()
+
+
+def _lists_egl_driver() -> bool:
+    """Looks where libglvnd does, since an extension may not load a library to ask it."""
+    if (named := os.getenv("__EGL_VENDOR_LIBRARY_FILENAMES")) is not None:
+        return any(Path(name).is_file() for name in named.split(":"))
+    folders = os.getenv("__EGL_VENDOR_LIBRARY_DIRS", _EGL_VENDOR_FOLDERS).split(":")
+    return any(any(Path(folder).glob("*.json")) for folder in folders)
 
 
 def start() -> None:

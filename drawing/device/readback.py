@@ -10,13 +10,16 @@ from numpy.typing import NDArray
 from ...cubemap.arrays import Floats
 from .commands import bound, drawing_into
 from .textures import Size, texture
+from .traffic import reads
 from .untyped import gpu_types
 
 
 def _array(buffer: Any, size: Size, channels: int) -> NDArray:
     # Up to 5.0 a buffer of several dimensions reports its strides in the wrong order.
     buffer.dimensions = size[0] * size[1] * channels
-    return np.asarray(buffer).reshape(size[1], size[0], channels)
+    pixels = np.asarray(buffer).reshape(size[1], size[0], channels)
+    reads.update(calls=1, bytes=pixels.nbytes)
+    return pixels
 
 
 def read_color(

@@ -1,5 +1,7 @@
 """The textures that frames of one size are drawn into."""
 
+from collections.abc import Hashable
+
 from gpu.types import GPUTexture
 
 from .textures import Size, empty_texture
@@ -9,55 +11,62 @@ SKY_DEPTH = 1e30
 
 
 class _Target:
-    """An attribute of `RenderTargets` whose texture is made when a pass first asks for it."""
+    """An attribute of `RenderTargets` whose texture is made when a pass asks for it.
+
+    Targets that are never needed at the same time are given the same `_Target`, and so one texture.
+    """
 
     def __init__(self, texture_format: str) -> None:
-        self._format = texture_format
-
-    def __set_name__(self, _owner: type, name: str) -> None:
-        self._name = name
+        self.format = texture_format
 
     def __get__(self, targets: "RenderTargets", _owner: type) -> GPUTexture:
-        texture = vars(targets)[self._name] = empty_texture(targets.size, self._format)
-        return texture
+        return targets.texture_for(self, self.format)
 
 
 class RenderTargets:
     # Its alpha is the coverage by objects.
     color = _Target("RGBA16F")
+    # The sky pass is the last to need the opaque scene in it. Later passes clear it for themselves.
     depth_buffer = _Target("DEPTH_COMPONENT32F")
-    # For a pass that needs a depth test of its own.
-    spare_depth_buffer = _Target("DEPTH_COMPONENT32F")
     # Along the view, in the world's units.
     opaque_depth = _Target("R32F")
     overdraw = _Target("R16F")
-    # Two pictures that a pass may use while it runs.
-    scratch = _Target("RGBA16F")
+    # `backdrop` is a copy of `color` for glass to look into.
+    scratch = backdrop = outline_offsets = antialiased = _Target("RGBA16F")
     second_scratch = _Target("RGBA16F")
+    sorted_by_object = _Target("RGBA16F")
 
-    # A copy of `color` for glass to look into.
-    backdrop = _Target("RGBA16F")
     # The nearest glass, as passes/glass/gbuffer.frag.glsl writes it.
-    glass_position = _Target("RGBA32F")
-    glass_normal = _Target("RGBA16F")
+    glass_position = outline_mask = _Target("RGBA32F")
+    glass_normal = outlines = _Target("RGBA16F")
     glass_base = _Target("RGBA16F")
     glass_emission = _Target("RGBA16F")
     glass_factors = _Target("RGBA16F")
 
-    outlines = _Target("RGBA16F")
-    outline_mask = _Target("RGBA32F")
-    outline_offsets = _Target("RG16F")
-
     color_sum = _Target("RGBA32F")
     outlines_sum = _Target("RGBA16F")
-    antialiased = _Target("RGBA16F")
-    coverage_mask = _Target("RGBA32F")
+    coverage_mask = _Target("RG8")
+    coverage_mask_with_depth = _Target("RGBA32F")
+    transmittance = _Target("R8")
+    smooth_transmittance = _Target("R8")
 
     def __init__(self, size: Size) -> None:
         self.size = size
-        self._peel_layers: list[GPUTexture] = []
+        # The most transparent surfaces at one pixel, when they were last counted.
+        self.deepest_overdraw = 1
+        self._textures: dict[Hashable, GPUTexture] = {}
+        self._used: set[Hashable] = set()
 
     def peel_layer(self, number: int) -> GPUTexture:
-        while len(self._peel_layers) <= number:
-            self._peel_layers.append(empty_texture(self.size, "RG32F"))
-        return self._peel_layers[number]
+        return self.texture_for(("peel", number), "R32F")
+
+    def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
+        self._used.add(key)
+        if key not in self._textures:
+            self._textures[key] = empty_texture(self.size, texture_format)
+        return self._textures[key]
+
+    def free_unused(self) -> None:
+        """Frees the textures that nothing has asked for since the last call."""
+        self._textures = {key: self._textures[key] for key in self._used}
+        self._used = set()

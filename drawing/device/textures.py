@@ -1,14 +1,12 @@
 """Textures made from numpy arrays."""
 
 from functools import cache
-from itertools import product
 
 import numpy as np
 from gpu.types import Buffer, GPUTexture
 from numpy.typing import ArrayLike
 
-from ...cubemap.arrays import Floats, Pixels, bands, copy_pixels
-from ...cubemap.color import HALF_MAX, as_linear
+from ...cubemap.arrays import Floats
 from .traffic import uploads
 from .untyped import gpu_types
 
@@ -52,15 +50,14 @@ def empty_texture(size: Size, texture_format: str) -> GPUTexture:
     return gpu_types.GPUTexture(size, format=texture_format)
 
 
-def cube_texture(faces: Pixels) -> GPUTexture:
-    size = faces.shape[1]
-    pixels = np.empty((6, size, size, 4), np.float32)
-    for face, rows in product(range(6), bands(size, size)):
-        band = pixels[face, rows]
-        band.fill(1)
-        copy_pixels(as_linear(faces[face, rows]), band[..., :3])
-        if faces.dtype != np.uint8:
-            band.clip(0, HALF_MAX, out=band)
-    return gpu_types.GPUTexture(
-        size, layers=1, is_cubemap=True, format="RGBA16F", data=_buffer(pixels)
-    )
+def array_texture(layers: Floats, texture_format: str) -> GPUTexture:
+    """Uploads a 2D array. Cube textures are no choice: each back end breaks them in its own way."""
+    count, height, width, _ = layers.shape
+    uploads["texels"] += 4 * layers.size
+    data = _buffer(layers)
+    return gpu_types.GPUTexture((width, height), layers=count, format=texture_format, data=data)
+
+
+@cache
+def array_placeholder() -> GPUTexture:
+    return array_texture(np.ones((6, 3, 3, 4), np.float32), "RGBA16F")

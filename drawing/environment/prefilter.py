@@ -28,19 +28,12 @@ def fastest_filter(source: ggx.FilterSource) -> writer.Filter:
     if not context.is_available():
         return writer.numpy_filter(source)
     context.start()
-    return GpuFilter(source).filtered
+    return GpuFilter.of(source).filtered
 
 
 def roughness_levels(cubemap: Cubemap) -> GPUTexture:
     """An atlas that runs from `cubemap` itself, whose size is a power of two, to its irradiance."""
-    sizes = [max(cubemap.size >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)]
-    blanks = [np.zeros((6, size, size, 3), np.float32) for size in sizes[1:]]
-    atlas = _atlas([cubemap.faces, *blanks])
-    blur, top = GpuFilter(ggx.FilterSource.of(cubemap), effort=1), sizes[0] + 2
-    for level, size in enumerate(sizes[1:], start=1):
-        blur.draw_row(atlas, top, size, level / ROUGHEST_LEVEL)
-        top += size + 2
-    return atlas
+    return GpuFilter.of(ggx.FilterSource.of(cubemap), effort=1).levels(sharp_level(cubemap))
 
 
 def sharp_level(cubemap: Cubemap) -> GPUTexture:
@@ -48,21 +41,60 @@ def sharp_level(cubemap: Cubemap) -> GPUTexture:
     return _atlas([cubemap.faces])
 
 
+def read_row(row: GPUTexture) -> Cubemap:
+    """The faces in an atlas of one level."""
+    pitch = row.height
+    bordered = device.read_texture(row).reshape(pitch, 6, pitch, 4).swapaxes(0, 1)
+    return Cubemap(bordered[:, 1:-1, 1:-1, :3].copy())
+
+
 class GpuFilter:
-    def __init__(self, source: ggx.FilterSource, effort: int = ggx.FULL_EFFORT) -> None:
-        suns = np.zeros((len(source.sun_directions), 2, 4))
+    """Filters the sky whose mip chain is the atlas `pyramid`, with `suns` as a table's texels."""
+
+    def __init__(self, pyramid: GPUTexture, suns: Floats, effort: int) -> None:
+        self._pyramid, self._effort = pyramid, effort
+        self._suns, self._sun_count = device.table(suns), len(suns)
+
+    @classmethod
+    def of(cls, source: ggx.FilterSource, effort: int = ggx.FULL_EFFORT) -> "GpuFilter":
+        suns = np.zeros((len(source.sun_directions), 2, 4), np.float32)
         suns[:, 0, :3], suns[:, 1, :3] = source.sun_directions, source.sun_powers
-        self._source, self._suns = source, device.table(suns)
-        self._pyramid, self._effort = _atlas(source.pyramid), effort
+        return cls(_atlas(source.pyramid), suns, effort)
+
+    @classmethod
+    def of_row(cls, row: GPUTexture) -> "GpuFilter":
+        """Reads nothing back, and so cannot lift suns out: they blur into coarser patches."""
+        sizes = [(row.height - 2) >> level for level in range((row.height - 2).bit_length())]
+        made = cls(_atlas_beginning_with(row, sizes), np.zeros((0, 2, 4), np.float32), effort=1)
+        # No texture can be read and drawn into at once.
+        spare, top = _atlas_beginning_with(row, sizes), row.height
+        for above, size in enumerate(sizes[1:]):
+            straight = ggx.Lobe(1, np.array([(0, 0, 1, above)], np.float32), 1)
+            made._draw_row(spare, top, size, straight)
+            device.copy(spare, made._pyramid)
+            top += size + 2
+        return made
+
+    def levels(self, sharp: GPUTexture) -> GPUTexture:
+        """An atlas of every roughness, whose first row is `sharp`."""
+        sizes = [
+            max((sharp.height - 2) >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)
+        ]
+        atlas, top = _atlas_beginning_with(sharp, sizes), sharp.height
+        for level, size in enumerate(sizes[1:], start=1):
+            self._draw_row(atlas, top, size, self._lobe(level / ROUGHEST_LEVEL))
+            top += size + 2
+        return atlas
 
     def filtered(self, roughness: float, size: int) -> Cubemap:
         row = device.empty_texture((6 * (size + 2), size + 2), "RGBA32F")
-        self.draw_row(row, 0, size, roughness)
-        bordered = device.read_texture(row).reshape(size + 2, 6, size + 2, 4).swapaxes(0, 1)
-        return Cubemap(bordered[:, 1:-1, 1:-1, :3].copy())
+        self._draw_row(row, 0, size, self._lobe(roughness))
+        return read_row(row)
 
-    def draw_row(self, atlas: GPUTexture, top: int, size: int, roughness: float) -> None:
-        lobe = ggx.Lobe.of(roughness, self._source, self._effort)
+    def _lobe(self, roughness: float) -> ggx.Lobe:
+        return ggx.Lobe.of(roughness, self._pyramid.width // 6 - 2, self._effort)
+
+    def _draw_row(self, atlas: GPUTexture, top: int, size: int, lobe: ggx.Lobe) -> None:
         taps = device.table(lobe.taps)
         # This can happen in the middle of a pass, which asks for the levels when it needs them.
         with device.state_kept(), device.drawing_into(atlas):
@@ -71,11 +103,20 @@ class GpuFilter:
                 pyramid=self._pyramid,
                 taps=taps,
                 suns=self._suns,
-                counts=(len(lobe.taps), len(self._source.sun_directions)),
+                counts=(len(lobe.taps), self._sun_count),
                 lobe=(lobe.alpha_squared, lobe.integral),
                 row=(top, size),
             )
-            device.fill(prefilter)
+            device.fill(prefilter, fetches=2 * (len(lobe.taps) + self._sun_count))
+
+
+def _atlas_beginning_with(row: GPUTexture, sizes: Sequence[int]) -> GPUTexture:
+    height = sum(size + 2 for size in sizes)
+    atlas = device.empty_texture((row.width, height), "RGBA16F")
+    with device.state_kept():
+        device.clear(atlas)
+        device.copy(row, atlas, rect=(-1, -1, 1, 2 * row.height / height - 1))
+    return atlas
 
 
 def _atlas(levels: Sequence[Floats]) -> GPUTexture:

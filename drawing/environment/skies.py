@@ -16,10 +16,10 @@ from ...files.importing.reader import open_sky
 from ...files.importing.sky import Sky
 from ...files.paths import real_path
 from ...settings import settings_of
-from .. import device
 from .prefilter import roughness_levels
+from .sky_texture import sky_texture
 
-# 800 MB on the graphics card; a 4K screen shows no more than this.
+# 400 MB on the graphics card; a 4K screen shows no more than this.
 LARGEST_FACE = 4096
 _LEVELS_SIZE = 256
 _BLANK_GREY = 0.18
@@ -71,11 +71,16 @@ class LoadedSky:
 
     @cached_property
     def texture(self) -> GPUTexture:
-        return device.cube_texture(self.sky.cubemap.pixels)
+        return sky_texture(self.sky.cubemap.pixels)
 
     @cached_property
     def levels(self) -> GPUTexture:
         return roughness_levels(self.sky.cubemap.resized(_LEVELS_SIZE))
+
+    def free_textures(self) -> None:
+        """They are made again when something asks for them."""
+        for name in ("texture", "levels"):
+            vars(self).pop(name, None)
 
 
 # What opening each source gave: a sky, or the reason why not.
@@ -157,6 +162,11 @@ def forget(paths: Collection[Path]) -> None:
     written = {real_path(str(path)) for path in paths}
     for source in [source for source in _opened if source.path in written]:
         del _opened[source]
+
+
+def free_textures() -> None:
+    for sky in _shown.values():
+        sky.free_textures()
 
 
 def release() -> None:

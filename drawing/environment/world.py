@@ -42,7 +42,7 @@ def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> b
 
 def packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
     """The cubemap as a packed panorama, since a World takes no cube."""
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "Sky.exr")
         write_picture(path, equirect.from_cubemap(cubemap, min(cubemap.size, 2048)), "exr")
         image = bpy.data.images.load(str(path))

@@ -99,6 +99,12 @@ class Material:
 
 
 def read_material(material: bpy.types.Material | None, switches: SceneSettings) -> Material:
+    made = _read(material, switches)
+    made.record["solid_alpha"] = material.diffuse_color[3] if material else 1
+    return made
+
+
+def _read(material: bpy.types.Material | None, switches: SceneSettings) -> Material:
     """Reads an evaluated material, or for None that of an empty slot."""
     if material is None:
         return _packed(_DEFAULTS, Shading.SOLID)

@@ -5,9 +5,15 @@ from gpu.types import GPUTexture
 from ...shaders import Feature, Shader
 from .. import device
 
+_MOST_FETCHES = 108  # two for each step along the longest stair, both ways, and the neighbours
+
 _MORPHOLOGICAL = Shader("passes/antialiasing/morphological", Feature.ANTIALIASING)
 
 
 def draw(picture: GPUTexture, weight: float, target: GPUTexture, rect: device.Rect) -> None:
     with device.drawing_into(target):
-        device.fill(_MORPHOLOGICAL.program().use(picture=picture, weight=weight), rect=rect)
+        device.fill(
+            _MORPHOLOGICAL.program().use(picture=picture, weight=weight),
+            rect=rect,
+            fetches=_MOST_FETCHES,
+        )

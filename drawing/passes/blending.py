@@ -1,8 +1,6 @@
 """Blending a draw list of transparent surfaces and glass over the picture so far."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
-from enum import IntEnum
 from itertools import groupby
 
 from gpu.types import GPUTexture
@@ -21,38 +19,36 @@ _SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
 _SHADE_TRIANGLES = _SHADE._replace(vertex=SORTED_TRIANGLE_VERTEX)
 
 
-class Within(IntEnum):
-    """Which depths a slice holds, as in passes/transparent/peeling.glsl."""
-
-    ANY = 0
-    LAYER = 1
-    BEYOND_LAYER = 2
-
-
 @dataclass(frozen=True)
 class DepthSlice:
-    """A part of the depth at each pixel."""
+    """The depths between two textures' at each pixel, as in passes/transparent/peeling.glsl."""
 
-    within: Within = Within.ANY
-    layer: GPUTexture | None = None
+    near: GPUTexture | None
+    far: GPUTexture
     # Whether it holds at most one surface at any pixel.
     is_flat: bool = False
 
-    def uniforms(self, frame: FrameContext) -> Uniforms:
-        layer, depth = self.layer or device.placeholder("RG32F"), frame.targets.opaque_depth
-        return {"opaque_depth": depth, "within": int(self.within), "layer": layer}
+    @property
+    def uniforms(self) -> Uniforms:
+        has_near = int(self.near is not None)
+        return {
+            "slice_near": self.near or self.far,
+            "slice_far": self.far,
+            "has_slice_near": has_near,
+        }
 
 
-def blend(frame: FrameContext, passes: Sequence[tuple[DrawList, DepthSlice]]) -> None:
-    """Blends each list within its slice. The slices go from far to near."""
+def begin(frame: FrameContext) -> None:
+    """To be called once in a frame, before the first `blend`."""
     if frame.visible.most_shading == Shading.GLASS:
-        glass.prepare(frame)
-    for draw_list, depth_slice in passes:
-        _blend_slice(frame, draw_list, depth_slice)
+        device.copy(frame.targets.color, frame.targets.backdrop)
 
 
-def _blend_slice(frame: FrameContext, draw_list: DrawList, depth_slice: DepthSlice) -> None:
-    uniforms = frame.uniforms | depth_slice.uniforms(frame)
+def blend(frame: FrameContext, draw_list: DrawList, depth_slice: DepthSlice) -> None:
+    """Blends what the list has within the slice. Slices must come from far to near."""
+    uniforms = frame.uniforms | depth_slice.uniforms
+    if frame.visible.most_shading == Shading.GLASS:
+        glass.clear_depth(frame)
     glass_calls = [call.first for call in draw_list.calls if call.material.is_glass]
     fresh = {*glass_calls[:1], *(() if depth_slice.is_flat else glass_calls[-_MOST_COPIES:])}
 

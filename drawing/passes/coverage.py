@@ -1,7 +1,10 @@
-"""The coverage mask: which of the pixels that Blender has drawn we draw again."""
+"""What Blender has drawn at each pixel, worked out from our own copy of the scene."""
 
 from dataclasses import replace
 from itertools import product
+from typing import NamedTuple
+
+from gpu.types import GPUTexture
 
 from ...shaders import Feature, Shader
 from .. import device
@@ -11,6 +14,16 @@ from ..state.frame_context import FrameContext
 _REACH = 2  # pixels, as in viewport/surfaces.frag.glsl
 
 _MASK = Shader("passes/coverage/mask", Feature.DRAWING, MESH_VERTEX)
+_TRANSMITTANCE = Shader(
+    "passes/coverage/transmittance", Feature.DRAWING, "passes/coverage/transmittance"
+)
+
+
+class BlenderShading(NamedTuple):
+    """The settings that decide how much of a pixel Blender's drawing of a mesh covers."""
+
+    uses_solid_alpha: bool
+    culls_back_faces: bool
 
 
 def rect(frame: FrameContext) -> device.Rect:
@@ -21,8 +34,15 @@ def rect(frame: FrameContext) -> device.Rect:
     )
 
 
-def draw(frame: FrameContext) -> None:
-    mask, buffer = frame.targets.coverage_mask, frame.targets.spare_depth_buffer
+def mask_of(frame: FrameContext) -> GPUTexture:
+    if frame.visible.snapshot.has_unsupported:
+        return frame.targets.coverage_mask_with_depth
+    return frame.targets.coverage_mask
+
+
+def draw_mask(frame: FrameContext) -> None:
+    """Marks the pixels that we draw again."""
+    mask, buffer = mask_of(frame), frame.targets.depth_buffer
     device.clear(mask, depth=buffer)
     with device.drawing_into(mask, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
@@ -32,3 +52,19 @@ def draw(frame: FrameContext) -> None:
             views.append(replace(frame.view, wind=(0, 0, 0)))
         for view, draw_list in product(views, frame.visible.everything):
             draw_list.draw(program.use(view=view.block, redraws_all=int(frame.relights_all)))
+
+
+def draw_transmittance(frame: FrameContext, shading: BlenderShading) -> GPUTexture:
+    """Draws how much of the background shows at each pixel: 1 minus the scene layer's alpha."""
+    target = frame.targets.transmittance
+    device.clear(target, 1.0)
+    with device.drawing_into(target):
+        device.set_state("MULTIPLY")
+        program = _TRANSMITTANCE.program().use(
+            view=frame.view.block,
+            uses_solid_alpha=int(shading.uses_solid_alpha),
+            culls_back_faces=int(shading.culls_back_faces),
+        )
+        for draw_list in frame.visible.everything:
+            draw_list.draw(program)
+    return target

@@ -10,14 +10,15 @@ from .. import device
 from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList
 from ..state.frame_context import FrameContext
 
+# Twice what a pixel of an intricate mesh takes.
+_FETCHES = 8192
+
 _GBUFFER = Shader("passes/glass/gbuffer", Feature.MATERIALS, MESH_VERTEX)
 _TRACE = Shader("passes/glass/trace", Feature.MATERIALS)
 
 
-def prepare(frame: FrameContext) -> None:
-    targets = frame.targets
-    device.copy(targets.color, targets.backdrop)
-    with device.drawing_into(targets.backdrop, depth=targets.spare_depth_buffer):
+def clear_depth(frame: FrameContext) -> None:
+    with device.drawing_into(frame.targets.color, depth=frame.targets.depth_buffer):
         device.bound().clear(depth=1.0)
 
 
@@ -33,20 +34,19 @@ def draw(
     blend: device.Blending,
 ) -> None:
     """Blends glass over the picture. The `calls` share their bindings and their probe."""
-    targets, buffer = frame.targets, frame.targets.spare_depth_buffer
+    targets, buffer = frame.targets, frame.targets.depth_buffer
     # In the order of the G-buffer shader's outputs.
-    front = {
-        "front_position": targets.glass_position,
-        "front_normal": targets.glass_normal,
-        "front_base": targets.glass_base,
-        "front_emission": targets.glass_emission,
-        "front_factors": targets.glass_factors,
-    }
+    front = {"front_position": targets.glass_position, "front_normal": targets.glass_normal}
+    # Glass that is the same all over needs no more, as its material's constants say the rest.
+    defines = ["VARIED"] if calls[0].material.images else []
+    if defines:
+        front["front_base"], front["front_emission"] = targets.glass_base, targets.glass_emission
+        front["front_factors"] = targets.glass_factors
     with device.drawing_into(*front.values(), depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        draw_list.draw(draw_list.program(_GBUFFER).use(**uniforms), calls)
+        draw_list.draw(draw_list.program(_GBUFFER, *defines).use(**uniforms), calls)
     with device.drawing_into(targets.color, depth=buffer):
-        glass = _TRACE.program().use(
+        glass = _TRACE.program(*defines).use(
             **uniforms,
             **front,
             **frame.probes_or_sky[calls[0].probe],
@@ -55,6 +55,9 @@ def draw(
             instances=frame.visible.snapshot.instances.texture,
             triangles=frame.visible.bvh_table[0],
             backdrop=targets.backdrop,
+            opaque_depth=targets.opaque_depth,
         )
         # At the far plane, this passes only where glass was written, and wipes its depth again.
-        device.fill(glass, blend, "GREATER", depth_write=True, rect=frame.transparent_rect)
+        device.fill(
+            glass, blend, "GREATER", depth_write=True, rect=frame.transparent_rect, fetches=_FETCHES
+        )

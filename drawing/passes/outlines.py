@@ -44,13 +44,17 @@ def draw(frame: FrameContext) -> None:
         _marks_of(frame.visible, frame.settings.pixel_scale),
     )
     mask, offsets = targets.outline_mask, targets.outline_offsets
-    device.clear(mask, depth=targets.spare_depth_buffer)
-    with device.drawing_into(mask, depth=targets.spare_depth_buffer):
+    device.clear(mask, depth=targets.depth_buffer)
+    with device.drawing_into(mask, depth=targets.depth_buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         marks.draw_list.draw(marks.draw_list.program(_MASK).use(view=frame.view.block))
     with device.drawing_into(offsets):
         rows = _ROWS.program().use(mask=mask, reach=marks.reach)
-        device.fill(rows, rect=frame.rect_of(frame.visible.outlined, 2 * marks.reach + 1))
+        device.fill(
+            rows,
+            rect=frame.rect_of(frame.visible.outlined, 2 * marks.reach + 1),
+            fetches=2 * marks.reach,
+        )
     device.clear(targets.outlines)
     with device.drawing_into(targets.outlines):
         outline = _COLUMNS.program().use(
@@ -63,7 +67,7 @@ def draw(frame: FrameContext) -> None:
             glow=int(settings.outline_glow),
             hidden=settings.outline_hidden_opacity,
         )
-        device.fill(outline, rect=rect(frame))
+        device.fill(outline, rect=rect(frame), fetches=6 * marks.reach)
 
 
 def rect(frame: FrameContext) -> device.Rect:

@@ -20,7 +20,10 @@ def draw(effect: Effect, picture: GPUTexture, targets: RenderTargets) -> GPUText
         for source, target, direction in ((picture, first, (1, 0)), (first, second, (0, 1))):
             with device.drawing_into(target):
                 blur = _BLUR.program()
-                device.fill(blur.use(picture=source, direction=direction, sigma=sigma))
+                device.fill(
+                    blur.use(picture=source, direction=direction, sigma=sigma),
+                    fetches=int(6 * sigma),
+                )
         return second
     kernel = effect.kernel
     with device.drawing_into(first):

@@ -8,11 +8,16 @@ from ..device.render_targets import SKY_DEPTH
 from ..materials.material import Shading
 from ..scene.draw_list import MESH_VERTEX
 from ..state.frame_context import FrameContext
-from .blending import DepthSlice, Within, blend
+from . import blending
+from .blending import DepthSlice
 
 _COUNTING_BLOCK = 16  # pixels
 # More things than this are drawn in merged batches, which have no order.
 _MOST_ORDERED = 32
+# While the view moves. Each layer draws every triangle twice, and many small things, such as
+# leaves, sort well enough by object.
+_MOST_PEELED_TRIANGLES = 2_000_000
+_MOST_PEELED_ITEMS = 4096
 
 _PEEL = Shader("passes/transparent/peel", Feature.MATERIALS, MESH_VERTEX)
 _MAXIMUM = Shader("passes/transparent/maximum", Feature.MATERIALS)
@@ -31,57 +36,92 @@ def draw(frame: FrameContext) -> None:
 
 
 def _draw_sorted(frame: FrameContext, by: str) -> None:
-    blend(frame, [(frame.visible.far_to_near(frame.view, by), DepthSlice())])
+    blending.begin(frame)
+    whole = DepthSlice(None, frame.targets.opaque_depth)
+    blending.blend(frame, frame.visible.far_to_near(frame.view, by), whole)
 
 
 def _draw_exactly(frame: FrameContext) -> None:
-    """Peels from the front, so that the nearest layers are the exact ones; blends from the back."""
-    visible, present = frame.visible, _deepest_overdraw(frame)
-    if not present:
+    if frame.is_moving:
+        _draw_as_last_counted(frame)
         return
-    layers: list[GPUTexture] = []
+    present = frame.targets.deepest_overdraw = _deepest_overdraw(frame)
+    if present:
+        _draw_counted(frame, present)
+
+
+def _draw_counted(frame: FrameContext, present: int) -> None:
+    """Peels from the front, so that the nearest layers are the exact ones; blends from the back."""
+    opaque = frame.targets.opaque_depth
+    bounds: list[GPUTexture] = []
     # Where one layer is left it needs no peeling.
     for number in range(min(present - 1, frame.settings.layers)):
-        layers.append(frame.targets.peel_layer(number))
-        _peel(frame, layers[-1], layers[-2] if number else None)
-    is_flat = present - len(layers) == 1
-    rest = (
-        DepthSlice(Within.BEYOND_LAYER, layers[-1], is_flat)
-        if layers
-        else DepthSlice(is_flat=is_flat)
-    )
+        layer = frame.targets.peel_layer(number)
+        _peel(frame, DepthSlice(bounds[-1] if bounds else None, opaque), layer)
+        bounds.append(layer)
+    blending.begin(frame)
+    for near, far in reversed(list(zip([None, *bounds], [*bounds, opaque], strict=True))):
+        is_flat = far is not opaque or present - len(bounds) == 1
+        _blend(frame, DepthSlice(near, far, is_flat))
+
+
+def _draw_as_last_counted(frame: FrameContext) -> None:
+    """Peels from the back, which takes two textures for any depth. What is left goes by object."""
+    visible, far = frame.visible, frame.targets.opaque_depth
+    layers = min(frame.targets.deepest_overdraw - 1, frame.settings.layers)
+    layers = min(layers, _MOST_PEELED_TRIANGLES // visible.transparent_triangles)
+    if len(visible.transparent_items) > _MOST_PEELED_ITEMS:
+        layers = 0
+    blending.begin(frame)
+    for number in range(layers):
+        near = frame.targets.peel_layer(number % 2)
+        _peel(frame, DepthSlice(None, far), near, from_back=True)
+        _blend(frame, DepthSlice(near, far, is_flat=True))
+        far = near
+    _blend(frame, DepthSlice(None, far))
+
+
+def _blend(frame: FrameContext, depth_slice: DepthSlice) -> None:
+    visible = frame.visible
     # Within a layer the order decides only which of its neighbours glass can show.
-    is_ordered = (
-        visible.most_shading == Shading.GLASS and len(visible.transparent_items) <= _MOST_ORDERED
-    )
-    draw_list = visible.far_to_near(frame.view, "OBJECT") if is_ordered else visible.transparent
-    passes = [(draw_list if is_flat else visible.far_to_near(frame.view, "OBJECT"), rest)]
-    blend(
-        frame,
-        passes + [(draw_list, DepthSlice(Within.LAYER, layer, True)) for layer in reversed(layers)],
-    )
+    is_few = len(visible.transparent_items) <= _MOST_ORDERED
+    if not depth_slice.is_flat or (is_few and visible.most_shading == Shading.GLASS):
+        blending.blend(frame, visible.far_to_near(frame.view, "OBJECT"), depth_slice)
+    else:
+        blending.blend(frame, visible.transparent, depth_slice)
 
 
-def _peel(frame: FrameContext, layer: GPUTexture, previous: GPUTexture | None) -> None:
-    buffer = frame.targets.spare_depth_buffer
-    device.clear(layer, SKY_DEPTH, buffer)
-    uniforms = (DepthSlice(Within.BEYOND_LAYER, previous) if previous else DepthSlice()).uniforms(
-        frame
-    )
-    with device.drawing_into(layer, depth=buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+def _peel(
+    frame: FrameContext, within: DepthSlice, bound: GPUTexture, from_back: bool = False
+) -> None:
+    """Draws into `bound` the depth that parts the slice's nearest or farthest layer from it."""
+    if not from_back:
+        device.copy(within.far, bound)
+    with device.drawing_into(bound, depth=frame.targets.depth_buffer):
+        if from_back:
+            device.bound().clear(color=4 * [-SKY_DEPTH], depth=0.0)
+        else:
+            device.bound().clear(depth=1.0)
+        device.set_state(
+            depth_test="GREATER_EQUAL" if from_back else "LESS_EQUAL", depth_write=True
+        )
         draw_list = frame.visible.transparent
-        draw_list.draw(draw_list.program(_PEEL).use(view=frame.view.block, **uniforms))
+        program = draw_list.program(_PEEL).use(
+            view=frame.view.block, from_back=int(from_back), **within.uniforms
+        )
+        draw_list.draw(program)
 
 
 def count_overdraw(frame: FrameContext) -> GPUTexture:
     counts = frame.targets.overdraw
     device.clear(counts)
-    uniforms = DepthSlice().uniforms(frame)
+    uniforms = DepthSlice(None, frame.targets.opaque_depth).uniforms
     with device.drawing_into(counts):
         device.set_state("ADDITIVE_PREMULT")
         draw_list = frame.visible.transparent
-        draw_list.draw(draw_list.program(_PEEL, "COUNT").use(view=frame.view.block, **uniforms))
+        draw_list.draw(
+            draw_list.program(_PEEL, "COUNT").use(view=frame.view.block, from_back=0, **uniforms)
+        )
     return counts
 
 
@@ -101,7 +141,7 @@ def _deepest_overdraw(frame: FrameContext) -> int:
 
 def _draw_sorting_errors(frame: FrameContext) -> None:
     targets = frame.targets
-    color, by_object, spare = targets.color, targets.scratch, targets.second_scratch
+    color, by_object, spare = targets.color, targets.sorted_by_object, targets.second_scratch
     device.copy(color, spare)
     _draw_sorted(frame, "OBJECT")
     device.copy(color, by_object)

@@ -7,6 +7,8 @@ from ...cubemap.arrays import Floats, Indices
 LEAF_SIZE = 4
 # Beyond this the tree takes seconds to build, and glass bends light at its first surface only.
 MOST_TRIANGLES = 1 << 19
+# Up to here it takes some milliseconds, and is built even while the view or the mesh moves.
+QUICK_TRIANGLES = 1 << 12
 NO_TREE: Floats = np.zeros((1, 4), np.float32)
 
 

@@ -6,9 +6,10 @@ from itertools import count
 
 import bpy
 import numpy as np
-from gpu.types import GPUBatch, GPUVertBuf
+from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 from numpy.typing import DTypeLike, NDArray
 
+from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from . import bvh
@@ -16,7 +17,7 @@ from . import bvh
 _serials = count()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Submesh:
     """The triangles of one material slot."""
 
@@ -26,73 +27,136 @@ class Submesh:
 
     @cached_property
     def batch(self) -> GPUBatch:
-        return device.indexed_batch(self.geometry.vertex_buffers, self.triangles)
+        return device.indexed_batch(self.geometry.vertex_buffers, self.indices)
+
+    @cached_property
+    def indices(self) -> GPUIndexBuf:
+        return device.index_buffer(self.triangles)
+
+
+class Topology:
+    """Which corners and points make each triangle, and its material slot. Deforming keeps these."""
+
+    def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool) -> None:
+        self.corner_points = _attribute(mesh, ".corner_vert", len(mesh.loops))
+        # Only in the type that Blender declares are they copied in one go.
+        self.triangles = _read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
+        self._face_slots = _attribute(mesh, "material_index", len(mesh.polygons))
+        self._skips_hidden = skip_hidden
+        faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
+        slots = self._face_slots.clip(0)[faces]
+        if skip_hidden:
+            shown = ~_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
+            self.triangles, slots = self.triangles[shown], slots[shown]
+        used = np.flatnonzero(np.bincount(slots)).tolist()
+        self.by_slot: dict[int, Indices] = {
+            slot: self.triangles if len(used) == 1 else self.triangles[slots == slot]
+            for slot in used
+        }
+        # Whether the surface was closed when that was first asked.
+        self.is_closed: bool | None = None
+
+    def is_that_of(self, mesh: bpy.types.Mesh) -> bool:
+        """But for the diagonals of faces, which Blender may choose anew."""
+        return (
+            not self._skips_hidden
+            and np.array_equal(
+                self.corner_points, _attribute(mesh, ".corner_vert", len(mesh.loops))
+            )
+            and np.array_equal(
+                self._face_slots, _attribute(mesh, "material_index", len(mesh.polygons))
+            )
+        )
+
+    @cached_property
+    def point_submeshes(self) -> dict[int, tuple[Indices, GPUIndexBuf]]:
+        """For each slot, the triangles by their points instead of their corners."""
+        by_points = {slot: self.corner_points[each] for slot, each in self.by_slot.items()}
+        return {slot: (each, device.index_buffer(each)) for slot, each in by_points.items()}
 
 
 class Geometry:
-    """A mesh as arrays. Each face corner is a vertex, since normals and UVs belong to corners."""
+    """A mesh as arrays. Each face corner is a vertex, since normals and UVs belong to corners.
 
-    def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool = False) -> None:
-        points = _read(_data(mesh.attributes["position"]), "vector", 3) if mesh.vertices else None
+    `former` is what the same object was before it deformed. With `positions_only`, a mesh of the
+    same topology is read no further than its points, which is all that its coverage needs.
+    """
+
+    def __init__(
+        self,
+        mesh: bpy.types.Mesh,
+        former: "Geometry | None" = None,
+        positions_only: bool = False,
+        skip_hidden: bool = False,
+    ) -> None:
         self.serial = next(_serials)
         self.submeshes: list[Submesh] = []
         self.bounds: Floats = np.zeros((2, 3), np.float32)
-        if points is None or not mesh.loop_triangles:
+        self.topology: Topology | None = None
+        self.has_positions_only = False
+        if not (mesh.vertices and mesh.polygons):
             return
-        points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)
-        self.bounds = np.array([(axis.min(), axis.max()) for axis in points.T]).T
-        corner_points = _attribute(mesh, ".corner_vert", len(mesh.loops))
-        self._positions = points.take(corner_points, axis=0)
-        self._normals = _read(mesh.corner_normals, "vector", 3)
-        self._uvs, self._weights = _uvs(mesh), _wind_weights(mesh, corner_points)
-        # Only in the type that Blender declares are they copied in one go.
-        self._triangles = _read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
-        faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
-        slots = _attribute(mesh, "material_index", len(mesh.polygons)).clip(0)[faces]
-        if skip_hidden:
-            shown = ~_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
-            self._triangles, slots = self._triangles[shown], slots[shown]
-        used = np.flatnonzero(np.bincount(slots)).tolist()
-        self.submeshes = [
-            Submesh(
-                self, slot, self._triangles if len(used) == 1 else self._triangles[slots == slot]
-            )
-            for slot in used
-        ]
-
-    @property
-    def attributes(self) -> dict[str, Floats]:
-        return {
-            "position": self._positions,
-            "normal": self._normals,
-            "uv": self._uvs,
-            "weights": self._weights,
+        points = _read(_data(mesh.attributes["position"]), "vector", 3)
+        if not np.isfinite(points.sum()):
+            points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)
+        self.bounds = np.array([(axis.min(), axis.max()) for axis in points.T.copy()]).T
+        kept = former.topology if former and not skip_hidden else None
+        if kept and not kept.is_that_of(mesh):
+            kept = None
+        if kept and positions_only:
+            self._take_points(points, kept)
+            return
+        topology = self.topology = Topology(mesh, skip_hidden)
+        topology.is_closed = kept.is_closed if kept else None
+        self._triangles = topology.triangles
+        self.attributes = {
+            "position": points.take(topology.corner_points, axis=0),
+            "normal": _read(mesh.corner_normals, "vector", 3),
+            "uv": _uvs(mesh),
+            "weights": _wind_weights(mesh, topology.corner_points),
         }
+        self.submeshes = [Submesh(self, slot, each) for slot, each in topology.by_slot.items()]
+
+    def _take_points(self, points: Floats, topology: Topology) -> None:
+        self.topology, self.has_positions_only = topology, True
+        self.attributes = {"position": points}
+        for slot, (triangles, indices) in topology.point_submeshes.items():
+            self.submeshes.append(Submesh(self, slot, triangles))
+            self.submeshes[-1].indices = indices
 
     @property
     def vertex_count(self) -> int:
-        return len(self._positions)
+        return len(self.attributes["position"])
 
     @cached_property
     def vertex_buffers(self) -> list[GPUVertBuf]:
         alone = np.zeros((self.vertex_count, 1), np.float32)
         return device.vertex_buffers(**self.attributes, member=alone)
 
-    @cached_property
+    @property
+    def is_bvh_at_hand(self) -> bool:
+        """Whether `bvh_texels` takes too little time to be noticed."""
+        return "bvh_texels" in vars(self) or len(self._triangles) <= bvh.QUICK_TRIANGLES
+
+    @property
     def is_closed(self) -> bool:
         """A closed surface's areas cancel, also where an importer has split it along its seams."""
-        first, second, third = self._positions[self._triangles].swapaxes(0, 1)
-        areas = np.cross(second - first, third - first)
-        return bool(np.linalg.norm(areas.sum(axis=0)) < 0.02 * np.linalg.norm(areas, axis=1).sum())
+        topology = required(self.topology)
+        if topology.is_closed is None and not self.has_positions_only:
+            first, second, third = self.attributes["position"][self._triangles].swapaxes(0, 1)
+            areas = np.cross(second - first, third - first)
+            total = np.linalg.norm(areas, axis=1).sum()
+            topology.is_closed = bool(np.linalg.norm(areas.sum(axis=0)) < 0.02 * total)
+        return bool(topology.is_closed)
 
     def triangle_texels(self, triangles: Indices) -> Floats:
         """These triangles as scene/triangles.glsl reads them, in the shape (triangles, 3, 2, 4)."""
         texels = np.empty((*triangles.shape, 2, 4), np.float32)
         texels[..., 0, :3], texels[..., 1, :3] = (
-            self._positions[triangles],
-            self._normals[triangles],
+            self.attributes["position"][triangles],
+            self.attributes["normal"][triangles],
         )
-        texels[..., 3] = self._uvs[triangles]
+        texels[..., 3] = self.attributes["uv"][triangles]
         return texels
 
     @cached_property
@@ -100,7 +164,7 @@ class Geometry:
         """The texels that scene/bvh.glsl reads."""
         if len(self._triangles) > bvh.MOST_TRIANGLES:
             return bvh.NO_TREE
-        order, boxes = bvh.build(self._positions[self._triangles])
+        order, boxes = bvh.build(self.attributes["position"][self._triangles])
         boxes[0, 0, 0] = len(boxes) // 2
         return np.concatenate(
             [boxes.reshape(-1, 4), self.triangle_texels(self._triangles[order]).reshape(-1, 4)]

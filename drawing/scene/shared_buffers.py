@@ -59,7 +59,9 @@ class SharedBuffers:
 
 def _merged_batch(submeshes: Sequence[Submesh]) -> GPUBatch:
     meshes = [submesh.geometry.attributes for submesh in submeshes]
-    joined = {name: np.concatenate([mesh[name] for mesh in meshes]) for name in meshes[0]}
+    joined = {
+        name: np.concatenate([mesh[name] for mesh in meshes]) for name in min(meshes, key=len)
+    }
     sizes = np.array([submesh.geometry.vertex_count for submesh in submeshes])
     vertices = device.vertex_buffers(
         **joined, member=np.arange(len(submeshes)).repeat(sizes)[:, None]
@@ -68,7 +70,7 @@ def _merged_batch(submeshes: Sequence[Submesh]) -> GPUBatch:
     triangles = [
         submesh.triangles + start for submesh, start in zip(submeshes, starts, strict=True)
     ]
-    return device.indexed_batch(vertices, np.concatenate(triangles))
+    return device.indexed_batch(vertices, device.index_buffer(np.concatenate(triangles)))
 
 
 def _bvh_table(meshes: Sequence[Geometry]) -> tuple[GPUTexture, dict[Geometry, int]]:

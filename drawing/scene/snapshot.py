@@ -58,7 +58,9 @@ class Snapshot:
         self.objects: dict[int, SceneObject] = {}
         self.volumes: dict[int, ProbeVolume] = {}
         self.lamps: list[NDArray] = []
-        self.has_unsupported = False
+        self.has_unsupported = self.has_see_through_objects = False
+        # Whether some meshes were read no further than their positions, and cannot be shaded.
+        self._has_positions_only = False
         self.shared_buffers = SharedBuffers()
         # A box around every place that something has moved to since the last rebuild.
         self.motion_bounds: Floats = NO_BOUNDS
@@ -89,18 +91,27 @@ class Snapshot:
                 self._is_stale = True
                 self._has_new_pixels |= isinstance(changed, bpy.types.Image)
 
-    def sync(self, depsgraph: bpy.types.Depsgraph) -> list[Change]:
+    def sync(self, depsgraph: bpy.types.Depsgraph, shades_all: bool = True) -> list[Change]:
+        """Unless it `shades_all`, the caller draws only what materials and outlines ask for."""
+        self._is_stale |= shades_all and self._has_positions_only
         changes = None
         if not (self._is_stale or self._deformed):
             if not self._moved:
                 return []
             changes = self._move(depsgraph)
         if changes is None:
-            changes = self._rebuild(depsgraph)
+            changes = self._rebuild(depsgraph, positions_only=not (shades_all or self._is_shaded))
+            if self._has_positions_only and self._is_shaded:
+                changes += self._rebuild(depsgraph, positions_only=False)
         self.version += 1
         self._is_stale = self._has_new_pixels = False
         self._moved, self._deformed = set(), set()
         return changes
+
+    @property
+    def _is_shaded(self) -> bool:
+        has_materials = any(material.shading > Shading.SOLID for material in self.materials)
+        return has_materials or any(each.outline for each in self.objects.values())
 
     def _move(self, depsgraph: bpy.types.Depsgraph) -> list[Change] | None:
         """Updates only the matrices of what has moved. Returns None if a rebuild is needed."""
@@ -113,6 +124,7 @@ class Snapshot:
             is_shown = is_surface(obj) and not obj.hide_viewport  # Keyframes can hide it.
             if not is_shown or self._outlines.of(obj, depsgraph) != scene_object.outline:
                 return None
+            self.has_see_through_objects |= obj.color[3] < 1
             row = np.array([[*obj.matrix_world[:3], color_and_role(obj, obj)]], np.float32)
             before = self.instances.rows[scene_object.instances]
             if not np.array_equal(row, before):
@@ -125,8 +137,12 @@ class Snapshot:
         self.instances.update(np.array(indices), np.array(rows))
         return changes
 
-    def _rebuild(self, depsgraph: bpy.types.Depsgraph) -> list[Change]:
-        traversal = Traversal(depsgraph, self._meshes, self._deformed)
+    def _rebuild(self, depsgraph: bpy.types.Depsgraph, positions_only: bool) -> list[Change]:
+        traversal = Traversal(depsgraph, self._meshes, self._deformed, positions_only)
+        self._has_positions_only = any(
+            group.geometry.has_positions_only for group in traversal.groups
+        )
+        self.has_see_through_objects = traversal.has_see_through_objects
         former, former_rows = self.objects, self.instances.rows.copy()
         is_relit = np.array(traversal.lamps).tobytes() != np.array(self.lamps).tobytes()
         is_relit &= settings_of(required(depsgraph.scene_eval)).lighting == "SCENE"

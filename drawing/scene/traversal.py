@@ -41,7 +41,13 @@ class InstanceGroup:
 class Traversal:
     """What a depsgraph shows. The `known` meshes are kept, but for those of `deformed` objects."""
 
-    def __init__(self, depsgraph: bpy.types.Depsgraph, known: Meshes, deformed: Set[int]) -> None:
+    def __init__(
+        self,
+        depsgraph: bpy.types.Depsgraph,
+        known: Meshes,
+        deformed: Set[int],
+        positions_only: bool,
+    ) -> None:
         self.meshes: Meshes = {}
         self.fresh: set[Geometry] = set()
         self.materials: list[Material] = []
@@ -52,7 +58,12 @@ class Traversal:
         # Objects that instance others or are instanced, and so do not move alone.
         self.dependent: set[int] = set()
         self.has_unsupported = _has_viewer_node()
-        self._known, self._deformed = known, deformed
+        # Whether any object's own colour has an alpha, which Solid mode can show.
+        self.has_see_through_objects = False
+        self._known, self._deformed, self._positions_only = known, deformed, positions_only
+        self._former = {
+            uid: each for users in known.values() for uid, each in users.items() if uid in deformed
+        }
         self._settings = settings_of(required(depsgraph.scene_eval))
         self._material_indices: dict[Hashable, int] = {}
         self._groups: dict[Hashable, InstanceGroup | None] = {}
@@ -94,6 +105,7 @@ class Traversal:
         used = (slots[min(submesh.slot, len(slots) - 1)] for submesh in geometry.submeshes)
         uid = original_of(owner).session_uid
         self.owners[uid] = owner
+        self.has_see_through_objects |= obj.color[3] < 1
         materials = [self._material(each, geometry) for each in used]
         return InstanceGroup(uid, geometry, materials, color_and_role(obj, owner))
 
@@ -103,8 +115,9 @@ class Traversal:
         geometry = next(iter(users.values()), None)
         if geometry is None and uid not in self._deformed:
             geometry = self._known.get(address, {}).get(uid)
-        if geometry is None:
-            self.fresh.add(geometry := _read_geometry(obj))
+        if geometry is None or (geometry.has_positions_only and not self._positions_only):
+            geometry = _read_geometry(obj, self._former.get(uid), self._positions_only)
+            self.fresh.add(geometry)
         users[uid] = geometry
         return geometry
 
@@ -140,10 +153,12 @@ def _has_viewer_node() -> bool:
     return any(node.type == "VIEWER" for tree in trees for node in tree.nodes)
 
 
-def _read_geometry(obj: bpy.types.Object) -> Geometry:
+def _read_geometry(
+    obj: bpy.types.Object, former: Geometry | None, positions_only: bool
+) -> Geometry:
     original = original_of(obj).data
     if not (isinstance(original, bpy.types.Mesh) and original.is_editmode):
-        return Geometry(cast(bpy.types.Mesh, obj.data))
+        return Geometry(cast(bpy.types.Mesh, obj.data), former, positions_only)
     try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
         return Geometry(obj.to_mesh(), skip_hidden=True)
     finally:

@@ -22,7 +22,10 @@ MOST_SORTED_TRIANGLES = 2_000_000
 class VisibleSet:
     """The snapshot's items but for the `hidden` objects'. Valid for one `structure_version`."""
 
-    def __init__(self, snapshot: Snapshot, hidden: frozenset[int] = frozenset()) -> None:
+    def __init__(
+        self, snapshot: Snapshot, hidden: frozenset[int] = frozenset(), is_hurried: bool = False
+    ) -> None:
+        """If it `is_hurried`, glass goes without any BVH that would take long to build."""
         self.snapshot = snapshot
         self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
         materials, used = snapshot.materials, self.items["material"]
@@ -31,7 +34,10 @@ class VisibleSet:
         # What we draw in place of Blender even under Solid lighting.
         self.redrawn = self.items[shadings > Shading.SOLID]
         self.transparent_items = self.items[~self._is_opaque]
-        self._glass = self.items[shadings == Shading.GLASS]
+        glass = np.unique(self.items["submesh"][shadings == Shading.GLASS])
+        meshes = dict.fromkeys(snapshot.submeshes[index].geometry for index in glass)
+        self._traced = tuple(each for each in meshes if each.is_bvh_at_hand or not is_hurried)
+        self.lacks_bvhs = len(self._traced) < len(meshes)
         self._bounds: dict[int, Floats] = {}
         self.most_shading = shadings.max(initial=Shading.SOLID)
         self._sorted: dict[str, tuple[object, DrawList]] = {}
@@ -49,6 +55,11 @@ class VisibleSet:
     @property
     def everything(self) -> tuple[DrawList, DrawList]:
         return self.opaque, self.transparent
+
+    @cached_property
+    def transparent_triangles(self) -> int:
+        counts = np.array([len(submesh.triangles) for submesh in self.snapshot.submeshes])
+        return int(counts[self.transparent_items["submesh"]].sum())
 
     @cached_property
     def outlined(self) -> NDArray:
@@ -74,10 +85,7 @@ class VisibleSet:
     @cached_property
     def bvh_table(self) -> tuple[GPUTexture, dict[Geometry, int]]:
         """The BVHs of the glass, and where each mesh's begins."""
-        submeshes = (self.snapshot.submeshes[index] for index in np.unique(self._glass["submesh"]))
-        return self.snapshot.shared_buffers.bvh_table(
-            tuple(dict.fromkeys(submesh.geometry for submesh in submeshes))
-        )
+        return self.snapshot.shared_buffers.bvh_table(self._traced)
 
     def far_to_near(self, view: View, by: str) -> DrawList:
         """The transparent items, `by` "OBJECT" or "TRIANGLE"."""

@@ -16,6 +16,7 @@ from ...settings import settings_of
 from ...shaders import Uniforms
 from .. import device
 from ..environment.skies import LoadedSky, blank
+from ..environment.sky_texture import is_packed
 from .effects import Inspection
 from .lighting import Numbers, StudioLighting
 
@@ -115,23 +116,23 @@ class DrawSettings:
 
     @cached_property
     def uniforms(self) -> Uniforms:
-        """What environment/background.glsl needs. The blurred sky is made only if it is shown."""
+        """The uniform blocks of environment/background.glsl."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
         turn = np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
         world_to_cube[:3, :3], to_working[:3, :3] = NATIVE.matrix @ turn, rec709_to_working_matrix()
         white = self.sky.peak * self.sky_strength if self.is_tone_mapped else 0
+        cubemap = self.sky.sky.cubemap
         sky = device.record(
             "SkyRecord",
             world_to_cube=world_to_cube,
             rec709_to_working=to_working,
             light=(self.sky_strength, white, self.sky_blur, self.show_sky),
+            faces=(1 / (cubemap.size + 2), is_packed(cubemap.pixels), 0, 0),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
         return {
             "sky": device.uniform_block(sky),
             "theme": device.uniform_block(theme),
-            "sky_faces": self.sky.texture,
-            "sky_levels": self.sky.levels if self.sky_blur else device.placeholder(),
         }
 
 

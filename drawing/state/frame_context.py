@@ -25,10 +25,16 @@ class FrameContext:
     targets: RenderTargets
     # What environment/probes.glsl needs, for each probe that has a picture.
     probes: Mapping[int, Uniforms] = field(default_factory=dict)
+    # While the view or the scene moves, no pass may read from the GPU.
+    is_moving: bool = False
 
     @property
     def relights_all(self) -> bool:
         return self.settings.lighting != "SOLID"
+
+    @property
+    def is_lit_by_sky(self) -> bool:
+        return bool(self.relights_all or self.visible.most_shading >= Shading.SHINY)
 
     def rect_of(self, items: NDArray, margin: int = 0) -> device.Rect:
         """Where an array of the visible set can be seen, so that a pass can skip the rest."""
@@ -48,7 +54,14 @@ class FrameContext:
 
     @cached_property
     def background_uniforms(self) -> Uniforms:
-        return self.settings.uniforms | {"view": self.view.block}
+        """Holds the sky's textures only if they are shown, so that they are not made in vain."""
+        settings, sky = self.settings, self.settings.sky
+        is_blurred = settings.show_sky and settings.sky_blur
+        return settings.uniforms | {
+            "view": self.view.block,
+            "sky_faces": sky.texture if settings.show_sky else device.array_placeholder(),
+            "sky_levels": sky.levels if is_blurred else device.placeholder(),
+        }
 
     @cached_property
     def uniforms(self) -> Uniforms:
@@ -57,8 +70,8 @@ class FrameContext:
             settings.lighting, settings.studio, lamps, self.view.world_to_view
         )
         uniforms = self.background_uniforms | {"lighting": device.uniform_block(lighting)}
-        if self.relights_all or self.visible.most_shading >= Shading.SHINY:
-            uniforms["sky_levels"] = settings.sky.levels
+        if self.is_lit_by_sky:
+            uniforms |= {"sky_faces": settings.sky.texture, "sky_levels": settings.sky.levels}
         return uniforms
 
     @cached_property

@@ -9,6 +9,8 @@ from ...blender_types import required
 from ...settings import settings_of
 from ...shaders import Feature
 from ..environment.skies import LoadedSky
+from ..passes.coverage import BlenderShading
+from ..scene.visible_set import VisibleSet
 from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect
 from ..state.lighting import StudioLighting
@@ -28,6 +30,26 @@ class Features:
     # As Blender treats its own edges: smoothed at once, and then averaged over so many samples.
     is_smooth: bool
     samples: int
+    is_workbench: bool
+    # None where Blender draws something that our copy of the meshes cannot stand for.
+    blender_shading: BlenderShading | None
+    uses_object_alpha: bool
+
+    @property
+    def is_over_world(self) -> bool:
+        return self.has_sky and self.has_world
+
+    def predictable_shading(self, visible: VisibleSet) -> BlenderShading | None:
+        """How Blender has drawn these objects, or None if only reading its picture can tell."""
+        snapshot = visible.snapshot
+        if snapshot.has_unsupported or (
+            self.uses_object_alpha and snapshot.has_see_through_objects
+        ):
+            return None
+        # A render engine's own transparency is in its alpha alone.
+        if len(visible.transparent_items) and not (self.is_workbench or self.has_world):
+            return None
+        return self.blender_shading
 
     @classmethod
     def of(
@@ -66,6 +88,11 @@ class Features:
             shows_only_objects=is_workbench and context.mode == "OBJECT" and not is_camera,
             is_smooth=system.viewport_aa != "OFF" and Feature.ANTIALIASING not in broken,
             samples=int(system.viewport_aa) if system.viewport_aa.isdecimal() else 1,
+            is_workbench=is_workbench,
+            blender_shading=_blender_shading(context, space)
+            if is_solid or not is_workbench
+            else None,
+            uses_object_alpha=is_solid and shading.color_type in ("OBJECT", "VERTEX"),
         )
 
 
@@ -73,3 +100,22 @@ def _shows_world(shading: bpy.types.View3DShading) -> bool:
     if shading.type == "RENDERED":
         return True
     return bool(shading.use_scene_world or shading.studiolight_background_alpha > 0)
+
+
+def _blender_shading(
+    context: bpy.types.Context, space: bpy.types.SpaceView3D
+) -> BlenderShading | None:
+    shading, view = required(space.shading), required(context.region_data)
+    # Brush strokes reach the screen without passing through the depsgraph.
+    if view.use_clip_planes or context.mode.startswith(("SCULPT", "PAINT")):
+        return None
+    camera = space.camera.data if space.camera and view.view_perspective == "CAMERA" else None
+    if isinstance(camera, bpy.types.Camera):
+        is_blurred = required(camera.dof).use_dof and (shading.use_dof or shading.type != "SOLID")
+        if is_blurred or (camera.show_background_images and camera.background_images):
+            return None
+    if shading.type != "SOLID":
+        return BlenderShading(uses_solid_alpha=False, culls_back_faces=False)
+    return BlenderShading(
+        shading.color_type in ("MATERIAL", "TEXTURE"), shading.show_backface_culling
+    )

@@ -3,13 +3,13 @@
 The code that draws is not even imported until then.
 """
 
-import sys
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 import bpy
 from bpy.app.handlers import persistent
 
+from ... import drawing
 from ...settings import settings_of
 from ...settings.common import change_listeners
 
@@ -41,7 +41,7 @@ def _on_load(*_: object) -> None:
 
 def _may_hold_gpu_data() -> bool:
     """Whatever draws, or opens a sky for drawing, has imported `device`."""
-    return f"{__name__.rsplit('.', 2)[0]}.device" in sys.modules
+    return hasattr(drawing, "device")
 
 
 def _manager() -> "ViewportManager":

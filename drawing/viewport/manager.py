@@ -9,6 +9,8 @@ from gpu.types import GPUFrameBuffer
 
 from ...blender_types import required
 from ...settings import settings_of
+from ...settings.effects import INSPECTIONS
+from ...settings.scene import SceneSettings
 from ...shaders import Feature, ShaderError, release_programs
 from .. import device
 from ..environment import skies
@@ -22,12 +24,16 @@ _UPDATE_EVENTS: tuple[list[Callable[..., None]], ...] = (
     bpy.app.handlers.depsgraph_update_post,
     bpy.app.handlers.frame_change_post,
 )
+# Blender does not say when a viewport closes or a drag ends, so we look.
+_TIDYING_SECONDS, _WAITING_SECONDS = 1.0, 0.03
 
 
 class _Deferred:
-    """A call that runs once, after the redraw. Blender forgets what is asked while it draws."""
+    """A call that runs after the redraw. Blender forgets what is asked while it draws."""
 
-    def __init__(self, callback: Callable[[], None]) -> None:
+    def __init__(self, callback: Callable[[], float | None], delay: float = 0) -> None:
+        """A `callback` that returns a number runs again after so many seconds."""
+        self._delay = delay
         self._callback = callback  # Blender knows a timer by its identity.
 
     @property
@@ -36,7 +42,7 @@ class _Deferred:
 
     def schedule(self) -> None:
         if not self.is_scheduled:
-            bpy.app.timers.register(self._callback)
+            bpy.app.timers.register(self._callback, first_interval=self._delay)
 
     def cancel(self) -> None:
         if self.is_scheduled:
@@ -58,6 +64,7 @@ class ViewportManager:
         self._sky_loading = _Deferred(_load_skies)
         self._redrawing = _Deferred(_redraw)
         self._refining = _Deferred(self._redraw_unfinished)
+        self._tidying = _Deferred(self._free_unused, _TIDYING_SECONDS)
 
     @property
     def is_busy(self) -> bool:
@@ -89,7 +96,7 @@ class ViewportManager:
         for event in _UPDATE_EVENTS:
             if self._on_update in event:
                 event.remove(self._on_update)
-        for deferred in (self._sky_loading, self._redrawing, self._refining):
+        for deferred in (self._sky_loading, self._redrawing, self._refining, self._tidying):
             deferred.cancel()
         self.renderers.clear()
         self.regions.clear()
@@ -118,19 +125,33 @@ class ViewportManager:
     def _region_of(self, context: bpy.types.Context) -> RegionRenderer:
         address = required(context.region).as_pointer()
         if address not in self.regions:
-            for gone in self.regions.keys() - {region.as_pointer() for region in _regions()}:
-                del self.regions[gone]
             self.regions[address] = RegionRenderer()
         return self.regions[address]
+
+    def _free_unused(self) -> float | None:
+        """Gives back the video memory of closed viewports, and of a sky that none shows."""
+        for gone in self.regions.keys() - {region.as_pointer() for region in _regions()}:
+            del self.regions[gone]
+        if not any(region.uses_sky for region in self.regions.values()):
+            skies.free_textures()
+        if self.regions:
+            return _TIDYING_SECONDS
+        self.renderers.clear()
+        return None
 
     def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
         if renderer := self.renderers.get(depsgraph.as_pointer()):
             renderer.snapshot.record_updates(depsgraph)
 
-    def _redraw_unfinished(self) -> None:
+    def _redraw_unfinished(self) -> float | None:
+        is_waiting = False
         for region in _regions():
             if (ours := self.regions.get(region.as_pointer())) and ours.is_unfinished:
-                region.tag_redraw()
+                if ours.motion.has_settled:
+                    region.tag_redraw()
+                else:
+                    is_waiting = True
+        return _WAITING_SECONDS if is_waiting else None
 
     def _before_scene(self) -> None:
         self._scene_layer = device.bound()
@@ -164,21 +185,21 @@ class ViewportManager:
         if sky := skies.shown(scene, source) or stand_in:
             depsgraph = context.evaluated_depsgraph_get()
             renderer, region = self.renderer_of(context), self._region_of(context)
-            renderer.sync(depsgraph, sky)
             evaluated = required(depsgraph.scene_eval)
+            renderer.sync(depsgraph, sky, _shades_all(settings_of(evaluated)))
             features = Features.of(context, space, evaluated, sky, self.failures.keys())
-            compositor = Compositor(
-                scene_layer,
-                device.bound(),
-                View.of_region(context),
-                features.is_smooth,
-                features.shows_only_objects,
-            )
-            region.draw(space, compositor, renderer, features)
+            compositor = Compositor(scene_layer, device.bound(), View.of_region(context), features)
+            region.draw(space, compositor, renderer)
+            self._tidying.schedule()
             if region.is_unfinished:
                 self._refining.schedule()
         if skies.is_waiting(source):
             self._sky_loading.schedule()
+
+
+def _shades_all(settings: SceneSettings) -> bool:
+    """Whether these settings need more of every mesh than its positions."""
+    return settings.lighting != "SOLID" or settings.effect in INSPECTIONS or settings.replace_world
 
 
 def _windows() -> list[bpy.types.Window]:

@@ -9,8 +9,10 @@ from ..device.render_targets import RenderTargets
 from ..passes import coverage
 from ..renderer import SceneRenderer
 from ..state.draw_settings import DrawSettings
+from ..state.frame_context import FrameContext
 from .compositor import Compositor
 from .features import Features
+from .motion import Motion
 
 # For each redraw: about half a frame at 60 Hz.
 _PROBE_SECONDS = 0.008
@@ -20,8 +22,10 @@ class RegionRenderer:
     """Draws one viewport, and refines its picture on each redraw for as long as nothing changes."""
 
     def __init__(self) -> None:
-        # Whether another redraw would improve the picture.
+        # Whether a redraw at rest would improve the picture.
         self.is_unfinished = False
+        self.motion = Motion()
+        self.uses_sky = False
         self._accumulation: Accumulation | None = None
         self._key: Hashable = None
         self._targets = RenderTargets((1, 1))
@@ -29,51 +33,61 @@ class RegionRenderer:
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
     def draw(
-        self,
-        space: bpy.types.SpaceView3D,
-        compositor: Compositor,
-        renderer: SceneRenderer,
-        features: Features,
+        self, space: bpy.types.SpaceView3D, compositor: Compositor, renderer: SceneRenderer
     ) -> None:
-        if features.allows_surfaces:
-            renderer.draw_probes(_PROBE_SECONDS)
-        if self._targets.size != compositor.view.size:
-            self._targets = RenderTargets(compositor.view.size)
+        features, view = compositor.features, compositor.view
+        if self._targets.size != view.size:
+            self._targets = RenderTargets(view.size)
         if self._settings != features.settings:  # The former one has its uniforms ready.
             self._settings = features.settings
-        settings, effect = self._settings, features.effect
-        frame = renderer.frame_context(
-            settings, compositor.view, self._targets, self._hidden_in(space, renderer)
+        hidden = self._hidden_in(space, renderer)
+        has_changed = self.motion.follow(
+            (renderer.snapshot.version, self._settings, view.key, hidden)
         )
+        is_moving = has_changed or not self.motion.has_settled
+        if features.allows_surfaces:
+            renderer.draw_probes(_PROBE_SECONDS, is_moving)
+        frame = renderer.frame_context(self._settings, view, self._targets, hidden, is_moving)
+        accumulation = self._accumulation_for(frame, features, renderer)
+        wanted = 1 if is_moving else features.samples
+        if not (accumulation.has_surfaces or accumulation.has_outlines):
+            wanted = 0
+        if accumulation.samples < wanted:
+            accumulation.add_sample()
+        _composite(compositor, frame, accumulation)
+
+        awaits_probes = features.allows_surfaces and renderer.probes.is_busy
+        self.is_unfinished = is_moving or accumulation.samples < wanted or awaits_probes
+        self.uses_sky = features.has_sky or (accumulation.has_surfaces and frame.is_lit_by_sky)
+        if has_changed:
+            self.motion.restart_delay()
+
+    def _accumulation_for(
+        self, frame: FrameContext, features: Features, renderer: SceneRenderer
+    ) -> Accumulation:
+        """The samples so far, or a new start if the picture is another one now."""
         has_surfaces = features.allows_surfaces and (
             frame.relights_all or len(frame.visible.redrawn) > 0
         )
-        has_surfaces |= settings.inspection is not None
-        over_world = features.has_sky and features.has_world
-        has_mask = has_surfaces or over_world
-
+        has_surfaces |= frame.settings.inspection is not None
+        has_mask = has_surfaces or features.is_over_world
         versions = renderer.snapshot.version, renderer.probes.version
-        key = frame.visible, settings, compositor.view.key, versions, has_surfaces, has_mask
+        key = (
+            frame.visible,
+            frame.settings,
+            frame.view.key,
+            frame.is_moving,
+            versions,
+            has_surfaces,
+            has_mask,
+        )
         if self._accumulation is None or key != self._key:
+            self._targets.free_unused()
             self._key = key
             self._accumulation = Accumulation(frame, has_surfaces, features.allows_outlines)
             if has_mask:
-                coverage.draw(frame)
-        accumulation = self._accumulation
-        wanted = features.samples if accumulation.has_surfaces or accumulation.has_outlines else 0
-        if accumulation.samples < wanted:
-            accumulation.add_sample()
-
-        if features.has_sky or has_surfaces or (effect and not features.has_world):
-            compositor.draw_background_and_surfaces(
-                frame, over_world, has_mask, accumulation if has_surfaces else None
-            )
-        if effect:
-            compositor.draw_effect(effect, self._targets)
-        if accumulation.has_outlines:
-            compositor.draw_outlines(accumulation)
-        awaits_probes = features.allows_surfaces and renderer.probes.is_busy
-        self.is_unfinished = accumulation.samples < wanted or awaits_probes
+                coverage.draw_mask(frame)
+        return self._accumulation
 
     def _hidden_in(self, space: bpy.types.SpaceView3D, renderer: SceneRenderer) -> frozenset[int]:
         """What local view, local collections and the filter by type hide in this viewport alone."""
@@ -87,6 +101,18 @@ class RegionRenderer:
             hidden = (uid for uid, each in objects if not _is_shown(each.original, space))
             self._hidden = key, frozenset(hidden)
         return self._hidden[1]
+
+
+def _composite(compositor: Compositor, frame: FrameContext, accumulation: Accumulation) -> None:
+    features = compositor.features
+    if accumulation.has_surfaces:
+        compositor.draw_background_and_surfaces(frame, accumulation)
+    elif features.has_sky or (features.effect and not features.has_world):
+        compositor.draw_background_and_surfaces(frame, None)
+    if features.effect:
+        compositor.draw_effect(features.effect, frame.targets)
+    if accumulation.has_outlines:
+        compositor.draw_outlines(accumulation)
 
 
 def _is_shown(owner: bpy.types.Object, space: bpy.types.SpaceView3D) -> bool:

@@ -39,7 +39,7 @@ def _from_blocks(stored: StoredTexture, data: Buffer, rgbm: str | None) -> Float
     """Has Blender decode one face, wrapped as a flat DDS of whole blocks."""
     encoding = stored.encoding
     width, height = (side + -side % 4 for side in (stored.width, stored.height))
-    with tempfile.TemporaryDirectory() as scratch:
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "face.dds")
         dxgi = 0 if encoding.four_cc else encoding.dxgi[0]
         path.write_bytes(dds.header(encoding, dxgi, width, height, 1, is_cube=False) + data)

@@ -1,16 +1,19 @@
 #include "lib/atlas.glsl"
+#include "lib/srgb.glsl"
 #include "lib/tone.glsl"
 #include "state/view.glsl"
 
 uniform SkyRecord u_sky;
-// An array of one cube: uploading a plain cube repeats its first face six times.
-uniform samplerCubeArray u_sky_faces;
+// Each face inside a border of one texel.
+uniform sampler2DArray u_sky_faces;
 uniform sampler2D u_sky_levels;
 
 #define SKY_STRENGTH u_sky.light.x
 #define SKY_WHITE u_sky.light.y
 #define SKY_BLUR u_sky.light.z
 #define SKY_IS_SHOWN (u_sky.light.w > 0.0)
+#define SKY_BORDER u_sky.faces.x
+#define SKY_PACKED_TAPS int(4.0 * u_sky.faces.y)
 
 // As in drawing/environment/prefilter.py.
 #define ROUGHEST_LEVEL 8.0
@@ -21,13 +24,37 @@ vec3 to_working(vec3 rec709)
   return (u_sky.rec709_to_working * vec4(rec709, 0.0)).rgb;
 }
 
+// As in drawing/environment/sky_texture.py. The hardware cannot filter a shared exponent.
+vec3 packed_sky(vec2 uv, int face)
+{
+  vec2 place = uv / SKY_BORDER - 0.5;
+  vec3 light = vec3(0.0);
+  for (int i = 0; i < SKY_PACKED_TAPS; i++) {
+    vec2 corner = floor(place) + vec2(ivec2(i % 2, i / 2));
+    vec2 weights = 1.0 - abs(place - corner);
+    vec4 texel = texelFetch(u_sky_faces, ivec3(ivec2(corner), face), 0);
+    light += srgb_decoded(texel.rgb) * exp2(31.875 * texel.a - 16.0) * weights.x * weights.y;
+  }
+  return light;
+}
+
+vec3 sharp_sky(vec3 in_cube)
+{
+  vec3 point = face_point(in_cube);
+  vec2 uv = SKY_BORDER + point.xy * (1.0 - 2.0 * SKY_BORDER);
+  if (SKY_PACKED_TAPS > 0) {
+    return packed_sky(uv, int(point.z));
+  }
+  return textureLod(u_sky_faces, vec3(uv, point.z), 0.0).rgb;
+}
+
 vec3 sky_along(vec3 direction, float roughness)
 {
   vec3 in_cube = (u_sky.world_to_cube * vec4(direction, 0.0)).xyz;
   float lod = roughness * ROUGHEST_LEVEL;
   vec3 light = vec3(0.0);
   if (lod < 1.0) {
-    light = textureLod(u_sky_faces, vec4(in_cube, 0.0), 0.0).rgb * (1.0 - lod);
+    light = sharp_sky(in_cube) * (1.0 - lod);
   }
   if (lod > 0.0) {
     light += atlas_at(u_sky_levels, in_cube, max(lod, 1.0), SMALLEST_LEVEL) * min(lod, 1.0);

@@ -52,7 +52,8 @@ struct Material {
   float transmission_image;
   // The rows of the UVs' affine transform.
   vec3 uv_across;
-  float unused;
+  // The alpha of the viewport colour, with which Solid mode draws it.
+  float solid_alpha;
   vec3 uv_upward;
 };
 
@@ -89,6 +90,7 @@ Material material_at(float index)
   m.specular_image = u_page.words[first + 8].z;
   m.transmission_image = u_page.words[first + 8].w;
   m.uv_across = u_page.words[first + 9].xyz;
+  m.solid_alpha = u_page.words[first + 9].w;
   m.uv_upward = u_page.words[first + 10].xyz;
   return m;
 }

@@ -5,6 +5,8 @@
 #include "scene/triangles.glsl"
 
 #define LEAF_SIZE 4
+// Ordinary rays take a tenth of this. It ends those that are no number, or graze everything.
+#define MOST_NODES 1024
 #define NO_HIT 1e30
 
 bool enters_box(int box, vec3 origin, vec3 reciprocal, float limit)
@@ -42,7 +44,7 @@ vec4 trace_to_exit(int tree, vec3 origin, vec3 direction)
   int found = 0;
   // The children of node n are 2n and 2n + 1, so the walk needs no stack.
   int node = leaves > 0 ? 1 : 0;
-  while (node > 0) {
+  for (int visited = 0; node > 0 && visited < MOST_NODES; visited++) {
     bool entered = enters_box(tree + 2 * node, origin, reciprocal, nearest.x);
     if (entered && node < leaves) {
       node *= 2;

@@ -1,11 +1,11 @@
 // Who has what at each pixel of a viewport.
 
+#include "viewport/mask.glsl"
+
 // Of Blender's own picture, read back. Of the scene only the part that is not empty.
 uniform sampler2D u_scene_alpha;
 uniform ivec2 u_scene_corner;
 uniform sampler2D u_overlay_alpha;
-// From passes/coverage: 1 for a surface of ours, 1 for any surface that we know, and its depth.
-uniform sampler2D u_coverage_mask;
 // Blender's depth buffer, if the scene has things that we cannot draw.
 uniform sampler2D u_blender_depth;
 // How far it may be before ours for the same surface: a share of 1 - depth, and a constant.

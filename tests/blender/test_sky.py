@@ -4,7 +4,9 @@ import pytest
 import scenes
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.filtering import ggx
+from cubemap_studio.drawing.device import commands
 from cubemap_studio.drawing.device import context as gpu_context
+from cubemap_studio.drawing.environment import skies, sky_texture
 from cubemap_studio.drawing.environment.prefilter import GpuFilter
 from cubemap_studio.files.importing.reader import open_sky
 from support import (
@@ -79,6 +81,32 @@ def test_the_gpus_filter_is_numpys_and_both_are_near_the_truth(name, roughness):
     gpu_context.start()
     faces = open_sky(scenes.bundled(name), size=64).cubemap.faces.clip(0)
     source = ggx.FilterSource.of(Cubemap(faces))
-    on_gpu = GpuFilter(source).filtered(roughness, 8).faces
+    on_gpu = GpuFilter.of(source).filtered(roughness, 8).faces
     assert on_gpu == pytest.approx(ggx.filtered(source, roughness, 8).faces, rel=0.005)
     assert abs(on_gpu / ggx_by_brute_force(faces, roughness, cube_vectors(8)) - 1).mean() < 0.02
+
+
+@pytest.mark.parametrize("scale", [None, 1e-3, 3000], ids=["8-bit", "night", "sun"])
+def test_a_large_sky_is_packed_into_bytes_and_looks_the_same(scene, tmp_path, monkeypatch, scale):
+    faces = direction_faces(32)
+    if scale:
+        scenes.sky(tmp_path, faces * scale)
+    else:
+        scene.cubemap_studio.sky_path = str(save_faces(tmp_path, faces)[0])
+    scenes.camera((0, 0, 0), (1, 1, 1), lens=12)
+    unpacked = scenes.preview()
+    monkeypatch.setattr(sky_texture, "LARGEST_UNPACKED", 16)
+    skies.shown(scene).free_textures()
+    assert worst(scenes.preview(), unpacked) < 0.01 * (scale or 1)
+    assert skies.shown(scene).texture.format == "RGBA8"
+
+
+def test_a_costly_pass_is_drawn_in_strips_that_join(scene, monkeypatch):
+    scenes.camera((0, -4, 0))
+    scenes.add("monkey", scenes.material(Transmission_Weight=1, Alpha=0.9))
+    whole = scenes.preview()
+    monkeypatch.setattr(commands, "MOST_FETCHES", 1 << 20)
+    target = scenes.viewport_frame().targets.color
+    with commands.drawing_into(target):
+        assert len(commands._strips(commands.FULL_SCREEN, 1 << 12)) > 16
+    assert np.array_equal(scenes.preview(), whole)

@@ -6,6 +6,8 @@ from mathutils import Matrix
 
 import scenes
 from cubemap_studio.drawing import device
+from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.viewport.manager import manager
 from support import worst
 
 WHITE = (1, 1, 1)
@@ -176,3 +178,23 @@ def test_an_object_that_a_keyframe_hides_goes_and_comes_back(scene):
     for frame in (1, 2, 3):
         scene.frame_set(frame)
         assert (worst(scenes.viewport()[32, 32], (1, 0, 0)) < 0.01) == (frame != 2)
+
+
+def test_a_deforming_mesh_under_a_sky_uploads_its_points_alone(scene):
+    def follow(shades_all):
+        before = device.uploads["vertices"]
+        renderer.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene), shades_all)
+        assert all(submesh.batch for submesh in renderer.snapshot.submeshes)
+        return device.uploads["vertices"] - before
+
+    grid = scenes.add("grid", x_subdivisions=20, y_subdivisions=20)
+    grid.modifiers.new("", "WAVE")
+    scenes.viewport()
+    renderer = manager.renderer_of(bpy.context)
+    for frame in (2, 3):
+        scene.frame_set(frame)
+        uploaded = follow(shades_all=False)
+    assert uploaded == 4 * 4 * 21 * 21
+    grid.data.materials.append(scenes.glowing(WHITE))
+    assert follow(shades_all=False) > 4 * 10 * 4 * 20 * 20
+    assert np.array_equal(scenes.viewport(), scenes.preview())

@@ -3,6 +3,7 @@ import tomllib
 
 import pytest
 
+import cubemap_studio
 from support import CHECKOUT
 
 # From the bottom up, as in docs/architecture.md.
@@ -51,4 +52,4 @@ def test_pip_gets_every_folder_and_the_manifests_version():
     }
     packages = {".".join(("cubemap_studio", *parts)) for parts in {(), *folders}}
     assert packages == set(project["tool"]["setuptools"]["packages"])
-    assert project["project"]["version"] == manifest["version"]
+    assert project["project"]["version"] == manifest["version"] == cubemap_studio.VERSION

@@ -15,6 +15,7 @@ RESERVED = (
     "sample filter input output common active near far"
 )
 FORBIDDEN = {
+    "a cube sampler, which no two back ends treat alike": r"samplerCube",
     "a reserved word": rf"\b({RESERVED.replace(' ', '|')})\b",
     "a global constant, which Metal allocates for each thread": r"(?m)^const\b",
     "inverse(), which Metal lacks": r"\binverse\(",

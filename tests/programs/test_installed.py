@@ -1,6 +1,7 @@
 """The add-on as others get it: outside the checkout, in a process of its own."""
 
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -53,6 +54,16 @@ def test_the_zip_holds_the_add_on_and_nothing_else(extension_zip):
         "blender_manifest.toml",
     }
     assert not [name for name in names if name.startswith(("tests", "tools", "benchmarks", "."))]
+
+
+def test_the_zip_leaves_blenders_process_alone(extension_zip):
+    """As the reviewers of extensions.blender.org ask."""
+    forbidden = r"sys\.modules|sys\.path|os\.environ|putenv|ctypes|os\.dup|subprocess|threading"
+    with zipfile.ZipFile(extension_zip) as archive:
+        sources = {
+            name: archive.read(name).decode() for name in archive.namelist() if name.endswith(".py")
+        }
+    assert not [name for name, text in sources.items() if re.search(forbidden, text)]
 
 
 def test_the_zip_bakes_with_cycles_where_there_is_no_opengl(extension_zip, tmp_path):

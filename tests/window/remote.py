@@ -60,6 +60,11 @@ def is_busy():
     return any(module.manager.is_busy for module in ours)
 
 
+def ours(name):
+    """One of the add-on's modules, wherever it is installed."""
+    return next(each for key, each in sys.modules.items() if key.endswith(f"cubemap_studio.{name}"))
+
+
 def answer(source):
     names = names_for_snippets()
     scope.update(names, result=None)
@@ -83,7 +88,7 @@ def serve():
 
 
 remembered = {}
-scope = {"bpy": bpy} | {each.__name__: each for each in (remember, start_afresh, is_busy)}
+scope = {"bpy": bpy} | {each.__name__: each for each in (remember, start_afresh, is_busy, ours)}
 bpy.context.preferences.view.show_splash = False
 bpy.context.preferences.view.smooth_view = 0
 bpy.context.preferences.view.show_tooltips = False

@@ -9,9 +9,11 @@
 // What gbuffer.frag.glsl has written.
 uniform sampler2D u_front_position;
 uniform sampler2D u_front_normal;
+#ifdef VARIED
 uniform sampler2D u_front_base;
 uniform sampler2D u_front_emission;
 uniform sampler2D u_front_factors;
+#endif
 // As in scene/vertex_transform.glsl. An entry's z is where its tree begins.
 uniform sampler2D u_draw_list;
 out vec4 o_color;
@@ -43,7 +45,7 @@ Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
   bool looks_at_backdrop = true;
   for (int i = 0; i < MOST_BOUNCES && dot(share, vec3(1.0)) > 3.0 * NEGLIGIBLE; i++) {
     vec4 wall = vec4(ray, NO_HIT);
-    if (is_traced) {
+    if (is_traced && transform.volume != 0.0) {
       wall = trace_to_exit(int(entry.z), to_mesh * (origin - transform.origin), to_mesh * ray);
     }
     // Something may lie inside the glass, as a pebble does in water.
@@ -83,16 +85,23 @@ void main()
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 position = texelFetch(u_front_position, pixel, 0);
   vec4 normal = texelFetch(u_front_normal, pixel, 0);
-  vec4 base = texelFetch(u_front_base, pixel, 0);
   vec4 entry = table_at(u_draw_list, int(position.w));
+  Material material = material_at(entry.y);
   Inputs stored;
   stored.N = normalize(normal.xyz);
+#ifdef VARIED
+  vec4 base = texelFetch(u_front_base, pixel, 0);
   stored.base = base.rgb;
   stored.alpha = base.a;
   stored.emission = texelFetch(u_front_emission, pixel, 0).rgb;
   stored.factors = texelFetch(u_front_factors, pixel, 0);
+#else
+  stored.base = material.base_color;
+  stored.alpha = material.alpha;
+  stored.emission = material.emission;
+  stored.factors = vec4(material.metallic, material.roughness, material.specular, material.transmission);
+#endif
 
-  Material material = material_at(entry.y);
   Surface s = surface_of(stored, position.xyz, material);
   Shade lit = shade(s);
   float dispersion = material.dispersion;

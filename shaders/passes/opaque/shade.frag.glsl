@@ -8,14 +8,16 @@
 #endif
 
 out vec4 o_color;
+#ifdef OPAQUE
 out vec4 o_depth;
+#endif
 
 void main()
 {
   Texels texels = material_texels();
   Surface s = surface_of(inputs_here(texels), v_position, MATERIAL);
 #ifndef OPAQUE
-  if (is_behind_opaque() || is_outside_layer()) {
+  if (is_outside_slice()) {
     discard;
   }
 #endif
@@ -24,5 +26,7 @@ void main()
   }
   Shade lit = shade(s);
   o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), s);
+#ifdef OPAQUE
   o_depth = vec4(view_depth(v_position));
+#endif
 }

@@ -1,18 +1,20 @@
-// Finds the layer behind the last one; with COUNT, adds up how many there are.
+// Finds the bound that parts one more layer from a slice; with COUNT, adds up how many there are.
 
 #include "passes/transparent/peeling.glsl"
 
+// 1 puts the bound just before the surface, for peeling from the back.
+uniform int u_from_back;
 out vec4 o_layer;
 
 void main()
 {
-  if (is_cut_away(material_texels()) || is_behind_opaque() || is_outside_layer()) {
+  if (is_cut_away(material_texels()) || is_outside_slice()) {
     discard;
   }
 #ifdef COUNT
   o_layer = vec4(1.0);
 #else
-  float start = u_within == WITHIN_ANY ? -1e30 : layer_here().y;
-  o_layer = vec4(start, just_beyond(view_depth(v_position)), 0.0, 0.0);
+  float depth = view_depth(v_position);
+  o_layer = vec4(depth - float(u_from_back) * 2.0 * depth_slack(depth));
 #endif
 }

@@ -1,0 +1,106 @@
+"""A disposable scene for one check, with the means to fill it and to draw it."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from typing import Any
+
+import bmesh
+import bpy
+import numpy as np
+from mathutils import Matrix
+
+from ...blender_types import required
+from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
+from ...cubemap.faces import face_vectors, texel_centres
+from ...cubemap.frames import NATIVE
+from ...files.importing.sky import Sky
+from ...files.working_space import to_rec709, to_working_space
+from ...settings import settings_of
+from ..accumulation import Accumulation
+from ..device.render_targets import RenderTargets
+from ..environment.skies import LoadedSky
+from ..renderer import SceneRenderer
+from ..state.draw_settings import DrawSettings
+from ..state.effects import Effect
+from ..state.frame_context import FrameContext
+from ..state.view import View
+
+SIZE = 33
+CENTRE = SIZE // 2, SIZE // 2
+# The face of a cubemap that looks along +Y.
+AHEAD = int(np.argmax(NATIVE.face_axes[:, 0, 1]))
+
+
+def direction_sky(size: int) -> Floats:
+    """Faces whose colour is 0.5 + 0.5 x the direction in the world."""
+    centres = texel_centres(size)
+    vectors = np.array([face_vectors(face, centres, centres) for face in range(6)]) @ NATIVE.matrix
+    return (0.5 + 0.5 * vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)).astype(
+        np.float32
+    )
+
+
+class CheckScene:
+    """It is seen from the origin, along +Y, under the `direction_sky`."""
+
+    def __init__(self) -> None:
+        self.scene = bpy.data.scenes.new("Cubemap Check")
+        self.settings = settings_of(self.scene)
+        self.created: list[bpy.types.ID] = [self.scene]
+        self.sky = LoadedSky(Sky(Cubemap(direction_sky(32)), ()))
+
+    def material(self, color: Sequence[float] = (0, 0, 0), **inputs: object) -> bpy.types.Material:
+        """A Principled BSDF that glows in `color`, and is black but for the other `inputs`."""
+        material = bpy.data.materials.new("Cubemap Check")
+        self.created.append(material)
+        material.use_nodes = True
+        glow = to_working_space(np.array([[color]], np.float32))[0, 0]
+        defaults = {"Base_Color": (0, 0, 0, 1), "Specular_IOR_Level": 0, "Emission_Strength": 1}
+        for name, value in {**defaults, "Emission_Color": (*glow, 1), **inputs}.items():
+            principled(material).inputs[name.replace("_", " ")].default_value = value
+        return material
+
+    def box(
+        self, material: bpy.types.Material, centre: Sequence[float], sides: Sequence[float]
+    ) -> bpy.types.Object:
+        mesh, built = bpy.data.meshes.new("Cubemap Check"), bmesh.new()
+        bmesh.ops.create_cube(built, size=1, matrix=Matrix.Diagonal((*sides, 1)))
+        built.to_mesh(mesh)
+        built.free()
+        mesh.materials.append(material)
+        obj = bpy.data.objects.new("Cubemap Check", mesh)
+        self.created += [obj, mesh]
+        obj.location = centre
+        self.scene.collection.objects.link(obj)
+        return obj
+
+    def frame(self, face: int = AHEAD, is_moving: bool = False) -> FrameContext:
+        layer, renderer = self.scene.view_layers[0], SceneRenderer()
+        layer.update()
+        renderer.sync(required(layer.depsgraph), self.sky)
+        renderer.draw_probes(is_moving=is_moving)
+        view = View.of_face(face, (0, 0, 0), SIZE, (0.1, 100))
+        settings = DrawSettings.of(self.scene, self.sky)
+        return renderer.frame_context(
+            settings, view, RenderTargets(view.size), frozenset(), is_moving
+        )
+
+    def picture(self, face: int = AHEAD, samples: int = 1) -> Floats:
+        accumulation = Accumulation(self.frame(face), with_outlines=True)
+        return to_rec709(accumulation.resolve(samples, Effect.of(self.settings))[..., :3])
+
+
+def principled(material: bpy.types.Material) -> Any:
+    """Untyped, since the stubs cannot know the kinds of its sockets."""
+    nodes = required(material.node_tree).nodes
+    return next(node for node in nodes if node.type == "BSDF_PRINCIPLED")
+
+
+@contextmanager
+def temporary_scene() -> Iterator[CheckScene]:
+    made = CheckScene()
+    try:
+        yield made
+    finally:
+        bpy.data.batch_remove(made.created)

@@ -1,0 +1,46 @@
+"""Telling a view that moves from one at rest."""
+
+import time
+from collections.abc import Hashable
+
+import bpy
+
+# In seconds: longer than the gap between two events of a mouse wheel or a dragged slider.
+REST_DELAY = 0.2
+
+# How the names of the operators begin that keep moving things for as long as they run.
+_DRAGS = (
+    "TRANSFORM_OT",
+    "GIZMOGROUP_OT",
+    *(
+        f"VIEW3D_OT_{name}"
+        for name in ("rotate", "move", "zoom", "dolly", "walk", "fly", "view_roll")
+    ),
+)
+
+
+class Motion:
+    def __init__(self) -> None:
+        self._state: Hashable = None
+        self._last_change = 0.0
+
+    def follow(self, state: Hashable) -> bool:
+        """Takes all that the picture depends on, and returns whether it has changed."""
+        has_changed, self._state = state != self._state, state
+        return has_changed
+
+    def restart_delay(self) -> None:
+        self._last_change = time.monotonic()
+
+    @property
+    def has_settled(self) -> bool:
+        return time.monotonic() - self._last_change >= REST_DELAY and not _is_user_moving_things()
+
+
+def _is_user_moving_things() -> bool:
+    for window in (each for manager in bpy.data.window_managers for each in manager.windows):
+        if window.screen.is_animation_playing:
+            return True
+        if any(operator.bl_idname.startswith(_DRAGS) for operator in window.modal_operators):
+            return True
+    return False

@@ -1,0 +1,34 @@
+"""Check This Computer."""
+
+import bpy
+from bpy.types import Context
+
+from ..blender_types import OperatorResult, required
+
+
+class CUBEMAP_STUDIO_OT_check(bpy.types.Operator):
+    """Draw each feature off screen, compare it with arithmetic, and copy the report"""
+
+    bl_idname = "cubemap_studio.check"
+    bl_label = "Check This Computer"
+
+    def execute(self, context: Context) -> OperatorResult:
+        from ..drawing.self_check import check_computer
+
+        report, manager = check_computer(), required(context.window_manager)
+        manager.clipboard = report.as_text()
+        failed = [each.name for each in report.checks if not each.passed]
+        outcome = f"Failed: {', '.join(failed)}" if failed else "Every check passed"
+        self.report({"WARNING" if failed else "INFO"}, f"{outcome}. The report is on the clipboard")
+
+        def draw(menu: bpy.types.Menu, _context: Context) -> None:
+            layout = required(menu.layout)
+            for name in ("blender", "backend", "card"):
+                layout.label(text=report.computer.get(name, ""), translate=False)
+            layout.separator()
+            for each in report.checks:
+                layout.label(text=each.name, icon="CHECKMARK" if each.passed else "ERROR")
+
+        if not bpy.app.background:
+            manager.popup_menu(draw, title="The report is on the clipboard")
+        return {"FINISHED"}

@@ -1,0 +1,102 @@
+"""Writing where Windows makes it hard. `tools/run windows` runs these with its real refusals."""
+
+import sys
+import threading
+from pathlib import Path
+
+import pytest
+
+from cubemap_studio.cubemap import CubemapError
+from cubemap_studio.files import staging
+
+on_windows = pytest.mark.skipif(sys.platform != "win32", reason="Windows alone refuses this")
+
+
+@pytest.fixture
+def old(tmp_path):
+    paths = [tmp_path / name for name in ("a.png", "b.png", "c.png")]
+    for path in paths:
+        path.write_text("old")
+    return paths
+
+
+def write(paths):
+    with staging.staged(paths, overwrite=True) as temporaries:
+        for temporary in temporaries:
+            temporary.write_text("new")
+
+
+def contents(folder):
+    return {path.name: path.read_text() for path in folder.rglob("*") if path.is_file()}
+
+
+def refuse(monkeypatch, is_refused):
+    """Has moves fail as they do on Windows, on any system."""
+    replace = Path.replace
+
+    def refusing(source, target):
+        if is_refused(source, target):
+            raise PermissionError(13, "Access is denied")
+        return replace(source, target)
+
+    monkeypatch.setattr(Path, "replace", refusing)
+    monkeypatch.setattr(staging, "_RETRY_PAUSES", (0, 0, 0))
+
+
+def test_a_refused_move_is_tried_again(old, tmp_path, monkeypatch):
+    refusals = [True, True]
+    refuse(monkeypatch, lambda source, _: source == old[1] and refusals and refusals.pop())
+    write(old)
+    assert contents(tmp_path) == dict.fromkeys(["a.png", "b.png", "c.png"], "new")
+
+
+def test_the_file_that_stays_refused_is_named_and_all_are_as_before(old, tmp_path, monkeypatch):
+    refuse(monkeypatch, lambda source, _: source == old[1])
+    with pytest.raises(CubemapError, match=r"open in another program.*b\.png"):
+        write(old)
+    assert sorted(tmp_path.iterdir()) == old
+    assert set(contents(tmp_path).values()) == {"old"}
+
+
+def test_an_old_file_that_cannot_go_back_is_kept(old, tmp_path, monkeypatch):
+    refuse(monkeypatch, lambda _, target: target == old[1])
+    with pytest.raises(CubemapError, match="former files are kept in") as raised:
+        write(old)
+    assert contents(tmp_path) == dict.fromkeys(["a.png", "b.png", "c.png"], "old")
+    assert (Path(str(raised.value).rpartition(": ")[2]) / "b.png").exists()
+
+
+@on_windows
+def test_a_file_that_is_really_held_open(old, tmp_path):
+    with old[1].open(), pytest.raises(CubemapError, match=r"open in another program.*b\.png"):
+        write(old)
+    assert set(contents(tmp_path).values()) == {"old"}
+    threading.Timer(0.3, old[1].open().close).start()
+    write(old)
+    assert set(contents(tmp_path).values()) == {"new"}
+
+
+@pytest.mark.parametrize("name", ["nul", "NUL .x", "CONIN$", "conout$.png", "com¹", "LPT9.a.b"])
+def test_names_of_devices_are_changed(name):
+    assert staging.safe_name(name) == f"_{name}"
+
+
+@on_windows
+def test_a_folder_with_the_name_of_a_device_is_refused(tmp_path):
+    with pytest.raises(CubemapError, match="keeps this name for a device"):
+        staging.check_writable([tmp_path / "aux" / "a.png"], overwrite=False)
+
+
+def test_a_path_that_is_too_long_is_refused_before_any_work(tmp_path):
+    with pytest.raises(CubemapError, match="too long"):
+        staging.check_writable([tmp_path / ("n" * 300) / "a.png"], overwrite=False)
+    assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has access lists instead")
+def test_files_are_made_in_a_folder_with_ordinary_permissions(tmp_path):
+    """On Windows they keep those of the folder that they were made in."""
+    (tmp_path / "ordinary").mkdir()
+    with staging.staged([tmp_path / "a.png"], overwrite=False) as (temporary,):
+        temporary.touch()
+        assert temporary.parent.stat().st_mode == (tmp_path / "ordinary").stat().st_mode

@@ -1,0 +1,145 @@
+"""The picture while the view moves, which must not wait for the graphics card."""
+
+import time
+
+import numpy as np
+import pytest
+from PIL import ImageGrab
+
+from window.test_use import EVERYTHING_ON
+
+# Counts at the gpu module's door, by watching every call of a built-in function.
+COUNT_READS = """
+import sys
+from mathutils import Quaternion
+reads = []
+def watch(_frame, event, function):
+    if event == "c_call" and function.__name__ in ("read", "read_color", "read_depth"):
+        if "GPU" in type(function.__self__).__name__:
+            reads.append(function.__name__)
+def reads_during(step):
+    reads.clear()
+    sys.setprofile(watch)
+    try:
+        for _ in range(4):
+            exec(step)
+            bpy.context.view_layer.update()
+            bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
+    finally:
+        sys.setprofile(None)
+    return len(reads)
+"""
+ALL_BUT_EFFECTS = (
+    EVERYTHING_ON.replace("bpy.ops.object.armature_add()", "")
+    + """
+settings.effect = "NONE"
+scene.objects["Icosphere"].active_material.cubemap_studio.roughness = 0.3
+cube.modifiers.new("", "WAVE")
+"""
+)
+ORBIT = "space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.1))"
+MOVES = ORBIT, "cube.location.x += 0.1", "scene.frame_set(scene.frame_current + 1)"
+MANAGER = "ours('drawing.viewport.manager')"
+TARGETS = f"[each._targets._textures.values() for each in {MANAGER}.manager.regions.values()]"
+BYTES = {
+    "RGBA32F": 16,
+    "RGBA16F": 8,
+    "R32F": 4,
+    "DEPTH_COMPONENT32F": 4,
+    "R16F": 2,
+    "RG8": 2,
+    "R8": 1,
+}
+
+
+@pytest.mark.parametrize("change", ["pass", "settings.lighting = 'SCENE'"])
+def test_nothing_is_read_back_while_things_move(window, change):
+    window.run(ALL_BUT_EFFECTS + COUNT_READS + change)
+    for move in MOVES:
+        window.screen()
+        assert window.value(f"reads_during({move!r})") == 0, move
+    window.screen()
+    assert window.value("reads_during('pass')") > 0  # At rest, which shows that the count works.
+
+
+def test_nothing_is_read_back_while_the_mouse_drags_or_the_timeline_plays(window):
+    window.run(ALL_BUT_EFFECTS)
+    window.screen()
+    window.xdotool("mousemove", 300, 200, "sleep", 0.2, "mousedown", 2, "mousemove", 310, 200)
+    window.wait_until("len(window.modal_operators) > 0")
+    before = window.value("ours('drawing.device').reads['calls']")
+    for x in range(320, 360, 10):
+        window.xdotool("mousemove", x, 200, "sleep", 0.5)  # Longer than a view takes to rest.
+    during = window.value("ours('drawing.device').reads['calls']")
+    window.xdotool("mouseup", 2)
+    window.screen()
+    assert before == during < window.value("ours('drawing.device').reads['calls']")
+
+    before = window.run(
+        "bpy.ops.screen.animation_play(); result = ours('drawing.device').reads['calls']"
+    )
+    window.wait_until("scene.frame_current > 5")
+    during = window.run(
+        "result = ours('drawing.device').reads['calls']; bpy.ops.screen.animation_cancel()"
+    )
+    assert before == during
+
+
+def while_moving(window):
+    """The viewport as it is drawn in motion, held there by a rest that never comes."""
+    window.run("""
+        motion = ours('drawing.viewport.motion')
+        delay, motion.REST_DELAY = motion.REST_DELAY, 1e9
+    """)
+    x, y, width, height = window.value("region.x, region.y, region.width, region.height")
+    for _ in range(8):  # Blender smooths its own picture meanwhile.
+        window.run("bpy.ops.wm.redraw_timer(type='DRAW_SWAP', iterations=1)")
+    screen = np.asarray(ImageGrab.grab(xdisplay=window.display).convert("RGB")).astype(int)
+    formats = window.value(f"[[each.format for each in textures] for textures in {TARGETS}]")[0]
+    window.run("motion.REST_DELAY = delay")
+    return screen[window.size[1] - y - height : window.size[1] - y, x : x + width], formats
+
+
+@pytest.mark.parametrize(
+    ("change", "bar"),
+    [
+        ("settings.sky_bundled = 'FOREST'", 1.1),
+        ("settings.sky_bundled = 'NIGHT'", 3.8),
+        ("scene.objects['Cube'].active_material.diffuse_color[3] = 0.3", 1.1),
+        (ALL_BUT_EFFECTS + "settings.sky_source = 'BUNDLED'", 1.1),
+    ],
+    ids=["day", "night", "see-through", "everything"],
+)
+def test_the_moving_picture_is_close_to_the_one_at_rest(window, change, bar):
+    window.run("settings.enabled = True\n" + change)
+    resting = window.viewport()
+    moving, _ = while_moving(window)
+    error = abs(moving - resting).mean()
+    print(f"Off by {error:.2f} in 255")
+    assert 0 < error < bar
+
+
+def test_video_memory_is_small_in_motion_and_given_back(window):
+    def bytes_per_pixel():
+        window.run(COUNT_READS + f"reads_during({ORBIT!r})")
+        return sum(map(BYTES.get, while_moving(window)[1]))
+
+    window.run(ALL_BUT_EFFECTS)
+    window.screen()
+    assert 40 < bytes_per_pixel() < 64
+    window.run("settings.show_outlines = settings.show_reflections = settings.show_wind = False")
+    window.run("settings.show_transparency = False")
+    assert bytes_per_pixel() <= 2
+
+    window.run("shown = ours('drawing.environment.skies').shown(scene); settings.show_sky = False")
+    window.wait_until("'texture' not in vars(shown)")
+    window.run(f"""
+        area.ui_type = "TEXT_EDITOR"
+        def reopen(closed=area, manager={MANAGER}.manager):
+            global was_freed
+            was_freed = not (manager.regions or manager.renderers)
+            closed.ui_type = "VIEW_3D"
+        bpy.app.timers.register(reopen, first_interval=1.5)
+    """)
+    time.sleep(3)
+    assert window.value("was_freed")
