@@ -65,7 +65,9 @@ class Bake:
         # Blender renders any scene at the frame of the one that is open.
         self._cleanup.enter_context(at_frame(task.options.scene, task.frame))
         if task.options.engine == PREVIEW:
-            self._previewed = preview_faces(task.options).faces
+            cubemap, warnings = preview_faces(task.options)
+            self._previewed = cubemap.faces
+            self._warn(warnings)
             return
         self._scratch = Path(
             self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
@@ -99,12 +101,15 @@ class Bake:
         self.close()  # Only now, since the look may be animated.
         if not (self.saved or options.is_orphaned):
             warnings += scene_warnings(options)  # Last, as the status bar shows only the last.
-        self.warnings += [warning for warning in warnings if warning not in self.warnings]
+        self._warn(warnings)
         self.saved.append(self.pending.pop(0))
         if self.pending:
             self._journal.add(task)
         else:
             self._journal.remove()
+
+    def _warn(self, warnings: list[str]) -> None:
+        self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
     def close(self) -> None:
         self._previewed = None

@@ -111,7 +111,7 @@ def preview(flags: Namespace) -> list[str]:
     """Save the add-on's real-time look, as the scene's camera sees it."""
     _open_blend(flags.blend)
     picture = Picture(flags.output, flags.overwrite, flags.samples, flags.transparent)
-    return _report(picture.save(lambda: _camera_view(flags.size), flags.frames), [])
+    return _report(*picture.save(lambda: _camera_view(flags.size), flags.frames))
 
 
 def check(flags: Namespace) -> list[str]:

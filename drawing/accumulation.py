@@ -5,6 +5,7 @@ from dataclasses import replace
 from gpu.types import GPUTexture
 
 from ..cubemap.arrays import Floats
+from ..shaders import CompileBudget
 from . import device
 from .frame import draw_frame
 from .passes import post_effect
@@ -22,7 +23,9 @@ class Accumulation:
         self.has_surfaces = with_surfaces
         self.has_outlines = with_outlines and len(frame.visible.outlined) > 0
 
-    def add_sample(self) -> None:
+    def add_sample(self, budget: CompileBudget | None = None) -> None:
+        if budget and budget is not self.frame.compile_budget:
+            self.frame = replace(self.frame, compile_budget=budget)
         if self.samples == 0:
             draw_frame(self.frame, self.has_surfaces, self.has_outlines)
         else:

@@ -9,6 +9,7 @@ from gpu.types import GPUTexture
 
 from ..blender_types import required
 from ..cubemap import Cubemap
+from ..shaders import CompileBudget
 from .device.render_targets import RenderTargets
 from .environment import skies
 from .environment.probe_volumes import ProbeVolume
@@ -27,6 +28,7 @@ class SceneRenderer:
         self.snapshot, self.probes = Snapshot(), Probes()
         self._visible_sets: dict[frozenset[int], VisibleSet] = {}
         self._structure_version = 0
+        self.compile_budget = CompileBudget()
         self._probe_settings: DrawSettings | None = None
         self._probe_targets: dict[int, RenderTargets] = {}
 
@@ -65,14 +67,16 @@ class SceneRenderer:
         if visible is None or (visible.lacks_bvhs and not is_moving):
             visible = self._visible_sets[hidden] = VisibleSet(self.snapshot, hidden, is_moving)
         view = view if view.wind == settings.wind else replace(view, wind=settings.wind)
-        return FrameContext(visible, settings, view, targets, self.probes.uniforms(), is_moving)
+        return FrameContext(
+            visible, settings, view, targets, self.probes.uniforms(), is_moving, self.compile_budget
+        )
 
     def draw_probes(self, seconds: float = float("inf"), is_moving: bool = False) -> None:
         """Draws the probes that are due: at least one step, and more until the time is up."""
         deadline = time.perf_counter() + seconds
         if not is_moving:
             self.probes.come_to_rest()
-        while self.probes.is_busy:
+        while self.probes.is_busy and not self.compile_budget.is_exceeded:
             self.probes.step(partial(self._draw_probe_face, is_moving))
             if not is_moving:
                 self.probes.come_to_rest()
@@ -88,4 +92,5 @@ class SceneRenderer:
         settings, hidden = required(self._probe_settings), frozenset([volume.uid])
         frame = self.frame_context(settings, view, targets, hidden, is_moving)
         draw_frame(frame)
-        return targets.color, is_moving and len(frame.visible.transparent_items) > 0
+        has_estimates = is_moving and len(frame.visible.transparent_items) > 0
+        return targets.color, has_estimates or self.compile_budget.is_exceeded

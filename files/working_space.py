@@ -36,3 +36,8 @@ def to_working_space(colours: Floats) -> Floats:
 def to_rec709(colours: Floats) -> Floats:
     matrix = _from_rec709()
     return colours if matrix is _IDENTITY else colours @ np.linalg.inv(matrix)
+
+
+def luminance_weights() -> list[float]:
+    """What each channel of the working space adds to the luminance."""
+    return (np.array((0.2126, 0.7152, 0.0722)) @ np.linalg.inv(rec709_to_working_matrix())).tolist()

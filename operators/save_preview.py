@@ -121,11 +121,11 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
                 StudioLighting.of_shading(shading) if shading and shading.type == "SOLID" else None,
                 _hidden_in(space, required(context.view_layer))
                 if space and self.source == "VIEW"
-                else frozenset(),
+                else None,
             )
             frames = frames_of(scene) if self.animation else None
-            saved = picture.save(lambda: self._view(context), frames)
-            return report_all(self, f"Saved {saved[-1]}")
+            saved, warnings = picture.save(lambda: self._view(context), frames)
+            return report_all(self, f"Saved {saved[-1]}", warnings)
         return {"CANCELLED"}
 
     def _view(self, context: Context) -> "View":

@@ -77,4 +77,10 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
 
         for failure in manager.failures.values():
             paragraph(required(self.layout), context, failure, "ERROR")
+        if inexact := sorted(
+            {each.name for each in manager.materials_of(context) if each.all_problems}
+        ):
+            count = "1 material is" if len(inexact) == 1 else f"{len(inexact)} materials are"
+            text = f'{count} not shown in full, such as "{inexact[0]}". The Material panel says why'
+            paragraph(required(self.layout), context, text)
         self.form().prop(settings_of(context), "lighting")

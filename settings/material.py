@@ -40,7 +40,7 @@ class MaterialSettings(bpy.types.PropertyGroup):
                 (
                     "AUTO",
                     "Automatic",
-                    "Follow the Principled BSDF and the images plugged into it",
+                    "Follow the shader nodes",
                     0,
                 ),
                 ("OFF", "Off", "Leave it to Blender", 1),

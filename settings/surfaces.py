@@ -38,6 +38,24 @@ class SurfaceSettings:
             update=redraw,
         ),
     ]
+    show_shadows: Annotated[
+        bool,
+        BoolProperty(
+            name="Shadows",
+            description="Under the sky's light, gather shadows and occlusion while the view rests",
+            default=True,
+            update=redraw,
+        ),
+    ]
+    show_scene_reflections: Annotated[
+        bool,
+        BoolProperty(
+            name="Reflect the Scene",
+            description="Mirrors and glass show other objects and themselves, and not only the sky",
+            default=True,
+            update=redraw,
+        ),
+    ]
     show_transparency: Annotated[
         bool,
         BoolProperty(

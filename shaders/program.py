@@ -33,6 +33,13 @@ class Feature(Enum):
     ANTIALIASING = "Anti-aliasing"
 
 
+class GraphSource(NamedTuple):
+    """The code of a material's node graph, for each stage."""
+
+    vertex: str
+    fragment: str
+
+
 class Shader(NamedTuple):
     """The files `<fragment>.frag.glsl` and `<vertex>.vert.glsl`, and the feature they serve."""
 
@@ -42,9 +49,34 @@ class Shader(NamedTuple):
 
     def program(self, *defines: str) -> "Program":
         """Compiles this variant on first use."""
-        if (self, defines) not in _programs:
-            _programs[self, defines] = Program(self, defines)
-        return _programs[self, defines]
+        if (self, defines, None) not in _programs:
+            _programs[self, defines, None] = Program(self, defines)
+        return _programs[self, defines, None]
+
+
+class CompileBudget:
+    """How many programs with node graphs may still be compiled, as in one redraw."""
+
+    def __init__(self, count: float = float("inf")) -> None:
+        self._left = count
+        # Whether any had to wait.
+        self.is_exceeded = False
+
+    def program(
+        self, shader: Shader, defines: tuple[str, ...], graph: GraphSource
+    ) -> "Program | None":
+        """None while it has to wait, and for good if the driver refuses it."""
+        key = shader, defines, graph
+        if key not in _programs and graph not in refused_graphs:
+            if self._left < 1:
+                self.is_exceeded = True
+                return None
+            self._left -= 1
+            try:
+                _programs[key] = Program(shader, defines, graph)
+            except ShaderError:
+                refused_graphs.add(graph)
+        return _programs.get(key)
 
 
 class ShaderError(CubemapError):
@@ -56,9 +88,17 @@ class ShaderError(CubemapError):
 class Program:
     """One compiled variant of a shader. Python names the uniform `u_name` just `name`."""
 
-    def __init__(self, shader: Shader, defines: tuple[str, ...]) -> None:
-        vertex_text, vertex_names = source.parse(f"{shader.vertex}.vert.glsl", defines)
-        fragment_text, fragment_names = source.parse(f"{shader.fragment}.frag.glsl", defines)
+    def __init__(
+        self, shader: Shader, defines: tuple[str, ...], graph: GraphSource | None = None
+    ) -> None:
+        generated = graph and {
+            "materials/graph_attributes.glsl": graph.vertex,
+            "materials/graph.glsl": graph.fragment,
+        }
+        vertex_text, vertex_names = source.parse(f"{shader.vertex}.vert.glsl", defines, generated)
+        fragment_text, fragment_names = source.parse(
+            f"{shader.fragment}.frag.glsl", defines, generated
+        )
         uniforms = {d.name: d.type for d in vertex_names + fragment_names if d.storage == "uniform"}
         info = GPUShaderCreateInfo()
         for name in defines:
@@ -138,10 +178,16 @@ def _declare_stages(
 
 
 # Programs must outlive their last use: Blender can mistake a new one for a freed one still bound.
-_programs: dict[tuple[Shader, tuple[str, ...]], Program] = {}
+_programs: dict[tuple[Shader, tuple[str, ...], GraphSource | None], Program] = {}
+refused_graphs: set[GraphSource] = set()
 
 
 def release_programs() -> None:
     if _programs:
         gpu.shader.unbind()
     _programs.clear()
+    refused_graphs.clear()
+
+
+def program_count() -> int:
+    return len(_programs)

@@ -10,7 +10,7 @@ struct ViewRecord {
   vec4 eye;
   // Width and height in pixels, and their reciprocals.
   vec4 size;
-  // x + y * depth is a pixel's width in the world. z: a number from 0 to 1 that each sample varies.
+  // x + y * depth is a pixel's width in the world. z and w: see state/view.glsl.
   vec4 pixel;
   // xy: the farthest sway. z: the time, as an angle.
   vec4 wind;
@@ -47,6 +47,11 @@ struct MaterialPage {
   vec4 words[1024];
 };
 
+// The numbers of one node graph.
+struct GraphValues {
+  vec4 words[512];
+};
+
 struct StudioLight {
   // Towards the light. w: how far it wraps round.
   vec4 direction;
@@ -63,6 +68,9 @@ struct Lamp {
   vec4 axis;
   // The cone is clamp(x * cosine + y), smoothed if z is 1.
   vec4 cone;
+  // From the middle of an area lamp to two of its sides, or zero for any other lamp.
+  vec4 across;
+  vec4 upward;
 };
 
 struct LightingRecord {

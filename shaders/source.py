@@ -6,7 +6,7 @@ without nesting, so that a variant declares only what it keeps.
 """
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
@@ -21,6 +21,7 @@ _CONDITIONAL = re.compile(
     r"^#if(n?)def (\w+)$(.*?)(?:^#else$(.*?))?^#endif$", re.MULTILINE | re.DOTALL
 )
 _STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
+_FUNCTION = re.compile(r"^(\w+) (\w+)\(", re.MULTILINE)
 _MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
 # The only member types that every back end lays out alike.
 _MEMBER_TYPES = {"vec4": "(4,)f4", "mat4": "(4,4)f4"}
@@ -34,18 +35,29 @@ class Declaration:
     name: str
 
 
+@dataclass(frozen=True)
+class NodeFunction:
+    file: str
+    result: str
+
+
 def read(name: str) -> str:
     """Without comments, which Blender's own preprocessor can misread."""
     return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
 
 
-def parse(name: str, defines: Collection[str] = ()) -> tuple[str, list[Declaration]]:
-    text = _resolved(name, defines, set())
+def parse(
+    name: str, defines: Collection[str] = (), generated: Mapping[str, str] | None = None
+) -> tuple[str, list[Declaration]]:
+    """`generated` holds the texts that take the place of some files."""
+    text = _resolved(name, defines, generated or {}, set())
     declarations = [Declaration(*found) for found in _DECLARATION.findall(text)]
     return _DECLARATION.sub("", text), declarations
 
 
-def _resolved(name: str, defines: Collection[str], seen: set[str]) -> str:
+def _resolved(
+    name: str, defines: Collection[str], generated: Mapping[str, str], seen: set[str]
+) -> str:
     def branch(found: re.Match[str]) -> str:
         is_negated, wanted, then, otherwise = found.groups("")
         return then if (wanted in defines) != bool(is_negated) else otherwise
@@ -53,8 +65,8 @@ def _resolved(name: str, defines: Collection[str], seen: set[str]) -> str:
     if name in seen:
         return ""
     seen.add(name)
-    text = _CONDITIONAL.sub(branch, read(name))
-    return _INCLUDE.sub(lambda include: _resolved(include[1], defines, seen), text)
+    text = _CONDITIONAL.sub(branch, generated.get(name) or read(name))
+    return _INCLUDE.sub(lambda include: _resolved(include[1], defines, generated, seen), text)
 
 
 @cache
@@ -75,3 +87,14 @@ def packed_type(file: str, name: str) -> np.dtype:
     body = dict(_STRUCT.findall(read(file)))[name]
     members = _MEMBER.findall(body)
     return np.dtype([(member, _PACKED_TYPES[kind]) for kind, member, _ in members])
+
+
+@cache
+def node_functions() -> dict[str, NodeFunction]:
+    """The functions that compiled node graphs can call, by their names."""
+    files = (f"nodes/{path.name}" for path in sorted((FOLDER / "nodes").glob("*.glsl")))
+    return {
+        name: NodeFunction(file, result)
+        for file in files
+        for result, name in _FUNCTION.findall(read(file))
+    }

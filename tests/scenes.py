@@ -190,7 +190,7 @@ def cycles(folder, size=64, samples=32):
 
 def rendered(folder, size):
     render = bpy.context.scene.render
-    render.resolution_x = render.resolution_y = size
+    render.resolution_x, render.resolution_y = np.broadcast_to(size, 2).tolist()
     render.image_settings.file_format, render.filepath = "OPEN_EXR", str(folder / "render.exr")
     bpy.ops.render.render(write_still=True)
     return load_float(folder / "render.exr")

@@ -22,8 +22,8 @@ DepthTest = Literal["NONE", "LESS_EQUAL", "GREATER", "GREATER_EQUAL"]
 
 FULL_SCREEN: Rect = (-1, -1, 1, 1)
 
-# For one draw. Windows resets a card that takes two seconds, and a weak one needs a tenth for this.
-MOST_FETCHES = 1 << 28
+# For one draw. Windows resets a card that takes two seconds, and a weak one needs half of one.
+MOST_FETCHES = 1 << 30
 
 COPY = Shader("device/copy", Feature.DRAWING)
 _UPDATE_TABLE = Shader("device/update_table", Feature.DRAWING, "device/update_table")

@@ -42,6 +42,7 @@ class RenderTargets:
     glass_base = _Target("RGBA16F")
     glass_emission = _Target("RGBA16F")
     glass_factors = _Target("RGBA16F")
+    glass_color = _Target("RGBA16F")
 
     color_sum = _Target("RGBA32F")
     outlines_sum = _Target("RGBA16F")

@@ -1,30 +1,38 @@
-"""A Blender material as numbers and images for the one set of surface shaders."""
+"""A Blender material as constants for the shared shaders, and compiled graphs for what varies."""
 
-from collections.abc import Sequence
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, replace
-from enum import IntEnum
+from enum import Enum, IntEnum
+from functools import cached_property
+from typing import NamedTuple
 
 import bpy
-import gpu
 import numpy as np
-from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
-from ...blender_types import original_of
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
-from ...settings.scene import SceneSettings
-from ...shaders import Uniforms, packed_type
-from .. import device
-from .node_patterns import ALPHA, GREY, Input, shader_inputs, uv_transform
+from ...shaders import packed_type, refused_graphs
+from . import surface
+from .closures import Closure
+from .emit import Graph, emit
+from .expressions import ONE, WHITE, ZERO, Constant, Expression, call
+from .flatten import Flattener, GraphTooLargeError
+from .fold import Ranges, fold
+from .nodes.reader import Context
 
-# These, `Blend` and `Shading` are as in materials/constants.glsl.
-PAGE_SIZE = 64
-_WORDS = 16
-_MATERIAL = packed_type("materials/constants.glsl", "Material")
+MATERIAL = packed_type("materials/constants.glsl", "Material")
+
+# Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
+_SHINY_ROUGHNESS = 0.35
+# Where nothing would be added, a surface must not use up a layer of the exact order.
+_FAINTEST_ALPHA = 1e-3
+_WIND_CHANNELS = ("OFF", "RED", "GREEN", "BLUE", "ALPHA")
 
 
 class Blend(IntEnum):
+    """As in materials/constants.glsl."""
+
     OPAQUE = 0
     ALPHA = 1
     PREMULTIPLIED = 2
@@ -33,46 +41,73 @@ class Blend(IntEnum):
 
 
 class Shading(IntEnum):
+    """As in materials/constants.glsl."""
+
     SOLID = 0  # Blender's own drawing says it all.
     PLAIN = 1
     SHINY = 2
     GLASS = 3
 
 
-_IMAGE_SLOTS = 5
-_FACTORS = ("metallic", "roughness", "specular", "transmission")
-_UNTOUCHED_COLOR = 0.8
-# Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
-_SHINY_ROUGHNESS = 0.35
+class Needs(Enum):
+    """How much of a material a pass needs."""
 
-_DEFAULTS = {
-    "color": Input(_UNTOUCHED_COLOR),
-    "alpha": Input(1.0),
-    "emission": Input(0.0),
-    "normal": Input(1.0),
-    "metallic": Input(0.0),
-    "roughness": Input(0.4),
-    "specular": Input(0.5),
-    "transmission": Input(0.0),
-    "strength": Input(0.0),
-    "ior": Input(1.5),
-}
-_IMAGE_INPUTS = list(_DEFAULTS)[:8]
+    CONSTANTS = 0
+    ALPHA = 1
+    MIP_LEVEL = 2
+    EVERYTHING = 3
+
+
+class Switches(NamedTuple):
+    """The scene's settings that materials depend on."""
+
+    show_transparency: bool
+    show_reflections: bool
+    show_wind: bool
+    # Whether even a plain material takes its nodes' values, and not its viewport colour.
+    follows_nodes: bool
+    # Whose output node counts: "CYCLES" or "EEVEE".
+    engine: str
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene) -> "Switches":
+        settings, engine = (
+            settings_of(scene),
+            "EEVEE" if "EEVEE" in scene.render.engine else "CYCLES",
+        )
+        return cls(
+            settings.show_transparency,
+            settings.show_reflections,
+            settings.show_wind,
+            settings.lighting == "SCENE",
+            engine,
+        )
 
 
 @dataclass(frozen=True, eq=False)
 class Material:
     record: NDArray
-    images: tuple[GPUTexture, ...]
-    image_ids: tuple[int, ...]
-    blend: Blend
-    shading: Shading
+    varying: Mapping[str, Expression]
+    graph: Graph | None
+    # Whether what passes straight through it is coloured.
+    has_tint: bool = False
+    name: str = ""
+    # A sentence for each thing that is not shown as Cycles would show it.
+    problems: tuple[str, ...] = ()
 
-    @property
+    @cached_property
+    def blend(self) -> Blend:
+        return Blend(int(self.record["blend"]))
+
+    @cached_property
+    def shading(self) -> Shading:
+        return Shading(int(self.record["shading"]))
+
+    @cached_property
     def is_opaque(self) -> bool:
         return self.blend == Blend.OPAQUE and not self.is_glass
 
-    @property
+    @cached_property
     def is_glass(self) -> bool:
         return self.shading == Shading.GLASS
 
@@ -80,169 +115,171 @@ class Material:
     def is_polished(self) -> bool:
         """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
         record = self.record
-        is_varied = any(record[f"{name}_image"] >= 0 for name in _FACTORS)
+        is_varied = not self.varying.keys().isdisjoint(
+            ("metallic", "transmission", "roughness", "coat", "sheen")
+        )
         is_whole = max(record["metallic"], record["transmission"]) >= 1
-        return bool(is_whole and record["roughness"] <= 0 and not is_varied)
+        has_layers = record["coat"] > 0 or record["sheen"].any()
+        return bool(is_whole and record["roughness"] <= 0 and not (is_varied or has_layers))
 
     @property
     def sways(self) -> bool:
         return bool(self.record["wind_channel"])
 
     @property
-    def key(self) -> tuple[bytes, tuple[int, ...]]:
-        return self.record.tobytes(), self.image_ids
+    def all_problems(self) -> tuple[str, ...]:
+        if self.graph and self.graph.source in refused_graphs:
+            return (
+                *self.problems,
+                "The graphics driver refused the graph; the viewport colour stands in",
+            )
+        return self.problems
 
+    @property
+    def key(self) -> Hashable:
+        return self.record.tobytes(), self.graph and self.graph.key
+
+    def graph_for(self, needs: Needs) -> Graph | None:
+        if self.graph is None or needs is Needs.CONSTANTS:
+            return None
+        if needs is Needs.ALPHA:
+            return self._alpha_graph
+        return self._mip_graph if needs is Needs.MIP_LEVEL else self.graph
+
+    @cached_property
+    def _alpha_graph(self) -> Graph | None:
+        """Smaller than the whole, and of the same shape in more materials."""
+        return emit({"alpha": self.varying["alpha"]}) if "alpha" in self.varying else None
+
+    @cached_property
+    def _mip_graph(self) -> Graph | None:
+        texel = surface.first_image(*self.varying.values())
+        if texel is None:
+            return self._alpha_graph
+        _, image, uv, *_ = texel.arguments
+        alpha = {"alpha": self.varying["alpha"]} if "alpha" in self.varying else {}
+        return emit({"mip_level": call("image_mip", image, uv), **alpha})
+
+    @cached_property
     def without_back_faces(self) -> "Material":
         record = self.record.copy()
         record["culls_back_faces"] = 1
         return replace(self, record=record)
 
 
-def read_material(material: bpy.types.Material | None, switches: SceneSettings) -> Material:
-    made = _read(material, switches)
-    made.record["solid_alpha"] = material.diffuse_color[3] if material else 1
-    return made
-
-
-def _read(material: bpy.types.Material | None, switches: SceneSettings) -> Material:
+def read_material(material: bpy.types.Material | None, switches: Switches) -> Material:
     """Reads an evaluated material, or for None that of an empty slot."""
-    if material is None:
-        return _packed(_DEFAULTS, Shading.SOLID)
+    if material is None or settings_of(material).surface == "OFF":
+        return _material_of(surface.as_solid_mode(material), material)
     own = settings_of(material)
-    as_solid = _DEFAULTS | {
-        "color": Input(np.array(material.diffuse_color)),
-        "metallic": Input(material.metallic),
-        "roughness": Input(material.roughness),
-    }
-    inputs = _with_overrides(as_solid | shader_inputs(material), own)
-    blend, threshold = _coverage(inputs["alpha"], own) if switches.show_transparency else (0, 0)
-    shading = _shading(inputs, as_solid, is_clear=bool(blend or threshold))
-    if not switches.show_reflections:
-        shading = min(shading, Shading.PLAIN)
-        inputs["transmission"] = Input(0.0)
-    wind = _wind_channel(own, bool(inputs["alpha"].image)) if switches.show_wind else 0
+    flattener = Flattener(Context(material.pass_index, keeps_clear_colors=own.surface == "CUTOUT"))
+    try:
+        made = _shown(surface.of_nodes(material, flattener, switches.engine), material, switches)
+        problems = tuple(flattener.problems)
+    except GraphTooLargeError as limit:
+        made = _shown(surface.as_solid_mode(material), material, switches)
+        problems = (f"The graph has {limit}; the viewport colour stands in",)
+    return replace(made, name=material.name, problems=problems)
+
+
+def _shown(of_nodes: Closure, material: bpy.types.Material, switches: Switches) -> Material:
+    own = settings_of(material)
+    closure = _folded(surface.overridden(of_nodes, own))
+    ranges = Ranges(closure.by_name().values())
+    blend, threshold = (
+        _coverage(closure, ranges, own) if switches.show_transparency else (Blend.OPAQUE, 0.0)
+    )
+    is_clear = bool(blend or threshold)
+    has_tint = blend == Blend.ALPHA and ranges[closure.tint][0] < 1 and ranges[closure.alpha][0] < 1
+    shading = _shading(closure, ranges, material, is_clear)
+    wind = _wind_channel(own, closure) if switches.show_wind else 0
     shading = max(shading, Shading.PLAIN) if wind else shading
-    if own.surface == "OFF" or shading == Shading.SOLID:
-        return _packed(as_solid, Shading.SOLID, cull=material.use_backface_culling)
-    made = _packed(inputs, shading, Blend(blend), threshold, material.use_backface_culling)
+    if shading == Shading.SOLID and not switches.follows_nodes:
+        return _material_of(surface.as_solid_mode(material), material)
+    if not switches.show_reflections:
+        shading, closure = min(shading, Shading.PLAIN), replace(closure, transmission=ZERO)
+    highest_alpha = min(ranges[closure.alpha][1], 1)
+    if blend in (Blend.OPAQUE, Blend.PREMULTIPLIED):
+        closure = replace(closure, weight=surface.weight_if_opaque(closure))
+    closure = replace(
+        closure, alpha=closure.alpha if is_clear else ONE, tint=closure.tint if has_tint else WHITE
+    )
+    made = _material_of(_folded(closure), material, has_tint)
     record = made.record
+    record["shading"], record["blend"], record["threshold"] = shading, blend, threshold
+    # Soft-edged foliage is outlined where it is half there; an evenly faint pane is outlined whole.
+    record["outline_threshold"] = highest_alpha / 2 if "alpha" in made.varying else 0
     record["dispersion"], record["traces_both_sides"] = own.dispersion, own.refraction == "BOTH"
-    record["metal_color"], record["has_metal_color"] = own.tint[:], own.surface == "REFLECT"
-    record["absorption"] = -np.log(np.clip(own.depth_color, 1e-4, 1)) / own.depth_distance
     record["wind_channel"] = wind
     return made
 
 
-def _wind_channel(own: MaterialSettings, has_alpha_image: bool) -> int:
+def _folded(closure: Closure) -> Closure:
+    values = closure.by_name()
+    return Closure(**dict(zip(values, fold(values.values()), strict=True)))
+
+
+def _material_of(
+    closure: Closure, material: bpy.types.Material | None, has_tint: bool = False
+) -> Material:
+    """Where a value varies, the record holds that of the viewport display, as a stand-in."""
+    record, varying = np.zeros((), MATERIAL), {}
+    stand_ins = surface.as_solid_mode(material).by_name()
+    for name, value in closure.by_name().items():
+        if not isinstance(value, Constant):
+            varying[name], value = value, stand_ins[name]
+        assert isinstance(value, Constant)
+        record[name] = value.value
+    record["mip_level"] = -1
+    record["solid_alpha"] = material.diffuse_color[3] if material else 1
+    record["culls_back_faces"] = bool(material and material.use_backface_culling)
+    return Material(record, varying, emit(varying) if varying else None, has_tint)
+
+
+def _wind_channel(own: MaterialSettings, closure: Closure) -> int:
     """Counted from 1, with 0 for none."""
     if own.wind == "AUTO":
-        return int(own.surface == "CUTOUT" or has_alpha_image)
-    return ("OFF", "RED", "GREEN", "BLUE", "ALPHA").index(own.wind)
+        return int(own.surface == "CUTOUT" or surface.first_image(closure.alpha) is not None)
+    return _WIND_CHANNELS.index(own.wind)
 
 
-def _with_overrides(inputs: dict[str, Input], own: MaterialSettings) -> dict[str, Input]:
-    if own.surface == "REFLECT":
-        inputs |= {"metallic": Input(own.reflectivity), "transmission": Input(0.0)}
-    elif own.surface == "REFRACT":
-        inputs |= {"color": Input(np.array(own.tint)), "metallic": Input(0.0)}
-        inputs |= {"transmission": Input(1.0), "specular": Input(0.5), "ior": Input(own.ior)}
-    elif own.surface == "TRANSPARENT":
-        inputs["alpha"] = replace(inputs["alpha"], value=own.opacity, threshold=0.0)
-    if own.surface in ("REFLECT", "REFRACT"):
-        inputs |= {"roughness": Input(own.roughness), "alpha": _unfaded(inputs["alpha"])}
-    if own.surface == "CUTOUT" and not inputs["alpha"].image and inputs["color"].image:
-        inputs["alpha"] = replace(inputs["color"], value=1.0, channel=ALPHA)
-    if own.opacity_mask:
-        inputs["alpha"] = replace(inputs["alpha"], image=own.opacity_mask, channel=GREY)
-    if own.reflection_mask:
-        for name in ("metallic", "specular"):
-            inputs[name] = Input(inputs[name].value, own.reflection_mask)
-    return inputs
-
-
-def _unfaded(alpha: Input) -> Input:
-    """A forced look keeps the holes of an alpha image, but is otherwise whole."""
-    return replace(alpha, value=1.0)
-
-
-def _coverage(alpha: Input, own: MaterialSettings) -> tuple[Blend, float]:
+def _coverage(closure: Closure, ranges: Ranges, own: MaterialSettings) -> tuple[Blend, float]:
+    """How it is blended, and the alpha below which it is cut away."""
     if own.surface == "CUTOUT":
         return Blend.OPAQUE, own.threshold
-    if alpha.threshold:
-        return Blend.OPAQUE, alpha.threshold
-    if own.surface == "TRANSPARENT" or alpha.image or alpha.number < 1:
-        # Where nothing would be added, a surface must not use up a layer of the exact order.
-        return Blend[own.blend], 0 if own.blend == "PREMULTIPLIED" else 1e-3
-    return Blend.OPAQUE, 0
+    if own.surface != "TRANSPARENT" and ranges[closure.alpha][0] >= 1:
+        return Blend.OPAQUE, 0
+    # A tint, or a shader that was added to a Transparent BSDF, shows even where the alpha is 0.
+    is_weighted_by_alpha = closure.weight is closure.alpha or ranges[closure.weight][0] <= 0
+    can_vanish = (
+        is_weighted_by_alpha and ranges[closure.tint][0] >= 1 and own.blend != "PREMULTIPLIED"
+    )
+    is_cut_out = closure.alpha in ranges.binary and not isinstance(closure.alpha, Constant)
+    if is_cut_out and can_vanish and own.surface != "TRANSPARENT":
+        return Blend.OPAQUE, 0.5
+    return Blend[own.blend], _FAINTEST_ALPHA if can_vanish else 0
 
 
-def _shading(inputs: dict[str, Input], as_solid: dict[str, Input], is_clear: bool) -> Shading:
-    roughness, color = inputs["roughness"], inputs["color"].color
-    if inputs["transmission"].number > 0 and inputs["metallic"].number < 1:
+def _shading(
+    closure: Closure, ranges: Ranges, material: bpy.types.Material, is_clear: bool
+) -> Shading:
+    def can_show(value: Expression) -> bool:
+        return ranges[value][1] > 0
+
+    if can_show(closure.transmission):
         return Shading.GLASS
-    is_smooth = roughness.image or roughness.number < _SHINY_ROUGHNESS
-    if inputs["metallic"].number > 0 or (is_smooth and inputs["specular"].number > 0):
+    is_smooth = ranges[closure.roughness][0] < _SHINY_ROUGHNESS and can_show(closure.specular)
+    if is_smooth or can_show(closure.metallic) or can_show(closure.coat):
         return Shading.SHINY
-    is_recoloured = not any(
-        np.allclose(color, other, atol=1e-3)
-        for other in (_UNTOUCHED_COLOR, as_solid["color"].color)
-    )
-    glows = inputs["emission"].number * inputs["strength"].number > 0
-    has_images = any(inputs[name].image for name in ("color", "emission", "normal"))
-    return Shading.PLAIN if is_clear or is_recoloured or glows or has_images else Shading.SOLID
-
-
-def _packed(
-    inputs: dict[str, Input],
-    shading: Shading,
-    blend: Blend = Blend.OPAQUE,
-    threshold: float = 0.0,
-    cull: bool = False,
-) -> Material:
-    wanted = dict.fromkeys(inputs[name].image for name in _IMAGE_INPUTS)
-    images = [image for image in wanted if image and original_of(image).size[0]][:_IMAGE_SLOTS]
-    node = next((inputs[name].node for name in _IMAGE_INPUTS if inputs[name].node), None)
-    record = np.zeros((), _MATERIAL)
-    record["base_color"], record["alpha"] = inputs["color"].color, inputs["alpha"].number
-    record["emission"] = inputs["emission"].color * inputs["strength"].number
-    record["normal_strength"] = inputs["normal"].number
-    for name in _FACTORS:
-        record[name] = inputs[name].number
-    record["specular"] *= 2
-    record["ior"], record["shading"] = max(inputs["ior"].number, 1e-2), shading
-    record["blend"], record["threshold"], record["culls_back_faces"] = blend, threshold, cull
-    record["clamps_uv"] = node is not None and node.extension in ("EXTEND", "CLIP")
-    record["uv_across"], record["uv_upward"] = uv_transform(node)
-    for name in _IMAGE_INPUTS:
-        record[f"{name}_image"] = _image_code(inputs[name], images)
-    textures = tuple(gpu.texture.from_image(original_of(image)) for image in images)
-    ids = tuple(original_of(image).session_uid for image in images)
-    return Material(record, textures, ids, blend, shading)
-
-
-def _image_code(of: Input, images: list[bpy.types.Image]) -> int:
-    """An image that is missing leaves the constant."""
-    return (
-        16 * images.index(of.image) + of.channel + 8 * of.is_inverted if of.image in images else -1
-    )
-
-
-def bindings(materials: Sequence[Material]) -> list[Uniforms]:
-    """The uniforms of each material. Those that can share a draw call get the same dict."""
-    pages = np.zeros((-(-len(materials) // PAGE_SIZE), PAGE_SIZE, 4 * _WORDS), np.float32)
-    records = np.array([material.record for material in materials], _MATERIAL)
-    floats = records.view(np.float32).reshape(-1, _MATERIAL.itemsize // 4)
-    pages.reshape(-1, 4 * _WORDS)[: len(floats), : floats.shape[1]] = floats
-    blocks = [device.uniform_block(page) for page in pages]
-    shared: dict[tuple[object, ...], Uniforms] = {}
-    result = []
-    # Real images make the best placeholders: see `device.placeholder`.
-    most = max((material.images for material in materials), key=len, default=())
-    spares = (*most, *_IMAGE_SLOTS * [device.placeholder()])
-    for index, material in enumerate(materials):
-        images = material.images + spares[len(material.images) :]
-        uniforms: Uniforms = {f"image{slot}": images[slot] for slot in range(_IMAGE_SLOTS)}
-        uniforms |= {"page": blocks[index // PAGE_SIZE], "image_count": len(material.images)}
-        kind = material.blend == Blend.MULTIPLY, material.is_glass
-        result.append(shared.setdefault((index // PAGE_SIZE, material.image_ids, kind), uniforms))
-    return result
+    color = closure.base_color
+    has_extras = any(map(can_show, (closure.emission, closure.translucent_color, closure.sheen)))
+    if (
+        is_clear
+        or has_extras
+        or not isinstance(color, Constant)
+        or not isinstance(closure.normal, Constant)
+    ):
+        return Shading.PLAIN
+    usual = surface.UNTOUCHED_COLOR, material.diffuse_color[:3]
+    is_usual = any(np.allclose(color.value, each, atol=1e-3) for each in usual)
+    return Shading.SOLID if is_usual else Shading.PLAIN

@@ -10,12 +10,14 @@ from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
 from ...files.working_space import to_rec709
 from ...settings import settings_of
+from ...shaders import CompileBudget
 from .. import PICTURE_SAMPLES, device
 from ..accumulation import Accumulation
 from ..device import context
 from ..device.render_targets import RenderTargets
 from ..environment import skies
 from ..renderer import SceneRenderer
+from ..scene.visible_set import Problems
 from ..state.draw_settings import DrawSettings
 from ..state.effects import Effect
 from ..state.lighting import StudioLighting
@@ -30,11 +32,13 @@ def render_picture(
     transparent: bool = False,
     studio: StudioLighting | None = None,
     hidden: frozenset[int] = frozenset(),
+    problems: Problems | None = None,
 ) -> Floats:
     """Draws a picture in linear Rec.709, top row first.
 
     `tone_mapped` tames a bright sky as Solid mode does.
     If `transparent`, a fourth channel holds the alpha that the colours are premultiplied by.
+    `problems` gains those of the materials in the picture.
     """
     if max(view.size) > LARGEST_PICTURE:
         raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
@@ -47,6 +51,8 @@ def render_picture(
     with device.state_kept():
         frame = renderer.frame_context(settings, view, RenderTargets(view.size), hidden)
         pixels = Accumulation(frame, with_outlines=True).resolve(samples, effect)
+        if problems is not None:
+            problems |= frame.visible.problems
         if not transparent:
             return to_rec709(pixels[..., :3])
         # The sky has to be there for glass to show, so its share is taken out afterwards.
@@ -65,7 +71,7 @@ def render_cubemap(
     hidden: frozenset[int] = frozenset(),
     samples: int = 1,
     kept: SceneRenderer | None = None,
-) -> Cubemap:
+) -> tuple[Cubemap, Problems]:
     """Draws six faces. A renderer that a viewport has `kept` saves reading the scene again."""
     renderer, sky = _prepared(depsgraph, kept)
     settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
@@ -76,7 +82,21 @@ def render_cubemap(
                 settings, View.of_face(face, position, size, clip), targets, hidden
             )
             faces[face] = to_rec709(Accumulation(frame).resolve(samples)[..., :3])
-    return Cubemap(faces)
+    return Cubemap(faces), frame.visible.problems
+
+
+def warnings_of(problems: Problems) -> list[str]:
+    return [f'Material "{name}": {problem}' for name, own in problems.items() for problem in own]
+
+
+def hidden_from_renders(scene: bpy.types.Scene) -> frozenset[int]:
+    """The uids of the objects that a render leaves out."""
+    return frozenset(obj.session_uid for obj in set(scene.objects) - _rendered(scene.collection))
+
+
+def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
+    own = {obj for obj in collection.objects if not obj.hide_render}
+    return own.union(*(_rendered(child) for child in collection.children if not child.hide_render))
 
 
 def _prepared(
@@ -86,6 +106,7 @@ def _prepared(
     sky = skies.require(scene)
     context.start()
     renderer = kept or SceneRenderer()
+    renderer.compile_budget = CompileBudget()
     with device.state_kept():
         renderer.sync(depsgraph, sky)
         if skies.is_waiting(skies.SkySource.of(scene)):  # for the bakes that probes show

@@ -12,9 +12,10 @@ from ...files.codecs.pictures import write_picture
 from ...files.formats import CONTAINERS, FORMATS
 from ...files.staging import check_writable, staged
 from .. import PICTURE_SAMPLES
+from ..scene.visible_set import Problems
 from ..state.lighting import StudioLighting
 from ..state.view import View
-from .render import render_picture
+from .render import hidden_from_renders, render_picture, warnings_of
 from .timeline import at_frame
 
 _WITH_ALPHA = ("png", "tga", "exr")
@@ -29,11 +30,13 @@ class Picture:
     samples: int = PICTURE_SAMPLES
     is_transparent: bool = False
     studio: StudioLighting | None = None
-    # The uids of objects to leave out.
-    hidden: frozenset[int] = frozenset()
+    # The uids of objects to leave out. None stands for those that a render leaves out.
+    hidden: frozenset[int] | None = None
 
-    def save(self, view_of: Callable[[], View], frames: range | None = None) -> list[Path]:
-        """Writes the file, or one numbered file for each of `frames`, and returns the paths."""
+    def save(
+        self, view_of: Callable[[], View], frames: range | None = None
+    ) -> tuple[list[Path], list[str]]:
+        """Writes the file, or a numbered one for each of `frames`. Returns them and warnings."""
         key = self.path.suffix.lower().removeprefix(".").replace("jpeg", "jpg")
         known = _WITH_ALPHA if self.is_transparent else [k for k in FORMATS if k not in CONTAINERS]
         if key not in known:
@@ -42,6 +45,7 @@ class Picture:
         paths = {n: self.path.with_stem(f"{self.path.stem}_{n:04d}") for n in frames or ()}
         paths = paths or {scene.frame_current: self.path}
         check_writable([*paths.values()], self.overwrite)
+        problems: Problems = {}
         for frame, path in paths.items():
             with at_frame(scene, frame), staged([path], self.overwrite) as (stand_in,):
                 colours = render_picture(
@@ -51,7 +55,8 @@ class Picture:
                     self.samples,
                     self.is_transparent,
                     self.studio,
-                    self.hidden,
+                    hidden_from_renders(scene) if self.hidden is None else self.hidden,
+                    problems,
                 )
                 write_picture(stand_in, colours, key)
-        return [*paths.values()]
+        return [*paths.values()], warnings_of(problems)

@@ -7,8 +7,8 @@ from gpu.types import GPUTexture
 
 from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..materials.material import Blend, Shading
-from ..scene.draw_list import MESH_VERTEX, SORTED_TRIANGLE_VERTEX, DrawCall, DrawList
+from ..materials.material import Blend, Needs, Shading
+from ..scene.draw_list import MESH_VERTEX, SORTED_TRIANGLE_VERTEX, DrawCall, DrawList, MeshPass
 from ..state.frame_context import FrameContext
 from . import glass
 
@@ -16,7 +16,7 @@ from . import glass
 _MOST_COPIES = 12
 
 _SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
-_SHADE_TRIANGLES = _SHADE._replace(vertex=SORTED_TRIANGLE_VERTEX)
+_TINT = Shader("passes/transparent/tint", Feature.MATERIALS, MESH_VERTEX)
 
 
 @dataclass(frozen=True)
@@ -56,8 +56,17 @@ def blend(frame: FrameContext, draw_list: DrawList, depth_slice: DepthSlice) -> 
         """Neighbours for which this is equal are drawn together."""
         if call.material.is_glass:
             is_alone = not depth_slice.is_flat and call.first in fresh
-            return id(call.bindings), call.probe, call.first if is_alone else None
-        return call.is_sorted_triangle, _blending(call)
+            return (
+                call.page,
+                call.material.graph is None,
+                call.probe,
+                call.first if is_alone else None,
+            )
+        return (
+            call.is_sorted_triangle,
+            _blending(call),
+            call.first if call.material.has_tint else None,
+        )
 
     for _, grouped in groupby(draw_list.calls, state):
         first, *_ = calls = list(grouped)
@@ -65,14 +74,32 @@ def blend(frame: FrameContext, draw_list: DrawList, depth_slice: DepthSlice) -> 
             if first.first in fresh:
                 glass.renew_backdrop(frame)
             glass.draw(frame, draw_list, calls, uniforms, _blending(first))
-            continue
-        with device.drawing_into(frame.targets.color):
-            device.set_state(_blending(first))
-            shader = _SHADE_TRIANGLES if first.is_sorted_triangle else _SHADE
-            surface = draw_list.program(shader).use(**uniforms)
-            if first.is_sorted_triangle:
-                surface.use(triangles=frame.visible.triangle_pool)
-            draw_list.draw(surface, calls, frame.probes_or_sky)
+        else:
+            _blend_surfaces(frame, draw_list, calls, uniforms)
+
+
+def _blend_surfaces(
+    frame: FrameContext, draw_list: DrawList, calls: list[DrawCall], uniforms: Uniforms
+) -> None:
+    first, vertex = calls[0], MESH_VERTEX
+    if first.is_sorted_triangle:
+        vertex, uniforms = (
+            SORTED_TRIANGLE_VERTEX,
+            uniforms | {"triangles": frame.visible.triangle_pool},
+        )
+    with device.drawing_into(frame.targets.color):
+        if first.material.has_tint:
+            device.set_state("MULTIPLY")
+            frame.draw(
+                draw_list,
+                MeshPass(_TINT._replace(vertex=vertex), Needs.EVERYTHING),
+                uniforms,
+                calls,
+            )
+        device.set_state(_blending(first))
+        frame.draw(
+            draw_list, MeshPass(_SHADE._replace(vertex=vertex), Needs.EVERYTHING), uniforms, calls
+        )
 
 
 def _blending(call: DrawCall) -> device.Blending:

@@ -6,16 +6,22 @@ from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader
+from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..scene.draw_list import MESH_VERTEX
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.frame_context import FrameContext
 
 _REACH = 2  # pixels, as in viewport/surfaces.frag.glsl
 
-_MASK = Shader("passes/coverage/mask", Feature.DRAWING, MESH_VERTEX)
-_TRANSMITTANCE = Shader(
-    "passes/coverage/transmittance", Feature.DRAWING, "passes/coverage/transmittance"
+_MASK = MeshPass(
+    Shader("passes/coverage/mask", Feature.DRAWING, MESH_VERTEX),
+    Needs.CONSTANTS,
+    ("HONOUR_IN_FRONT",),
+)
+_TRANSMITTANCE = MeshPass(
+    Shader("passes/coverage/transmittance", Feature.DRAWING, "passes/coverage/transmittance"),
+    Needs.CONSTANTS,
 )
 
 
@@ -46,12 +52,13 @@ def draw_mask(frame: FrameContext) -> None:
     device.clear(mask, depth=buffer)
     with device.drawing_into(mask, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        program = _MASK.program("HONOUR_IN_FRONT")
         views = [frame.view]
         if any(frame.view.wind):  # Blender has drawn foliage at rest: that place is ours too.
             views.append(replace(frame.view, wind=(0, 0, 0)))
         for view, draw_list in product(views, frame.visible.everything):
-            draw_list.draw(program.use(view=view.block, redraws_all=int(frame.relights_all)))
+            frame.draw(
+                draw_list, _MASK, {"view": view.block, "redraws_all": int(frame.relights_all)}
+            )
 
 
 def draw_transmittance(frame: FrameContext, shading: BlenderShading) -> GPUTexture:
@@ -60,11 +67,7 @@ def draw_transmittance(frame: FrameContext, shading: BlenderShading) -> GPUTextu
     device.clear(target, 1.0)
     with device.drawing_into(target):
         device.set_state("MULTIPLY")
-        program = _TRANSMITTANCE.program().use(
-            view=frame.view.block,
-            uses_solid_alpha=int(shading.uses_solid_alpha),
-            culls_back_faces=int(shading.culls_back_faces),
-        )
+        uniforms: Uniforms = {name: int(value) for name, value in shading._asdict().items()}
         for draw_list in frame.visible.everything:
-            draw_list.draw(program)
+            frame.draw(draw_list, _TRANSMITTANCE, uniforms)
     return target

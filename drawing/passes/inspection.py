@@ -3,7 +3,8 @@
 from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..device.render_targets import SKY_DEPTH
-from ..scene.draw_list import MESH_VERTEX
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.effects import Inspection
 from ..state.frame_context import FrameContext
 from .transparent import count_overdraw
@@ -21,6 +22,7 @@ def draw(frame: FrameContext, inspection: Inspection) -> None:
         "range": inspection.range,
         "cull": inspection.cull,
     }
+    needs = Needs.MIP_LEVEL if inspection.kind == "MIP_LEVEL" else Needs.ALPHA
     background = 1.0 if inspection.kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
     device.clear(color, (background, background, background, 0))
     device.clear(depth, SKY_DEPTH, buffer)
@@ -29,7 +31,7 @@ def draw(frame: FrameContext, inspection: Inspection) -> None:
         for draw_list in (
             (frame.visible.opaque,) if inspection.kind == "OVERDRAW" else frame.visible.everything
         ):
-            draw_list.draw(_SURFACES.program(inspection.kind, "IMAGES").use(**uniforms))
+            frame.draw(draw_list, MeshPass(_SURFACES, needs, (inspection.kind,)), uniforms)
 
     if inspection.kind == "OVERDRAW":
         count_overdraw(frame)
@@ -38,7 +40,9 @@ def draw(frame: FrameContext, inspection: Inspection) -> None:
         with device.drawing_into(targets.overdraw):
             device.set_state("ADDITIVE_PREMULT")
             for draw_list in frame.visible.everything:
-                draw_list.draw(draw_list.program(_Z_FIGHTING).use(nearest=depth, **uniforms))
+                frame.draw(
+                    draw_list, MeshPass(_Z_FIGHTING, Needs.ALPHA), uniforms | {"nearest": depth}
+                )
     else:
         return
     with device.drawing_into(color):

@@ -3,11 +3,14 @@
 from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import SKY_DEPTH
-from ..scene.draw_list import MESH_VERTEX
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.frame_context import FrameContext
 
-_SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
-_DEPTH = Shader("passes/opaque/depth", Feature.OUTLINES, MESH_VERTEX)
+_SHADE = MeshPass(
+    Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING, ("OPAQUE",)
+)
+_DEPTH = MeshPass(Shader("passes/opaque/depth", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
 
 
 def draw(frame: FrameContext) -> None:
@@ -16,8 +19,7 @@ def draw(frame: FrameContext) -> None:
     device.clear(depth, SKY_DEPTH, buffer)
     with device.drawing_into(targets.color, depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        surface = draw_list.program(_SHADE, "OPAQUE").use(**frame.uniforms)
-        draw_list.draw(surface, probes=frame.probes_or_sky)
+        frame.draw(draw_list, _SHADE, frame.uniforms)
 
 
 def draw_depth_only(frame: FrameContext) -> None:
@@ -25,5 +27,4 @@ def draw_depth_only(frame: FrameContext) -> None:
     device.clear(depth, SKY_DEPTH, buffer)
     with device.drawing_into(depth, depth=buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        draw_list = frame.visible.opaque
-        draw_list.draw(draw_list.program(_DEPTH).use(view=frame.view.block))
+        frame.draw(frame.visible.opaque, _DEPTH, {})

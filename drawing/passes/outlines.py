@@ -13,7 +13,8 @@ from gpu.types import GPUTexture
 
 from ...shaders import Feature, Shader
 from .. import device
-from ..scene.draw_list import MESH_VERTEX, DrawList
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
 from ..scene.visible_set import VisibleSet
 from ..state.frame_context import FrameContext
 
@@ -47,7 +48,7 @@ def draw(frame: FrameContext) -> None:
     device.clear(mask, depth=targets.depth_buffer)
     with device.drawing_into(mask, depth=targets.depth_buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        marks.draw_list.draw(marks.draw_list.program(_MASK).use(view=frame.view.block))
+        frame.draw(marks.draw_list, MeshPass(_MASK, Needs.ALPHA), {})
     with device.drawing_into(offsets):
         rows = _ROWS.program().use(mask=mask, reach=marks.reach)
         device.fill(

@@ -5,8 +5,8 @@ from gpu.types import GPUTexture
 from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import SKY_DEPTH
-from ..materials.material import Shading
-from ..scene.draw_list import MESH_VERTEX
+from ..materials.material import Needs, Shading
+from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.frame_context import FrameContext
 from . import blending
 from .blending import DepthSlice
@@ -19,7 +19,9 @@ _MOST_ORDERED = 32
 _MOST_PEELED_TRIANGLES = 2_000_000
 _MOST_PEELED_ITEMS = 4096
 
-_PEEL = Shader("passes/transparent/peel", Feature.MATERIALS, MESH_VERTEX)
+_FROM_FRONT, _FROM_BACK, _COUNT = range(3)  # as in peel.frag.glsl
+
+_PEEL = MeshPass(Shader("passes/transparent/peel", Feature.MATERIALS, MESH_VERTEX), Needs.ALPHA)
 _MAXIMUM = Shader("passes/transparent/maximum", Feature.MATERIALS)
 _SORTING_ERRORS = Shader("passes/transparent/sorting_errors", Feature.MATERIALS)
 
@@ -78,7 +80,10 @@ def _draw_as_last_counted(frame: FrameContext) -> None:
         _peel(frame, DepthSlice(None, far), near, from_back=True)
         _blend(frame, DepthSlice(near, far, is_flat=True))
         far = near
-    _blend(frame, DepthSlice(None, far))
+    # One layer should be left. A few things are cheap to sort, in case there are more by now.
+    is_last = layers == frame.targets.deepest_overdraw - 1
+    is_many = _MOST_ORDERED < len(visible.transparent_items) <= _MOST_PEELED_ITEMS
+    _blend(frame, DepthSlice(None, far, is_flat=is_last and is_many and layers > 0))
 
 
 def _blend(frame: FrameContext, depth_slice: DepthSlice) -> None:
@@ -105,11 +110,8 @@ def _peel(
         device.set_state(
             depth_test="GREATER_EQUAL" if from_back else "LESS_EQUAL", depth_write=True
         )
-        draw_list = frame.visible.transparent
-        program = draw_list.program(_PEEL).use(
-            view=frame.view.block, from_back=int(from_back), **within.uniforms
-        )
-        draw_list.draw(program)
+        mode = _FROM_BACK if from_back else _FROM_FRONT
+        frame.draw(frame.visible.transparent, _PEEL, within.uniforms | {"mode": mode})
 
 
 def count_overdraw(frame: FrameContext) -> GPUTexture:
@@ -118,10 +120,7 @@ def count_overdraw(frame: FrameContext) -> GPUTexture:
     uniforms = DepthSlice(None, frame.targets.opaque_depth).uniforms
     with device.drawing_into(counts):
         device.set_state("ADDITIVE_PREMULT")
-        draw_list = frame.visible.transparent
-        draw_list.draw(
-            draw_list.program(_PEEL, "COUNT").use(view=frame.view.block, from_back=0, **uniforms)
-        )
+        frame.draw(frame.visible.transparent, _PEEL, uniforms | {"mode": _COUNT})
     return counts
 
 

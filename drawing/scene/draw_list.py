@@ -4,13 +4,15 @@ from collections.abc import Iterable, Mapping
 from typing import NamedTuple
 
 import numpy as np
-from gpu.types import GPUBatch
+from gpu.types import GPUBatch, GPUUniformBuf
 from numpy.typing import ArrayLike, NDArray
 
-from ...shaders import Program, Shader, Uniforms
+from ...shaders import CompileBudget, Shader, Uniforms
 from .. import device
-from ..materials.material import Material
+from ..materials.library import PAGE_SIZE
+from ..materials.material import Material, Needs
 from . import Snapshot
+from .geometry import Submesh
 
 MESH_VERTEX = "scene/mesh"
 SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
@@ -28,10 +30,20 @@ class DrawCall(NamedTuple):
     batch: GPUBatch
     instances: int
     is_sorted_triangle: bool
-    # The first item's. The others blend alike and bind the same images.
+    # The first item's. The others blend alike, have the same graph, and lie in the same page.
     material: Material
-    bindings: Uniforms
+    page: GPUUniformBuf
     probe: int
+    # None for a merged batch and for a single triangle.
+    submesh: Submesh | None
+
+
+class MeshPass(NamedTuple):
+    """How a draw list is to be drawn."""
+
+    shader: Shader
+    needs: Needs
+    defines: tuple[str, ...] = ()
 
 
 class DrawList:
@@ -48,7 +60,6 @@ class DrawList:
         self.calls = list(
             map(self._draw_call, starts.tolist(), ends, (keys[1, starts] >= 0).tolist())
         )
-        self._defines = ("IMAGES",) if any(call.material.images for call in self.calls) else ()
 
     @classmethod
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "DrawList":
@@ -56,60 +67,66 @@ class DrawList:
         merges: NDArray = np.full(len(items), -1)
         if len(np.unique(items["submesh"])) > _FEW:
             merges = snapshot.shared_buffers.merge_numbers(snapshot.submeshes, items["submesh"])
+            merges[snapshot.needs_attributes[items["material"]]] = -1
         order = np.lexsort(_draw_keys(snapshot, items, merges))
         extras = np.broadcast_to(extras, (len(items), 2))
         return cls(snapshot, items[order], extras[order], merges[order])
 
     def _draw_call(self, first: int, end: int, is_merged: bool) -> DrawCall:
-        snapshot, (_, submesh, material, _, probe) = self._snapshot, self._items[first].item()
+        snapshot, (_, index, material, _, probe) = self._snapshot, self._items[first].item()
+        submesh, instances = None, end - first
         if is_merged:
-            submeshes = tuple(
-                snapshot.submeshes[index] for index in self._items["submesh"][first:end]
-            )
-            batch, instances = snapshot.shared_buffers.merged_batch(submeshes), 1
+            merged = tuple(snapshot.submeshes[each] for each in self._items["submesh"][first:end])
+            batch, instances = snapshot.shared_buffers.merged_batch(merged), 1
+        elif index == SORTED_TRIANGLE:
+            batch = device.lone_triangle()
         else:
-            batch = (
-                device.lone_triangle()
-                if submesh == SORTED_TRIANGLE
-                else snapshot.submeshes[submesh].batch
-            )
-            instances = end - first
-        shared = snapshot.materials[material], snapshot.bindings[material], probe
-        return DrawCall(first, batch, instances, submesh == SORTED_TRIANGLE, *shared)
-
-    def program(self, shader: Shader, *defines: str) -> Program:
-        """The variant of `shader` for this list. One without images is half the size."""
-        return shader.program(*defines, *self._defines)
+            submesh = snapshot.submeshes[index]
+            batch = submesh.batch
+        shared = snapshot.materials[material], snapshot.pages[material // PAGE_SIZE], probe, submesh
+        return DrawCall(first, batch, instances, index == SORTED_TRIANGLE, *shared)
 
     def draw(
         self,
-        program: Program,
+        mesh_pass: MeshPass,
+        uniforms: Uniforms,
+        budget: CompileBudget,
         calls: Iterable[DrawCall] | None = None,
         probes: Mapping[int, Uniforms] | None = None,
     ) -> None:
-        """Draws all calls, or the given ones, with a `program` that is bound."""
-        set_int = program.shader.uniform_int
-        program.set(
-            {"instances": self._snapshot.instances.texture, "draw_list": self.entries, "first": 0}
-        )
-        bindings = probe = None
+        """Draws all calls, or the given ones. A graph that is not compiled yet is left out."""
+        shader, needs, defines = mesh_pass
+        instances = self._snapshot.instances
+        uniforms = uniforms | {
+            "instances": instances.texture,
+            "object_info": instances.info_texture,
+            "draw_list": self.entries,
+            "first": 0,
+        }
+        bound = page = probe = None
         for call in self.calls if calls is None else calls:
-            if call.bindings is not bindings:
-                program.set(bindings := call.bindings)
+            graph = call.material.graph_for(needs)
+            program = budget.program(shader, defines, graph.source) if graph else None
+            if program is None:
+                program, graph = shader.program(*defines), None
+            if program is not bound:
+                bound, page, probe = program.use().set(uniforms), None, None
+            if call.page is not page:
+                program.set({"page": (page := call.page)})
             if probes and call.probe != probe:
                 program.set(probes[probe := call.probe])
-            set_int("u_first", call.first)
-            program.draw(call.batch, call.instances)
+            batch = call.batch
+            if graph:
+                program.set(graph.uniforms)
+                if graph.attributes and call.submesh:
+                    batch = call.submesh.batch_with(graph.attributes)
+            program.shader.uniform_int("u_first", call.first)
+            program.draw(batch, call.instances)
 
 
 def _draw_keys(snapshot: Snapshot, items: NDArray, merges: ArrayLike) -> NDArray:
     """Neighbours whose columns are equal share a draw call. Sorting goes by the last row first."""
-    numbers: dict[int, int] = {}
-    shared = [
-        numbers.setdefault(id(bindings), len(numbers)) + len(snapshot.materials) * material.is_glass
-        for material, bindings in zip(snapshot.materials, snapshot.bindings, strict=True)
-    ]
     keys = np.empty((4, len(items)), np.int32)
-    keys[1:] = np.broadcast_arrays(merges, items["probe"], np.array(shared, int)[items["material"]])
+    keys[1], keys[2], keys[3] = merges, items["probe"], snapshot.material_groups[items["material"]]
     keys[0] = np.where(keys[1] < 0, items["submesh"], 0)
     return keys

@@ -1,18 +1,30 @@
 """One evaluated mesh, shared by all its instances."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
 
 import bpy
 import numpy as np
 from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
-from numpy.typing import DTypeLike, NDArray
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
 from .. import device
+from ..materials.expressions import MeshAttribute
 from . import bvh
+from .mesh_attributes import (
+    builtin_attribute,
+    data_of,
+    graph_attribute,
+    read,
+    render_uvs,
+    wind_weights,
+)
+
+# In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
+_MOST_DEFORMED_TANGENTS = 20_000
 
 _serials = count()
 
@@ -24,10 +36,22 @@ class Submesh:
     geometry: "Geometry"
     slot: int
     triangles: Indices
+    _batches: dict[tuple[MeshAttribute, ...], GPUBatch] = field(default_factory=dict)
 
     @cached_property
     def batch(self) -> GPUBatch:
         return device.indexed_batch(self.geometry.vertex_buffers, self.indices)
+
+    def batch_with(self, attributes: tuple[MeshAttribute, ...]) -> GPUBatch:
+        """The batch with the attributes that a node graph reads."""
+        if attributes not in self._batches:
+            buffers = [
+                self.geometry.attribute_buffer(each, slot) for slot, each in enumerate(attributes)
+            ]
+            self._batches[attributes] = device.indexed_batch(
+                self.geometry.vertex_buffers + buffers, self.indices
+            )
+        return self._batches[attributes]
 
     @cached_property
     def indices(self) -> GPUIndexBuf:
@@ -38,15 +62,15 @@ class Topology:
     """Which corners and points make each triangle, and its material slot. Deforming keeps these."""
 
     def __init__(self, mesh: bpy.types.Mesh, skip_hidden: bool) -> None:
-        self.corner_points = _attribute(mesh, ".corner_vert", len(mesh.loops))
+        self.corner_points = builtin_attribute(mesh, ".corner_vert", len(mesh.loops))
         # Only in the type that Blender declares are they copied in one go.
-        self.triangles = _read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
-        self._face_slots = _attribute(mesh, "material_index", len(mesh.polygons))
+        self.triangles = read(mesh.loop_triangles, "loops", 3, np.uint32).view(np.int32)
+        self._face_slots = builtin_attribute(mesh, "material_index", len(mesh.polygons))
         self._skips_hidden = skip_hidden
-        faces = _read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
+        faces = read(mesh.loop_triangle_polygons, "value", 1, np.int32)[:, 0]
         slots = self._face_slots.clip(0)[faces]
         if skip_hidden:
-            shown = ~_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
+            shown = ~builtin_attribute(mesh, ".hide_poly", len(mesh.polygons), bool)[faces]
             self.triangles, slots = self.triangles[shown], slots[shown]
         used = np.flatnonzero(np.bincount(slots)).tolist()
         self.by_slot: dict[int, Indices] = {
@@ -61,10 +85,10 @@ class Topology:
         return (
             not self._skips_hidden
             and np.array_equal(
-                self.corner_points, _attribute(mesh, ".corner_vert", len(mesh.loops))
+                self.corner_points, builtin_attribute(mesh, ".corner_vert", len(mesh.loops))
             )
             and np.array_equal(
-                self._face_slots, _attribute(mesh, "material_index", len(mesh.polygons))
+                self._face_slots, builtin_attribute(mesh, "material_index", len(mesh.polygons))
             )
         )
 
@@ -94,15 +118,18 @@ class Geometry:
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         self.topology: Topology | None = None
         self.has_positions_only = False
+        self.graph_attributes: dict[MeshAttribute, Floats] = {}
+        self._attribute_buffers: dict[tuple[MeshAttribute, int], GPUVertBuf] = {}
         if not (mesh.vertices and mesh.polygons):
             return
-        points = _read(_data(mesh.attributes["position"]), "vector", 3)
+        points = read(data_of(mesh.attributes["position"]), "vector", 3)
         if not np.isfinite(points.sum()):
             points = np.nan_to_num(points, copy=False, posinf=0, neginf=0)
         self.bounds = np.array([(axis.min(), axis.max()) for axis in points.T.copy()]).T
         kept = former.topology if former and not skip_hidden else None
         if kept and not kept.is_that_of(mesh):
             kept = None
+        self._is_deformed = kept is not None
         if kept and positions_only:
             self._take_points(points, kept)
             return
@@ -111,9 +138,9 @@ class Geometry:
         self._triangles = topology.triangles
         self.attributes = {
             "position": points.take(topology.corner_points, axis=0),
-            "normal": _read(mesh.corner_normals, "vector", 3),
-            "uv": _uvs(mesh),
-            "weights": _wind_weights(mesh, topology.corner_points),
+            "normal": read(mesh.corner_normals, "vector", 3),
+            "uv": render_uvs(mesh),
+            "weights": wind_weights(mesh, topology.corner_points),
         }
         self.submeshes = [Submesh(self, slot, each) for slot, each in topology.by_slot.items()]
 
@@ -123,6 +150,27 @@ class Geometry:
         for slot, (triangles, indices) in topology.point_submeshes.items():
             self.submeshes.append(Submesh(self, slot, triangles))
             self.submeshes[-1].indices = indices
+
+    def read_attributes(
+        self, mesh: bpy.types.Mesh, wanted: Iterable[MeshAttribute], original: bpy.types.Object
+    ) -> None:
+        for each in wanted:
+            if (
+                each.kind == "TANGENT"
+                and self._is_deformed
+                and self.vertex_count > _MOST_DEFORMED_TANGENTS
+            ):
+                self.graph_attributes[each] = np.zeros((self.vertex_count, 4), np.float32)
+                continue
+            self.graph_attributes[each] = graph_attribute(
+                mesh, each, required(self.topology).corner_points, original
+            )
+
+    def attribute_buffer(self, attribute: MeshAttribute, slot: int) -> GPUVertBuf:
+        if (attribute, slot) not in self._attribute_buffers:
+            named = {f"attribute{slot}": self.graph_attributes[attribute]}
+            (self._attribute_buffers[attribute, slot],) = device.vertex_buffers(**named)
+        return self._attribute_buffers[attribute, slot]
 
     @property
     def vertex_count(self) -> int:
@@ -169,42 +217,3 @@ class Geometry:
         return np.concatenate(
             [boxes.reshape(-1, 4), self.triangle_texels(self._triangles[order]).reshape(-1, 4)]
         )
-
-
-def _read(
-    collection: bpy.types.bpy_prop_collection, field: str, width: int, dtype: DTypeLike = np.float32
-) -> NDArray:
-    values = np.empty((len(collection), width), dtype)
-    collection.foreach_get(field, values.ravel())
-    return values
-
-
-def _data(attribute: bpy.types.Attribute) -> bpy.types.bpy_prop_collection:
-    return attribute.data  # type: ignore[attr-defined]  # Every subclass has it.
-
-
-def _attribute(
-    mesh: bpy.types.Mesh, name: str, length: int, dtype: DTypeLike = np.int32
-) -> NDArray:
-    """Blender drops an attribute that is zero throughout. Reading these is far faster than RNA."""
-    attribute = mesh.attributes.get(name)
-    if attribute is None or len(_data(attribute)) != length:
-        return np.zeros(length, dtype)
-    return _read(_data(attribute), "value", 1, dtype)[:, 0]
-
-
-def _uvs(mesh: bpy.types.Mesh) -> Floats:
-    layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
-    layer = layer or next(iter(mesh.uv_layers), None)
-    return _read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)
-
-
-def _wind_weights(mesh: bpy.types.Mesh, corner_points: Indices) -> Floats:
-    """Vertex colours for scene/wind.glsl: six bits of each channel fill one float exactly."""
-    colors = mesh.color_attributes
-    if not colors:
-        return np.zeros((len(corner_points), 1), np.float32)
-    layer = colors[min(max(colors.render_color_index, 0), len(colors) - 1)]
-    steps = np.rint(np.nan_to_num(_read(_data(layer), "color", 4)).clip(0, 1) * 63)
-    packed = steps @ 64.0 ** np.arange(4)[:, None]
-    return packed[corner_points] if layer.domain == "POINT" else packed

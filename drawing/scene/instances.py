@@ -1,6 +1,10 @@
 """Where each instance stands: the table that instances.glsl reads."""
 
+from collections.abc import Sequence
+from functools import lru_cache
+
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
 from ...cubemap.arrays import Floats, Indices
 from .. import device
@@ -15,7 +19,8 @@ class Instances:
 
     def __init__(self) -> None:
         self.rows: Floats = np.zeros((0, 4, 4), np.float32)
-        self.texture = device.placeholder()
+        self.texture = self.info_texture = device.placeholder()
+        self._info: Floats = np.zeros((0, 4), np.float32)
 
     def replace(self, rows: Floats) -> None:
         rows = np.nan_to_num(rows, posinf=0, neginf=0)
@@ -25,6 +30,15 @@ class Instances:
                 self.update(changed, rows[changed])
                 return
         self.rows, self.texture = rows, device.table(rows)
+
+    def replace_info(self, seeds: Sequence[int], infos: ArrayLike) -> None:
+        """For nodes/object_info.glsl. Each of `infos` is what `object_info` gives."""
+        given = np.reshape(infos, (-1, 3))
+        words = np.array(seeds, np.int64).astype(np.uint32)
+        random = np.where(given[:, 2] > 0, words, _lookup3(words)) / 0xFFFFFFFF
+        info = np.column_stack([random, given]).astype(np.float32)
+        if not np.array_equal(info, self._info):
+            self._info, self.info_texture = info, device.table(info)
 
     def update(self, indices: Indices, rows: Floats) -> None:
         if len(indices):
@@ -43,3 +57,21 @@ def world_bounds(rows: Floats, bounds: Floats) -> Floats:
 
 def union(first: Floats, second: Floats) -> Floats:
     return np.array([np.minimum(first[0], second[0]), np.maximum(first[1], second[1])])
+
+
+@lru_cache(maxsize=1 << 16)
+def seed_of_name(name: str) -> int:
+    """What Cycles makes an object's random number from, unless it is an instance."""
+    seed = 0
+    for byte in np.frombuffer(name.encode(errors="replace"), np.int8).tolist():
+        seed = (37 * seed + byte) & 0xFFFFFFFF
+    return seed
+
+
+def _lookup3(words: NDArray) -> NDArray:
+    """Of each word and a zero, as in nodes/hash.glsl."""
+    start = np.full_like(words, 0xDEADBEEF + 8 + 13)
+    a, b, c = start, start + words, start
+    for by in (14, 11, 25, 16, 4, 14, 24):
+        a, b, c = b, c, (a ^ c) - (c << np.uint32(by) | c >> np.uint32(32 - by))
+    return c

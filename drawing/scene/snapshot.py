@@ -5,19 +5,20 @@ from dataclasses import dataclass, replace
 
 import bpy
 import numpy as np
+from gpu.types import GPUUniformBuf
 from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats, Indices
 from ...settings import settings_of
-from ...shaders import Uniforms
 from ..environment.probe_volumes import ProbeVolume, best_volume
-from ..materials.material import Material, Shading, bindings
+from ..materials.library import MaterialLibrary, groups_of, pages_of
+from ..materials.material import Material, Shading
 from .geometry import Submesh
 from .instances import NO_BOUNDS, Instances, union, world_bounds
 from .outline_styles import OutlineStyle, OutlineStyles
 from .shared_buffers import SharedBuffers
-from .traversal import InstanceGroup, Meshes, Traversal, color_and_role, is_surface
+from .traversal import InstanceGroup, Meshes, Traversal, color_and_role, is_surface, object_info
 
 # One submesh of one instance. The numbers index the snapshot's lists, but for the two uids.
 ITEM = np.dtype(
@@ -54,10 +55,15 @@ class Snapshot:
         self.items: NDArray = np.zeros(0, ITEM)
         self.submeshes: list[Submesh] = []
         self.materials: list[Material] = []
-        self.bindings: list[Uniforms] = []
+        self.library = MaterialLibrary()
+        self.pages: list[GPUUniformBuf] = []
+        # For each material: see `groups_of`, and whether its graph reads attributes of the mesh.
+        self.material_groups: Indices = np.zeros(0, np.int32)
+        self.needs_attributes: NDArray = np.zeros(0, bool)
         self.objects: dict[int, SceneObject] = {}
         self.volumes: dict[int, ProbeVolume] = {}
-        self.lamps: list[NDArray] = []
+        # With the uid of each one's object.
+        self.lamps: list[tuple[int, NDArray]] = []
         self.has_unsupported = self.has_see_through_objects = False
         # Whether some meshes were read no further than their positions, and cannot be shaded.
         self._has_positions_only = False
@@ -81,7 +87,7 @@ class Snapshot:
 
     def record_updates(self, depsgraph: bpy.types.Depsgraph) -> None:
         for update in depsgraph.updates:
-            changed = update.id
+            changed = required(update.id)
             if isinstance(changed, bpy.types.Object):
                 if changed.type == "CAMERA":
                     continue  # A view that is locked to it must stay as quick as any other.
@@ -89,6 +95,7 @@ class Snapshot:
                 (self._deformed if update.is_updated_geometry else self._moved).add(uid)
             elif not isinstance(changed, bpy.types.Action):
                 self._is_stale = True
+                self.library.record_update(changed)
                 self._has_new_pixels |= isinstance(changed, bpy.types.Image)
 
     def sync(self, depsgraph: bpy.types.Depsgraph, shades_all: bool = True) -> list[Change]:
@@ -124,7 +131,8 @@ class Snapshot:
             is_shown = is_surface(obj) and not obj.hide_viewport  # Keyframes can hide it.
             if not is_shown or self._outlines.of(obj, depsgraph) != scene_object.outline:
                 return None
-            self.has_see_through_objects |= obj.color[3] < 1
+            if scene_object.groups[0].info != object_info(obj, obj):
+                return None
             row = np.array([[*obj.matrix_world[:3], color_and_role(obj, obj)]], np.float32)
             before = self.instances.rows[scene_object.instances]
             if not np.array_equal(row, before):
@@ -138,17 +146,19 @@ class Snapshot:
         return changes
 
     def _rebuild(self, depsgraph: bpy.types.Depsgraph, positions_only: bool) -> list[Change]:
-        traversal = Traversal(depsgraph, self._meshes, self._deformed, positions_only)
+        traversal = Traversal(depsgraph, self._meshes, self._deformed, positions_only, self.library)
         self._has_positions_only = any(
             group.geometry.has_positions_only for group in traversal.groups
         )
         self.has_see_through_objects = traversal.has_see_through_objects
         former, former_rows = self.objects, self.instances.rows.copy()
-        is_relit = np.array(traversal.lamps).tobytes() != np.array(self.lamps).tobytes()
+        is_relit = [lamp.tobytes() for _, lamp in traversal.lamps] != [
+            lamp.tobytes() for _, lamp in self.lamps
+        ]
         is_relit &= settings_of(required(depsgraph.scene_eval)).lighting == "SCENE"
         self._meshes, self._dependent = traversal.meshes, traversal.dependent
         self.lamps, self.has_unsupported = traversal.lamps, traversal.has_unsupported
-        self.materials, self.bindings = traversal.materials, bindings(traversal.materials)
+        self._take_materials(traversal.materials)
         self._outlines = OutlineStyles(required(depsgraph.scene))
         self._place(traversal, depsgraph)
         self._list_items(traversal.groups, self._assign_probes(traversal))
@@ -157,6 +167,17 @@ class Snapshot:
         if is_relit or self._has_new_pixels:
             return [Change()]
         return self._differences(former, former_rows) if self.volumes else []
+
+    def _take_materials(self, materials: list[Material]) -> None:
+        self.materials, self.pages, self.material_groups = (
+            materials,
+            pages_of(materials),
+            groups_of(materials),
+        )
+        self.needs_attributes = np.array(
+            [bool(each.graph and each.graph.attributes) for each in materials], bool
+        )
+        self.library.keep_only(materials)
 
     def _place(self, traversal: Traversal, depsgraph: bpy.types.Depsgraph) -> None:
         groups: dict[int, list[InstanceGroup]] = {}
@@ -170,6 +191,10 @@ class Snapshot:
                 [group.color_and_role for group in traversal.groups], counts, axis=0
             )
         self.instances.replace(rows)
+        self.instances.replace_info(
+            [seed for group in traversal.groups for seed in group.seeds],
+            np.repeat([group.info for group in traversal.groups], counts, axis=0),
+        )
         self.objects, first = {}, 0
         keys = [material.key for material in traversal.materials]
         for uid, own in groups.items():

@@ -1,6 +1,7 @@
 """One walk through everything that a depsgraph shows."""
 
-from collections.abc import Callable, Hashable, Set
+from collections.abc import Callable, Hashable, Iterator, Set
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import cast
 
@@ -9,13 +10,13 @@ from mathutils import Matrix
 from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
-from ...settings import settings_of
 from ...settings.object import is_placed_probe
 from ..environment.probe_volumes import ProbeVolume
-from ..materials.material import Material, read_material
+from ..materials.library import MaterialLibrary
+from ..materials.material import Material, Switches
 from ..state.lighting import Lamp, lamp_rank, lamp_record
 from .geometry import Geometry
-from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER
+from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER, seed_of_name
 
 # What reaches us as meshes, or is only wires. All else only Blender can draw.
 _MESHES = frozenset(["MESH", "CURVE", "SURFACE", "META", "FONT"])
@@ -35,7 +36,10 @@ class InstanceGroup:
     # For each of the geometry's submeshes, an index into the traversal's materials.
     materials: list[int]
     color_and_role: tuple[float, ...]
+    info: tuple[float, ...]
     matrices: list[Matrix] = field(default_factory=list)
+    # What each instance's random number is made from.
+    seeds: list[int] = field(default_factory=list)
 
 
 class Traversal:
@@ -47,11 +51,12 @@ class Traversal:
         known: Meshes,
         deformed: Set[int],
         positions_only: bool,
+        library: MaterialLibrary,
     ) -> None:
         self.meshes: Meshes = {}
         self.fresh: set[Geometry] = set()
         self.materials: list[Material] = []
-        self.lamps: list[NDArray] = []
+        self.lamps: list[tuple[int, NDArray]] = []
         self.volumes: list[ProbeVolume] = []
         # The evaluated objects that groups belong to.
         self.owners: dict[int, bpy.types.Object] = {}
@@ -64,12 +69,12 @@ class Traversal:
         self._former = {
             uid: each for users in known.values() for uid, each in users.items() if uid in deformed
         }
-        self._settings = settings_of(required(depsgraph.scene_eval))
+        self._library, self._switches = library, Switches.of(required(depsgraph.scene_eval))
         self._material_indices: dict[Hashable, int] = {}
         self._groups: dict[Hashable, InstanceGroup | None] = {}
         for instance in depsgraph.object_instances:
             self._visit(instance)
-        self.lamps.sort(key=lamp_rank)
+        self.lamps.sort(key=lambda pair: lamp_rank(pair[1]))
         # By name, so that the order of ties survives any change to the scene.
         found = (group for group in self._groups.values() if group)
         self.groups = sorted(found, key=lambda group: self.owners[group.owner].name_full)
@@ -87,8 +92,10 @@ class Traversal:
                 self._groups[key] = self._group(obj, owner or obj) if instance.show_self else None
             if group := self._groups[key]:
                 group.matrices.append(instance.matrix_world.copy())
+                group.seeds.append(instance.random_id if owner else seed_of_name(obj.name))
         elif kind == "LIGHT":
-            self.lamps.append(lamp_record(cast(Lamp, obj.data), instance.matrix_world))
+            lamp = lamp_record(cast(Lamp, obj.data), instance.matrix_world)
+            self.lamps.append((original_of(owner or obj).session_uid, lamp))
         elif is_placed_probe(obj) and not owner:
             self.volumes.append(ProbeVolume.of_probe(obj))
         self.has_unsupported |= kind not in _SUPPORTED
@@ -107,7 +114,14 @@ class Traversal:
         self.owners[uid] = owner
         self.has_see_through_objects |= obj.color[3] < 1
         materials = [self._material(each, geometry) for each in used]
-        return InstanceGroup(uid, geometry, materials, color_and_role(obj, owner))
+        graphs = (self.materials[index].graph for index in materials)
+        wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
+        if missing := wanted - geometry.graph_attributes.keys():
+            with _mesh_of(obj) as mesh:
+                geometry.read_attributes(mesh, missing, original_of(obj))
+        return InstanceGroup(
+            uid, geometry, materials, color_and_role(obj, owner), object_info(obj, owner)
+        )
 
     def _geometry(self, obj: bpy.types.Object) -> Geometry:
         address, uid = required(obj.data).as_pointer(), original_of(obj).session_uid
@@ -116,17 +130,20 @@ class Traversal:
         if geometry is None and uid not in self._deformed:
             geometry = self._known.get(address, {}).get(uid)
         if geometry is None or (geometry.has_positions_only and not self._positions_only):
-            geometry = _read_geometry(obj, self._former.get(uid), self._positions_only)
+            with _mesh_of(obj) as mesh:
+                geometry = Geometry(
+                    mesh, self._former.get(uid), self._positions_only, _is_edited(obj)
+                )
             self.fresh.add(geometry)
         users[uid] = geometry
         return geometry
 
     def _material(self, material: bpy.types.Material | None, geometry: Geometry) -> int:
-        index = self._listed(material, lambda: read_material(material, self._settings))
+        index = self._listed(material, lambda: self._library.get(material, self._switches))
         read = self.materials[index]
         # Light that enters solid glass is followed to the far side, which then needs no drawing.
         if read.is_glass and geometry.is_closed:
-            return self._listed((material, "solid"), read.without_back_faces)
+            return self._listed((material, "solid"), lambda: read.without_back_faces)
         return index
 
     def _listed(self, key: Hashable, make: Callable[[], Material]) -> int:
@@ -147,19 +164,28 @@ def color_and_role(obj: bpy.types.Object, owner: bpy.types.Object) -> tuple[floa
     return (*obj.color[:3], role)
 
 
+def object_info(obj: bpy.types.Object, owner: bpy.types.Object) -> tuple[float, ...]:
+    """Its pass index, its alpha, and whether it is an instance."""
+    return obj.pass_index, obj.color[3], obj is not owner
+
+
 def _has_viewer_node() -> bool:
     """Python can tell neither what one shows, nor whether it is active."""
     trees = (tree for tree in bpy.data.node_groups if tree.type == "GEOMETRY")
     return any(node.type == "VIEWER" for tree in trees for node in tree.nodes)
 
 
-def _read_geometry(
-    obj: bpy.types.Object, former: Geometry | None, positions_only: bool
-) -> Geometry:
+def _is_edited(obj: bpy.types.Object) -> bool:
     original = original_of(obj).data
-    if not (isinstance(original, bpy.types.Mesh) and original.is_editmode):
-        return Geometry(cast(bpy.types.Mesh, obj.data), former, positions_only)
+    return isinstance(original, bpy.types.Mesh) and original.is_editmode
+
+
+@contextmanager
+def _mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    if not _is_edited(obj):
+        yield cast(bpy.types.Mesh, obj.data)
+        return
     try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
-        return Geometry(obj.to_mesh(), skip_hidden=True)
+        yield obj.to_mesh()
     finally:
         obj.to_mesh_clear()

@@ -18,6 +18,9 @@ from .instances import NO_BOUNDS, union, world_bounds
 # Sorting more than this on every redraw would stall the viewport, so objects are sorted instead.
 MOST_SORTED_TRIANGLES = 2_000_000
 
+# What is not shown as it should be, by the name of the material.
+Problems = dict[str, tuple[str, ...]]
+
 
 class VisibleSet:
     """The snapshot's items but for the `hidden` objects'. Valid for one `structure_version`."""
@@ -28,6 +31,7 @@ class VisibleSet:
         """If it `is_hurried`, glass goes without any BVH that would take long to build."""
         self.snapshot = snapshot
         self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
+        self.lamps = [lamp for uid, lamp in snapshot.lamps if uid not in hidden]
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]
         shadings = np.array([each.shading for each in materials], int)[used]
@@ -60,6 +64,11 @@ class VisibleSet:
     def transparent_triangles(self) -> int:
         counts = np.array([len(submesh.triangles) for submesh in self.snapshot.submeshes])
         return int(counts[self.transparent_items["submesh"]].sum())
+
+    @property
+    def problems(self) -> Problems:
+        used = (self.snapshot.materials[index] for index in np.unique(self.items["material"]))
+        return {each.name: each.all_problems for each in used if each.all_problems}
 
     @cached_property
     def outlined(self) -> NDArray:
@@ -119,11 +128,11 @@ class VisibleSet:
     def _by_triangle(self) -> tuple[NDArray, Floats, NDArray, GPUTexture]:
         """An item for each triangle, its centre and its place in the pool.
 
-        Glass and what sways need their mesh, and stay whole.
+        Glass, what sways and what has attributes need their mesh, and stay whole.
         """
         whole, centres, trees = self._by_object
         kept = [each.is_glass or each.sways for each in self.snapshot.materials]
-        stays = np.array(kept)[whole["material"]]
+        stays = (np.array(kept) | self.snapshot.needs_attributes)[whole["material"]]
         used, which = np.unique(whole["submesh"][~stays], return_inverse=True)
         submeshes = [self.snapshot.submeshes[index] for index in used]
         sizes = np.array([len(submesh.triangles) for submesh in submeshes], int)

@@ -1,16 +1,18 @@
 """Everything that one frame is drawn from."""
 
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
 from numpy.typing import NDArray
 
-from ...shaders import Uniforms
+from ...shaders import CompileBudget, Uniforms
 from .. import device
 from ..device.render_targets import RenderTargets
+from ..materials.albedo import albedo_texture
 from ..materials.material import Shading
+from ..scene.draw_list import DrawCall, DrawList, MeshPass
 from ..scene.visible_set import VisibleSet
 from .draw_settings import DrawSettings
 from .lighting import lighting_record
@@ -27,6 +29,20 @@ class FrameContext:
     probes: Mapping[int, Uniforms] = field(default_factory=dict)
     # While the view or the scene moves, no pass may read from the GPU.
     is_moving: bool = False
+    compile_budget: CompileBudget = field(default_factory=CompileBudget)
+
+    def draw(
+        self,
+        draw_list: DrawList,
+        mesh_pass: MeshPass,
+        uniforms: Uniforms,
+        calls: Iterable[DrawCall] | None = None,
+    ) -> None:
+        """Draws a list from this frame's view, unless `uniforms` hold another."""
+        probes = self.probes_or_sky if "lighting" in uniforms else None
+        draw_list.draw(
+            mesh_pass, {"view": self.view.block} | uniforms, self.compile_budget, calls, probes
+        )
 
     @property
     def relights_all(self) -> bool:
@@ -65,11 +81,14 @@ class FrameContext:
 
     @cached_property
     def uniforms(self) -> Uniforms:
-        settings, lamps = self.settings, self.visible.snapshot.lamps
+        settings, lamps = self.settings, self.visible.lamps
         lighting = lighting_record(
             settings.lighting, settings.studio, lamps, self.view.world_to_view
         )
-        uniforms = self.background_uniforms | {"lighting": device.uniform_block(lighting)}
+        uniforms = self.background_uniforms | {
+            "lighting": device.uniform_block(lighting),
+            "albedo": albedo_texture(),
+        }
         if self.is_lit_by_sky:
             uniforms |= {"sky_faces": settings.sky.texture, "sky_levels": settings.sky.levels}
         return uniforms

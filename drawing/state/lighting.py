@@ -2,11 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import cos, pi
+from math import cos, pi, sqrt
 
 import bpy
 import numpy as np
-from mathutils import Matrix
+from mathutils import Matrix, Vector
 from numpy.typing import NDArray
 
 from ...blender_types import required
@@ -69,7 +69,7 @@ def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
 
 
 def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
-    """A `Lamp` in the units of Cycles and EEVEE. An area lamp is a point with a cosine's spread."""
+    """A `Lamp` in the units of Cycles and EEVEE. A round area lamp is a rectangle of equal area."""
     power = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0)
     axis = -matrix.col[2].xyz.normalized()
     position, radius, cone = (
@@ -77,10 +77,14 @@ def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
         light.shadow_soft_size,
         (0.0, 1.0, 0.0, 0.0),
     )
+    across = upward = Vector((0, 0, 0))
     if isinstance(light, bpy.types.SunLight):
         position, radius = (*(-axis)[:], 0), light.angle / 2
     elif isinstance(light, bpy.types.AreaLight):
-        power, radius, cone = power / pi, light.size / 2, (1, 0, 0, 0)
+        height = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
+        half = sqrt(pi) / 4 if light.shape in ("DISK", "ELLIPSE") else 0.5
+        across, upward = matrix.col[0].xyz * light.size * half, matrix.col[1].xyz * height * half
+        power, radius, cone = power / pi, sqrt(across.length * upward.length), (1, 0, 0, 0)
     else:
         power = power / (4 * pi)
     if isinstance(light, bpy.types.SpotLight):
@@ -88,7 +92,13 @@ def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
         slope = 1 / max((1 - edge) * light.spot_blend, 1e-4)
         cone = (slope, -edge * slope, 1, 0)
     return device.record(
-        "Lamp", position=position, intensity=(*power, radius), axis=(*axis, 0), cone=cone
+        "Lamp",
+        position=position,
+        intensity=(*power, radius),
+        axis=(*axis, 0),
+        cone=cone,
+        across=(*across[:], 0),
+        upward=(*upward[:], 0),
     )
 
 

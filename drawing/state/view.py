@@ -158,7 +158,12 @@ class View:
             clip_to_sky=self.view_to_world @ self._clip_to_ray(),
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),
-            pixel=(pixel - per_depth, per_depth, self.sample * _GOLDEN_STEP % 1, 0),
+            pixel=(
+                pixel - per_depth,
+                per_depth,
+                self.sample * _GOLDEN_STEP % 1,
+                0.5 if self.sample else 1,
+            ),
             wind=(*self.wind, 0),
         )
         return device.uniform_block(record)

@@ -11,9 +11,11 @@ from ...blender_types import required
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
 from ...settings.scene import SceneSettings
-from ...shaders import Feature, ShaderError, release_programs
+from ...shaders import Feature, ShaderError, refused_graphs, release_programs
 from .. import device
 from ..environment import skies
+from ..materials.albedo import albedo_texture
+from ..materials.material import Material
 from ..renderer import SceneRenderer
 from ..state.view import View
 from .compositor import Compositor
@@ -59,6 +61,8 @@ class ViewportManager:
         self.renderers: dict[int, SceneRenderer] = {}
         self.regions: dict[int, RegionRenderer] = {}
         self._draw_handlers: list[object] = []
+        self._problems: set[tuple[str, ...]] = set()
+        self._checked_state = 0, 0
         # Blender offers its scene layer only before it draws, and we need it afterwards.
         self._scene_layer: GPUFrameBuffer | None = None
         self._sky_loading = _Deferred(_load_skies)
@@ -109,6 +113,7 @@ class ViewportManager:
     def release(self) -> None:
         self.stop()
         device.release()
+        albedo_texture.cache_clear()
         release_programs()
         _redraw()
 
@@ -121,6 +126,12 @@ class ViewportManager:
                 del self.renderers[gone]
             self.renderers[address] = SceneRenderer()
         return self.renderers[address]
+
+    def materials_of(self, context: bpy.types.Context) -> list[Material]:
+        """As they were last drawn."""
+        depsgraph = required(context.view_layer).depsgraph
+        renderer = self.renderers.get(depsgraph.as_pointer()) if depsgraph else None
+        return renderer.snapshot.materials if renderer else []
 
     def _region_of(self, context: bpy.types.Context) -> RegionRenderer:
         address = required(context.region).as_pointer()
@@ -170,6 +181,15 @@ class ViewportManager:
             self._switch_off(Feature.DRAWING, error)
             print(traceback.format_exc(), flush=True)
 
+    def _show_new_problems(self, renderer: SceneRenderer) -> None:
+        """The sidebar may have been drawn before the materials were read."""
+        state = renderer.snapshot.structure_version, len(refused_graphs)
+        if state != self._checked_state:
+            problems = {each.all_problems for each in renderer.snapshot.materials} - {()}
+            if problems != self._problems:
+                self._redrawing.schedule()
+            self._checked_state, self._problems = state, problems
+
     def _switch_off(self, feature: Feature, error: Exception) -> str:
         """Turns a failure into a line in the panel, so that it does not recur on every redraw."""
         self.failures[feature] = f"{feature.value} switched off: {error}"
@@ -190,6 +210,7 @@ class ViewportManager:
             features = Features.of(context, space, evaluated, sky, self.failures.keys())
             compositor = Compositor(scene_layer, device.bound(), View.of_region(context), features)
             region.draw(space, compositor, renderer)
+            self._show_new_problems(renderer)
             self._tidying.schedule()
             if region.is_unfinished:
                 self._refining.schedule()

@@ -4,6 +4,7 @@ from collections.abc import Hashable
 
 import bpy
 
+from ...shaders import CompileBudget
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
 from ..passes import coverage
@@ -28,6 +29,7 @@ class RegionRenderer:
         self.uses_sky = False
         self._accumulation: Accumulation | None = None
         self._key: Hashable = None
+        self._has_stand_ins = False
         self._targets = RenderTargets((1, 1))
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
@@ -45,7 +47,8 @@ class RegionRenderer:
             (renderer.snapshot.version, self._settings, view.key, hidden)
         )
         is_moving = has_changed or not self.motion.has_settled
-        if features.allows_surfaces:
+        budget = renderer.compile_budget = CompileBudget(1)
+        if features.allows_surfaces and not self._has_stand_ins:
             renderer.draw_probes(_PROBE_SECONDS, is_moving)
         frame = renderer.frame_context(self._settings, view, self._targets, hidden, is_moving)
         accumulation = self._accumulation_for(frame, features, renderer)
@@ -53,11 +56,14 @@ class RegionRenderer:
         if not (accumulation.has_surfaces or accumulation.has_outlines):
             wanted = 0
         if accumulation.samples < wanted:
-            accumulation.add_sample()
+            accumulation.add_sample(budget)
         _composite(compositor, frame, accumulation)
+        self._has_stand_ins = budget.is_exceeded
 
         awaits_probes = features.allows_surfaces and renderer.probes.is_busy
-        self.is_unfinished = is_moving or accumulation.samples < wanted or awaits_probes
+        self.is_unfinished = (
+            is_moving or accumulation.samples < wanted or awaits_probes or self._has_stand_ins
+        )
         self.uses_sky = features.has_sky or (accumulation.has_surfaces and frame.is_lit_by_sky)
         if has_changed:
             self.motion.restart_delay()
@@ -81,7 +87,7 @@ class RegionRenderer:
             has_surfaces,
             has_mask,
         )
-        if self._accumulation is None or key != self._key:
+        if self._accumulation is None or key != self._key or self._has_stand_ins:
             self._targets.free_unused()
             self._key = key
             self._accumulation = Accumulation(frame, has_surfaces, features.allows_outlines)

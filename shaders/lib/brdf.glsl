@@ -7,16 +7,11 @@ float D_GGX(float NoH, float alpha)
   return alpha * alpha / (PI * root * root);
 }
 
-// Hammon 2017, "PBR Diffuse Lighting for GGX+Smith Microsurfaces".
+// Heitz 2014, "Understanding the Masking-Shadowing Function in Microfacet-Based BRDFs".
 float V_SmithGGX(float NoV, float NoL, float alpha)
 {
-  return 0.5 / mix(2.0 * NoL * NoV, NoL + NoV, alpha);
-}
-
-// Schlick 1994. Rough surfaces brighten less at grazing angles (Lagarde 2011).
-vec3 F_Schlick(vec3 f0, float cosine, float roughness)
-{
-  return f0 + (max(vec3(1.0 - roughness), f0) - f0) * pow(1.0 - cosine, 5.0);
+  float a2 = alpha * alpha;
+  return 0.5 / (NoL * sqrt(mix(NoV * NoV, 1.0, a2)) + NoV * sqrt(mix(NoL * NoL, 1.0, a2)));
 }
 
 // Fresnel's equations for unpolarised light. `eta` is the far side's IOR over the near side's.

@@ -1,4 +1,4 @@
-// What is constant across a material.
+// A material's values. Those that a node graph varies hold a stand-in.
 
 uniform MaterialPage u_page;
 
@@ -6,7 +6,6 @@ uniform MaterialPage u_page;
 #define PAGE_SIZE 64
 #define MATERIAL_WORDS 16
 #define BLEND_OPAQUE 0.0
-#define BLEND_PREMULTIPLIED 2.0
 #define BLEND_ADDITIVE 3.0
 #define BLEND_MULTIPLY 4.0
 #define SHADING_SOLID 0.0
@@ -14,47 +13,58 @@ uniform MaterialPage u_page;
 
 // Python derives its numpy type from this struct. Switches are 0 or 1.
 struct Material {
+  // The diffuse colour.
   vec3 base_color;
+  // 1 minus what passes straight through.
   float alpha;
   vec3 emission;
-  float normal_strength;
-  // What a metal reflects if `has_metal_color`. Otherwise that is the base colour.
+  // Multiplies all light that leaves the surface: the alpha, unless shaders were added.
+  float weight;
   vec3 metal_color;
-  float has_metal_color;
+  // This and `transmission` are shares of the whole. What they leave is diffuse.
   float metallic;
-  float roughness;
+  // What white light has become once it is through.
+  vec3 glass_color;
+  float transmission;
+  vec3 specular_tint;
   // 1 is what the IOR gives.
   float specular;
-  float transmission;
+  vec3 translucent_color;
+  float roughness;
+  vec3 coat_tint;
+  float coat;
+  vec3 sheen;
+  float sheen_roughness;
+  // The colour of what passes straight through.
+  vec3 tint;
   float ior;
+  // For each unit of length inside glass.
+  vec3 absorption;
+  // 1 if metal turns white at grazing angles.
+  float metal_edge;
+  // Zero stands for the mesh's own.
+  vec3 normal;
+  // 1 if light that meets several facets is kept.
+  float multiscatter;
+  vec3 coat_normal;
+  float coat_roughness;
+  float coat_ior;
   float dispersion;
   float traces_both_sides;
   // One of SHADING_.
   float shading;
-  // For each unit of length inside glass.
-  vec3 absorption;
   // 1 + the channel of the vertex colour that sways, or 0.
   float wind_channel;
   // One of BLEND_.
   float blend;
-  // The alpha below which it is cut away.
+  // The alphas below which it is cut away, and is not outlined.
   float threshold;
+  float outline_threshold;
   float culls_back_faces;
-  float clamps_uv;
-  // An image input is -1 for none, or 16 * its slot + its channel (4 for grey), + 8 if inverted.
-  float color_image;
-  float alpha_image;
-  float emission_image;
-  float normal_image;
-  float metallic_image;
-  float roughness_image;
-  float specular_image;
-  float transmission_image;
-  // The rows of the UVs' affine transform.
-  vec3 uv_across;
   // The alpha of the viewport colour, with which Solid mode draws it.
   float solid_alpha;
-  vec3 uv_upward;
+  // Of its first image, for the inspection view, or -1.
+  float mip_level;
 };
 
 Material material_at(float index)
@@ -64,33 +74,45 @@ Material material_at(float index)
   m.base_color = u_page.words[first].xyz;
   m.alpha = u_page.words[first].w;
   m.emission = u_page.words[first + 1].xyz;
-  m.normal_strength = u_page.words[first + 1].w;
+  m.weight = u_page.words[first + 1].w;
   m.metal_color = u_page.words[first + 2].xyz;
-  m.has_metal_color = u_page.words[first + 2].w;
-  m.metallic = u_page.words[first + 3].x;
-  m.roughness = u_page.words[first + 3].y;
-  m.specular = u_page.words[first + 3].z;
+  m.metallic = u_page.words[first + 2].w;
+  m.glass_color = u_page.words[first + 3].xyz;
   m.transmission = u_page.words[first + 3].w;
-  m.ior = u_page.words[first + 4].x;
-  m.dispersion = u_page.words[first + 4].y;
-  m.traces_both_sides = u_page.words[first + 4].z;
-  m.shading = u_page.words[first + 4].w;
-  m.absorption = u_page.words[first + 5].xyz;
-  m.wind_channel = u_page.words[first + 5].w;
-  m.blend = u_page.words[first + 6].x;
-  m.threshold = u_page.words[first + 6].y;
-  m.culls_back_faces = u_page.words[first + 6].z;
-  m.clamps_uv = u_page.words[first + 6].w;
-  m.color_image = u_page.words[first + 7].x;
-  m.alpha_image = u_page.words[first + 7].y;
-  m.emission_image = u_page.words[first + 7].z;
-  m.normal_image = u_page.words[first + 7].w;
-  m.metallic_image = u_page.words[first + 8].x;
-  m.roughness_image = u_page.words[first + 8].y;
-  m.specular_image = u_page.words[first + 8].z;
-  m.transmission_image = u_page.words[first + 8].w;
-  m.uv_across = u_page.words[first + 9].xyz;
-  m.solid_alpha = u_page.words[first + 9].w;
-  m.uv_upward = u_page.words[first + 10].xyz;
+  m.specular_tint = u_page.words[first + 4].xyz;
+  m.specular = u_page.words[first + 4].w;
+  m.translucent_color = u_page.words[first + 5].xyz;
+  m.roughness = u_page.words[first + 5].w;
+  m.coat_tint = u_page.words[first + 6].xyz;
+  m.coat = u_page.words[first + 6].w;
+  m.sheen = u_page.words[first + 7].xyz;
+  m.sheen_roughness = u_page.words[first + 7].w;
+  m.tint = u_page.words[first + 8].xyz;
+  m.ior = u_page.words[first + 8].w;
+  m.absorption = u_page.words[first + 9].xyz;
+  m.metal_edge = u_page.words[first + 9].w;
+  m.normal = u_page.words[first + 10].xyz;
+  m.multiscatter = u_page.words[first + 10].w;
+  m.coat_normal = u_page.words[first + 11].xyz;
+  m.coat_roughness = u_page.words[first + 11].w;
+  m.coat_ior = u_page.words[first + 12].x;
+  m.dispersion = u_page.words[first + 12].y;
+  m.traces_both_sides = u_page.words[first + 12].z;
+  m.shading = u_page.words[first + 12].w;
+  m.wind_channel = u_page.words[first + 13].x;
+  m.blend = u_page.words[first + 13].y;
+  m.threshold = u_page.words[first + 13].z;
+  m.outline_threshold = u_page.words[first + 13].w;
+  m.culls_back_faces = u_page.words[first + 14].x;
+  m.solid_alpha = u_page.words[first + 14].y;
+  m.mip_level = u_page.words[first + 14].z;
+  return m;
+}
+
+Material with_normals(Material given, vec3 own)
+{
+  Material m = given;
+  m.normal = dot(m.normal, m.normal) > 1e-12 ? normalize(m.normal) : own;
+  m.coat_normal = dot(m.coat_normal, m.coat_normal) > 1e-12 ? normalize(m.coat_normal) : own;
   return m;
 }

@@ -46,14 +46,14 @@ vec3 studio_specular(Surface s, float roughness)
 vec3 studio_lit(Surface s)
 {
   if (!HAS_HIGHLIGHTS) {
-    return s.base * studio_diffuse(s);
+    return s.material.base_color * studio_diffuse(s);
   }
   // Solid mode rounds to bytes, then keeps five bits of the roughness and three of the metal.
-  float roughness = floor(round(sqrt(s.roughness) * 255.0) * 31.0 / 255.0) / 31.0;
-  float metallic = floor(s.metallic * 7.0) / 7.0;
+  float roughness = floor(round(sqrt(s.material.roughness) * 255.0) * 31.0 / 255.0) / 31.0;
+  float metallic = floor(s.material.metallic * 7.0) / 7.0;
   float grazing = exp2(-8.35 * s.NoV) * (1.0 - roughness);
-  vec3 shine = mix(mix(vec3(0.05), s.metal, metallic), vec3(1.0), grazing);
-  shine *= max(min(s.specular, 1.0), metallic);
-  vec3 matte = s.base * (1.0 - metallic) * (1.0 - dot(shine, vec3(1.0 / 3.0)));
+  vec3 shine = mix(mix(vec3(0.05), s.material.metal_color, metallic), vec3(1.0), grazing);
+  shine *= max(min(s.material.specular, 1.0), metallic);
+  vec3 matte = s.material.base_color * (1.0 - metallic) * (1.0 - dot(shine, vec3(1.0 / 3.0)));
   return matte * studio_diffuse(s) + shine * studio_specular(s, roughness);
 }

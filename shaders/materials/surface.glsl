@@ -10,65 +10,54 @@ uniform LightingRecord u_lighting;
 #define HAS_SKY_LIGHT (u_lighting.switches.z > 0.0)
 #define HAS_HIGHLIGHTS (u_lighting.switches.w > 0.0)
 
-// What varies across a material.
-struct Inputs {
-  vec3 N;
-  vec3 base;
-  float alpha;
-  vec3 emission;
-  // Metallic, roughness, specular and transmission.
-  vec4 factors;
-};
+// As in drawing/state/lighting.py.
+#define COLOR_SINGLE 1.0
+#define COLOR_OBJECT 2.0
 
 struct Surface {
   vec3 position;
   vec3 N;
   vec3 V;
   float NoV;
-  vec3 base;
-  vec3 metal;
-  vec3 emission;
-  float alpha;
-  float metallic;
-  float roughness;
-  float specular;
-  float transmission;
-  float ior;
-  float shading;
-  float blend;
+  Material material;
 };
 
-Surface surface_of(Inputs given, vec3 position, Material material)
+// Not 0, which the visibility term divides by.
+float facing(vec3 N, vec3 V)
+{
+  return clamp(dot(N, V), 1e-4, 1.0);
+}
+
+Surface surface_of(Material material, vec3 position, vec3 V)
 {
   Surface s;
   s.position = position;
-  s.N = given.N;
-  s.V = towards_eye(position);
-  // Not 0, which the visibility term divides by.
-  s.NoV = clamp(dot(s.N, s.V), 1e-4, 1.0);
-  s.base = given.base;
-  s.metal = mix(s.base, material.metal_color, material.has_metal_color);
-  s.emission = given.emission;
-  s.alpha = given.alpha;
-  s.metallic = clamp(given.factors.x, 0.0, 1.0);
-  s.roughness = clamp(given.factors.y, 0.0, 1.0);
-  s.specular = given.factors.z;
-  s.transmission = clamp(given.factors.w, 0.0, 1.0) * (1.0 - s.metallic);
-  s.ior = material.ior;
-  s.shading = material.shading;
-  s.blend = material.blend;
+  s.N = material.normal;
+  s.V = V;
+  s.NoV = facing(s.N, V);
+  s.material = material;
   return s;
 }
 
-// Premultiplied colour, or for BLEND_MULTIPLY the factor.
-vec4 blended(vec3 shaded, Surface s)
+// Solid mode can paint what it draws in one colour, or in each object's own.
+Material as_solid_mode_paints(Material given, vec3 object_color)
 {
-  if (s.blend == BLEND_OPAQUE) {
-    return vec4(shaded, 1.0);
+  Material m = given;
+  if (m.shading == SHADING_SOLID && u_lighting.solid_color.w >= COLOR_SINGLE) {
+    bool by_object = u_lighting.solid_color.w == COLOR_OBJECT;
+    m.base_color = by_object ? object_color : u_lighting.solid_color.rgb;
+    m.metallic = 0.0;
+    m.roughness = 0.4;
   }
-  if (s.blend == BLEND_MULTIPLY) {
-    return vec4(mix(vec3(1.0), s.base + s.emission, s.alpha), 1.0);
+  return m;
+}
+
+// Premultiplied colour, or for BLEND_MULTIPLY the factor.
+vec4 blended(vec3 shaded, Material m)
+{
+  if (m.blend == BLEND_MULTIPLY) {
+    return vec4(mix(vec3(1.0), m.base_color + m.emission, m.alpha), 1.0);
   }
-  vec3 weighted = s.blend == BLEND_PREMULTIPLIED ? shaded : shaded * s.alpha;
-  return vec4(weighted, s.blend == BLEND_ADDITIVE ? 0.0 : s.alpha);
+  float coverage = m.blend == BLEND_OPAQUE ? 1.0 : m.blend == BLEND_ADDITIVE ? 0.0 : m.alpha;
+  return vec4(shaded * m.weight, coverage);
 }

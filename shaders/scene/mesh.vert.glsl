@@ -1,3 +1,4 @@
+#include "materials/graph_attributes.glsl"
 #include "scene/vertex_transform.glsl"
 
 in vec3 a_position;
@@ -10,6 +11,7 @@ in float a_member;
 void main()
 {
   emit_vertex(gl_InstanceID + int(a_member), a_position, a_normal, a_uv, a_weights);
+  pass_attributes();
 #ifdef HONOUR_IN_FRONT
   if (v_color_and_role.w == ROLE_IN_FRONT) {
     gl_Position.z = mix(-gl_Position.w, gl_Position.z, 0.001);

@@ -1,3 +1,4 @@
+import os
 import struct
 import zlib
 
@@ -309,7 +310,7 @@ def test_a_relative_sky_survives_saving_elsewhere(tmp_path, settings, copy):
     bpy.ops.cubemap_studio.open_sky(filepath=str(paths[0]))
     settings.sky_reading.mend = False
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "sky/there.blend"), copy=copy)
-    assert settings.sky_path == ("//sky/px.png" if copy else "//px.png")
+    assert settings.sky_path == (f"//sky{os.sep}px.png" if copy else "//px.png")
     bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "sky/there.blend"))
     settings = bpy.context.scene.cubemap_studio
     assert (settings.sky_path, settings.sky_reading.mend) == ("//px.png", False)

@@ -129,6 +129,8 @@ def test_video_memory_is_small_in_motion_and_given_back(window):
     assert 40 < bytes_per_pixel() < 64
     window.run("settings.show_outlines = settings.show_reflections = settings.show_wind = False")
     window.run("settings.show_transparency = False")
+    assert bytes_per_pixel() < 30
+    window.run("for each in bpy.data.materials: each.cubemap_studio.surface = 'OFF'")
     assert bytes_per_pixel() <= 2
 
     window.run("shown = ours('drawing.environment.skies').shown(scene); settings.show_sky = False")

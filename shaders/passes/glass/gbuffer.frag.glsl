@@ -1,6 +1,5 @@
 // The nearest glass at each pixel, written down for trace.frag.glsl.
 
-#include "materials/inputs.glsl"
 #include "passes/transparent/peeling.glsl"
 #include "lib/limits.glsl"
 
@@ -12,20 +11,21 @@ out vec4 o_normal;
 out vec4 o_base;
 out vec4 o_emission;
 out vec4 o_factors;
+out vec4 o_glass;
 #endif
 
 void main()
 {
-  Texels texels = material_texels();
-  Inputs here = inputs_here(texels);
-  if (is_cut_away(texels) || is_outside_slice()) {
+  Material material = material_here();
+  if (is_cut_away(material) || is_outside_slice()) {
     discard;
   }
   o_position = vec4(v_position, v_place);
-  o_normal = vec4(here.N, faces_us() ? 1.0 : 0.0);
+  o_normal = vec4(material.normal, faces_us() ? 1.0 : 0.0);
 #ifdef VARIED
-  o_base = vec4(here.base, here.alpha);
-  o_emission = vec4(min(here.emission, vec3(HALF_MAX)), 0.0);
-  o_factors = here.factors;
+  o_base = vec4(material.base_color, material.alpha);
+  o_emission = vec4(min(material.emission, vec3(HALF_MAX)), material.ior);
+  o_factors = vec4(material.metallic, material.roughness, material.specular, material.transmission);
+  o_glass = vec4(material.glass_color, material.weight);
 #endif
 }

@@ -13,6 +13,7 @@ uniform sampler2D u_front_normal;
 uniform sampler2D u_front_base;
 uniform sampler2D u_front_emission;
 uniform sampler2D u_front_factors;
+uniform sampler2D u_front_glass;
 #endif
 // As in scene/vertex_transform.glsl. An entry's z is where its tree begins.
 uniform sampler2D u_draw_list;
@@ -30,12 +31,12 @@ struct Transmitted {
 
 Transmitted transmitted(Surface s, vec4 entry, float eta, bool is_traced)
 {
-  vec3 absorption = material_at(entry.y).absorption;
+  vec3 absorption = s.material.absorption;
   float front = view_depth(s.position);
   InstanceTransform transform = transform_of(int(entry.x));
   mat3 to_mesh = transpose(transform.cofactors) * (1.0 / transform.volume);
   // Two surfaces bend a ray by less than a mirror turns it, and so blur it less.
-  float roughness = s.roughness * sqrt(min(0.7 * abs(eta - 1.0), 1.0));
+  float roughness = s.material.roughness * sqrt(min(0.7 * abs(eta - 1.0), 1.0));
   Transmitted light;
   light.radiance = vec3(0.0);
   light.direct = vec3(0.0);
@@ -87,33 +88,37 @@ void main()
   vec4 normal = texelFetch(u_front_normal, pixel, 0);
   vec4 entry = table_at(u_draw_list, int(position.w));
   Material material = material_at(entry.y);
-  Inputs stored;
-  stored.N = normalize(normal.xyz);
 #ifdef VARIED
   vec4 base = texelFetch(u_front_base, pixel, 0);
-  stored.base = base.rgb;
-  stored.alpha = base.a;
-  stored.emission = texelFetch(u_front_emission, pixel, 0).rgb;
-  stored.factors = texelFetch(u_front_factors, pixel, 0);
-#else
-  stored.base = material.base_color;
-  stored.alpha = material.alpha;
-  stored.emission = material.emission;
-  stored.factors = vec4(material.metallic, material.roughness, material.specular, material.transmission);
+  vec4 emission = texelFetch(u_front_emission, pixel, 0);
+  vec4 factors = texelFetch(u_front_factors, pixel, 0);
+  vec4 glass = texelFetch(u_front_glass, pixel, 0);
+  material.base_color = base.rgb;
+  material.metal_color = base.rgb;
+  material.alpha = base.a;
+  material.emission = emission.rgb;
+  material.ior = emission.a;
+  material.metallic = factors.x;
+  material.roughness = factors.y;
+  material.specular = factors.z;
+  material.transmission = factors.w;
+  material.glass_color = glass.rgb;
+  material.weight = glass.a;
 #endif
+  material = with_normals(material, normalize(normal.xyz));
 
-  Surface s = surface_of(stored, position.xyz, material);
+  Surface s = surface_of(material, position.xyz, towards_eye(position.xyz));
   Shade lit = shade(s);
   float dispersion = material.dispersion;
   int colors = dispersion > 0.0 ? 3 : 1;
   for (int i = 0; i < colors; i++) {
     vec3 band = colors == 1 ? vec3(1.0) : vec3(equal(ivec3(i), ivec3(0, 1, 2)));
     // As KHR_materials_dispersion has it: 20 over the Abbe number.
-    float ior = s.ior + (s.ior - 1.0) * 0.025 * dispersion * float(i - 1);
+    float ior = material.ior + (material.ior - 1.0) * 0.025 * dispersion * float(i - 1);
     bool is_traced = material.traces_both_sides > 0.0 && normal.w > 0.0;
     Transmitted light = transmitted(s, entry, ior, is_traced);
-    lit.radiance += band * s.base * lit.entering * light.radiance;
-    lit.direct += band * s.base * lit.entering * light.direct;
+    lit.radiance += band * material.glass_color * lit.entering * light.radiance;
+    lit.direct += band * material.glass_color * lit.entering * light.direct;
   }
-  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), s);
+  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), material);
 }

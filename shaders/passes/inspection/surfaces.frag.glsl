@@ -9,21 +9,14 @@ uniform int u_cull;
 out vec4 o_color;
 out vec4 o_depth;
 
-float mip_of(Texels texels)
-{
-  vec2 texel = texels.uv * vec2(textureSize(u_image0, 0));
-  return log2(max(max(length(dFdx(texel)), length(dFdy(texel))), 1.0));
-}
-
 void main()
 {
-  Texels texels = material_texels();
-  float mip = mip_of(texels);
+  Material material = material_here();
   float depth = view_depth(v_position);
   // Enough shading to show the shapes, and none on what faces the eye.
   float shading = 0.4 + 0.6 * abs(dot(normalize(v_normal), towards_eye(v_position)));
   vec3 shown = vec3(0.05 * shading);
-  bool is_absent = is_cut_away(texels);
+  bool is_absent = is_cut_away(material);
 #if defined(DEPTH)
   shown = vec3(clamp((depth - u_range.x) / (u_range.y - u_range.x), 0.0, 1.0));
 #elif defined(DEPTH_BUFFER)
@@ -33,9 +26,9 @@ void main()
   shown = heat((log2(depth_step(depth)) / log2(10.0) + 5.0) / 4.0) * shading;
 #elif defined(FACING)
   shown = (faces_us() ? vec3(0.05, 0.15, 1.0) : vec3(1.0, 0.05, 0.05)) * shading;
-  is_absent = u_cull == (faces_us() ? -1 : 1) || material_alpha(texels) < MATERIAL.threshold;
+  is_absent = u_cull == (faces_us() ? -1 : 1) || material.alpha < material.threshold;
 #elif defined(MIP_LEVEL)
-  shown = HAS_IMAGES ? heat(floor(mip + 0.5) / 6.0) * shading : shown;
+  shown = material.mip_level >= 0.0 ? heat(floor(material.mip_level + 0.5) / 6.0) * shading : shown;
 #endif
   if (is_absent) {
     discard;

@@ -6,7 +6,7 @@ out vec4 o_depth;
 
 void main()
 {
-  if (is_cut_away(material_texels())) {
+  if (is_cut_away(material_here())) {
     discard;
   }
   o_depth = vec4(view_depth(v_position));

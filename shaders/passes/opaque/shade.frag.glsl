@@ -1,7 +1,7 @@
 // Every surface but glass.
 
-#include "materials/inputs.glsl"
 #include "lib/limits.glsl"
+#include "materials/fragment.glsl"
 #include "materials/shading.glsl"
 #ifndef OPAQUE
 #include "passes/transparent/peeling.glsl"
@@ -14,18 +14,17 @@ out vec4 o_depth;
 
 void main()
 {
-  Texels texels = material_texels();
-  Surface s = surface_of(inputs_here(texels), v_position, MATERIAL);
+  Material material = as_solid_mode_paints(material_here(), v_color_and_role.rgb);
 #ifndef OPAQUE
   if (is_outside_slice()) {
     discard;
   }
 #endif
-  if (is_cut_away(texels)) {
+  if (is_cut_away(material)) {
     discard;
   }
-  Shade lit = shade(s);
-  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), s);
+  Shade lit = shade(surface_of(material, v_position, towards_eye(v_position)));
+  o_color = blended(clamp(as_shown(lit.radiance) + lit.direct, 0.0, HALF_MAX), material);
 #ifdef OPAQUE
   o_depth = vec4(view_depth(v_position));
 #endif

@@ -10,9 +10,9 @@ out vec4 o_mask;
 
 void main()
 {
-  Texels texels = material_texels();
+  Material material = material_here();
   // Soft-edged foliage is outlined where it is half there; an evenly faint pane is outlined whole.
-  if (is_cut_away(texels) || image_value(texels, MATERIAL.alpha_image) < 0.5) {
+  if (is_cut_away(material) || material.alpha < material.outline_threshold) {
     discard;
   }
   float colour = floor(v_entry.w / WIDTH_CODES);

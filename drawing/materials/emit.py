@@ -1,0 +1,213 @@
+"""Step three: GLSL for the expressions that vary across a surface.
+
+The text holds nothing of the user's: no name, and no value that a slider can change. So materials
+of one shape have the same text, and share their programs.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+
+import bpy
+import gpu
+import numpy as np
+
+from ...cubemap.arrays import Floats
+from ...shaders import GraphSource, Uniforms, node_functions, record_type
+from .. import device
+from .expressions import (
+    BumpHeights,
+    Call,
+    Constant,
+    Expression,
+    MeshAttribute,
+    Resource,
+    Swizzle,
+    in_order,
+)
+from .flatten import GraphTooLargeError
+
+MOST_IMAGES = 16
+MOST_ATTRIBUTES = 6  # as in materials/point.glsl
+# A bump works out its height three times, so bumps that feed bumps multiply.
+MOST_CALLS = 6000
+
+_WORDS = record_type("GraphValues")["words"].shape[0]
+
+
+@dataclass(frozen=True, eq=False)
+class Graph:
+    """A compiled graph: its text, and the data that makes it one material's."""
+
+    source: GraphSource
+    values: Floats
+    images: tuple[bpy.types.Image, ...]
+    curves: Floats
+    attributes: tuple[MeshAttribute, ...]
+
+    @cached_property
+    def uniforms(self) -> Uniforms:
+        uniforms: Uniforms = {"graph": device.uniform_block(self.values)}
+        if len(self.curves):
+            uniforms["curves"] = device.table(self.curves)
+        return uniforms | {
+            f"image{slot}": gpu.texture.from_image(each) for slot, each in enumerate(self.images)
+        }
+
+    @cached_property
+    def key(self) -> tuple[object, ...]:
+        """Equal for graphs that look the same."""
+        images = tuple(image.session_uid for image in self.images)
+        return self.source, self.values.tobytes(), self.curves.tobytes(), images, self.attributes
+
+
+def emit(fields: Mapping[str, Expression]) -> Graph:
+    """Compiles the code that sets these members of a `Material`."""
+    return _Emitter().graph_of(fields)
+
+
+class _Emitter:
+    def __init__(self) -> None:
+        self._words: list[list[float]] = []
+        self._constants: dict[Constant, str] = {}
+        self._images: dict[bpy.types.Image, int] = {}
+        self._attributes: dict[MeshAttribute, int] = {}
+        self._curves: dict[Resource, int] = {}
+        self._curve_texels = np.zeros((0, 4), np.float32)
+        self._files: dict[str, None] = {}
+        # The name and the number of calls of the function that works out each bump's height.
+        self._heights: dict[Expression, tuple[str, int]] = {}
+        self._functions: list[str] = []
+
+    def graph_of(self, fields: Mapping[str, Expression]) -> Graph:
+        for each in in_order(fields.values()):
+            if isinstance(each, BumpHeights):
+                self._add_height_function(each.height)
+        body, names, _ = self._statements(list(fields.values()))
+        body += [f"m.{field} = {name};" for field, name in zip(fields, names, strict=True)]
+        self._check_limits()
+        slots = range(len(self._attributes))
+        reading = [
+            f"p.attributes[{slot}] = GRAPH_ATTRIBUTE({slot}, v_attribute{slot});" for slot in slots
+        ]
+        fragment = [
+            *(
+                f'#include "{file}"'
+                for file in ("materials/constants.glsl", "materials/point.glsl", *self._files)
+            ),
+            "uniform GraphValues u_graph;",
+            *(f"uniform sampler2D u_image{slot};" for slot in self._images.values()),
+            *self._functions,
+            _function(
+                "Material evaluate_graph(Material constants, Point given)",
+                ["Material m = constants;", "Point p = given;", *reading, *body, "return m;"],
+            ),
+        ]
+        vertex = [f"in vec4 a_attribute{slot};\nout vec4 v_attribute{slot};" for slot in slots]
+        vertex.append(
+            _function(
+                "void pass_attributes()",
+                [f"v_attribute{slot} = a_attribute{slot};" for slot in slots],
+            )
+        )
+        values = np.zeros((_WORDS, 4), np.float32)
+        for word, numbers in zip(values, self._words, strict=False):
+            word[: len(numbers)] = numbers
+        source = GraphSource("\n".join(vertex), "\n".join(fragment))
+        return Graph(
+            source, values, tuple(self._images), self._curve_texels, tuple(self._attributes)
+        )
+
+    def _check_limits(self) -> None:
+        for count, most, what in (
+            (len(self._images), MOST_IMAGES, "images"),
+            (len(self._attributes), MOST_ATTRIBUTES, "attributes and further UV maps"),
+            (4 * len(self._words), 4 * _WORDS, "numbers"),
+        ):
+            if count > most:
+                raise GraphTooLargeError(f"more than {most} {what}")
+
+    def _add_height_function(self, height: Expression) -> None:
+        if height in self._heights:
+            return
+        body, (result,), calls = self._statements([height])
+        name = f"bump_heights{len(self._heights)}"
+        loop = ["Point p = bump_point(given, tap);", *body, f"heights[tap] = {result};"]
+        lines = [
+            "vec3 heights = vec3(0.0);",
+            "for (int tap = 0; tap < 3; tap++) {",
+            *loop,
+            "}",
+            "return heights;",
+        ]
+        self._functions.append(_function(f"vec3 {name}(Point given)", lines))
+        self._heights[height] = name, 3 * calls
+
+    def _statements(self, roots: list[Expression]) -> tuple[list[str], list[str], int]:
+        """The lines that work `roots` out, the GLSL for each root, and the calls that it takes."""
+        texts: dict[Expression, str] = {}
+        variables: dict[str, str] = {}
+        lines, calls = [], 0
+        for each in in_order(roots, enters_bumps=False):
+            if isinstance(each, Call):
+                function = node_functions()[each.function]
+                self._files[function.file] = None
+                arguments = (
+                    str(part) if isinstance(part, int) else texts[part] for part in each.arguments
+                )
+                kind, text, cost = function.result, f"{each.function}({', '.join(arguments)})", 1
+            elif isinstance(each, BumpHeights):
+                name, cost = self._heights[each.height]
+                kind, text = "vec3", f"{name}(p)"
+            else:
+                texts[each] = (
+                    f"{texts[each.vector]}.{each.components}"
+                    if isinstance(each, Swizzle)
+                    else self._leaf(each)
+                )
+                continue
+            if text not in variables:
+                variables[text] = f"x{len(variables)}"
+                lines.append(f"{kind} {variables[text]} = {text};")
+                calls += cost
+            texts[each] = variables[text]
+        if calls > MOST_CALLS:
+            raise GraphTooLargeError(
+                f"more than {MOST_CALLS} steps, with each bump's counted three times"
+            )
+        return lines, [texts[root] for root in roots], calls
+
+    def _leaf(self, leaf: Expression) -> str:
+        if isinstance(leaf, Constant):
+            if leaf not in self._constants:
+                self._constants[leaf] = _literal(leaf) if leaf.is_fixed else self._stored(leaf)
+            return self._constants[leaf]
+        if not isinstance(leaf, Resource):
+            return "p"
+        content = leaf.content
+        if isinstance(content, MeshAttribute):
+            return str(self._attributes.setdefault(content, len(self._attributes)))
+        if isinstance(content, bpy.types.Image):
+            return f"u_image{self._images.setdefault(content, len(self._images))}"
+        if leaf not in self._curves:
+            self._curves[leaf] = len(self._curve_texels)
+            self._curve_texels = np.concatenate([self._curve_texels, content])
+        return str(self._curves[leaf])
+
+    def _stored(self, constant: Constant) -> str:
+        numbers = constant.value if isinstance(constant.value, tuple) else (constant.value,)
+        if not self._words or len(self._words[-1]) + len(numbers) > 4:
+            self._words.append([])
+        start = len(self._words[-1])
+        self._words[-1] += numbers
+        return f"u_graph.words[{len(self._words) - 1}].{'xyzw'[start : start + len(numbers)]}"
+
+
+def _literal(constant: Constant) -> str:
+    if isinstance(constant.value, tuple):
+        return f"vec3({', '.join(repr(float(each)) for each in constant.value)})"
+    return f"({float(constant.value)!r})"
+
+
+def _function(signature: str, lines: list[str]) -> str:
+    return "\n".join([signature, "{", *(f"  {line}" for line in lines), "}"])

@@ -1,0 +1,123 @@
+"""The expressions that a node graph is flattened into. Each is equal to itself alone."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, NamedTuple
+
+import bpy
+
+from ...cubemap.arrays import Floats
+
+Triple = tuple[float, float, float]
+
+
+@dataclass(frozen=True, eq=False)
+class Constant:
+    value: float | Triple
+    # A fixed value is written into the GLSL. Any other is data, which a slider may change.
+    is_fixed: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Call:
+    """A call of a function in shaders/nodes. An `int` is a choice, such as a node's mode."""
+
+    function: str
+    arguments: tuple["Expression | int", ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Swizzle:
+    vector: "Expression"
+    components: str
+
+
+@dataclass(frozen=True, eq=False)
+class BumpHeights:
+    """The values of `height` at a point and at two beside it."""
+
+    height: "Expression"
+
+
+class MeshAttribute(NamedTuple):
+    """An empty name stands for the layer that renders use."""
+
+    kind: Literal["UV", "TANGENT", "COLOR", "GENERATED", "ANY"]
+    name: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Resource:
+    """Something that is bound to a program. GLSL gets its sampler, its slot or its first texel."""
+
+    content: bpy.types.Image | MeshAttribute | Floats
+
+
+class SurfacePoint:
+    """The `Point` of materials/point.glsl."""
+
+
+Expression = Constant | Call | Swizzle | BumpHeights | Resource | SurfacePoint
+
+POINT = SurfacePoint()
+ZERO, ONE = Constant(0.0, is_fixed=True), Constant(1.0, is_fixed=True)
+BLACK, WHITE = Constant((0, 0, 0), is_fixed=True), Constant((1, 1, 1), is_fixed=True)
+
+
+def fixed(value: float | Triple) -> Constant:
+    return Constant(value, is_fixed=True)
+
+
+def triple(values: Iterable[float]) -> Constant:
+    x, y, z, *_ = values
+    return Constant((x, y, z))
+
+
+def call(function: str, *arguments: Expression | int) -> Call:
+    return Call(function, arguments)
+
+
+def math(operation: str, a: Expression, b: Expression = ZERO, c: Expression = ZERO) -> Call:
+    return call(f"math_{operation}", a, b, c)
+
+
+def vector(operation: str, a: Expression, b: Expression = BLACK) -> Call:
+    return call(f"vector_{operation}", a, b, BLACK, ZERO)
+
+
+def scaled(a: Expression, scale: Expression) -> Call:
+    return call("vector_scale", a, BLACK, BLACK, scale)
+
+
+def product(a: Expression, b: Expression) -> Expression:
+    if a is ZERO or b is ZERO:
+        return ZERO
+    return b if a is ONE else a if b is ONE else math("multiply", a, b)
+
+
+def complement(a: Expression) -> Expression:
+    return ONE if a is ZERO else ZERO if a is ONE else math("subtract", ONE, a)
+
+
+def parts_of(expression: Expression) -> list[Expression]:
+    match expression:
+        case Call(_, arguments):
+            return [each for each in arguments if not isinstance(each, int)]
+        case Swizzle(inner, _) | BumpHeights(inner):
+            return [inner]
+    return []
+
+
+def in_order(roots: Iterable[Expression], enters_bumps: bool = True) -> list[Expression]:
+    """Every expression below `roots` once, each after its parts."""
+    done: dict[Expression, None] = {}
+    stack = [(root, False) for root in reversed(list(roots))]
+    while stack:
+        expression, has_parts_done = stack.pop()
+        if has_parts_done:
+            done[expression] = None
+        elif expression not in done:
+            stack.append((expression, True))
+            if enters_bumps or not isinstance(expression, BumpHeights):
+                stack += [(part, False) for part in reversed(parts_of(expression))]
+    return list(done)

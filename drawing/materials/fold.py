@@ -1,0 +1,148 @@
+"""Step two: working out what is constant, and what range the rest can take.
+
+No rule looks at a value that a slider can change, so a program never depends on one. A function
+that has no rule here is simply left to the GPU.
+"""
+
+from collections.abc import Callable, Iterable
+from math import inf
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .expressions import BumpHeights, Call, Constant, Expression, Swizzle, in_order
+
+Range = tuple[float, float]
+
+
+def _divide(a: np.ndarray, b: np.ndarray, *_: object) -> ArrayLike:
+    return np.where(b != 0, a / np.where(b != 0, b, 1), 0)
+
+
+def _mix(a: np.ndarray, b: np.ndarray, share: np.ndarray) -> ArrayLike:
+    return a * (1 - share) + b * share
+
+
+_ARITHMETIC: dict[str, Callable[..., ArrayLike]] = {
+    "add": lambda a, b, *_: a + b,
+    "subtract": lambda a, b, *_: a - b,
+    "multiply": lambda a, b, *_: a * b,
+    "multiply_add": lambda a, b, c, *_: a * b + c,
+    "divide": _divide,
+    "minimum": lambda a, b, *_: np.minimum(a, b),
+    "maximum": lambda a, b, *_: np.maximum(a, b),
+}
+_RULES: dict[str, Callable[..., ArrayLike]] = {
+    **{f"{kind}_{name}": rule for name, rule in _ARITHMETIC.items() for kind in ("math", "vector")},
+    "math_less_than": lambda a, b, _: float(a < b),
+    "math_greater_than": lambda a, b, _: float(a > b),
+    "vector_scale": lambda a, _b, _c, scale: a * scale,
+    "clamp_unit": lambda a: a.clip(0, 1),
+    "clamp_unit_vector": lambda a: a.clip(0, 1),
+    "mix_float": _mix,
+    "mix_vector": _mix,
+    "blend_mix": _mix,
+    "blend_multiply": lambda a, b, share: _mix(a, a * b, share),
+    "inverted": lambda a, share: _mix(a, 1 - a, share),
+    "splat": lambda a: np.full(3, a),
+    "combine": lambda *parts: np.array(parts),
+    "weighted_sum": np.dot,
+    "largest": np.max,
+    "rgb_to_rgb_model": lambda a: a,
+    "rgb_from_rgb_model": lambda a: a,
+}
+
+
+def fold(roots: Iterable[Expression]) -> list[Expression]:
+    roots = list(roots)
+    folded: dict[Expression, Expression] = {}
+    for each in in_order(roots):
+        folded[each] = _folded(each, folded)
+    return [folded[root] for root in roots]
+
+
+def _folded(expression: Expression, folded: dict[Expression, Expression]) -> Expression:
+    match expression:
+        case BumpHeights(height):
+            return BumpHeights(folded[height])
+        case Swizzle(vector, components):
+            inner = folded[vector]
+            if (
+                isinstance(inner, Constant)
+                and isinstance(inner.value, tuple)
+                and len(components) == 1
+            ):
+                return Constant(inner.value["xyz".index(components)], inner.is_fixed)
+            return Swizzle(inner, components)
+        case Call(function, arguments):
+            parts = tuple(each if isinstance(each, int) else folded[each] for each in arguments)
+            constants = [each for each in parts if isinstance(each, Constant)]
+            if function not in _RULES or len(constants) < len(parts):
+                return Call(function, parts)
+            values = (np.array(each.value, float) for each in constants)
+            with np.errstate(all="ignore"):
+                result = np.nan_to_num(np.array(_RULES[function](*values), np.float32))
+            value = tuple(result.tolist()) if result.ndim else float(result)
+            return Constant(value, all(each.is_fixed for each in constants))
+    return expression
+
+
+class Ranges:
+    """Bounds on the channels of folded expressions, which decide how a material has to be drawn."""
+
+    def __init__(self, roots: Iterable[Expression]) -> None:
+        self._ranges: dict[Expression, Range] = {}
+        # Those that are only ever 0 or 1.
+        self.binary: set[Expression] = set()
+        for each in in_order(roots):
+            self._ranges[each] = self._range_of(each)
+            if self._is_binary(each):
+                self.binary.add(each)
+
+    def __getitem__(self, expression: Expression) -> Range:
+        return self._ranges[expression]
+
+    def _range_of(self, expression: Expression) -> Range:
+        if isinstance(expression, Constant):
+            values = expression.value if isinstance(expression.value, tuple) else [expression.value]
+            return min(values), max(values)
+        if not isinstance(expression, Call):
+            return -inf, inf
+        parts = [self._ranges[each] for each in expression.arguments if not isinstance(each, int)]
+        match expression.function, parts:
+            case "clamp_unit" | "clamp_unit_vector", [(low, high)]:
+                return min(max(low, 0), 1), min(max(high, 0), 1)
+            case "splat" | "largest", [same]:
+                return same
+            case "math_add", [a, b, _]:
+                return a[0] + b[0], a[1] + b[1]
+            case "math_subtract", [a, b, _]:
+                return a[0] - b[1], a[1] - b[0]
+            case ("math_multiply", [a, b, _]) | ("vector_scale", [a, _, _, b]):
+                corners = [x * y if x and y else 0 for x in a for y in b]
+                return min(corners), max(corners)
+            case "math_divide", [a, b, _] if a == (0, 0) or 0 < b[0] == b[1]:
+                return (0, 0) if a == (0, 0) else (a[0] / b[0], a[1] / b[0])
+            case "mix_float" | "mix_vector", [a, b, share] if share[0] >= 0 and share[1] <= 1:
+                ends = [
+                    (x * (1 - t) if t < 1 else 0) + (y * t if t else 0)
+                    for x, y in zip(a, b, strict=True)
+                    for t in share
+                ]
+                return min(ends), max(ends)
+        return -inf, inf
+
+    def _is_binary(self, expression: Expression) -> bool:
+        if isinstance(expression, Constant):
+            return expression.value in (0, 1)
+        if not isinstance(expression, Call):
+            return False
+        if expression.function in (
+            "math_less_than",
+            "math_greater_than",
+            "math_round",
+            "math_compare",
+        ):
+            return True
+        keeps = expression.function in ("math_subtract", "math_multiply", "clamp_unit", "mix_float")
+        return keeps and all(each in self.binary for each in expression.arguments)

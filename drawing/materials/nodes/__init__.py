@@ -1,0 +1,16 @@
+"""The node table: for each type of shader node, a function from its inputs to its outputs.
+
+To add a node, write its GLSL function in shaders/nodes, and a row that calls it.
+"""
+
+from . import converters, curves, images, inputs, shaders, textures
+from .reader import Row
+
+NODE_TABLE: dict[str, Row] = {
+    **converters.ROWS,
+    **curves.ROWS,
+    **images.ROWS,
+    **inputs.ROWS,
+    **shaders.ROWS,
+    **textures.ROWS,
+}

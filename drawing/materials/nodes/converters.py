@@ -1,0 +1,141 @@
+"""The rows of the nodes that calculate with numbers, vectors and colours."""
+
+from functools import partial
+
+from ....files.working_space import luminance_weights
+from ..expressions import (
+    POINT,
+    ZERO,
+    Expression,
+    Swizzle,
+    call,
+    math,
+    triple,
+    vector,
+)
+from .reader import (
+    NodeReader,
+    Outputs,
+    Row,
+    choice,
+    function_for,
+)
+
+
+def _math(n: NodeReader) -> Outputs:
+    result = call(
+        function_for("math", n.node.operation), *n.each("Value", "Value_001", "Value_002")
+    )
+    return call("clamp_unit", result) if n.node.use_clamp else result
+
+
+def _vector_math(n: NodeReader) -> Outputs:
+    inputs = n.each("Vector", "Vector_001", "Vector_002", "Scale")
+    return call(function_for("vector", n.node.operation), *inputs)
+
+
+def _blend(n: NodeReader, a: Expression, b: Expression, share: Expression, clamps: bool) -> Outputs:
+    result = call(function_for("blend", n.node.blend_type), a, b, share)
+    return call("clamp_unit_vector", result) if clamps else result
+
+
+def _mix(n: NodeReader) -> Outputs:
+    node = n.node
+    if node.data_type == "VECTOR" and node.factor_mode == "NON_UNIFORM":
+        shares = n["Factor_Vector"]
+        shares = call("clamp_unit_vector", shares) if node.clamp_factor else shares
+        return call("mix_vector", n["A_Vector"], n["B_Vector"], shares)
+    share = call("clamp_unit", n["Factor_Float"]) if node.clamp_factor else n["Factor_Float"]
+    if node.data_type == "VECTOR":
+        return call("mix_vector", n["A_Vector"], n["B_Vector"], call("splat", share))
+    if node.data_type == "RGBA":
+        return _blend(n, n["A_Color"], n["B_Color"], share, node.clamp_result)
+    return call("mix_float", n["A_Float"], n["B_Float"], share)
+
+
+def _map_range(n: NodeReader) -> Outputs:
+    def mapped(value: Expression, *ends_and_steps: Expression) -> Expression:
+        start, end, low, high, steps = ends_and_steps
+        curve = function_for("range", n.node.interpolation_type)
+        result = call(
+            "mix_float", low, high, call(curve, call("range_share", value, start, end), steps)
+        )
+        return call("clamp_range", result, low, high) if n.node.clamp else result
+
+    ends = "From Min", "From Max", "To Min", "To Max", "Steps"
+    if n.node.data_type == "FLOAT":
+        return mapped(*n.each("Value", *ends))
+    vectors = n.each("Vector", *(f"{name.replace(' ', '_')}_FLOAT3" for name in ends))
+    return call("combine", *(mapped(*(Swizzle(each, axis) for each in vectors)) for axis in "xyz"))
+
+
+def _separate(socket: str, model: str | None, n: NodeReader) -> Outputs:
+    parts = call(function_for("rgb_to", model or n.node.mode, "_model"), n[socket])
+    return {
+        each.identifier: Swizzle(parts, axis)
+        for each, axis in zip(n.node.outputs, "xyz", strict=False)
+    }
+
+
+def _combine(model: str | None, n: NodeReader) -> Outputs:
+    parts = call("combine", *(n[each.identifier] for each in n.node.inputs[:3]))
+    return call(function_for("rgb_from", model or n.node.mode, "_model"), parts)
+
+
+def _vector_rotate(n: NodeReader) -> Outputs:
+    kind, point = n.node.rotation_type, vector("subtract", n["Vector"], n["Center"])
+    if kind == "EULER_XYZ":
+        turned = call("rotate_euler", point, n["Rotation"], int(n.node.invert))
+    else:
+        axis = n["Axis"] if kind == "AXIS_ANGLE" else triple(kind[0] == name for name in "XYZ")
+        angle = math("subtract", ZERO, n["Angle"]) if n.node.invert else n["Angle"]
+        turned = call("rotate_about", point, axis, angle)
+    return vector("add", turned, n["Center"])
+
+
+def _vector_transform(n: NodeReader) -> Outputs:
+    kind = choice(n.node.vector_type, "VECTOR POINT NORMAL")
+    in_world = call(function_for("world_from", n.node.convert_from), POINT, n["Vector"], kind)
+    result = call(function_for("world_to", n.node.convert_to), POINT, in_world, kind)
+    return call("unit_or_zero", result) if n.node.vector_type == "NORMAL" else result
+
+
+def _normal(n: NodeReader) -> Outputs:
+    own = call("unit_or_zero", triple(n.node.outputs[0].default_value))
+    return {"Normal": own, "Dot": vector("dot_product", own, call("unit_or_zero", n["Normal"]))}
+
+
+ROWS: dict[str, Row] = {
+    "MATH": _math,
+    "VECT_MATH": _vector_math,
+    "MIX": _mix,
+    "MIX_RGB": lambda n: _blend(
+        n, n["Color1"], n["Color2"], call("clamp_unit", n["Fac"]), n.node.use_clamp
+    ),
+    "MAP_RANGE": _map_range,
+    "CLAMP": lambda n: call(
+        function_for("clamp", n.node.clamp_type), *n.each("Value", "Min", "Max")
+    ),
+    "MAPPING": lambda n: call(
+        function_for("mapping", n.node.vector_type),
+        *n.each("Vector", "Location", "Rotation", "Scale"),
+    ),
+    "VECTOR_ROTATE": _vector_rotate,
+    "VECT_TRANSFORM": _vector_transform,
+    "NORMAL": _normal,
+    "HUE_SAT": lambda n: call(
+        "hue_saturation", *n.each("Color", "Hue", "Saturation", "Value", "Fac")
+    ),
+    "BRIGHTCONTRAST": lambda n: call("brightness_contrast", *n.each("Color", "Bright", "Contrast")),
+    "GAMMA": lambda n: call("gamma_of", n["Color"], n["Gamma"]),
+    "INVERT": lambda n: call("inverted", n["Color"], n["Fac"]),
+    "RGBTOBW": lambda n: call("weighted_sum", n["Color"], triple(luminance_weights())),
+    "SEPARATE_COLOR": partial(_separate, "Color", None),
+    "SEPXYZ": partial(_separate, "Vector", "RGB"),
+    "SEPRGB": partial(_separate, "Image", "RGB"),
+    "SEPHSV": partial(_separate, "Color", "HSV"),
+    "COMBINE_COLOR": partial(_combine, None),
+    "COMBXYZ": partial(_combine, "RGB"),
+    "COMBRGB": partial(_combine, "RGB"),
+    "COMBHSV": partial(_combine, "HSV"),
+}

@@ -1,0 +1,85 @@
+"""The rows of the Image and Environment Texture nodes."""
+
+import bpy
+
+from ....blender_types import original_of
+from ..expressions import (
+    ONE,
+    POINT,
+    Constant,
+    Expression,
+    Resource,
+    Swizzle,
+    call,
+    fixed,
+)
+from .reader import (
+    NodeReader,
+    Outputs,
+    Row,
+    choice,
+    function_for,
+    uv_map,
+)
+
+_MISSING = fixed((1, 0, 1))
+
+
+def image_texel(
+    image: bpy.types.Image, uv: Expression, interpolation: int = 0, extension: int = 0
+) -> Expression:
+    return call("image_at", POINT, Resource(original_of(image)), uv, interpolation, extension)
+
+
+def has_pixels(image: bpy.types.Image) -> bool:
+    return original_of(image).size[0] > 0
+
+
+def _texel(n: NodeReader, uv: Expression) -> Expression:
+    interpolation = choice(n.node.interpolation, "Linear Closest Cubic Smart")
+    extension = choice(getattr(n.node, "extension", "REPEAT"), "REPEAT EXTEND CLIP MIRROR")
+    return image_texel(n.node.image, uv, interpolation, extension)
+
+
+def _boxed(n: NodeReader, point: Expression) -> Expression:
+    normal = call("world_to_object", POINT, call("point_normal", POINT), 2)
+    sides = (_texel(n, call("project_box", point, normal, axis)) for axis in range(3))
+    return call("box_blend", *sides, call("box_weights", normal, Constant(n.node.projection_blend)))
+
+
+def _alpha_handling(n: NodeReader) -> str:
+    """Cycles premultiplies a colour whose alpha nothing uses, and else keeps it straight."""
+    image = n.node.image
+    if image.alpha_mode in ("NONE", "CHANNEL_PACKED") or image.colorspace_settings.is_data:
+        return "alpha_kept"
+    is_premultiplied = image.alpha_mode == "PREMUL" or original_of(image).is_float
+    wants_straight = n.context.keeps_clear_colors or (
+        n.node.type == "TEX_IMAGE" and n.is_used("Alpha")
+    )
+    if wants_straight:
+        return "alpha_divided" if is_premultiplied else "alpha_kept"
+    return "alpha_kept" if is_premultiplied else "alpha_multiplied_encoded"
+
+
+def _texture(n: NodeReader) -> Outputs:
+    image = n.node.image
+    if image is None:
+        n.note("it has no image; magenta stands in, as in Cycles")
+        return {"Color": _MISSING, "Alpha": ONE}
+    if not has_pixels(image):
+        n.note(f'the image "{image.name}" is missing; magenta stands in')
+        return {"Color": _MISSING, "Alpha": ONE}
+    if image.source in ("SEQUENCE", "MOVIE") or len(image.tiles) > 1:
+        n.note("only one frame or tile of its image is shown")
+    point = n.texture_point(
+        uv_map() if n.node.type == "TEX_IMAGE" else call("point_position", POINT)
+    )
+    if n.node.projection == "BOX":
+        texel = _boxed(n, point)
+    else:
+        texel = _texel(n, call(function_for("project", n.node.projection), point))
+    alpha = ONE if image.alpha_mode == "NONE" else Swizzle(texel, "w")
+    return {"Color": call(_alpha_handling(n), texel), "Alpha": alpha}
+
+
+ROWS: dict[str, Row] = {"TEX_IMAGE": _texture, "TEX_ENVIRONMENT": _texture}

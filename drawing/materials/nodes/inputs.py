@@ -1,0 +1,193 @@
+"""The rows of the nodes that read the surface, its object and the ray."""
+
+from ..expressions import (
+    BLACK,
+    ONE,
+    POINT,
+    WHITE,
+    ZERO,
+    BumpHeights,
+    Constant,
+    Expression,
+    MeshAttribute,
+    Swizzle,
+    call,
+    fixed,
+    math,
+    product,
+    triple,
+    vector,
+)
+from .reader import (
+    NodeReader,
+    Outputs,
+    Row,
+    Unsupported,
+    Value,
+    function_for,
+    generated_coordinates,
+    mesh_attribute,
+    uv_map,
+)
+
+_AS_DIRECTION, _AS_POINT, _AS_NORMAL = range(3)  # as in shaders/nodes/geometry.glsl
+_MEAN = fixed((1 / 3, 1 / 3, 1 / 3))
+
+
+def _point(name: str) -> Expression:
+    return call(f"point_{name}", POINT)
+
+
+def _in_camera() -> Expression:
+    return call("world_to_camera", POINT, _point("position"), _AS_POINT)
+
+
+def _from_instancer(n: NodeReader, own: Expression) -> Value | Unsupported:
+    return (
+        Unsupported("From Instancer is not shown; the mesh's own stands in", own)
+        if n.node.from_instancer
+        else own
+    )
+
+
+def _texture_coordinate(n: NodeReader) -> Outputs:
+    in_object = call("world_to_object", POINT, _point("position"), _AS_POINT)
+    if n.node.object:
+        columns = n.node.object.matrix_world.inverted_safe().col
+        in_object = call("affine", _point("position"), *map(triple, columns))
+    return {
+        "Generated": _from_instancer(n, generated_coordinates()),
+        "Normal": call("world_to_object", POINT, _point("normal"), _AS_NORMAL),
+        "UV": _from_instancer(n, uv_map()),
+        "Object": in_object,
+        "Camera": _in_camera(),
+        "Window": _point("window"),
+        "Reflection": _point("reflection"),
+    }
+
+
+def _geometry(_n: NodeReader) -> Outputs:
+    return {
+        "Position": _point("position"),
+        "Normal": _point("normal"),
+        "Tangent": call("radial_tangent", POINT, generated_coordinates(), fixed((0, 0, 1))),
+        "True Normal": _point("true_normal"),
+        "Incoming": _point("incoming"),
+        "Backfacing": _point("backfacing"),
+        "Pointiness": Unsupported("its Pointiness is not shown; 0.5 stands in", fixed(0.5)),
+    }
+
+
+def _tangent_space(n: NodeReader) -> tuple[Expression, Expression]:
+    return uv_map(n.node.uv_map), mesh_attribute(MeshAttribute("TANGENT", n.node.uv_map))
+
+
+def _tangent(n: NodeReader) -> Outputs:
+    if n.node.direction_type == "UV_MAP":
+        return call("uv_tangent", POINT, *_tangent_space(n))
+    axis = triple(n.node.axis == name for name in "XYZ")
+    return call("radial_tangent", POINT, generated_coordinates(), axis)
+
+
+def _attribute(n: NodeReader) -> Outputs:
+    if n.node.attribute_type != "GEOMETRY":
+        problem = "only the mesh's own attributes are shown; 0 stands in"
+        return {
+            each.identifier: Unsupported(problem, ZERO if each.type == "VALUE" else BLACK)
+            for each in n.node.outputs
+        }
+    values = mesh_attribute(MeshAttribute("ANY", n.node.attribute_name))
+    color = Swizzle(values, "xyz")
+    return {
+        "Color": color,
+        "Vector": color,
+        "Fac": call("weighted_sum", color, _MEAN),
+        "Alpha": Swizzle(values, "w"),
+    }
+
+
+def _color_attribute(n: NodeReader) -> Outputs:
+    values = mesh_attribute(MeshAttribute("COLOR", n.node.layer_name))
+    return {"Color": Swizzle(values, "xyz"), "Alpha": Swizzle(values, "w")}
+
+
+def _object_info(n: NodeReader) -> Outputs:
+    info = call("object_info", POINT)
+    return {
+        "Location": call("object_location", POINT),
+        "Color": call("object_color", POINT),
+        "Random": Swizzle(info, "x"),
+        "Object Index": Swizzle(info, "y"),
+        "Alpha": Swizzle(info, "z"),
+        "Material Index": Constant(n.context.material_index),
+    }
+
+
+def _camera_data(_n: NodeReader) -> Outputs:
+    place = _in_camera()
+    return {
+        "View Vector": call("unit_or_zero", place),
+        "View Z Depth": Swizzle(place, "z"),
+        "View Distance": vector("length", place),
+    }
+
+
+def _light_path(n: NodeReader) -> Outputs:
+    """Every picture is taken for a camera's, also in a mirror."""
+    outputs: dict[str, Value] = {each.identifier: ZERO for each in n.node.outputs}
+    outputs["Is Shadow Ray" if n.context.is_shadow_ray else "Is Camera Ray"] = ONE
+    return outputs | {"Ray Length": vector("length", _in_camera())}
+
+
+def _normal_map(n: NodeReader) -> Outputs:
+    node, color = n.node, n["Color"]
+    flips_green = getattr(node, "convention", "") == "DIRECTX"
+    if node.space.startswith("BLENDER") or flips_green:
+        flipped = fixed((0, 1, 0 if flips_green else 1))
+        color = call("mix_vector", color, vector("subtract", WHITE, color), flipped)
+    if node.space == "TANGENT":
+        return call("normal_map_tangent", POINT, color, n["Strength"], *_tangent_space(n))
+    direction = vector("subtract", color, fixed((0.5, 0.5, 0.5)))
+    if node.space.endswith("OBJECT"):
+        direction = call("world_from_object", POINT, direction, _AS_NORMAL)
+    return call("normal_map_world", POINT, direction, n["Strength"])
+
+
+def _bump(n: NodeReader) -> Outputs:
+    height = n.linked("Height")
+    if height is None:
+        return n.normal()
+    scale = product(n["Distance"], Constant(-1.0 if n.node.invert else 1.0))
+    return call("bump", POINT, n.normal(), BumpHeights(height), n["Strength"], scale)
+
+
+def _displacement(n: NodeReader) -> Outputs:
+    height = product(math("subtract", n["Height"], n["Midlevel"]), n["Scale"])
+    return call(function_for("displacement", n.node.space), POINT, n.normal(), height)
+
+
+ROWS: dict[str, Row] = {
+    "VALUE": lambda n: Constant(n.node.outputs[0].default_value),
+    "RGB": lambda n: triple(n.node.outputs[0].default_value),
+    "TEX_COORD": _texture_coordinate,
+    "UVMAP": lambda n: {"UV": _from_instancer(n, uv_map(n.node.uv_map))},
+    "NEW_GEOMETRY": _geometry,
+    "TANGENT": _tangent,
+    "ATTRIBUTE": _attribute,
+    "VERTEX_COLOR": _color_attribute,
+    "OBJECT_INFO": _object_info,
+    "CAMERA": _camera_data,
+    "LIGHT_PATH": _light_path,
+    "FRESNEL": lambda n: call("fresnel", POINT, n.normal(), n["IOR"]),
+    "LAYER_WEIGHT": lambda n: {
+        "Fresnel": call("layer_fresnel", POINT, n.normal(), n["Blend"]),
+        "Facing": call("layer_facing", POINT, n.normal(), n["Blend"]),
+    },
+    "NORMAL_MAP": _normal_map,
+    "BUMP": _bump,
+    "DISPLACEMENT": _displacement,
+    "AMBIENT_OCCLUSION": lambda n: {
+        "Color": Unsupported("not shown; its Color stands in", n["Color"]),
+        "AO": Unsupported("not shown; 1 stands in", ONE),
+    },
+}

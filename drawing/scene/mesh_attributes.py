@@ -1,0 +1,114 @@
+"""Reading a mesh's attributes into arrays."""
+
+import bpy
+import numpy as np
+from numpy.typing import DTypeLike, NDArray
+
+from ...cubemap.arrays import Floats, Indices
+from ..materials.expressions import MeshAttribute
+
+# For each type of attribute: its field, its width and its own type.
+_LAYOUTS: dict[str, tuple[str, int, DTypeLike]] = {
+    "FLOAT": ("value", 1, np.float32),
+    "INT": ("value", 1, np.int32),
+    "INT8": ("value", 1, np.int32),
+    "BOOLEAN": ("value", 1, bool),
+    "FLOAT2": ("vector", 2, np.float32),
+    "FLOAT_VECTOR": ("vector", 3, np.float32),
+    "FLOAT_COLOR": ("color", 4, np.float32),
+    "BYTE_COLOR": ("color", 4, np.float32),
+}
+
+
+def read(
+    collection: bpy.types.bpy_prop_collection, field: str, width: int, dtype: DTypeLike = np.float32
+) -> NDArray:
+    values = np.empty((len(collection), width), dtype)
+    collection.foreach_get(field, values.ravel())
+    return values
+
+
+def data_of(attribute: bpy.types.Attribute) -> bpy.types.bpy_prop_collection:
+    return attribute.data  # type: ignore[attr-defined]  # Every subclass has it.
+
+
+def builtin_attribute(
+    mesh: bpy.types.Mesh, name: str, length: int, dtype: DTypeLike = np.int32
+) -> NDArray:
+    """Blender drops an attribute that is zero throughout. Reading these is far faster than RNA."""
+    attribute = mesh.attributes.get(name)
+    if attribute is None or len(data_of(attribute)) != length:
+        return np.zeros(length, dtype)
+    return read(data_of(attribute), "value", 1, dtype)[:, 0]
+
+
+def _render_uv_layer(mesh: bpy.types.Mesh) -> bpy.types.MeshUVLoopLayer | None:
+    layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
+    return layer or next(iter(mesh.uv_layers), None)
+
+
+def render_uvs(mesh: bpy.types.Mesh) -> Floats:
+    layer = _render_uv_layer(mesh)
+    return read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)
+
+
+def wind_weights(mesh: bpy.types.Mesh, corner_points: Indices) -> Floats:
+    """Vertex colours for scene/wind.glsl: six bits of each channel fill one float exactly."""
+    layer = _render_colors(mesh)
+    if layer is None:
+        return np.zeros((len(corner_points), 1), np.float32)
+    steps = np.rint(np.nan_to_num(read(data_of(layer), "color", 4)).clip(0, 1) * 63)
+    packed = steps @ 64.0 ** np.arange(4)[:, None]
+    return packed[corner_points] if layer.domain == "POINT" else packed
+
+
+def graph_attribute(
+    mesh: bpy.types.Mesh, wanted: MeshAttribute, corner_points: Indices, original: bpy.types.Object
+) -> Floats:
+    """Four numbers for each corner. What the mesh lacks is 0 with an alpha of 1, as in Cycles."""
+    result = np.zeros((len(corner_points), 4), np.float32)
+    result[:, 3] = 1
+    if wanted.kind == "GENERATED":
+        result[:, :3] = _generated(mesh, original)[corner_points]
+        return result
+    if wanted.kind == "TANGENT":
+        return _tangents(mesh, wanted.name, result)
+    layer = mesh.attributes.get(wanted.name) if wanted.name else None
+    if wanted == MeshAttribute("COLOR"):
+        layer = _render_colors(mesh)
+    if layer is None or layer.data_type not in _LAYOUTS or layer.domain == "EDGE":
+        return result
+    values = read(data_of(layer), *_LAYOUTS[layer.data_type])
+    if layer.domain == "POINT":
+        values = values[corner_points]
+    elif layer.domain == "FACE":
+        values = values.repeat(read(mesh.polygons, "loop_total", 1, np.int32)[:, 0], axis=0)
+    result[:, : 3 if values.shape[1] == 1 else values.shape[1]] = np.nan_to_num(values)
+    return result
+
+
+def _tangents(mesh: bpy.types.Mesh, uv_map: str, none: Floats) -> Floats:
+    layer = mesh.uv_layers.get(uv_map) if uv_map else _render_uv_layer(mesh)
+    # Blender has none for faces with more than four sides.
+    if layer is None or read(mesh.polygons, "loop_total", 1, np.int32).max() > 4:
+        return none
+    mesh.calc_tangents(uvmap=layer.name)
+    try:
+        return np.hstack([read(mesh.loops, "tangent", 3), read(mesh.loops, "bitangent_sign", 1)])
+    finally:
+        mesh.free_tangents()
+
+
+def _generated(mesh: bpy.types.Mesh, original: bpy.types.Object) -> Floats:
+    """The points in the texture space, from before deforming where those are known."""
+    source = original.data
+    if not (isinstance(source, bpy.types.Mesh) and source.vertices and not source.is_editmode):
+        source = mesh
+    points = source if len(source.vertices) == len(mesh.vertices) else mesh
+    centre, reach = np.array(source.texspace_location), np.array(source.texspace_size)
+    return 0.5 + 0.5 * (read(data_of(points.attributes["position"]), "vector", 3) - centre) / reach
+
+
+def _render_colors(mesh: bpy.types.Mesh) -> bpy.types.Attribute | None:
+    colors = mesh.color_attributes
+    return colors[min(max(colors.render_color_index, 0), len(colors) - 1)] if colors else None

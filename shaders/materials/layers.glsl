@@ -1,0 +1,118 @@
+// How much light each layer of a surface reflects or lets on, as in Cycles' Principled BSDF.
+
+#include "lib/brdf.glsl"
+#include "materials/surface.glsl"
+
+// By NoV and roughness: see drawing/materials/albedo.py.
+uniform sampler2D u_albedo;
+
+struct Layers {
+  vec3 coat;
+  vec3 specular;
+  // With the sheen, which takes the same light.
+  vec3 diffuse;
+  vec3 translucent;
+  // What enters glass.
+  vec3 entering;
+  vec3 emission;
+};
+
+vec4 albedo_at(float NoV, float roughness)
+{
+  vec2 size = vec2(textureSize(u_albedo, 0));
+  return textureLod(u_albedo, (0.5 + vec2(sqrt(NoV), roughness) * (size - 1.0)) / size, 0.0);
+}
+
+// How far a dielectric's reflectance has risen from its value head-on towards 1.
+float fresnel_rise(float cosine, float ior)
+{
+  float head_on = F_dielectric(1.0, ior);
+  return (F_dielectric(cosine, ior) - head_on) / max(1.0 - head_on, 1e-6);
+}
+
+// The table is for an IOR of 1.5. Smooth surfaces take their own curve instead.
+vec3 dielectric_albedo(float NoV, float roughness, float ior, vec3 tint)
+{
+  vec4 albedo = albedo_at(NoV, roughness);
+  float head_on = F_dielectric(1.0, ior);
+  float tabled = albedo.b / albedo.r * min(pow(25.0 * max(head_on, 1e-20), 0.3), 1.2);
+  float rise = mix(fresnel_rise(NoV, ior), tabled, smoothstep(0.0, 0.3, roughness));
+  return mix(min(head_on * tint, vec3(1.0)), vec3(1.0), min(rise, 1.0));
+}
+
+// The share of light that is not lost between facets (Kulla and Conty 2017, "Revisiting Physically
+// Based Shading at Imageworks"), for facets of this mean `reflectance`.
+vec3 kept_by_facets(vec4 albedo, vec3 reflectance, float multiscatter)
+{
+  vec3 again = reflectance * albedo.a / (1.0 - reflectance * (1.0 - albedo.a));
+  return albedo.r + multiscatter * again * (1.0 - albedo.r);
+}
+
+// A least-squares fit of its logarithm to Cycles' sheen under an even sky, within 0.05.
+float sheen_albedo(float NoV, float roughness)
+{
+  float r = roughness;
+  float head_on = -3.13 + r * (15.75 + r * (11.67 * r - 24.58));
+  return min(exp(head_on + NoV * (r * (22.1 - 10.5 * r) - 12.36)), 0.9);
+}
+
+// The IOR that reflects `specular` times as much head-on.
+float scaled_ior(float ior, float specular)
+{
+  float root = sqrt(min(F_dielectric(1.0, ior) * specular, 0.99));
+  return ior < 1.0 ? (1.0 - root) / (1.0 + root) : (1.0 + root) / (1.0 - root);
+}
+
+Layers layers_of(Surface s)
+{
+  Material m = s.material;
+  Layers layers;
+  vec3 sheen = m.sheen * sheen_albedo(s.NoV, m.sheen_roughness);
+  vec3 beneath = vec3(max(1.0 - max(sheen.r, max(sheen.g, sheen.b)), 0.0));
+  layers.coat = vec3(0.0);
+  if (m.coat > 0.0) {
+    float NoV = facing(m.coat_normal, s.V);
+    layers.coat = beneath * m.coat * dielectric_albedo(NoV, m.coat_roughness, m.coat_ior, vec3(1.0));
+    float slant = 1.0 / sqrt(max(1.0 - (1.0 - NoV * NoV) / (m.coat_ior * m.coat_ior), 1e-4));
+    beneath -= layers.coat;
+    beneath *= mix(vec3(1.0), pow(max(m.coat_tint, vec3(1e-9)), vec3(slant)), m.coat);
+  }
+  vec4 albedo = albedo_at(s.NoV, m.roughness);
+  float rise = mix(pow(1.0 - s.NoV, 5.0), albedo.g / albedo.r, smoothstep(0.0, 0.15, m.roughness));
+  vec3 metal = mix(m.metal_color, vec3(1.0), rise * m.metal_edge);
+  metal *= kept_by_facets(albedo, mix(m.metal_color, vec3(1.0), m.metal_edge / 21.0), m.multiscatter);
+  float matte = max(1.0 - m.metallic - m.transmission, 0.0);
+  float ior = scaled_ior(m.ior, m.specular);
+  vec3 shine = dielectric_albedo(s.NoV, m.roughness, ior, m.specular_tint);
+  shine *= mix(kept_by_facets(albedo, vec3(0.09), m.multiscatter), vec3(1.0), m.transmission);
+  float passing = 1.0 - max(shine.r, max(shine.g, shine.b));
+  layers.specular = beneath * (m.metallic * metal + (1.0 - m.metallic) * shine);
+  layers.diffuse = sheen + beneath * matte * passing * m.base_color;
+  layers.translucent = beneath * matte * m.translucent_color;
+  layers.entering = beneath * m.transmission * passing;
+  layers.emission = beneath * m.emission;
+  return layers;
+}
+
+// One specular layer: the surface's own, or its coat.
+struct Lobe {
+  vec3 N;
+  float NoV;
+  float roughness;
+  vec3 albedo;
+};
+
+int lobe_count(Surface s)
+{
+  return s.material.coat > 0.0 ? 2 : 1;
+}
+
+Lobe lobe_of(Surface s, Layers layers, int index)
+{
+  Lobe lobe;
+  lobe.N = index == 0 ? s.N : s.material.coat_normal;
+  lobe.NoV = facing(lobe.N, s.V);
+  lobe.roughness = index == 0 ? s.material.roughness : s.material.coat_roughness;
+  lobe.albedo = index == 0 ? layers.specular : layers.coat;
+  return lobe;
+}
