@@ -26,7 +26,7 @@ from .state.view import View
 class SceneRenderer:
     def __init__(self) -> None:
         self.snapshot, self.probes = Snapshot(), Probes()
-        self._visible_sets: dict[frozenset[int], VisibleSet] = {}
+        self.visible_sets: dict[frozenset[int], VisibleSet] = {}
         self._structure_version = 0
         self.compile_budget = CompileBudget()
         self._probe_settings: DrawSettings | None = None
@@ -37,7 +37,7 @@ class SceneRenderer:
     ) -> None:
         changes = self.snapshot.sync(depsgraph, shades_all)
         if self._structure_version != self.snapshot.structure_version:
-            self._structure_version, self._visible_sets = self.snapshot.structure_version, {}
+            self._structure_version, self.visible_sets = self.snapshot.structure_version, {}
         if self.snapshot.volumes:
             settings = replace(
                 DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky), sky_blur=0
@@ -63,9 +63,9 @@ class SceneRenderer:
         is_moving: bool = False,
     ) -> FrameContext:
         """What a frame is drawn from, without the objects whose uids are `hidden`."""
-        visible = self._visible_sets.get(hidden)
+        visible = self.visible_sets.get(hidden)
         if visible is None or (visible.lacks_bvhs and not is_moving):
-            visible = self._visible_sets[hidden] = VisibleSet(self.snapshot, hidden, is_moving)
+            visible = self.visible_sets[hidden] = VisibleSet(self.snapshot, hidden, is_moving)
         view = view if view.wind == settings.wind else replace(view, wind=settings.wind)
         return FrameContext(
             visible, settings, view, targets, self.probes.uniforms(), is_moving, self.compile_budget

@@ -4,7 +4,7 @@ from bpy.types import Context, UILayout
 
 from ..blender_types import required
 from ..settings import settings_of
-from .sidebar import FeaturePanel, outline_style
+from .sidebar import FeaturePanel, outline_style, paragraph
 
 
 class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
@@ -12,11 +12,19 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_reflections"
 
-    def draw_form(self, layout: UILayout, _context: Context) -> None:
+    def draw_form(self, layout: UILayout, context: Context) -> None:
         layout.label(text="Turn the selection into")
         row = layout.row(align=True)
         row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
         row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"
+        settings = settings_of(context)
+        layout.prop(settings, "show_scene_reflections")
+        if settings.enabled and settings.show_scene_reflections:
+            from ..drawing.scene.ray_scene import LEFT_OUT
+            from ..drawing.viewport.manager import manager
+
+            if names := manager.names_left_out_of_rays(context):
+                paragraph(layout, context, f"{', '.join(names[:3])}: {LEFT_OUT}")
         column = layout.column(align=True)
         column.operator("cubemap_studio.add_probe", text="Add Probe", icon="LIGHTPROBE_SPHERE")
         column.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")

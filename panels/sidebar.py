@@ -83,4 +83,7 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
             count = "1 material is" if len(inexact) == 1 else f"{len(inexact)} materials are"
             text = f'{count} not shown in full, such as "{inexact[0]}". The Material panel says why'
             paragraph(required(self.layout), context, text)
-        self.form().prop(settings_of(context), "lighting")
+        layout, settings = self.form(), settings_of(context)
+        layout.prop(settings, "lighting")
+        if settings.lighting != "SOLID":
+            layout.prop(settings, "show_shadows")

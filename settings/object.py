@@ -25,12 +25,17 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
             items=[
                 (
                     "AUTO",
-                    "Probe or Sky",
-                    "The sphere light probe that it stands in, or else the sky",
+                    "Automatic",
+                    "The sphere light probe that it stands in, or else the scene itself",
                     0,
                 ),
                 ("SKY", "Sky", "The sky alone", 1),
-                ("SCENE", "Scene", "The scene around it, as seen from its centre", 2),
+                (
+                    "SCENE",
+                    "Own Probe",
+                    "The scene as a cubemap from its centre, as a game has it",
+                    2,
+                ),
             ],
             options=set(),
             update=redraw,

@@ -24,7 +24,7 @@ class SurfaceSettings:
                     0,
                 ),
                 ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
-                ("SCENE", "Sky and Lamps", "The scene's lamps, without shadows, and the sky", 2),
+                ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
             ],
             update=redraw,
         ),

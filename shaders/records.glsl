@@ -12,8 +12,10 @@ struct ViewRecord {
   vec4 size;
   // x + y * depth is a pixel's width in the world. z and w: see state/view.glsl.
   vec4 pixel;
-  // xy: the farthest sway. z: the time, as an angle.
+  // xy: the farthest sway. z: the time, as an angle. w: the number of the sample.
   vec4 wind;
+  // To the clip space of the whole picture, of which this view may be a tile.
+  mat4 world_to_window;
 };
 
 struct SkyRecord {
@@ -39,7 +41,10 @@ struct ProbeRecord {
   // w: 1 if there is a probe.
   vec4 position;
   // x, y: the SHAPE_ of the influence and of the parallax. z: the share of the volume that fades.
+  // w: 1 for an object that is to reflect the sky alone.
   vec4 shapes;
+  // A flat mirror's plane, or zero. `world_to_parallax` then leads to its picture's clip space.
+  vec4 mirror;
 };
 
 // 64 materials of 16 words each, which materials/constants.glsl unpacks.
@@ -64,13 +69,15 @@ struct Lamp {
   vec4 position;
   // Irradiance at a distance of 1. w: the radius, or a sun's half angle.
   vec4 intensity;
-  // Where it points.
+  // Where it points. w: 1 if it casts shadows.
   vec4 axis;
   // The cone is clamp(x * cosine + y), smoothed if z is 1.
   vec4 cone;
   // From the middle of an area lamp to two of its sides, or zero for any other lamp.
   vec4 across;
   vec4 upward;
+  // The first of its tiles among the shadow maps, and how many it has.
+  vec4 tiles;
 };
 
 struct LightingRecord {
@@ -82,4 +89,22 @@ struct LightingRecord {
   vec4 solid_color;
   StudioLight studio[4];
   Lamp lamps[32];
+};
+
+// One view of the scene in an atlas of light maps.
+struct MapTile {
+  mat4 world_to_view;
+  // x: half its width, in a perspective at a depth of 1. y: 1 for a perspective.
+  // zw: its first texel.
+  vec4 frustum;
+};
+
+// Direction n has the tiles from n * cascades on, the finest first. Those of lamps follow.
+struct LightMaps {
+  // How many directions and cascades there are, and the side of a tile in texels.
+  vec4 counts;
+  vec4 directions[8];
+  // The sky's light that each direction stands for.
+  vec4 weights[8];
+  MapTile tiles[48];
 };

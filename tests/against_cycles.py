@@ -1,7 +1,10 @@
-"""Shiny things under forest.exr, ours beside Cycles'. Run it for the figures and the picture."""
+"""Scenes under forest.exr beside Cycles: against_cycles.py PICTURE [--eevee] [CASE …]"""
 
 import sys
 import tempfile
+import time
+from functools import partial
+from itertools import product
 from pathlib import Path
 
 import bpy
@@ -12,10 +15,12 @@ import scenes
 from support import save_8bit
 
 SIZE, BLOCK, CLIP = 160, 4, 4
+SAMPLES, CYCLES_SAMPLES = 64, 256
 SURFACES = {
     "mirror": {"Metallic": 1, "Roughness": 0},
     "rough": {"Metallic": 1, "Roughness": 0.4},
     "glass": {"Transmission_Weight": 1, "Roughness": 0, "IOR": 1.52},
+    "diamond": {"Transmission_Weight": 1, "Roughness": 0, "IOR": 2.42},
 }
 SHAPES = {
     "ball": ("uv_sphere", True, {"segments": 96, "ring_count": 48}),
@@ -24,40 +29,154 @@ SHAPES = {
 }
 
 
-def compare(shape, surface, folder, samples=256):
-    """The mean relative error inside the object, and both pictures."""
-    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-    kind, smooth, options = SHAPES[shape]
-    obj = scenes.add(kind, scenes.glowing((1, 1, 1)), smooth, **options)
-    if shape == "monkey":
+def shape(name):
+    if name == "diamond":
+        return brilliant()
+    kind, smooth, options = SHAPES[name]
+    obj = scenes.add(kind, None, smooth, **options)
+    if name == "monkey":
         obj.modifiers.new("Smooth", "SUBSURF").levels = 2
-    scenes.camera((0, -3.8, 0.6))
-    settings = bpy.context.scene.cubemap_studio
-    settings.sky_bundled, settings.sky_strength = "FOREST", 0
-    inside = blocks(scenes.preview(SIZE, samples=4)).min(axis=2) > 0.999
-    settings.sky_strength = 1
-    obj.data.materials[0] = scenes.material(Base_Color=(1, 1, 1), **SURFACES[surface])
-    scenes.panorama_world(scenes.bundled("forest"))
-    ours, theirs = scenes.preview(SIZE, samples=16), scenes.cycles(folder, SIZE, samples)
-    actual, expected = (blocks(picture.clip(0, CLIP))[inside] for picture in (ours, theirs))
-    # The stricter of the two ways to read "mean relative error".
-    error = max(
-        abs(actual - expected).mean() / expected.mean(), (abs(actual / expected - 1)).mean()
+    return obj
+
+
+def brilliant():
+    """The hull of a table, a ring of stars, a girdle, a ring below it, and the culet."""
+    rings = (
+        (0.56, 0.3, 0),
+        (0.74, 0.2, 0.5),
+        (1, 0, 0),
+        (1, 0, 0.5),
+        (0.22, -0.69, 0.5),
+        (0, -0.86, 0),
     )
-    return error, ours, theirs
+    import bmesh  # The wheel has it only after bpy.
+
+    built = bmesh.new()
+    for (radius, height, phase), step in product(rings, range(8)):
+        angle = (step + phase) * np.pi / 4
+        built.verts.new((radius * np.cos(angle), radius * np.sin(angle), height + 0.2))
+    bmesh.ops.remove_doubles(built, verts=built.verts, dist=1e-5)
+    bmesh.ops.convex_hull(built, input=built.verts)
+    obj = scenes.add("plane", rotation=(0.8, 0, 0.2))
+    built.to_mesh(obj.data)
+    return obj
+
+
+def lone(name, surface):
+    obj = shape(name)
+    obj.data.materials.append(scenes.glowing((1, 1, 1)))
+    scenes.camera((0, -3.8, 0.6))
+    inside = coverage()
+    obj.data.materials[0] = scenes.material(Base_Color=(1, 1, 1), **SURFACES[surface])
+    return inside
+
+
+def mirror_floor():
+    """Judged where the floor shows the box. Cycles gets nodes that are like the Mirror button."""
+    box = scenes.add(
+        "cube", scenes.material(Base_Color=(0.8, 0.05, 0.05)), size=1, location=(0, 0, -0.5)
+    )
+    scenes.camera((2, -3.5, 1.4))
+    mirrored = coverage()
+    box.location.z = 0.5
+    inside = mirrored & ~coverage(0.001)
+    floor = scenes.add(
+        "plane", scenes.material(Base_Color=(1, 1, 1), **SURFACES["mirror"]), size=12
+    )
+    floor.select_set(True)
+    bpy.ops.cubemap_studio.apply_surface(surface="REFLECT")
+    bpy.context.scene.cubemap_studio.lighting = "SCENE"
+    return inside
+
+
+def shadow():
+    """Judged on the floor, where the monkey takes a quarter of the light or more."""
+    monkey = shape("monkey")
+    monkey.location.z = 0.8
+    monkey.data.materials.append(scenes.material(Roughness=1))
+    scenes.camera((1.5, -4.5, 2.5), (0, 0, 0.4))
+    beside = ~coverage(0.001)
+    scenes.add("plane", scenes.material(Roughness=1), size=20)
+    bpy.context.scene.cubemap_studio.lighting = "SCENE"
+    return lambda theirs: beside & (
+        theirs.mean(axis=2) < 0.75 * blocks(scenes.preview(SIZE)).mean(axis=2)
+    )
+
+
+CASES = {
+    **{
+        f"{name} {surface}": partial(lone, name, surface)
+        for name in SHAPES
+        for surface in ("mirror", "rough", "glass")
+    },
+    "diamond": partial(lone, "diamond", "diamond"),
+    "mirror floor": mirror_floor,
+    "shadow": shadow,
+}
+
+
+def coverage(least=0.999):
+    return blocks(scenes.preview(SIZE, transparent=True))[..., 3] > least
 
 
 def blocks(picture):
-    return picture.reshape(SIZE // BLOCK, BLOCK, SIZE // BLOCK, BLOCK, 3).mean(axis=(1, 3))
+    return (
+        picture.clip(0, CLIP)
+        .reshape(SIZE // BLOCK, BLOCK, SIZE // BLOCK, BLOCK, -1)
+        .mean(axis=(1, 3))
+    )
+
+
+def error_of(picture, theirs, inside):
+    """The stricter of the two ways to read "mean relative error"."""
+    actual, expected = blocks(picture)[inside], blocks(theirs)[inside]
+    return max(abs(actual - expected).mean() / expected.mean(), abs(actual / expected - 1).mean())
+
+
+def eevee(folder):
+    """With ray tracing, which is off by default, and glass that refracts."""
+    scene = bpy.context.scene
+    scene.render.engine = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
+    scene.eevee.use_raytracing, scene.eevee.taa_render_samples = True, SAMPLES
+    for material in bpy.data.materials:
+        bsdf = material.node_tree and material.node_tree.nodes.get("Principled BSDF")
+        if bsdf and bsdf.inputs["Transmission Weight"].default_value:
+            material.use_raytrace_refraction = True
+    return scenes.rendered(folder, SIZE)
+
+
+def timed(draw, *arguments):
+    start = time.perf_counter()
+    return draw(*arguments), time.perf_counter() - start
+
+
+def compare(case, folder, with_eevee=False):
+    """Our error and seconds, perhaps EEVEE's too, and the pictures with Cycles' last."""
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    inside = CASES[case]()
+    scenes.panorama_world(scenes.bundled("forest"))
+    theirs = scenes.cycles(folder, SIZE, CYCLES_SAMPLES)
+    inside = inside(blocks(theirs)) if callable(inside) else inside
+    runs = [timed(scenes.preview, SIZE, SAMPLES), *([timed(eevee, folder)] if with_eevee else [])]
+    results = [(error_of(picture, theirs, inside), seconds) for picture, seconds in runs]
+    return results, [*(picture for picture, _ in runs), theirs]
+
+
+def save_sheet(path, columns):
+    sheet = np.hstack([np.vstack(pictures) for pictures in columns]).clip(0)
+    save_8bit(path, 1.4 * sheet / (1 + sheet))
+
+
+def describe(results):
+    return "  ".join(f"{error:.1%} in {seconds:.1f} s" for error, seconds in results)
 
 
 if __name__ == "__main__":
     cubemap_studio.register()
-    rows = []
+    columns = []
     with tempfile.TemporaryDirectory() as scratch:
-        for shape in SHAPES:
-            results = [compare(shape, surface, Path(scratch)) for surface in SURFACES]
-            print(shape, *(f"{s} {r[0]:.1%}" for s, r in zip(SURFACES, results, strict=True)))
-            rows.append(np.hstack([picture for _, *pair in results for picture in pair]))
-    sheet = np.vstack(rows).clip(0)
-    save_8bit(sys.argv[1], 1.4 * sheet / (1 + sheet))
+        for case in [each for each in sys.argv[2:] if each in CASES] or CASES:
+            results, pictures = compare(case, Path(scratch), "--eevee" in sys.argv)
+            print(f"{case}: {describe(results)}", flush=True)
+            columns.append(pictures)
+    save_sheet(sys.argv[1], columns)

@@ -1,4 +1,4 @@
-"""Published models beside Cycles. Run it with a folder of them for the figures and a picture."""
+"""Models beside Cycles: published_models.py PICTURE bare|floor|whole [--eevee] FILE_OR_FOLDER …"""
 
 import sys
 import tempfile
@@ -10,10 +10,8 @@ from mathutils import Vector
 
 import cubemap_studio
 import scenes
+from against_cycles import SAMPLES, SIZE, blocks, describe, eevee, save_sheet, timed
 from cubemap_studio.drawing.offscreen.render import hidden_from_renders
-from support import save_8bit
-
-SIZE, BLOCK, CLIP = 160, 4, 4
 
 
 def opened(path):
@@ -44,20 +42,23 @@ def opened(path):
     return scene
 
 
-def bounding_sphere():
+def corners():
     shown = (
         each
         for each in bpy.context.evaluated_depsgraph_get().object_instances
         if each.object.type == "MESH"
     )
-    points = np.array(
+    return np.array(
         [
             (each.matrix_world @ Vector(corner))[:]
             for each in shown
             for corner in each.object.bound_box
         ]
     )
-    low, high = points.min(axis=0), points.max(axis=0)
+
+
+def bounding_sphere():
+    low, high = corners().min(axis=0), corners().max(axis=0)
     return Vector((low + high) / 2), float(np.linalg.norm(high - low)) / 2
 
 
@@ -70,38 +71,46 @@ def without_shadows_and_bounces(scene):
             obj.visible_shadow = obj.visible_diffuse = obj.visible_glossy = False
 
 
-def blocks(picture):
-    return (
-        picture.clip(0, CLIP)
-        .reshape(SIZE // BLOCK, BLOCK, SIZE // BLOCK, BLOCK, -1)
-        .mean(axis=(1, 3))
-    )
+def on_a_grey_floor(scene):
+    centre, radius = bounding_sphere()
+    height = corners()[:, 2].min()
+    grey = scenes.material(Base_Color=(0.5, 0.5, 0.5), Roughness=1)
+    scenes.add("plane", grey, size=12 * radius, location=(*centre.xy, height))
 
 
-def compare(folder, samples=16):
-    """The error on the model, as the ratio of the means; our problems; and both pictures."""
-    problems, hidden = {}, hidden_from_renders(bpy.context.scene)
-    ours = scenes.preview(SIZE, samples, problems=problems, hidden=hidden)
-    inside = blocks(scenes.preview(SIZE, transparent=True, hidden=hidden)[..., 3:])[..., 0] > 0.99
-    theirs = scenes.cycles(folder, SIZE, 64)
-    actual, expected = blocks(ours)[inside], blocks(theirs)[inside]
-    return abs(actual - expected).mean() / expected.mean(), problems, ours, theirs
+def compare(path, set_up, folder, with_eevee):
+    """The errors on the model, as ratios of the means, with the seconds; and the pictures."""
+    scene = opened(path)
+    hidden, problems = hidden_from_renders(scene), {}
+    inside = blocks(scenes.preview(SIZE, transparent=True, hidden=hidden))[..., 3] > 0.99
+    set_up(scene)
+    theirs = scenes.cycles(folder, SIZE, 128)
+    samples = SAMPLES if scene.cubemap_studio.show_shadows else 16
+    runs = [timed(lambda: scenes.preview(SIZE, samples, problems=problems, hidden=hidden))]
+    runs += [timed(eevee, folder)] if with_eevee else []
+    expected = blocks(theirs)[inside]
+    results = [
+        (abs(blocks(each)[inside] - expected).mean() / expected.mean(), took) for each, took in runs
+    ]
+    print(f"{path.name}: {describe(results)}", problems or "", flush=True)
+    return [*(picture for picture, _ in runs), theirs]
 
 
-def models_in(folder):
-    return sorted(
-        path for path in Path(folder).rglob("*") if path.suffix in (".blend", ".glb", ".gltf")
-    )
+def models_in(place):
+    paths = sorted(Path(place).rglob("*")) or [Path(place)]
+    return [path for path in paths if path.suffix in (".blend", ".glb", ".gltf")]
 
+
+SET_UPS = {
+    "bare": without_shadows_and_bounces,
+    "floor": on_a_grey_floor,
+    "whole": lambda scene: None,
+}
 
 if __name__ == "__main__":
     cubemap_studio.register()
-    pairs = []
+    picture, set_up, *places = (each for each in sys.argv[1:] if each != "--eevee")
+    models = [model for place in places for model in models_in(place)]
     with tempfile.TemporaryDirectory() as scratch:
-        for model in models_in(sys.argv[1]):
-            without_shadows_and_bounces(opened(model))
-            error, problems, *pictures = compare(Path(scratch))
-            print(f"{model.name}: {error:.1%}", problems)
-            pairs.append(np.vstack(pictures))
-    sheet = np.hstack(pairs).clip(0)
-    save_8bit(sys.argv[2], 1.4 * sheet / (1 + sheet))
+        options = SET_UPS[set_up], Path(scratch), "--eevee" in sys.argv
+        save_sheet(picture, [compare(model, *options) for model in models])

@@ -15,7 +15,7 @@ def preview_faces(options: BakeOptions) -> tuple[Cubemap, list[str]]:
         options.size,
         (options.clip_start, options.clip_end),
         hidden_from_renders(options.scene) | {obj.session_uid for obj in options.left_out},
-        options.samples or 1,
+        options.samples or None,
         manager.renderers.get(depsgraph.as_pointer()),
     )
     return cubemap, warnings_of(problems)

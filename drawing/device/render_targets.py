@@ -45,7 +45,9 @@ class RenderTargets:
     glass_color = _Target("RGBA16F")
 
     color_sum = _Target("RGBA32F")
-    outlines_sum = _Target("RGBA16F")
+    # The picture without shadows and rays, which those fade in over.
+    draft = _Target("RGBA16F")
+    outlines_sum = _Target("RGBA32F")
     coverage_mask = _Target("RG8")
     coverage_mask_with_depth = _Target("RGBA32F")
     transmittance = _Target("R8")
@@ -61,10 +63,16 @@ class RenderTargets:
     def peel_layer(self, number: int) -> GPUTexture:
         return self.texture_for(("peel", number), "R32F")
 
-    def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
+    def mirror_picture(self, number: int) -> GPUTexture:
+        half = -(-self.size[0] // 2), -(-self.size[1] // 2)
+        return self.texture_for(("mirror", number), "RGBA16F", half)
+
+    def texture_for(
+        self, key: Hashable, texture_format: str, size: Size | None = None
+    ) -> GPUTexture:
         self._used.add(key)
         if key not in self._textures:
-            self._textures[key] = empty_texture(self.size, texture_format)
+            self._textures[key] = empty_texture(size or self.size, texture_format)
         return self._textures[key]
 
     def free_unused(self) -> None:

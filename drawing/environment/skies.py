@@ -17,6 +17,7 @@ from ...files.importing.sky import Sky
 from ...files.paths import real_path
 from ...settings import settings_of
 from .prefilter import roughness_levels
+from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
 
 # 400 MB on the graphics card; a 4K screen shows no more than this.
@@ -76,6 +77,10 @@ class LoadedSky:
     @cached_property
     def levels(self) -> GPUTexture:
         return roughness_levels(self.sky.cubemap.resized(_LEVELS_SIZE))
+
+    @cached_property
+    def sampler(self) -> SkySampler:
+        return SkySampler(self.sky.cubemap)
 
     def free_textures(self) -> None:
         """They are made again when something asks for them."""

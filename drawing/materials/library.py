@@ -63,7 +63,8 @@ def pages_of(materials: Sequence[Material]) -> list[GPUUniformBuf]:
 def groups_of(materials: Sequence[Material]) -> Indices:
     """A number for each material, which is equal for those that can share a draw call.
 
-    Glass has the highest, and graphs of one shape have neighbouring ones.
+    They count from 0 without a gap. Glass has the highest,
+    and graphs of one shape have neighbouring ones.
     """
     shapes: dict[object, int] = {}
     kinds = [

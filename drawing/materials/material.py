@@ -122,6 +122,19 @@ class Material:
         has_layers = record["coat"] > 0 or record["sheen"].any()
         return bool(is_whole and record["roughness"] <= 0 and not (is_varied or has_layers))
 
+    @cached_property
+    def can_be_traced(self) -> bool:
+        """Glass that bends at one surface is to look like a game's, and so is not."""
+        is_whole = self.blend == Blend.OPAQUE and self.shading >= Shading.SHINY
+        return is_whole and bool(self.record["traces_both_sides"] or not self.is_glass)
+
+    @cached_property
+    def is_mirror(self) -> bool:
+        is_smooth_metal = (
+            self.record["metallic"] > 0 and self.record["roughness"] < _SHINY_ROUGHNESS
+        )
+        return self.shading == Shading.SHINY and bool(is_smooth_metal)
+
     @property
     def sways(self) -> bool:
         return bool(self.record["wind_channel"])
@@ -176,10 +189,19 @@ def read_material(material: bpy.types.Material | None, switches: Switches) -> Ma
     try:
         made = _shown(surface.of_nodes(material, flattener, switches.engine), material, switches)
         problems = tuple(flattener.problems)
+        if flattener.context.asks_for_ray and own.surface == "AUTO":
+            made.record["shadow_opacity"] = _shadow_opacity(material, switches)
     except GraphTooLargeError as limit:
         made = _shown(surface.as_solid_mode(material), material, switches)
         problems = (f"The graph has {limit}; the viewport colour stands in",)
     return replace(made, name=material.name, problems=problems)
+
+
+def _shadow_opacity(material: bpy.types.Material, switches: Switches) -> float:
+    """A Light Path node can make a material clear to shadow rays."""
+    flattener = Flattener(Context(material.pass_index, is_shadow_ray=True))
+    alpha = _folded(surface.of_nodes(material, flattener, switches.engine)).alpha
+    return float(np.clip(alpha.value, 0, 1)) if isinstance(alpha, Constant) else 1.0
 
 
 def _shown(of_nodes: Closure, material: bpy.types.Material, switches: Switches) -> Material:
@@ -230,7 +252,7 @@ def _material_of(
             varying[name], value = value, stand_ins[name]
         assert isinstance(value, Constant)
         record[name] = value.value
-    record["mip_level"] = -1
+    record["mip_level"], record["shadow_opacity"] = -1, 1
     record["solid_alpha"] = material.diffuse_color[3] if material else 1
     record["culls_back_faces"] = bool(material and material.use_backface_culling)
     return Material(record, varying, emit(varying) if varying else None, has_tint)

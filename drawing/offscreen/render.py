@@ -17,9 +17,11 @@ from ..device import context
 from ..device.render_targets import RenderTargets
 from ..environment import skies
 from ..renderer import SceneRenderer
+from ..scene import ray_scene
 from ..scene.visible_set import Problems
 from ..state.draw_settings import DrawSettings
 from ..state.effects import Effect
+from ..state.frame_context import FrameContext
 from ..state.lighting import StudioLighting
 from ..state.view import View
 
@@ -52,7 +54,7 @@ def render_picture(
         frame = renderer.frame_context(settings, view, RenderTargets(view.size), hidden)
         pixels = Accumulation(frame, with_outlines=True).resolve(samples, effect)
         if problems is not None:
-            problems |= frame.visible.problems
+            problems |= problems_of(frame)
         if not transparent:
             return to_rec709(pixels[..., :3])
         # The sky has to be there for glass to show, so its share is taken out afterwards.
@@ -69,10 +71,13 @@ def render_cubemap(
     size: int,
     clip: tuple[float, float],
     hidden: frozenset[int] = frozenset(),
-    samples: int = 1,
+    samples: int | None = None,
     kept: SceneRenderer | None = None,
 ) -> tuple[Cubemap, Problems]:
-    """Draws six faces. A renderer that a viewport has `kept` saves reading the scene again."""
+    """Draws six faces. A renderer that a viewport has `kept` saves reading the scene again.
+
+    Unless `samples` are given it takes one, or as many as a picture if there is light to gather.
+    """
     renderer, sky = _prepared(depsgraph, kept)
     settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
     targets, faces = RenderTargets((size, size)), np.empty((6, size, size, 3), np.float32)
@@ -81,12 +86,22 @@ def render_cubemap(
             frame = renderer.frame_context(
                 settings, View.of_face(face, position, size, clip), targets, hidden
             )
-            faces[face] = to_rec709(Accumulation(frame).resolve(samples)[..., :3])
-    return Cubemap(faces), frame.visible.problems
+            accumulation = Accumulation(frame)
+            wanted = samples or (PICTURE_SAMPLES if accumulation.refinement else 1)
+            faces[face] = to_rec709(accumulation.resolve(wanted)[..., :3])
+    return Cubemap(faces), problems_of(frame)
+
+
+def problems_of(frame: FrameContext) -> Problems:
+    problems = frame.visible.problems
+    if frame.settings.reflects_scene and len(frame.visible.traced_items):
+        for name in ray_scene.names_left_out(frame.visible):
+            problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
+    return problems
 
 
 def warnings_of(problems: Problems) -> list[str]:
-    return [f'Material "{name}": {problem}' for name, own in problems.items() for problem in own]
+    return [f"{subject}: {problem}" for subject, own in problems.items() for problem in own]
 
 
 def hidden_from_renders(scene: bpy.types.Scene) -> frozenset[int]:

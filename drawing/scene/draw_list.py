@@ -73,7 +73,7 @@ class DrawList:
         return cls(snapshot, items[order], extras[order], merges[order])
 
     def _draw_call(self, first: int, end: int, is_merged: bool) -> DrawCall:
-        snapshot, (_, index, material, _, probe) = self._snapshot, self._items[first].item()
+        snapshot, (_, index, material, _, probe, *_) = self._snapshot, self._items[first].item()
         submesh, instances = None, end - first
         if is_merged:
             merged = tuple(snapshot.submeshes[each] for each in self._items["submesh"][first:end])

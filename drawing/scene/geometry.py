@@ -4,6 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import count
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -22,11 +23,19 @@ from .mesh_attributes import (
     render_uvs,
     wind_weights,
 )
+from .slabs import Slab, slab_of
 
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
 _MOST_DEFORMED_TANGENTS = 20_000
 
 _serials = count()
+
+
+class Bvh(NamedTuple):
+    # As scene/bvh.glsl reads them.
+    texels: Floats
+    # In the order of the leaves.
+    triangles: Indices
 
 
 @dataclass(eq=False)
@@ -56,6 +65,15 @@ class Submesh:
     @cached_property
     def indices(self) -> GPUIndexBuf:
         return device.index_buffer(self.triangles)
+
+    @cached_property
+    def bvh(self) -> Bvh:
+        geometry = self.geometry
+        return geometry.bvh if len(geometry.submeshes) == 1 else geometry.bvh_of(self.triangles)
+
+    @cached_property
+    def slab(self) -> Slab | None:
+        return slab_of(self.geometry.attributes["position"], self.triangles)
 
 
 class Topology:
@@ -183,8 +201,8 @@ class Geometry:
 
     @property
     def is_bvh_at_hand(self) -> bool:
-        """Whether `bvh_texels` takes too little time to be noticed."""
-        return "bvh_texels" in vars(self) or len(self._triangles) <= bvh.QUICK_TRIANGLES
+        """Whether `bvh` takes too little time to be noticed."""
+        return "bvh" in vars(self) or len(self._triangles) <= bvh.QUICK_TRIANGLES
 
     @property
     def is_closed(self) -> bool:
@@ -208,12 +226,12 @@ class Geometry:
         return texels
 
     @cached_property
-    def bvh_texels(self) -> Floats:
-        """The texels that scene/bvh.glsl reads."""
-        if len(self._triangles) > bvh.MOST_TRIANGLES:
-            return bvh.NO_TREE
-        order, boxes = bvh.build(self.attributes["position"][self._triangles])
-        boxes[0, 0, 0] = len(boxes) // 2
-        return np.concatenate(
-            [boxes.reshape(-1, 4), self.triangle_texels(self._triangles[order]).reshape(-1, 4)]
-        )
+    def bvh(self) -> Bvh:
+        return self.bvh_of(self._triangles)
+
+    def bvh_of(self, triangles: Indices) -> Bvh:
+        if len(triangles) > bvh.MOST_TRIANGLES:
+            return Bvh(bvh.NO_TREE, triangles[:0])
+        order, boxes = bvh.build(self.attributes["position"][triangles])
+        parts = boxes, self.triangle_texels(triangles[order])
+        return Bvh(np.concatenate([each.reshape(-1, 4) for each in parts]), triangles[order])

@@ -49,10 +49,16 @@ class Instances:
 
 def world_bounds(rows: Floats, bounds: Floats) -> Floats:
     """The low and high corner of a box around these instances of one box, or of a box each."""
+    boxes = world_boxes(rows, bounds)
+    return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
+
+
+def world_boxes(rows: Floats, bounds: Floats) -> Floats:
+    """The same for each instance by itself."""
     low, high = bounds[..., 0, :, None], bounds[..., 1, :, None]
     centres = (rows[:, :3, :3] @ (low + high))[..., 0] / 2 + rows[:, :3, 3]
     reach = (abs(rows[:, :3, :3]) @ (high - low))[..., 0] / 2
-    return np.array([(centres - reach).min(axis=0), (centres + reach).max(axis=0)])
+    return np.stack([centres - reach, centres + reach], axis=1)
 
 
 def union(first: Floats, second: Floats) -> Floats:

@@ -1,13 +1,14 @@
 """GPU data that many meshes share, so that one draw call serves them all."""
 
-from collections.abc import Callable, Hashable, Sequence, Set
+from collections.abc import Callable, Hashable, Mapping, Sequence, Set
 from typing import TypeVar, cast
 
 import numpy as np
 from gpu.types import GPUBatch, GPUTexture
 
-from ...cubemap.arrays import Indices
+from ...cubemap.arrays import Floats, Indices
 from .. import device
+from ..materials.expressions import MeshAttribute
 from . import bvh
 from .geometry import Geometry, Submesh
 
@@ -17,6 +18,9 @@ _MOST_MERGED_VERTICES = 1 << 12
 _MERGE_SIZE = 1024
 # A float counts exactly up to here.
 _MOST_TREE_TEXELS = 1 << 24
+
+# A submesh, with the attributes that its material reads.
+RayPart = tuple[Submesh, tuple[MeshAttribute, ...]]
 
 _Members = TypeVar("_Members", bound=Hashable)
 _Made = TypeVar("_Made")
@@ -50,6 +54,10 @@ class SharedBuffers:
         """One table that holds the BVHs of these meshes, and where in it each begins."""
         return self._kept(_bvh_table, meshes)
 
+    def ray_table(self, parts: tuple[RayPart, ...]) -> tuple[GPUTexture, dict[RayPart, int]]:
+        """The same for submeshes. Each tree is followed by the attributes of its corners."""
+        return self._kept(_ray_table, parts)
+
     def _kept(self, make: Callable[[_Members], _Made], members: _Members) -> _Made:
         key = make, members
         if key not in self._current:
@@ -74,9 +82,26 @@ def _merged_batch(submeshes: Sequence[Submesh]) -> GPUBatch:
 
 
 def _bvh_table(meshes: Sequence[Geometry]) -> tuple[GPUTexture, dict[Geometry, int]]:
-    trees, starts, end = [bvh.NO_TREE], dict.fromkeys(meshes, 0), len(bvh.NO_TREE)
-    for mesh in meshes:
-        if end + len(mesh.bvh_texels) <= _MOST_TREE_TEXELS:
-            starts[mesh], end = end, end + len(mesh.bvh_texels)
-            trees.append(mesh.bvh_texels)
-    return device.table(np.concatenate(trees)), starts
+    return _joined_table({mesh: mesh.bvh.texels for mesh in meshes})
+
+
+def _ray_table(parts: Sequence[RayPart]) -> tuple[GPUTexture, dict[RayPart, int]]:
+    return _joined_table({part: _texels_of(*part) for part in parts})
+
+
+def _texels_of(submesh: Submesh, attributes: tuple[MeshAttribute, ...]) -> Floats:
+    if len(submesh.triangles) > bvh.MOST_TRIANGLES:
+        return bvh.NO_TREE
+    values = (submesh.geometry.graph_attributes[each] for each in attributes)
+    corners = submesh.bvh.triangles.ravel()
+    return np.concatenate([submesh.bvh.texels, *(each[corners] for each in values)])
+
+
+def _joined_table(trees: Mapping[_Members, Floats]) -> tuple[GPUTexture, dict[_Members, int]]:
+    """A tree that finds no room begins at 0, where an empty one is."""
+    kept, starts, end = [bvh.NO_TREE], dict.fromkeys(trees, 0), len(bvh.NO_TREE)
+    for key, texels in trees.items():
+        if texels is not bvh.NO_TREE and end + len(texels) <= _MOST_TREE_TEXELS:
+            starts[key], end = end, end + len(texels)
+            kept.append(texels)
+    return device.table(np.concatenate(kept)), starts

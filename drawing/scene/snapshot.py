@@ -18,13 +18,21 @@ from .geometry import Submesh
 from .instances import NO_BOUNDS, Instances, union, world_bounds
 from .outline_styles import OutlineStyle, OutlineStyles
 from .shared_buffers import SharedBuffers
-from .traversal import InstanceGroup, Meshes, Traversal, color_and_role, is_surface, object_info
+from .traversal import (
+    InstanceGroup,
+    Meshes,
+    RayVisibility,
+    Traversal,
+    color_and_role,
+    is_surface,
+    object_info,
+)
 
 # One submesh of one instance. The numbers index the snapshot's lists, but for the two uids.
-ITEM = np.dtype(
-    [(name, np.int32) for name in ("instance", "submesh", "material", "owner", "probe")]
-)
-NO_PROBE = 0
+_NUMBERS = "instance", "submesh", "material", "owner", "probe"
+ITEM = np.dtype([(name, np.int32) for name in (*_NUMBERS, *RayVisibility._fields)])
+# In place of a probe's uid. Flat mirrors count down from the last.
+NO_PROBE, SKY_ALONE, FIRST_FLAT_MIRROR = 0, -1, -2
 
 
 @dataclass(eq=False)
@@ -32,6 +40,7 @@ class SceneObject:
     """An object of the scene, with all that it instances."""
 
     original: bpy.types.Object
+    name: str
     instances: Indices
     groups: list[InstanceGroup]
     # Equal for as long as it looks the same, but for its matrices.
@@ -131,7 +140,8 @@ class Snapshot:
             is_shown = is_surface(obj) and not obj.hide_viewport  # Keyframes can hide it.
             if not is_shown or self._outlines.of(obj, depsgraph) != scene_object.outline:
                 return None
-            if scene_object.groups[0].info != object_info(obj, obj):
+            group = scene_object.groups[0]
+            if (group.info, group.visibility) != (object_info(obj, obj), RayVisibility.of(obj)):
                 return None
             row = np.array([[*obj.matrix_world[:3], color_and_role(obj, obj)]], np.float32)
             before = self.instances.rows[scene_object.instances]
@@ -139,7 +149,7 @@ class Snapshot:
                 indices.append(scene_object.instances[0])
                 rows.append(row[0])
                 path = np.nan_to_num(np.concatenate([before, row]), posinf=0, neginf=0)
-                bounds = world_bounds(path, scene_object.groups[0].geometry.bounds)
+                bounds = world_bounds(path, group.geometry.bounds)
                 self.motion_bounds = union(self.motion_bounds, bounds)
                 changes.append(Change(uid, bounds))
         self.instances.update(np.array(indices), np.array(rows))
@@ -205,6 +215,7 @@ class Snapshot:
             owner = traversal.owners[uid]
             self.objects[uid] = SceneObject(
                 original_of(owner),
+                owner.name,
                 np.arange(first, last),
                 own,
                 appearance,
@@ -217,6 +228,8 @@ class Snapshot:
         self.volumes, taken = {}, {}
         for uid, scene_object in self.objects.items():
             wish = settings_of(scene_object.original).environment
+            if wish == "SKY":
+                taken[uid] = SKY_ALONE
             may_take = wish == "SCENE" or (wish == "AUTO" and traversal.volumes)
             used = self._materials_of(scene_object) if may_take else []
             if any(material.shading >= Shading.SHINY for material in used):
@@ -240,15 +253,8 @@ class Snapshot:
         for group in groups:
             probe = probes.get(group.owner, NO_PROBE)
             for submesh, material in zip(group.geometry.submeshes, group.materials, strict=True):
-                ranges.append(
-                    (
-                        first,
-                        submeshes.setdefault(submesh, len(submeshes)),
-                        material,
-                        group.owner,
-                        probe,
-                    )
-                )
+                index = submeshes.setdefault(submesh, len(submeshes))
+                ranges.append((first, index, material, group.owner, probe, *group.visibility))
                 counts.append(len(group.matrices))
             first += len(group.matrices)
         self.submeshes, self.items = list(submeshes), np.repeat(np.array(ranges, ITEM), counts)

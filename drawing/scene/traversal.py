@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator, Set
 from contextlib import contextmanager
 from dataclasses import dataclass, field
-from typing import cast
+from typing import NamedTuple, cast
 
 import bpy
 from mathutils import Matrix
@@ -27,6 +27,15 @@ _UNSUPPORTED_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
 Meshes = dict[Hashable, dict[int, Geometry]]
 
 
+class RayVisibility(NamedTuple):
+    casts_shadow: bool
+    is_reflected: bool
+
+    @classmethod
+    def of(cls, obj: bpy.types.Object) -> "RayVisibility":
+        return cls(obj.visible_shadow, obj.visible_glossy or obj.visible_transmission)
+
+
 @dataclass(eq=False)
 class InstanceGroup:
     """All instances of one mesh that one object of the scene puts there."""
@@ -37,6 +46,7 @@ class InstanceGroup:
     materials: list[int]
     color_and_role: tuple[float, ...]
     info: tuple[float, ...]
+    visibility: RayVisibility
     matrices: list[Matrix] = field(default_factory=list)
     # What each instance's random number is made from.
     seeds: list[int] = field(default_factory=list)
@@ -119,9 +129,8 @@ class Traversal:
         if missing := wanted - geometry.graph_attributes.keys():
             with _mesh_of(obj) as mesh:
                 geometry.read_attributes(mesh, missing, original_of(obj))
-        return InstanceGroup(
-            uid, geometry, materials, color_and_role(obj, owner), object_info(obj, owner)
-        )
+        facts = color_and_role(obj, owner), object_info(obj, owner), RayVisibility.of(obj)
+        return InstanceGroup(uid, geometry, materials, *facts)
 
     def _geometry(self, obj: bpy.types.Object) -> Geometry:
         address, uid = required(obj.data).as_pointer(), original_of(obj).session_uid

@@ -6,19 +6,21 @@ import numpy as np
 from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.material import Shading
 from ..state.view import View
 from . import Snapshot
 from .draw_list import SORTED_TRIANGLE, DrawList
 from .geometry import Geometry
-from .instances import NO_BOUNDS, union, world_bounds
+from .instances import NO_BOUNDS, union, world_boxes
+from .mirror_planes import coplanar_groups
+from .snapshot import FIRST_FLAT_MIRROR, NO_PROBE
 
 # Sorting more than this on every redraw would stall the viewport, so objects are sorted instead.
 MOST_SORTED_TRIANGLES = 2_000_000
 
-# What is not shown as it should be, by the name of the material.
+# What is not shown as it should be, by the material or the object that it is about.
 Problems = dict[str, tuple[str, ...]]
 
 
@@ -26,29 +28,66 @@ class VisibleSet:
     """The snapshot's items but for the `hidden` objects'. Valid for one `structure_version`."""
 
     def __init__(
-        self, snapshot: Snapshot, hidden: frozenset[int] = frozenset(), is_hurried: bool = False
+        self,
+        snapshot: Snapshot,
+        hidden: frozenset[int] = frozenset(),
+        is_hurried: bool = False,
+        sets_traced_apart: bool = False,
     ) -> None:
         """If it `is_hurried`, glass goes without any BVH that would take long to build."""
-        self.snapshot = snapshot
+        self.snapshot, self._hidden = snapshot, hidden
         self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
         self.lamps = [lamp for uid, lamp in snapshot.lamps if uid not in hidden]
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]
         shadings = np.array([each.shading for each in materials], int)[used]
+        is_traced = np.array([each.can_be_traced for each in materials], bool)[used]
+        is_traced &= self.items["probe"] == NO_PROBE
+        # What shows the scene by rays at rest, and the part of it that is glass.
+        self.traced_items = self.items[is_traced]
+        self.traced_glass = self.items[is_traced & (shadings == Shading.GLASS)]
+        self._is_listed = ~(is_traced & sets_traced_apart)
+        is_mirror = np.array([each.is_mirror for each in materials], bool)[used]
+        # By the number that their items have in place of a probe's.
+        self.flat_mirrors = self._numbered_flat_mirrors(np.flatnonzero(is_mirror & is_traced))
         # What we draw in place of Blender even under Solid lighting.
         self.redrawn = self.items[shadings > Shading.SOLID]
-        self.transparent_items = self.items[~self._is_opaque]
-        glass = np.unique(self.items["submesh"][shadings == Shading.GLASS])
+        self.transparent_items = self.items[~self._is_opaque & self._is_listed]
+        glass = np.unique(self.items["submesh"][(shadings == Shading.GLASS) & self._is_listed])
         meshes = dict.fromkeys(snapshot.submeshes[index].geometry for index in glass)
-        self._traced = tuple(each for each in meshes if each.is_bvh_at_hand or not is_hurried)
-        self.lacks_bvhs = len(self._traced) < len(meshes)
+        self._with_bvh = tuple(each for each in meshes if each.is_bvh_at_hand or not is_hurried)
+        self.lacks_bvhs = len(self._with_bvh) < len(meshes)
         self._bounds: dict[int, Floats] = {}
         self.most_shading = shadings.max(initial=Shading.SOLID)
         self._sorted: dict[str, tuple[object, DrawList]] = {}
 
+    def _numbered_flat_mirrors(self, candidates: Indices) -> dict[int, NDArray]:
+        mirrors = {}
+        for number, members in enumerate(coplanar_groups(self.snapshot, self.items[candidates])):
+            self.items["probe"][candidates[members]] = FIRST_FLAT_MIRROR - number
+            mirrors[FIRST_FLAT_MIRROR - number] = self.items[candidates[members]]
+        return mirrors
+
+    @cached_property
+    def without_traced(self) -> "VisibleSet":
+        """The same set, with the `traced_items` neither among the opaque nor the transparent."""
+        return VisibleSet(self.snapshot, self._hidden, sets_traced_apart=True)
+
+    @cached_property
+    def traced(self) -> DrawList:
+        return DrawList.unordered(self.snapshot, self.traced_items)
+
+    @cached_property
+    def shadow_casters(self) -> DrawList:
+        return DrawList.unordered(self.snapshot, self.items[self.items["casts_shadow"] > 0])
+
+    @cached_property
+    def opaque_items(self) -> NDArray:
+        return self.items[self._is_opaque & self._is_listed]
+
     @cached_property
     def opaque(self) -> DrawList:
-        return DrawList.unordered(self.snapshot, self.items[self._is_opaque])
+        return DrawList.unordered(self.snapshot, self.opaque_items)
 
     @cached_property
     def transparent(self) -> DrawList:
@@ -68,7 +107,7 @@ class VisibleSet:
     @property
     def problems(self) -> Problems:
         used = (self.snapshot.materials[index] for index in np.unique(self.items["material"]))
-        return {each.name: each.all_problems for each in used if each.all_problems}
+        return {f'Material "{each.name}"': each.all_problems for each in used if each.all_problems}
 
     @cached_property
     def outlined(self) -> NDArray:
@@ -80,10 +119,15 @@ class VisibleSet:
     def bounds_of(self, items: NDArray) -> Floats:
         """A box in the world around one of this set's own arrays, wherever they have moved."""
         if id(items) not in self._bounds:
-            rows = self.snapshot.instances.rows[items["instance"]]
-            self._bounds[id(items)] = world_bounds(rows, self._submesh_bounds[items["submesh"]])
+            boxes = self.boxes_of(items)
+            self._bounds[id(items)] = np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
         bounds, motion_bounds = self._bounds[id(items)], self.snapshot.motion_bounds
         return bounds if motion_bounds is NO_BOUNDS else union(bounds, motion_bounds)
+
+    def boxes_of(self, items: NDArray) -> Floats:
+        """A box in the world around each item."""
+        rows = self.snapshot.instances.rows[items["instance"]]
+        return world_boxes(rows, self._submesh_bounds[items["submesh"]])
 
     @cached_property
     def _submesh_bounds(self) -> Floats:
@@ -94,7 +138,7 @@ class VisibleSet:
     @cached_property
     def bvh_table(self) -> tuple[GPUTexture, dict[Geometry, int]]:
         """The BVHs of the glass, and where each mesh's begins."""
-        return self.snapshot.shared_buffers.bvh_table(self._traced)
+        return self.snapshot.shared_buffers.bvh_table(self._with_bvh)
 
     def far_to_near(self, view: View, by: str) -> DrawList:
         """The transparent items, `by` "OBJECT" or "TRIANGLE"."""

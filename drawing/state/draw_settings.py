@@ -9,6 +9,7 @@ import numpy as np
 from mathutils import Matrix
 
 from ...blender_types import required
+from ...cubemap.arrays import Floats
 from ...cubemap.color import srgb_to_linear
 from ...cubemap.frames import NATIVE
 from ...files.working_space import rec709_to_working_matrix
@@ -61,6 +62,10 @@ class DrawSettings:
     sky_strength: float
     sky_blur: float
     lighting: str
+    has_shadows: bool
+    reflects_scene: bool
+    # How often Cycles would let a ray be reflected, and bounce in all.
+    bounce_limits: tuple[int, int]
     transparency: str
     layers: int
     shows_sorting_errors: bool
@@ -93,6 +98,9 @@ class DrawSettings:
             sky_strength=settings.sky_strength,
             sky_blur=settings.sky_blur,
             lighting=settings.lighting,
+            has_shadows=settings.show_shadows and settings.lighting != "SOLID",
+            reflects_scene=settings.show_scene_reflections,
+            bounce_limits=_bounce_limits(scene),
             transparency=settings.transparency,
             layers=settings.transparency_layers,
             shows_sorting_errors=settings.show_sorting_errors,
@@ -114,12 +122,22 @@ class DrawSettings:
             settings, show_sky=True, shows_sorting_errors=False, inspection=None, wind=_CALM
         )
 
+    @property
+    def world_to_cube(self) -> Floats:
+        return NATIVE.matrix @ np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
+
+    @cached_property
+    def linear(self) -> "DrawSettings":
+        """For pictures that surfaces take their light from."""
+        return replace(
+            self, is_tone_mapped=False, sky_blur=0, show_sky=True, shows_sorting_errors=False
+        )
+
     @cached_property
     def uniforms(self) -> Uniforms:
         """The uniform blocks of environment/background.glsl."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
-        turn = np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
-        world_to_cube[:3, :3], to_working[:3, :3] = NATIVE.matrix @ turn, rec709_to_working_matrix()
+        world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
         white = self.sky.peak * self.sky_strength if self.is_tone_mapped else 0
         cubemap = self.sky.sky.cubemap
         sky = device.record(
@@ -134,6 +152,11 @@ class DrawSettings:
             "sky": device.uniform_block(sky),
             "theme": device.uniform_block(theme),
         }
+
+
+def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:
+    cycles = getattr(scene, "cycles", None)  # It is an add-on, which can be off.
+    return getattr(cycles, "glossy_bounces", 4), getattr(cycles, "max_bounces", 12)
 
 
 def _wind(scene: bpy.types.Scene) -> tuple[float, float, float]:

@@ -1,10 +1,11 @@
 """Everything that one frame is drawn from."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from gpu.types import GPUUniformBuf
 from numpy.typing import NDArray
 
 from ...shaders import CompileBudget, Uniforms
@@ -13,8 +14,10 @@ from ..device.render_targets import RenderTargets
 from ..materials.albedo import albedo_texture
 from ..materials.material import Shading
 from ..scene.draw_list import DrawCall, DrawList, MeshPass
+from ..scene.snapshot import NO_PROBE, SKY_ALONE
 from ..scene.visible_set import VisibleSet
 from .draw_settings import DrawSettings
+from .light_maps import no_light_maps
 from .lighting import lighting_record
 from .view import View
 
@@ -30,6 +33,10 @@ class FrameContext:
     # While the view or the scene moves, no pass may read from the GPU.
     is_moving: bool = False
     compile_budget: CompileBudget = field(default_factory=CompileBudget)
+    # What materials/light_maps.glsl needs, once a sample at rest has drawn those maps.
+    light_maps: Uniforms = field(default_factory=dict)
+    # The lamps that light this sample, if not those of the visible set.
+    lamps: Sequence[NDArray] | None = None
 
     def draw(
         self,
@@ -39,7 +46,10 @@ class FrameContext:
         calls: Iterable[DrawCall] | None = None,
     ) -> None:
         """Draws a list from this frame's view, unless `uniforms` hold another."""
-        probes = self.probes_or_sky if "lighting" in uniforms else None
+        probes = None
+        if "lighting" in uniforms:
+            probes = self.probes_or_sky
+            mesh_pass = mesh_pass._replace(defines=mesh_pass.defines + self.lighting_defines)
         draw_list.draw(
             mesh_pass, {"view": self.view.block} | uniforms, self.compile_budget, calls, probes
         )
@@ -47,6 +57,11 @@ class FrameContext:
     @property
     def relights_all(self) -> bool:
         return self.settings.lighting != "SOLID"
+
+    @property
+    def lighting_defines(self) -> tuple[str, ...]:
+        """Also while the view moves, so that coming to rest compiles no material anew."""
+        return ("SHADOWED",) if self.settings.has_shadows else ()
 
     @property
     def is_lit_by_sky(self) -> bool:
@@ -81,7 +96,7 @@ class FrameContext:
 
     @cached_property
     def uniforms(self) -> Uniforms:
-        settings, lamps = self.settings, self.visible.lamps
+        settings, lamps = self.settings, self.visible.lamps if self.lamps is None else self.lamps
         lighting = lighting_record(
             settings.lighting, settings.studio, lamps, self.view.world_to_view
         )
@@ -91,6 +106,8 @@ class FrameContext:
         }
         if self.is_lit_by_sky:
             uniforms |= {"sky_faces": settings.sky.texture, "sky_levels": settings.sky.levels}
+        if settings.has_shadows:
+            uniforms |= no_light_maps() | self.light_maps
         return uniforms
 
     @cached_property
@@ -99,4 +116,9 @@ class FrameContext:
             "probe": device.blank_block("ProbeRecord"),
             "probe_levels": device.placeholder(),
         }
-        return defaultdict(lambda: sky_only, {0: sky_only, **self.probes})
+        alone = sky_only | {"probe": _sky_alone_block()}
+        return defaultdict(lambda: sky_only, {NO_PROBE: sky_only, SKY_ALONE: alone, **self.probes})
+
+
+def _sky_alone_block() -> GPUUniformBuf:
+    return device.uniform_block(device.record("ProbeRecord", shapes=(0, 0, 0, 1)))

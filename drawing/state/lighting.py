@@ -14,7 +14,9 @@ from .. import device
 
 Lamp = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
 
-# As in materials/inputs.glsl.
+MOST_LAMPS = 32  # as in records.glsl
+
+# As in materials/surface.glsl.
 _COLOR_TYPES = {"SINGLE": 1, "OBJECT": 2}
 # A studio light that is fixed in the world is the one that the front view has.
 _FRONT_VIEW = Matrix.Rotation(-pi / 2, 4, "X")
@@ -38,6 +40,10 @@ class StudioLighting:
     @classmethod
     def default(cls, world_rotation: float | None = None) -> "StudioLighting":
         return cls(*_lights_of("Default"), True, world_rotation)
+
+    @classmethod
+    def dark(cls) -> "StudioLighting":
+        return cls((), (0, 0, 0), False)
 
     @classmethod
     def of_shading(cls, shading: bpy.types.View3DShading) -> "StudioLighting":
@@ -95,7 +101,7 @@ def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
         "Lamp",
         position=position,
         intensity=(*power, radius),
-        axis=(*axis, 0),
+        axis=(*axis, light.use_shadow),
         cone=cone,
         across=(*across[:], 0),
         upward=(*upward[:], 0),
@@ -113,7 +119,7 @@ def lighting_record(
         "LightingRecord", world_to_studio=to_studio, solid_color=studio.solid_color
     )
     if mode == "SCENE":
-        brightest = lamps[: len(made["lamps"])]
+        brightest = lamps[:MOST_LAMPS]
         made["lamps"][: len(brightest)] = brightest
         made["switches"] = 0, len(brightest), 1, 0
     else:

@@ -36,8 +36,12 @@ class View:
     sky_lens: float = 50.0
     # Which of the anti-aliasing samples this is. Sample 0 goes through the pixels' centres.
     sample: int = 0
+    # Whether samples spread over two pixels, about as Cycles' do, and not evenly over one.
+    has_tent_filter: bool = False
     # As in `ViewRecord`.
     wind: tuple[float, float, float] = (0, 0, 0)
+    # The view that this one was cropped from.
+    whole: "View | None" = None
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
@@ -97,6 +101,29 @@ class View:
         narrowed = np.diag([*np.divide(self.size, size), 1, 1])
         return replace(self, projection=narrowed @ self.projection, size=size)
 
+    def cropped(self, corner: device.Size, size: device.Size) -> "View":
+        """The part of this sample's picture that has `size` pixels and begins at `corner`."""
+        crop = np.diag([*np.divide(self.size, size), 1, 1])
+        crop[:2, 3] = (np.subtract(self.size, size) - 2 * np.array(corner)) / size
+        return replace(self, projection=crop @ self.projection, size=size, whole=self)
+
+    def mirrored(self, plane: Floats) -> "View":
+        """The view into a mirror, of what lies where `plane` @ (x, y, z, 1) is positive.
+
+        Left and right are swapped too, so that triangles keep their winding.
+        """
+        swap = np.diag([-1.0, 1, 1, 1])
+        world_to_view = (
+            swap @ self.world_to_view @ (np.eye(4) - 2 * np.outer((*plane[:3], 0), plane))
+        )
+        projection = swap @ self.projection @ swap
+        # The mirror becomes the near plane (Lengyel 2005, "Oblique View Frustum Depth Projection").
+        near = plane @ np.linalg.inv(world_to_view)
+        to_view = np.linalg.inv(projection)
+        far_corner = to_view @ (*np.sign(near @ to_view)[:2], 1, 1)
+        projection[2] = 2 * near / max(near @ far_corner, 1e-12) - projection[3]
+        return replace(self, world_to_view=world_to_view, projection=projection)
+
     @property
     def key(self) -> Hashable:
         return self.world_to_view.tobytes(), self.projection.tobytes(), self.size, self.sky_lens
@@ -120,6 +147,8 @@ class View:
         xs, ys, _, ws = zip(
             *((to_clip @ Vector(each))[:] for each in product(*spans, [1])), strict=True
         )
+        if all(w <= 0 for w in ws):
+            return -2, -2, -2, -2
         if not all(1e-6 < w < inf for w in ws):  # It reaches behind the eye, or has no end.
             return device.FULL_SCREEN
         across, upward = (list(map(truediv, each, ws)) for each in (xs, ys))
@@ -147,7 +176,10 @@ class View:
         shifted = self.world_to_clip
         if self.sample:
             shift = np.eye(4)
-            shift[:2, 3] = ((0.5 + self.sample * _R2_STEP) % 1 - 0.5) * 2 / self.size
+            offset = (0.5 + self.sample * _R2_STEP) % 1 - 0.5
+            if self.has_tent_filter:
+                offset = np.sign(offset) * (1 - np.sqrt(1 - 2 * abs(offset)))
+            shift[:2, 3] = offset * 2 / self.size
             shifted = shift @ shifted
         pixel = 2 / (self.projection[1, 1] * height)
         per_depth = pixel * self.is_perspective
@@ -164,7 +196,8 @@ class View:
                 self.sample * _GOLDEN_STEP % 1,
                 0.5 if self.sample else 1,
             ),
-            wind=(*self.wind, 0),
+            wind=(*self.wind, self.sample),
+            world_to_window=(self.whole or self).world_to_clip,
         )
         return device.uniform_block(record)
 

@@ -59,7 +59,9 @@ class Compositor:
             "frame_is_all": int(frame.settings.inspection is not None),
         }
         if surfaces:
-            mean = self._mean(surfaces, surfaces.color_sum, coverage.rect(frame))
+            mean = self._smoothed(
+                surfaces, *surfaces.color_mean(fades_in=True), coverage.rect(frame)
+            )
             uniforms["frame"], uniforms["weight"] = mean
         shading = features.predictable_shading(frame.visible) if frame.is_moving else None
         if shading and features.is_over_world:
@@ -117,15 +119,14 @@ class Compositor:
 
     def draw_outlines(self, accumulation: Accumulation) -> None:
         rect = outlines.rect(accumulation.frame)
-        picture, weight = self._mean(accumulation, accumulation.outlines_sum, rect)
+        picture, weight = self._smoothed(accumulation, *accumulation.outlines_mean(), rect)
         shader = _OUTLINES.program().use(outlines=picture, weight=weight)
         device.fill(shader, "ALPHA_PREMULT", rect=rect)
 
-    def _mean(
-        self, accumulation: Accumulation, total: GPUTexture, rect: device.Rect
+    def _smoothed(
+        self, accumulation: Accumulation, total: GPUTexture, weight: float, rect: device.Rect
     ) -> tuple[GPUTexture, float]:
-        """The mean of the samples in `total`: a texture, and what to multiply it by."""
-        weight = 1 / accumulation.samples
+        """Takes and returns a texture, and what to multiply it by."""
         if accumulation.samples >= _ENOUGH_SAMPLES or not self.features.is_smooth:
             return total, weight
         smoothed = accumulation.frame.targets.antialiased

@@ -17,6 +17,7 @@ from ..environment import skies
 from ..materials.albedo import albedo_texture
 from ..materials.material import Material
 from ..renderer import SceneRenderer
+from ..scene.ray_scene import names_left_out
 from ..state.view import View
 from .compositor import Compositor
 from .features import Features
@@ -129,9 +130,17 @@ class ViewportManager:
 
     def materials_of(self, context: bpy.types.Context) -> list[Material]:
         """As they were last drawn."""
-        depsgraph = required(context.view_layer).depsgraph
-        renderer = self.renderers.get(depsgraph.as_pointer()) if depsgraph else None
+        renderer = self._known_renderer(context)
         return renderer.snapshot.materials if renderer else []
+
+    def names_left_out_of_rays(self, context: bpy.types.Context) -> list[str]:
+        renderer = self._known_renderer(context)
+        shown = renderer.visible_sets.values() if renderer else ()
+        return next((names_left_out(each) for each in shown if len(each.traced_items)), [])
+
+    def _known_renderer(self, context: bpy.types.Context) -> SceneRenderer | None:
+        depsgraph = required(context.view_layer).depsgraph
+        return self.renderers.get(depsgraph.as_pointer()) if depsgraph else None
 
     def _region_of(self, context: bpy.types.Context) -> RegionRenderer:
         address = required(context.region).as_pointer()

@@ -1,5 +1,6 @@
 """What one redraw of one viewport adds to Blender's picture."""
 
+import time
 from collections.abc import Hashable
 
 import bpy
@@ -17,6 +18,7 @@ from .motion import Motion
 
 # For each redraw: about half a frame at 60 Hz.
 _PROBE_SECONDS = 0.008
+_REFINING_SECONDS = 0.02, 0.2
 
 
 class RegionRenderer:
@@ -30,6 +32,7 @@ class RegionRenderer:
         self._accumulation: Accumulation | None = None
         self._key: Hashable = None
         self._has_stand_ins = False
+        self._last_redraw = 0.0
         self._targets = RenderTargets((1, 1))
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
@@ -52,13 +55,15 @@ class RegionRenderer:
             renderer.draw_probes(_PROBE_SECONDS, is_moving)
         frame = renderer.frame_context(self._settings, view, self._targets, hidden, is_moving)
         accumulation = self._accumulation_for(frame, features, renderer)
-        wanted = 1 if is_moving else features.samples
-        if not (accumulation.has_surfaces or accumulation.has_outlines):
-            wanted = 0
+        wanted, is_draft = (
+            accumulation.samples_to_finish(features.samples),
+            accumulation.samples == 0,
+        )
         if accumulation.samples < wanted:
-            accumulation.add_sample(budget)
+            accumulation.add_sample(budget, self._refining_seconds())
         _composite(compositor, frame, accumulation)
-        self._has_stand_ins = budget.is_exceeded
+        self._has_stand_ins = budget.is_exceeded and (is_draft or not accumulation.refinement)
+        self._last_redraw = time.perf_counter()
 
         awaits_probes = features.allows_surfaces and renderer.probes.is_busy
         self.is_unfinished = (
@@ -67,6 +72,11 @@ class RegionRenderer:
         self.uses_sky = features.has_sky or (accumulation.has_surfaces and frame.is_lit_by_sky)
         if has_changed:
             self.motion.restart_delay()
+
+    def _refining_seconds(self) -> float:
+        """As long as Blender took for its part, so that a slow computer finishes too."""
+        least, most = _REFINING_SECONDS
+        return min(max(time.perf_counter() - self._last_redraw, least), most)
 
     def _accumulation_for(
         self, frame: FrameContext, features: Features, renderer: SceneRenderer

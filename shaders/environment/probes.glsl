@@ -8,6 +8,7 @@ uniform sampler2D u_probe_levels;
 // As in drawing/environment/probe_volumes.py.
 #define SHAPE_NONE 0.0
 #define SHAPE_BOX 2.0
+#define REFLECTS_SKY_ALONE (u_probe.shapes.w > 0.0)
 
 float probe_weight(vec3 position)
 {
@@ -38,12 +39,28 @@ vec3 parallax_corrected(vec3 position, vec3 direction)
   return position + direction * max(travel, 1e-4) - u_probe.position.xyz;
 }
 
+// What a flat mirror's picture has along a ray, and how much that counts beside the sky.
+vec4 in_flat_mirror(vec3 position, vec3 direction, float roughness)
+{
+  // The distance to what the ray meets is not known. It matters only where the normal is tilted.
+  float depth = abs(view_depth(position));
+  vec4 clip = u_probe.world_to_parallax * vec4(position + direction * 0.2 * depth, 1.0);
+  vec4 seen = textureLod(u_probe_levels, 0.5 + 0.5 * clip.xy / clip.w, 0.0);
+  bool is_on_plane = abs(dot(u_probe.mirror, vec4(position, 1.0))) < 2e-3 * depth && clip.w > 0.0;
+  float trust = (1.0 - smoothstep(0.2, 0.6, roughness)) * min(4.0 * seen.a, 1.0);
+  return vec4(seen.rgb, is_on_plane ? trust : 0.0);
+}
+
 vec3 environment_along(vec3 position, vec3 direction, float roughness)
 {
   float weight = probe_weight(position);
   vec3 light = vec3(0.0);
   if (weight < 1.0) {
     light = sky_along(direction, roughness) * (1.0 - weight);
+  }
+  if (dot(u_probe.mirror, u_probe.mirror) > 0.0) {
+    vec4 seen = in_flat_mirror(position, direction, roughness);
+    light = mix(light, seen.rgb, seen.a);
   }
   if (weight > 0.0) {
     vec3 seen = parallax_corrected(position, direction);

@@ -48,6 +48,14 @@ vec3 any_perpendicular(vec3 N)
   return normalize(cross(N, abs(N.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
 }
 
+// About N, with V between its x and its z.
+mat3 tangent_frame(vec3 N, vec3 V)
+{
+  vec3 sideways = cross(N, V);
+  vec3 B = dot(sideways, sideways) > 1e-8 ? normalize(sideways) : any_perpendicular(N);
+  return mat3(cross(B, N), B, N);
+}
+
 // The i-th of `count` points that cover the unit disc evenly (Vogel 1979), turned by `turn`.
 vec2 spiral_point(int i, int count, float turn)
 {

@@ -10,6 +10,7 @@ uniform MaterialPage u_page;
 #define BLEND_MULTIPLY 4.0
 #define SHADING_SOLID 0.0
 #define SHADING_SHINY 2.0
+#define SHADING_GLASS 3.0
 
 // Python derives its numpy type from this struct. Switches are 0 or 1.
 struct Material {
@@ -65,6 +66,8 @@ struct Material {
   float solid_alpha;
   // Of its first image, for the inspection view, or -1.
   float mip_level;
+  // The most that it holds back of a shadow ray.
+  float shadow_opacity;
 };
 
 Material material_at(float index)
@@ -106,6 +109,7 @@ Material material_at(float index)
   m.culls_back_faces = u_page.words[first + 14].x;
   m.solid_alpha = u_page.words[first + 14].y;
   m.mip_level = u_page.words[first + 14].z;
+  m.shadow_opacity = u_page.words[first + 14].w;
   return m;
 }
 

@@ -1,4 +1,4 @@
-// The light of the scene's lamps, without shadows.
+// The light of the scene's lamps, as if nothing stood in its way.
 
 #include "materials/layers.glsl"
 

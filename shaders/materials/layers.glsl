@@ -116,3 +116,21 @@ Lobe lobe_of(Surface s, Layers layers, int index)
   lobe.albedo = index == 0 ? layers.specular : layers.coat;
   return lobe;
 }
+
+// What the scene does to the sky's light. Each column is a colour, for one of OCCLUDED_.
+struct Occlusion {
+  mat3 visible;
+  mat3 bounced;
+};
+
+#define OCCLUDED_FRONT 0
+#define OCCLUDED_BACK 1
+#define OCCLUDED_GLOSS 2
+
+Occlusion unoccluded()
+{
+  Occlusion result;
+  result.visible = mat3(vec3(1.0), vec3(1.0), vec3(1.0));
+  result.bounced = mat3(0.0);
+  return result;
+}

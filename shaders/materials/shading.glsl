@@ -1,13 +1,29 @@
 // The light that a surface sends to the eye, but for what passes through it.
 
 #include "environment/probes.glsl"
+#include "lib/random.glsl"
 #include "materials/lamps.glsl"
 #include "materials/studio_light.glsl"
+#ifdef SHADOWED
+#include "materials/light_maps.glsl"
+#else
+float lamp_visibility(Surface s, int lamp) { return 1.0; }
+Occlusion occlusion_of(Surface s) { return unoccluded(); }
+#endif
 
 #define FACET_TAPS 8
-// Of the GGX alpha. Fitted to Cycles over three shapes and three roughnesses.
+// Of the GGX alpha. Fitted to Cycles over three shapes and three roughnesses. Many samples can
+// afford sharper levels.
+#ifdef TRACED
+#define FACET_SHARE 0.94
+#define LEVEL_SHARE 0.2
+#define TAP_SHIFT quasi_random(ivec2(gl_FragCoord.xy), 0, SAMPLE_NUMBER).xy
+#else
 #define FACET_SHARE 0.8
 #define LEVEL_SHARE 0.5
+#define TAP_SHIFT vec2(0.5, SAMPLE_OFFSET)
+#endif
+#define NO_LOBE -1
 
 struct Shade {
   // In the sky's units, and so tone-mapped with it.
@@ -16,6 +32,8 @@ struct Shade {
   vec3 direct;
   // The share that enters glass.
   vec3 entering;
+  // The lobe whose reflection was left out.
+  Lobe traced;
 };
 
 // One look-up would give a round lobe, where a true one stretches towards the horizon. So a few
@@ -26,14 +44,14 @@ vec3 reflection(Surface s, Lobe lobe)
   // The faint sheen of a rough dielectric does not repay the taps.
   bool is_faint = s.material.metallic == 0.0 && s.material.shading < SHADING_SHINY;
   int taps = lobe.roughness > 0.1 && !is_faint ? FACET_TAPS : 1;
-  vec3 sideways = cross(lobe.N, s.V);
-  vec3 B = dot(sideways, sideways) > 1e-8 ? normalize(sideways) : any_perpendicular(lobe.N);
-  mat3 to_world = mat3(cross(B, lobe.N), B, lobe.N);
+  mat3 to_world = tangent_frame(lobe.N, s.V);
   vec3 V = vec3(sqrt(1.0 - lobe.NoV * lobe.NoV), 0.0, lobe.NoV);
   float level_roughness = taps > 1 ? lobe.roughness * sqrt(LEVEL_SHARE) : lobe.roughness;
+  vec2 shift = TAP_SHIFT;
   vec4 total = vec4(0.0);
   for (int i = 0; i < taps; i++) {
-    vec2 disc = spiral_point(i, taps, SAMPLE_OFFSET);
+    vec2 disc = spiral_point(i, taps, shift.y);
+    disc *= sqrt((float(i) + max(shift.x, 1e-4)) / (float(i) + 0.5));
     vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * FACET_SHARE : 0.0, disc));
     // A wide lobe's middle leans towards the normal (Lagarde and de Rousiers 2014).
     L.xy *= taps > 1 ? 1.0 : (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha);
@@ -44,7 +62,13 @@ vec3 reflection(Surface s, Lobe lobe)
   return total.rgb / total.a;
 }
 
-Shade shade(Surface s)
+vec3 occluded(vec3 light, Occlusion occlusion, int column, float share)
+{
+  return mix(light, light * occlusion.visible[column] + occlusion.bounced[column], share);
+}
+
+// Without the reflection of the lobe that is `traced`, but with its highlights.
+Shade shade_but_for(Surface s, int traced)
 {
   Shade result;
   result.radiance = vec3(0.0);
@@ -59,19 +83,32 @@ Shade shade(Surface s)
   result.direct = layers.emission;
   result.entering = layers.entering;
   for (int i = 0; i < LAMP_COUNT; i++) {
-    result.radiance += lamp_light(s, layers, i);
+    result.radiance += lamp_light(s, layers, i) * lamp_visibility(s, i);
   }
+  // A probe has the scene in its picture already.
+  Occlusion occlusion = occlusion_of(s);
+  float counts = 1.0 - probe_weight(s.position);
+  result.traced = lobe_of(s, layers, max(traced, 0));
   for (int i = 0; i < lobe_count(s); i++) {
-    Lobe lobe = lobe_of(s, layers, i);
-    result.radiance += lobe.albedo * reflection(s, lobe);
+    if (i != traced) {
+      Lobe lobe = lobe_of(s, layers, i);
+      vec3 light = reflection(s, lobe);
+      result.radiance += lobe.albedo * occluded(light, occlusion, OCCLUDED_GLOSS, REFLECTS_SKY_ALONE ? 0.0 : counts);
+    }
   }
   int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : 1;
   for (int i = 0; i < sides; i++) {
     vec3 irradiance = environment_along(s.position, i == 0 ? s.N : -s.N, 1.0);
+    irradiance = occluded(irradiance, occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK, counts);
     result.radiance += (i == 0 ? layers.diffuse : layers.translucent) * irradiance;
   }
   if (STUDIO_LIGHT_COUNT > 0 || u_lighting.ambient.r > 0.0) {
     result.direct += (layers.diffuse + layers.translucent) * studio_diffuse(s);
   }
   return result;
+}
+
+Shade shade(Surface s)
+{
+  return shade_but_for(s, NO_LOBE);
 }

@@ -17,6 +17,8 @@ uniform LightingRecord u_lighting;
 struct Surface {
   vec3 position;
   vec3 N;
+  // That of the triangle.
+  vec3 true_normal;
   vec3 V;
   float NoV;
   Material material;
@@ -28,11 +30,12 @@ float facing(vec3 N, vec3 V)
   return clamp(dot(N, V), 1e-4, 1.0);
 }
 
-Surface surface_of(Material material, vec3 position, vec3 V)
+Surface surface_of(Material material, vec3 position, vec3 V, vec3 true_normal)
 {
   Surface s;
   s.position = position;
   s.N = material.normal;
+  s.true_normal = true_normal;
   s.V = V;
   s.NoV = facing(s.N, V);
   s.material = material;

@@ -17,7 +17,7 @@ vec3 object_color(Point p) { return color_and_role_of(p.instance).rgb; }
 
 vec3 point_window(Point p)
 {
-  vec4 clip = u_view.world_to_clip * vec4(p.position, 1.0);
+  vec4 clip = u_view.world_to_window * vec4(p.position, 1.0);
   return vec3(0.5 + 0.5 * clip.xy / clip.w, 0.0);
 }
 

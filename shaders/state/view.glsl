@@ -2,6 +2,7 @@ uniform ViewRecord u_view;
 
 // A number from 0 to 1 that differs from sample to sample.
 #define SAMPLE_OFFSET u_view.pixel.z
+#define SAMPLE_NUMBER u_view.wind.w
 // In pixels. Shifted samples filter the picture too, and so take sharper images.
 #define IMAGE_FOOTPRINT u_view.pixel.w
 

@@ -133,7 +133,7 @@ def test_one_sample_is_smoothed_towards_the_true_coverage(settings, degrees):
     pane.data.transform(Matrix.Rotation(angle, 4, "Z") @ Matrix.Translation((0, 10.01, 0)))
     accumulation = Accumulation(scenes.viewport_frame())
     jagged, smoothed = accumulation.resolve(1)[..., 0], accumulation.frame.targets.antialiased
-    antialiasing.draw(accumulation.color_sum, 1, smoothed, device.FULL_SCREEN)
+    antialiasing.draw(*accumulation.color_mean(), smoothed, device.FULL_SCREEN)
     x = (np.arange(64 * 16) + 0.5) / 256 - 2
     is_inside = -x[:, None] * np.cos(angle) - x * np.sin(angle) > 0.01
     true = is_inside.reshape(64, 16, 64, 16).mean(axis=(1, 3))

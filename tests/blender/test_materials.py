@@ -2,15 +2,8 @@ import bpy
 import numpy as np
 import pytest
 
-import against_cycles
 import scenes
 from support import direction_faces, encoded, unit, worst
-
-
-@pytest.mark.parametrize(("surface", "bar"), [("mirror", 0.03), ("rough", 0.09), ("glass", 0.08)])
-@pytest.mark.slow
-def test_a_ball_is_as_cycles_has_it(tmp_path, surface, bar):
-    assert against_cycles.compare("ball", surface, tmp_path)[0] < bar
 
 
 @pytest.mark.parametrize("kind", ["SUN", "POINT", "SPOT", "AREA"])
@@ -59,6 +52,7 @@ def test_images_follow_uvs_and_mapping_and_are_mipmapped():
     tree = surface.node_tree
     mapping = tree.nodes.new("ShaderNodeMapping")
     tree.links.new(mapping.outputs[0], texture.inputs[0])
+    tree.links.new(tree.nodes.new("ShaderNodeTexCoord").outputs["UV"], mapping.inputs[0])
     mapping.inputs["Location"].default_value.x = 0.25
     assert (
         worst(scenes.preview(16 * 31)[15::31, 15::31], np.roll(noise, -4, axis=1)[..., :3]) < 0.01

@@ -45,12 +45,14 @@ def test_nan_in_a_sky_stays_in_its_texel(tmp_path, settings):
     assert worst(scenes.preview(), 0.5) < 0.01
 
 
-def test_a_missing_image_leaves_the_constant():
+def test_a_missing_image_is_magenta_as_in_cycles_and_is_named():
     surface, picture = scenes.glowing(RED), bpy.data.images.new("Lost", 1, 1)
     picture.source, picture.filepath = "FILE", "/none/lost.png"
-    scenes.plug(surface, "Alpha", picture)
+    scenes.plug(surface, "Emission Color", picture)
     scenes.pane(surface)
-    assert worst(scenes.preview()[32, 32], RED) < 0.001
+    problems = {}
+    assert worst(scenes.preview(problems=problems)[32, 32], (1, 0, 1)) < 0.001
+    assert "Lost" in str(problems)
 
 
 def test_linked_and_overridden_objects(tmp_path, settings):

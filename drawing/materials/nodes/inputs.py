@@ -134,6 +134,7 @@ def _camera_data(_n: NodeReader) -> Outputs:
 
 def _light_path(n: NodeReader) -> Outputs:
     """Every picture is taken for a camera's, also in a mirror."""
+    n.context.asks_for_ray = True
     outputs: dict[str, Value] = {each.identifier: ZERO for each in n.node.outputs}
     outputs["Is Shadow Ray" if n.context.is_shadow_ray else "Is Camera Ray"] = ONE
     return outputs | {"Ray Length": vector("length", _in_camera())}

@@ -33,6 +33,8 @@ class Context:
 
     material_index: int = 0
     is_shadow_ray: bool = False
+    # Set once a Light Path node has been met.
+    asks_for_ray: bool = False
     # Whether images keep their colours where they are clear, although their alpha is not linked.
     keeps_clear_colors: bool = False
     # What a shader's unlinked Normal takes. `BLACK` is the mesh's own.

@@ -107,7 +107,7 @@ void main()
 #endif
   material = with_normals(material, normalize(normal.xyz));
 
-  Surface s = surface_of(material, position.xyz, towards_eye(position.xyz));
+  Surface s = surface_of(material, position.xyz, towards_eye(position.xyz), material.normal);
   Shade lit = shade(s);
   float dispersion = material.dispersion;
   int colors = dispersion > 0.0 ? 3 : 1;

@@ -14,7 +14,8 @@ out vec4 o_depth;
 
 void main()
 {
-  Material material = as_solid_mode_paints(material_here(), v_color_and_role.rgb);
+  Point p = point_here();
+  Material material = as_solid_mode_paints(material_at_point(p), v_color_and_role.rgb);
 #ifndef OPAQUE
   if (is_outside_slice()) {
     discard;
@@ -23,7 +24,7 @@ void main()
   if (is_cut_away(material)) {
     discard;
   }
-  Shade lit = shade(surface_of(material, v_position, towards_eye(v_position)));
+  Shade lit = shade(surface_of(material, v_position, p.incoming, p.true_normal));
   o_color = blended(clamp(as_shown(lit.radiance) + lit.direct, 0.0, HALF_MAX), material);
 #ifdef OPAQUE
   o_depth = vec4(view_depth(v_position));
