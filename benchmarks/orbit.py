@@ -76,6 +76,7 @@ def opened():
             window = Window(command, folder, size=(1280, 800))
         try:
             window.load_checkout()
+            window.refine_briefly()
             window.run(TOOLS)
             window.screen()
             yield window

@@ -23,7 +23,7 @@ from .mesh_attributes import (
     render_uvs,
     wind_weights,
 )
-from .slabs import Slab, slab_of
+from .slabs import Slabs, slabs_of
 
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
 _MOST_DEFORMED_TANGENTS = 20_000
@@ -72,8 +72,8 @@ class Submesh:
         return geometry.bvh if len(geometry.submeshes) == 1 else geometry.bvh_of(self.triangles)
 
     @cached_property
-    def slab(self) -> Slab | None:
-        return slab_of(self.geometry.attributes["position"], self.triangles)
+    def slabs(self) -> Slabs | None:
+        return slabs_of(self.geometry.attributes["position"], self.triangles)
 
 
 class Topology:

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats, Indices
+from .slabs import LEAST_FLAT_SHARE
 from .snapshot import Snapshot
 
 # The largest are kept. Each takes a draw call of its own.
@@ -14,7 +15,7 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     """Indices into `items`. The tiles of a floor make one group."""
     used = np.unique(items["submesh"])
     flat = np.flatnonzero(
-        np.isin(items["submesh"], [i for i in used if snapshot.submeshes[i].slab])
+        np.isin(items["submesh"], [i for i in used if snapshot.submeshes[i].slabs])
     )
     if not len(flat):
         return []
@@ -27,16 +28,23 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
 
 
 def world_slabs(snapshot: Snapshot, items: NDArray) -> tuple[Floats, Floats, Floats]:
-    """The fields of each flat item's `Slab`, in the world."""
+    """Each item's largest slab in the world: its normal, its offsets, and its area.
+
+    The area is 0 where that slab is too little of the surface.
+    """
     used, which = np.unique(items["submesh"], return_inverse=True)
-    slabs = [slab for index in used if (slab := snapshot.submeshes[index].slab)]
-    normals, offsets, areas = (np.array(field)[which] for field in zip(*slabs, strict=True))
+    found = [slabs for index in used if (slabs := snapshot.submeshes[index].slabs)]
+    normals, offsets, areas, shares = (np.array(field)[which] for field in zip(*found, strict=True))
     rows = snapshot.instances.rows[items["instance"], :3].astype(float)
     axes = rows[:, :, :3]
     cofactors = np.cross(np.roll(axes, -1, axis=1), np.roll(axes, -2, axis=1))
-    turned = np.einsum("nij,nj->ni", cofactors, normals)
-    stretch = np.linalg.norm(turned, axis=1)
-    turned /= np.maximum(stretch, 1e-30)[:, None]
-    along = np.einsum("ni,nij,nj->n", turned, axes, normals)
-    moved = offsets * along[:, None] + np.einsum("ni,ni->n", turned, rows[:, :, 3])[:, None]
-    return turned, np.sort(moved), areas * stretch
+    turned = np.einsum("nij,npj->npi", cofactors, normals)
+    areas = areas * np.linalg.norm(turned, axis=2)
+    largest = np.arange(len(items)), areas.argmax(axis=1)
+    facing = turned[largest] / np.maximum(np.linalg.norm(turned[largest], axis=1), 1e-30)[:, None]
+    along = np.einsum("ni,nij,nj->n", facing, axes, normals[largest])
+    moved = (
+        offsets[largest] * along[:, None] + np.einsum("ni,ni->n", facing, rows[:, :, 3])[:, None]
+    )
+    is_flat = areas[largest] * shares > LEAST_FLAT_SHARE * areas.sum(axis=1)
+    return facing, np.sort(moved), areas[largest] * is_flat

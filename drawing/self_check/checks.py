@@ -68,6 +68,35 @@ def _image(scene: CheckScene) -> float:
     return _distance(scene.picture()[CENTRE], 1)
 
 
+def _nodes(scene: CheckScene) -> float:
+    """The box's front lies at y = 3.75."""
+    material = scene.material(Emission_Color=(1, 1, 1, 1))
+    tree = required(material.node_tree)
+    place, axes, math = (
+        tree.nodes.new(f"ShaderNode{kind}") for kind in ("NewGeometry", "SeparateXYZ", "Math")
+    )
+    math.operation = "FRACT"  # type: ignore[attr-defined]
+    tree.links.new(place.outputs["Position"], axes.inputs[0])
+    tree.links.new(axes.outputs["Y"], math.inputs[0])
+    tree.links.new(math.outputs[0], principled(material).inputs["Emission Strength"])
+    scene.box(material, _PLACE, _SLAB)
+    return _distance(scene.picture()[CENTRE], 0.75)
+
+
+def _scene_in_mirror(samples: int, scene: CheckScene) -> float:
+    scene.box(scene.material((0, 0, 0), Metallic=1, **_SHINY), _PLACE, _SLAB)
+    scene.box(scene.material((1, 0, 0)), (0, -4, 0), (20, 1, 20))
+    return _distance(scene.picture(samples=samples)[CENTRE], _RED)
+
+
+def _shadows(scene: CheckScene) -> float:
+    """In a closed box, a white wall gets only the light of the red ones."""
+    scene.settings.lighting = "SCENE"
+    scene.box(scene.material(Base_Color=(1, 1, 1, 1)), _PLACE, _SLAB)
+    scene.box(scene.material((1, 0, 0)), (0, 0, 0), (12, 12, 12))
+    return _distance(scene.picture(samples=2)[CENTRE], _RED)
+
+
 def _mirror(scene: CheckScene) -> float:
     scene.box(scene.material((0, 0, 0), Metallic=1, **_SHINY), _PLACE, _SLAB)
     return _distance(scene.picture()[CENTRE], _SKY_BEHIND)
@@ -148,7 +177,11 @@ CHECKS = (
     Check("Blurred sky", _blurred_sky),
     Check("Lighting maps", _lighting_maps),
     Check("Image texture", _image),
+    Check("Shader nodes", _nodes),
     Check("Mirror", _mirror),
+    Check("Flat mirror in motion", partial(_scene_in_mirror, 1)),
+    Check("Traced reflection", partial(_scene_in_mirror, 2)),
+    Check("Shadows and bounced light", _shadows),
     Check("Probe", _probe),
     Check("Glass", _glass),
     Check("Exact transparency", partial(_transparency, "EXACT")),

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import gpu
 import numpy as np
-from gpu.types import GPUTexture, GPUUniformBuf
+from gpu.types import GPUUniformBuf
 from mathutils import Quaternion, Vector
 from numpy.typing import ArrayLike
 
@@ -38,6 +38,12 @@ class Cascades(NamedTuple):
             views.append(View(world_to_view, np.diag([1 / radius, 1 / radius, inward, 1]), (1, 1)))
         return views
 
+    def widened(self, factor: float) -> "Cascades":
+        """The finest, grown by `factor`, and the coarsest."""
+        if factor * self.radii[0] >= self.radii[-1]:
+            return Cascades(self.centres[-1:], self.radii[-1:])
+        return Cascades(self.centres[[0, -1]], self.radii[[0, -1]] * (factor, 1))
+
     def reach_from(self, point: Floats) -> float:
         return float(np.linalg.norm(point - self.centres[-1]) + self.radii[-1])
 
@@ -48,7 +54,7 @@ class Atlas:
     def __init__(self, tiles: int, side: int, *formats: str) -> None:
         self._columns = ceil(sqrt(tiles))
         self._side = min(side, _LARGEST_ATLAS // self._columns)
-        size = self._columns * self._side, -(-tiles // self._columns) * self._side
+        size = self.size = self._columns * self._side, -(-tiles // self._columns) * self._side
         self.textures = [device.empty_texture(size, each) for each in formats]
         self.depth_buffer = device.empty_texture(size, "DEPTH_COMPONENT32F")
 
@@ -77,13 +83,14 @@ class Atlas:
 
 def no_light_maps() -> Uniforms:
     blank = device.blank_block("LightMaps")
-    depths: GPUTexture = device.placeholder("R32F")
+    depths = device.placeholder("R32F")
     return {
         "shadows": blank,
         "shadow_depths": depths,
         "bounce": blank,
-        "bounce_colors": device.placeholder(),
-        "bounce_depths": depths,
+        "bounce_layers": device.placeholder("RGBA32F"),
+        "peeled_depths": depths,
+        "peels": 0,
     }
 
 

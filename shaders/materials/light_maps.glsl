@@ -5,8 +5,9 @@
 uniform LightMaps u_shadows;
 uniform sampler2D u_shadow_depths;
 uniform LightMaps u_bounce;
-uniform sampler2D u_bounce_colors;
-uniform sampler2D u_bounce_depths;
+// Colours and depths, with the farthest layer in the first rows.
+uniform sampler2D u_bounce_layers;
+#define BOUNCE_LAYERS 3
 
 // The texel of a tile that a point falls into. The vectors are in the tile's view space.
 struct MapTexel {
@@ -74,9 +75,13 @@ vec3 bounced_from(Surface s, int direction)
   for (int tile = direction * cascades; tile < (direction + 1) * cascades; tile++) {
     MapTexel texel = map_texel(u_bounce.tiles[tile].world_to_view, u_bounce.tiles[tile].frustum, u_bounce.counts.z, s.position, normal);
     if (texel.is_inside) {
-      float depth = texelFetch(u_bounce_depths, texel.place, 0).x;
-      bool is_ahead = depth > -texel.position.z && rises_above(texel, depth);
-      return is_ahead ? texelFetch(u_bounce_colors, texel.place, 0).rgb : vec3(0.0);
+      vec3 light = vec3(0.0);
+      int rows = textureSize(u_bounce_layers, 0).y / BOUNCE_LAYERS;
+      for (int i = 0; i < BOUNCE_LAYERS; i++) {
+        vec4 layer = texelFetch(u_bounce_layers, texel.place + ivec2(0, i * rows), 0);
+        light = layer.w > -texel.position.z && rises_above(texel, layer.w) ? layer.rgb : light;
+      }
+      return light;
     }
   }
   return vec3(0.0);
@@ -87,7 +92,7 @@ vec3 lobe_weights(Surface s, vec3 L)
 {
   float NoL = dot(s.N, L);
   float alpha = max(s.material.roughness * s.material.roughness, 0.25);
-  float glossy = D_GGX(max(dot(s.N, normalize(L + s.V)), 0.0), alpha);
+  float glossy = D_GGX(max(dot(s.N, normalize(L + s.V)), 0.0), alpha) * V_SmithGGX(s.NoV, abs(NoL), alpha);
   return max(vec3(NoL, -NoL, NoL * glossy), vec3(0.0));
 }
 

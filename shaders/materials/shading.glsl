@@ -4,25 +4,18 @@
 #include "lib/random.glsl"
 #include "materials/lamps.glsl"
 #include "materials/studio_light.glsl"
-#ifdef SHADOWED
-#include "materials/light_maps.glsl"
-#else
+
+// A shader that is SHADOWED has these from light_maps.glsl.
+#ifndef SHADOWED
 float lamp_visibility(Surface s, int lamp) { return 1.0; }
 Occlusion occlusion_of(Surface s) { return unoccluded(); }
 #endif
 
 #define FACET_TAPS 8
-// Of the GGX alpha. Fitted to Cycles over three shapes and three roughnesses. Many samples can
-// afford sharper levels.
-#ifdef TRACED
-#define FACET_SHARE 0.94
-#define LEVEL_SHARE 0.2
-#define TAP_SHIFT quasi_random(ivec2(gl_FragCoord.xy), 0, SAMPLE_NUMBER).xy
-#else
-#define FACET_SHARE 0.8
-#define LEVEL_SHARE 0.5
-#define TAP_SHIFT vec2(0.5, SAMPLE_OFFSET)
-#endif
+// The shares of the GGX alpha that facets and levels take, fitted to Cycles: for a picture of one
+// sample, and for further ones, which can afford sharper levels.
+#define DRAFT_SHARES vec2(0.8, 0.5)
+#define REFINED_SHARES vec2(0.93, 0.25)
 #define NO_LOBE -1
 
 struct Shade {
@@ -34,6 +27,8 @@ struct Shade {
   vec3 entering;
   // The lobe whose reflection was left out.
   Lobe traced;
+  // The share of the sky that the shadow maps find in it.
+  vec3 open_share;
 };
 
 // One look-up would give a round lobe, where a true one stretches towards the horizon. So a few
@@ -46,13 +41,15 @@ vec3 reflection(Surface s, Lobe lobe)
   int taps = lobe.roughness > 0.1 && !is_faint ? FACET_TAPS : 1;
   mat3 to_world = tangent_frame(lobe.N, s.V);
   vec3 V = vec3(sqrt(1.0 - lobe.NoV * lobe.NoV), 0.0, lobe.NoV);
-  float level_roughness = taps > 1 ? lobe.roughness * sqrt(LEVEL_SHARE) : lobe.roughness;
-  vec2 shift = TAP_SHIFT;
+  bool is_draft = SAMPLE_NUMBER == 0.0;
+  vec2 shares = is_draft ? DRAFT_SHARES : mix(REFINED_SHARES, vec2(1.0, 0.15), alpha);
+  float level_roughness = taps > 1 ? lobe.roughness * sqrt(shares.y) : lobe.roughness;
+  vec2 shift = is_draft ? vec2(0.5, 0.0) : quasi_random(ivec2(gl_FragCoord.xy), 0, SAMPLE_NUMBER).xy;
   vec4 total = vec4(0.0);
   for (int i = 0; i < taps; i++) {
     vec2 disc = spiral_point(i, taps, shift.y);
     disc *= sqrt((float(i) + max(shift.x, 1e-4)) / (float(i) + 0.5));
-    vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * FACET_SHARE : 0.0, disc));
+    vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * shares.x : 0.0, disc));
     // A wide lobe's middle leans towards the normal (Lagarde and de Rousiers 2014).
     L.xy *= taps > 1 ? 1.0 : (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha);
     // Not quite 0, for where every tap points into the surface.
@@ -88,6 +85,7 @@ Shade shade_but_for(Surface s, int traced)
   // A probe has the scene in its picture already.
   Occlusion occlusion = occlusion_of(s);
   float counts = 1.0 - probe_weight(s.position);
+  result.open_share = occlusion.visible[OCCLUDED_GLOSS];
   result.traced = lobe_of(s, layers, max(traced, 0));
   for (int i = 0; i < lobe_count(s); i++) {
     if (i != traced) {

@@ -191,8 +191,10 @@ def test_a_gltf_models_vertex_colours_neither_darken_nor_fade_it(tmp_path):
     scenes.front_camera()
     surface, picture = scenes.material(), bpy.data.images.new("Leaf", 4, 4, alpha=True)
     picture.pixels = 16 * [0.2, 0.8, 0.4, 0.9]
-    scenes.plug(surface, "Base Color", picture)
-    scenes.plug(surface, "Alpha", picture, "Alpha")
+    texture = scenes.plug(surface, "Base Color", picture)
+    surface.node_tree.links.new(
+        texture.outputs["Alpha"], scenes.principled(surface).inputs["Alpha"]
+    )
     leaf = scenes.pane(surface)
     leaf.data.color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
     leaf.data.color_attributes.active_color_index = (

@@ -34,6 +34,7 @@ def installed(blender, extension_zip, tmp_path_factory):
             space.overlay.show_text = space.show_gizmo_navigate = False
             space.show_region_header = False
         """)
+        opened.refine_briefly()
         time.sleep(1)  # Regions slide away.
         opened.run("remember()")
         yield opened

@@ -85,6 +85,14 @@ class Window:
             addon.register()
         """)
 
+    def refine_briefly(self):
+        """A software driver takes too long over the usual number of samples."""
+        self.run("""
+            import importlib, sys
+            package = next(name for name in sys.modules if name.endswith("cubemap_studio"))
+            importlib.import_module(package + ".drawing.refinement").VIEWPORT_SAMPLES = 3
+        """)
+
     def value(self, expression):
         return self.run("result = " + expression)
 

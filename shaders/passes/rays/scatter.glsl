@@ -3,6 +3,9 @@
 #include "lib/limits.glsl"
 #include "lib/random.glsl"
 #include "materials/point.glsl"
+#ifdef SHADOWED
+#include "materials/light_maps.glsl"
+#endif
 #include "materials/shading.glsl"
 
 // The tile's place in the picture.
@@ -114,6 +117,12 @@ void scatter(Ray given, Point p, Material material)
     ray.blur = max(ray.blur, BLUR_SHARE * lobe.roughness);
     if (reflects && is_primary && lobe.roughness > 0.1) {
       sky = reflection(s, lobe);
+#ifdef SHADOWED
+      // One ray cannot tell whether a wide lobe has lost its bright side or its dark one.
+      float mapped = smoothstep(0.35, 0.55, lobe.roughness);
+      o_light.rgb += as_shown(sky * lit.open_share * ray.throughput) * mapped;
+      sky *= 1.0 - mapped;
+#endif
     }
   }
   sky = sky.x < 0.0 ? sky_along(ray.direction, ray.blur) : sky;
