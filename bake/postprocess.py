@@ -5,7 +5,7 @@ import bpy
 from ..cubemap import Cubemap
 from ..cubemap.arrays import Floats
 from ..cubemap.filtering import overlap
-from ..drawing.environment.prefilter import fastest_filter
+from ..drawing.compression import FASTEST
 from ..files.exporting.output import Output
 from ..files.exporting.writer import export
 from .view_transform import with_view_transform
@@ -23,6 +23,5 @@ def save_render(
         warnings.append(
             f"A seam of {step:.0f} in 255 shows between faces; raise the overlap, or use Cycles"
         )
-    if look and not output.is_float:
-        cubemap = with_view_transform(cubemap, look)
-    return warnings + export(cubemap, output, fastest_filter)
+    shown = with_view_transform(cubemap, look) if look and output.has_8bit_sky else None
+    return warnings + export(cubemap, output, FASTEST, shown)

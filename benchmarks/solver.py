@@ -24,7 +24,7 @@ for folder in sorted(path for path in Path(sys.argv[1]).iterdir() if path.is_dir
         order, turns = random.permutation(6), random.integers(0, 4, 6)
         pictures = [np.rot90(faces[face], k) for face, k in zip(order, turns, strict=True)]
         start = time.perf_counter()
-        placements = solve(pictures)
+        placements = solve(pictures).placements
         seconds.append(time.perf_counter() - start)
         found = np.array(
             [p.applied(np.rot90(corners[order[p.picture]], turns[p.picture])) for p in placements]

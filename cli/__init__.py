@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..cubemap import CubemapError
 from ..files.staging import FileInTheWayError
-from .errors import FailedChecksError
+from .errors import PartlyFailedError
 
 if TYPE_CHECKING:
     from argparse import ArgumentParser
@@ -34,7 +34,7 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         options = parser.parse_args(arguments)
         with nullcontext(print) if options.verbose else quiet() as options.say:
             lines = options.run(options)
-    except FailedChecksError as error:
+    except PartlyFailedError as error:
         print(error.report, flush=True)
         return 1
     except FileInTheWayError as error:

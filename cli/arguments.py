@@ -11,7 +11,7 @@ from ..bake.renderers.setup import ENGINES, PREVIEW
 from ..cubemap import CubemapError
 from ..cubemap.color import RGBM
 from ..cubemap.containers.packing import PACKINGS
-from ..cubemap.layouts.grids import LAYOUTS
+from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.limits import LARGEST_PICTURE, MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..drawing import PICTURE_SAMPLES
@@ -54,7 +54,7 @@ def _add_info(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_convert(parser: argparse.ArgumentParser) -> None:
-    _add_input(parser)
+    _add_input(parser, many=True)
     _add_output(parser, size_help="default: the input's", smallest=1)
     _add_kind_of_files(parser)
 
@@ -125,10 +125,9 @@ def _add_preview(parser: argparse.ArgumentParser) -> None:
     _add_overwrite(parser)
 
 
-def _add_input(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "input", type=Path, metavar="INPUT", help="a folder, one of six faces, or a single file"
-    )
+def _add_input(parser: argparse.ArgumentParser, many: bool = False) -> None:
+    what = "a folder, a zip, one of six faces, or a single file"
+    parser.add_argument("input", type=Path, nargs="+" if many else None, metavar="INPUT", help=what)
     group = parser.add_argument_group("reading the input")
     group.add_argument(
         "--from",
@@ -137,9 +136,17 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         choices=TARGETS,
         help="the engine that it was made for",
     )
-    group.add_argument("--from-layout", type=str.lower, choices=LAYOUTS, help="default: found out")
+    group.add_argument(
+        "--from-layout", type=str.lower, choices=READ_LAYOUTS, help="default: found out"
+    )
     group.add_argument(
         "--rgbm", type=str.lower, choices=RGBM, help="its fourth channel multiplies its brightness"
+    )
+    group.add_argument(
+        "--alpha",
+        type=str.lower,
+        choices=["keep", "ignore"],
+        help="whether its fourth channel is opacity; default: by its format",
     )
     group.add_argument("--no-mend", action="store_true", help="never swap or turn its faces")
 
@@ -165,12 +172,18 @@ def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
         "--encoding",
         type=str.lower,
         choices=PACKINGS,
-        help="in DDS and KTX2; default for HDR: rgba16f",
+        help="in DDS and KTX2; default: srgb8 for an 8-bit sky, and else rgba16f",
     )
     group.add_argument("--zstandard", action="store_true", default=None, help="compress KTX2 files")
     group.add_argument("--dither", action="store_true", default=None, help="in 8-bit files")
     group.add_argument(
         "--prefilter", action="store_true", default=None, help="add specular, diffuse and SH"
+    )
+    group.add_argument(
+        "--kit",
+        action="store_true",
+        default=None,
+        help="just what the target needs for its sky and lighting, with code that loads it",
     )
 
 

@@ -20,20 +20,21 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
-from ..drawing.environment.prefilter import fastest_filter
+from ..drawing.compression import FASTEST
 from ..drawing.offscreen.saving import Picture
 from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
+from ..files.converting import convert_sky
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
-from ..files.exporting.writer import export
 from ..files.formats import FORMATS, TICKET_SUFFIX
 from ..files.importing.options import ImportOptions
-from ..files.importing.reader import open_sky
+from ..files.importing.reader import open_sky, read_sky
 from ..files.staging import check_writable, staged
 from ..settings import settings_of
+from .batch import convert_many
 from .demo import build_demo
-from .errors import FailedChecksError
+from .errors import PartlyFailedError
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
 
@@ -63,6 +64,8 @@ def info(flags: Namespace) -> list[str]:
             "edges": [asdict(seam) for seam in sky.seams],
             "findings": sky.findings,
             "warnings": sky.warnings,
+            "has_alpha": sky.alpha is not None,
+            "could_be": [choice.layout for choice in sky.choices],
         }
         return [json.dumps(facts, indent=2)]
     lines = [sky.summary, f"Layout: {sky.layout}", f"Face size: {sky.stored_size}"]
@@ -76,13 +79,18 @@ def info(flags: Namespace) -> list[str]:
 
 def convert(flags: Namespace) -> list[str]:
     """Turn any cubemap or panorama into the files that an engine wants."""
+    if len(flags.input) > 1:
+        return convert_many(
+            flags.input, _export_options(flags, ""), _import_options(flags), flags.size, flags.say
+        )
     output = Output.of(_export_options(flags, "cubemap"))
     output.check()
-    sky = open_sky(flags.input, _import_options(flags), flags.size)
-    warnings = [*sky.warnings, *export(sky.cubemap, output, fastest_filter)]
+    done = convert_sky(
+        read_sky(flags.input[0], _import_options(flags)), output, flags.size, FASTEST
+    )
     if (kind := output.folder.suffix[1:].lower()) in FORMATS:
-        warnings.append(f"-o names a folder. For a file of that kind, add --format {kind}")
-    return [sky.summary, *_report(output.all_paths(sky.cubemap.size), warnings)]
+        done.warnings.append(f"-o names a folder. For a file of that kind, add --format {kind}")
+    return [done.summary, *_report(done.paths, done.warnings)]
 
 
 def bake(flags: Namespace) -> list[str]:
@@ -101,7 +109,7 @@ def assemble(flags: Namespace) -> list[str]:
     """Turn the frames that a farm has returned into a cubemap."""
     name = flags.ticket.name.removesuffix(TICKET_SUFFIX)
     files, look = _export_options(flags, name), None
-    if not Output.of(files).is_float and flags.color != "srgb":
+    if Output.of(files).has_8bit_sky and flags.color != "srgb":
         scene = _open_blend(flags.ticket.with_suffix(".blend"))
         look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
     return _report(*assemble_frames(flags.ticket, flags.returned, files, look))
@@ -119,7 +127,7 @@ def check(flags: Namespace) -> list[str]:
     report = check_computer()
     text = report.as_json() if flags.json else report.as_text()
     if not report.passed:
-        raise FailedChecksError(text)
+        raise PartlyFailedError(text)
     return [text]
 
 
@@ -128,7 +136,9 @@ def _camera_view(size: list[int] | None = None) -> View:
 
 
 def _import_options(flags: Namespace) -> ImportOptions:
-    return ImportOptions(flags.source, flags.from_layout, flags.rgbm, not flags.no_mend)
+    return ImportOptions(
+        flags.source, flags.from_layout, flags.rgbm, not flags.no_mend, alpha=flags.alpha
+    )
 
 
 def _open_blend(path: Path) -> bpy.types.Scene:

@@ -1,7 +1,7 @@
 """How a command fails while it still has a result to print."""
 
 
-class FailedChecksError(Exception):
+class PartlyFailedError(Exception):
     def __init__(self, report: str) -> None:
         super().__init__(report)
         self.report = report

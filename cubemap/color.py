@@ -58,6 +58,8 @@ class Rgbm(NamedTuple):
 
     range: float
     power: float
+    # RGBD, as Babylon.js has it, is rgb ** power / alpha instead.
+    divides: bool = False
 
 
 RGBM = {
@@ -65,12 +67,16 @@ RGBM = {
     "threejs": Rgbm(16, 1.0),
     "filament": Rgbm(16, 2.0),
     "range6": Rgbm(6, 2.2),
+    "playcanvas": Rgbm(8, 2.0),
+    "rgbd": Rgbm(1, 2.2, divides=True),
 }
 
 
 def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
     """Decodes RGBA from 0 to 1 whose fourth channel multiplies the other three."""
     rgbm = RGBM[kind]
+    if rgbm.divides:
+        return encoded[..., :3] ** rgbm.power / np.maximum(encoded[..., 3:], 1 / 255)
     return (encoded[..., :3] * encoded[..., 3:] * rgbm.range) ** rgbm.power
 
 

@@ -32,7 +32,7 @@ class Target(NamedTuple):
     label: str
     number: int  # stored in .blend files
     frame: frames.Frame
-    # What the engine loads by itself. The first is the default.
+    # What the engine's stock loaders take.
     loads: tuple[FileKind, ...]
     family: naming.Family = naming.PX
     # Between the map's name and a face's.
@@ -44,20 +44,41 @@ class Target(NamedTuple):
     roughness_at: roughness.Convention = roughness.linear
     # Set when the engine only finds files of this name.
     usual_name: str | None = None
+    # Whether its harmonics 1, 3, 5 and 7 have the other sign (the Condon-Shortley phase).
+    negates_odd_harmonics: bool = False
+    # The formats that it loads only at sizes that are powers of two.
+    power_of_two_formats: tuple[str, ...] = ()
+    # Set if `frame` is mirrored, which a KTX2 cube must not be.
+    ktx2_frame: frames.Frame | None = None
+    # For an engine that loads no pictures: those that its own tools or a little code can take.
+    usual_pictures: FileKind = FileKind("png", FACES)
+    # Whether those are the default, which scripts count on.
+    prefers_pictures: bool = False
+
+    @property
+    def defaults(self) -> tuple[FileKind, ...]:
+        """What is written where the user leaves a choice open, the likeliest first."""
+        if self.prefers_pictures:
+            return self.usual_pictures, *self.loads
+        return *self.loads, self.usual_pictures
+
+    def frame_in(self, format_key: str) -> frames.Frame:
+        return self.ktx2_frame if format_key == "ktx2" and self.ktx2_frame else self.frame
 
 
 DEFAULT_TARGET = "threejs"
 
-_ALL_ENCODINGS = ["srgb8", "rgba16f", "rgba32f", "rgb9e5"]
+_ALL_ENCODINGS = ["srgb8", "rgba16f", "rgba32f", "rgb9e5", "bc6h", "bc7"]
 
 TARGETS = {
     "threejs": Target(
         "three.js",
         0,
         frames.NATIVE,
-        _pictures([FACES, EQUIRECT], ["png", "jpg", "hdr", "exr"])
-        + _container("ktx2", _ALL_ENCODINGS)
-        + _container("dds", ["srgb8"]),
+        _pictures([FACES], ["png", "jpg", "hdr"])
+        + _pictures([EQUIRECT], ["png", "jpg", "hdr", "exr"])
+        + _container("ktx2", ["bc7"]),
+        roughness_at=roughness.threejs,
     ),
     "babylon": Target(
         "Babylon.js",
@@ -65,10 +86,13 @@ TARGETS = {
         frames.NATIVE,
         _pictures([FACES], ["jpg", "png"])
         + _pictures([EQUIRECT], ["hdr", "png", "jpg"])
-        + _container("dds", ["srgb8", "rgba16f", "rgba32f"]),
+        + _container("dds", ["srgb8", "rgba16f", "rgba32f"])
+        + (FileKind("env"),),
         heading=-pi / 2,
         world=frames.NATIVE,
         roughness_at=roughness.babylon,
+        negates_odd_harmonics=True,
+        power_of_two_formats=("dds",),
     ),
     "unity": Target(
         "Unity",
@@ -77,7 +101,7 @@ TARGETS = {
         _pictures(
             [FACES, "hcross", "hstrip", "vstrip", EQUIRECT], ["png", "jpg", "tga", "exr", "hdr"]
         )
-        + _container("dds", ["srgb8", "rgba16f"]),
+        + _container("dds", ["srgb8", "rgba16f", "bc6h", "bc7"]),
         naming.UNITY,
         heading=pi,
         world=frames.NATIVE,
@@ -104,7 +128,9 @@ TARGETS = {
         "Bevy",
         5,
         frames.HALF_TURNED,
-        _container("ktx2", _ALL_ENCODINGS) + _pictures(["vstrip"], ["png"]),
+        _container("ktx2", _ALL_ENCODINGS),
+        roughness_at=roughness.bevy,
+        usual_pictures=FileKind("png", "vstrip"),
     ),
     "quake": Target(
         "Quake, GoldSrc",
@@ -119,9 +145,11 @@ TARGETS = {
         "Source",
         7,
         frames.QUAKE,
-        _pictures([FACES], ["tga", "png"]),
+        (FileKind("vtf"),),
         naming.QUAKE_NAMES,
         "",
+        usual_pictures=FileKind("tga", FACES),
+        prefers_pictures=True,
         world=frames.BLENDER,
     ),
     "opengl": Target(
@@ -132,6 +160,7 @@ TARGETS = {
         + _container("dds", _ALL_ENCODINGS)
         + _container("ktx2", _ALL_ENCODINGS),
         naming.OPENGL,
+        ktx2_frame=frames.HALF_TURNED,
     ),
     "minecraft": Target(
         "Minecraft",
@@ -147,5 +176,15 @@ TARGETS = {
         frames.HALF_TURNED,
         _pictures([EQUIRECT], ["exr", "hdr", "png", "jpg", "tga"]),
         world=frames.BLENDER,
+    ),
+    "filament": Target(
+        "Filament", 11, frames.MIRRORED, (FileKind("ktx"),), roughness_at=roughness.filament
+    ),
+    "playcanvas": Target(
+        "PlayCanvas",
+        12,
+        frames.NATIVE,
+        _container("dds", ["rgba16f", "rgba32f"]) + _pictures([FACES], ["png", "jpg"]),
+        power_of_two_formats=("dds",),
     ),
 }

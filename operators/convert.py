@@ -53,27 +53,32 @@ class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
 
     def draw(self, _context: Context) -> None:
         required(self.layout).use_property_split = True
-        for name in ("target", "size", "folder", "stem", *self.relevant()):
+        for name in ("target", "kit", "size", "folder", "stem", *self.relevant()):
             required(self.layout).prop(self, name)
 
     def execute(self, context: Context) -> OperatorResult:
         from ..cubemap.orientation_sky import orientation_sky
-        from ..drawing.environment.prefilter import fastest_filter
+        from ..drawing.compression import FASTEST
         from ..drawing.environment.skies import SkySource
+        from ..files.converting import convert_sky
         from ..files.exporting.output import Output
-        from ..files.exporting.writer import export
-        from ..files.importing.reader import open_sky
+        from ..files.importing.reader import read_sky
+        from ..files.importing.sky import Sky
 
         with reporting(self):
             output = Output.of(self.export_options(self.stem))
             output.check()
-            own = SkySource.of(required(context.scene))
-            source = SkySource(real_path(self.source)) if self.source else own
-            if source.path:
-                sky = open_sky(source.path, source.options, self.size or None)
-                warnings = [*sky.warnings, *export(sky.cubemap, output, fastest_filter)]
-            else:
-                warnings = export(orientation_sky(self.size or 512), output, fastest_filter)
-            show_anew(output.paths)
-            return report_all(self, f"Saved the sky into {output.folder}", warnings)
+            path, options = (
+                SkySource(real_path(self.source))
+                if self.source
+                else SkySource.of(required(context.scene))
+            )
+            read = (
+                read_sky(path, options)
+                if path
+                else Sky(orientation_sky(self.size or 512), (), is_8bit=True)
+            )
+            done = convert_sky(read, output, self.size or None, FASTEST)
+            show_anew(done.paths)
+            return report_all(self, f"Saved the sky into {output.folder}", done.warnings)
         return {"CANCELLED"}

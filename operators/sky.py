@@ -8,11 +8,14 @@ from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..drawing import viewport
-from ..files.formats import SKY_SUFFIXES
-from ..files.paths import real_path
+from ..files.formats import OTHER_SKY_SUFFIXES, POINTER_SUFFIXES, SKY_SUFFIXES
+from ..files.paths import real_path, stored_path
+from ..settings import settings_of
 from ..settings.common import RELATIVE_PATH, typed_properties
 from .common import report_all, reporting
 from .sky_display import show_as_sky
+
+_OTHER_FILES = ";".join(f"*{each}" for each in sorted(OTHER_SKY_SUFFIXES | POINTER_SUFFIXES))
 
 
 @typed_properties
@@ -28,7 +31,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     ]
     filter_image: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    filter_glob: Annotated[str, StringProperty(default="*.ktx;*.ktx2;*.dds", options={"HIDDEN"})]
+    filter_glob: Annotated[str, StringProperty(default=_OTHER_FILES, options={"HIDDEN"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         if self.filepath:
@@ -37,9 +40,21 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Context) -> OperatorResult:
+        from ..files.importing.sky import UnknownLayoutError
+
         with reporting(self):
-            path = real_path(self.filepath)
-            sky = show_as_sky(required(context.scene), path)
+            path, settings = real_path(self.filepath), settings_of(context)
+            try:
+                sky = show_as_sky(required(context.scene), path)
+            except UnknownLayoutError:
+                if not self.options.is_invoke:
+                    raise
+                settings.sky_path, settings.enabled = stored_path(path), True
+                self.report(
+                    {"WARNING"},
+                    "Choose how this picture holds its sky, in the Cubemap tab's Sky panel",
+                )
+                return {"FINISHED"}
             return report_all(self, sky.summary, sky.warnings)
         return {"CANCELLED"}
 
@@ -47,7 +62,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
 class CUBEMAP_STUDIO_FH_sky(bpy.types.FileHandler):
     bl_label = "Sky"
     bl_import_operator = CUBEMAP_STUDIO_OT_open_sky.bl_idname
-    bl_file_extensions = ";".join(sorted(SKY_SUFFIXES))
+    bl_file_extensions = ";".join(sorted(SKY_SUFFIXES | {".vmt"}))
 
     @classmethod
     def poll_drop(cls, context: Context) -> bool:

@@ -7,7 +7,6 @@ from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..cubemap.layouts.grids import EQUIRECT
-from ..files.formats import PICTURE_SUFFIXES
 from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.bake import BakeSettings
@@ -24,13 +23,11 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         from ..drawing.environment import skies, world
-        from ..files.importing.options import ImportOptions
 
         scene, source = required(context.scene), skies.SkySource.of(required(context.scene))
         with reporting(self):
             sky = skies.require(scene).sky
-            is_as_found = sky.layout == EQUIRECT and source.options == ImportOptions()
-            if is_as_found and source.path and source.path.suffix.lower() in PICTURE_SUFFIXES:
+            if sky.is_plain_panorama and source.path:
                 image = bpy.data.images.load(str(source.path), check_existing=True)
                 image.filepath = stored_path(source.path)
                 if settings_of(scene).sky_source == "BUNDLED":

@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import active, bake, cross_icon, effects, features, help, menus, sidebar, sky
+from . import active, bake, effects, features, help, icons, menus, sidebar, sky
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -28,4 +28,4 @@ def unregister() -> None:
     for menu, draw in menus.ENTRIES:
         menu.remove(draw)
     _unregister_panels()
-    cross_icon.release()
+    icons.release()

@@ -28,7 +28,7 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
         button = layout.row()
         button.scale_y = 1.3
         button.operator("cubemap_studio.bake", icon="RENDER_STILL")
-        for name in ("origin", "engine", "target", "size", "show_result"):
+        for name in ("origin", "engine", "target", "kit", "size", "show_result"):
             layout.prop(settings, name)
         if settings_of(context).enabled:
             from ..bake.warnings import lacks_the_sky

@@ -5,7 +5,7 @@ from bpy.types import Context, UILayout
 from ..blender_types import required
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..settings import settings_of
-from . import cross_icon
+from . import icons
 from .sidebar import FeaturePanel, SidebarPanel, paragraph
 
 
@@ -27,7 +27,14 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
             row = layout.row(align=True)
             row.prop(settings, "sky_path", text="")
             row.operator("cubemap_studio.reload_sky", text="", icon="FILE_REFRESH")
-        if problem := skies.problem(skies.SkySource.of(required(context.scene))):
+        source = skies.SkySource.of(required(context.scene))
+        if choices := skies.choices(source):
+            paragraph(layout, context, "Which of these is the sky?", "QUESTION")
+            for choice in choices:
+                column = layout.column(align=True)
+                column.template_icon(icons.choice_icon(choice), scale=5)
+                column.prop_enum(settings.sky_reading, "file_layout", choice.layout.upper())
+        elif problem := skies.problem(source):
             paragraph(layout, context, problem, "ERROR")
         elif settings.sky_source == "FILE" and (shown := skies.shown(required(context.scene))):
             for text in (shown.sky.summary, *shown.sky.warnings):
@@ -53,8 +60,8 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
         layout, reading = self.form(), settings_of(context).sky_reading
         shown = skies.shown(required(context.scene))
         if shown:
-            layout.template_icon(cross_icon.icon_of(shown.sky), scale=8)
-        for name in ("target", "file_layout", "rgbm", "mend"):
+            layout.template_icon(icons.cross_icon(shown.sky), scale=8)
+        for name in ("target", "file_layout", "rgbm", "alpha", "mend"):
             layout.prop(reading, name)
         if (
             shown

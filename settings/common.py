@@ -6,7 +6,7 @@ from typing import Annotated, TypeVar, get_args, get_origin
 
 import bpy
 
-from ..cubemap.layouts.grids import LAYOUTS
+from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.targets import TARGETS
 
 _Class = TypeVar("_Class", bound=type)
@@ -16,7 +16,10 @@ RELATIVE_PATH = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0)
 
 # Enum items are the command line's words in capitals.
 TARGET_ITEMS = [(key.upper(), row.label, "", row.number) for key, row in TARGETS.items()]
-LAYOUT_ITEMS = [(key.upper(), row.label, "", row.number + 1) for key, row in LAYOUTS.items()]
+LAYOUT_ITEMS, READ_LAYOUT_ITEMS = (
+    [(key.upper(), row.label, "", row.number + 1) for key, row in table.items()]
+    for table in (LAYOUTS, READ_LAYOUTS)
+)
 
 # Called when a setting that a viewport shows has changed.
 change_listeners: list[Callable[[], None]] = []

@@ -1,5 +1,6 @@
 """The settings of everything that writes a cubemap."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -62,11 +63,13 @@ class ExportSettings:
             name="Encoding",
             description="How a DDS or KTX2 file stores its texels",
             items=[
-                ("AUTO", "Automatic", "RGBA16F for bakes and HDR skies, else 8-bit sRGB", 0),
+                ("AUTO", "Automatic", "8-bit sRGB for an 8-bit sky, and else RGBA16F", 0),
                 ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
                 ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
                 ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
                 ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
+                ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
+                ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
             ],
         ),
     ]
@@ -86,6 +89,14 @@ class ExportSettings:
             name="Lighting Maps",
             description="Also write a GGX chain for rough reflections, a diffuse cube and nine "
             "spherical harmonics",
+        ),
+    ]
+    kit: Annotated[
+        bool,
+        BoolProperty(
+            name="Engine Kit",
+            description="Write just the files that the target needs for its sky and its lighting, "
+            "with the code or the resources that load them",
         ),
     ]
     folder: Annotated[
@@ -116,16 +127,22 @@ class ExportSettings:
         if not (folder or self.has_folder):
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
         usual = TARGETS[self.target.lower()].usual_name
-        return ExportOptions(
+        options = ExportOptions(
             folder or real_path(self.folder),
             usual if usual and name in ("cubemap", "sky") else name,
             target=self.target.lower(),
+            overwrite=self.overwrite,
+            dither=self.dither,
+            kit=self.kit,
+        )
+        if self.kit:
+            return options
+        return replace(
+            options,
             layout=chosen(self.file_layout),
             format=chosen(self.format),
-            overwrite=self.overwrite,
             encoding=chosen(self.encoding),
             zstandard=self.zstandard,
-            dither=self.dither,
             prefilter=self.prefilter,
         )
 
@@ -138,11 +155,12 @@ class ExportSettings:
         effective = {
             "format": True,
             "file_layout": not output.is_container or self.file_layout != "AUTO",
-            "encoding": output.is_container,
+            "encoding": output.kind.encoding is not None,
             "zstandard": output.format == "ktx2",
-            "dither": not output.is_float,
+            "prefilter": True,
         }
-        return [*(name for name, matters in effective.items() if matters), "prefilter", "overwrite"]
+        chosen_by_user = [] if self.kit else [name for name in effective if effective[name]]
+        return [*chosen_by_user, *(["dither"] if output.has_8bit_sky else []), "overwrite"]
 
     def _output(self, name: str) -> "Output":
         from ..files.exporting.output import Output

@@ -8,7 +8,7 @@ from bpy.props import BoolProperty, EnumProperty, PointerProperty, StringPropert
 from ..blender_types import required
 from ..files.importing.options import FaceEdit, ImportOptions
 from ..files.paths import real_path
-from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, redraw, typed_properties
+from .common import READ_LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, redraw, typed_properties
 
 # The names of the six faces' settings.
 FACE_KEYS = ("px", "nx", "py", "ny", "pz", "nz")
@@ -69,7 +69,10 @@ class ImportSettings(bpy.types.PropertyGroup):
         EnumProperty(
             name="Layout",
             description="How the faces are arranged",
-            items=[("AUTO", "Automatic", "By the picture's shape and its edges", 0), *LAYOUT_ITEMS],
+            items=[
+                ("AUTO", "Automatic", "By the picture's shape and its edges", 0),
+                *READ_LAYOUT_ITEMS,
+            ],
             options=set(),
             update=redraw,
         ),
@@ -80,11 +83,27 @@ class ImportSettings(bpy.types.PropertyGroup):
             name="RGBM",
             description="Read the fourth channel of 8-bit files as a multiplier of brightness",
             items=[
-                ("OFF", "Off", "Ignore the fourth channel", 0),
+                ("OFF", "Automatic", "Only where the data or the name tells", 0),
                 ("UNITY", "Unity", "A range of 5, with gamma 2.2", 1),
                 ("THREEJS", "three.js", "A range of 16, linear", 2),
                 ("FILAMENT", "Filament", "A range of 16, squared", 3),
                 ("RANGE6", "Range 6", "A range of 6, with gamma 2.2", 4),
+                ("PLAYCANVAS", "PlayCanvas", "A range of 8, squared", 5),
+                ("RGBD", "RGBD", "Babylon.js' way, in which the fourth channel divides", 6),
+            ],
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    alpha: Annotated[
+        str,
+        EnumProperty(
+            name="Alpha",
+            description="Whether the fourth channel is opacity",
+            items=[
+                ("AUTO", "Automatic", "In PNG, WebP, EXR and KTX2, and where a TIFF says so", 0),
+                ("KEEP", "Keep", "It is: the sky shows over black, and converting keeps it", 1),
+                ("IGNORE", "Ignore", "It is not, and is left out", 2),
             ],
             options=set(),
             update=redraw,
@@ -113,11 +132,12 @@ class ImportSettings(bpy.types.PropertyGroup):
 
     def import_options(self) -> ImportOptions:
         choices = chosen(self.target), chosen(self.file_layout), chosen(self.rgbm)
-        return ImportOptions(*choices, self.mend, tuple(face.edit() for face in self.faces))
+        edits = tuple(face.edit() for face in self.faces)
+        return ImportOptions(*choices, self.mend, edits, chosen(self.alpha))
 
     def reset(self, target: str | None = None, layout: str | None = None) -> None:
         """Sets the target and the layout, and all else back to its default."""
-        for name in ("rgbm", "mend", *FACE_KEYS):
+        for name in ("rgbm", "alpha", "mend", *FACE_KEYS):
             self.property_unset(name)
         self.target = (target or "auto").upper()
         self.file_layout = (layout or "auto").upper()

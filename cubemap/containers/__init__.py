@@ -1,15 +1,22 @@
-"""DDS, KTX 1 and KTX2: files that hold a whole cube as the graphics card stores it."""
+"""The bytes of files: those that hold a cube as the graphics card stores it, and some pictures."""
+
+from collections.abc import Callable
 
 from ..errors import CubemapError
-from . import dds, ktx1, ktx2
+from . import dds, ktx1, ktx2, pvr, vtf
 from .stored import Buffer, StoredTexture
 
-_READERS = {dds.MAGIC: dds.read, ktx1.MAGIC: ktx1.read, ktx2.MAGIC: ktx2.read}
+_READERS = {module.MAGIC: module.read for module in (dds, ktx1, ktx2, pvr, vtf)}
+
+
+def reader_for(start: Buffer) -> Callable[[Buffer], StoredTexture] | None:
+    """The content decides the kind, whatever the file is called."""
+    known = (reader for magic, reader in _READERS.items() if start[: len(magic)] == magic)
+    return next(known, pvr.read_legacy if pvr.is_legacy(start) else None)
 
 
 def read(data: Buffer) -> StoredTexture:
-    """Reads the largest level. The content decides the kind, whatever the file is called."""
-    for magic, reader in _READERS.items():
-        if data[: len(magic)] == magic:
-            return reader(memoryview(data))
-    raise CubemapError("Not a DDS or KTX file")
+    """Reads the largest level."""
+    if reader := reader_for(data):
+        return reader(memoryview(data))
+    raise CubemapError("Not a DDS, KTX, PVR or VTF file")

@@ -18,6 +18,10 @@ _MASKED = {
     (32, 0xFF0000): encodings.BGRA8,
     (24, 0xFF): encodings.RGB8,
     (24, 0xFF0000): encodings.BGR8,
+    (16, 0xF800): encodings.B5G6R5,
+    (8, 0xFF): encodings.L8,
+    (32, 0x3FF): encodings.RGB10,
+    (32, 0x3FF00000): encodings.BGR10,
 }
 _UNREAD_DXGI = {range(79, 82): "BC4", range(82, 85): "BC5", range(133, 188): "ASTC"}
 
@@ -41,13 +45,19 @@ def read(data: Buffer) -> StoredTexture:
         encoding, name = _MASKED.get((bits, red_mask)), f"of {bits} bits with red at {red_mask:#x}"
     if encoding is None:
         raise unsupported(name)
-    if caps & _ALL_FACES not in (0, _ALL_FACES):
-        raise CubemapError(f"The cube has only {(caps & _ALL_FACES).bit_count()} of its six faces")
+    present = [face for face in range(6) if (caps & _ALL_FACES or _ALL_FACES) >> 10 + face & 1]
+    if len(present) < 5:
+        raise CubemapError(f"The cube has only {len(present)} of its six faces")
     depth = depth if caps & _VOLUME and not is_cube else 1
     count = picture_count(6 if is_cube else 1, layers, width, height, depth)
-    stride = _stride(encoding, width, height, levels, (len(data) - start) / count)
+    stride = _stride(
+        encoding, width, height, levels, (len(data) - start) / min(count, len(present))
+    )
     length = encoding.length(width, height)
-    pictures = [take(data, start + face * stride, length) for face in range(count)]
+    pictures = [
+        take(data, start + present.index(face) * stride, length) if face in present else None
+        for face in range(count)
+    ]
     return StoredTexture("DDS", encoding, width, height, pictures)
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
+from ..color import srgb_to_linear
 
 Decoder = Callable[[bytes | memoryview], NDArray]
 
@@ -57,14 +58,29 @@ def _unorm16(data: bytes | memoryview) -> Floats:
     return _channels("<u2", "RGBA")(data) / np.float32(65535)
 
 
+def _b5g6r5(data: bytes | memoryview) -> NDArray:
+    words, tops = np.frombuffer(data, "<u2")[:, None], np.array([31, 63, 31])
+    return np.rint((words >> np.array([11, 5, 0]) & tops) * (255 / tops)).astype(np.uint8)
+
+
+def _ten_bits(step: int) -> Decoder:
+    return lambda data: srgb_to_linear(_bit_fields(data, 10, 10, 10)[:, ::step] / 1023)
+
+
 def _number(code: int) -> bytes:
     return code.to_bytes(4, "little")
 
 
 RGBA8 = Encoding("RGBA8", 4, _channels("u1", "RGBA"), (28, 29, 27), (37, 43), (0x8058, 0x8C43))
-BGRA8 = Encoding("BGRA8", 4, _channels("u1", "BGRA"), (87, 91, 88, 93, 90), (44, 50), (0x93A1,))
+BGRA8 = Encoding("BGRA8", 4, _channels("u1", "BGRA"), (87, 91, 90), (44, 50), (0x93A1,))
 RGB8 = Encoding("RGB8", 3, _channels("u1", "RGB"), (), (23, 29), (0x8051, 0x8C41))
 BGR8 = Encoding("BGR8", 3, _channels("u1", "BGR"), (), (30, 36))
+BGRX8 = Encoding("BGRX8", 4, _channels("u1", "BGRX"), (88, 93))
+ABGR8 = Encoding("ABGR8", 4, _channels("u1", "ABGR"))
+L8 = Encoding("L8", 1, lambda data: np.frombuffer(data, "u1")[:, None].repeat(3, 1), (61,), (9, 15))
+B5G6R5 = Encoding("R5G6B5", 2, _b5g6r5, (85,), (4,))
+RGB10 = Encoding("R10G10B10A2", 4, _ten_bits(1), (24, 23), (64,))
+BGR10 = Encoding("B10G10R10A2", 4, _ten_bits(-1), (), (58,))
 RGBA16F = Encoding("RGBA16F", 8, _channels("<f2", "RGBA"), (10,), (97,), (0x881A,), (_number(113),))
 RGB16F = Encoding("RGB16F", 6, _channels("<f2", "RGB"), (), (90,), (0x881B,))
 RGBA32F = Encoding(
@@ -73,9 +89,12 @@ RGBA32F = Encoding(
 RGB32F = Encoding("RGB32F", 12, _channels("<f4", "RGB"), (6,), (106,), (0x8815,))
 RGB9E5 = Encoding("RGB9E5", 4, _rgb9e5, (67,), (123,), (0x8C3D,))
 R11G11B10 = Encoding("R11G11B10", 4, _r11g11b10, (26,), (122,), (0x8C3A,))
+BC6H = Encoding("BC6H", 16, None, (95, 94), (143,), (0x8E8F,))
+BC7 = Encoding("BC7", 16, None, (98, 99, 97), (145, 146), (0x8E8C, 0x8E8D))
 
 ENCODINGS = (
     *(RGBA8, BGRA8, RGB8, BGR8, RGBA16F, RGB16F, RGBA32F, RGB32F, RGB9E5, R11G11B10),
+    *(BGRX8, L8, B5G6R5, RGB10, BGR10),
     Encoding("RGBA16", 8, _unorm16, (11,), (91,), (0x805B,), (_number(36),)),
     Encoding(
         "BC1",
@@ -88,9 +107,9 @@ ENCODINGS = (
     ),
     Encoding("BC2", 16, None, (74, 75, 73), (135, 136), (0x83F2, 0x8C4E), (b"DXT3", b"DXT2")),
     Encoding("BC3", 16, None, (77, 78, 76), (137, 138), (0x83F3, 0x8C4F), (b"DXT5", b"DXT4")),
-    Encoding("BC6H", 16, None, (95, 94), (143,), (0x8E8F,)),
+    BC6H,
     Encoding("signed BC6H", 16, None, (96,), (144,), (0x8E8E,)),
-    Encoding("BC7", 16, None, (98, 99, 97), (145, 146), (0x8E8C, 0x8E8D)),
+    BC7,
 )
 
 

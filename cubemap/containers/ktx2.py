@@ -10,6 +10,10 @@ from .stored import Buffer, StoredTexture, fields, picture_count, take, unsuppor
 
 MAGIC = b"\xabKTX 20\xbb\r\n\x1a\n"
 
+WRITER = "Cubemap Studio 2"
+# Its cubes for OpenGL are mirrored against the specification, and are read as they were meant.
+_FIRST_WRITER = b"KTXwriter\0Cubemap Studio\0"
+
 PLAIN, BASIS, ZSTANDARD, ZLIB = range(4)
 LINEAR_TRANSFER, SRGB_TRANSFER = 1, 2
 _UNREAD = {
@@ -36,8 +40,9 @@ def read(data: Buffer) -> StoredTexture:
     pictures = [take(level, face * length, length) for face in range(count)]
     transfer = take(data, descriptor + 14, 1)[0] if descriptor_length > 14 else SRGB_TRANSFER
     is_srgb = transfer != LINEAR_TRANSFER or vulkan in encoding.vulkan[1::2]
-    is_bottom_up = b"KTXorientation\0ru" in bytes(take(data, keys, keys_length))
-    return StoredTexture("KTX2", encoding, width, height, pictures, is_srgb, is_bottom_up)
+    pairs = bytes(take(data, keys, keys_length))
+    flags = is_srgb, b"KTXorientation\0ru" in pairs, _FIRST_WRITER not in pairs
+    return StoredTexture("KTX2", encoding, width, height, pictures, *flags)
 
 
 def _inflated(data: Buffer, scheme: int, wanted: int) -> Buffer:

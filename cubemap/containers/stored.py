@@ -19,11 +19,13 @@ class StoredTexture:
     encoding: Encoding
     width: int
     height: int
-    # One picture or six faces, still encoded, without padding.
-    pictures: Sequence[Buffer]
+    # One picture or six faces, still encoded, without padding. A cube may lack a face.
+    pictures: Sequence[Buffer | None]
     # Files that say "linear" for 8 bits nearly always hold sRGB all the same. KTX2 means it.
     is_srgb: bool = True
     is_bottom_up: bool = False
+    # Whether its cube is left-handed whatever the engine, as the KTX2 specification asks.
+    follows_ktx2_axes: bool = False
 
 
 def take(data: Buffer, start: int, length: int) -> Buffer:

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from ..arrays import Floats, lerp
+from ..arrays import Floats
 from ..color import linear_to_srgb
 from ..faces import FACE_AXES, face_vectors, texel_centres
 from ..mending.seams import EDGES
-from .resample import stretched
+from .resample import bilinear, stretched
 
 # In 8-bit sRGB. A straight edge shows from about here.
 VISIBLE_STEP = 3.0
@@ -31,7 +31,7 @@ def blended(wide: Floats, margin: int) -> Floats:
             a, b = (each[seen] / ahead[seen] for each in across)
             weight = _fade(a, reach) * _fade(b, reach)
             x, y = ((each + 1) * size / 2 + margin - 0.5 for each in (a, b))
-            total[seen] += weight[:, None] * _bilinear(other, x, y)
+            total[seen] += weight[:, None] * bilinear(other, x, y)
             weights[seen] += weight
         picture[in_band] = total / weights[:, None]
     return faces
@@ -41,14 +41,6 @@ def _fade(place: Floats, reach: float) -> Floats:
     """A weight from 1 to 0 across the overlap. The neighbour's `place` is the reciprocal."""
     share = (0.5 - np.log(np.maximum(abs(place), 1e-9)) / (2 * np.log(reach))).clip(0, 1)
     return share * share * (3 - 2 * share)
-
-
-def _bilinear(picture: Floats, x: Floats, y: Floats) -> Floats:
-    left, top = (each.astype(np.intp).clip(0, len(picture) - 2) for each in (x, y))
-    upper, lower = (
-        lerp(picture[row, left], picture[row, left + 1], x - left) for row in (top, top + 1)
-    )
-    return lerp(upper, lower, y - top)
 
 
 def edge_step(faces: Floats) -> float:

@@ -35,6 +35,17 @@ def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats
     return lower
 
 
+def bilinear(picture: Floats, x: Floats, y: Floats) -> Floats:
+    """One flat picture, at places that count from the centre of its first pixel."""
+    height, width = picture.shape[:2]
+    left, top = x.astype(np.intp).clip(0, width - 1), y.astype(np.intp).clip(0, height - 1)
+    right, bottom = np.minimum(left + 1, width - 1), np.minimum(top + 1, height - 1)
+    upper, lower = (
+        lerp(picture[row, left], picture[row, right], x - left) for row in (top, bottom)
+    )
+    return lerp(upper, lower, y - top)
+
+
 def stack_into(stack: Floats, pictures: Sequence[Floats]) -> Floats:
     """Interleaves RGB pictures, as (rows, columns, pictures, 3). Returns the `stack`."""
     for rows in bands(len(stack), stack.shape[1], _STACKED_BAND):

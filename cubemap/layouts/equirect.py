@@ -5,15 +5,47 @@ own Environment Texture has the heading 0.
 """
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, bands
+from ..arrays import Floats, bands, lerp
 from ..cube import Cubemap
 from ..faces import texel_centres
 from ..filtering import resample
 from ..frames import NATIVE
+from ..limits import check_size
 from . import octants
+
+
+class Crop(NamedTuple):
+    """Where a picture lies in a whole panorama, as shares of that one's width and height."""
+
+    left: float
+    top: float
+    width: float
+    height: float
+
+
+def is_two_to_one(height: int, width: int) -> bool:
+    return abs(width - 2 * height) <= 0.02 * width
+
+
+def completed(picture: Floats, crop: Crop) -> Floats:
+    """The whole panorama. What the picture lacks is blended from its borders."""
+    height, width = picture.shape[:2]
+    whole_width, whole_height = round(width / crop.width), round(height / crop.height)
+    check_size(whole_width, whole_height)
+    gap = np.linspace(0, 1, whole_width - width + 2, dtype=np.float32)[1:-1]
+    band = np.concatenate([picture, lerp(picture[:, -1:], picture[:, :1], gap)], axis=1)
+    above = min(round(crop.top * whole_height), whole_height - height)
+
+    def beyond(row: Floats, count: int) -> Floats:
+        fade = (np.arange(count, dtype=np.float32) * 32 / whole_height).clip(0, 1)
+        return lerp(row, row.mean(axis=0), fade[:, None])
+
+    parts = beyond(band[0], above)[::-1], band, beyond(band[-1], whole_height - height - above)
+    return np.roll(np.concatenate(parts), round(crop.left * whole_width), axis=1)
 
 
 def natural_face_size(width: int) -> int:
@@ -22,6 +54,11 @@ def natural_face_size(width: int) -> int:
 
 
 def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
+    height, width = panorama.shape[:2]
+    if not is_two_to_one(height, width):
+        panorama = resample.stretched(
+            panorama, max(height, width // 2), 2 * max(height, width // 2)
+        )
     if size > 0.75 * natural_face_size(panorama.shape[1]):
         return Cubemap(octants.faces_of(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):

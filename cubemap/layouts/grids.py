@@ -19,7 +19,8 @@ class Grid(NamedTuple):
 
     label: str
     number: int  # stored in .blend files
-    # Rows from the top, parted by "/". A dot is an empty cell; a star turns a face by 180 degrees.
+    # Rows from the top, parted by "/". A dot is an empty cell, and a tilde one that is not used.
+    # A star turns a face by 180 degrees.
     cells: str
     # Set when only one program writes this grid, which then tells how its cube lies.
     frame: Frame | None = None
@@ -82,7 +83,19 @@ GRIDS = {
     "2x3": Grid("2x3 Grid", 9, "+X -X / +Y -Y / +Z -Z"),
     "3x2-blender": Grid("3x2 Grid, Blender 2.7", 10, "-X -Z +X / -Y +Y +Z", HALF_TURNED),
     "3x2-optifine": Grid("3x2 Grid, OptiFine", 11, "-Y +Y -Z / -X +Z +X"),
+    "hstrip-krpano": Grid("Horizontal Strip, krpano", 12, "-X +Z +X -Z +Y -Y"),
+    "vstrip-krpano": Grid("Vertical Strip, krpano", 13, "-X / +Z / +X / -Z / +Y / -Y"),
 }
+
+_STRIP = "+X -X +Y -Y +Z -Z"
+# These are only read.
+LONG_STRIPS = {
+    "hstrip-stereo": Grid("Stereo Strip", 14, _STRIP + 6 * " ~"),
+    "vstrip-stereo": Grid("Vertical Stereo Strip", 15, (_STRIP + 6 * " ~").replace(" ", " / ")),
+    "hstrip-padded": Grid("Padded Strip", 16, _STRIP + " . ."),
+    "vstrip-padded": Grid("Vertical Padded Strip", 17, (_STRIP + " . .").replace(" ", " / ")),
+}
+HALF_DOME, TOP_BOTTOM, SIDE_BY_SIDE = "half-dome", "stereo-top-bottom", "stereo-side-by-side"
 
 
 class Layout(NamedTuple):
@@ -94,4 +107,18 @@ LAYOUTS = {
     FACES: Layout("Six Files", 0),
     EQUIRECT: Layout("Equirectangular", 1),
     **{key: Layout(grid.label, grid.number) for key, grid in GRIDS.items()},
+    # The rows of projections.py.
+    "eac": Layout("Equi-angular Cubemap", 18),
+    "octahedral": Layout("Octahedral, Equal-area", 19),
+    "octahedral-linear": Layout("Octahedral, Linear", 20),
+    "mirror-ball": Layout("Mirror Ball", 21),
+    "angular": Layout("Angular Probe", 22),
+    "fisheye": Layout("Fisheye Dome", 23),
+    HALF_DOME: Layout("Half Dome", 24),
+}
+READ_LAYOUTS = {
+    **LAYOUTS,
+    **{key: Layout(grid.label, grid.number) for key, grid in LONG_STRIPS.items()},
+    TOP_BOTTOM: Layout("Stereo Panorama, Top and Bottom", 25),
+    SIDE_BY_SIDE: Layout("Stereo Panorama, Side by Side", 26),
 }

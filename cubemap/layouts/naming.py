@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
 from unicodedata import normalize
@@ -64,6 +65,7 @@ FAMILIES = (
     UNITY,
     OPENGL,
     QUAKE_NAMES,
+    Family("Ogre", "rt lf up dn fr bk"),
     Family("Compass", "east west up|top down|bottom|bot north south", HALF_TURNED),
     Family("Initial", "r l u|t d f b"),
     Family("Compass", "e w u|t d|b n s", HALF_TURNED),
@@ -107,6 +109,14 @@ def find_faces(
 
     exact = best(_stem)
     return exact if exact and exact.present >= FEWEST_FACES else best(_stem_without_tags)
+
+
+def rival_orders(found: FaceFiles) -> Iterator[FaceFiles]:
+    """The same six files as other families would order them. Only their edges can tell."""
+    names = [name for name in found.names if name]
+    for family in FAMILIES:
+        sets = _sets(_stem(names[0]), {_stem(name): name for name in names}, family)
+        yield from islice((each for each in sets if each.family == family and each.present == 6), 1)
 
 
 def _stem(name: str) -> str:

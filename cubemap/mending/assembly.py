@@ -52,6 +52,11 @@ def _blend_of(edges: Floats) -> Floats:
 def described(placements: Sequence[Placement], words: Sequence[str]) -> list[str]:
     """Says in words how the solver has moved and turned the pictures that `words` name."""
     remarks = []
+    if sum(placed.is_flipped for placed in placements) > 3:
+        remarks.append("the faces are stored bottom row first, and were flipped")
+        placements = [
+            Placement(p.picture, (2 - p.quarter_turns) % 4, not p.is_flipped) for p in placements
+        ]
     for face, placed in enumerate(placements):
         word = words[placed.picture]
         if placed.picture != face and placements[placed.picture].picture != face:
@@ -63,4 +68,6 @@ def described(placements: Sequence[Placement], words: Sequence[str]) -> list[str
         if placed.quarter_turns:
             angle = ("90 degrees anticlockwise", "180 degrees", "90 degrees clockwise")
             remarks.append(f"{word} turned {angle[placed.quarter_turns - 1]}")
+    if remarks:
+        remarks[-1] += " so that the edges join (Mend Faces or --no-mend undoes this)"
     return remarks

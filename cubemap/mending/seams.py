@@ -67,15 +67,15 @@ def _rim(picture: Pixels | None, edge: int, skipped: int) -> Floats:
     if strip.dtype == np.uint8:
         indices = copy_pixels(strip, np.empty(strip.shape, np.uint8)).astype(np.intp)
         return stretched(_COMPRESSED_BYTES.take(indices, mode="wrap"), 2, _SAMPLES)
-    return stretched(_compressed(strip.clip(0)), 2, _SAMPLES)
+    return stretched(compressed(strip.clip(0)), 2, _SAMPLES)
 
 
-def _compressed(light: Floats) -> Floats:
+def compressed(light: Floats) -> Floats:
     """Tone-maps light, so that a sun counts no more than it shows."""
     return np.sqrt(light / (1 + 0.25 * light))
 
 
-_COMPRESSED_BYTES = _compressed(as_linear(np.arange(256, dtype=np.uint8)))
+_COMPRESSED_BYTES = compressed(as_linear(np.arange(256, dtype=np.uint8)))
 
 
 def cube_misfits(faces: Sequence[Pixels | None], inset: int = 0) -> Floats:

@@ -4,17 +4,24 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cache
 from itertools import permutations, product
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..arrays import Floats, Indices, Pixels
-from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, misfits
+from ..color import as_linear
+from ..filtering.resample import stretched
+from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, compressed, misfits
 
 # What a change must gain to be made, in the units of `_costs`. People often turn the top and the
 # bottom, and seldom the sides; and they know which picture is the top.
 _MOVING = np.array([0.5, 0.5, 1.25, 1.25, 0.6, 0.6])
 _TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
-_FLIPPING = 2.0
+_FLIPPING, _BOTTOM_UP = 2.0, 2.2
+# What the signs of being upright can gain, in the same units.
+_LIGHT_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 3.0, 2.0, 0.5
+_TOP, _COARSE = 2, 8
 # All but the edges of one face. With fewer these are no cube, and any gain is luck.
 _FEWEST_JOINS = 8
 _SHORTLIST = 512
@@ -35,23 +42,81 @@ class Placement:
 AS_GIVEN = tuple(map(Placement, range(6)))
 
 
-def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> tuple[Placement, ...]:
-    """The best placement for each face. On a tie, or if nothing joins, nothing is moved."""
+class Solution(NamedTuple):
+    placements: tuple[Placement, ...]
+    # A sentence for the user, if the edges leave a doubt.
+    doubt: str | None = None
+
+
+def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> Solution:
+    """The best placement for each face. On a tie, or if too little is gained, nothing is moved."""
     table = misfits(pictures, inset, and_flipped=True)
     # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
-    costs, given = _costs(table), 4 * np.arange(6)[None]
-    shortlist = _shortlist(costs)
+    costs, given = _costs(table), 4 * np.arange(6)
     faces, turns = _rotations()
-    rotated = shortlist[:, faces]
-    candidates = np.concatenate([given, (rotated & ~3 | (rotated + turns) & 3).reshape(-1, 6)])
-    best = _cheapest(candidates, costs, pictures)
+    rotated = _shortlist(costs)[:, faces]
+    upright = np.concatenate([given[None], (rotated & ~3 | (rotated + turns) & 3).reshape(-1, 6)])
+    candidates = np.concatenate([upright, _upside_down(upright[1:])])
+    is_bottom_up = np.arange(len(candidates)) >= len(upright)
+    totals = _totals(candidates, is_bottom_up, costs, pictures)
+    if totals.argmin() > 0:
+        totals[1:] -= _upright_bonuses(pictures, candidates[1:])
+        totals[0] = np.inf
+    best, family = candidates[totals.argmin()], is_bottom_up[totals.argmin()]
     for face in range(6):
         variants = np.repeat(best[None], 9, axis=0)
         variants[1:, face] = 4 * (best[face] // 4 % 6) + np.array([0, 1, 2, 3, 24, 25, 26, 27])
-        best = _cheapest(variants, costs, pictures)
-    if sum(edge < JOINS_BELOW for edge in _edge_misfits(table, best)) < _FEWEST_JOINS:
-        return AS_GIVEN
-    return tuple(Placement(state // 4 % 6, state % 4, state >= 24) for state in best.tolist())
+        best = variants[_totals(variants, family, costs, pictures).argmin()]
+
+    before, after = (
+        sum(edge < JOINS_BELOW for edge in _edge_misfits(table, each)) for each in (given, best)
+    )
+    if after < _FEWEST_JOINS or (best == given).all():
+        return Solution(AS_GIVEN)
+    changes_sides = not family and (best != given)[[0, 1, 4, 5]].any()
+    if changes_sides and before >= _FEWEST_JOINS - 1 and (after < 12 or before >= 10):
+        return Solution(
+            AS_GIVEN, "Other arrangements join a little better, but the faces were left as they are"
+        )
+    placements = tuple(Placement(state // 4 % 6, state % 4, state >= 24) for state in best.tolist())
+    other_tops = candidates[:, _TOP] // 4 % 6 != placements[_TOP].picture
+    is_close = totals[other_tops].min(initial=np.inf) < totals.min() + _CLEAR_LEAD
+    return Solution(
+        placements, "The edges join now, but which way is up is a guess" if is_close else None
+    )
+
+
+def _upside_down(states: Indices) -> Indices:
+    """The same cubes mirrored from top to bottom, whose edges join just as well."""
+    return (24 + (states & ~3) + (2 - states & 3))[:, [0, 1, 3, 2, 4, 5]]
+
+
+def _upright_bonuses(pictures: Sequence[Pixels | None], states: Indices) -> Floats:
+    """Skies are brighter above than below, and alike all round the horizon."""
+    found = [_brightness(each) for each in pictures]
+    mean = np.mean([each for each in found if each is not None])
+    shades = [np.full((_COARSE, _COARSE), mean) if each is None else each for each in found]
+    oriented = np.array(
+        [np.rot90(each[:, ::step], k) for step in (1, -1) for each in shades for k in range(4)]
+    )
+    sides, top, bottom = (
+        oriented[states[:, [0, 1, 4, 5]]],
+        oriented[states[:, 2]],
+        oriented[states[:, 3]],
+    )
+    rows, half = sides.mean(axis=(1, 3)), _COARSE // 2
+    above = top.mean(axis=(1, 2)) + 2 * rows[:, :half].mean(axis=1)
+    below = bottom.mean(axis=(1, 2)) + 2 * rows[:, half:].mean(axis=1)
+    level = rows.var(axis=1) / (sides.var(axis=(1, 2, 3)) + 1e-6)
+    return _LIGHT_ABOVE * (above - below) / (above + below + 1e-6) + _LEVEL_HORIZON * level
+
+
+def _brightness(picture: Pixels | None) -> Floats | None:
+    if picture is None:
+        return None
+    step = max(len(picture) // (4 * _COARSE), 1)
+    small = compressed(as_linear(picture[::step, ::step]).clip(0))
+    return stretched(small, _COARSE, _COARSE).mean(axis=2)
 
 
 def _costs(table: Floats) -> Floats:
@@ -77,12 +142,16 @@ def _shortlist(costs: Floats) -> Indices:
     return np.stack([each.flat[best] for each in np.broadcast_arrays(*states)], axis=1)
 
 
-def _cheapest(states: Indices, costs: Floats, pictures: Sequence[Pixels | None]) -> Indices:
-    moved = states // 4 % 6 != np.arange(6)
-    changes = moved @ _MOVING + (states % 4 != 0) @ _TURNING + _FLIPPING * (states >= 24).sum(1)
+def _totals(
+    states: Indices, is_bottom_up: NDArray, costs: Floats, pictures: Sequence[Pixels | None]
+) -> Floats:
+    """The cost of the edges and of the changes. Storing all faces bottom up is one change."""
+    moved, family = states // 4 % 6 != np.arange(6), np.reshape(is_bottom_up, (-1, 1))
+    changes = moved @ _MOVING + (states % 4 != 2 * family) @ _TURNING
+    changes += _FLIPPING * ((states >= 24) != family).sum(1) + _BOTTOM_UP * family[:, 0]
     # A missing picture would otherwise go wherever an edge is hard to join.
     changes += 1e3 * (moved @ np.array([picture is None for picture in pictures]))
-    return states[np.argmin(sum(_edge_misfits(costs, states.T)) + changes)]
+    return sum(_edge_misfits(costs, states.T)) + changes
 
 
 @cache

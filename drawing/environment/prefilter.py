@@ -11,7 +11,7 @@ from ...cubemap.arrays import Floats
 from ...cubemap.color import HALF_MAX
 from ...cubemap.faces import with_borders
 from ...cubemap.filtering import ggx
-from ...files.exporting import writer
+from ...files.exporting import workers
 from ...shaders import Feature, Shader
 from .. import device
 from ..device import context
@@ -23,10 +23,10 @@ SMALLEST_LEVEL = 16
 _PREFILTER = Shader("environment/prefilter", Feature.DRAWING)
 
 
-def fastest_filter(source: ggx.FilterSource) -> writer.Filter:
+def fastest_filter(source: ggx.FilterSource) -> workers.Filter:
     """The filter for exported lighting maps: on the GPU if there is one, and else in numpy."""
     if not context.is_available():
-        return writer.numpy_filter(source)
+        return workers.IN_NUMPY.filter_of(source)
     context.start()
     return GpuFilter.of(source).filtered
 

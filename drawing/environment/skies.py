@@ -13,7 +13,7 @@ from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky
-from ...files.importing.sky import Sky
+from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...settings import settings_of
 from .prefilter import roughness_levels
@@ -89,7 +89,7 @@ class LoadedSky:
 
 
 # What opening each source gave: a sky, or the reason why not.
-_opened: dict[SkySource, LoadedSky | str] = {}
+_opened: dict[SkySource, LoadedSky | CubemapError] = {}
 # By scene: the last sky that opened, which stays when the next one does not.
 _shown: dict[int, LoadedSky] = {}
 # Bakes that were asked for while Blender was drawing.
@@ -111,7 +111,8 @@ def load(scene: bpy.types.Scene) -> None:
         try:
             reopen(source)
         except CubemapError as error:
-            _opened[source] = str(error)
+            error.__cause__ = error.__context__ = None  # Their frames hold whole pictures.
+            _opened[source] = error.with_traceback(None)
     shown(scene)
     for unused in _opened.keys() - {*map(SkySource.of, bpy.data.scenes), *_asked_for}:
         del _opened[unused]
@@ -131,8 +132,8 @@ def require(scene: bpy.types.Scene) -> LoadedSky:
     """The scene's own sky, and never the one that stands in for it."""
     load(scene)
     opened = _opened[SkySource.of(scene)]
-    if isinstance(opened, str):
-        raise CubemapError(opened)
+    if isinstance(opened, CubemapError):
+        raise CubemapError(str(opened))
     return opened
 
 
@@ -159,7 +160,15 @@ def baked(source: SkySource) -> LoadedSky | None:
 
 def problem(source: SkySource) -> str | None:
     opened = _opened.get(source)
-    return opened if isinstance(opened, str) else None
+    return str(opened) if isinstance(opened, CubemapError) else None
+
+
+def choices(source: SkySource) -> tuple[Choice, ...]:
+    """The layouts that the user can choose from, where it is not clear which the file has."""
+    opened = _opened.get(source)
+    if isinstance(opened, LoadedSky):
+        return opened.sky.choices
+    return opened.choices if isinstance(opened, UnknownLayoutError) else ()
 
 
 def forget(paths: Collection[Path]) -> None:

@@ -9,7 +9,7 @@ import bpy
 from ...blender_types import required
 from ...cubemap import CubemapError
 from ...files.codecs.pictures import write_picture
-from ...files.formats import CONTAINERS, FORMATS
+from ...files.formats import CONTAINERS, FORMATS, FORMATS_WITH_ALPHA
 from ...files.staging import check_writable, staged
 from .. import PICTURE_SAMPLES
 from ..scene.visible_set import Problems
@@ -17,8 +17,6 @@ from ..state.lighting import StudioLighting
 from ..state.view import View
 from .render import hidden_from_renders, render_picture, warnings_of
 from .timeline import at_frame
-
-_WITH_ALPHA = ("png", "tga", "exr")
 
 
 @dataclass(frozen=True)
@@ -38,7 +36,11 @@ class Picture:
     ) -> tuple[list[Path], list[str]]:
         """Writes the file, or a numbered one for each of `frames`. Returns them and warnings."""
         key = self.path.suffix.lower().removeprefix(".").replace("jpeg", "jpg")
-        known = _WITH_ALPHA if self.is_transparent else [k for k in FORMATS if k not in CONTAINERS]
+        known = (
+            FORMATS_WITH_ALPHA
+            if self.is_transparent
+            else [k for k in FORMATS if k not in CONTAINERS]
+        )
         if key not in known:
             raise CubemapError(f"This picture's name must end in {', '.join(known)}: {self.path}")
         scene = required(bpy.context.scene)

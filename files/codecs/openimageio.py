@@ -32,12 +32,12 @@ def read_bytes(path: Path) -> Bytes | None:
             return None
         spec = file.spec()
         is_rgb = spec.format == "uint8" and not spec.getattribute("jpeg:ColorSpace")
-        return file.read_image(0, 0, 0, 3, "uint8") if is_rgb else None
+        return file.read_image(0, 0, 0, min(spec.nchannels, 4), "uint8") if is_rgb else None
 
 
 def read_floats(path: Path) -> Floats | None:
     with _opened(path, (".exr", ".hdr")) as file:
-        if file is None or _may_need_converting(file.spec()):
+        if file is None or _may_need_converting(file.spec()) or _has_holes(file):
             return None
         colours = file.read_image(0, 0, 0, 3, "float")
     if colours is None:
@@ -45,6 +45,13 @@ def read_floats(path: Path) -> Floats | None:
     for rows in bands(*colours.shape[:2]):
         make_finite(colours[rows])
     return colours
+
+
+def _has_holes(file: "ImageInput") -> bool:
+    """Whether it has an alpha that is not 1 throughout."""
+    channel = file.spec().alpha_channel
+    alpha = file.read_image(0, 0, channel, channel + 1, "uint8") if channel >= 0 else None
+    return alpha is not None and alpha.min() < 255
 
 
 def _may_need_converting(spec: "ImageSpec") -> bool:

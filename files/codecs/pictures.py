@@ -1,18 +1,21 @@
 """One picture file to and from an array of linear Rec.709 RGB, top row first."""
 
 import mmap
+import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
 import numpy as np
+from numpy.typing import NDArray
 
 from ...blender_types import required
 from ...cubemap import CubemapError
-from ...cubemap.arrays import Floats, Pixels, bands, copy_pixels
-from ...cubemap.color import as_linear, linear_to_bytes, make_finite, rgbm_to_linear
-from ...cubemap.containers.picture_headers import stated_size
+from ...cubemap.arrays import Bytes, Floats, Pixels, bands, copy_pixels
+from ...cubemap.color import as_linear, linear_to_bytes, make_finite
+from ...cubemap.containers import exr
+from ...cubemap.containers.picture_headers import FileData, stated_size
 from ...cubemap.errors import about
 from ...cubemap.limits import check_size
 from ..formats import FORMATS
@@ -35,56 +38,73 @@ def mapped(path: Path) -> Iterator[mmap.mmap]:
 
 
 def read_picture(path: Path) -> Floats:
-    return as_linear(read_pixels(path))
-
-
-def read_pixels(path: Path, rgbm: str | None = None, one_of: int = 1) -> Pixels:
-    """A picture's RGB. A fourth channel counts only as `rgbm`: in a sky it is rarely opacity."""
     with mapped(path) as data:
-        pixels: Pixels | None = None
-        if size := stated_size(data, path.suffix.lower()):
-            check_size(*size, one_of)
-            if size[0] * size[1] >= openimageio.GIANT_PIXELS:
-                pixels = openimageio.read_floats(path)
-            if pixels is None and not rgbm:
-                pixels = openimageio.read_bytes(path)
-        return _read_by_blender(path, rgbm) if pixels is None else pixels
+        return as_linear(read_pixels(data, path)[0])
 
 
-def decoded(path: Path, rgbm: str | None = None) -> Floats:
-    """A picture as Blender's own loader reads it, with no check of its header."""
-    return as_linear(_read_by_blender(path, rgbm))
+def read_pixels(
+    data: FileData, path: Path | None, suffix: str = "", one_of: int = 1, as_stored: bool = False
+) -> tuple[Pixels, NDArray | None]:
+    """A picture's RGB, and any fourth channel. `path` is where `data` lies, if in a file.
+
+    With `as_stored`, or without `path`, Blender converts no floats from their colour space.
+    """
+    if size := stated_size(data, suffix or (path.suffix.lower() if path else "")):
+        check_size(*size, one_of)
+        is_giant = size[0] * size[1] >= openimageio.GIANT_PIXELS
+        direct: NDArray | None = openimageio.read_floats(path) if path and is_giant else None
+        if direct is None and path:
+            direct = openimageio.read_bytes(path)
+        if direct is not None:
+            return direct[..., :3], direct[..., 3] if direct.shape[2] > 3 else None
+    return read_by_blender(path or data[:], as_stored)
 
 
-def _read_by_blender(path: Path, rgbm: str | None) -> Pixels:
-    with _loaded(path) as image:
+def read_by_blender(source: Path | bytes, as_stored: bool = False) -> tuple[Pixels, NDArray | None]:
+    """The same by Blender's own loader, with no check of the header."""
+    with _loaded(source, as_stored) as image:
         width, height = image.size
         pixels = np.empty((height, width, image.channels), np.float32)
         image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
         is_float, is_data = image.is_float, required(image.colorspace_settings).is_data
     stored = pixels if pixels.shape[2] >= 3 else pixels[..., :1].repeat(3, axis=2)
-    colours = np.empty((height, width, 3), np.float32 if is_float or rgbm else np.uint8)
+    colours = np.empty((height, width, 3), np.float32 if is_float else np.uint8)
     for rows in bands(height, width):
         band = colours[::-1][rows]
         if is_float:
             make_finite(copy_pixels(stored[rows, :, :3], band))
-        elif rgbm:
-            band[:] = rgbm_to_linear(stored[rows], rgbm)
-        else:  # Blender has divided its bytes by 255. The half is room for its rounding.
-            encoded = (stored[rows] * np.float32(255.5)).astype(np.uint8)
+        else:
+            encoded = _as_bytes(stored[rows])
             for channel in range(3):
                 band[..., channel] = encoded[..., channel]
-    return to_rec709(colours) if is_float and not is_data else colours
+    fourth: NDArray | None = (
+        pixels[::-1, :, 3] if pixels.shape[2] > 3 and pixels[..., 3].min() < 1 else None
+    )
+    if fourth is not None:
+        fourth = fourth.copy() if is_float else _as_bytes(fourth)
+    return to_rec709(colours) if is_float and not is_data else colours, fourth
+
+
+def _as_bytes(values: Floats) -> Bytes:
+    """Blender has divided its bytes by 255. The half is room for its rounding."""
+    return (values * np.float32(255.5)).astype(np.uint8)
 
 
 @contextmanager
-def _loaded(path: Path) -> Iterator[bpy.types.Image]:
+def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
     try:
-        image = bpy.data.images.load(str(path.absolute()))
+        if isinstance(source, Path):
+            image = bpy.data.images.load(str(source.absolute()))
+        else:
+            image = bpy.data.images.new("Cubemap", 1, 1)
     except RuntimeError as error:
         raise CubemapError("Blender cannot open the file") from error
     with _removed_afterwards(image):
-        image.alpha_mode = "CHANNEL_PACKED"
+        if isinstance(source, bytes) and source:
+            image.pack(data=source, data_len=len(source))  # type: ignore[arg-type]
+        image.source, image.alpha_mode = "FILE", "CHANNEL_PACKED"
+        if as_stored or isinstance(source, bytes):  # Only of a file does Blender find the space.
+            required(image.colorspace_settings).is_data = True
         if 0 in image.size[:]:
             raise CubemapError("Damaged, or not a picture that Blender reads")
         yield image
@@ -92,18 +112,32 @@ def _loaded(path: Path) -> Iterator[bpy.types.Image]:
 
 def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
     """Saves linear colours, with premultiplied alpha if any. 8 bits are plain sRGB, clipped."""
-    picture_format = FORMATS[format_key]
-    if not picture_format.is_float:
+    if not FORMATS[format_key].is_float:
         light, alpha = colours[..., :3], colours[..., 3:]
         straight = light / np.maximum(alpha, 1e-6) if alpha.size else light
         colours = np.dstack([linear_to_bytes(straight, dither) / np.float32(255), alpha])
+    _save(path, colours, format_key)
+
+
+def png_bytes(texels: Bytes) -> bytes:
+    """A PNG file that holds exactly these bytes of RGBA."""
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        path = Path(scratch, "face.png")
+        _save(path, texels / np.float32(255), "png")
+        return path.read_bytes()
+
+
+def _save(path: Path, colours: Floats, format_key: str) -> None:
+    picture_format = FORMATS[format_key]
     # As data, the numbers reach the file without passing through colour management.
-    with image_of(colours, is_float=picture_format.is_float, is_data=True) as image:
+    with image_of(colours, picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]
         try:
             image.save(filepath=str(path), quality=JPEG_QUALITY if format_key == "jpg" else 15)
         except RuntimeError as error:
             raise OSError("Blender could not save the picture; is the disk full?") from error
+    if format_key == "exr" and bpy.app.version >= (5, 0, 0):  # which has tagged it as data
+        path.write_bytes(exr.with_text(path.read_bytes(), b"colorInteropID", b"lin_rec709_scene"))
 
 
 @contextmanager

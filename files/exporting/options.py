@@ -1,12 +1,29 @@
 """What a user can say about the files to write."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import NamedTuple
 
 from ...cubemap.targets import DEFAULT_TARGET
 from ..staging import safe_name
 
 DEFAULT_NAME = "cubemap"
+
+
+class ProbePlacement(NamedTuple):
+    """Where a probe stands in Blender's world, and how far it reaches."""
+
+    name: str
+    position: Sequence[float]
+    # Its own x, y and z, as unit vectors.
+    axes: Sequence[Sequence[float]]
+    # The whole widths along those.
+    size: Sequence[float]
+    is_box: bool
+    blend_distance: float
+    # The widths of the volume that reflections are projected onto, if they are.
+    projection_size: Sequence[float] | None
 
 
 @dataclass(frozen=True)
@@ -24,10 +41,14 @@ class ExportOptions:
     dither: bool = False
     # Whether to add a specular chain, a diffuse cube and spherical harmonics.
     prefilter: bool = False
+    # Whether to write just what the target needs for its sky and its lighting.
+    kit: bool = False
+    # For a kit that is baked from a probe.
+    probe: ProbePlacement | None = None
 
     def for_renders(self) -> "ExportOptions":
-        """Fixes the encoding, which must not depend on how bright each render happens to be."""
-        return replace(self, encoding=self.encoding or "rgba16f")
+        """Spells the encoding out, as the journals of format 1 have it."""
+        return self if self.kit else replace(self, encoding=self.encoding or "rgba16f")
 
     def with_suffix(self, suffix: str) -> "ExportOptions":
         return replace(self, name=suffixed(self.name, suffix))

@@ -4,46 +4,61 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import numpy as np
+
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Pixels
 from ...cubemap.frames import NATIVE, Frame
-from ...cubemap.layouts.grids import FACE_NAMES, GRIDS
 from ...cubemap.mending.assembly import BOTTOM, assembled, described
 from ...cubemap.mending.seams import EDGES, JOINS_BELOW, cube_misfits
-from ...cubemap.mending.solver import AS_GIVEN, Placement, solve
+from ...cubemap.mending.solver import AS_GIVEN, Placement, Solution, solve
 from ...cubemap.targets import TARGETS
+from .fourth_channel import Layer
 from .options import FaceEdit, ImportOptions
-from .sky import Seam, Sky
+from .sky import Seam, Sky, unless_opaque
 
 
 @dataclass(frozen=True)
 class FacePictures:
     """Six pictures in the order that their names or their places suggest."""
 
-    pictures: Sequence[Pixels | None]
+    layers: Sequence[Layer | None]
     origins: Sequence[str | None]
     layout: str
-    label: str
+    findings: tuple[str, ...]
     stored_size: int
     frame: Frame = NATIVE
     # What the files call each face.
-    words: Sequence[str] = FACE_NAMES
+    words: Sequence[str] = ("right", "left", "top", "bottom", "front", "back")
     # The lines along each edge that a neighbouring cell may have spoilt.
     inset: int = 0
+    # Whether its format or a side file has fixed their order.
+    is_order_known: bool = False
+    # Whether `frame` holds whatever engine the user names.
+    is_frame_known: bool = False
 
 
 def joined(
-    faces: FacePictures, options: ImportOptions, path: Path, read_face: Callable[[Path], Pixels]
+    faces: FacePictures, options: ImportOptions, source: object, read_face: Callable[[Path], Layer]
 ) -> Sky:
     """The sky that the pictures make. `read_face` reads a file that an edit names."""
-    can_mend = options.mends and sum(each is None for each in faces.pictures) <= 1
-    placements = solve(faces.pictures, faces.inset) if can_mend else AS_GIVEN
-    pictures, origins = _placed(faces, placements, options.edits, read_face)
+    can_mend = (
+        options.mends
+        and not faces.is_order_known
+        and sum(each is None for each in faces.layers) <= 1
+    )
+    placements, doubt = (
+        solve(_colours(faces.layers), faces.inset) if can_mend else Solution(AS_GIVEN)
+    )
+    layers, origins = _placed(faces, placements, options.edits, read_face)
+    pictures = _colours(layers)
 
-    warnings = []
+    warnings = [doubt] if doubt else []
     for face in (face for face, picture in enumerate(pictures) if picture is None):
         if face != BOTTOM:
-            raise CubemapError(f'The face "{faces.words[face]}" is missing beside the file: {path}')
+            raise CubemapError(
+                f'The face "{faces.words[face]}" is missing in or beside the file: {source}'
+            )
         warnings.append("The bottom face is missing, and was filled in")
     words = [*faces.words[:2], "top", "bottom", *faces.words[4:]]
     seams = tuple(
@@ -55,12 +70,16 @@ def joined(
         warnings.append(f"Edges that do not join: {which}")
 
     frame = faces.frame
-    if options.target and not (faces.layout in GRIDS and GRIDS[faces.layout].frame):
+    if options.target and not faces.is_frame_known:
         frame = TARGETS[options.target].frame
     cubemap = Cubemap.from_frame(assembled(pictures), frame)
+    alpha = None
+    if any(each and each.alpha is not None for each in layers):
+        alpha = Cubemap.from_frame(assembled([_alpha_of(each) for each in layers]), frame)
     return Sky(
         cubemap,
-        findings=(faces.label, *described(placements, words)),
+        alpha=unless_opaque(alpha),
+        findings=(*faces.findings, *described(placements, words)),
         warnings=tuple(warnings),
         layout=faces.layout,
         stored_size=faces.stored_size or cubemap.size,
@@ -70,19 +89,29 @@ def joined(
     )
 
 
+def _colours(layers: Sequence[Layer | None]) -> list[Pixels | None]:
+    return [each.colours if each else None for each in layers]
+
+
+def _alpha_of(layer: Layer | None) -> Pixels | None:
+    if layer is None:
+        return None
+    return np.ones(layer.colours.shape, np.float32) if layer.alpha is None else layer.alpha
+
+
 def _placed(
     faces: FacePictures,
     placements: Sequence[Placement],
     edits: Sequence[FaceEdit],
-    read_face: Callable[[Path], Pixels],
-) -> tuple[list[Pixels | None], list[str | None]]:
-    """The picture of each face after the solver and the edits, and where it came from."""
-    pictures, origins = [], []
+    read_face: Callable[[Path], Layer],
+) -> tuple[list[Layer | None], list[str | None]]:
+    """Each face after the solver and the edits, and where it came from."""
+    layers, origins = [], []
     for placed, edit in zip(placements, edits, strict=True):
-        picture, origin = faces.pictures[placed.picture], faces.origins[placed.picture]
+        layer, origin = faces.layers[placed.picture], faces.origins[placed.picture]
         if edit.path:
-            picture, origin, placed = read_face(edit.path), edit.path.name, AS_GIVEN[0]
+            layer, origin, placed = read_face(edit.path), edit.path.name, AS_GIVEN[0]
         by_hand = Placement(0, edit.quarter_turns, edit.is_flipped)
-        pictures.append(None if picture is None else by_hand.applied(placed.applied(picture)))
+        layers.append(layer and layer.mapped(placed.applied).mapped(by_hand.applied))
         origins.append(origin)
-    return pictures, origins
+    return layers, origins

@@ -20,3 +20,5 @@ class ImportOptions(NamedTuple):
     rgbm: str | None = None
     mends: bool = True
     edits: tuple[FaceEdit, ...] = 6 * (FaceEdit(),)
+    # "keep" takes a fourth channel for opacity, and "ignore" leaves it out.
+    alpha: str | None = None

@@ -1,26 +1,35 @@
-"""Reading any sky on disk: a folder, one of six faces, or a single file."""
+"""Reading any sky on disk: a folder, a zip, one of six faces, or a single file."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
+from typing import TypeVar
 
-from ...cubemap import CubemapError
-from ...cubemap.arrays import Pixels
+from ...cubemap import CubemapError, frames
 from ...cubemap.color import as_linear
 from ...cubemap.errors import about
 from ...cubemap.filtering.resample import stretched
-from ...cubemap.frames import NATIVE
-from ...cubemap.layouts.detection import CELL_INSET, detect_layout, is_panorama
-from ...cubemap.layouts.grids import FACE_NAMES, FACES, GRIDS
-from ...cubemap.layouts.naming import FaceFiles
+from ...cubemap.layouts.detection import Guess, detect_layout
+from ...cubemap.layouts.equirect import is_two_to_one
+from ...cubemap.layouts.grids import EQUIRECT, FACE_NAMES, FACES, GRIDS, Grid
+from ...cubemap.layouts.naming import FaceFiles, rival_orders
 from ...cubemap.mending.assembly import squared
+from ...cubemap.mending.seams import EDGES, JOINS_BELOW, cube_misfits
 from ...cubemap.targets import TARGETS, Target
-from ..codecs.pictures import read_pixels
-from ..codecs.textures import read_texture
-from ..formats import TEXTURE_SUFFIXES
-from .discovery import faces_beside, skies_in
+from ..codecs.decoding import Decoded, Picture, decode
+from ..formats import PICTURE_SUFFIXES
+from . import single_picture
+from .discovery import faces_beside, layout_in_side_file, skies_in, texture_of_material
+from .entries import Entry, is_zip, zip_folders
+from .fourth_channel import Layer, Meaning, meaning_of
 from .joining import FacePictures, joined
 from .options import ImportOptions
-from .sky import Panorama, Sky
+from .sky import Panorama, Sky, UnknownLayoutError
+
+_Read = TypeVar("_Read", bound=Sky | Panorama)
+
+# OpenEXR's own cube is right-handed. In this frame it agrees with OpenEXR's own panorama.
+_EXR_CUBE = Grid("OpenEXR Cube", 0, "+X / -X / +Y / -Y / -Z / +Z", frames.Frame("+y", "+z", "-x"))
 
 
 def open_sky(
@@ -38,7 +47,12 @@ def read_sky(
 ) -> Sky | Panorama:
     """Reads a sky as it is stored. Only face files over `display_limit` shrink, to save memory."""
     reader = _Reader(options or ImportOptions(), display_limit)
-    return reader.read_folder(path) if path.is_dir() else reader.read_file(path)
+    if path.is_dir():
+        return reader.read_likeliest([Entry(path / "_")], "folder", path)
+    if is_zip(path):
+        with zip_folders(path) as folders:
+            return reader.read_likeliest(folders, "zip", path)
+    return reader.read_file(Entry(path))
 
 
 @dataclass(frozen=True)
@@ -46,9 +60,9 @@ class _Reader:
     options: ImportOptions
     display_limit: int | None
 
-    def read_folder(self, folder: Path) -> Sky | Panorama:
+    def read_likeliest(self, folders: Sequence[Entry], kind: str, path: Path) -> Sky | Panorama:
         """Reads the likeliest sky that opens."""
-        candidates, errors = skies_in(folder), []
+        candidates, errors = skies_in(folders), []
         for candidate in candidates:
             try:
                 sky = self.read_file(candidate)
@@ -57,91 +71,202 @@ class _Reader:
                 if faces_beside(candidate, None):
                     break  # A damaged sky must not be passed over for its thumbnail.
             else:
-                if len(candidates) == 1:
-                    return sky
-                choice = f"chose {candidate.name} in the folder"
-                return replace(sky, findings=(*sky.findings, choice))
-        raise errors[0]
+                choice = [f"chose {candidate.name} in the {kind}"] if len(candidates) > 1 else []
+                return replace(sky, findings=(*sky.findings, *choice), is_plain_panorama=False)
+        raise errors[0] if errors else CubemapError(f"No pictures in the {kind}: {path}")
 
-    def read_file(self, path: Path) -> Sky | Panorama:
-        pictures, kind = self._decode(path)
-        if len(pictures) == 6:
-            cube = FacePictures(pictures, FACE_NAMES, "cube", kind, len(pictures[0]))
-            return self._joined(cube, path)
-        if faces := self._face_files(path, pictures[0]):
-            return self._joined(faces, path)
-
-        picture, layout = as_linear(pictures[0]), self.options.layout
-        with about(path):
-            layout, grid = (layout, GRIDS.get(layout)) if layout else detect_layout(picture)
-            if grid and min(min(cell.shape) for cell in grid.unpack(picture)) < 1:
-                raise CubemapError(f"Too small to be a {grid.label}")
-        if grid is None:
-            finding = f"Equirectangular, {picture.shape[1]} x {picture.shape[0]}"
-            return Panorama(picture, self._target.heading if self._target else 0, (finding,))
-        cells, frame = grid.unpack(picture), grid.frame or NATIVE
-        faces = FacePictures(
-            cells, FACE_NAMES, layout, grid.label, len(cells[0]), frame, inset=CELL_INSET
-        )
-        return self._joined(faces, path)
+    def read_file(self, entry: Entry) -> Sky | Panorama:
+        file = _decoded(entry)
+        if len(file.pictures) == 6:
+            return self._read_cube(entry, file)
+        if found := self._face_files(entry, file):
+            try:
+                return self._read_faces(entry, file, found)
+            except CubemapError:
+                if found.present >= 5 or not self._holds_whole_sky(entry, file):
+                    raise
+        return self._read_picture(entry, file)
 
     @property
     def _target(self) -> Target | None:
         return TARGETS.get(self.options.target or "")
 
-    def _joined(self, faces: FacePictures, path: Path) -> Sky:
-        return joined(
-            faces, self.options, path, lambda face: self._as_face(self._decode_face(face))
-        )
+    def _meaning(self, entry: Entry, files: Sequence[Decoded]) -> Meaning:
+        return meaning_of(files, self.options, f"{entry.name} {entry.folder_name}")
 
-    def _face_files(self, path: Path, picked: Pixels) -> FacePictures | None:
-        """The six files that `picked` is one of, or None if it holds a whole sky."""
-        height, width = picked.shape[:2]
+    def _read_cube(self, entry: Entry, file: Decoded) -> Sky:
+        meaning, texture = self._meaning(entry, [file]), file.texture
+        layers = [each and meaning.layer_of(each, file) for each in file.pictures]
+        faces = FacePictures(layers, FACE_NAMES, "cube", (), 0)
+        if texture and texture.container == "VTF":
+            faces = replace(faces, frame=frames.BLENDER, is_frame_known=True)
+        elif texture and texture.follows_ktx2_axes and self._target:
+            faces = replace(faces, frame=self._target.frame_in("ktx2"), is_frame_known=True)
+        return _with_facts(self._joined(faces, entry), [file], meaning)
+
+    def _joined(self, faces: FacePictures, entry: Entry) -> Sky:
+        def read_face(path: Path) -> Layer:
+            file = _decoded(Entry(path), one_of=6)
+            return self._as_face(self._meaning(Entry(path), [file]).layer_of(_first(file), file))
+
+        return joined(faces, self.options, entry, read_face)
+
+    def _face_files(self, entry: Entry, file: Decoded) -> FaceFiles | None:
+        """The files that `entry` is one face of, if it is."""
+        height, width = _first(file).colours.shape[:2]
         if self.options.layout not in (None, FACES):
             return None
         is_face = self.options.layout == FACES or abs(height - width) <= 0.02 * height
-        if not (is_face or is_panorama(height, width)):
+        if not (is_face or is_two_to_one(height, width)):
             return None
-        found = faces_beside(path, self._target.family if self._target else None)
-        if not (is_face or self._are_half_height_sides(found, path)):
-            return None
-        if found is None:
-            if not any(edit.path for edit in self.options.edits):
-                raise CubemapError(f"One face, with no others of a like name beside it: {path}")
-            others = [None] * 5
-            return FacePictures([picked, *others], [path.name, *others], FACES, "Six files", 0)
+        found = faces_beside(entry, self._target.family if self._target else None)
+        if found is None and is_face and any(edit.path for edit in self.options.edits):
+            return FaceFiles(TARGETS["threejs"].family, (entry.name, *5 * [None]), at_end=True)
+        if found is None and self.options.layout == FACES:
+            raise CubemapError(f"One face, with no others of a like name beside it: {entry}")
+        return found if is_face or _are_half_height_sides(found, entry) else None
 
-        pictures: list[Pixels | None] = [None] * 6
-        largest = 0
-        for face, name in enumerate(found.names):
-            if name:
-                picture = picked if name == path.name else self._decode_face(path.parent / name)
-                pictures[face], largest = self._as_face(picture), max(largest, picture.shape[1])
+    def _holds_whole_sky(self, entry: Entry, file: Decoded) -> bool:
+        """Numbered probes look like the start of a set of faces."""
+        guess = detect_layout(as_linear(_first(file).colours), entry.name)
+        return self.options.layout is None and guess.layout not in (None, EQUIRECT)
+
+    def _read_faces(self, entry: Entry, picked: Decoded, found: FaceFiles) -> Sky:
+        files = {
+            name: picked if name == entry.name else _decoded(entry.sibling(name), one_of=6)
+            for name in filter(None, found.names)
+        }
+        meaning = self._meaning(entry, list(files.values()))
+        layers = {
+            name: self._as_face(meaning.layer_of(_first(file), file))
+            for name, file in files.items()
+        }
+        if self.options.mends and found.present == 6:
+            found = _best_joining(found, layers)
         family = found.family
-        label = f"{family.label} names"
-        return FacePictures(
-            pictures, found.names, FACES, label, largest, family.frame, family.names
+        largest = max(_first(file).colours.shape[1] for file in files.values())
+        faces = FacePictures(
+            [layers.get(name or "") for name in found.names],
+            found.names,
+            FACES,
+            (f"{family.label} names",),
+            largest,
+            family.frame,
+            family.names,
         )
+        return _with_facts(self._joined(faces, entry), list(files.values()), meaning)
 
-    def _are_half_height_sides(self, found: FaceFiles | None, path: Path) -> bool:
-        """Whether a picture of 2:1 is a side of the Source engine's, and not a panorama."""
-        if found is None or found.present < 5 or not (top := found.names[2]):
-            return False
-        pictures, _ = self._decode(path.parent / top)
-        return not is_panorama(*pictures[0].shape[:2])
+    def _read_picture(self, entry: Entry, file: Decoded) -> Sky | Panorama:
+        meaning = self._meaning(entry, [file])
+        layer = meaning.layer_of(_first(file), file).mapped(as_linear)
+        told = self._told_layout(entry, file)
+        guess, findings = told or (detect_layout(layer.colours, entry.name), ())
+        choices = single_picture.choices_for(layer.colours, guess)
+        height, width = layer.colours.shape[:2]
+        if guess.layout is None:
+            cause = f"Not a sky that can be told by its shape of {width} x {height} or its edges"
+            if abs(height - width) <= 0.02 * height:
+                cause = "One face, with no others of a like name beside it"
+            raise UnknownLayoutError(
+                f"{cause}. If it is whole, {single_picture.how_to_choose(guess.others)}: {entry}",
+                choices,
+            )
+        sky: Sky | Panorama
+        if guess.grid:
+            with about(entry):
+                faces = single_picture.as_faces(layer, guess.layout, guess.grid)
+            sky = self._joined(replace(faces, is_order_known=bool(findings)), entry)
+        else:
+            crop = file.metadata.crop if guess.layout == EQUIRECT else None
+            with about(entry):
+                sky = single_picture.as_panorama(
+                    layer, guess.layout, self._target.heading if self._target else 0, crop
+                )
+            is_as_stored = not (
+                file.findings or sky.warnings or meaning.rgbm or meaning.is_opacity or sky.heading
+            )
+            sky = replace(
+                sky,
+                is_plain_panorama=is_as_stored
+                and guess.layout == EQUIRECT
+                and entry.suffix in PICTURE_SUFFIXES,
+            )
+        doubts = (
+            [f"Its layout is a guess; {single_picture.how_to_choose(guess.others)}"]
+            if guess.others
+            else []
+        )
+        sky = replace(
+            sky,
+            findings=(*sky.findings, *findings),
+            warnings=(*sky.warnings, *doubts),
+            choices=choices,
+        )
+        return _with_facts(sky, [file], meaning)
 
-    def _decode(self, path: Path, one_of: int = 1) -> tuple[list[Pixels], str]:
-        """One picture or six faces, and for a container its kind."""
-        if path.suffix.lower() in TEXTURE_SUFFIXES:
-            return read_texture(path, self.options.rgbm)
-        return [read_pixels(path, self.options.rgbm, one_of)], ""
+    def _told_layout(self, entry: Entry, file: Decoded) -> tuple[Guess, tuple[str, ...]] | None:
+        """The layout that the user, the file or a side file names, and who did if not the user."""
+        shape = _first(file).colours.shape[:2]
+        if layout := self.options.layout:
+            return Guess(layout, single_picture.grid_of(layout)), ()
+        if file.metadata.is_exr_cube and _EXR_CUBE.fits(*shape):
+            return Guess("vstrip", _EXR_CUBE), ("as its envmap attribute says",)
+        if file.metadata.crop and not (shape[0] == shape[1] and file.metadata.crop.height == 1):
+            return Guess(EQUIRECT), ()
+        if (found := layout_in_side_file(entry)) and GRIDS[found[0]].fits(*shape):
+            return Guess(found[0], GRIDS[found[0]]), (f"as {found[1]} says",)
+        return None
 
-    def _decode_face(self, path: Path) -> Pixels:
-        pictures, _ = self._decode(path, one_of=6)
-        return pictures[0]
-
-    def _as_face(self, picture: Pixels) -> Pixels:
-        face, limit = squared(picture), self.display_limit
-        if limit and face.shape[1] > limit:
-            return stretched(as_linear(face), limit, limit)
+    def _as_face(self, layer: Layer) -> Layer:
+        face, limit = layer.mapped(squared), self.display_limit
+        if limit and face.colours.shape[1] > limit:
+            return face.mapped(lambda picture: stretched(as_linear(picture), limit, limit))
         return face
+
+
+def _decoded(entry: Entry, one_of: int = 1) -> Decoded:
+    entry = texture_of_material(entry) if entry.suffix == ".vmt" else entry
+    with entry.opened() as data:
+        return decode(data, None if entry.archive else entry.file, entry.suffix, one_of)
+
+
+def _first(file: Decoded) -> Picture:
+    return next(each for each in file.pictures if each)
+
+
+def _best_joining(found: FaceFiles, layers: dict[str, Layer]) -> FaceFiles:
+    """Another family's order, if all edges join in that and several fail in this."""
+
+    def joins(order: FaceFiles) -> int:
+        faces = [layers[name].colours for name in order.names if name]
+        return int((cube_misfits(faces) < JOINS_BELOW).sum())
+
+    if joins(found) > 8:
+        return found
+    return next((each for each in rival_orders(found) if joins(each) == len(EDGES)), found)
+
+
+def _are_half_height_sides(found: FaceFiles | None, entry: Entry) -> bool:
+    """Whether a picture of 2:1 is a side of the Source engine's, and not a panorama."""
+    if found is None or found.present < 5 or not (top := found.names[2]):
+        return False
+    return not is_two_to_one(*_first(_decoded(entry.sibling(top))).colours.shape[:2])
+
+
+def _with_facts(sky: _Read, files: Sequence[Decoded], meaning: Meaning) -> _Read:
+    """Adds what decoding has found out. A container's name comes first, as it has no layout."""
+    of_files = [finding for file in files for finding in file.findings]
+    ordered = [*of_files, *sky.findings] if sky.layout == "cube" else [*sky.findings, *of_files]
+    ordered += [*meaning.findings, *(["with alpha, over black"] if sky.alpha is not None else [])]
+    warnings = [
+        *sky.warnings,
+        *(each for file in files for each in file.metadata.warnings),
+        *meaning.warnings,
+    ]
+    is_8bit = all(file.is_8bit for file in files) and not meaning.rgbm
+    return replace(
+        sky,
+        findings=tuple(dict.fromkeys(ordered)),
+        warnings=tuple(dict.fromkeys(warnings)),
+        is_8bit=is_8bit,
+    )

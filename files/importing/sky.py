@@ -1,12 +1,13 @@
 """What reading a sky gives: a cube or a panorama, and what was found out on the way."""
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
-from ...cubemap import Cubemap
+from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE, Frame
 from ...cubemap.layouts import equirect
-from ...cubemap.layouts.grids import EQUIRECT
+from ...cubemap.layouts.projections import PROJECTIONS
 
 # For display a small panorama gets finer faces than its own, which keeps it from going soft.
 _SMALL_FACE = 1024
@@ -20,6 +21,19 @@ class Seam:
     # About 1 for a true join; see cubemap/mending/seams.py.
     misfit: float
     joins: bool
+
+
+class Choice(NamedTuple):
+    """A layout that a picture could have, and the small panorama that it would then give."""
+
+    layout: str
+    thumbnail: Floats
+
+
+class UnknownLayoutError(CubemapError):
+    def __init__(self, message: str, choices: tuple[Choice, ...]) -> None:
+        super().__init__(message)
+        self.choices = choices
 
 
 @dataclass(frozen=True)
@@ -37,6 +51,17 @@ class Sky:
     frame: Frame = NATIVE
     origins: tuple[str | None, ...] = ()
     seams: tuple[Seam, ...] = ()
+    # The opacity, in each channel. The cubemap is multiplied by it.
+    alpha: Cubemap | None = None
+    is_8bit: bool = False
+    # Where its layout is a guess.
+    choices: tuple[Choice, ...] = ()
+    # Whether Blender, given the same file, would show the same.
+    is_plain_panorama: bool = False
+
+    @property
+    def natural_size(self) -> int:
+        return self.cubemap.size
 
     @property
     def summary(self) -> str:
@@ -45,21 +70,60 @@ class Sky:
     def resampled(self, size: int | None = None, display_limit: int | None = None) -> "Sky":
         """The sky with faces of `size`, or else of its own size up to `display_limit`."""
         own = self.cubemap.size
-        return replace(self, cubemap=self.cubemap.resized(size or min(own, display_limit or own)))
+        size = size or min(own, display_limit or own)
+        return replace(
+            self, cubemap=self.cubemap.resized(size), alpha=self.alpha and self.alpha.resized(size)
+        )
 
 
 @dataclass(frozen=True)
 class Panorama:
-    """An equirectangular picture that has not been resampled into faces yet."""
+    """A picture in some projection that has not been resampled into faces yet."""
 
     picture: Floats
+    alpha: Floats | None
     heading: float
+    layout: str
     findings: tuple[str, ...]
+    warnings: tuple[str, ...] = ()
+    is_8bit: bool = False
+    choices: tuple[Choice, ...] = ()
+    is_plain_panorama: bool = False
+
+    @property
+    def natural_size(self) -> int:
+        if self.layout in PROJECTIONS:
+            return PROJECTIONS[self.layout].face_size(self.picture)
+        return equirect.natural_face_size(self.picture.shape[1])
 
     def resampled(self, size: int | None = None, display_limit: int | None = None) -> Sky:
         """The sky with faces of `size`, or else of the size that suits the picture."""
-        suitable = natural = equirect.natural_face_size(self.picture.shape[1])
+        suitable = natural = self.natural_size
         if display_limit:
             suitable = min(max(natural, min(2 * natural, _SMALL_FACE)), display_limit)
-        cubemap = equirect.to_cubemap(self.picture, size or suitable, self.heading)
-        return Sky(cubemap, self.findings, layout=EQUIRECT, stored_size=natural)
+        to_cubemap = (
+            PROJECTIONS[self.layout].to_cubemap
+            if self.layout in PROJECTIONS
+            else equirect.to_cubemap
+        )
+        alpha = (
+            None
+            if self.alpha is None
+            else to_cubemap(self.alpha.copy(), size or suitable, self.heading)
+        )
+        return Sky(
+            to_cubemap(self.picture, size or suitable, self.heading),
+            self.findings,
+            self.warnings,
+            self.layout,
+            natural,
+            alpha=unless_opaque(alpha),
+            is_8bit=self.is_8bit,
+            choices=self.choices,
+            is_plain_panorama=self.is_plain_panorama,
+        )
+
+
+def unless_opaque(alpha: Cubemap | None) -> Cubemap | None:
+    """Many crosses and discs are clear only where they hold no sky."""
+    return alpha if alpha and (alpha.faces < 0.99).mean() > 1e-4 else None

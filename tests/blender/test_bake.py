@@ -227,14 +227,14 @@ def test_the_result_becomes_the_sky_by_a_relative_path(panel, settings, tmp_path
 
 def test_a_newcomers_first_bake_says_why_it_is_grey(panel, settings):
     def warnings():
-        panel.overwrite, panel.samples = True, 1
+        panel.overwrite, panel.samples, panel.format = True, 1, "HDR"
         return " ".join(bake(tasks_of_panel(panel, bpy.context)).warnings)
 
     cube, settings.enabled = scenes.add("cube"), True
     scenes.flat_world(0.05)
     said = warnings()
     assert 'inside "Cube"' in said
-    assert "Use as World" in said
+    assert "As in Viewport" in said
     cube.data.flip_normals()  # Now it is a room.
     bpy.ops.cubemap_studio.use_as_world()
     assert not warnings()

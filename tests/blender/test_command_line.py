@@ -7,6 +7,7 @@ import pytest
 import scenes
 from cubemap_studio.cli import main
 from cubemap_studio.cubemap.layouts.grids import LAYOUTS
+from cubemap_studio.cubemap.layouts.projections import PROJECTIONS
 from cubemap_studio.cubemap.targets import TARGETS
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
@@ -47,7 +48,11 @@ def test_six_files_in_and_out_are_identical(run, tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("target", "layout"), [*((key, None) for key in TARGETS), *(("bevy", key) for key in LAYOUTS)]
+    ("target", "layout"),
+    [
+        *((key, None) for key in TARGETS),
+        *(("bevy", key) for key in LAYOUTS if key not in PROJECTIONS),
+    ],
 )
 @pytest.mark.slow
 def test_what_is_written_for_an_engine_is_read_back_from_it(run, tmp_path, target, layout):
@@ -58,10 +63,24 @@ def test_what_is_written_for_an_engine_is_read_back_from_it(run, tmp_path, targe
     assert abs(sky.cubemap.faces - direction_faces(32)).mean() < 0.006
 
 
+@pytest.mark.parametrize("layout", PROJECTIONS)
+def test_a_projection_is_read_back_as_named_and_a_wrong_guess_is_called_one(run, tmp_path, layout):
+    save_faces(tmp_path, direction_faces(32))
+    run("convert", tmp_path, "-o", tmp_path / "out", "--target", "bevy", "--layout", layout)
+    named, guessed = (
+        open_sky(tmp_path / "out", ImportOptions("bevy", each), 32) for each in (layout, None)
+    )
+    is_held = direction_faces(32)[..., 2] > (0.5 if PROJECTIONS[layout].is_upper_half else 0)
+    assert abs(named.cubemap.faces - direction_faces(32))[is_held].mean() < 0.006
+    assert guessed.layout == layout or f"--from-layout {layout}" in " ".join(guessed.warnings)
+
+
 def test_info(run, tmp_path):
     faces = landscape(64)
     save_faces(tmp_path, [*faces[:2], np.rot90(faces[2], 2), *faces[3:5], 0 * faces[5]])
-    assert run("info", tmp_path).startswith("px names; top turned 180 degrees\n")
+    assert run("info", tmp_path).startswith(
+        "px names; top turned 180 degrees so that the edges join"
+    )
     facts = json.loads(run("info", tmp_path / "nx.png", "--json"))
     assert (facts["layout"], facts["size"], facts["faces"]["-Y"]) == ("faces", 64, "ny.png")
     assert [edge["joins"] for edge in facts["edges"]] == [
@@ -114,7 +133,7 @@ def test_preview(run, blend, tmp_path):
     ("arguments", "cause"),
     [
         ("convert {0}/none.png -o {0}/out", "No such file: {0}/none.png"),
-        ("convert {0}/level.blend -o {0}/out", "not a picture"),
+        ("convert {0}/level.blend -o {0}/out", "A .blend file, and no sky"),
         ("convert {0} -o {0}/level.blend/out", "Not a folder"),
         ("convert {0} -o {0}/out --size 0", "--size"),
         ("bake {0}/none.blend -o {0}/out", "No such file"),

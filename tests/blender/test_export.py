@@ -11,7 +11,7 @@ from PIL import Image
 import scenes
 from cubemap_studio.cubemap import Cubemap, CubemapError, containers
 from cubemap_studio.cubemap.filtering import ggx, roughness
-from cubemap_studio.drawing.environment.prefilter import fastest_filter
+from cubemap_studio.drawing.compression import FASTEST
 from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.reader import open_sky
 from support import (
@@ -26,7 +26,7 @@ from support import (
     worst,
 )
 
-save = partial(export, filter_of=fastest_filter)
+save = partial(export, workers=FASTEST)
 
 
 def ktx2_levels(path, dtype="<f4"):
@@ -51,7 +51,7 @@ def test_float_encodings_keep_light_of_any_strength(tmp_path, container, encodin
 
 
 def test_pillow_reads_our_dds(tmp_path):
-    export(Cubemap(landscape(16)), output_of(tmp_path, format="dds"))
+    export(Cubemap(landscape(16)), output_of(tmp_path, format="dds", encoding="srgb8"))
     data = (tmp_path / "cubemap.dds").read_bytes()
     assert len(data) == 128 + 6 * 4 * (256 + 64 + 16 + 4 + 1)
     assert worst(Image.open(io.BytesIO(data)).convert("RGB"), encoded(landscape(16)[0])) <= 0.51
@@ -60,7 +60,9 @@ def test_pillow_reads_our_dds(tmp_path):
 def test_a_sun_is_clamped_with_a_word_and_the_mips_keep_its_energy(tmp_path):
     faces = landscape(64)
     faces[0, 3, 3] = 1e6
-    warnings = save(Cubemap(faces), output_of(tmp_path, format="ktx2", prefilter=True))
+    warnings = save(
+        Cubemap(faces), output_of(tmp_path, target="opengl", format="ktx2", prefilter=True)
+    )
     assert warnings == ["Values up to 1e+06 were clamped to 65504; RGBA32F keeps them"]
     assert containers.read((tmp_path / "cubemap.ktx2").read_bytes()).encoding.name == "RGBA16F"
     for path in tmp_path.glob("*.ktx2"):
@@ -75,7 +77,7 @@ def test_a_constant_sky_stays_constant_in_every_map(tmp_path, write):
     sky = Cubemap(np.full((6, 24, 24, 3), 2, np.float32))
     write(sky, output_of(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
     levels = [level for path in tmp_path.glob("*.ktx2") for level in ktx2_levels(path)]
-    assert len(levels) == 5 + 5 + 1
+    assert len(levels) == 5 + 2 + 1
     assert max(worst(level, 2) for level in levels) < 0.005 * 2
 
 
@@ -86,7 +88,9 @@ def test_the_chain_of_a_real_sky_is_within_two_percent(tmp_path, name):
     save(sky, output_of(tmp_path, format="ktx2", encoding="rgba32f", prefilter=True))
     _, *chain = ktx2_levels(tmp_path / "cubemap_specular.ktx2")
     (diffuse,) = ktx2_levels(tmp_path / "cubemap_diffuse.ktx2")
-    for level, rough in zip([*chain, diffuse], [*np.arange(1, 8) / 7, 1], strict=True):
+    for level, rough in zip(
+        [*chain, diffuse], [*(1 - np.sqrt(1 - np.arange(1, 5) / 4)), 1], strict=True
+    ):
         some = np.s_[:, :: max(len(level[0]) // 3, 1), :: max(len(level[0]) // 3, 1)]
         truth = ggx_by_brute_force(sky.faces, rough, cube_vectors(len(level[0]))[some])
         assert abs(level[some] / truth - 1).mean() < 0.02

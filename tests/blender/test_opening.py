@@ -10,12 +10,13 @@ from PIL import Image
 import handmade
 import scenes
 from cubemap_studio.cubemap import CubemapError
+from cubemap_studio.cubemap.color import as_linear
 from cubemap_studio.cubemap.containers.picture_headers import stated_size
 from cubemap_studio.cubemap.layouts.grids import GRIDS
 from cubemap_studio.cubemap.orientation_sky import orientation_sky
 from cubemap_studio.drawing.environment import skies
 from cubemap_studio.files.codecs import openimageio
-from cubemap_studio.files.codecs.pictures import decoded, read_picture, write_picture
+from cubemap_studio.files.codecs.pictures import read_by_blender, read_picture, write_picture
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
 from support import (
@@ -48,7 +49,9 @@ def test_quake_faces_look_along_quakes_axes_and_a_turned_top_is_mended(tmp_path)
     faces[2] = np.rot90(faces[2]).copy()
     sky = open_sky(save_faces(tmp_path / "ciel é 空", faces, QUAKE, "Peak{}.tga")[3])
     assert is_same(sky, direction_faces(64))
-    assert sky.summary == "Quake names; top turned 90 degrees clockwise"
+    assert sky.summary.startswith(
+        "Quake names; top turned 90 degrees clockwise so that the edges join"
+    )
 
 
 @pytest.mark.parametrize("sides", [("left", "right"), ("right", "left")])
@@ -341,7 +344,7 @@ def test_bytes_read_directly_are_those_that_blender_reads(tmp_path, kind):
     upside_down = Image.Exif()
     upside_down[0x0112] = 3
     Image.fromarray(noise).convert(kind[:-4]).save(path := tmp_path / kind, exif=upside_down)
-    assert np.array_equal(read_picture(path), decoded(path))
+    assert np.array_equal(read_picture(path), as_linear(read_by_blender(path)[0]))
     if kind.startswith("RGB") and openimageio.read_bytes(path) is None:
         pytest.importorskip("OpenImageIO")
         pytest.fail("it was left to Blender")

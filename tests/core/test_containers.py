@@ -32,7 +32,7 @@ def test_any_header_is_read_or_refused_in_little_memory(file, edits):
     tracemalloc.start()
     with suppress(CubemapError):
         stored = containers.read(bytes(data))
-        lengths = {len(picture) for picture in stored.pictures}
+        lengths = {len(picture) for picture in stored.pictures if picture is not None}
         assert lengths == {stored.encoding.length(stored.width, stored.height)}
     peak = tracemalloc.get_traced_memory()[1]
     tracemalloc.stop()

@@ -11,7 +11,9 @@ turns = st.integers(0, 3)
 
 
 def mended(pictures):
-    return np.array([placed.applied(pictures[placed.picture]) for placed in solve(pictures)])
+    return np.array(
+        [placed.applied(pictures[placed.picture]) for placed in solve(pictures).placements]
+    )
 
 
 def largest_step(faces):
@@ -28,7 +30,7 @@ def test_any_shuffle_comes_back_as_the_same_cube(seed, order, quarter_turns):
         return [np.rot90(faces[face], k) for face, k in zip(order, quarter_turns, strict=True)]
 
     labels = shuffled(np.arange(6 * 4).reshape(6, 2, 2, 1))
-    placements = solve(shuffled(landscape(128, seed)))
+    placements = solve(shuffled(landscape(128, seed))).placements
     assert (
         largest_step(np.array([each.applied(labels[each.picture]) for each in placements])) < 1e-6
     )
@@ -51,7 +53,7 @@ def test_a_mirrored_face_is_flipped_back():
 
 def test_a_missing_bottom_stays_the_bottom():
     faces = landscape(128)
-    placements = solve([*faces[:2], np.rot90(faces[2]), None, *faces[4:]])
+    placements = solve([*faces[:2], np.rot90(faces[2]), None, *faces[4:]]).placements
     assert placements == (*AS_GIVEN[:2], Placement(2, 3), *AS_GIVEN[3:])
 
 
@@ -63,4 +65,4 @@ def test_where_edges_tell_nothing_the_convention_stays(seed):
     plain_colours = np.broadcast_to(random.choice([0.1, 0.9], (6, 1, 1, 3)), height.shape)
     unrelated = [landscape(32, seed + face)[face] for face in range(6)]
     for faces in (height + noise, 0.5 + noise, plain_colours, unrelated, orientation_sky(32).faces):
-        assert solve(list(faces)) == AS_GIVEN
+        assert solve(list(faces)).placements == AS_GIVEN

@@ -68,7 +68,7 @@ def test_the_saved_picture_is_the_viewports(window, tmp_path):
     """)
     shown, path = window.viewport(), tmp_path / "view.png"
     window.run(
-        f"bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)"
+        f"bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=3)"
     )
     assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.9) <= 2
 

@@ -1,0 +1,86 @@
+"""Converting many skies in one go."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from itertools import count
+from os.path import commonprefix
+from pathlib import Path
+
+from ..cubemap import CubemapError
+from ..cubemap.targets import TARGETS
+from ..drawing.compression import FASTEST
+from ..files.converting import convert_sky
+from ..files.exporting.options import ExportOptions
+from ..files.exporting.output import Output
+from ..files.importing.discovery import faces_beside
+from ..files.importing.entries import Entry
+from ..files.importing.options import ImportOptions
+from ..files.importing.reader import read_sky
+from ..files.importing.sky import Sky
+from ..files.staging import safe_name
+from .errors import PartlyFailedError
+
+
+def convert_many(
+    inputs: Sequence[Path],
+    files: ExportOptions,
+    reading: ImportOptions,
+    size: int | None,
+    say: Callable[[str], object],
+) -> list[str]:
+    """Goes on past a bad sky. Each is named after its input, and after `files.name` if set."""
+    Output.of(files)  # Choices that contradict each other would fail them all.
+    failures: list[str] = []
+    used_faces: set[Path] = set()
+    names: set[str] = set()
+    for path in (each for each in dict.fromkeys(inputs) if each not in used_faces):
+        try:
+            read = read_sky(path, reading)
+            faces = (
+                [path.parent / name for name in read.origins if name]
+                if isinstance(read, Sky) and read.layout == "faces" and path.is_file()
+                else []
+            )
+            used_faces.update(faces)
+            name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
+            done = convert_sky(read, Output.of(_named(files, name)), size, FASTEST)
+            names.add(name.casefold())
+        except (CubemapError, MemoryError) as error:
+            failures.append(
+                f"Failed: {' '.join(str(error).splitlines()) or f'Not enough memory for {path}'}"
+            )
+            used_faces.update(_set_of(path))
+            continue
+        for line in (
+            f"{path}: {done.summary}",
+            *map(str, done.paths),
+            *(f"Warning: {each}" for each in done.warnings),
+        ):
+            say(line)
+    summary = [*failures, f"Converted {len(names)} of {len(names) + len(failures)} skies"]
+    if failures:
+        raise PartlyFailedError("\n".join(summary))
+    return summary
+
+
+def _set_of(path: Path) -> list[Path]:
+    """The other faces of a sky that failed, which would only fail again. Not numbered skies."""
+    found = faces_beside(Entry(path), None) if path.is_file() else None
+    is_worded = found and not found.family.names[0].isdigit()
+    return [path.parent / name for name in found.names if name] if found and is_worded else []
+
+
+def _names_for(path: Path, faces: Sequence[Path]) -> Iterator[str]:
+    stem = path.resolve().name if path.is_dir() else path.stem
+    if faces and path in faces:
+        shared = commonprefix([face.stem for face in faces]).strip("_- .")
+        stem = shared or path.resolve().parent.name
+    yield (stem := safe_name(stem) or "sky")
+    yield from (f"{stem}_{number}" for number in count(2))
+
+
+def _named(files: ExportOptions, name: str) -> ExportOptions:
+    """An engine that finds its sky by one name alone gets a folder for each."""
+    if files.name and files.name == TARGETS[files.target].usual_name:
+        return replace(files, folder=files.folder / name)
+    return files.with_suffix(name) if files.name else replace(files, name=name)

@@ -1,0 +1,91 @@
+"""What the two encoders share: cutting pictures up, choosing indices, and packing bits."""
+
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from ...arrays import Bytes, Floats, Indices
+from .lines import ANCHORS, PARTITIONS, LineFitter, Lines, places_on
+
+_BLOCKS_AT_ONCE = 1 << 14
+
+
+class Candidate(NamedTuple):
+    """Blocks in one mode, as two words of 64 bits each, and their squared errors."""
+
+    words: NDArray
+    errors: Floats
+
+
+def encoded(
+    faces: Floats,
+    partitions: int,
+    fit: LineFitter,
+    candidates_for: Callable[[Floats, Lines], Iterable[Candidate]],
+) -> Bytes:
+    """The blocks of each face, in rows from the top."""
+    lack = -faces.shape[1] % 4
+    padded = np.pad(faces, ((0, 0), (0, lack), (0, lack), (0, 0)), "edge")
+    side = padded.shape[1] // 4
+    blocks = padded.reshape(6, side, 4, side, 4, 3).swapaxes(2, 3).reshape(-1, 16, 3)
+    words = []
+    for start in range(0, len(blocks), _BLOCKS_AT_ONCE):
+        some = blocks[start : start + _BLOCKS_AT_ONCE]
+        options, errors = map(
+            np.array, zip(*candidates_for(some, fit(some, partitions)), strict=True)
+        )
+        words.append(options[errors.argmin(axis=0), np.arange(len(some))])
+    return np.concatenate(words).astype("<u8").view(np.uint8).reshape(6, side, side, 16)
+
+
+def _anchors(partition: Indices | None, count: int) -> list[Indices]:
+    first = np.zeros(count, np.intp)
+    return [first] if partition is None else [first, ANCHORS[partition]]
+
+
+def towards_anchors(blocks: Floats, ends: Floats, partition: Indices | None) -> Floats:
+    """Turns each line so that it starts near its anchor, whose index must begin with a 0."""
+    anchors = np.stack(_anchors(partition, len(blocks)), axis=1)
+    texels = np.take_along_axis(blocks, anchors[..., None], axis=1)
+    gaps = ((ends - texels[:, :, None]) ** 2).sum(axis=3, keepdims=True)
+    return np.where(gaps[:, :, :1] > gaps[:, :, 1:], ends[:, :, ::-1], ends)
+
+
+def index_word(
+    blocks: Floats, ends: Floats, partition: Indices | None, bits: int
+) -> tuple[NDArray, Floats]:
+    """The indices for decoded `ends`, at the top of the second word; and the squared errors."""
+    last, rows = (1 << bits) - 1, np.arange(len(blocks))
+    ends = ends.astype(np.float32)
+    starts, spans = ends[:, :, 0], ends[:, :, 1] - ends[:, :, 0]
+    places, start, span = places_on(blocks, starts[:, 0], spans[:, 0]), starts[:, :1], spans[:, :1]
+    if partition is not None:
+        is_second = PARTITIONS.astype(bool)[partition]
+        places = np.where(is_second, places_on(blocks, starts[:, 1], spans[:, 1]), places)
+        start, span = (np.where(is_second[..., None], v[:, 1:], v[:, :1]) for v in (starts, spans))
+    indices, widths = np.rint(places * last), np.full(places.shape, bits, np.uint8)
+    for anchor in _anchors(partition, len(blocks)):
+        indices[rows, anchor] = indices[rows, anchor].clip(0, last // 2)
+        widths[rows, anchor] -= 1
+    weights = np.rint(indices * np.float32(64 / last)) / np.float32(64)
+    misses = np.floor(start + span * weights[..., None] + np.float32(0.5)) - blocks
+    shifts = np.cumsum(widths, axis=1, dtype=np.uint8) - widths + (64 - widths[0].sum())
+    word = (indices.astype(np.uint64) << shifts.astype(np.uint64)).sum(axis=1)
+    return word, np.einsum("ntc,ntc->n", misses, misses)
+
+
+def packed(fields: Iterable[tuple[ArrayLike, int]], indices: NDArray) -> NDArray:
+    """Lays out the lowest bits of each field from bit 0 on. The shape is (blocks, 2)."""
+    low, high, position = np.zeros_like(indices), indices.copy(), 0
+    for values, width in fields:
+        bits = (np.asarray(values) & (1 << width) - 1).astype(np.uint64)
+        if position < 64:
+            low |= bits << np.uint64(position)
+        if position >= 64:
+            high |= bits << np.uint64(position - 64)
+        elif position + width > 64:
+            high |= bits >> np.uint64(64 - position)
+        position += width
+    return np.stack([low, high], axis=1)

@@ -1,0 +1,217 @@
+"""What a picture file says about its colours and its projection, which Blender passes over."""
+
+import re
+import struct
+import zlib
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from .. import color_spaces
+from ..arrays import Floats
+from ..color_spaces import ColorSpace
+from ..errors import CubemapError
+from ..layouts.equirect import Crop
+from . import exr
+from .picture_headers import FileData
+
+# Of a file's segments, chunks or attributes.
+_MOST_PARTS = 512
+_LONGEST_PART = 1 << 22
+_CICP_PRIMARIES = {1: color_spaces.REC709, 9: color_spaces.REC2020, 12: color_spaces.DISPLAY_P3}
+_CICP_SRGB_CURVES = (1, 13)
+_OTHER_GAIN_MAPS = (b"urn:iso:std:iso:ts:21496", b"HDRGainMapVersion", b"hdrgm:Version")
+_TIFF_EXTRA_SAMPLES, _TIFF_XMP, _TIFF_ICC = 338, 700, 34675
+_TIFF_SAMPLE_FORMAT, _TIFF_FLOAT = 339, 3
+
+
+@dataclass(frozen=True)
+class GainMap:
+    """UltraHDR's second picture. The arrays have a number for each channel, or one for all."""
+
+    jpeg: bytes
+    low: Floats
+    high: Floats
+    gamma: Floats
+    offset_sdr: Floats
+    offset_hdr: Floats
+
+    def applied(self, light: Floats, gain: Floats) -> Floats:
+        stops = self.low + (self.high - self.low) * gain.clip(0, 1) ** (1 / self.gamma)
+        return ((light + self.offset_sdr) * np.exp2(stops) - self.offset_hdr).clip(0)
+
+
+@dataclass
+class Metadata:
+    # None where the colours are sRGB, or linear Rec.709.
+    color_space: ColorSpace | None = None
+    crop: Crop | None = None
+    gain_map: GainMap | None = None
+    is_exr_cube: bool = False
+    # Whether a fourth channel is opacity. None where the format leaves that open.
+    has_opacity: bool | None = None
+    is_premultiplied: bool = False
+    # Whether it holds whole numbers on a curve, though they may have 16 bits.
+    is_encoded: bool = False
+    warnings: list[str] = field(default_factory=list)
+
+    def take_profile(self, profile: bytes) -> None:
+        try:
+            space = color_spaces.of_icc_profile(profile)
+        except CubemapError:
+            space = None
+        if space:
+            self.take_color_space(space)
+        elif profile[16:20] != b"GRAY" and b"sRGB" not in profile.replace(b"\0", b""):
+            self.warnings.append("Its colour profile cannot be read, so it was taken for sRGB")
+
+    def take_color_space(self, space: ColorSpace) -> None:
+        self.color_space = None if space.is_ours else space
+
+    def take_xmp(self, xmp: bytes) -> None:
+        names = (
+            "CroppedAreaLeft",
+            "CroppedAreaTop",
+            "CroppedAreaImageWidth",
+            "CroppedAreaImageHeight",
+        )
+        area, whole = (
+            np.concatenate([_numbers(xmp, f"GPano:{name}Pixels", np.nan)[:1] for name in each])
+            for each in (names, ("FullPanoWidth", "FullPanoHeight"))
+        )
+        if (
+            (whole >= 1).all()
+            and (area >= (0, 0, 1, 1)).all()
+            and (area[2:] <= whole).all()
+            and (area < 1e9).all()
+        ):
+            self.crop = Crop(*(area / np.tile(whole, 2)).tolist())
+
+
+def metadata_of(data: FileData) -> Metadata:
+    """What is damaged is passed over, since the decoder will say so."""
+    found = Metadata()
+    readers = {
+        b"\xff\xd8": _jpeg,
+        b"\x89PNG": _png,
+        b"RIFF": _webp,
+        b"v/1\x01": _exr,
+        b"II*\0": _tiff,
+        b"MM\0*": _tiff,
+    }
+    for magic, reader in readers.items():
+        if data[: len(magic)] == magic:
+            with suppress(struct.error, zlib.error):
+                reader(data, found)
+    return found
+
+
+def _numbers(xmp: bytes, name: str, default: float) -> Floats:
+    """Of an attribute, an element, or an element that holds a list."""
+    key = re.escape(name.encode())
+    found = re.search(key + rb"""\s*=\s*["']([^"']{0,99})""", xmp) or re.search(
+        rb"(?s)<" + key + rb">(.{0,999}?)</" + key, xmp
+    )
+    text = re.sub(rb"<[^>]*>", b" ", found[1]) if found else b""
+    numbers = [float(each) for each in re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)]
+    return np.array(numbers if len(numbers) in (1, 3) else [default], np.float32)
+
+
+def _jpeg_segments(data: FileData, position: int) -> Iterator[bytes]:
+    position += 2
+    for _ in range(_MOST_PARTS):
+        marker, length = struct.unpack_from(">xBH", data, position)
+        if marker == 0xDA:
+            return
+        yield data[position + 4 : position + 2 + length]
+        position += 2 + length
+
+
+def _jpeg(data: FileData, found: Metadata) -> None:
+    segments = list(_jpeg_segments(data, 0))
+    if parts := sorted(each[12:] for each in segments if each.startswith(b"ICC_PROFILE\0")):
+        found.take_profile(b"".join(part[2:] for part in parts))
+    found.take_xmp(b"".join(each for each in segments if b"GPano" in each))
+    mention = data.rfind(b"hdrgm:GainMapMax")
+    start = data.rfind(b"\xff\xd8\xff", 0, max(mention, 0))
+    if start > 0:
+        xmp = b"".join(_jpeg_segments(data, start))
+        defaults = {
+            "GainMapMin": 0,
+            "GainMapMax": 1,
+            "Gamma": 1,
+            "OffsetSDR": 1 / 64,
+            "OffsetHDR": 1 / 64,
+        }
+        low, high, gamma, *offsets = (
+            _numbers(xmp, f"hdrgm:{k}", v).clip(-64, 64) for k, v in defaults.items()
+        )
+        if not re.search(rb"""BaseRenditionIsHDR\W{1,3}True""", xmp):
+            found.gain_map = GainMap(data[start:], low, high, gamma.clip(0.01), *offsets)
+    elif any(data.find(sign) >= 0 for sign in _OTHER_GAIN_MAPS):
+        found.warnings.append(
+            "Its gain map is missing or of another kind than UltraHDR's, so nothing is above 1"
+        )
+
+
+def _png(data: FileData, found: Metadata) -> None:
+    found.has_opacity, found.is_encoded, position = True, True, 8
+    for _ in range(_MOST_PARTS):
+        length, kind = struct.unpack_from(">I4s", data, position)
+        if kind == b"IDAT":
+            return
+        body, position = (
+            data[position + 8 : position + 8 + min(length, _LONGEST_PART)],
+            position + 12 + length,
+        )
+        if kind == b"iCCP":
+            found.take_profile(
+                zlib.decompressobj().decompress(body.partition(b"\0")[2][1:], _LONGEST_PART)
+            )
+        elif kind == b"iTXt":
+            found.take_xmp(body)
+        elif kind == b"cICP":
+            primaries, curve = struct.unpack_from("2B", body)
+            if primaries in _CICP_PRIMARIES and curve in _CICP_SRGB_CURVES:
+                found.take_color_space(
+                    color_spaces.of_chromaticities(_CICP_PRIMARIES[primaries], True)
+                )
+            else:
+                found.warnings.append("Its colours are coded as for HDR video, and may be misread")
+
+
+def _webp(data: FileData, found: Metadata) -> None:
+    found.has_opacity, position = True, 12
+    for _ in range(_MOST_PARTS):
+        kind, length = struct.unpack_from("<4sI", data, position)
+        if take := {b"ICCP": found.take_profile, b"XMP ": found.take_xmp}.get(kind):
+            take(data[position + 8 : position + 8 + min(length, _LONGEST_PART)])
+        position += 8 + length + length % 2
+
+
+def _exr(data: FileData, found: Metadata) -> None:
+    found.has_opacity = found.is_premultiplied = True
+    attributes = exr.attributes(data)
+    found.is_exr_cube = attributes.get(b"envmap") == b"\1"
+    if numbers := attributes.get(b"chromaticities"):
+        found.take_color_space(color_spaces.of_chromaticities(struct.unpack("<8f", numbers)))
+
+
+def _tiff(data: FileData, found: Metadata) -> None:
+    """Unity's skies have a fourth channel of no stated meaning, which is not opacity."""
+    found.has_opacity, found.is_encoded = False, True
+    order = "<" if data[:2] == b"II" else ">"
+    (directory,) = struct.unpack_from(order + "I", data, 4)
+    (entries,) = struct.unpack_from(order + "H", data, directory)
+    for entry in range(directory + 2, directory + 2 + 12 * min(entries, _MOST_PARTS), 12):
+        tag, _, count, start = struct.unpack_from(order + "2H2I", data, entry)
+        if tag == _TIFF_SAMPLE_FORMAT:
+            (kind,) = struct.unpack_from(order + "H", data, start if count > 2 else entry + 8)
+            found.is_encoded = kind != _TIFF_FLOAT
+        elif tag == _TIFF_EXTRA_SAMPLES and count == 1:
+            (meaning,) = struct.unpack_from(order + "H", data, entry + 8)
+            found.has_opacity, found.is_premultiplied = meaning in (1, 2), meaning == 1
+        elif take := {_TIFF_ICC: found.take_profile, _TIFF_XMP: found.take_xmp}.get(tag):
+            take(data[start : start + min(count, _LONGEST_PART)])

@@ -1,0 +1,42 @@
+"""The heavy parts of writing files, on the GPU if there is one and else in numpy."""
+
+import numpy as np
+
+from ..cubemap.arrays import Floats
+from ..cubemap.containers.blocks import lines
+from ..files.exporting.workers import Workers
+from ..shaders import Feature, Shader
+from . import device
+from .device import context
+from .environment.prefilter import fastest_filter
+
+# With this many blocks in a row, their texels fill one row of a table.
+_WIDTH = 128
+
+_FIT_LINES = Shader("compression/fit_lines", Feature.DRAWING)
+
+
+def fastest_fit(blocks: Floats, partitions: int) -> lines.Lines:
+    if not context.is_available():
+        return lines.fit_lines(blocks, partitions)
+    context.start()
+    rows = -(-len(blocks) // _WIDTH)
+    texels = np.zeros((rows * _WIDTH, 16, 4), np.float32)
+    texels[: len(blocks), :, :3] = blocks
+    targets = [device.empty_texture((_WIDTH, rows), "RGBA32F") for _ in range(6)]
+    tables = device.table(texels), device.table(lines.PARTITION_MASKS.repeat(4))
+    with device.state_kept(), device.drawing_into(*targets):
+        program = _FIT_LINES.program()
+        device.fill(
+            program.use(
+                blocks=tables[0], partitions=tables[1], partition_count=partitions, width=_WIDTH
+            )
+        )
+    ends = np.stack(
+        [device.read_texture(each).reshape(-1, 4)[: len(blocks)] for each in targets], 1
+    )
+    pairs = ends[..., :3].reshape(-1, 3, 2, 3)
+    return lines.Lines(pairs[:, :1], ends[:, 0, 3].astype(int), pairs[:, 1:])
+
+
+FASTEST = Workers(fastest_filter, fastest_fit)

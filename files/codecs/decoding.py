@@ -1,0 +1,143 @@
+"""From the bytes of any file that can hold a sky to its pictures."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...cubemap import CubemapError, containers
+from ...cubemap.arrays import Pixels
+from ...cubemap.color import as_linear, make_finite, rgbm_to_linear, srgb_to_linear
+from ...cubemap.containers import dds, encodings, env, plain_pictures
+from ...cubemap.containers.metadata import Metadata, metadata_of
+from ...cubemap.containers.picture_headers import FileData
+from ...cubemap.containers.stored import Buffer, StoredTexture, unsupported
+from ...cubemap.filtering.resample import stretched
+from .pictures import read_by_blender, read_pixels
+
+# What people pick by mistake, by its first bytes.
+_NO_SKIES = {
+    b"glTF": "A 3D model, and no sky",
+    b"Kaydara FBX": "A 3D model, and no sky",
+    b"BLENDER": "A .blend file, and no sky; open it and use Sky from World",
+    b"\x28\xb5\x2f\xfd": "A compressed .blend file or archive, and no sky",
+    b"PK\x03\x04": "A zip inside a zip; unpack it first",
+    b"Rar!": "A RAR archive; unpack it first",
+    b"7z\xbc\xaf": "A 7z archive; unpack it first",
+    b"\x1f\x8b": "A gzip archive; unpack it first",
+    b"version https://git-lfs": "A pointer of Git LFS, and not the file itself; fetch that first",
+}
+_UNREAD_ENCODINGS = {b"sB": "Basis Universal", b"\x13\xab\xa1\x5c": "ASTC", b"PKM ": "ETC"}
+
+
+class Picture(NamedTuple):
+    colours: Pixels
+    # Bytes beside bytes, and else floats. What it means is decided for the whole sky.
+    fourth: NDArray | None = None
+
+
+@dataclass(frozen=True)
+class Decoded:
+    # One picture or six faces.
+    pictures: Sequence[Picture | None]
+    is_8bit: bool
+    findings: tuple[str, ...] = ()
+    metadata: Metadata = field(default_factory=Metadata)
+    texture: StoredTexture | None = None
+
+
+def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> Decoded:
+    """The content decides the kind. `path` is where `data` lies, if in a file of its own."""
+    start = bytes(data[:64])
+    if containers.reader_for(start) or (
+        suffix in (".dds", ".ktx", ".ktx2", ".vtf", ".pvr") and not _is_picture(data)
+    ):
+        return _texture(containers.read(data[:]))
+    if start.startswith(env.MAGIC):
+        return Decoded(
+            [_env_face(each) for each in env.sharp_pictures(data[:])],
+            False,
+            ("Babylon.js environment",),
+        )
+    if plain_pictures.is_pfm(start):
+        return Decoded([Picture(plain_pictures.read_pfm(data[:]))], is_8bit=False)
+    if plain_pictures.is_pcx(start) and suffix != ".tga":
+        return Decoded([Picture(plain_pictures.read_pcx(data[:]))], is_8bit=True)
+    for magic, message in _NO_SKIES.items():
+        if start.startswith(magic):
+            raise CubemapError(message)
+    for magic, name in _UNREAD_ENCODINGS.items():
+        if start.startswith(magic):
+            raise unsupported(name)
+    return _picture(data, path, suffix, one_of)
+
+
+def _is_picture(data: FileData) -> bool:
+    return data[:2] in (b"\x89P", b"\xff\xd8")
+
+
+def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Decoded:
+    metadata, findings = metadata_of(data), []
+    space, gain_map = metadata.color_space, metadata.gain_map
+    colours, fourth = read_pixels(
+        data, path, suffix, one_of, as_stored=bool(space and space.curves is None)
+    )
+    is_8bit = colours.dtype == np.uint8 and not gain_map
+    if path is None and metadata.is_encoded and colours.dtype != np.uint8:
+        colours = srgb_to_linear(colours)
+    if space:
+        colours = space.converted(colours)
+        findings.append("converted from its own colour space")
+    if gain_map:
+        gain = stretched(read_pixels(gain_map.jpeg, None)[0] / np.float32(255), *colours.shape[:2])
+        colours = gain_map.applied(as_linear(colours), gain)
+        findings.append("UltraHDR, with its gain map")
+    return Decoded([Picture(colours, fourth)], is_8bit, tuple(findings), metadata)
+
+
+def _env_face(file: Buffer) -> Picture:
+    colours, fourth = read_pixels(bytes(file), None, one_of=6)
+    if colours.dtype != np.uint8 or colours.shape[0] != colours.shape[1]:
+        raise CubemapError("A face of this .env file is not a square of bytes")
+    return Picture(unpacked(Picture(colours, fourth), "rgbd")[::-1])
+
+
+def unpacked(picture: Picture, rgbm: str) -> Pixels:
+    """The light in bytes of RGBM or RGBD."""
+    colours, fourth = picture
+    scale = np.full(colours.shape[:2], 255, np.uint8) if fourth is None else fourth
+    return rgbm_to_linear(np.dstack([colours, scale]) / np.float32(255), rgbm)
+
+
+def _texture(stored: StoredTexture) -> Decoded:
+    pictures = [None if each is None else _texels(stored, each) for each in stored.pictures]
+    is_8bit = all(each.colours.dtype == np.uint8 for each in pictures if each)
+    metadata = Metadata(has_opacity=True if stored.container == "KTX2" else None)
+    return Decoded(
+        pictures, is_8bit, (f"{stored.container}, {stored.encoding.name}",), metadata, stored
+    )
+
+
+def _texels(stored: StoredTexture, data: Buffer) -> Picture:
+    if stored.encoding.decode:
+        texels = stored.encoding.decode(data).reshape(stored.height, stored.width, -1)
+        if texels.dtype != np.uint8:
+            make_finite(texels := texels.astype(np.float32))
+        colours, fourth = texels[..., :3], texels[..., 3] if texels.shape[2] > 3 else None
+    else:
+        colours, fourth = _blocks(stored.encoding, stored.width, stored.height, data)
+    if colours.dtype == np.uint8 and not stored.is_srgb:
+        colours = colours / np.float32(255)
+    rows = np.s_[:: -1 if stored.is_bottom_up else 1]
+    return Picture(colours[rows], None if fourth is None else fourth[rows])
+
+
+def _blocks(encoding: encodings.Encoding, width: int, height: int, data: Buffer) -> Picture:
+    """Has Blender decode one face, wrapped as a flat DDS of whole blocks."""
+    dxgi = 0 if encoding.four_cc else encoding.dxgi[0]
+    header = dds.header(encoding, dxgi, width + -width % 4, height + -height % 4, 1, is_cube=False)
+    colours, fourth = read_by_blender(header + data)
+    return Picture(colours[:height, :width], None if fourth is None else fourth[:height, :width])

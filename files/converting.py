@@ -1,0 +1,27 @@
+"""From a sky's files to an engine's."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from .exporting.output import Output
+from .exporting.workers import Workers
+from .exporting.writer import export
+from .importing.sky import Panorama, Sky
+
+
+class Conversion(NamedTuple):
+    summary: str
+    paths: list[Path]
+    warnings: list[str]
+
+
+def convert_sky(
+    read: Sky | Panorama, output: Output, size: int | None, workers: Workers
+) -> Conversion:
+    """Without a `size` it keeps the sky's own, or takes the nearest that the engine loads."""
+    output = replace(output, is_source_8bit=read.is_8bit)
+    sky = read.resampled(size or output.size_for(read.natural_size))
+    del read  # A giant panorama need not stay in memory.
+    warnings = [*sky.warnings, *export(sky.cubemap, output, workers, alpha=sky.alpha)]
+    return Conversion(sky.summary, output.all_paths(sky.cubemap.size), warnings)

@@ -1,0 +1,121 @@
+"""Deciding what a sky's fourth channel is: opacity, a multiplier of brightness, or nothing."""
+
+import re
+from collections.abc import Callable, Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cubemap.arrays import Floats, Pixels
+from ...cubemap.color import as_linear
+from ...cubemap.containers import encodings
+from ..codecs.decoding import Decoded, Picture, unpacked
+from .options import ImportOptions
+
+_LOOKED_AT = 128  # pixels across
+
+
+class Layer(NamedTuple):
+    # Multiplied by the alpha.
+    colours: Pixels
+    # The opacity, in each of three channels.
+    alpha: Floats | None = None
+
+    def mapped(self, change: Callable[[Pixels], Pixels]) -> "Layer":
+        return Layer(change(self.colours), None if self.alpha is None else change(self.alpha))
+
+
+class Meaning(NamedTuple):
+    rgbm: str | None = None
+    is_opacity: bool = False
+    # PlayCanvas' DDS files are RGBA, though their headers say BGRA.
+    swaps_red_and_blue: bool = False
+    findings: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def layer_of(self, picture: Picture, file: Decoded) -> Layer:
+        colours, fourth = picture
+        if self.rgbm and colours.dtype == np.uint8 and fourth is not None:
+            return Layer(unpacked(picture, self.rgbm)[..., :: -1 if self.swaps_red_and_blue else 1])
+        if not self.is_opacity:
+            return Layer(colours)
+        opacity = np.ones(colours.shape[:2], np.float32) if fourth is None else _shares(fourth)
+        alpha = np.broadcast_to(opacity[..., None], colours.shape)
+        return Layer(as_linear(colours) * (1 if file.metadata.is_premultiplied else alpha), alpha)
+
+
+def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> Meaning:
+    """`names` are those of the file and of its folder."""
+    pictures = [each for file in files for each in file.pictures if each]
+    samples = [_sampled(each) for each in pictures if each.fourth is not None]
+    is_bytes = all(each.colours.dtype == np.uint8 for each in pictures)
+    texture = files[0].texture
+    is_bgra_dds = bool(
+        texture and texture.container == "DDS" and texture.encoding is encodings.BGRA8
+    )
+    if options.rgbm:
+        return Meaning(
+            options.rgbm, swaps_red_and_blue=options.rgbm == "playcanvas" and is_bgra_dds
+        )
+    if options.alpha == "ignore" or not samples:
+        return Meaning()
+    brightest, fourth = np.concatenate(samples, axis=1)
+    if options.alpha == "keep":
+        return Meaning(is_opacity=True)
+    named = re.search(r"rgb(d|m[-_ ]?(\d*))", names.lower())
+    varies = any(np.ptp(each[1]) > 0.02 for each in samples)
+    if is_bytes and (named or (varies and _looks_like_rgbm(brightest, fourth))):
+        return _as_rgbm(named, is_bgra_dds)
+    if not varies or options.target == "unity":
+        return Meaning()
+    hint = "If it is RGBM or RGBD, choose that under Faces, or give --rgbm"
+    if any(file.metadata.has_opacity for file in files):
+        is_doubtful = is_bytes and fourth.min() > 0
+        return Meaning(
+            is_opacity=True,
+            warnings=(f"Its fourth channel was taken for alpha. {hint}",) if is_doubtful else (),
+        )
+    if all(file.metadata.has_opacity is False for file in files):
+        return Meaning()
+    return Meaning(
+        warnings=(f"Its fourth channel was left out; --alpha keep takes it for alpha. {hint}",)
+    )
+
+
+def _as_rgbm(named: re.Match[str] | None, is_bgra_dds: bool) -> Meaning:
+    if named and named[1] == "d":
+        return Meaning("rgbd", findings=("RGBD, as its name says",))
+    if is_bgra_dds:
+        return Meaning(
+            "playcanvas", swaps_red_and_blue=True, findings=("RGBM, as PlayCanvas has it",)
+        )
+    kinds = {"16": "threejs", "8": "playcanvas", "6": "range6", "5": "unity"}
+    if named and named[2] in kinds:
+        return Meaning(kinds[named[2]], findings=(f"RGBM of range {named[2]}, as its name says",))
+    guess = "It is RGBM, and the range of 16 is a guess: choose under Faces, or give --rgbm"
+    return Meaning("threejs", findings=("RGBM",), warnings=(guess,))
+
+
+def _looks_like_rgbm(brightest: Floats, fourth: Floats) -> bool:
+    """An encoder takes the least multiplier that will do, so one channel is always nearly full.
+
+    A white cloud layer has full channels too, but those are exactly full, and it has clear parts.
+    """
+    is_filled = brightest >= 0.93 - 1 / np.maximum(255 * fourth, 1)
+    return bool(
+        is_filled.mean() > 0.9 and (brightest == 1).mean() < 0.7 and (fourth == 0).mean() < 0.02
+    )
+
+
+def _shares(values: np.ndarray) -> Floats:
+    return (
+        values / np.float32(255) if values.dtype == np.uint8 else np.nan_to_num(values).clip(0, 1)
+    )
+
+
+def _sampled(picture: Picture) -> Floats:
+    """The brightest channel and the fourth, of some pixels."""
+    step = max(picture.colours.shape[1] // _LOOKED_AT, 1)
+    assert picture.fourth is not None
+    parts = picture.colours[::step, ::step].max(axis=2), picture.fourth[::step, ::step]
+    return np.array([_shares(each).ravel() for each in parts])

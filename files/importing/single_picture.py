@@ -1,0 +1,90 @@
+"""From one picture that holds a whole sky, in a known layout or in one that is to be found."""
+
+from functools import partial
+
+from ...cubemap import Cubemap, CubemapError
+from ...cubemap.arrays import Floats
+from ...cubemap.color import as_linear
+from ...cubemap.filtering.resample import stretched
+from ...cubemap.frames import NATIVE
+from ...cubemap.layouts import equirect
+from ...cubemap.layouts.detection import CELL_INSET, Guess
+from ...cubemap.layouts.grids import (
+    FACE_NAMES,
+    GRIDS,
+    LONG_STRIPS,
+    READ_LAYOUTS,
+    SIDE_BY_SIDE,
+    TOP_BOTTOM,
+    Grid,
+)
+from ...cubemap.layouts.projections import PROJECTIONS
+from ...cubemap.mending.assembly import assembled
+from .fourth_channel import Layer
+from .joining import FacePictures
+from .sky import Choice, Panorama
+
+_THUMBNAIL_FACE = 32
+
+
+def grid_of(layout: str) -> Grid | None:
+    return GRIDS.get(layout) or LONG_STRIPS.get(layout)
+
+
+def as_faces(layer: Layer, layout: str, grid: Grid) -> FacePictures:
+    cells = grid.unpack(layer.colours)
+    if min(min(cell.shape) for cell in cells) < 1:
+        raise CubemapError(f"Too small to be a {grid.label}")
+    alphas = 6 * [None] if layer.alpha is None else grid.unpack(layer.alpha)
+    return FacePictures(
+        list(map(Layer, cells, alphas)),
+        FACE_NAMES,
+        layout,
+        (grid.label,),
+        len(cells[0]),
+        grid.frame or NATIVE,
+        inset=CELL_INSET,
+        is_frame_known=grid.frame is not None,
+    )
+
+
+def as_panorama(
+    layer: Layer, layout: str, heading: float, crop: equirect.Crop | None = None
+) -> Panorama:
+    height, width = layer.colours.shape[:2]
+    finding, warnings = f"{READ_LAYOUTS[layout].label}, {width} x {height}", []
+    if layout in (TOP_BOTTOM, SIDE_BY_SIDE):
+        eye = (max(height // 2, 1), width) if layout == TOP_BOTTOM else (height, max(width // 2, 1))
+        layer, finding = (
+            layer.mapped(lambda picture: picture[: eye[0], : eye[1]]),
+            f"{finding}; the left eye",
+        )
+    elif crop and min(crop.width, crop.height) < 1:
+        layer = layer.mapped(partial(equirect.completed, crop=crop))
+        warnings.append(
+            "The panorama is cropped, as its GPano fields say, and the rest was filled in"
+        )
+    elif layout in PROJECTIONS and PROJECTIONS[layout].is_upper_half:
+        warnings.append("It ends at the horizon, and the ground was filled in")
+    return Panorama(layer.colours, layer.alpha, heading, layout, (finding,), tuple(warnings))
+
+
+def choices_for(picture: Floats, guess: Guess) -> tuple[Choice, ...]:
+    step = max(min(picture.shape[:2]) // (8 * _THUMBNAIL_FACE), 1)
+    small = as_linear(picture[::step, ::step])
+    layouts = filter(None, (guess.layout, *guess.others)) if guess.others else ()
+    return tuple(Choice(layout, _thumbnail(small, layout)) for layout in layouts)
+
+
+def _thumbnail(picture: Floats, layout: str) -> Floats:
+    if grid := grid_of(layout):
+        cells = [stretched(cell, _THUMBNAIL_FACE, _THUMBNAIL_FACE) for cell in grid.unpack(picture)]
+        cubemap = Cubemap.from_frame(assembled(cells), grid.frame or NATIVE)
+    else:
+        cubemap = as_panorama(Layer(picture), layout, 0).resampled(_THUMBNAIL_FACE).cubemap
+    return equirect.from_cubemap(cubemap, _THUMBNAIL_FACE)
+
+
+def how_to_choose(layouts: tuple[str, ...]) -> str:
+    options = ", ".join(f"{READ_LAYOUTS[key].label} (--from-layout {key})" for key in layouts)
+    return f"it could be: {options}"
