@@ -28,6 +28,9 @@ def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOpt
         use_look=panel.color == "LOOK",
         overlap=panel.overlap,
         frames=frames_of(scene) if panel.animation else None,
+        as_shown=panel.as_shown,
+        bloom=panel.bloom,
+        may_add_samples=not panel.is_property_set("supersampling"),
     )
 
 

@@ -2,23 +2,24 @@
 
 import tempfile
 import time
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import ExitStack, contextmanager
+from collections.abc import Callable, Sequence
+from contextlib import ExitStack
 from datetime import timedelta
 from pathlib import Path
 
 import bpy
 
-from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
 from ..drawing.offscreen.timeline import at_frame
 from .journal import Journal
-from .postprocess import save_render
+from .postprocess import Finishing, save_render
+from .renderers.as_shown import shown_as_in_viewport
+from .renderers.blender import render_copy, showing
 from .renderers.preview import preview_faces
-from .renderers.scene_copy import face_paths, margin_of, read_faces, scene_copy
-from .renderers.setup import PREVIEW, is_eevee, needs_gpu
+from .renderers.scene_copy import face_paths, read_faces, scene_copy
+from .renderers.setup import PREVIEW, needs_gpu
 from .tasks import BakeTask
 from .warnings import scene_warnings
 
@@ -64,6 +65,7 @@ class Bake:
             raise CubemapError(f"The object to bake from was deleted: {task.paths[0]}")
         # Blender renders any scene at the frame of the one that is open.
         self._cleanup.enter_context(at_frame(task.options.scene, task.frame))
+        self._finishing = Finishing.of(task.options)
         if task.options.engine == PREVIEW:
             cubemap, warnings = preview_faces(task.options)
             self._previewed = cubemap.faces
@@ -73,15 +75,11 @@ class Bake:
             self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         )
         copy = self._cleanup.enter_context(scene_copy(task.options, self._scratch))
+        if task.options.as_shown:
+            self._cleanup.enter_context(shown_as_in_viewport(task.options, [copy]))
         if window:
-            self._cleanup.enter_context(_showing(window, copy))
-        try:
-            with _without_render_window():
-                how = "INVOKE_DEFAULT" if window else "EXEC_DEFAULT"
-                bpy.ops.render.render(how, write_still=True, scene=copy.name)
-        except RuntimeError as error:
-            cause = " ".join(str(error).removeprefix("Error: ").split())
-            raise CubemapError(f"Blender could not render the scene: {cause}") from error
+            self._cleanup.enter_context(showing(window, copy))
+        render_copy(copy, waits=window is None)
 
     @property
     def was_stopped(self) -> bool:
@@ -93,11 +91,9 @@ class Bake:
         options = task.options
         if self.was_stopped:
             raise CubemapError(f"The render stopped early, without writing: {task.paths[0]}")
-        faces = (
-            read_faces(face_paths(self._scratch)) if self._previewed is None else self._previewed
-        )
+        faces = read_faces(self._scratch) if self._previewed is None else self._previewed
         look = options.scene if options.use_look else None
-        warnings = save_render(faces, margin_of(options), task.output, look, is_eevee(options))
+        warnings = save_render(faces, self._finishing, task.output_at_this_frame(), look)
         self.close()  # Only now, since the look may be animated.
         if not (self.saved or options.is_orphaned):
             warnings += scene_warnings(options)  # Last, as the status bar shows only the last.
@@ -127,31 +123,6 @@ class Bake:
         done, left = (sum(m.options.size**2 for m in tasks) for tasks in (self.saved, self.pending))
         seconds = (time.monotonic() - self._start) * left / done
         return f"{text}, {timedelta(seconds=round(seconds))} left"
-
-
-@contextmanager
-def _showing(window: bpy.types.Window, copy: bpy.types.Scene) -> Iterator[None]:
-    """Blender 4 frees the GPU context of a render whose scene no window shows, and then crashes."""
-    scene, view_layer = window.scene, window.view_layer
-    # The top bar can vanish when this name changes in width, and shows it red if it has no user.
-    copy.name, copy.use_fake_user = scene.name + "\N{ZERO WIDTH SPACE}", True
-    window.scene = copy
-    try:
-        yield
-    finally:
-        if window in required(bpy.context.window_manager).windows.values() and window.scene == copy:
-            window.scene, window.view_layer = scene, view_layer
-
-
-@contextmanager
-def _without_render_window() -> Iterator[None]:
-    preferences = required(bpy.context.preferences)
-    display_type, was_dirty = preferences.view.render_display_type, preferences.is_dirty
-    preferences.view.render_display_type = "NONE"
-    try:
-        yield
-    finally:
-        preferences.view.render_display_type, preferences.is_dirty = display_type, was_dirty
 
 
 def bake(tasks: Sequence[BakeTask], on_progress: Callable[[str], None] | None = None) -> Bake:

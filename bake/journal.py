@@ -58,6 +58,10 @@ def _described(task: BakeTask) -> str:
 
 def _fields_of(options: BakeOptions | ExportOptions, always: str) -> str:
     """Lists the fields that format 1 had, and any later one that differs from its default."""
-    changed = (each.name for each in fields(options) if getattr(options, each.name) != each.default)
+    changed = (
+        each.name
+        for each in fields(options)
+        if each.repr and getattr(options, each.name) != each.default
+    )
     names = dict.fromkeys([*always.split(), *changed])
     return ", ".join(f"{name}={getattr(options, name)!r}" for name in names)

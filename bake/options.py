@@ -2,17 +2,22 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from math import isclose
 from typing import cast
 
 import bpy
 from mathutils import Vector
 
 from ..blender_types import required
+from ..files.exporting.options import ProbePlacement
 from ..settings import settings_of
+from ..settings.object import is_placed_probe
 
 # A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
+
+_CLIP_START = 0.05
 
 
 @dataclass(frozen=True)
@@ -25,14 +30,31 @@ class BakeOptions:
     engine: str = "scene"  # or cycles, eevee, workbench, preview
     size: int = 512
     samples: int | None = None  # None keeps the scene's
-    clip_start: float = 0.05
+    clip_start: float = _CLIP_START
     clip_end: float = 1000.0
     # Whether 8-bit files get the scene's view transform, look and exposure, or plain sRGB.
     use_look: bool = True
-    # For EEVEE: how far each face is rendered beyond its edges, as a share of its width.
+    # How far a face that may have seams is rendered beyond its edges, as a share of its width.
     overlap: float = 0.1
     excluded: frozenset[bpy.types.Object] = frozenset()
     frames: range | None = None  # None is the current frame
+    # Whether Cycles and EEVEE get the viewport's sky and surfaces.
+    as_shown: bool = False
+    # The share of the light that spreads into a glow.
+    bloom: float = 0.0
+    # Whether a Preview bake may take more samples than these, to gather shadows and reflections.
+    may_add_samples: bool = field(default=False, repr=False)
+
+    @property
+    def clip(self) -> tuple[float, float]:
+        """A light probe's own start holds, unless the bake's was set farther out."""
+        if not (isinstance(self.viewpoint, bpy.types.Object) and is_placed_probe(self.viewpoint)):
+            return self.clip_start, self.clip_end
+        own = cast(bpy.types.LightProbe, self.viewpoint.data).clip_start
+        start = max(
+            own, 1e-5 if isclose(self.clip_start, _CLIP_START, rel_tol=1e-4) else self.clip_start
+        )
+        return start, max(self.clip_end, 2 * start)
 
     @property
     def left_out(self) -> frozenset[bpy.types.Object]:
@@ -58,6 +80,30 @@ class BakeOptions:
             centre = sum(map(Vector, obj.bound_box), Vector()) / 8 if is_mirror else Vector()
             return (obj.matrix_world @ centre)[:]
 
+    def placement(self) -> ProbePlacement | None:
+        """Where the probe that it is seen from stands, and how far it reaches."""
+        if not (isinstance(self.viewpoint, bpy.types.Object) and is_probe(self.viewpoint)):
+            return None
+        with _evaluated(self.viewpoint, self.depsgraph()) as obj:
+            _, rotation, scale = obj.matrix_world.decompose()
+            axes = [axis[:] for axis in rotation.to_matrix().col]
+            if not is_placed_probe(obj):
+                return ProbePlacement(
+                    obj.name, self.position(), axes, obj.dimensions[:], True, 0, None
+                )
+            probe = cast(bpy.types.LightProbeSphere, obj.data)
+            parallax = (
+                probe.parallax_distance if probe.use_custom_parallax else probe.influence_distance
+            )
+            size, projection_size = (
+                [2 * reach * abs(each) for each in scale[:]]
+                for reach in (probe.influence_distance, parallax)
+            )
+            is_box, blend = probe.influence_type == "BOX", probe.falloff * min(size) / 2
+            return ProbePlacement(
+                obj.name, self.position(), axes, size, is_box, blend, projection_size
+            )
+
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
             return bpy.context.evaluated_depsgraph_get()
@@ -81,6 +127,10 @@ def _evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Iterato
         yield obj.evaluated_get(required(scene.view_layers[0].depsgraph))
     finally:
         bpy.data.batch_remove([follower, scene])
+
+
+def is_probe(obj: bpy.types.Object) -> bool:
+    return is_placed_probe(obj) or settings_of(obj).environment == "SCENE"
 
 
 def frames_of(scene: bpy.types.Scene) -> range:

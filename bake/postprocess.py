@@ -1,27 +1,47 @@
 """From rendered faces to their files."""
 
+from typing import NamedTuple
+
 import bpy
 
 from ..cubemap import Cubemap
 from ..cubemap.arrays import Floats
 from ..cubemap.filtering import overlap
+from ..cubemap.filtering.bloom import with_bloom
 from ..drawing.compression import FASTEST
 from ..files.exporting.output import Output
 from ..files.exporting.writer import export
+from .options import BakeOptions
+from .renderers.scene_copy import margin_of
+from .renderers.setup import may_have_seams
 from .view_transform import with_view_transform
 
 
-def save_render(
-    wide: Floats, margin: int, output: Output, look: bpy.types.Scene | None, may_have_seams: bool
-) -> list[str]:
-    """Writes the files, and returns warnings.
+class Finishing(NamedTuple):
+    """What is left to do once the faces are rendered, here or on a farm."""
 
-    `wide` reaches `margin` beyond the faces. 8-bit files get the view transform of `look`.
-    """
-    cubemap, warnings = Cubemap(overlap.blended(wide, margin)), []
-    if may_have_seams and (step := overlap.edge_step(cubemap.faces)) > overlap.VISIBLE_STEP:
+    # How many pixels the faces reach beyond their edges.
+    margin: int
+    may_have_seams: bool
+    bloom: float = 0.0
+
+    @classmethod
+    def of(cls, options: BakeOptions) -> "Finishing":
+        return cls(margin_of(options), may_have_seams(options), options.bloom)
+
+
+def save_render(
+    wide: Floats, finishing: Finishing, output: Output, look: bpy.types.Scene | None
+) -> list[str]:
+    """Writes the files, and returns warnings. 8-bit files get the view transform of `look`."""
+    cubemap, warnings = Cubemap(overlap.blended(wide, finishing.margin)), []
+    step = overlap.step_left(wide, finishing.margin) if finishing.may_have_seams else 0
+    if step > overlap.VISIBLE_STEP:
         warnings.append(
-            f"A seam of {step:.0f} in 255 shows between faces; raise the overlap, or use Cycles"
+            f"A seam of {step:.0f} in 255 shows between faces; raise the overlap, or use Cycles "
+            "without its denoiser"
         )
+    if finishing.bloom:
+        cubemap = with_bloom(cubemap, finishing.bloom, FASTEST.filter_of)
     shown = with_view_transform(cubemap, look) if look and output.has_8bit_sky else None
     return warnings + export(cubemap, output, FASTEST, shown)

@@ -13,8 +13,7 @@ from ..cubemap import CubemapError
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..settings import settings_of
-from ..settings.object import is_placed_probe
-from .options import BakeOptions
+from .options import BakeOptions, is_probe
 
 
 @dataclass(frozen=True)
@@ -24,6 +23,8 @@ class BakeTask:
     options: BakeOptions
     export: ExportOptions
     frame: int
+    # What the names of all the job's maps begin with.
+    job_name: str
 
     @cached_property
     def output(self) -> Output:
@@ -33,6 +34,12 @@ class BakeTask:
     def paths(self) -> list[Path]:
         return self.output.all_paths(self.options.size)
 
+    def output_at_this_frame(self) -> Output:
+        """With the place that its probe has now."""
+        if not self.export.probe or self.options.is_orphaned:
+            return self.output
+        return replace(self.output, probe=self.options.placement())
+
     def overwriting(self) -> "BakeTask":
         return replace(self, export=replace(self.export, overwrite=True))
 
@@ -41,16 +48,13 @@ def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
     """Returns one task for each frame."""
     if options.clip_start >= options.clip_end:
         raise CubemapError("The clipping must start nearer than it ends")
-    export = export.for_renders()
+    export = replace(export.for_renders(), probe=options.placement() if export.kit else None)
     if options.frames is None:
-        return [BakeTask(options, export, options.scene.frame_current)]
+        return [BakeTask(options, export, options.scene.frame_current, export.name)]
     return [
-        BakeTask(options, export.with_suffix(f"{frame:04d}"), frame) for frame in options.frames
+        BakeTask(options, export.with_suffix(f"{frame:04d}"), frame, export.name)
+        for frame in options.frames
     ]
-
-
-def is_probe(obj: bpy.types.Object) -> bool:
-    return is_placed_probe(obj) or settings_of(obj).environment == "SCENE"
 
 
 def seen_from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
@@ -73,7 +77,7 @@ def tasks_of_probes(
     probes.sort(key=lambda probe: probe.name_full)
     tasks = [m for p in probes for m in tasks_of(seen_from(p, options), export.with_suffix(p.name))]
     _check_distinct(tasks)
-    return tasks
+    return [replace(task, job_name=export.name) for task in tasks]
 
 
 def _check_distinct(tasks: Sequence[BakeTask]) -> None:

@@ -1,38 +1,111 @@
 """What makes a bake succeed and yet not show what the viewport led the user to expect."""
 
+from collections import defaultdict
+from pathlib import Path
+
 import bpy
 from mathutils import Vector
 
 from ..blender_types import original_of
 from ..cubemap.frames import NATIVE
+from ..files.paths import real_path
 from ..settings import settings_of
 from .options import BakeOptions
+from .renderers.as_shown import materials_with_own_surface, sky_of
+from .renderers.setup import renders_materials
 
 _PLAIN_NODES = {"OUTPUT_WORLD", "BACKGROUND", "RGB"}
+# Straight up, and four ways at 30 degrees above the horizon.
+_UPWARD = [
+    Vector(each) for each in ((0, 0, 1), (1.7, 0, 1), (-1.7, 0, 1), (0, 1.7, 1), (0, -1.7, 1))
+]
 
 
 def scene_warnings(options: BakeOptions) -> list[str]:
     warnings = []
-    if lacks_the_sky(options.scene, options.engine):
-        warnings.append("The viewport's sky is not in the bake: Use as World, or bake with Preview")
+    if missing := _missing_images(options):
+        more = f", and {len(missing) - 1} more" if missing[1:] else ""
+        warnings.append(f"An image is missing, and shows as pink{more}: {missing[0]}")
+    if lacking := left_out_of_render(options):
+        warnings.append(
+            f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
+        )
     if options.frames is None and (enclosure := _enclosure(options)):
         warnings.append(f'The bake was made from inside "{enclosure.name}"')
+    elif options.frames is None and (floor := _floor_above(options)):
+        warnings.append(f'The bake was made from under or within the floor "{floor.name}"')
     return warnings
 
 
-def lacks_the_sky(scene: bpy.types.Scene, engine: str) -> bool:
-    """Whether the viewport shows a sky where this engine would render one plain colour."""
-    settings, tree = settings_of(scene), scene.world and scene.world.node_tree
-    has_sky = settings.enabled and settings.show_sky and not settings.bake.show_result
+def differs_from_viewport(options: BakeOptions) -> bool:
+    """Whether As in Viewport would change the bake."""
+    if not (settings_of(options.scene).enabled and renders_materials(options)):
+        return False
+    return bool(sky_of(options.scene) or materials_with_own_surface())
+
+
+def left_out_of_render(options: BakeOptions) -> str:
+    """In words, what of the viewport's look the bake will surely lack."""
+    if options.as_shown or not differs_from_viewport(options):
+        return ""
+    tree = options.scene.world and options.scene.world.node_tree
     is_plain = not tree or all(node.type in _PLAIN_NODES for node in tree.nodes)
-    return has_sky and is_plain and engine not in ("preview", "workbench")
+    parts = ["sky"] if is_plain and sky_of(options.scene) else []
+    if any(not settings_of(each).is_in_nodes for each in materials_with_own_surface()):
+        parts.append("surfaces")
+    return " and ".join(parts)
+
+
+def _missing_images(options: BakeOptions) -> list[Path]:
+    """The files that the scene's World or materials name, and that are not there."""
+    on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
+    paths = {image: real_path(image.filepath, image.library) for image in on_disk if image.users}
+    missing = [image for image, path in paths.items() if not path.is_file()]
+    if not missing:
+        return []
+    used = _used_by(
+        options.scene,
+        without=options.scene.world if options.as_shown and sky_of(options.scene) else None,
+    )
+    return [paths[image] for image in missing if image in used]
+
+
+def _used_by(scene: bpy.types.Scene, without: bpy.types.ID | None = None) -> set[bpy.types.ID]:
+    """Every datablock that a scene refers to, however indirectly."""
+    uses = defaultdict(list)
+    for block, users in bpy.data.user_map().items():  # type: ignore[call-arg]
+        for user in users:
+            uses[user].append(block)
+    found: set[bpy.types.ID] = set()
+    waiting: list[bpy.types.ID] = [scene]
+    while waiting:
+        if (block := waiting.pop()) not in found and block != without:
+            found.add(block)
+            waiting += uses[block]
+    return found
+
+
+def _floor_above(options: BakeOptions) -> bpy.types.Object | None:
+    """The object that covers the sky, where nothing at all lies below."""
+    depsgraph = options.depsgraph()
+    start = Vector(options.position()) - Vector((0, 0, 1e-3))
+
+    def met(direction: Vector) -> bpy.types.Object | None:
+        is_hit, *_, obj, _ = options.scene.ray_cast(depsgraph, start, direction)
+        return original_of(obj) if is_hit else None
+
+    floor, *others = map(met, _UPWARD)
+    if not floor or floor.hide_render or floor in options.left_out:
+        return None
+    is_covered = all(each == floor for each in others)
+    return floor if is_covered and not any(met(-each) for each in _UPWARD) else None
 
 
 def _enclosure(options: BakeOptions) -> bpy.types.Object | None:
     """The object whose back the middle of every face shows, such as a new file's cube."""
     depsgraph, origin, seen = options.depsgraph(), Vector(options.position()), set()
     for ahead in map(Vector, NATIVE.face_axes[:, 0]):
-        start = origin + options.clip_start * ahead
+        start = origin + options.clip[0] * ahead
         is_hit, _, normal, _, obj, _ = options.scene.ray_cast(depsgraph, start, ahead)
         if not is_hit or normal.dot(ahead) <= 0:
             return None

@@ -7,13 +7,15 @@ from pathlib import Path
 import bpy
 
 from ..blender_types import required
+from ..cubemap import Cubemap
+from ..cubemap.layouts import equirect
 from ..drawing.environment.world import Panorama
-from ..files.exporting.options import ExportOptions
+from ..files.codecs.pictures import write_picture
 from ..files.staging import staged
-from .job import bake
 from .options import BakeOptions
+from .renderers.blender import render_copy
+from .renderers.scene_copy import read_faces, scene_copy
 from .renderers.setup import check_cycles
-from .tasks import tasks_of
 
 _BAKED_FACE = 512
 
@@ -28,11 +30,11 @@ def baked_panorama(world: bpy.types.World, folder: Path) -> Panorama:
             scene, scene.view_layers[0], (0, 0, 0), engine="cycles", size=_BAKED_FACE, samples=2
         )
         with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            content = (
-                bake(tasks_of(options, ExportOptions(Path(scratch), target="blender")))
-                .written[0]
-                .read_bytes()
-            )
+            with scene_copy(options, Path(scratch)) as copy:
+                render_copy(copy)
+            picture = equirect.from_cubemap(Cubemap(read_faces(Path(scratch))), _BAKED_FACE)
+            write_picture(rendered := Path(scratch, "world.exr"), picture, "exr")
+            content = rendered.read_bytes()
     finally:
         bpy.data.scenes.remove(scene)
     path = folder / f"world_{hashlib.sha256(content).hexdigest()[:8]}.exr"

@@ -1,5 +1,6 @@
 """The command line: `cubemap-studio …` beside the bpy wheel, or `blender --command cubemap …`."""
 
+import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -32,7 +33,10 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         with quiet():
             parser = _parser(program)
         options = parser.parse_args(arguments)
-        with nullcontext(print) if options.verbose else quiet() as options.say:
+        with (
+            _standard_error() as options.say_aside,
+            nullcontext(print) if options.verbose else quiet() as options.say,
+        ):
             lines = options.run(options)
     except PartlyFailedError as error:
         print(error.report, flush=True)
@@ -52,6 +56,13 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         return int(leaving.code or 0)
     print(*lines, sep="\n", flush=True)
     return 0
+
+
+@contextmanager
+def _standard_error() -> Iterator[Callable[[str], object]]:
+    """A way to say what is no part of the result, which `quiet` does not silence."""
+    with os.fdopen(os.dup(2), "w", encoding="utf-8") as stream:
+        yield partial(print, file=stream, flush=True)
 
 
 def _parser(program: str) -> "ArgumentParser":

@@ -79,7 +79,19 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
     )
     parser.add_argument("--frames", type=_frames, metavar="A-B", help="one map for each frame")
     parser.add_argument(
-        "--overlap", type=_overlap, metavar="SHARE", help="of EEVEE's faces, from 0 to 0.5"
+        "--overlap",
+        type=_up_to(0.5),
+        metavar="SHARE",
+        help="of EEVEE's or denoised faces, from 0 to 0.5",
+    )
+    parser.add_argument(
+        "--bloom", type=_up_to(1), metavar="SHARE", help="of the light that glows, from 0 to 1"
+    )
+    parser.add_argument(
+        "--as-shown",
+        action="store_true",
+        default=None,
+        help="with the add-on's sky, mirrors and glass",
     )
     _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
     if writes_maps:
@@ -87,7 +99,7 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
             "--as-saved", action="store_true", help="take every default from the file's Bake panel"
         )
         _add_color(parser)
-        _add_kind_of_files(parser)
+    _add_kind_of_files(parser)
 
 
 def _add_assemble(parser: argparse.ArgumentParser) -> None:
@@ -209,9 +221,12 @@ def _finite(text: str) -> float:
     raise argparse.ArgumentTypeError(f"{text} is not a number")
 
 
-def _overlap(text: str) -> float:
-    if not 0 <= (share := _finite(text)) <= 0.5:
-        raise argparse.ArgumentTypeError(f"{text} is not from 0 to 0.5")
+def _up_to(most: float) -> Callable[[str], float]:
+    def share(text: str) -> float:
+        if not 0 <= (number := _finite(text)) <= most:
+            raise argparse.ArgumentTypeError(f"{text} is not from 0 to {most}")
+        return number
+
     return share
 
 

@@ -35,6 +35,7 @@ from ..settings import settings_of
 from .batch import convert_many
 from .demo import build_demo
 from .errors import PartlyFailedError
+from .progress import reporting_progress
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
 
@@ -95,14 +96,18 @@ def convert(flags: Namespace) -> list[str]:
 
 def bake(flags: Namespace) -> list[str]:
     """Render a .blend file's scene into cubemaps."""
-    job = baking.bake(_tasks(flags, flags.color, flags.as_saved), flags.say)
+    tasks = _tasks(flags, flags.color, flags.as_saved)
+    with reporting_progress(flags.say_aside):
+        job = baking.bake(tasks, flags.say)
     return _report(job.written, job.notes + job.warnings)
 
 
 def farm(flags: Namespace) -> list[str]:
-    """Save .blend files whose six frames are the faces, for any render farm."""
-    prepared = prepare(_tasks(flags))
-    return [f"blender -b {quote(str(blend))} -f {n[0]}..{n[-1]}" for blend, n in prepared]
+    """Save a .blend file whose frames are the faces, and a job template, for any render farm."""
+    blend, frames, warnings = prepare(_tasks(flags))
+    for warning in warnings:  # Not among the lines, which scripts run.
+        flags.say_aside(f"Warning: {warning}")
+    return [f"blender -b {quote(str(blend))} -f {frames[0]}..{frames[-1]}"]
 
 
 def assemble(flags: Namespace) -> list[str]:
@@ -159,10 +164,11 @@ def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -
     if as_saved:
         files = _with_flags(panel.export_options(panel.name, flags.output), flags)
     else:
-        options = replace(options, engine="scene", samples=None, frames=None)
+        options = replace(options, engine="scene", samples=None, frames=None, as_shown=False)
         files = _export_options(flags, flags.probe or flags.blend.stem)
     if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
         options = replace(options, samples=None)
+    options = replace(options, may_add_samples=options.may_add_samples and not flags.samples)
     options = _with_flags(
         replace(options, use_look=(color or panel.color.lower()) == "look"), flags
     )

@@ -33,7 +33,10 @@ class SceneRenderer:
         self._probe_targets: dict[int, RenderTargets] = {}
 
     def sync(
-        self, depsgraph: bpy.types.Depsgraph, sky: skies.LoadedSky, shades_all: bool = True
+        self,
+        depsgraph: bpy.types.Depsgraph,
+        sky: skies.LoadedSky | skies.PlacedSky,
+        shades_all: bool = True,
     ) -> None:
         changes = self.snapshot.sync(depsgraph, shades_all)
         if self._structure_version != self.snapshot.structure_version:

@@ -10,6 +10,7 @@ from . import bake, convert, farm, presets, save_preview, self_check, sky, surfa
 register, unregister = bpy.utils.register_classes_factory(
     (
         bake.CUBEMAP_STUDIO_OT_bake,
+        bake.CUBEMAP_STUDIO_OT_bake_as_shown,
         bake.CUBEMAP_STUDIO_OT_bake_to_folder,
         convert.CUBEMAP_STUDIO_OT_convert,
         farm.CUBEMAP_STUDIO_OT_assemble,
@@ -22,6 +23,7 @@ register, unregister = bpy.utils.register_classes_factory(
         sky.CUBEMAP_STUDIO_FH_sky,
         surfaces.CUBEMAP_STUDIO_OT_add_probe,
         surfaces.CUBEMAP_STUDIO_OT_apply_surface,
+        surfaces.CUBEMAP_STUDIO_OT_surface_to_nodes,
         surfaces.CUBEMAP_STUDIO_OT_update_probes,
         world.CUBEMAP_STUDIO_OT_sky_from_world,
         world.CUBEMAP_STUDIO_OT_use_as_world,

@@ -11,7 +11,7 @@ from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.common import typed_properties
 from .common import report_all, reporting
-from .sky_display import show_anew, show_as_sky
+from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
     from ..bake.job import Bake
@@ -71,6 +71,9 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
 
         if not settings_of(context).bake.has_folder:
             _operators().bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
+            return {"CANCELLED"}
+        if _has_to_ask_about_viewport(context):
+            _operators().bake_as_shown("INVOKE_DEFAULT", for_probe=self.for_probe)
             return {"CANCELLED"}
         with reporting(self):
             try:
@@ -143,8 +146,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         settings = settings_of(last.options.scene)
         if settings.bake.show_result and not self.for_probe:
             layout = None if last.output.is_container else last.output.layout
-            show_as_sky(last.options.scene, last.paths[0], last.export.target, layout)
-            settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.
+            show_bake_as_sky(last.options.scene, last.paths[0], last.export.target, layout)
         count = "the cubemap" if len(job.tasks) == 1 else f"{len(job.tasks)} cubemaps"
         done = ". ".join([f"Baked {count} into {last.output.folder}", *job.notes])
         return report_all(self, done, job.warnings)
@@ -201,6 +203,45 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
         settings.folder, settings.name = stored_path(self.directory), self.filename or settings.name
         _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
         return {"FINISHED"}
+
+
+@typed_properties
+class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
+    """Ask whether the bake is to look as the viewport does, then bake"""
+
+    bl_idname = "cubemap_studio.bake_as_shown"
+    bl_label = "Bake What the Viewport Shows?"
+    bl_options = {"INTERNAL"}
+
+    as_shown: Annotated[
+        bool,
+        BoolProperty(name="Use its sky, mirrors and glass", default=True, options={"SKIP_SAVE"}),
+    ]
+    for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+
+    def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
+        required(context.window_manager).invoke_props_dialog(self, width=340, confirm_text="Bake")
+        return {"RUNNING_MODAL"}
+
+    def draw(self, _context: Context) -> None:
+        layout = required(self.layout)
+        layout.label(text="Renders show the World and the materials' nodes.")
+        layout.prop(self, "as_shown")
+        layout.label(text="Change this later with Bake > As in Viewport.")
+
+    def execute(self, context: Context) -> OperatorResult:
+        settings_of(context).bake.as_shown = self.as_shown
+        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
+        return {"FINISHED"}
+
+
+def _has_to_ask_about_viewport(context: Context) -> bool:
+    from ..bake.from_settings import options_of_panel
+    from ..bake.warnings import differs_from_viewport
+
+    panel = settings_of(context).bake
+    is_answered = panel.is_property_set("as_shown")
+    return not is_answered and differs_from_viewport(options_of_panel(panel, context))
 
 
 def _operators() -> Any:

@@ -16,7 +16,7 @@ from .sky_display import show_anew
 
 
 class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
-    """Save a .blend file whose six frames are the faces, for a farm without the add-on"""
+    """Save a .blend file whose frames are the faces, for a farm without the add-on"""
 
     bl_idname = "cubemap_studio.prepare_for_farm"
     bl_label = "Prepare for Farm"
@@ -26,9 +26,8 @@ class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
         from ..bake.from_settings import tasks_of_panel
 
         with reporting(self):
-            (blend, frames), *others = prepare(tasks_of_panel(settings_of(context).bake, context))
-            more = f", and likewise {len(others)} more files beside it" if others else ""
-            return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}{more}")
+            blend, frames, warnings = prepare(tasks_of_panel(settings_of(context).bake, context))
+            return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}", warnings)
         return {"CANCELLED"}
 
 

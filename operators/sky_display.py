@@ -36,3 +36,14 @@ def show_as_sky(
     settings.enabled = settings.show_sky = True
     skies.load(scene)
     return sky
+
+
+def show_bake_as_sky(scene: bpy.types.Scene, path: Path, target: str, layout: str | None) -> None:
+    """Puts the former sky aside for the bakes to come."""
+    settings = settings_of(scene)
+    if not settings.shows_a_bake:
+        settings.sky_before_bake.take(settings)
+        settings.sky_before_bake.was_in_use = settings.is_in_use
+    show_as_sky(scene, path, target, layout)
+    settings.sky_before_bake.replaced_by = settings.sky_path
+    settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.

@@ -39,23 +39,57 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
         return bool(_paintable(context))
 
     def execute(self, context: Context) -> OperatorResult:
+        from ..bake.surface_nodes import write_to_nodes
+
         new, locked = None, set()
         for obj in _paintable(context):
-            data = cast(
-                bpy.types.Mesh, obj.data
-            )  # Or a curve or a metaball, which have materials too.
+            data = cast(bpy.types.Mesh, obj.data)  # Curves and metaballs have materials too.
             if not obj.material_slots and not data.library:
                 data.materials.append(None)
             for slot in obj.material_slots:
                 if slot.material is None and not (obj.library or data.library):
                     slot.material = new = new or bpy.data.materials.new(self.surface.title())
+                    settings_of(new).is_made_by_button = True
                 if slot.material and not slot.material.library:
                     settings_of(slot.material).surface = self.surface
+                    if settings_of(slot.material).is_made_by_button:
+                        write_to_nodes(slot.material, from_plain=True)
                 else:
                     locked.add(obj.name)
         if locked:
             self.report({"WARNING"}, f"Linked from another file, so left alone: {min(locked)}")
         settings_of(context).enabled = True
+        return {"FINISHED"}
+
+
+class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
+    """Write the Surface of the selected objects' materials into their shader nodes.
+    Then Material Preview, renders and glTF show it too"""
+
+    bl_idname = "cubemap_studio.surface_to_nodes"
+    bl_label = "Write to Nodes"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def execute(self, context: Context) -> OperatorResult:
+        from ..bake.surface_nodes import has_own_surface, write_to_nodes
+
+        objects = filter(None, [*_paintable(context), context.object])
+        used = {slot.material for obj in objects for slot in obj.material_slots if slot.material}
+        materials = [each for each in used if has_own_surface(each) and not each.library]
+        if not materials:
+            self.report({"WARNING"}, "No selected material of this file has a Surface to write")
+            return {"CANCELLED"}
+        for material in materials:
+            write_to_nodes(material)
+            own = settings_of(material)
+            if own.surface not in ("REFLECT", "REFRACT"):
+                # The nodes have it all now, and the viewport would apply it a second time.
+                own.surface, own.blend, own.opacity_mask, own.reflection_mask = (
+                    "AUTO",
+                    "ALPHA",
+                    None,
+                    None,
+                )
         return {"FINISHED"}
 
 

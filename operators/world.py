@@ -7,7 +7,6 @@ from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..cubemap.layouts.grids import EQUIRECT
-from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.bake import BakeSettings
 from .common import reporting
@@ -26,14 +25,9 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
 
         scene, source = required(context.scene), skies.SkySource.of(required(context.scene))
         with reporting(self):
-            sky = skies.require(scene).sky
-            if sky.is_plain_panorama and source.path:
-                image = bpy.data.images.load(str(source.path), check_existing=True)
-                image.filepath = stored_path(source.path)
-                if settings_of(scene).sky_source == "BUNDLED":
-                    image.pack()  # Its path would not survive an update of Blender.
-            else:
-                image = world.packed_panorama(sky.cubemap)
+            # A built-in sky's path would not survive an update of Blender.
+            packs = settings_of(scene).sky_source == "BUNDLED"
+            image = world.image_of_sky(skies.require(scene).sky, source.path, packs)
             if scene.world and not scene.world.library:
                 scene.world.use_fake_user = True
             settings = settings_of(scene)

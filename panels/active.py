@@ -81,6 +81,8 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
                 layout.template_ID(settings, name, open="image.open")
             else:
                 layout.prop(settings, name)
+        if settings.surface not in ("AUTO", "OFF"):
+            layout.operator("cubemap_studio.surface_to_nodes", icon="NODETREE")
         if settings_of(context).show_wind and settings.surface != "OFF":
             layout.prop(settings, "wind")
 

@@ -28,14 +28,16 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
         button = layout.row()
         button.scale_y = 1.3
         button.operator("cubemap_studio.bake", icon="RENDER_STILL")
-        for name in ("origin", "engine", "target", "kit", "size", "show_result"):
+        for name in ("origin", "engine", "target", "size", "kit"):
             layout.prop(settings, name)
-        if settings_of(context).enabled:
-            from ..bake.warnings import lacks_the_sky
+        if settings_of(context).enabled and settings.engine not in ("PREVIEW", "WORKBENCH"):
+            from ..bake.from_settings import options_of_panel
+            from ..bake.warnings import left_out_of_render
 
-            if lacks_the_sky(required(context.scene), settings.engine.lower()):
-                paragraph(layout, context, "Renders show the World, not the viewport's sky")
-                layout.operator("cubemap_studio.use_as_world", icon="WORLD")
+            layout.prop(settings, "as_shown")
+            lacking = left_out_of_render(options_of_panel(settings, context))
+            if lacking and settings.is_property_set("as_shown"):
+                paragraph(layout, context, f"Without it the bake lacks the viewport's {lacking}")
 
 
 class _BakeSubPanel(SidebarPanel):
@@ -49,14 +51,14 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "supersampling" if settings.engine == "PREVIEW" else "samples")
-        if "EEVEE" in (
-            required(context.scene).render.engine if settings.engine == "SCENE" else settings.engine
-        ):
+        if settings.engine not in ("PREVIEW", "WORKBENCH"):
             layout.prop(settings, "overlap")
+        layout.prop(settings, "bloom")
         column = layout.column(align=True)
         column.prop(settings, "clip_start")
         column.prop(settings, "clip_end", text="End")
         layout.prop(settings, "animation")
+        layout.prop(settings, "show_result")
 
 
 class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):

@@ -10,6 +10,7 @@ from .material import MaterialSettings
 from .object import ObjectSettings
 from .outlines import CollectionSettings
 from .scene import SceneSettings
+from .sky import SkyBeforeBake
 from .sky_import import FaceSettings, ImportSettings
 
 __all__ = ["register", "settings_of", "unregister"]
@@ -20,7 +21,7 @@ _OWNERS = {
     bpy.types.Collection: CollectionSettings,
     bpy.types.Material: MaterialSettings,
 }
-_CLASSES = (BakeSettings, FaceSettings, ImportSettings, *_OWNERS.values())
+_CLASSES = (BakeSettings, FaceSettings, ImportSettings, SkyBeforeBake, *_OWNERS.values())
 
 
 def register() -> None:

@@ -46,6 +46,14 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
             ],
         ),
     ]
+    as_shown: Annotated[
+        bool,
+        BoolProperty(
+            name="As in Viewport",
+            description="Give Cycles and EEVEE the viewport's sky, mirrors and glass, for this "
+            "bake alone. Otherwise they render the World and the materials' nodes",
+        ),
+    ]
     size: Annotated[
         int,
         IntProperty(
@@ -72,7 +80,8 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         int,
         IntProperty(
             name="Samples",
-            description="Samples for each pixel of a Preview bake. 4 or more give smooth edges",
+            description="Samples for each pixel of a Preview bake. 4 or more give smooth edges. "
+            "Until it is set, a scene with shadows or traced reflections takes 16",
             default=1,
             min=1,
             max=256,
@@ -103,11 +112,22 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         FloatProperty(
             name="Overlap",
             description="Render each face this much wider and blend across the edges, to hide the "
-            "seams of EEVEE's screen-space effects",
+            "seams of EEVEE's screen-space effects and of Cycles' denoiser",
             subtype="FACTOR",
             default=0.1,
             min=0.0,
             max=0.5,
+        ),
+    ]
+    bloom: Annotated[
+        float,
+        FloatProperty(
+            name="Bloom",
+            description="The share of all light that spreads into a glow around its source",
+            subtype="FACTOR",
+            min=0.0,
+            max=1.0,
+            soft_max=0.3,
         ),
     ]
     animation: Annotated[

@@ -5,7 +5,14 @@ from functools import partial
 from typing import Annotated
 
 import bpy
-from bpy.props import EnumProperty, FloatProperty, FloatVectorProperty, PointerProperty
+from bpy.props import (
+    BoolProperty,
+    EnumProperty,
+    FloatProperty,
+    FloatVectorProperty,
+    PointerProperty,
+    StringProperty,
+)
 
 from .common import redraw, typed_properties
 
@@ -34,8 +41,8 @@ class MaterialSettings(bpy.types.PropertyGroup):
         str,
         EnumProperty(
             name="Surface",
-            description="How Solid mode shows this material. Its nodes and renders are not "
-            "affected",
+            description="How Solid mode shows this material. Renders follow only after "
+            "Write to Nodes",
             items=[
                 (
                     "AUTO",
@@ -50,6 +57,19 @@ class MaterialSettings(bpy.types.PropertyGroup):
                 ("CUTOUT", "Cut-out", "Whole or not there at all, by its alpha: leaves, fences", 5),
             ],
             update=redraw,
+        ),
+    ]
+    is_made_by_button: Annotated[
+        bool,
+        BoolProperty(
+            name="Made by a Button",
+            description="The Mirror and Glass buttons made this material, and so set its nodes too",
+        ),
+    ]
+    written_surface: Annotated[
+        str,
+        StringProperty(
+            name="Written Surface", description="The Surface that the nodes were last given"
         ),
     ]
     tint: Annotated[
@@ -202,3 +222,7 @@ class MaterialSettings(bpy.types.PropertyGroup):
             update=redraw,
         ),
     ]
+
+    @property
+    def is_in_nodes(self) -> bool:
+        return self.written_surface == self.surface

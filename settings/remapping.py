@@ -21,8 +21,11 @@ def _input_paths() -> Iterator[tuple[bpy.types.PropertyGroup, str]]:
     """Each group of settings that holds a path to read from, and that setting's name."""
     data = bpy.data
     for scene in (each for each in data.scenes if not each.library):
-        yield settings_of(scene), "sky_path"
-        yield from ((face, "path") for face in settings_of(scene).sky_reading.faces)
+        settings = settings_of(scene)
+        yield settings.sky_before_bake, "replaced_by"
+        for sky in (settings, settings.sky_before_bake):
+            yield sky, "sky_path"
+            yield from ((face, "path") for face in sky.sky_reading.faces)
     yield from ((settings_of(each), "baked_file") for each in data.objects if not each.library)
 
 

@@ -3,29 +3,20 @@
 from typing import Annotated
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
+from bpy.props import BoolProperty, FloatProperty, PointerProperty
 
 from .bake import BakeSettings
-from .common import RELATIVE_PATH, redraw, typed_properties
+from .common import redraw, typed_properties
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
-from .remapping import is_remapping
-from .sky_import import ImportSettings
+from .sky import SkyBeforeBake, SkySettings
 from .surfaces import SurfaceSettings
-
-# Only ever append: the position is the stored number.
-_BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset")
-
-
-def _path_changed(settings: "SceneSettings", context: bpy.types.Context) -> None:
-    if settings.sky_path and not is_remapping():
-        settings.sky_source = "FILE"
-        settings.sky_reading.reset()  # It was about the previous file.
-    redraw(settings, context)
 
 
 @typed_properties
-class SceneSettings(SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.types.PropertyGroup):
+class SceneSettings(
+    SkySettings, SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.types.PropertyGroup
+):
     enabled: Annotated[
         bool,
         BoolProperty(
@@ -45,64 +36,6 @@ class SceneSettings(SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.t
             update=redraw,
         ),
     ]
-    sky_source: Annotated[
-        str,
-        EnumProperty(
-            name="Source",
-            description="Where the sky comes from",
-            items=[
-                ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
-                ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
-                ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
-            ],
-            options=set(),
-            update=redraw,
-        ),
-    ]
-    sky_bundled: Annotated[
-        str,
-        EnumProperty(
-            name="Panorama",
-            description="Which of Blender's own panoramas to show",
-            items=[
-                (name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)
-            ],
-            default="FOREST",
-            options=set(),
-            update=redraw,
-        ),
-    ]
-    sky_path: Annotated[
-        str,
-        StringProperty(
-            name="Sky File",
-            description="A panorama, a cross, a DDS or KTX file, or any one of six faces",
-            subtype="FILE_PATH",
-            options=RELATIVE_PATH,
-            update=_path_changed,
-        ),
-    ]
-    sky_rotation: Annotated[
-        float,
-        FloatProperty(
-            name="Rotation",
-            description="Turn the sky about Z, anticlockwise as seen from above",
-            subtype="ANGLE",
-            step=100,
-            update=redraw,
-        ),
-    ]
-    sky_strength: Annotated[
-        float,
-        FloatProperty(
-            name="Strength",
-            description="Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
-            default=1.0,
-            min=0.0,
-            soft_max=10.0,
-            update=redraw,
-        ),
-    ]
     sky_blur: Annotated[
         float,
         FloatProperty(
@@ -115,7 +48,6 @@ class SceneSettings(SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.t
             update=redraw,
         ),
     ]
-    sky_reading: Annotated[ImportSettings, PointerProperty(type=ImportSettings)]
     replace_world: Annotated[
         bool,
         BoolProperty(
@@ -126,3 +58,22 @@ class SceneSettings(SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.t
         ),
     ]
     bake: Annotated[BakeSettings, PointerProperty(type=BakeSettings)]
+    sky_before_bake: Annotated[SkyBeforeBake, PointerProperty(type=SkyBeforeBake)]
+
+    @property
+    def shows_a_bake(self) -> bool:
+        is_file = self.sky_source == "FILE" and bool(self.sky_path)
+        return is_file and self.sky_path == self.sky_before_bake.replaced_by
+
+    @property
+    def is_in_use(self) -> bool:
+        """Whether anybody has switched the add-on on, or chosen a sky."""
+        names = ("sky_source", "sky_bundled", "sky_rotation", "sky_strength")
+        return self.enabled or any(map(self.is_property_set, names))
+
+    @property
+    def sky_to_bake(self) -> SkySettings | None:
+        """None stands for the scene's World."""
+        if self.shows_a_bake:
+            return self.sky_before_bake if self.sky_before_bake.was_in_use else None
+        return self if self.is_in_use else None

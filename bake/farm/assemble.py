@@ -1,17 +1,29 @@
-"""Turning the frames that a farm has returned into a cubemap's files."""
+"""Turning the frames that a farm has returned into the files of a job's cubemaps."""
 
 import re
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
+import numpy as np
 
+from ...blender_types import required
 from ...cubemap import CubemapError
+from ...cubemap.arrays import Floats
+from ...cubemap.containers import exr
+from ...cubemap.mending.seams import JOINS_BELOW, cube_misfits
+from ...drawing.offscreen.timeline import at_frame
+from ...files.codecs.pictures import mapped, read_picture
 from ...files.exporting.options import ExportOptions
 from ...files.exporting.output import Output
 from ...files.formats import TICKET_SUFFIX
+from ...files.working_space import to_working_space
 from ..postprocess import save_render
-from ..renderers.scene_copy import read_faces
-from .ticket import Ticket, frames_folder
+from .job_scene import WITHOUT_STRIPS, copy_name, stamp_of
+from .ticket import FarmMap, Ticket, frames_folder
+
+_MOST_LISTED = 12
 
 
 def assemble(
@@ -19,25 +31,84 @@ def assemble(
 ) -> tuple[list[Path], list[str]]:
     """Returns the files and the warnings. Without `returned`, the frames lie beside the ticket."""
     ticket = Ticket.read(path)
-    returned = returned or path.with_name(frames_folder(path.name.removesuffix(TICKET_SUFFIX)))
-    found = _frames_in(returned)
-    if missing := [str(frame) for frame in ticket.frames if frame not in found]:
-        raise CubemapError(f"Frames {', '.join(missing)} are missing as EXR files in: {returned}")
-    if doubles := [found[frame] for frame in ticket.frames if len(found[frame]) > 1]:
-        raise CubemapError(
-            f"Two files have the same frame number: {doubles[0][0]} and {doubles[0][1]}"
-        )
-    output = Output.of(export.for_renders())
-    output.check(ticket.size)
-    wide = read_faces([found[frame][0] for frame in ticket.frames], ticket.size + 2 * ticket.margin)
-    warnings = save_render(wide, ticket.margin, output, look, ticket.may_have_seams)
-    return output.all_paths(ticket.size), warnings
+    returned = returned or path.with_name(
+        frames_folder(path.name.removesuffix(TICKET_SUFFIX), not ticket.job)
+    )
+    frames = _frames_of(ticket, returned)
+    outputs = [_output_of(each, export) for each in ticket.maps]
+    faces = [[frames[number] for number in each.frames] for each in ticket.maps]
+    for each, output, paths in zip(ticket.maps, outputs, faces, strict=True):
+        output.check(each.size)
+        if ticket.maps[1:]:  # No map is written unless all of them can be.
+            _edge_warnings(_read_faces(paths, ticket.width, each), each, paths)
+    written, warnings = [], []
+    for number, (each, output, paths) in enumerate(zip(ticket.maps, outputs, faces, strict=True)):
+        wide = _read_faces(paths, ticket.width, each)
+        warnings += _edge_warnings(wide, each, paths)
+        # The farm's file has the look of each map's own moment.
+        own_look = look and bpy.data.scenes.get(copy_name(ticket.job or "", number), look)
+        scene = own_look or required(bpy.context.scene)
+        with at_frame(
+            scene, each.time if own_look and each.time is not None else scene.frame_current
+        ):
+            warnings += save_render(wide, each.finishing, output, own_look)
+        written += output.all_paths(each.size)
+    return written, list(dict.fromkeys(warnings))
 
 
-def _frames_in(folder: Path) -> dict[int, list[Path]]:
+def _output_of(farm_map: FarmMap, export: ExportOptions) -> Output:
+    named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
+    return Output.of(replace(named.for_renders(), probe=farm_map.probe))
+
+
+def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:
     """Finds the frames by their numbers, which farms keep at the end when they rename files."""
     found: dict[int, list[Path]] = {}
     for path in sorted(folder.glob("*")):
         if match := re.fullmatch(r"(?!\.).*?(\d+)\.exr", path.name, re.IGNORECASE):
             found.setdefault(int(match[1]), []).append(path)
-    return found
+    wanted = [number for each in ticket.maps for number in each.frames]
+    if missing := [str(number) for number in wanted if number not in found]:
+        listed = ", ".join(missing[:_MOST_LISTED]) + (" and more" if missing[_MOST_LISTED:] else "")
+        raise CubemapError(f"Frames {listed} are missing as EXR files in: {folder}")
+    for number in wanted:
+        first, *others = found[number]
+        if others:
+            raise CubemapError(f"Two files have the same frame number: {first} and {others[0]}")
+        _check_stamp(first, number, ticket.job)
+    return {number: found[number][0] for number in wanted}
+
+
+def _check_stamp(path: Path, number: int, job: str | None) -> None:
+    with mapped(path) as data:
+        stamp = exr.attributes(data)
+        if job and stamp.get(b"Note") != stamp_of(job).encode():
+            raise CubemapError("The frame is damaged, or of another job or an earlier Prepare")
+        if (stated := stamp.get(b"Frame", b"")).isdigit() and int(stated) != number:
+            raise CubemapError(f"The file was renamed, and holds the frame {int(stated)}")
+
+
+def _read_faces(paths: Sequence[Path], width: int, farm_map: FarmMap) -> Floats:
+    faces = []
+    for path in paths:
+        picture = read_picture(path)
+        if picture.shape[:2] != (width, width):
+            raise CubemapError(f"The frame should be {width} x {width} pixels: {path}")
+        if np.allclose(to_working_space(picture).mean(axis=(0, 1)), WITHOUT_STRIPS, atol=0.01):
+            raise CubemapError(
+                f"The farm has switched the Sequencer off, which this job needs: {path}"
+            )
+        faces.append(picture[-farm_map.width :, : farm_map.width])
+    return np.stack(faces)
+
+
+def _edge_warnings(wide: Floats, farm_map: FarmMap, paths: Sequence[Path]) -> list[str]:
+    """A box-shaped room can have its corners on the edges, so only equal faces are refused."""
+    margin = farm_map.finishing.margin
+    faces = wide[:, margin : farm_map.width - margin, margin : farm_map.width - margin]
+    apart = int((cube_misfits(list(faces)) >= JOINS_BELOW).sum())
+    if apart and np.allclose(faces, faces[0], atol=1e-3):
+        raise CubemapError(
+            f"All six frames show one view; the farm set a camera of its own: {paths[0]}"
+        )
+    return [f"{apart} of 12 edges do not join, from the frame {paths[0]} on"] if apart > 2 else []

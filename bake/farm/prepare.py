@@ -1,78 +1,113 @@
-"""Saving a .blend file whose six frames are the faces.
+"""Saving a job for a farm: a .blend file, its ticket and its job template."""
 
-The frames have to show one moment, so time is stretched until they lie within a few thousandths
-of a frame. A driver, simple enough to run where scripts may not, turns the camera.
-"""
-
+import shutil
 import tempfile
 from collections.abc import Sequence
+from contextlib import ExitStack
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple
+from uuid import uuid4
 
 import bpy
 
-from ...blender_types import required
 from ...cubemap import CubemapError
 from ...drawing.offscreen.timeline import at_frame
 from ...files.exporting.options import DEFAULT_NAME
 from ...files.formats import TICKET_SUFFIX
 from ...files.staging import check_writable, safe_name, staged
-from ..renderers.scene_copy import face_rotations, margin_of, scene_copy
-from ..renderers.setup import PREVIEW, is_eevee
+from ..postprocess import Finishing
+from ..renderers.as_shown import shown_as_in_viewport
+from ..renderers.scene_copy import scene_copy
+from ..renderers.setup import PREVIEW
 from ..tasks import BakeTask
-from .ticket import Ticket, frames_folder
-
-# Blender's limits.
-_MOST_STRETCH, _LAST_FRAME = 900, 1_048_574
-
-
-def prepare(tasks: Sequence[BakeTask]) -> list[tuple[Path, range]]:
-    """Saves a .blend file and a ticket for each map. Returns each .blend file with its frames."""
-    stems = [task.output.folder / (safe_name(task.output.name) or DEFAULT_NAME) for task in tasks]
-    paths = [Path(f"{stem}{end}") for stem in stems for end in (".farm.blend", TICKET_SUFFIX)]
-    check_writable(paths, tasks[0].output.overwrite)
-    with staged(paths, tasks[0].output.overwrite) as stand_ins:
-        pairs = zip(tasks, stand_ins[::2], stand_ins[1::2], strict=True)
-        return list(zip(paths[::2], [_prepare(*task) for task in pairs], strict=True))
+from ..warnings import scene_warnings
+from .job_scene import job_scene
+from .template import TEMPLATE_SUFFIX, job_template
+from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
 
 
-def _prepare(task: BakeTask, blend: Path, ticket: Path) -> range:
-    options, name = task.options, ticket.name.removesuffix(TICKET_SUFFIX)
-    if options.engine == PREVIEW:
+class Prepared(NamedTuple):
+    blend: Path
+    frames: range
+    warnings: list[str]
+
+
+def prepare(tasks: Sequence[BakeTask]) -> Prepared:
+    """Saves one job for all the tasks."""
+    _check(tasks)
+    first, job = tasks[0], uuid4().hex
+    name = safe_name(first.job_name if tasks[1:] else first.export.name) or DEFAULT_NAME
+    ends = ".farm.blend", TICKET_SUFFIX, TEMPLATE_SUFFIX
+    paths = [first.output.folder / f"{name}{end}" for end in ends]
+    check_writable(paths, first.output.overwrite)
+    with staged(paths, first.output.overwrite) as (blend, ticket, template):
+        maps = _save_blend(tasks, job, name, blend)
+        Ticket(job, maps).write(ticket)
+        template.write_text(job_template(name, 6 * len(maps), first.export), encoding="utf-8")
+        _copy_disk_caches(paths[0])
+    warnings = [*scene_warnings(first.options), *_driver_warnings(tasks)]
+    return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings)
+
+
+def _check(tasks: Sequence[BakeTask]) -> None:
+    if tasks[0].options.engine == PREVIEW:
         raise CubemapError("A farm cannot render the Preview engine, which needs the add-on")
-    with (
-        tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as unused,
-        at_frame(options.scene, task.frame),
-        scene_copy(options, Path(unused)) as copy,
-    ):
-        frames = _faces_as_frames(copy)
-        copy.render.filepath = f"//{frames_folder(name)}/face_"
-        copy.render.image_settings.exr_codec = "ZIP"
-        copy.render.use_overwrite, copy.render.use_placeholder = True, False
-        bpy.data.libraries.write(str(blend), {copy}, path_remap="ABSOLUTE", compress=True)
-    Ticket(list(frames), options.size, margin_of(options), is_eevee(options)).write(ticket)
-    return frames
+    if len(tasks) > MOST_MAPS:
+        raise CubemapError(f"A job can have {MOST_MAPS} maps, not {len(tasks)}; split its frames")
+    if (earliest := min(task.frame for task in tasks)) < 0:
+        raise CubemapError(f"A farm cannot render the negative frame {earliest}")
 
 
-def _faces_as_frames(copy: bpy.types.Scene) -> range:
-    render = copy.render
-    moment = copy.frame_current * render.frame_map_old / render.frame_map_new
-    stretch = min(_MOST_STRETCH, int((_LAST_FRAME - 6) / max(moment, 1)))
-    if moment < 0:
-        raise CubemapError(f"A farm cannot render the negative frame {copy.frame_current}")
-    first = round(moment * stretch)
-    render.frame_map_old, render.frame_map_new = 1, stretch
-    copy.frame_end, copy.frame_start, copy.frame_current = first + 5, first, first
-    copy.frame_step, render.use_multiview, render.use_motion_blur = 1, False, False
-    # Terse, since an expression may have only 255 characters.
-    face = f"round(frame*{stretch})"
-    for axis, curve in enumerate(
-        cast(list[bpy.types.FCurve], required(copy.camera).driver_add("rotation_euler"))
-    ):
-        angles = (
-            f"{turn[axis]:.6f}*({face}=={n})"
-            for n, turn in enumerate(face_rotations(), first)
-            if turn[axis]
+def _save_blend(tasks: Sequence[BakeTask], job: str, name: str, path: Path) -> list[FarmMap]:
+    options, copies, maps = tasks[0].options, [], []
+    with ExitStack() as cleanup:
+        unused = Path(
+            cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         )
-        required(curve.driver).expression = "+".join(angles) or "0"
-    return range(first, first + 6)
+        for number, task in enumerate(tasks):
+            with at_frame(options.scene, task.frame):
+                copies.append(cleanup.enter_context(scene_copy(task.options, unused)))
+                maps.append(_map_of(task, 6 * number + 1, name))
+        if options.as_shown:
+            cleanup.enter_context(shown_as_in_viewport(options, copies))
+        scene = cleanup.enter_context(job_scene(job, copies, f"//{frames_folder(name)}/face_"))
+        # Drivers may call the functions of texts that run when the file opens.
+        texts = [text for text in bpy.data.texts if text.use_module]
+        with at_frame(options.scene, tasks[0].frame):
+            bpy.data.libraries.write(
+                str(path), {scene, *texts}, path_remap="ABSOLUTE", compress=True
+            )
+    return maps
+
+
+def _map_of(task: BakeTask, first_frame: int, job_name: str) -> FarmMap:
+    options = task.options
+    suffix = (safe_name(task.export.name) or DEFAULT_NAME).removeprefix(job_name).removeprefix("_")
+    frames = list(range(first_frame, first_frame + 6))
+    return FarmMap(
+        frames, options.size, Finishing.of(options), suffix, task.frame, options.placement()
+    )
+
+
+def _copy_disk_caches(blend: Path) -> None:
+    """Blender finds a simulation's disk cache by the name of the .blend file."""
+    source = Path(bpy.data.filepath)
+    if bpy.data.is_saved and (caches := source.with_name(f"blendcache_{source.stem}")).is_dir():
+        shutil.copytree(caches, blend.with_name(f"blendcache_{blend.stem}"), dirs_exist_ok=True)
+
+
+def _driver_warnings(tasks: Sequence[BakeTask]) -> list[str]:
+    """The farm renders copies of the scene, so the scene's own frame number stands still."""
+    if len({task.frame for task in tasks}) == 1:
+        return []
+    scene = tasks[0].options.scene
+    for user in bpy.data.user_map(subset=[scene])[scene]:  # type: ignore[call-arg]
+        for block in (user, getattr(user, "node_tree", None)):
+            curves = getattr(getattr(block, "animation_data", None), "drivers", ())
+            targets = (
+                t for curve in curves for each in curve.driver.variables for t in each.targets
+            )
+            if any(each.id == scene and each.data_path.startswith("frame_") for each in targets):
+                advice = 'write "frame" in its expression'
+                return [f'The scene\'s frame stands still for a driver of "{user.name}"; {advice}']
+    return []

@@ -5,7 +5,7 @@ settings, so nothing of the user's needs changing or restoring. The faces are th
 multi-view render, for which Blender synchronises the scene once.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from math import ceil
 from pathlib import Path
@@ -15,13 +15,13 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from ...cubemap import CubemapError
+from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
 from ...files.codecs.pictures import read_picture
 from ..options import BakeOptions
 from .exclusion import leave_out
-from .setup import is_eevee, set_engine
+from .setup import may_have_seams, set_engine
 
 _SUFFIXES = [f"_face{face}" for face in range(6)]
 _HEADER_BYTES = 1 << 20
@@ -34,6 +34,7 @@ _NEUTRAL_RENDER_SETTINGS = {
     "use_compositing": False,
     "use_sequencer": False,
     "use_stamp": False,
+    "use_motion_blur": False,
     "use_freestyle": False,  # Its lines would follow the borders of the faces.
     "use_render_cache": False,
     "use_single_layer": False,
@@ -51,22 +52,17 @@ def face_paths(folder: Path) -> list[Path]:
 
 
 def margin_of(options: BakeOptions) -> int:
-    """In pixels beyond each edge. Only EEVEE's faces disagree with each other."""
-    return ceil(options.size * options.overlap) if is_eevee(options) else 0
+    """In pixels beyond each edge."""
+    return ceil(options.size * options.overlap) if may_have_seams(options) else 0
 
 
-def face_rotations() -> list[Euler]:
+def _face_rotations() -> list[Euler]:
     axes = NATIVE.face_axes
     return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]  # type: ignore[arg-type]
 
 
-def read_faces(paths: Sequence[Path], size: int | None = None) -> Floats:
-    """Of a known `size` they come from elsewhere, and are checked."""
-    faces = [read_picture(path) if size else _read_view(path) for path in paths]
-    for path, face in zip(paths, faces, strict=True):
-        if size and face.shape[:2] != (size, size):
-            raise CubemapError(f"The frame should be {size} x {size} pixels: {path}")
-    return np.stack(faces)
+def read_faces(folder: Path) -> Floats:
+    return np.stack([_read_view(path) for path in face_paths(folder)])
 
 
 def _read_view(path: Path) -> Floats:
@@ -94,9 +90,14 @@ def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
         copy.view_layers[0].use = True
         created += leave_out(copy, options.left_out)
         set_engine(copy, options.engine, options.samples)
-        _set_output(copy, options.size + 2 * margin_of(options), folder)
+        set_output(copy, options.size + 2 * margin_of(options), folder)
         created += _add_cameras(copy, options)
         yield copy
+
+
+def cameras_of(copy: bpy.types.Scene) -> list[bpy.types.Object]:
+    stem = required(copy.camera).name.removesuffix(_SUFFIXES[-1])
+    return [copy.collection.objects[stem + suffix] for suffix in _SUFFIXES]
 
 
 def _remove(created: list[bpy.types.ID]) -> None:
@@ -119,7 +120,8 @@ def set_image_format(scene: bpy.types.Scene, file_format: str, depth: str) -> No
     settings.views_format = "INDIVIDUAL"
 
 
-def _set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
+def set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
+    """Square frames that hold the light itself."""
     render = copy.render
     for name, value in _NEUTRAL_RENDER_SETTINGS.items():
         if hasattr(render, name):
@@ -140,11 +142,10 @@ def _add_cameras(copy: bpy.types.Scene, options: BakeOptions) -> Iterator[bpy.ty
     name, position = f"Cubemap {uuid4().hex[:8]}", options.position()
     lens = bpy.data.cameras.new(name)
     yield lens
-    lens.lens = (
-        lens.sensor_width / 2 * options.size / copy.render.resolution_x
-    )  # 90 degrees, and the margin
-    lens.clip_start, lens.clip_end = options.clip_start, options.clip_end
-    for suffix, rotation in zip(_SUFFIXES, face_rotations(), strict=True):
+    # 90 degrees, and the margin.
+    lens.lens = lens.sensor_width / 2 * options.size / copy.render.resolution_x
+    lens.clip_start, lens.clip_end = options.clip
+    for suffix, rotation in zip(_SUFFIXES, _face_rotations(), strict=True):
         copy.render.views.new(suffix).camera_suffix = suffix
         camera = bpy.data.objects.new(name + suffix, lens)
         yield camera

@@ -27,6 +27,26 @@ def is_eevee(options: BakeOptions) -> bool:
     return _engine_of(options) == EEVEE
 
 
+def may_have_seams(options: BakeOptions) -> bool:
+    """EEVEE's screen-space effects and Cycles' denoiser see one face at a time."""
+    if _engine_of(options) == ENGINES["cycles"]:
+        return _denoises(options.scene) and required(options.view_layer.cycles).use_denoising
+    return is_eevee(options)
+
+
+def renders_materials(options: BakeOptions) -> bool:
+    """Whether the engine renders the World and the materials' nodes."""
+    return _engine_of(options) not in (ENGINES["workbench"], PREVIEW)
+
+
+def _denoises(scene: bpy.types.Scene) -> bool:
+    check_cycles()
+    import _cycles  # type: ignore[import-not-found]
+
+    # Some Linux distributions build without the denoiser, and asking for it ends the render.
+    return bool(required(scene.cycles).use_denoising and _cycles.with_openimagedenoise)
+
+
 def needs_gpu(options: BakeOptions) -> bool:
     return _engine_of(options) in (EEVEE, ENGINES["workbench"], PREVIEW)
 
@@ -52,14 +72,11 @@ def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
 
 
 def _set_cycles(copy: bpy.types.Scene, samples: int | None) -> None:
-    import _cycles  # type: ignore[import-not-found]
-
     cycles = required(copy.cycles)
     cycles.samples = samples or cycles.samples
     # What one view culls, another sees.
     cycles.use_camera_cull = False
-    # Some Linux distributions build without the denoiser, and asking for it ends the render.
-    cycles.use_denoising &= _cycles.with_openimagedenoise
+    cycles.use_denoising = _denoises(copy)
 
 
 def _set_workbench(copy: bpy.types.Scene, samples: int | None) -> None:

@@ -43,6 +43,25 @@ def _fade(place: Floats, reach: float) -> Floats:
     return share * share * (3 - 2 * share)
 
 
+def step_left(wide: Floats, margin: int) -> float:
+    """The largest step between two pixels that `blended` leaves of a seam, in 8-bit sRGB.
+
+    With a margin both faces have rendered the edge itself, so a contour along it is no seam.
+    """
+    if not margin:
+        return edge_step(wide)
+    differences = []
+    for a, a_edge, b, b_edge in EDGES:
+        first, second = (
+            np.rot90(wide[face], edge)[margin - 1 : margin + 1, margin:-margin].mean(axis=0)
+            for face, edge in ((a, a_edge), (b, b_edge))
+        )
+        lines = stretched(linear_to_srgb(np.stack([first, second[::-1]])), 2, _STRETCHES)
+        differences.append(float(abs(lines[0] - lines[1]).max()))
+    steepest_fade = 1.5 / (2 * margin)
+    return 255 * max(differences) * steepest_fade
+
+
 def edge_step(faces: Floats) -> float:
     """The largest step across an edge, less the steps beside it, in 8-bit sRGB."""
     steps = [0.0]

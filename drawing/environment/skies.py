@@ -16,6 +16,7 @@ from ...files.importing.reader import open_sky
 from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...settings import settings_of
+from ...settings.sky import SkySettings
 from .prefilter import roughness_levels
 from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
@@ -35,11 +36,14 @@ class SkySource(NamedTuple):
 
     @classmethod
     def of(cls, scene: bpy.types.Scene) -> "SkySource":
-        settings = settings_of(scene)
+        return cls.of_settings(settings_of(scene), scene.library)
+
+    @classmethod
+    def of_settings(cls, settings: SkySettings, library: bpy.types.Library | None) -> "SkySource":
         if settings.sky_source == "ORIENTATION":
             return cls(None)
         if settings.sky_source == "FILE" and settings.sky_path:
-            path = real_path(settings.sky_path, scene.library)
+            path = real_path(settings.sky_path, library)
             return cls(path, settings.sky_reading.import_options())
         return cls(_bundled(settings.sky_bundled))
 
@@ -86,6 +90,14 @@ class LoadedSky:
         """They are made again when something asks for them."""
         for name in ("texture", "levels"):
             vars(self).pop(name, None)
+
+
+class PlacedSky(NamedTuple):
+    """A sky that is drawn in place of a scene's own."""
+
+    sky: LoadedSky
+    rotation: float
+    strength: float
 
 
 # What opening each source gave: a sky, or the reason why not.

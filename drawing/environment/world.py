@@ -10,7 +10,8 @@ import bpy
 from ...cubemap import Cubemap
 from ...cubemap.layouts import equirect
 from ...files.codecs.pictures import write_picture
-from ...files.paths import real_path
+from ...files.importing.sky import Sky
+from ...files.paths import real_path, stored_path
 
 
 @dataclass(frozen=True)
@@ -40,7 +41,18 @@ def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> b
     return world
 
 
-def packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
+def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> bpy.types.Image:
+    """A new image for a World: the sky's own file at `path` if it is a plain panorama."""
+    if not (sky.is_plain_panorama and path):
+        return _packed_panorama(sky.cubemap)
+    image = bpy.data.images.load(str(path))
+    image.filepath = stored_path(path)
+    if packs:
+        image.pack()
+    return image
+
+
+def _packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
     """The cubemap as a packed panorama, since a World takes no cube."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "Sky.exr")

@@ -97,10 +97,9 @@ def overridden(closure: Closure, own: MaterialSettings) -> Closure:
             specular=product(closure.specular, mask),
         )
     depth_color = np.clip(own.depth_color, 1e-4, 1)
-    absorption = vector(
-        "add", closure.absorption, triple(-np.log(depth_color) / own.depth_distance)
-    )
-    return _with_own_alpha(replace(closure, absorption=absorption), own)
+    if depth_color.min() < 1:
+        closure = replace(closure, absorption=triple(-np.log(depth_color) / own.depth_distance))
+    return _with_own_alpha(closure, own)
 
 
 def _with_own_alpha(closure: Closure, own: MaterialSettings) -> Closure:

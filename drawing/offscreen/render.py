@@ -44,7 +44,8 @@ def render_picture(
     """
     if max(view.size) > LARGEST_PICTURE:
         raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
-    renderer, sky = _prepared(depsgraph)
+    sky = skies.require(required(depsgraph.scene))
+    renderer = _prepared(depsgraph, sky)
     scene = required(depsgraph.scene_eval)
     settings, effect = (
         DrawSettings.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio),
@@ -73,12 +74,14 @@ def render_cubemap(
     hidden: frozenset[int] = frozenset(),
     samples: int | None = None,
     kept: SceneRenderer | None = None,
+    other_sky: skies.PlacedSky | None = None,
 ) -> tuple[Cubemap, Problems]:
     """Draws six faces. A renderer that a viewport has `kept` saves reading the scene again.
 
     Unless `samples` are given it takes one, or as many as a picture if there is light to gather.
     """
-    renderer, sky = _prepared(depsgraph, kept)
+    sky = other_sky or skies.require(required(depsgraph.scene))
+    renderer = _prepared(depsgraph, sky, None if other_sky else kept)
     settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
     targets, faces = RenderTargets((size, size)), np.empty((6, size, size, 3), np.float32)
     with device.state_kept():
@@ -115,10 +118,11 @@ def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
 
 
 def _prepared(
-    depsgraph: bpy.types.Depsgraph, kept: SceneRenderer | None = None
-) -> tuple[SceneRenderer, skies.LoadedSky]:
+    depsgraph: bpy.types.Depsgraph,
+    sky: skies.LoadedSky | skies.PlacedSky,
+    kept: SceneRenderer | None = None,
+) -> SceneRenderer:
     scene = required(depsgraph.scene)
-    sky = skies.require(scene)
     context.start()
     renderer = kept or SceneRenderer()
     renderer.compile_budget = CompileBudget()
@@ -128,4 +132,4 @@ def _prepared(
             skies.load(scene)
             renderer.sync(depsgraph, sky)
         renderer.draw_probes()
-    return renderer, sky
+    return renderer

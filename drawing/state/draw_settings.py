@@ -16,7 +16,7 @@ from ...files.working_space import rec709_to_working_matrix
 from ...settings import settings_of
 from ...shaders import Uniforms
 from .. import device
-from ..environment.skies import LoadedSky, blank
+from ..environment.skies import LoadedSky, PlacedSky, blank
 from ..environment.sky_texture import is_packed
 from .effects import Inspection
 from .lighting import Numbers, StudioLighting
@@ -115,8 +115,11 @@ class DrawSettings:
         )
 
     @classmethod
-    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky) -> "DrawSettings":
+    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky) -> "DrawSettings":
         """The settings for six views that have to join: nothing depends on where the eye looks."""
+        if isinstance(sky, PlacedSky):
+            settings = cls.of_cubemaps(scene, sky.sky)
+            return replace(settings, sky_rotation=sky.rotation, sky_strength=sky.strength)
         settings = cls.of(scene, sky, StudioLighting.default(world_rotation=0.0))
         return replace(
             settings, show_sky=True, shows_sorting_errors=False, inspection=None, wind=_CALM

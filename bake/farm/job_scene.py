@@ -1,0 +1,91 @@
+"""The scene that a farm renders. Its frames are the faces of all of a job's maps.
+
+Each frame is a scene strip, which names a copy of the user's scene, a moment and a camera. A
+submitter overrides only the outer scene, whose camera, engine, samples and time do not matter.
+"""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import cast
+
+import bpy
+
+from ...blender_types import required
+from ...settings import settings_of
+from ..renderers.scene_copy import cameras_of, set_output
+
+# What the frames show if a farm has switched the sequencer off.
+WITHOUT_STRIPS = (0.9, 0.0, 0.7)
+
+
+def stamp_of(job: str) -> str:
+    return f"Cubemap Studio job {job}"
+
+
+def copy_name(job: str, number: int) -> str:
+    return f"Map {number + 1} of {job[:8]}"
+
+
+@contextmanager
+def job_scene(
+    job: str, copies: Sequence[bpy.types.Scene], frames_path: str
+) -> Iterator[bpy.types.Scene]:
+    name = "Cubemap Job"
+    scene, world = bpy.data.scenes.new(name), bpy.data.worlds.new(name)
+    lens = bpy.data.cameras.new(name)
+    camera = bpy.data.objects.new(name, lens)
+    try:
+        # A file that is written from datablocks opens with its first scene as the active one.
+        while bpy.data.scenes[0] != scene and len(scene.name) < 60:
+            scene.name = " " + scene.name
+        scene.collection.objects.link(camera)  # Submitters want one.
+        scene.camera, scene.world = camera, world
+        _paint(world)
+        _set_render(scene, job, copies, frames_path)
+        for number, copy in enumerate(copies):
+            copy.name = copy_name(job, number)
+            _add_strips(scene, copy, 6 * number + 1)
+        yield scene
+    finally:
+        bpy.data.batch_remove([scene, world, camera, lens])
+
+
+def _paint(world: bpy.types.World) -> None:
+    world.color = WITHOUT_STRIPS
+    for node in world.node_tree.nodes if world.node_tree else ():
+        if node.type == "BACKGROUND":
+            node.inputs["Color"].default_value = (*WITHOUT_STRIPS, 1)
+
+
+def _set_render(
+    scene: bpy.types.Scene, job: str, copies: Sequence[bpy.types.Scene], path: str
+) -> None:
+    render = scene.render
+    set_output(scene, max(copy.render.resolution_x for copy in copies), Path())
+    render.filepath, render.image_settings.exr_codec = path, "ZIP"
+    render.engine = copies[0].render.engine  # Farms choose their machines by it.
+    render.use_sequencer, render.use_stamp_note, render.stamp_note_text = True, True, stamp_of(job)
+    scene.frame_start, scene.frame_end = 1, 6 * len(copies)
+    required(scene.sequencer_colorspace_settings).name = _linear_space()  # type: ignore[assignment]
+    settings_of(scene).bake.color = settings_of(copies[0]).bake.color
+
+
+def _linear_space() -> str:
+    """The name of the working space, in which the sequencer leaves a render's numbers alone."""
+    return getattr(getattr(bpy.data, "colorspace", None), "working_space", "Linear Rec.709")
+
+
+def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> None:
+    editor = scene.sequence_editor or scene.sequence_editor_create()
+    strips = editor.strips if hasattr(editor, "strips") else editor.sequences
+    copy.render.use_multiview = False
+    copy.frame_end = copy.frame_start = copy.frame_end = copy.frame_current
+    for frame, camera in enumerate(cameras_of(copy), first):
+        strip = cast("bpy.types.SceneSequence", strips.new_scene(f"Face {frame}", copy, 1, frame))
+        strip.scene_camera, strip.blend_type = camera, "REPLACE"
+        transform = required(strip.transform)
+        transform.filter = "NEAREST"
+        transform.offset_x = transform.offset_y = (
+            copy.render.resolution_x - scene.render.resolution_x
+        ) / 2

@@ -1,0 +1,80 @@
+"""The job as an Open Job Description template, which Deadline Cloud and others take."""
+
+import json
+
+import bpy
+
+from ...files.exporting.options import ExportOptions
+from ...files.formats import TICKET_SUFFIX
+from .ticket import frames_folder
+
+TEMPLATE_SUFFIX = ".openjd.json"
+
+
+def job_template(name: str, frame_count: int, export: ExportOptions) -> str:
+    """The user's `name` stands only in defaults, where the format takes text as it is."""
+    # From an installed add-on Blender itself assembles. Beside the bpy wheel the command does.
+    is_extension = bool(bpy.app.binary_path)
+    parameters = [
+        _path("BlendFile", f"{name}.farm.blend", "FILE", "IN"),
+        _path("Ticket", f"{name}{TICKET_SUFFIX}", "FILE", "IN"),
+        _path("Frames", frames_folder(name), "DIRECTORY", "INOUT"),
+        _path("Output", ".", "DIRECTORY", "OUT"),
+        {"name": "Blender", "type": "STRING", "default": "blender"},
+        {
+            "name": "Assembler",
+            "type": "STRING",
+            "default": "blender" if is_extension else "cubemap-studio",
+        },
+    ]
+    render = [
+        "-b",
+        "{{Param.BlendFile}}",
+        "-o",
+        "{{Param.Frames}}/face_",
+        "-f",
+        "{{Task.Param.Face}}",
+    ]
+    assemble = [
+        *(["--command", "cubemap"] if is_extension else []),
+        *["assemble", "{{Param.Ticket}}", "--returned", "{{Param.Frames}}"],
+        *["-o", "{{Param.Output}}", "--overwrite", *_flags(export)],
+    ]
+    faces = {"name": "Face", "type": "INT", "range": f"1-{frame_count}"}
+    template = {
+        "specificationVersion": "jobtemplate-2023-09",
+        "name": "Cubemap bake",
+        "parameterDefinitions": parameters,
+        "steps": [
+            {
+                "name": "Render",
+                "parameterSpace": {"taskParameterDefinitions": [faces]},
+                "script": _script("{{Param.Blender}}", render),
+            },
+            {
+                "name": "Assemble",
+                "dependencies": [{"dependsOn": "Render"}],
+                "script": _script("{{Param.Assembler}}", assemble),
+            },
+        ],
+    }
+    return json.dumps(template, indent=2) + "\n"
+
+
+def _path(name: str, default: str, kind: str, flow: str) -> dict[str, str]:
+    return {"name": name, "type": "PATH", "objectType": kind, "dataFlow": flow, "default": default}
+
+
+def _script(command: str, arguments: list[str]) -> dict[str, object]:
+    return {"actions": {"onRun": {"command": command, "args": arguments}}}
+
+
+def _flags(export: ExportOptions) -> list[str]:
+    choices = {name: getattr(export, name) for name in ("target", "layout", "format", "encoding")}
+    switches = [
+        name for name in ("zstandard", "dither", "prefilter", "kit") if getattr(export, name)
+    ]
+    return [
+        *(f"--{name}={value}" for name, value in choices.items() if value),
+        *(f"--{name}" for name in switches),
+    ]

@@ -1,0 +1,97 @@
+"""Short ways to edit a material's node tree."""
+
+from collections.abc import Mapping, Sequence
+from typing import cast
+
+import bpy
+from bpy.types import Node, NodeSocket
+
+from ..blender_types import required
+
+# An input's constant, or the socket that feeds it.
+Value = float | Sequence[float] | NodeSocket
+
+# The property by which a node that we put around the material's own shader names that shader.
+_WRAPPER = "Cubemap Surface"
+
+
+def feeding(socket: NodeSocket) -> Node | None:
+    return socket.links[0].from_node if socket.links else None
+
+
+def value_of(socket: NodeSocket) -> Value:
+    return required(socket.links[0].from_socket) if socket.links else socket.default_value  # type: ignore[attr-defined]
+
+
+class MaterialGraph:
+    """A material's node tree, with short ways to add to it."""
+
+    def __init__(self, material: bpy.types.Material) -> None:
+        had_nodes = material.node_tree is not None and material.use_nodes
+        material.use_nodes = True
+        self.material, self._tree = material, required(material.node_tree)
+        self._lowest = min((node.location.y for node in self._tree.nodes), default=0) - 300
+        if not had_nodes:
+            shader = self.principled(self.outputs()[0].inputs["Surface"])
+            self.set(shader, {"Base Color": material.diffuse_color[:]})
+
+    def outputs(self) -> list[Node]:
+        found = filter(None, map(self._tree.get_output_node, ("CYCLES", "EEVEE")))  # type: ignore[arg-type]
+        return list(dict.fromkeys(found)) or [self._new("OutputMaterial")]
+
+    def principled(self, surface: NodeSocket) -> Node:
+        if not ((node := feeding(surface)) and node.type == "BSDF_PRINCIPLED"):
+            node = self._new("BsdfPrincipled")
+            self.feed(surface, node.outputs[0])
+        return node
+
+    def add(self, kind: str, *inputs: Value | None) -> NodeSocket:
+        """Returns a new node's first output. An input of None is left as it is."""
+        node = self._new(kind)
+        for socket, value in zip(node.inputs, inputs, strict=False):
+            if value is not None:
+                self.feed(socket, value)
+        return node.outputs[0]
+
+    def set(self, node: Node, inputs: Mapping[str, Value]) -> None:
+        for key, value in inputs.items():
+            self.feed(node.inputs[key], value)
+
+    def feed(self, socket: NodeSocket, value: Value) -> None:
+        if isinstance(value, NodeSocket):
+            self._tree.links.new(value, socket)
+            return
+        for link in socket.links or ():
+            self._tree.links.remove(link)
+        socket.default_value = value  # type: ignore[attr-defined]
+
+    def math(self, operation: str, first: Value, second: Value) -> Value:
+        if operation == "MULTIPLY" and isinstance(first, float) and isinstance(second, float):
+            return first * second
+        result = self.add("Math", first, second)
+        cast(bpy.types.ShaderNodeMath, result.node).operation = operation  # type: ignore[assignment]
+        return result
+
+    def image(self, image: bpy.types.Image) -> NodeSocket:
+        color = self.add("TexImage")
+        cast(bpy.types.ShaderNodeTexImage, color.node).image = image
+        return color
+
+    def wrap(self, surface: NodeSocket, kind: str, *inputs: Value) -> None:
+        """Puts a node between the output and its shader, in such a way that `unwrap` finds it."""
+        inner, wrapper = required(feeding(surface)), self.add(kind, *inputs)
+        node = required(wrapper.node)
+        node[_WRAPPER] = inner.name
+        self.feed(surface, wrapper)
+
+    def unwrap(self, surface: NodeSocket) -> None:
+        while (node := feeding(surface)) and node.get(_WRAPPER, "") in self._tree.nodes:
+            inner = self._tree.nodes[node[_WRAPPER]]
+            self._tree.nodes.remove(node)
+            self.feed(surface, inner.outputs[0])
+
+    def _new(self, kind: str) -> Node:
+        node = self._tree.nodes.new(f"ShaderNode{kind}")
+        self._lowest -= 200
+        node.location = 0, self._lowest
+        return node

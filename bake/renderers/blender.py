@@ -1,0 +1,44 @@
+"""Having Blender render a scene's copy, with a window or without."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import bpy
+
+from ...blender_types import required
+from ...cubemap import CubemapError
+
+
+def render_copy(copy: bpy.types.Scene, waits: bool = True) -> None:
+    try:
+        with _without_render_window():
+            how = "EXEC_DEFAULT" if waits else "INVOKE_DEFAULT"
+            bpy.ops.render.render(how, write_still=True, scene=copy.name)
+    except RuntimeError as error:
+        cause = " ".join(str(error).removeprefix("Error: ").split())
+        raise CubemapError(f"Blender could not render the scene: {cause}") from error
+
+
+@contextmanager
+def showing(window: bpy.types.Window, copy: bpy.types.Scene) -> Iterator[None]:
+    """Blender 4 frees the GPU context of a render whose scene no window shows, and then crashes."""
+    scene, view_layer = window.scene, window.view_layer
+    # The top bar can vanish when this name changes in width, and shows it red if it has no user.
+    copy.name, copy.use_fake_user = scene.name + "\N{ZERO WIDTH SPACE}", True
+    window.scene = copy
+    try:
+        yield
+    finally:
+        if window in required(bpy.context.window_manager).windows.values() and window.scene == copy:
+            window.scene, window.view_layer = scene, view_layer
+
+
+@contextmanager
+def _without_render_window() -> Iterator[None]:
+    preferences = required(bpy.context.preferences)
+    display_type, was_dirty = preferences.view.render_display_type, preferences.is_dirty
+    preferences.view.render_display_type = "NONE"
+    try:
+        yield
+    finally:
+        preferences.view.render_display_type, preferences.is_dirty = display_type, was_dirty

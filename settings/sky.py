@@ -1,0 +1,109 @@
+"""The settings that choose a sky."""
+
+from typing import Annotated
+
+import bpy
+from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
+
+from .common import RELATIVE_PATH, redraw, typed_properties
+from .remapping import is_remapping
+from .sky_import import ImportSettings
+
+# Only ever append: the position is the stored number.
+_BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset")
+
+
+def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
+    if settings.sky_path and not is_remapping():
+        settings.sky_source = "FILE"
+        settings.sky_reading.reset()  # It was about the previous file.
+    redraw(settings, context)
+
+
+@typed_properties
+class SkySettings:
+    """Which sky, how it is read, and how it is turned and scaled."""
+
+    sky_source: Annotated[
+        str,
+        EnumProperty(
+            name="Source",
+            description="Where the sky comes from",
+            items=[
+                ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
+                ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
+                ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
+            ],
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    sky_bundled: Annotated[
+        str,
+        EnumProperty(
+            name="Panorama",
+            description="Which of Blender's own panoramas to show",
+            items=[
+                (name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)
+            ],
+            default="FOREST",
+            options=set(),
+            update=redraw,
+        ),
+    ]
+    sky_path: Annotated[
+        str,
+        StringProperty(
+            name="Sky File",
+            description="A panorama, a cross, a DDS or KTX file, or any one of six faces",
+            subtype="FILE_PATH",
+            options=RELATIVE_PATH,
+            update=_path_changed,
+        ),
+    ]
+    sky_rotation: Annotated[
+        float,
+        FloatProperty(
+            name="Rotation",
+            description="Turn the sky about Z, anticlockwise as seen from above",
+            subtype="ANGLE",
+            step=100,
+            update=redraw,
+        ),
+    ]
+    sky_strength: Annotated[
+        float,
+        FloatProperty(
+            name="Strength",
+            description="Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
+            default=1.0,
+            min=0.0,
+            soft_max=10.0,
+            update=redraw,
+        ),
+    ]
+    sky_reading: Annotated[ImportSettings, PointerProperty(type=ImportSettings)]
+
+
+@typed_properties
+class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
+    """The sky that Show as Sky put aside. Later bakes take it, and not the bake before them."""
+
+    replaced_by: Annotated[
+        str, StringProperty(name="The bake that took its place", options=RELATIVE_PATH)
+    ]
+    was_in_use: Annotated[bool, BoolProperty(name="Whether there was one")]
+
+    def take(self, sky: SkySettings) -> None:
+        self.sky_path = sky.sky_path  # First, since it resets others.
+        for name in ("sky_source", "sky_bundled", "sky_rotation", "sky_strength"):
+            setattr(self, name, getattr(sky, name))
+        _copy_values(sky.sky_reading, self.sky_reading)
+
+
+def _copy_values(source: bpy.types.PropertyGroup, destination: bpy.types.PropertyGroup) -> None:
+    for name in (each.identifier for each in source.bl_rna.properties if each.is_runtime):
+        if isinstance(value := getattr(source, name), bpy.types.PropertyGroup):
+            _copy_values(value, getattr(destination, name))
+        else:
+            setattr(destination, name, value)
