@@ -5,6 +5,7 @@ from pathlib import Path
 
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
+import blocks
 import orbit
 import pictures
 import scenes_at_scale
@@ -12,6 +13,11 @@ import scenes_at_scale
 import cubemap_studio
 
 cubemap_studio.register()
-for benchmark in (*pictures.BENCHMARKS, *scenes_at_scale.BENCHMARKS, *orbit.BENCHMARKS):
+for benchmark in (
+    *pictures.BENCHMARKS,
+    *blocks.BENCHMARKS,
+    *scenes_at_scale.BENCHMARKS,
+    *orbit.BENCHMARKS,
+):
     if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
         benchmark()

@@ -94,3 +94,66 @@ def bc6h(colours):
         for texel in ends.reshape(-1, 3).tolist()
     )
     return b"".join(block.to_bytes(16, "little") for block in blocks)
+
+
+def vtf(faces, encode, code, minor=2):
+    """One face, or a cube, with two levels, the smaller first."""
+    size, flags = len(faces[0]), 0x4000 * (len(faces) == 6)
+    header = struct.pack("<4s3I2HI2H24x", b"VTF\0", 7, minor, 80, size, size, flags, 1, 0xFFFF)
+    header += struct.pack("<iBi2BH15x", code, 2, -1, 0, 0, 1)
+    return header + b"".join(encode(face[::step, ::step]) for step in (2, 1) for face in faces)
+
+
+def pvr(faces, encode, channels, kind=0):
+    size = len(faces[0])
+    numbers = struct.pack("<9I", 0, kind, size, size, 1, 1, 6, 1, 0)
+    return b"PVR\x03" + bytes(4) + channels + numbers + b"".join(map(encode, faces))
+
+
+def pfm(picture, order="<"):
+    header = f"PF\n{picture.shape[1]} {len(picture)}\n{-1.0 if order == '<' else 1.0}\n"
+    return header.encode() + picture[::-1].astype(order + "f4").tobytes()
+
+
+def exr(picture, **attributes):
+    """Uncompressed floats. Each attribute is its type's name and its bytes."""
+    height, width = picture.shape[:2]
+    window = "box2i", struct.pack("<4i", 0, 0, width - 1, height - 1)
+    channels = b"".join(name + struct.pack("<xi4x2i", 2, 1, 1) for name in (b"B", b"G", b"R"))
+    attributes |= {
+        "channels": ("chlist", channels + b"\0"),
+        "compression": ("compression", b"\0"),
+        "dataWindow": window,
+        "displayWindow": window,
+        "lineOrder": ("lineOrder", b"\0"),
+        "pixelAspectRatio": ("float", struct.pack("<f", 1)),
+        "screenWindowCenter": ("v2f", bytes(8)),
+        "screenWindowWidth": ("float", struct.pack("<f", 1)),
+    }
+    header = b"v/1\x01\2\0\0\0"
+    for name, (kind, value) in attributes.items():
+        header += f"{name}\0{kind}\0".encode() + struct.pack("<I", len(value)) + value
+    rows = [
+        struct.pack("<2i", y, 12 * width) + row.T[::-1].astype("<f4").tobytes()
+        for y, row in enumerate(picture)
+    ]
+    places = len(header) + 1 + 8 * height + len(rows[0]) * np.arange(height)
+    return header + b"\0" + places.astype("<u8").tobytes() + b"".join(rows)
+
+
+def icc_profile(columns, gamma):
+    """Of a matrix to XYZ under D50, and a plain power curve."""
+    bodies = [b"XYZ " + struct.pack(">4x3i", *(round(v * 65536) for v in c)) for c in columns]
+    bodies += 3 * [b"curv" + struct.pack(">4xIH6x", 1, round(gamma * 256))]
+    names = [channel + kind for kind in (b"XYZ", b"TRC") for channel in (b"r", b"g", b"b")]
+    table = b"".join(struct.pack(">4s2I", name, 204 + 20 * n, 20) for n, name in enumerate(names))
+    return (
+        struct.pack(">I8x4s4s4s12x4s88xI", 324, b"mntr", b"RGB ", b"XYZ ", b"acsp", 6)
+        + table
+        + b"".join(bodies)
+    )
+
+
+def with_xmp(jpeg, attributes):
+    body = b"http://ns.adobe.com/xap/1.0/\0<rdf:Description " + attributes.encode() + b"/>"
+    return jpeg[:2] + struct.pack(">2H", 0xFFE1, len(body) + 2) + body + jpeg[2:]

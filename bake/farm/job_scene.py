@@ -36,9 +36,6 @@ def job_scene(
     lens = bpy.data.cameras.new(name)
     camera = bpy.data.objects.new(name, lens)
     try:
-        # A file that is written from datablocks opens with its first scene as the active one.
-        while bpy.data.scenes[0] != scene and len(scene.name) < 60:
-            scene.name = " " + scene.name
         scene.collection.objects.link(camera)  # Submitters want one.
         scene.camera, scene.world = camera, world
         _paint(world)
@@ -86,6 +83,6 @@ def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> No
         strip.scene_camera, strip.blend_type = camera, "REPLACE"
         transform = required(strip.transform)
         transform.filter = "NEAREST"
-        transform.offset_x = transform.offset_y = (
-            copy.render.resolution_x - scene.render.resolution_x
-        ) / 2
+        # From the centre, which Blender rounds down, into the lower left corner.
+        spare = scene.render.resolution_x - copy.render.resolution_x
+        transform.offset_x = transform.offset_y = -(spare // 2)

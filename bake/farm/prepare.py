@@ -1,6 +1,8 @@
 """Saving a job for a farm: a .blend file, its ticket and its job template."""
 
 import shutil
+import subprocess
+import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -61,23 +63,32 @@ def _check(tasks: Sequence[BakeTask]) -> None:
 def _save_blend(tasks: Sequence[BakeTask], job: str, name: str, path: Path) -> list[FarmMap]:
     options, copies, maps = tasks[0].options, [], []
     with ExitStack() as cleanup:
-        unused = Path(
+        scratch = Path(
             cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         )
         for number, task in enumerate(tasks):
             with at_frame(options.scene, task.frame):
-                copies.append(cleanup.enter_context(scene_copy(task.options, unused)))
+                copies.append(cleanup.enter_context(scene_copy(task.options, scratch)))
                 maps.append(_map_of(task, 6 * number + 1, name))
         if options.as_shown:
             cleanup.enter_context(shown_as_in_viewport(options, copies))
         scene = cleanup.enter_context(job_scene(job, copies, f"//{frames_folder(name)}/face_"))
-        # Drivers may call the functions of texts that run when the file opens.
-        texts = [text for text in bpy.data.texts if text.use_module]
         with at_frame(options.scene, tasks[0].frame):
-            bpy.data.libraries.write(
-                str(path), {scene, *texts}, path_remap="ABSOLUTE", compress=True
-            )
+            _save_with_active_scene(scene, scratch / "job.blend", path)
     return maps
+
+
+def _save_with_active_scene(scene: bpy.types.Scene, draft: Path, path: Path) -> None:
+    try:
+        bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, relative_remap=True)
+    except RuntimeError as error:
+        raise CubemapError(f"Cannot write; is the disk full? {draft}") from error
+    blender = [bpy.app.binary_path, "-b", "--factory-startup", "--python"]
+    program = blender if bpy.app.binary_path else [sys.executable, "-P"]
+    script = Path(__file__).with_name("finish_file.py")
+    subprocess.run([*program, script, "--", draft, path, scene.name], capture_output=True)
+    if not path.is_file():
+        raise CubemapError(f"A second Blender could not finish the farm's file: {path.name}")
 
 
 def _map_of(task: BakeTask, first_frame: int, job_name: str) -> FarmMap:

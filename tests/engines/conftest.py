@@ -22,9 +22,25 @@ MARKERS += [((0, 0, z), (0, 1, 0)) for z in (1, -1)]
 
 
 class Proof:
+    samples = 8
+
     def __init__(self, folder):
         self.folder = folder
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+        self.build()
+        bpy.ops.export_scene.gltf(filepath=str(folder / "scene.glb"))
+        bpy.ops.wm.save_as_mainfile(filepath=str(folder / "scene.blend"))
+        self.expected = [self._by_cycles(*marker) for marker in MARKERS]
+
+    def open(self):
+        """Returns the Bake panel of this scene."""
+        bpy.ops.wm.open_mainfile(filepath=str(self.folder / "scene.blend"))
+        bpy.context.scene.cycles.use_denoising = False
+        bake = bpy.context.scene.cubemap_studio.bake
+        bake.engine, bake.color, bake.clip_start, bake.overwrite = "CYCLES", "SRGB", 20, True
+        return bake
+
+    def build(self):
         bpy.context.scene.cubemap_studio.sky_source = "ORIENTATION"
         bpy.ops.cubemap_studio.use_as_world()
         black = scenes.material(Base_Color=(0, 0, 0), Specular_IOR_Level=0, Metallic=1)
@@ -38,29 +54,28 @@ class Proof:
             }
             for name, place in places.items():
                 scenes.add("ico_sphere", black, location=place, radius=0.5).name = f"{name}{number}"
-        bpy.ops.export_scene.gltf(filepath=str(folder / "scene.glb"))
-        self.expected = [self._by_cycles(*marker) for marker in MARKERS]
 
     def _by_cycles(self, ahead, up):
         camera = scenes.camera((0, 0, 0), lens=18)
         right = Vector(ahead).cross(up)
         camera.rotation_euler = Matrix([right, up, -Vector(ahead)]).transposed().to_euler()
-        return encoded(scenes.cycles(self.folder, SIZE, 8))
+        return encoded(scenes.cycles(self.folder, SIZE, self.samples))
 
     def cases(self, target):
         """Bakes all that the target offers, as a user would."""
-        bake, cases = bpy.context.scene.cubemap_studio.bake, []
-        bake.engine, bake.color, bake.clip_start = "CYCLES", "SRGB", 20
+        bake, cases = self.open(), []
         for each in TARGETS[target].loads:
             kind, way = (each.layout, each.format) if each.layout else (each.format, each.encoding)
             name, is_picture = f"{target}-{kind}-{way}", kind in LAYOUTS
             bake.target, bake.folder, bake.name = target.upper(), str(self.folder), name
             bake.file_layout = kind.upper() if is_picture else "AUTO"
             bake.format = (way if is_picture else kind).upper()
-            bake.encoding, bake.zstandard = "AUTO" if is_picture else way.upper(), way == "rgba16f"
-            bake.size = (
-                2 * SIZE if kind == "equirect" else SIZE
-            )  # Babylon.js does not filter panoramas.
+            bake.encoding, bake.zstandard = (
+                way.upper() if way and not is_picture else "AUTO",
+                way == "rgba16f",
+            )
+            # Babylon.js does not filter panoramas.
+            bake.size = 2 * SIZE if kind == "equirect" else SIZE
             bake.samples = 2 if kind == "equirect" else 8
             bpy.ops.cubemap_studio.bake()
             cases.append({"name": name, "kind": kind, "way": way})
@@ -75,6 +90,60 @@ class Proof:
         return {name: round(error) for name, error in errors.items() if error > TOLERANCE}
 
 
+class LitBalls(Proof):
+    """Under a real sky: five metal balls from mirror to rough, and a matte one."""
+
+    samples = 64
+    ROUGHNESSES = (0, 0.25, 0.5, 0.75, 1, 1)
+
+    def build(self):
+        settings = bpy.context.scene.cubemap_studio
+        settings.sky_bundled, settings.sky_strength = "COURTYARD", 0.5
+        bpy.ops.cubemap_studio.use_as_world()
+        for number, ((ahead, up), roughness) in enumerate(
+            zip(MARKERS, self.ROUGHNESSES, strict=True)
+        ):
+            material = scenes.material(
+                Base_Color=(1, 1, 1) if number < 5 else (0.5, 0.5, 0.5),
+                Metallic=number < 5,
+                Roughness=roughness,
+            )
+            ball = scenes.add(
+                "uv_sphere", material, True, location=2 * Vector(ahead), segments=96, ring_count=48
+            )
+            ball.name = f"ahead{number}"
+            ball.visible_glossy = ball.visible_diffuse = ball.visible_shadow = False
+            bpy.ops.object.empty_add(location=2 * Vector(ahead) + Vector(up))
+            bpy.context.object.name = f"above{number}"
+
+    def kit(self, target, **settings):
+        return self.baked(target, {"kind": "kit", "way": "kit"}, kit=True, **settings)
+
+    def baked(self, target, case, **settings):
+        bake, name = self.open(), "{}-{kind}-{way}".format(target, **case)
+        settings = {"target": target.upper(), "name": name, "size": 256, "samples": 4, **settings}
+        for key, value in {"folder": str(self.folder), **settings}.items():
+            setattr(bake, key, value)
+        bpy.ops.cubemap_studio.bake()
+        return {"name": name, **case}
+
+    @staticmethod
+    def on_balls(first, second):
+        """The mean distance on each ball, in 8-bit steps."""
+        return abs(np.subtract(first, second))[:, _radii() < 0.54].mean(axis=(1, 2)).round(1)
+
+    def on_sky(self, views):
+        """The same from Cycles, of blocks of sky, since engines filter their pixels differently."""
+        is_sky = (_radii() > 0.62)[..., None]
+        blocks = (np.subtract(views, self.expected) * is_sky).reshape(6, -1, 8, SIZE // 8, 8, 3)
+        return abs(blocks.mean(axis=(2, 4))).mean(axis=(1, 2, 3)).max() / is_sky.mean()
+
+
+def _radii():
+    centres = (np.arange(SIZE) + 0.5) * 2 / SIZE - 1
+    return np.hypot(centres, centres[:, None])
+
+
 def _block_errors(views, true):
     """For each view, in 8-bit steps: the worst block of 8 x 8 pixels."""
     difference = np.asarray(views - true, float)
@@ -86,6 +155,11 @@ def _block_errors(views, true):
 @pytest.fixture(scope="session")
 def proof(addon, tmp_path_factory):
     return Proof(tmp_path_factory.mktemp("engines"))
+
+
+@pytest.fixture(scope="session")
+def balls(addon, tmp_path_factory):
+    return LitBalls(tmp_path_factory.mktemp("balls"))
 
 
 @pytest.fixture(scope="session")

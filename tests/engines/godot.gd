@@ -27,7 +27,12 @@ func _initialize():
 	await process_frame
 
 	for each in JSON.parse_string(FileAccess.get_file_as_string("res://cases.json")):
-		camera.environment.sky.sky_material = material_of(each)
+		if each.kind == "kit":
+			camera.environment = load("res://%s.tres" % each.name)
+			for wait in 30:  # It filters the sky over several frames.
+				await RenderingServer.frame_post_draw
+		else:
+			camera.environment.sky.sky_material = material_of(each)
 		for marker in 6:
 			var ahead = markers.get_node("ahead%d" % marker).global_position
 			camera.look_at(ahead, markers.get_node("above%d" % marker).global_position - ahead)
