@@ -60,7 +60,7 @@ def _add_convert(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None:
-    parser.add_argument("blend", type=Path, metavar="FILE.blend")
+    _add_scene(parser)
     where = parser.add_mutually_exclusive_group()
     where.add_argument(
         "--at",
@@ -70,6 +70,7 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
         help="default: as in the file's Bake panel, at first the 3D cursor",
     )
     where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
+    where.add_argument("--camera", metavar="NAME", help="from where this camera is")
     where.add_argument("--all-probes", action="store_true", help="from each unlocked probe")
     parser.add_argument(
         "--engine", type=str.lower, choices=["scene", *ENGINES, PREVIEW], help="default: scene"
@@ -102,6 +103,17 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
     _add_kind_of_files(parser)
 
 
+def _add_scene(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("blend", type=Path, metavar="FILE", help="a .blend, .glb or .gltf file")
+    parser.add_argument("--sky", type=Path, metavar="PATH", help="any cubemap or panorama")
+    parser.add_argument(
+        "--lighting",
+        type=str.lower,
+        choices=["solid", "studio", "scene"],
+        help="of the real-time look: Solid mode's, that and the sky, or the sky and the lamps",
+    )
+
+
 def _add_assemble(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("ticket", type=Path, metavar="NAME.farm.json")
     parser.add_argument(
@@ -122,8 +134,11 @@ def _add_color(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_preview(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("blend", type=Path, metavar="FILE.blend")
+    _add_scene(parser)
     parser.add_argument("-o", "--output", type=Path, required=True, metavar="PICTURE")
+    parser.add_argument(
+        "--camera", metavar="NAME", help="default: the scene's, or one that frames it"
+    )
     parser.add_argument(
         "--size",
         nargs=2,

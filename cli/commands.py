@@ -16,7 +16,6 @@ from ..bake.farm.prepare import prepare
 from ..bake.from_settings import options_of_panel, tasks_of_panel
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
-from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
@@ -36,6 +35,7 @@ from .batch import convert_many
 from .demo import build_demo
 from .errors import PartlyFailedError
 from .progress import reporting_progress
+from .scene_files import add_framing_camera, apply_flags, is_model, open_scene
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
 
@@ -95,7 +95,7 @@ def convert(flags: Namespace) -> list[str]:
 
 
 def bake(flags: Namespace) -> list[str]:
-    """Render a .blend file's scene into cubemaps."""
+    """Render a .blend or glTF file's scene into cubemaps."""
     tasks = _tasks(flags, flags.color, flags.as_saved)
     with reporting_progress(flags.say_aside):
         job = baking.bake(tasks, flags.say)
@@ -115,16 +115,20 @@ def assemble(flags: Namespace) -> list[str]:
     name = flags.ticket.name.removesuffix(TICKET_SUFFIX)
     files, look = _export_options(flags, name), None
     if Output.of(files).has_8bit_sky and flags.color != "srgb":
-        scene = _open_blend(flags.ticket.with_suffix(".blend"))
+        scene = open_scene(flags.ticket.with_suffix(".blend"))
         look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
     return _report(*assemble_frames(flags.ticket, flags.returned, files, look))
 
 
 def preview(flags: Namespace) -> list[str]:
-    """Save the add-on's real-time look, as the scene's camera sees it."""
-    _open_blend(flags.blend)
+    """Save the add-on's real-time look, through the scene's camera or one that frames it all."""
+    scene = open_scene(flags.blend)
+    doubts = apply_flags(scene, flags)
+    if scene.camera is None:
+        add_framing_camera(scene, flags.size)
     picture = Picture(flags.output, flags.overwrite, flags.samples, flags.transparent)
-    return _report(*picture.save(lambda: _camera_view(flags.size), flags.frames))
+    paths, warnings = picture.save(lambda: _camera_view(flags.size), flags.frames)
+    return _report(paths, doubts + warnings)
 
 
 def check(flags: Namespace) -> list[str]:
@@ -146,26 +150,21 @@ def _import_options(flags: Namespace) -> ImportOptions:
     )
 
 
-def _open_blend(path: Path) -> bpy.types.Scene:
-    if not path.is_file():
-        raise CubemapError(f"No such file: {path}")
-    try:
-        bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
-    except RuntimeError as error:
-        raise CubemapError(f"Damaged, too new, or not a .blend file: {path}") from error
-    return required(bpy.context.scene)
-
-
 def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -> list[BakeTask]:
     """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
-    scene = _open_blend(flags.blend)
+    scene = open_scene(flags.blend)
+    for warning in apply_flags(scene, flags):
+        flags.say_aside(f"Warning: {warning}")
     panel = settings_of(scene).bake
+    panel.origin = panel.origin if flags.camera is None else "CAMERA"
     options = options_of_panel(panel, bpy.context)
     if as_saved:
         files = _with_flags(panel.export_options(panel.name, flags.output), flags)
     else:
         options = replace(options, engine="scene", samples=None, frames=None, as_shown=False)
         files = _export_options(flags, flags.probe or flags.blend.stem)
+    if flags.sky or is_model(flags.blend):  # A model has no World.
+        options = replace(options, as_shown=True)
     if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
         options = replace(options, samples=None)
     options = replace(options, may_add_samples=options.may_add_samples and not flags.samples)

@@ -7,20 +7,22 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
+from ..bake.material_graph import MaterialGraph
 from ..blender_types import required
 from ..cubemap.color import linear_to_srgb
 from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5
-_SKY_ROTATION = radians(20)
-# Where things stand, and how wide their painted shadows are.
+_SKY_ROTATION = radians(-15)
 _SPOTS = {
-    "Chrome": (-0.3, 1.3, 1.15),
-    "Glass": (1.25, -1.0, 0.7),
-    "Monkey": (-2.5, -0.3, 0.8),
-    "Panes": (2.9, 1.1, 0.7),
-    "Gem": (-0.75, -1.9, 0.35),
-    "Plant": (-3.0, 2.5, 0.6),
+    "Chrome": (-0.3, 1.5),
+    "Glass": (1.15, -1.25),
+    "Monkey": (-2.5, -0.2),
+    "Plinth": (-2.5, -0.2),
+    "Panes": (3.0, 1.2),
+    "Gem": (-0.45, -1.75),
+    "Plant": (-4.1, 1.2),
+    "Pool": (0.25, -1.7),
 }
 
 
@@ -43,7 +45,7 @@ def furnish(scene: bpy.types.Scene) -> None:
 
     settings = settings_of(scene)
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
-    settings.sky_bundled = "SUNSET"
+    settings.sky_bundled, settings.sky_strength = "SUNSET", 0.6
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
     scene.cursor.location = (0, -4.2, 1.7)  # Where a visitor would stand.
     scene.render.engine = "CYCLES"  # type: ignore[assignment]
@@ -66,6 +68,13 @@ def _look_through_camera() -> None:
 def _add_terrace() -> None:
     stone = _material("Stone", {"Roughness": 0.7}, _image("Tiles", _tiles(1024)))
     _add("Terrace", "circle", stone, 0, vertices=96, radius=_TERRACE_RADIUS, fill_type="NGON")
+    water = _material("Pool", {"Base Color": (0.25, 0.4, 0.45, 1), "Metallic": 1, "Roughness": 0})
+    _add("Pool", "circle", water, 0.01, vertices=64, radius=1.45, fill_type="NGON")
+    marble = _marble()
+    _add("Plinth", "cylinder", marble, 0.3, vertices=8, radius=0.85, depth=0.6)
+    for angle in np.radians((28, 56, 124, 152)):
+        column = _add("Column", "cylinder", marble, 2.5, vertices=16, radius=0.27, depth=5)
+        column.location.xy = 4.9 * np.cos(angle), 4.9 * np.sin(angle)
     bronze = _material(
         "Bronze", {"Base Color": (0.5, 0.3, 0.15, 1), "Metallic": 1, "Roughness": 0.4}
     )
@@ -87,10 +96,9 @@ def _add_shiny_things() -> None:
         "Chrome", {"Base Color": (0.95, 0.95, 0.95, 1), "Metallic": 1, "Roughness": 0}
     )
     mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
-    settings_of(mirror).environment = "SCENE"
 
     gold = _material("Gold", {"Base Color": (1, 0.7, 0.28, 1), "Metallic": 1, "Roughness": 0.28})
-    monkey = _add("Monkey", "monkey", gold, 0.42, size=1.7, rotation=(radians(-35), 0, radians(28)))
+    monkey = _add("Monkey", "monkey", gold, 1.02, size=1.7, rotation=(radians(-35), 0, radians(28)))
     cast(bpy.types.SubsurfModifier, monkey.modifiers.new("Smooth", "SUBSURF")).levels = 2
     settings_of(monkey).outline, settings_of(monkey).outline_color = True, (0.05, 0.8, 1)
 
@@ -105,19 +113,19 @@ def _add_shiny_things() -> None:
 def _add_clear_things() -> None:
     colors = (0.9, 0.1, 0.1, 1), (0.1, 0.8, 0.3, 1), (0.1, 0.3, 1, 1)
     for number, color in enumerate(colors):
-        inputs = {"Base Color": color, "Emission Color": color, "Emission Strength": 0.4}
+        inputs = {"Base Color": color, "Emission Color": color, "Emission Strength": 0.15}
         tinted = _material("Pane", inputs | {"Alpha": 0.45})
         _add("Panes", "plane", tinted, 1, size=2, rotation=(pi / 2, 0, 0.6 + number * pi / 3))
 
 
 def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
     bpy.ops.object.light_add(
-        type="SUN", location=(5, -5, 6), rotation=(radians(55), 0, radians(40))
+        type="SUN", location=(5, -5, 6), rotation=(radians(58), 0, radians(62))
     )
     sun = cast(bpy.types.SunLight, _added().data)
-    sun.energy, sun.color = 1.6, (1, 0.85, 0.7)
-    location = Vector((0.5, -9.0, 2.5))
-    ahead = (Vector((0.1, 0, 1.15)) - location).to_track_quat("-Z", "Y")
+    sun.energy, sun.color = 5, (1, 0.8, 0.58)
+    location = Vector((0.5, -9.6, 2.7))
+    ahead = (Vector((0, 0, 0.95)) - location).to_track_quat("-Z", "Y")
     bpy.ops.object.camera_add(location=location, rotation=ahead.to_euler())
     scene.camera = _added()
     cast(bpy.types.Camera, _added().data).lens = 36
@@ -135,7 +143,7 @@ def _mesh_of(obj: bpy.types.Object) -> bpy.types.Mesh:
 def _add(
     name: str, kind: str, material: bpy.types.Material, height: float, **options: object
 ) -> bpy.types.Object:
-    x, y, _ = _SPOTS.get(name, (0, 0, 0))
+    x, y = _SPOTS.get(name, (0, 0))
     getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=(x, y, height), **options)
     added = _added()
     added.name = name
@@ -171,6 +179,19 @@ def _material(
     return material
 
 
+def _marble() -> bpy.types.Material:
+    """Procedural, as the viewport compiles any graph."""
+    material = _material("Marble", {"Roughness": 0.45})
+    graph = MaterialGraph(material)
+    place = required(graph.add("NewGeometry").node).outputs["Position"]
+    veins = graph.add("TexWave", place, 0.35, 14.0, 5.0, 2.2, 0.62)
+    colors = graph.add(
+        "MixRGB", graph.math("POWER", veins, 0.3), (0.1, 0.16, 0.17, 1), (0.75, 0.72, 0.66, 1)
+    )
+    graph.set(graph.principled(graph.outputs()[0].inputs["Surface"]), {"Base Color": colors})
+    return material
+
+
 def _image(name: str, linear: np.ndarray) -> bpy.types.Image:
     image = bpy.data.images.new(name, len(linear), len(linear), alpha=True)
     pixels = np.dstack([linear_to_srgb(linear[..., :3]), linear[..., 3]])
@@ -180,15 +201,12 @@ def _image(name: str, linear: np.ndarray) -> bpy.types.Image:
 
 
 def _tiles(size: int) -> np.ndarray:
-    """A chequered floor with its contact shadows painted in, as a game would have them."""
     x, y = np.meshgrid(*2 * [np.linspace(-1, 1, size) * _TERRACE_RADIUS])
     u, v = (x + y) * 0.8, (x - y) * 0.8
     is_light = (np.floor(u) + np.floor(v)) % 2 == 0
     to_joint = np.minimum(abs(u - u.round()), abs(v - v.round()))
-    colour = np.where(is_light[..., None], (0.5, 0.4, 0.28), (0.14, 0.12, 0.11))
+    colour = np.where(is_light[..., None], (0.5, 0.4, 0.28), (0.2, 0.11, 0.07))
     shade = 0.55 + 0.45 * (to_joint / 0.025).clip(0, 1)
-    for spot_x, spot_y, radius in _SPOTS.values():
-        shade *= 1 - 0.93 * (1 + (np.hypot(x - spot_x, y - spot_y) / radius) ** 3) ** -1.5
     return np.dstack([colour * shade[..., None], np.ones_like(x)])
 
 

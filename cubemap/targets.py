@@ -185,6 +185,7 @@ TARGETS = {
         12,
         frames.NATIVE,
         _container("dds", ["rgba16f", "rgba32f"]) + _pictures([FACES], ["png", "jpg"]),
+        heading=-pi / 2,
         power_of_two_formats=("dds",),
     ),
 }

@@ -23,6 +23,7 @@ register, unregister = bpy.utils.register_classes_factory(
         sky.CUBEMAP_STUDIO_FH_sky,
         surfaces.CUBEMAP_STUDIO_OT_add_probe,
         surfaces.CUBEMAP_STUDIO_OT_apply_surface,
+        surfaces.CUBEMAP_STUDIO_OT_select_material,
         surfaces.CUBEMAP_STUDIO_OT_surface_to_nodes,
         surfaces.CUBEMAP_STUDIO_OT_update_probes,
         world.CUBEMAP_STUDIO_OT_sky_from_world,

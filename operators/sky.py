@@ -45,11 +45,12 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
         with reporting(self):
             path, settings = real_path(self.filepath), settings_of(context)
             try:
-                sky = show_as_sky(required(context.scene), path)
+                sky = show_as_sky(required(context.scene), path, by_hand=self.options.is_invoke)
             except UnknownLayoutError:
                 if not self.options.is_invoke:
                     raise
-                settings.sky_path, settings.enabled = stored_path(path), True
+                settings.sky_path = stored_path(path)
+                settings.switch(True, by_hand=True)
                 self.report(
                     {"WARNING"},
                     "Choose how this picture holds its sky, in the Cubemap tab's Sky panel",

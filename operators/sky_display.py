@@ -22,7 +22,11 @@ def show_anew(written: list[Path]) -> None:
 
 
 def show_as_sky(
-    scene: bpy.types.Scene, path: Path, target: str | None = None, layout: str | None = None
+    scene: bpy.types.Scene,
+    path: Path,
+    target: str | None = None,
+    layout: str | None = None,
+    by_hand: bool = False,
 ) -> "Sky":
     """Leaves the settings as they were if the file does not open."""
     from ..drawing.environment import skies
@@ -33,7 +37,8 @@ def show_as_sky(
     sky = skies.reopen(skies.SkySource(real_path(stored), ImportOptions(target, layout)))
     settings.sky_path = stored
     settings.sky_reading.reset(target, layout)
-    settings.enabled = settings.show_sky = True
+    settings.show_sky = True
+    settings.switch(True, by_hand)
     skies.load(scene)
     return sky
 

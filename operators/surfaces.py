@@ -3,7 +3,7 @@
 from typing import Annotated, cast
 
 import bpy
-from bpy.props import EnumProperty
+from bpy.props import EnumProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
@@ -58,7 +58,7 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
                     locked.add(obj.name)
         if locked:
             self.report({"WARNING"}, f"Linked from another file, so left alone: {min(locked)}")
-        settings_of(context).enabled = True
+        settings_of(context).switch(True, by_hand=self.options.is_invoke)
         return {"FINISHED"}
 
 
@@ -132,3 +132,26 @@ class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
             renderer.probes.refresh()
         viewport.refresh()
         return {"FINISHED"}
+
+
+@typed_properties
+class CUBEMAP_STUDIO_OT_select_material(bpy.types.Operator):
+    """Select an object that has this material. The Material panel then says what is not shown"""
+
+    bl_idname = "cubemap_studio.select_material"
+    bl_label = "Select It"
+    bl_options = {"INTERNAL", "UNDO"}
+
+    material: Annotated[str, StringProperty(options={"HIDDEN"})]
+
+    def execute(self, context: Context) -> OperatorResult:
+        objects = required(context.view_layer).objects
+        for obj in objects:
+            if (slot := obj.material_slots.find(self.material)) >= 0:
+                for other in context.selected_objects:
+                    other.select_set(False)
+                obj.select_set(True)
+                objects.active, obj.active_material_index = obj, slot
+                return {"FINISHED"}
+        self.report({"WARNING"}, f'Only instances have the material "{self.material}"')
+        return {"CANCELLED"}

@@ -56,7 +56,7 @@ class CUBEMAP_STUDIO_OT_sky_from_world(bpy.types.Operator):
         with reporting(self):
             panorama = world.plain_panorama(required(scene.world))
             panorama = panorama or baked_panorama(required(scene.world), _folder(settings.bake))
-            show_as_sky(scene, panorama.path, layout=EQUIRECT)
+            show_as_sky(scene, panorama.path, layout=EQUIRECT, by_hand=self.options.is_invoke)
             settings.sky_rotation, settings.sky_strength = panorama.rotation, panorama.strength
             return {"FINISHED"}
         return {"CANCELLED"}

@@ -13,10 +13,6 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
     switch = "show_reflections"
 
     def draw_form(self, layout: UILayout, context: Context) -> None:
-        layout.label(text="Turn the selection into")
-        row = layout.row(align=True)
-        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
-        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"
         settings = settings_of(context)
         layout.prop(settings, "show_scene_reflections")
         if settings.enabled and settings.show_scene_reflections:

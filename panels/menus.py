@@ -7,18 +7,20 @@ import bpy
 from bpy.types import Context
 
 from ..blender_types import required
+from ..settings import settings_of
 
 
 class CUBEMAP_STUDIO_MT_sky(bpy.types.Menu):
     bl_label = "Sky"
 
-    def draw(self, _context: Context) -> None:
+    def draw(self, context: Context) -> None:
         required(self.layout).operator(
             "cubemap_studio.convert", text="Convert Sky...", icon="EXPORT"
         )
         required(self.layout).separator()
         required(self.layout).operator("cubemap_studio.use_as_world", icon="WORLD")
         required(self.layout).operator("cubemap_studio.sky_from_world")
+        required(self.layout).prop(settings_of(context), "replace_world")
 
 
 def _render(menu: bpy.types.Menu, _context: Context) -> None:

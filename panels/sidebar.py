@@ -67,7 +67,7 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
     bl_label = "Viewport"
 
     def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "enabled", text="")
+        required(self.layout).prop(settings_of(context), "enabled_by_hand", text="")
 
     def draw(self, context: Context) -> None:
         if not settings_of(context).enabled:
@@ -75,15 +75,21 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
             return
         from ..drawing.viewport.manager import manager
 
+        plain, settings = required(self.layout), settings_of(context)
         for failure in manager.failures.values():
-            paragraph(required(self.layout), context, failure, "ERROR")
+            paragraph(plain, context, failure, "ERROR")
+        if manager.failures:
+            plain.operator("cubemap_studio.check", icon="SYSTEM")
         if inexact := sorted(
             {each.name for each in manager.materials_of(context) if each.all_problems}
         ):
             count = "1 material is" if len(inexact) == 1 else f"{len(inexact)} materials are"
-            text = f'{count} not shown in full, such as "{inexact[0]}". The Material panel says why'
-            paragraph(required(self.layout), context, text)
-        layout, settings = self.form(), settings_of(context)
+            paragraph(plain, context, f'{count} not shown in full, such as "{inexact[0]}"')
+            plain.operator("cubemap_studio.select_material", icon="MATERIAL").material = inexact[0]
+        layout = self.form()
         layout.prop(settings, "lighting")
         if settings.lighting != "SOLID":
             layout.prop(settings, "show_shadows")
+        row = layout.row(align=True)
+        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
+        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"

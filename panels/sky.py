@@ -42,7 +42,6 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
         column = layout.column(align=True)
         for name in ("sky_rotation", "sky_strength", "sky_blur"):
             column.prop(settings, name)
-        layout.prop(settings, "replace_world")
 
 
 class CUBEMAP_STUDIO_PT_faces(SidebarPanel):

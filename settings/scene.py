@@ -12,6 +12,11 @@ from .outlines import SceneOutlineSettings
 from .sky import SkyBeforeBake, SkySettings
 from .surfaces import SurfaceSettings
 
+_ENABLED = (
+    "Show the sky and the real-time look in this scene's 3D Viewports. "
+    "Renders, materials and the World stay as they are"
+)
+
 
 @typed_properties
 class SceneSettings(
@@ -21,10 +26,19 @@ class SceneSettings(
         bool,
         BoolProperty(
             name="Cubemap Studio",
-            description="Show the sky and the real-time look in this scene's 3D Viewports. "
-            "Renders, materials and the World stay as they are",
+            description=_ENABLED,
             options=set(),
             update=redraw,
+        ),
+    ]
+    enabled_by_hand: Annotated[
+        bool,
+        BoolProperty(
+            name="Cubemap Studio",
+            description=_ENABLED,
+            options=set(),
+            get=lambda settings: settings.enabled,
+            set=lambda settings, is_on: settings.switch(is_on, by_hand=True),
         ),
     ]
     show_sky: Annotated[
@@ -59,6 +73,12 @@ class SceneSettings(
     ]
     bake: Annotated[BakeSettings, PointerProperty(type=BakeSettings)]
     sky_before_bake: Annotated[SkyBeforeBake, PointerProperty(type=SkyBeforeBake)]
+
+    def switch(self, is_on: bool, by_hand: bool) -> None:
+        """An artist's first tick brings the sky's light. Scripts and stored scenes keep Solid's."""
+        if by_hand and is_on and not any(map(self.is_property_set, ("enabled", "lighting"))):
+            self.lighting = "SCENE"
+        self.enabled = is_on
 
     @property
     def shows_a_bake(self) -> bool:

@@ -13,7 +13,7 @@ from .encodings import Encoding
 _ALPHA, _LINEAR, _EXPONENT, _SIGNED_FLOAT = 15, 0x10, 0x20, 0xC0
 _FLOAT = 0x80
 _RGB_MODEL, _BC6H_MODEL, _BC7_MODEL, _REC709_PRIMARIES = 1, 133, 134, 1
-_GL_RGB, _GL_UNSIGNED_INT_10F_11F_11F_REV = 0x1907, 0x8C3B
+_GL_RGB = 0x1907
 _MINUS_ONE, _ONE = struct.unpack("<2I", struct.pack("<2f", -1, 1))
 
 _ZSTANDARD_LEVEL = 9
@@ -35,7 +35,8 @@ def ktx1_bytes(levels: Sequence[NDArray], harmonics: str) -> bytes:
     """In R11G11B10F, with the key "sh"."""
     (internal,), size = encodings.R11G11B10.opengl, levels[0].shape[1]
     keys = _key_and_value("sh", harmonics)
-    kind = _GL_UNSIGNED_INT_10F_11F_11F_REV, 4, _GL_RGB, internal, _GL_RGB
+    # Filament wants the internal format as the type too, and aborts on the specification's.
+    kind = internal, 4, _GL_RGB, internal, _GL_RGB
     header = struct.pack("<13I", 0x04030201, *kind, size, size, 0, 0, 6, len(levels), len(keys))
     body = (struct.pack("<I", level[0].nbytes) + level.tobytes() for level in levels)
     return ktx1.MAGIC + header + keys + b"".join(body)

@@ -144,3 +144,69 @@ def test_preview(run, blend, tmp_path):
 def test_a_failure_is_one_line_and_writes_nothing(run, blend, tmp_path, arguments, cause):
     assert cause.format(tmp_path) in run(*arguments.format(tmp_path).split(), status=1)
     assert not (tmp_path / "out").exists()
+
+
+@pytest.fixture
+def model(tmp_path):
+    """A white ball far from the origin, without a camera."""
+    scenes.add(
+        "uv_sphere",
+        scenes.material(Base_Color=(1, 1, 1), Specular_IOR_Level=0),
+        location=(70, 0, 9),
+        radius=20,
+    )
+    bpy.ops.export_scene.gltf(filepath=str(tmp_path / "ball.glb"))
+    save_faces(tmp_path / "sky", np.full((6, 4, 4, 3), (0.0, 0.5, 0.0)))
+    return tmp_path / "ball.glb"
+
+
+def test_a_model_is_framed_and_lit_by_the_sky(run, model, tmp_path):
+    options = ["-o", tmp_path / "look.exr", "--size", 48, 32, "--samples", 2, "--transparent"]
+    run("preview", model, "--sky", tmp_path / "sky", *options)
+    picture = scenes.load_float(tmp_path / "look.exr")
+    assert worst(picture[16, 24], (0, 0.5, 0)) < 0.03
+    is_ball = picture[..., 1] > 0.1
+    assert 0.1 < is_ball.mean() == is_ball[1:-1, 1:-1].sum() / is_ball.size
+    run("preview", model, "--sky", tmp_path / "sky", "--lighting", "solid", *options, "--overwrite")
+    assert scenes.load_float(tmp_path / "look.exr")[16, 24, 0] > 0.1
+
+
+def test_a_models_bake_has_the_sky(run, model, tmp_path):
+    options = ["--size", 8, "--samples", 1, "--overlap", 0, "--format", "exr"]
+    run("bake", model, "-o", tmp_path, "--sky", tmp_path / "sky", *options)
+    assert worst(scenes.load_float(tmp_path / "ball_py.exr"), (0, 0.5, 0)) < 0.02
+
+
+def test_a_camera_is_chosen_by_name(run, blend, tmp_path):
+    scenes.camera((0, 0, 0), (0, -1, 0))
+    bpy.ops.wm.save_mainfile()
+    run("preview", blend, "-o", tmp_path / "look.exr", "--size", 8, 8, "--camera", "Camera")
+    assert scenes.load_float(tmp_path / "look.exr").max() > 3
+    assert "only Camera, Camera.001" in run(
+        "preview", blend, "-o", "a.png", "--camera", "B", status=1
+    )
+
+
+def test_a_damaged_model_is_one_line(run, model, tmp_path):
+    model.write_bytes(model.read_bytes()[:300])
+    assert "cannot import this glTF file" in run(
+        "preview", model, "-o", tmp_path / "a.png", status=1
+    )
+
+
+def test_several_skies_are_converted_past_a_bad_one(tmp_path, capfd):
+    for name in ("dawn", "dusk"):
+        save_faces(tmp_path / name, direction_faces(4))
+    (tmp_path / "bad.png").write_text("no picture")
+    inputs = [str(tmp_path / name) for name in ("dawn", "bad.png", "dusk")]
+    assert main(["convert", *inputs, "-o", str(tmp_path / "out")]) == 1
+    assert len([*(tmp_path / "out").rglob("*.png")]) == 12
+    assert "2 of 3" in capfd.readouterr().out
+
+
+def test_only_an_artists_first_tick_changes_the_lighting(scene):
+    by_script, by_hand = scene.cubemap_studio, bpy.data.scenes.new("Other").cubemap_studio
+    by_script.enabled = by_hand.enabled_by_hand = True
+    by_script.enabled_by_hand = False
+    by_script.enabled_by_hand = True
+    assert (by_script.lighting, by_hand.lighting, by_hand.enabled) == ("SOLID", "SCENE", True)

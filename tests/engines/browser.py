@@ -22,6 +22,9 @@ def answer_of(folder, page):
     answers = Queue()
 
     class Handler(SimpleHTTPRequestHandler):
+        def log_message(self, *_):
+            pass
+
         def do_POST(self):
             answers.put(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
             self.send_response(204)

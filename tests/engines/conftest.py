@@ -61,9 +61,10 @@ class Proof:
         camera.rotation_euler = Matrix([right, up, -Vector(ahead)]).transposed().to_euler()
         return encoded(scenes.cycles(self.folder, SIZE, self.samples))
 
-    def cases(self, target):
+    def cases(self, target, clip_start=20):
         """Bakes all that the target offers, as a user would."""
         bake, cases = self.open(), []
+        bake.clip_start = clip_start
         for each in TARGETS[target].loads:
             kind, way = (each.layout, each.format) if each.layout else (each.format, each.encoding)
             name, is_picture = f"{target}-{kind}-{way}", kind in LAYOUTS

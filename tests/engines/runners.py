@@ -3,6 +3,7 @@
 import base64
 import io
 import json
+import os
 import shutil
 import subprocess
 from pathlib import Path
@@ -10,6 +11,11 @@ from pathlib import Path
 from engines.browser import answer_of
 from support import CHECKOUT, load_8bit
 
+SMALL_SCREEN = ["xvfb-run", "-a", "-s", "-screen 0 128x128x24"]
+# Its field of view is that of a 4:3 screen.
+DARKPLACES_SETTINGS = (
+    "fov 106.26; viewsize 120; con_notify 0; scr_conspeed 1e6; v_centerspeed 0; v_idlescale 0"
+)
 HERE = Path(__file__).parent
 # The import dock's "Slices > Arrangement".
 GODOT_ARRANGEMENTS = {"vstrip": 0, "2x3": 1, "3x2": 2, "hstrip": 3}
@@ -22,7 +28,8 @@ def in_chromium(folder, node_modules, target, cases):
     for name in ("harness.js", f"{target}.html"):
         shutil.copy(HERE / name, folder)
     answer = answer_of(folder, f"{target}.html")
-    assert not {name: error for name, error in answer.items() if isinstance(error, str)}
+    errors = {name: error for name, error in answer.items() if isinstance(error, str)}
+    assert not errors, errors
     assert len(answer) == len(cases)
     return {
         name: [load_8bit(io.BytesIO(base64.b64decode(view.split(",")[1]))) for view in views]
@@ -47,6 +54,49 @@ def in_godot(folder, project, cases):
     drawing = "--rendering-driver vulkan --audio-driver Dummy -s godot.gd"
     subprocess.run(["xvfb-run", "-a", *godot, *drawing.split()], check=True, timeout=300)
     return views_in(project / "seen", cases)
+
+
+def in_bevy(folder, project, cases):
+    shutil.copytree(folder, project / "assets", ignore=shutil.ignore_patterns("modules"))
+    (project / "cases.json").write_text(json.dumps(cases))
+    (project / "seen").mkdir()
+    command = [*SMALL_SCREEN, os.environ["CUBEMAP_BEVY_PYTHON"], HERE / "bevy_views.py"]
+    environment = os.environ | {"BEVY_ASSET_ROOT": str(project)}
+    subprocess.run(command, cwd=project, env=environment, check=True, timeout=600)
+    return views_in(project / "seen", cases)
+
+
+def in_darkplaces(folder, project, name, angles):
+    """In a room whose walls are sky. `angles` are a pitch and a yaw for each view."""
+    game = project / "id1"
+    corners = "".join(f"v {x} {y} {z}\n" for x in (-99, 99) for y in (-99, 99) for z in (-99, 99))
+    walls = ("1 2 4 3", "5 7 8 6", "1 5 6 2", "3 4 8 7", "1 3 7 5", "2 6 8 4")
+    both_sides = "".join(f"f {wall}\nf {wall[::-1]}\n" for wall in walls)
+    steps = [
+        f'defer {3 + 2 * view} "scratch1 {pitch}; scratch2 {yaw}"\n'
+        f'defer {4 + 2 * view} "screenshot {name}-{view}.png"\n'
+        for view, (pitch, yaw) in enumerate(angles)
+    ]
+    texts = {
+        "maps/room.obj": f"{corners}usemtl sky\n{both_sides}",
+        "maps/room.ent": f'{{\n"classname" "worldspawn"\n"sky" "{name}"\n}}\n',
+        "scripts/sky.shader": "sky\n{\nsurfaceparm sky\n}\n",
+        "progs.src": f"progs.dat\n{HERE / 'darkplaces.qc'}\n",
+        "quake.rc": f"{DARKPLACES_SETTINGS}\nmap room.obj\n{''.join(steps)}defer 16 quit\n",
+    }
+    for path, text in texts.items():
+        (game / path).parent.mkdir(parents=True, exist_ok=True)
+        (game / path).write_text(text)
+    (game / "gfx/env").mkdir(parents=True)
+    for face in folder.glob(f"{name}*.tga"):
+        shutil.copy(face, game / "gfx/env")
+    subprocess.run(["fteqcc"], cwd=game, check=True)
+    options = "-nohome -nosound -window -width 512 -height 512 -basedir ."
+    # Without a network of its own it would call its master servers.
+    command = ["unshare", "-n", "xvfb-run", "-a", "/usr/games/darkplaces", *options.split()]
+    subprocess.run(command, cwd=project, check=True, timeout=60)
+    views = views_in(game, [{"name": name}])[name]
+    return {name: [view.reshape(128, 4, 128, 4, 3).mean(axis=(1, 3)) for view in views]}
 
 
 def views_in(folder, cases):

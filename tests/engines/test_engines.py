@@ -7,6 +7,7 @@ import pytest
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.containers.packing import PACKINGS, PackingOptions
 from cubemap_studio.files.exporting.writer import export
+from engines import runners
 from support import direction_faces, output_of
 
 
@@ -20,10 +21,20 @@ def test_in_godot(proof, tmp_path):
     assert not proof.misplaced(runners.in_godot(proof.folder, tmp_path, proof.cases("godot")))
 
 
+def test_in_bevy(proof, tmp_path):
+    assert not proof.misplaced(runners.in_bevy(proof.folder, tmp_path, proof.cases("bevy")))
+
+
+def test_in_darkplaces(proof, tmp_path):
+    """It loads no glTF, so the markers are baked in. Quake's axes are Blender's."""
+    (case,) = proof.cases("quake", clip_start=0.1)
+    angles = [(0, 0), (0, 180), (0, 90), (0, 270), (-90, 270), (90, 90)]
+    assert not proof.misplaced(runners.in_darkplaces(proof.folder, tmp_path, case["name"], angles))
+
+
 READ_KTX2 = """
 import { readFileSync } from "node:fs";
 import { read } from "ktx-parse";
-from engines import runners
 const { levels, ...file } = read(readFileSync(process.argv[1]));
 const data = levels.map((level) => Buffer.from(level.levelData).toString("hex"));
 console.log(JSON.stringify({ ...file, data }));

@@ -5,9 +5,10 @@ import pytest
 from PIL import Image
 
 from engines import runners
+from support import encoded
 
-# In 8-bit steps. Engines shade in their own ways, so this only tells light from the wrong side.
-FROM_CYCLES = 20
+# In 8-bit steps, for the mirror and the matte ball. Rough metal each engine shades in its own way.
+FROM_CYCLES = 15
 
 
 def judge(balls, pictures, kit, own=None):
@@ -18,7 +19,7 @@ def judge(balls, pictures, kit, own=None):
     from_own = balls.on_balls(views, pictures[own["name"]]) if own else None
     print(f"\n{kit['name']}: sky {sky:.1f}, from Cycles {from_cycles}, from its own {from_own}")
     assert sky < 3
-    assert from_cycles.max() < FROM_CYCLES
+    assert from_cycles[[0, 5]].max() < FROM_CYCLES
     assert own is None or from_own.max() <= 3
 
 
@@ -29,7 +30,12 @@ def test_in_chromium(balls, node_modules, target):
         cases.append(
             balls.baked(target, {"kind": "own", "way": "hdr"}, format="HDR", file_layout="EQUIRECT")
         )
-    judge(balls, runners.in_chromium(balls.folder, node_modules, target, cases), *cases)
+    pictures = runners.in_chromium(balls.folder, node_modules, target, cases)
+    if target == "babylon":  # Its screen has a plain power curve.
+        pictures = {
+            name: encoded((np.array(views) / 255) ** 2.2) for name, views in pictures.items()
+        }
+    judge(balls, pictures, *cases)
 
 
 def test_threejs_finds_each_roughness_at_our_level(balls, node_modules):
@@ -43,3 +49,8 @@ def test_threejs_finds_each_roughness_at_our_level(balls, node_modules):
 def test_in_godot(balls, tmp_path):
     kit = balls.kit("godot")
     judge(balls, runners.in_godot(balls.folder, tmp_path, [kit]), kit)
+
+
+def test_in_bevy(balls, tmp_path):
+    kit, own = balls.kit("bevy"), {"name": "bevy-own-own", "kind": "own", "frames": 24}
+    judge(balls, runners.in_bevy(balls.folder, tmp_path, [kit, own]), kit, own)

@@ -1,0 +1,101 @@
+"""Opening the scene that a command names, and setting it up as the flags say."""
+
+from argparse import Namespace
+from pathlib import Path
+
+import bpy
+import numpy as np
+from mathutils import Vector
+
+from ..blender_types import required
+from ..cubemap import CubemapError
+from ..drawing.environment import skies
+from ..drawing.offscreen.render import hidden_from_renders
+from ..settings import settings_of
+
+_DRAWN = ("MESH", "CURVE", "SURFACE", "FONT", "META")
+# From the front, a little to the right and above.
+_TOWARDS_CAMERA = Vector((0.5, -1, 0.35)).normalized()
+_MARGIN = 1.12
+
+
+def is_model(path: Path) -> bool:
+    return path.suffix.lower() in (".glb", ".gltf")
+
+
+def open_scene(path: Path) -> bpy.types.Scene:
+    """Of a .blend file, or a new one around a glTF model."""
+    if not path.is_file():
+        raise CubemapError(f"No such file: {path}")
+    if is_model(path):
+        return _scene_around(path)
+    try:
+        bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
+    except RuntimeError as error:
+        raise CubemapError(f"Not a .blend or glTF file, or damaged or too new: {path}") from error
+    return required(bpy.context.scene)
+
+
+def _scene_around(model: Path) -> bpy.types.Scene:
+    bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
+    if "gltf" not in dir(bpy.ops.import_scene):
+        raise CubemapError(f"The glTF importer is switched off in Preferences > Add-ons: {model}")
+    try:
+        bpy.ops.import_scene.gltf(filepath=str(model.absolute()))
+    except RuntimeError as error:
+        cause = str(error).split("\nLocation:")[0].strip().splitlines()[-1].removeprefix("Error: ")
+        raise CubemapError(f"Blender cannot import this glTF file ({cause}): {model}") from error
+    scene = required(bpy.context.scene)
+    settings_of(scene).switch(True, by_hand=True)
+    # The built-in sky has too few pixels to be seen sharp through a long lens.
+    settings_of(scene).sky_blur = 0.15
+    scene.render.resolution_x, scene.render.resolution_y = 1280, 720
+    if cycles := getattr(scene, "cycles", None):
+        scene.render.engine, cycles.samples = "CYCLES", 32  # type: ignore[assignment]
+    scene.camera = next((obj for obj in scene.objects if obj.type == "CAMERA"), None)
+    return scene
+
+
+def apply_flags(scene: bpy.types.Scene, flags: Namespace) -> list[str]:
+    """Sets the sky, the lighting and the camera. Returns the sky's warnings."""
+    settings = settings_of(scene)
+    settings.lighting = (flags.lighting or settings.lighting).upper()
+    if flags.camera is not None:
+        cameras = {obj.name: obj for obj in scene.objects if obj.type == "CAMERA"}
+        if flags.camera not in cameras:
+            others = f", only {', '.join(sorted(cameras)[:5])}" if cameras else ""
+            raise CubemapError(f'No camera named "{flags.camera}"{others}: {flags.blend}')
+        scene.camera = cameras[flags.camera]
+        for marker in scene.timeline_markers:
+            marker.camera = None
+    if flags.sky is None:
+        return []
+    settings.sky_path, settings.sky_blur = str(flags.sky.absolute()), 0
+    settings.enabled = settings.show_sky = True
+    return list(skies.require(scene).sky.warnings)
+
+
+def add_framing_camera(scene: bpy.types.Scene, size: list[int] | None) -> None:
+    """A camera that has all that is rendered in view."""
+    depsgraph, hidden = bpy.context.evaluated_depsgraph_get(), hidden_from_renders(scene)
+    boxes = [
+        np.array(obj.bound_box) @ np.array(each.matrix_world)[:3, :3].T
+        + each.matrix_world.translation
+        for each in depsgraph.object_instances
+        if (obj := required(each.object)).type in _DRAWN
+        and required((each.parent or obj).original).session_uid not in hidden
+    ]
+    corners = np.concatenate(boxes) if boxes else np.zeros((1, 3))
+    centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
+    rotation, lens = _TOWARDS_CAMERA.to_track_quat("Z", "Y"), bpy.data.cameras.new("Camera")
+    sides = np.array(size or (scene.render.resolution_x, scene.render.resolution_y))
+    slopes = sides / sides.max() * lens.sensor_width / 2 / lens.lens / _MARGIN
+    seen = (corners - centre) @ np.array(rotation.to_matrix())
+    distance = float((abs(seen[:, :2]) / slopes + seen[:, 2:]).max()) or 1
+    lens.clip_start, lens.clip_end = distance / 100, distance * 10
+    scene.camera = camera = bpy.data.objects.new("Camera", lens)
+    camera.location, camera.rotation_euler = (
+        Vector(centre) + distance * _TOWARDS_CAMERA,
+        rotation.to_euler(),
+    )
+    scene.collection.objects.link(camera)

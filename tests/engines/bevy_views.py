@@ -1,0 +1,90 @@
+"""Saves six views of each case in Bevy, by its Python bindings. It runs in the `assets`' parent.
+
+Rust cannot be run from here, so a kit's file names and brightness are read out of its snippet.
+"""
+
+import json
+import os
+import re
+from pathlib import Path
+
+from PIL import ImageGrab
+from pybevy.camera import Skybox, Tonemapping
+from pybevy.decorators import entrypoint
+from pybevy.light import EnvironmentMapLight, GeneratedEnvironmentMapLight, GlobalAmbientLight
+from pybevy.prelude import (
+    App,
+    AssetServer,
+    Camera3d,
+    Commands,
+    DefaultPlugins,
+    PerspectiveProjection,
+    Projection,
+    Res,
+    SceneRoot,
+    Startup,
+    Transform,
+    Update,
+    Vec3,
+)
+from pybevy.window import Window, WindowPlugin, WindowResolution
+
+GLB = Path("assets/scene.glb").read_bytes()
+NODES = json.loads(GLB[20 : 20 + int.from_bytes(GLB[12:16], "little")])["nodes"]
+PLACES = {node["name"]: Vec3(*node["translation"]) for node in NODES}
+
+
+def sky_of(case, assets):
+    if case["kind"] == "ktx2":
+        return [Skybox(assets.load_image(f"{case['name']}.ktx2"), 1000.0)]
+    snippet = Path(f"assets/{case['name'].replace('own', 'kit')}.rs").read_text()
+    brightness = float(re.search(r"BRIGHTNESS: f32 = ([\d.]+)", snippet)[1])
+    maps = {
+        field: assets.load_image(name)
+        for field, name in re.findall(r'(\w+): assets.load\("(.*)"\)', snippet)
+    }
+    image = maps.pop("image")
+    if case["kind"] == "own":
+        return [Skybox(image, brightness), GeneratedEnvironmentMapLight(image, brightness)]
+    return [Skybox(image, brightness), EnvironmentMapLight(**maps, intensity=brightness)]
+
+
+def steps():
+    """Each step takes a frame's commands and assets."""
+    commands, assets = yield
+    for case in json.loads(Path("cases.json").read_text()):
+        for view in range(6):
+            ahead = PLACES[f"ahead{view}"]
+            turn = Transform().looking_at(ahead, PLACES[f"above{view}"] - ahead)
+            lens = Projection.Perspective(PerspectiveProjection(fov=1.5707963))
+            camera = commands.spawn(
+                Camera3d(), lens, turn, Tonemapping.NONE, *sky_of(case, assets)
+            ).id()
+            for _ in range(case.get("frames", 60) if view == 0 else case.get("frames", 60) // 4):
+                commands, assets = yield
+            ImageGrab.grab().save(f"seen/{case['name']}-{view}.png")
+            commands.entity(camera).despawn()
+    os._exit(0)
+
+
+STEPS = steps()
+next(STEPS)
+
+
+def start(commands: Commands, assets: Res[AssetServer]) -> None:
+    commands.insert_resource(GlobalAmbientLight(brightness=0.0))
+    commands.spawn(SceneRoot(assets.load_scene("scene.glb#Scene0")))
+
+
+def update(commands: Commands, assets: Res[AssetServer]) -> None:
+    STEPS.send((commands, assets))
+
+
+@entrypoint
+def main(app: App) -> App:
+    window = WindowPlugin(primary_window=Window(resolution=WindowResolution(128, 128, 1.0)))
+    app.add_plugins(DefaultPlugins().set(window))
+    return app.add_systems(Startup, start).add_systems(Update, update)
+
+
+main().run()
