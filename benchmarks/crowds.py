@@ -3,6 +3,7 @@
 import time
 from collections import Counter
 from contextlib import ExitStack, contextmanager
+from itertools import islice, product
 from unittest.mock import patch
 
 import bpy
@@ -84,3 +85,19 @@ def foliage():
     bpy.context.collection.objects.link(crown)
     crown.instance_type = "VERTS"
     scenes.add("plane", material, size=0.15, rotation=(1, 0, 0.5)).parent = crown
+
+
+def procedural(count):
+    """Balls whose graphs all differ in shape."""
+    textures = ("Noise", "Voronoi", "Wave", "Checker", "Brick", "Magic")
+    blends = ("MULTIPLY", "SCREEN", "OVERLAY", "DIFFERENCE", "ADD")
+    for number, (texture, blend) in enumerate(islice(product(textures, blends), count)):
+        material = scenes.material()
+        tree = material.node_tree
+        source, mix = (tree.nodes.new(f"ShaderNode{kind}") for kind in (f"Tex{texture}", "MixRGB"))
+        mix.blend_type = blend
+        tree.links.new(source.outputs["Color"], mix.inputs[1])
+        tree.links.new(mix.outputs[0], scenes.principled(material).inputs["Base Color"])
+        scenes.add(
+            "ico_sphere", material, radius=0.4, location=(number % 6 - 3, number // 6 - 2, 0)
+        )

@@ -126,6 +126,16 @@ def demo():
         show("  Solid alone", solid, eevee, "EEVEE")
 
 
+def procedural_materials():
+    with opened() as window:
+        window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds.procedural(30)")
+        start = time.perf_counter()
+        window.run(OURS + "; settings.show_scene_reflections = False")
+        window.screen()
+        ours = time.perf_counter() - start
+        show("30 procedural materials, until all show", ours, first_picture(window, EEVEE), "EEVEE")
+
+
 def traffic(reads, read, uploaded):
     return f"{reads:.0f} reads of {read / 1e3:.0f} kB, {uploaded / 1e3:.1f} kB up"
 
@@ -161,4 +171,4 @@ def leaves():
         show("Orbit 45,000 leaves, Exact", *times, "By Object")
 
 
-BENCHMARKS = [sky, demo, redraws, leaves]
+BENCHMARKS = [sky, demo, procedural_materials, redraws, leaves]

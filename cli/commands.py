@@ -48,7 +48,7 @@ def demo(flags: Namespace) -> list[str]:
     scene = build_demo()
     with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
-    Picture(picture, flags.overwrite, samples=8).save(_camera_view)
+    Picture(picture, flags.overwrite, samples=8).save(lambda: _camera_view([640, 360]))
     job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
     return _report([blend, picture, *job.written], job.notes + job.warnings)
 

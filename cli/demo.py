@@ -13,7 +13,7 @@ from ..cubemap.color import linear_to_srgb
 from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5
-_SKY_ROTATION = radians(-15)
+_SKY_ROTATION = radians(62)
 _SPOTS = {
     "Chrome": (-0.3, 1.5),
     "Glass": (1.15, -1.25),
@@ -45,7 +45,7 @@ def furnish(scene: bpy.types.Scene) -> None:
 
     settings = settings_of(scene)
     settings.enabled, settings.lighting, settings.sky_rotation = True, "SCENE", _SKY_ROTATION
-    settings.sky_bundled, settings.sky_strength = "SUNSET", 0.6
+    settings.sky_bundled, settings.sky_strength = "SUNSET", 0.7
     bpy.ops.cubemap_studio.use_as_world()  # type: ignore[attr-defined]
     scene.cursor.location = (0, -4.2, 1.7)  # Where a visitor would stand.
     scene.render.engine = "CYCLES"  # type: ignore[assignment]
@@ -120,7 +120,7 @@ def _add_clear_things() -> None:
 
 def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
     bpy.ops.object.light_add(
-        type="SUN", location=(5, -5, 6), rotation=(radians(58), 0, radians(62))
+        type="SUN", location=(5, -5, 6), rotation=(radians(60), 0, radians(112))
     )
     sun = cast(bpy.types.SunLight, _added().data)
     sun.energy, sun.color = 5, (1, 0.8, 0.58)

@@ -102,32 +102,37 @@ class RayTracer:
                 _SPAWN,
                 uniforms | {"opaque_depth": frame.targets.opaque_depth},
             )
+        alive = device.FULL_SCREEN
         for count in range(1, MOST_HITS + 2):
             device.clear(self._groups)
-            groups = self._trace() if count <= MOST_HITS else []
+            groups = self._trace(alive) if count <= MOST_HITS else {}
             self._collect(frame, corner)
             yield
             if not groups:
                 return
             self._shade_hits(frame, groups, uniforms | {"hit_count": count})
+            left, bottom, right, top = zip(*groups.values(), strict=True)
+            alive = min(left), min(bottom), max(right), max(top)
 
-    def _select(self, group: int) -> None:
+    def _select(self, group: int, rect: device.Rect) -> None:
         """Lets only some rays pass a depth test, so that a costly program skips the others."""
         with device.drawing_into(self._spare.light, depth=self._selection):
             device.bound().clear(depth=0.0)
             select = _SELECT.program().use(
                 groups=self._groups, ray_throughput=self._rays.throughput, wanted=group
             )
-            device.fill(select, "ADDITIVE_PREMULT", "GREATER_EQUAL", depth_write=True)
+            device.fill(select, "ADDITIVE_PREMULT", "GREATER_EQUAL", depth_write=True, rect=rect)
 
-    def _trace(self) -> list[int]:
-        """Returns the groups of the materials that were met."""
-        self._select(_ALIVE)
+    def _trace(self, alive: device.Rect) -> dict[int, device.Rect]:
+        """Returns the groups of the materials that were met, and where those rays are."""
+        self._select(_ALIVE, alive)
         with device.drawing_into(self._groups, self._hits, depth=self._selection):
             trace = _TRACE.program().use(**self._scene, **self._rays.uniforms)
-            device.fill(trace, depth_test="LESS_EQUAL", fetches=_TRACE_FETCHES)
+            device.fill(trace, depth_test="LESS_EQUAL", rect=alive, fetches=_TRACE_FETCHES)
             codes = device.read_color(device.bound(), self._size, "UBYTE").view("<u4")
-        return np.flatnonzero(np.bincount(codes.ravel())[1:]).tolist()
+        codes = codes.reshape(self._size[::-1])
+        groups = np.flatnonzero(np.bincount(codes.ravel())[1:]).tolist()
+        return {group: _rect_around(codes == group + 1) for group in groups}
 
     def _collect(self, frame: FrameContext, corner: device.Size) -> None:
         ends = np.array([corner, np.add(corner, self._size)]) * 2 / frame.view.size - 1
@@ -138,20 +143,30 @@ class RayTracer:
             )
             device.fill(collect, "ALPHA_PREMULT", rect=(left, bottom, right, top))
 
-    def _shade_hits(self, frame: FrameContext, groups: list[int], uniforms: Uniforms) -> None:
+    def _shade_hits(
+        self, frame: FrameContext, groups: dict[int, device.Rect], uniforms: Uniforms
+    ) -> None:
         snapshot, defines = frame.visible.snapshot, ("TRACED", *frame.lighting_defines)
         with device.drawing_into(*self._spare):
             device.bound().clear(color=4 * [0.0])
-        for group in groups:
+        for group, rect in groups.items():
             index = self._first_of_group[group]
             graph = snapshot.materials[index].graph
             compiled = graph and frame.compile_budget.program(_HIT, defines, graph.source)
             own = graph.uniforms if graph and compiled else {}
-            self._select(group)
+            self._select(group, rect)
             with device.drawing_into(*self._spare, depth=self._selection):
                 program = (compiled or _HIT.program(*defines)).use(
                     **uniforms, **own, **self._rays.uniforms
                 )
                 program.set({"hits": self._hits, "page": snapshot.pages[index // PAGE_SIZE]})
-                device.fill(program, depth_test="LESS_EQUAL")
+                device.fill(program, depth_test="LESS_EQUAL", rect=rect)
         self._rays, self._spare = self._spare, self._rays
+
+
+def _rect_around(mask: np.ndarray) -> device.Rect:
+    """Of a mask whose first row is the lowest."""
+    columns, rows = np.flatnonzero(mask.any(axis=0)), np.flatnonzero(mask.any(axis=1))
+    corners = np.array([(columns[0], rows[0]), (columns[-1] + 1, rows[-1] + 1)])
+    left, bottom, right, top = (2 * corners / mask.shape[::-1] - 1).ravel().tolist()
+    return left, bottom, right, top

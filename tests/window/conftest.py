@@ -55,4 +55,5 @@ def window(installed, tmp_path):
     logged = len(installed.log.read_text())
     yield installed
     ImageGrab.grab(xdisplay=installed.display).save(tmp_path / "screen.png")  # For a failure.
-    assert "Traceback" not in installed.log.read_text()[logged:]
+    for fault in ("Traceback", "Validation Error"):
+        assert fault not in installed.log.read_text()[logged:]

@@ -54,6 +54,21 @@ def test_an_unsaved_file_asks_for_a_folder_and_keeps_its_top_bar(window, baking,
     assert abs(window.screen()[:22, :200] - menus).max() <= 2
 
 
+def test_the_first_bake_asks_once_whether_to_follow_the_viewport(window, baking, tmp_path):
+    window.run("settings.enabled, settings.sky_source = True, 'ORIENTATION'")
+    window.xdotool("mousemove", 300, 300)
+    baking(16, 1)
+    window.screen()
+    assert not (tmp_path / "out").exists()
+    window.xdotool("key", "Return")
+    window.wait_until("bake.as_shown and settings.shows_a_bake and not window.modal_operators")
+    red, _, blue = load_8bit(tmp_path / "out/cubemap_py.png")[2, 2]
+    assert blue > red + 100
+    window.run("bake.name = 'again'")
+    baking(16, 1)
+    window.wait_until("'again' in settings.sky_path and not window.modal_operators")
+
+
 def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     window.run("scene.cycles.use_adaptive_sampling = False")
     baking(512, 4096)
