@@ -7,10 +7,11 @@ export async function prove(canvas, setUp) {
     for (const each of await (await fetch("cases.json")).json()) {
       try {
         const lookAt = await show(each);
-        pictures[each.name] = [0, 1, 2, 3, 4, 5].map((marker) => {
-          lookAt(marker);
-          return canvas.toDataURL();
-        });
+        pictures[each.name] = [];
+        for (const marker of [0, 1, 2, 3, 4, 5]) {
+          await lookAt(marker);
+          pictures[each.name].push(canvas.toDataURL());
+        }
       } catch (error) {
         pictures[each.name] = String(error?.stack ?? error);
       }
