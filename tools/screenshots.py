@@ -10,7 +10,9 @@ from PIL import Image
 CHECKOUT = Path(__file__).resolve().parent.parent
 sys.path.append(str(CHECKOUT / "tests"))
 
-from window.session import Window  # noqa: E402
+from window import session  # noqa: E402
+
+session.PATIENCE = 1800  # A software driver takes that long to refine the picture.
 
 SIDEBAR = "[region for region in area.regions if region.type == 'UI'][0]"
 VIEWS = (
@@ -30,9 +32,10 @@ def save(name, pixels, width):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    window = Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, size=(1500, 800))
+    window = session.Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, size=(1500, 800))
     try:
         window.load_checkout()
+        window.refine_briefly(32)
         window.run("""
             from cubemap_studio.cli import demo
             demo.furnish(scene)
@@ -41,11 +44,16 @@ with tempfile.TemporaryDirectory() as folder:
             space.overlay.show_cursor = space.overlay.show_text = space.show_gizmo = False
             space.region_3d.view_camera_zoom, space.region_3d.view_camera_offset = 15, (0.08, 0)
             scene.camera.data.passepartout_alpha = 0
-            space.overlay.show_overlays = False
+            space.overlay.show_overlays = settings.show_shadows = settings.show_scene_reflections = False
         """)
         window.screen()
         window.run(f"{SIDEBAR}.active_panel_category = 'Cubemap'; area.tag_redraw()")
-        save("screenshot.jpg", window.viewport("area"), 1500)
+        window.screen()
+        window.run("settings.show_shadows = settings.show_scene_reflections = True")
+        picture = window.viewport("area")
+        save("screenshot.jpg", picture, 1500)
+        save("panels.jpg", picture[:, -520:], 700)
+        window.run("settings.show_shadows = settings.show_scene_reflections = False")
         window.run("bpy.context.preferences.system.viewport_aa = 'OFF'")
         views = []
         for change in VIEWS:

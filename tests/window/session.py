@@ -85,12 +85,12 @@ class Window:
             addon.register()
         """)
 
-    def refine_briefly(self):
+    def refine_briefly(self, samples=3):
         """A software driver takes too long over the usual number of samples."""
-        self.run("""
+        self.run(f"""
             import importlib, sys
             package = next(name for name in sys.modules if name.endswith("cubemap_studio"))
-            importlib.import_module(package + ".drawing.refinement").VIEWPORT_SAMPLES = 3
+            importlib.import_module(package + ".drawing.refinement").VIEWPORT_SAMPLES = {samples}
         """)
 
     def value(self, expression):
