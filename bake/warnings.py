@@ -30,6 +30,10 @@ def scene_warnings(options: BakeOptions) -> list[str]:
         warnings.append(
             f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
         )
+    if options.as_shown and renders_materials(options):
+        linked = (each for each in materials_with_own_surface() if each.library)
+        if name := next((each.name for each in linked if not settings_of(each).is_in_nodes), None):
+            warnings.append(f'Linked objects show "{name}" as its nodes do; Write to Nodes there')
     if options.frames is None and (enclosure := _enclosure(options)):
         warnings.append(f'The bake was made from inside "{enclosure.name}"')
     elif options.frames is None and (floor := _floor_above(options)):

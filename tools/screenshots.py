@@ -44,7 +44,8 @@ with tempfile.TemporaryDirectory() as folder:
             space.overlay.show_cursor = space.overlay.show_text = space.show_gizmo = False
             space.region_3d.view_camera_zoom, space.region_3d.view_camera_offset = 15, (0.08, 0)
             scene.camera.data.passepartout_alpha = 0
-            space.overlay.show_overlays = settings.show_shadows = settings.show_scene_reflections = False
+            space.overlay.show_overlays = False
+            settings.show_shadows = settings.show_scene_reflections = False
         """)
         window.screen()
         window.run(f"{SIDEBAR}.active_panel_category = 'Cubemap'; area.tag_redraw()")

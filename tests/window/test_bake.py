@@ -99,6 +99,8 @@ def test_the_command_line_of_the_installed_extension(installed, blender, extensi
     printed = run("cubemap", "info", tmp_path / "a.png", "--json").stdout
     facts = json.loads(printed[printed.index("{") : printed.rindex("}") + 1])
     assert (facts["layout"], facts["warnings"]) == ("hcross", [])
+    assert run("cubemap", "farm", tmp_path / "a.blend", "-o", tmp_path).returncode == 0
+    assert (tmp_path / "a.farm.blend").is_file()
     failed = run("cubemap", "info", tmp_path / "none.png")
     assert failed.returncode == 1
     assert "No such file" in failed.stderr
