@@ -5,6 +5,7 @@ import os
 import sys
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from functools import partial
 
 
 def has_egl() -> bool:
@@ -34,6 +35,13 @@ def quiet() -> Iterator[Callable[[str], object]]:
         for descriptor, original in originals.items():
             os.dup2(original, descriptor)
             os.close(original)
+
+
+@contextmanager
+def standard_error() -> Iterator[Callable[[str], object]]:
+    """A way to say what is no part of the result, which `quiet` does not silence."""
+    with os.fdopen(os.dup(2), "w", encoding="utf-8") as stream:
+        yield partial(print, file=stream, flush=True)
 
 
 def _flush() -> None:

@@ -31,12 +31,14 @@ def has_own_surface(material: bpy.types.Material) -> bool:
 def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> None:
     """Edits the Principled BSDF that feeds the output, or adds one. No node of the user's goes."""
     own, graph = settings_of(material), MaterialGraph(material)
-    own.written_surface = own.surface
+    was_tinted, own.written_surface = own.has_tint_as_base_color, own.surface
     for output in graph.outputs():
         surface = output.inputs["Surface"]
         graph.unwrap(surface)
         if from_plain:
             graph.set(graph.principled(surface), _PLAIN)
+        elif was_tinted and not (color := graph.principled(surface).inputs["Base Color"]).links:
+            graph.feed(color, _PLAIN["Base Color"])
         if own.surface == "REFLECT":
             _write_mirror(graph, surface, own)
         elif own.surface == "REFRACT":

@@ -1,6 +1,5 @@
 """The command line: `cubemap-studio …` beside the bpy wheel, or `blender --command cubemap …`."""
 
-import os
 import sys
 import traceback
 from collections.abc import Callable, Iterator, Sequence
@@ -16,12 +15,16 @@ if TYPE_CHECKING:
     from argparse import ArgumentParser
 
 try:
-    from ..standalone import quiet
+    from ..standalone import quiet, standard_error
 except ImportError:  # Inside Blender, whose output is not ours to redirect.
 
     @contextmanager
     def quiet() -> Iterator[Callable[[str], object]]:
         yield partial(print, flush=True)
+
+    @contextmanager
+    def standard_error() -> Iterator[Callable[[str], object]]:
+        yield partial(print, file=sys.stderr, flush=True)
 
 
 _registered: list[object] = []
@@ -34,7 +37,7 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
             parser = _parser(program)
         options = parser.parse_args(arguments)
         with (
-            _standard_error() as options.say_aside,
+            standard_error() as options.say_aside,
             nullcontext(print) if options.verbose else quiet() as options.say,
         ):
             lines = options.run(options)
@@ -56,13 +59,6 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         return int(leaving.code or 0)
     print(*lines, sep="\n", flush=True)
     return 0
-
-
-@contextmanager
-def _standard_error() -> Iterator[Callable[[str], object]]:
-    """A way to say what is no part of the result, which `quiet` does not silence."""
-    with os.fdopen(os.dup(2), "w", encoding="utf-8") as stream:
-        yield partial(print, file=stream, flush=True)
 
 
 def _parser(program: str) -> "ArgumentParser":

@@ -11,7 +11,8 @@ import bpy
 _SAMPLES = re.compile(r"(?:Sample|Rendering) (\d+) ?/ ?(\d+)")
 _FACE = re.compile(r"_face(\d)")
 # A quick bake says nothing. Later the lines thin out, so that a log of hours stays short.
-_FIRST_PAUSE, _LONGEST_PAUSE = 2.0, 30.0
+_SHORTEST_PAUSE, _LONGEST_PAUSE = 2.0, 30.0
+_FEW_SAMPLES = 16
 
 
 class Progress:
@@ -31,7 +32,8 @@ class Progress:
         named = _FACE.search(status)
         self._face = int(named[1]) if named else min(self._face + (sample < self._sample), 5)
         self._sample, now = sample, self._clock()
-        if now - self._said_at < min(max(_FIRST_PAUSE, (now - self._start) / 10), _LONGEST_PAUSE):
+        shortest = _SHORTEST_PAUSE if samples > _FEW_SAMPLES else _LONGEST_PAUSE / 2
+        if now - self._said_at < min(max(shortest, (now - self._start) / 10), _LONGEST_PAUSE):
             return None
         self._said_at, done = now, (self._face + sample / samples) / 6
         line = f"Face {self._face + 1} of 6, sample {sample} of {samples}, {done:.0%}"

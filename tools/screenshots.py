@@ -32,10 +32,10 @@ def save(name, pixels, width):
 
 
 with tempfile.TemporaryDirectory() as folder:
-    window = session.Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, size=(1500, 800))
+    window = session.Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, size=(1400, 760))
     try:
         window.load_checkout()
-        window.refine_briefly(32)
+        window.refine_briefly(14)
         window.run("""
             from cubemap_studio.cli import demo
             demo.furnish(scene)
@@ -52,14 +52,14 @@ with tempfile.TemporaryDirectory() as folder:
         window.screen()
         window.run("settings.show_shadows = settings.show_scene_reflections = True")
         picture = window.viewport("area")
-        save("screenshot.jpg", picture, 1500)
+        save("screenshot.jpg", picture, 1400)
         save("panels.jpg", picture[:, -520:], 700)
         window.run("settings.show_shadows = settings.show_scene_reflections = False")
         window.run("bpy.context.preferences.system.viewport_aa = 'OFF'")
         views = []
         for change in VIEWS:
             window.run(change)
-            views.append(window.viewport()[70:-70, 5:940])
+            views.append(window.viewport()[60:-60, 5:860])
         save("views.jpg", np.vstack([np.hstack(views[:3]), np.hstack(views[3:])]), 1350)
     finally:
         window.close()

@@ -1,8 +1,6 @@
 """Saving a job for a farm: a .blend file, its ticket and its job template."""
 
 import shutil
-import subprocess
-import sys
 import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
@@ -24,6 +22,7 @@ from ..renderers.setup import PREVIEW
 from ..tasks import BakeTask
 from ..warnings import scene_warnings
 from .job_scene import job_scene
+from .saving import save_copy
 from .template import TEMPLATE_SUFFIX, job_template
 from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
 
@@ -74,21 +73,8 @@ def _save_blend(tasks: Sequence[BakeTask], job: str, name: str, path: Path) -> l
             cleanup.enter_context(shown_as_in_viewport(options, copies))
         scene = cleanup.enter_context(job_scene(job, copies, f"//{frames_folder(name)}/face_"))
         with at_frame(options.scene, tasks[0].frame):
-            _save_with_active_scene(scene, scratch / "job.blend", path)
+            save_copy(scene, path, tasks[0].output.folder)
     return maps
-
-
-def _save_with_active_scene(scene: bpy.types.Scene, draft: Path, path: Path) -> None:
-    try:
-        bpy.ops.wm.save_as_mainfile(filepath=str(draft), copy=True, relative_remap=True)
-    except RuntimeError as error:
-        raise CubemapError(f"Cannot write; is the disk full? {draft}") from error
-    blender = [bpy.app.binary_path, "-b", "--factory-startup", "--python"]
-    program = blender if bpy.app.binary_path else [sys.executable, "-P"]
-    script = Path(__file__).with_name("finish_file.py")
-    subprocess.run([*program, script, "--", draft, path, scene.name], capture_output=True)
-    if not path.is_file():
-        raise CubemapError(f"A second Blender could not finish the farm's file: {path.name}")
 
 
 def _map_of(task: BakeTask, first_frame: int, job_name: str) -> FarmMap:

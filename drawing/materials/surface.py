@@ -68,6 +68,8 @@ def of_nodes(material: bpy.types.Material, flattener: Flattener, engine: str) ->
 
 def overridden(closure: Closure, own: MaterialSettings) -> Closure:
     """Applies the Surface setting and the masks."""
+    if own.has_tint_as_base_color and isinstance(closure.base_color, Constant):
+        closure = replace(closure, base_color=triple(3 * [UNTOUCHED_COLOR]))
     if own.surface == "REFLECT":
         closure = replace(
             closure,

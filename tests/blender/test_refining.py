@@ -23,7 +23,7 @@ RED, GREEN = (1, 0, 0), (0, 1, 0)
         ("monkey mirror", 0.05),
         ("monkey glass", 0.15),
         ("diamond", 0.15),
-        ("shadow", 0.1),
+        pytest.param("shadow", 0.1, marks=pytest.mark.long),
     ],
 )
 @pytest.mark.slow
@@ -78,6 +78,7 @@ def test_a_reflection_has_the_real_material_with_its_holes_and_attributes(dark, 
     assert abs(scenes.preview(samples=16) - theirs).mean() < 0.03 * theirs.mean()
 
 
+@pytest.mark.slow
 def test_glass_in_glass_shows_what_is_off_the_screen(dark, tmp_path):
     for radius, ior in ((1.6, 1.3), (0.8, 1.8)):
         clear = scenes.material(Base_Color=(1, 1, 1), Transmission_Weight=1, Roughness=0, IOR=ior)
@@ -130,6 +131,7 @@ def test_a_cut_out_casts_its_shape_and_the_lit_floor_has_no_acne(yard, settings)
 
 
 @pytest.mark.parametrize(("kind", "count"), [("POINT", 1), ("POINT", 6), ("AREA", 1)])
+@pytest.mark.slow
 def test_lamps_cast_shadows_as_soft_as_in_cycles(yard, tmp_path, kind, count):
     scenes.add("plane", scenes.glowing((0, 0, 0)), size=1, location=(0, 0, 1))
     for number in range(count):
@@ -139,6 +141,7 @@ def test_lamps_cast_shadows_as_soft_as_in_cycles(yard, tmp_path, kind, count):
     assert abs(scenes.preview(samples=32) - theirs).mean() < 0.03 * theirs.mean()
 
 
+@pytest.mark.slow
 def test_a_closed_room_of_thin_walls_stays_dark(yard, tmp_path):
     """Outside it is 1.5. The bounce maps are too coarse to keep all of that out."""
     scenes.sky(tmp_path, 1)
@@ -149,6 +152,7 @@ def test_a_closed_room_of_thin_walls_stays_dark(yard, tmp_path):
     assert scenes.preview(samples=8)[4:-4, 4:-4].mean() < 0.015
 
 
+@pytest.mark.slow
 def test_white_things_under_an_even_sky_nearly_vanish(yard, tmp_path):
     """As they must when light bounces without loss. Shadows alone leave 0.5 at the wall."""
     scenes.sky(tmp_path, 1)

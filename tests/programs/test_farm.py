@@ -46,8 +46,12 @@ def assert_farm_gives_the_local_bake(panel, folder, count=6):
     panel.name, before = "remote", set(bpy.data.user_map())
     bpy.ops.cubemap_studio.prepare_for_farm()
     assert set(bpy.data.user_map()) == before
-    render(folder / "remote.farm.blend", submitter=MEDDLING)
-    assemble(folder)
+    assert [path.name for path in folder.glob("*.farm.blend")] == ["remote.farm.blend"]
+    (farm := folder / "elsewhere").mkdir()
+    for path in [folder / "remote.farm.blend", *folder.glob("blendcache_remote*")]:
+        shutil.move(path, farm)
+    render(farm / "remote.farm.blend", submitter=MEDDLING)
+    assemble(folder, frames=str(farm / "remote_frames"))
     local = sorted(folder.glob("local_*.exr"))
     assert len(local) == count
     for path in local:
@@ -73,7 +77,6 @@ def test_one_job_has_all_probes_and_frames_whatever_the_submitter_sets(panel, sc
     scene.frame_start, scene.frame_end, panel.animation, panel.origin = 11, 12, True, "PROBES"
     panel.bloom = 0.1
     assert_farm_gives_the_local_bake(panel, tmp_path, count=24)
-    assert len([*tmp_path.glob("*.blend")]) == 1
 
 
 @pytest.mark.parametrize("on_disk", [False, True])
@@ -88,7 +91,7 @@ def test_cloth_image_sequences_and_the_viewports_look_arrive(
     for frame in range(1, 21):
         write_picture(tmp_path / f"film{frame:02d}.png", np.full((2, 2, 3), frame / 20), "png")
     film, screen = bpy.data.images.load(str(tmp_path / "film01.png")), scenes.glowing((0, 0, 0))
-    film.source = "SEQUENCE"
+    film.source, film.filepath = "SEQUENCE", "//film01.png"
     scenes.plug(screen, "Emission Color", film).image_user.frame_duration = 20
     scenes.pane(screen, (0, 2, 0))
     scenes.add(
@@ -98,6 +101,7 @@ def test_cloth_image_sequences_and_the_viewports_look_arrive(
     settings.enabled = panel.as_shown = True
     scene.frame_set(17)
     assert_farm_gives_the_local_bake(panel, tmp_path)
+    assert (film.filepath, bpy.context.scene) == ("//film01.png", scene)
 
 
 def test_frames_that_are_not_the_jobs_are_refused(panel, tmp_path):

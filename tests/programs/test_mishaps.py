@@ -28,7 +28,7 @@ for kind in formats:
     pathlib.Path(disk, f"cubemap.{kind}").write_text("mine")
     subprocess.run(["mount", "-o", f"remount,{options}", disk], check=True)
     with contextlib.redirect_stderr(io.StringIO()) as said:
-        layout = [] if kind in ("dds", "ktx2") else ["--layout", "hcross"]
+        layout = [] if kind in ("dds", "ktx2", "ktx", "env", "vtf") else ["--layout", "hcross"]
         status = main(["convert", source, "-o", disk, "--format", kind, "--overwrite", *layout])
     left = [path.stat().st_size for path in pathlib.Path(disk).iterdir()]
     outcomes[kind] = status, said.getvalue(), left
