@@ -84,7 +84,7 @@ def test_the_saved_view_shows_what_local_view_shows(window, tmp_path):
     """)
     shown, path = window.viewport(), tmp_path / "view.png"
     window.run(f"""
-        bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=3)
+        bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)
         bpy.ops.view3d.localview(frame_selected=False)
     """)
     assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.5) <= 2
