@@ -72,7 +72,9 @@ struct Material {
 
 Material material_at(float index)
 {
-  int first = MATERIAL_WORDS * (int(index) % PAGE_SIZE);
+  // Pixels that fail the depth test still run, on whatever a G-buffer held, and must not read
+  // outside the block.
+  int first = MATERIAL_WORDS * (max(int(index), 0) % PAGE_SIZE);
   Material m;
   m.base_color = u_page.words[first].xyz;
   m.alpha = u_page.words[first].w;
