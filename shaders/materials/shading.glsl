@@ -79,8 +79,11 @@ Shade shade_but_for(Surface s, int traced)
   Layers layers = layers_of(s);
   result.direct = layers.emission;
   result.entering = layers.entering;
-  for (int i = 0; i < LAMP_COUNT; i++) {
-    result.radiance += lamp_light(s, layers, i) * lamp_visibility(s, i);
+  // Without this test Mesa's software Vulkan crashes in the loop when there are no lamps.
+  if (LAMP_COUNT > 0) {
+    for (int i = 0; i < LAMP_COUNT; i++) {
+      result.radiance += lamp_light(s, layers, i) * lamp_visibility(s, i);
+    }
   }
   // A probe has the scene in its picture already.
   Occlusion occlusion = occlusion_of(s);
