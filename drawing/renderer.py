@@ -26,7 +26,7 @@ from .state.view import View
 class SceneRenderer:
     def __init__(self) -> None:
         self.snapshot, self.probes = Snapshot(), Probes()
-        self.visible_sets: dict[frozenset[int], VisibleSet] = {}
+        self.visible_sets: dict[tuple[frozenset[int], bool], VisibleSet] = {}
         self._structure_version = 0
         self.compile_budget = CompileBudget()
         self._probe_settings: DrawSettings | None = None
@@ -66,9 +66,11 @@ class SceneRenderer:
         is_moving: bool = False,
     ) -> FrameContext:
         """What a frame is drawn from, without the objects whose uids are `hidden`."""
-        visible = self.visible_sets.get(hidden)
+        key = hidden, settings.is_for_render
+        visible = self.visible_sets.get(key)
         if visible is None or (visible.lacks_bvhs and not is_moving):
-            visible = self.visible_sets[hidden] = VisibleSet(self.snapshot, hidden, is_moving)
+            visible = VisibleSet(self.snapshot, hidden, is_moving, settings.is_for_render)
+            self.visible_sets[key] = visible
         view = view if view.wind == settings.wind else replace(view, wind=settings.wind)
         return FrameContext(
             visible, settings, view, targets, self.probes.uniforms(), is_moving, self.compile_budget

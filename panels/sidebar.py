@@ -88,6 +88,9 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
             plain.operator("cubemap_studio.select_material", icon="MATERIAL").material = inexact[0]
         layout = self.form()
         layout.prop(settings, "lighting")
+        if settings.lighting == "SCENE" and (lamps := manager.lamp_problems(context)):
+            subject, (problem, *_) = next(iter(lamps.items()))
+            paragraph(layout, context, f"{subject}: {problem}")
         if settings.lighting != "SOLID":
             layout.prop(settings, "show_shadows")
         row = layout.row(align=True)

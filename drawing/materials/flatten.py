@@ -54,10 +54,10 @@ class Flattener:
         self._sources: dict[Any, dict[Any, Any]] = {}
         self._node_count = self._depth = 0
 
-    def reader_of_output(self, material: bpy.types.Material, engine: str) -> NodeReader | None:
-        tree: Any = (
-            material.node_tree if bpy.app.version >= (5, 0, 0) or material.use_nodes else None
-        )
+    def reader_of_output(
+        self, owner: bpy.types.Material | bpy.types.Light, engine: str
+    ) -> NodeReader | None:
+        tree: Any = owner.node_tree if bpy.app.version >= (5, 0, 0) or owner.use_nodes else None
         output = tree and (tree.get_output_node(engine) or tree.get_output_node("ALL"))
         return self._reader(output, _Scope(tree)) if output else None
 

@@ -1,5 +1,7 @@
 """Finished pictures and cubemaps of the add-on's look, which need no window."""
 
+from dataclasses import replace
+
 import bpy
 import numpy as np
 from numpy.typing import ArrayLike
@@ -35,6 +37,7 @@ def render_picture(
     studio: StudioLighting | None = None,
     hidden: frozenset[int] = frozenset(),
     problems: Problems | None = None,
+    is_for_render: bool = False,
 ) -> Floats:
     """Draws a picture in linear Rec.709, top row first.
 
@@ -47,10 +50,8 @@ def render_picture(
     sky = skies.require(required(depsgraph.scene))
     renderer = _prepared(depsgraph, sky)
     scene = required(depsgraph.scene_eval)
-    settings, effect = (
-        DrawSettings.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio),
-        Effect.of(settings_of(scene)),
-    )
+    settings = DrawSettings.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio)
+    settings, effect = replace(settings, is_for_render=is_for_render), Effect.of(settings_of(scene))
     with device.state_kept():
         frame = renderer.frame_context(settings, view, RenderTargets(view.size), hidden)
         pixels = Accumulation(frame, with_outlines=True).resolve(samples, effect)
@@ -83,6 +84,7 @@ def render_cubemap(
     sky = other_sky or skies.require(required(depsgraph.scene))
     renderer = _prepared(depsgraph, sky, None if other_sky else kept)
     settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
+    settings = replace(settings, is_for_render=True)
     targets, faces = RenderTargets((size, size)), np.empty((6, size, size, 3), np.float32)
     with device.state_kept():
         for face in range(6):
@@ -97,6 +99,8 @@ def render_cubemap(
 
 def problems_of(frame: FrameContext) -> Problems:
     problems = frame.visible.problems
+    if frame.settings.lighting == "SCENE":
+        problems |= frame.visible.lamp_problems
     if frame.settings.reflects_scene and len(frame.visible.traced_items):
         for name in ray_scene.names_left_out(frame.visible):
             problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)

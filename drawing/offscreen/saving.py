@@ -59,6 +59,7 @@ class Picture:
                     self.studio,
                     hidden_from_renders(scene) if self.hidden is None else self.hidden,
                     problems,
+                    is_for_render=self.hidden is None,
                 )
                 write_picture(stand_in, colours, key)
         return [*paths.values()], warnings_of(problems)

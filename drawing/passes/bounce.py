@@ -72,7 +72,7 @@ class BounceMaps:
 def _outsides(frame: FrameContext) -> DrawList:
     """Leaves out the insides of solids, which would use up layers. One round the eye is a room."""
     visible, eye = frame.visible, frame.view.view_to_world[:3, 3]
-    items, submeshes = visible.opaque_items, visible.snapshot.submeshes
+    items, submeshes = visible.bouncing_items, visible.snapshot.submeshes
     is_closed = np.array([each.geometry.is_closed for each in submeshes], bool)[items["submesh"]]
     low, high = visible.boxes_of(items).swapaxes(0, 1)
     is_solid = is_closed & ~((low < eye) & (eye < high)).all(axis=1)

@@ -73,6 +73,7 @@ class Snapshot:
         self.volumes: dict[int, ProbeVolume] = {}
         # With the uid of each one's object.
         self.lamps: list[tuple[int, NDArray]] = []
+        self.lamp_problems: dict[tuple[int, str], tuple[str, ...]] = {}
         self.has_unsupported = self.has_see_through_objects = False
         # Whether some meshes were read no further than their positions, and cannot be shaded.
         self._has_positions_only = False
@@ -167,7 +168,8 @@ class Snapshot:
         ]
         is_relit &= settings_of(required(depsgraph.scene_eval)).lighting == "SCENE"
         self._meshes, self._dependent = traversal.meshes, traversal.dependent
-        self.lamps, self.has_unsupported = traversal.lamps, traversal.has_unsupported
+        self.lamps, self.lamp_problems = traversal.lamps, traversal.lamp_problems
+        self.has_unsupported = traversal.has_unsupported
         self._take_materials(traversal.materials)
         self._outlines = OutlineStyles(required(depsgraph.scene))
         self._place(traversal, depsgraph)

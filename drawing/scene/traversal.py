@@ -14,9 +14,9 @@ from ...settings.object import is_placed_probe
 from ..environment.probe_volumes import ProbeVolume
 from ..materials.library import MaterialLibrary
 from ..materials.material import Material, Switches
-from ..state.lighting import Lamp, lamp_rank, lamp_record
 from .geometry import Geometry
 from .instances import ROLE_IN_FRONT, ROLE_LEFT_TO_BLENDER, seed_of_name
+from .lamps import Lamp, lamp_rank, read_lamp
 
 # What reaches us as meshes, or is only wires. All else only Blender can draw.
 _MESHES = frozenset(["MESH", "CURVE", "SURFACE", "META", "FONT"])
@@ -30,10 +30,12 @@ Meshes = dict[Hashable, dict[int, Geometry]]
 class RayVisibility(NamedTuple):
     casts_shadow: bool
     is_reflected: bool
+    is_seen_by_camera: bool
 
     @classmethod
     def of(cls, obj: bpy.types.Object) -> "RayVisibility":
-        return cls(obj.visible_shadow, obj.visible_glossy or obj.visible_transmission)
+        is_reflected = obj.visible_glossy or obj.visible_transmission
+        return cls(obj.visible_shadow, is_reflected, obj.visible_camera)
 
 
 @dataclass(eq=False)
@@ -67,6 +69,8 @@ class Traversal:
         self.fresh: set[Geometry] = set()
         self.materials: list[Material] = []
         self.lamps: list[tuple[int, NDArray]] = []
+        # By the uid of the lamp's object in the scene, and by the lamp's name.
+        self.lamp_problems: dict[tuple[int, str], tuple[str, ...]] = {}
         self.volumes: list[ProbeVolume] = []
         # The evaluated objects that groups belong to.
         self.owners: dict[int, bpy.types.Object] = {}
@@ -104,8 +108,12 @@ class Traversal:
                 group.matrices.append(instance.matrix_world.copy())
                 group.seeds.append(instance.random_id if owner else seed_of_name(obj.name))
         elif kind == "LIGHT":
-            lamp = lamp_record(cast(Lamp, obj.data), instance.matrix_world)
-            self.lamps.append((original_of(owner or obj).session_uid, lamp))
+            light = cast(Lamp, obj.data)
+            lamp, problems = read_lamp(light, instance.matrix_world, self._switches.engine)
+            uid = original_of(owner or obj).session_uid
+            self.lamps.append((uid, lamp))
+            if problems:
+                self.lamp_problems[uid, obj.name] = problems
         elif is_placed_probe(obj) and not owner:
             self.volumes.append(ProbeVolume.of_probe(obj))
         self.has_unsupported |= kind not in _SUPPORTED

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.material import Shading
+from ..state.lighting import MOST_LAMPS
 from ..state.view import View
 from . import Snapshot
 from .draw_list import SORTED_TRIANGLE, DrawList
@@ -32,21 +33,26 @@ class VisibleSet:
         snapshot: Snapshot,
         hidden: frozenset[int] = frozenset(),
         is_hurried: bool = False,
+        is_for_render: bool = False,
         sets_traced_apart: bool = False,
     ) -> None:
-        """If it `is_hurried`, glass goes without any BVH that would take long to build."""
-        self.snapshot, self._hidden = snapshot, hidden
+        """If it `is_hurried`, glass goes without any BVH that would take long to build.
+
+        If it `is_for_render`, what is hidden from cameras shows only in shadows and reflections.
+        """
+        self.snapshot, self._hidden, self._is_for_render = snapshot, hidden, is_for_render
         self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
         self.lamps = [lamp for uid, lamp in snapshot.lamps if uid not in hidden]
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]
         shadings = np.array([each.shading for each in materials], int)[used]
         is_traced = np.array([each.can_be_traced for each in materials], bool)[used]
-        is_traced &= self.items["probe"] == NO_PROBE
+        is_seen = (self.items["is_seen_by_camera"] > 0) | (not is_for_render)
+        is_traced &= is_seen & (self.items["probe"] == NO_PROBE)
         # What shows the scene by rays at rest, and the part of it that is glass.
         self.traced_items = self.items[is_traced]
         self.traced_glass = self.items[is_traced & (shadings == Shading.GLASS)]
-        self._is_listed = ~(is_traced & sets_traced_apart)
+        self._is_listed = is_seen & ~(is_traced & sets_traced_apart)
         is_mirror = np.array([each.is_mirror for each in materials], bool)[used]
         # By the number that their items have in place of a probe's.
         self.flat_mirrors = self._numbered_flat_mirrors(np.flatnonzero(is_mirror & is_traced))
@@ -71,7 +77,9 @@ class VisibleSet:
     @cached_property
     def without_traced(self) -> "VisibleSet":
         """The same set, with the `traced_items` neither among the opaque nor the transparent."""
-        return VisibleSet(self.snapshot, self._hidden, sets_traced_apart=True)
+        return VisibleSet(
+            self.snapshot, self._hidden, is_for_render=self._is_for_render, sets_traced_apart=True
+        )
 
     @cached_property
     def traced(self) -> DrawList:
@@ -81,13 +89,14 @@ class VisibleSet:
     def shadow_casters(self) -> DrawList:
         return DrawList.unordered(self.snapshot, self.items[self.items["casts_shadow"] > 0])
 
-    @cached_property
-    def opaque_items(self) -> NDArray:
-        return self.items[self._is_opaque & self._is_listed]
+    @property
+    def bouncing_items(self) -> NDArray:
+        """Those that send light on to others."""
+        return self.items[self._is_opaque]
 
     @cached_property
     def opaque(self) -> DrawList:
-        return DrawList.unordered(self.snapshot, self.opaque_items)
+        return DrawList.unordered(self.snapshot, self.items[self._is_opaque & self._is_listed])
 
     @cached_property
     def transparent(self) -> DrawList:
@@ -108,6 +117,16 @@ class VisibleSet:
     def problems(self) -> Problems:
         used = (self.snapshot.materials[index] for index in np.unique(self.items["material"]))
         return {f'Material "{each.name}"': each.all_problems for each in used if each.all_problems}
+
+    @property
+    def lamp_problems(self) -> Problems:
+        found = self.snapshot.lamp_problems.items()
+        problems = {f'Lamp "{name}"': own for (uid, name), own in found if uid not in self._hidden}
+        if len(self.lamps) > MOST_LAMPS:
+            problems["Lamps"] = (
+                f"only the {MOST_LAMPS} strongest of {len(self.lamps)} give light",
+            )
+        return problems
 
     @cached_property
     def outlined(self) -> NDArray:

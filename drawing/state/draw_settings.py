@@ -79,6 +79,8 @@ class DrawSettings:
     is_tone_mapped: bool = False
     # What outline widths are multiplied by.
     pixel_scale: float = 1.0
+    # Whether objects' visibility to cameras counts, which Solid mode ignores.
+    is_for_render: bool = False
 
     @classmethod
     def of(

@@ -2,17 +2,15 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from math import cos, pi, sqrt
+from math import pi
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Matrix
 from numpy.typing import NDArray
 
 from ...blender_types import required
 from .. import device
-
-Lamp = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
 
 MOST_LAMPS = 32  # as in records.glsl
 
@@ -74,40 +72,6 @@ def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
     return lights, rig.light_ambient[:]
 
 
-def lamp_record(light: Lamp, matrix: Matrix) -> NDArray:
-    """A `Lamp` in the units of Cycles and EEVEE. A round area lamp is a rectangle of equal area."""
-    power = np.array(light.color) * light.energy * 2 ** getattr(light, "exposure", 0)
-    axis = -matrix.col[2].xyz.normalized()
-    position, radius, cone = (
-        (*matrix.translation[:], 1),
-        light.shadow_soft_size,
-        (0.0, 1.0, 0.0, 0.0),
-    )
-    across = upward = Vector((0, 0, 0))
-    if isinstance(light, bpy.types.SunLight):
-        position, radius = (*(-axis)[:], 0), light.angle / 2
-    elif isinstance(light, bpy.types.AreaLight):
-        height = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
-        half = sqrt(pi) / 4 if light.shape in ("DISK", "ELLIPSE") else 0.5
-        across, upward = matrix.col[0].xyz * light.size * half, matrix.col[1].xyz * height * half
-        power, radius, cone = power / pi, sqrt(across.length * upward.length), (1, 0, 0, 0)
-    else:
-        power = power / (4 * pi)
-    if isinstance(light, bpy.types.SpotLight):
-        edge = cos(light.spot_size / 2)
-        slope = 1 / max((1 - edge) * light.spot_blend, 1e-4)
-        cone = (slope, -edge * slope, 1, 0)
-    return device.record(
-        "Lamp",
-        position=position,
-        intensity=(*power, radius),
-        axis=(*axis, light.use_shadow),
-        cone=cone,
-        across=(*across[:], 0),
-        upward=(*upward[:], 0),
-    )
-
-
 def lighting_record(
     mode: str, studio: StudioLighting, lamps: Sequence[NDArray], world_to_view: NDArray
 ) -> NDArray:
@@ -127,8 +91,3 @@ def lighting_record(
         made["ambient"][:3] = studio.ambient
         made["switches"] = len(studio.lights), 0, mode == "STUDIO", studio.has_highlights
     return made
-
-
-def lamp_rank(lamp: NDArray) -> tuple[float, float]:
-    """Sorts suns first, then by power."""
-    return lamp["position"][3], -lamp["intensity"][:3].sum()

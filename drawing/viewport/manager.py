@@ -18,6 +18,7 @@ from ..materials.albedo import albedo_texture
 from ..materials.material import Material
 from ..renderer import SceneRenderer
 from ..scene.ray_scene import names_left_out
+from ..scene.visible_set import Problems, VisibleSet
 from ..state.view import View
 from .compositor import Compositor
 from .features import Features
@@ -134,9 +135,15 @@ class ViewportManager:
         return renderer.snapshot.materials if renderer else []
 
     def names_left_out_of_rays(self, context: bpy.types.Context) -> list[str]:
-        renderer = self._known_renderer(context)
-        shown = renderer.visible_sets.values() if renderer else ()
+        shown = self._visible_sets(context)
         return next((names_left_out(each) for each in shown if len(each.traced_items)), [])
+
+    def lamp_problems(self, context: bpy.types.Context) -> Problems:
+        return next((each.lamp_problems for each in self._visible_sets(context)), {})
+
+    def _visible_sets(self, context: bpy.types.Context) -> list[VisibleSet]:
+        renderer = self._known_renderer(context)
+        return list(renderer.visible_sets.values()) if renderer else []
 
     def _known_renderer(self, context: bpy.types.Context) -> SceneRenderer | None:
         depsgraph = required(context.view_layer).depsgraph
@@ -195,6 +202,7 @@ class ViewportManager:
         state = renderer.snapshot.structure_version, len(refused_graphs)
         if state != self._checked_state:
             problems = {each.all_problems for each in renderer.snapshot.materials} - {()}
+            problems.update(renderer.snapshot.lamp_problems.values())
             if problems != self._problems:
                 self._redrawing.schedule()
             self._checked_state, self._problems = state, problems

@@ -179,6 +179,8 @@ CASES = {
     },
     "hue": node("HueSaturation", number(1, 0, 1), number(2, 0, 2), 0.8, 0.9, color(3)),
     "contrast": node("BrightContrast", color(1), number(2, -0.3, 0.3), number(3, -0.5, 1)),
+    "blackbody": node("Blackbody", number(1, 1000, 13000)),
+    "constant blackbody": node("Blackbody", 3200),
     "gamma": node("Gamma", color(1), number(2, 0.3, 3)),
     "invert": node("Invert", number(1, 0, 1), color(2)),
     "to bw": node("RGBToBW", color(1)),

@@ -3,10 +3,11 @@
 To add a node, write its GLSL function in shaders/nodes, and a row that calls it.
 """
 
-from . import converters, curves, images, inputs, shaders, textures
+from . import blackbody, converters, curves, images, inputs, shaders, textures
 from .reader import Row
 
 NODE_TABLE: dict[str, Row] = {
+    **blackbody.ROWS,
     **converters.ROWS,
     **curves.ROWS,
     **images.ROWS,

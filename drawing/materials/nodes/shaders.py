@@ -22,9 +22,11 @@ from .reader import (
     Row,
 )
 
+_ROUGH_DIFFUSE = "the roughness of diffuse light is left out"
 # The inputs that have no effect here, with what the surface then is.
 _LEFT_OUT = {
     "Subsurface Weight": "subsurface scattering is shown as diffuse",
+    "Diffuse Roughness": _ROUGH_DIFFUSE,
     "Anisotropic": "anisotropy is left out",
     "Anisotropy": "anisotropy is left out",
     "Thin Film Thickness": "the thin film is left out",
@@ -40,11 +42,15 @@ def _normal(n: NodeReader, identifier: str = "Normal") -> Expression:
     return n.linked(identifier) or n.context.normal
 
 
+def _note_unless_zero(n: NodeReader, identifier: str, problem: str) -> None:
+    if identifier in n and getattr(fold([n[identifier]])[0], "value", 1) != 0:
+        n.note(problem)
+
+
 def _multiscatter(n: NodeReader) -> Expression:
     """Also notes what a specular node has that is not shown."""
     for identifier, problem in _LEFT_OUT.items():
-        if identifier in n and getattr(fold([n[identifier]])[0], "value", 1) != 0:
-            n.note(problem)
+        _note_unless_zero(n, identifier, problem)
     return Constant(float(n.node.distribution == "MULTI_GGX"))
 
 
@@ -75,6 +81,11 @@ def _principled(n: NodeReader) -> Outputs:
         sheen=scaled(n["Sheen Tint"], n["Sheen Weight"]),
         sheen_roughness=_unit(n, "Sheen Roughness"),
     )
+
+
+def _diffuse(n: NodeReader) -> Outputs:
+    _note_unless_zero(n, "Roughness", _ROUGH_DIFFUSE)
+    return Closure(base_color=n["Color"], normal=_normal(n))
 
 
 def _metal(n: NodeReader, color: Expression, edge: Expression) -> Closure:
@@ -141,7 +152,7 @@ def _volume(n: NodeReader) -> Outputs:
 
 ROWS: dict[str, Row] = {
     "BSDF_PRINCIPLED": _principled,
-    "BSDF_DIFFUSE": lambda n: Closure(base_color=n["Color"], normal=_normal(n)),
+    "BSDF_DIFFUSE": _diffuse,
     "BSDF_TRANSLUCENT": lambda n: Closure(translucent_color=n["Color"], normal=_normal(n)),
     "BSDF_GLOSSY": lambda n: _metal(n, n["Color"], ZERO),
     "BSDF_METALLIC": _metallic,
