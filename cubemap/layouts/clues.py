@@ -21,10 +21,6 @@ def _spread(colours: Floats) -> float:
     return float(abs(listed - listed.mean(axis=0)).mean())
 
 
-def _are_alike(first: Floats, second: Floats, share: float) -> bool:
-    return bool(abs(first - second).mean() < share * _spread(first))
-
-
 def wraps_round(picture: Floats) -> bool:
     return bool(misfits([picture])[1, 3] < JOINS_BELOW)
 
@@ -42,8 +38,10 @@ def has_twin_halves(small: Floats, axis: int) -> bool:
 
 
 def mirrors_at_its_edges(small: Floats) -> bool:
-    edges = np.array([np.rot90(small, turns)[0] for turns in range(4)])
-    return _spread(edges) > _FLAT and _are_alike(edges, edges[:, ::-1], 0.3)
+    """Whether each border runs on into its own mirror image, as smoothly as into the next line."""
+    outer, inner = np.array([np.rot90(small, turns)[:2] for turns in range(4)]).swapaxes(0, 1)
+    across, within = abs(outer - outer[:, ::-1]).mean(), abs(outer - inner).mean()
+    return _spread(outer) > _FLAT and bool(across < min(1.1 * within + 0.002, 0.6 * _spread(outer)))
 
 
 def _ring(small: Floats, radius: float) -> Floats:

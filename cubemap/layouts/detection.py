@@ -67,11 +67,11 @@ def _of_square(picture: Floats, name: str) -> Guess:
         )
     if clues.has_twin_halves(small, axis=0) and clues.wraps_round(picture):
         return Guess(TOP_BOTTOM)
+    if "octa" in name or clues.mirrors_at_its_edges(small):
+        return Guess("octahedral", others=("octahedral-linear",))
     is_panorama = clues.has_poles(small) and (
         clues.wraps_round(picture) or clues.has_poles(small, share=0.03)
     )
-    if "octa" in name or (clues.mirrors_at_its_edges(small) and not is_panorama):
-        return Guess("octahedral", others=("octahedral-linear",))
     if is_panorama and small.std(axis=(0, 1)).max() > 0.01:
         return Guess(EQUIRECT, others=(HALF_DOME,))
     return Guess(None, others=_OF_ANY_SQUARE)

@@ -18,9 +18,11 @@ from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, compressed, misfits
 # bottom, and seldom the sides; and they know which picture is the top.
 _MOVING = np.array([0.5, 0.5, 1.25, 1.25, 0.6, 0.6])
 _TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
-_FLIPPING, _BOTTOM_UP = 2.0, 2.2
+# Faces stored bottom row first join as well as a swapped top and bottom do, and are more usual. The
+# gap between the two costs outweighs a room whose floor is brighter than its ceiling.
+_FLIPPING, _BOTTOM_UP = 2.0, 1.3
 # What the signs of being upright can gain, in the same units.
-_LIGHT_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 3.0, 2.0, 0.5
+_LIGHT_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 3.0, 2.0, 1.5
 _TOP, _COARSE = 2, 8
 # All but the edges of one face. With fewer these are no cube, and any gain is luck.
 _FEWEST_JOINS = 8

@@ -15,6 +15,7 @@ import scenes
 from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap, CubemapError
 from cubemap_studio.cubemap.layouts import equirect
+from cubemap_studio.cubemap.layouts.projections import PROJECTIONS
 from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
@@ -317,3 +318,16 @@ def test_a_cut_or_altered_file_opens_or_gets_one_line(tmp_path, kind):
             assert str(tmp_path) in str(refusal)
 
     check()
+
+
+def test_a_room_with_a_bright_floor_keeps_the_top_that_its_names_give(tmp_path):
+    room = SKY * (0.6 - 0.25 * threejs_directions(64)[..., 2:])
+    sky = open_sky(save_faces(tmp_path, room[:, ::-1])[0])
+    assert error_of(sky, room) < 0.5
+    assert "which way is up is a guess" in " ".join(sky.warnings)
+
+
+def test_an_octahedral_map_with_fine_detail_is_known_by_its_borders(opened):
+    faces = (SKY * np.random.default_rng(0).uniform(0.75, 1.25, (6, 64, 64, 1))).astype(np.float32)
+    picture = PROJECTIONS["octahedral"].picture_of(Cubemap(faces), 0)
+    assert opened("sky.png", picture).layout == "octahedral"
