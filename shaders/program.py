@@ -32,6 +32,9 @@ class Feature(Enum):
     EFFECTS = "Effects"
     ANTIALIASING = "Anti-aliasing"
 
+    # It is part of each program's key, and an Enum's own hash is slow.
+    __hash__ = object.__hash__
+
 
 class GraphSource(NamedTuple):
     """The code of a material's node graph, for each stage."""
@@ -49,9 +52,8 @@ class Shader(NamedTuple):
 
     def program(self, *defines: str) -> "Program":
         """Compiles this variant on first use."""
-        if (self, defines, None) not in _programs:
-            _programs[self, defines, None] = Program(self, defines)
-        return _programs[self, defines, None]
+        key = self, defines, None
+        return _programs.get(key) or _programs.setdefault(key, Program(self, defines))
 
 
 class CompileBudget:

@@ -85,8 +85,9 @@ def _strips(rect: Rect, fetches: int) -> list[Rect]:
     left, bottom, right, top = rect
     _, _, width, height = gpu.state.viewport_get()
     pixels = width * (right - left) * height * (top - bottom) / 4
-    edges = np.linspace(bottom, top, int(pixels * fetches / MOST_FETCHES) + 2).tolist()
-    return [(left, low, right, high) for low, high in pairwise(edges)]
+    count = int(pixels * fetches / MOST_FETCHES) + 1
+    edges = [bottom + (top - bottom) * strip / count for strip in range(count)]
+    return [(left, low, right, high) for low, high in pairwise([*edges, top])]
 
 
 def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:

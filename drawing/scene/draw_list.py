@@ -65,7 +65,7 @@ class DrawList:
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "DrawList":
         """The items in the order that takes the fewest calls, with glass last."""
         merges: NDArray = np.full(len(items), -1)
-        if len(np.unique(items["submesh"])) > _FEW:
+        if len(items) > _FEW and len(np.unique(items["submesh"])) > _FEW:
             merges = snapshot.shared_buffers.merge_numbers(snapshot.submeshes, items["submesh"])
             merges[snapshot.needs_attributes[items["material"]]] = -1
         order = np.lexsort(_draw_keys(snapshot, items, merges))

@@ -20,7 +20,7 @@ class Instances:
     def __init__(self) -> None:
         self.rows: Floats = np.zeros((0, 4, 4), np.float32)
         self.texture = self.info_texture = device.placeholder()
-        self._info: Floats = np.zeros((0, 4), np.float32)
+        self._info_key: tuple[Sequence[int], bytes] = [], b""
 
     def replace(self, rows: Floats) -> None:
         rows = np.nan_to_num(rows, posinf=0, neginf=0)
@@ -34,11 +34,11 @@ class Instances:
     def replace_info(self, seeds: Sequence[int], infos: ArrayLike) -> None:
         """For nodes/object_info.glsl. Each of `infos` is what `object_info` gives."""
         given = np.reshape(infos, (-1, 3))
+        if self._info_key == (key := (seeds, given.tobytes())):
+            return
         words = np.array(seeds, np.int64).astype(np.uint32)
         random = np.where(given[:, 2] > 0, words, _lookup3(words)) / 0xFFFFFFFF
-        info = np.column_stack([random, given]).astype(np.float32)
-        if not np.array_equal(info, self._info):
-            self._info, self.info_texture = info, device.table(info)
+        self._info_key, self.info_texture = key, device.table(np.column_stack([random, given]))
 
     def update(self, indices: Indices, rows: Floats) -> None:
         if len(indices):

@@ -13,6 +13,8 @@ _MOST_GROUPS = 16
 
 def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     """Indices into `items`. The tiles of a floor make one group."""
+    if not len(items):
+        return []
     used = np.unique(items["submesh"])
     flat = np.flatnonzero(
         np.isin(items["submesh"], [i for i in used if snapshot.submeshes[i].slabs])
