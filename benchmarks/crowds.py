@@ -38,11 +38,12 @@ def meadow():
 
 
 @contextmanager
-def metered():
+def metered(draws=True):
     """Counts the calls and the main thread's seconds of our draw handler, and of the driver in it.
 
     A software driver does the graphics card's work inside the calls that draw, clear, upload and
-    read back, and on threads of its own.
+    read back, and on threads of its own. That work also empties the processor's caches between any
+    two of our calls, which a card's does not: without `draws`, the draw calls are only counted.
     """
     calls, seconds = Counter(), Counter()
 
@@ -59,6 +60,8 @@ def metered():
     driver = [(Program, "draw"), (device, "clear"), (textures, "texture")]
     driver += [(owner, name) for owner in (device, readback) for name in ("texture", "read_color")]
     with ExitStack() as stack:
+        if not draws:
+            stack.enter_context(patch.object(Program, "draw", lambda *_: None))
         for owner, name in ((manager, "draw"), *driver):
             label = "handler" if owner is manager else name
             stack.enter_context(patch.object(owner, name, watched(getattr(owner, name), label)))

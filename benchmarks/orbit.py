@@ -38,7 +38,7 @@ result = []
 for _ in range(15):
     {step}
     reads, uploads = device.reads.copy(), device.uploads.copy()
-    with crowds.metered() as (calls, seconds):
+    with crowds.metered({draws}) as (calls, seconds):
         frame()
     ours = seconds.pop("handler") - seconds.total()
     reads, uploads = device.reads - reads, device.uploads - uploads
@@ -94,6 +94,15 @@ def first_picture(window, change):
     return time.perf_counter() - start
 
 
+def finished_picture(window, change):
+    """The seconds until the screen stops changing."""
+    start = time.perf_counter()
+    window.run(change)
+    window.wait_until("not bpy.app.is_job_running('SHADER_COMPILATION')")
+    window.screen()
+    return time.perf_counter() - start
+
+
 def frame_times(window, *changes):
     """The median of each, measured in turns."""
     times, turns = [], 3
@@ -129,11 +138,8 @@ def demo():
 def procedural_materials():
     with opened() as window:
         window.run("bpy.data.batch_remove(bpy.data.objects); import crowds; crowds.procedural(30)")
-        start = time.perf_counter()
-        window.run(OURS + "; settings.show_scene_reflections = False")
-        window.screen()
-        ours = time.perf_counter() - start
-        show("30 procedural materials, until all show", ours, first_picture(window, EEVEE), "EEVEE")
+        times = [finished_picture(window, change) for change in (OURS, EEVEE)]
+        show("30 procedural materials, until finished", *times, "EEVEE")
 
 
 def traffic(reads, read, uploaded):
@@ -154,8 +160,12 @@ def redraws():
             window.run(OURS)
             window.screen()
             resting = window.run(AT_REST)
-            python, draws, *moving = np.median(window.run(METERED.format(step=step)), axis=0)
+            (python, draws, *moving), (alone, *_) = (
+                np.median(window.run(METERED.format(step=step, draws=each)), axis=0)
+                for each in (True, False)
+            )
             show(f"{work}: {draws:.0f} draw calls; our CPU", python)
+            show("  With the driver idle", alone)
             print(f"  Moving: {traffic(*moving)}. At rest: {traffic(*resting)}", flush=True)
 
 

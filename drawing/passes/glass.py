@@ -44,7 +44,7 @@ def draw(
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         frame.draw(draw_list, MeshPass(_GBUFFER, Needs.EVERYTHING, defines), uniforms, calls)
     with device.drawing_into(targets.color, depth=buffer):
-        glass = _TRACE.program(*defines).use(
+        glass = _TRACE.program(*defines, *frame.lamp_defines, *calls[0].probe_defines).use(
             **uniforms,
             **front,
             **frame.probes_or_sky[calls[0].probe],

@@ -13,6 +13,7 @@ from ..materials.library import PAGE_SIZE
 from ..materials.material import Material, Needs
 from . import Snapshot
 from .geometry import Submesh
+from .snapshot import NO_PROBE
 
 MESH_VERTEX = "scene/mesh"
 SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
@@ -36,6 +37,10 @@ class DrawCall(NamedTuple):
     probe: int
     # None for a merged batch and for a single triangle.
     submesh: Submesh | None
+
+    @property
+    def probe_defines(self) -> tuple[str, ...]:
+        return ("PROBE",) if self.probe > NO_PROBE else ()
 
 
 class MeshPass(NamedTuple):
@@ -95,7 +100,7 @@ class DrawList:
         probes: Mapping[int, Uniforms] | None = None,
     ) -> None:
         """Draws all calls, or the given ones. A graph that is not compiled yet is left out."""
-        shader, needs, defines = mesh_pass
+        shader, needs, pass_defines = mesh_pass
         instances = self._snapshot.instances
         uniforms = uniforms | {
             "instances": instances.texture,
@@ -106,6 +111,7 @@ class DrawList:
         bound = page = probe = None
         for call in self.calls if calls is None else calls:
             graph = call.material.graph_for(needs)
+            defines = pass_defines + call.probe_defines if probes else pass_defines
             program = budget.program(shader, defines, graph.source) if graph else None
             if program is None:
                 program, graph = shader.program(*defines), None

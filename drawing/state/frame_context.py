@@ -61,7 +61,11 @@ class FrameContext:
     @property
     def lighting_defines(self) -> tuple[str, ...]:
         """Also while the view moves, so that coming to rest compiles no material anew."""
-        return ("SHADOWED",) if self.settings.has_shadows else ()
+        return (*self.lamp_defines, "SHADOWED") if self.settings.has_shadows else self.lamp_defines
+
+    @property
+    def lamp_defines(self) -> tuple[str, ...]:
+        return ("LAMPS",) if self.settings.lighting == "SCENE" else ()
 
     @property
     def is_lit_by_sky(self) -> bool:

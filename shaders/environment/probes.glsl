@@ -12,6 +12,9 @@ uniform sampler2D u_probe_levels;
 
 float probe_weight(vec3 position)
 {
+#ifndef PROBE
+  return 0.0;
+#else
   if (u_probe.shapes.x == SHAPE_NONE) {
     return u_probe.position.w;
   }
@@ -19,6 +22,7 @@ float probe_weight(vec3 position)
   float reach = u_probe.shapes.x == SHAPE_BOX ? max(local.x, max(local.y, local.z)) : length(local);
   // A room's floor lies on the border of the room's box, and must count as inside.
   return clamp((1.001 - reach) / max(u_probe.shapes.z, 1e-4), 0.0, 1.0);
+#endif
 }
 
 // From the probe to where the ray leaves its volume. Lagarde and Zanuttini 2012, "Local

@@ -5,9 +5,16 @@
 
 uniform LightingRecord u_lighting;
 
-#define STUDIO_LIGHT_COUNT int(u_lighting.switches.x)
+// Constants, so that a program holds only the one kind of light and compiles sooner.
+#ifdef LAMPS
+#define STUDIO_LIGHT_COUNT 0
 #define LAMP_COUNT int(u_lighting.switches.y)
+#define HAS_SKY_LIGHT true
+#else
+#define STUDIO_LIGHT_COUNT int(u_lighting.switches.x)
+#define LAMP_COUNT 0
 #define HAS_SKY_LIGHT (u_lighting.switches.z > 0.0)
+#endif
 #define HAS_HIGHLIGHTS (u_lighting.switches.w > 0.0)
 
 // As in drawing/state/lighting.py.
