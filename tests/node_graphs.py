@@ -97,7 +97,6 @@ def errors(cases, folder):
     scenes.camera(
         (0.3, -9, 0.5), lens=100, sensor_fit="HORIZONTAL" if size[0] > size[1] else "VERTICAL"
     )
-    bpy.context.preferences.system.anisotropic_filter = "FILTER_0"  # llvmpipe's is a wide blur.
     bpy.context.scene.cycles.filter_width = 0.01
     problems = {}
     ours, theirs = scenes.preview(size, problems=problems), scenes.cycles(folder, size, 1)

@@ -38,7 +38,6 @@ def opened(path):
     )
     scene.cubemap_studio.lighting = "SCENE"
     scenes.panorama_world(scenes.bundled("forest"))
-    bpy.context.preferences.system.anisotropic_filter = "FILTER_0"  # llvmpipe's is a wide blur.
     return scene
 
 

@@ -2,11 +2,14 @@
 
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import bpy
 import gpu
 
+from ...blender_types import required
 from ...cubemap import CubemapError
 
 _EGL_VENDOR_FOLDERS = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d"
@@ -37,6 +40,24 @@ def start() -> None:
         getattr(gpu, "init", _render_anything)()
     if not _is_started():
         raise CubemapError("There is no OpenGL, Vulkan or Metal here to draw with")
+
+
+@contextmanager
+def reliable_filtering() -> Iterator[None]:
+    """Switches anisotropic filtering off meanwhile, on a server that draws in software.
+
+    That of llvmpipe blurs images and speckles them. A window keeps the user's preference.
+    """
+    if not (bpy.app.background and "llvmpipe" in gpu.platform.renderer_get()):
+        yield
+        return
+    preferences = required(bpy.context.preferences)
+    before = preferences.system.anisotropic_filter, preferences.is_dirty
+    preferences.system.anisotropic_filter = "FILTER_0"
+    try:
+        yield
+    finally:
+        preferences.system.anisotropic_filter, preferences.is_dirty = before
 
 
 def _is_started() -> bool:

@@ -52,7 +52,7 @@ def render_picture(
     scene = required(depsgraph.scene_eval)
     settings = DrawSettings.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio)
     settings, effect = replace(settings, is_for_render=is_for_render), Effect.of(settings_of(scene))
-    with device.state_kept():
+    with device.state_kept(), context.reliable_filtering():
         frame = renderer.frame_context(settings, view, RenderTargets(view.size), hidden)
         pixels = Accumulation(frame, with_outlines=True).resolve(samples, effect)
         if problems is not None:
@@ -86,7 +86,7 @@ def render_cubemap(
     settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
     settings = replace(settings, is_for_render=True)
     targets, faces = RenderTargets((size, size)), np.empty((6, size, size, 3), np.float32)
-    with device.state_kept():
+    with device.state_kept(), context.reliable_filtering():
         for face in range(6):
             frame = renderer.frame_context(
                 settings, View.of_face(face, position, size, clip), targets, hidden
@@ -130,7 +130,7 @@ def _prepared(
     context.start()
     renderer = kept or SceneRenderer()
     renderer.compile_budget = CompileBudget()
-    with device.state_kept():
+    with device.state_kept(), context.reliable_filtering():
         renderer.sync(depsgraph, sky)
         if skies.is_waiting(skies.SkySource.of(scene)):  # for the bakes that probes show
             skies.load(scene)

@@ -42,7 +42,6 @@ def test_plain_surfaces_are_as_solid_mode_has_them(tmp_path, scene, metallic, ro
 
 
 def test_images_follow_uvs_and_mapping_and_are_mipmapped():
-    bpy.context.preferences.system.anisotropic_filter = "FILTER_0"  # llvmpipe's is a wide blur.
     surface = scenes.glowing((1, 1, 1))
     noise = np.random.default_rng(0).random((16, 16, 4))
     texture = scenes.plug(surface, "Emission Color", scenes.image(noise))
@@ -58,6 +57,7 @@ def test_images_follow_uvs_and_mapping_and_are_mipmapped():
         worst(scenes.preview(16 * 31)[15::31, 15::31], np.roll(noise, -4, axis=1)[..., :3]) < 0.01
     )
     assert scenes.preview(2).std() < 0.06  # 0.14 without mips
+    assert bpy.context.preferences.system.anisotropic_filter == "FILTER_2"
 
 
 def test_back_faces_are_culled_if_the_material_says_so(tmp_path):
