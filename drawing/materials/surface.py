@@ -76,6 +76,7 @@ def overridden(closure: Closure, own: MaterialSettings) -> Closure:
             metallic=Constant(own.reflectivity),
             metal_color=triple(own.tint),
             metal_edge=ONE,
+            specular_tint=WHITE,
             transmission=ZERO,
         )
     elif own.surface == "REFRACT":

@@ -63,6 +63,16 @@ float scaled_ior(float ior, float specular)
   return ior < 1.0 ? (1.0 - root) / (1.0 + root) : (1.0 + root) / (1.0 - root);
 }
 
+// What a metal's tint takes away about 82 degrees off the normal (Kutz et al. 2021, "Novel Aspects
+// of the Adobe Standard Material"). Roughness spreads that angle over the whole surface.
+vec3 edge_tint_loss(Material m, float NoV)
+{
+  float peak = 1.0 / 7.0;
+  float shape = NoV * pow(max(1.0 - NoV, 1e-6) / (1.0 - peak), 6.0) / peak;
+  vec3 at_peak = mix(m.metal_color, vec3(1.0), pow(1.0 - peak, 5.0));
+  return at_peak * (1.0 - min(m.specular_tint, vec3(1.0))) * shape * (1.0 - smoothstep(0.0, 0.9, m.roughness));
+}
+
 Layers layers_of(Surface s)
 {
   Material m = s.material;
@@ -80,6 +90,7 @@ Layers layers_of(Surface s)
   vec4 albedo = albedo_at(s.NoV, m.roughness);
   float rise = mix(pow(1.0 - s.NoV, 5.0), albedo.g / albedo.r, smoothstep(0.0, 0.15, m.roughness));
   vec3 metal = mix(m.metal_color, vec3(1.0), rise * m.metal_edge);
+  metal = max(metal - m.metal_edge * edge_tint_loss(m, s.NoV), vec3(0.0));
   metal *= kept_by_facets(albedo, mix(m.metal_color, vec3(1.0), m.metal_edge / 21.0), m.multiscatter);
   float matte = max(1.0 - m.metallic - m.transmission, 0.0);
   float ior = scaled_ior(m.ior, m.specular);

@@ -16,6 +16,7 @@ Occlusion occlusion_of(Surface s) { return unoccluded(); }
 // sample, and for further ones, which can afford sharper levels.
 #define DRAFT_SHARES vec2(0.8, 0.5)
 #define REFINED_SHARES vec2(0.93, 0.25)
+#define TAIL_SHARE 0.4
 #define NO_LOBE -1
 
 struct Shade {
@@ -54,7 +55,10 @@ vec3 reflection(Surface s, Lobe lobe)
     L.xy *= taps > 1 ? 1.0 : (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha);
     // Not quite 0, for where every tap points into the surface.
     float weight = max(G1_GGX(max(L.z, 0.0), alpha), 1e-4);
-    total += weight * vec4(environment_along(s.position, to_world * L, level_roughness), 1.0);
+    // A tap in the lobe's tail stands for much of the sky, and a sharp sun there would be a speck.
+    float widening = is_draft || taps == 1 ? 1.0 : max(TAIL_SHARE / (1.001 - dot(disc, disc)), 1.0);
+    float blur = min(level_roughness * sqrt(widening), 1.0);
+    total += weight * vec4(environment_along(s.position, to_world * L, blur), 1.0);
   }
   return total.rgb / total.a;
 }

@@ -25,6 +25,7 @@ SHADERS = {
     "smooth black": principled(Base_Color=BLACK, Roughness=0.1, IOR=1.8),
     "tinted specular": principled(Base_Color=BLACK, Specular_Tint=BLUE, Specular_IOR_Level=0.9),
     "rough metal": principled(Metallic=1, Roughness=1),
+    "metal with an edge tint": principled(Metallic=1, Roughness=0.1, Specular_Tint=BLACK),
     "half metal": principled(Metallic=0.5, Roughness=0.5),
     "coat": principled(Coat_Weight=1, Coat_Tint=(0.5, 0.9, 0.9), Coat_IOR=1.7, Roughness=0.7),
     "sheen": principled(Base_Color=BLUE, Sheen_Weight=1, Sheen_Roughness=0.6),
@@ -72,6 +73,17 @@ def test_a_ball_under_the_sky_is_as_cycles_has_it(scene, tmp_path, name):
     pictures = scenes.preview(32, 16), scenes.cycles(tmp_path, 32, 256)
     ours, theirs = (each.reshape(8, 4, 8, 4, 3).mean(axis=(1, 3)) for each in pictures)
     assert abs(ours - theirs).mean() < 0.06 * theirs.mean()
+
+
+def test_a_sun_leaves_no_specks_on_rough_metal(tmp_path, settings):
+    faces = np.full((6, 64, 64, 3), 0.2, np.float32)
+    faces[2, 32, 32] = 2000
+    scenes.sky(tmp_path, faces)
+    settings.show_scene_reflections = False
+    scenes.pane(scenes.material(Metallic=1, Roughness=0.3), size=4)
+    scenes.front_camera()
+    picture = scenes.preview(samples=8)
+    assert picture.max() < 1.5 * np.median(picture)
 
 
 def test_volume_absorption_colours_glass_by_its_thickness(scene, tmp_path):

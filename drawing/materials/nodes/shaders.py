@@ -1,5 +1,7 @@
 """The rows of the nodes that give a shader."""
 
+from dataclasses import replace
+
 from ..closures import NOTHING, Closure, added, mixed
 from ..expressions import (
     ONE,
@@ -101,7 +103,7 @@ def _metal(n: NodeReader, color: Expression, edge: Expression) -> Closure:
 
 def _metallic(n: NodeReader) -> Outputs:
     if n.node.fresnel_type == "F82":
-        return _metal(n, n["Base Color"], ONE)
+        return replace(_metal(n, n["Base Color"], ONE), specular_tint=n["Edge Tint"])
     # Fresnel's equation for a conductor, head-on.
     absorbed = vector("multiply", n["Extinction"], n["Extinction"])
     less, more = vector("subtract", n["IOR"], WHITE), vector("add", n["IOR"], WHITE)
