@@ -114,7 +114,8 @@ void scatter(Ray given, Point p, Material material)
     ray.absorption = reflects ? ray.absorption : p.is_front ? m.absorption : vec3(0.0);
     ray.reflections += reflects ? 1.0 : 0.0;
     ray.bounces += 1.0;
-    ray.blur = max(ray.blur, BLUR_SHARE * lobe.roughness);
+    // A later reflection is taken by chance, so few rays stand for its whole lobe.
+    ray.blur = max(ray.blur, (reflects && !is_primary ? 1.0 : BLUR_SHARE) * lobe.roughness);
     if (reflects && is_primary && lobe.roughness > 0.1) {
       sky = reflection(s, lobe);
 #ifdef SHADOWED
