@@ -1,3 +1,5 @@
+import os
+
 import bpy
 import numpy as np
 import pytest
@@ -222,7 +224,7 @@ def test_the_result_becomes_the_sky_by_a_relative_path(panel, settings, tmp_path
     panel.folder, panel.show_result = "//maps", True
     bpy.ops.cubemap_studio.bake()
     assert settings.enabled
-    assert (settings.sky_source, settings.sky_path) == ("FILE", "//maps/cubemap_px.exr")
+    assert (settings.sky_source, settings.sky_path) == ("FILE", f"//maps{os.sep}cubemap_px.exr")
 
 
 def test_a_newcomers_first_bake_says_why_it_is_grey(panel, settings):

@@ -108,7 +108,7 @@ def test_bake_as_saved_writes_what_the_button_would(run, blend, tmp_path, settin
     panel.engine, panel.target, panel.name, panel.format = "PREVIEW", "GODOT", "lake", "EXR"
     panel.size, panel.dither, panel.overwrite = 8, True, True
     bpy.ops.wm.save_mainfile()
-    assert run("bake", blend, "-o", tmp_path, "--as-saved") == f"{tmp_path}/lake.exr\n"
+    assert run("bake", blend, "-o", tmp_path, "--as-saved") == f"{tmp_path / 'lake.exr'}\n"
     assert worst(scenes.load_float(tmp_path / "lake.exr")[0], 0.25) < 0.002
     assert "add --overwrite" in run("bake", blend, "-o", tmp_path, "--as-saved", status=1)
     assert "lake.hdr" in run("bake", blend, "-o", tmp_path, "--as-saved", "--format", "HDR")
@@ -142,7 +142,8 @@ def test_preview(run, blend, tmp_path):
     ],
 )
 def test_a_failure_is_one_line_and_writes_nothing(run, blend, tmp_path, arguments, cause):
-    assert cause.format(tmp_path) in run(*arguments.format(tmp_path).split(), status=1)
+    message = run(*arguments.format(tmp_path).split(), status=1)
+    assert cause.format(tmp_path.as_posix()) in message.replace("\\", "/")
     assert not (tmp_path / "out").exists()
 
 
