@@ -73,7 +73,8 @@ def _render_anything() -> None:
     scene.camera = camera = bpy.data.objects.new("GPU", lens)
     scene.render.engine = "BLENDER_WORKBENCH"  # type: ignore[assignment]
     scene.render.resolution_x = scene.render.resolution_y = 4
+    images = set(bpy.data.images)
     try:
         bpy.ops.render.render(scene=scene.name)
     finally:
-        bpy.data.batch_remove([camera, lens, scene])
+        bpy.data.batch_remove([camera, lens, scene, *(set(bpy.data.images) - images)])
