@@ -32,7 +32,8 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
             paragraph(layout, context, "Which of these is the sky?", "QUESTION")
             for choice in choices:
                 column = layout.column(align=True)
-                column.template_icon(icons.choice_icon(choice), scale=5)
+                column.use_property_split = False
+                column.template_icon(icons.choice_icon(choice), scale=6)
                 column.prop_enum(settings.sky_reading, "file_layout", choice.layout.upper())
         elif problem := skies.problem(source):
             paragraph(layout, context, problem, "ERROR")
