@@ -35,7 +35,7 @@ def save_render(
 ) -> list[str]:
     """Writes the files, and returns warnings. 8-bit files get the view transform of `look`."""
     cubemap, warnings = Cubemap(overlap.blended(wide, finishing.margin)), []
-    step = overlap.step_left(wide, finishing.margin) if finishing.may_have_seams else 0
+    step = overlap.seam_step(wide, cubemap.faces) if finishing.may_have_seams else 0
     if step > overlap.VISIBLE_STEP:
         warnings.append(
             f"A seam of {step:.0f} in 255 shows between faces; raise the overlap, or use Cycles "

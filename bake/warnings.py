@@ -12,7 +12,7 @@ from ..files.paths import real_path
 from ..settings import settings_of
 from .options import BakeOptions
 from .renderers.as_shown import materials_with_own_surface, sky_of
-from .renderers.setup import renders_materials
+from .renderers.setup import is_workbench, renders_materials
 
 _PLAIN_NODES = {"OUTPUT_WORLD", "BACKGROUND", "RGB"}
 # Straight up, and four ways at 30 degrees above the horizon.
@@ -30,6 +30,8 @@ def scene_warnings(options: BakeOptions) -> list[str]:
         warnings.append(
             f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
         )
+    if options.as_shown and is_workbench(options):
+        warnings.append("Workbench shows neither the viewport's sky nor its surfaces")
     if options.as_shown and renders_materials(options):
         linked = (each for each in materials_with_own_surface() if each.library)
         if name := next((each.name for each in linked if not settings_of(each).is_in_nodes), None):

@@ -7,6 +7,7 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NoReturn
 
+from .. import VERSION
 from ..bake.renderers.setup import ENGINES, PREVIEW
 from ..cubemap import CubemapError
 from ..cubemap.color import RGBM
@@ -26,6 +27,7 @@ class _Parser(argparse.ArgumentParser):
 
 def parser_for(program: str) -> argparse.ArgumentParser:
     parser = _Parser(prog=program, description="Bake, convert and preview cubemaps.")
+    parser.add_argument("--version", action="version", version=VERSION)
     subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
 
     def command(run: Callable[[argparse.Namespace], list[str]]) -> argparse.ArgumentParser:

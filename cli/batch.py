@@ -33,6 +33,7 @@ def convert_many(
     failures: list[str] = []
     used_faces: set[Path] = set()
     names: set[str] = set()
+    sources = {each.resolve() for each in inputs}
     for path in (each for each in dict.fromkeys(inputs) if each not in used_faces):
         try:
             read = read_sky(path, reading)
@@ -43,7 +44,12 @@ def convert_many(
             )
             used_faces.update(faces)
             name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
-            done = convert_sky(read, Output.of(_named(files, name)), size, FASTEST)
+            output = Output.of(_named(files, name))
+            if replaced := next((each for each in output.paths if each.resolve() in sources), None):
+                raise CubemapError(
+                    f"The result would replace an input; choose another -o: {replaced}"
+                )
+            done = convert_sky(read, output, size, FASTEST)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:
             failures.append(
@@ -66,7 +72,7 @@ def convert_many(
 def _set_of(path: Path) -> list[Path]:
     """The other faces of a sky that failed, which would only fail again. Not numbered skies."""
     found = faces_beside(Entry(path), None) if path.is_file() else None
-    is_worded = found and not found.family.names[0].isdigit()
+    is_worded = found and not found.family.is_numbered
     return [path.parent / name for name in found.names if name] if found and is_worded else []
 
 

@@ -13,6 +13,7 @@ import bpy
 from ..bake import job as baking
 from ..bake.farm.assemble import assemble as assemble_frames
 from ..bake.farm.prepare import prepare
+from ..bake.farm.template import TEMPLATE_SUFFIX
 from ..bake.from_settings import options_of_panel, tasks_of_panel
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
@@ -27,6 +28,8 @@ from ..files.converting import convert_sky
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..files.formats import FORMATS, TICKET_SUFFIX
+from ..files.importing.discovery import skies_in
+from ..files.importing.entries import Entry
 from ..files.importing.options import ImportOptions
 from ..files.importing.reader import open_sky, read_sky
 from ..files.staging import check_writable, staged
@@ -38,6 +41,8 @@ from .progress import reporting_progress
 from .scene_files import add_framing_camera, apply_flags, is_model, open_scene
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
+
+_ASSUMED_ENGINE = "Read as three.js would show it; give --from if it was made for another engine"
 
 
 def demo(flags: Namespace) -> list[str]:
@@ -75,6 +80,8 @@ def info(flags: Namespace) -> list[str]:
     ]
     if sky.seams:
         lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
+    if sky.is_engine_assumed:
+        lines.append(_ASSUMED_ENGINE)
     return lines + _report([], sky.warnings)
 
 
@@ -86,12 +93,15 @@ def convert(flags: Namespace) -> list[str]:
         )
     output = Output.of(_export_options(flags, "cubemap"))
     output.check()
-    done = convert_sky(
-        read_sky(flags.input[0], _import_options(flags)), output, flags.size, FASTEST
-    )
+    (path,) = flags.input
+    done = convert_sky(read_sky(path, _import_options(flags)), output, flags.size, FASTEST)
     if (kind := output.folder.suffix[1:].lower()) in FORMATS:
-        done.warnings.append(f"-o names a folder. For a file of that kind, add --format {kind}")
-    return [done.summary, *_report(done.paths, done.warnings)]
+        advice = "" if kind == output.format else f". For a file of that kind, add --format {kind}"
+        done.warnings.append(f"-o names a folder{advice}")
+    notes = [done.summary, *([_ASSUMED_ENGINE] if done.is_engine_assumed else [])]
+    if path.is_dir() and len(skies_in([Entry(path / "_")])) > 1:
+        notes.append(f"To convert each sky in the folder, give {path / '*'}")
+    return notes + _report(done.paths, done.warnings)
 
 
 def bake(flags: Namespace) -> list[str]:
@@ -112,6 +122,8 @@ def farm(flags: Namespace) -> list[str]:
 
 def assemble(flags: Namespace) -> list[str]:
     """Turn the frames that a farm has returned into a cubemap."""
+    if flags.ticket.name.endswith(TEMPLATE_SUFFIX):
+        raise CubemapError(f"This is the template; give the {TICKET_SUFFIX} file: {flags.ticket}")
     name = flags.ticket.name.removesuffix(TICKET_SUFFIX)
     files, look = _export_options(flags, name), None
     if Output.of(files).has_8bit_sky and flags.color != "srgb":

@@ -14,6 +14,7 @@ class Conversion(NamedTuple):
     summary: str
     paths: list[Path]
     warnings: list[str]
+    is_engine_assumed: bool
 
 
 def convert_sky(
@@ -24,4 +25,6 @@ def convert_sky(
     sky = read.resampled(size or output.size_for(read.natural_size))
     del read  # A giant panorama need not stay in memory.
     warnings = [*sky.warnings, *export(sky.cubemap, output, workers, alpha=sky.alpha)]
-    return Conversion(sky.summary, output.all_paths(sky.cubemap.size), warnings)
+    return Conversion(
+        sky.summary, output.all_paths(sky.cubemap.size), warnings, sky.is_engine_assumed
+    )

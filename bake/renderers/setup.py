@@ -27,6 +27,10 @@ def is_eevee(options: BakeOptions) -> bool:
     return _engine_of(options) == EEVEE
 
 
+def is_workbench(options: BakeOptions) -> bool:
+    return _engine_of(options) == ENGINES["workbench"]
+
+
 def may_have_seams(options: BakeOptions) -> bool:
     """EEVEE's screen-space effects and Cycles' denoiser see one face at a time."""
     if _engine_of(options) == ENGINES["cycles"]:

@@ -43,13 +43,17 @@ def _fade(place: Floats, reach: float) -> Floats:
     return share * share * (3 - 2 * share)
 
 
-def step_left(wide: Floats, margin: int) -> float:
-    """The largest step between two pixels that `blended` leaves of a seam, in 8-bit sRGB.
+def seam_step(wide: Floats, faces: Floats) -> float:
+    """The largest step across an edge of the `blended` faces that is a seam, in 8-bit sRGB.
 
-    With a margin both faces have rendered the edge itself, so a contour along it is no seam.
+    With a margin both faces have rendered the edge itself. Where they agree, a step is the scene's.
     """
-    if not margin:
-        return edge_step(wide)
+    margin = (wide.shape[1] - faces.shape[1]) // 2
+    return min(edge_step(faces), _disagreement(wide, margin)) if margin else edge_step(faces)
+
+
+def _disagreement(wide: Floats, margin: int) -> float:
+    """The steepest that the cross-fade between two faces gets, from one pixel to the next."""
     differences = []
     for a, a_edge, b, b_edge in EDGES:
         first, second = (

@@ -31,6 +31,10 @@ class Family(NamedTuple):
     def names(self) -> list[str]:
         return [face[0] for face in self.spellings]
 
+    @property
+    def is_numbered(self) -> bool:
+        return self.names[0].isdigit()
+
 
 def _by_axis(label: str, pattern: str, positive: str, negative: str) -> Family:
     faces = (
@@ -103,7 +107,7 @@ def find_faces(
 
     def rank(found: FaceFiles) -> tuple[int, ...]:
         # "sky1_ft" belongs with "sky1_bk", even without a bottom, and not with "sky2_ft".
-        is_worded = found.present >= 5 and not found.family.names[0].isdigit()
+        is_worded = found.present >= 5 and not found.family.is_numbered
         # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
         return is_worded, found.present, found.family == preferred, found.at_end
 

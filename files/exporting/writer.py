@@ -9,6 +9,7 @@ from ...cubemap.color import HALF_MAX
 from ...cubemap.containers import env
 from ...cubemap.containers.packing import PACKINGS, R11G11B10
 from ...cubemap.filtering import ggx, harmonics, roughness
+from ...cubemap.layouts.projections import PROJECTIONS
 from ..formats import CONTAINERS, ENCODED_CONTAINERS
 from ..staging import staged
 from .output import Output
@@ -43,6 +44,8 @@ def export(
         warnings.append(
             "These files hold no alpha, so the sky was laid over black; PNG, TGA and EXR keep it"
         )
+    if output.layout in PROJECTIONS and PROJECTIONS[output.layout].is_upper_half:
+        warnings.append("This layout ends at the horizon, so the ground was left out")
     return [*warnings, *_engine_warnings(output, cubemap)]
 
 

@@ -86,6 +86,7 @@ def joined(
         frame=frame,
         origins=tuple(origins),
         seams=seams,
+        is_engine_assumed=faces.layout == "cube" and not (options.target or faces.is_frame_known),
     )
 
 

@@ -79,7 +79,8 @@ class _Reader:
         file = _decoded(entry)
         if len(file.pictures) == 6:
             return self._read_cube(entry, file)
-        if found := self._face_files(entry, file):
+        found = self._face_files(entry, file)
+        if found and not self._are_numbered_skies(entry, file, found):
             try:
                 return self._read_faces(entry, file, found)
             except CubemapError:
@@ -130,6 +131,14 @@ class _Reader:
         """Numbered probes look like the start of a set of faces."""
         guess = detect_layout(as_linear(_first(file).colours), entry.name)
         return self.options.layout is None and guess.layout not in (None, EQUIRECT)
+
+    def _are_numbered_skies(self, entry: Entry, file: Decoded, found: FaceFiles) -> bool:
+        """Such as the frames of an animated mirror ball. One face alone can look like a disc."""
+        if not (found.family.is_numbered and self._holds_whole_sky(entry, file)):
+            return False
+        others = [entry.sibling(name) for name in found.names if name and name != entry.name]
+        whole = sum(self._holds_whole_sky(each, _decoded(each, one_of=6)) for each in others)
+        return 2 * whole > len(others)
 
     def _read_faces(self, entry: Entry, picked: Decoded, found: FaceFiles) -> Sky:
         files = {

@@ -58,6 +58,8 @@ class Sky:
     choices: tuple[Choice, ...] = ()
     # Whether Blender, given the same file, would show the same.
     is_plain_panorama: bool = False
+    # Whether it is a container's cube, and nothing tells whose axes it has.
+    is_engine_assumed: bool = False
 
     @property
     def natural_size(self) -> int:

@@ -141,9 +141,16 @@ def test_a_contour_along_an_edge_is_no_seam_but_a_disagreement_is():
     wide[2] = np.where(is_beyond, 0.2, 0.8)  # A bright ceiling that ends where its face does.
     wide[[0, 1, 4, 5], :4] = 0.8
     assert overlap.edge_step(overlap.blended(wide, 4)) > overlap.VISIBLE_STEP
-    assert overlap.step_left(wide, 4) < overlap.VISIBLE_STEP
+    assert overlap.seam_step(wide, overlap.blended(wide, 4)) < overlap.VISIBLE_STEP
     wide[0] *= 2
-    assert overlap.step_left(wide, 4) > overlap.VISIBLE_STEP
+    assert overlap.seam_step(wide, overlap.blended(wide, 4)) > overlap.VISIBLE_STEP
+
+
+def test_a_disagreement_that_fades_smoothly_is_no_seam():
+    wide = np.full((6, 40, 40, 3), 0.2, np.float32)
+    wide[0] *= 2
+    assert overlap.seam_step(wide, overlap.blended(wide, 4)) < overlap.VISIBLE_STEP
+    assert overlap.seam_step(wide, wide) > overlap.VISIBLE_STEP
 
 
 def test_motion_blur_is_left_out(baked, scene):

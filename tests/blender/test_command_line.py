@@ -211,3 +211,21 @@ def test_only_an_artists_first_tick_changes_the_lighting(scene):
     by_script.enabled_by_hand = False
     by_script.enabled_by_hand = True
     assert (by_script.lighting, by_hand.lighting, by_hand.enabled) == ("SOLID", "SCENE", True)
+
+
+def test_several_skies_never_replace_their_inputs(tmp_path, capfd):
+    paths = save_faces(tmp_path, 2 * [np.full((8, 16, 3), 0.5)], ("dawn", "dusk"))
+    flags = ["--size", "2", "--layout", "equirect", "--format", "png", "--overwrite"]
+    assert main(["convert", *map(str, paths), "-o", str(tmp_path), *flags]) == 1
+    assert "would replace an input" in capfd.readouterr().out
+    assert load_8bit(paths[0]).shape == (8, 16, 3)
+
+
+def test_what_was_assumed_or_left_out_is_said(run, blend, tmp_path):
+    sky = save_faces(tmp_path / "sky", landscape(16))[0]
+    run("convert", sky, "-o", tmp_path / "out", "--target", "bevy")
+    assert "--from" in run("info", tmp_path / "out/cubemap.ktx2")
+    assert "--from" not in run("info", tmp_path / "out/cubemap.ktx2", "--from", "bevy")
+    assert "ground" in run("convert", sky, "-o", tmp_path / "dome", "--layout", "fisheye")
+    flags = "--size", 8, "--engine", "workbench", "--sky", sky
+    assert "Workbench shows neither" in run("bake", blend, "-o", tmp_path / "flat", *flags)

@@ -331,3 +331,11 @@ def test_an_octahedral_map_with_fine_detail_is_known_by_its_borders(opened):
     faces = (SKY * np.random.default_rng(0).uniform(0.75, 1.25, (6, 64, 64, 1))).astype(np.float32)
     picture = PROJECTIONS["octahedral"].picture_of(Cubemap(faces), 0)
     assert opened("sky.png", picture).layout == "octahedral"
+
+
+def test_six_numbered_mirror_balls_are_six_skies(tmp_path):
+    ball = PROJECTIONS["mirror-ball"].picture_of(Cubemap(SKY), 0)
+    paths = save_faces(tmp_path, 6 * [ball], "123456", "ball_000{}.png")
+    assert error_of(open_sky(paths[2])) < 2
+    faces = save_faces(tmp_path / "planet", [ball, *SKY[1:]], "123456")
+    assert open_sky(faces[0]).layout == "faces"

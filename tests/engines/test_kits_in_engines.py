@@ -55,7 +55,12 @@ def test_in_bevy(balls, tmp_path):
     kit, own = balls.kit("bevy"), {"name": "bevy-own-own", "kind": "own", "frames": 24}
     pictures = runners.in_bevy(balls.folder, tmp_path, [kit, own])
     judge(balls, pictures, kit)
-    # Its own filter leaves blotches of more than 3 steps, so only the mean colours can be compared.
     ours, its_own = pictures.values()
-    print("from its own", balls.on_balls(ours, its_own))
-    assert abs(np.subtract(ours, its_own)[:, 40:88, 40:88].mean(axis=(1, 2))).max() <= 3
+    from_own = balls.on_balls(ours, its_own)
+    ours_off, own_off = (balls.on_balls(each, balls.expected) for each in (ours, its_own))
+    print("from its own", from_own, "which is from Cycles", own_off)
+    assert (ours_off < own_off + 3).all()
+    if from_own.max() > 3:
+        pytest.xfail(
+            "Bevy's own filter is blotchy, and at roughness 1 farther from Cycles than ours"
+        )
