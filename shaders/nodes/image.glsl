@@ -50,9 +50,9 @@ vec4 image_bicubic(sampler2D picture, vec2 uv, vec4 slopes, int extension)
   return total;
 }
 
-vec4 image_at(Point p, sampler2D picture, vec3 uv, int interpolation, int extension)
+vec4 image_filtered(float footprint, sampler2D picture, vec3 uv, int interpolation, int extension)
 {
-  vec4 slopes = p.footprint * vec4(without_seam(dFdx(uv.xy)), without_seam(dFdy(uv.xy)));
+  vec4 slopes = footprint * vec4(without_seam(dFdx(uv.xy)), without_seam(dFdy(uv.xy)));
   if (interpolation == INTERPOLATION_CLOSEST) {
     vec2 size = vec2(textureSize(picture, 0));
     return image_bilinear(picture, (floor(uv.xy * size) + 0.5) / size, vec4(0.0), extension);
@@ -61,6 +61,19 @@ vec4 image_at(Point p, sampler2D picture, vec3 uv, int interpolation, int extens
     return image_bilinear(picture, uv.xy, slopes, extension);
   }
   return image_bicubic(picture, uv.xy, slopes, extension);
+}
+
+// The mips of an image with `straight_alpha` hold the colour of its clear parts too, often white.
+// So where some of it is clear, the samples that are averaged look at the image itself.
+vec4 image_at(Point p, sampler2D picture, vec3 uv, int interpolation, int extension, int straight_alpha)
+{
+  vec4 texel = image_filtered(p.footprint, picture, uv, interpolation, extension);
+  if (straight_alpha == 0) {
+    return texel;
+  }
+  vec4 sharp = image_filtered(0.0, picture, uv, interpolation, extension);
+  texel = texel.a < 0.99 && SAMPLE_NUMBER > 0.0 ? sharp : texel;
+  return texel.a > 0.0 ? texel : vec4(0.0);
 }
 
 float image_mip(sampler2D picture, vec3 uv)

@@ -262,6 +262,21 @@ def test_a_procedural_cut_out_has_holes_and_an_outline_round_them(scene, tmp_pat
     assert worst(scenes.preview()[32, [20, 30, 40]], [BLACK, (0, 1, 0), (1, 0, 0)]) < 0.01
 
 
+def test_distant_leaves_do_not_take_the_white_of_their_clear_parts(scene, tmp_path):
+    scenes.sky(tmp_path, 0)
+    scenes.flat_world(0)
+    is_leaf = np.random.default_rng(0).random((32, 32, 1)).repeat(16, 0).repeat(16, 1) < 0.4
+    leaves = bpy.data.images.new("Leaves", 512, 512, alpha=True)
+    leaves.pixels.foreach_set(np.where(is_leaf, (0, 1, 0, 1), (1, 1, 1, 0)).astype("f4").ravel())
+    surface = scenes.glowing((1, 1, 1))
+    texture = scenes.plug(surface, "Emission Color", leaves)
+    surface.node_tree.links.new(texture.outputs[1], scenes.principled(surface).inputs["Alpha"])
+    scenes.pane(surface, size=4)
+    scenes.front_camera()
+    ours, theirs = scenes.preview(8, 64), scenes.cycles(tmp_path, 8, 256)
+    assert worst(ours.mean(axis=(0, 1)), theirs.mean(axis=(0, 1))) < 0.03
+
+
 def test_each_instance_has_the_random_number_that_cycles_gives_it(scene, tmp_path):
     g = Graph()
     source = scenes.add(

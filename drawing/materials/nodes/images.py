@@ -2,7 +2,7 @@
 
 import bpy
 
-from ....blender_types import original_of
+from ....blender_types import original_of, required
 from ..expressions import (
     ONE,
     POINT,
@@ -26,9 +26,14 @@ _MISSING = fixed((1, 0, 1))
 
 
 def image_texel(
-    image: bpy.types.Image, uv: Expression, interpolation: int = 0, extension: int = 0
+    image: bpy.types.Image,
+    uv: Expression,
+    interpolation: int = 0,
+    extension: int = 0,
+    has_straight_alpha: bool = False,
 ) -> Expression:
-    return call("image_at", POINT, Resource(original_of(image)), uv, interpolation, extension)
+    picture = Resource(original_of(image))
+    return call("image_at", POINT, picture, uv, interpolation, extension, int(has_straight_alpha))
 
 
 def has_pixels(image: bpy.types.Image) -> bool:
@@ -38,7 +43,8 @@ def has_pixels(image: bpy.types.Image) -> bool:
 def _texel(n: NodeReader, uv: Expression) -> Expression:
     interpolation = choice(n.node.interpolation, "Linear Closest Cubic Smart")
     extension = choice(getattr(n.node, "extension", "REPEAT"), "REPEAT EXTEND CLIP MIRROR")
-    return image_texel(n.node.image, uv, interpolation, extension)
+    has_straight_alpha = _is_straight(n.node.image) and _wants_straight(n)
+    return image_texel(n.node.image, uv, interpolation, extension, has_straight_alpha)
 
 
 def _boxed(n: NodeReader, point: Expression) -> Expression:
@@ -47,18 +53,25 @@ def _boxed(n: NodeReader, point: Expression) -> Expression:
     return call("box_blend", *sides, call("box_weights", normal, Constant(n.node.projection_blend)))
 
 
-def _alpha_handling(n: NodeReader) -> str:
+def _has_opacity(image: bpy.types.Image) -> bool:
+    is_packed = image.alpha_mode in ("NONE", "CHANNEL_PACKED")
+    return not (is_packed or required(image.colorspace_settings).is_data)
+
+
+def _is_straight(image: bpy.types.Image) -> bool:
+    """Whether its texture has an opacity that the colours are not multiplied by."""
+    return _has_opacity(image) and image.alpha_mode != "PREMUL" and not original_of(image).is_float
+
+
+def _wants_straight(n: NodeReader) -> bool:
     """Cycles premultiplies a colour whose alpha nothing uses, and else keeps it straight."""
-    image = n.node.image
-    if image.alpha_mode in ("NONE", "CHANNEL_PACKED") or image.colorspace_settings.is_data:
+    return n.context.keeps_clear_colors or (n.node.type == "TEX_IMAGE" and n.is_used("Alpha"))
+
+
+def _alpha_handling(n: NodeReader) -> str:
+    if not _has_opacity(n.node.image) or _is_straight(n.node.image) == _wants_straight(n):
         return "alpha_kept"
-    is_premultiplied = image.alpha_mode == "PREMUL" or original_of(image).is_float
-    wants_straight = n.context.keeps_clear_colors or (
-        n.node.type == "TEX_IMAGE" and n.is_used("Alpha")
-    )
-    if wants_straight:
-        return "alpha_divided" if is_premultiplied else "alpha_kept"
-    return "alpha_kept" if is_premultiplied else "alpha_multiplied_encoded"
+    return "alpha_divided" if _wants_straight(n) else "alpha_multiplied_encoded"
 
 
 def _texture(n: NodeReader) -> Outputs:
