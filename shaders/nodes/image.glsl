@@ -64,7 +64,8 @@ vec4 image_filtered(float footprint, sampler2D picture, vec3 uv, int interpolati
 }
 
 // The mips of an image with `straight_alpha` hold the colour of its clear parts too, often white.
-// So where some of it is clear, the samples that are averaged look at the image itself.
+// So where some of it is clear, the samples that are averaged look at the image itself. A draft
+// keeps the smooth alpha, and takes the hidden colour out.
 vec4 image_at(Point p, sampler2D picture, vec3 uv, int interpolation, int extension, int straight_alpha)
 {
   vec4 texel = image_filtered(p.footprint, picture, uv, interpolation, extension);
@@ -72,7 +73,11 @@ vec4 image_at(Point p, sampler2D picture, vec3 uv, int interpolation, int extens
     return texel;
   }
   vec4 sharp = image_filtered(0.0, picture, uv, interpolation, extension);
-  texel = texel.a < 0.99 && SAMPLE_NUMBER > 0.0 ? sharp : texel;
+  if (texel.a < 0.99) {
+    vec3 unmixed = clamp_unit_vector((texel.rgb - sharp.rgb * (1.0 - texel.a)) / max(texel.a, 1e-3));
+    vec3 color = sharp.a == 0.0 ? unmixed : sharp.a > 0.99 ? sharp.rgb : texel.rgb;
+    texel = SAMPLE_NUMBER > 0.0 ? sharp : vec4(color, texel.a);
+  }
   return texel.a > 0.0 ? texel : vec4(0.0);
 }
 

@@ -273,8 +273,9 @@ def test_distant_leaves_do_not_take_the_white_of_their_clear_parts(scene, tmp_pa
     surface.node_tree.links.new(texture.outputs[1], scenes.principled(surface).inputs["Alpha"])
     scenes.pane(surface, size=4)
     scenes.front_camera()
-    ours, theirs = scenes.preview(8, 64), scenes.cycles(tmp_path, 8, 256)
-    assert worst(ours.mean(axis=(0, 1)), theirs.mean(axis=(0, 1))) < 0.03
+    theirs = scenes.cycles(tmp_path, 7, 256).mean(axis=(0, 1))
+    for samples, bar in ((1, 0.06), (64, 0.03)):  # The mips alone are 0.2 off.
+        assert worst(scenes.preview(7, samples).mean(axis=(0, 1)), theirs) < bar
 
 
 def test_each_instance_has_the_random_number_that_cycles_gives_it(scene, tmp_path):
