@@ -60,7 +60,5 @@ def test_in_bevy(balls, tmp_path):
     ours_off, own_off = (balls.on_balls(each, balls.expected) for each in (ours, its_own))
     print("from its own", from_own, "which is from Cycles", own_off)
     assert (ours_off < own_off + 3).all()
-    if from_own.max() > 3:
-        pytest.xfail(
-            "Bevy's own filter is blotchy, and at roughness 1 farther from Cycles than ours"
-        )
+    # Its own filter leaves blotches of more than 3 steps, so only the mean colours can be compared.
+    assert abs(np.subtract(ours, its_own)[:, 40:88, 40:88].mean(axis=(1, 2))).max() <= 3
