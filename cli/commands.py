@@ -98,7 +98,9 @@ def convert(flags: Namespace) -> list[str]:
     if (kind := output.folder.suffix[1:].lower()) in FORMATS:
         advice = "" if kind == output.format else f". For a file of that kind, add --format {kind}"
         done.warnings.append(f"-o names a folder{advice}")
-    notes = [done.summary, *([_ASSUMED_ENGINE] if done.is_engine_assumed else [])]
+    notes = [done.summary]
+    if done.is_engine_assumed:
+        notes.append(_ASSUMED_ENGINE)
     if path.is_dir() and len(skies_in([Entry(path / "_")])) > 1:
         notes.append(f"To convert each sky in the folder, give {path / '*'}")
     return notes + _report(done.paths, done.warnings)

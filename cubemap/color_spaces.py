@@ -77,6 +77,10 @@ def of_icc_profile(profile: Buffer) -> ColorSpace | None:
         )
 
 
+def xyz_to_rec709(colours: Floats) -> Floats:
+    return colours @ np.linalg.inv(_to_xyz(REC709)).T
+
+
 def _curve(profile: Buffer, start: int) -> Floats:
     if take(profile, start, 4) == b"curv":
         (count,) = fields(profile, start + 8, ">I")

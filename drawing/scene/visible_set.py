@@ -41,9 +41,10 @@ class VisibleSet:
         If it `is_for_render`, what is hidden from cameras shows only in shadows and reflections.
         """
         self.snapshot, self._hidden, self._is_for_render = snapshot, hidden, is_for_render
-        self.items = snapshot.items.copy()
         if hidden:
-            self.items = self.items[~np.isin(self.items["owner"], list(hidden))]
+            self.items = snapshot.items[~np.isin(snapshot.items["owner"], list(hidden))]
+        else:
+            self.items = snapshot.items.copy()  # Flat mirrors get their numbers in it.
         self.lamps = [lamp for uid, lamp in snapshot.lamps if uid not in hidden]
         materials, used = snapshot.materials, self.items["material"]
         self._is_opaque = np.array([each.is_opaque for each in materials], bool)[used]

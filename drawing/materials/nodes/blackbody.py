@@ -3,6 +3,7 @@
 import numpy as np
 
 from ....cubemap.arrays import Floats
+from ....cubemap.color_spaces import xyz_to_rec709
 from ....files.working_space import to_working_space
 from ..expressions import ZERO, Constant, Resource, Swizzle, call, fixed, math, triple
 from ..fold import fold
@@ -11,9 +12,6 @@ from .reader import NodeReader, Outputs, Row
 
 # In kelvin. Cycles' colour stays the same beyond these.
 _COLDEST, _HOTTEST = 800.0, 12000.0
-_XYZ_TO_REC709 = np.array(
-    [(3.24097, -1.53738, -0.49861), (-0.96924, 1.87597, 0.04156), (0.05563, -0.20398, 1.05697)]
-)
 
 
 def _color_at(kelvin: Floats) -> Floats:
@@ -26,7 +24,7 @@ def _color_at(kelvin: Floats) -> Floats:
         1 + t * (-2.89741816e-5 + 1.61456053e-7 * t)
     )
     xyz = np.stack([1.5 * u / v, np.ones_like(t), (2 - 0.5 * u - 5 * v) / v], axis=-1)
-    return to_working_space(xyz @ _XYZ_TO_REC709.T).clip(0)
+    return to_working_space(xyz_to_rec709(xyz)).clip(0)
 
 
 def _blackbody(n: NodeReader) -> Outputs:
