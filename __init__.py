@@ -11,7 +11,7 @@ def _parts() -> tuple[ModuleType, ...]:
     from . import cli, operators, panels, settings
     from .drawing import viewport
 
-    return settings, operators, panels, viewport, cli
+    return settings, viewport, panels, operators, cli
 
 
 def register() -> None:

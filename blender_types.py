@@ -1,4 +1,4 @@
-"""What the type checker needs beyond the stubs of Blender's API."""
+"""What the code and the type checker need beyond Blender's API and its stubs."""
 
 from typing import TYPE_CHECKING, TypeVar
 
@@ -24,3 +24,11 @@ def required(pointer: _Pointee | None) -> _Pointee:
 def original_of(evaluated: _Datablock) -> _Datablock:
     """The datablock that a depsgraph's copy was made from, which the stubs call any `ID`."""
     return evaluated.original  # type: ignore[return-value]
+
+
+def is_alive(block: "ID") -> bool:
+    """Whether a datablock still exists. Python may hold one that Blender has freed."""
+    try:
+        return bool(block.name)
+    except ReferenceError:
+        return False

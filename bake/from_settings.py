@@ -31,6 +31,7 @@ def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOpt
         as_shown=panel.as_shown,
         bloom=panel.bloom,
         may_add_samples=not panel.is_property_set("supersampling"),
+        chosen=panel.changed(("color", "overlap")),
     )
 
 

@@ -13,6 +13,8 @@ from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
 from ..drawing.offscreen.timeline import at_frame
+from ..files.staging import check_free, reserved
+from .inputs import BakeInputs
 from .journal import Journal
 from .postprocess import Finishing, save_render
 from .renderers.as_shown import shown_as_in_viewport
@@ -21,31 +23,55 @@ from .renderers.preview import preview_faces
 from .renderers.scene_copy import face_paths, read_faces, scene_copy
 from .renderers.setup import PREVIEW, needs_gpu
 from .tasks import BakeTask
-from .warnings import scene_warnings
+from .warnings import idle_choices, scene_warnings
 
 
 class Bake:
     """While tasks are `pending`: `render`, wait for Blender, `save`. Always `close`."""
 
     def __init__(self, tasks: Sequence[BakeTask]) -> None:
-        self.tasks, self._journal = tasks, Journal(tasks)
-        kept = [
-            task for task in tasks if self._journal.has(task) and all(map(Path.exists, task.paths))
-        ]
-        self.pending = [task for task in tasks if task not in kept]
+        self.tasks = tasks
         self.saved: list[BakeTask] = []
         self.notes: list[str] = []
-        if kept:
-            self.notes.append(f"Resumed: {len(kept)} of {len(tasks)} maps were finished")
         self.warnings: list[str] = []
-        for task in self.pending:
-            task.output.check(task.options.size)
-        if replaced := [path for task in self.pending for path in task.paths if path.exists()]:
-            self.notes.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
+        self._previewed: Floats | None = None
+        # What lasts for one map, and what lasts for the whole job.
+        self._cleanup = ExitStack()
+        self._held = ExitStack()
+        for task in tasks:
+            task.output.check_choices(task.options.size)
         if needs_gpu(tasks[0].options) and not gpu_context.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
-        self._previewed: Floats | None = None
-        self._cleanup, self._start = ExitStack(), time.monotonic()
+        inputs = BakeInputs.of(tasks)
+        paths = [path for task in tasks for path in task.paths]
+        with ExitStack() as held:
+            # The journal decides below which maps may be replaced.
+            self._reservation = held.enter_context(reserved(paths, True, inputs.files))
+            self._journal = Journal(tasks, inputs, self._reservation)
+            self.pending = self._unfinished()
+            self._held = held.pop_all()
+        self._start = time.monotonic()
+
+    def _unfinished(self) -> list[BakeTask]:
+        """Returns the tasks that are left to do, and notes what becomes of a stopped job's maps."""
+        journal = self._journal
+        pending = [
+            task.overwriting() if journal.is_outdated(task) else task
+            for task in self.tasks
+            if not journal.is_finished(task)
+        ]
+        for task in pending:
+            check_free(task.paths, task.output.overwrite)
+        if kept := len(self.tasks) - len(pending):
+            self.notes.append(f"Resumed: {kept} of {len(self.tasks)} maps were finished")
+        if outdated := sum(map(journal.is_outdated, pending)):
+            self.notes.append(
+                f"Started afresh: a stopped bake had left {outdated} of {len(self.tasks)} maps, "
+                "and the scene or its files may have changed since"
+            )
+        if replaced := [path for task in pending for path in task.paths if path.exists()]:
+            self.notes.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
+        return pending
 
     def run(self, on_progress: Callable[[str], None] | None = None) -> None:
         """Runs all of the steps, without a window."""
@@ -93,10 +119,14 @@ class Bake:
             raise CubemapError(f"The render stopped early, without writing: {task.paths[0]}")
         faces = read_faces(self._scratch) if self._previewed is None else self._previewed
         look = options.scene if options.use_look else None
-        warnings = save_render(faces, self._finishing, task.output_at_this_frame(), look)
-        self.close()  # Only now, since the look may be animated.
+        output = task.output_at_this_frame()
+        warnings = save_render(faces, self._finishing, output, look, self._reservation)
+        self._end_map()  # Only now, since the look may be animated.
         if not (self.saved or options.is_orphaned):
-            warnings += scene_warnings(options)  # Last, as the status bar shows only the last.
+            warnings += [
+                *idle_choices(task),
+                *scene_warnings(options),
+            ]  # Last, as the status bar shows only the last.
         self._warn(warnings)
         self.saved.append(self.pending.pop(0))
         if self.pending:
@@ -107,9 +137,14 @@ class Bake:
     def _warn(self, warnings: list[str]) -> None:
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
 
-    def close(self) -> None:
+    def _end_map(self) -> None:
         self._previewed = None
         self._cleanup.close()
+
+    def close(self) -> None:
+        """Stops any render, puts the user's scene back and lets other writers at the files."""
+        with self._held:
+            self._end_map()
 
     @property
     def written(self) -> list[Path]:

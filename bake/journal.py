@@ -1,67 +1,109 @@
 """What a job of several maps has finished, kept beside them until it has finished them all."""
 
-import hashlib
 import json
 from collections.abc import Sequence
-from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import replace
 from pathlib import Path
 
 import bpy
 
-from ..files.exporting.options import ExportOptions
-from ..files.staging import staged
-from .options import BakeOptions
+from ..files.scene_inputs import is_model
+from ..files.staging import Reservation
+from .fingerprints import digest_of, digest_of_block, digest_of_files
+from .inputs import BakeInputs
 from .tasks import BakeTask
 
-_FORMAT_1_OPTIONS = (
-    "scene view_layer viewpoint hide_viewpoint engine size samples clip_start clip_end use_look "
-    "overlap excluded frames"
-)
-_FORMAT_1_EXPORT = "folder name target layout format overwrite encoding zstandard dither prefilter"
+_PREFIX = ".cubemap-unfinished-"
+_LARGEST_FILE = 1 << 24
+
+
+def _journal_path(tasks: Sequence[BakeTask]) -> Path:
+    """Returns where the journal of a job with these maps lies."""
+    return tasks[0].output.folder / f"{_PREFIX}{digest_of(map(_name_of, tasks))[:12]}.json"
 
 
 class Journal:
-    """Only the same tasks, with the same settings and from the same saved file, find it again."""
+    """A stopped job goes on only with the same settings, the same scene and the same files."""
 
-    def __init__(self, tasks: Sequence[BakeTask]) -> None:
-        blend = Path(bpy.data.filepath)
-        job = [str(blend), blend.is_file() and blend.stat().st_mtime_ns, *map(_described, tasks)]
-        digest = hashlib.sha256(repr(job).encode(errors="replace")).hexdigest()[:12]
-        self._path = tasks[0].output.folder / f".cubemap-unfinished-{digest}.json"
+    def __init__(
+        self, tasks: Sequence[BakeTask], inputs: BakeInputs, reservation: Reservation
+    ) -> None:
+        self._path, self._reservation = _journal_path(tasks), reservation
+        self._tasks = tasks
+        # The maps that need no baking, and those that this job made from other or unknown inputs.
         self._finished: set[str] = set()
-        with suppress(OSError, ValueError, LookupError, TypeError):  # Then nothing is finished.
-            self._finished = set(json.loads(self._path.read_text(encoding="utf-8"))["finished"])
-        # Unsaved edits may be the very reason to bake again.
-        if tasks[0].output.overwrite and bpy.data.is_dirty and not bpy.app.background:
-            self._finished.clear()
+        self._outdated: set[str] = set()
+        self._sources = {self._path}
+        if len(tasks) == 1:
+            return
+        self._identity = _identity_of(tasks, inputs)
+        for name in (name for name in reservation.found if name.startswith(_PREFIX)):
+            self._read(self._path.with_name(name))
 
-    def has(self, task: BakeTask) -> bool:
-        return task.paths[0].name in self._finished
+    def is_finished(self, task: BakeTask) -> bool:
+        return _name_of(task) in self._finished
+
+    def is_outdated(self, task: BakeTask) -> bool:
+        return _name_of(task) in self._outdated
 
     def add(self, task: BakeTask) -> None:
-        self._finished.add(task.paths[0].name)
-        with staged([self._path], overwrite=True) as (stand_in,):
-            stand_in.write_text(json.dumps({"format": 1, "finished": sorted(self._finished)}))
+        self._finished.add(_name_of(task))
+        self._outdated.discard(_name_of(task))
+        maps = {"finished": sorted(self._finished), "outdated": sorted(self._outdated)}
+        with self._reservation.staged([self._path], overwrite=True) as (temporary,):
+            temporary.write_text(json.dumps({"format": 2, **self._identity, **maps}))
+        self._remove(self._sources - {self._path})
 
     def remove(self) -> None:
-        self._path.unlink(missing_ok=True)
+        self._remove(self._sources)
+
+    @staticmethod
+    def _remove(paths: set[Path]) -> None:
+        for path in paths:
+            path.unlink(missing_ok=True)
+
+    def _read(self, path: Path) -> None:
+        """Takes over a journal's maps, if it is this job's. Format 1 cannot prove its inputs."""
+        try:
+            status = path.stat()
+            content = json.loads(path.read_bytes()) if status.st_size < _LARGEST_FILE else {}
+            finished, outdated = set(content["finished"]), set(content.get("outdated", ()))
+        except (OSError, ValueError, LookupError, TypeError, RecursionError):
+            return
+        listed = [task for task in self._tasks if _name_of(task) in finished | outdated]
+        is_format_1 = content.get("format") == 1 and len(listed) == len(finished)
+        if not (is_format_1 or content.get("job") == self._identity["job"]):
+            return
+        self._sources.add(path)
+        is_proven = content.get("inputs") == self._identity["inputs"]
+        for task in listed:
+            times = [each.stat().st_mtime_ns for each in task.paths if each.is_file()]
+            if max(times, default=0) > status.st_mtime_ns:
+                continue  # Something else has written there since.
+            is_whole = len(times) == len(task.paths) and _name_of(task) in finished
+            (self._finished if is_proven and is_whole else self._outdated).add(_name_of(task))
 
 
-def _described(task: BakeTask) -> str:
-    """The text that identifies a task. It is part of format 1, and so must not change."""
-    options = _fields_of(replace(task.options, excluded=frozenset()), _FORMAT_1_OPTIONS)
-    export = _fields_of(replace(task.export, overwrite=False), _FORMAT_1_EXPORT)
+def _name_of(task: BakeTask) -> str:
+    return task.output.paths[0].name
+
+
+def _identity_of(tasks: Sequence[BakeTask], inputs: BakeInputs) -> dict[str, str]:
+    """Returns a digest of what the job is asked to do, and one of all that it reads."""
+    blocks = sorted(map(digest_of_block, inputs.blocks))
+    return {
+        "job": digest_of(
+            [bpy.data.filepath or sorted(_models(tasks[0])), *map(_settings_of, tasks)]
+        ),
+        "inputs": digest_of([digest_of_files(inputs.files), *blocks]),
+    }
+
+
+def _models(task: BakeTask) -> set[Path]:
+    return {path.absolute() for path in task.options.model_files if is_model(path)}
+
+
+def _settings_of(task: BakeTask) -> object:
     excluded = sorted(obj.name_full for obj in task.options.excluded)
-    return f"(Request({options}), {excluded!r}, Output({export}), {task.frame})"
-
-
-def _fields_of(options: BakeOptions | ExportOptions, always: str) -> str:
-    """Lists the fields that format 1 had, and any later one that differs from its default."""
-    changed = (
-        each.name
-        for each in fields(options)
-        if each.repr and getattr(options, each.name) != each.default
-    )
-    names = dict.fromkeys([*always.split(), *changed])
-    return ", ".join(f"{name}={getattr(options, name)!r}" for name in names)
+    options = replace(task.options, excluded=frozenset(), model_files=frozenset(), chosen=())
+    return options, excluded, replace(task.export, folder=Path(), overwrite=False), task.frame

@@ -2,14 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from math import isclose
+from pathlib import Path
 from typing import cast
 
 import bpy
 from mathutils import Vector
 
-from ..blender_types import required
+from ..blender_types import is_alive, required
 from ..files.exporting.options import ProbePlacement
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
@@ -43,7 +44,11 @@ class BakeOptions:
     # The share of the light that spreads into a glow.
     bloom: float = 0.0
     # Whether a Preview bake may take more samples than these, to gather shadows and reflections.
-    may_add_samples: bool = field(default=False, repr=False)
+    may_add_samples: bool = False
+    # The files of the glTF model that the scene was imported from.
+    model_files: frozenset[Path] = frozenset()
+    # Those of the flags "color", "lighting" and "overlap" that the user has given or set.
+    chosen: tuple[str, ...] = ()
 
     @property
     def clip(self) -> tuple[float, float]:
@@ -65,11 +70,7 @@ class BakeOptions:
     @property
     def is_orphaned(self) -> bool:
         """Whether a script has deleted the object that it is seen from."""
-        try:
-            getattr(self.viewpoint, "name", None)
-        except ReferenceError:
-            return True
-        return False
+        return isinstance(self.viewpoint, bpy.types.Object) and not is_alive(self.viewpoint)
 
     def position(self) -> tuple[float, ...]:
         """Where the cameras stand. An object that reflects the scene sees it from its centre."""

@@ -11,6 +11,7 @@ from ..cubemap.filtering.bloom import with_bloom
 from ..drawing.compression import FASTEST
 from ..files.exporting.output import Output
 from ..files.exporting.writer import export
+from ..files.staging import Reservation
 from .options import BakeOptions
 from .renderers.scene_copy import margin_of
 from .renderers.setup import may_have_seams
@@ -31,7 +32,11 @@ class Finishing(NamedTuple):
 
 
 def save_render(
-    wide: Floats, finishing: Finishing, output: Output, look: bpy.types.Scene | None
+    wide: Floats,
+    finishing: Finishing,
+    output: Output,
+    look: bpy.types.Scene | None,
+    reservation: Reservation,
 ) -> list[str]:
     """Writes the files, and returns warnings. 8-bit files get the view transform of `look`."""
     cubemap, warnings = Cubemap(overlap.blended(wide, finishing.margin)), []
@@ -44,4 +49,4 @@ def save_render(
     if finishing.bloom:
         cubemap = with_bloom(cubemap, finishing.bloom, FASTEST.filter_of)
     shown = with_view_transform(cubemap, look) if look and output.has_8bit_sky else None
-    return warnings + export(cubemap, output, FASTEST, shown)
+    return warnings + export(cubemap, output, FASTEST, shown, reservation=reservation)

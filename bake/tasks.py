@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
 from typing import cast
-from unicodedata import normalize
 
 import bpy
 
 from ..cubemap import CubemapError
+from ..files.claims import folded
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..settings import settings_of
@@ -30,7 +30,7 @@ class BakeTask:
     def output(self) -> Output:
         return Output.of(self.export)
 
-    @property
+    @cached_property
     def paths(self) -> list[Path]:
         return self.output.all_paths(self.options.size)
 
@@ -48,7 +48,7 @@ def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
     """Returns one task for each frame."""
     if options.clip_start >= options.clip_end:
         raise CubemapError("The clipping must start nearer than it ends")
-    export = replace(export.for_renders(), probe=options.placement() if export.kit else None)
+    export = replace(export, probe=options.placement() if export.kit else None)
     if options.frames is None:
         return [BakeTask(options, export, options.scene.frame_current, export.name)]
     return [
@@ -86,6 +86,6 @@ def _check_distinct(tasks: Sequence[BakeTask]) -> None:
     for each in tasks:
         probe = cast(bpy.types.Object, each.options.viewpoint)
         for path in each.paths:
-            other = owners.setdefault(normalize("NFC", path.name).casefold(), probe)
+            other = owners.setdefault(folded(path.name), probe)
             if other != probe:
                 raise CubemapError(f'Rename "{other.name}" or "{probe.name}", as both give: {path}')

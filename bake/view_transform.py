@@ -7,9 +7,8 @@ import bpy
 import numpy as np
 
 from ..cubemap import Cubemap, CubemapError
-from ..files.codecs.pictures import image_of, read_picture
+from ..files.codecs.pictures import image_of, read_picture, set_image_format
 from ..files.working_space import to_working_space
-from .renderers.scene_copy import set_image_format
 
 
 def with_view_transform(cubemap: Cubemap, scene: bpy.types.Scene) -> Cubemap:

@@ -1,6 +1,5 @@
 """What makes a bake succeed and yet not show what the viewport led the user to expect."""
 
-from collections import defaultdict
 from pathlib import Path
 
 import bpy
@@ -8,17 +7,30 @@ from mathutils import Vector
 
 from ..blender_types import original_of
 from ..cubemap.frames import NATIVE
+from ..files.choices import no_effect
 from ..files.paths import real_path
+from ..files.scene_inputs import Dependencies
 from ..settings import settings_of
 from .options import BakeOptions
 from .renderers.as_shown import materials_with_own_surface, sky_of
-from .renderers.setup import is_workbench, renders_materials
+from .renderers.setup import PREVIEW, is_workbench, may_have_seams, renders_materials
+from .tasks import BakeTask
 
 _PLAIN_NODES = {"OUTPUT_WORLD", "BACKGROUND", "RGB"}
 # Straight up, and four ways at 30 degrees above the horizon.
 _UPWARD = [
     Vector(each) for each in ((0, 0, 1), (1.7, 0, 1), (-1.7, 0, 1), (0, 1.7, 1), (0, -1.7, 1))
 ]
+
+
+def idle_choices(task: BakeTask) -> list[str]:
+    """Returns a warning for each choice of the bake's own that cannot change its maps."""
+    options, idle = task.options, task.output.idle_choices()
+    if options.engine != PREVIEW:
+        idle["lighting"] = "it is for the Preview renderer"
+    if not may_have_seams(options):
+        idle["overlap"] = "it is for EEVEE and for Cycles' denoiser, and these faces join exactly"
+    return [no_effect(flag, idle[flag]) for flag in options.chosen if flag in idle]
 
 
 def scene_warnings(options: BakeOptions) -> list[str]:
@@ -69,26 +81,11 @@ def _missing_images(options: BakeOptions) -> list[Path]:
     missing = [image for image, path in paths.items() if not path.is_file()]
     if not missing:
         return []
-    used = _used_by(
+    used = Dependencies().of(
         options.scene,
         without=options.scene.world if options.as_shown and sky_of(options.scene) else None,
     )
     return [paths[image] for image in missing if image in used]
-
-
-def _used_by(scene: bpy.types.Scene, without: bpy.types.ID | None = None) -> set[bpy.types.ID]:
-    """Every datablock that a scene refers to, however indirectly."""
-    uses = defaultdict(list)
-    for block, users in bpy.data.user_map().items():  # type: ignore[call-arg]
-        for user in users:
-            uses[user].append(block)
-    found: set[bpy.types.ID] = set()
-    waiting: list[bpy.types.ID] = [scene]
-    while waiting:
-        if (block := waiting.pop()) not in found and block != without:
-            found.add(block)
-            waiting += uses[block]
-    return found
 
 
 def _floor_above(options: BakeOptions) -> bpy.types.Object | None:

@@ -3,6 +3,7 @@
 import cProfile
 import tempfile
 from functools import partial
+from pathlib import Path
 
 import bpy
 import crowds
@@ -18,6 +19,8 @@ from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.environment import skies
 from cubemap_studio.drawing.renderer import SceneRenderer
 from cubemap_studio.drawing.viewport.manager import manager
+from cubemap_studio.files.importing.reader import open_sky
+from support import save_8bit
 
 
 def fresh():
@@ -108,4 +111,25 @@ def quick_bake():
     show("  once a viewport has shown it", seconds(faces, 5))
 
 
-BENCHMARKS = [moving, snapshots, baking, quick_bake]
+def farming():
+    def prepare(maps):
+        scene = fresh()
+        bake, scene.frame_end = scene.cubemap_studio.bake, maps
+        with tempfile.TemporaryDirectory() as bake.folder, quiet():
+            bake.engine, bake.animation = "CYCLES", True
+            return seconds(bpy.ops.cubemap_studio.prepare_for_farm, 1)
+
+    show("Prepare a farm job of 400 maps", prepare(400), prepare(40), "40 maps")
+
+
+def folders():
+    def open_among(count):
+        with tempfile.TemporaryDirectory() as folder:
+            for number in range(count):
+                save_8bit(Path(folder, f"photo {number * 7919:x}.png"), np.ones((2, 4, 3)))
+            return seconds(partial(open_sky, Path(folder)))
+
+    show("Open a folder of 2,000 pictures", open_among(2000), open_among(200), "200 pictures")
+
+
+BENCHMARKS = [moving, snapshots, baking, quick_bake, farming, folders]

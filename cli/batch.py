@@ -12,13 +12,15 @@ from ..drawing.compression import FASTEST
 from ..files.converting import convert_sky
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
-from ..files.importing.discovery import faces_beside
+from ..files.importing.discovery import faces_beside, likely_files
 from ..files.importing.entries import Entry
 from ..files.importing.options import ImportOptions
 from ..files.importing.reader import read_sky
 from ..files.importing.sky import Sky
 from ..files.staging import safe_name
 from .errors import PartlyFailedError
+
+ASSUMED_ENGINE = "Read as three.js would show it; give --from if it was made for another engine"
 
 
 def convert_many(
@@ -33,7 +35,7 @@ def convert_many(
     failures: list[str] = []
     used_faces: set[Path] = set()
     names: set[str] = set()
-    sources = {each.resolve() for each in inputs}
+    sources = frozenset(likely_files(inputs))  # Also those of the skies that come later.
     for path in (each for each in dict.fromkeys(inputs) if each not in used_faces):
         try:
             read = read_sky(path, reading)
@@ -44,11 +46,7 @@ def convert_many(
             )
             used_faces.update(faces)
             name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
-            output = Output.of(_named(files, name))
-            if replaced := next((each for each in output.paths if each.resolve() in sources), None):
-                raise CubemapError(
-                    f"The result would replace an input; choose another -o: {replaced}"
-                )
+            output = replace(Output.of(_named(files, name)), inputs=sources)
             done = convert_sky(read, output, size, FASTEST)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:
@@ -59,6 +57,7 @@ def convert_many(
             continue
         for line in (
             f"{path}: {done.summary}",
+            *([ASSUMED_ENGINE] if done.is_engine_assumed else []),
             *map(str, done.paths),
             *(f"Warning: {each}" for each in done.warnings),
         ):
@@ -71,7 +70,7 @@ def convert_many(
 
 def _set_of(path: Path) -> list[Path]:
     """The other faces of a sky that failed, which would only fail again. Not numbered skies."""
-    found = faces_beside(Entry(path), None) if path.is_file() else None
+    found = faces_beside(Entry.at(path), None) if path.is_file() else None
     is_worded = found and not found.family.is_numbered
     return [path.parent / name for name in found.names if name] if found and is_worded else []
 

@@ -24,25 +24,24 @@ from ..drawing.compression import FASTEST
 from ..drawing.offscreen.saving import Picture
 from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
+from ..files.choices import no_effect
 from ..files.converting import convert_sky
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..files.formats import FORMATS, TICKET_SUFFIX
 from ..files.importing.discovery import skies_in
-from ..files.importing.entries import Entry
+from ..files.importing.entries import Folder
 from ..files.importing.options import ImportOptions
 from ..files.importing.reader import open_sky, read_sky
 from ..files.staging import check_writable, staged
 from ..settings import settings_of
-from .batch import convert_many
+from .batch import ASSUMED_ENGINE, convert_many
 from .demo import build_demo
 from .errors import PartlyFailedError
 from .progress import reporting_progress
-from .scene_files import add_framing_camera, apply_flags, is_model, open_scene
+from .scene_files import add_framing_camera, apply_flags, open_scene
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
-
-_ASSUMED_ENGINE = "Read as three.js would show it; give --from if it was made for another engine"
 
 
 def demo(flags: Namespace) -> list[str]:
@@ -81,7 +80,7 @@ def info(flags: Namespace) -> list[str]:
     if sky.seams:
         lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
     if sky.is_engine_assumed:
-        lines.append(_ASSUMED_ENGINE)
+        lines.append(ASSUMED_ENGINE)
     return lines + _report([], sky.warnings)
 
 
@@ -100,8 +99,8 @@ def convert(flags: Namespace) -> list[str]:
         done.warnings.append(f"-o names a folder{advice}")
     notes = [done.summary]
     if done.is_engine_assumed:
-        notes.append(_ASSUMED_ENGINE)
-    if path.is_dir() and len(skies_in([Entry(path / "_")])) > 1:
+        notes.append(ASSUMED_ENGINE)
+    if path.is_dir() and len(skies_in([Folder(path)])) > 1:
         notes.append(f"To convert each sky in the folder, give {path / '*'}")
     return notes + _report(done.paths, done.warnings)
 
@@ -128,19 +127,25 @@ def assemble(flags: Namespace) -> list[str]:
         raise CubemapError(f"This is the template; give the {TICKET_SUFFIX} file: {flags.ticket}")
     name = flags.ticket.name.removesuffix(TICKET_SUFFIX)
     files, look = _export_options(flags, name), None
-    if Output.of(files).has_8bit_sky and flags.color != "srgb":
-        scene = open_scene(flags.ticket.with_suffix(".blend"))
+    doubts: list[str] = []
+    if reason := Output.of(files).idle_choices().get("color"):
+        doubts = [no_effect("color", reason)] if flags.color else []
+    elif flags.color != "srgb":
+        scene, doubts, _ = open_scene(flags.ticket.with_suffix(".blend"))
         look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
-    return _report(*assemble_frames(flags.ticket, flags.returned, files, look))
+    written, warnings = assemble_frames(flags.ticket, flags.returned, files, look)
+    return _report(written, doubts + warnings)
 
 
 def preview(flags: Namespace) -> list[str]:
     """Save the add-on's real-time look, through the scene's camera or one that frames it all."""
-    scene = open_scene(flags.blend)
-    doubts = apply_flags(scene, flags)
+    scene, doubts, model_files = open_scene(flags.blend)
+    doubts += apply_flags(scene, flags)
     if scene.camera is None:
         add_framing_camera(scene, flags.size)
-    picture = Picture(flags.output, flags.overwrite, flags.samples, flags.transparent)
+    picture = Picture(
+        flags.output, flags.overwrite, flags.samples, flags.transparent, model_files=model_files
+    )
     paths, warnings = picture.save(lambda: _camera_view(flags.size), flags.frames)
     return _report(paths, doubts + warnings)
 
@@ -166,18 +171,21 @@ def _import_options(flags: Namespace) -> ImportOptions:
 
 def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -> list[BakeTask]:
     """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
-    scene = open_scene(flags.blend)
-    for warning in apply_flags(scene, flags):
+    scene, doubts, model_files = open_scene(flags.blend)
+    for warning in doubts + apply_flags(scene, flags):
         flags.say_aside(f"Warning: {warning}")
     panel = settings_of(scene).bake
     panel.origin = panel.origin if flags.camera is None else "CAMERA"
     options = options_of_panel(panel, bpy.context)
+    given = (flag for flag in ("color", "lighting", "overlap") if vars(flags).get(flag) is not None)
+    chosen = dict.fromkeys([*(options.chosen if as_saved else ()), *given])
+    options = replace(options, model_files=model_files, chosen=tuple(chosen))
     if as_saved:
         files = _with_flags(panel.export_options(panel.name, flags.output), flags)
     else:
         options = replace(options, engine="scene", samples=None, frames=None, as_shown=False)
         files = _export_options(flags, flags.probe or flags.blend.stem)
-    if flags.sky or is_model(flags.blend):  # A model has no World.
+    if flags.sky or model_files:  # A model has no World.
         options = replace(options, as_shown=True)
     if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
         options = replace(options, samples=None)

@@ -2,6 +2,7 @@
 
 from argparse import Namespace
 from pathlib import Path
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -11,6 +12,7 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..drawing.environment import skies
 from ..drawing.offscreen.render import hidden_from_renders
+from ..files.scene_inputs import files_of_model, is_model
 from ..settings import settings_of
 
 _DRAWN = ("MESH", "CURVE", "SURFACE", "FONT", "META")
@@ -19,21 +21,39 @@ _TOWARDS_CAMERA = Vector((0.5, -1, 0.35)).normalized()
 _MARGIN = 1.12
 
 
-def is_model(path: Path) -> bool:
-    return path.suffix.lower() in (".glb", ".gltf")
+class OpenedScene(NamedTuple):
+    scene: bpy.types.Scene
+    warnings: list[str]
+    model_files: frozenset[Path] = frozenset()
 
 
-def open_scene(path: Path) -> bpy.types.Scene:
-    """Of a .blend file, or a new one around a glTF model."""
+def open_scene(path: Path) -> OpenedScene:
+    """Opens a .blend file, or makes a new scene around a glTF model."""
     if not path.is_file():
         raise CubemapError(f"No such file: {path}")
     if is_model(path):
-        return _scene_around(path)
+        return OpenedScene(_scene_around(path), [], frozenset(files_of_model(path)))
+    warnings = _open_blend(path)
+    return OpenedScene(required(bpy.context.scene), warnings)
+
+
+def _open_blend(path: Path) -> list[str]:
+    """Returns warnings. Blender raises for any error, even one that it has mended and gone past."""
+    loaded = []
+    handler = bpy.app.handlers.persistent(lambda *_: loaded.append(True))
+    bpy.app.handlers.load_post.append(handler)
     try:
         bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
     except RuntimeError as error:
-        raise CubemapError(f"Not a .blend or glTF file, or damaged or too new: {path}") from error
-    return required(bpy.context.scene)
+        if not loaded:
+            raise CubemapError(
+                f"Not a .blend or glTF file, or damaged or too new: {path}"
+            ) from error
+        cause = " ".join(str(error).removeprefix("Error: ").split())
+        return [f"Blender opened the file with an error ({cause}): {path}"]
+    finally:
+        bpy.app.handlers.load_post.remove(handler)
+    return []
 
 
 def _scene_around(model: Path) -> bpy.types.Scene:

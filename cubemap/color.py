@@ -60,6 +60,8 @@ class Rgbm(NamedTuple):
     power: float
     # RGBD, as Babylon.js has it, is rgb ** power / alpha instead.
     divides: bool = False
+    # RGBP, as PlayCanvas has it, scales from `range` at an alpha of 0 down to 1 at an alpha of 1.
+    is_inverted: bool = False
 
 
 RGBM = {
@@ -69,6 +71,7 @@ RGBM = {
     "range6": Rgbm(6, 2.2),
     "playcanvas": Rgbm(8, 2.0),
     "rgbd": Rgbm(1, 2.2, divides=True),
+    "rgbp": Rgbm(8, 2.0, is_inverted=True),
 }
 
 
@@ -77,7 +80,9 @@ def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
     rgbm = RGBM[kind]
     if rgbm.divides:
         return encoded[..., :3] ** rgbm.power / np.maximum(encoded[..., 3:], 1 / 255)
-    return (encoded[..., :3] * encoded[..., 3:] * rgbm.range) ** rgbm.power
+    alpha = encoded[..., 3:]
+    scale = rgbm.range - (rgbm.range - 1) * alpha if rgbm.is_inverted else rgbm.range * alpha
+    return (encoded[..., :3] * scale) ** rgbm.power
 
 
 def make_finite(colours: Floats) -> None:

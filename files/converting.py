@@ -21,8 +21,10 @@ def convert_sky(
     read: Sky | Panorama, output: Output, size: int | None, workers: Workers
 ) -> Conversion:
     """Without a `size` it keeps the sky's own, or takes the nearest that the engine loads."""
-    output = replace(output, is_source_8bit=read.is_8bit)
-    sky = read.resampled(size or output.size_for(read.natural_size))
+    output = replace(output, is_source_8bit=read.is_8bit, inputs=output.inputs | read.files)
+    size = size or output.size_for(read.natural_size)
+    output.check(size)
+    sky = read.resampled(size)
     del read  # A giant panorama need not stay in memory.
     warnings = [*sky.warnings, *export(sky.cubemap, output, workers, alpha=sky.alpha)]
     return Conversion(

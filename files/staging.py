@@ -6,12 +6,13 @@ import re
 import shutil
 import sys
 import time
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass
 from pathlib import Path
-from uuid import uuid4
 
 from ..cubemap import CubemapError
+from .claims import claimed, scratch_name
 
 # Windows takes these for devices, whatever spaces and extension follow.
 _WINDOWS_DEVICES = re.compile(
@@ -39,15 +40,18 @@ def safe_name(text: str) -> str:
     return f"_{name}" if _WINDOWS_DEVICES.match(name) else name
 
 
-def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
-    """Raises what writing these files would, so that a long job fails before it starts."""
-    for path in paths:
-        if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
-            raise CubemapError(f"A folder is in the way: {path}")
-        if not overwrite and os.path.lexists(path):
-            raise FileInTheWayError(path)
-        if sys.platform == "win32" and any(map(_WINDOWS_DEVICES.match, path.parts)):
-            raise CubemapError(f"Windows keeps this name for a device: {path}")
+def check_writable(paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+    """Raises what writing these files would, so that a long job fails before it starts.
+
+    `inputs` are the files that the job reads. It may never replace one, even with `overwrite`.
+    """
+    existing = {identity: path for path in paths if (identity := _identity(path))}
+    replaced = (existing.get(_identity(path)) for path in inputs if existing)
+    if source := next(filter(None, replaced), None):
+        raise CubemapError(
+            f"The result would replace an input; choose another name or folder: {source}"
+        )
+    check_free(paths, overwrite)
     longest = max(paths, key=lambda path: len(path.name)).absolute()
     folder = next(folder for folder in longest.parents if os.path.lexists(folder))
     if not folder.is_dir():
@@ -55,9 +59,30 @@ def check_writable(paths: Sequence[Path], overwrite: bool) -> None:
     _try_writing(longest, folder)
 
 
+def _identity(path: Path) -> object:
+    """Returns what two paths to one file have in common, or None if there is no such file."""
+    try:
+        status = path.stat()
+    except (OSError, ValueError):
+        return None
+    # Some network drives give every file the number 0.
+    return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())
+
+
+def check_free(paths: Sequence[Path], overwrite: bool) -> None:
+    """Raises if anything is in the way of these files."""
+    for path in paths:
+        if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
+            raise CubemapError(f"A folder is in the way: {path}")
+        if not overwrite and os.path.lexists(path):
+            raise FileInTheWayError(path)
+        if sys.platform == "win32" and any(map(_WINDOWS_DEVICES.match, path.parts)):
+            raise CubemapError(f"Windows keeps this name for a device: {path}")
+
+
 def _try_writing(path: Path, existing: Path) -> None:
     """Makes a file as deep as `staged` will. If only asked, Windows says yes to any folder."""
-    scratch = _scratch_name(existing)
+    scratch = scratch_name(existing)
     trial = scratch / path.relative_to(existing)
     try:
         trial.parent.mkdir(parents=True)
@@ -73,20 +98,57 @@ def _try_writing(path: Path, existing: Path) -> None:
         shutil.rmtree(scratch, ignore_errors=True)
 
 
-@contextmanager
-def staged(paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
-    """Yields temporary files for `paths`, which share a folder, and then moves them into place."""
-    check_writable(paths, overwrite)
-    folder = paths[0].absolute().parent
-    try:
-        with _folder_unless_failing(folder), _scratch_in(folder) as scratch:
-            temporaries = [scratch / path.name for path in paths]
+@dataclass(frozen=True)
+class Reservation:
+    """The sole right to write some files of one folder. `reserved` grants it."""
+
+    scratch: Path
+    # The names that the folder held when it was granted.
+    found: Sequence[str]
+
+    @contextmanager
+    def staged(self, paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
+        """Yields temporary files for some of the reserved paths, and then moves them into place."""
+        temporaries = [self.scratch / path.name for path in paths]
+        try:
             yield temporaries
             # On a full disk Blender cuts a PNG short and reports success. One more byte fails.
-            (scratch / ".room").write_bytes(b"\0")
+            (self.scratch / ".room").write_bytes(b"\0")
+            (self.scratch / ".room").unlink()
+            check_free(paths, overwrite)  # Other programs know nothing of our reservation.
             _move_all(temporaries, paths)
-    except OSError as error:
-        raise _cannot_write(error, paths[0]) from error
+        except OSError as error:
+            raise _cannot_write(error, paths[0]) from error
+
+
+@contextmanager
+def reserved(
+    paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()
+) -> Iterator[Reservation]:
+    """Checks `paths` of one folder, and keeps other writers off. All writers pass here."""
+    check_writable(paths, overwrite, inputs)
+    folder = paths[0].absolute().parent
+    with ExitStack() as cleanup:
+        try:
+            cleanup.enter_context(_folder_while_used(folder))
+            scratch = cleanup.enter_context(claimed(paths))
+            found = [path.name for path in folder.iterdir()]
+        except OSError as error:
+            raise _cannot_write(error, paths[0]) from error
+        check_free(paths, overwrite)  # Another writer may have finished meanwhile.
+        yield Reservation(scratch, found)
+
+
+@contextmanager
+def staged(
+    paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()
+) -> Iterator[list[Path]]:
+    """Reserves `paths` and stages them all, for a job that writes once."""
+    with (
+        reserved(paths, overwrite, inputs) as reservation,
+        reservation.staged(paths, overwrite) as temporaries,
+    ):
+        yield temporaries
 
 
 def _cannot_write(error: OSError, path: Path) -> CubemapError:
@@ -94,36 +156,21 @@ def _cannot_write(error: OSError, path: Path) -> CubemapError:
 
 
 @contextmanager
-def _folder_unless_failing(folder: Path) -> Iterator[None]:
+def _folder_while_used(folder: Path) -> Iterator[None]:
+    """Makes the folder, and removes it again if nothing was written into it."""
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     try:
         folder.mkdir(parents=True, exist_ok=True)
         yield
-    except BaseException:
+    finally:
         for path in created:
             with suppress(OSError):
                 path.rmdir()
-        raise
-
-
-def _scratch_name(folder: Path) -> Path:
-    return folder / f".cubemap-{uuid4().hex[:8]}"
-
-
-@contextmanager
-def _scratch_in(folder: Path) -> Iterator[Path]:
-    """Not `tempfile`'s: on Windows, files from its folders stay readable to their owner alone."""
-    scratch = _scratch_name(folder)
-    scratch.mkdir()
-    try:
-        yield scratch
-    finally:
-        shutil.rmtree(scratch, ignore_errors=True)
 
 
 def _move_all(temporaries: Sequence[Path], paths: Sequence[Path]) -> None:
     """Moves the old files aside into a folder that goes only once they are replaced or back."""
-    aside = _scratch_name(paths[0].parent)
+    aside = scratch_name(paths[0].parent)
     aside.mkdir()
     touched: list[Path] = []
     try:

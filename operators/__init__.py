@@ -7,7 +7,7 @@ import bpy
 
 from . import bake, convert, farm, presets, save_preview, self_check, sky, surfaces, world
 
-register, unregister = bpy.utils.register_classes_factory(
+register, _unregister_classes = bpy.utils.register_classes_factory(
     (
         bake.CUBEMAP_STUDIO_OT_bake,
         bake.CUBEMAP_STUDIO_OT_bake_as_shown,
@@ -30,3 +30,8 @@ register, unregister = bpy.utils.register_classes_factory(
         world.CUBEMAP_STUDIO_OT_use_as_world,
     )
 )
+
+
+def unregister() -> None:
+    bake.stop_bakes()
+    _unregister_classes()

@@ -1,5 +1,6 @@
 """Render > Bake Cubemap."""
 
+from contextlib import ExitStack
 from typing import TYPE_CHECKING, Annotated, Any, cast
 
 import bpy
@@ -18,6 +19,14 @@ if TYPE_CHECKING:
     from ..bake.tasks import BakeTask
 
 _POLL_SECONDS = 0.1
+# For each bake that runs beside the window: what ends it and puts the user's scene back.
+_running: dict["Bake", ExitStack] = {}
+
+
+def stop_bakes() -> None:
+    """Ends any bake that runs beside the window, as the add-on must before it is switched off."""
+    while _running:
+        _running.popitem()[1].close()
 
 
 @typed_properties
@@ -82,7 +91,11 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 self._ask_to_overwrite(context, error.path.name)
                 return {"CANCELLED"}
             manager = required(context.window_manager)
-            self._timer = manager.event_timer_add(_POLL_SECONDS, window=context.window)
+            cleanup = _running[self._job] = ExitStack()
+            cleanup.callback(_clear_status)
+            cleanup.callback(self._job.close)
+            timer = manager.event_timer_add(_POLL_SECONDS, window=context.window)
+            cleanup.callback(manager.event_timer_remove, timer)
             self._is_rendering = False
             manager.modal_handler_add(self)
             return {"RUNNING_MODAL"}
@@ -122,13 +135,9 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         self._is_rendering = True
         return {"RUNNING_MODAL"}
 
-    def cancel(self, context: Context) -> None:
-        if self._job:
-            required(context.window_manager).event_timer_remove(self._timer)
-            if context.workspace:
-                context.workspace.status_text_set(None)
-            self._job.close()
-            self._job = None
+    def cancel(self, _context: Context) -> None:
+        if self._job in _running:
+            _running.pop(self._job).close()
 
     def _tasks(self, context: Context) -> list["BakeTask"]:
         from ..bake.from_settings import tasks_of_active_probe, tasks_of_panel
@@ -233,6 +242,11 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
         settings_of(context).bake.as_shown = self.as_shown
         _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
         return {"FINISHED"}
+
+
+def _clear_status() -> None:
+    if workspace := bpy.context.workspace:
+        workspace.status_text_set(None)
 
 
 def _has_to_ask_about_viewport(context: Context) -> bool:

@@ -53,8 +53,9 @@ class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
 
     def draw(self, _context: Context) -> None:
         required(self.layout).use_property_split = True
-        for name in ("target", "kit", "size", "folder", "stem", *self.relevant()):
+        for name in ("target", "kit", "size", "folder", "stem"):
             required(self.layout).prop(self, name)
+        self.draw_file_choices(required(self.layout))
 
     def execute(self, context: Context) -> OperatorResult:
         from ..cubemap.orientation_sky import orientation_sky

@@ -51,7 +51,7 @@ class CUBEMAP_STUDIO_PT_bake_render(_BakeSubPanel):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "supersampling" if settings.engine == "PREVIEW" else "samples")
-        if settings.engine not in ("PREVIEW", "WORKBENCH"):
+        if settings.engine not in ("PREVIEW", "WORKBENCH") or settings.changed(["overlap"]):
             layout.prop(settings, "overlap")
         layout.prop(settings, "bloom")
         column = layout.column(align=True)
@@ -68,10 +68,7 @@ class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "folder", text="")
         layout.prop(settings, "name")
-        for name in settings.relevant():
-            layout.prop(settings, name)
-            if name == "dither":
-                layout.prop(settings, "color")
+        settings.draw_file_choices(layout, ["color"])
         first, *rest = settings.file_names(settings.name, settings.size)
         paragraph(layout, context, f"{first} and {len(rest)} more" if rest else first, "FILE_IMAGE")
 

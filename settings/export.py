@@ -1,5 +1,6 @@
 """The settings of everything that writes a cubemap."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
@@ -18,6 +19,14 @@ if TYPE_CHECKING:
     from ..files.exporting.output import Output
 
 _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
+# Each setting with its flag, in the order of the panel.
+_DECIDED_BY_KITS = {
+    "format": "format",
+    "file_layout": "layout",
+    "encoding": "encoding",
+    "zstandard": "zstandard",
+    "prefilter": "prefilter",
+}
 
 
 @typed_properties
@@ -136,7 +145,8 @@ class ExportSettings:
             kit=self.kit,
         )
         if self.kit:
-            return options
+            overruled = self.changed(_DECIDED_BY_KITS)
+            return replace(options, overruled=tuple(_DECIDED_BY_KITS[name] for name in overruled))
         return replace(
             options,
             layout=chosen(self.file_layout),
@@ -149,18 +159,30 @@ class ExportSettings:
     def file_names(self, name: str, size: int) -> list[str]:
         return [path.name for path in self._output(name).all_paths(size)]
 
-    def relevant(self) -> list[str]:
-        """The names of the settings that have an effect on the chosen kind of file."""
+    def changed(self, names: Iterable[str]) -> tuple[str, ...]:
+        """Returns those of the settings `names` that differ from their defaults."""
+        # An operator keeps its settings apart from itself.
+        declared = getattr(self, "properties", self).bl_rna.properties  # type: ignore[union-attr]
+        return tuple(name for name in names if getattr(self, name) != declared[name].default)
+
+    def file_choices(self, more: Iterable[str] = ()) -> dict[str, bool]:
+        """Returns the settings to show for the chosen kind of file, and whether each has an effect.
+
+        One that has none is still shown while it is set, so that the user can clear it.
+        """
         output = self._output("")
-        effective = {
-            "format": True,
-            "file_layout": not output.is_container or self.file_layout != "AUTO",
-            "encoding": output.kind.encoding is not None,
-            "zstandard": output.format == "ktx2",
-            "prefilter": True,
-        }
-        chosen_by_user = [] if self.kit else [name for name in effective if effective[name]]
-        return [*chosen_by_user, *(["dither"] if output.has_8bit_sky else []), "overwrite"]
+        idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if self.kit else ())}
+        idle |= {"layout"} if output.is_container else set()
+        names = (*_DECIDED_BY_KITS, "dither", *more, "overwrite")
+        has_effect = {name: _DECIDED_BY_KITS.get(name, name) not in idle for name in names}
+        changed = self.changed(names)
+        return {name: has_effect[name] for name in names if has_effect[name] or name in changed}
+
+    def draw_file_choices(self, layout: bpy.types.UILayout, more: Iterable[str] = ()) -> None:
+        for name, has_effect in self.file_choices(more).items():
+            row = layout.row()
+            row.active = has_effect
+            row.prop(self, name)
 
     def _output(self, name: str) -> "Output":
         from ..files.exporting.output import Output

@@ -90,6 +90,7 @@ class ImportSettings(bpy.types.PropertyGroup):
                 ("RANGE6", "Range 6", "A range of 6, with gamma 2.2", 4),
                 ("PLAYCANVAS", "PlayCanvas", "A range of 8, squared", 5),
                 ("RGBD", "RGBD", "Babylon.js' way, in which the fourth channel divides", 6),
+                ("RGBP", "RGBP", "As in PlayCanvas' lighting atlas: less alpha is brighter", 7),
             ],
             options=set(),
             update=redraw,

@@ -157,3 +157,12 @@ def icc_profile(columns, gamma):
 def with_xmp(jpeg, attributes):
     body = b"http://ns.adobe.com/xap/1.0/\0<rdf:Description " + attributes.encode() + b"/>"
     return jpeg[:2] + struct.pack(">2H", 0xFFE1, len(body) + 2) + body + jpeg[2:]
+
+
+def orphan_shape_keys(blend, name):
+    """Clears, in a .blend file's bytes, the pointer from the shape keys `name` to their mesh."""
+    keys, mesh = blend.index(name + b"\0"), blend.index(b"ME\0\0")
+    # A block's header holds the address that pointers to it have, after its code and one number.
+    address = blend[mesh + 8 : mesh + 16]
+    place = blend.index(address, keys)
+    blend[place : place + 8] = bytes(8)

@@ -18,6 +18,7 @@ from ...files.codecs.pictures import mapped, read_picture
 from ...files.exporting.options import ExportOptions
 from ...files.exporting.output import Output
 from ...files.formats import TICKET_SUFFIX
+from ...files.staging import reserved
 from ...files.working_space import to_working_space
 from ..postprocess import save_render
 from .job_scene import WITHOUT_STRIPS, copy_name, stamp_of
@@ -37,28 +38,33 @@ def assemble(
     frames = _frames_of(ticket, returned)
     outputs = [_output_of(each, export) for each in ticket.maps]
     faces = [[frames[number] for number in each.frames] for each in ticket.maps]
-    for each, output, paths in zip(ticket.maps, outputs, faces, strict=True):
-        output.check(each.size)
+    for each, output in zip(ticket.maps, outputs, strict=True):
+        output.check_choices(each.size)
+    written = [
+        p for each, out in zip(ticket.maps, outputs, strict=True) for p in out.all_paths(each.size)
+    ]
+    warnings = []
+    with reserved(written, export.overwrite, [path, *frames.values()]) as reservation:
         if ticket.maps[1:]:  # No map is written unless all of them can be.
-            _edge_warnings(_read_faces(paths, ticket.width, each), each, paths)
-    written, warnings = [], []
-    for number, (each, output, paths) in enumerate(zip(ticket.maps, outputs, faces, strict=True)):
-        wide = _read_faces(paths, ticket.width, each)
-        warnings += _edge_warnings(wide, each, paths)
-        # The farm's file has the look of each map's own moment.
-        own_look = look and bpy.data.scenes.get(copy_name(ticket.job or "", number), look)
-        scene = own_look or required(bpy.context.scene)
-        with at_frame(
-            scene, each.time if own_look and each.time is not None else scene.frame_current
+            for each, paths in zip(ticket.maps, faces, strict=True):
+                _edge_warnings(_read_faces(paths, ticket.width, each), each, paths)
+        for number, (each, output, paths) in enumerate(
+            zip(ticket.maps, outputs, faces, strict=True)
         ):
-            warnings += save_render(wide, each.finishing, output, own_look)
-        written += output.all_paths(each.size)
+            wide = _read_faces(paths, ticket.width, each)
+            warnings += _edge_warnings(wide, each, paths)
+            # The farm's file has the look of each map's own moment.
+            own_look = look and bpy.data.scenes.get(copy_name(ticket.job or "", number), look)
+            scene = own_look or required(bpy.context.scene)
+            time = each.time if own_look and each.time is not None else scene.frame_current
+            with at_frame(scene, time):
+                warnings += save_render(wide, each.finishing, output, own_look, reservation)
     return written, list(dict.fromkeys(warnings))
 
 
 def _output_of(farm_map: FarmMap, export: ExportOptions) -> Output:
     named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
-    return Output.of(replace(named.for_renders(), probe=farm_map.probe))
+    return Output.of(replace(named, probe=farm_map.probe))
 
 
 def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:

@@ -13,17 +13,19 @@ import bpy
 from ...cubemap import CubemapError
 from ...drawing.offscreen.timeline import at_frame
 from ...files.exporting.options import DEFAULT_NAME
+from ...files.exporting.warnings import idle_export_choices
 from ...files.formats import TICKET_SUFFIX
-from ...files.staging import check_writable, safe_name, staged
+from ...files.staging import safe_name, staged
+from ..inputs import BakeInputs
 from ..postprocess import Finishing
 from ..renderers.as_shown import shown_as_in_viewport
-from ..renderers.scene_copy import scene_copy
+from ..renderers.scene_copy import add_cameras, copy_scene, temporary_blocks
 from ..renderers.setup import PREVIEW
 from ..tasks import BakeTask
-from ..warnings import scene_warnings
+from ..warnings import idle_choices, scene_warnings
 from .job_scene import job_scene
 from .saving import save_copy
-from .template import TEMPLATE_SUFFIX, job_template
+from .template import BUNDLE_TEMPLATE, TEMPLATE_SUFFIX, job_template
 from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
 
 
@@ -40,13 +42,21 @@ def prepare(tasks: Sequence[BakeTask]) -> Prepared:
     name = safe_name(first.job_name if tasks[1:] else first.export.name) or DEFAULT_NAME
     ends = ".farm.blend", TICKET_SUFFIX, TEMPLATE_SUFFIX
     paths = [first.output.folder / f"{name}{end}" for end in ends]
-    check_writable(paths, first.output.overwrite)
-    with staged(paths, first.output.overwrite) as (blend, ticket, template):
+    text = job_template(name, 6 * len(tasks), first.export)
+    is_bundle_free = _may_replace_bundle(first.output.folder)
+    inputs = BakeInputs.of(tasks).files
+    with staged(paths, first.output.overwrite, inputs) as (blend, ticket, template):
         maps = _save_blend(tasks, job, name, blend)
         Ticket(job, maps).write(ticket)
-        template.write_text(job_template(name, 6 * len(maps), first.export), encoding="utf-8")
+        template.write_text(text, encoding="utf-8")
         _copy_disk_caches(paths[0])
-    warnings = [*scene_warnings(first.options), *_driver_warnings(tasks)]
+    warnings = [
+        *_write_bundle(paths[2], is_bundle_free),
+        *idle_export_choices(first.output),
+        *idle_choices(first),
+        *scene_warnings(first.options),
+        *_driver_warnings(tasks),
+    ]
     return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings)
 
 
@@ -59,16 +69,41 @@ def _check(tasks: Sequence[BakeTask]) -> None:
         raise CubemapError(f"A farm cannot render the negative frame {earliest}")
 
 
+def _may_replace_bundle(folder: Path) -> bool:
+    """Whether the folder's `template.json` is only a copy of an earlier job's template."""
+    try:
+        content = (folder / BUNDLE_TEMPLATE).read_bytes()
+        return any(path.read_bytes() == content for path in folder.glob(f"*{TEMPLATE_SUFFIX}"))
+    except OSError:
+        return False
+
+
+def _write_bundle(template: Path, overwrite: bool) -> list[str]:
+    """Copies the template to the one name that Deadline Cloud takes, and returns warnings."""
+    try:
+        with staged([template.with_name(BUNDLE_TEMPLATE)], overwrite) as (temporary,):
+            shutil.copyfile(template, temporary)
+    except CubemapError:
+        return [f"Another {BUNDLE_TEMPLATE} is there for Deadline Cloud to take: {template.parent}"]
+    return []
+
+
 def _save_blend(tasks: Sequence[BakeTask], job: str, name: str, path: Path) -> list[FarmMap]:
-    options, copies, maps = tasks[0].options, [], []
+    options = tasks[0].options
+    copies, maps, positions = [], [], []
     with ExitStack() as cleanup:
         scratch = Path(
             cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         )
+        created = cleanup.enter_context(temporary_blocks())
         for number, task in enumerate(tasks):
             with at_frame(options.scene, task.frame):
-                copies.append(cleanup.enter_context(scene_copy(task.options, scratch)))
+                copies.append(copy_scene(task.options, scratch, created))
                 maps.append(_map_of(task, 6 * number + 1, name))
+                positions.append(task.options.position())
+        # Only now, since setting a copy's engine visits every object of the file.
+        for task, copy, position in zip(tasks, copies, positions, strict=True):
+            created += add_cameras(copy, task.options, position)
         if options.as_shown:
             cleanup.enter_context(shown_as_in_viewport(options, copies))
         scene = cleanup.enter_context(job_scene(job, copies, f"//{frames_folder(name)}/face_"))

@@ -9,6 +9,8 @@ from ...files.formats import TICKET_SUFFIX
 from .ticket import frames_folder
 
 TEMPLATE_SUFFIX = ".openjd.json"
+# Deadline Cloud submits a folder, whose template must have this name.
+BUNDLE_TEMPLATE = "template.json"
 
 
 def job_template(name: str, frame_count: int, export: ExportOptions) -> str:

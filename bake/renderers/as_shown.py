@@ -10,6 +10,7 @@ from ...settings import settings_of
 from ...settings.sky import SkySettings
 from ..options import BakeOptions
 from ..surface_nodes import has_own_surface, write_to_nodes
+from .scene_copy import temporary_blocks
 from .setup import renders_materials
 
 
@@ -43,27 +44,23 @@ def _give_skies(
     source = skies.SkySource.of_settings(chosen, scene.library)
     sky = skies.require(scene).sky if source == skies.SkySource.of(scene) else source.open()
     image = world.image_of_sky(sky, source.path, packs=True)  # A farm lacks the file.
-    cleanup.callback(_remove, image)
+    created = cleanup.enter_context(temporary_blocks())
+    created.append(image)
     for copy in copies:
         own = sky_of(copy) or chosen  # Each has the values of its frame.
         copy.world = world.world_showing(image, own.sky_rotation, own.sky_strength)
-        cleanup.callback(_remove, copy.world)
+        created.append(copy.world)
 
 
 @contextmanager
 def _stood_in_for(material: bpy.types.Material) -> Iterator[None]:
     """Instances and geometry nodes name a material in many places, and a remap reaches them all."""
-    stand_in = material.copy()
-    try:
-        write_to_nodes(stand_in)
-        material.user_remap(stand_in)
-        yield
-    finally:
-        with suppress(ReferenceError):  # Another file was opened.
-            stand_in.user_remap(material)
-        _remove(stand_in)
-
-
-def _remove(block: bpy.types.ID) -> None:
-    with suppress(ReferenceError):
-        bpy.data.batch_remove([block])
+    with temporary_blocks() as created:
+        created.append(stand_in := material.copy())
+        try:
+            write_to_nodes(stand_in)
+            material.user_remap(stand_in)
+            yield
+        finally:
+            with suppress(ReferenceError):  # Another file was opened.
+                stand_in.user_remap(material)

@@ -30,7 +30,18 @@ def showing(window: bpy.types.Window, copy: bpy.types.Scene) -> Iterator[None]:
         yield
     finally:
         if window in required(bpy.context.window_manager).windows.values() and window.scene == copy:
+            if bpy.app.is_job_running("RENDER"):
+                _stop_render(window)
             window.scene, window.view_layer = scene, view_layer
+
+
+def _stop_render(window: bpy.types.Window) -> None:
+    """Stops the render of a window's scene and waits for it, by deleting the scene.
+
+    It takes an operator: those let go of Python's lock, without which Cycles cannot return.
+    """
+    with bpy.context.temp_override(window=window):
+        bpy.ops.scene.delete()
 
 
 @contextmanager

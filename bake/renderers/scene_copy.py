@@ -5,8 +5,8 @@ settings, so nothing of the user's needs changing or restoring. The faces are th
 multi-view render, for which Blender synchronises the scene once.
 """
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
 from uuid import uuid4
@@ -15,10 +15,10 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from ...blender_types import required
+from ...blender_types import is_alive, required
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
-from ...files.codecs.pictures import read_picture
+from ...files.codecs.pictures import read_picture, set_image_format
 from ..options import BakeOptions
 from .exclusion import leave_out
 from .setup import may_have_seams, set_engine
@@ -76,48 +76,45 @@ def _read_view(path: Path) -> Floats:
 
 @contextmanager
 def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
-    with ExitStack() as cleanup:
-        copy = options.scene.copy()
-        created: list[bpy.types.ID] = [copy]
-        cleanup.callback(_remove, created)
-        copy.name = "Cubemap Bake"
-        # Keyframes could undo the settings below, and markers could switch the camera.
-        copy.animation_data_clear()
-        copy.timeline_markers.clear()
-        for layer in list(copy.view_layers):
-            if layer.name != options.view_layer.name:
-                copy.view_layers.remove(layer)
-        copy.view_layers[0].use = True
-        created += leave_out(copy, options.left_out)
-        set_engine(copy, options.engine, options.samples)
-        set_output(copy, options.size + 2 * margin_of(options), folder)
-        created += _add_cameras(copy, options)
+    with temporary_blocks() as created:
+        copy = copy_scene(options, folder, created)
+        created += add_cameras(copy, options, options.position())
         yield copy
+
+
+@contextmanager
+def temporary_blocks() -> Iterator[list[bpy.types.ID]]:
+    """Yields a list of datablocks to remove afterwards, in one walk of the file."""
+    created: list[bpy.types.ID] = []
+    try:
+        yield created
+    finally:
+        # Opening another file takes them all along, and stopping a render takes its scene.
+        bpy.data.batch_remove(list(filter(is_alive, created)))
+
+
+def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) -> bpy.types.Scene:
+    """Returns a copy without cameras that renders into `folder`. `created` gains what is made."""
+    copy = options.scene.copy()
+    created.append(copy)
+    copy.name = "Cubemap Bake"
+    # Keyframes could undo the settings below, and markers could switch the camera.
+    copy.animation_data_clear()
+    copy.timeline_markers.clear()
+    for layer in list(copy.view_layers):
+        if layer.name != options.view_layer.name:
+            copy.view_layers.remove(layer)
+    copy.view_layers[0].use = True
+    if options.left_out:
+        created += leave_out(copy, options.left_out)
+    set_engine(copy, options.engine, options.samples)
+    set_output(copy, options.size + 2 * margin_of(options), folder)
+    return copy
 
 
 def cameras_of(copy: bpy.types.Scene) -> list[bpy.types.Object]:
     stem = required(copy.camera).name.removesuffix(_SUFFIXES[-1])
     return [copy.collection.objects[stem + suffix] for suffix in _SUFFIXES]
-
-
-def _remove(created: list[bpy.types.ID]) -> None:
-    copy, *others = created
-    try:
-        bpy.data.scenes.remove(copy)  # type: ignore[arg-type]
-        bpy.data.batch_remove(others)
-    except ReferenceError:
-        pass  # Another file was opened, which took them along.
-
-
-def set_image_format(scene: bpy.types.Scene, file_format: str, depth: str) -> None:
-    settings = scene.render.image_settings
-    if hasattr(settings, "media_type"):  # From 5.0 on it limits the choice of formats.
-        settings.media_type = "IMAGE"
-    settings.file_format = file_format  # type: ignore[assignment]
-    settings.color_mode = "RGB"
-    settings.color_depth = depth  # type: ignore[assignment]
-    settings.color_management = "FOLLOW_SCENE"
-    settings.views_format = "INDIVIDUAL"
 
 
 def set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
@@ -133,13 +130,16 @@ def set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
     render.image_settings.use_preview = False
 
 
-def _add_cameras(copy: bpy.types.Scene, options: BakeOptions) -> Iterator[bpy.types.ID]:
+def add_cameras(
+    copy: bpy.types.Scene, options: BakeOptions, position: Sequence[float]
+) -> Iterator[bpy.types.ID]:
+    """Gives a copy its six views, and yields the datablocks that it makes."""
     copy.render.use_multiview = True
     copy.render.views_format = "MULTIVIEW"
     for view in copy.render.views:
         view.use = False
     # Blender finds a view's camera by name, so ours must not be renamed for a clash.
-    name, position = f"Cubemap {uuid4().hex[:8]}", options.position()
+    name = f"Cubemap {uuid4().hex[:8]}"
     lens = bpy.data.cameras.new(name)
     yield lens
     # 90 degrees, and the margin.

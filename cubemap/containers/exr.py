@@ -10,6 +10,7 @@ from .picture_headers import FileData
 
 _MOST_ATTRIBUTES = 1000
 _LONGEST_VALUE = 1024
+_LONGEST_HEADER = 1 << 16
 # A name, a type and a length.
 _ATTRIBUTE = re.compile(rb"(?s)([^\0]+)\0[^\0]+\0(....)")
 
@@ -18,6 +19,14 @@ def attributes(data: FileData) -> dict[bytes, bytes]:
     """Long values are cut."""
     spans = islice(_spans(data), _MOST_ATTRIBUTES)
     return {name: data[start : min(end, start + _LONGEST_VALUE)] for name, start, end in spans}
+
+
+def combined_layers(data: FileData) -> list[str]:
+    """Returns the names of the view layers that have a Combined pass, in a file of Blender's."""
+    if b".Combined.R\0" not in data[:_LONGEST_HEADER]:
+        return []
+    red_channels = re.findall(rb"([^\0-\x1f]{1,255})\.Combined\.R\0", data[:_LONGEST_HEADER])
+    return [name.decode(errors="replace") for name in dict.fromkeys(red_channels)]
 
 
 def with_text(data: bytes, name: bytes, text: bytes) -> bytes:

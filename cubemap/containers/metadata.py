@@ -3,9 +3,10 @@
 import re
 import struct
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 
@@ -15,32 +16,27 @@ from ..color_spaces import ColorSpace
 from ..errors import CubemapError
 from ..layouts.equirect import Crop
 from . import exr
+from .gain_maps import GainCurve
+from .orientation import BY_EXIF, UPRIGHT, Orientation
 from .picture_headers import FileData
 
 # Of a file's segments, chunks or attributes.
 _MOST_PARTS = 512
 _LONGEST_PART = 1 << 22
+_MOST_PNG_CHUNKS = 1 << 18
+_EXIF_START = b"Exif\0\0"
 _CICP_PRIMARIES = {1: color_spaces.REC709, 9: color_spaces.REC2020, 12: color_spaces.DISPLAY_P3}
 _CICP_SRGB_CURVES = (1, 13)
 _OTHER_GAIN_MAPS = (b"urn:iso:std:iso:ts:21496", b"HDRGainMapVersion", b"hdrgm:Version")
-_TIFF_EXTRA_SAMPLES, _TIFF_XMP, _TIFF_ICC = 338, 700, 34675
+_TIFF_ORIENTATION, _TIFF_EXTRA_SAMPLES, _TIFF_XMP, _TIFF_ICC = 274, 338, 700, 34675
 _TIFF_SAMPLE_FORMAT, _TIFF_FLOAT = 339, 3
 
 
-@dataclass(frozen=True)
-class GainMap:
-    """UltraHDR's second picture. The arrays have a number for each channel, or one for all."""
+class GainMap(NamedTuple):
+    """UltraHDR's second picture."""
 
     jpeg: bytes
-    low: Floats
-    high: Floats
-    gamma: Floats
-    offset_sdr: Floats
-    offset_hdr: Floats
-
-    def applied(self, light: Floats, gain: Floats) -> Floats:
-        stops = self.low + (self.high - self.low) * gain.clip(0, 1) ** (1 / self.gamma)
-        return ((light + self.offset_sdr) * np.exp2(stops) - self.offset_hdr).clip(0)
+    curve: GainCurve
 
 
 @dataclass
@@ -49,7 +45,10 @@ class Metadata:
     color_space: ColorSpace | None = None
     crop: Crop | None = None
     gain_map: GainMap | None = None
+    orientation: Orientation = UPRIGHT
     is_exr_cube: bool = False
+    # The view layers of a multilayer EXR that hold a finished picture.
+    exr_layers: Sequence[str] = ()
     # Whether a fourth channel is opacity. None where the format leaves that open.
     has_opacity: bool | None = None
     is_premultiplied: bool = False
@@ -69,6 +68,12 @@ class Metadata:
 
     def take_color_space(self, space: ColorSpace) -> None:
         self.color_space = None if space.is_ours else space
+
+    def take_exif(self, exif: bytes) -> None:
+        tagged = Metadata()
+        with suppress(struct.error):
+            _tiff(exif.removeprefix(_EXIF_START), tagged)
+        self.orientation = tagged.orientation
 
     def take_xmp(self, xmp: bytes) -> None:
         names = (
@@ -101,6 +106,7 @@ def metadata_of(data: FileData) -> Metadata:
         b"II*\0": _tiff,
         b"MM\0*": _tiff,
     }
+    found.is_encoded = data[4:8] == b"ftyp"
     for magic, reader in readers.items():
         if data[: len(magic)] == magic:
             with suppress(struct.error, zlib.error):
@@ -134,22 +140,14 @@ def _jpeg(data: FileData, found: Metadata) -> None:
     if parts := sorted(each[12:] for each in segments if each.startswith(b"ICC_PROFILE\0")):
         found.take_profile(b"".join(part[2:] for part in parts))
     found.take_xmp(b"".join(each for each in segments if b"GPano" in each))
+    found.take_exif(next((each for each in segments if each.startswith(_EXIF_START)), b""))
     mention = data.rfind(b"hdrgm:GainMapMax")
     start = data.rfind(b"\xff\xd8\xff", 0, max(mention, 0))
     if start > 0:
         xmp = b"".join(_jpeg_segments(data, start))
-        defaults = {
-            "GainMapMin": 0,
-            "GainMapMax": 1,
-            "Gamma": 1,
-            "OffsetSDR": 1 / 64,
-            "OffsetHDR": 1 / 64,
-        }
-        low, high, gamma, *offsets = (
-            _numbers(xmp, f"hdrgm:{k}", v).clip(-64, 64) for k, v in defaults.items()
-        )
+        curve = GainCurve.of(lambda name, default: _numbers(xmp, f"hdrgm:{name}", default))
         if not re.search(rb"""BaseRenditionIsHDR\W{1,3}True""", xmp):
-            found.gain_map = GainMap(data[start:], low, high, gamma.clip(0.01), *offsets)
+            found.gain_map = GainMap(data[start:], curve)
     elif any(data.find(sign) >= 0 for sign in _OTHER_GAIN_MAPS):
         found.warnings.append(
             "Its gain map is missing or of another kind than UltraHDR's, so nothing is above 1"
@@ -158,18 +156,18 @@ def _jpeg(data: FileData, found: Metadata) -> None:
 
 def _png(data: FileData, found: Metadata) -> None:
     found.has_opacity, found.is_encoded, position = True, True, 8
-    for _ in range(_MOST_PARTS):
+    for _ in range(_MOST_PNG_CHUNKS):
         length, kind = struct.unpack_from(">I4s", data, position)
-        if kind == b"IDAT":
-            return
-        body, position = (
-            data[position + 8 : position + 8 + min(length, _LONGEST_PART)],
-            position + 12 + length,
-        )
+        start, position = position + 8, position + 12 + length
+        if kind == b"IDAT":  # EXIF may come after the pixels.
+            continue
+        body = data[start : start + min(length, _LONGEST_PART)]
         if kind == b"iCCP":
             found.take_profile(
                 zlib.decompressobj().decompress(body.partition(b"\0")[2][1:], _LONGEST_PART)
             )
+        elif kind == b"eXIf":
+            found.take_exif(body)
         elif kind == b"iTXt":
             found.take_xmp(body)
         elif kind == b"cICP":
@@ -186,7 +184,8 @@ def _webp(data: FileData, found: Metadata) -> None:
     found.has_opacity, position = True, 12
     for _ in range(_MOST_PARTS):
         kind, length = struct.unpack_from("<4sI", data, position)
-        if take := {b"ICCP": found.take_profile, b"XMP ": found.take_xmp}.get(kind):
+        takers = {b"ICCP": found.take_profile, b"XMP ": found.take_xmp, b"EXIF": found.take_exif}
+        if take := takers.get(kind):
             take(data[position + 8 : position + 8 + min(length, _LONGEST_PART)])
         position += 8 + length + length % 2
 
@@ -195,6 +194,10 @@ def _exr(data: FileData, found: Metadata) -> None:
     found.has_opacity = found.is_premultiplied = True
     attributes = exr.attributes(data)
     found.is_exr_cube = attributes.get(b"envmap") == b"\1"
+    found.exr_layers = exr.combined_layers(data)
+    if found.exr_layers[1:]:
+        names = ", ".join(found.exr_layers[:8])
+        found.warnings.append(f"It holds several layers, of which only the first was read: {names}")
     if numbers := attributes.get(b"chromaticities"):
         found.take_color_space(color_spaces.of_chromaticities(struct.unpack("<8f", numbers)))
 
@@ -210,6 +213,9 @@ def _tiff(data: FileData, found: Metadata) -> None:
         if tag == _TIFF_SAMPLE_FORMAT:
             (kind,) = struct.unpack_from(order + "H", data, start if count > 2 else entry + 8)
             found.is_encoded = kind != _TIFF_FLOAT
+        elif tag == _TIFF_ORIENTATION:
+            (value,) = struct.unpack_from(order + "H", data, entry + 8)
+            found.orientation = BY_EXIF.get(value, UPRIGHT)
         elif tag == _TIFF_EXTRA_SAMPLES and count == 1:
             (meaning,) = struct.unpack_from(order + "H", data, entry + 8)
             found.has_opacity, found.is_premultiplied = meaning in (1, 2), meaning == 1

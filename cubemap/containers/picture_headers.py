@@ -14,6 +14,7 @@ from ..errors import CubemapError
 FileData = bytes | mmap
 
 _JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
+_RADIANCE_RESOLUTION = re.compile(rb"\n([-+])([XY]) +(\d{1,12}) +([-+])([XY]) +(\d{1,12})[ \r]*\n")
 
 
 def stated_size(data: FileData, suffix: str) -> tuple[int, int] | None:
@@ -30,6 +31,8 @@ def stated_size(data: FileData, suffix: str) -> tuple[int, int] | None:
     }
     known = (reader for magic, reader in readers.items() if data[: len(magic)] == magic)
     reader = next(known, _targa if suffix == ".tga" else None)
+    if data[4:8] == b"ftyp":
+        reader = _avif
     try:
         return reader(data) if reader else None
     except struct.error as error:
@@ -59,9 +62,24 @@ def _jpeg(data: FileData) -> tuple[int, int]:
     return width, height
 
 
-def _radiance(data: FileData) -> tuple[int, int] | None:
-    found = re.search(rb"\n[-+]Y +(\d{1,12}) +[-+]X +(\d{1,12})", data[: 1 << 16])
-    return (int(found[2]), int(found[1])) if found else None
+def radiance_resolution(data: FileData) -> re.Match[bytes]:
+    """Finds the line that ends a Radiance header: a sign, an axis and a count, twice."""
+    found = _RADIANCE_RESOLUTION.search(data[: 1 << 16])
+    if found is None or found[2] == found[5]:
+        raise CubemapError("The Radiance header is damaged or cut short")
+    return found
+
+
+def _radiance(data: FileData) -> tuple[int, int]:
+    found = radiance_resolution(data)
+    return int(found[6]), int(found[3])
+
+
+def _avif(data: FileData) -> tuple[int, int] | None:
+    """Returns the largest of the sizes that its pictures state."""
+    places = (found.end() + 4 for found in re.finditer(b"ispe", data[: 1 << 16]))
+    sizes = [struct.unpack_from(">2I", data, place) for place in places]
+    return max(sizes, key=lambda size: size[0] * size[1], default=None)
 
 
 def _exr(data: FileData) -> tuple[int, int] | None:

@@ -1,17 +1,18 @@
-"""PCX and PFM, which Blender does not read."""
+"""PCX, PFM and PPM, which Blender does not read."""
 
 import re
 
 import numpy as np
 
-from ..arrays import Bytes, Floats
-from ..color import make_finite
+from ..arrays import Bytes, Floats, Pixels
+from ..color import make_finite, srgb_to_linear
 from ..errors import CubemapError
 from ..limits import check_size
 from .stored import Buffer, fields, take
 
 _PCX_HEADER, _PCX_PALETTE = 128, 768
 _PFM_HEADER = re.compile(rb"P([Ff])\s+(\d{1,9})\s+(\d{1,9})\s+(-?)\d[\d.eE+-]{0,30}\r?\s")
+_PPM_HEADER = re.compile(rb"P([2356])" + 3 * rb"(?:\s|#.*\n)+(\d{1,9})" + rb"\s")
 
 
 def is_pcx(start: bytes) -> bool:
@@ -71,3 +72,28 @@ def read_pfm(data: Buffer) -> Floats:
     colours = np.broadcast_to(values.reshape(height, width, channels)[::-1], (height, width, 3))
     make_finite(colours := colours.astype(np.float32, order="C"))
     return colours
+
+
+def is_ppm(start: bytes) -> bool:
+    return bool(re.match(rb"P[2356][\s#]", start))
+
+
+def read_ppm(data: Buffer) -> Pixels:
+    """Reads a colour or grey Netpbm picture, in binary or as text, as sRGB."""
+    header = _PPM_HEADER.match(bytes(data[:4096]))
+    if header is None or not 0 < int(header[4]) < 1 << 16:
+        raise CubemapError("The PPM header is damaged")
+    kind, width, height, white = map(int, header.groups())
+    check_size(width, height)
+    count = width * height * (3 if kind in (3, 6) else 1)
+    if kind > 3:
+        dtype = np.dtype("u1" if white < 256 else ">u2")
+        values = np.frombuffer(take(data, header.end(), count * dtype.itemsize), dtype)
+    else:
+        text = re.sub(rb"#.*", b"", bytes(data[header.end() :]))
+        is_numbers = not re.search(rb"[^\d\s]|\d{6}", text)
+        values = np.fromstring(text if is_numbers else b"0", np.int32, sep=" ")[:count]
+        if len(values) < count:
+            raise CubemapError("The file is truncated or damaged")
+    colours = np.broadcast_to(values.reshape(height, width, -1), (height, width, 3))
+    return colours.astype(np.uint8) if white == 255 else srgb_to_linear(colours / np.float32(white))

@@ -1,6 +1,5 @@
 """Valve Texture Format. The levels run from the smallest, and each holds its frames and faces."""
 
-import re
 import struct
 
 from numpy.typing import NDArray
@@ -70,23 +69,3 @@ def face_bytes(texels: NDArray, code: int) -> bytes:
         "<4s3I2HI2H4x3f4xf", MAGIC, 7, 2, 80, size, size, _SKY_FLAGS, 1, 0, *reflectivity, 1
     )
     return start + struct.pack("<iBi2BH15x", code, 1, -1, 0, 0, 1) + texels.tobytes()
-
-
-def material_text(texture: str, hdr_texture: str | None) -> str:
-    """A VMT file for textures in `materials/skybox`. Their names hold no quotes."""
-    textures = {"$basetexture": texture, "$hdrbasetexture": hdr_texture}
-    values = {key: f"skybox/{name}" for key, name in textures.items() if name}
-    lines = (
-        f'\t"{key}" "{value}"\n'
-        for key, value in (values | {"$nofog": "1", "$ignorez": "1"}).items()
-    )
-    return '"sky"\n{\n' + "".join(lines) + "}\n"
-
-
-def textures_of(material: str) -> dict[str, str]:
-    """The file names in a VMT's text, without their folders, by their keys in lower case."""
-    without_comments = re.sub(r"//.*", "", material)
-    pairs = re.findall(
-        r'(?i)(\$\w{0,20}texture)"?[ \t]+(?:"([^"\n]{0,999})"|(\S{1,999}))', without_comments
-    )
-    return {key.lower(): re.split(r"[/\\]", quoted or bare)[-1] for key, quoted, bare in pairs}

@@ -37,6 +37,15 @@ def has_twin_halves(small: Floats, axis: int) -> bool:
     return _spread(detail) > _FLAT and bool(abs(first - second).mean() < 0.5 * _spread(detail))
 
 
+def is_lighting_atlas(small: Floats) -> bool:
+    """Whether the top half is repeated twice at half its size below, as in PlayCanvas' atlas."""
+    shape = _SIDE // 16, _SIDE // 8  # Coarse, since the left copy is blurred.
+    sky = stretched(small[: _SIDE // 2], *shape)
+    copies = np.split(small[_SIDE // 2 : 3 * _SIDE // 4], 2, axis=1)
+    distance = max(float(abs(stretched(copy, *shape) - sky).mean()) for copy in copies)
+    return _spread(sky) > _FLAT and distance < 0.3 * _spread(sky)
+
+
 def mirrors_at_its_edges(small: Floats) -> bool:
     """Whether each border runs on into its own mirror image, as smoothly as into the next line."""
     outer, inner = np.array([np.rot90(small, turns)[:2] for turns in range(4)]).swapaxes(0, 1)

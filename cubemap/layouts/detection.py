@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..mending.seams import JOINS_BELOW, cube_misfits, misfits
 from . import clues
 from .equirect import is_two_to_one
-from .grids import EQUIRECT, GRIDS, HALF_DOME, LONG_STRIPS, SIDE_BY_SIDE, TOP_BOTTOM, Grid
+from .grids import ATLAS, EQUIRECT, GRIDS, HALF_DOME, LONG_STRIPS, SIDE_BY_SIDE, TOP_BOTTOM, Grid
 from .projections import PROJECTIONS
 
 # Pixels along a cell's border into which JPEG bleeds its empty neighbour.
@@ -56,6 +56,8 @@ def detect_layout(picture: Floats, name: str = "") -> Guess:
 
 def _of_square(picture: Floats, name: str) -> Guess:
     small = clues.thumbnail(picture)
+    if clues.is_lighting_atlas(small):
+        return Guess(ATLAS)
     if clues.is_disc(small):
         named = [key for key, words in _DISCS.items() if re.search(words, name)]
         squeeze = clues.rim_squeeze(small)

@@ -96,6 +96,7 @@ LONG_STRIPS = {
     "vstrip-padded": Grid("Vertical Padded Strip", 17, (_STRIP + " . .").replace(" ", " / ")),
 }
 HALF_DOME, TOP_BOTTOM, SIDE_BY_SIDE = "half-dome", "stereo-top-bottom", "stereo-side-by-side"
+ATLAS = "playcanvas-atlas"
 
 
 class Layout(NamedTuple):
@@ -121,4 +122,5 @@ READ_LAYOUTS = {
     **{key: Layout(grid.label, grid.number) for key, grid in LONG_STRIPS.items()},
     TOP_BOTTOM: Layout("Stereo Panorama, Top and Bottom", 25),
     SIDE_BY_SIDE: Layout("Stereo Panorama, Side by Side", 26),
+    ATLAS: Layout("PlayCanvas Lighting Atlas", 27),
 }

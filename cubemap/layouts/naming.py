@@ -1,7 +1,9 @@
 """Finding the six files of a sky by their names."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from itertools import islice
 from pathlib import PurePath
 from typing import NamedTuple
@@ -11,6 +13,9 @@ from ..frames import HALF_TURNED, NATIVE, QUAKE, Frame
 
 # Fewer like names than this are a coincidence.
 FEWEST_FACES = 3
+
+# File names by their simplified stems.
+_Index = dict[str, list[str]]
 
 
 class Family(NamedTuple):
@@ -93,33 +98,53 @@ class FaceFiles(NamedTuple):
         return sum(name is not None for name in self.names)
 
 
+class FaceFinder:
+    """The names of a folder's pictures, indexed once so that each look-up takes the same time."""
+
+    def __init__(self, names: Iterable[str]) -> None:
+        self._exact: _Index = defaultdict(list)
+        self._without_tags: _Index = defaultdict(list)
+        for name in sorted(names):
+            self._exact[_stem(name)].append(name)
+            self._without_tags[_stem_without_tags(name)].append(name)
+
+    def find(self, picked: str, preferred: Family | None = None) -> FaceFiles | None:
+        """Returns the fullest set that the file `picked` belongs to."""
+        suffix = PurePath(picked).suffix.lower()
+
+        def best(stem: str, index: _Index) -> FaceFiles | None:
+            def file_of(other: str) -> str | None:
+                """Where a face exists in two formats, the picked file's format wins."""
+                if other == stem or other not in index:
+                    return picked if other == stem else None
+                return max(index[other], key=lambda name: (name.lower().endswith(suffix), name))
+
+            return max(_sets(stem, file_of, preferred), key=rank, default=None)
+
+        def rank(found: FaceFiles) -> tuple[int, ...]:
+            # "sky1_ft" belongs with "sky1_bk", even without a bottom, and not with "sky2_ft".
+            is_worded = found.present >= 5 and not found.family.is_numbered
+            # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
+            return is_worded, found.present, found.family == preferred, found.at_end
+
+        exact = best(_stem(picked), self._exact)
+        if exact and exact.present >= FEWEST_FACES:
+            return exact
+        return best(_stem_without_tags(picked), self._without_tags)
+
+
 def find_faces(
     picked: str, neighbours: Iterable[str], preferred: Family | None = None
 ) -> FaceFiles | None:
-    """The fullest set that the file `picked` belongs to, among the pictures of its folder."""
-    # Where a face exists in two formats, the picked file's format comes last and so wins.
-    suffix = PurePath(picked).suffix.lower()
-    ordered = sorted(neighbours, key=lambda name: (name.lower().endswith(suffix), name))
-
-    def best(simplify: Callable[[str], str]) -> FaceFiles | None:
-        by_stem = {simplify(name): name for name in [*ordered, picked]}
-        return max(_sets(simplify(picked), by_stem, preferred), key=rank, default=None)
-
-    def rank(found: FaceFiles) -> tuple[int, ...]:
-        # "sky1_ft" belongs with "sky1_bk", even without a bottom, and not with "sky2_ft".
-        is_worded = found.present >= 5 and not found.family.is_numbered
-        # In "sky_0015_0" the face is the last number, though the frames 10 to 15 are a set too.
-        return is_worded, found.present, found.family == preferred, found.at_end
-
-    exact = best(_stem)
-    return exact if exact and exact.present >= FEWEST_FACES else best(_stem_without_tags)
+    """Returns the fullest set that the file `picked` belongs to, among its folder's pictures."""
+    return FaceFinder(neighbours).find(picked, preferred)
 
 
 def rival_orders(found: FaceFiles) -> Iterator[FaceFiles]:
     """The same six files as other families would order them. Only their edges can tell."""
     names = [name for name in found.names if name]
     for family in FAMILIES:
-        sets = _sets(_stem(names[0]), {_stem(name): name for name in names}, family)
+        sets = _sets(_stem(names[0]), {_stem(name): name for name in names}.get, family)
         yield from islice((each for each in sets if each.family == family and each.present == 6), 1)
 
 
@@ -132,13 +157,25 @@ def _stem_without_tags(name: str) -> str:
     return re.sub(r"(?<!\d)\d(?=_?[a-z]{2})|[+-][xyz]$", "", _stem(name))
 
 
-def _sets(stem: str, by_stem: dict[str, str], preferred: Family | None) -> Iterator[FaceFiles]:
-    for family in FAMILIES:
-        spellings = family.spellings
-        for word in dict.fromkeys(word for face in spellings for word in face):
-            for match in reversed(list(re.finditer(re.escape(word), stem))):
-                before, after = stem[: match.start()], stem[match.end() :]
-                if family.beside in before + after or family == preferred:
-                    stems = ([before + other + after for other in face] for face in spellings)
-                    names = (next(filter(None, map(by_stem.get, face)), None) for face in stems)
-                    yield FaceFiles(family, tuple(names), not after)
+def _sets(
+    stem: str, file_of: Callable[[str], str | None], preferred: Family | None
+) -> Iterator[FaceFiles]:
+    for word, family, spellings in _words():
+        if word not in stem:
+            continue
+        for match in reversed(list(re.finditer(re.escape(word), stem))):
+            before, after = stem[: match.start()], stem[match.end() :]
+            if family.beside in before + after or family == preferred:
+                stems = ([before + other + after for other in face] for face in spellings)
+                names = (next(filter(None, map(file_of, face)), None) for face in stems)
+                yield FaceFiles(family, tuple(names), not after)
+
+
+@cache
+def _words() -> list[tuple[str, Family, list[list[str]]]]:
+    """Lists each word for a face, with its family and all of that family's spellings."""
+    return [
+        (word, family, family.spellings)
+        for family in FAMILIES
+        for word in dict.fromkeys(word for face in family.spellings for word in face)
+    ]

@@ -1,6 +1,6 @@
 """The skies that scenes ask for and the bakes that probes ask for, each opened once."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterable
 from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
@@ -11,6 +11,7 @@ from gpu.types import GPUTexture
 
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
+from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky
 from ...files.importing.sky import Choice, Sky, UnknownLayoutError
@@ -168,6 +169,19 @@ def baked(source: SkySource) -> LoadedSky | None:
     _asked_for.add(source)
     opened = _opened.get(source)
     return opened if isinstance(opened, LoadedSky) else None
+
+
+def files_of(source: SkySource) -> frozenset[Path]:
+    """Returns the files that a sky is read from. One that is not open is judged by their names."""
+    if isinstance(opened := _opened.get(source), LoadedSky):
+        return opened.sky.files
+    edits = (edit.path for edit in source.options.edits)
+    return frozenset(likely_files(filter(None, [source.path]))).union(filter(None, edits))
+
+
+def files_of_bakes(objects: Iterable[bpy.types.Object]) -> frozenset[Path]:
+    """Returns the files of the bakes that these probes show."""
+    return frozenset[Path]().union(*map(files_of, filter(None, map(SkySource.of_bake, objects))))
 
 
 def problem(source: SkySource) -> str | None:

@@ -8,10 +8,11 @@ import bpy
 
 from ...blender_types import required
 from ...cubemap import CubemapError
-from ...files.codecs.pictures import write_picture
-from ...files.formats import CONTAINERS, FORMATS, FORMATS_WITH_ALPHA
-from ...files.staging import check_writable, staged
+from ...files.codecs.pictures import PICTURE_FORMATS, write_picture
+from ...files.scene_inputs import Dependencies, files_of_blend
+from ...files.staging import reserved
 from .. import PICTURE_SAMPLES
+from ..environment import skies
 from ..scene.visible_set import Problems
 from ..state.lighting import StudioLighting
 from ..state.view import View
@@ -30,36 +31,43 @@ class Picture:
     studio: StudioLighting | None = None
     # The uids of objects to leave out. None stands for those that a render leaves out.
     hidden: frozenset[int] | None = None
+    # The files of the glTF model that the scene was imported from.
+    model_files: frozenset[Path] = frozenset()
 
     def save(
         self, view_of: Callable[[], View], frames: range | None = None
     ) -> tuple[list[Path], list[str]]:
         """Writes the file, or a numbered one for each of `frames`. Returns them and warnings."""
         key = self.path.suffix.lower().removeprefix(".").replace("jpeg", "jpg")
-        known = (
-            FORMATS_WITH_ALPHA
-            if self.is_transparent
-            else [k for k in FORMATS if k not in CONTAINERS]
-        )
+        known = [
+            k for k, row in PICTURE_FORMATS.items() if row.holds_alpha or not self.is_transparent
+        ]
         if key not in known:
             raise CubemapError(f"This picture's name must end in {', '.join(known)}: {self.path}")
         scene = required(bpy.context.scene)
         paths = {n: self.path.with_stem(f"{self.path.stem}_{n:04d}") for n in frames or ()}
         paths = paths or {scene.frame_current: self.path}
-        check_writable([*paths.values()], self.overwrite)
         problems: Problems = {}
-        for frame, path in paths.items():
-            with at_frame(scene, frame), staged([path], self.overwrite) as (stand_in,):
-                colours = render_picture(
-                    bpy.context.evaluated_depsgraph_get(),
-                    view_of(),
-                    not FORMATS[key].is_float,
-                    self.samples,
-                    self.is_transparent,
-                    self.studio,
-                    hidden_from_renders(scene) if self.hidden is None else self.hidden,
-                    problems,
-                    is_for_render=self.hidden is None,
-                )
-                write_picture(stand_in, colours, key)
+        with reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation:
+            for frame, path in paths.items():
+                with (
+                    at_frame(scene, frame),
+                    reservation.staged([path], self.overwrite) as (temporary,),
+                ):
+                    colours = render_picture(
+                        bpy.context.evaluated_depsgraph_get(),
+                        view_of(),
+                        not PICTURE_FORMATS[key].is_float,
+                        self.samples,
+                        self.is_transparent,
+                        self.studio,
+                        hidden_from_renders(scene) if self.hidden is None else self.hidden,
+                        problems,
+                        is_for_render=self.hidden is None,
+                    )
+                    write_picture(temporary, colours, key)
         return [*paths.values()], warnings_of(problems)
+
+    def _inputs(self, scene: bpy.types.Scene) -> frozenset[Path]:
+        sky_files = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)
+        return sky_files | self.model_files | files_of_blend(Dependencies().of(scene))

@@ -1,7 +1,7 @@
 """From the bytes of any file that can hold a sky to its pictures."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -9,28 +9,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...cubemap import CubemapError, containers
-from ...cubemap.arrays import Pixels
-from ...cubemap.color import as_linear, make_finite, rgbm_to_linear, srgb_to_linear
-from ...cubemap.containers import dds, encodings, env, plain_pictures
+from ...cubemap.arrays import Floats, Pixels
+from ...cubemap.color import as_linear, linear_to_srgb, make_finite, rgbm_to_linear, srgb_to_linear
+from ...cubemap.containers import dds, encodings, env, plain_pictures, radiance
+from ...cubemap.containers.gain_maps import GainCurve
 from ...cubemap.containers.metadata import Metadata, metadata_of
+from ...cubemap.containers.orientation import UPRIGHT
+from ...cubemap.containers.other_files import what_it_is
 from ...cubemap.containers.picture_headers import FileData
-from ...cubemap.containers.stored import Buffer, StoredTexture, unsupported
+from ...cubemap.containers.stored import Buffer, StoredTexture
 from ...cubemap.filtering.resample import stretched
-from .pictures import read_by_blender, read_pixels
-
-# What people pick by mistake, by its first bytes.
-_NO_SKIES = {
-    b"glTF": "A 3D model, and no sky",
-    b"Kaydara FBX": "A 3D model, and no sky",
-    b"BLENDER": "A .blend file, and no sky; open it and use Sky from World",
-    b"\x28\xb5\x2f\xfd": "A compressed .blend file or archive, and no sky",
-    b"PK\x03\x04": "A zip inside a zip; unpack it first",
-    b"Rar!": "A RAR archive; unpack it first",
-    b"7z\xbc\xaf": "A 7z archive; unpack it first",
-    b"\x1f\x8b": "A gzip archive; unpack it first",
-    b"version https://git-lfs": "A pointer of Git LFS, and not the file itself; fetch that first",
-}
-_UNREAD_ENCODINGS = {b"sB": "Basis Universal", b"\x13\xab\xa1\x5c": "ASTC", b"PKM ": "ETC"}
+from .pictures import UnreadablePictureError, read_by_blender, read_pixels
 
 
 class Picture(NamedTuple):
@@ -47,13 +36,28 @@ class Decoded:
     findings: tuple[str, ...] = ()
     metadata: Metadata = field(default_factory=Metadata)
     texture: StoredTexture | None = None
+    # From a face's UV to the picture's, where a Source material has placed it.
+    uv_transform: Floats | None = None
+
+    @property
+    def first(self) -> Picture:
+        return next(each for each in self.pictures if each)
+
+    def with_gain(self, gain: Pixels, curve: GainCurve, finding: str) -> "Decoded":
+        """Returns the picture brightened by a gain picture, which is not sRGB."""
+        colours, fourth = self.first
+        stored = gain / np.float32(255) if gain.dtype == np.uint8 else linear_to_srgb(gain)
+        light = curve.applied(as_linear(colours), stretched(stored, *colours.shape[:2]))
+        findings = (*self.findings, finding)
+        return replace(self, pictures=[Picture(light, fourth)], is_8bit=False, findings=findings)
 
 
 def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> Decoded:
     """The content decides the kind. `path` is where `data` lies, if in a file of its own."""
     start = bytes(data[:64])
+    is_misnamed = _is_picture(data) or what_it_is(start)
     if containers.reader_for(start) or (
-        suffix in (".dds", ".ktx", ".ktx2", ".vtf", ".pvr") and not _is_picture(data)
+        suffix in (".dds", ".ktx", ".ktx2", ".vtf", ".pvr") and not is_misnamed
     ):
         return _texture(containers.read(data[:]))
     if start.startswith(env.MAGIC):
@@ -66,36 +70,54 @@ def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> D
         return Decoded([Picture(plain_pictures.read_pfm(data[:]))], is_8bit=False)
     if plain_pictures.is_pcx(start) and suffix != ".tga":
         return Decoded([Picture(plain_pictures.read_pcx(data[:]))], is_8bit=True)
-    for magic, message in _NO_SKIES.items():
-        if start.startswith(magic):
-            raise CubemapError(message)
-    for magic, name in _UNREAD_ENCODINGS.items():
-        if start.startswith(magic):
-            raise unsupported(name)
-    return _picture(data, path, suffix, one_of)
+    if plain_pictures.is_ppm(start):
+        colours = plain_pictures.read_ppm(data[:])
+        return Decoded([Picture(colours)], is_8bit=colours.dtype == np.uint8)
+    if start.startswith(radiance.MAGIC):
+        return _radiance(data, path, one_of)
+    try:
+        return _picture(data, path, suffix, one_of)
+    except UnreadablePictureError as error:
+        if kind := what_it_is(start):
+            raise CubemapError(kind) from error
+        raise
 
 
 def _is_picture(data: FileData) -> bool:
     return data[:2] in (b"\x89P", b"\xff\xd8")
 
 
+def _radiance(data: FileData, path: Path | None, one_of: int) -> Decoded:
+    header = radiance.read_header(data)
+    if not header.is_standard:
+        data, path = radiance.standardised(data), None
+    stored, _ = read_pixels(data, path, ".hdr", one_of, as_stored=True)
+    unusual = () if header.is_standard or header.findings else ("with an unusual header",)
+    return Decoded([Picture(header.applied(stored))], False, (*header.findings, *unusual))
+
+
 def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Decoded:
     metadata, findings = metadata_of(data), []
-    space, gain_map = metadata.color_space, metadata.gain_map
+    space, upright = metadata.color_space, metadata.orientation.upright
     colours, fourth = read_pixels(
         data, path, suffix, one_of, as_stored=bool(space and space.curves is None)
     )
-    is_8bit = colours.dtype == np.uint8 and not gain_map
-    if path is None and metadata.is_encoded and colours.dtype != np.uint8:
+    is_8bit = colours.dtype == np.uint8
+    if path is None and metadata.is_encoded and not is_8bit:
         colours = srgb_to_linear(colours)
     if space:
         colours = space.converted(colours)
         findings.append("converted from its own colour space")
-    if gain_map:
-        gain = stretched(read_pixels(gain_map.jpeg, None)[0] / np.float32(255), *colours.shape[:2])
-        colours = gain_map.applied(as_linear(colours), gain)
-        findings.append("UltraHDR, with its gain map")
-    return Decoded([Picture(colours, fourth)], is_8bit, tuple(findings), metadata)
+    if metadata.orientation != UPRIGHT:
+        findings.append("turned upright, as its EXIF orientation says")
+    if metadata.exr_layers:
+        findings.append("multilayer")
+    picture = Picture(upright(colours), None if fourth is None else upright(fourth))
+    file = Decoded([picture], is_8bit, tuple(findings), metadata)
+    if gain_map := metadata.gain_map:
+        gain = upright(read_pixels(gain_map.jpeg, None)[0])
+        return file.with_gain(gain, gain_map.curve, "UltraHDR, with its gain map")
+    return file
 
 
 def _env_face(file: Buffer) -> Picture:

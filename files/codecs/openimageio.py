@@ -13,8 +13,9 @@ from typing import TYPE_CHECKING
 import bpy
 
 from ...cubemap import CubemapError
-from ...cubemap.arrays import Bytes, Floats, bands
-from ...cubemap.color import make_finite
+from ...cubemap.arrays import Bytes, Floats, Pixels, bands
+from ...cubemap.color import make_finite, srgb_to_linear
+from ...cubemap.limits import check_size
 
 if TYPE_CHECKING:
     from OpenImageIO import ImageInput, ImageSpec  # type: ignore[import-not-found]
@@ -45,6 +46,21 @@ def read_floats(path: Path) -> Floats | None:
     for rows in bands(*colours.shape[:2]):
         make_finite(colours[rows])
     return colours
+
+
+def read_unusual(path: Path, one_of: int) -> Pixels | None:
+    """Reads an AVIF, HEIF or JPEG XL picture as sRGB, if this build has a decoder for it."""
+    with _opened(path, (".avif", ".heic", ".heif", ".jxl")) as file:
+        if file is None:
+            return None
+        spec = file.spec()
+        check_size(spec.width, spec.height, one_of)
+        if spec.format == "uint8":
+            return file.read_image(0, 0, 0, min(spec.nchannels, 4), "uint8")
+        colours = file.read_image(0, 0, 0, 3, "float")
+        return (
+            srgb_to_linear(colours) if colours is not None and spec.format == "uint16" else colours
+        )
 
 
 def _has_holes(file: "ImageInput") -> bool:

@@ -5,6 +5,7 @@ import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
+from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -18,11 +19,32 @@ from ...cubemap.containers import exr
 from ...cubemap.containers.picture_headers import FileData, stated_size
 from ...cubemap.errors import about
 from ...cubemap.limits import check_size
-from ..formats import FORMATS
 from ..working_space import to_rec709
 from . import openimageio
 
-JPEG_QUALITY = 95
+
+class PictureFormat(NamedTuple):
+    """A kind of picture that Blender writes for us."""
+
+    blender_name: str
+    is_float: bool
+    holds_alpha: bool
+    # JPEG's quality, and PNG's compression.
+    quality: int = 15
+
+
+PICTURE_FORMATS = {
+    "png": PictureFormat("PNG", is_float=False, holds_alpha=True),
+    "jpg": PictureFormat("JPEG", is_float=False, holds_alpha=False, quality=95),
+    # Quake's descendants do not all read run-length TGA.
+    "tga": PictureFormat("TARGA_RAW", is_float=False, holds_alpha=True),
+    "exr": PictureFormat("OPEN_EXR", is_float=True, holds_alpha=True),
+    "hdr": PictureFormat("HDR", is_float=True, holds_alpha=False),
+}
+
+
+class UnreadablePictureError(CubemapError):
+    """Blender has found no picture in the file."""
 
 
 @contextmanager
@@ -57,7 +79,14 @@ def read_pixels(
             direct = openimageio.read_bytes(path)
         if direct is not None:
             return direct[..., :3], direct[..., 3] if direct.shape[2] > 3 else None
-    return read_by_blender(path or data[:], as_stored)
+    try:
+        return read_by_blender(path or data[:], as_stored)
+    except UnreadablePictureError as error:
+        # OpenImageIO may have decoders that Blender does not ask, such as AVIF's.
+        if path and (direct := openimageio.read_unusual(path, one_of)) is not None:
+            return direct[..., :3], direct[..., 3] if direct.shape[2] > 3 else None
+        cause = "Damaged" if size else "Not a kind of picture that can be read, or damaged"
+        raise UnreadablePictureError(cause) from error
 
 
 def read_by_blender(source: Path | bytes, as_stored: bool = False) -> tuple[Pixels, NDArray | None]:
@@ -98,21 +127,56 @@ def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
         else:
             image = bpy.data.images.new("Cubemap", 1, 1)
     except RuntimeError as error:
-        raise CubemapError("Blender cannot open the file") from error
+        raise UnreadablePictureError("Blender cannot open the file") from error
     with _removed_afterwards(image):
         if isinstance(source, bytes) and source:
             image.pack(data=source, data_len=len(source))  # type: ignore[arg-type]
         image.source, image.alpha_mode = "FILE", "CHANNEL_PACKED"
         if as_stored or isinstance(source, bytes):  # Only of a file does Blender find the space.
             required(image.colorspace_settings).is_data = True
-        if 0 in image.size[:]:
-            raise CubemapError("Damaged, or not a picture that Blender reads")
-        yield image
+        if 0 not in image.size[:]:
+            yield image
+        elif image.type == "MULTILAYER":
+            with _first_layer(image) as path, _loaded(path, as_stored) as flat:
+                yield flat
+        else:
+            raise UnreadablePictureError("Damaged, or not a picture that Blender reads")
+
+
+@contextmanager
+def _first_layer(image: bpy.types.Image) -> Iterator[Path]:
+    """Yields a plain EXR file of a multilayer image's first layer. Python cannot get at it."""
+    saver = bpy.data.scenes.new("Cubemap")
+    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+        path = Path(scratch, "layer.exr")
+        try:
+            set_image_format(saver, "OPEN_EXR", "32", "RGBA")
+            saver.render.image_settings.exr_codec = "NONE"
+            image.save_render(str(path), scene=saver)
+        except RuntimeError as error:
+            raise CubemapError("Its first layer has no Combined pass, or is damaged") from error
+        finally:
+            bpy.data.scenes.remove(saver)
+        yield path
+
+
+def set_image_format(
+    scene: bpy.types.Scene, file_format: str, depth: str, channels: str = "RGB"
+) -> None:
+    """Sets the kind of picture that a scene's renders are saved as."""
+    settings = scene.render.image_settings
+    if hasattr(settings, "media_type"):  # From 5.0 on it limits the choice of formats.
+        settings.media_type = "IMAGE"
+    settings.file_format = file_format  # type: ignore[assignment]
+    settings.color_mode = channels  # type: ignore[assignment]
+    settings.color_depth = depth  # type: ignore[assignment]
+    settings.color_management = "FOLLOW_SCENE"
+    settings.views_format = "INDIVIDUAL"
 
 
 def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
     """Saves linear colours, with premultiplied alpha if any. 8 bits are plain sRGB, clipped."""
-    if not FORMATS[format_key].is_float:
+    if not PICTURE_FORMATS[format_key].is_float:
         light, alpha = colours[..., :3], colours[..., 3:]
         straight = light / np.maximum(alpha, 1e-6) if alpha.size else light
         colours = np.dstack([linear_to_bytes(straight, dither) / np.float32(255), alpha])
@@ -128,12 +192,12 @@ def png_bytes(texels: Bytes) -> bytes:
 
 
 def _save(path: Path, colours: Floats, format_key: str) -> None:
-    picture_format = FORMATS[format_key]
+    picture_format = PICTURE_FORMATS[format_key]
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]
         try:
-            image.save(filepath=str(path), quality=JPEG_QUALITY if format_key == "jpg" else 15)
+            image.save(filepath=str(path), quality=picture_format.quality)
         except RuntimeError as error:
             raise OSError("Blender could not save the picture; is the disk full?") from error
     if format_key == "exr" and bpy.app.version >= (5, 0, 0):  # which has tagged it as data

@@ -45,10 +45,14 @@ class ExportOptions:
     kit: bool = False
     # For a kit that is baked from a probe.
     probe: ProbePlacement | None = None
+    # The flags of choices that were made in a panel, and that its kit has set aside.
+    overruled: tuple[str, ...] = ()
 
-    def for_renders(self) -> "ExportOptions":
-        """Spells the encoding out, as the journals of format 1 have it."""
-        return self if self.kit else replace(self, encoding=self.encoding or "rgba16f")
+    @property
+    def chosen(self) -> tuple[str, ...]:
+        """The flags of the choices that some kinds of file do not take."""
+        flags = ("encoding", "zstandard", "dither", "prefilter")
+        return tuple(flag for flag in flags if getattr(self, flag))
 
     def with_suffix(self, suffix: str) -> "ExportOptions":
         return replace(self, name=suffixed(self.name, suffix))

@@ -5,18 +5,17 @@ from math import log2
 from pathlib import Path
 
 from ...cubemap import CubemapError
+from ...cubemap.containers.packing import PACKINGS
 from ...cubemap.errors import about
 from ...cubemap.layouts.grids import FACES
 from ...cubemap.targets import TARGETS, FileKind, Target
-from ..formats import CONTAINERS, ENCODED_CONTAINERS, FORMATS
+from ..codecs.pictures import PICTURE_FORMATS
+from ..formats import FORMATS
 from ..kits import KITS
 from ..kits.kit import Kit, KitFiles, Lighting
 from ..staging import check_writable, safe_name
+from .format_writers import WRITERS, Writer
 from .options import DEFAULT_NAME, ExportOptions, ProbePlacement, suffixed
-
-EIGHT_BIT_ENCODINGS = ("srgb8", "bc7")
-# These hold no plain mips, so their lighting maps come in another format.
-_LIGHTING_FORMATS = {"env": "dds", "vtf": "hdr"}
 
 
 @dataclass(frozen=True)
@@ -38,11 +37,17 @@ class Output:
     lighting: Lighting
     kit: Kit | None
     probe: ProbePlacement | None
+    # The flags of the user's choices, and of those that the kit has set aside.
+    chosen: tuple[str, ...]
+    overruled: tuple[str, ...]
     is_source_8bit: bool = False
+    # The files that the map is made from, which it must never replace.
+    inputs: frozenset[Path] = frozenset()
 
     @classmethod
     def of(cls, options: ExportOptions) -> "Output":
         target, kit = TARGETS[options.target], KITS[options.target] if options.kit else None
+        chosen = (*options.chosen, *options.overruled)
         options = _for_kit(options, kit) if kit else options
         format_key, lighting_format = _formats(target, options)
         default_layout = next(kind.layout for kind in target.defaults if kind.layout)
@@ -50,7 +55,8 @@ class Output:
             options.folder,
             options.name,
             target,
-            layout=options.layout or (FACES if format_key in CONTAINERS else default_layout),
+            layout=options.layout
+            or (FACES if WRITERS[format_key].is_container else default_layout),
             format=format_key,
             lighting_format=lighting_format,
             chosen_encoding=options.encoding,
@@ -60,30 +66,64 @@ class Output:
             lighting=kit.lighting if kit else Lighting.ALL if options.prefilter else Lighting.NONE,
             kit=kit,
             probe=options.probe,
+            chosen=chosen,
+            overruled=options.overruled,
         )
 
     def check(self, size: int = 1) -> None:
-        """Raises if the choices contradict each other, or the files cannot be written."""
+        """Raises what writing would, so that a job fails before it starts."""
+        self.check_choices(size)
+        check_writable(self.all_paths(size), self.overwrite, self.inputs)
+
+    def check_choices(self, size: int) -> None:
+        """Raises if the choices contradict each other."""
         if self.is_container and self.layout != FACES:
             raise CubemapError(f"This file holds a cube, and has no layout: {self.paths[0]}")
-        if size.bit_count() > 1 and (
-            self.format in _LIGHTING_FORMATS or (self.kit and self.needs_power_of_two)
-        ):
+        is_required = self.writer.needs_power_of_two or (self.kit and self.needs_power_of_two)
+        if size.bit_count() > 1 and is_required:
             raise CubemapError(
                 f"The size must be a power of two, such as {self.size_for(size)}: {self.paths[0]}"
             )
-        if self.zstandard and self.format == "ktx2":
-            from ...cubemap.containers import ktx2
+        with about(self.paths[0]):
+            self.writer.check(self)
 
-            with about(self.paths[0]):
-                ktx2.zstandard()
-        check_writable(self.all_paths(size), self.overwrite)
+    def idle_choices(self) -> dict[str, str]:
+        """Returns the choices that cannot change these files: each one's flag, and the reason."""
+        writers = [self.writer, *([WRITERS[self.lighting_format]] if self.lighting else [])]
+        encodings = [encoding for writer in writers for encoding in writer.encodings]
+        label, idle = FORMATS[self.format].label, {}
+        if not encodings:
+            idle["encoding"] = f"{label} files have no choice of encodings"
+        elif self.encoding not in encodings:
+            idle["encoding"] = f"{label} files can only be {' or '.join(encodings)}"
+        if not self.writer.takes_zstandard:
+            idle["zstandard"] = "it compresses only KTX2 files"
+        if not self.writer.takes_dither(self):
+            idle["dither"] = "it is only for 8-bit files that are not block-compressed"
+        if not self.has_8bit_sky:
+            idle["color"] = "float files always hold the light itself"
+        if self.kit:
+            reason = f"the kit for {self.target.label} decides that for itself"
+            idle |= dict.fromkeys(("prefilter", *self.overruled), reason)
+        return idle
+
+    @property
+    def writer(self) -> Writer:
+        return WRITERS[self.format]
+
+    @property
+    def is_block_compressed(self) -> bool:
+        encoding = self.kind.encoding
+        return encoding is not None and PACKINGS[encoding].encoding.decode is None
 
     @property
     def needs_power_of_two(self) -> bool:
-        is_blocks = self.kind.encoding in ("bc6h", "bc7")
-        is_asked = self.format in (*self.target.power_of_two_formats, *_LIGHTING_FORMATS)
-        return is_blocks or is_asked or bool(self.kit and self.kit.needs_power_of_two)
+        return (
+            self.is_block_compressed
+            or self.writer.needs_power_of_two
+            or self.format in self.target.power_of_two_formats
+            or bool(self.kit and self.kit.needs_power_of_two)
+        )
 
     def size_for(self, natural: int) -> int:
         """The size to write where the user has named none."""
@@ -91,7 +131,7 @@ class Output:
 
     @property
     def is_container(self) -> bool:
-        return self.format in CONTAINERS
+        return self.writer.is_container
 
     @property
     def encoding(self) -> str:
@@ -104,39 +144,34 @@ class Output:
 
     @property
     def is_float(self) -> bool:
-        if self.format in (*ENCODED_CONTAINERS, "vtf"):
-            return self.encoding not in EIGHT_BIT_ENCODINGS
-        return FORMATS[self.format].is_float
+        return self.writer.brightest(self) > 1
 
     @property
     def has_8bit_sky(self) -> bool:
-        """Source always gets 8-bit textures, and float ones beside them."""
-        return not self.is_float or self.format == "vtf"
+        return self.writer.has_8bit_sky(self)
 
     @property
     def kind(self) -> FileKind:
         if self.is_container:
-            return FileKind(
-                self.format, encoding=self.encoding if self.format in ENCODED_CONTAINERS else None
-            )
+            return FileKind(self.format, encoding=self.writer.stated_encoding(self))
         return FileKind(self.format, layout=self.layout)
 
     @property
     def paths(self) -> list[Path]:
         """The textures of the sky itself."""
-        name = safe_name(self.name)
-        if self.format == "vtf" or (self.layout == FACES and not self.is_container):
-            prefix = name + self.target.separator if name else ""
-            stems = [prefix + face for face in self.target.family.names]
-        else:
-            stems = [name or DEFAULT_NAME]
-        return [self.folder / f"{stem}.{self.format}" for stem in stems]
+        return self.writer.textures(self)
 
     @property
-    def hdr_paths(self) -> list[Path]:
-        """The float textures beside Source's 8-bit ones."""
-        is_needed = self.format == "vtf" and self.is_float
-        return replace(self, name=suffixed(self.name, "hdr")).paths if is_needed else []
+    def single_path(self) -> Path:
+        """The file's path, for a format that holds the whole sky in one."""
+        return self.folder / f"{safe_name(self.name) or DEFAULT_NAME}.{self.format}"
+
+    @property
+    def face_paths(self) -> list[Path]:
+        """The files' paths, for a format that has one for each face."""
+        name = safe_name(self.name)
+        prefix = name + self.target.separator if name else ""
+        return [self.folder / f"{prefix}{face}.{self.format}" for face in self.target.family.names]
 
     def specular(self, size: int) -> dict[int, "Output"]:
         """By level: one container for the whole chain, or else pictures for each level.
@@ -145,7 +180,7 @@ class Output:
         """
         if Lighting.SPECULAR not in self.lighting:
             return {}
-        if self.lighting_format in CONTAINERS:
+        if WRITERS[self.lighting_format].is_container:
             return {0: self._lighting_map("specular")}
         levels = {
             level: self._lighting_map(f"specular{level}") for level in range(1, size.bit_length())
@@ -177,15 +212,12 @@ class Output:
 
     def all_paths(self, size: int) -> list[Path]:
         """Every file that a cubemap of this size is written to."""
-        materials = [path.with_suffix(".vmt") for path in self.paths if self.format == "vtf"]
         maps = filter(None, [*self.specular(size).values(), self.diffuse])
         others = filter(
             None, [self.harmonics_path, *(self.folder / name for name in self.side_files)]
         )
         return [
-            *self.paths,
-            *self.hdr_paths,
-            *materials,
+            *self.writer.files(self),
             *(path for each in maps for path in each.paths),
             *others,
         ]
@@ -221,11 +253,12 @@ def _for_kit(options: ExportOptions, kit: Kit) -> ExportOptions:
 def _formats(target: Target, options: ExportOptions) -> tuple[str, str]:
     """Of the sky and of its lighting maps."""
     if options.format:
-        return options.format, _LIGHTING_FORMATS.get(options.format, options.format)
+        return options.format, WRITERS[options.format].lighting_format or options.format
     fitting = [kind for kind in target.defaults if options.layout in (None, kind.layout)]
     first = fitting[0] if fitting else FileKind("png", options.layout)
-    if not options.prefilter or FORMATS[first.format].is_float:
-        return first.format, first.format
+    is_8bit = first.format in PICTURE_FORMATS and not PICTURE_FORMATS[first.format].is_float
+    if not (options.prefilter and is_8bit):
+        return first.format, WRITERS[first.format].lighting_format or first.format
     # Lighting needs the light itself. The sky gets it too, if the engine can load that.
     is_loaded = FileKind("hdr", first.layout) in target.loads or not fitting
     return "hdr" if is_loaded else first.format, "hdr"

@@ -1,7 +1,7 @@
 """Who does the heavy parts of an export. `drawing/compression.py` has the GPU's."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cached_property, partial
 from typing import NamedTuple
 
 from ...cubemap import Cubemap
@@ -18,3 +18,23 @@ class Workers(NamedTuple):
 
 
 IN_NUMPY = Workers(lambda source: partial(ggx.filtered, source), fit_lines)
+
+
+class Light:
+    """A sky's light, with the blurred copies that lighting maps are made of."""
+
+    def __init__(self, cubemap: Cubemap, workers: Workers) -> None:
+        self.cubemap = cubemap
+        self.workers = workers
+
+    @cached_property
+    def filtered(self) -> Filter:
+        return self.workers.filter_of(ggx.FilterSource.of(self.cubemap))
+
+    def chain(self, roughnesses: list[float]) -> list[Cubemap]:
+        """Returns a level for each roughness: the sky itself, and then each at half the size."""
+        levels = [self.cubemap]
+        for roughness in roughnesses[1:]:
+            size = levels[-1].size // 2
+            levels.append(self.filtered(roughness, min(size, ggx.LARGEST_FACE)).resized(size))
+        return levels

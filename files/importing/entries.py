@@ -1,16 +1,22 @@
 """A file on disk or in a zip, and the files beside it."""
 
+import json
+import os
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path, PurePosixPath
 
 from ...cubemap import CubemapError
 from ...cubemap.containers.picture_headers import FileData
 from ...cubemap.errors import about
+from ...cubemap.layouts.naming import FaceFinder
 from ..codecs.pictures import mapped
+from ..formats import SKY_SUFFIXES
 
 MOST_ZIP_ENTRIES = 1000
 MOST_UNPACKED_BYTES = 1 << 30
@@ -25,73 +31,114 @@ _ZIP_ERRORS = (
 )
 
 
-@dataclass(frozen=True)
-class Entry:
-    file: Path
-    # Set if `file` is a zip, with the name of the entry in it.
-    archive: zipfile.ZipFile | None = None
-    member: str = ""
+class Folder:
+    """A folder on disk or in a zip. It is listed once, and remembers which files were read."""
 
-    def __str__(self) -> str:
-        return f"{self.member} in {self.file}" if self.archive else str(self.file)
+    def __init__(
+        self, path: Path, archive: zipfile.ZipFile | None = None, prefix: str = ""
+    ) -> None:
+        """With an `archive`, `path` is the zip's and `prefix` the folder's inside it."""
+        self.path = path
+        self.archive = archive
+        self.prefix = prefix
+        self.files_read: set[Path] = set()
 
     @property
-    def name(self) -> str:
-        return PurePosixPath(self.member).name if self.archive else self.file.name
+    def label(self) -> str:
+        return f"{self.path.name} {self.prefix}" if self.archive else self.path.absolute().name
+
+    @cached_property
+    def names(self) -> list[str]:
+        """Its files, without the "._name" that macOS leaves beside each."""
+        if self.archive:
+            inside = (name for name in self.archive.namelist() if name.startswith(self.prefix))
+            tails = (name.removeprefix(self.prefix) for name in inside)
+            names = [name for name in tails if name and "/" not in name]
+        else:
+            with about(self.path), os.scandir(self.path) as listing:
+                names = [entry.name for entry in listing if entry.is_file()]
+        return sorted(name for name in names if name[0] != ".")
+
+    @cached_property
+    def _by_lower_case(self) -> dict[str, str]:
+        return {name.lower(): name for name in self.names}
+
+    @cached_property
+    def _by_suffix(self) -> dict[str, list[str]]:
+        groups = defaultdict(list)
+        for name in self.names:
+            groups[PurePosixPath(name).suffix.lower()].append(name)
+        return groups
+
+    @cached_property
+    def faces(self) -> FaceFinder:
+        return FaceFinder(self.with_suffixes(SKY_SUFFIXES))
+
+    def with_suffixes(self, suffixes: Iterable[str]) -> list[str]:
+        return sorted(name for suffix in suffixes for name in self._by_suffix.get(suffix, ()))
+
+    def find(self, name: str) -> "Entry | None":
+        """Returns the file of this name, in whatever case it is written."""
+        found = self._by_lower_case.get(name.lower())
+        return Entry(self, found) if found else None
+
+
+@dataclass(frozen=True)
+class Entry:
+    """One file of a `Folder`."""
+
+    folder: Folder
+    name: str
+
+    @classmethod
+    def at(cls, path: Path) -> "Entry":
+        return cls(Folder(path.parent), path.name)
+
+    def __str__(self) -> str:
+        return f"{self._member} in {self.file}" if self.archive else str(self.file)
+
+    @property
+    def archive(self) -> zipfile.ZipFile | None:
+        return self.folder.archive
+
+    @property
+    def file(self) -> Path:
+        """The file on disk: this one, or the zip that holds it."""
+        return self.folder.path if self.archive else self.folder.path / self.name
+
+    @property
+    def stem(self) -> str:
+        return PurePosixPath(self.name).stem
 
     @property
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
     @property
-    def folder_name(self) -> str:
-        return (
-            f"{self.file.name} {self._prefix}" if self.archive else self.file.absolute().parent.name
-        )
-
-    @property
     def size(self) -> int:
-        return (
-            self.archive.getinfo(self.member).file_size
-            if self.archive
-            else self.file.stat().st_size
-        )
+        if self.archive:
+            return self.archive.getinfo(self._member).file_size
+        with about(self):
+            return self.file.stat().st_size
 
     @property
-    def _prefix(self) -> str:
-        return self.member[: self.member.rfind("/") + 1]
+    def _member(self) -> str:
+        return self.folder.prefix + self.name
 
     def sibling(self, name: str) -> "Entry":
-        return (
-            replace(self, member=self._prefix + name)
-            if self.archive
-            else Entry(self.file.parent / name)
-        )
-
-    def neighbours(self) -> list[str]:
-        """The files in its folder, without the "._name" that macOS leaves beside each."""
-        if self.archive:
-            inside = (
-                name[len(self._prefix) :]
-                for name in self.archive.namelist()
-                if name.startswith(self._prefix)
-            )
-            names = [name for name in inside if name and "/" not in name]
-        else:
-            with about(self.file.parent):
-                names = [path.name for path in self.file.parent.iterdir() if path.is_file()]
-        return sorted(name for name in names if name[0] != ".")
+        return Entry(self.folder, name)
 
     @contextmanager
     def opened(self) -> Iterator[FileData]:
         """Its bytes. Errors inside the block get its name."""
+        self.folder.files_read.add(self.file)
         if self.archive is None:
             with mapped(self.file) as data:
                 yield data
             return
         with about(self):
             try:
-                with self.archive.open(self.member) as stream:
+                with self.archive.open(self._member) as stream:
                     content = stream.read(self.size)
             except _ZIP_ERRORS as error:
                 raise CubemapError(
@@ -100,11 +147,15 @@ class Entry:
             yield content
 
     def text(self) -> str:
-        """The start of a small side file."""
+        """Returns the start of a small side file, however a text editor has encoded it."""
         if self.size == 0:
             return ""
         with self.opened() as data:
-            return bytes(data[:_LONGEST_TEXT]).decode("utf-8-sig", errors="replace")
+            content = bytes(data[:_LONGEST_TEXT])
+        try:
+            return content.decode(json.detect_encoding(content))  # By its mark or its zeros.
+        except UnicodeDecodeError:
+            return content.decode("cp1252", errors="replace")
 
 
 def is_zip(path: Path) -> bool:
@@ -113,8 +164,8 @@ def is_zip(path: Path) -> bool:
 
 
 @contextmanager
-def zip_folders(path: Path) -> Iterator[list[Entry]]:
-    """An entry for each folder of a zip, whose siblings are that folder's files."""
+def zip_folders(path: Path) -> Iterator[list[Folder]]:
+    """Yields the folders of a zip."""
     with mapped(path) as data:
         position, count = 0, 0
         while (
@@ -139,4 +190,4 @@ def zip_folders(path: Path) -> Iterator[list[Entry]]:
         ):
             raise CubemapError(f"The zip is packed in an unusual way; unpack it first: {path}")
         folders = {name[: name.rfind("/") + 1] for name in archive.namelist()}
-        yield [Entry(path, archive, folder + "_") for folder in sorted(folders)]
+        yield [Folder(path, archive, prefix) for prefix in sorted(folders)]

@@ -7,8 +7,13 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cubemap.arrays import Floats, Pixels
-from ...cubemap.color import as_linear
+from ...cubemap.color import RGBM, as_linear
 from ...cubemap.containers import encodings
+from ...cubemap.layouts import clues
+from ...cubemap.layouts.equirect import is_two_to_one
+from ...cubemap.layouts.grids import ATLAS
+from ...cubemap.targets import TARGETS
+from ..choices import no_effect
 from ..codecs.decoding import Decoded, Picture, unpacked
 from .options import ImportOptions
 
@@ -35,7 +40,7 @@ class Meaning(NamedTuple):
 
     def layer_of(self, picture: Picture, file: Decoded) -> Layer:
         colours, fourth = picture
-        if self.rgbm and colours.dtype == np.uint8 and fourth is not None:
+        if self.rgbm:
             return Layer(unpacked(picture, self.rgbm)[..., :: -1 if self.swaps_red_and_blue else 1])
         if not self.is_opacity:
             return Layer(colours)
@@ -45,10 +50,31 @@ class Meaning(NamedTuple):
 
 
 def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> Meaning:
-    """`names` are those of the file and of its folder."""
+    """Decides what these files' fourth channel is. `names` are the file's and its folder's."""
     pictures = [each for file in files for each in file.pictures if each]
+    has_fourth = any(each.fourth is not None for each in pictures)
+    idle = []
+    if options.rgbm and not (has_fourth and _are_bytes(pictures)):
+        idle.append(no_effect("rgbm", "the sky is not of 8 bits with a fourth channel"))
+        options = options._replace(rgbm=None)
+    if options.alpha and (options.rgbm or not has_fourth):
+        reason = (
+            "RGBM takes the fourth channel" if options.rgbm else "the sky has no fourth channel"
+        )
+        idle.append(no_effect("alpha", reason))
+    meaning = _meaning(files, pictures, options, names)
+    return meaning._replace(warnings=(*idle, *meaning.warnings))
+
+
+def _are_bytes(pictures: Sequence[Picture]) -> bool:
+    return all(each.colours.dtype == np.uint8 for each in pictures)
+
+
+def _meaning(
+    files: Sequence[Decoded], pictures: Sequence[Picture], options: ImportOptions, names: str
+) -> Meaning:
     samples = [_sampled(each) for each in pictures if each.fourth is not None]
-    is_bytes = all(each.colours.dtype == np.uint8 for each in pictures)
+    is_bytes = _are_bytes(pictures)
     texture = files[0].texture
     is_bgra_dds = bool(
         texture and texture.container == "DDS" and texture.encoding is encodings.BGRA8
@@ -57,6 +83,9 @@ def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> 
         return Meaning(
             options.rgbm, swaps_red_and_blue=options.rgbm == "playcanvas" and is_bgra_dds
         )
+    is_single = len(pictures) == 1
+    if is_bytes and is_single and not options.alpha and _is_atlas(pictures[0], options.layout):
+        return Meaning("rgbp", findings=("RGBP",))
     if options.alpha == "ignore" or not samples:
         return Meaning()
     brightest, fourth = np.concatenate(samples, axis=1)
@@ -65,7 +94,8 @@ def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> 
     named = re.search(r"rgb(d|m[-_ ]?(\d*))", names.lower())
     varies = any(np.ptp(each[1]) > 0.02 for each in samples)
     if is_bytes and (named or (varies and _looks_like_rgbm(brightest, fourth))):
-        return _as_rgbm(named, is_bgra_dds)
+        is_panorama = is_single and is_two_to_one(*pictures[0].colours.shape[:2])
+        return _as_rgbm(named, is_bgra_dds, is_panorama, options.target)
     if not varies or options.target == "unity":
         return Meaning()
     hint = "If it is RGBM or RGBD, choose that under Faces, or give --rgbm"
@@ -82,7 +112,18 @@ def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> 
     )
 
 
-def _as_rgbm(named: re.Match[str] | None, is_bgra_dds: bool) -> Meaning:
+def _is_atlas(picture: Picture, layout: str | None) -> bool:
+    height, width = picture.colours.shape[:2]
+    if layout or height != width:
+        return layout == ATLAS
+    step = max(width // (4 * _LOOKED_AT), 1)
+    return clues.is_lighting_atlas(clues.thumbnail(as_linear(picture.colours[::step, ::step])))
+
+
+def _as_rgbm(
+    named: re.Match[str] | None, is_bgra_dds: bool, is_panorama: bool, target: str | None
+) -> Meaning:
+    """Decides the range, which the data cannot tell: by the name, the engine or what is usual."""
     if named and named[1] == "d":
         return Meaning("rgbd", findings=("RGBD, as its name says",))
     if is_bgra_dds:
@@ -92,8 +133,15 @@ def _as_rgbm(named: re.Match[str] | None, is_bgra_dds: bool) -> Meaning:
     kinds = {"16": "threejs", "8": "playcanvas", "6": "range6", "5": "unity"}
     if named and named[2] in kinds:
         return Meaning(kinds[named[2]], findings=(f"RGBM of range {named[2]}, as its name says",))
-    guess = "It is RGBM, and the range of 16 is a guess: choose under Faces, or give --rgbm"
-    return Meaning("threejs", findings=("RGBM",), warnings=(guess,))
+    if target in RGBM:
+        return Meaning(target, findings=(f"RGBM, as {TARGETS[target].label} has it",))
+    # PlayCanvas keeps panoramas this way, and three.js six faces.
+    usual = "playcanvas" if is_panorama else "threejs"
+    guess = (
+        f"It is RGBM, and that it is {TARGETS[usual].label}'s kind is a guess: "
+        "choose under Faces, or give --rgbm"
+    )
+    return Meaning(usual, findings=("RGBM",), warnings=(guess,))
 
 
 def _looks_like_rgbm(brightest: Floats, fourth: Floats) -> bool:

@@ -1,12 +1,16 @@
 """Reading any sky on disk: a folder, a zip, one of six faces, or a single file."""
 
 from collections.abc import Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import TypeVar
 
+import numpy as np
+
 from ...cubemap import CubemapError, frames
 from ...cubemap.color import as_linear
+from ...cubemap.containers import vmt
 from ...cubemap.errors import about
 from ...cubemap.filtering.resample import stretched
 from ...cubemap.layouts.detection import Guess, detect_layout
@@ -16,14 +20,16 @@ from ...cubemap.layouts.naming import FaceFiles, rival_orders
 from ...cubemap.mending.assembly import squared
 from ...cubemap.mending.seams import EDGES, JOINS_BELOW, cube_misfits
 from ...cubemap.targets import TARGETS, Target
-from ..codecs.decoding import Decoded, Picture, decode
+from ..choices import no_effect
+from ..codecs.decoding import Decoded
 from ..formats import PICTURE_SUFFIXES
 from . import single_picture
-from .discovery import faces_beside, layout_in_side_file, skies_in, texture_of_material
-from .entries import Entry, is_zip, zip_folders
+from .discovery import faces_beside, skies_in
+from .entries import Entry, Folder, is_zip, zip_folders
 from .fourth_channel import Layer, Meaning, meaning_of
 from .joining import FacePictures, joined
 from .options import ImportOptions
+from .side_files import decoded, layout_in_side_file
 from .sky import Panorama, Sky, UnknownLayoutError
 
 _Read = TypeVar("_Read", bound=Sky | Panorama)
@@ -47,12 +53,19 @@ def read_sky(
 ) -> Sky | Panorama:
     """Reads a sky as it is stored. Only face files over `display_limit` shrink, to save memory."""
     reader = _Reader(options or ImportOptions(), display_limit)
-    if path.is_dir():
-        return reader.read_likeliest([Entry(path / "_")], "folder", path)
-    if is_zip(path):
-        with zip_folders(path) as folders:
-            return reader.read_likeliest(folders, "zip", path)
-    return reader.read_file(Entry(path))
+    with ExitStack() as cleanup:
+        if path.is_dir():
+            folders = [Folder(path)]
+            sky = reader.read_likeliest(folders, "folder", path)
+        elif is_zip(path):
+            folders = cleanup.enter_context(zip_folders(path))
+            sky = reader.read_likeliest(folders, "zip", path)
+        else:
+            entry = Entry.at(path)
+            folders = [entry.folder]
+            sky = reader.read_file(entry)
+    replacements = (edit.path for edit in reader.options.edits if edit.path)
+    return replace(sky, files=frozenset(replacements).union(*(each.files_read for each in folders)))
 
 
 @dataclass(frozen=True)
@@ -60,7 +73,7 @@ class _Reader:
     options: ImportOptions
     display_limit: int | None
 
-    def read_likeliest(self, folders: Sequence[Entry], kind: str, path: Path) -> Sky | Panorama:
+    def read_likeliest(self, folders: Sequence[Folder], kind: str, path: Path) -> Sky | Panorama:
         """Reads the likeliest sky that opens."""
         candidates, errors = skies_in(folders), []
         for candidate in candidates:
@@ -76,7 +89,7 @@ class _Reader:
         raise errors[0] if errors else CubemapError(f"No pictures in the {kind}: {path}")
 
     def read_file(self, entry: Entry) -> Sky | Panorama:
-        file = _decoded(entry)
+        file = decoded(entry)
         if len(file.pictures) == 6:
             return self._read_cube(entry, file)
         found = self._face_files(entry, file)
@@ -93,7 +106,7 @@ class _Reader:
         return TARGETS.get(self.options.target or "")
 
     def _meaning(self, entry: Entry, files: Sequence[Decoded]) -> Meaning:
-        return meaning_of(files, self.options, f"{entry.name} {entry.folder_name}")
+        return meaning_of(files, self.options, f"{entry.name} {entry.folder.label}")
 
     def _read_cube(self, entry: Entry, file: Decoded) -> Sky:
         meaning, texture = self._meaning(entry, [file]), file.texture
@@ -103,21 +116,26 @@ class _Reader:
             faces = replace(faces, frame=frames.BLENDER, is_frame_known=True)
         elif texture and texture.follows_ktx2_axes and self._target:
             faces = replace(faces, frame=self._target.frame_in("ktx2"), is_frame_known=True)
-        return _with_facts(self._joined(faces, entry), [file], meaning)
+        sky = self._joined(faces, entry)
+        if self.options.layout not in (None, FACES):
+            idle = no_effect("from-layout", "the file holds a cube")
+            sky = replace(sky, warnings=(*sky.warnings, idle))
+        return _with_facts(sky, [file], meaning)
 
     def _joined(self, faces: FacePictures, entry: Entry) -> Sky:
         def read_face(path: Path) -> Layer:
-            file = _decoded(Entry(path), one_of=6)
-            return self._as_face(self._meaning(Entry(path), [file]).layer_of(_first(file), file))
+            file = decoded(Entry.at(path), one_of=6)
+            return self._as_face(self._meaning(Entry.at(path), [file]).layer_of(file.first, file))
 
         return joined(faces, self.options, entry, read_face)
 
     def _face_files(self, entry: Entry, file: Decoded) -> FaceFiles | None:
         """The files that `entry` is one face of, if it is."""
-        height, width = _first(file).colours.shape[:2]
+        height, width = file.first.colours.shape[:2]
         if self.options.layout not in (None, FACES):
             return None
         is_face = self.options.layout == FACES or abs(height - width) <= 0.02 * height
+        is_face = is_face or file.uv_transform is not None
         if not (is_face or is_two_to_one(height, width)):
             return None
         found = faces_beside(entry, self._target.family if self._target else None)
@@ -129,7 +147,7 @@ class _Reader:
 
     def _holds_whole_sky(self, entry: Entry, file: Decoded) -> bool:
         """Numbered probes look like the start of a set of faces."""
-        guess = detect_layout(as_linear(_first(file).colours), entry.name)
+        guess = detect_layout(as_linear(file.first.colours), entry.name)
         return self.options.layout is None and guess.layout not in (None, EQUIRECT)
 
     def _are_numbered_skies(self, entry: Entry, file: Decoded, found: FaceFiles) -> bool:
@@ -137,23 +155,23 @@ class _Reader:
         if not (found.family.is_numbered and self._holds_whole_sky(entry, file)):
             return False
         others = [entry.sibling(name) for name in found.names if name and name != entry.name]
-        whole = sum(self._holds_whole_sky(each, _decoded(each, one_of=6)) for each in others)
+        whole = sum(self._holds_whole_sky(each, decoded(each, one_of=6)) for each in others)
         return 2 * whole > len(others)
 
     def _read_faces(self, entry: Entry, picked: Decoded, found: FaceFiles) -> Sky:
         files = {
-            name: picked if name == entry.name else _decoded(entry.sibling(name), one_of=6)
+            name: picked if name == entry.name else decoded(entry.sibling(name), one_of=6)
             for name in filter(None, found.names)
         }
         meaning = self._meaning(entry, list(files.values()))
         layers = {
-            name: self._as_face(meaning.layer_of(_first(file), file))
+            name: self._as_face(_placed(meaning.layer_of(file.first, file), file))
             for name, file in files.items()
         }
         if self.options.mends and found.present == 6:
             found = _best_joining(found, layers)
         family = found.family
-        largest = max(_first(file).colours.shape[1] for file in files.values())
+        largest = max(file.first.colours.shape[1] for file in files.values())
         faces = FacePictures(
             [layers.get(name or "") for name in found.names],
             found.names,
@@ -167,7 +185,7 @@ class _Reader:
 
     def _read_picture(self, entry: Entry, file: Decoded) -> Sky | Panorama:
         meaning = self._meaning(entry, [file])
-        layer = meaning.layer_of(_first(file), file).mapped(as_linear)
+        layer = meaning.layer_of(file.first, file).mapped(as_linear)
         told = self._told_layout(entry, file)
         guess, findings = told or (detect_layout(layer.colours, entry.name), ())
         choices = single_picture.choices_for(layer.colours, guess)
@@ -198,7 +216,7 @@ class _Reader:
                 sky,
                 is_plain_panorama=is_as_stored
                 and guess.layout == EQUIRECT
-                and entry.suffix in PICTURE_SUFFIXES,
+                and entry.suffix in PICTURE_SUFFIXES - {".avif"},
             )
         doubts = (
             [f"Its layout is a guess; {single_picture.how_to_choose(guess.others)}"]
@@ -215,7 +233,7 @@ class _Reader:
 
     def _told_layout(self, entry: Entry, file: Decoded) -> tuple[Guess, tuple[str, ...]] | None:
         """The layout that the user, the file or a side file names, and who did if not the user."""
-        shape = _first(file).colours.shape[:2]
+        shape = file.first.colours.shape[:2]
         if layout := self.options.layout:
             return Guess(layout, single_picture.grid_of(layout)), ()
         if file.metadata.is_exr_cube and _EXR_CUBE.fits(*shape):
@@ -233,14 +251,12 @@ class _Reader:
         return face
 
 
-def _decoded(entry: Entry, one_of: int = 1) -> Decoded:
-    entry = texture_of_material(entry) if entry.suffix == ".vmt" else entry
-    with entry.opened() as data:
-        return decode(data, None if entry.archive else entry.file, entry.suffix, one_of)
-
-
-def _first(file: Decoded) -> Picture:
-    return next(each for each in file.pictures if each)
+def _placed(layer: Layer, file: Decoded) -> Layer:
+    """Returns a face as its Source material shows it, if it has one."""
+    transform, (height, width) = file.uv_transform, layer.colours.shape[:2]
+    if transform is None or (height == width and np.array_equal(transform, np.eye(2, 3))):
+        return layer
+    return layer.mapped(lambda picture: vmt.transformed(as_linear(picture), transform))
 
 
 def _best_joining(found: FaceFiles, layers: dict[str, Layer]) -> FaceFiles:
@@ -259,7 +275,7 @@ def _are_half_height_sides(found: FaceFiles | None, entry: Entry) -> bool:
     """Whether a picture of 2:1 is a side of the Source engine's, and not a panorama."""
     if found is None or found.present < 5 or not (top := found.names[2]):
         return False
-    return not is_two_to_one(*_first(_decoded(entry.sibling(top))).colours.shape[:2])
+    return not is_two_to_one(*decoded(entry.sibling(top)).first.colours.shape[:2])
 
 
 def _with_facts(sky: _Read, files: Sequence[Decoded], meaning: Meaning) -> _Read:

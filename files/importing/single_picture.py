@@ -2,6 +2,8 @@
 
 from functools import partial
 
+import numpy as np
+
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.color import as_linear
@@ -10,6 +12,7 @@ from ...cubemap.frames import NATIVE
 from ...cubemap.layouts import equirect
 from ...cubemap.layouts.detection import CELL_INSET, Guess
 from ...cubemap.layouts.grids import (
+    ATLAS,
     FACE_NAMES,
     GRIDS,
     LONG_STRIPS,
@@ -25,6 +28,8 @@ from .joining import FacePictures
 from .sky import Choice, Panorama
 
 _THUMBNAIL_FACE = 32
+# At this width, each panorama in PlayCanvas' atlas has a border of one pixel.
+_ATLAS_WIDTH = 512
 
 
 def grid_of(layout: str) -> Grid | None:
@@ -59,6 +64,10 @@ def as_panorama(
             layer.mapped(lambda picture: picture[: eye[0], : eye[1]]),
             f"{finding}; the left eye",
         )
+    elif layout == ATLAS:
+        border = width // _ATLAS_WIDTH
+        sky = np.s_[border : max(height // 2, 1) - border, border : width - border]
+        layer = layer.mapped(lambda picture: picture[sky])
     elif crop and min(crop.width, crop.height) < 1:
         layer = layer.mapped(partial(equirect.completed, crop=crop))
         warnings.append(

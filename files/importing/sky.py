@@ -1,6 +1,7 @@
 """What reading a sky gives: a cube or a panorama, and what was found out on the way."""
 
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import NamedTuple
 
 from ...cubemap import Cubemap, CubemapError
@@ -60,6 +61,8 @@ class Sky:
     is_plain_panorama: bool = False
     # Whether it is a container's cube, and nothing tells whose axes it has.
     is_engine_assumed: bool = False
+    # The files on disk that were read for it.
+    files: frozenset[Path] = frozenset()
 
     @property
     def natural_size(self) -> int:
@@ -91,6 +94,7 @@ class Panorama:
     is_8bit: bool = False
     choices: tuple[Choice, ...] = ()
     is_plain_panorama: bool = False
+    files: frozenset[Path] = frozenset()
 
     @property
     def natural_size(self) -> int:
@@ -123,6 +127,7 @@ class Panorama:
             is_8bit=self.is_8bit,
             choices=self.choices,
             is_plain_panorama=self.is_plain_panorama,
+            files=self.files,
         )
 
 

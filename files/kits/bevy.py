@@ -15,7 +15,8 @@ const BRIGHTNESS: f32 = 1000.0;
 pub fn sky(assets: &AssetServer) -> impl Bundle {{
     (
         Skybox {{
-            image: assets.load({sky}),
+            // From Bevy 0.19 on this is an Option.
+            image: assets.load::<Image>({sky}).into(),
             brightness: BRIGHTNESS,
             ..default()
         }},

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from enum import Flag
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +11,8 @@ from urllib.parse import quote
 from ...cubemap.frames import Frame
 from ...cubemap.targets import FileKind
 from ..exporting.options import ProbePlacement
+
+_LONGEST_SIDE_FILE = 1 << 22
 
 
 class Lighting(Flag):
@@ -30,6 +33,14 @@ class KitFiles(NamedTuple):
     diffuse: str
     world: Frame
     probe: ProbePlacement | None
+
+    def existing(self, name: str) -> str:
+        """Returns the text of a side file that is there, with any settings of the user's."""
+        with suppress(OSError), (self.folder / name).open("rb") as file:
+            content = file.read(_LONGEST_SIDE_FILE + 1)
+            if len(content) <= _LONGEST_SIDE_FILE:
+                return content.decode(errors="surrogateescape")
+        return ""
 
 
 # Returns texts by their file names.

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 
 import bpy
 import numpy as np
@@ -14,6 +15,7 @@ from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.targets import TARGETS
 from cubemap_studio.drawing.compression import FASTEST
 from cubemap_studio.files.codecs.pictures import write_picture
+from cubemap_studio.files.exporting.options import ProbePlacement
 from cubemap_studio.files.exporting.workers import IN_NUMPY
 from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.options import ImportOptions
@@ -83,6 +85,43 @@ def test_unitys_guid_is_kept_on_a_rebake(tmp_path):
     (tmp_path / "cubemap.exr.meta").write_text(f"fileFormatVersion: 2\nguid: {'ab' * 16}\n")
     export(Cubemap(SKY), output)
     assert f"guid: {'ab' * 16}\nTextureImporter" in (tmp_path / "cubemap.exr.meta").read_text()
+
+
+@pytest.mark.parametrize("line_end", ["\n", "\r\n"])
+def test_a_rebake_keeps_what_the_user_has_set_in_unity(tmp_path, line_end):
+    output, meta = (
+        output_of(tmp_path, target="unity", kit=True, overwrite=True),
+        tmp_path / "cubemap.exr.meta",
+    )
+    export(Cubemap(SKY), output)
+    assert "cubemapConvolution: 0" in meta.read_text()
+    edited = meta.read_text().replace("filterMode: 2", "filterMode: 1") + "  assetBundleName: été\n"
+    meta.write_bytes(
+        edited.replace("textureShape: 2", "textureShape: 1").replace("\n", line_end).encode()
+    )
+    export(Cubemap(SKY), output)
+    assert meta.read_bytes() == edited.replace("\n", line_end).encode()
+
+
+def test_a_rebake_keeps_what_the_user_has_set_in_godot_and_moves_the_probe(tmp_path):
+    probe = ProbePlacement("Hall", (0, 0, 0), np.eye(3), (2, 2, 2), True, 0, None)
+    export(Cubemap(SKY), output_of(tmp_path, target="godot", kit=True, probe=probe))
+    texts = [path for path in tmp_path.iterdir() if path.suffix != ".exr"]
+    for path in texts:
+        path.write_text(path.read_text() + "mine = 1\n")
+    grown = probe._replace(size=(5, 5, 5))
+    export(Cubemap(SKY), output_of(tmp_path, target="godot", kit=True, probe=grown, overwrite=True))
+    assert [path.read_text().count("mine = 1") for path in texts] == [1, 1, 1]
+    assert re.findall("size = .*", (tmp_path / "cubemap_probe.tscn").read_text()) == [
+        "size = Vector3(5.0, 5.0, 5.0)"
+    ]
+
+
+def test_an_8bit_sky_for_source_also_shows_with_hdr_on(tmp_path):
+    export(
+        Cubemap(SKY), output_of(tmp_path, name="dusk", target="source", kit=True, encoding="srgb8")
+    )
+    assert '"$hdrbasetexture" "skybox/duskft"' in (tmp_path / "duskft.vmt").read_text()
 
 
 @pytest.fixture

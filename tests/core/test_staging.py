@@ -1,5 +1,7 @@
 """Writing where Windows makes it hard. `tools/run windows` runs these with its real refusals."""
 
+import re
+import subprocess
 import sys
 import threading
 from pathlib import Path
@@ -8,6 +10,7 @@ import pytest
 
 from cubemap_studio.cubemap import CubemapError
 from cubemap_studio.files import staging
+from support import CHECKOUT
 
 on_windows = pytest.mark.skipif(sys.platform != "win32", reason="Windows alone refuses this")
 
@@ -100,3 +103,59 @@ def test_files_are_made_in_a_folder_with_ordinary_permissions(tmp_path):
     with staging.staged([tmp_path / "a.png"], overwrite=False) as (temporary,):
         temporary.touch()
         assert temporary.parent.stat().st_mode == (tmp_path / "ordinary").stat().st_mode
+
+
+WRITER = """
+import sys, time
+from pathlib import Path
+from cubemap_studio.cubemap import CubemapError
+from cubemap_studio.files.staging import staged
+folder, text, overwrite = sys.argv[1:]
+print("ready", flush=True)
+for round in sys.stdin:
+    try:
+        paths = [Path(folder, round.strip(), name) for name in "abcdef"]
+        with staged(paths, bool(overwrite)) as files:
+            for file in files:
+                file.write_text(text)
+            if text == "stuck":
+                print("holding", flush=True)
+                time.sleep(99)
+        print("written", flush=True)
+    except CubemapError as error:
+        print(error, flush=True)
+"""
+
+
+def writer(folder, text, overwrite):
+    start = f"import sys; sys.path.insert(0, {str(CHECKOUT / 'tests')!r}); import conftest\n"
+    command = [sys.executable, "-c", start + WRITER, folder, text, "yes" * overwrite]
+    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True)
+    assert process.stdout.readline() == "ready\n"
+    return process
+
+
+@pytest.mark.parametrize("overwrite", [False, True])
+def test_of_two_writers_one_wins_whole_and_the_other_is_told(tmp_path, overwrite):
+    with writer(tmp_path, "x", overwrite) as first, writer(tmp_path, "y", overwrite) as second:
+        for folder in map(str, range(25)):
+            for process in (first, second):
+                print(folder, file=process.stdin, flush=True)
+            said = {"x": first.stdout.readline(), "y": second.stdout.readline()}
+            winners = {text for text in said if said[text] == "written\n"}
+            found = contents(tmp_path / folder)
+            assert found in [dict.fromkeys("abcdef", winner) for winner in winners]
+            assert overwrite or len(winners) == 1
+            assert all(re.match("written|The file exists|Another bake", s) for s in said.values())
+
+
+def test_a_living_writer_keeps_its_files_and_a_killed_one_blocks_nobody(tmp_path):
+    with writer(tmp_path, "stuck", True) as process:
+        print(".", file=process.stdin, flush=True)
+        assert process.stdout.readline() == "holding\n"
+        with pytest.raises(CubemapError, match="Another bake or conversion is writing"):
+            write([tmp_path / "A"])
+        write([tmp_path / "other"])
+        process.kill()
+    write([tmp_path / "a"])
+    assert sorted(path.name for path in tmp_path.iterdir()) == ["a", "other"]

@@ -41,7 +41,7 @@ def sky_of(case, assets):
     brightness = float(re.search(r"BRIGHTNESS: f32 = ([\d.]+)", snippet)[1])
     maps = {
         field: assets.load_image(name)
-        for field, name in re.findall(r'(\w+): assets.load\("(.*)"\)', snippet)
+        for field, name in re.findall(r'(\w+): assets.load(?:::<Image>)?\("(.*)"\)', snippet)
     }
     image = maps.pop("image")
     if case["kind"] == "own":

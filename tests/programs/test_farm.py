@@ -150,6 +150,17 @@ def test_a_job_of_format_1_assembles_unless_its_faces_are_all_one(panel, tmp_pat
     assert worst(scenes.load_float_faces(tmp_path, "remote_{}.exr"), landscape(32)) < 1e-5
 
 
+def test_deadline_cloud_finds_the_newest_template_and_a_users_own_is_kept(panel, tmp_path):
+    bundle = tmp_path / "template.json"
+    for panel.name in ("first", "second"):
+        bpy.ops.cubemap_studio.prepare_for_farm()
+        assert bundle.read_text() == (tmp_path / f"{panel.name}.openjd.json").read_text()
+    bundle.write_text("mine")
+    panel.overwrite = True
+    bpy.ops.cubemap_studio.prepare_for_farm()
+    assert bundle.read_text() == "mine"
+
+
 def test_a_driver_on_the_scenes_frame_is_pointed_out(panel, scene, tmp_path, capfd):
     driver = scenes.add("cube", location=(4, 0, 0)).driver_add("location", 2).driver
     target = driver.variables.new().targets[0]

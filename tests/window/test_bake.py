@@ -1,5 +1,6 @@
 import json
 import subprocess
+import time
 
 import pytest
 
@@ -76,6 +77,29 @@ def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     window.xdotool("mousemove", 300, 300, "sleep", 2, "key", "Escape")
     window.wait_until("not window.modal_operators")
     assert not (tmp_path / "out").exists()
+
+
+# EEVEE stops only between two faces, as it does for Esc.
+@pytest.mark.parametrize(("engine", "size", "samples"), [("CYCLES", 512, 4096), ("EEVEE", 32, 8)])
+def test_a_script_can_switch_the_add_on_off_while_it_bakes(
+    window, baking, tmp_path, engine, size, samples
+):
+    window.run(f"scene.cycles.use_adaptive_sampling, bake.engine = False, {engine!r}")
+    window.run("bake.animation = True")
+    baking(size, samples)
+    window.wait_until(RENDERING)
+    time.sleep(1)
+    window.run("""
+        import addon_utils
+        name = next(key for key in bpy.context.preferences.addons.keys() if "cubemap" in key)
+        addon_utils.disable(name)
+    """)
+    assert not window.value(RENDERING)
+    window.screen()
+    window.run("addon_utils.enable(name)")
+    window.refine_briefly()
+    assert not [path for path in tmp_path.glob("out/*") if path.is_dir()]
+    assert len(list(tmp_path.glob("out/*.png"))) % 6 == 0
 
 
 def test_the_delete_key_cannot_take_a_probe_from_under_its_bake(window, baking, tmp_path):

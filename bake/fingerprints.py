@@ -1,0 +1,168 @@
+"""Digests of datablocks and of files, which tell whether a bake's inputs are what they were.
+
+A datablock's digest covers its values in memory, saved or not, and is the same in each session.
+"""
+
+import hashlib
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+import bpy
+import numpy as np
+from bpy.types import ID, Property, Struct, bpy_prop_collection, bpy_struct
+from numpy.typing import NDArray
+
+# Properties that no render depends on, and that change as one works, looks or bakes.
+_IGNORED_PREFIXES = ("select", "active", "show_expanded", "cursor", "is_active_index")
+_IGNORED = {
+    "": "rna_type tag original preview asset_data override_library library_weak_reference "
+    "use_fake_user use_extra_user is_runtime_data name_full depsgraph",
+    "Scene": "tool_settings transform_orientation_slots keying_sets keying_sets_all objects",
+    "SceneSettings": "bake",
+    "ObjectSettings": "baked_file baked_target bake_lock",
+    "ViewLayer": "objects",
+    "Object": "dimensions matrix_world matrix_local matrix_basis",
+    # Its attributes hold what these give other views of.
+    "Mesh": "vertices edges loops loop_triangles loop_triangle_polygons uv_layers vertex_colors "
+    "color_attributes vertex_normals polygon_normals corner_normals "
+    "texspace_location texspace_size",
+    "MeshPolygon": "vertices",
+    "Material": "texture_paint_images texture_paint_slots paint_active_slot paint_clone_slot",
+    "Node": "location location_absolute width height hide show_options internal_links",
+    # Reading these would load the file.
+    "Image": "pixels resolution file_format render_slots packed_file packed_files",
+}
+_NUMBERS = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
+# Longer collections are vertices, keyframes and the like, whose numbers are read in bulk.
+_MOST_ITEMS = 256
+
+
+def digest_of(parts: Iterable[object]) -> str:
+    """Returns a short digest of bytes, arrays, and anything else by its `repr`."""
+    digest = hashlib.sha256()
+    for part in parts:
+        is_raw = isinstance(part, bytes | np.ndarray)
+        digest.update(part if is_raw else repr(part).encode(errors="replace"))  # type: ignore[arg-type]
+    return digest.hexdigest()[:16]
+
+
+def digest_of_files(paths: Iterable[Path]) -> str:
+    """Returns a digest of the files' names, sizes and times."""
+
+    def stamp(path: Path) -> tuple[object, ...]:
+        if not path.is_file():
+            return (path,)
+        status = path.stat()
+        return path, status.st_size, status.st_mtime_ns, status.st_ctime_ns
+
+    return digest_of(map(stamp, sorted(paths)))
+
+
+def digest_of_block(block: ID) -> str:
+    """Returns a digest of a datablock's own values. Those it refers to count by name."""
+    return digest_of(_values_of(block))
+
+
+def _values_of(block: ID) -> Iterator[object]:
+    waiting: list[bpy_struct] = [block]
+    seen: set[bpy_struct] = {block}
+
+    def visit(struct: bpy_struct | None) -> object:
+        is_own = struct and (not isinstance(struct, ID) or struct.is_embedded_data)
+        if struct and is_own and struct not in seen:
+            seen.add(struct)
+            waiting.append(struct)
+        return getattr(struct, "name", struct is not None), getattr(struct, "identifier", "")
+
+    while waiting:
+        struct = waiting.pop()
+        for name, kind in _properties_of(struct.bl_rna):
+            value = getattr(struct, name)
+            if kind == "POINTER":
+                yield visit(value)
+            elif kind != "COLLECTION":
+                yield _plain(value)
+            elif _is_bulk(value):
+                yield from _numbers_of(value)
+            else:
+                yield [visit(item) for item in value if _is_rendered(item)]
+        yield _custom_values(struct)
+    if isinstance(block, bpy.types.Image):
+        yield from _pixels_in_memory(block)
+
+
+@cache
+def _properties_of(rna: Struct) -> list[tuple[str, str]]:
+    """Lists the name and the type of each property that can change a render."""
+    ignored = set(_IGNORED[""].split())
+    base: Struct | None = rna
+    while base:
+        ignored.update(_IGNORED.get(base.identifier, "").split())
+        base = base.base
+    return [
+        (each.identifier, each.type)
+        for each in rna.properties
+        if each.identifier not in ignored
+        and not each.identifier.startswith(_IGNORED_PREFIXES)
+        and (each.type in ("POINTER", "COLLECTION") or not each.is_readonly)
+    ]
+
+
+def _is_rendered(item: bpy_struct) -> bool:
+    is_edit_state = isinstance(item, bpy.types.Attribute) and item.name.startswith(
+        (".select", ".hide", ".sculpt", ".uv_select", ".vs.", ".es.", ".pn.")
+    )
+    return not is_edit_state
+
+
+def _is_bulk(items: bpy_prop_collection) -> bool:
+    return len(items) > _MOST_ITEMS and not hasattr(items[0], "name")
+
+
+def _numbers_of(items: bpy_prop_collection) -> Iterator[object]:
+    rna = items[0].bl_rna
+    for name, kind in _properties_of(rna):
+        if kind in _NUMBERS:
+            described: Property = rna.properties[name]
+            width = max(getattr(described, "array_length", 0), 1)
+            values: NDArray = np.empty(len(items) * width, _NUMBERS[kind])
+            try:
+                items.foreach_get(name, values)
+            except RuntimeError:  # Its length differs from item to item.
+                yield [_plain(getattr(item, name)) for item in items]
+            else:
+                yield values
+
+
+def _plain(value: object) -> object:
+    """Returns a value as nested lists and numbers, whose `repr` has all its digits."""
+    if isinstance(value, ID):
+        return value.name_full
+    if isinstance(value, set):
+        return sorted(value)
+    if hasattr(value, "items"):
+        return [(key, _plain(item)) for key, item in value.items()]
+    if hasattr(value, "__len__") and not isinstance(value, str | bytes):
+        return [_plain(item) for item in value]  # type: ignore[attr-defined]
+    return value
+
+
+def _custom_values(struct: bpy_struct) -> object:
+    """Returns custom properties, which drivers read and which hold a node modifier's inputs."""
+    if not isinstance(struct, ID | bpy.types.NodesModifier | bpy.types.PoseBone):
+        return None
+    try:
+        items: Iterable[tuple[str, object]] = struct.items()  # type: ignore[assignment]
+    except TypeError:  # From Blender 5.2 on, a modifier's inputs are ordinary properties.
+        return None
+    declared = struct.bl_rna.properties
+    return [(key, _plain(value)) for key, value in items if key not in declared]
+
+
+def _pixels_in_memory(image: bpy.types.Image) -> Iterator[object]:
+    yield from (packed.packed_file.data for packed in image.packed_files if packed.packed_file)
+    if image.is_dirty:
+        pixels = np.empty(len(image.pixels), np.float32)  # type: ignore[arg-type]
+        image.pixels.foreach_get(pixels)  # type: ignore[attr-defined]
+        yield pixels

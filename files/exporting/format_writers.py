@@ -1,0 +1,260 @@
+"""One writer for each format, which knows its files, its limits, its choices and its bytes."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from math import inf
+from pathlib import Path
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
+from ...cubemap.color import HALF_MAX
+from ...cubemap.containers import env, ktx2, vmt, vtf
+from ...cubemap.containers.packing import PACKINGS, R11G11B10, Packing, PackingOptions
+from ...cubemap.containers.writing import dds_bytes, ktx1_bytes, ktx2_bytes
+from ...cubemap.filtering import harmonics, roughness
+from ...cubemap.layouts import equirect
+from ...cubemap.layouts.grids import EQUIRECT, FACES, GRIDS
+from ...cubemap.layouts.projections import PROJECTIONS
+from ..codecs.pictures import PICTURE_FORMATS, PictureFormat, png_bytes, write_picture
+from .options import suffixed
+from .workers import Light, Workers
+
+if TYPE_CHECKING:
+    from .output import Output
+
+
+class Level(NamedTuple):
+    """A cube of one size. Its colours are premultiplied by any alpha."""
+
+    colours: Cubemap
+    alpha: Cubemap | None = None
+
+
+class Writer:
+    """What all formats have in common. By default a format is one file that holds a float cube."""
+
+    is_container = True
+    needs_power_of_two = False
+    # The encodings that a user can choose from.
+    encodings: Sequence[str] = ()
+    takes_zstandard = False
+    # The format of its lighting maps, if it cannot hold them itself.
+    lighting_format: str | None = None
+
+    def textures(self, output: "Output") -> list[Path]:
+        """Returns the files that a reader opens to get the sky."""
+        return [output.single_path]
+
+    def files(self, output: "Output") -> list[Path]:
+        """Returns all the files that `write_sky` makes."""
+        return self.textures(output)
+
+    def brightest(self, output: "Output") -> float:
+        """Returns the largest value that the files keep, which is 1 for 8 bits."""
+        raise NotImplementedError
+
+    def has_8bit_sky(self, output: "Output") -> bool:
+        return self.brightest(output) == 1
+
+    def takes_dither(self, output: "Output") -> bool:
+        return self.has_8bit_sky(output)
+
+    def holds_alpha(self, output: "Output") -> bool:
+        return False
+
+    def stated_encoding(self, output: "Output") -> str | None:
+        """Returns the encoding, if an engine may load one of this format's and not another."""
+        return None
+
+    def check(self, output: "Output") -> None:
+        """Raises if this Blender cannot write the files."""
+
+    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+        """Writes `sky`, which for 8 bits may be `light` after a view transform."""
+        self.write_levels(list(_mips(sky)), output, light.workers)
+
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        """Writes a cube with the given levels."""
+        raise NotImplementedError
+
+
+class _Pictures(Writer):
+    """Ordinary pictures in any layout. They hold one level."""
+
+    is_container = False
+
+    def __init__(self, picture_format: PictureFormat) -> None:
+        self._format = picture_format
+
+    def textures(self, output: "Output") -> list[Path]:
+        return output.face_paths if output.layout == FACES else [output.single_path]
+
+    def brightest(self, output: "Output") -> float:
+        return inf if self._format.is_float else 1
+
+    def holds_alpha(self, output: "Output") -> bool:
+        return self._format.holds_alpha
+
+    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+        self.write_levels([sky], output, light.workers)
+
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        ((colours, alpha),) = levels
+        pictures = _laid_out(colours, output)
+        if alpha and self._format.holds_alpha:
+            pairs = zip(pictures, _laid_out(alpha, output), strict=True)
+            pictures = [np.dstack([rgb, opacity[..., 0].clip(0, 1)]) for rgb, opacity in pairs]
+        for path, picture in zip(output.paths, pictures, strict=True):
+            write_picture(path, picture, output.format, output.dither)
+
+
+class _EncodedCube(Writer):
+    """A container with a choice of encodings."""
+
+    encodings = tuple(PACKINGS)
+
+    def brightest(self, output: "Output") -> float:
+        return PACKINGS[output.encoding].brightest
+
+    def takes_dither(self, output: "Output") -> bool:
+        return output.encoding == "srgb8"
+
+    def holds_alpha(self, output: "Output") -> bool:
+        return PACKINGS[output.encoding].opaque is not None
+
+    def stated_encoding(self, output: "Output") -> str:
+        return output.encoding
+
+
+class _Dds(_EncodedCube):
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        packing = PACKINGS[output.encoding]
+        texels = _packed(levels, packing, output, workers)
+        output.single_path.write_bytes(dds_bytes(texels, levels[0].colours.size, packing.encoding))
+
+
+class _Ktx2(_EncodedCube):
+    takes_zstandard = True
+
+    def check(self, output: "Output") -> None:
+        if output.zstandard:
+            ktx2.zstandard()
+
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        packing = PACKINGS[output.encoding]
+        texels = _packed(levels, packing, output, workers)
+        output.single_path.write_bytes(
+            ktx2_bytes(texels, levels[0].colours.size, packing.encoding, output.zstandard)
+        )
+
+
+class _FilamentKtx(Writer):
+    def brightest(self, output: "Output") -> float:
+        return R11G11B10.brightest
+
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        texels = _packed(levels, R11G11B10, output, workers)
+        irradiance = harmonics.for_filament(levels[0].colours, output.target.frame)
+        output.single_path.write_bytes(ktx1_bytes(texels, irradiance))
+
+
+class _BabylonEnv(Writer):
+    """Its levels are the specular chain, and not plain mips."""
+
+    needs_power_of_two = True
+    lighting_format = "dds"
+
+    def brightest(self, output: "Output") -> float:
+        return env.BRIGHTEST
+
+    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+        frame = output.target.frame
+        chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
+        faces = (face for level in chain for face in level.in_frame(frame))
+        pictures = [png_bytes(env.to_rgbd(face[::-1])) for face in faces]
+        irradiance = harmonics.for_babylon(Cubemap(chain[0].in_frame(frame)))
+        output.single_path.write_bytes(env.file_bytes(chain[0].size, pictures, irradiance))
+
+
+class _SourceVtf(Writer):
+    """Six 8-bit textures with a material each. A float sky gets six float textures too."""
+
+    needs_power_of_two = True
+    encodings = ("srgb8", "rgba16f")
+    lighting_format = "hdr"
+
+    def textures(self, output: "Output") -> list[Path]:
+        return output.face_paths
+
+    def files(self, output: "Output") -> list[Path]:
+        materials = [path.with_suffix(".vmt") for path in output.face_paths]
+        return [*output.face_paths, *self._float_textures(output), *materials]
+
+    def brightest(self, output: "Output") -> float:
+        return 1 if PACKINGS[output.encoding].brightest == 1 else HALF_MAX
+
+    def has_8bit_sky(self, output: "Output") -> bool:
+        return True
+
+    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+        frame, how = output.target.frame, PackingOptions(output.dither)
+        floats = self._float_textures(output)
+        faces = zip(
+            output.face_paths, floats or output.face_paths, sky.colours.in_frame(frame), strict=True
+        )
+        for path, hdr_path, colours in faces:
+            texels = PACKINGS["srgb8"].packed(colours, how)[..., 2::-1]
+            path.write_bytes(vtf.face_bytes(texels, vtf.BGR888))
+            path.with_suffix(".vmt").write_text(vmt.sky_text(path.stem, hdr_path.stem), "utf-8")
+        for path, colours in zip(floats, light.cubemap.in_frame(frame), strict=False):
+            path.write_bytes(vtf.face_bytes(PACKINGS["rgba16f"].packed(colours, how), vtf.RGBA16F))
+
+    def _float_textures(self, output: "Output") -> list[Path]:
+        named = replace(output, name=suffixed(output.name, "hdr"))
+        return named.face_paths if output.is_float else []
+
+
+WRITERS: dict[str, Writer] = {
+    **{key: _Pictures(row) for key, row in PICTURE_FORMATS.items()},
+    "dds": _Dds(),
+    "ktx2": _Ktx2(),
+    "env": _BabylonEnv(),
+    "vtf": _SourceVtf(),
+    "ktx": _FilamentKtx(),
+}
+
+
+def _mips(level: Level) -> Iterator[Level]:
+    yield level
+    while (half := level.colours.size // 2) > 0:
+        level = Level(level.colours.resized(half), level.alpha and level.alpha.resized(half))
+        yield level
+
+
+def _packed(
+    levels: Sequence[Level], packing: Packing, output: "Output", workers: Workers
+) -> list[NDArray]:
+    frame = output.target.frame_in(output.format)
+    how = PackingOptions(output.dither, workers.fit_lines)
+    return [
+        packing.packed(
+            colours.in_frame(frame), how, alpha.in_frame(frame)[..., :1] if alpha else None
+        )
+        for colours, alpha in levels
+    ]
+
+
+def _laid_out(cubemap: Cubemap, output: "Output") -> list[Floats]:
+    layout = output.layout
+    if layout == EQUIRECT:
+        return [equirect.from_cubemap(cubemap, cubemap.size, output.target.heading)]
+    if layout == FACES:
+        return list(cubemap.in_frame(output.target.frame))
+    if layout in PROJECTIONS:
+        return [PROJECTIONS[layout].picture_of(cubemap, output.target.heading)]
+    grid = GRIDS[layout]
+    return [grid.pack(cubemap.in_frame(grid.frame or output.target.frame))]
