@@ -42,6 +42,14 @@ class GraphSource(NamedTuple):
     vertex: str
     fragment: str
 
+    @property
+    def files(self) -> dict[str, str]:
+        """The same texts, by the files whose place they take."""
+        return {
+            "materials/graph_attributes.glsl": self.vertex,
+            "materials/graph.glsl": self.fragment,
+        }
+
 
 class Shader(NamedTuple):
     """The files `<fragment>.frag.glsl` and `<vertex>.vert.glsl`, and the feature they serve."""
@@ -69,7 +77,7 @@ class CompileBudget:
     ) -> "Program | None":
         """None while it has to wait, and for good if the driver refuses it."""
         key = shader, defines, graph
-        if key not in _programs and graph not in refused_graphs:
+        if key not in _programs and key not in _refused:
             if self._left < 1:
                 self.is_exceeded = True
                 return None
@@ -77,6 +85,7 @@ class CompileBudget:
             try:
                 _programs[key] = Program(shader, defines, graph)
             except ShaderError:
+                _refused.add(key)  # Other variants, with fewer samplers, may still compile.
                 refused_graphs.add(graph)
         return _programs.get(key)
 
@@ -93,10 +102,7 @@ class Program:
     def __init__(
         self, shader: Shader, defines: tuple[str, ...], graph: GraphSource | None = None
     ) -> None:
-        generated = graph and {
-            "materials/graph_attributes.glsl": graph.vertex,
-            "materials/graph.glsl": graph.fragment,
-        }
+        generated = graph.files if graph else None
         vertex_text, vertex_names = source.parse(f"{shader.vertex}.vert.glsl", defines, generated)
         fragment_text, fragment_names = source.parse(
             f"{shader.fragment}.frag.glsl", defines, generated
@@ -105,7 +111,7 @@ class Program:
         info = GPUShaderCreateInfo()
         for name in defines:
             info.define(name, "1")
-        info.typedef_source(source.read("records.glsl"))
+        info.typedef_source(source.typedefs())
         _declare_uniforms(info, uniforms)
         _declare_stages(info, vertex_names, fragment_names)
         info.vertex_source(vertex_text)
@@ -150,13 +156,18 @@ class Program:
         return self.shader.uniform_float if kind in _FLOATS else self.shader.uniform_int
 
 
+def sampler_slots(count: int) -> list[int]:
+    """Returns a slot for each sampler. On Metal, Blender 5.1 refuses a shader whose last is 16."""
+    return [*range(16), 17] if count == 17 else list(range(count))
+
+
 # `info` is untyped below, as the stubs take only literal names of types.
 def _declare_uniforms(info: Any, uniforms: dict[str, str]) -> None:
-    samplers = blocks = 0
+    slots = iter(sampler_slots(sum(kind in _SAMPLERS for kind in uniforms.values())))
+    blocks = 0
     for name, kind in uniforms.items():
         if kind in _SAMPLERS:
-            info.sampler(samplers, _SAMPLERS[kind], name)
-            samplers += 1
+            info.sampler(next(slots), _SAMPLERS[kind], name)
         elif kind in _FLOATS + _INTEGERS:
             info.push_constant(kind.upper(), name)
         else:
@@ -180,7 +191,9 @@ def _declare_stages(
 
 
 # Programs must outlive their last use: Blender can mistake a new one for a freed one still bound.
-_programs: dict[tuple[Shader, tuple[str, ...], GraphSource | None], Program] = {}
+_Key = tuple[Shader, tuple[str, ...], GraphSource | None]
+_programs: dict[_Key, Program] = {}
+_refused: set[_Key] = set()
 refused_graphs: set[GraphSource] = set()
 
 
@@ -188,6 +201,7 @@ def release_programs() -> None:
     if _programs:
         gpu.shader.unbind()
     _programs.clear()
+    _refused.clear()
     refused_graphs.clear()
 
 

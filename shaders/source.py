@@ -46,6 +46,11 @@ def read(name: str) -> str:
     return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
 
 
+def typedefs() -> str:
+    """Returns the text that comes before every stage."""
+    return read("records.glsl")
+
+
 def parse(
     name: str, defines: Collection[str] = (), generated: Mapping[str, str] | None = None
 ) -> tuple[str, list[Declaration]]:

@@ -25,10 +25,16 @@ def _array(buffer: Any, size: Size, channels: int) -> NDArray:
 def read_color(
     source: GPUFrameBuffer, size: Size, data_type: str = "FLOAT", corner: Size = (0, 0)
 ) -> NDArray:
-    """Reads the RGBA of a bound framebuffer, bottom row first."""
-    return _array(
-        gpu_types.GPUFrameBuffer.read_color(source, *corner, *size, 4, 0, data_type), size, 4
-    )
+    """Reads a bound framebuffer of four channels, bottom row first."""
+    return _read(source, corner, size, 4, data_type)
+
+
+def _read(
+    source: GPUFrameBuffer, corner: Size, size: Size, channels: int, data_type: str
+) -> NDArray:
+    """Vulkan gives the texture's own channels, so `channels` must be their number."""
+    buffer = gpu_types.GPUFrameBuffer.read_color(source, *corner, *size, channels, 0, data_type)
+    return _array(buffer, size, channels)
 
 
 def alpha_texture(
@@ -53,5 +59,7 @@ def read_depth(source: GPUFrameBuffer, size: Size) -> Floats:
 
 
 def read_texture(source: GPUTexture) -> Floats:
+    """Reads as many channels as the texture has, bottom row first."""
+    channels = len(source.format.rstrip("0123456789F"))  # As in "RGBA16F" and "R8".
     with drawing_into(source):
-        return read_color(bound(), (source.width, source.height))
+        return _read(bound(), (0, 0), (source.width, source.height), channels, "FLOAT")

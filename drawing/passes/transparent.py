@@ -135,7 +135,7 @@ def _deepest_overdraw(frame: FrameContext) -> int:
         device.fill(
             maximum, rect=frame.rect_of(frame.visible.transparent_items, 2 * _COUNTING_BLOCK)
         )
-        return int(device.read_color(device.bound(), (width, height))[..., 0].max())
+    return int(device.read_texture(maxima).max())
 
 
 def _draw_sorting_errors(frame: FrameContext) -> None:

@@ -20,7 +20,7 @@ from .lamps import Lamp, lamp_rank, read_lamp
 
 # What reaches us as meshes, or is only wires. All else only Blender can draw.
 _MESHES = frozenset(["MESH", "CURVE", "SURFACE", "META", "FONT"])
-_SUPPORTED = _MESHES | {"EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "LATTICE", "SPEAKER"}
+_SUPPORTED = _MESHES | {"EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "LATTICE", "SPEAKER", "ARMATURE"}
 _UNSUPPORTED_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
 
 # By a mesh's address and by the object that it was made for, since addresses get used again.
@@ -76,7 +76,7 @@ class Traversal:
         self.owners: dict[int, bpy.types.Object] = {}
         # Objects that instance others or are instanced, and so do not move alone.
         self.dependent: set[int] = set()
-        self.has_unsupported = _has_viewer_node()
+        self.has_unsupported = False
         # Whether any object's own colour has an alpha, which Solid mode can show.
         self.has_see_through_objects = False
         self._known, self._deformed, self._positions_only = known, deformed, positions_only
@@ -100,9 +100,7 @@ class Traversal:
         if kind == "MESH":
             key = required(obj.data).as_pointer(), obj.original, owner
             if key not in self._groups:
-                self.has_unsupported |= any(
-                    each.type in _UNSUPPORTED_MODIFIERS for each in obj.modifiers
-                )
+                self.has_unsupported |= any(map(_adds_undrawn, (owner or obj).modifiers))
                 self._groups[key] = self._group(obj, owner or obj) if instance.show_self else None
             if group := self._groups[key]:
                 group.matrices.append(instance.matrix_world.copy())
@@ -186,10 +184,22 @@ def object_info(obj: bpy.types.Object, owner: bpy.types.Object) -> tuple[float, 
     return obj.pass_index, obj.color[3], obj is not owner
 
 
-def _has_viewer_node() -> bool:
-    """Python can tell neither what one shows, nor whether it is active."""
-    trees = (tree for tree in bpy.data.node_groups if tree.type == "GEOMETRY")
-    return any(node.type == "VIEWER" for tree in trees for node in tree.nodes)
+def _adds_undrawn(modifier: bpy.types.Modifier) -> bool:
+    """Whether a modifier can make Blender draw something that is not among the meshes."""
+    if isinstance(modifier, bpy.types.NodesModifier):
+        return _has_viewer_node(modifier.node_group, set())
+    return modifier.type in _UNSUPPORTED_MODIFIERS
+
+
+def _has_viewer_node(tree: bpy.types.NodeTree | None, seen: set[bpy.types.NodeTree]) -> bool:
+    """Python can tell neither what a Viewer node shows, nor whether it is active."""
+    if tree is None or tree in seen:
+        return False
+    seen.add(tree)
+    return any(
+        node.type == "VIEWER" or _has_viewer_node(getattr(node, "node_tree", None), seen)
+        for node in tree.nodes
+    )
 
 
 def _is_edited(obj: bpy.types.Object) -> bool:

@@ -209,6 +209,9 @@ class ViewportManager:
 
     def _switch_off(self, feature: Feature, error: Exception) -> str:
         """Turns a failure into a line in the panel, so that it does not recur on every redraw."""
+        # A shader may serve a second feature, which goes on asking for it.
+        while feature in self.failures and feature is not Feature.DRAWING:
+            feature = Feature.DRAWING if feature is Feature.MATERIALS else Feature.MATERIALS
         self.failures[feature] = f"{feature.value} switched off: {error}"
         self.renderers.clear()
         self.regions.clear()

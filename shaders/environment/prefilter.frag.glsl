@@ -47,5 +47,5 @@ void main()
   float face = floor(gl_FragCoord.x / pitch);
   vec2 texel = gl_FragCoord.xy - vec2(face * pitch, u_row.x) - 1.0;
   vec3 N = normalize(face_direction(int(face), 2.0 * texel / u_row.y - 1.0));
-  o_color = vec4(min(sampled(N) + summed_suns(N), vec3(HALF_MAX)), 1.0);
+  o_color = vec4(min(sampled(N) + summed_suns(N), vec3(LARGEST_HALF)), 1.0);
 }

@@ -11,5 +11,5 @@ void main()
   ivec2 size = textureSize(u_picture, 0);
   ivec2 pixel = ivec2(int(gl_FragCoord.x) % size.x, size.y - 1 - int(gl_FragCoord.y));
   vec4 light = u_to_rec709 * vec4(texelFetch(u_picture, pixel, 0).rgb, 1.0);
-  o_color = clamp(light, 0.0, HALF_MAX);
+  o_color = clamp(light, 0.0, LARGEST_HALF);
 }

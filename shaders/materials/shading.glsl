@@ -5,8 +5,9 @@
 #include "materials/lamps.glsl"
 #include "materials/studio_light.glsl"
 
-// A shader that is SHADOWED has these from light_maps.glsl.
-#ifndef SHADOWED
+#ifdef SHADOWED
+#include "materials/light_maps.glsl"
+#else
 float lamp_visibility(Surface s, int lamp) { return 1.0; }
 Occlusion occlusion_of(Surface s) { return unoccluded(); }
 #endif

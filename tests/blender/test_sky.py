@@ -110,3 +110,11 @@ def test_a_costly_pass_is_drawn_in_strips_that_join(scene, monkeypatch):
     with commands.drawing_into(target):
         assert len(commands._strips(commands.FULL_SCREEN, 1 << 12)) > 16
     assert np.array_equal(scenes.preview(), whole)
+
+
+def test_a_sky_beyond_half_floats_stays_finite(settings, tmp_path):
+    scenes.sky(tmp_path, 60000)
+    settings.sky_strength = 100
+    scenes.pane(scenes.glowing((1, 1, 1), 0.5))
+    scenes.front_camera()
+    assert np.isfinite(scenes.preview(8, 2)).all()

@@ -187,3 +187,13 @@ def test_glass_and_panes_combine_in_order():
     scenes.pane(scenes.glowing(RED, 0.25), (0, -2, 0), size=4)
     expected = 0.75 * over((RED, 0.5)) * (0, 1, 1) + 0.25 * RED
     assert worst(scenes.preview()[32, 30], expected) < 0.005
+
+
+@pytest.mark.parametrize("x", [-1.5, -0.9, -0.3, 0.3, 0.9, 1.5])
+def test_small_crossing_panes_show_wherever_they_are(tmp_path, x):
+    """They are counted in a texture of one channel, which Vulkan reads in its own way."""
+    scenes.sky(tmp_path, 0)
+    for heading in (0.5, -0.5):
+        scenes.pane(scenes.glowing((1, 1, 1), 0.5), (x, 0, x), 0.2, heading)
+    scenes.front_camera()
+    assert abs(scenes.preview(128).max() - 0.75) < 0.01

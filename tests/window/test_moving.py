@@ -30,8 +30,9 @@ def reads_during(step):
     return len(reads)
 """
 ALL_BUT_EFFECTS = (
-    EVERYTHING_ON.replace("bpy.ops.object.armature_add()", "")
+    EVERYTHING_ON
     + """
+bpy.data.node_groups.new("Unused", "GeometryNodeTree").nodes.new("GeometryNodeViewer")
 settings.effect = "NONE"
 scene.objects["Icosphere"].active_material.cubemap_studio.roughness = 0.3
 cube.modifiers.new("", "WAVE")

@@ -24,7 +24,7 @@ void main()
   o_normal = vec4(material.normal, faces_us() ? 1.0 : 0.0);
 #ifdef VARIED
   o_base = vec4(material.base_color, material.alpha);
-  o_emission = vec4(min(material.emission, vec3(HALF_MAX)), material.ior);
+  o_emission = vec4(min(material.emission, vec3(LARGEST_HALF)), material.ior);
   o_factors = vec4(material.metallic, material.roughness, material.specular, material.transmission);
   o_glass = vec4(material.glass_color, material.weight);
 #endif

@@ -120,5 +120,5 @@ void main()
     lit.radiance += band * material.glass_color * lit.entering * light.radiance;
     lit.direct += band * material.glass_color * lit.entering * light.direct;
   }
-  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(HALF_MAX)), material);
+  o_color = blended(min(as_shown(lit.radiance) + lit.direct, vec3(LARGEST_HALF)), material);
 }

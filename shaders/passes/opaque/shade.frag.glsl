@@ -2,9 +2,6 @@
 
 #include "lib/limits.glsl"
 #include "materials/fragment.glsl"
-#ifdef SHADOWED
-#include "materials/light_maps.glsl"
-#endif
 #include "materials/shading.glsl"
 #ifndef OPAQUE
 #include "passes/transparent/peeling.glsl"
@@ -39,7 +36,7 @@ void main()
     discard;
   }
   Shade lit = shade(surface_of(material, v_position, p.incoming, p.true_normal));
-  o_color = blended(clamp(as_shown(lit.radiance) + lit.direct, 0.0, HALF_MAX), material);
+  o_color = blended(clamp(as_shown(lit.radiance) + lit.direct, 0.0, LARGEST_HALF), material);
 #ifdef OPAQUE
   o_depth = vec4(view_depth(v_position));
 #endif

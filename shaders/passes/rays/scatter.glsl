@@ -3,9 +3,6 @@
 #include "lib/limits.glsl"
 #include "lib/random.glsl"
 #include "materials/point.glsl"
-#ifdef SHADOWED
-#include "materials/light_maps.glsl"
-#endif
 #include "materials/shading.glsl"
 
 // The tile's place in the picture.
@@ -85,7 +82,7 @@ void scatter(Ray given, Point p, Material material)
   vec3 own = as_shown(lit.radiance * ray.throughput) + lit.direct * ray.throughput;
   own = is_spent ? m.emission * ray.throughput : own;
   bool is_counted = !is_hole && m.blend != BLEND_MULTIPLY && (!is_primary || u_branch == BRANCH_REFLECTED);
-  o_light = vec4(is_counted ? clamp(own * m.weight, 0.0, HALF_MAX) : vec3(0.0), is_primary && is_counted ? 1.0 : 0.0);
+  o_light = vec4(is_counted ? clamp(own * m.weight, 0.0, LARGEST_HALF) : vec3(0.0), is_primary && is_counted ? 1.0 : 0.0);
 
   vec3 side = -p.true_normal;
   vec3 sky = vec3(-1.0);
@@ -131,6 +128,6 @@ void scatter(Ray given, Point p, Material material)
   o_origin = vec4(p.position + side * gap, ray.reflections);
   o_direction = vec4(ray.direction, ray.blur);
   o_throughput = vec4(ray.throughput, largest_of(ray.throughput) > NEGLIGIBLE ? 1.0 : 0.0);
-  o_medium = vec4(min(ray.absorption, vec3(HALF_MAX)), ray.bounces);
-  o_sky_light = vec4(clamp(as_shown(sky * ray.throughput), 0.0, HALF_MAX), 0.0);
+  o_medium = vec4(min(ray.absorption, vec3(LARGEST_HALF)), ray.bounces);
+  o_sky_light = vec4(clamp(as_shown(sky * ray.throughput), 0.0, LARGEST_HALF), 0.0);
 }
