@@ -108,7 +108,9 @@ def test_bake_as_saved_writes_what_the_button_would(run, blend, tmp_path, settin
     panel.engine, panel.target, panel.name, panel.format = "PREVIEW", "GODOT", "lake", "EXR"
     panel.size, panel.dither, panel.overwrite = 8, True, True
     bpy.ops.wm.save_mainfile()
-    assert run("bake", blend, "-o", tmp_path, "--as-saved") == f"{tmp_path / 'lake.exr'}\n"
+    written, warning = run("bake", blend, "-o", tmp_path, "--as-saved").splitlines()
+    assert written == str(tmp_path / "lake.exr")
+    assert "(--dither) has no effect" in warning
     assert worst(scenes.load_float(tmp_path / "lake.exr")[0], 0.25) < 0.002
     assert "add --overwrite" in run("bake", blend, "-o", tmp_path, "--as-saved", status=1)
     assert "lake.hdr" in run("bake", blend, "-o", tmp_path, "--as-saved", "--format", "HDR")
