@@ -177,7 +177,7 @@ def test_a_model_is_framed_and_lit_by_the_sky(run, model, tmp_path):
 def test_a_models_bake_has_the_sky(run, model, tmp_path):
     options = ["--size", 64, "--samples", 1, "--format", "exr"]
     run("bake", model, "-o", tmp_path, "--sky", tmp_path / "sky", *options)
-    assert worst(scenes.load_float(tmp_path / "ball_py.exr").mean(axis=(0, 1)), (0, 0.5, 0)) < 0.02
+    assert worst(scenes.load_float(tmp_path / "ball_py.exr"), (0, 0.5, 0)) < 0.02
 
 
 def test_a_camera_is_chosen_by_name(run, blend, tmp_path):
