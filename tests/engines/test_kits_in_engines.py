@@ -9,6 +9,15 @@ from support import encoded
 
 # In 8-bit steps, for the mirror and the matte ball. Rough metal each engine shades in its own way.
 FROM_CYCLES = 15
+# So the balls of roughness 1/4 to 1 are held within a quarter of the figures in docs/engines.md.
+ROUGH_FROM_CYCLES = {
+    "threejs": (9, 11, 7, 9),
+    "babylon": (22, 16, 8, 11),
+    "godot": (12, 13, 9, 8),
+    "bevy": (28, 14, 8, 9),
+    "filament": (5, 10, 12, 9),
+    "playcanvas": (5, 11, 23, 36),
+}
 
 
 def judge(balls, pictures, kit, own=None):
@@ -20,6 +29,7 @@ def judge(balls, pictures, kit, own=None):
     print(f"\n{kit['name']}: sky {sky:.1f}, from Cycles {from_cycles}, from its own {from_own}")
     assert sky < 3
     assert from_cycles[[0, 5]].max() < FROM_CYCLES
+    assert (from_cycles[1:5] <= 1.25 * np.array(ROUGH_FROM_CYCLES[kit["name"].split("-")[0]])).all()
     assert own is None or from_own.max() <= 3
 
 
@@ -52,6 +62,7 @@ def test_in_godot(balls, tmp_path):
 
 
 def test_in_bevy(balls, tmp_path):
+    """Judged against Cycles. Bevy's own filter leaves blotches, and is farther from Cycles."""
     kit, own = balls.kit("bevy"), {"name": "bevy-own-own", "kind": "own", "frames": 24}
     pictures = runners.in_bevy(balls.folder, tmp_path, [kit, own])
     judge(balls, pictures, kit)
@@ -60,5 +71,3 @@ def test_in_bevy(balls, tmp_path):
     ours_off, own_off = (balls.on_balls(each, balls.expected) for each in (ours, its_own))
     print("from its own", from_own, "which is from Cycles", own_off)
     assert (ours_off < own_off + 3).all()
-    # Its own filter leaves blotches of more than 3 steps, so only the mean colours can be compared.
-    assert abs(np.subtract(ours, its_own)[:, 40:88, 40:88].mean(axis=(1, 2))).max() <= 3
