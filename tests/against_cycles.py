@@ -134,7 +134,7 @@ def error_of(picture, theirs, inside):
 
 
 def eevee(folder):
-    """With ray tracing, which is off by default, and glass that refracts."""
+    """Renders as its users would: with ray tracing, refracting glass and probes for mirrors."""
     scene = bpy.context.scene
     scene.render.engine = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
     scene.eevee.use_raytracing, scene.eevee.taa_render_samples = True, SAMPLES
@@ -142,7 +142,28 @@ def eevee(folder):
         bsdf = material.node_tree and material.node_tree.nodes.get("Principled BSDF")
         if bsdf and bsdf.inputs["Transmission Weight"].default_value:
             material.use_raytrace_refraction = True
+    for obj in [obj for obj in scene.objects if obj.type == "MESH" and is_mirror(obj)]:
+        add_eevee_probe(obj)
     return scenes.rendered(folder, SIZE)
+
+
+def is_mirror(obj):
+    nodes = getattr(obj.active_material, "node_tree", None)
+    bsdf = nodes and nodes.nodes.get("Principled BSDF")
+    return bool(bsdf and bsdf.inputs["Metallic"].default_value)
+
+
+def add_eevee_probe(mirror):
+    """A plane probe just above a floor, and a sphere probe in any other mirror."""
+    is_floor = mirror.dimensions.z == 0
+    bpy.ops.object.lightprobe_add(type="PLANE" if is_floor else "SPHERE", location=mirror.location)
+    probe = bpy.context.object
+    if is_floor:
+        probe.location.z += 0.002
+        probe.scale = (*mirror.dimensions.xy / 2, 1)
+    else:
+        probe.data.influence_distance = max(mirror.dimensions)
+        mirror.hide_probe_sphere = True
 
 
 def timed(draw, *arguments):
