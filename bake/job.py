@@ -12,6 +12,7 @@ import bpy
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
+from ..drawing.offscreen.render import Offscreen, following
 from ..drawing.offscreen.timeline import at_frame
 from ..files.staging import check_free, reserved
 from .inputs import BakeInputs
@@ -35,6 +36,7 @@ class Bake:
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self._previewed: Floats | None = None
+        self._offscreen: Offscreen | None = None
         # What lasts for one map, and what lasts for the whole job.
         self._cleanup = ExitStack()
         self._held = ExitStack()
@@ -93,7 +95,8 @@ class Bake:
         self._cleanup.enter_context(at_frame(task.options.scene, task.frame))
         self._finishing = Finishing.of(task.options)
         if task.options.engine == PREVIEW:
-            cubemap, warnings = preview_faces(task.options)
+            self._offscreen = self._offscreen or self._held.enter_context(following())
+            cubemap, warnings = preview_faces(task.options, self._offscreen)
             self._previewed = cubemap.faces
             self._warn(warnings)
             return

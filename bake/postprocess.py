@@ -12,10 +12,10 @@ from ..drawing.compression import FASTEST
 from ..files.exporting.output import Output
 from ..files.exporting.writer import export
 from ..files.staging import Reservation
+from ..files.view_transform import with_view_transform
 from .options import BakeOptions
 from .renderers.scene_copy import margin_of
 from .renderers.setup import may_have_seams
-from .view_transform import with_view_transform
 
 
 class Finishing(NamedTuple):
@@ -48,5 +48,6 @@ def save_render(
         )
     if finishing.bloom:
         cubemap = with_bloom(cubemap, finishing.bloom, FASTEST.filter_of)
-    shown = with_view_transform(cubemap, look) if look and output.has_8bit_sky else None
+    has_look = look and output.has_8bit_sky
+    shown = Cubemap(with_view_transform(cubemap.faces, look)) if look and has_look else None
     return warnings + export(cubemap, output, FASTEST, shown, reservation=reservation)

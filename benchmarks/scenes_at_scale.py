@@ -1,14 +1,12 @@
 """Snapshots and bakes."""
 
-import cProfile
 import tempfile
 from functools import partial
 from pathlib import Path
 
 import bpy
-import crowds
 import numpy as np
-from timing import in_turns, peak_bytes, seconds, show, timed
+from timing import in_turns, peak_bytes, seconds, show
 
 import scenes
 from cubemap_studio.bake.from_settings import options_of_panel
@@ -17,8 +15,8 @@ from cubemap_studio.cli import quiet
 from cubemap_studio.cli.demo import build_demo
 from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.offscreen.render import Offscreen
 from cubemap_studio.drawing.renderer import SceneRenderer
-from cubemap_studio.drawing.viewport.manager import manager
 from cubemap_studio.files.importing.reader import open_sky
 from support import save_8bit
 
@@ -29,30 +27,6 @@ def fresh():
     scenes.camera((0, -60, 30))
     gpu_context.start()
     return bpy.context.scene
-
-
-def moving():
-    """What we do between the move and the drawing: take note of it, and follow it."""
-    for count in (100, 1000, 10_000):
-        scene = fresh()
-        obj, times, noting = crowds.crowd(count, 30), [], []
-        scenes.viewport_frame()
-        renderer, sky = manager.renderer_of(bpy.context), skies.require(scene)
-        depsgraph = bpy.context.evaluated_depsgraph_get()
-        follow = partial(renderer.sync, depsgraph, sky)
-        renderer.snapshot.record_updates = timed(renderer.snapshot.record_updates, noting)
-        for _ in range(51):
-            obj.location.x += 0.1
-            times.append([seconds(depsgraph.update, 1), seconds(follow, 1)])
-        obj.location.x += 0.1
-        depsgraph.update()
-        with cProfile.Profile() as profile:
-            follow()
-        calls = sum(each.callcount for each in profile.getstats())
-        (update, following), note = np.median(times, axis=0), np.median(noting)
-        work = f"Move one object among {count:,}: {calls} calls"
-        show(work, note + following, update - note, "Blender's update")
-        show("  of which reading Blender's list of updates", note)
 
 
 def snapshots():
@@ -66,7 +40,7 @@ def snapshots():
         def take():
             renderer = SceneRenderer()
             renderer.sync(depsgraph, sky)
-            return [submesh.batch for submesh in renderer.snapshot.submeshes]
+            return [submesh.batch for submesh in renderer.snapshot.table.submeshes.values()]
 
         return measure(take)
 
@@ -104,11 +78,10 @@ def baking():
 def quick_bake():
     bake = build_demo().cubemap_studio.bake
     bake.engine = "PREVIEW"
-    faces = partial(preview_faces, options_of_panel(bake, bpy.context))
-    show("Quick bake of the demo scene, 256 px: the first in a process", seconds(faces, 1))
+    options = options_of_panel(bake, bpy.context)
+    faces = partial(preview_faces, options, Offscreen())
+    show("Quick bake of the demo scene, 256 px: the first of a job", seconds(faces, 1))
     show("  each further one", seconds(faces, 5))
-    scenes.viewport_frame()
-    show("  once a viewport has shown it", seconds(faces, 5))
 
 
 def farming():
@@ -132,4 +105,4 @@ def folders():
     show("Open a folder of 2,000 pictures", open_among(2000), open_among(200), "200 pictures")
 
 
-BENCHMARKS = [moving, snapshots, baking, quick_bake, farming, folders]
+BENCHMARKS = [snapshots, baking, quick_bake, farming, folders]

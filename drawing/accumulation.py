@@ -1,116 +1,178 @@
-"""The mean of frames that are each shifted by a part of a pixel, and lit by other rays."""
+"""One picture: the mean of its linear samples, which is tone-mapped once."""
 
 from dataclasses import replace
-from math import inf
+from functools import cached_property
 
 from gpu.types import GPUTexture
 
-from ..cubemap.arrays import Floats
-from ..shaders import CompileBudget
-from . import device, refinement
-from .frame import draw_frame
-from .passes import flat_mirrors, post_effect
-from .refinement import Refinement
-from .state.effects import Effect
-from .state.frame_context import FrameContext
+from ..shaders import Feature, Shader, Uniforms
+from . import device
+from .display.mean import Mean
+from .frame import Frame, History, Quality
+from .pipeline import Pipeline
+from .state.view import View
 
-# The first refined samples are coarse, so they fade in over so many.
+# After so many samples at rest, a viewport's picture is finished.
+VIEWPORT_SAMPLES = 64
+# The first samples at rest are coarse, so they fade in over so many.
 _FADE_SAMPLES = 8
+
+_DISPLAY = Shader("display/display", Feature.DRAWING)
 
 
 class Accumulation:
     """The samples of one picture that have been drawn so far.
 
-    The first is a draft, like the picture of a view that moves. If there is a `refinement`, its
-    samples take the draft's place.
+    The first is lit from the cache. If the frame `gains_at_rest`, later ones take its place, and
+    else they only smooth its edges. Outlines have samples of their own.
     """
 
     def __init__(
-        self, frame: FrameContext, with_surfaces: bool = True, with_outlines: bool = False
+        self,
+        pipeline: Pipeline,
+        frame: Frame,
+        is_in_viewport: bool = False,
+        with_outlines: bool = True,
+        is_cut_out: bool = False,
     ) -> None:
-        self.frame, self.samples = frame, 0
-        self.has_surfaces = with_surfaces
-        self.has_outlines = with_outlines and len(frame.visible.outlined) > 0
-        self.refinement = Refinement.of(frame) if with_surfaces else None
-        self._is_draft_kept = False
+        """A picture that `is_cut_out` has no background, and is premultiplied by its coverage."""
+        self.frame = replace(frame, history=History(may_stall=not is_in_viewport))
+        self.samples = 0
+        # What the screen is to show. Only this part of it is drawn.
+        self.shown: GPUTexture | None = None
+        self.rect = device.FULL_SCREEN
+        # Whether the first sample has materials in it that are yet to be compiled.
+        self.has_stand_ins = False
+        self._pipeline = pipeline
+        self._is_in_viewport = is_in_viewport
+        self._with_outlines = with_outlines
+        self._is_cut_out = is_cut_out
+        # Half floats save a viewport's memory, and are exact enough for its 64 samples.
+        self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
+        self._means = [Mean(frame.targets, self._format) for _ in frame.targets.color]
+        self.outlines = Mean(frame.targets, self._format)
+        self._steps: device.Steps | None = None
+
+    @cached_property
+    def gains_at_rest(self) -> bool:
+        frame = self.frame
+        return frame.quality is not Quality.MOVING and (frame.has_shadows or frame.can_trace)
+
+    @property
+    def has_outlines(self) -> bool:
+        return self._with_outlines and len(self.frame.visible.outlined) > 0
 
     def samples_to_finish(self, for_antialiasing: int) -> int:
-        if not (self.has_surfaces or self.has_outlines):
+        """Returns how many samples of its surfaces a viewport draws."""
+        if not self.frame.has_surfaces:
             return 0
-        if self.refinement is None:
-            return 1 if self.frame.is_moving else for_antialiasing
-        return 1 + (refinement.VIEWPORT_SAMPLES if self.refinement.is_noisy else for_antialiasing)
+        if not self.gains_at_rest:
+            return 1 if self.frame.quality is Quality.MOVING else for_antialiasing
+        # The samples of plain mirrors differ by no more than their shift.
+        traced = self.frame.visible.traced
+        is_sharp = traced.traits["is_polished"].all() and not len(self.frame.visible.traced_glass)
+        return 1 + (
+            for_antialiasing if is_sharp and not self.frame.has_shadows else VIEWPORT_SAMPLES
+        )
 
-    def add_sample(self, budget: CompileBudget | None = None, seconds: float = inf) -> None:
-        """A refined sample that takes longer than `seconds` goes on in the next call."""
-        if budget and budget is not self.frame.compile_budget:
-            self.frame = replace(self.frame, compile_budget=budget)
-        frame, targets = self.frame, self.frame.targets
+    def fade_from(self, former: "Accumulation") -> None:
+        """Takes over what an earlier picture of the same view has shown, to fade in over it."""
+        if self.gains_at_rest:
+            self.shown, former.shown = former.shown, None
+
+    def add_sample(self, budget: device.Budget, wanted: int = 0) -> None:
+        """Works on the next sample. One that outlasts the budget goes on in the next call."""
         if self.samples == 0:
-            frame = flat_mirrors.draw(frame) if self.has_surfaces else frame
-            draw_frame(frame, self.has_surfaces, self.has_outlines)
-            self.samples = 1
+            self._draw_first()
+        elif self._advance(budget):
+            for mean, layer in zip(self._used_means, self.frame.targets.color, strict=False):
+                mean.add(layer)
+            self.samples += 1
+        else:
             return
-        self._keep_draft()
-        if self.refinement and not self.refinement.advance(
-            self.samples, frame.compile_budget, seconds
-        ):
-            return
-        frame = replace(frame, view=replace(frame.view, sample=self.samples))
-        if self.has_outlines or not self.refinement:
-            draw_frame(frame, self.has_surfaces and not self.refinement, self.has_outlines)
-        if self.has_surfaces:
-            device.copy(targets.color, targets.color_sum, blend="ADDITIVE_PREMULT")
-        if self.has_outlines:
-            device.copy(targets.outlines, targets.outlines_sum, blend="ADDITIVE_PREMULT")
-        self.samples += 1
+        if self._is_in_viewport:
+            left = min(_FADE_SAMPLES + 1, wanted) - self.samples if self.gains_at_rest else 0
+            self.show(share=1 / (1 + max(left, 0)))
 
-    def _keep_draft(self) -> None:
-        """Not before the second sample, which a view that moves never gets."""
-        if self._is_draft_kept:
-            return
-        self._is_draft_kept, targets = True, self.frame.targets
-        if self.refinement:
-            device.clear(targets.color_sum)
-        if self.has_surfaces:
-            device.copy(targets.color, targets.draft if self.refinement else targets.color_sum)
-        if self.has_outlines:
-            device.copy(targets.outlines, targets.outlines_sum)
+    def add_outline_sample(self) -> None:
+        self._steps = None  # Its depths are about to be drawn over.
+        view = replace(self.frame.view, sample=self.outlines.samples)
+        self._draw_with_outlines(replace(self.frame, view=view, has_surfaces=False))
 
-    def color_mean(self, fades_in: bool = False) -> tuple[GPUTexture, float]:
-        """A texture, and what to multiply it by."""
-        targets, refined = self.frame.targets, self.samples - 1
-        if not self._is_draft_kept:
-            return targets.color, 1
-        if self.refinement is None:
-            return targets.color_sum, 1 / self.samples
-        fade = min(_FADE_SAMPLES, self.samples_to_finish(1) - 1) if fades_in else 1
-        if refined >= fade:
-            return targets.color_sum, 1 / refined
-        device.copy(targets.draft, targets.second_scratch, 1 - refined / fade)
-        device.copy(targets.color_sum, targets.second_scratch, 1 / fade, "ADDITIVE_PREMULT")
-        return targets.second_scratch, 1
+    def show(self, share: float = 1.0) -> GPUTexture:
+        """Tone-maps the mean so far into `shown`, of which the rest of the `share` stays."""
+        frame, targets = self.frame, self.frame.targets
+        radiance, unmapped = (
+            mean.texture or layer for mean, layer in zip(self._means, targets.color, strict=True)
+        )
+        before, shown = self.shown, targets.take(self._format)
+        uniforms: Uniforms = {"radiance": radiance, "unmapped": unmapped}
+        uniforms |= {"before": before or unmapped, "share": share if before else 1.0}
+        tone, cut_out = frame.settings.tone, ("CUT_OUT",) * self._is_cut_out
+        with device.drawing_into(shown):
+            display = _DISPLAY.program(*tone.defines, *cut_out).use(**uniforms, **tone.uniforms)
+            device.fill(display.set(frame.background) if cut_out else display, rect=self.rect)
+        targets.give_back(before)
+        self.shown = shown
+        return shown
 
-    def outlines_mean(self) -> tuple[GPUTexture, float]:
-        targets = self.frame.targets
-        return targets.outlines_sum if self._is_draft_kept else targets.outlines, 1 / self.samples
+    def finish(self) -> None:
+        """Frees all but what is shown."""
+        self._steps = None
+        for mean in self._means:
+            mean.give_back()
+        self.frame = replace(self.frame, history=History(self.frame.history.may_stall))
+        self.frame.targets.free()
 
-    def resolve(self, samples: int, effect: Effect | None = None) -> Floats:
-        """Draws up to `samples` and reads their mean back, top row first.
+    def give_back(self) -> None:
+        """Returns all its textures to the targets, for the next picture."""
+        self._steps = None
+        for mean in (*self._means, self.outlines):
+            mean.give_back()
+        self.frame.targets.give_back(self.shown)
+        self.shown = None
 
-        The channels are RGB in the working colour space, and the coverage by objects.
-        """
-        while self.samples < (samples + 1 if self.refinement and samples > 1 else samples):
-            self.add_sample()
-        mean = self.frame.targets.color
-        total, weight = self.color_mean()
-        if total is not mean:
-            device.copy(total, mean, weight)
-        if effect:
-            mean = post_effect.draw(effect, mean, self.frame.targets)
-        picture = device.read_texture(mean)
-        if self.has_outlines:
-            total, weight = self.outlines_mean()
-            outlines = device.read_texture(total) * weight
-            picture = picture * (1 - outlines[..., 3:]) + outlines
-        return picture[::-1]
+    @property
+    def _used_means(self) -> list[Mean]:
+        return self._means[:1] if self.frame.settings.tone.is_linear else self._means
+
+    def _draw_first(self) -> None:
+        if self.has_outlines and not self.outlines.samples:
+            self._draw_with_outlines(replace(self.frame))
+        else:
+            device.finish(self._pipeline.draw(replace(self.frame)))
+        self.samples = 1
+        self.has_stand_ins |= self.frame.compiling.is_exceeded
+
+    def _draw_with_outlines(self, frame: Frame) -> None:
+        frame.outlines = frame.targets.take("RGBA16F")
+        device.finish(self._pipeline.draw(frame))
+        self.has_stand_ins |= frame.compiling.is_exceeded
+        if self.outlines.samples:
+            self.outlines.add(frame.outlines)
+            frame.targets.give_back(frame.outlines)
+        else:
+            self.outlines.adopt(frame.outlines)
+
+    def _advance(self, budget: device.Budget) -> bool:
+        """Works on a sample after the first, and returns whether it is ready."""
+        frame = self.frame
+        if not self.gains_at_rest:
+            for mean, layer in zip(self._used_means, frame.targets.color, strict=False):
+                if not mean.samples:  # Only now, since a view that moves has no use for a mean.
+                    mean.add(layer)
+            device.finish(self._pipeline.draw(replace(frame, view=self._view(False))))
+            self.has_stand_ins |= frame.compiling.is_exceeded
+            return True
+        if self._steps is None:
+            if self.samples == 1:
+                frame.targets.free_spare()  # Such as the textures for glass without rays.
+            resting = replace(frame, view=self._view(True), quality=Quality.RESTING)
+            self._steps = self._pipeline.draw(resting)
+        is_ready = budget.run(self._steps)
+        if is_ready or frame.compiling.is_exceeded:  # With a stand-in in it, it is drawn again.
+            self._steps = None
+        return is_ready and not frame.compiling.is_exceeded
+
+    def _view(self, has_tent_filter: bool) -> View:
+        return replace(self.frame.view, sample=self.samples, has_tent_filter=has_tent_filter)

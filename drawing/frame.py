@@ -1,20 +1,149 @@
-"""The passes of one frame, in order. Viewports, probes, Preview bakes and pictures use it."""
+"""One sample of one view, as it goes from pass to pass."""
 
-from .passes import inspection, opaque, outlines, sky, transparent
-from .state.frame_context import FrameContext
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import Enum, auto
+from functools import cached_property
+
+from gpu.types import GPUTexture
+
+from ..shaders import CompileBudget, Uniforms
+from . import device
+from .device.render_targets import RenderTargets
+from .materials.material import Shading
+from .scene.changes import Changes
+from .scene.draw_list import DrawCall, DrawList, MeshPass, ReflectionInputs
+from .scene.item_set import ItemSet
+from .scene.reflections import ReflectionKey
+from .scene.transparent_set import TransparentSet
+from .scene.visible_set import VisibleSet
+from .state.draw_settings import DrawSettings
+from .state.view import View
 
 
-def draw_frame(
-    frame: FrameContext, with_surfaces: bool = True, with_outlines: bool = False
-) -> None:
-    """Draws surfaces into `frame.targets.color`, and outlines into `frame.targets.outlines`."""
-    if not with_surfaces:
-        opaque.draw_depth_only(frame)
-    elif frame.settings.inspection:
-        inspection.draw(frame, frame.settings.inspection)
-    else:
-        opaque.draw(frame)
-        sky.draw(frame)
-        transparent.draw(frame)
-    if with_outlines:
-        outlines.draw(frame)
+class Quality(Enum):
+    # Lit from the cache. No pass may read from the GPU.
+    MOVING = auto()
+    # The same light, but transparent layers are counted. It is a view's first picture at rest.
+    DRAFT = auto()
+    # One of many samples, with shadow maps and rays of its own.
+    RESTING = auto()
+    # For a probe or a flat mirror: like MOVING, but without flat mirrors.
+    PROBE = auto()
+
+
+@dataclass(eq=False)
+class History:
+    """Stands for the samples of one picture. Passes keep under it what they carry to the next."""
+
+    # Whether waiting for the GPU does no harm, as no interface waits with it.
+    may_stall: bool = True
+
+
+@dataclass(eq=False)
+class Frame:
+    """What a sample is drawn from, and what the passes so far have left for the later ones."""
+
+    visible: VisibleSet
+    settings: DrawSettings
+    view: View
+    targets: RenderTargets
+    quality: Quality
+    compiling: CompileBudget
+    # The hidden objects of the view whose light cache it takes.
+    light_key: frozenset[int]
+    history: History = field(default_factory=History)
+    # Without surfaces only their depth is drawn, for the outlines.
+    has_surfaces: bool = True
+    # Where its outlines go, if it has any.
+    outlines: GPUTexture | None = None
+    # What lit shaders need, and what each kind of reflection adds to that.
+    light: Uniforms = field(default_factory=dict, init=False)
+    reflections: dict[ReflectionKey, ReflectionInputs] = field(default_factory=dict, init=False)
+    # The finest distance between the nodes of the light cache.
+    grid_cell: float = field(default=0.0, init=False)
+
+    def draw(
+        self,
+        draw_list: DrawList,
+        mesh_pass: MeshPass,
+        uniforms: Uniforms,
+        calls: Sequence[DrawCall] | None = None,
+        view: View | None = None,
+    ) -> None:
+        """Draws a list from this frame's view, or from another."""
+        reflections = None
+        if mesh_pass.is_lit:
+            mesh_pass = mesh_pass._replace(defines=mesh_pass.defines + self.light_defines)
+            uniforms, reflections = self.light | uniforms, self.reflections
+        draw_list.draw(mesh_pass, view or self.view, uniforms, self.compiling, calls, reflections)
+
+    @property
+    def is_shaded(self) -> bool:
+        """Whether it shows lit surfaces, and not their depth alone or an inspection."""
+        return self.has_surfaces and self.settings.inspection is None
+
+    @property
+    def has_shadows(self) -> bool:
+        return self.is_shaded and self.settings.has_shadows and len(self.visible.everything) > 0
+
+    @property
+    def can_trace(self) -> bool:
+        return self.is_shaded and self.settings.reflects_scene and len(self.visible.traced) > 0
+
+    @property
+    def is_traced(self) -> bool:
+        return self.quality is Quality.RESTING and self.can_trace
+
+    @property
+    def opaque(self) -> ItemSet:
+        """The opaque items that are not left to the rays."""
+        return self.visible.opaque(with_traced=not self.is_traced)
+
+    @property
+    def transparent(self) -> TransparentSet:
+        return self.visible.transparent(with_traced=not self.is_traced)
+
+    @property
+    def light_defines(self) -> tuple[str, ...]:
+        """They do not depend on the quality, so that coming to rest compiles no material anew."""
+        lamps = ("LAMPS",) if self.settings.has_lamps else ()
+        return (*lamps, "SHADOWED") if self.settings.has_shadows else lamps
+
+    @property
+    def is_lit_by_sky(self) -> bool:
+        return self.settings.relights_all or self.visible.most_shading >= Shading.SHINY
+
+    def rect_of(self, items: ItemSet, margin: int = 0) -> device.Rect:
+        """Returns where some items can be seen, so that a pass can skip the rest."""
+        if not len(items):
+            return (0, 0, 0, 0)
+        if items not in self._rects:
+            self._rects[items] = self.view.rect_of(items.bounds)
+        return self.view.widened(self._rects[items], margin)
+
+    @cached_property
+    def _rects(self) -> dict[ItemSet, device.Rect]:
+        return {}
+
+    @cached_property
+    def background(self) -> Uniforms:
+        """What environment/background.glsl needs. A sky that is not shown makes no textures."""
+        settings, sky = self.settings, self.settings.sky
+        is_blurred = settings.show_sky and settings.sky_blur > 0
+        return settings.uniforms | {
+            "view": self.view.block,
+            "sky_faces": sky.texture if settings.show_sky else device.array_placeholder(),
+            "sky_levels": sky.levels if is_blurred else device.placeholder(),
+        }
+
+
+class Pass:
+    """One step of the pipeline. It is made once for a scene, and serves all of its views."""
+
+    def sync(self, changes: Changes) -> None:
+        """Drops what it keeps of the scene, as far as the changes have outdated that."""
+
+    def draw(self, frame: Frame) -> device.Steps:
+        """Does its part of a sample, pausing after each step. It may have no part in this one."""
+        raise NotImplementedError

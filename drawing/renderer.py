@@ -1,101 +1,152 @@
-"""A view layer's snapshot and probes, kept in step with Blender, and the frames made of them."""
+"""A view layer's snapshot and its pipeline, kept in step with Blender."""
 
-import time
+from collections.abc import Hashable, Sequence
 from dataclasses import replace
-from functools import partial
 
 import bpy
-from gpu.types import GPUTexture
 
 from ..blender_types import required
-from ..cubemap import Cubemap
 from ..shaders import CompileBudget
+from . import device
 from .device.render_targets import RenderTargets
 from .environment import skies
-from .environment.probe_volumes import ProbeVolume
-from .environment.probes import Probes
-from .frame import draw_frame
-from .scene import Snapshot
-from .scene.snapshot import Change
-from .scene.visible_set import VisibleSet
+from .frame import Frame, Quality
+from .materials.material import Switches
+from .pipeline import Pipeline
+from .scene import ray_scene
+from .scene.changes import Change, Changes
+from .scene.probe_volumes import ProbeVolume
+from .scene.snapshot import Snapshot
+from .scene.visible_set import Problems, Visibility, VisibleSet
 from .state.draw_settings import DrawSettings
-from .state.frame_context import FrameContext
 from .state.view import View
+
+# So many sets of hidden objects keep their draw lists, besides those of the probes.
+_MOST_VISIBLE_SETS = 8
 
 
 class SceneRenderer:
+    """To draw a view: `sync`, make a `frame`, `prepare` it, and give it to an `Accumulation`."""
+
     def __init__(self) -> None:
-        self.snapshot, self.probes = Snapshot(), Probes()
-        self.visible_sets: dict[tuple[frozenset[int], bool], VisibleSet] = {}
-        self._structure_version = 0
-        self.compile_budget = CompileBudget()
+        self.snapshot = Snapshot()
+        self.pipeline = Pipeline()
+        self.compiling = CompileBudget()
+        # Count the syncs that have changed the picture, and those that have changed its outlines.
+        self.revision = 0
+        self.outline_revision = 0
+        self.visible_sets: dict[Visibility, VisibleSet] = {}
         self._probe_settings: DrawSettings | None = None
-        self._probe_targets: dict[int, RenderTargets] = {}
+        self._time = 0
+        self._tree_building: device.Steps | None = None
 
     def sync(
         self,
         depsgraph: bpy.types.Depsgraph,
         sky: skies.LoadedSky | skies.PlacedSky,
         shades_all: bool = True,
-    ) -> None:
-        changes = self.snapshot.sync(depsgraph, shades_all)
-        if self._structure_version != self.snapshot.structure_version:
-            self._structure_version, self.visible_sets = self.snapshot.structure_version, {}
-        if self.snapshot.volumes:
-            settings = replace(
-                DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky), sky_blur=0
-            )
-            if settings != self._probe_settings:
-                changes.append(Change())
+        engine: str | None = None,
+    ) -> Changes:
+        """Takes in what has changed, and tells each part of the drawing."""
+        scene = required(depsgraph.scene_eval)
+        changes = self.snapshot.sync(depsgraph, Switches.of(scene, engine), shades_all)
+        settings, former = DrawSettings.of_cubemaps(scene, sky).linear, self._probe_settings
+        if former is None or settings.light_key != former.light_key:
             self._probe_settings = settings
-        else:
-            self._probe_settings, self._probe_targets = None, {}
-        self.probes.follow(self.snapshot.volumes, changes, required(depsgraph.scene).frame_current)
-        self.probes.show_bakes(self._bake_of)
+            changes.kinds |= Change.LIGHTING
+        self.visible_sets = {k: v for k, v in self.visible_sets.items() if v.follow(changes)}
+        if not settings.has_lamps:
+            changes.kinds &= ~Change.LAMPS
+        if changes.kinds:
+            self.pipeline.sync(changes)
+        if changes.kinds & (Change.ITEMS | Change.PLACEMENT):
+            self._tree_building = None
+        self.revision += bool(changes.kinds & ~Change.OUTLINES)
+        self.outline_revision += bool(changes.kinds & Change.OUTLINES)
+        self._time = required(depsgraph.scene).frame_current
+        return changes
 
-    def _bake_of(self, volume: ProbeVolume) -> Cubemap | None:
-        opened = skies.baked(volume.baked) if volume.baked else None
-        return opened.sky.cubemap if opened else None
-
-    def frame_context(
+    def frame(
         self,
         settings: DrawSettings,
         view: View,
         targets: RenderTargets,
-        hidden: frozenset[int],
-        is_moving: bool = False,
-    ) -> FrameContext:
-        """What a frame is drawn from, without the objects whose uids are `hidden`."""
-        key = hidden, settings.is_for_render
-        visible = self.visible_sets.get(key)
-        if visible is None or (visible.lacks_bvhs and not is_moving):
-            visible = VisibleSet(self.snapshot, hidden, is_moving, settings.is_for_render)
-            self.visible_sets[key] = visible
+        visibility: Visibility,
+        quality: Quality,
+    ) -> Frame:
+        visible = self._visible(visibility)
         view = view if view.wind == settings.wind else replace(view, wind=settings.wind)
-        return FrameContext(
-            visible, settings, view, targets, self.probes.uniforms(), is_moving, self.compile_budget
+        hidden = visible.visibility.hidden
+        return Frame(visible, settings, view, targets, quality, self.compiling, hidden)
+
+    def focus(self, frame: Frame, views: Sequence[View]) -> None:
+        """Has the light's detail follow these views. This reads from the GPU."""
+        if frame.has_shadows:
+            self.pipeline.cached_light.cache_of(frame).focus(frame, views)
+
+    def prepare(self, frame: Frame, budget: device.Budget) -> bool:
+        """Works on what frames share: the light cache, the trees of glass, and the probes.
+
+        Returns whether they are as good as they get at this quality.
+        """
+        if not frame.is_shaded:
+            return True
+        probes, is_moving = self.pipeline.probes, frame.quality is Quality.MOVING
+        wanted = self._visible(self._seen_by_probes(frame)).reflections.probes
+        probes.follow(self.snapshot.volumes, wanted, self._time)
+        is_lit = self.pipeline.cached_light.update(frame, budget)
+        if not (is_moving or (is_lit and self._build_trees(frame, budget))):
+            return False
+        is_hurried = is_moving and (frame.has_shadows or frame.transparent.lacks_trees)
+
+        def frame_of(volume: ProbeVolume, view: View, targets: RenderTargets) -> Frame:
+            hidden, is_for_render = self._seen_by_probes(frame)
+            visibility = Visibility(hidden | {volume.uid}, is_for_render)
+            settings = required(self._probe_settings)
+            made = self.frame(settings, view, targets, visibility, Quality.PROBE)
+            return replace(made, light_key=frame.light_key)
+
+        return probes.update(frame_of, is_moving, is_hurried, budget) and is_lit
+
+    def shared_version(self, frame: Frame) -> Hashable:
+        """Returns something that changes whenever `prepare` has changed how a frame looks."""
+        cache = self.pipeline.cached_light.cache_of(frame) if frame.has_shadows else None
+        lacks_trees = frame.is_shaded and frame.transparent.lacks_trees
+        return cache, cache and cache.version, self.pipeline.probes.version, lacks_trees
+
+    def problems(self, frame: Frame) -> Problems:
+        """Returns what a frame does not show as a render would."""
+        visible, objects = frame.visible, self.snapshot.objects
+        problems = visible.material_problems
+        if frame.settings.has_lamps:
+            problems |= visible.lamp_problems
+        for name in ray_scene.names_left_out(visible) if frame.can_trace else ():
+            problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
+        for uid in self.pipeline.probes.left_out:
+            problems[f'Probe "{objects[uid].name}"'] = (
+                "there is no room for it; lower some sizes",
+            )
+        return problems
+
+    def _build_trees(self, frame: Frame, budget: device.Budget) -> bool:
+        if frame.transparent.lacks_trees:
+            self._tree_building = self._tree_building or frame.transparent.build_trees()
+            if budget.run(self._tree_building):
+                self._tree_building = None
+        return not frame.transparent.lacks_trees
+
+    def _seen_by_probes(self, frame: Frame) -> Visibility:
+        """What one viewport hides stays in the probes, which all viewports share."""
+        visibility = frame.visible.visibility
+        return visibility if visibility.is_for_render else Visibility()
+
+    def _visible(self, wanted: Visibility) -> VisibleSet:
+        objects = self.snapshot.objects
+        matters = (
+            u for u in wanted.hidden if u in objects and (objects[u].groups or objects[u].lamps)
         )
-
-    def draw_probes(self, seconds: float = float("inf"), is_moving: bool = False) -> None:
-        """Draws the probes that are due: at least one step, and more until the time is up."""
-        deadline = time.perf_counter() + seconds
-        if not is_moving:
-            self.probes.come_to_rest()
-        while self.probes.is_busy and not self.compile_budget.is_exceeded:
-            self.probes.step(partial(self._draw_probe_face, is_moving))
-            if not is_moving:
-                self.probes.come_to_rest()
-            if time.perf_counter() > deadline:
-                break
-
-    def _draw_probe_face(
-        self, is_moving: bool, volume: ProbeVolume, face: int
-    ) -> tuple[GPUTexture, bool]:
-        # The margin is the atlas's border.
-        view = View.of_face(face, volume.position, volume.size, volume.clip).with_margin(1)
-        targets = self._probe_targets.setdefault(volume.size, RenderTargets(view.size))
-        settings, hidden = required(self._probe_settings), frozenset([volume.uid])
-        frame = self.frame_context(settings, view, targets, hidden, is_moving)
-        draw_frame(frame)
-        has_estimates = is_moving and len(frame.visible.transparent_items) > 0
-        return targets.color, has_estimates or self.compile_budget.is_exceeded
+        key = Visibility(frozenset(matters), wanted.is_for_render)
+        self.visible_sets[key] = self.visible_sets.pop(key, None) or VisibleSet(self.snapshot, key)
+        for old in list(self.visible_sets)[: -_MOST_VISIBLE_SETS - len(self.snapshot.volumes)]:
+            del self.visible_sets[old]
+        return self.visible_sets[key]

@@ -129,7 +129,7 @@ class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
         from ..drawing.viewport.manager import manager
 
         for renderer in manager.renderers.values():
-            renderer.probes.refresh()
+            renderer.pipeline.probes.refresh()
         viewport.refresh()
         return {"FINISHED"}
 

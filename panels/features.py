@@ -4,7 +4,7 @@ from bpy.types import Context, UILayout
 
 from ..blender_types import required
 from ..settings import settings_of
-from .sidebar import FeaturePanel, outline_style, paragraph
+from .sidebar import FeaturePanel, outline_style
 
 
 class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
@@ -15,12 +15,6 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
     def draw_form(self, layout: UILayout, context: Context) -> None:
         settings = settings_of(context)
         layout.prop(settings, "show_scene_reflections")
-        if settings.enabled and settings.show_scene_reflections:
-            from ..drawing.scene.ray_scene import LEFT_OUT
-            from ..drawing.viewport.manager import manager
-
-            if names := manager.names_left_out_of_rays(context):
-                paragraph(layout, context, f"{', '.join(names[:3])}: {LEFT_OUT}")
         column = layout.column(align=True)
         column.operator("cubemap_studio.add_probe", text="Add Probe", icon="LIGHTPROBE_SPHERE")
         column.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")

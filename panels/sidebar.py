@@ -86,11 +86,12 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
             count = "1 material is" if len(inexact) == 1 else f"{len(inexact)} materials are"
             paragraph(plain, context, f'{count} not shown in full, such as "{inexact[0]}"')
             plain.operator("cubemap_studio.select_material", icon="MATERIAL").material = inexact[0]
+        for subject, (problem, *_) in manager.problems_of(context).items():
+            if not subject.startswith("Material"):
+                paragraph(plain, context, f"{subject}: {problem}")
         layout = self.form()
         layout.prop(settings, "lighting")
-        if settings.lighting == "SCENE" and (lamps := manager.lamp_problems(context)):
-            subject, (problem, *_) = next(iter(lamps.items()))
-            paragraph(layout, context, f"{subject}: {problem}")
+        layout.prop(settings, "tone_mapping")
         if settings.lighting != "SOLID":
             layout.prop(settings, "show_shadows")
         row = layout.row(align=True)

@@ -21,8 +21,10 @@ LAYOUT_ITEMS, READ_LAYOUT_ITEMS = (
     for table in (LAYOUTS, READ_LAYOUTS)
 )
 
-# Called when a setting that a viewport shows has changed.
-change_listeners: list[Callable[[], None]] = []
+# Called with its owner when a setting that a viewport shows has changed.
+change_listeners: list[Callable[[bpy.types.ID | None], None]] = []
+# While Save As has paths remapped: each one's settings, its name, and what it was before.
+remapped_paths: list[tuple[bpy.types.PropertyGroup, str, str]] = []
 
 
 def typed_properties(cls: _Class) -> _Class:
@@ -42,7 +44,7 @@ def chosen(item: str) -> str | None:
     return None if item in ("AUTO", "OFF") else item.lower()
 
 
-def redraw(_settings: object, _context: bpy.types.Context) -> None:
+def redraw(settings: object, _context: bpy.types.Context) -> None:
     """The `update` of every setting that a viewport shows."""
     for listener in change_listeners:
-        listener()
+        listener(getattr(settings, "id_data", None))

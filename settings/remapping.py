@@ -8,13 +8,7 @@ from bpy.app.handlers import persistent
 
 from ..files.paths import real_path, stored_path
 from .access import settings_of
-
-# What was there before the save, for when the open file stays where it was.
-_former: list[tuple[bpy.types.PropertyGroup, str, str]] = []
-
-
-def is_remapping() -> bool:
-    return bool(_former)
+from .common import remapped_paths
 
 
 def _input_paths() -> Iterator[tuple[bpy.types.PropertyGroup, str]]:
@@ -35,16 +29,16 @@ def _before(target: str) -> None:
     if target and bpy.data.is_saved and folder != Path(bpy.data.filepath).parent:
         for settings, name in _input_paths():
             if (path := getattr(settings, name)).startswith("//"):
-                _former.append((settings, name, path))
+                remapped_paths.append((settings, name, path))
                 setattr(settings, name, stored_path(real_path(path), folder))
 
 
 @persistent
 def _after(target: str) -> None:
     if Path(target).absolute() != Path(bpy.data.filepath):  # Save Copy, or a failure.
-        for settings, name, path in _former:
+        for settings, name, path in remapped_paths:
             setattr(settings, name, path)
-    _former.clear()
+    remapped_paths.clear()
 
 
 def _handlers() -> list[tuple[list, Callable[[str], None]]]:

@@ -5,8 +5,7 @@ from typing import Annotated
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
 
-from .common import RELATIVE_PATH, redraw, typed_properties
-from .remapping import is_remapping
+from .common import RELATIVE_PATH, redraw, remapped_paths, typed_properties
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
@@ -14,7 +13,7 @@ _BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunri
 
 
 def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
-    if settings.sky_path and not is_remapping():
+    if settings.sky_path and not remapped_paths:
         settings.sky_source = "FILE"
         settings.sky_reading.reset()  # It was about the previous file.
     redraw(settings, context)

@@ -29,6 +29,24 @@ class SurfaceSettings:
             update=redraw,
         ),
     ]
+    tone_mapping: Annotated[
+        str,
+        EnumProperty(
+            name="Tone Mapping",
+            description="How light that is brighter than the screen is shown, in Solid mode and "
+            "in saved 8-bit pictures",
+            items=[
+                (
+                    "SOFT",
+                    "Soft",
+                    "Rolls off the highlights, and leaves darker colors as they are",
+                    0,
+                ),
+                ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
+            ],
+            update=redraw,
+        ),
+    ]
     show_reflections: Annotated[
         bool,
         BoolProperty(
@@ -42,7 +60,7 @@ class SurfaceSettings:
         bool,
         BoolProperty(
             name="Shadows",
-            description="Under the sky's light, gather shadows and occlusion while the view rests",
+            description="Cast shadows and bounce light, from the sky and the lamps",
             default=True,
             update=redraw,
         ),

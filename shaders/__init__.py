@@ -8,11 +8,12 @@ from .program import (
     Shader,
     ShaderError,
     Uniforms,
+    evict_programs,
     program_count,
     refused_graphs,
     release_programs,
 )
-from .source import node_functions, packed_type, record_type
+from .source import constant, float_constant, node_functions, packed_type, record_type
 
 __all__ = [
     "CompileBudget",
@@ -22,6 +23,9 @@ __all__ = [
     "Shader",
     "ShaderError",
     "Uniforms",
+    "constant",
+    "evict_programs",
+    "float_constant",
     "node_functions",
     "packed_type",
     "program_count",

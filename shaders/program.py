@@ -1,8 +1,9 @@
 """Compiling on first use, into one cache."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from enum import Enum
 from functools import partial
+from math import inf
 from typing import Any, NamedTuple
 
 import gpu
@@ -17,6 +18,8 @@ _SAMPLERS = {
 }
 _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
 _INTEGERS = ("int", "ivec2")
+
+SPARE_PROGRAMS = 24
 
 
 Uniform = float | Sequence[float] | GPUTexture | GPUUniformBuf
@@ -67,9 +70,13 @@ class Shader(NamedTuple):
 class CompileBudget:
     """How many programs with node graphs may still be compiled, as in one redraw."""
 
-    def __init__(self, count: float = float("inf")) -> None:
-        self._left = count
+    def __init__(self) -> None:
+        self._left = inf
         # Whether any had to wait.
+        self.is_exceeded = False
+
+    def renew(self, count: float = inf) -> None:
+        self._left = count
         self.is_exceeded = False
 
     def program(
@@ -203,6 +210,15 @@ def release_programs() -> None:
     _programs.clear()
     _refused.clear()
     refused_graphs.clear()
+
+
+def evict_programs(in_use: Container[GraphSource]) -> None:
+    """Frees the programs of node graphs that are not in use, but for the newest, for an undo."""
+    unused = [key for key in _programs if key[2] is not None and key[2] not in in_use]
+    if len(unused) > SPARE_PROGRAMS:
+        gpu.shader.unbind()
+        for key in unused[:-SPARE_PROGRAMS]:
+            del _programs[key]
 
 
 def program_count() -> int:

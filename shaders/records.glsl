@@ -10,9 +10,11 @@ struct ViewRecord {
   vec4 eye;
   // Width and height in pixels, and their reciprocals.
   vec4 size;
-  // x + y * depth is a pixel's width in the world. z and w: see state/view.glsl.
+  // x + y * depth is a pixel's width in the world.
   vec4 pixel;
-  // xy: the farthest sway. z: the time, as an angle. w: the number of the sample.
+  // x: the number of the sample. y and z: see state/view.glsl.
+  vec4 sampling;
+  // xy: the farthest sway. z: the time, as an angle.
   vec4 wind;
   // To the clip space of the whole picture, of which this view may be a tile.
   mat4 world_to_window;
@@ -21,7 +23,7 @@ struct ViewRecord {
 struct SkyRecord {
   mat4 world_to_cube;
   mat4 rec709_to_working;
-  // x: strength. y: the value shown as white, or 0 for no tone mapping. z: blur. w: 1 if shown.
+  // x: strength. y: one of UNMAPPED_. z: blur. w: 1 if shown.
   vec4 light;
   // x: the border's share of a layer's width. y: 1 if the texels are packed into bytes.
   vec4 faces;
@@ -34,22 +36,31 @@ struct ThemeRecord {
   vec4 outer;
 };
 
-struct ProbeRecord {
+struct Probe {
   // To spaces in which the volume is the unit sphere or the box from -1 to 1.
   mat4 world_to_influence;
   mat4 world_to_parallax;
-  // w: 1 if there is a probe.
   vec4 position;
   // x, y: the SHAPE_ of the influence and of the parallax. z: the share of the volume that fades.
-  // w: 1 for an object that is to reflect the sky alone.
   vec4 shapes;
-  // A flat mirror's plane, or zero. `world_to_parallax` then leads to its picture's clip space.
-  vec4 mirror;
+  // xy: its first texel in the atlas. z: the size of its faces. w: its last level.
+  vec4 tile;
 };
 
-// 64 materials of 16 words each, which materials/constants.glsl unpacks.
+// What the surfaces of one draw call reflect.
+struct ReflectionRecord {
+  // x: how many probes there are. y: 1 if nothing is to hide the sky.
+  vec4 switches;
+  // A flat mirror's plane, or zero, and the way to the clip space of its picture.
+  vec4 mirror;
+  mat4 world_to_mirror;
+  // The smallest first.
+  Probe probes[MOST_PROBES];
+};
+
+// PAGE_SIZE materials of MATERIAL_WORDS each, which materials/material.glsl unpacks.
 struct MaterialPage {
-  vec4 words[1024];
+  vec4 words[PAGE_WORDS];
 };
 
 // The numbers of one node graph.
@@ -69,15 +80,13 @@ struct Lamp {
   vec4 position;
   // Irradiance at a distance of 1. w: the radius, or a sun's half angle.
   vec4 intensity;
-  // Where it points. w: 1 if it casts shadows.
+  // Where it points.
   vec4 axis;
   // The cone is clamp(x * cosine + y), smoothed if z is 1.
   vec4 cone;
   // From the middle of an area lamp to two of its sides, or zero for any other lamp.
   vec4 across;
   vec4 upward;
-  // The first of its tiles among the shadow maps, and how many it has.
-  vec4 tiles;
 };
 
 struct LightingRecord {
@@ -88,23 +97,50 @@ struct LightingRecord {
   // w: the COLOR_ that Solid mode paints objects with.
   vec4 solid_color;
   StudioLight studio[4];
-  Lamp lamps[32];
+  Lamp lamps[MOST_LAMPS];
 };
 
-// One view of the scene in an atlas of light maps.
-struct MapTile {
-  mat4 world_to_view;
-  // x: half its width, in a perspective at a depth of 1. y: 1 for a perspective.
-  // zw: its first texel.
-  vec4 frustum;
+// The shadow maps of one light: a cube round a lamp, or a map for each cascade of a direction.
+struct ShadowSource {
+  // For a direction it only turns, and its z points at the light.
+  mat4 world_to_source;
+  // The cascades' centres and radii, the finest first.
+  vec4 spheres[MOST_CASCADES];
+  // xy: the first texel of its row of tiles. z: their side. w: their number, which is 6 for a cube.
+  vec4 tiles;
+  // The sky's light that a direction stands for. w: one over the chance of choosing it.
+  vec4 light;
 };
 
-// Direction n has the tiles from n * cascades on, the finest first. Those of lamps follow.
-struct LightMaps {
-  // How many directions and cascades there are, and the side of a tile in texels.
+struct ShadowRecord {
+  // x: how many directions sample the sky; without any, the first source is the sun.
+  // y: the side of the filter, in texels.
   vec4 counts;
-  vec4 directions[8];
-  // The sky's light that each direction stands for.
-  vec4 weights[8];
-  MapTile tiles[48];
+  ShadowSource sources[MOST_SHADOW_SOURCES];
+};
+
+// The surfaces along three axes, layer by layer, from the middle of each cascade outwards.
+struct BundleRecord {
+  // The numbers of cascades and of layers, the side of a tile, and how far a near surface can be.
+  vec4 counts;
+  mat4 world_to_axes;
+  vec4 spheres[MOST_CASCADES];
+};
+
+struct GridCascade {
+  // The place of its first node. w: the distance between nodes.
+  vec4 origin;
+  // How many nodes it has along each axis.
+  vec4 nodes;
+  // 1 for each low and each high side at which the scene ends, and no other cascade takes over.
+  vec4 low_ends;
+  vec4 high_ends;
+};
+
+struct GridRecord {
+  // x: the number of cascades.
+  vec4 counts;
+  // The whole sky's irradiance over pi, on the six sides of a cube.
+  vec4 open_sky[6];
+  GridCascade cascades[MOST_CASCADES];
 };

@@ -2,7 +2,8 @@
 
 Blender binds only resources that are declared through `GPUShaderCreateInfo`, so the loader lifts
 the declarations out of the text. It also resolves `#include "folder/name.glsl"`, and `#ifdef`
-without nesting, so that a variant declares only what it keeps.
+without nesting, so that a variant declares only what it keeps. `#unpack STRUCT VARIABLE WORDS`
+becomes the lines that fill a struct from an array of `vec4`s.
 """
 
 import re
@@ -20,6 +21,9 @@ _INCLUDE = re.compile(r'^#include "(.+)"$', re.MULTILINE)
 _CONDITIONAL = re.compile(
     r"^#if(n?)def (\w+)$(.*?)(?:^#else$(.*?))?^#endif$", re.MULTILINE | re.DOTALL
 )
+_DEFINE = re.compile(r"^#define (\w+) (\S+)$", re.MULTILINE)
+_CAPITALS = re.compile(r"\b[A-Z][A-Z_]+\b")
+_UNPACK = re.compile(r"^#unpack (\w+) (\w+) (\S+)$", re.MULTILINE)
 _STRUCT = re.compile(r"struct (\w+) \{(.*?)\};", re.DOTALL)
 _FUNCTION = re.compile(r"^(\w+) (\w+)\(", re.MULTILINE)
 _MEMBER = re.compile(r"(\w+) (\w+)(?:\[(\d+)\])?;")
@@ -41,9 +45,44 @@ class NodeFunction:
     result: str
 
 
+@cache
 def read(name: str) -> str:
-    """Without comments, which Blender's own preprocessor can misread."""
+    """Returns a file's code with the shared constants in place.
+
+    Comments are dropped, since Blender's own preprocessor can misread them.
+    """
+    code, constants = _code_of(name), _constants()
+    code = _UNPACK.sub(lambda found: _unpacking(code, *found.groups()), code)
+    return _CAPITALS.sub(lambda found: constants.get(found[0], found[0]), code)
+
+
+def constant(name: str) -> int:
+    """Returns a whole number of constants.glsl."""
+    return int(_constants()[name])
+
+
+def float_constant(name: str) -> float:
+    return float(_constants()[name])
+
+
+@cache
+def _constants() -> dict[str, str]:
+    return dict(_DEFINE.findall(_code_of("constants.glsl")))
+
+
+def _code_of(name: str) -> str:
     return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
+
+
+def _unpacking(code: str, struct: str, variable: str, words: str) -> str:
+    """Returns the lines that fill a struct from `vec4`s, which begin at the index `first`."""
+    lines, offset = [], 0
+    for kind, member, _ in _MEMBER.findall(dict(_STRUCT.findall(code))[struct]):
+        word, start = divmod(offset, 4)
+        width = np.dtype(_PACKED_TYPES[kind]).itemsize // 4
+        lines.append(f"{variable}.{member} = {words}[first + {word}].{'xyzw'[start:][:width]};")
+        offset += width
+    return "\n".join(lines)
 
 
 def typedefs() -> str:

@@ -8,11 +8,14 @@ import numpy as np
 from mathutils import Vector
 
 from cubemap_studio.cubemap import Cubemap
+from cubemap_studio.drawing import device
 from cubemap_studio.drawing.accumulation import Accumulation
 from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.device.render_targets import RenderTargets
 from cubemap_studio.drawing.environment import skies
-from cubemap_studio.drawing.offscreen.render import render_picture
+from cubemap_studio.drawing.frame import Quality
+from cubemap_studio.drawing.offscreen.render import Look, Offscreen, load, resolve
+from cubemap_studio.drawing.scene.visible_set import Visibility
 from cubemap_studio.drawing.state.draw_settings import DrawSettings
 from cubemap_studio.drawing.state.view import View
 from cubemap_studio.drawing.viewport.manager import manager
@@ -139,28 +142,48 @@ def sky(folder, faces):
     bpy.context.scene.cubemap_studio.sky_path = str(output.paths[0])
 
 
-def preview(size=64, samples=1, **options):
+def preview(size=64, samples=1, problems=None, hidden=frozenset(), is_for_render=False, **look):
     """The add-on's look through the scene's camera."""
-    depsgraph = bpy.context.evaluated_depsgraph_get()
+    load(bpy.context.scene)
+    depsgraph, offscreen = bpy.context.evaluated_depsgraph_get(), Offscreen()
     view = View.of_scene(depsgraph, np.broadcast_to(size, 2).tolist())
-    return render_picture(depsgraph, view, samples=samples, **options)
+    visibility = Visibility(hidden, is_for_render)
+    picture = offscreen.picture(depsgraph, view, Look(samples, **look), visibility)
+    if problems is not None:
+        problems |= offscreen.problems
+    return picture
 
 
-def viewport_frame(size=64):
-    """From the copy that the viewports keep, which follows Blender's updates."""
-    gpu_context.start()
-    depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.require(bpy.context.scene)
-    renderer = manager.renderer_of(bpy.context)
+def viewport_renderer():
+    """The copy that the viewports keep, which follows Blender's updates."""
+    return manager.renderer_of(bpy.context)
+
+
+def viewport_frame(size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=False):
+    if not is_loaded:
+        gpu_context.start()
+        load(bpy.context.scene)
+    depsgraph, sky = bpy.context.evaluated_depsgraph_get(), skies.shown(bpy.context.scene)
+    renderer = viewport_renderer()
     renderer.sync(depsgraph, sky)
-    renderer.draw_probes()
-    view = View.of_scene(depsgraph, (size, size))
-    return renderer.frame_context(
-        DrawSettings.of(depsgraph.scene_eval, sky), view, RenderTargets(view.size), frozenset()
+    view, settings = (
+        View.of_scene(depsgraph, (size, size)),
+        DrawSettings.of(depsgraph.scene_eval, sky),
     )
+    frame = renderer.frame(settings, view, RenderTargets(view.size), Visibility(), quality)
+    if quality is not Quality.MOVING:
+        renderer.focus(frame, [view])
+    if is_prepared:
+        renderer.prepare(frame, device.Budget(renderer.compiling))
+    return frame
 
 
-def viewport(size=64):
-    return Accumulation(viewport_frame(size), with_outlines=True).resolve(samples=1)[..., :3]
+def picture_of(frame, samples=1):
+    return resolve(Accumulation(viewport_renderer().pipeline, frame), samples)[..., :3]
+
+
+def viewport(size=64, quality=Quality.DRAFT):
+    return picture_of(viewport_frame(size, quality))
 
 
 def scatter(source, count):

@@ -1,4 +1,4 @@
-"""The quick bake: the viewport's own frame function, six times."""
+"""The quick bake: the viewport's own pipeline, six times."""
 
 import tempfile
 from pathlib import Path
@@ -8,29 +8,34 @@ import bpy
 from ...cubemap import Cubemap
 from ...cubemap.layouts.grids import EQUIRECT
 from ...drawing.environment import world
-from ...drawing.environment.skies import LoadedSky, PlacedSky, SkySource
-from ...drawing.offscreen.render import hidden_from_renders, render_cubemap, warnings_of
-from ...drawing.viewport.manager import manager
+from ...drawing.environment.skies import LoadedSky, PlacedSky, SkySource, require
+from ...drawing.offscreen.render import (
+    Offscreen,
+    faces_from,
+    hidden_from_renders,
+    load,
+    warnings_of,
+)
+from ...drawing.scene.visible_set import Visibility
 from ...files.importing.options import ImportOptions
 from ...settings import settings_of
 from ..options import BakeOptions
 from ..world_panorama import baked_panorama
 
 
-def preview_faces(options: BakeOptions) -> tuple[Cubemap, list[str]]:
+def preview_faces(options: BakeOptions, offscreen: Offscreen) -> tuple[Cubemap, list[str]]:
     """Draws what both the viewport and a render show, and returns it with warnings."""
-    sky, depsgraph = _other_sky(options.scene), options.depsgraph()
-    cubemap, problems = render_cubemap(
-        depsgraph,
-        options.position(),
-        options.size,
-        options.clip,
-        hidden_from_renders(options.scene) | {obj.session_uid for obj in options.left_out},
-        None if options.may_add_samples else options.samples,
-        manager.renderers.get(depsgraph.as_pointer()),
+    load(options.scene)
+    sky = _other_sky(options.scene) or require(options.scene)
+    hidden = hidden_from_renders(options.scene) | {obj.session_uid for obj in options.left_out}
+    cubemap = offscreen.cubemap(
+        options.depsgraph(),
         sky,
+        faces_from(options.position(), options.size, options.clip),
+        Visibility(hidden, is_for_render=True),
+        None if options.may_add_samples else options.samples,
     )
-    return cubemap, warnings_of(problems)
+    return cubemap, warnings_of(offscreen.problems)
 
 
 def _other_sky(scene: bpy.types.Scene) -> PlacedSky | None:

@@ -5,6 +5,7 @@ from .commands import (
     COPY,
     FULL_SCREEN,
     Blending,
+    DepthTest,
     Rect,
     binding,
     bound,
@@ -12,9 +13,12 @@ from .commands import (
     copy,
     drawing_into,
     fill,
+    paste,
     set_state,
     state_kept,
+    table_in_steps,
     update_table,
+    viewport_pixels,
 )
 from .readback import alpha_texture, read_color, read_depth, read_texture
 from .textures import (
@@ -22,19 +26,24 @@ from .textures import (
     array_placeholder,
     array_texture,
     empty_texture,
+    packed_on_shelves,
     placeholder,
     table,
     texture,
 )
-from .traffic import reads, uploads
+from .traffic import MOST_TRIANGLES, Budget, Steps, drawn, finish, reads, uploads
 from .uniforms import blank_block, record, uniform_block
 
 __all__ = [
     "COPY",
     "FULL_SCREEN",
+    "MOST_TRIANGLES",
     "Blending",
+    "Budget",
+    "DepthTest",
     "Rect",
     "Size",
+    "Steps",
     "alpha_texture",
     "array_placeholder",
     "array_texture",
@@ -45,11 +54,15 @@ __all__ = [
     "clear",
     "copy",
     "drawing_into",
+    "drawn",
     "empty_texture",
     "fill",
+    "finish",
     "index_buffer",
     "indexed_batch",
     "lone_triangle",
+    "packed_on_shelves",
+    "paste",
     "placeholder",
     "read_color",
     "read_depth",
@@ -60,11 +73,13 @@ __all__ = [
     "set_state",
     "state_kept",
     "table",
+    "table_in_steps",
     "texture",
     "uniform_block",
     "update_table",
     "uploads",
     "vertex_buffers",
+    "viewport_pixels",
 ]
 
 

@@ -1,6 +1,6 @@
 """Binding, clearing and drawing, and the state that goes with them."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Generator, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from itertools import pairwise
 from typing import Literal
@@ -12,18 +12,20 @@ from gpu.types import GPUFrameBuffer, GPUTexture
 from ...cubemap.arrays import Floats, Indices
 from ...shaders import Feature, Program, Shader
 from .batches import batch, rectangle
-from .textures import TABLE_WIDTH
+from .textures import TABLE_WIDTH, Size, empty_texture, table
+from .traffic import drawn
 from .untyped import gpu_types
 
 # A rectangle in clip space: left, bottom, right, top.
 Rect = tuple[float, float, float, float]
 Blending = Literal["NONE", "ALPHA_PREMULT", "ADDITIVE_PREMULT", "MULTIPLY", "SUBTRACT"]
-DepthTest = Literal["NONE", "LESS_EQUAL", "GREATER", "GREATER_EQUAL"]
+DepthTest = Literal["NONE", "ALWAYS", "LESS_EQUAL", "GREATER", "GREATER_EQUAL"]
 
 FULL_SCREEN: Rect = (-1, -1, 1, 1)
 
 # For one draw. Windows resets a card that takes two seconds, and a weak one needs half of one.
 MOST_FETCHES = 1 << 30
+_TEXELS_IN_A_STEP = 256 * TABLE_WIDTH
 
 COPY = Shader("device/copy", Feature.DRAWING)
 _UPDATE_TABLE = Shader("device/update_table", Feature.DRAWING, "device/update_table")
@@ -53,15 +55,35 @@ def clear(
         bound().clear(color=color, depth=1.0 if depth else None)
 
 
-def copy(
-    source: GPUTexture,
-    target: GPUTexture,
-    weight: float = 1.0,
-    blend: Blending = "NONE",
-    rect: Rect = FULL_SCREEN,
-) -> None:
+def copy(source: GPUTexture, target: GPUTexture, rect: Rect = FULL_SCREEN) -> None:
+    """Copies a rectangle between textures of one size."""
     with drawing_into(target):
-        fill(COPY.program().use(picture=source, weight=weight), blend, rect=rect)
+        fill(COPY.program().use(picture=source, corner=(0, 0)), rect=rect)
+
+
+def paste(source: GPUTexture, target: GPUTexture, corner: Size = (0, 0)) -> None:
+    """Copies the whole of `source` into a larger texture."""
+    with drawing_into(target):
+        gpu.state.viewport_set(*corner, source.width, source.height)
+        fill(COPY.program().use(picture=source, corner=corner))
+
+
+def table_in_steps(parts: Sequence[Floats]) -> Generator[None, None, GPUTexture]:
+    """Uploads arrays of `vec4`s as one table, a few megabytes in each step."""
+    starts = np.cumsum([0, *map(len, parts)]).tolist()
+    if starts[-1] <= _TEXELS_IN_A_STEP:
+        return table(np.concatenate(parts))
+    whole = empty_texture((TABLE_WIDTH, -(-starts[-1] // TABLE_WIDTH)), "RGBA32F")
+    for first in range(0, starts[-1], _TEXELS_IN_A_STEP):
+        end = first + _TEXELS_IN_A_STEP
+        pieces = [
+            part[max(first - start, 0) : end - start]
+            for part, start in zip(parts, starts, strict=False)
+            if first - len(part) < start < end
+        ]
+        paste(table(np.concatenate(pieces)), whole, (0, first // TABLE_WIDTH))
+        yield
+    return whole
 
 
 def fill(
@@ -77,15 +99,19 @@ def fill(
     A costly program says how many texture `fetches` a pixel can take, and is drawn in strips.
     """
     set_state(blend, depth_test, depth_write)
-    for strip in _strips(rect, fetches) if fetches else [rect]:
+    pixels = viewport_pixels() * (rect[2] - rect[0]) * (rect[3] - rect[1]) / 4
+    drawn["pixels"] += int(pixels)
+    for strip in _strips(rect, int(pixels * fetches / MOST_FETCHES) + 1):
         program.set({"rect": strip}).draw(rectangle())
 
 
-def _strips(rect: Rect, fetches: int) -> list[Rect]:
-    left, bottom, right, top = rect
+def viewport_pixels() -> int:
     _, _, width, height = gpu.state.viewport_get()
-    pixels = width * (right - left) * height * (top - bottom) / 4
-    count = int(pixels * fetches / MOST_FETCHES) + 1
+    return width * height
+
+
+def _strips(rect: Rect, count: int) -> list[Rect]:
+    left, bottom, right, top = rect
     edges = [bottom + (top - bottom) * strip / count for strip in range(count)]
     return [(left, low, right, high) for low, high in pairwise([*edges, top])]
 

@@ -1,20 +1,21 @@
 """The textures that frames of one size are drawn into."""
 
-from collections.abc import Hashable
+from collections import defaultdict
+from collections.abc import Hashable, Iterator
+from contextlib import contextmanager
 
 from gpu.types import GPUTexture
 
+from ...shaders import float_constant
 from .textures import Size, empty_texture
 
-# The `opaque_depth` of pixels that show the sky.
-SKY_DEPTH = 1e30
+SKY_DEPTH = float_constant("SKY_DEPTH")
+
+_BYTES = {"R8": 1, "RG8": 2, "R16F": 2, "RGBA16F": 8, "RG32F": 8, "RGBA32F": 16}
 
 
 class _Target:
-    """An attribute of `RenderTargets` whose texture is made when a pass asks for it.
-
-    Targets that are never needed at the same time are given the same `_Target`, and so one texture.
-    """
+    """An attribute of `RenderTargets` whose texture is made when a pass first asks for it."""
 
     def __init__(self, texture_format: str) -> None:
         self.format = texture_format
@@ -24,58 +25,76 @@ class _Target:
 
 
 class RenderTargets:
-    # Its alpha is the coverage by objects.
-    color = _Target("RGBA16F")
+    """The textures that pass from one pass to the next. What a pass needs for itself it borrows."""
+
+    # The two layers of display/light.glsl. The first one's alpha is the coverage by objects.
+    radiance = _Target("RGBA16F")
+    unmapped = _Target("RGBA16F")
     # The sky pass is the last to need the opaque scene in it. Later passes clear it for themselves.
     depth_buffer = _Target("DEPTH_COMPONENT32F")
     # Along the view, in the world's units.
     opaque_depth = _Target("R32F")
-    overdraw = _Target("R16F")
-    # `backdrop` is a copy of `color` for glass to look into.
-    scratch = backdrop = outline_offsets = antialiased = _Target("RGBA16F")
-    second_scratch = _Target("RGBA16F")
-    sorted_by_object = _Target("RGBA16F")
-
-    # The nearest glass, as passes/glass/gbuffer.frag.glsl writes it.
-    glass_position = outline_mask = _Target("RGBA32F")
-    glass_normal = outlines = _Target("RGBA16F")
-    glass_base = _Target("RGBA16F")
-    glass_emission = _Target("RGBA16F")
-    glass_factors = _Target("RGBA16F")
-    glass_color = _Target("RGBA16F")
-
-    color_sum = _Target("RGBA32F")
-    # The picture without shadows and rays, which those fade in over.
-    draft = _Target("RGBA16F")
-    outlines_sum = _Target("RGBA32F")
-    coverage_mask = _Target("RG8")
-    coverage_mask_with_depth = _Target("RGBA32F")
-    transmittance = _Target("R8")
-    smooth_transmittance = _Target("R8")
 
     def __init__(self, size: Size) -> None:
         self.size = size
         # The most transparent surfaces at one pixel, when they were last counted.
         self.deepest_overdraw = 1
-        self._textures: dict[Hashable, GPUTexture] = {}
-        self._used: set[Hashable] = set()
+        self._named: dict[Hashable, GPUTexture] = {}
+        self._spare: dict[str, list[GPUTexture]] = defaultdict(list)
+        self._lent_bytes = 0
+        self._half: list[RenderTargets] = []
 
-    def peel_layer(self, number: int) -> GPUTexture:
-        return self.texture_for(("peel", number), "R32F")
+    @property
+    def color(self) -> tuple[GPUTexture, GPUTexture]:
+        return self.radiance, self.unmapped
 
-    def mirror_picture(self, number: int) -> GPUTexture:
-        half = -(-self.size[0] // 2), -(-self.size[1] // 2)
-        return self.texture_for(("mirror", number), "RGBA16F", half)
+    @property
+    def bytes_per_pixel(self) -> float:
+        """The video memory of all that it holds or has lent."""
+        held = [*self._named.values(), *(each for own in self._spare.values() for each in own)]
+        halves = sum(each.bytes_per_pixel for each in self._half) / 4
+        return sum(_bytes_of(each.format) for each in held) + self._lent_bytes + halves
 
-    def texture_for(
-        self, key: Hashable, texture_format: str, size: Size | None = None
-    ) -> GPUTexture:
-        self._used.add(key)
-        if key not in self._textures:
-            self._textures[key] = empty_texture(size or self.size, texture_format)
-        return self._textures[key]
+    def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
+        if key not in self._named:
+            self._named[key] = empty_texture(self.size, texture_format)
+        return self._named[key]
 
-    def free_unused(self) -> None:
-        """Frees the textures that nothing has asked for since the last call."""
-        self._textures = {key: self._textures[key] for key in self._used}
-        self._used = set()
+    def halved(self) -> "RenderTargets":
+        """Returns targets of half the width and height, which last as long as these."""
+        if not self._half:
+            self._half.append(RenderTargets((-(-self.size[0] // 2), -(-self.size[1] // 2))))
+        return self._half[0]
+
+    def take(self, texture_format: str) -> GPUTexture:
+        """Lends a texture, with anything in it, until it is given back."""
+        self._lent_bytes += _bytes_of(texture_format)
+        spare = self._spare[texture_format]
+        return spare.pop() if spare else empty_texture(self.size, texture_format)
+
+    def give_back(self, *textures: GPUTexture | None) -> None:
+        for each in filter(None, textures):
+            self._lent_bytes -= _bytes_of(each.format)
+            self._spare[each.format].append(each)
+
+    @contextmanager
+    def borrowed(self, *formats: str) -> Iterator[list[GPUTexture]]:
+        textures = [self.take(each) for each in formats]
+        try:
+            yield textures
+        finally:
+            self.give_back(*textures)
+
+    def free_spare(self) -> None:
+        """Frees what only the frames so far have needed."""
+        self._spare.clear()
+        self._half.clear()
+
+    def free(self) -> None:
+        """Frees all that is not lent."""
+        self.free_spare()
+        self._named.clear()
+
+
+def _bytes_of(texture_format: str) -> int:
+    return _BYTES.get(texture_format, 4)

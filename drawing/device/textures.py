@@ -1,5 +1,6 @@
 """Textures made from numpy arrays."""
 
+from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
@@ -7,12 +8,13 @@ from gpu.types import Buffer, GPUTexture
 from numpy.typing import ArrayLike
 
 from ...cubemap.arrays import Floats
+from ...shaders import constant
 from .traffic import uploads
 from .untyped import gpu_types
 
 Size = tuple[int, int]
 
-TABLE_WIDTH = 2048  # as in lib/table.glsl
+TABLE_WIDTH = constant("TABLE_WIDTH")
 
 
 def _buffer(values: ArrayLike) -> Buffer:
@@ -61,3 +63,16 @@ def array_texture(layers: Floats, texture_format: str) -> GPUTexture:
 @cache
 def array_placeholder() -> GPUTexture:
     return array_texture(np.ones((6, 3, 3, 4), np.float32), "RGBA16F")
+
+
+def packed_on_shelves(sizes: Mapping[int, Size], width: int) -> tuple[dict[int, Size], Size]:
+    """Lays rectangles out in rows of about `width`. Returns their corners, and the size of all."""
+    corners, left, bottom, right, top = {}, 0, 0, 1, 1
+    for key in sorted(sizes, key=lambda each: -sizes[each][1]):
+        if left and left + sizes[key][0] > width:
+            left, bottom = 0, top
+        corners[key] = left, bottom
+        left += sizes[key][0]
+        right, top = max(right, left), max(top, bottom + sizes[key][1])
+    # Not a power of two, for which a software driver would compile every shader anew.
+    return corners, (right | 1, top | 1)

@@ -12,13 +12,12 @@ from ...cubemap.color import HALF_MAX
 from ...cubemap.faces import with_borders
 from ...cubemap.filtering import ggx
 from ...files.exporting import workers
-from ...shaders import Feature, Shader
+from ...shaders import Feature, Shader, constant
 from .. import device
 from ..device import context
 
-# As in environment/skies.glsl. Level n has the roughness n / ROUGHEST_LEVEL.
-ROUGHEST_LEVEL = 8
-SMALLEST_LEVEL = 16
+ROUGHEST_LEVEL = constant("ROUGHEST_LEVEL")
+SMALLEST_LEVEL = constant("SMALLEST_LEVEL")
 
 _PREFILTER = Shader("environment/prefilter", Feature.DRAWING)
 
@@ -115,7 +114,7 @@ def _atlas_beginning_with(row: GPUTexture, sizes: Sequence[int]) -> GPUTexture:
     atlas = device.empty_texture((row.width, height), "RGBA16F")
     with device.state_kept():
         device.clear(atlas)
-        device.copy(row, atlas, rect=(-1, -1, 1, 2 * row.height / height - 1))
+        device.paste(row, atlas)
     return atlas
 
 

@@ -11,6 +11,7 @@ from gpu.types import GPUTexture
 
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
+from ...cubemap.sun import SkyLight, strongest_light
 from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky
@@ -18,6 +19,7 @@ from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...settings import settings_of
 from ...settings.sky import SkySettings
+from . import sky_sampling
 from .prefilter import roughness_levels
 from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
@@ -71,6 +73,8 @@ def _bundled(name: str) -> Path:
 
 
 class LoadedSky:
+    """An opened sky, and what drawing derives from it when it first needs that."""
+
     def __init__(self, sky: Sky) -> None:
         self.sky = sky
         self.peak = sky.cubemap.peak
@@ -85,7 +89,20 @@ class LoadedSky:
 
     @cached_property
     def sampler(self) -> SkySampler:
-        return SkySampler(self.sky.cubemap)
+        return SkySampler(self._coarse)
+
+    @cached_property
+    def strongest_light(self) -> SkyLight:
+        return strongest_light(self._coarse)
+
+    @cached_property
+    def sunless_sampler(self) -> SkySampler:
+        """Samples the sky without its strongest light."""
+        return SkySampler(self.strongest_light.taken_from(self._coarse))
+
+    @cached_property
+    def _coarse(self) -> Cubemap:
+        return self.sky.cubemap.resized(sky_sampling.SIZE)
 
     def free_textures(self) -> None:
         """They are made again when something asks for them."""

@@ -8,12 +8,13 @@ from gpu.types import GPUTexture
 from ...cubemap.arrays import Floats, Pixels, bands, copy_pixels
 from ...cubemap.color import HALF_MAX, as_linear, linear_to_srgb
 from ...cubemap.faces import with_borders
+from ...shaders import constant
 from .. import device
 
 # Larger faces take four bytes a texel instead of eight.
 LARGEST_UNPACKED = 2048
-# As in environment/skies.glsl: a packed texel is sRGB times 2 ** ((alpha's byte - 128) / 8).
-_NEUTRAL_EXPONENT, _STEPS_PER_STOP = 128, 8
+_NEUTRAL_EXPONENT = constant("NEUTRAL_EXPONENT")
+_STEPS_PER_STOP = constant("STEPS_PER_STOP")
 
 
 def is_packed(faces: Pixels) -> bool:

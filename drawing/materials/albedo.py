@@ -30,7 +30,7 @@ def albedo_table() -> Floats:
         np.maximum(steps[:, None] ** 2, 1e-3),
     )
     sine = np.sqrt(1 - cosine**2)
-    # Visible facets, as `visible_facet` in lib/brdf.glsl finds them.
+    # Visible facets, as `sample_vndf` in lib/brdf.glsl finds them.
     length = np.hypot(sine * alpha, cosine)
     tap = np.arange(_TAPS, dtype=np.float32)
     height = 1 - (tap + 0.5) / _TAPS * (1 + cosine / length)

@@ -28,7 +28,7 @@ _DIELECTRIC_SHARE = fixed(0.05)
 
 @dataclass(frozen=True, eq=False)
 class Closure:
-    """The fields are those of `Material` in materials/constants.glsl. As it stands, it is black."""
+    """The fields are those of `Material` in materials/material.glsl. As it stands, it is black."""
 
     base_color: Expression = BLACK
     alpha: Expression = ONE

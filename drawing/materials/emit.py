@@ -8,18 +8,19 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 
-import bpy
 import gpu
 import numpy as np
+from gpu.types import GPUTexture
 
 from ...cubemap.arrays import Floats
-from ...shaders import GraphSource, Uniforms, node_functions, record_type
+from ...shaders import GraphSource, Uniforms, constant, node_functions, record_type
 from .. import device
 from .expressions import (
     BumpHeights,
     Call,
     Constant,
     Expression,
+    ImageId,
     MeshAttribute,
     Resource,
     Swizzle,
@@ -28,7 +29,7 @@ from .expressions import (
 from .flatten import GraphTooLargeError
 
 MOST_IMAGES = 16
-MOST_ATTRIBUTES = 6  # as in materials/point.glsl
+MOST_ATTRIBUTES = constant("MOST_ATTRIBUTES")
 # A bump works out its height three times, so bumps that feed bumps multiply.
 MOST_CALLS = 6000
 
@@ -41,7 +42,7 @@ class Graph:
 
     source: GraphSource
     values: Floats
-    images: tuple[bpy.types.Image, ...]
+    images: tuple[ImageId, ...]
     curves: Floats
     attributes: tuple[MeshAttribute, ...]
 
@@ -51,14 +52,20 @@ class Graph:
         if len(self.curves):
             uniforms["curves"] = device.table(self.curves)
         return uniforms | {
-            f"image{slot}": gpu.texture.from_image(each) for slot, each in enumerate(self.images)
+            f"image{slot}": texture_of(each) for slot, each in enumerate(self.images)
         }
 
     @cached_property
     def key(self) -> tuple[object, ...]:
         """Equal for graphs that look the same."""
-        images = tuple(image.session_uid for image in self.images)
+        images = tuple(image.uid for image in self.images)
         return self.source, self.values.tobytes(), self.curves.tobytes(), images, self.attributes
+
+
+def texture_of(image: ImageId) -> GPUTexture:
+    """Returns Blender's texture of an image, which is the same object until its pixels change."""
+    found = image.find()
+    return gpu.texture.from_image(found) if found else device.placeholder()
 
 
 def emit(fields: Mapping[str, Expression]) -> Graph:
@@ -70,7 +77,7 @@ class _Emitter:
     def __init__(self) -> None:
         self._words: list[list[float]] = []
         self._constants: dict[Constant, str] = {}
-        self._images: dict[bpy.types.Image, int] = {}
+        self._images: dict[ImageId, int] = {}
         self._attributes: dict[MeshAttribute, int] = {}
         self._curves: dict[Resource, int] = {}
         self._curve_texels = np.zeros((0, 4), np.float32)
@@ -93,7 +100,7 @@ class _Emitter:
         fragment = [
             *(
                 f'#include "{file}"'
-                for file in ("materials/constants.glsl", "materials/point.glsl", *self._files)
+                for file in ("materials/material.glsl", "materials/point.glsl", *self._files)
             ),
             "uniform GraphValues u_graph;",
             *(f"uniform sampler2D u_image{slot};" for slot in self._images.values()),
@@ -187,15 +194,15 @@ class _Emitter:
         content = leaf.content
         if isinstance(content, MeshAttribute):
             return str(self._attributes.setdefault(content, len(self._attributes)))
-        if isinstance(content, bpy.types.Image):
+        if isinstance(content, ImageId):
             return f"u_image{self._images.setdefault(content, len(self._images))}"
         if leaf not in self._curves:
             self._curves[leaf] = len(self._curve_texels)
             self._curve_texels = np.concatenate([self._curve_texels, content])
         return str(self._curves[leaf])
 
-    def _stored(self, constant: Constant) -> str:
-        numbers = constant.value if isinstance(constant.value, tuple) else (constant.value,)
+    def _stored(self, leaf: Constant) -> str:
+        numbers = leaf.value if isinstance(leaf.value, tuple) else (leaf.value,)
         if not self._words or len(self._words[-1]) + len(numbers) > 4:
             self._words.append([])
         start = len(self._words[-1])

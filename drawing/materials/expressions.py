@@ -46,11 +46,24 @@ class MeshAttribute(NamedTuple):
     name: str = ""
 
 
+class ImageId(NamedTuple):
+    """Names an image without holding it, since an undo makes references void."""
+
+    uid: int
+    name: str
+
+    def find(self) -> bpy.types.Image | None:
+        named = bpy.data.images.get(self.name)
+        if named and named.session_uid == self.uid:
+            return named
+        return next((each for each in bpy.data.images if each.session_uid == self.uid), None)
+
+
 @dataclass(frozen=True, eq=False)
 class Resource:
     """Something that is bound to a program. GLSL gets its sampler, its slot or its first texel."""
 
-    content: bpy.types.Image | MeshAttribute | Floats
+    content: ImageId | MeshAttribute | Floats
 
 
 class SurfacePoint:

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
-from ...shaders import packed_type, refused_graphs
+from ...shaders import GraphSource, constant, packed_type, refused_graphs
 from . import surface
 from .closures import Closure
 from .emit import Graph, emit
@@ -21,7 +21,7 @@ from .flatten import Flattener, GraphTooLargeError
 from .fold import Ranges, fold
 from .nodes.reader import Context
 
-MATERIAL = packed_type("materials/constants.glsl", "Material")
+MATERIAL = packed_type("materials/material.glsl", "Material")
 
 # Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
 _SHINY_ROUGHNESS = 0.35
@@ -31,22 +31,22 @@ _WIND_CHANNELS = ("OFF", "RED", "GREEN", "BLUE", "ALPHA")
 
 
 class Blend(IntEnum):
-    """As in materials/constants.glsl."""
+    """How a surface combines with what is behind it."""
 
-    OPAQUE = 0
-    ALPHA = 1
-    PREMULTIPLIED = 2
-    ADDITIVE = 3
-    MULTIPLY = 4
+    OPAQUE = constant("BLEND_OPAQUE")
+    ALPHA = constant("BLEND_ALPHA")
+    PREMULTIPLIED = constant("BLEND_PREMULTIPLIED")
+    ADDITIVE = constant("BLEND_ADDITIVE")
+    MULTIPLY = constant("BLEND_MULTIPLY")
 
 
 class Shading(IntEnum):
-    """As in materials/constants.glsl."""
+    """How much shading a surface takes. Each includes the one before."""
 
-    SOLID = 0  # Blender's own drawing says it all.
-    PLAIN = 1
-    SHINY = 2
-    GLASS = 3
+    SOLID = constant("SHADING_SOLID")  # Blender's own drawing says it all.
+    PLAIN = constant("SHADING_PLAIN")
+    SHINY = constant("SHADING_SHINY")
+    GLASS = constant("SHADING_GLASS")
 
 
 class Needs(Enum):
@@ -70,11 +70,9 @@ class Switches(NamedTuple):
     engine: str
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene) -> "Switches":
-        settings, engine = (
-            settings_of(scene),
-            "EEVEE" if "EEVEE" in scene.render.engine else "CYCLES",
-        )
+    def of(cls, scene: bpy.types.Scene, render_engine: str | None = None) -> "Switches":
+        settings = settings_of(scene)
+        engine = "EEVEE" if "EEVEE" in (render_engine or scene.render.engine) else "CYCLES"
         return cls(
             settings.show_transparency,
             settings.show_reflections,
@@ -86,6 +84,8 @@ class Switches(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Material:
+    """A material as the passes draw it."""
+
     record: NDArray
     varying: Mapping[str, Expression]
     graph: Graph | None
@@ -111,7 +111,7 @@ class Material:
     def is_glass(self) -> bool:
         return self.shading == Shading.GLASS
 
-    @property
+    @cached_property
     def is_polished(self) -> bool:
         """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
         record = self.record
@@ -149,7 +149,14 @@ class Material:
         return self.problems
 
     @property
+    def sources(self) -> set[GraphSource]:
+        """The code of each graph that a pass has asked it for."""
+        made = (vars(self).get(name) for name in ("graph", "_alpha_graph", "_mip_graph"))
+        return {graph.source for graph in made if graph}
+
+    @property
     def key(self) -> Hashable:
+        """Equal for materials that look the same."""
         return self.record.tobytes(), self.graph and self.graph.key
 
     def graph_for(self, needs: Needs) -> Graph | None:

@@ -1,6 +1,8 @@
 """Finished pictures and cubemaps of the add-on's look, which need no window."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 
 import bpy
 import numpy as np
@@ -12,99 +14,147 @@ from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
 from ...files.working_space import to_rec709
 from ...settings import settings_of
-from ...shaders import CompileBudget
 from .. import PICTURE_SAMPLES, device
 from ..accumulation import Accumulation
 from ..device import context
 from ..device.render_targets import RenderTargets
+from ..display import post_effect
 from ..environment import skies
+from ..frame import Frame, Quality
 from ..renderer import SceneRenderer
-from ..scene import ray_scene
-from ..scene.visible_set import Problems
+from ..scene.visible_set import Problems, Visibility
+from ..state import tone_mapping
 from ..state.draw_settings import DrawSettings
 from ..state.effects import Effect
-from ..state.frame_context import FrameContext
 from ..state.lighting import StudioLighting
 from ..state.view import View
 
+# More samples of an outline would not make it smoother.
+_MOST_OUTLINE_SAMPLES = 16
 
-def render_picture(
-    depsgraph: bpy.types.Depsgraph,
-    view: View,
-    tone_mapped: bool = False,
-    samples: int = PICTURE_SAMPLES,
-    transparent: bool = False,
-    studio: StudioLighting | None = None,
-    hidden: frozenset[int] = frozenset(),
-    problems: Problems | None = None,
-    is_for_render: bool = False,
-) -> Floats:
-    """Draws a picture in linear Rec.709, top row first.
 
-    `tone_mapped` tames a bright sky as Solid mode does.
-    If `transparent`, a fourth channel holds the alpha that the colours are premultiplied by.
-    `problems` gains those of the materials in the picture.
+@dataclass(frozen=True)
+class Look:
+    """How a picture is to be drawn."""
+
+    samples: int = PICTURE_SAMPLES
+    # Whether it is tone-mapped as in Solid mode.
+    tone_mapped: bool = False
+    # Whether a fourth channel holds the alpha that the colours are premultiplied by.
+    transparent: bool = False
+    studio: StudioLighting | None = None
+
+
+class Offscreen:
+    """Draws pictures of one depsgraph, and keeps the scene and its light from one to the next.
+
+    Its owner has it `record` the depsgraph's updates in between.
     """
-    if max(view.size) > LARGEST_PICTURE:
-        raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
-    sky = skies.require(required(depsgraph.scene))
-    renderer = _prepared(depsgraph, sky)
-    scene = required(depsgraph.scene_eval)
-    settings = DrawSettings.of(scene, sky, is_tone_mapped=tone_mapped, studio=studio)
-    settings, effect = replace(settings, is_for_render=is_for_render), Effect.of(settings_of(scene))
-    with device.state_kept(), context.reliable_filtering():
-        frame = renderer.frame_context(settings, view, RenderTargets(view.size), hidden)
-        pixels = Accumulation(frame, with_outlines=True).resolve(samples, effect)
-        if problems is not None:
-            problems |= problems_of(frame)
-        if not transparent:
-            return to_rec709(pixels[..., :3])
-        # The sky has to be there for glass to show, so its share is taken out afterwards.
-        empty = renderer.frame_context(
-            settings, view, frame.targets, frozenset(renderer.snapshot.objects)
+
+    def __init__(self, engine: str | None = None) -> None:
+        """Materials and lamps are read as for the render `engine`, or else the scene's."""
+        context.start()
+        self.renderer = SceneRenderer()
+        # What the pictures so far do not show as a render would.
+        self.problems: Problems = {}
+        self._engine = engine
+
+    def record(self, depsgraph: bpy.types.Depsgraph) -> None:
+        self.renderer.snapshot.log.record(depsgraph)
+
+    def picture(
+        self, depsgraph: bpy.types.Depsgraph, view: View, look: Look, visibility: Visibility
+    ) -> Floats:
+        """Draws a picture in linear Rec.709, top row first. `load` must have run."""
+        if max(view.size) > LARGEST_PICTURE:
+            raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
+        sky, scene = (
+            required(skies.shown(required(depsgraph.scene))),
+            required(depsgraph.scene_eval),
         )
-        behind, alpha = Accumulation(empty).resolve(1, effect), pixels[..., 3:].clip(0, 1)
-    return np.dstack([to_rec709((pixels - behind * (1 - alpha))[..., :3]).clip(0), alpha])
+        settings = DrawSettings.of(scene, sky, is_tone_mapped=look.tone_mapped, studio=look.studio)
+        with self._synced(depsgraph, sky):
+            for frame in self._frames(settings, [view], visibility):
+                picture = Accumulation(self.renderer.pipeline, frame, is_cut_out=look.transparent)
+                pixels = resolve(picture, look.samples, Effect.of(settings_of(scene)))
+        colors, alpha = to_rec709(pixels[..., :3]), pixels[..., 3:].clip(0, 1)
+        if not look.transparent:
+            return colors
+        # An effect may have painted what is clear.
+        return np.dstack(
+            [colors.clip(0) * (alpha > 0 if settings_of(scene).effect != "NONE" else 1), alpha]
+        )
+
+    def cubemap(
+        self,
+        depsgraph: bpy.types.Depsgraph,
+        sky: skies.LoadedSky | skies.PlacedSky,
+        views: list[View],
+        visibility: Visibility,
+        samples: int | None,
+    ) -> Cubemap:
+        """Draws six faces: with one sample, or as many as a picture if those gather light."""
+        settings, faces = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky), []
+        with self._synced(depsgraph, sky):
+            for frame in self._frames(settings, views, visibility):
+                picture = Accumulation(self.renderer.pipeline, frame, with_outlines=False)
+                wanted = samples or (PICTURE_SAMPLES if picture.gains_at_rest else 1)
+                faces.append(to_rec709(resolve(picture, wanted)[..., :3]))
+        return Cubemap(np.array(faces, np.float32))
+
+    @contextmanager
+    def _synced(
+        self, depsgraph: bpy.types.Depsgraph, sky: skies.LoadedSky | skies.PlacedSky
+    ) -> Iterator[None]:
+        self.renderer.compiling.renew()
+        with device.state_kept(), context.reliable_filtering():
+            self.renderer.sync(depsgraph, sky, engine=self._engine)
+            yield
+
+    def _frames(
+        self, settings: DrawSettings, views: list[View], visibility: Visibility
+    ) -> Iterator[Frame]:
+        """Gives a frame for each view, with all that they share ready."""
+        renderer, targets = self.renderer, RenderTargets(views[0].size)
+        frames = [renderer.frame(settings, v, targets, visibility, Quality.DRAFT) for v in views]
+        renderer.focus(frames[0], views)
+        renderer.prepare(frames[0], device.Budget(renderer.compiling))
+        yield from frames
+        self.problems |= renderer.problems(frames[0])
 
 
-def render_cubemap(
-    depsgraph: bpy.types.Depsgraph,
-    position: ArrayLike,
-    size: int,
-    clip: tuple[float, float],
-    hidden: frozenset[int] = frozenset(),
-    samples: int | None = None,
-    kept: SceneRenderer | None = None,
-    other_sky: skies.PlacedSky | None = None,
-) -> tuple[Cubemap, Problems]:
-    """Draws six faces. A renderer that a viewport has `kept` saves reading the scene again.
+def load(scene: bpy.types.Scene) -> None:
+    """Opens what a picture of a scene needs: its sky, its probes' bakes and its view transform."""
+    for source in filter(None, map(skies.SkySource.of_bake, scene.objects)):
+        skies.baked(source)
+    skies.require(scene)
+    tone_mapping.load_table(scene)
 
-    Unless `samples` are given it takes one, or as many as a picture if there is light to gather.
+
+def resolve(picture: Accumulation, samples: int, effect: Effect | None = None) -> Floats:
+    """Draws a picture's samples and reads it back, top row first.
+
+    The channels are RGB in the working colour space, and the coverage by objects.
     """
-    sky = other_sky or skies.require(required(depsgraph.scene))
-    renderer = _prepared(depsgraph, sky, None if other_sky else kept)
-    settings = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky)
-    settings = replace(settings, is_for_render=True)
-    targets, faces = RenderTargets((size, size)), np.empty((6, size, size, 3), np.float32)
-    with device.state_kept(), context.reliable_filtering():
-        for face in range(6):
-            frame = renderer.frame_context(
-                settings, View.of_face(face, position, size, clip), targets, hidden
-            )
-            accumulation = Accumulation(frame)
-            wanted = samples or (PICTURE_SAMPLES if accumulation.refinement else 1)
-            faces[face] = to_rec709(accumulation.resolve(wanted)[..., :3])
-    return Cubemap(faces), problems_of(frame)
+    budget = device.Budget(picture.frame.compiling)
+    while picture.samples < samples + (picture.gains_at_rest and samples > 1):
+        picture.add_sample(budget)
+    if effect:
+        with post_effect.applied(effect, picture.show(), picture.frame.targets) as result:
+            pixels = device.read_texture(result)
+    else:
+        pixels = device.read_texture(picture.show())
+    while picture.has_outlines and picture.outlines.samples < min(samples, _MOST_OUTLINE_SAMPLES):
+        picture.add_outline_sample()
+    if picture.outlines.texture:
+        outlines = device.read_texture(picture.outlines.texture)
+        pixels = pixels * (1 - outlines[..., 3:]) + outlines
+    picture.give_back()
+    return pixels[::-1]
 
 
-def problems_of(frame: FrameContext) -> Problems:
-    problems = frame.visible.problems
-    if frame.settings.lighting == "SCENE":
-        problems |= frame.visible.lamp_problems
-    if frame.settings.reflects_scene and len(frame.visible.traced_items):
-        for name in ray_scene.names_left_out(frame.visible):
-            problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
-    return problems
+def faces_from(position: ArrayLike, size: int, clip: tuple[float, float]) -> list[View]:
+    return [View.of_face(face, position, size, clip) for face in range(6)]
 
 
 def warnings_of(problems: Problems) -> list[str]:
@@ -112,7 +162,7 @@ def warnings_of(problems: Problems) -> list[str]:
 
 
 def hidden_from_renders(scene: bpy.types.Scene) -> frozenset[int]:
-    """The uids of the objects that a render leaves out."""
+    """Returns the uids of the objects that a render leaves out."""
     return frozenset(obj.session_uid for obj in set(scene.objects) - _rendered(scene.collection))
 
 
@@ -121,19 +171,21 @@ def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
     return own.union(*(_rendered(child) for child in collection.children if not child.hide_render))
 
 
-def _prepared(
-    depsgraph: bpy.types.Depsgraph,
-    sky: skies.LoadedSky | skies.PlacedSky,
-    kept: SceneRenderer | None = None,
-) -> SceneRenderer:
-    scene = required(depsgraph.scene)
-    context.start()
-    renderer = kept or SceneRenderer()
-    renderer.compile_budget = CompileBudget()
-    with device.state_kept(), context.reliable_filtering():
-        renderer.sync(depsgraph, sky)
-        if skies.is_waiting(skies.SkySource.of(scene)):  # for the bakes that probes show
-            skies.load(scene)
-            renderer.sync(depsgraph, sky)
-        renderer.draw_probes()
-    return renderer
+@contextmanager
+def following() -> Iterator[Offscreen]:
+    """Lends an `Offscreen` that learns of the updates of the depsgraph that it draws."""
+    offscreen = Offscreen()
+
+    def record(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+        if depsgraph.mode == "VIEWPORT":
+            offscreen.record(depsgraph)
+
+    events = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
+    for event in events:
+        event.append(record)
+    try:
+        yield offscreen
+    finally:
+        for event in events:
+            if record in event:  # Opening a file has removed it.
+                event.remove(record)

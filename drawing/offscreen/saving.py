@@ -13,10 +13,10 @@ from ...files.scene_inputs import Dependencies, files_of_blend
 from ...files.staging import reserved
 from .. import PICTURE_SAMPLES
 from ..environment import skies
-from ..scene.visible_set import Problems
+from ..scene.visible_set import Visibility
 from ..state.lighting import StudioLighting
 from ..state.view import View
-from .render import hidden_from_renders, render_picture, warnings_of
+from .render import Look, following, hidden_from_renders, load, warnings_of
 from .timeline import at_frame
 
 
@@ -47,26 +47,24 @@ class Picture:
         scene = required(bpy.context.scene)
         paths = {n: self.path.with_stem(f"{self.path.stem}_{n:04d}") for n in frames or ()}
         paths = paths or {scene.frame_current: self.path}
-        problems: Problems = {}
-        with reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation:
+        is_8bit = not PICTURE_FORMATS[key].is_float
+        look = Look(self.samples, is_8bit, self.is_transparent, self.studio)
+        with (
+            reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation,
+            following() as offscreen,
+        ):
             for frame, path in paths.items():
                 with (
                     at_frame(scene, frame),
                     reservation.staged([path], self.overwrite) as (temporary,),
                 ):
-                    colours = render_picture(
-                        bpy.context.evaluated_depsgraph_get(),
-                        view_of(),
-                        not PICTURE_FORMATS[key].is_float,
-                        self.samples,
-                        self.is_transparent,
-                        self.studio,
-                        hidden_from_renders(scene) if self.hidden is None else self.hidden,
-                        problems,
-                        is_for_render=self.hidden is None,
-                    )
+                    load(scene)
+                    hidden = hidden_from_renders(scene) if self.hidden is None else self.hidden
+                    visibility = Visibility(hidden, is_for_render=self.hidden is None)
+                    depsgraph = bpy.context.evaluated_depsgraph_get()
+                    colours = offscreen.picture(depsgraph, view_of(), look, visibility)
                     write_picture(temporary, colours, key)
-        return [*paths.values()], warnings_of(problems)
+        return [*paths.values()], warnings_of(offscreen.problems)
 
     def _inputs(self, scene: bpy.types.Scene) -> frozenset[Path]:
         sky_files = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)

@@ -1,1 +1,1 @@
-"""The passes of a frame. Each module's shaders are in the folder of its name in shaders/passes."""
+"""The passes of the pipeline, one in each module."""

@@ -1,53 +1,63 @@
 """What flat mirrors show until rays take over: the scene, drawn again from behind each."""
 
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
-from ...shaders import Feature, Shader
 from .. import device
+from ..frame import Frame, Pass, Quality
+from ..scene.draw_list import ReflectionInputs
+from ..scene.item_set import ItemSet
 from ..scene.mirror_planes import world_slabs
-from ..state.frame_context import FrameContext
-from . import opaque, sky, transparent
+from ..scene.reflections import Reflection, ReflectionKey
 
 # The largest on the screen.
 MOST_MIRRORS = 3
 
-_HALVE = Shader("passes/flat_mirrors/halve", Feature.MATERIALS)
 
+class FlatMirrors(Pass):
+    def __init__(self, draw_frame: Callable[[Frame], device.Steps]) -> None:
+        self._draw_frame = draw_frame
 
-def draw(frame: FrameContext) -> FrameContext:
-    """Returns the frame with the mirrors' pictures among its probes. It overwrites the targets."""
-    mirrors, targets = frame.visible.flat_mirrors, frame.targets
-    if not (mirrors and frame.settings.reflects_scene):
-        return frame
-    areas = {number: _area(frame.rect_of(items)) for number, items in mirrors.items()}
-    in_view = sorted((number for number in areas if areas[number] > 0), key=lambda n: -areas[n])
-    probes = dict(frame.probes)
-    for slot, number in enumerate(in_view[:MOST_MIRRORS]):
-        plane = _plane_facing_eye(frame, mirrors[number])
-        # Lifted a little, to leave the mirror itself out.
-        lift = 2e-4 * np.ptp(frame.visible.bounds_of(mirrors[number]), axis=0).max() ** 0.5
-        view = frame.view.mirrored(plane - (0, 0, 0, lift))
-        behind = replace(frame, settings=frame.settings.linear, view=view, is_moving=True)
-        for each in (opaque, sky, transparent):
-            each.draw(behind)
-        picture = targets.mirror_picture(slot)
-        with device.drawing_into(picture):
-            device.fill(_HALVE.program().use(picture=targets.color))
-        record = device.record("ProbeRecord", world_to_parallax=view.world_to_clip, mirror=plane)
-        probes[number] = {"probe": device.uniform_block(record), "probe_levels": picture}
-    return replace(frame, probes=probes)
+    def draw(self, frame: Frame) -> device.Steps:
+        if frame.quality not in (Quality.MOVING, Quality.DRAFT) or not frame.can_trace:
+            return
+        mirrors = frame.visible.flat_mirrors
+        areas = {number: _area(frame.rect_of(items)) for number, items in mirrors.items()}
+        in_view = sorted((n for n in areas if areas[n] > 0), key=lambda number: -areas[number])
+        for slot, number in enumerate(in_view[:MOST_MIRRORS]):
+            targets, plane = frame.targets.halved(), _plane_facing_eye(frame, mirrors[number])
+            # Lifted a little, to leave the mirror itself out.
+            lift = 2e-4 * np.ptp(mirrors[number].bounds, axis=0).max() ** 0.5
+            view = replace(frame.view.mirrored(plane - (0, 0, 0, lift)), size=targets.size)
+            behind = replace(
+                frame,
+                settings=frame.settings.linear,
+                view=view,
+                targets=targets,
+                quality=Quality.PROBE,
+                outlines=None,
+            )
+            yield from self._draw_frame(behind)
+            picture = targets.texture_for(("mirror", slot), "RGBA16F")
+            device.copy(targets.radiance, picture)
+            record = device.record(
+                "ReflectionRecord", world_to_mirror=view.world_to_clip, mirror=plane
+            )
+            frame.reflections[ReflectionKey(Reflection.PLANAR, number)] = ReflectionInputs(
+                ("FLAT_MIRROR",),
+                {"reflection": device.uniform_block(record), "mirror_picture": picture},
+            )
 
 
 def _area(rect: device.Rect) -> float:
     return (rect[2] - rect[0]) * (rect[3] - rect[1])
 
 
-def _plane_facing_eye(frame: FrameContext, items: NDArray) -> Floats:
-    (normal,), ((low, high),), _ = world_slabs(frame.visible.snapshot, items[:1])
+def _plane_facing_eye(frame: Frame, mirrors: ItemSet) -> Floats:
+    (normal,), ((low, high),), _ = world_slabs(mirrors.snapshot, mirrors.items[:1])
     eye = frame.view.view_to_world[:, 3 if frame.view.is_perspective else 2]
     above = np.append(normal, -high)
     return above if above @ eye > 0 else np.append(-normal, low)

@@ -1,50 +1,51 @@
 """Views of what will go wrong in an engine. Each takes the place of the whole frame."""
 
+from gpu.types import GPUTexture
+
 from ...shaders import Feature, Shader, Uniforms
 from .. import device
-from ..device.render_targets import SKY_DEPTH
+from ..frame import Frame, Pass
 from ..materials.material import Needs
 from ..scene.draw_list import MESH_VERTEX, MeshPass
-from ..state.effects import Inspection
-from ..state.frame_context import FrameContext
-from .transparent import count_overdraw
+from ..transparency.peeling import count_overdraw
 
 _SURFACES = Shader("passes/inspection/surfaces", Feature.EFFECTS, MESH_VERTEX)
 _Z_FIGHTING = Shader("passes/inspection/z_fighting", Feature.EFFECTS, MESH_VERTEX)
 _HEAT_MAP = Shader("passes/inspection/heat_map", Feature.EFFECTS)
 
 
-def draw(frame: FrameContext, inspection: Inspection) -> None:
-    targets = frame.targets
-    color, depth, buffer = targets.color, targets.opaque_depth, targets.depth_buffer
-    uniforms: Uniforms = {
-        "view": frame.view.block,
-        "range": inspection.range,
-        "cull": inspection.cull,
-    }
-    needs = Needs.MIP_LEVEL if inspection.kind == "MIP_LEVEL" else Needs.ALPHA
-    background = 1.0 if inspection.kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
-    device.clear(color, (background, background, background, 0))
-    device.clear(depth, SKY_DEPTH, buffer)
-    with device.drawing_into(color, depth, depth=buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        for draw_list in (
-            (frame.visible.opaque,) if inspection.kind == "OVERDRAW" else frame.visible.everything
+class Inspection(Pass):
+    def draw(self, frame: Frame) -> device.Steps:
+        inspection, targets = frame.settings.inspection, frame.targets
+        if inspection is None or not frame.has_surfaces:
+            return
+        kind = inspection.kind
+        uniforms: Uniforms = {"range": inspection.range, "cull": inspection.cull}
+        needs = Needs.MIP_LEVEL if kind == "MIP_LEVEL" else Needs.ALPHA
+        background = 1.0 if kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
+        device.clear(targets.radiance, (background, background, background, 0))
+        device.clear(targets.unmapped)
+        with device.drawing_into(
+            targets.radiance, targets.opaque_depth, depth=targets.depth_buffer
         ):
-            frame.draw(draw_list, MeshPass(_SURFACES, needs, (inspection.kind,)), uniforms)
+            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+            for items in [frame.opaque] if kind == "OVERDRAW" else frame.visible.seen:
+                frame.draw(items.draw_list, MeshPass(_SURFACES, needs, (kind,)), uniforms)
+        if kind in ("OVERDRAW", "Z_FIGHTING"):
+            with targets.borrowed("R16F") as (counts,):
+                if kind == "OVERDRAW":
+                    count_overdraw(frame, counts)
+                else:
+                    _count_z_fighting(frame, counts, uniforms)
+                with device.drawing_into(targets.radiance):
+                    device.fill(_HEAT_MAP.program(kind).use(counts=counts), "ALPHA_PREMULT")
+        yield
 
-    if inspection.kind == "OVERDRAW":
-        count_overdraw(frame)
-    elif inspection.kind == "Z_FIGHTING":
-        device.clear(targets.overdraw)
-        with device.drawing_into(targets.overdraw):
-            device.set_state("ADDITIVE_PREMULT")
-            for draw_list in frame.visible.everything:
-                frame.draw(
-                    draw_list, MeshPass(_Z_FIGHTING, Needs.ALPHA), uniforms | {"nearest": depth}
-                )
-    else:
-        return
-    with device.drawing_into(color):
-        counts = _HEAT_MAP.program(inspection.kind).use(counts=targets.overdraw)
-        device.fill(counts, "ALPHA_PREMULT")
+
+def _count_z_fighting(frame: Frame, counts: GPUTexture, uniforms: Uniforms) -> None:
+    device.clear(counts)
+    with device.drawing_into(counts):
+        device.set_state("ADDITIVE_PREMULT")
+        for items in frame.visible.seen:
+            nearest: Uniforms = {"nearest": frame.targets.opaque_depth}
+            frame.draw(items.draw_list, MeshPass(_Z_FIGHTING, Needs.ALPHA), uniforms | nearest)

@@ -4,8 +4,8 @@ The distance to the nearest mark is found along rows and then along columns, so 
 the width and not with its square.
 """
 
-from dataclasses import dataclass
 from math import ceil
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -13,81 +13,89 @@ from gpu.types import GPUTexture
 
 from ...shaders import Feature, Shader
 from .. import device
+from ..frame import Frame, Pass
 from ..materials.material import Needs
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
-from ..scene.visible_set import VisibleSet
-from ..state.frame_context import FrameContext
+from ..scene.item_set import ItemSet
 
-# As in mask.frag.glsl: a width and a colour's row share one number.
-_WIDTH_STEPS, _WIDTH_CODES = 8, 2048
-
-_MASK = Shader("passes/outlines/mask", Feature.OUTLINES, MESH_VERTEX)
+_MASK = MeshPass(Shader("passes/outlines/mask", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
+_COVER = MeshPass(Shader("passes/outlines/cover", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
 _ROWS = Shader("passes/outlines/rows", Feature.OUTLINES)
 _COLUMNS = Shader("passes/outlines/columns", Feature.OUTLINES)
 
 
-@dataclass(frozen=True)
-class _Marks:
+class _Marks(NamedTuple):
     scale: float
     draw_list: DrawList
-    colors: GPUTexture
-    reach: int
+    styles: GPUTexture
 
 
-_marks: WeakKeyDictionary[VisibleSet, _Marks] = WeakKeyDictionary()
+class Outlines(Pass):
+    """Draws premultiplied outlines into `frame.outlines`."""
+
+    def __init__(self) -> None:
+        self._marks: WeakKeyDictionary[ItemSet, _Marks] = WeakKeyDictionary()
+
+    def draw(self, frame: Frame) -> device.Steps:
+        if frame.outlines is None:
+            return
+        targets, settings, outlined = frame.targets, frame.settings, frame.visible.outlined
+        marks, reach = self._marks_of(outlined, settings.pixel_scale), _reach(frame)
+        with targets.borrowed("RG32F", "RGBA16F", "R8") as (mask, offsets, transmittance):
+            device.clear(mask, depth=targets.depth_buffer)
+            with device.drawing_into(mask, depth=targets.depth_buffer):
+                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+                frame.draw(marks.draw_list, _MASK, {})
+            _draw_cover(frame, mask, transmittance)
+            with device.drawing_into(offsets):
+                rows = _ROWS.program().use(mask=mask, styles=marks.styles, reach=reach)
+                device.fill(rows, rect=frame.rect_of(outlined, 2 * reach + 1), fetches=4 * reach)
+            device.clear(frame.outlines)
+            with device.drawing_into(frame.outlines):
+                columns = _COLUMNS.program().use(
+                    view=frame.view.block,
+                    mask=mask,
+                    offsets=offsets,
+                    opaque_depth=targets.opaque_depth,
+                    transmittance=transmittance,
+                    styles=marks.styles,
+                    reach=reach,
+                    glow=int(settings.outline_glow),
+                    hidden=settings.outline_hidden_opacity,
+                )
+                device.fill(columns, rect=outline_rect(frame), fetches=10 * reach)
+        yield
+
+    def _marks_of(self, outlined: ItemSet, scale: float) -> _Marks:
+        if outlined not in self._marks or self._marks[outlined].scale != scale:
+            owners, which = np.unique(outlined.items["owner"], return_inverse=True)
+            styles = [outlined.snapshot.outlines[uid] for uid in owners.tolist()]
+            rows = {style: row for row, style in enumerate(dict.fromkeys(styles), start=1)}
+            groups = {style.group: row for style, row in rows.items()}
+            texels = [((groups[s.group], s.width * scale, 0, 0), (*s.color, 1)) for s in rows]
+            extras = np.array([rows[style] for style in styles])[which]
+            self._marks[outlined] = _Marks(
+                scale,
+                DrawList.unordered(outlined.snapshot, outlined.items, extras),
+                device.table([np.zeros((2, 4)), *texels]),
+            )
+        return self._marks[outlined]
 
 
-def draw(frame: FrameContext) -> None:
-    """Draws into `frame.targets.outlines`. The opaque depth must be there."""
-    targets, settings, marks = (
-        frame.targets,
-        frame.settings,
-        _marks_of(frame.visible, frame.settings.pixel_scale),
-    )
-    mask, offsets = targets.outline_mask, targets.outline_offsets
-    device.clear(mask, depth=targets.depth_buffer)
-    with device.drawing_into(mask, depth=targets.depth_buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        frame.draw(marks.draw_list, MeshPass(_MASK, Needs.ALPHA), {})
-    with device.drawing_into(offsets):
-        rows = _ROWS.program().use(mask=mask, reach=marks.reach)
-        device.fill(
-            rows,
-            rect=frame.rect_of(frame.visible.outlined, 2 * marks.reach + 1),
-            fetches=2 * marks.reach,
-        )
-    device.clear(targets.outlines)
-    with device.drawing_into(targets.outlines):
-        outline = _COLUMNS.program().use(
-            view=frame.view.block,
-            mask=mask,
-            offsets=offsets,
-            opaque_depth=targets.opaque_depth,
-            colors=marks.colors,
-            reach=marks.reach,
-            glow=int(settings.outline_glow),
-            hidden=settings.outline_hidden_opacity,
-        )
-        device.fill(outline, rect=rect(frame), fetches=6 * marks.reach)
+def outline_rect(frame: Frame) -> device.Rect:
+    """Returns the part of the picture that outlines can reach."""
+    return frame.rect_of(frame.visible.outlined, _reach(frame))
 
 
-def rect(frame: FrameContext) -> device.Rect:
-    """The part of the picture that outlines can reach."""
-    return frame.rect_of(
-        frame.visible.outlined, _marks_of(frame.visible, frame.settings.pixel_scale).reach
-    )
+def _reach(frame: Frame) -> int:
+    widest = max(style.width for style in frame.visible.snapshot.outlines.values())
+    return ceil(widest * frame.settings.pixel_scale)
 
 
-def _marks_of(visible: VisibleSet, scale: float) -> _Marks:
-    if visible not in _marks or _marks[visible].scale != scale:
-        owners, which = np.unique(visible.outlined["owner"], return_inverse=True)
-        styles = [each for uid in owners if (each := visible.snapshot.objects[uid].outline)]
-        colors, rows = np.unique([(*each.color, 1) for each in styles], axis=0, return_inverse=True)
-        groups = np.unique([each.group for each in styles], return_inverse=True)[1] + 1
-        widths = np.array([each.width for each in styles]) * scale
-        codes = rows.ravel() * _WIDTH_CODES + np.rint(widths * _WIDTH_STEPS)
-        draw_list = DrawList.unordered(
-            visible.snapshot, visible.outlined, np.stack([groups, codes], 1)[which]
-        )
-        _marks[visible] = _Marks(scale, draw_list, device.table(colors), ceil(widths.max()))
-    return _marks[visible]
+def _draw_cover(frame: Frame, mask: GPUTexture, transmittance: GPUTexture) -> None:
+    """Draws how much of each marked pixel shows through the transparent surfaces before it."""
+    device.clear(transmittance, 1.0)
+    if len(frame.transparent) and frame.settings.outline_hidden_opacity < 1:
+        with device.drawing_into(transmittance):
+            device.set_state("MULTIPLY")
+            frame.draw(frame.transparent.draw_list, _COVER, {"mask": mask})

@@ -2,11 +2,14 @@
 
 from ...shaders import Feature, Shader
 from .. import device
-from ..state.frame_context import FrameContext
+from ..frame import Frame, Pass
 
 _SKY = Shader("passes/sky/sky", Feature.MATERIALS)
 
 
-def draw(frame: FrameContext) -> None:
-    with device.drawing_into(frame.targets.color, depth=frame.targets.depth_buffer):
-        device.fill(_SKY.program().use(**frame.uniforms), depth_test="LESS_EQUAL")
+class Sky(Pass):
+    def draw(self, frame: Frame) -> device.Steps:
+        if frame.is_shaded:
+            with device.drawing_into(*frame.targets.color, depth=frame.targets.depth_buffer):
+                device.fill(_SKY.program().use(**frame.light), depth_test="LESS_EQUAL")
+            yield

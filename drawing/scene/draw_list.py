@@ -1,46 +1,46 @@
 """Items in the order of drawing, gathered into as few draw calls as that order allows."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy as np
-from gpu.types import GPUBatch, GPUUniformBuf
+from gpu.types import GPUBatch
 from numpy.typing import ArrayLike, NDArray
 
+from ...cubemap.arrays import Floats, Indices
 from ...shaders import CompileBudget, Shader, Uniforms
 from .. import device
-from ..materials.library import PAGE_SIZE
+from ..materials.emit import Graph
 from ..materials.material import Material, Needs
-from . import Snapshot
-from .geometry import Submesh
-from .snapshot import NO_PROBE
+from ..state.view import View
+from .instances import morton_codes
+from .items import NOT_MERGED
+from .merging import MergedBatch
+from .reflections import Reflection, ReflectionKey
+from .snapshot import Snapshot
 
 MESH_VERTEX = "scene/mesh"
 SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
 
-# In place of an item's submesh: a single triangle out of a pool.
-SORTED_TRIANGLE = -1
-# With no more meshes than this, draw calls are not worth saving.
-_FEW = 16
+# The instances of one mesh are drawn in parts of this many triangles, each culled by itself.
+_TRIANGLES_IN_A_CALL = 1 << 17
+# A merged batch is drawn whole, which repays only if a list has this share of its members.
+_LEAST_MERGED_SHARE = 1 / 16
 
 
 class DrawCall(NamedTuple):
     """Neighbours in a draw list that one call draws."""
 
+    # Its first entry, and how many instances it draws.
     first: int
-    batch: GPUBatch
     instances: int
-    is_sorted_triangle: bool
-    # The first item's. The others blend alike, have the same graph, and lie in the same page.
-    material: Material
-    page: GPUUniformBuf
-    probe: int
-    # None for a merged batch and for a single triangle.
-    submesh: Submesh | None
-
-    @property
-    def probe_defines(self) -> tuple[str, ...]:
-        return ("PROBE",) if self.probe > NO_PROBE else ()
+    triangles: int
+    # A merged batch, the number of a submesh, or None for single triangles out of a pool.
+    mesh: MergedBatch | int | None
+    # The first item's slot. The others blend alike, have the same graph, and lie in the same page.
+    material: int
+    reflection: ReflectionKey
 
 
 class MeshPass(NamedTuple):
@@ -49,90 +49,190 @@ class MeshPass(NamedTuple):
     shader: Shader
     needs: Needs
     defines: tuple[str, ...] = ()
+    # Whether its shader takes the frame's light and reflections.
+    is_lit: bool = False
+
+
+class ReflectionInputs(NamedTuple):
+    """What the shaders of a draw call get for one kind of reflection."""
+
+    defines: tuple[str, ...]
+    uniforms: Uniforms
 
 
 class DrawList:
+    """Draws items in the given order. It outlasts edits of their matrices, meshes and values."""
+
     def __init__(
-        self, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0, merges: ArrayLike = -1
+        self,
+        snapshot: Snapshot,
+        items: NDArray,
+        extras: ArrayLike = 0,
+        batches: ArrayLike = NOT_MERGED,
+        parts: ArrayLike = 0,
     ) -> None:
-        """`extras` are two numbers for each item, which reach the shaders in `v_entry.zw`."""
-        entries = np.empty((len(items), 4), np.float32)
-        entries[:, 0], entries[:, 1], entries[:, 2:] = items["instance"], items["material"], extras
-        self._snapshot, self._items, self.entries = snapshot, items, device.table(entries)
-        keys = _draw_keys(snapshot, items, merges)
-        starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
-        ends = [*starts[1:].tolist(), len(items)]
-        self.calls = list(
-            map(self._draw_call, starts.tolist(), ends, (keys[1, starts] >= 0).tolist())
-        )
+        """Each item's number in `extras` reaches the shaders in `v_entry.z`.
+
+        An item of no triangles is a single one out of a pool. Calls end where `parts` changes.
+        """
+        self._snapshot = snapshot
+        self._indices = items["index"].copy()
+        self._boxes: tuple[int, Floats] | None = None
+        keys = _call_keys(snapshot, items, batches, parts)
+        self._starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
+        self.calls: list[DrawCall] = []
+        places, size = np.arange(len(items)), 0
+        firsts = items[self._starts][["submesh", "material", "triangles", *ReflectionKey._fields]]
+        spans = pairwise([*self._starts.tolist(), len(items)])
+        for (start, end), first, batch in zip(
+            spans, firsts.tolist(), keys[2, self._starts].tolist(), strict=True
+        ):
+            submesh, material, triangles, reflection, source = first
+            shared = material, ReflectionKey(Reflection(reflection), source)
+            if batch == NOT_MERGED:
+                count, mesh = end - start, submesh if triangles else None
+                self.calls.append(DrawCall(size, count, count * max(triangles, 1), mesh, *shared))
+                places[start:end] += size - start
+                size += count
+            else:
+                merged = snapshot.merged[batch]
+                self.calls.append(DrawCall(size, 1, merged.triangles, merged, *shared))
+                places[start:end] = size + items["member"][start:end]
+                size += len(merged.members)
+        entries = np.zeros((size, 4), np.float32)
+        entries[places, 0], entries[places, 1] = items["instance"], items["material"]
+        entries[places, 2] = extras
+        self.entries = device.table(entries)
 
     @classmethod
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "DrawList":
-        """The items in the order that takes the fewest calls, with glass last."""
-        merges: NDArray = np.full(len(items), -1)
-        if len(items) > _FEW and len(np.unique(items["submesh"])) > _FEW:
-            merges = snapshot.shared_buffers.merge_numbers(snapshot.submeshes, items["submesh"])
-            merges[snapshot.needs_attributes[items["material"]]] = -1
-        order = np.lexsort(_draw_keys(snapshot, items, merges))
-        extras = np.broadcast_to(extras, (len(items), 2))
-        return cls(snapshot, items[order], extras[order], merges[order])
+        """Returns the items in the order that takes the fewest calls, with glass last."""
+        batches = _worthwhile_batches(snapshot, items)
+        parts = _spatial_parts(snapshot, items) * (batches == NOT_MERGED)
+        order = np.lexsort(_call_keys(snapshot, items, batches, parts))
+        extras = np.broadcast_to(extras, len(items))
+        return cls(snapshot, items[order], extras[order], batches[order], parts[order])
 
-    def _draw_call(self, first: int, end: int, is_merged: bool) -> DrawCall:
-        snapshot, (_, index, material, _, probe, *_) = self._snapshot, self._items[first].item()
-        submesh, instances = None, end - first
-        if is_merged:
-            merged = tuple(snapshot.submeshes[each] for each in self._items["submesh"][first:end])
-            batch, instances = snapshot.shared_buffers.merged_batch(merged), 1
-        elif index == SORTED_TRIANGLE:
-            batch = device.lone_triangle()
-        else:
-            submesh = snapshot.submeshes[index]
-            batch = submesh.batch
-        shared = snapshot.materials[material], snapshot.pages[material // PAGE_SIZE], probe, submesh
-        return DrawCall(first, batch, instances, index == SORTED_TRIANGLE, *shared)
+    def material_of(self, call: DrawCall) -> Material:
+        return self._snapshot.materials[call.material]
+
+    def calls_in(self, view: View) -> list[DrawCall]:
+        """Returns the calls that may draw something in a view."""
+        if not self.calls:
+            return []
+        table = self._snapshot.table
+        if self._boxes is None or self._boxes[0] != table.placement:
+            boxes = table.boxes[self._indices]
+            low = np.minimum.reduceat(boxes[:, 0], self._starts)
+            high = np.maximum.reduceat(boxes[:, 1], self._starts)
+            self._boxes = table.placement, np.stack([low, high], axis=1)
+        return list(compress(self.calls, view.may_see(self._boxes[1]).tolist()))
+
+    def compile(self, mesh_pass: MeshPass, budget: CompileBudget) -> device.Steps:
+        """Pauses until every graph that the pass needs is compiled."""
+        graphs = (self.material_of(call).graph_for(mesh_pass.needs) for call in self.calls)
+        for source in {graph.source for graph in graphs if graph}:
+            while not budget.program(mesh_pass.shader, mesh_pass.defines, source):
+                if not budget.is_exceeded:  # The driver has refused it.
+                    break
+                yield
 
     def draw(
         self,
         mesh_pass: MeshPass,
+        view: View,
         uniforms: Uniforms,
         budget: CompileBudget,
-        calls: Iterable[DrawCall] | None = None,
-        probes: Mapping[int, Uniforms] | None = None,
+        calls: Sequence[DrawCall] | None = None,
+        reflections: Mapping[ReflectionKey, ReflectionInputs] | None = None,
     ) -> None:
-        """Draws all calls, or the given ones. A graph that is not compiled yet is left out."""
-        shader, needs, pass_defines = mesh_pass
-        instances = self._snapshot.instances
-        uniforms = uniforms | {
-            "instances": instances.texture,
-            "object_info": instances.info_texture,
-            "draw_list": self.entries,
-            "first": 0,
-        }
-        bound = page = probe = None
-        for call in self.calls if calls is None else calls:
-            graph = call.material.graph_for(needs)
-            defines = pass_defines + call.probe_defines if probes else pass_defines
+        """Draws the calls in view, or the given ones. A graph yet to be compiled is left out."""
+        calls = self.calls_in(view) if calls is None else calls
+        if calls:
+            table = self._snapshot.table
+            uniforms = uniforms | {
+                "view": view.block,
+                "instances": table.texture,
+                "object_info": table.info_texture,
+                "draw_list": self.entries,
+                "first": 0,
+            }
+            self._draw_calls(calls, mesh_pass, uniforms, budget, reflections)
+            device.drawn["triangles"] += sum(call.triangles for call in calls)
+            device.drawn["pixels"] += view.size[0] * view.size[1]
+
+    def _draw_calls(
+        self,
+        calls: Iterable[DrawCall],
+        mesh_pass: MeshPass,
+        uniforms: Uniforms,
+        budget: CompileBudget,
+        reflections: Mapping[ReflectionKey, ReflectionInputs] | None,
+    ) -> None:
+        materials, shader = self._snapshot.materials, mesh_pass.shader
+        bound = page = inputs = None
+        for call in calls:
+            own = reflections[call.reflection] if reflections is not None else _NO_REFLECTION
+            graph = materials[call.material].graph_for(mesh_pass.needs)
+            defines = mesh_pass.defines + own.defines
             program = budget.program(shader, defines, graph.source) if graph else None
             if program is None:
                 program, graph = shader.program(*defines), None
             if program is not bound:
-                bound, page, probe = program.use().set(uniforms), None, None
-            if call.page is not page:
-                program.set({"page": (page := call.page)})
-            if probes and call.probe != probe:
-                program.set(probes[probe := call.probe])
-            batch = call.batch
+                bound, page, inputs = program.use().set(uniforms), None, None
+            if materials.page_of(call.material) is not page:
+                program.set({"page": (page := materials.page_of(call.material))})
+            if own is not inputs:
+                program.set((inputs := own).uniforms)
             if graph:
                 program.set(graph.uniforms)
-                if graph.attributes and call.submesh:
-                    batch = call.submesh.batch_with(graph.attributes)
             program.shader.uniform_int("u_first", call.first)
-            program.draw(batch, call.instances)
+            program.draw(self._batch_of(call, graph), call.instances)
+
+    def _batch_of(self, call: DrawCall, graph: Graph | None) -> GPUBatch:
+        if call.mesh is None:
+            return device.lone_triangle()
+        if isinstance(call.mesh, MergedBatch):
+            return call.mesh.batch
+        submesh = self._snapshot.table.submeshes[call.mesh]
+        return submesh.batch_with(graph.attributes) if graph and graph.attributes else submesh.batch
 
 
-def _draw_keys(snapshot: Snapshot, items: NDArray, merges: ArrayLike) -> NDArray:
-    """Neighbours whose columns are equal share a draw call. Sorting goes by the last row first."""
-    keys = np.empty((4, len(items)), np.int32)
-    keys[1], keys[2], keys[3] = merges, items["probe"], snapshot.material_groups[items["material"]]
-    keys[0] = np.where(keys[1] < 0, items["submesh"], 0)
+_NO_REFLECTION = ReflectionInputs((), {})
+
+
+def _call_keys(snapshot: Snapshot, items: NDArray, batches: ArrayLike, parts: ArrayLike) -> NDArray:
+    """Returns columns that are equal for items that can share a call. The last row sorts first."""
+    keys = np.empty((6, len(items)), np.int32)
+    keys[0], keys[2] = parts, batches
+    keys[1] = np.where(keys[2] == NOT_MERGED, items["submesh"], 0)
+    keys[3], keys[4] = items["reflection_source"], items["reflection"]
+    keys[5] = snapshot.materials.groups[items["material"]]
     return keys
+
+
+def _worthwhile_batches(snapshot: Snapshot, items: NDArray) -> Indices:
+    """Returns the merged batch that each item is to be drawn with."""
+    batches = items["batch"].copy()
+    batches[snapshot.materials.traits["needs_attributes"][items["material"]]] = NOT_MERGED
+    merged = np.flatnonzero(batches != NOT_MERGED)
+    if len(merged):
+        keys = _call_keys(snapshot, items[merged], batches[merged], 0)[2:]
+        order = np.lexsort(keys)
+        ends = np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1
+        for members in np.split(merged[order], ends):
+            size = len(snapshot.merged[batches[members[0]]].members)
+            if len(members) < max(_LEAST_MERGED_SHARE * size, 2):
+                batches[members] = NOT_MERGED
+    return batches
+
+
+def _spatial_parts(snapshot: Snapshot, items: NDArray) -> Indices:
+    """Returns a number for each item, which parts a mesh's many instances into neighbourhoods."""
+    parts = np.zeros(len(items), np.int32)
+    if items["triangles"].sum(dtype=np.int64) > _TRIANGLES_IN_A_CALL:
+        order = np.lexsort([morton_codes(snapshot.table.boxes[items["index"]]), items["submesh"]])
+        submeshes = items["submesh"][order]
+        ranks = np.arange(len(items)) - submeshes.searchsorted(submeshes)
+        parts[order] = ranks // np.maximum(_TRIANGLES_IN_A_CALL // items["triangles"][order], 1)
+    return parts

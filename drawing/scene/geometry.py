@@ -3,8 +3,6 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
-from itertools import count
-from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -14,7 +12,6 @@ from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.expressions import MeshAttribute
-from . import bvh
 from .mesh_attributes import (
     builtin_attribute,
     data_of,
@@ -28,15 +25,6 @@ from .slabs import Slabs, slabs_of
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
 _MOST_DEFORMED_TANGENTS = 20_000
 
-_serials = count()
-
-
-class Bvh(NamedTuple):
-    # As scene/bvh.glsl reads them.
-    texels: Floats
-    # In the order of the leaves.
-    triangles: Indices
-
 
 @dataclass(eq=False)
 class Submesh:
@@ -45,6 +33,8 @@ class Submesh:
     geometry: "Geometry"
     slot: int
     triangles: Indices
+    # Its key in the item table, once it is there.
+    number: int | None = None
     _batches: dict[tuple[MeshAttribute, ...], GPUBatch] = field(default_factory=dict)
 
     @cached_property
@@ -65,11 +55,6 @@ class Submesh:
     @cached_property
     def indices(self) -> GPUIndexBuf:
         return device.index_buffer(self.triangles)
-
-    @cached_property
-    def bvh(self) -> Bvh:
-        geometry = self.geometry
-        return geometry.bvh if len(geometry.submeshes) == 1 else geometry.bvh_of(self.triangles)
 
     @cached_property
     def slabs(self) -> Slabs | None:
@@ -99,7 +84,7 @@ class Topology:
         self.is_closed: bool | None = None
 
     def is_that_of(self, mesh: bpy.types.Mesh) -> bool:
-        """But for the diagonals of faces, which Blender may choose anew."""
+        """Whether a mesh has these faces. Blender may choose their diagonals anew."""
         return (
             not self._skips_hidden
             and np.array_equal(
@@ -131,7 +116,8 @@ class Geometry:
         positions_only: bool = False,
         skip_hidden: bool = False,
     ) -> None:
-        self.serial = next(_serials)
+        # Whether it has replaced another, and so may well be replaced again.
+        self.is_changing = former is not None
         self.submeshes: list[Submesh] = []
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         self.topology: Topology | None = None
@@ -153,7 +139,6 @@ class Geometry:
             return
         topology = self.topology = Topology(mesh, skip_hidden)
         topology.is_closed = kept.is_closed if kept else None
-        self._triangles = topology.triangles
         self.attributes = {
             "position": points.take(topology.corner_points, axis=0),
             "normal": read(mesh.corner_normals, "vector", 3),
@@ -200,23 +185,19 @@ class Geometry:
         return device.vertex_buffers(**self.attributes, member=alone)
 
     @property
-    def is_bvh_at_hand(self) -> bool:
-        """Whether `bvh` takes too little time to be noticed."""
-        return "bvh" in vars(self) or len(self._triangles) <= bvh.QUICK_TRIANGLES
+    def triangles(self) -> Indices:
+        return required(self.topology).triangles
 
     @property
     def is_closed(self) -> bool:
-        """A closed surface's areas cancel, also where an importer has split it along its seams."""
+        """Whether it is the surface of a solid, even if an importer has split it at its seams."""
         topology = required(self.topology)
         if topology.is_closed is None and not self.has_positions_only:
-            first, second, third = self.attributes["position"][self._triangles].swapaxes(0, 1)
-            areas = np.cross(second - first, third - first)
-            total = np.linalg.norm(areas, axis=1).sum()
-            topology.is_closed = bool(np.linalg.norm(areas.sum(axis=0)) < 0.02 * total)
+            topology.is_closed = _is_closed(self.attributes["position"][self.triangles])
         return bool(topology.is_closed)
 
     def triangle_texels(self, triangles: Indices) -> Floats:
-        """These triangles as scene/triangles.glsl reads them, in the shape (triangles, 3, 2, 4)."""
+        """Returns triangles as scene/triangles.glsl reads them, shaped (triangles, 3, 2, 4)."""
         texels = np.empty((*triangles.shape, 2, 4), np.float32)
         texels[..., 0, :3], texels[..., 1, :3] = (
             self.attributes["position"][triangles],
@@ -225,13 +206,17 @@ class Geometry:
         texels[..., 3] = self.attributes["uv"][triangles]
         return texels
 
-    @cached_property
-    def bvh(self) -> Bvh:
-        return self.bvh_of(self._triangles)
 
-    def bvh_of(self, triangles: Indices) -> Bvh:
-        if len(triangles) > bvh.MOST_TRIANGLES:
-            return Bvh(bvh.NO_TREE, triangles[:0])
-        order, boxes = bvh.build(self.attributes["position"][triangles])
-        parts = boxes, self.triangle_texels(triangles[order])
-        return Bvh(np.concatenate([each.reshape(-1, 4) for each in parts]), triangles[order])
+def _is_closed(corners: Floats) -> bool:
+    """By the divergence theorem, a closed surface's areas cancel, and each axis gives its volume.
+
+    A tube without caps passes the first test, but gives no volume along its own axis.
+    """
+    first, second, third = corners.swapaxes(0, 1)
+    areas = np.cross(second - first, third - first).astype(float)
+    if np.linalg.norm(areas.sum(axis=0)) >= 0.02 * np.linalg.norm(areas, axis=1).sum():
+        return False
+    centres = first + second + third
+    moments = (centres - centres.mean(axis=0)).T @ areas
+    volume = np.trace(moments) / 3
+    return bool(abs(moments - volume * np.eye(3)).max() < 0.25 * abs(volume))

@@ -1,73 +1,43 @@
-"""Where each instance stands: the table that instances.glsl reads."""
+"""Boxes round instances, and their random numbers."""
 
-from collections.abc import Sequence
 from functools import lru_cache
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats, Indices
-from .. import device
-
-# What Blender alone draws, whatever the material, and what it draws before everything else.
-ROLE_LEFT_TO_BLENDER, ROLE_IN_FRONT = 1, 2
-NO_BOUNDS = np.array([3 * [np.inf], 3 * [-np.inf]])
 
 
-class Instances:
-    """`rows` has the shape (instances, 4, 4): three rows of a matrix, then a colour and a role."""
-
-    def __init__(self) -> None:
-        self.rows: Floats = np.zeros((0, 4, 4), np.float32)
-        self.texture = self.info_texture = device.placeholder()
-        self._info_key: tuple[Sequence[int], bytes] = [], b""
-
-    def replace(self, rows: Floats) -> None:
-        rows = np.nan_to_num(rows, posinf=0, neginf=0)
-        if rows.shape == self.rows.shape:
-            changed = np.flatnonzero((rows != self.rows).any(axis=(1, 2)))
-            if len(changed) <= len(rows) // 4 + 1:
-                self.update(changed, rows[changed])
-                return
-        self.rows, self.texture = rows, device.table(rows)
-
-    def replace_info(self, seeds: Sequence[int], infos: ArrayLike) -> None:
-        """For nodes/object_info.glsl. Each of `infos` is what `object_info` gives."""
-        given = np.reshape(infos, (-1, 3))
-        if self._info_key == (key := (seeds, given.tobytes())):
-            return
-        words = np.array(seeds, np.int64).astype(np.uint32)
-        random = np.where(given[:, 2] > 0, words, _lookup3(words)) / 0xFFFFFFFF
-        self._info_key, self.info_texture = key, device.table(np.column_stack([random, given]))
-
-    def update(self, indices: Indices, rows: Floats) -> None:
-        if len(indices):
-            self.rows[indices] = np.nan_to_num(rows, posinf=0, neginf=0)
-            texels = 4 * indices[:, None] + np.arange(4)
-            device.update_table(self.texture, texels.ravel(), self.rows[indices].reshape(-1, 4))
-
-
-def world_bounds(rows: Floats, bounds: Floats) -> Floats:
-    """The low and high corner of a box around these instances of one box, or of a box each."""
-    boxes = world_boxes(rows, bounds)
+def bounds_of(boxes: Floats) -> Floats:
+    """Returns the low and the high corner of a box round some boxes."""
     return np.array([boxes[:, 0].min(axis=0), boxes[:, 1].max(axis=0)])
 
 
 def world_boxes(rows: Floats, bounds: Floats) -> Floats:
-    """The same for each instance by itself."""
+    """Returns a box in the world for each instance, given its matrix and its mesh's box."""
     low, high = bounds[..., 0, :, None], bounds[..., 1, :, None]
     centres = (rows[:, :3, :3] @ (low + high))[..., 0] / 2 + rows[:, :3, 3]
     reach = (abs(rows[:, :3, :3]) @ (high - low))[..., 0] / 2
     return np.stack([centres - reach, centres + reach], axis=1)
 
 
-def union(first: Floats, second: Floats) -> Floats:
-    return np.array([np.minimum(first[0], second[0]), np.maximum(first[1], second[1])])
+def morton_codes(boxes: Floats) -> Indices:
+    """Returns numbers that put boxes which are near each other next to each other."""
+    centres = boxes.mean(axis=1) - boxes[:, 0].min(axis=0)
+    cells = (centres * (31 / max(centres.max(), 1e-30))).astype(np.int32)
+    spread = np.array([int("00".join(f"{number:05b}"), 2) for number in range(32)], np.int32)
+    return spread[cells] @ np.array([1, 2, 4], np.int32)
+
+
+def random_numbers(seeds: Indices, is_instance: NDArray) -> Floats:
+    """Returns what the Object Info node's Random gives in Cycles."""
+    words = seeds.astype(np.uint32)
+    return np.where(is_instance, words, _lookup3(words)) / 0xFFFFFFFF
 
 
 @lru_cache(maxsize=1 << 16)
 def seed_of_name(name: str) -> int:
-    """What Cycles makes an object's random number from, unless it is an instance."""
+    """Returns what Cycles makes an object's random number from, unless it is an instance."""
     seed = 0
     for byte in np.frombuffer(name.encode(errors="replace"), np.int8).tolist():
         seed = (37 * seed + byte) & 0xFFFFFFFF
@@ -75,7 +45,7 @@ def seed_of_name(name: str) -> int:
 
 
 def _lookup3(words: NDArray) -> NDArray:
-    """Of each word and a zero, as in nodes/hash.glsl."""
+    """Returns Jenkins' lookup3 hash of each word and a zero."""
     start = np.full_like(words, 0xDEADBEEF + 8 + 13)
     a, b, c = start, start + words, start
     for by in (14, 11, 25, 16, 4, 14, 24):

@@ -1,21 +1,68 @@
-"""The scene's lamps, as the shaders take them."""
+"""The scene's lamps, in the units of Cycles and EEVEE."""
 
+from dataclasses import dataclass
+from functools import cached_property
 from math import cos, pi, sqrt
+from typing import Literal
 
 import bpy
 import numpy as np
-from mathutils import Matrix, Vector
+from mathutils import Matrix
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
+from ...shaders import constant
 from .. import device
 from ..materials.lamp_nodes import emission_of
 
-Lamp = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
+MOST_LAMPS = constant("MOST_LAMPS")
+
+Light = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
+Triple = tuple[float, ...]
 
 
-def read_lamp(light: Lamp, matrix: Matrix, engine: str) -> tuple[NDArray, tuple[str, ...]]:
-    """Its record, and a sentence for each thing that is not shown as `engine` would show it."""
+@dataclass(frozen=True)
+class Lamp:
+    """One lamp. A round area lamp is a rectangle of equal area."""
+
+    kind: Literal["POINT", "SPOT", "SUN", "AREA"]
+    position: Triple
+    # Where it points.
+    axis: Triple
+    # The irradiance at a distance of 1.
+    intensity: Triple
+    # Or a sun's half angle.
+    radius: float
+    casts_shadow: bool
+    # The cosines at which a spot's light begins, and at which it is whole.
+    cone: tuple[float, float] = (-1, -1)
+    # From the middle of an area lamp to two of its sides.
+    across: Triple = (0, 0, 0)
+    upward: Triple = (0, 0, 0)
+
+    @property
+    def rank(self) -> tuple[bool, float]:
+        """Sorts suns first, then by power."""
+        return self.kind != "SUN", -sum(self.intensity)
+
+    @cached_property
+    def packed(self) -> NDArray:
+        """The `Lamp` of records.glsl."""
+        slope = 1 / max(self.cone[1] - self.cone[0], 1e-4)
+        cones = {"SPOT": (slope, -self.cone[0] * slope, 1, 0), "AREA": (1, 0, 0, 0)}
+        return device.record(
+            "Lamp",
+            position=(*np.negative(self.axis), 0) if self.kind == "SUN" else (*self.position, 1),
+            intensity=(*self.intensity, self.radius),
+            axis=(*self.axis, 0),
+            cone=cones.get(self.kind, (0, 1, 0, 0)),
+            across=(*self.across, 0),
+            upward=(*self.upward, 0),
+        )
+
+
+def read_lamp(light: Light, matrix: Matrix, engine: str) -> tuple[Lamp, tuple[str, ...]]:
+    """Returns the lamp, and a sentence for each thing that is not shown as `engine` shows it."""
     power, problems = _power(light, matrix), []
     if engine == "CYCLES":
         if (emission := emission_of(light)) is None:
@@ -24,10 +71,10 @@ def read_lamp(light: Lamp, matrix: Matrix, engine: str) -> tuple[NDArray, tuple[
             power = power * emission
         if isinstance(light, bpy.types.AreaLight) and light.spread < 0.99 * pi:
             problems.append("its Spread is left out")
-    return _record(light, matrix, power), tuple(problems)
+    return _lamp(light, matrix, power), tuple(problems)
 
 
-def _power(light: Lamp, matrix: Matrix) -> Floats:
+def _power(light: Light, matrix: Matrix) -> Floats:
     power = np.array(light.color) * light.energy
     if bpy.app.version >= (4, 5, 0):  # The stubs are those of 4.2.
         power *= 2**light.exposure  # type: ignore[union-attr]
@@ -36,39 +83,22 @@ def _power(light: Lamp, matrix: Matrix) -> Floats:
     return power
 
 
-def _record(light: Lamp, matrix: Matrix, power: Floats) -> NDArray:
-    """A `Lamp` in the units of Cycles and EEVEE. A round area lamp is a rectangle of equal area."""
-    axis = -matrix.col[2].xyz.normalized()
-    position, radius, cone = (
-        (*matrix.translation[:], 1),
-        light.shadow_soft_size,
-        (0.0, 1.0, 0.0, 0.0),
-    )
-    across = upward = Vector((0, 0, 0))
+def _lamp(light: Light, matrix: Matrix, power: Floats) -> Lamp:
+    position = matrix.translation[:]
+    axis = (-matrix.col[2].xyz.normalized())[:]
+    casts = light.use_shadow
     if isinstance(light, bpy.types.SunLight):
-        position, radius = (*(-axis)[:], 0), light.angle / 2
-    elif isinstance(light, bpy.types.AreaLight):
+        return Lamp("SUN", (0, 0, 0), axis, tuple(power), light.angle / 2, casts)
+    if isinstance(light, bpy.types.AreaLight):
         height = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
         half = sqrt(pi) / 4 if light.shape in ("DISK", "ELLIPSE") else 0.5
         across, upward = matrix.col[0].xyz * light.size * half, matrix.col[1].xyz * height * half
-        power, radius, cone = power / pi, sqrt(across.length * upward.length), (1, 0, 0, 0)
-    else:
-        power = power / (4 * pi)
+        radius, intensity = sqrt(across.length * upward.length), tuple(power / pi)
+        sides = across[:], upward[:]
+        return Lamp("AREA", position, axis, intensity, radius, casts, (0, 0), *sides)
+    intensity, radius = tuple(power / (4 * pi)), light.shadow_soft_size
     if isinstance(light, bpy.types.SpotLight):
         edge = cos(light.spot_size / 2)
-        slope = 1 / max((1 - edge) * light.spot_blend, 1e-4)
-        cone = (slope, -edge * slope, 1, 0)
-    return device.record(
-        "Lamp",
-        position=position,
-        intensity=(*power, radius),
-        axis=(*axis, light.use_shadow),
-        cone=cone,
-        across=(*across[:], 0),
-        upward=(*upward[:], 0),
-    )
-
-
-def lamp_rank(lamp: NDArray) -> tuple[float, float]:
-    """Sorts suns first, then by power."""
-    return lamp["position"][3], -lamp["intensity"][:3].sum()
+        cone = edge, edge + (1 - edge) * light.spot_blend
+        return Lamp("SPOT", position, axis, intensity, radius, casts, cone)
+    return Lamp("POINT", position, (0, 0, -1), intensity, radius, casts)

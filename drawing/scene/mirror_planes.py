@@ -12,12 +12,12 @@ _MOST_GROUPS = 16
 
 
 def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
-    """Indices into `items`. The tiles of a floor make one group."""
+    """Returns the indices of the items in each plane. The tiles of a floor make one group."""
     if not len(items):
         return []
     used = np.unique(items["submesh"])
     flat = np.flatnonzero(
-        np.isin(items["submesh"], [i for i in used if snapshot.submeshes[i].slabs])
+        np.isin(items["submesh"], [i for i in used if snapshot.table.submeshes[i].slabs])
     )
     if not len(flat):
         return []
@@ -30,14 +30,14 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
 
 
 def world_slabs(snapshot: Snapshot, items: NDArray) -> tuple[Floats, Floats, Floats]:
-    """Each item's largest slab in the world: its normal, its offsets, and its area.
+    """Returns each item's largest slab in the world: its normal, its offsets, and its area.
 
     The area is 0 where that slab is too little of the surface.
     """
     used, which = np.unique(items["submesh"], return_inverse=True)
-    found = [slabs for index in used if (slabs := snapshot.submeshes[index].slabs)]
+    found = [slabs for index in used if (slabs := snapshot.table.submeshes[index].slabs)]
     normals, offsets, areas, shares = (np.array(field)[which] for field in zip(*found, strict=True))
-    rows = snapshot.instances.rows[items["instance"], :3].astype(float)
+    rows = snapshot.table.instances["row"][items["instance"], :3].astype(float)
     axes = rows[:, :, :3]
     cofactors = np.cross(np.roll(axes, -1, axis=1), np.roll(axes, -2, axis=1))
     turned = np.einsum("nij,npj->npi", cofactors, normals)

@@ -1,10 +1,11 @@
 """Which objects get an outline, and in what style."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 
 import bpy
 
-from ...blender_types import original_of, required
+from ...blender_types import required
 from ...settings import settings_of
 from ...settings.outlines import OutlineStyleSettings
 
@@ -13,36 +14,31 @@ from ...settings.outlines import OutlineStyleSettings
 class OutlineStyle:
     color: tuple[float, ...]
     width: float
-    # No outline is drawn between the members of a group.
+    # The uid of an object, a collection or the scene. No outline is drawn within a group.
     group: int
 
+    @classmethod
+    def of(cls, settings: OutlineStyleSettings, group: int) -> "OutlineStyle":
+        return cls(tuple(settings.outline_color), settings.outline_width, group)
 
-class OutlineStyles:
-    """Finds an object's outline: the selection's, or else its own, or else its collection's."""
 
-    def __init__(self, scene: bpy.types.Scene) -> None:
-        """Valid until a collection changes."""
-        self._collections = {
-            member.session_uid: collection
-            for collection in scene.collection.children_recursive
-            if settings_of(collection).outline
-            for member in collection.all_objects
-        }
-
-    def of(self, owner: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> OutlineStyle | None:
-        """`owner` is evaluated, so that its settings can be animated."""
-        settings, original = settings_of(required(depsgraph.scene_eval)), original_of(owner)
-        uid = original.session_uid
-        style: OutlineStyleSettings
-        if not settings.show_outlines:
-            return None
-        if settings.outline_selection and original.select_get(view_layer=depsgraph.view_layer):
-            style, group = settings, -1
-        elif settings_of(owner).outline:
-            style, group = settings_of(owner), uid
-        elif collection := self._collections.get(uid):
-            style, group = settings_of(collection), collection.session_uid
-        else:
-            return None
-        group = group if settings.outline_merge else uid
-        return OutlineStyle(tuple(style.outline_color), style.outline_width, group)
+def outlines_of(
+    depsgraph: bpy.types.Depsgraph, own: Mapping[int, OutlineStyle]
+) -> dict[int, OutlineStyle]:
+    """Returns each object's outline: the selection's, or else its `own`, or its collection's."""
+    scene, settings = required(depsgraph.scene), settings_of(required(depsgraph.scene_eval))
+    if not settings.show_outlines:
+        return {}
+    styles: dict[int, OutlineStyle] = {}
+    for collection in scene.collection.children_recursive:
+        if settings_of(collection).outline:
+            style = OutlineStyle.of(settings_of(collection), collection.session_uid)
+            styles |= {member.session_uid: style for member in collection.all_objects}
+    styles |= own
+    if settings.outline_selection:
+        style = OutlineStyle.of(settings, scene.session_uid)
+        selected = required(depsgraph.view_layer).objects.selected
+        styles |= {each.session_uid: style for each in selected}
+    if settings.outline_merge:
+        return styles
+    return {uid: replace(style, group=uid) for uid, style in styles.items()}

@@ -22,7 +22,7 @@ class Slabs(NamedTuple):
 
 
 def slabs_of(positions: Floats, triangles: Indices) -> Slabs | None:
-    """None unless they hold most of the surface."""
+    """Returns the flat sides of some triangles, or None unless those are most of the surface."""
     # Odd, since the two halves of each quad come in turns.
     stride = len(triangles) // _MOST_TRIANGLES_LOOKED_AT | 1
     first, second, third = positions[triangles[::stride]].astype(float).swapaxes(0, 1)

@@ -17,13 +17,16 @@ from ...cubemap.frames import NATIVE
 from ...files.importing.sky import Sky
 from ...files.working_space import to_rec709, to_working_space
 from ...settings import settings_of
+from .. import device
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
 from ..environment.skies import LoadedSky
+from ..frame import Quality
+from ..offscreen.render import resolve
 from ..renderer import SceneRenderer
+from ..scene.visible_set import Visibility
 from ..state.draw_settings import DrawSettings
 from ..state.effects import Effect
-from ..state.frame_context import FrameContext
 from ..state.view import View
 
 SIZE = 33
@@ -75,20 +78,19 @@ class CheckScene:
         self.scene.collection.objects.link(obj)
         return obj
 
-    def frame(self, face: int = AHEAD, is_moving: bool = False) -> FrameContext:
+    def accumulation(self, face: int = AHEAD, quality: Quality = Quality.DRAFT) -> Accumulation:
         layer, renderer = self.scene.view_layers[0], SceneRenderer()
         layer.update()
         renderer.sync(required(layer.depsgraph), self.sky)
-        renderer.draw_probes(is_moving=is_moving)
         view = View.of_face(face, (0, 0, 0), SIZE, (0.1, 100))
         settings = DrawSettings.of(self.scene, self.sky)
-        return renderer.frame_context(
-            settings, view, RenderTargets(view.size), frozenset(), is_moving
-        )
+        frame = renderer.frame(settings, view, RenderTargets(view.size), Visibility(), quality)
+        renderer.prepare(frame, device.Budget(renderer.compiling))
+        return Accumulation(renderer.pipeline, frame)
 
     def picture(self, face: int = AHEAD, samples: int = 1) -> Floats:
-        accumulation = Accumulation(self.frame(face), with_outlines=True)
-        return to_rec709(accumulation.resolve(samples, Effect.of(self.settings))[..., :3])
+        pixels = resolve(self.accumulation(face), samples, Effect.of(self.settings))
+        return to_rec709(pixels[..., :3])
 
 
 def principled(material: bpy.types.Material) -> Any:

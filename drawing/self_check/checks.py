@@ -14,12 +14,12 @@ from ...cubemap.filtering import ggx
 from ...files.working_space import to_rec709
 from ...settings import settings_of
 from .. import device
-from ..accumulation import Accumulation
+from ..device.render_targets import RenderTargets
 from ..device.untyped import gpu_types
 from ..environment.prefilter import GpuFilter
-from ..passes import coverage
-from ..passes.coverage import BlenderShading
+from ..frame import Quality
 from ..viewport.compositor import Compositor
+from ..viewport.coverage import BlenderShading, Coverage
 from ..viewport.features import Features
 from .check_scene import AHEAD, CENTRE, SIZE, CheckScene, direction_sky, principled
 
@@ -89,12 +89,12 @@ def _scene_in_mirror(samples: int, scene: CheckScene) -> float:
     return _distance(scene.picture(samples=samples)[CENTRE], _RED)
 
 
-def _shadows(scene: CheckScene) -> float:
+def _shadows(samples: int, scene: CheckScene) -> float:
     """In a closed box, a white wall gets only the light of the red ones."""
     scene.settings.lighting = "SCENE"
     scene.box(scene.material(Base_Color=(1, 1, 1, 1)), _PLACE, _SLAB)
     scene.box(scene.material((1, 0, 0)), (0, 0, 0), (12, 12, 12))
-    return _distance(scene.picture(samples=2)[CENTRE], _RED)
+    return _distance(scene.picture(samples=samples)[CENTRE], _RED)
 
 
 def _mirror(scene: CheckScene) -> float:
@@ -140,7 +140,8 @@ def _effect(scene: CheckScene) -> float:
 def _viewport(is_moving: bool, scene: CheckScene) -> float:
     """Draws into two empty layers that stand for a viewport's."""
     scene.box(scene.material((1, 0, 0)), _PLACE, _SLAB)
-    frame = scene.frame(is_moving=is_moving)
+    accumulation = scene.accumulation(quality=Quality.MOVING if is_moving else Quality.DRAFT)
+    frame = accumulation.frame
     layers = [
         device.empty_texture(frame.view.size, "RGBA16F"),
         device.empty_texture(frame.view.size, "RGBA8"),
@@ -162,12 +163,12 @@ def _viewport(is_moving: bool, scene: CheckScene) -> float:
         blender_shading=BlenderShading(uses_solid_alpha=True, culls_back_faces=False),
         uses_object_alpha=False,
     )
-    coverage.draw_mask(frame)
-    accumulation = Accumulation(frame)
-    accumulation.add_sample()
+    coverage = Coverage(frame, RenderTargets(frame.view.size), has_mask=True)
+    accumulation.add_sample(device.Budget(frame.compiling))
+    accumulation.show()
     with device.binding(overlay):
         compositor = Compositor(scene_layer, overlay, frame.view, features)
-        compositor.draw_background_and_surfaces(frame, accumulation)
+        compositor.draw_background_and_surfaces(accumulation, coverage, is_finished=not is_moving)
     picture = to_rec709(device.read_texture(layers[0])[::-1, :, :3])
     return _distance([picture[CENTRE], picture[2, 2]], [_RED, direction_sky(SIZE)[AHEAD, 2, 2]])
 
@@ -181,7 +182,8 @@ CHECKS = (
     Check("Mirror", _mirror),
     Check("Flat mirror in motion", partial(_scene_in_mirror, 1)),
     Check("Traced reflection", partial(_scene_in_mirror, 2)),
-    Check("Shadows and bounced light", _shadows),
+    Check("Cached light", partial(_shadows, 1)),
+    Check("Shadows and bounced light", partial(_shadows, 2)),
     Check("Probe", _probe),
     Check("Glass", _glass),
     Check("Exact transparency", partial(_transparency, "EXACT")),

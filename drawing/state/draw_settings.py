@@ -1,6 +1,7 @@
 """The settings that decide a picture, frozen so that two of them can be compared."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Hashable
+from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from math import cos, sin, tau
 
@@ -14,21 +15,23 @@ from ...cubemap.color import srgb_to_linear
 from ...cubemap.frames import NATIVE
 from ...files.working_space import rec709_to_working_matrix
 from ...settings import settings_of
-from ...shaders import Uniforms
+from ...settings.effects import INSPECTIONS
+from ...shaders import Uniforms, float_constant
 from .. import device
 from ..environment.skies import LoadedSky, PlacedSky, blank
 from ..environment.sky_texture import is_packed
 from .effects import Inspection
 from .lighting import Numbers, StudioLighting
+from .tone_mapping import ToneMapping
 
 _OPACITY_WHEN_HIDDEN = {"HIDE": 0.0, "DIM": 0.3, "SHOW": 1.0}
-_OVERLAY_GAMMA = 2.2  # as in lib/srgb.glsl
+_OVERLAY_GAMMA = float_constant("OVERLAY_GAMMA")
 _CALM = (0.0, 0.0, 0.0)
 
 
 @dataclass(frozen=True)
 class Theme:
-    """Blender's own background, as in `ThemeRecord`."""
+    """Blender's own background: the two colours of a `ThemeRecord`."""
 
     inner: Numbers
     outer: Numbers
@@ -56,6 +59,8 @@ def _decoded(srgb: Numbers) -> Numbers:
 
 @dataclass(frozen=True)
 class DrawSettings:
+    """What a scene's settings and a viewport's shading ask of a picture."""
+
     sky: LoadedSky
     show_sky: bool
     sky_rotation: float
@@ -75,12 +80,9 @@ class DrawSettings:
     wind: tuple[float, float, float]
     studio: StudioLighting
     theme: Theme
-    # Whether the picture goes to the screen with no view transform to tame a bright sky.
-    is_tone_mapped: bool = False
+    tone: ToneMapping = field(default_factory=ToneMapping)
     # What outline widths are multiplied by.
     pixel_scale: float = 1.0
-    # Whether objects' visibility to cameras counts, which Solid mode ignores.
-    is_for_render: bool = False
 
     @classmethod
     def of(
@@ -112,13 +114,15 @@ class DrawSettings:
             wind=_wind(scene) if settings.show_wind else _CALM,
             studio=studio or StudioLighting.default(),
             theme=theme or Theme.of(scene),
-            is_tone_mapped=is_tone_mapped,
+            tone=ToneMapping.of(scene, sky.peak * settings.sky_strength)
+            if is_tone_mapped and settings.effect not in INSPECTIONS
+            else ToneMapping(),
             pixel_scale=pixel_scale,
         )
 
     @classmethod
     def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky) -> "DrawSettings":
-        """The settings for six views that have to join: nothing depends on where the eye looks."""
+        """Returns the settings for six views that must join, whichever way each looks."""
         if isinstance(sky, PlacedSky):
             settings = cls.of_cubemaps(scene, sky.sky)
             return replace(settings, sky_rotation=sky.rotation, sky_strength=sky.strength)
@@ -128,14 +132,37 @@ class DrawSettings:
         )
 
     @property
+    def light_key(self) -> Hashable:
+        """All of them that the light in the scene and the pictures of probes depend on."""
+        sky = self.sky, self.sky_rotation, self.sky_strength
+        return *sky, self.lighting, self.has_shadows, self.transparency, self.layers
+
+    @property
+    def relights_all(self) -> bool:
+        """Whether even plain surfaces are ours to draw, since the sky lights them."""
+        return self.lighting != "SOLID"
+
+    @property
+    def has_lamps(self) -> bool:
+        return self.lighting == "SCENE"
+
+    def in_world(self, directions: Floats) -> Floats:
+        """Turns directions in the sky's cube into the world's."""
+        return directions @ self.world_to_cube
+
+    def sky_light(self, colors: Floats) -> Floats:
+        """Scales colours of the sky by its strength, and takes them into the working space."""
+        return colors @ rec709_to_working_matrix().T * self.sky_strength
+
+    @cached_property
     def world_to_cube(self) -> Floats:
         return NATIVE.matrix @ np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
 
     @cached_property
     def linear(self) -> "DrawSettings":
-        """For pictures that surfaces take their light from."""
+        """The settings for pictures that surfaces take their light from."""
         return replace(
-            self, is_tone_mapped=False, sky_blur=0, show_sky=True, shows_sorting_errors=False
+            self, tone=ToneMapping(), sky_blur=0, show_sky=True, shows_sorting_errors=False
         )
 
     @cached_property
@@ -143,13 +170,12 @@ class DrawSettings:
         """The uniform blocks of environment/background.glsl."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
         world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
-        white = self.sky.peak * self.sky_strength if self.is_tone_mapped else 0
         cubemap = self.sky.sky.cubemap
         sky = device.record(
             "SkyRecord",
             world_to_cube=world_to_cube,
             rec709_to_working=to_working,
-            light=(self.sky_strength, white, self.sky_blur, self.show_sky),
+            light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
             faces=(1 / (cubemap.size + 2), is_packed(cubemap.pixels), 0, 0),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)

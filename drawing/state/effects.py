@@ -40,7 +40,7 @@ class Effect:
 @dataclass(frozen=True)
 class Inspection:
     kind: str
-    # As in passes/inspection: depth_range.glsl and surfaces.frag.glsl.
+    # The engine's near plane, its far plane, and the bits of its depth buffer.
     range: tuple[float, ...]
     cull: int
 

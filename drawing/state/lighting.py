@@ -10,12 +10,10 @@ from mathutils import Matrix
 from numpy.typing import NDArray
 
 from ...blender_types import required
+from ...shaders import constant
 from .. import device
 
-MOST_LAMPS = 32  # as in records.glsl
-
-# As in materials/surface.glsl.
-_COLOR_TYPES = {"SINGLE": 1, "OBJECT": 2}
+_COLOR_TYPES = {"SINGLE": constant("COLOR_SINGLE"), "OBJECT": constant("COLOR_OBJECT")}
 # A studio light that is fixed in the world is the one that the front view has.
 _FRONT_VIEW = Matrix.Rotation(-pi / 2, 4, "X")
 
@@ -38,10 +36,6 @@ class StudioLighting:
     @classmethod
     def default(cls, world_rotation: float | None = None) -> "StudioLighting":
         return cls(*_lights_of("Default"), True, world_rotation)
-
-    @classmethod
-    def dark(cls) -> "StudioLighting":
-        return cls((), (0, 0, 0), False)
 
     @classmethod
     def of_shading(cls, shading: bpy.types.View3DShading) -> "StudioLighting":
@@ -75,7 +69,7 @@ def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
 def lighting_record(
     mode: str, studio: StudioLighting, lamps: Sequence[NDArray], world_to_view: NDArray
 ) -> NDArray:
-    """`mode` is a value of `scene.cubemap_studio.lighting`. The first `lamps` count."""
+    """Packs the light for a `mode`, which is a value of `scene.cubemap_studio.lighting`."""
     to_studio = world_to_view
     if studio.world_rotation is not None:
         to_studio = np.array(_FRONT_VIEW @ Matrix.Rotation(studio.world_rotation, 4, "Z"))
@@ -83,9 +77,8 @@ def lighting_record(
         "LightingRecord", world_to_studio=to_studio, solid_color=studio.solid_color
     )
     if mode == "SCENE":
-        brightest = lamps[:MOST_LAMPS]
-        made["lamps"][: len(brightest)] = brightest
-        made["switches"] = 0, len(brightest), 1, 0
+        made["lamps"][: len(lamps)] = lamps
+        made["switches"] = 0, len(lamps), 1, 0
     else:
         made["studio"][: len(studio.lights)] = list(studio.lights)
         made["ambient"][:3] = studio.ambient

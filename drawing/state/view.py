@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 from gpu.types import GPUUniformBuf
 from mathutils import Matrix, Vector
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from ...blender_types import required
 from ...cubemap import CubemapError
@@ -24,11 +24,13 @@ from .. import device
 _VIEWPORT_HALF_SENSOR = 36.0
 # Steps that fill a square and a line evenly, however many are taken (Roberts 2018).
 _R2_STEP = np.array([0.7548776662, 0.5698402910])
-_GOLDEN_STEP = 0.6180339887
+GOLDEN_STEP = 0.6180339887
 
 
 @dataclass(frozen=True, eq=False)
 class View:
+    """A camera's matrices and a picture's size, for one sample."""
+
     world_to_view: Floats
     projection: Floats
     size: device.Size
@@ -38,7 +40,7 @@ class View:
     sample: int = 0
     # Whether samples spread over two pixels, about as Cycles' do, and not evenly over one.
     has_tent_filter: bool = False
-    # As in `ViewRecord`.
+    # The farthest sway along X and Y, and the time as an angle.
     wind: tuple[float, float, float] = (0, 0, 0)
     # The view that this one was cropped from.
     whole: "View | None" = None
@@ -52,7 +54,7 @@ class View:
 
     @classmethod
     def of_scene(cls, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None) -> "View":
-        """The view through the scene's camera, at the `wanted` size or the scene's resolution."""
+        """Returns the view through the scene's camera, at the `wanted` size or its own."""
         scene = required(depsgraph.scene)
         camera = scene.camera
         if camera is None or camera.type != "CAMERA":
@@ -78,37 +80,34 @@ class View:
     def of_face(
         cls, face: int, position: ArrayLike, size: int, clip: tuple[float, float]
     ) -> "View":
-        """What one face of a `Cubemap` shows."""
+        """Returns what one face of a `Cubemap` shows."""
         forward, right, down = NATIVE.face_axes[face]
         world_to_view = np.eye(4)
         world_to_view[:3, :3] = right, -down, -forward
         world_to_view[:3, 3] = -world_to_view[:3, :3] @ np.asarray(position)
-        near, far = clip
-        projection = np.diag([1, 1, (near + far) / (near - far), 0])
-        projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
-        return cls(world_to_view, projection, (size, size))
+        return cls(world_to_view, right_angled(*clip), (size, size))
 
     def resized(self, size: device.Size | None) -> "View":
-        """The same view at another size, with as much in it from side to side."""
+        """Returns the same view at another size, with as much from side to side."""
         width, height = size = size or self.size
         projection = self.projection.copy()
         projection[1] *= width / height * self.size[1] / self.size[0]
         return replace(self, projection=projection, size=size)
 
     def with_margin(self, pixels: int) -> "View":
-        """The same picture with so many more pixels on every side."""
+        """Returns the same picture with so many more pixels on every side."""
         size = self.size[0] + 2 * pixels, self.size[1] + 2 * pixels
         narrowed = np.diag([*np.divide(self.size, size), 1, 1])
         return replace(self, projection=narrowed @ self.projection, size=size)
 
     def cropped(self, corner: device.Size, size: device.Size) -> "View":
-        """The part of this sample's picture that has `size` pixels and begins at `corner`."""
+        """Returns the part of this sample's picture that has `size` pixels from `corner` on."""
         crop = np.diag([*np.divide(self.size, size), 1, 1])
         crop[:2, 3] = (np.subtract(self.size, size) - 2 * np.array(corner)) / size
         return replace(self, projection=crop @ self.projection, size=size, whole=self)
 
     def mirrored(self, plane: Floats) -> "View":
-        """The view into a mirror, of what lies where `plane` @ (x, y, z, 1) is positive.
+        """Returns the view into a mirror, which shows where `plane` @ (x, y, z, 1) is positive.
 
         Left and right are swapped too, so that triangles keep their winding.
         """
@@ -140,8 +139,18 @@ class View:
     def world_to_clip(self) -> Floats:
         return self.projection @ self.world_to_view
 
+    def may_see(self, boxes: Floats) -> NDArray:
+        """Returns, for each box in the world, whether it may be in view, even as it sways."""
+        # Two pixels wider, for the shift of a sample.
+        margins = 1 + 4 / self.size[0], 1 + 4 / self.size[1], 1.001
+        rows, bounds = self.world_to_clip[:3], np.outer(margins, self.world_to_clip[3])
+        planes = np.concatenate([bounds + rows, bounds - rows]).T
+        extents = (boxes[:, 1] - boxes[:, 0]) / 2 + hypot(*self.wind[:2])
+        centres = (boxes[:, 0] + boxes[:, 1]) / 2
+        return ~(centres @ planes[:3] + planes[3] + extents @ abs(planes[:3]) < 0).any(axis=1)
+
     def rect_of(self, box: Floats) -> device.Rect:
-        """All that a box in the world can cover, even as it sways. It may exceed the picture."""
+        """Returns all that a box in the world can cover as it sways, even off the picture."""
         sway, to_clip = hypot(*self.wind[:2]), Matrix(self.world_to_clip.tolist())
         spans = [(low - sway, high + sway) for low, high in zip(*box.tolist(), strict=True)]
         xs, ys, _, ws = zip(
@@ -162,7 +171,7 @@ class View:
         return left, bottom, right, top
 
     def pixels_of(self, rect: device.Rect) -> tuple[device.Size, device.Size]:
-        """The corner and the size of the pixels that `rect` touches, which are at least one."""
+        """Returns the corner and the size of the pixels that `rect` touches, or of one."""
         spans = []
         for low, high, side in zip(rect[:2], rect[2:], self.size, strict=True):
             first = min(floor((low + 1) / 2 * side), side - 1)
@@ -190,13 +199,9 @@ class View:
             clip_to_sky=self.view_to_world @ self._clip_to_ray(),
             eye=self.view_to_world[:, 3 if self.is_perspective else 2],
             size=(width, height, 1 / width, 1 / height),
-            pixel=(
-                pixel - per_depth,
-                per_depth,
-                self.sample * _GOLDEN_STEP % 1,
-                0.5 if self.sample else 1,
-            ),
-            wind=(*self.wind, self.sample),
+            pixel=(pixel - per_depth, per_depth, 0, 0),
+            sampling=(self.sample, self.sample * GOLDEN_STEP % 1, 0.5 if self.sample else 1, 0),
+            wind=(*self.wind, 0),
             world_to_window=(self.whole or self).world_to_clip,
         )
         return device.uniform_block(record)
@@ -208,3 +213,10 @@ class View:
             focal_x, focal_y, shift_x, shift_y = focal / self.size[0], focal / self.size[1], 0, 0
         x, y = (1 / focal_x, 0, shift_x / focal_x, 0), (0, 1 / focal_y, shift_y / focal_y, 0)
         return np.array([x, y, (0, 0, -1, 0), (0, 0, 0, 0)])
+
+
+def right_angled(near: float, far: float) -> Floats:
+    """Returns the perspective projection of one face of a cube."""
+    projection = np.diag([1, 1, (near + far) / (near - far), 0])
+    projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
+    return projection

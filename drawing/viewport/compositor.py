@@ -6,23 +6,28 @@ outlines) with their coverage as alpha, and also the theme's background wherever
 So a sky belongs in the scene layer, and the background then has to leave the overlay.
 
 Depth cannot tell where the sky goes: 5.2's grid writes it, X-Ray does not, and an anti-aliased edge
-is half of each. No blend mode reads the destination's alpha either. So at rest we read both alphas
-back: the scene layer's only around the objects, where we can be sure of them. While the view moves
-we estimate them, as viewport/estimate.frag.glsl explains.
+is half of each. No blend mode reads the destination's alpha either. So a finished picture reads
+both alphas back: the scene layer's only around the objects, where we can be sure of them. Until
+then we estimate them, as viewport/estimate.frag.glsl explains.
 """
 
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass
 
 from gpu.types import GPUFrameBuffer, GPUTexture
 
+from ...blender_types import required
 from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
-from ..passes import antialiasing, coverage, outlines, post_effect
+from ..display import antialiasing, post_effect
+from ..frame import Frame
+from ..passes.outlines import outline_rect
 from ..state.effects import Effect
-from ..state.frame_context import FrameContext
 from ..state.view import View
+from .coverage import BlenderShading, Coverage
 from .features import Features
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
@@ -47,29 +52,40 @@ class Compositor:
     features: Features
 
     def draw_background_and_surfaces(
-        self, frame: FrameContext, surfaces: Accumulation | None
+        self, picture: Accumulation, coverage: Coverage, is_finished: bool
     ) -> None:
-        """Puts the background under Blender's objects, and our `surfaces` where the mask says."""
-        features, unused = self.features, device.placeholder()
-        has_mask = surfaces is not None or features.is_over_world
-        uniforms = frame.background_uniforms | {
-            "coverage_mask": coverage.mask_of(frame) if has_mask else device.placeholder("RG8"),
-            "frame": unused,
-            "weight": 1.0,
+        """Puts the background under Blender's objects, and our surfaces where the mask says."""
+        frame, features = picture.frame, self.features
+        uniforms = frame.background | frame.settings.tone.uniforms
+        uniforms |= {
+            "coverage_mask": coverage.mask or device.placeholder("RG8"),
+            "frame": device.placeholder(),
             "frame_is_all": int(frame.settings.inspection is not None),
+            "has_frame": int(picture.shown is not None),
         }
-        if surfaces:
-            mean = self._smoothed(
-                surfaces, *surfaces.color_mean(fades_in=True), coverage.rect(frame)
-            )
-            uniforms["frame"], uniforms["weight"] = mean
-        shading = features.predictable_shading(frame.visible) if frame.is_moving else None
-        if shading and features.is_over_world:
-            self._draw_over_world(uniforms)
-        elif shading:
-            self._draw_estimated(frame, shading, uniforms | {"has_frame": int(bool(surfaces))})
-        else:
-            self._draw_exact(frame, uniforms, has_mask, has_surfaces=bool(surfaces))
+        shading = None if is_finished else features.predictable_shading(frame.visible)
+        with ExitStack() as lent:
+            if picture.shown:
+                smoothed = self._smoothed(picture, picture.shown, picture.samples, coverage.rect())
+                uniforms["frame"] = lent.enter_context(smoothed)
+            if shading and features.is_over_world:
+                self._draw_over_world(uniforms)
+            elif shading:
+                self._draw_estimated(coverage, shading, uniforms)
+            else:
+                self._draw_exact(picture, coverage, uniforms)
+
+    def draw_effect(self, effect: Effect, targets: RenderTargets) -> None:
+        """Changes the scene layer alone, so overlays stay readable. Python cannot sample it."""
+        with device.binding(self.scene):
+            picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
+        with post_effect.applied(effect, picture, targets) as result, device.binding(self.scene):
+            device.fill(device.COPY.program().use(picture=result, corner=(0, 0)))
+
+    def draw_outlines(self, picture: Accumulation) -> None:
+        mean, rect = picture.outlines, outline_rect(picture.frame)
+        with self._smoothed(picture, required(mean.texture), mean.samples, rect) as outlines:
+            device.fill(_OUTLINES.program().use(outlines=outlines), "ALPHA_PREMULT", rect=rect)
 
     def _draw_over_world(self, uniforms: Uniforms) -> None:
         """A World has left no theme in the overlay, and the mask says all that is needed."""
@@ -82,63 +98,47 @@ class Compositor:
             device.fill(sky, "ALPHA_PREMULT")
 
     def _draw_estimated(
-        self, frame: FrameContext, shading: coverage.BlenderShading, uniforms: Uniforms
+        self, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
     ) -> None:
-        transmittance = coverage.draw_transmittance(frame, shading)
-        if self.features.is_smooth:
-            jagged, transmittance = transmittance, frame.targets.smooth_transmittance
-            device.clear(transmittance, 1.0)
-            antialiasing.draw(jagged, 1, transmittance, frame.rect_of(frame.visible.items, 2))
-        uniforms |= {"transmittance": transmittance, "keeps_theme": int(self.features.is_workbench)}
+        uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
+        uniforms["keeps_theme"] = int(self.features.is_workbench)
+        tone = self.features.settings.tone.defines
         with device.binding(self.scene):
-            device.fill(_ESTIMATE.program().use(**uniforms), "ALPHA_PREMULT")
-        device.fill(_ESTIMATE.program("OVERLAY").use(**uniforms), "SUBTRACT")
+            device.fill(_ESTIMATE.program(*tone).use(**uniforms), "ALPHA_PREMULT")
+        device.fill(_ESTIMATE.program(*tone, "OVERLAY").use(**uniforms), "SUBTRACT")
 
-    def _draw_exact(
-        self, frame: FrameContext, uniforms: Uniforms, has_mask: bool, has_surfaces: bool
-    ) -> None:
-        needs_depth = has_mask and frame.visible.snapshot.has_unsupported
+    def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
+        frame = picture.frame
+        needs_depth = coverage.mask and frame.visible.snapshot.unsupported
         uniforms |= self._alphas(self._occupied(frame))
         uniforms["blender_depth"] = self._depth() if needs_depth else device.placeholder()
         uniforms["depth_slack"] = self._depth_slack() if needs_depth else (0, 0)
+        defines = ("OVER_WORLD",) if self.features.is_over_world else frame.settings.tone.defines
         with device.binding(self.scene):
-            sky = _SKY.program("OVER_WORLD") if self.features.is_over_world else _SKY.program()
-            device.fill(sky.use(**uniforms), "ALPHA_PREMULT")
+            device.fill(_SKY.program(*defines).use(**uniforms), "ALPHA_PREMULT")
         device.fill(_THEME.program().use(**uniforms), "SUBTRACT")
-        if has_surfaces:
+        if picture.shown:
             with device.binding(self.scene):
-                device.fill(_SURFACES.program().use(**uniforms), rect=coverage.rect(frame))
+                device.fill(_SURFACES.program().use(**uniforms), rect=coverage.rect())
 
-    def draw_effect(self, effect: Effect, targets: RenderTargets) -> None:
-        """Changes the scene layer alone, so overlays stay readable. Python cannot sample it."""
-        with device.binding(self.scene):
-            picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
-        result = post_effect.draw(effect, picture, targets)
-        with device.binding(self.scene):
-            device.fill(device.COPY.program().use(picture=result, weight=1))
-
-    def draw_outlines(self, accumulation: Accumulation) -> None:
-        rect = outlines.rect(accumulation.frame)
-        picture, weight = self._smoothed(accumulation, *accumulation.outlines_mean(), rect)
-        shader = _OUTLINES.program().use(outlines=picture, weight=weight)
-        device.fill(shader, "ALPHA_PREMULT", rect=rect)
-
+    @contextmanager
     def _smoothed(
-        self, accumulation: Accumulation, total: GPUTexture, weight: float, rect: device.Rect
-    ) -> tuple[GPUTexture, float]:
-        """Takes and returns a texture, and what to multiply it by."""
-        if accumulation.samples >= _ENOUGH_SAMPLES or not self.features.is_smooth:
-            return total, weight
-        smoothed = accumulation.frame.targets.antialiased
-        antialiasing.draw(total, weight, smoothed, rect)
-        return smoothed, 1
+        self, picture: Accumulation, texture: GPUTexture, samples: int, rect: device.Rect
+    ) -> Iterator[GPUTexture]:
+        """Lends a texture with anti-aliased edges, if its samples are too few to give it those."""
+        if samples >= _ENOUGH_SAMPLES or not self.features.is_smooth:
+            yield texture
+            return
+        with picture.frame.targets.borrowed("RGBA16F") as (smoothed,):
+            antialiasing.draw(texture, smoothed, rect)
+            yield smoothed
 
-    def _occupied(self, frame: FrameContext) -> device.Rect:
-        """The scene layer is empty outside this, and slow to read."""
-        items, snapshot = frame.visible.items, frame.visible.snapshot
-        knows_all = len(items) == len(snapshot.items) and not snapshot.has_unsupported
+    def _occupied(self, frame: Frame) -> device.Rect:
+        """Returns the part of the scene layer that is not empty. The rest is slow to read."""
+        visible = frame.visible
+        knows_all = not (visible.visibility.hidden or visible.snapshot.unsupported)
         if knows_all and self.features.shows_only_objects:
-            return frame.rect_of(items, _SPREAD)
+            return frame.rect_of(visible.everything, _SPREAD)
         return device.FULL_SCREEN
 
     def _alphas(self, occupied: device.Rect) -> Uniforms:
@@ -152,7 +152,7 @@ class Compositor:
         return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")
 
     def _depth_slack(self) -> tuple[float, float]:
-        """A hundredth of the distance, or without perspective of the view's height."""
+        """Returns a hundredth of the distance, or without perspective of the view's height."""
         if self.view.is_perspective:
             return 0.01, 1e-7
         upward, inward = abs(self.view.projection.diagonal()[1:3])

@@ -9,11 +9,11 @@ from ...blender_types import required
 from ...settings import settings_of
 from ...shaders import Feature
 from ..environment.skies import LoadedSky
-from ..passes.coverage import BlenderShading
 from ..scene.visible_set import VisibleSet
 from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect
 from ..state.lighting import StudioLighting
+from .coverage import BlenderShading
 
 
 @dataclass(frozen=True)
@@ -40,14 +40,12 @@ class Features:
         return self.has_sky and self.has_world
 
     def predictable_shading(self, visible: VisibleSet) -> BlenderShading | None:
-        """How Blender has drawn these objects, or None if only reading its picture can tell."""
+        """Returns how Blender has drawn these objects, or None if only its picture can tell."""
         snapshot = visible.snapshot
-        if snapshot.has_unsupported or (
-            self.uses_object_alpha and snapshot.has_see_through_objects
-        ):
+        if snapshot.unsupported or (self.uses_object_alpha and snapshot.see_through):
             return None
         # A render engine's own transparency is in its alpha alone.
-        if len(visible.transparent_items) and not (self.is_workbench or self.has_world):
+        if len(visible.transparent()) and not (self.is_workbench or self.has_world):
             return None
         return self.blender_shading
 
@@ -60,7 +58,7 @@ class Features:
         sky: LoadedSky,
         broken: Set[Feature],
     ) -> "Features":
-        """`scene` is evaluated. The `broken` features stay off."""
+        """Reads a viewport and its evaluated scene. The `broken` features stay off."""
         shading, system = required(space.shading), required(context.preferences).system
         is_workbench = shading.type in ("WIREFRAME", "SOLID")
         is_solid = shading.type == "SOLID" and not (shading.show_xray and shading.xray_alpha < 1)

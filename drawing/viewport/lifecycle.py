@@ -18,17 +18,19 @@ if TYPE_CHECKING:
 
 
 @persistent
-def refresh(*_: object) -> None:
-    """To be called when a setting changed, or may have."""
+def refresh(changed: object = None, *_: object) -> None:
+    """To be called when a setting may have changed, if possible with its datablock."""
     is_wanted = any(settings_of(scene).enabled for scene in bpy.data.scenes)
     if is_wanted or _may_hold_gpu_data():
-        _manager().follow_settings(is_wanted)
+        _manager().follow_settings(
+            is_wanted, changed if isinstance(changed, bpy.types.ID) else None
+        )
 
 
 @persistent
 def _on_undo(*_: object) -> None:
     if _may_hold_gpu_data():
-        _manager().forget_scenes()
+        _manager().forget_references()
     refresh()
 
 

@@ -1,8 +1,9 @@
 """Hooking into Blender: we draw and listen only while some scene has the add-on switched on."""
 
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from typing import cast
+from weakref import WeakKeyDictionary, ref
 
 import bpy
 from gpu.types import GPUFrameBuffer
@@ -11,14 +12,16 @@ from ...blender_types import required
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
 from ...settings.scene import SceneSettings
-from ...shaders import Feature, ShaderError, refused_graphs, release_programs
+from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from .. import device
 from ..environment import skies
+from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
 from ..materials.material import Material
 from ..renderer import SceneRenderer
-from ..scene.ray_scene import names_left_out
-from ..scene.visible_set import Problems, VisibleSet
+from ..scene.changes import Change
+from ..scene.visible_set import Problems
+from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor
 from .features import Features
@@ -63,8 +66,8 @@ class ViewportManager:
         self.renderers: dict[int, SceneRenderer] = {}
         self.regions: dict[int, RegionRenderer] = {}
         self._draw_handlers: list[object] = []
-        self._problems: set[tuple[str, ...]] = set()
-        self._checked_state = 0, 0
+        self._problems: WeakKeyDictionary[SceneRenderer, Problems] = WeakKeyDictionary()
+        self._checked_state: Hashable = None
         # Blender offers its scene layer only before it draws, and we need it afterwards.
         self._scene_layer: GPUFrameBuffer | None = None
         self._sky_loading = _Deferred(_load_skies)
@@ -77,14 +80,15 @@ class ViewportManager:
         """Whether it means to draw again."""
         return self._sky_loading.is_scheduled or self._refining.is_scheduled
 
-    def follow_settings(self, is_wanted: bool) -> None:
+    def follow_settings(self, is_wanted: bool, changed: bpy.types.ID | None) -> None:
+        """Starts or stops drawing, and notes the datablock whose setting has `changed`."""
         self.failures.clear()
         if is_wanted and not self._draw_handlers:
             self._start()
         elif self._draw_handlers and not is_wanted:
             self.stop()
         for renderer in self.renderers.values():
-            renderer.snapshot.invalidate()
+            renderer.snapshot.log.record_block(changed)
         _redraw()
 
     def _start(self) -> None:
@@ -107,10 +111,12 @@ class ViewportManager:
         self.renderers.clear()
         self.regions.clear()
         skies.release()
+        tone_mapping.release()
 
-    def forget_scenes(self) -> None:
+    def forget_references(self) -> None:
         """To be called after an undo, which makes every reference into Blender's data void."""
-        self.renderers.clear()
+        for renderer in self.renderers.values():
+            renderer.snapshot.forget_references()
 
     def release(self) -> None:
         self.stop()
@@ -130,20 +136,14 @@ class ViewportManager:
         return self.renderers[address]
 
     def materials_of(self, context: bpy.types.Context) -> list[Material]:
-        """As they were last drawn."""
+        """Returns the materials as they were last drawn."""
         renderer = self._known_renderer(context)
-        return renderer.snapshot.materials if renderer else []
+        return list(renderer.snapshot.materials) if renderer else []
 
-    def names_left_out_of_rays(self, context: bpy.types.Context) -> list[str]:
-        shown = self._visible_sets(context)
-        return next((names_left_out(each) for each in shown if len(each.traced_items)), [])
-
-    def lamp_problems(self, context: bpy.types.Context) -> Problems:
-        return next((each.lamp_problems for each in self._visible_sets(context)), {})
-
-    def _visible_sets(self, context: bpy.types.Context) -> list[VisibleSet]:
+    def problems_of(self, context: bpy.types.Context) -> Problems:
+        """Returns what the last picture of this view layer does not show as a render would."""
         renderer = self._known_renderer(context)
-        return list(renderer.visible_sets.values()) if renderer else []
+        return self._problems.get(renderer, {}) if renderer else {}
 
     def _known_renderer(self, context: bpy.types.Context) -> SceneRenderer | None:
         depsgraph = required(context.view_layer).depsgraph
@@ -168,7 +168,7 @@ class ViewportManager:
 
     def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
         if renderer := self.renderers.get(depsgraph.as_pointer()):
-            renderer.snapshot.record_updates(depsgraph)
+            renderer.snapshot.log.record(depsgraph)
 
     def _redraw_unfinished(self) -> float | None:
         is_waiting = False
@@ -197,15 +197,18 @@ class ViewportManager:
             self._switch_off(Feature.DRAWING, error)
             print(traceback.format_exc(), flush=True)
 
-    def _show_new_problems(self, renderer: SceneRenderer) -> None:
-        """The sidebar may have been drawn before the materials were read."""
-        state = renderer.snapshot.structure_version, len(refused_graphs)
-        if state != self._checked_state:
-            problems = {each.all_problems for each in renderer.snapshot.materials} - {()}
-            problems.update(renderer.snapshot.lamp_problems.values())
-            if problems != self._problems:
+    def _note_problems(self, renderer: SceneRenderer, frame: Frame) -> None:
+        """Looks for problems at rest, and has the sidebar drawn again if they are others now."""
+        state = ref(renderer), renderer.revision, renderer.snapshot.readings, len(refused_graphs)
+        if frame.quality is not Quality.MOVING and state != self._checked_state:
+            self._checked_state, problems = state, renderer.problems(frame)
+            if problems != self._problems.get(renderer, {}):
                 self._redrawing.schedule()
-            self._checked_state, self._problems = state, problems
+            self._problems[renderer] = problems
+
+    def _evict_programs(self) -> None:
+        materials = (each for r in self.renderers.values() for each in r.snapshot.materials)
+        evict_programs({source for each in materials for source in each.sources})
 
     def _switch_off(self, feature: Feature, error: Exception) -> str:
         """Turns a failure into a line in the panel, so that it does not recur on every redraw."""
@@ -226,15 +229,17 @@ class ViewportManager:
             depsgraph = context.evaluated_depsgraph_get()
             renderer, region = self.renderer_of(context), self._region_of(context)
             evaluated = required(depsgraph.scene_eval)
-            renderer.sync(depsgraph, sky, _shades_all(settings_of(evaluated)))
+            changes = renderer.sync(depsgraph, sky, _shades_all(settings_of(evaluated)))
+            if changes.kinds & Change.ITEMS:
+                self._evict_programs()
             features = Features.of(context, space, evaluated, sky, self.failures.keys())
             compositor = Compositor(scene_layer, device.bound(), View.of_region(context), features)
             region.draw(space, compositor, renderer)
-            self._show_new_problems(renderer)
+            self._note_problems(renderer, required(region.picture).frame)
             self._tidying.schedule()
             if region.is_unfinished:
                 self._refining.schedule()
-        if skies.is_waiting(source):
+        if skies.is_waiting(source) or tone_mapping.awaits_table(scene):
             self._sky_loading.schedule()
 
 
@@ -264,6 +269,7 @@ def _load_skies() -> None:
     for window in _windows():
         if settings_of(window.scene).enabled:
             skies.load(window.scene)
+            tone_mapping.load_table(window.scene)
     _redraw()
 
 

@@ -5,20 +5,23 @@ from collections.abc import Hashable
 
 import bpy
 
-from ...shaders import CompileBudget
+from .. import device
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
-from ..passes import coverage
+from ..frame import Frame, Quality
 from ..renderer import SceneRenderer
+from ..scene.visible_set import Visibility
 from ..state.draw_settings import DrawSettings
-from ..state.frame_context import FrameContext
 from .compositor import Compositor
+from .coverage import Coverage
 from .features import Features
 from .motion import Motion
 
-# For each redraw: about half a frame at 60 Hz.
-_PROBE_SECONDS = 0.008
-_REFINING_SECONDS = 0.02, 0.2
+# For each redraw. While things move, that is about half a frame at 60 Hz.
+_MOVING_SECONDS = 0.008
+_RESTING_SECONDS = 0.02, 0.2
+# In pixels: how far anti-aliasing looks along an edge.
+_ANTIALIASING_REACH = 28
 
 
 class RegionRenderer:
@@ -29,11 +32,16 @@ class RegionRenderer:
         self.is_unfinished = False
         self.motion = Motion()
         self.uses_sky = False
-        self._accumulation: Accumulation | None = None
-        self._key: Hashable = None
-        self._has_stand_ins = False
+        self.picture: Accumulation | None = None
+        self.targets = RenderTargets((1, 1))
+        self.mask_targets = RenderTargets((1, 1))
+        self._coverage: Coverage
+        # What the picture shows, and how good that is.
+        self._subject: Hashable = None
+        self._grade: Hashable = None
+        self._outline_revision = 0
+        self._is_focused = False
         self._last_redraw = 0.0
-        self._targets = RenderTargets((1, 1))
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
@@ -41,94 +49,119 @@ class RegionRenderer:
         self, space: bpy.types.SpaceView3D, compositor: Compositor, renderer: SceneRenderer
     ) -> None:
         features, view = compositor.features, compositor.view
-        if self._targets.size != view.size:
-            self._targets = RenderTargets(view.size)
+        if self.targets.size != view.size:
+            self.targets, self.mask_targets = RenderTargets(view.size), RenderTargets(view.size)
+            self.picture = None
         if self._settings != features.settings:  # The former one has its uniforms ready.
             self._settings = features.settings
-        hidden = self._hidden_in(space, renderer)
-        has_changed = self.motion.follow(
-            (renderer.snapshot.version, self._settings, view.key, hidden)
-        )
+        visibility = Visibility(self._hidden_in(space, renderer))
+        subject = renderer, renderer.revision, self._settings, view.key, visibility
+        has_changed = self.motion.follow(subject)
         is_moving = has_changed or not self.motion.has_settled
-        budget = renderer.compile_budget = CompileBudget(1)
-        if features.allows_surfaces and not self._has_stand_ins:
-            renderer.draw_probes(_PROBE_SECONDS, is_moving)
-        frame = renderer.frame_context(self._settings, view, self._targets, hidden, is_moving)
-        accumulation = self._accumulation_for(frame, features, renderer)
-        wanted, is_draft = (
-            accumulation.samples_to_finish(features.samples),
-            accumulation.samples == 0,
-        )
-        if accumulation.samples < wanted:
-            accumulation.add_sample(budget, self._refining_seconds())
-        _composite(compositor, frame, accumulation)
-        self._has_stand_ins = budget.is_exceeded and (is_draft or not accumulation.refinement)
-        self._last_redraw = time.perf_counter()
+        quality = Quality.MOVING if is_moving else Quality.DRAFT
+        frame = renderer.frame(self._settings, view, self.targets, visibility, quality)
+        frame.has_surfaces = _has_surfaces(frame, features)
 
-        awaits_probes = features.allows_surfaces and renderer.probes.is_busy
-        self.is_unfinished = (
-            is_moving or accumulation.samples < wanted or awaits_probes or self._has_stand_ins
-        )
-        self.uses_sky = features.has_sky or (accumulation.has_surfaces and frame.is_lit_by_sky)
+        renderer.compiling.renew(1)
+        budget = device.Budget(renderer.compiling, self._seconds(is_moving))
+        is_prepared = self._prepare(renderer, frame, budget)
+        picture = self._picture_of(frame, subject, features, renderer)
+        is_complete = self._add_samples(picture, features.samples, is_prepared, budget)
+        self.is_unfinished = is_moving or not (is_prepared and is_complete) or picture.has_stand_ins
+        self._composite(compositor, picture)
+        if not self.is_unfinished:
+            picture.finish()
+
+        self.uses_sky = features.has_sky or (frame.has_surfaces and frame.is_lit_by_sky)
+        self._last_redraw = time.perf_counter()
         if has_changed:
             self.motion.restart_delay()
 
-    def _refining_seconds(self) -> float:
-        """As long as Blender took for its part, so that a slow computer finishes too."""
-        least, most = _REFINING_SECONDS
-        return min(max(time.perf_counter() - self._last_redraw, least), most)
+    def _seconds(self, is_moving: bool) -> float:
+        """At rest we take as long as Blender did, so that a slow computer finishes too."""
+        least, most = _RESTING_SECONDS
+        took = time.perf_counter() - self._last_redraw
+        return _MOVING_SECONDS if is_moving else min(max(took, least), most)
 
-    def _accumulation_for(
-        self, frame: FrameContext, features: Features, renderer: SceneRenderer
+    def _prepare(self, renderer: SceneRenderer, frame: Frame, budget: device.Budget) -> bool:
+        if frame.quality is Quality.MOVING:
+            self._is_focused = False
+        elif not self._is_focused:
+            renderer.focus(frame, [frame.view])
+            self._is_focused = True
+        # The materials in view are compiled first.
+        if self.picture is None or self.picture.has_stand_ins:
+            return False
+        return renderer.prepare(frame, budget)
+
+    def _picture_of(
+        self, frame: Frame, subject: Hashable, features: Features, renderer: SceneRenderer
     ) -> Accumulation:
-        """The samples so far, or a new start if the picture is another one now."""
-        has_surfaces = features.allows_surfaces and (
-            frame.relights_all or len(frame.visible.redrawn) > 0
-        )
-        has_surfaces |= frame.settings.inspection is not None
-        has_mask = has_surfaces or features.is_over_world
-        versions = renderer.snapshot.version, renderer.probes.version
-        key = (
-            frame.visible,
-            frame.settings,
-            frame.view.key,
-            frame.is_moving,
-            versions,
-            has_surfaces,
-            has_mask,
-        )
-        if self._accumulation is None or key != self._key or self._has_stand_ins:
-            self._targets.free_unused()
-            self._key = key
-            self._accumulation = Accumulation(frame, has_surfaces, features.allows_outlines)
-            if has_mask:
-                coverage.draw_mask(frame)
-        return self._accumulation
+        """Returns the samples so far, or a new start if the picture is another one now."""
+        has_mask = frame.has_surfaces or features.is_over_world
+        subject = subject, frame.has_surfaces, has_mask, features.allows_outlines
+        grade, former = (frame.quality, renderer.shared_version(frame)), self.picture
+        if former and (subject, grade) == (self._subject, self._grade) and not former.has_stand_ins:
+            if self._outline_revision != renderer.outline_revision:
+                former.outlines.give_back()
+            self._outline_revision = renderer.outline_revision
+            return former
+        self.picture = Accumulation(renderer.pipeline, frame, True, features.allows_outlines)
+        if former and subject == self._subject:
+            if not former.has_stand_ins:
+                self.picture.fade_from(former)
+        else:
+            self._coverage = Coverage(frame, self.mask_targets, has_mask)
+        if former:
+            former.give_back()
+        self.picture.rect = self._coverage.rect(_ANTIALIASING_REACH)
+        self._subject, self._grade = subject, grade
+        self._outline_revision = renderer.outline_revision
+        return self.picture
+
+    def _add_samples(
+        self, picture: Accumulation, for_edges: int, is_prepared: bool, budget: device.Budget
+    ) -> bool:
+        """Draws this redraw's part, and returns whether the picture then has all its samples."""
+        wanted = picture.samples_to_finish(for_edges)
+        outlines = for_edges if picture.frame.quality is Quality.DRAFT else 1
+        outlines *= picture.has_outlines
+        is_first = picture.samples == 0 < wanted
+        if is_first:
+            picture.add_sample(budget, wanted)
+        elif picture.outlines.samples < outlines:
+            picture.add_outline_sample()
+        elif picture.samples < wanted and is_prepared:
+            picture.add_sample(budget, wanted)
+        return picture.samples >= wanted and picture.outlines.samples >= outlines
+
+    def _composite(self, compositor: Compositor, picture: Accumulation) -> None:
+        features = compositor.features
+        if picture.shown or features.has_sky or (features.effect and not features.has_world):
+            compositor.draw_background_and_surfaces(picture, self._coverage, not self.is_unfinished)
+        if features.effect:
+            compositor.draw_effect(features.effect, self.targets)
+        if picture.has_outlines:
+            compositor.draw_outlines(picture)
 
     def _hidden_in(self, space: bpy.types.SpaceView3D, renderer: SceneRenderer) -> frozenset[int]:
-        """What local view, local collections and the filter by type hide in this viewport alone."""
+        """Returns what local view, local collections and the filter by type hide here alone."""
         kinds = ("mesh", "curve", "surf", "meta", "font", "empty")
         filters = tuple(getattr(space, f"show_object_viewport_{kind}") for kind in kinds)
         if all(filters) and not (space.local_view or space.use_local_collections):
             return frozenset()
-        key = renderer, renderer.snapshot.structure_version, filters, bool(space.local_view)
+        snapshot = renderer.snapshot
+        key = snapshot, snapshot.listings, filters, bool(space.local_view)
         if self._hidden[0] != key:
-            objects = renderer.snapshot.objects.items()
-            hidden = (uid for uid, each in objects if not _is_shown(each.original, space))
-            self._hidden = key, frozenset(hidden)
+            shown = snapshot.originals.items()
+            meshes = ((uid, each) for uid, each in shown if snapshot.objects[uid].groups)
+            self._hidden = key, frozenset(uid for uid, each in meshes if not _is_shown(each, space))
         return self._hidden[1]
 
 
-def _composite(compositor: Compositor, frame: FrameContext, accumulation: Accumulation) -> None:
-    features = compositor.features
-    if accumulation.has_surfaces:
-        compositor.draw_background_and_surfaces(frame, accumulation)
-    elif features.has_sky or (features.effect and not features.has_world):
-        compositor.draw_background_and_surfaces(frame, None)
-    if features.effect:
-        compositor.draw_effect(features.effect, frame.targets)
-    if accumulation.has_outlines:
-        compositor.draw_outlines(accumulation)
+def _has_surfaces(frame: Frame, features: Features) -> bool:
+    is_any_ours = frame.settings.relights_all or len(frame.visible.redrawn) > 0
+    return (features.allows_surfaces and is_any_ours) or frame.settings.inspection is not None
 
 
 def _is_shown(owner: bpy.types.Object, space: bpy.types.SpaceView3D) -> bool:

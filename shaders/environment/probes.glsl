@@ -1,77 +1,106 @@
-// The light that arrives from afar: a probe's picture inside its volume, and else the sky.
+// What surfaces reflect besides the sky: the probes that hold them, or a flat mirror's picture.
 
 #include "environment/skies.glsl"
 
-uniform ProbeRecord u_probe;
-uniform sampler2D u_probe_levels;
+uniform ReflectionRecord u_reflection;
 
-// As in drawing/environment/probe_volumes.py.
-#define SHAPE_NONE 0.0
-#define SHAPE_BOX 2.0
-#define REFLECTS_SKY_ALONE (u_probe.shapes.w > 0.0)
+#define REFLECTS_SKY_ALONE (u_reflection.switches.y > 0.0)
 
-float probe_weight(vec3 position)
+// The two probes that count most at a point, and their shares. The rest is the sky's.
+struct ProbeBlend {
+  ivec2 probes;
+  vec2 weights;
+};
+
+#ifdef PROBES
+uniform sampler2D u_probe_atlas;
+
+float probe_influence(int probe, vec3 position)
 {
-#ifndef PROBE
-  return 0.0;
-#else
-  if (u_probe.shapes.x == SHAPE_NONE) {
-    return u_probe.position.w;
-  }
-  vec3 local = abs((u_probe.world_to_influence * vec4(position, 1.0)).xyz);
-  float reach = u_probe.shapes.x == SHAPE_BOX ? max(local.x, max(local.y, local.z)) : length(local);
+  vec4 shapes = u_reflection.probes[probe].shapes;
+  vec3 local = abs((u_reflection.probes[probe].world_to_influence * vec4(position, 1.0)).xyz);
+  float extent = shapes.x == SHAPE_BOX ? max(local.x, max(local.y, local.z)) : length(local);
   // A room's floor lies on the border of the room's box, and must count as inside.
-  return clamp((1.001 - reach) / max(u_probe.shapes.z, 1e-4), 0.0, 1.0);
-#endif
+  return shapes.x == SHAPE_NONE ? 1.0 : clamp((1.001 - extent) / max(shapes.z, 1e-4), 0.0, 1.0);
+}
+
+// Smaller probes lie over larger ones. A third adds its share to the second's.
+ProbeBlend probes_at(vec3 position)
+{
+  ProbeBlend blend;
+  blend.probes = ivec2(0);
+  blend.weights = vec2(0.0);
+  for (int i = 0; i < int(u_reflection.switches.x); i++) {
+    float share = probe_influence(i, position) * (1.0 - blend.weights.x - blend.weights.y);
+    bool is_first = blend.weights.x == 0.0;
+    blend.probes = is_first ? ivec2(i) : ivec2(blend.probes.x, share > blend.weights.y ? i : blend.probes.y);
+    blend.weights += is_first ? vec2(share, 0.0) : vec2(0.0, share);
+  }
+  return blend;
 }
 
 // From the probe to where the ray leaves its volume. Lagarde and Zanuttini 2012, "Local
 // Image-based Lighting with Parallax-corrected Cubemaps".
-vec3 parallax_corrected(vec3 position, vec3 direction)
+vec3 parallax_corrected(int probe, vec3 position, vec3 direction)
 {
-  if (u_probe.shapes.y == SHAPE_NONE) {
-    return direction;
-  }
-  vec3 from = (u_probe.world_to_parallax * vec4(position, 1.0)).xyz;
-  vec3 along = (u_probe.world_to_parallax * vec4(direction, 0.0)).xyz;
+  float shape = u_reflection.probes[probe].shapes.y;
+  vec3 from = (u_reflection.probes[probe].world_to_parallax * vec4(position, 1.0)).xyz;
+  vec3 along = (u_reflection.probes[probe].world_to_parallax * vec4(direction, 0.0)).xyz;
   vec3 to_walls = (1.0 - from * sign(along)) / max(abs(along), vec3(1e-9));
-  float square = dot(along, along);
+  float square = max(dot(along, along), 1e-30);
   float middle = -dot(from, along) / square;
   float to_sphere = middle + sqrt(max(middle * middle + (1.0 - dot(from, from)) / square, 0.0));
-  bool is_box = u_probe.shapes.y == SHAPE_BOX;
-  float travel = is_box ? min(to_walls.x, min(to_walls.y, to_walls.z)) : to_sphere;
-  return position + direction * max(travel, 1e-4) - u_probe.position.xyz;
+  float travel = shape == SHAPE_BOX ? min(to_walls.x, min(to_walls.y, to_walls.z)) : to_sphere;
+  vec3 corrected = position + direction * max(travel, 1e-4) - u_reflection.probes[probe].position.xyz;
+  return shape == SHAPE_NONE ? direction : corrected;
 }
+
+// Already multiplied by the probes' weights.
+vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughness)
+{
+  vec3 light = vec3(0.0);
+  for (int i = 0; i < (blend.weights.y > 0.0 ? 2 : blend.weights.x > 0.0 ? 1 : 0); i++) {
+    int probe = i == 0 ? blend.probes.x : blend.probes.y;
+    vec4 tile = u_reflection.probes[probe].tile;
+    vec3 seen = parallax_corrected(probe, position, direction);
+    // The frame NATIVE of cubemap/frames.py.
+    vec3 in_cube = vec3(-seen.x, seen.z, -seen.y);
+    float lod = min(roughness * float(ROUGHEST_LEVEL), tile.w);
+    light += atlas_at(u_probe_atlas, tile.xyz, in_cube, lod) * (i == 0 ? blend.weights.x : blend.weights.y);
+  }
+  return to_working(light);
+}
+#else
+ProbeBlend probes_at(vec3 position)
+{
+  ProbeBlend blend;
+  blend.probes = ivec2(0);
+  blend.weights = vec2(0.0);
+  return blend;
+}
+
+vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughness) { return vec3(0.0); }
+#endif
+
+float sky_share(ProbeBlend blend)
+{
+  return max(1.0 - blend.weights.x - blend.weights.y, 0.0);
+}
+
+#ifdef FLAT_MIRROR
+uniform sampler2D u_mirror_picture;
 
 // What a flat mirror's picture has along a ray, and how much that counts beside the sky.
 vec4 in_flat_mirror(vec3 position, vec3 direction, float roughness)
 {
   // The distance to what the ray meets is not known. It matters only where the normal is tilted.
   float depth = abs(view_depth(position));
-  vec4 clip = u_probe.world_to_parallax * vec4(position + direction * 0.2 * depth, 1.0);
-  vec4 seen = textureLod(u_probe_levels, 0.5 + 0.5 * clip.xy / clip.w, 0.0);
-  bool is_on_plane = abs(dot(u_probe.mirror, vec4(position, 1.0))) < 2e-3 * depth && clip.w > 0.0;
+  vec4 clip = u_reflection.world_to_mirror * vec4(position + direction * 0.2 * depth, 1.0);
+  vec4 seen = textureLod(u_mirror_picture, 0.5 + 0.5 * clip.xy / clip.w, 0.0);
+  bool is_on_plane = abs(dot(u_reflection.mirror, vec4(position, 1.0))) < 2e-3 * depth && clip.w > 0.0;
   float trust = (1.0 - smoothstep(0.2, 0.6, roughness)) * min(4.0 * seen.a, 1.0);
-  return vec4(seen.rgb, is_on_plane ? trust : 0.0);
+  return is_on_plane ? vec4(seen.rgb, 1.0) * trust : vec4(0.0);
 }
-
-vec3 environment_along(vec3 position, vec3 direction, float roughness)
-{
-  float weight = probe_weight(position);
-  vec3 light = vec3(0.0);
-  if (weight < 1.0) {
-    light = sky_along(direction, roughness) * (1.0 - weight);
-  }
-  if (dot(u_probe.mirror, u_probe.mirror) > 0.0) {
-    vec4 seen = in_flat_mirror(position, direction, roughness);
-    light = mix(light, seen.rgb, seen.a);
-  }
-  if (weight > 0.0) {
-    vec3 seen = parallax_corrected(position, direction);
-    // The frame NATIVE of cubemap/frames.py.
-    vec3 in_cube = vec3(-seen.x, seen.z, -seen.y);
-    float lod = roughness * ROUGHEST_LEVEL;
-    light += to_working(atlas_at(u_probe_levels, in_cube, lod, SMALLEST_LEVEL)) * weight;
-  }
-  return light;
-}
+#else
+vec4 in_flat_mirror(vec3 position, vec3 direction, float roughness) { return vec4(0.0); }
+#endif

@@ -1,6 +1,5 @@
 #include "lib/atlas.glsl"
 #include "lib/srgb.glsl"
-#include "lib/tone.glsl"
 #include "state/view.glsl"
 
 uniform SkyRecord u_sky;
@@ -9,22 +8,18 @@ uniform sampler2DArray u_sky_faces;
 uniform sampler2D u_sky_levels;
 
 #define SKY_STRENGTH u_sky.light.x
-#define SKY_WHITE u_sky.light.y
+#define UNMAPPED u_sky.light.y
 #define SKY_BLUR u_sky.light.z
 #define SKY_IS_SHOWN (u_sky.light.w > 0.0)
 #define SKY_BORDER u_sky.faces.x
 #define SKY_PACKED_TAPS int(4.0 * u_sky.faces.y)
-
-// As in drawing/environment/prefilter.py.
-#define ROUGHEST_LEVEL 8.0
-#define SMALLEST_LEVEL 16.0
 
 vec3 to_working(vec3 rec709)
 {
   return (u_sky.rec709_to_working * vec4(rec709, 0.0)).rgb;
 }
 
-// As in drawing/environment/sky_texture.py. The hardware cannot filter a shared exponent.
+// Filters a sky that is packed into bytes. The hardware cannot filter a shared exponent.
 vec3 packed_sky(vec2 uv, int face)
 {
   vec2 place = uv / SKY_BORDER - 0.5;
@@ -33,7 +28,8 @@ vec3 packed_sky(vec2 uv, int face)
     vec2 corner = floor(place) + vec2(ivec2(i % 2, i / 2));
     vec2 weights = 1.0 - abs(place - corner);
     vec4 texel = texelFetch(u_sky_faces, ivec3(ivec2(corner), face), 0);
-    light += srgb_decoded(texel.rgb) * exp2(31.875 * texel.a - 16.0) * weights.x * weights.y;
+    float stops = (255.0 * texel.a - float(NEUTRAL_EXPONENT)) / float(STEPS_PER_STOP);
+    light += srgb_decoded(texel.rgb) * exp2(stops) * weights.x * weights.y;
   }
   return light;
 }
@@ -51,18 +47,13 @@ vec3 sharp_sky(vec3 in_cube)
 vec3 sky_along(vec3 direction, float roughness)
 {
   vec3 in_cube = (u_sky.world_to_cube * vec4(direction, 0.0)).xyz;
-  float lod = roughness * ROUGHEST_LEVEL;
+  float lod = roughness * float(ROUGHEST_LEVEL);
   vec3 light = vec3(0.0);
   if (lod < 1.0) {
     light = sharp_sky(in_cube) * (1.0 - lod);
   }
   if (lod > 0.0) {
-    light += atlas_at(u_sky_levels, in_cube, max(lod, 1.0), SMALLEST_LEVEL) * min(lod, 1.0);
+    light += atlas_at(u_sky_levels, only_chain(u_sky_levels), in_cube, max(lod, 1.0)) * min(lod, 1.0);
   }
   return to_working(light) * SKY_STRENGTH;
-}
-
-vec3 as_shown(vec3 light)
-{
-  return tone_mapped(light, SKY_WHITE);
 }

@@ -26,21 +26,26 @@ vec3 face_point(vec3 direction)
   return vec3(0.5 + 0.5 * found.xy / found.z, found.w);
 }
 
-vec3 atlas_row(sampler2D atlas, vec3 point, float row, float smallest)
+// `chain` holds the first texel of a chain, and the size of its largest faces.
+vec3 atlas_row(sampler2D atlas, vec3 chain, vec3 point, float row, float smallest)
 {
-  vec2 extent = vec2(textureSize(atlas, 0));
-  float largest = extent.x / 6.0 - 2.0;
-  float halvings = min(row, log2(largest / smallest));
-  float side = largest * exp2(-halvings);
-  float top = 2.0 * (largest - side) + (row - halvings) * side + 2.0 * row;
-  vec2 texel = vec2(point.z * (side + 2.0), top) + 1.0 + point.xy * side;
-  return textureLod(atlas, texel / extent, 0.0).rgb;
+  float halvings = min(row, log2(chain.z / smallest));
+  float side = chain.z * exp2(-halvings);
+  float top = 2.0 * (chain.z - side) + (row - halvings) * side + 2.0 * row;
+  vec2 texel = chain.xy + vec2(point.z * (side + 2.0), top) + 1.0 + point.xy * side;
+  return textureLod(atlas, texel / vec2(textureSize(atlas, 0)), 0.0).rgb;
 }
 
-vec3 atlas_at(sampler2D atlas, vec3 direction, float lod, float smallest)
+// The `chain` of an atlas that holds only one.
+vec3 only_chain(sampler2D atlas)
+{
+  return vec3(0.0, 0.0, float(textureSize(atlas, 0).x) / 6.0 - 2.0);
+}
+
+vec3 atlas_at(sampler2D atlas, vec3 chain, vec3 direction, float lod)
 {
   vec3 point = face_point(direction);
-  return mix(atlas_row(atlas, point, floor(lod), smallest),
-             atlas_row(atlas, point, ceil(lod), smallest),
+  return mix(atlas_row(atlas, chain, point, floor(lod), float(SMALLEST_LEVEL)),
+             atlas_row(atlas, chain, point, ceil(lod), float(SMALLEST_LEVEL)),
              fract(lod));
 }

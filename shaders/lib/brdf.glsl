@@ -35,7 +35,7 @@ float G1_GGX(float cosine, float alpha)
 
 // A facet's normal about +Z, as likely as V sees it, for a point of the unit disc. Dupuy and
 // Benyoub 2023, "Sampling Visible GGX Normals with Spherical Caps".
-vec3 visible_facet(vec3 V, float alpha, vec2 disc)
+vec3 sample_vndf(vec3 V, float alpha, vec2 disc)
 {
   vec3 stretched = normalize(vec3(V.xy * alpha, V.z));
   float height = 1.0 - dot(disc, disc) * (1.0 + stretched.z);

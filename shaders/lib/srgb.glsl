@@ -1,8 +1,5 @@
 // IEC 61966-2-1.
 
-// Blender shows its overlay layer through this plain power instead.
-#define OVERLAY_GAMMA 2.2
-
 vec3 srgb_decoded(vec3 encoded)
 {
   return mix(encoded / 12.92, pow((encoded + 0.055) / 1.055, vec3(2.4)), step(0.04045, encoded));

@@ -1,6 +1,4 @@
-// The gpu module has no storage buffers, so arrays are textures of this width.
-#define TABLE_WIDTH 2048
-
+// Reads an array of `vec4`s that lies in a texture.
 vec4 table_at(sampler2D table, int index)
 {
   return texelFetch(table, ivec2(index % TABLE_WIDTH, index / TABLE_WIDTH), 0);

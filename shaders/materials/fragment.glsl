@@ -45,7 +45,5 @@ Material material_here()
 
 bool is_cut_away(Material material)
 {
-  // A draw list asks for culling with a negative z.
-  bool culls_back_faces = material.culls_back_faces > 0.0 || v_entry.z < 0.0;
-  return (culls_back_faces && !faces_us()) || material.alpha < material.threshold;
+  return (material.culls_back_faces > 0.0 && !faces_us()) || material.alpha < material.threshold;
 }

@@ -57,6 +57,8 @@ vec3 area_lamp_along(int lamp, vec3 position, vec3 direction, float alpha)
   vec3 met = from_lamp + direction * travel;
   vec2 sides = vec2(length(across), length(upward));
   vec2 offset = vec2(dot(met, across), dot(met, upward)) / sides;
+  // The share of GGX slopes below x alpha goes as x / sqrt(1 + x^2). Reflection would double
+  // the angle; 1.6 in place of 2 was tuned against Cycles.
   float blur = 1.6 * max(alpha, 1e-3) * max(travel, 1e-6);
   vec2 to_high = (sides - offset) / blur;
   vec2 to_low = (sides + offset) / blur;

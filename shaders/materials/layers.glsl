@@ -30,7 +30,8 @@ float fresnel_rise(float cosine, float ior)
   return (F_dielectric(cosine, ior) - head_on) / max(1.0 - head_on, 1e-6);
 }
 
-// The table is for an IOR of 1.5. Smooth surfaces take their own curve instead.
+// The table is for an IOR of 1.5, which reflects 1 / 25 head-on. Rough surfaces scale it by a power
+// of their own reflectance that was tuned against Cycles; smooth ones take their own curve.
 vec3 dielectric_albedo(float NoV, float roughness, float ior, vec3 tint)
 {
   vec4 albedo = albedo_at(NoV, roughness);
@@ -42,7 +43,7 @@ vec3 dielectric_albedo(float NoV, float roughness, float ior, vec3 tint)
 
 // The share of light that is not lost between facets (Kulla and Conty 2017, "Revisiting Physically
 // Based Shading at Imageworks"), for facets of this mean `reflectance`.
-vec3 kept_by_facets(vec4 albedo, vec3 reflectance, float multiscatter)
+vec3 energy_compensation(vec4 albedo, vec3 reflectance, float multiscatter)
 {
   vec3 again = reflectance * albedo.a / (1.0 - reflectance * (1.0 - albedo.a));
   return albedo.r + multiscatter * again * (1.0 - albedo.r);
@@ -91,11 +92,12 @@ Layers layers_of(Surface s)
   float rise = mix(pow(1.0 - s.NoV, 5.0), albedo.g / albedo.r, smoothstep(0.0, 0.15, m.roughness));
   vec3 metal = mix(m.metal_color, vec3(1.0), rise * m.metal_edge);
   metal = max(metal - m.metal_edge * edge_tint_loss(m, s.NoV), vec3(0.0));
-  metal *= kept_by_facets(albedo, mix(m.metal_color, vec3(1.0), m.metal_edge / 21.0), m.multiscatter);
+  // The mean of Schlick's curve over the hemisphere is 1 / 21, and that of glass is 0.09.
+  metal *= energy_compensation(albedo, mix(m.metal_color, vec3(1.0), m.metal_edge / 21.0), m.multiscatter);
   float matte = max(1.0 - m.metallic - m.transmission, 0.0);
   float ior = scaled_ior(m.ior, m.specular);
   vec3 shine = dielectric_albedo(s.NoV, m.roughness, ior, m.specular_tint);
-  shine *= mix(kept_by_facets(albedo, vec3(0.09), m.multiscatter), vec3(1.0), m.transmission);
+  shine *= mix(energy_compensation(albedo, vec3(0.09), m.multiscatter), vec3(1.0), m.transmission);
   float passing = 1.0 - max(shine.r, max(shine.g, shine.b));
   layers.specular = beneath * (m.metallic * metal + (1.0 - m.metallic) * shine);
   layers.diffuse = sheen + beneath * matte * passing * m.base_color;
@@ -132,6 +134,10 @@ Lobe lobe_of(Surface s, Layers layers, int index)
 struct Occlusion {
   mat3 visible;
   mat3 bounced;
+  // The sky's strongest light, where that has a shadow of its own: its irradiance, or else zero.
+  vec3 sun;
+  vec3 towards_sun;
+  float sun_visibility;
 };
 
 #define OCCLUDED_FRONT 0
@@ -143,5 +149,15 @@ Occlusion unoccluded()
   Occlusion result;
   result.visible = mat3(vec3(1.0), vec3(1.0), vec3(1.0));
   result.bounced = mat3(0.0);
+  result.sun = vec3(0.0);
+  result.towards_sun = vec3(0.0, 0.0, 1.0);
+  result.sun_visibility = 1.0;
   return result;
+}
+
+// What is left of the `sky`'s light, which includes `sun_response` times the sun's irradiance.
+vec3 occluded(vec3 sky, float sun_response, Occlusion occlusion, int column)
+{
+  vec3 sun = min(occlusion.sun * sun_response, sky);
+  return (sky - sun) * occlusion.visible[column] + sun * occlusion.sun_visibility + occlusion.bounced[column];
 }

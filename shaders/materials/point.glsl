@@ -2,8 +2,6 @@
 
 #include "state/view.glsl"
 
-// As in drawing/materials/emit.py.
-#define MOST_ATTRIBUTES 6
 // In pixels: how far apart a bump's three heights are taken.
 #define BUMP_STEP 0.5
 

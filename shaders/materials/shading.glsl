@@ -1,41 +1,50 @@
 // The light that a surface sends to the eye, but for what passes through it.
 
+#include "display/light.glsl"
 #include "environment/probes.glsl"
 #include "lib/random.glsl"
 #include "materials/lamps.glsl"
 #include "materials/studio_light.glsl"
 
 #ifdef SHADOWED
-#include "materials/light_maps.glsl"
+#include "light/occlusion.glsl"
+#define HAS_OCCLUSION true
 #else
-float lamp_visibility(Surface s, int lamp) { return 1.0; }
+#define HAS_OCCLUSION false
+float lamp_visibility(int lamp, vec3 position, vec3 true_normal) { return 1.0; }
 Occlusion occlusion_of(Surface s) { return unoccluded(); }
 #endif
 
 #define FACET_TAPS 8
-// The shares of the GGX alpha that facets and levels take, fitted to Cycles: for a picture of one
-// sample, and for further ones, which can afford sharper levels.
+// The shares of the GGX alpha that facets and levels take: for a picture of one sample, and for
+// further ones, which can afford sharper levels. They and the tail's share are tuned against
+// Cycles: the rough cases of tests/against_cycles.py print the error.
 #define DRAFT_SHARES vec2(0.8, 0.5)
 #define REFINED_SHARES vec2(0.93, 0.25)
 #define TAIL_SHARE 0.4
 #define NO_LOBE -1
 
 struct Shade {
-  // In the sky's units, and so tone-mapped with it.
-  vec3 radiance;
-  // Shown as it is, like Blender's own surfaces: studio light and emission.
-  vec3 direct;
+  Light light;
   // The share that enters glass.
   vec3 entering;
   // The lobe whose reflection was left out.
   Lobe traced;
-  // The share of the sky that the shadow maps find in it.
-  vec3 open_share;
+  Occlusion occlusion;
+};
+
+// What a lobe reflects, by where it comes from.
+struct Reflection {
+  // As if nothing hid it.
+  vec3 sky;
+  // Of probes and flat mirrors, already multiplied by their share.
+  vec3 scene;
+  float scene_share;
 };
 
 // One look-up would give a round lobe, where a true one stretches towards the horizon. So a few
 // visible facets each look into a sharper level; together they are as wide as the surface's lobe.
-vec3 reflection(Surface s, Lobe lobe)
+Reflection reflection_of(Surface s, Lobe lobe, ProbeBlend probes)
 {
   float alpha = lobe.roughness * lobe.roughness;
   // The faint sheen of a rough dielectric does not repay the taps.
@@ -47,11 +56,12 @@ vec3 reflection(Surface s, Lobe lobe)
   vec2 shares = is_draft ? DRAFT_SHARES : mix(REFINED_SHARES, vec2(1.0, 0.15), alpha);
   float level_roughness = taps > 1 ? lobe.roughness * sqrt(shares.y) : lobe.roughness;
   vec2 shift = is_draft ? vec2(0.5, 0.0) : quasi_random(ivec2(gl_FragCoord.xy), 0, SAMPLE_NUMBER).xy;
-  vec4 total = vec4(0.0);
+  vec4 sky = vec4(0.0);
+  vec4 scene = vec4(0.0);
   for (int i = 0; i < taps; i++) {
     vec2 disc = spiral_point(i, taps, shift.y);
     disc *= sqrt((float(i) + max(shift.x, 1e-4)) / (float(i) + 0.5));
-    vec3 L = reflect(-V, visible_facet(V, taps > 1 ? alpha * shares.x : 0.0, disc));
+    vec3 L = reflect(-V, sample_vndf(V, taps > 1 ? alpha * shares.x : 0.0, disc));
     // A wide lobe's middle leans towards the normal (Lagarde and de Rousiers 2014).
     L.xy *= taps > 1 ? 1.0 : (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha);
     // Not quite 0, for where every tap points into the surface.
@@ -59,57 +69,86 @@ vec3 reflection(Surface s, Lobe lobe)
     // A tap in the lobe's tail stands for much of the sky, and a sharp sun there would be a speck.
     float widening = is_draft || taps == 1 ? 1.0 : max(TAIL_SHARE / (1.001 - dot(disc, disc)), 1.0);
     float blur = min(level_roughness * sqrt(widening), 1.0);
-    total += weight * vec4(environment_along(s.position, to_world * L, blur), 1.0);
+    sky += weight * vec4(sky_along(to_world * L, blur), 1.0);
+    scene += weight * vec4(probes_along(probes, s.position, to_world * L, blur), 1.0 - sky_share(probes));
+    scene += weight * in_flat_mirror(s.position, to_world * L, blur);
   }
-  return total.rgb / total.a;
+  Reflection reflection;
+  reflection.sky = sky.rgb / sky.a;
+  reflection.scene = scene.rgb / sky.a;
+  reflection.scene_share = scene.a / sky.a;
+  return reflection;
 }
 
-vec3 occluded(vec3 light, Occlusion occlusion, int column, float share)
+// What a lobe finds of the `sky` once the scene is in the way. Occlusion is known only for wide
+// lobes. So a sharp one shows all the sky where much of it is open, and where little is, none.
+vec3 occluded_gloss(vec3 sky, Surface s, Lobe lobe, Occlusion occlusion)
 {
-  return mix(light, light * occlusion.visible[column] + occlusion.bounced[column], share);
+  float alpha = max(lobe.roughness * lobe.roughness, 0.05);
+  float sun_response = lobe_response(lobe, s.V, occlusion.towards_sun, alpha);
+  vec3 wide = occluded(sky, sun_response, occlusion, OCCLUDED_GLOSS);
+  float open = SAMPLE_NUMBER == 0.0 ? occlusion.visible[OCCLUDED_GLOSS].g : 1.0;
+  vec3 unshadowed = sky - min(occlusion.sun * sun_response, sky) * (1.0 - occlusion.sun_visibility);
+  vec3 sharp = mix(occlusion.bounced[OCCLUDED_GLOSS], unshadowed, smoothstep(0.1, 0.5, open));
+  return SAMPLE_NUMBER == 0.0 ? mix(sharp, wide, smoothstep(0.2, 0.6, lobe.roughness)) : wide;
 }
 
-// Without the reflection of the lobe that is `traced`, but with its highlights.
+vec3 diffuse_light(Surface s, vec3 N, ProbeBlend probes, Occlusion occlusion, int column)
+{
+  vec3 sky = sky_along(N, 1.0);
+  if (HAS_OCCLUSION) {
+    return occluded(sky, max(dot(N, occlusion.towards_sun), 0.0) / PI, occlusion, column);
+  }
+  return sky * sky_share(probes) + probes_along(probes, s.position, N, 1.0);
+}
+
+Light emitted(vec3 emission)
+{
+  bool is_unmapped = UNMAPPED == UNMAPPED_STUDIO_AND_EMISSION;
+  return light_of(is_unmapped ? vec3(0.0) : emission, is_unmapped ? emission : vec3(0.0));
+}
+
+// Leaves out the reflection of the lobe that is `traced`, but not its highlights.
 Shade shade_but_for(Surface s, int traced)
 {
   Shade result;
-  result.radiance = vec3(0.0);
   result.entering = vec3(0.0);
+  result.occlusion = unoccluded();
   if (s.material.shading < SHADING_SHINY && !HAS_SKY_LIGHT) {
     Surface opaque = s;
     opaque.material.base_color += s.material.translucent_color;
-    result.direct = s.material.emission + studio_lit(opaque);
+    result.light = emitted(s.material.emission);
+    result.light.unmapped += studio_lit(opaque);
     return result;
   }
   Layers layers = layers_of(s);
-  result.direct = layers.emission;
+  result.light = emitted(layers.emission);
   result.entering = layers.entering;
   // Without this test Mesa's software Vulkan crashes in the loop when there are no lamps.
   if (LAMP_COUNT > 0) {
     for (int i = 0; i < LAMP_COUNT; i++) {
-      result.radiance += lamp_light(s, layers, i) * lamp_visibility(s, i);
+      result.light.radiance += lamp_light(s, layers, i) * lamp_visibility(i, s.position, s.true_normal);
     }
   }
-  // A probe has the scene in its picture already.
-  Occlusion occlusion = occlusion_of(s);
-  float counts = 1.0 - probe_weight(s.position);
-  result.open_share = occlusion.visible[OCCLUDED_GLOSS];
+  ProbeBlend probes = probes_at(s.position);
+  result.occlusion = occlusion_of(s);
   result.traced = lobe_of(s, layers, max(traced, 0));
   for (int i = 0; i < lobe_count(s); i++) {
     if (i != traced) {
       Lobe lobe = lobe_of(s, layers, i);
-      vec3 light = reflection(s, lobe);
-      result.radiance += lobe.albedo * occluded(light, occlusion, OCCLUDED_GLOSS, REFLECTS_SKY_ALONE ? 0.0 : counts);
+      Reflection seen = reflection_of(s, lobe, probes);
+      bool is_open = REFLECTS_SKY_ALONE || !HAS_OCCLUSION;
+      vec3 sky = is_open ? seen.sky : occluded_gloss(seen.sky, s, lobe, result.occlusion);
+      result.light.radiance += lobe.albedo * (sky * (1.0 - seen.scene_share) + seen.scene);
     }
   }
   int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : 1;
   for (int i = 0; i < sides; i++) {
-    vec3 irradiance = environment_along(s.position, i == 0 ? s.N : -s.N, 1.0);
-    irradiance = occluded(irradiance, occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK, counts);
-    result.radiance += (i == 0 ? layers.diffuse : layers.translucent) * irradiance;
+    vec3 light = diffuse_light(s, i == 0 ? s.N : -s.N, probes, result.occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK);
+    result.light.radiance += (i == 0 ? layers.diffuse : layers.translucent) * light;
   }
   if (STUDIO_LIGHT_COUNT > 0 || u_lighting.ambient.r > 0.0) {
-    result.direct += (layers.diffuse + layers.translucent) * studio_diffuse(s);
+    result.light.unmapped += (layers.diffuse + layers.translucent) * studio_diffuse(s);
   }
   return result;
 }

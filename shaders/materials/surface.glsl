@@ -1,6 +1,6 @@
 // One point of a surface, as the lighting needs it.
 
-#include "materials/constants.glsl"
+#include "materials/material.glsl"
 #include "state/view.glsl"
 
 uniform LightingRecord u_lighting;
@@ -16,10 +16,6 @@ uniform LightingRecord u_lighting;
 #define HAS_SKY_LIGHT (u_lighting.switches.z > 0.0)
 #endif
 #define HAS_HIGHLIGHTS (u_lighting.switches.w > 0.0)
-
-// As in drawing/state/lighting.py.
-#define COLOR_SINGLE 1.0
-#define COLOR_OBJECT 2.0
 
 struct Surface {
   vec3 position;

@@ -4,9 +4,6 @@
 
 uniform sampler2D u_curves;
 
-// As in drawing/materials/nodes/curves.py.
-#define CURVE_STEPS 256
-
 // `share` runs from 0 to 1 along the table that begins at `first`, and may run on in a line.
 vec4 curve_at(int first, float share)
 {

@@ -4,7 +4,6 @@
 
 #include "scene/triangles.glsl"
 
-#define LEAF_SIZE 4
 // Ordinary rays take a tenth of this. It ends those that are no number, or graze everything.
 #define MOST_NODES 1024
 #define NO_HIT 1e30
@@ -59,7 +58,7 @@ int triangle_of(int tree, int leaves, int number)
 }
 
 // Moeller and Trumbore 1997: the distance, and the weights of corners 1 and 2.
-vec3 meet_triangle(int triangle, vec3 origin, vec3 direction, bool exits_only)
+vec3 intersect_triangle(int triangle, vec3 origin, vec3 direction, bool exits_only)
 {
   vec3 corner = corner_position(triangle, 0).xyz;
   vec3 edge1 = corner_position(triangle, 1).xyz - corner;
@@ -100,7 +99,7 @@ MeshHit trace_mesh(int tree, vec3 origin, vec3 direction, float limit, bool exit
     }
     for (int i = 0; leaf >= 0 && i < LEAF_SIZE; i++) {
       int number = leaf * LEAF_SIZE + i;
-      vec3 hit = meet_triangle(triangle_of(tree, leaves, number), origin, direction, exits_only);
+      vec3 hit = intersect_triangle(triangle_of(tree, leaves, number), origin, direction, exits_only);
       if (hit.x < nearest.travel) {
         nearest.travel = hit.x;
         nearest.weights = hit.yz;

@@ -4,9 +4,6 @@
 
 uniform sampler2D u_instances;
 
-// Any role but 0 is left to Blender.
-#define ROLE_IN_FRONT 2.0
-
 struct InstanceTransform {
   mat3 axes;
   vec3 origin;

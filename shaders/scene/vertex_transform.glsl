@@ -23,7 +23,8 @@ void emit_vertex(int member, vec3 position, vec3 normal, vec2 uv, float weights)
   InstanceTransform transform = transform_of(int(entry.x));
   v_handedness = transform.volume < 0.0 ? -1.0 : 1.0;
   v_position = transform.axes * position + transform.origin;
-  if (weights > 0.0) {
+  // Instance 0 has no size. It stands for the members of a merged batch that are left out.
+  if (weights > 0.0 && entry.x > 0.0) {
     v_position += sway(u_view.wind, entry.y, weights, transform.origin);
   }
   v_normal = normalize(transform.cofactors * normal) * v_handedness;

@@ -1,6 +1,6 @@
 // Sway, as a game's foliage shader would have it.
 
-#include "materials/constants.glsl"
+#include "materials/material.glsl"
 
 // `weights` holds six bits for each channel of the vertex's colour.
 vec3 sway(vec4 wind, float material, float weights, vec3 origin)

@@ -1,10 +1,10 @@
 uniform ViewRecord u_view;
 
+#define SAMPLE_NUMBER u_view.sampling.x
 // A number from 0 to 1 that differs from sample to sample.
-#define SAMPLE_OFFSET u_view.pixel.z
-#define SAMPLE_NUMBER u_view.wind.w
+#define SAMPLE_OFFSET u_view.sampling.y
 // In pixels. Shifted samples filter the picture too, and so take sharper images.
-#define IMAGE_FOOTPRINT u_view.pixel.w
+#define IMAGE_FOOTPRINT u_view.sampling.z
 
 float view_depth(vec3 position)
 {

@@ -4,7 +4,7 @@
 // it. The scene layer gets what the wanted colour has beyond the theme. With OVERLAY this writes
 // what it lacks of the theme instead, to be subtracted from the overlay layer.
 
-#include "environment/background.glsl"
+#include "viewport/background.glsl"
 #include "viewport/redrawn.glsl"
 
 uniform sampler2D u_transmittance;
@@ -30,7 +30,7 @@ void main()
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float uncovered = texelFetch(u_transmittance, pixel, 0).r;
   bool is_ours = u_has_frame == 1 && (u_frame_is_all == 1 || is_redrawn(pixel));
-  vec3 wanted = is_ours ? frame_at(pixel) : background_at(v_clip) * uncovered;
+  vec3 wanted = is_ours ? frame_at(pixel) : shown_background(v_clip) * uncovered;
   vec3 theme = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)) * uncovered;
 #ifdef OVERLAY
   o_color = vec4(u_keeps_theme == 1 ? max(theme - to_overlay(wanted), vec3(0.0)) : theme, 0.0);

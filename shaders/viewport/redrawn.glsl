@@ -3,7 +3,6 @@
 #include "viewport/mask.glsl"
 
 uniform sampler2D u_frame;
-uniform float u_weight;
 uniform int u_frame_is_all;
 
 // Blender's anti-aliasing spreads a surface beyond its pixels, so the mask reaches past them too.
@@ -13,7 +12,7 @@ bool is_redrawn(ivec2 pixel)
   vec2 texel = 1.0 / vec2(textureSize(u_coverage_mask, 0));
   for (int i = 0; i < 9 && redrawn == 0.0; i++) {
     // Each look-up between four texels sees them all.
-    vec2 between = vec2(pixel) + 0.5 + 1.5 * vec2(ivec2(i % 3, i / 3) - 1);
+    vec2 between = vec2(pixel) + 0.5 + (float(MASK_REACH) - 0.5) * vec2(ivec2(i % 3, i / 3) - 1);
     redrawn += textureLod(u_coverage_mask, between * texel, 0.0).x;
   }
   return redrawn > 0.0;
@@ -21,5 +20,5 @@ bool is_redrawn(ivec2 pixel)
 
 vec3 frame_at(ivec2 pixel)
 {
-  return texelFetch(u_frame, pixel, 0).rgb * u_weight;
+  return texelFetch(u_frame, pixel, 0).rgb;
 }

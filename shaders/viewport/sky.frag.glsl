@@ -1,6 +1,6 @@
 // Adds the background under Blender's objects. Blended as premultiplied alpha.
 
-#include "environment/background.glsl"
+#include "viewport/background.glsl"
 #include "viewport/coverage.glsl"
 
 in vec2 v_clip;
@@ -18,10 +18,10 @@ void main()
     known += 0.25 * textureLod(u_coverage_mask, (gl_FragCoord.xy + corner) * texel, 0.0).y;
   }
   float covered = is_unsupported(pixel) ? 1.0 : known;
-  o_color = vec4(background_at(v_clip), 1.0) * (1.0 - covered);
+  o_color = vec4(shown_background(v_clip), 1.0) * (1.0 - covered);
 #else
   float covered = blender_coverage(pixel).x;
   // Empty pixels are replaced, since Blender 4.3 leaves them a little above black.
-  o_color = vec4(background_at(v_clip) * (1.0 - covered), covered == 0.0 ? 1.0 : 0.0);
+  o_color = vec4(shown_background(v_clip) * (1.0 - covered), covered == 0.0 ? 1.0 : 0.0);
 #endif
 }

@@ -35,7 +35,7 @@ def test_each_mesh_of_a_bundle_keeps_its_place_and_its_material():
     colours = np.random.default_rng(0).random((SIDE * SIDE, 3))
     cubes = wall_of([scenes.glowing(colour) for colour in colours])
     assert worst(cells(scenes.viewport()), colours) < 0.002
-    assert len(scenes.viewport_frame().visible.opaque.calls) <= 2
+    assert len(scenes.viewport_frame().opaque.draw_list.calls) <= 2
 
     before = device.uploads["vertices"]
     cubes[0].location, cubes[9].location = cubes[9].location.copy(), cubes[0].location.copy()
@@ -72,7 +72,7 @@ def test_each_glass_mesh_is_traced_through_its_own_tree():
         for corner in cube.data.vertices:
             corner.co.y *= depth / 0.7
     assert worst(cells(scenes.viewport()), 0.5 * 0.5 ** depths[:, None]) < 0.004
-    assert len(scenes.viewport_frame().visible.transparent.calls) <= 2
+    assert len(scenes.viewport_frame().transparent.draw_list.calls) <= 2
 
 
 def test_outlines_and_glass_follow_an_object_out_of_where_it_began():

@@ -6,8 +6,7 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.drawing import device
-from cubemap_studio.drawing.accumulation import Accumulation
-from cubemap_studio.drawing.passes import antialiasing
+from cubemap_studio.drawing.display import antialiasing
 from support import encoded, worst
 
 RED = (1, 0, 0)
@@ -131,9 +130,9 @@ def test_one_sample_is_smoothed_towards_the_true_coverage(settings, degrees):
     settings.enabled, angle = True, np.radians(degrees)
     pane = scenes.pane(scenes.glowing((1, 1, 1)), size=20)
     pane.data.transform(Matrix.Rotation(angle, 4, "Z") @ Matrix.Translation((0, 10.01, 0)))
-    accumulation = Accumulation(scenes.viewport_frame())
-    jagged, smoothed = accumulation.resolve(1)[..., 0], accumulation.frame.targets.antialiased
-    antialiasing.draw(*accumulation.color_mean(), smoothed, device.FULL_SCREEN)
+    frame = scenes.viewport_frame()
+    jagged, smoothed = scenes.picture_of(frame)[..., 0], frame.targets.take("RGBA16F")
+    antialiasing.draw(frame.targets.radiance, smoothed, device.FULL_SCREEN)
     x = (np.arange(64 * 16) + 0.5) / 256 - 2
     is_inside = -x[:, None] * np.cos(angle) - x * np.sin(angle) > 0.01
     true = is_inside.reshape(64, 16, 64, 16).mean(axis=(1, 3))
@@ -169,7 +168,7 @@ def test_wind_sways_by_time_place_and_weight(scene, settings, channel, weight, f
 def test_a_meadow_is_one_draw_call(settings):
     settings.enabled = settings.show_wind = True
     scenes.scatter(blade(), 100)
-    (call,) = scenes.viewport_frame().visible.opaque.calls
+    (call,) = scenes.viewport_frame().opaque.draw_list.calls
     assert (call.instances, call.material.sways) == (10001, True)
 
 

@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 
 import scenes
+from cubemap_studio.drawing import device
 from cubemap_studio.drawing.environment import skies
 from cubemap_studio.drawing.viewport.manager import manager
 from support import direction_faces, worst
@@ -36,7 +37,7 @@ def behind_the_camera():
 
 def faces_drawn_by(action):
     scenes.viewport()
-    probes = manager.renderer_of(bpy.context).probes
+    probes = manager.renderer_of(bpy.context).pipeline.probes
     before = probes.faces_drawn
     action()
     scenes.viewport()
@@ -90,13 +91,13 @@ def test_facing_mirrors_work_in_steps_see_each_other_and_settle(scene):
     wall = scenes.pane(scenes.glowing(RED), (0, 0, 0), size=40, heading=np.pi / 2)
     wall.location.x = -3
     scenes.viewport()
-    renderer, steps = manager.renderer_of(bpy.context), []
+    renderer, steps, is_done = scenes.viewport_renderer(), [], False
     wall.location.x = -2
-    renderer.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene))
-    while renderer.probes.is_busy:
-        before = renderer.probes.faces_drawn
-        renderer.draw_probes(seconds=0)
-        steps.append(renderer.probes.faces_drawn - before)
+    frame = scenes.viewport_frame(is_prepared=False)
+    while not is_done:
+        before = renderer.pipeline.probes.faces_drawn
+        is_done = renderer.prepare(frame, device.Budget(renderer.compiling, seconds=0))
+        steps.append(renderer.pipeline.probes.faces_drawn - before)
     assert (max(steps), sum(steps)) == (1, 24)
     # The first ball's right side shows the second, which shows the wall.
     assert scenes.viewport()[:, 40:47, 0].max() > 0.3
@@ -188,8 +189,9 @@ def test_a_shown_bake_follows_the_probes_size_and_is_let_go_when_unused(tmp_path
     scenes.viewport()
     for size in (64, 128):
         own.probe_size = str(size)
-        (probe,) = scenes.viewport_frame().probes.values()
-        assert probe["probe_levels"].height == size + 2
+        scenes.viewport()
+        (record,) = scenes.viewport_renderer().pipeline.probes._atlas.records.values()
+        assert record["tile"][2] == size
     bake = weakref.ref(skies.baked(skies.SkySource.of_bake(bpy.context.object)))
     own.use_bake = False
     scenes.viewport()

@@ -6,8 +6,7 @@ import pytest
 
 import against_cycles
 import scenes
-from cubemap_studio.drawing import device, refinement
-from cubemap_studio.drawing.accumulation import Accumulation
+from cubemap_studio.drawing import accumulation, device
 from cubemap_studio.drawing.scene import ray_scene
 from node_graphs import Graph
 from support import worst
@@ -161,17 +160,19 @@ def test_white_things_under_an_even_sky_nearly_vanish(yard, tmp_path):
 
 
 def test_refining_goes_in_steps_fades_in_and_ends(yard, settings):
+    """The cache has a hard shadow here, of a sun so wide that the roof hardly hides any of it."""
     settings.enabled = True
-    lamp("SUN", energy=np.pi)
-    scenes.add("plane", scenes.glowing((0, 0, 0)), size=9, location=(0, 0, 1))
-    accumulation, calls, shown = Accumulation(scenes.viewport_frame(16)), 0, {}
-    assert accumulation.samples_to_finish(8) == 1 + refinement.VIEWPORT_SAMPLES
-    while accumulation.samples < 10:
-        accumulation.add_sample(seconds=0)
-        total, weight = accumulation.color_mean(fades_in=True)
-        shown[accumulation.samples], calls = device.read_texture(total)[8, 8, 0] * weight, calls + 1
+    lamp("SUN", energy=np.pi, angle=0.9)
+    scenes.add("plane", scenes.glowing((0, 0, 0)), size=1, location=(0, 0, 20))
+    frame, calls, shown = scenes.viewport_frame(16), 0, {}
+    picture = accumulation.Accumulation(scenes.viewport_renderer().pipeline, frame, True)
+    wanted = picture.samples_to_finish(8)
+    assert wanted == 1 + accumulation.VIEWPORT_SAMPLES
+    while picture.samples < 10:
+        picture.add_sample(device.Budget(frame.compiling, seconds=0), wanted)
+        shown[picture.samples], calls = device.read_texture(picture.shown)[8, 8, 0], calls + 1
     assert calls > 100
-    assert worst(list(shown.values()), [*np.linspace(1, 0, 9), 0]) < 0.01
+    assert worst(list(shown.values()), [*np.linspace(0, 1, 9), 1]) < 0.01
 
 
 def test_a_mesh_that_is_too_large_for_rays_is_named(dark, monkeypatch):

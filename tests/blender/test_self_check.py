@@ -25,7 +25,7 @@ def test_every_check_passes_and_leaves_nothing_behind(scene, capfd):
 
 @pytest.mark.parametrize(
     ("good", "bad"),
-    [("void main", "nonsense main"), ("lit.entering", "0.5")],
+    [("void main", "nonsense main"), ("passing.rgb", "0.5")],
     ids=["refused", "wrong"],
 )
 @pytest.mark.slow

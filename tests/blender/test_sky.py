@@ -106,10 +106,10 @@ def test_a_costly_pass_is_drawn_in_strips_that_join(scene, monkeypatch):
     scenes.add("monkey", scenes.material(Transmission_Weight=1, Alpha=0.9))
     whole = scenes.preview()
     monkeypatch.setattr(commands, "MOST_FETCHES", 1 << 20)
-    target = scenes.viewport_frame().targets.color
-    with commands.drawing_into(target):
-        assert len(commands._strips(commands.FULL_SCREEN, 1 << 12)) > 16
+    counts, strips = [], commands._strips
+    monkeypatch.setattr(commands, "_strips", lambda rect, n: counts.append(n) or strips(rect, n))
     assert np.array_equal(scenes.preview(), whole)
+    assert max(counts) > 4
 
 
 def test_a_sky_beyond_half_floats_stays_finite(settings, tmp_path):

@@ -63,13 +63,14 @@ def test_every_kind_of_geometry_is_where_cycles_has_it(tmp_path):
     assert difference.mean() < 0.01
 
 
-def test_instances_share_their_mesh_and_one_draw_call():
+def test_instances_share_their_mesh_and_few_draw_calls():
     source = scenes.add("monkey", scenes.glowing(WHITE))
     scenes.scatter(source, 100)
-    visible = scenes.viewport_frame().visible
-    (call,) = visible.opaque.calls
-    assert call.instances == 10001
-    assert len(visible.snapshot.submeshes) == 1
+    frame = scenes.viewport_frame()
+    calls = frame.opaque.draw_list.calls
+    assert sum(call.instances for call in calls) == 10001
+    assert len(calls) < 100
+    assert len(frame.visible.snapshot.table.submeshes) == 1
 
 
 def test_orbiting_uploads_nothing(scene):
@@ -184,7 +185,7 @@ def test_a_deforming_mesh_under_a_sky_uploads_its_points_alone(scene):
     def follow(shades_all):
         before = device.uploads["vertices"]
         renderer.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene), shades_all)
-        assert all(submesh.batch for submesh in renderer.snapshot.submeshes)
+        assert all(submesh.batch for submesh in renderer.snapshot.table.submeshes.values())
         return device.uploads["vertices"] - before
 
     grid = scenes.add("grid", x_subdivisions=20, y_subdivisions=20)

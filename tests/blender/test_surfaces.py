@@ -6,7 +6,6 @@ import pytest
 
 import scenes
 from cubemap_studio import cli, shaders
-from cubemap_studio.drawing.accumulation import Accumulation
 from cubemap_studio.drawing.materials import emit, flatten
 from cubemap_studio.drawing.viewport.manager import manager
 from node_graphs import Graph
@@ -159,9 +158,9 @@ def test_one_program_is_compiled_in_a_redraw_and_the_viewport_colour_stands_in(s
     shaders.release_programs()
     frame, shown = scenes.viewport_frame(), []
     for _ in range(2):
-        accumulation, budget = Accumulation(frame), shaders.CompileBudget(1)
-        accumulation.add_sample(budget)
-        shown.append((budget.is_exceeded, accumulation.resolve(1)[32, [16, 48], 0].tolist()))
+        frame.compiling.renew(1)
+        reds = scenes.picture_of(frame)[32, [16, 48], 0].tolist()
+        shown.append((frame.compiling.is_exceeded, reds))
     assert shown[0][0] and shown[0][1] != [0, 2]
     assert shown[1] == (False, [0, 2])
 

@@ -5,7 +5,7 @@ from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 
 import scenes
-from cubemap_studio.drawing.passes import transparent
+from cubemap_studio.drawing.transparency import peeling
 from support import encoded, worst
 
 SKY = np.array((0.2, 0.3, 0.4))
@@ -106,8 +106,8 @@ def test_ties_are_broken_the_same_way_from_everywhere(settings, order):
 
 
 def test_layers_beyond_the_limit_are_still_drawn_and_few_layers_end_early(monkeypatch):
-    peels, peel = [], transparent._peel
-    monkeypatch.setattr(transparent, "_peel", lambda *given: peels.append(peel(*given)))
+    peels, peel = [], peeling.peel
+    monkeypatch.setattr(peeling, "peel", lambda *given: peels.append(peel(*given)))
     layers = [((RED, GREEN, BLUE)[number % 3], 0.15) for number in range(12)]
     for count, (color, alpha) in enumerate(layers, start=1):
         scenes.pane(scenes.glowing(color, alpha), (0, -0.1 * count, 0))

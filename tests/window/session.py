@@ -90,7 +90,7 @@ class Window:
         self.run(f"""
             import importlib, sys
             package = next(name for name in sys.modules if name.endswith("cubemap_studio"))
-            importlib.import_module(package + ".drawing.refinement").VIEWPORT_SAMPLES = {samples}
+            importlib.import_module(package + ".drawing.accumulation").VIEWPORT_SAMPLES = {samples}
         """)
 
     def value(self, expression):

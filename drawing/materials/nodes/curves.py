@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from ....shaders import constant
 from ..expressions import (
     Constant,
     Expression,
@@ -18,8 +19,7 @@ from .reader import (
     Row,
 )
 
-# As in shaders/nodes/curves.glsl, and in Cycles.
-CURVE_STEPS = 256
+CURVE_STEPS = constant("CURVE_STEPS")
 
 
 def _table(

@@ -8,6 +8,7 @@ from ..expressions import (
     POINT,
     Constant,
     Expression,
+    ImageId,
     Resource,
     Swizzle,
     call,
@@ -32,7 +33,7 @@ def image_texel(
     extension: int = 0,
     has_straight_alpha: bool = False,
 ) -> Expression:
-    picture = Resource(original_of(image))
+    picture = Resource(ImageId(original_of(image).session_uid, image.name))
     return call("image_at", POINT, picture, uv, interpolation, extension, int(has_straight_alpha))
 
 

@@ -1,31 +1,32 @@
-// The nearest glass at each pixel, written down for trace.frag.glsl.
+// The nearest glass at each pixel: its own light, and what trace.frag.glsl needs to look through it.
 
+#include "materials/fragment.glsl"
+#include "materials/shading.glsl"
 #include "passes/transparent/peeling.glsl"
-#include "lib/limits.glsl"
 
 // w: its place in the draw list.
 out vec4 o_position;
-// w: 1 for the outside of the mesh.
+// Its length is 1 plus the roughness. w: the IOR, negative on the inside of the mesh.
 out vec4 o_normal;
-#ifdef VARIED
-out vec4 o_base;
-out vec4 o_emission;
-out vec4 o_factors;
-out vec4 o_glass;
-#endif
+// The share of light that passes. w: how open the sky is behind it.
+out vec4 o_passing;
+// Both as they are to be blended. The second's w is the brightness of the surfaces round about.
+out vec4 o_radiance;
+out vec4 o_unmapped;
 
 void main()
 {
-  Material material = material_here();
-  if (is_cut_away(material) || is_outside_slice()) {
+  Point p = point_here();
+  Material m = material_at_point(p);
+  if (is_cut_away(m) || is_outside_slice()) {
     discard;
   }
+  Shade lit = shade(surface_of(m, v_position, p.incoming, p.true_normal));
+  Light own = stored(lit.light);
+  float open = max(lit.occlusion.visible[OCCLUDED_FRONT].g, lit.occlusion.visible[OCCLUDED_GLOSS].g);
   o_position = vec4(v_position, v_place);
-  o_normal = vec4(material.normal, faces_us() ? 1.0 : 0.0);
-#ifdef VARIED
-  o_base = vec4(material.base_color, material.alpha);
-  o_emission = vec4(min(material.emission, vec3(LARGEST_HALF)), material.ior);
-  o_factors = vec4(material.metallic, material.roughness, material.specular, material.transmission);
-  o_glass = vec4(material.glass_color, material.weight);
-#endif
+  o_normal = vec4(m.normal * (1.0 + m.roughness), faces_us() ? m.ior : -m.ior);
+  o_passing = vec4(m.blend == BLEND_MULTIPLY ? vec3(0.0) : m.glass_color * lit.entering * m.weight, REFLECTS_SKY_ALONE ? 1.0 : open);
+  o_radiance = blended(own.radiance, m);
+  o_unmapped = vec4(blended(own.unmapped, m).rgb, min(lit.occlusion.bounced[OCCLUDED_FRONT].g, LARGEST_HALF));
 }

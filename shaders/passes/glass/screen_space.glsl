@@ -1,9 +1,11 @@
 // What a ray meets behind glass, looked up in the picture drawn so far.
 
+#include "display/light.glsl"
 #include "lib/brdf.glsl"
 #include "state/view.glsl"
 
-uniform sampler2D u_backdrop;
+uniform sampler2D u_backdrop_radiance;
+uniform sampler2D u_backdrop_unmapped;
 uniform sampler2D u_opaque_depth;
 
 #define MARCH_STEPS 20
@@ -33,7 +35,7 @@ float opaque_depth_at(vec3 screen)
 
 // How far `point` lies behind the opaque scene. What stands before the `front`, which is the depth
 // of the glass, does not count.
-float buried(vec3 point, float front)
+float depth_behind(vec3 point, float front)
 {
   vec3 screen = on_screen(vec4(point, 1.0));
   float wall = opaque_depth_at(screen);
@@ -54,16 +56,16 @@ float march(vec3 origin, vec3 direction, float limit, float front)
     // Even steps on the screen are ever longer ones in the world.
     float share = (float(i) - 0.5 * SAMPLE_OFFSET) / (float(MARCH_STEPS) + 0.2);
     float after = min(scale * share / (1.0 - share), limit);
-    if (buried(origin + direction * after, front) > 0.0) {
+    if (depth_behind(origin + direction * after, front) > 0.0) {
       vec2 bracket = vec2(before, after);
       for (int j = 0; j < REFINE_STEPS; j++) {
         float middle = 0.5 * (bracket.x + bracket.y);
-        bool is_past = buried(origin + direction * middle, front) > 0.0;
+        bool is_past = depth_behind(origin + direction * middle, front) > 0.0;
         bracket = is_past ? vec2(bracket.x, middle) : vec2(middle, bracket.y);
       }
       // A ray that is deep behind a surface has only passed behind its silhouette.
       vec3 met = origin + direction * bracket.y;
-      if (buried(met, front) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
+      if (depth_behind(met, front) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
         return bracket.y;
       }
     }
@@ -72,9 +74,23 @@ float march(vec3 origin, vec3 direction, float limit, float front)
   return BEYOND_ALL;
 }
 
-// The picture `travel` along the ray, blurred for a lobe of width `alpha`. Its alpha says how far
-// to trust it over the environment, which knows the sky better but has no objects.
-vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, float front)
+struct Backdrop {
+  // Already multiplied by the trust.
+  Light light;
+  // How far to trust it over the environment, which knows the sky better but has no objects.
+  float trust;
+};
+
+Backdrop no_backdrop()
+{
+  Backdrop nothing;
+  nothing.light = light_of(vec3(0.0), vec3(0.0));
+  nothing.trust = 0.0;
+  return nothing;
+}
+
+// The picture `travel` along the ray, blurred for a lobe of width `alpha`.
+Backdrop backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, float front)
 {
   bool has_met = travel < BEYOND_ALL;
   // Without depth to go by, a perspective ray heads for its vanishing point.
@@ -85,14 +101,17 @@ vec4 backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, floa
   vec2 radius = 2.0 * alpha * reach / pixel_width_at(point) * u_view.size.zw;
   int taps = radius.y * u_view.size.y > 1.0 ? BLUR_TAPS : 1;
   float turn = SAMPLE_OFFSET + fract(dot(gl_FragCoord.xy, vec2(0.7548777, 0.5698403)));
-  vec4 total = vec4(0.0);
+  Backdrop total = no_backdrop();
   for (int i = 0; i < taps; i++) {
     vec3 tap = screen + vec3(taps > 1 ? radius * spiral_point(i, taps, turn) : vec2(0.0), 0.0);
-    vec4 seen = textureLod(u_backdrop, tap.xy, 0.0);
+    vec4 seen = textureLod(u_backdrop_radiance, tap.xy, 0.0);
     float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
     // What stands before the glass is not in it, nor is an object that the ray has missed.
     float is_behind = step(has_met ? front : BEYOND_ALL, opaque_depth_at(tap));
-    total += vec4(seen.rgb, 1.0) * trust * is_behind * within_picture(tap);
+    trust *= is_behind * within_picture(tap) / float(taps);
+    total.light.radiance += seen.rgb * trust;
+    total.light.unmapped += textureLod(u_backdrop_unmapped, tap.xy, 0.0).rgb * trust;
+    total.trust += trust;
   }
-  return total / float(taps);
+  return total;
 }

@@ -2,11 +2,8 @@
 
 #include "materials/fragment.glsl"
 
-// The group, the view depth, the width in pixels and the row of the colour.
+// The row of the outline's style, counted from 1, and the view depth.
 out vec4 o_mask;
-
-#define WIDTH_STEPS 8.0
-#define WIDTH_CODES 2048.0
 
 void main()
 {
@@ -15,7 +12,5 @@ void main()
   if (is_cut_away(material) || material.alpha < material.outline_threshold) {
     discard;
   }
-  float colour = floor(v_entry.w / WIDTH_CODES);
-  float width = (v_entry.w - colour * WIDTH_CODES) / WIDTH_STEPS;
-  o_mask = vec4(v_entry.z, view_depth(v_position), width, colour);
+  o_mask = vec4(v_entry.z, view_depth(v_position), 0.0, 0.0);
 }

@@ -1,12 +1,11 @@
 // The first half of a separable distance transform: along its row, the marked pixel whose outline
 // reaches here best, and the best one of any other group. Outlines can then cross other objects.
 
-uniform sampler2D u_mask;
+#include "passes/outlines/marks.glsl"
+
 uniform int u_reach;
 // The two offsets in x.
 out vec4 o_offsets;
-
-#define NONE 1000.0
 
 void main()
 {
@@ -16,7 +15,7 @@ void main()
   vec3 best = vec3(NONE, NONE, 0.0);
   vec3 other = best;
   for (int x = max(here.x - u_reach, 0); x <= min(here.x + u_reach, last); x++) {
-    vec4 mark = texelFetch(u_mask, ivec2(x, here.y), 0);
+    vec4 mark = mark_at(ivec2(x, here.y));
     float offset = float(x - here.x);
     vec3 found = vec3(offset, mark.x > 0.0 ? abs(offset) - mark.z : NONE, mark.x);
     if (found.y < best.y) {

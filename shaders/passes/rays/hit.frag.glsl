@@ -57,7 +57,7 @@ void main()
   Ray ray;
   ray.origin = origin.xyz;
   ray.direction = direction.xyz;
-  ray.throughput = texelFetch(u_ray_throughput, pixel, 0).rgb * exp(-medium.rgb * distance(origin.xyz, p.position));
+  ray.throughput = texelFetch(u_ray_throughput, pixel, 0).rgb * transmittance(medium.rgb, distance(origin.xyz, p.position));
   ray.absorption = medium.rgb;
   ray.blur = direction.w;
   ray.reflections = origin.w;

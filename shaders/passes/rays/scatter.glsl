@@ -1,16 +1,18 @@
 // What a surface does with a ray: it adds its own light, and sends one ray on.
+//
+// This is a step of path tracing (Kajiya 1986, "The Rendering Equation") that follows only the
+// specular lobes; diffuse light comes from the shadow maps and the cache. Facets are drawn by
+// their visible area, so that a ray's weight is the lobe's albedo. The eye's surfaces send a ray
+// down each branch. Later ones reflect or refract with a chance in proportion to the two weights.
 
-#include "lib/limits.glsl"
-#include "lib/random.glsl"
+#include "lib/optics.glsl"
 #include "materials/point.glsl"
 #include "materials/shading.glsl"
 
 // The tile's place in the picture.
 uniform ivec2 u_corner;
-// What the surfaces that the eye sees do. Later ones choose by chance.
+// One of BRANCH_.
 uniform int u_branch;
-#define BRANCH_REFLECTED 0
-#define BRANCH_RED 2
 uniform int u_hit_count;
 // Of reflections, and of all bounces.
 uniform vec2 u_bounce_limits;
@@ -20,12 +22,12 @@ out vec4 o_origin;
 out vec4 o_direction;
 out vec4 o_throughput;
 out vec4 o_medium;
-// As it is shown: the surface's own light, and what the sky adds if the new ray meets nothing.
+// The surface's own light. w: its coverage.
 out vec4 o_light;
+// What the sky adds if the new ray meets nothing. w: the share of `o_light` that is unmapped.
 out vec4 o_sky_light;
 
-// A ray that has faded to this share is not followed further.
-#define NEGLIGIBLE 0.005
+#define IS_PRIMARY (u_hit_count == 0)
 // The sky is looked up blurred by this share of a surface's roughness, which tames its suns.
 #define BLUR_SHARE 0.4
 
@@ -39,17 +41,36 @@ struct Ray {
   float bounces;
 };
 
-float largest_of(vec3 v)
+// The material as this branch's colour meets it, from the side that the ray comes from.
+Material as_met(Material given, bool is_front)
 {
-  return max(v.x, max(v.y, v.z));
+  Material m = given;
+  m.ior = u_branch < BRANCH_RED ? m.ior : dispersed_ior(m.ior, m.dispersion, u_branch - BRANCH_RED);
+  m.ior = m.shading == SHADING_GLASS && !is_front ? 1.0 / m.ior : m.ior;
+  return m;
 }
 
-vec3 sampled_facet(Lobe lobe, vec3 V, vec2 u)
+// Whether the surface is not there for this ray. Blended glass is there for some of the samples.
+bool is_hole(Material m, bool is_front, float chance)
 {
-  mat3 to_world = tangent_frame(lobe.N, V);
+  if (m.shading == SHADING_GLASS) {
+    return m.alpha < m.threshold || (m.blend != BLEND_OPAQUE && chance > m.alpha);
+  }
+  return m.alpha < m.threshold || (m.culls_back_faces > 0.0 && !is_front);
+}
+
+// The lobe that the ray follows: a clear coat over something rougher, or else the surface's own.
+int traced_lobe(Material m)
+{
+  bool has_clear_coat = m.coat > 0.0 && m.coat_roughness < m.roughness && m.metallic < 0.5;
+  return m.shading < SHADING_SHINY ? NO_LOBE : has_clear_coat && m.shading != SHADING_GLASS ? 1 : 0;
+}
+
+vec3 sample_facet(Lobe lobe, vec3 V, vec2 u)
+{
   vec2 disc = sqrt(max(u.x, 1e-6)) * vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
   vec3 local = vec3(sqrt(1.0 - lobe.NoV * lobe.NoV), 0.0, lobe.NoV);
-  return to_world * visible_facet(local, lobe.roughness * lobe.roughness, disc);
+  return tangent_frame(lobe.N, V) * sample_vndf(local, lobe.roughness * lobe.roughness, disc);
 }
 
 // A smooth normal can send a ray to the wrong side of the true surface.
@@ -58,76 +79,99 @@ vec3 kept_on_side(vec3 direction, vec3 side)
   return normalize(direction + side * 2.0 * max(0.005 - dot(direction, side), 0.0));
 }
 
+// What passes straight through a blended surface.
+vec3 passed_share(Material m)
+{
+  vec4 layer = blended(vec3(0.0), m);
+  return m.blend == BLEND_MULTIPLY ? layer.rgb : m.tint * (1.0 - layer.a);
+}
+
+// The ray after a facet has reflected or refracted it.
+Ray bounced(Ray given, Surface s, Lobe lobe, bool is_front, vec3 u)
+{
+  Material m = s.material;
+  vec3 H = sample_facet(lobe, s.V, u.xy);
+  vec3 bent = refract(-s.V, H, 1.0 / m.ior);
+  bool can_refract = dot(bent, bent) > 0.0;
+  float fresnel = F_dielectric(clamp(dot(s.V, H), 0.0, 1.0), m.ior) * min(m.specular, 1.0);
+  vec3 reflected = mix(lobe.albedo, fresnel * m.specular_tint, m.transmission);
+  // A solid's colour counts half at each of its sides.
+  vec3 color = m.culls_back_faces > 0.0 ? sqrt(max(m.glass_color, vec3(0.0))) : m.glass_color;
+  vec3 refracted = color * (can_refract ? m.transmission * (1.0 - fresnel) : 0.0);
+  float chance = largest_of(reflected) / max(largest_of(reflected) + largest_of(refracted), 1e-9);
+  bool reflects = IS_PRIMARY ? u_branch == BRANCH_REFLECTED : u.z < chance;
+  float pdf = IS_PRIMARY ? 1.0 : max(reflects ? chance : 1.0 - chance, 1e-9);
+  Ray ray = given;
+  ray.throughput *= (reflects ? reflected : refracted) * (m.blend == BLEND_OPAQUE ? m.weight : 1.0) / pdf;
+  ray.direction = kept_on_side(reflects || !can_refract ? reflect(-s.V, H) : bent, reflects ? s.true_normal : -s.true_normal);
+  ray.absorption = reflects ? ray.absorption : is_front ? m.absorption : vec3(0.0);
+  ray.reflections += reflects ? 1.0 : 0.0;
+  ray.bounces += 1.0;
+  // A later reflection is taken by chance, so few rays stand for its whole lobe.
+  ray.blur = max(ray.blur, (reflects && !IS_PRIMARY ? 1.0 : BLUR_SHARE) * lobe.roughness);
+  return ray;
+}
+
+void write_ray(Ray ray, Point p, float travel)
+{
+  // Clear of the rounding errors in the place of the hit.
+  float gap = 2e-5 * (largest_of(abs(p.position)) + travel) * sign(dot(ray.direction, p.true_normal));
+  o_origin = vec4(p.position + p.true_normal * gap, ray.reflections);
+  o_direction = vec4(ray.direction, ray.blur);
+  o_throughput = vec4(ray.throughput, largest_of(ray.throughput) > 0.5 * NEGLIGIBLE ? 1.0 : 0.0);
+  o_medium = vec4(min(ray.absorption, vec3(LARGEST_HALF)), ray.bounces);
+}
+
+void write_light(Light given, float coverage, vec3 sky)
+{
+  Light own = stored(given);
+  float unmapped = dot(own.unmapped, vec3(1.0));
+  o_light = vec4(min(own.radiance + own.unmapped, vec3(LARGEST_HALF)), coverage);
+  o_sky_light = vec4(clamp(sky, 0.0, LARGEST_HALF), unmapped / max(unmapped + dot(abs(own.radiance), vec3(1.0)), 1e-9));
+}
+
 void scatter(Ray given, Point p, Material material)
 {
-  Ray ray = given;
-  Material m = material;
-  bool is_glass = m.shading == SHADING_GLASS;
-  bool is_primary = u_hit_count == 0;
-  // As KHR_materials_dispersion has it: 20 over the Abbe number.
-  m.ior += u_branch < BRANCH_RED ? 0.0 : (m.ior - 1.0) * 0.025 * m.dispersion * float(u_branch - BRANCH_RED - 1);
-  m.ior = is_glass && !p.is_front ? 1.0 / m.ior : m.ior;
+  Material m = as_met(material, p.is_front);
   Surface s = surface_of(m, p.position, p.incoming, p.true_normal);
-  bool is_hole = m.alpha < m.threshold || (m.culls_back_faces > 0.0 && !p.is_front && !is_glass);
   vec3 u = quasi_random(ivec2(gl_FragCoord.xy) + u_corner, u_hit_count, SAMPLE_NUMBER);
-  // Blended glass is there for some of the samples.
-  is_hole = is_hole || (is_glass && m.blend != BLEND_OPAQUE && fract(7.0 * u.z) > m.alpha);
-  bool passes = is_hole || (m.blend != BLEND_OPAQUE && !is_glass);
-  bool is_coat_traced = m.coat > 0.0 && m.coat_roughness < m.roughness && m.metallic < 0.5 && !is_glass;
-  int traced = passes || m.shading < SHADING_SHINY ? NO_LOBE : is_coat_traced ? 1 : 0;
+  // The later digits of the third number serve as a fourth.
+  bool is_absent = is_hole(m, p.is_front, fract(7.0 * u.z));
+  bool passes = is_absent || (m.blend != BLEND_OPAQUE && m.shading != SHADING_GLASS);
+  int traced = passes ? NO_LOBE : traced_lobe(m);
   // Past its limits Cycles still sees what glows.
-  bool is_spent = ray.reflections > u_bounce_limits.x || ray.bounces > u_bounce_limits.y;
+  bool is_spent = given.reflections > u_bounce_limits.x || given.bounces > u_bounce_limits.y;
+  // The eye's surfaces are drawn once for each branch, and must shine only once.
+  bool shines = !is_absent && m.blend != BLEND_MULTIPLY && (!IS_PRIMARY || u_branch == BRANCH_REFLECTED);
 
   Shade lit = shade_but_for(s, traced);
-  vec3 own = as_shown(lit.radiance * ray.throughput) + lit.direct * ray.throughput;
-  own = is_spent ? m.emission * ray.throughput : own;
-  bool is_counted = !is_hole && m.blend != BLEND_MULTIPLY && (!is_primary || u_branch == BRANCH_REFLECTED);
-  o_light = vec4(is_counted ? clamp(own * m.weight, 0.0, LARGEST_HALF) : vec3(0.0), is_primary && is_counted ? 1.0 : 0.0);
+  Light own = lit.light;
+  if (is_spent) {
+    own = emitted(m.emission);
+  }
+  vec3 weight = shines ? given.throughput * m.weight : vec3(0.0);
+  own = light_of(own.radiance * weight, own.unmapped * weight);
 
-  vec3 side = -p.true_normal;
-  vec3 sky = vec3(-1.0);
+  Ray ray = given;
   if (passes) {
-    vec4 layer = blended(vec3(0.0), m);
-    ray.throughput *= is_hole ? vec3(1.0) : m.blend == BLEND_MULTIPLY ? layer.rgb : m.tint * (1.0 - layer.a);
+    ray.throughput *= is_absent ? vec3(1.0) : passed_share(m);
   }
   else if (traced == NO_LOBE || is_spent) {
     ray.throughput = vec3(0.0);
   }
   else {
-    Lobe lobe = lit.traced;
-    vec3 H = sampled_facet(lobe, s.V, u.xy);
-    vec3 bent = refract(-s.V, H, 1.0 / m.ior);
-    float fresnel = F_dielectric(clamp(dot(s.V, H), 0.0, 1.0), m.ior) * min(m.specular, 1.0);
-    vec3 reflected = mix(lobe.albedo, fresnel * m.specular_tint, m.transmission);
-    // A solid's colour counts half at each of its sides.
-    vec3 color = m.culls_back_faces > 0.0 ? sqrt(max(m.glass_color, vec3(0.0))) : m.glass_color;
-    vec3 refracted = color * (dot(bent, bent) > 0.0 ? m.transmission * (1.0 - fresnel) : 0.0);
-    float chance = largest_of(reflected) / max(largest_of(reflected) + largest_of(refracted), 1e-9);
-    bool reflects = is_primary ? u_branch == BRANCH_REFLECTED : u.z < chance;
-    ray.throughput *= (reflects ? reflected : refracted) * (is_glass && m.blend != BLEND_OPAQUE ? 1.0 : m.weight);
-    ray.throughput /= is_primary ? 1.0 : max(reflects ? chance : 1.0 - chance, 1e-9);
-    side = reflects ? p.true_normal : side;
-    ray.direction = kept_on_side(reflects || dot(bent, bent) == 0.0 ? reflect(-s.V, H) : bent, side);
-    ray.absorption = reflects ? ray.absorption : p.is_front ? m.absorption : vec3(0.0);
-    ray.reflections += reflects ? 1.0 : 0.0;
-    ray.bounces += 1.0;
-    // A later reflection is taken by chance, so few rays stand for its whole lobe.
-    ray.blur = max(ray.blur, (reflects && !is_primary ? 1.0 : BLUR_SHARE) * lobe.roughness);
-    if (reflects && is_primary && lobe.roughness > 0.1) {
-      sky = reflection(s, lobe);
-#ifdef SHADOWED
-      // One ray cannot tell whether a wide lobe has lost its bright side or its dark one.
-      float mapped = smoothstep(0.35, 0.55, lobe.roughness);
-      o_light.rgb += as_shown(sky * lit.open_share * ray.throughput) * mapped;
-      sky *= 1.0 - mapped;
-#endif
-    }
+    ray = bounced(given, s, lit.traced, p.is_front, u);
   }
-  sky = sky.x < 0.0 ? sky_along(ray.direction, ray.blur) : sky;
-  float gap = 2e-5 * (largest_of(abs(p.position)) + distance(ray.origin, p.position));
-  o_origin = vec4(p.position + side * gap, ray.reflections);
-  o_direction = vec4(ray.direction, ray.blur);
-  o_throughput = vec4(ray.throughput, largest_of(ray.throughput) > NEGLIGIBLE ? 1.0 : 0.0);
-  o_medium = vec4(min(ray.absorption, vec3(LARGEST_HALF)), ray.bounces);
-  o_sky_light = vec4(clamp(as_shown(sky * ray.throughput), 0.0, LARGEST_HALF), 0.0);
+
+  vec3 sky = sky_along(ray.direction, ray.blur);
+  if (IS_PRIMARY && ray.reflections > 0.0 && lit.traced.roughness > 0.1) {
+    // The whole lobe's sky has no noise. But one ray cannot tell whether a wide lobe has lost its
+    // bright side or its dark one, so there the shadow maps say how much of it shows.
+    sky = reflection_of(s, lit.traced, probes_at(s.position)).sky;
+    float mapped = HAS_OCCLUSION ? smoothstep(0.35, 0.55, lit.traced.roughness) : 0.0;
+    own.radiance += sky * lit.occlusion.visible[OCCLUDED_GLOSS] * ray.throughput * mapped;
+    sky *= 1.0 - mapped;
+  }
+  write_ray(ray, p, distance(given.origin, p.position));
+  write_light(own, IS_PRIMARY && shines ? 1.0 : 0.0, sky * ray.throughput);
 }

@@ -5,14 +5,13 @@
 uniform sampler2D u_groups;
 uniform sampler2D u_ray_throughput;
 uniform int u_wanted;
-#define ALIVE -1
 out vec4 o_nothing;
 
 void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   bool is_alive = texelFetch(u_ray_throughput, pixel, 0).a > 0.0;
-  if (u_wanted == ALIVE ? !is_alive : decoded_group(texelFetch(u_groups, pixel, 0)) != u_wanted) {
+  if (u_wanted == EVERY_LIVE_RAY ? !is_alive : decoded_group(texelFetch(u_groups, pixel, 0)) != u_wanted) {
     discard;
   }
   o_nothing = vec4(0.0);

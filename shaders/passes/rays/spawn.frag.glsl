@@ -17,7 +17,7 @@ void main()
   Ray ray;
   ray.origin = v_position + p.incoming * abs(view_depth(v_position));
   ray.direction = -p.incoming;
-  ray.throughput = u_branch < BRANCH_RED ? vec3(1.0) : vec3(equal(ivec3(u_branch - BRANCH_RED), ivec3(0, 1, 2)));
+  ray.throughput = u_branch < BRANCH_RED ? vec3(1.0) : band_color(u_branch - BRANCH_RED);
   ray.absorption = vec3(0.0);
   ray.blur = 0.0;
   ray.reflections = 0.0;

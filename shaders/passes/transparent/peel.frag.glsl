@@ -2,9 +2,8 @@
 
 #include "passes/transparent/peeling.glsl"
 
-// 0 peels from the front. 1 peels from the back, and puts the bound just before the surface.
+// One of PEEL_. From the back, the bound is put just before the surface.
 uniform int u_mode;
-#define MODE_COUNT 2
 out vec4 o_layer;
 
 void main()
@@ -13,5 +12,5 @@ void main()
     discard;
   }
   float depth = view_depth(v_position);
-  o_layer = vec4(u_mode == MODE_COUNT ? 1.0 : depth - float(u_mode) * 2.0 * depth_slack(depth));
+  o_layer = vec4(u_mode == PEEL_COUNT ? 1.0 : u_mode == PEEL_FROM_BACK ? depth - 2.0 * depth_slack(depth) : depth);
 }

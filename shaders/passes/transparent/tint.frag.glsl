@@ -2,7 +2,8 @@
 
 #include "passes/transparent/peeling.glsl"
 
-out vec4 o_color;
+out vec4 o_radiance;
+out vec4 o_unmapped;
 
 void main()
 {
@@ -10,5 +11,6 @@ void main()
   if (is_cut_away(material) || is_outside_slice()) {
     discard;
   }
-  o_color = vec4(material.tint, 1.0);
+  o_radiance = vec4(material.tint, 1.0);
+  o_unmapped = o_radiance;
 }

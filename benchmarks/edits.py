@@ -1,0 +1,110 @@
+"""What an edit costs us before the drawing, and what coming to rest costs."""
+
+import time
+
+import bpy
+import levels
+import numpy as np
+from scenes_at_scale import fresh
+from timing import seconds, show, timed
+
+import scenes
+from cubemap_studio.drawing.frame import Quality
+from cubemap_studio.drawing.scene.ray_scene import ray_tables
+
+
+def still_meshes(count):
+    """Each has a mesh of its own, and one of 50 materials."""
+    scene, cube = fresh(), scenes.add("cube", levels.matte(0.5), size=0.5)
+    scene.cubemap_studio.lighting = "SCENE"
+    materials = [levels.matte(number / 50) for number in range(50)]
+    for number in range(count):
+        obj = bpy.data.objects.new(f"Still {number}", cube.data.copy())
+        obj.location, obj.data.materials[0] = (number % 70, number // 70, 0), materials[number % 50]
+        scene.collection.objects.link(obj)
+    levels.lamp("POINT")
+
+
+def cost_of(edit, repeats=7):
+    """Our time for noting and following an edit, with the draw lists, and Blender's for it."""
+    noting, times = [], []
+    handlers = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
+    before = [each[-1] for each in handlers]
+    for each in handlers:
+        each[-1] = timed(each[-1], noting)
+
+    def follow():
+        frame = scenes.viewport_frame(quality=Quality.MOVING, is_prepared=False, is_loaded=True)
+        return frame.opaque.draw_list.calls_in(frame.view)
+
+    scenes.viewport_frame(quality=Quality.MOVING, is_prepared=False)
+    for number in range(repeats):
+        noting.clear()
+        both = seconds(lambda number=number: (edit(number), bpy.context.view_layer.update()), 1)
+        times.append((sum(noting) + seconds(follow, 1), both - sum(noting)))
+    for each, handler in zip(handlers, before, strict=True):
+        each[-1] = handler
+    return np.median(times, axis=0)
+
+
+def small_edits():
+    objects, settings = bpy.data.objects, bpy.context.scene.cubemap_studio
+    color = scenes.principled(objects["Still 7"].active_material).inputs["Base Color"]
+    return {
+        "select": lambda n: objects["Still 3"].select_set(n % 2 == 0),
+        "move a lamp": lambda n: setattr(objects["Point"], "location", (n, 0, 3)),
+        "move an object": lambda n: setattr(objects["Still 3"], "location", (n, 0, 1)),
+        "drag a material's slider": lambda n: setattr(color, "default_value", (n / 9, 0, 0, 1)),
+        "drag the sky's slider": lambda n: setattr(settings, "sky_rotation", n),
+    }
+
+
+def undo(number):
+    if number % 2 == 0:
+        bpy.ops.ed.undo_push()
+        bpy.data.objects["Still 9"].location.z += 1
+        bpy.ops.ed.undo_push()
+    bpy.ops.ed.redo() if number % 2 else bpy.ops.ed.undo()
+
+
+def edits():
+    for count, instances in ((500, 0), (5000, 0), (500, 317)):
+        still_meshes(count)
+        if instances:
+            scenes.scatter(bpy.data.objects["Cube"], instances)
+        wanted = small_edits()
+        if count == 5000:
+            wanted["add an object"] = lambda _: scenes.add("cube")
+            wanted["delete one"] = lambda n: bpy.data.objects.remove(
+                bpy.data.objects[f"Still {100 + n}"]
+            )
+            wanted["undo"] = undo
+        for name, edit in wanted.items():
+            among = f"{count:,} meshes" + (f" and {instances**2:,} instances" if instances else "")
+            show(f"Among {among}: {name}", *cost_of(edit), "Blender's own update")
+
+
+def playing():
+    still_meshes(2000)
+    scenes.add("grid", x_subdivisions=40, y_subdivisions=40).modifiers.new("", "WAVE")
+    step = cost_of(lambda number: bpy.context.scene.frame_set(number + 2), 15)
+    show("A deforming mesh beside 2,000 still ones", *step, "Blender's own update")
+
+
+def stalls():
+    fresh()
+    for x in (-3, 3):
+        scenes.add("grid", x_subdivisions=500, y_subdivisions=500, location=(x, 0, 0))
+    scenes.add("uv_sphere", levels.chrome())
+    frame = scenes.viewport_frame()
+    steps, longest, start = ray_tables(frame.visible), 0, time.perf_counter()
+    while True:
+        before = time.perf_counter()
+        if next(steps, "end"):
+            break
+        longest = max(longest, time.perf_counter() - before)
+    whole = time.perf_counter() - start
+    show("Longest step in building the trees of a million triangles", longest, whole, "all steps")
+
+
+BENCHMARKS = [edits, playing, stalls]

@@ -1,0 +1,1 @@
+"""From linear samples to what the screen shows."""

@@ -1,0 +1,19 @@
+"""Anti-aliasing for a view that moves, and so has no time for more samples."""
+
+from gpu.types import GPUTexture
+
+from ...shaders import Feature, Shader
+from .. import device
+
+_MOST_FETCHES = 108  # two for each step along the longest stair, both ways, and the neighbours
+
+_MORPHOLOGICAL = Shader("display/morphological", Feature.ANTIALIASING)
+
+
+def draw(picture: GPUTexture, target: GPUTexture, rect: device.Rect) -> None:
+    with device.drawing_into(target):
+        device.fill(
+            _MORPHOLOGICAL.program().use(picture=picture),
+            rect=rect,
+            fetches=_MOST_FETCHES,
+        )

@@ -1,0 +1,154 @@
+"""The sky's light and the bounced light on a grid in the world, for light/grid.glsl."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import gpu
+import numpy as np
+from gpu.types import GPUTexture
+
+from ...cubemap.arrays import Floats, Indices
+from ...shaders import Feature, Shader, Uniforms, constant
+from .. import device
+from ..frame import Frame
+from ..state.view import GOLDEN_STEP
+from .maps import Cascades, Sphere, quasi_random, random_axes
+from .ray_bundles import RayBundles
+from .shadow_atlas import SHADOW_DEPTH, Row, ShadowAtlas, ShadowSource
+
+_WIDTH, _ROWS = constant("GRID_WIDTH"), constant("GRID_ROWS")
+_MOST_NODES_IN_A_ROW = 48
+# A cascade reaches this far beyond the surfaces in view, since their light comes from round them.
+_WIDENING = 1.3
+# A cascade is worth its cost if its cells are this much finer than those of the next.
+_LEAST_GAIN = 1.5
+
+_SKY_ROUNDS, _SKY_DIRECTIONS, _SKY_SIDE = 8, 16, 192
+_BOUNCE_ROUNDS, _BOUNCE_LAYERS, _BOUNCE_SIDE = 32, 5, 48
+
+_CLEARANCE = Shader("light/clearance", Feature.MATERIALS)
+_GATHER_SKY = Shader("light/gather_sky", Feature.MATERIALS)
+_GATHER_BOUNCE = Shader("light/gather_bounce", Feature.MATERIALS)
+_BLUR = Shader("light/blur", Feature.MATERIALS)
+_RESOLVE = Shader("light/resolve", Feature.MATERIALS)
+
+_SIDES = np.repeat(np.eye(3), 2, axis=0) * np.tile([1, -1], 3)[:, None]
+
+
+class _Lattice(NamedTuple):
+    """The nodes of one cascade."""
+
+    box: Floats
+    cell: float
+    nodes: Indices
+
+    @classmethod
+    def over(cls, box: Floats) -> "_Lattice":
+        """Returns the finest that there is room for. It reaches half a cell beyond the box."""
+        sides = box[1] - box[0]
+        cell = max(sides.max() / (_MOST_NODES_IN_A_ROW - 2), 1e-6)
+        while (nodes := np.ceil(sides / cell - 0.01).astype(int) + 2).prod() > _WIDTH * _ROWS:
+            cell *= 1.03
+        return cls(box, cell, nodes)
+
+    @property
+    def corners(self) -> Floats:
+        """The first node and the last."""
+        return self.box.mean(axis=0) + np.outer((-0.5, 0.5), (self.nodes - 1) * self.cell)
+
+
+class IrradianceGrid:
+    """A grid for each cascade. It holds no light until `fill` has run to its end."""
+
+    def __init__(self, bounds: Floats, cascades: Cascades) -> None:
+        lattices = [_Lattice.over(bounds)]
+        for centre, radius in reversed(cascades[:-1]):
+            box = np.add(centre, np.outer((-1, 1), 3 * [_WIDENING * radius])).clip(*bounds)
+            if (finer := _Lattice.over(box)).cell * _LEAST_GAIN < lattices[0].cell:
+                lattices.insert(0, finer)
+        self.finest_cell = lattices[0].cell
+        self._spheres = tuple(Sphere.round(each.corners) for each in lattices)
+        self._record = device.record("GridRecord", counts=(len(lattices), 0, 0, 0))
+        for packed, each in zip(self._record["cascades"], lattices, strict=False):
+            packed["origin"] = *each.corners[0], each.cell
+            packed["nodes"][:3] = each.nodes
+            packed["low_ends"][:3], packed["high_ends"][:3] = each.box == bounds
+        size = constant("GRID_COLUMNS") * _WIDTH, len(lattices) * _ROWS
+        self._nodes = device.empty_texture((size[0], size[1] + 1), "RGBA16F")
+        self._size = size
+        self.uniforms = no_grid()
+
+    def fill(self, frame: Frame, shadows: Callable[[], Uniforms]) -> device.Steps:
+        """Gathers the sky, and then bounced light, which the cached `shadows` help to light."""
+        size = 6 * _WIDTH, self._size[1]
+        sky, bounce, clearances = (
+            device.empty_texture(size, each) for each in ("RGBA32F", "RGBA32F", "R16F")
+        )
+        inputs: Uniforms = {"sky_sums": sky, "bounce_sums": bounce, "clearances": clearances}
+        inputs["grid"] = device.uniform_block(self._record)
+        bundles = RayBundles(self._spheres, _BOUNCE_SIDE, _BOUNCE_LAYERS)
+        yield from bundles.draw(frame, np.eye(3), frame.light | shadows() | no_grid())
+        with device.drawing_into(clearances):
+            device.fill(_CLEARANCE.program().use(**inputs, **bundles.uniforms))
+        device.clear(sky)
+        device.clear(bounce)
+        for lit in self._sky_rounds(frame):
+            if lit:
+                with device.drawing_into(sky):
+                    device.fill(_GATHER_SKY.program().use(**inputs, **lit), "ADDITIVE_PREMULT")
+            yield
+        inputs["grid"] = device.uniform_block(self._record)
+        so_far: Uniforms = {"grid": inputs["grid"], "grid_nodes": self._nodes}
+        for number in range(1, _BOUNCE_ROUNDS + 1):
+            self._resolve(inputs)
+            yield from bundles.draw(frame, random_axes(number), frame.light | shadows() | so_far)
+            with device.drawing_into(bounce, sky):
+                # Later rounds count for more, since their light has bounced more often.
+                gather = _GATHER_BOUNCE.program().use(
+                    **inputs, **bundles.uniforms, weight=number**2
+                )
+                device.fill(gather, "ADDITIVE_PREMULT")
+        # Few directions leave each node its own error, which would show as blotches.
+        _blur(bounce, inputs, channels=(1, 1, 1, 1))
+        _blur(sky, inputs, channels=(0, 0, 0, 1))
+        self._resolve(inputs)
+        self.uniforms = so_far
+
+    def _sky_rounds(self, frame: Frame) -> Iterator[Uniforms | None]:
+        """Draws shadow maps of the sunless sky, and gives their uniforms after each round."""
+        settings, casters = frame.settings, frame.visible.shadow_casters.draw_list
+        yield from casters.compile(SHADOW_DEPTH, frame.compiling)
+        row = Row(_SKY_SIDE, len(self._spheres))
+        atlas, count = ShadowAtlas(dict.fromkeys(range(_SKY_DIRECTIONS), row)), 0
+        total = _SKY_ROUNDS * _SKY_DIRECTIONS
+        for number in range(_SKY_ROUNDS):
+            numbers = (np.arange(_SKY_DIRECTIONS) * _SKY_ROUNDS + number + 0.5) / total
+            in_cube, lights = settings.sky.sunless_sampler.choose(numbers, quasi_random(number, 2))
+            directions = settings.in_world(in_cube)
+            lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * total)
+            self._record["open_sky"][:, :3] += (_SIDES @ directions.T).clip(0) @ lights[:, :3]
+            for slot, direction in enumerate(directions):
+                source = ShadowSource.of_direction(direction, self._spheres, count := count + 1)
+                atlas.draw(frame, slot, source, casters, count * GOLDEN_STEP % 1)
+                yield None
+            yield atlas.uniforms(lights, is_sampled=True, filter_side=1)
+
+    def _resolve(self, inputs: Uniforms) -> None:
+        with device.drawing_into(self._nodes):
+            gpu.state.viewport_set(0, 0, *self._size)
+            device.fill(_RESOLVE.program().use(**inputs))
+
+
+def _blur(sums: GPUTexture, inputs: Uniforms, channels: tuple[int, ...]) -> None:
+    """Blurs twice along each axis."""
+    textures = [sums, device.empty_texture((sums.width, sums.height), "RGBA32F")]
+    for axis in 2 * [0, 1, 2]:
+        with device.drawing_into(textures[1]):
+            blur = _BLUR.program().use(**inputs, sums=textures[0], axis=axis, channels=channels)
+            device.fill(blur)
+        textures.reverse()
+
+
+def no_grid() -> Uniforms:
+    """Returns the uniforms of a grid in which all the sky shows, and nothing bounces."""
+    return {"grid": device.blank_block("GridRecord"), "grid_nodes": device.placeholder()}

@@ -1,0 +1,109 @@
+"""What shadow maps and ray bundles share: views along axes, and spheres that they cover."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+from mathutils import Quaternion, Vector
+from numpy.typing import ArrayLike
+
+from ...cubemap.arrays import Floats
+from ...shaders import Feature, Shader
+from .. import device
+from ..device.render_targets import SKY_DEPTH, RenderTargets
+from ..frame import Frame
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..state.view import View
+
+DEPTH = MeshPass(Shader("passes/opaque/depth", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
+
+_SURVEY_SIZE = 48, 48
+# Of the surfaces in view. The finest cascade holds these.
+_NEAR_SHARE = 0.75
+
+
+class Sphere(NamedTuple):
+    centre: tuple[float, ...]
+    radius: float
+
+    @classmethod
+    def round(cls, box: Floats) -> "Sphere":
+        radius = 1.01 * float(np.linalg.norm(box[1] - box[0])) / 2
+        return cls(tuple(box.mean(axis=0).tolist()), max(radius, 1e-6))
+
+    def farthest_from(self, point: ArrayLike) -> float:
+        return float(np.linalg.norm(np.subtract(point, self.centre))) + self.radius
+
+
+# From the smallest sphere to one that holds the whole scene.
+Cascades = tuple[Sphere, ...]
+
+
+def fit_cascades(frame: Frame, views: Sequence[View]) -> Cascades:
+    """Returns up to three cascades, round what the views show. This reads from the GPU."""
+    spheres = [whole := Sphere.round(frame.visible.everything.bounds)]
+    points = np.concatenate([np.zeros((0, 3)), *(_points_in(frame, view) for view in views)])
+    if len(points):
+        middle = np.median(points, axis=0)
+        radius = 1.1 * float(np.quantile(np.linalg.norm(points - middle, axis=1), _NEAR_SHARE))
+        centre = tuple(middle.tolist())
+        if 0 < 8 * radius < whole.radius:
+            spheres.insert(0, Sphere(centre, min((radius * whole.radius) ** 0.5, 6 * radius)))
+        if 0 < 1.5 * radius < whole.radius:
+            spheres.insert(0, Sphere(centre, radius))
+    return tuple(spheres)
+
+
+def _points_in(frame: Frame, given: View) -> Floats:
+    view, targets = replace(given, size=_SURVEY_SIZE, sample=0), RenderTargets(_SURVEY_SIZE)
+    device.clear(targets.opaque_depth, SKY_DEPTH, targets.depth_buffer)
+    with device.drawing_into(targets.opaque_depth, depth=targets.depth_buffer):
+        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+        mesh_pass = DEPTH._replace(needs=Needs.CONSTANTS)
+        frame.draw(frame.visible.opaque().draw_list, mesh_pass, {}, view=view)
+    depths = device.read_texture(targets.opaque_depth)[..., 0]
+    rows, columns = np.nonzero(depths < SKY_DEPTH / 2)
+    clip = (np.stack([columns, rows], axis=1) + 0.5) * 2 / view.size - 1
+    z, projection = -depths[rows, columns, None], view.projection
+    w = projection[3, 2] * z + projection[3, 3]
+    across = (clip * w - projection[:2, 2] * z - projection[:2, 3]) / projection.diagonal()[:2]
+    return np.hstack([across, z]) @ view.view_to_world[:3, :3].T + view.view_to_world[:3, 3]
+
+
+def looking_along(side: int, axes: Floats, eye: ArrayLike) -> Floats:
+    """Returns the matrix of a view along +X, -X, +Y, -Y, +Z or -Z of the rows of `axes`."""
+    axis, is_negative = divmod(side, 2)
+    matrix = np.eye(4)
+    matrix[:3, :3] = axes[axis - 2], axes[axis - 1], axes[axis] * (1 if is_negative else -1)
+    matrix[:3, 3] = -matrix[:3, :3] @ eye
+    return matrix
+
+
+def orthographic(radius: float, near: float, far: float) -> Floats:
+    projection = np.diag([1 / radius, 1 / radius, 2 / (near - far), 1])
+    projection[2, 3] = (near + far) / (near - far)
+    return projection
+
+
+def axes_towards(direction: Floats, turn: float = 0.0) -> Floats:
+    """Returns three rows, of which the last is `direction`."""
+    axis = Vector(direction.tolist())
+    return np.array((Quaternion(axis, turn) @ axis.to_track_quat("Z", "Y")).to_matrix()).T
+
+
+def quasi_random(sample: int, count: int) -> Floats:
+    """Returns a point of a sequence that fills a cube of `count` dimensions (Roberts 2018)."""
+    root = 2.0
+    for _ in range(20):
+        root = (1 + root) ** (1 / (count + 1))
+    return (0.5 + sample * root ** -np.arange(1.0, count + 1)) % 1
+
+
+def random_axes(sample: int) -> Floats:
+    """Returns one of a sequence of evenly spread rotations (Shoemake 1992)."""
+    u = quasi_random(sample, 3)
+    lengths, angles = np.sqrt([1 - u[0], u[0]]), 2 * np.pi * u[1:]
+    parts = np.concatenate([lengths * np.sin(angles), lengths * np.cos(angles)])
+    return np.array(Quaternion(parts.tolist()).to_matrix())

@@ -1,0 +1,97 @@
+"""The scene's lit surfaces along three axes, as depth layers, for light/bundles.glsl.
+
+Each texel is a ray through the whole scene, and any point can look up what lies before it
+(Hachisuka 2005, "High-Quality Global Illumination Rendering Using Rasterization"). Layers are
+peeled from the middle of a cascade outwards, so that the few there are go to what is near.
+"""
+
+import gpu
+import numpy as np
+
+from ...cubemap.arrays import Floats
+from ...shaders import Feature, Shader, Uniforms
+from .. import device
+from ..device.render_targets import SKY_DEPTH
+from ..frame import Frame
+from ..materials.material import Needs
+from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..state.view import View
+from .maps import Cascades, Sphere, looking_along, orthographic
+
+_SURFELS = MeshPass(Shader("light/surfels", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING)
+_LIGHT_SURFELS = Shader("light/light_surfels", Feature.MATERIALS)
+
+
+class RayBundles:
+    def __init__(self, cascades: Cascades, side: int, layers: int, nearness: float = 0) -> None:
+        """`nearness` is how far away a surface still counts as near."""
+        self._cascades = cascades
+        self._side = side
+        self._layer_count = layers
+        self._size = width, height = 6 * side, len(cascades) * side
+        self._surfels = [
+            device.empty_texture(self._size, each) for each in ("RGBA32F", "RGBA16F", "RGBA16F")
+        ]
+        self._buffer = device.empty_texture(self._size, "DEPTH_COMPONENT32F")
+        self._layers = device.empty_texture((2 * width, layers * height + 1), "RGBA32F")
+        self._record = device.record("BundleRecord", counts=(len(cascades), layers, side, nearness))
+        self._record["spheres"][: len(cascades)] = [(*c, radius) for c, radius in cascades]
+        self.uniforms = no_bundles()
+
+    def draw(self, frame: Frame, axes: Floats, light: Uniforms) -> device.Steps:
+        """Draws the layers along the rows of `axes`, and lights them with the cached `light`."""
+        surfaces = frame.visible.bouncing.draw_list
+        yield from surfaces.compile(_SURFELS, frame.compiling)
+        self._record["world_to_axes"][:3, :3] = axes.T
+        block = device.uniform_block(self._record)
+        views = self._views(frame, axes)
+        calls = {corner: surfaces.calls_in(view) for corner, view in views.items()}
+        width, height = self._size
+        for layer in range(self._layer_count):
+            peeling: Uniforms = {
+                "bundle_layers": self._layers,
+                "peeled_row": (layer - 1) * height if layer else -1,
+            }
+            device.clear(self._surfels[0], SKY_DEPTH, self._buffer)
+            for corners in _in_steps(
+                {c: sum(x.triangles for x in own) for c, own in calls.items()}
+            ):
+                with device.drawing_into(*self._surfels, depth=self._buffer):
+                    device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+                    for corner in corners:
+                        gpu.state.viewport_set(*corner, self._side, self._side)
+                        frame.draw(surfaces, _SURFELS, peeling, calls[corner], views[corner])
+                yield
+            with device.drawing_into(self._layers):
+                gpu.state.viewport_set(0, layer * height, 2 * width, height)
+                normals, albedos, emissions = self._surfels
+                program = _LIGHT_SURFELS.program(*frame.light_defines).use().set(light)
+                program.use(bundles=block, normals=normals, albedos=albedos, emissions=emissions)
+                device.fill(program.use(page=device.blank_block("MaterialPage")))
+        self.uniforms = {"bundles": block, "bundle_layers": self._layers}
+
+    def _views(self, frame: Frame, axes: Floats) -> dict[device.Size, View]:
+        """Returns the view of each tile, by its corner."""
+        whole, views = Sphere.round(frame.visible.everything.bounds), {}
+        for row, (centre, radius) in enumerate(self._cascades):
+            # The two halves overlap a little, or a surface between them would be in neither.
+            projection = orthographic(radius, -1e-4 * radius, whole.farthest_from(centre))
+            for side in range(6):
+                matrix, size = looking_along(side, axes, np.array(centre)), (self._side,) * 2
+                view = View(matrix, projection, size, wind=frame.view.wind)
+                views[side * self._side, row * self._side] = view
+        return views
+
+
+def _in_steps(triangles: dict[device.Size, int]) -> list[list[device.Size]]:
+    """Returns the tiles in one step if they are quick to draw, and else in one step each."""
+    if sum(triangles.values()) < device.MOST_TRIANGLES // 32:
+        return [list(triangles)]
+    return [[corner] for corner in triangles]
+
+
+def no_bundles() -> Uniforms:
+    return {
+        "bundles": device.blank_block("BundleRecord"),
+        "bundle_layers": device.placeholder("RGBA32F"),
+    }

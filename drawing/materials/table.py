@@ -1,0 +1,206 @@
+"""The materials of one snapshot, each compiled once, and their constants on the GPU."""
+
+from collections.abc import Collection, Iterator
+from functools import cached_property
+from itertools import count
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from gpu.types import GPUTexture, GPUUniformBuf
+from numpy.typing import NDArray
+
+from ...blender_types import original_of
+from ...cubemap.arrays import Indices
+from ...shaders import GraphSource, constant
+from .. import device
+from .emit import texture_of
+from .expressions import ImageId, MeshAttribute
+from .material import MATERIAL, Blend, Material, Switches, read_material
+
+PAGE_SIZE = constant("PAGE_SIZE")
+_FLOATS = 4 * constant("MATERIAL_WORDS")
+
+
+class Traits(NamedTuple):
+    """What decides which lists a material is drawn in. A slider seldom changes it."""
+
+    shading: int
+    is_opaque: bool
+    can_be_traced: bool
+    is_mirror: bool
+    is_polished: bool
+    sways: bool
+    needs_attributes: bool
+    multiplies: bool
+    has_tint: bool
+
+    @classmethod
+    def of(cls, each: Material) -> "Traits":
+        return cls(
+            each.shading,
+            each.is_opaque,
+            each.can_be_traced,
+            each.is_mirror,
+            each.is_polished,
+            each.sways,
+            bool(_attributes(each)),
+            each.blend == Blend.MULTIPLY,
+            each.has_tint,
+        )
+
+
+_TRAITS = np.dtype(list(Traits.__annotations__.items()))
+
+
+class MaterialChanges(NamedTuple):
+    """The slots that look different now."""
+
+    slots: list[int]
+    # Whether any belongs in other lists or draw calls.
+    is_regrouped: bool
+    # Those that ask something else of their meshes: attributes, or whether they are closed.
+    needy_slots: list[int]
+
+
+class MaterialTable:
+    """Gives each material a slot, which it keeps through edits for as long as it is used."""
+
+    def __init__(self) -> None:
+        self._materials: dict[int, Material] = {}
+        # By the material's uid, and by whether it is glass on a closed mesh.
+        self._slots: dict[tuple[int, bool], int] = {}
+        self._switches: Switches | None = None
+        self._pages: dict[int, GPUUniformBuf] = {}
+        self._textures: dict[ImageId, GPUTexture] = {}
+
+    def __getitem__(self, slot: int) -> Material:
+        return self._materials[slot]
+
+    def __iter__(self) -> Iterator[Material]:
+        return iter(self._materials.values())
+
+    def slot_of(self, material: bpy.types.Material | None, is_solid: bool = False) -> int:
+        """Returns the slot of an evaluated material. A solid's back faces need no drawing."""
+        key = original_of(material).session_uid if material else 0, is_solid
+        if key not in self._slots:
+            assert self._switches
+            made = (
+                self[self.slot_of(material)].without_back_faces
+                if is_solid
+                else read_material(material, self._switches)
+            )
+            free = (slot for slot in count() if slot not in self._materials)
+            slot = len(self._slots) if len(self._slots) not in self._materials else next(free)
+            self._slots[key] = slot
+            self._put(slot, made, is_regrouped=True)
+        return self._slots[key]
+
+    def refresh(
+        self, depsgraph: bpy.types.Depsgraph, switches: Switches, edited: Collection[int]
+    ) -> MaterialChanges:
+        """Reads the `edited` materials again, and those whose images have changed."""
+        repainted = self._repainted()
+        stale = {uid for uid, _ in self._slots} if switches != self._switches else set(edited)
+        stale |= repainted
+        self._switches = switches
+        slots, needy, is_regrouped = [], [], False
+        originals = {each.session_uid: each for each in bpy.data.materials} if stale else {}
+        for uid in stale:
+            if (uid, False) not in self._slots or uid not in originals:
+                continue
+            plain = read_material(originals[uid].evaluated_get(depsgraph), switches)
+            for is_solid in (False, True):
+                if (slot := self._slots.get((uid, is_solid))) is None:
+                    continue
+                old, new = self[slot], plain.without_back_faces if is_solid else plain
+                moves = (Traits.of(old), _source(old)) != (Traits.of(new), _source(new))
+                if old.key != new.key or uid in repainted:
+                    slots.append(slot)
+                if (old.is_glass, _attributes(old)) != (new.is_glass, _attributes(new)):
+                    needy.append(slot)
+                is_regrouped |= moves
+                self._put(slot, new, moves)
+        return MaterialChanges(slots, is_regrouped, needy)
+
+    def keep_only(self, used: Indices) -> None:
+        """Forgets the materials that have none of these slots."""
+        wanted = set(np.unique(used).tolist())
+        uids = {uid for (uid, _), slot in self._slots.items() if slot in wanted}
+        for key in [key for key in self._slots if key[0] not in uids]:
+            del self._materials[self._slots.pop(key)]
+        images = {image for each in self if each.graph for image in each.graph.images}
+        self._textures = {key: value for key, value in self._textures.items() if key in images}
+
+    def page_of(self, slot: int) -> GPUUniformBuf:
+        """Returns the uniform block that holds a material's constants, among its neighbours'."""
+        number = slot // PAGE_SIZE
+        if number not in self._pages:
+            page = np.zeros((PAGE_SIZE, _FLOATS), np.float32)
+            for row, floats in enumerate(page):
+                if material := self._materials.get(number * PAGE_SIZE + row):
+                    floats[: MATERIAL.itemsize // 4] = np.frombuffer(material.record, np.float32)
+            self._pages[number] = device.uniform_block(page)
+        return self._pages[number]
+
+    @cached_property
+    def traits(self) -> NDArray:
+        """The `Traits` of each slot, as a structured array."""
+        traits = np.zeros(max(self._materials, default=0) + 1, _TRAITS)
+        traits[list(self._materials)] = [Traits.of(each) for each in self]
+        return traits
+
+    @cached_property
+    def groups(self) -> Indices:
+        """A number for each slot, which is equal for those that can share a draw call.
+
+        Glass has the highest, and graphs of one shape have neighbouring ones.
+        """
+        shapes: dict[GraphSource | None, int] = {}
+        kinds = {
+            slot: (
+                material.is_glass,
+                shapes.setdefault(_source(material), len(shapes)),
+                slot // PAGE_SIZE,
+                material.blend == Blend.MULTIPLY,
+                material.has_tint,
+                slot if material.graph else -1,
+            )
+            for slot, material in self._materials.items()
+        }
+        numbers = {kind: number for number, kind in enumerate(sorted(set(kinds.values())))}
+        groups = np.zeros(len(self.traits), np.int32)
+        groups[list(kinds)] = [numbers[kind] for kind in kinds.values()]
+        return groups
+
+    @cached_property
+    def reads_object_info(self) -> bool:
+        """Whether any graph depends on an object's name, pass index or alpha."""
+        return any(each.graph and "object_info(" in each.graph.source.fragment for each in self)
+
+    def _put(self, slot: int, material: Material, is_regrouped: bool) -> None:
+        self._materials[slot] = material
+        self._pages.pop(slot // PAGE_SIZE, None)
+        for image in material.graph.images if material.graph else ():
+            if image not in self._textures:
+                self._textures[image] = texture_of(image)
+        if is_regrouped:
+            for name in ("traits", "groups", "reads_object_info"):
+                vars(self).pop(name, None)
+
+    def _repainted(self) -> set[int]:
+        """Returns the materials whose images have new pixels, of which Blender reports nothing."""
+        former, self._textures = self._textures, {each: texture_of(each) for each in self._textures}
+        changed = {each for each, texture in former.items() if texture is not self._textures[each]}
+        if not changed:
+            return set()
+        graphs = ((uid, self[slot].graph) for (uid, _), slot in self._slots.items())
+        return {uid for uid, graph in graphs if graph and not changed.isdisjoint(graph.images)}
+
+
+def _source(material: Material) -> GraphSource | None:
+    return material.graph.source if material.graph else None
+
+
+def _attributes(material: Material) -> tuple[MeshAttribute, ...]:
+    return material.graph.attributes if material.graph else ()

@@ -1,0 +1,60 @@
+"""At rest, shadow maps for one sample: from a few directions of the sky, and points on lamps."""
+
+from weakref import WeakKeyDictionary
+
+import numpy as np
+
+from .. import device
+from ..frame import Frame, History, Pass, Quality
+from ..light.maps import Cascades, fit_cascades, quasi_random
+from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
+from ..scene.lamps import Lamp
+from ..state.view import GOLDEN_STEP
+
+_SKY_DIRECTIONS = 8
+# More lamps than this take turns to be seen from another point. All of them always shine.
+_LAMPS_IN_A_SAMPLE = 4
+
+
+class SampledShadows(Pass):
+    def __init__(self) -> None:
+        self._atlases: WeakKeyDictionary[History, tuple[ShadowAtlas, Cascades]]
+        self._atlases = WeakKeyDictionary()
+
+    def draw(self, frame: Frame) -> device.Steps:
+        if frame.quality is not Quality.RESTING or not frame.has_shadows:
+            return
+        settings, sample = frame.settings, frame.view.sample
+        lit = enumerate(frame.visible.lamps if settings.has_lamps else (), FIRST_LAMP)
+        lamps = {slot: lamp for slot, lamp in lit if lamp.casts_shadow}
+        if frame.history not in self._atlases:
+            cascades = fit_cascades(frame, [frame.view])
+            self._atlases[frame.history] = _atlas_for(frame, lamps, cascades), cascades
+        atlas, cascades = self._atlases[frame.history]
+
+        numbers = (np.arange(_SKY_DIRECTIONS) + sample * GOLDEN_STEP % 1) / _SKY_DIRECTIONS
+        in_cube, lights = settings.sky.sampler.choose(numbers, quasi_random(sample, 2))
+        sources = {
+            slot: ShadowSource.of_direction(direction, cascades, turn=sample)
+            for slot, direction in enumerate(settings.in_world(in_cube))
+        }
+        turns = -(-len(lamps) // _LAMPS_IN_A_SAMPLE)
+        for number, (slot, lamp) in enumerate(lamps.items()):
+            count, wait = divmod(sample + number, turns)
+            if wait == 0 or slot not in atlas.sources:
+                sources[slot] = ShadowSource.of_lamp(lamp, cascades, count)
+        for slot, source in sources.items():
+            threshold = (sample * GOLDEN_STEP + slot * 2**0.5) % 1
+            atlas.draw(frame, slot, source, frame.visible.shadow_casters.draw_list, threshold)
+            yield
+        lights[:, :3] /= lights[:, :3].max()  # Only their ratios count.
+        frame.light |= atlas.uniforms(lights, is_sampled=True, filter_side=1)
+
+
+def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:
+    side = int(np.clip(max(frame.view.size) // 2, 256, 768 if len(cascades) < 3 else 512))
+    layout = dict.fromkeys(range(_SKY_DIRECTIONS), Row(side, len(cascades)))
+    for number, (slot, lamp) in enumerate(lamps.items()):
+        own_side = min(side, 512) if number < _LAMPS_IN_A_SAMPLE else 256
+        layout[slot] = Row(side, len(cascades)) if lamp.kind == "SUN" else Row(own_side, 6)
+    return ShadowAtlas(layout)

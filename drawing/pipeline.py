@@ -1,0 +1,48 @@
+"""The passes, in order. Viewports, probes, flat mirrors, bakes and pictures all run them."""
+
+from . import device
+from .frame import Frame, Pass
+from .passes.cached_light import CachedLight
+from .passes.flat_mirrors import FlatMirrors
+from .passes.inspection import Inspection
+from .passes.lighting import Lighting
+from .passes.near_bounce import NearBounce
+from .passes.opaque import Opaque
+from .passes.outlines import Outlines
+from .passes.probes import Probes
+from .passes.rays import Rays
+from .passes.sampled_shadows import SampledShadows
+from .passes.sky import Sky
+from .passes.transparent import Transparent
+from .scene.changes import Changes
+
+
+class Pipeline:
+    """Draws linear samples of one scene. It outlives views, and so does what its passes keep."""
+
+    def __init__(self) -> None:
+        self.cached_light = CachedLight()
+        self.probes = Probes(self.draw)
+        self.passes: list[Pass] = [
+            Lighting(),
+            self.cached_light,
+            NearBounce(),
+            SampledShadows(),
+            self.probes,
+            FlatMirrors(self.draw),
+            Opaque(),
+            Sky(),
+            Rays(),
+            Transparent(),
+            Inspection(),
+            Outlines(),
+        ]
+
+    def sync(self, changes: Changes) -> None:
+        for each in self.passes:
+            each.sync(changes)
+
+    def draw(self, frame: Frame) -> device.Steps:
+        """Draws one sample into the frame's targets."""
+        for each in self.passes:
+            yield from each.draw(frame)

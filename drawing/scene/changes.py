@@ -1,0 +1,97 @@
+"""What Blender says that it has updated, and what that has really changed in our copy."""
+
+from dataclasses import dataclass, field
+from enum import Flag, auto
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ...blender_types import original_of
+from ...cubemap.arrays import Floats
+from .object_facts import ObjectFacts
+
+
+class Change(Flag):
+    """The kinds of change. Each part of the drawing reacts only to those that it depends on."""
+
+    NOTHING = 0
+    # Which items there are, or which lists they are drawn in.
+    ITEMS = auto()
+    # Matrices and the shapes of meshes.
+    PLACEMENT = auto()
+    MATERIALS = auto()
+    LAMPS = auto()
+    # The sky, and the settings that decide how the scene is lit.
+    LIGHTING = auto()
+    PROBES = auto()
+    OUTLINES = auto()
+    # What Blender alone draws, such as a volume.
+    UNSUPPORTED = auto()
+
+
+# What the light in the scene depends on.
+LIGHT_CHANGES = Change.ITEMS | Change.PLACEMENT | Change.MATERIALS | Change.LAMPS | Change.LIGHTING
+
+
+@dataclass
+class Changes:
+    """All that one sync has changed. It is the only way in which anything learns of an edit."""
+
+    kinds: Change = Change.NOTHING
+    # The objects whose matrices or shapes have changed.
+    moved: set[int] = field(default_factory=set)
+    # The owners and the boxes of the items that look different, before and after.
+    _places: list[tuple[NDArray, Floats]] = field(default_factory=list)
+
+    def add(self, kind: Change, owners: NDArray, boxes: Floats) -> None:
+        if len(owners):
+            self.kinds |= kind
+            self._places.append((owners.copy(), boxes.copy()))
+
+    def reach(self, position: Floats, distance: float, but_for: int) -> bool:
+        """Whether the scene looks different within `distance` of a point, but for one object."""
+        if self.kinds & (Change.LAMPS | Change.LIGHTING):
+            return True
+        for owners, boxes in self._places:
+            gaps = np.maximum(boxes[:, 0] - position, position - boxes[:, 1]).max(axis=1)
+            if ((gaps < distance) & (owners != but_for)).any():
+                return True
+        return False
+
+
+@dataclass
+class UpdateLog:
+    """The updates since the last sync, by uid. Writing it needs no GPU context."""
+
+    moved: set[int] = field(default_factory=set)
+    deformed: set[int] = field(default_factory=set)
+    # Blender flags every object in this way when any is added, so their facts tell the truth.
+    reshaded: dict[int, ObjectFacts] = field(default_factory=dict)
+    materials: set[int] = field(default_factory=set)
+    has_collections: bool = False
+    # Selecting and hiding come as updates of the scene, which do not tell them apart.
+    has_scene: bool = False
+
+    def record(self, depsgraph: bpy.types.Depsgraph) -> None:
+        for update in depsgraph.updates:
+            block = update.id
+            if not isinstance(block, bpy.types.Object):
+                self.record_block(block)
+            elif update.is_updated_geometry:
+                self.deformed.add(original_of(block).session_uid)
+            elif update.is_updated_transform:
+                self.moved.add(original_of(block).session_uid)
+            else:
+                self.reshaded[original_of(block).session_uid] = ObjectFacts.of(block)
+
+    def record_block(self, block: bpy.types.ID | None) -> None:
+        """Notes one datablock, such as the owner of a setting of ours that has changed."""
+        if isinstance(block, bpy.types.Material):
+            self.materials.add(original_of(block).session_uid)
+        elif isinstance(block, bpy.types.Object):
+            self.moved.add(original_of(block).session_uid)
+        elif isinstance(block, bpy.types.Collection):
+            self.has_collections = True
+        elif isinstance(block, bpy.types.Scene):
+            self.has_scene = True

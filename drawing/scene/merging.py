@@ -1,0 +1,80 @@
+"""Batches that hold many small meshes, so that one draw call serves them all."""
+
+from collections.abc import Sequence
+from functools import cached_property
+from itertools import count
+
+import numpy as np
+from gpu.types import GPUBatch
+
+from .. import device
+from ..materials.table import MaterialTable
+from .geometry import Submesh
+from .instances import morton_codes
+from .items import NOT_MERGED, ItemTable
+
+# Of a mesh times its instances. Up to here, a draw call costs Python more than it costs the GPU.
+_MOST_VERTICES = 1 << 12
+# It bounds what is drawn in vain when only some members are in view.
+_MOST_MEMBERS = 1024
+# With no more meshes than this, draw calls are not worth saving.
+_FEW = 16
+
+
+class MergedBatch:
+    """Submeshes in one vertex buffer, in which each still finds its own matrix and material."""
+
+    def __init__(self, members: Sequence[Submesh]) -> None:
+        self.members = members
+        self.triangles = sum(len(each.triangles) for each in members)
+
+    @cached_property
+    def batch(self) -> GPUBatch:
+        meshes = [each.geometry.attributes for each in self.members]
+        joined = {name: np.concatenate([mesh[name] for mesh in meshes]) for name in meshes[0]}
+        sizes = np.array([each.geometry.vertex_count for each in self.members])
+        member = np.arange(len(sizes)).repeat(sizes)[:, None]
+        starts = np.cumsum(sizes) - sizes
+        triangles = [s.triangles + start for s, start in zip(self.members, starts, strict=True)]
+        indices = device.index_buffer(np.concatenate(triangles))
+        return device.indexed_batch(device.vertex_buffers(**joined, member=member), indices)
+
+
+class MergedBatches:
+    """A batch never changes: a member that goes leaves a gap, and newcomers start another."""
+
+    def __init__(self) -> None:
+        self._batches: dict[int, MergedBatch] = {}
+        self._numbers = count()
+
+    def __getitem__(self, number: int) -> MergedBatch:
+        return self._batches[number]
+
+    def assign(self, table: ItemTable, materials: MaterialTable) -> None:
+        """Gives the small items that have no batch a place in one, with their neighbours."""
+        items = table.items
+        self._drop_emptied(table)
+        _, which, users = np.unique(items["submesh"], return_inverse=True, return_counts=True)
+        sizes = items["vertices"] * users[which]
+        is_loose = (items["batch"] == NOT_MERGED) & (sizes > 0) & (sizes <= _MOST_VERTICES)
+        loose = np.flatnonzero(is_loose & ~materials.traits["needs_attributes"][items["material"]])
+        if len(np.unique(which[loose])) <= _FEW:
+            return
+        groups = materials.groups[items["material"][loose]]
+        order = np.lexsort([morton_codes(table.boxes[loose]), groups])
+        for alike in np.split(loose[order], np.flatnonzero(np.diff(groups[order])) + 1):
+            if len(np.unique(which[alike])) == 1:
+                continue
+            for members in np.array_split(alike, -(-len(alike) // _MOST_MEMBERS)):
+                number = next(self._numbers)
+                items["batch"][members], items["member"][members] = number, np.arange(len(members))
+                numbers = items["submesh"][members].tolist()
+                self._batches[number] = MergedBatch([table.submeshes[each] for each in numbers])
+
+    def _drop_emptied(self, table: ItemTable) -> None:
+        numbers, counts = np.unique(table.items["batch"], return_counts=True)
+        left = dict(zip(numbers.tolist(), counts.tolist(), strict=True))
+        for number, batch in list(self._batches.items()):
+            if 2 * left.get(number, 0) < len(batch.members):
+                del self._batches[number]
+                table.items["batch"][table.items["batch"] == number] = NOT_MERGED

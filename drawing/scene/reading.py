@@ -1,0 +1,241 @@
+"""Reading objects of a depsgraph, each with all that it instances."""
+
+from collections.abc import Hashable, Iterator, Mapping, Set
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from typing import cast
+
+import bpy
+from mathutils import Matrix
+
+from ...blender_types import original_of, required
+from ...settings import settings_of
+from ...settings.object import is_placed_probe
+from ...shaders import constant
+from ..materials.table import MaterialTable
+from .geometry import Geometry
+from .instances import seed_of_name
+from .lamps import Lamp, Light, read_lamp
+from .object_facts import ObjectFacts
+from .outline_styles import OutlineStyle
+from .probe_volumes import ProbeVolume
+
+# Blender lists these a second time, as instances of a mesh.
+_MESHED = frozenset(["CURVE", "SURFACE", "META", "FONT"])
+_WIRES = frozenset(["EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "LATTICE", "SPEAKER", "ARMATURE"])
+_UNSUPPORTED_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
+_ROLE_LEFT_TO_BLENDER = constant("ROLE_LEFT_TO_BLENDER")
+_ROLE_IN_FRONT = constant("ROLE_IN_FRONT")
+
+
+@dataclass(eq=False)
+class InstanceGroup:
+    """All instances of one mesh that one object of the scene puts there."""
+
+    # The uid of the object that the mesh comes from, and the mesh's address.
+    source: tuple[int, int]
+    geometry: Geometry
+    # A slot of the material table for each of the geometry's submeshes.
+    materials: tuple[int, ...]
+    facts: ObjectFacts
+    is_instanced: bool
+    # Both are emptied once the item table has them. The seeds give the random numbers.
+    matrices: list[Matrix] = field(default_factory=list)
+    seeds: list[int] = field(default_factory=list)
+
+
+@dataclass(eq=False)
+class SceneObject:
+    """An object of the scene, with all that it instances. It holds nothing of Blender's."""
+
+    uid: int
+    name: str
+    role: int
+    # Its Reflects setting.
+    environment: str
+    outline: OutlineStyle | None
+    instances_collection: bool
+    volume: ProbeVolume | None = None
+    groups: list[InstanceGroup] = field(default_factory=list)
+    lamps: list[Lamp] = field(default_factory=list)
+    # By the lamp's name.
+    lamp_problems: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # The facts of itself and of each object that it instances, by uid.
+    sources: dict[int, ObjectFacts] = field(default_factory=dict)
+    has_unsupported: bool = False
+
+
+class Reader:
+    """Reads objects for one sync. Of their `former` meshes it keeps those not `deformed`."""
+
+    def __init__(
+        self,
+        depsgraph: bpy.types.Depsgraph,
+        materials: MaterialTable,
+        engine: str,
+        former: Mapping[int, SceneObject],
+        deformed: Set[int],
+        positions_only: bool,
+    ) -> None:
+        self._depsgraph = depsgraph
+        self._materials = materials
+        self._engine = engine
+        self._former = former
+        self._deformed = deformed
+        self._positions_only = positions_only
+        self._is_render = depsgraph.mode == "RENDER"
+        # By address, which is safe for the time of one sync.
+        self._meshes: dict[int, Geometry] = {}
+        self._groups: dict[Hashable, InstanceGroup | None] = {}
+
+    def read(self, originals: Mapping[int, bpy.types.Object]) -> dict[int, SceneObject]:
+        """Reads these objects. Only those that may have instances take a walk through them all."""
+        self._keep_meshes(every=not originals.keys() <= self._former.keys(), owners=originals)
+        objects, walked = {}, {}
+        for uid, original in originals.items():
+            obj = original.evaluated_get(self._depsgraph)
+            objects[uid] = _without_parts(uid, obj, original)
+            if _may_have_instances(obj):
+                walked[obj] = objects[uid]
+            else:
+                self._add(objects[uid], obj, obj.matrix_world)
+        for instance in self._depsgraph.object_instances if walked else ():
+            owner = instance.parent
+            into = walked.get(owner or required(instance.object))
+            if into and instance.show_self:
+                seed = instance.random_id if owner else None
+                self._add(into, required(instance.object), instance.matrix_world, seed)
+        return objects
+
+    def _keep_meshes(self, every: bool, owners: Mapping[int, object]) -> None:
+        """A new object may share the mesh of any other, and an old one keeps its own."""
+        for uid in self._former if every else owners:
+            for group in self._former[uid].groups:
+                source, address = group.source
+                is_whole = self._positions_only or not group.geometry.has_positions_only
+                if source not in self._deformed and is_whole:
+                    self._meshes[address] = group.geometry
+
+    def _add(
+        self, into: SceneObject, obj: bpy.types.Object, matrix: Matrix, seed: int | None = None
+    ) -> None:
+        """Adds one instance, which has a `seed`, or the object itself."""
+        key = into.uid, obj.original, hash(obj.data), seed is None
+        if key not in self._groups:
+            self._groups[key] = self._group(into, obj, is_instanced=seed is not None)
+        if group := self._groups[key]:
+            group.matrices.append(matrix.copy())
+            group.seeds.append(seed_of_name(obj.name) if seed is None else seed)
+        elif obj.type == "LIGHT":
+            lamp, problems = read_lamp(cast(Light, obj.data), matrix, self._engine)
+            into.lamps.append(lamp)
+            if problems:
+                into.lamp_problems[obj.name] = problems
+
+    def _group(
+        self, into: SceneObject, obj: bpy.types.Object, is_instanced: bool
+    ) -> InstanceGroup | None:
+        original, facts = original_of(obj), ObjectFacts.of(obj)
+        if original.session_uid not in into.sources:
+            into.sources[original.session_uid] = ObjectFacts.of(
+                original.evaluated_get(self._depsgraph)
+            )
+        if obj.type != "MESH":
+            into.has_unsupported |= obj.type not in _WIRES | _MESHED
+            return None
+        if obj.display_type in ("WIRE", "BOUNDS") and not self._is_render:
+            return None
+        source = original.session_uid, required(obj.data).as_pointer()
+        geometry = self._geometry(into, obj, source)
+        if not geometry.submeshes:
+            return None
+        slots = [slot.material for slot in obj.material_slots] or [None]
+        used = (slots[min(submesh.slot, len(slots) - 1)] for submesh in geometry.submeshes)
+        materials = tuple(self._material(each, geometry) for each in used)
+        graphs = (self._materials[slot].graph for slot in materials)
+        wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
+        if missing := wanted - geometry.graph_attributes.keys():
+            with _mesh_of(obj) as mesh:
+                geometry.read_attributes(mesh, missing, original)
+        into.groups.append(InstanceGroup(source, geometry, materials, facts, is_instanced))
+        return into.groups[-1]
+
+    def _geometry(
+        self, into: SceneObject, obj: bpy.types.Object, source: tuple[int, int]
+    ) -> Geometry:
+        uid, address = source
+        if address not in self._meshes:
+            groups = self._former[into.uid].groups if into.uid in self._former else []
+            former = next((each.geometry for each in groups if each.source[0] == uid), None)
+            with _mesh_of(obj) as mesh:
+                self._meshes[address] = Geometry(
+                    mesh, former, self._positions_only, _is_edited(obj)
+                )
+        return self._meshes[address]
+
+    def _material(self, material: bpy.types.Material | None, geometry: Geometry) -> int:
+        slot = self._materials.slot_of(material)
+        # Light that enters solid glass is followed to the far side, which then needs no drawing.
+        if self._materials[slot].is_glass and geometry.is_closed:
+            return self._materials.slot_of(material, is_solid=True)
+        return slot
+
+
+def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) -> SceneObject:
+    """Reads what an evaluated object has besides its meshes and lamps."""
+    own = settings_of(obj)
+    # Brush strokes reach the screen without passing through the depsgraph.
+    is_brushed = original.mode not in ("OBJECT", "EDIT")
+    made = SceneObject(
+        uid,
+        obj.name,
+        _ROLE_IN_FRONT if obj.show_in_front else _ROLE_LEFT_TO_BLENDER if is_brushed else 0,
+        own.environment,
+        OutlineStyle.of(own, uid) if own.outline else None,
+        obj.instance_type == "COLLECTION",
+        sources={uid: ObjectFacts.of(obj)},
+        has_unsupported=any(map(_adds_undrawn, obj.modifiers)),
+    )
+    if own.environment == "SCENE" or is_placed_probe(obj):
+        made.volume = ProbeVolume.of(obj)
+    return made
+
+
+def _may_have_instances(obj: bpy.types.Object) -> bool:
+    if obj.is_instancer or obj.type in _MESHED:
+        return True
+    return any(each.type in ("NODES", "PARTICLE_SYSTEM") for each in obj.modifiers)
+
+
+def _adds_undrawn(modifier: bpy.types.Modifier) -> bool:
+    """Whether a modifier can make Blender draw something that is not among the meshes."""
+    if isinstance(modifier, bpy.types.NodesModifier):
+        return _has_viewer_node(modifier.node_group, set())
+    return modifier.type in _UNSUPPORTED_MODIFIERS
+
+
+def _has_viewer_node(tree: bpy.types.NodeTree | None, seen: set[bpy.types.NodeTree]) -> bool:
+    """Python can tell neither what a Viewer node shows, nor whether it is active."""
+    if tree is None or tree in seen:
+        return False
+    seen.add(tree)
+    return any(
+        node.type == "VIEWER" or _has_viewer_node(getattr(node, "node_tree", None), seen)
+        for node in tree.nodes
+    )
+
+
+def _is_edited(obj: bpy.types.Object) -> bool:
+    original = original_of(obj).data
+    return isinstance(original, bpy.types.Mesh) and original.is_editmode
+
+
+@contextmanager
+def _mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    if not _is_edited(obj):
+        yield cast(bpy.types.Mesh, obj.data)
+        return
+    try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
+        yield obj.to_mesh()
+    finally:
+        obj.to_mesh_clear()

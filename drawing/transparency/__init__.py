@@ -1,0 +1,1 @@
+"""The parts of the transparent pass: peeling layers, blending them, and glass."""

@@ -1,0 +1,99 @@
+// What the scene does to the sky's light at a surface: how much it hides, and what it bounces back.
+
+#include "environment/skies.glsl"
+#include "light/bundles.glsl"
+#include "light/grid.glsl"
+#include "light/shadows.glsl"
+#include "materials/layers.glsl"
+
+float lamp_visibility(int lamp, vec3 position, vec3 true_normal)
+{
+  vec4 place = u_lighting.lamps[lamp].position;
+  return visibility(MOST_SKY_SOURCES + lamp, position, turned_towards(true_normal, place.xyz - position * place.w));
+}
+
+// How much light from `L` counts for a surface's front, its back, and its mirror direction.
+vec3 lobe_weights(Surface s, vec3 L)
+{
+  float NoL = dot(s.N, L);
+  // A narrower lobe would miss the few directions that there are.
+  float alpha = max(s.material.roughness * s.material.roughness, 0.25);
+  float glossy = D_GGX(max(dot(s.N, normalize(L + s.V)), 0.0), alpha) * V_SmithGGX(s.NoV, abs(NoL), alpha);
+  return max(vec3(NoL, -NoL, NoL * glossy), vec3(0.0));
+}
+
+mat3 weighted(vec3 light, vec3 weights)
+{
+  return mat3(light * weights.x, light * weights.y, light * weights.z);
+}
+
+// The grid's values for a surface's front, its back, and its mirror direction.
+mat4 grid_round(Surface s, int column)
+{
+  bool is_translucent = dot(s.material.translucent_color, vec3(1.0)) > 0.0;
+  int count = is_translucent ? 3 : s.material.shading >= SHADING_SHINY ? 2 : 1;
+  vec3 mirrored = normalize(mix(reflect(-s.V, s.N), s.N, s.material.roughness * s.material.roughness));
+  vec4 front = vec4(0.0);
+  vec4 gloss = vec4(0.0);
+  vec4 back = vec4(0.0);
+  for (int i = 0; i < count; i++) {
+    float side = i == 2 ? -1.0 : 1.0;
+    vec4 found = grid_at(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column);
+    found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.true_normal) : found;
+    front = i == 0 ? found : front;
+    gloss = i <= 1 ? found : gloss;
+    back = found;
+  }
+  return mat4(front, back, gloss, vec4(0.0));
+}
+
+// From the cache, the sky's strongest light has a shadow map and the rest is in the grid.
+//
+// A sample at rest has shadow maps for a few directions of the sky. Those give the shadowed light over the unshadowed (Heitz et al. 2018, "Combining Analytic Direct
+// Illumination and Stochastic Shadows"), so open places have no noise. What hides the sky is as
+// bright as the grid says, and the ray bundles correct that for the surfaces nearby.
+Occlusion occlusion_of(Surface s)
+{
+  bool is_sampled = SKY_SAMPLES > 0;
+  mat4 grid = grid_round(s, is_sampled ? GRID_SURFACES : GRID_AMBIENT);
+  mat3 arriving = mat3(0.0);
+  mat3 possible = mat3(0.0);
+  vec3 hidden = vec3(0.0);
+  vec3 all_round = vec3(1e-9);
+  float open = 0.0;
+  for (int i = 0; i < max(SKY_SAMPLES, 1); i++) {
+    vec3 L = towards_source(i);
+    vec4 light = u_shadows.sources[i].light;
+    vec3 weights = lobe_weights(s, L);
+    float seen = visibility(i, s.position, turned_towards(s.true_normal, L));
+    possible += weighted(light.rgb, weights);
+    arriving += weighted(light.rgb * seen, weights);
+    hidden += weights * light.w * (1.0 - seen);
+    all_round += weights * light.w;
+    open = max(open, seen);
+  }
+  // In a corner a texel can straddle the wall, and show the day outside it.
+  vec3 brightest = 2.0 * (grid[OCCLUDED_FRONT].rgb + grid[OCCLUDED_FRONT].a * sky_along(s.N, 1.0));
+  mat3 nearby = mat3(0.0);
+  vec3 near_share = vec3(0.0);
+  vec3 gathered = vec3(1e-9);
+  for (int axis = 0; axis < 3 * min(BUNDLE_CASCADES, 1); axis++) {
+    int side = 2 * axis + (dot(bundle_direction(2 * axis), s.true_normal) < 0.0 ? 1 : 0);
+    BundleHit hit = bundle_hit(side, s.position, s.true_normal);
+    vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
+    float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
+    nearby += weighted(min(hit.radiance, brightest) * nearness, weights);
+    near_share += weights * nearness;
+    gathered += weights;
+  }
+  Occlusion result;
+  for (int i = 0; i < 3; i++) {
+    vec3 sampled_bounce = grid[i].rgb * (hidden[i] / all_round[i] - near_share[i] / gathered[i]) + nearby[i] / gathered[i];
+    result.visible[i] = is_sampled ? (arriving[i] + 1e-12 * open) / (possible[i] + 1e-12) : vec3(grid[i].a);
+    result.bounced[i] = is_sampled ? sampled_bounce : max(grid[i].rgb, vec3(0.0));
+  }
+  result.towards_sun = towards_source(0);
+  result.sun = is_sampled ? vec3(0.0) : u_shadows.sources[0].light.rgb;
+  result.sun_visibility = open;
+  return result;
+}
