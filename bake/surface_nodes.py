@@ -1,10 +1,14 @@
 """Writing a material's Surface setting into its shader nodes, which renders and glTF read."""
 
+from functools import partial
+
 import bpy
 import numpy as np
-from bpy.types import NodeSocket
+from bpy.types import Node, NodeSocket
 
 from ..blender_types import required
+from ..cubemap.arrays import Floats
+from ..drawing.materials.surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 from ..settings import settings_of
 from ..settings.material import MaterialSettings
 from .material_graph import MaterialGraph, Value, feeding, value_of
@@ -24,14 +28,17 @@ def has_own_surface(material: bpy.types.Material) -> bool:
     """Whether our settings make the viewport show something else than the nodes alone would."""
     own = settings_of(material)
     if own.surface == "AUTO":
-        return bool(own.opacity_mask or own.reflection_mask or min(own.depth_color) < 1)
+        return bool(
+            own.opacity_mask or own.reflection_mask or absorption_of(own) or own.blend != "ALPHA"
+        )
     return own.surface != "OFF"
 
 
 def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> None:
     """Edits the Principled BSDF that feeds the output, or adds one. No node of the user's goes."""
     own, graph = settings_of(material), MaterialGraph(material)
-    was_tinted, own.written_surface = own.has_tint_as_base_color, own.surface
+    was_tinted, finish = own.has_tint_as_base_color, finish_of(own)
+    own.written_surface = own.surface
     for output in graph.outputs():
         surface = output.inputs["Surface"]
         graph.unwrap(surface)
@@ -39,39 +46,41 @@ def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> No
             graph.set(graph.principled(surface), _PLAIN)
         elif was_tinted and not (color := graph.principled(surface).inputs["Base Color"]).links:
             graph.feed(color, _PLAIN["Base Color"])
-        if own.surface == "REFLECT":
-            _write_mirror(graph, surface, own)
-        elif own.surface == "REFRACT":
-            _write_glass(graph, surface, own)
+        if finish and finish.is_glass:
+            _write_glass(graph, surface, finish)
+        elif finish:
+            _write_mirror(graph, surface, finish, own.reflection_mask)
         elif own.reflection_mask:
             shader, mask = graph.principled(surface), graph.image(own.reflection_mask)
             for socket in (shader.inputs["Metallic"], shader.inputs["Specular IOR Level"]):
                 graph.feed(socket, graph.math("MULTIPLY", value_of(socket), mask))
         _write_alpha(graph, surface, own)
-        if min(own.depth_color) < 1:
-            _write_absorption(graph, output.inputs["Volume"], own)
+        if absorption := absorption_of(own):
+            _write_absorption(graph, output.inputs["Volume"], np.array(absorption))
 
 
-def _write_mirror(graph: MaterialGraph, surface: NodeSocket, own: MaterialSettings) -> None:
+def _write_mirror(
+    graph: MaterialGraph, surface: NodeSocket, finish: Finish, mask_image: bpy.types.Image | None
+) -> None:
     shared: dict[str, Value] = {
         **_WITHOUT_LAYERS,
-        "Roughness": own.roughness,
+        "Roughness": finish.roughness,
         "Transmission Weight": 0.0,
     }
     metal: dict[str, Value] = {
         **shared,
         "Metallic": 1.0,
-        "Base Color": (*own.tint, 1),
+        "Base Color": (*finish.color, 1),
         "Specular Tint": _WHITE,
     }
     shader = graph.principled(surface)
-    if own.reflectivity == 1 and not own.reflection_mask:
+    if finish.share == 1 and not mask_image:
         graph.set(shader, metal)
         return
     graph.set(shader, {**shared, "Metallic": 0.0})
-    share: Value = own.reflectivity
-    if own.reflection_mask:
-        mask, level = graph.image(own.reflection_mask), shader.inputs["Specular IOR Level"]
+    share: Value = finish.share
+    if mask_image:
+        mask, level = graph.image(mask_image), shader.inputs["Specular IOR Level"]
         share = graph.math("MULTIPLY", share, mask)
         graph.feed(level, graph.math("MULTIPLY", 0.5, mask))
     kept = {name: value_of(shader.inputs[name]) for name in ("Normal", "Alpha")}
@@ -80,13 +89,13 @@ def _write_mirror(graph: MaterialGraph, surface: NodeSocket, own: MaterialSettin
     graph.wrap(surface, "MixShader", share, shader.outputs[0], mirror)
 
 
-def _write_glass(graph: MaterialGraph, surface: NodeSocket, own: MaterialSettings) -> None:
+def _write_glass(graph: MaterialGraph, surface: NodeSocket, finish: Finish) -> None:
     glass: dict[str, Value] = {
-        "Base Color": (*own.tint, 1),
+        "Base Color": (*finish.color, 1),
         "Metallic": 0.0,
         "Transmission Weight": 1.0,
-        "Roughness": own.roughness,
-        "IOR": own.ior,
+        "Roughness": finish.roughness,
+        "IOR": finish.ior,
         "Specular IOR Level": 0.5,
         "Specular Tint": _WHITE,
     }
@@ -96,25 +105,42 @@ def _write_glass(graph: MaterialGraph, surface: NodeSocket, own: MaterialSetting
 
 def _write_alpha(graph: MaterialGraph, surface: NodeSocket, own: MaterialSettings) -> None:
     shader = feeding(surface)
-    is_principled = shader is not None and shader.type == "BSDF_PRINCIPLED"
-    inputs = shader.inputs if shader and is_principled else None
-    painted = inputs["Alpha"].links[0].from_socket if inputs and inputs["Alpha"].links else None
-    if own.surface == "CUTOUT" and inputs and not painted:
-        texture = feeding(inputs["Base Color"])
-        painted = texture.outputs["Alpha"] if texture and texture.type == "TEX_IMAGE" else None
-    alpha: Value = graph.image(own.opacity_mask) if own.opacity_mask else painted or 1.0
-    if own.surface == "TRANSPARENT":
-        alpha = graph.math("MULTIPLY", alpha, own.opacity)
-        graph.material.surface_render_method = "BLENDED"
-    elif own.surface == "CUTOUT" and alpha != 1.0:
+    inputs = shader.inputs if shader and shader.type == "BSDF_PRINCIPLED" else None
+    of_nodes = value_of(inputs["Alpha"]) if inputs else 1.0
+    texture = _first_image(inputs["Base Color"]) if inputs else None
+    alphas = Alphas[Value](
+        of_nodes,
+        bool(inputs and _first_image(inputs["Alpha"])),
+        texture.outputs["Alpha"] if texture else None,
+        graph.image(own.opacity_mask) if own.opacity_mask else None,
+    )
+    alpha = alpha_of(own, alphas, float, partial(graph.math, "MULTIPLY"))
+    blend = "ALPHA" if own.surface == "CUTOUT" else own.blend
+    if own.surface == "CUTOUT" and (alpha := of_nodes if alpha is None else alpha) != 1.0:
         alpha = graph.math("SUBTRACT", 1.0, graph.math("LESS_THAN", alpha, own.threshold))
-    elif own.surface not in ("REFLECT", "REFRACT") and not own.opacity_mask:
+    if alpha is None and blend == "ALPHA":
         return
-    blend = own.blend if own.surface == "TRANSPARENT" else "ALPHA"
+    alpha = of_nodes if alpha is None else alpha
+    if own.surface == "TRANSPARENT":
+        graph.material.surface_render_method = "BLENDED"
+    elif alpha == 1.0:  # What is whole is not blended in any way.
+        blend = "ALPHA"
     if inputs:
         graph.feed(inputs["Alpha"], alpha if blend == "ALPHA" else 1.0)
-    if shader and alpha != 1.0 and not (inputs and blend == "ALPHA"):
+    if shader and (blend != "ALPHA" or (not inputs and alpha != 1.0)):
         _blend(graph, surface, alpha, blend, value_of(inputs["Base Color"]) if inputs else _WHITE)
+
+
+def _first_image(socket: NodeSocket) -> Node | None:
+    """Returns an Image Texture node that has a part in an input."""
+    waiting, seen = [socket], set()
+    while waiting:
+        if (node := feeding(waiting.pop())) and node not in seen:
+            if node.type == "TEX_IMAGE":
+                return node
+            seen.add(node)
+            waiting += node.inputs
+    return None
 
 
 def _blend(
@@ -132,9 +158,8 @@ def _blend(
         graph.wrap(surface, "AddShader", graph.add("MixShader", alpha, clear), shader)
 
 
-def _write_absorption(graph: MaterialGraph, volume: NodeSocket, own: MaterialSettings) -> None:
-    """The node absorbs (1 - colour) times its density."""
-    absorption = -np.log(np.clip(own.depth_color, 1e-4, 1)) / own.depth_distance
+def _write_absorption(graph: MaterialGraph, volume: NodeSocket, absorption: Floats) -> None:
+    """Sets a Volume Absorption node, which absorbs (1 - colour) times its density."""
     density = float(absorption.max())
     values: dict[str, Value] = {"Color": (*(1 - absorption / density), 1), "Density": density}
     if not ((node := feeding(volume)) and node.type == "VOLUME_ABSORPTION"):

@@ -6,6 +6,7 @@ from pathlib import Path
 sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import blocks
+import edits
 import orbit
 import pictures
 import scenes_at_scale
@@ -16,6 +17,7 @@ cubemap_studio.register()
 for benchmark in (
     *pictures.BENCHMARKS,
     *blocks.BENCHMARKS,
+    *edits.BENCHMARKS,
     *scenes_at_scale.BENCHMARKS,
     *orbit.BENCHMARKS,
 ):

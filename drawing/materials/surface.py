@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 import bpy
-import numpy as np
 
 from ...files.working_space import luminance_weights
 from ...settings.material import MaterialSettings
@@ -29,12 +28,13 @@ from .expressions import (
 from .flatten import Flattener
 from .nodes.images import has_pixels, image_texel
 from .nodes.reader import uv_map
+from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 
 UNTOUCHED_COLOR = 0.8
 
 
 def as_solid_mode(material: bpy.types.Material | None) -> Closure:
-    """The closure of a material's Viewport Display settings."""
+    """Returns the closure of a material's Viewport Display settings."""
     color = triple(material.diffuse_color if material else 3 * [UNTOUCHED_COLOR])
     metallic, roughness = (material.metallic, material.roughness) if material else (0.0, 0.4)
     return Closure(
@@ -70,62 +70,51 @@ def overridden(closure: Closure, own: MaterialSettings) -> Closure:
     """Applies the Surface setting and the masks."""
     if own.has_tint_as_base_color and isinstance(closure.base_color, Constant):
         closure = replace(closure, base_color=triple(3 * [UNTOUCHED_COLOR]))
-    if own.surface == "REFLECT":
-        closure = replace(
-            closure,
-            metallic=Constant(own.reflectivity),
-            metal_color=triple(own.tint),
-            metal_edge=ONE,
-            specular_tint=WHITE,
-            transmission=ZERO,
-        )
-    elif own.surface == "REFRACT":
-        closure = replace(
-            closure,
-            glass_color=triple(own.tint),
-            metallic=ZERO,
-            transmission=ONE,
-            specular=ONE,
-            specular_tint=WHITE,
-            ior=Constant(own.ior),
-        )
-    if own.surface in ("REFLECT", "REFRACT"):
-        closure = replace(
-            closure, roughness=Constant(own.roughness), multiscatter=ONE, coat=ZERO, sheen=BLACK
-        )
+    if finish := finish_of(own):
+        closure = _finished(closure, finish)
     if mask := _grey_of(own.reflection_mask):
         closure = replace(
             closure,
             metallic=product(closure.metallic, mask),
             specular=product(closure.specular, mask),
         )
-    depth_color = np.clip(own.depth_color, 1e-4, 1)
-    if depth_color.min() < 1:
-        closure = replace(closure, absorption=triple(-np.log(depth_color) / own.depth_distance))
-    return _with_own_alpha(closure, own)
-
-
-def _with_own_alpha(closure: Closure, own: MaterialSettings) -> Closure:
-    painted = closure.alpha if first_image(closure.alpha) else None
-    if own.surface == "CUTOUT" and not painted and (texel := first_image(closure.base_color)):
-        painted = Swizzle(texel, "w")
-    mask = _grey_of(own.opacity_mask)
-    if own.surface == "TRANSPARENT":
-        alpha = product(mask or painted or ONE, Constant(own.opacity))
-    elif own.surface in ("REFLECT", "REFRACT"):
-        alpha = mask or painted or ONE  # It keeps the holes of an image, but is otherwise whole.
-    elif mask:
-        alpha = mask if painted else product(mask, closure.alpha)
-    elif own.surface == "CUTOUT" and painted:
-        alpha = painted
-    else:
+    if absorption := absorption_of(own):
+        closure = replace(closure, absorption=triple(absorption))
+    texel = first_image(closure.base_color)
+    alphas = Alphas[Expression](
+        closure.alpha,
+        first_image(closure.alpha) is not None,
+        Swizzle(texel, "w") if texel else None,
+        _grey_of(own.opacity_mask),
+    )
+    alpha = alpha_of(own, alphas, lambda value: ONE if value == 1 else Constant(value), product)
+    if alpha is None:
         return closure
     alpha = call("clamp_unit", alpha)
     return replace(closure, alpha=alpha, weight=product(weight_if_opaque(closure), alpha))
 
 
+def _finished(closure: Closure, finish: Finish) -> Closure:
+    closure = replace(
+        closure,
+        roughness=Constant(finish.roughness),
+        specular_tint=WHITE,
+        multiscatter=ONE,
+        coat=ZERO,
+        sheen=BLACK,
+    )
+    color = triple(finish.color)
+    if finish.is_glass:
+        ior = Constant(finish.ior)
+        return replace(
+            closure, glass_color=color, metallic=ZERO, transmission=ONE, specular=ONE, ior=ior
+        )
+    metallic = Constant(finish.share)
+    return replace(closure, metallic=metallic, metal_color=color, metal_edge=ONE, transmission=ZERO)
+
+
 def weight_if_opaque(closure: Closure) -> Expression:
-    """The closure's weight without the part that its alpha has in it."""
+    """Returns the closure's weight without the part that its alpha has in it."""
     if closure.weight is closure.alpha:
         return ONE
     return call(

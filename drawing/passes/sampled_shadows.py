@@ -47,7 +47,7 @@ class SampledShadows(Pass):
             threshold = (sample * GOLDEN_STEP + slot * 2**0.5) % 1
             atlas.draw(frame, slot, source, frame.visible.shadow_casters.draw_list, threshold)
             yield
-        lights[:, :3] /= lights[:, :3].max()  # Only their ratios count.
+        lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * _SKY_DIRECTIONS)
         frame.light |= atlas.uniforms(lights, is_sampled=True, filter_side=1)
 
 

@@ -45,6 +45,11 @@ class RegionRenderer:
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
+    @property
+    def bytes_per_pixel(self) -> float:
+        """The video memory that its targets take now."""
+        return self.targets.bytes_per_pixel + self.mask_targets.bytes_per_pixel
+
     def draw(
         self, space: bpy.types.SpaceView3D, compositor: Compositor, renderer: SceneRenderer
     ) -> None:

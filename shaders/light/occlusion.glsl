@@ -73,7 +73,8 @@ Occlusion occlusion_of(Surface s)
     open = max(open, seen);
   }
   // In a corner a texel can straddle the wall, and show the day outside it.
-  vec3 brightest = 2.0 * (grid[OCCLUDED_FRONT].rgb + grid[OCCLUDED_FRONT].a * sky_along(s.N, 1.0));
+  vec3 open_sky = sky_along(s.N, 1.0);
+  vec3 brightest = 1.3 * grid[OCCLUDED_FRONT].rgb + 2.0 * grid[OCCLUDED_FRONT].a * open_sky;
   mat3 nearby = mat3(0.0);
   vec3 near_share = vec3(0.0);
   vec3 gathered = vec3(1e-9);
@@ -91,6 +92,11 @@ Occlusion occlusion_of(Surface s)
     vec3 sampled_bounce = grid[i].rgb * (hidden[i] / all_round[i] - near_share[i] / gathered[i]) + nearby[i] / gathered[i];
     result.visible[i] = is_sampled ? (arriving[i] + 1e-12 * open) / (possible[i] + 1e-12) : vec3(grid[i].a);
     result.bounced[i] = is_sampled ? sampled_bounce : max(grid[i].rgb, vec3(0.0));
+  }
+  if (is_sampled) {
+    // Indoors the ratio would let one direction through a door stand for the whole sky.
+    vec3 absolute = arriving[OCCLUDED_FRONT] / max(open_sky, vec3(1e-12));
+    result.visible[OCCLUDED_FRONT] = mix(absolute, result.visible[OCCLUDED_FRONT], smoothstep(0.1, 0.4, grid[OCCLUDED_FRONT].a));
   }
   result.towards_sun = towards_source(0);
   result.sun = is_sampled ? vec3(0.0) : u_shadows.sources[0].light.rgb;

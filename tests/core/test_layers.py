@@ -1,5 +1,7 @@
 import ast
 import tomllib
+from collections import defaultdict
+from graphlib import TopologicalSorter
 
 import pytest
 
@@ -53,3 +55,24 @@ def test_pip_gets_every_folder_and_the_manifests_version():
     packages = {".".join(("cubemap_studio", *parts)) for parts in {(), *folders}}
     assert packages == set(project["tool"]["setuptools"]["packages"])
     assert project["project"]["version"] == manifest["version"] == cubemap_studio.VERSION
+
+
+def modules_imported_by(path):
+    package = path.relative_to(CHECKOUT).parts[:-1]
+    for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+        if isinstance(node, ast.ImportFrom) and node.level:
+            start = package[: len(package) + 1 - node.level]
+            for alias in node.names:
+                yield (*start, *(node.module or alias.name).split("."))
+
+
+@pytest.mark.parametrize("layer", ["drawing", "settings"])
+def test_the_parts_of_a_layer_import_each_other_in_no_circle(layer):
+    needs = defaultdict(set)
+    for path in (CHECKOUT / layer).rglob("*.py"):
+        part = path.relative_to(CHECKOUT / layer).parts[0].removesuffix(".py")
+        needs[part] |= {
+            name[1] for name in modules_imported_by(path) if name[:-1] and name[0] == layer
+        }
+        needs[part].discard(part)
+    assert len(list(TopologicalSorter(needs).static_order())) >= len(needs)

@@ -41,16 +41,7 @@ cube.modifiers.new("", "WAVE")
 ORBIT = "space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.1))"
 MOVES = ORBIT, "cube.location.x += 0.1", "scene.frame_set(scene.frame_current + 1)"
 MANAGER = "ours('drawing.viewport.manager')"
-TARGETS = f"[each._targets._textures.values() for each in {MANAGER}.manager.regions.values()]"
-BYTES = {
-    "RGBA32F": 16,
-    "RGBA16F": 8,
-    "R32F": 4,
-    "DEPTH_COMPONENT32F": 4,
-    "R16F": 2,
-    "RG8": 2,
-    "R8": 1,
-}
+BYTES = f"sum(each.bytes_per_pixel for each in {MANAGER}.manager.regions.values())"
 
 
 @pytest.mark.parametrize("change", ["pass", "settings.lighting = 'SCENE'"])

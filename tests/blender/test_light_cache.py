@@ -1,0 +1,145 @@
+"""The light that stays while things move, and that probes and mirrors see."""
+
+from dataclasses import replace
+
+import levels
+import numpy as np
+import pytest
+
+import scenes
+from cubemap_studio.drawing import device
+from cubemap_studio.drawing.accumulation import Accumulation
+from cubemap_studio.drawing.frame import Quality
+from support import worst
+
+SIZE = 96, 64
+
+
+@pytest.mark.parametrize(
+    ("level", "moving", "resting"),
+    [(levels.yard, 0.06, 0.05), (levels.room, 0.17, 0.1), (levels.three_rooms, 0.13, 0.1)],
+)
+@pytest.mark.slow
+def test_levels_beside_cycles(tmp_path, level, moving, resting):
+    level()
+    theirs = levels.in_cycles(tmp_path, SIZE, 512)
+    errors = [levels.distance(scenes.preview(SIZE, samples), theirs) for samples in (1, 16)]
+    print(level.__name__, np.round(errors, 3))
+    assert errors[0] < moving
+    assert errors[1] < resting
+
+
+@pytest.mark.slow
+def test_a_live_probe_in_a_room_is_as_bright_as_the_room(tmp_path):
+    levels.house()
+    ball = scenes.add("uv_sphere", levels.chrome(), True, location=(0, 0, 1.5), radius=0.4)
+    ball.cubemap_studio.environment, ball.cubemap_studio.probe_size = "SCENE", "64"
+    scenes.camera((1.5, 0, 1.5), (0, 0, 1.5), lens=100)
+    assert abs(scenes.preview(32).mean() / levels.in_cycles(tmp_path, 32).mean() - 1) < 0.2
+
+
+def test_one_floor_shows_each_of_twenty_rooms_its_own_ceiling(tmp_path):
+    scenes.sky(tmp_path, 9)
+    colors = np.random.default_rng(1).random((20, 3))
+    for number, color in enumerate(colors):
+        scenes.add("plane", scenes.glowing(color), size=1, location=(number - 9.5, 0, 1))
+        levels.box_probe((number - 9.5, 0, 0.5), (0.5, 0.5, 0.5))
+    scenes.add("plane", levels.chrome(), size=30)
+    scenes.camera((0, 0, 0.9), type="ORTHO", ortho_scale=20).rotation_euler = 0, 0, 0
+    assert worst(scenes.preview((60, 1))[0, 1::3], colors) < 0.01
+
+
+def test_a_small_probe_fades_into_the_large_one_round_it(tmp_path):
+    scenes.sky(tmp_path, 0)
+    scenes.add("plane", scenes.glowing((1, 0, 0)), size=90, location=(0, 0, 2))
+    scenes.add("plane", scenes.glowing((0, 1, 0)), size=90, location=(0, 0, 9))
+    scenes.add("plane", levels.chrome(), size=30)
+    levels.box_probe((0, 0, 5), (20, 20, 6))
+    levels.box_probe((0, 0, 0.1), (2, 2, 2)).data.falloff = 0.5
+    scenes.camera((0, 0, 0.9), type="ORTHO", ortho_scale=8).rotation_euler = 0, 0, 0
+    red = (2 - abs(np.arange(32) - 15.5) / 4).clip(0, 1)
+    assert worst(scenes.preview((32, 1))[0], np.column_stack([red, 1 - red, 0 * red])) < 0.02
+
+
+def test_a_glossy_floor_indoors_does_not_show_the_sky(tmp_path, settings):
+    scenes.sky(tmp_path, (0, 50, 0))
+    settings.lighting = "SCENE"
+    levels.block((-2.2, -2.2, -0.2), (2.2, 2.2, 2), scenes.glowing((0.2, 0, 0)))
+    levels.block((-2, -2, -0.1), (2, 2, 0), scenes.material(Base_Color=(0, 0, 0), Roughness=0))
+    scenes.camera((0, -1.5, 1), (0, 0, 0), lens=50)
+    assert scenes.preview(32)[..., 1].max() < 0.01
+
+
+@pytest.fixture
+def sunny(tmp_path, settings):
+    """A white floor from above, with a roof that the camera is under."""
+    scenes.sky(tmp_path, 0)
+    settings.enabled, settings.lighting = True, "SCENE"
+    white = scenes.material(Base_Color=(1, 1, 1), Specular_IOR_Level=0)
+    scenes.add("grid", white, size=8, x_subdivisions=50, y_subdivisions=50)
+    scenes.camera((0, 0, 0.9), type="ORTHO", ortho_scale=4).rotation_euler = 0, 0, 0
+    return scenes.add("plane", scenes.glowing((0, 0, 0)), size=1, location=(-1, 0, 1))
+
+
+def cost_of(draw):
+    before = device.drawn["triangles"], device.reads["calls"]
+    picture = draw()
+    return picture, device.drawn["triangles"] - before[0], device.reads["calls"] - before[1]
+
+
+def moving_picture():
+    return scenes.viewport(quality=Quality.MOVING)
+
+
+def test_orbiting_draws_no_shadow_map(sunny, scene):
+    levels.lamp("SUN", energy=np.pi)
+    scenes.viewport()
+    scene.camera.location.x = -1
+    picture, triangles, reads = cost_of(moving_picture)
+    assert (triangles, reads) == (5000, 1)  # The floor, and this picture.
+    assert picture[32, 32, 0] < 0.01 < 0.99 < picture[32, 60, 0]
+
+
+@pytest.mark.parametrize("kind", ["SUN", "POINT"])
+def test_a_moving_object_takes_its_shadow_along_and_still_ones_are_not_drawn_again(sunny, kind):
+    levels.lamp(kind, (0, 0, 30), energy=np.pi if kind == "SUN" else 36_000)
+    scenes.viewport()
+    for x in (0, 1, -1):
+        sunny.location.x = x
+        picture, triangles, _ = cost_of(moving_picture)
+        is_dark = picture[32, [16, 32, 48], 0] < 0.3
+        assert is_dark.tolist() == [x == -1, x == 0, x == 1]
+    assert triangles < 5020
+
+
+def test_a_flat_mirror_and_glass_show_shadows(sunny):
+    levels.lamp("SUN", energy=np.pi)
+    sunny.scale, sunny.location = (3, 3, 3), (0, 0, 3)
+    scenes.pane(levels.chrome(), (0, 1, 1), size=2)
+    scenes.camera((0, -0.6, 1.6), (0, 1, 0.6), lens=100)
+    assert scenes.preview(16).max() < 0.15
+    sunny.location.x = 50
+    assert scenes.preview(16).min() > 0.8
+
+
+def test_an_open_tube_keeps_its_inner_wall(tmp_path):
+    scenes.sky(tmp_path, 0)
+    glass = scenes.material(Transmission_Weight=1, Emission_Color=(1, 1, 1), Emission_Strength=1)
+    scenes.add("cylinder", glass, end_fill_type="NOTHING")
+    scenes.camera((0, -3, 5), (0, 1, 0.5), lens=200)
+    assert scenes.preview(8).min() > 0.9
+
+
+def test_later_samples_in_a_viewport_read_nothing_back(sunny):
+    levels.lamp("SUN", energy=np.pi)
+    scenes.add("uv_sphere", levels.chrome(0.2), True, radius=0.4, location=(1, 0, 0.4))
+    scenes.add("plane", scenes.glowing((1, 0, 0), 0.5), size=1, location=(0, 1, 0.3))
+    frame, pipeline = scenes.viewport_frame(), scenes.viewport_renderer().pipeline
+    picture, reads = Accumulation(pipeline, replace(frame), is_in_viewport=True), []
+    for _ in range(9):
+        reads.append(cost_of(lambda: picture.add_sample(device.Budget(frame.compiling), 9))[2])
+    assert reads[3:] == 6 * [0]
+    assert (
+        abs(device.read_texture(picture.shown)[::-1, :, :3] - scenes.picture_of(frame, 8)).mean()
+        < 0.003
+    )
