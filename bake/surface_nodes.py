@@ -116,11 +116,11 @@ def _write_alpha(graph: MaterialGraph, surface: NodeSocket, own: MaterialSetting
     )
     alpha = alpha_of(own, alphas, float, partial(graph.math, "MULTIPLY"))
     blend = "ALPHA" if own.surface == "CUTOUT" else own.blend
-    if own.surface == "CUTOUT" and (alpha := of_nodes if alpha is None else alpha) != 1.0:
-        alpha = graph.math("SUBTRACT", 1.0, graph.math("LESS_THAN", alpha, own.threshold))
-    if alpha is None and blend == "ALPHA":
+    if alpha is None and blend == "ALPHA" and own.surface != "CUTOUT":
         return
     alpha = of_nodes if alpha is None else alpha
+    if own.surface == "CUTOUT" and alpha != 1.0:
+        alpha = graph.math("SUBTRACT", 1.0, graph.math("LESS_THAN", alpha, own.threshold))
     if own.surface == "TRANSPARENT":
         graph.material.surface_render_method = "BLENDED"
     elif alpha == 1.0:  # What is whole is not blended in any way.

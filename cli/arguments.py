@@ -59,6 +59,27 @@ def _add_convert(parser: argparse.ArgumentParser) -> None:
     _add_input(parser, many=True)
     _add_output(parser, size_help="default: the input's", smallest=1)
     _add_kind_of_files(parser)
+    group = parser.add_argument_group("placing the sky")
+    group.add_argument(
+        "--rotation", type=_finite, default=0, metavar="DEGREES", help="anticlockwise from above"
+    )
+    group.add_argument("--strength", type=_up_to(1e6), default=1, metavar="X")
+    group.add_argument(
+        "--sun-at",
+        nargs=3,
+        type=_finite,
+        metavar=("HEADING", "HEIGHT", "STRENGTH"),
+        help="the lamp for a sky whose sun is cut off: degrees from +X towards +Y, degrees above "
+        "the horizon, and a Blender sun's strength",
+    )
+    group.add_argument(
+        "--ground",
+        dest="ground_sizes",
+        nargs=2,
+        type=_positive,
+        metavar=("HEIGHT", "RADIUS"),
+        help="have a kit project the sky onto a floor, seen from this high",
+    )
 
 
 def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None:
@@ -214,6 +235,12 @@ def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
         default=None,
         help="just what the target needs for its sky and lighting, with code that loads it",
     )
+    group.add_argument(
+        "--compact", action="store_true", default=None, help="make a kit as small as it can be"
+    )
+    group.add_argument(
+        "--sun", action="store_true", default=None, help="give a kit the sky's sun as a lamp"
+    )
 
 
 def _add_overwrite(parser: argparse._ActionsContainer) -> None:
@@ -236,6 +263,12 @@ def _finite(text: str) -> float:
     except ValueError:
         pass
     raise argparse.ArgumentTypeError(f"{text} is not a number")
+
+
+def _positive(text: str) -> float:
+    if (number := _finite(text)) <= 0:
+        raise argparse.ArgumentTypeError(f"{text} is not above 0")
+    return number
 
 
 def _up_to(most: float) -> Callable[[str], float]:

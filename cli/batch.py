@@ -9,7 +9,7 @@ from pathlib import Path
 from ..cubemap import CubemapError
 from ..cubemap.targets import TARGETS
 from ..drawing.compression import FASTEST
-from ..files.converting import convert_sky
+from ..files.converting import AS_STORED, Placement, convert_sky
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..files.importing.discovery import faces_beside, likely_files
@@ -29,6 +29,7 @@ def convert_many(
     reading: ImportOptions,
     size: int | None,
     say: Callable[[str], object],
+    placement: Placement = AS_STORED,
 ) -> list[str]:
     """Goes on past a bad sky. Each is named after its input, and after `files.name` if set."""
     Output.of(files)  # Choices that contradict each other would fail them all.
@@ -47,7 +48,7 @@ def convert_many(
             used_faces.update(faces)
             name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
             output = replace(Output.of(_named(files, name)), inputs=sources)
-            done = convert_sky(read, output, size, FASTEST)
+            done = convert_sky(read, output, size, FASTEST, placement)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:
             failures.append(

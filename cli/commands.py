@@ -4,6 +4,7 @@ import json
 from argparse import Namespace
 from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
+from math import asin, cos, degrees, radians, sin
 from pathlib import Path
 from shlex import quote
 from typing import Any, TypeVar
@@ -25,14 +26,15 @@ from ..drawing.offscreen.saving import Picture
 from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
 from ..files.choices import no_effect
-from ..files.converting import convert_sky
-from ..files.exporting.options import ExportOptions
+from ..files.converting import Placement, convert_sky
+from ..files.exporting.options import ExportOptions, Ground, SunLamp
 from ..files.exporting.output import Output
+from ..files.exporting.sun_lamp import UNKNOWN_STRENGTH, sun_lamp_of, why_no_sun
 from ..files.formats import FORMATS, TICKET_SUFFIX
 from ..files.importing.discovery import skies_in
 from ..files.importing.entries import Folder
 from ..files.importing.options import ImportOptions
-from ..files.importing.reader import open_sky, read_sky
+from ..files.importing.reader import read_sky
 from ..files.staging import check_writable, staged
 from ..settings import settings_of
 from .batch import ASSUMED_ENGINE, convert_many
@@ -42,6 +44,8 @@ from .progress import reporting_progress
 from .scene_files import add_framing_camera, apply_flags, open_scene
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
+# Faces of this size are enough to measure a sun.
+_SUN_SIZE = 256
 
 
 def demo(flags: Namespace) -> list[str]:
@@ -59,7 +63,10 @@ def demo(flags: Namespace) -> list[str]:
 
 def info(flags: Namespace) -> list[str]:
     """Say how a sky is stored, which picture is which face, and how well the edges join."""
-    sky = open_sky(flags.input, _import_options(flags), size=1)
+    read = read_sky(flags.input, _import_options(flags))
+    sky = read.resampled(min(read.natural_size, _SUN_SIZE))
+    sun = sun_lamp_of(sky.cubemap)
+    is_unknown = not sun and why_no_sun(sky.cubemap, sky.is_8bit) == UNKNOWN_STRENGTH
     faces = dict(zip(FACE_NAMES, sky.origins, strict=False))
     if flags.json:
         facts = {
@@ -71,6 +78,8 @@ def info(flags: Namespace) -> list[str]:
             "warnings": sky.warnings,
             "has_alpha": sky.alpha is not None,
             "could_be": [choice.layout for choice in sky.choices],
+            "sun": {"direction": sun.direction, "irradiance": sun.irradiance} if sun else None,
+            "sun_strength_unknown": is_unknown,
         }
         return [json.dumps(facts, indent=2)]
     lines = [sky.summary, f"Layout: {sky.layout}", f"Face size: {sky.stored_size}"]
@@ -79,6 +88,11 @@ def info(flags: Namespace) -> list[str]:
     ]
     if sky.seams:
         lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
+    if sun:
+        height, strength = degrees(asin(sun.direction[2])), max(sun.irradiance)
+        lines.append(f"Sun: {height:.1f} degrees above the horizon, of strength {strength:.3g}")
+    elif is_unknown:
+        lines.append(f"Sun: none found. {UNKNOWN_STRENGTH}")
     if sky.is_engine_assumed:
         lines.append(ASSUMED_ENGINE)
     return lines + _report([], sky.warnings)
@@ -86,14 +100,16 @@ def info(flags: Namespace) -> list[str]:
 
 def convert(flags: Namespace) -> list[str]:
     """Turn any cubemap or panorama into the files that an engine wants."""
+    placement = Placement(radians(flags.rotation), flags.strength)
     if len(flags.input) > 1:
-        return convert_many(
-            flags.input, _export_options(flags, ""), _import_options(flags), flags.size, flags.say
-        )
+        files, reading = _export_options(flags, ""), _import_options(flags)
+        return convert_many(flags.input, files, reading, flags.size, flags.say, placement)
     output = Output.of(_export_options(flags, "cubemap"))
     output.check()
     (path,) = flags.input
-    done = convert_sky(read_sky(path, _import_options(flags)), output, flags.size, FASTEST)
+    done = convert_sky(
+        read_sky(path, _import_options(flags)), output, flags.size, FASTEST, placement
+    )
     if (kind := output.folder.suffix[1:].lower()) in FORMATS:
         advice = "" if kind == output.format else f". For a file of that kind, add --format {kind}"
         done.warnings.append(f"-o names a folder{advice}")
@@ -210,6 +226,12 @@ def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -
 
 def _export_options(flags: Namespace, default_name: str) -> ExportOptions:
     options = _with_flags(ExportOptions(flags.output), flags)
+    if sizes := vars(flags).get("ground_sizes"):
+        options = replace(options, ground=Ground(*sizes))
+    if given := vars(flags).get("sun_at"):
+        heading, height = map(radians, given[:2])
+        direction = cos(heading) * cos(height), sin(heading) * cos(height), sin(height)
+        options = replace(options, sun=True, own_sun=SunLamp(direction, 3 * [abs(given[2])]))
     if flags.name is None:
         return replace(options, name=TARGETS[options.target].usual_name or default_name)
     return options

@@ -1,4 +1,4 @@
-"""Finding a sky's strongest light, and taking it out of the sky."""
+"""Finding a sky's sun or other strongest light, and taking it out of the sky."""
 
 from dataclasses import dataclass
 
@@ -7,14 +7,21 @@ import numpy as np
 from .arrays import Floats
 from .cube import Cubemap
 from .faces import face_vectors, solid_angles, texel_centres
+from .frames import NATIVE
 
 # The light is whatever exceeds the sky round it, within this angle of its middle.
-_CONE = np.radians(5)
+CONE = np.radians(5)
 # That sky is the median of a ring which ends here.
 _RING = np.radians(7)
 # A texel of the first is 1.4 degrees wide, and one of the second a third of a degree.
 _SEARCH_SIZE = 64
 _MEASURING_SIZE = 256
+# What is this many times brighter than the sky's mean must come from one direction. The length
+# of its mean direction is 0.99 or more for Blender's four sunny skies, and at most 0.87 for the
+# others.
+_BRIGHT, _LEAST_COHERENCE = 14, 0.95
+# A sun has this share of all the light, and this share of its own within the core.
+_LEAST_SHARE, _CORE, _LEAST_CORE_SHARE = 0.015, np.radians(2), 0.5
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,12 +34,14 @@ class SkyLight:
     irradiance: Floats
     # The radiance of the sky round it.
     fill: Floats
+    # The share of its light that comes from within two degrees of its middle.
+    compactness: float = 1.0
 
     def taken_from(self, cubemap: Cubemap) -> Cubemap:
         """Returns the sky without this light."""
         faces = cubemap.faces.copy()
         for face, pixels in enumerate(faces):
-            is_inside = _directions(face, cubemap.size) @ self.direction > np.cos(_CONE)
+            is_inside = _directions(face, cubemap.size) @ self.direction > np.cos(CONE)
             pixels[is_inside] = np.minimum(pixels[is_inside], self.fill)
         return Cubemap(faces)
 
@@ -49,12 +58,43 @@ def strongest_light(cubemap: Cubemap) -> SkyLight:
     areas = np.tile(solid_angles(size).ravel(), 6)[is_near, None].astype(float)
     for _ in range(3):
         cosines = directions @ direction
-        is_inside = cosines > np.cos(_CONE)
+        is_inside = cosines > np.cos(CONE)
         fill = np.median(colors[~is_inside & (cosines > np.cos(_RING))], axis=0)
         excess = (colors - fill).clip(0) * areas * is_inside[:, None]
         centroid = excess.sum(axis=1) @ directions + 1e-30 * direction
         direction = centroid / np.linalg.norm(centroid)
-    return SkyLight(direction, excess.sum(axis=0), fill)
+    core = excess[directions @ direction > np.cos(_CORE)].sum()
+    return SkyLight(direction, excess.sum(axis=0), fill, core / max(excess.sum(), 1e-30))
+
+
+def find_sun(cubemap: Cubemap) -> SkyLight | None:
+    """Returns the sun, or None for a sky that is overcast, has several lamps, or `is_clipped`."""
+    sky = cubemap.resized(min(max(cubemap.size, _SEARCH_SIZE), _MEASURING_SIZE))
+    light, radiances = strongest_light(sky), sky.faces.sum(axis=3).ravel().clip(0)
+    areas = np.tile(solid_angles(sky.size).ravel(), 6).astype(float)
+    total = radiances @ areas
+    bright = (radiances - _BRIGHT * total / (4 * np.pi)).clip(0) * areas
+    coherence = np.linalg.norm(bright @ _all_directions(sky.size)) / max(bright.sum(), 1e-30)
+    is_sun = (
+        coherence > _LEAST_COHERENCE
+        and light.irradiance.sum() > _LEAST_SHARE * total
+        and light.compactness > _LEAST_CORE_SHARE
+    )
+    return light if is_sun and not is_clipped(cubemap) else None
+
+
+def floor_irradiance(cubemap: Cubemap) -> float:
+    """Returns the sum of the three channels of the light on a surface that faces up."""
+    radiances = cubemap.resized(_SEARCH_SIZE).faces.sum(axis=3) * solid_angles(_SEARCH_SIZE)
+    return float(radiances.ravel() @ (_all_directions(_SEARCH_SIZE) @ NATIVE.matrix[:, 2]).clip(0))
+
+
+def is_clipped(cubemap: Cubemap) -> bool:
+    """Whether a sky's brightest part is cut off flat, and wider than a sun: so it was brighter."""
+    peaks = cubemap.pixels.max(axis=3)
+    flat = np.count_nonzero(peaks >= 0.999 * float(peaks.max()))
+    is_wide = flat > max(8, 2e-4 * peaks.size)  # A disc of 1.6 degrees in radius.
+    return bool(is_wide and flat < 0.25 * peaks.size)
 
 
 def _directions(face: int, size: int) -> Floats:

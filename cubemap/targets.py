@@ -76,8 +76,8 @@ TARGETS = {
         0,
         frames.NATIVE,
         _pictures([FACES], ["png", "jpg", "hdr"])
-        + _pictures([EQUIRECT], ["png", "jpg", "hdr", "exr"])
-        + _container("ktx2", ["bc7"]),
+        + _pictures([EQUIRECT], ["png", "jpg", "hdr", "exr", "webp", "ultrahdr"])
+        + _container("ktx2", ["bc7", "uastc-hdr"]),
         roughness_at=roughness.threejs,
     ),
     "babylon": Target(
@@ -187,5 +187,8 @@ TARGETS = {
         _container("dds", ["rgba16f", "rgba32f"]) + _pictures([FACES], ["png", "jpg"]),
         heading=-pi / 2,
         power_of_two_formats=("dds",),
+    ),
+    "model-viewer": Target(
+        "model-viewer", 13, frames.NATIVE, _pictures([EQUIRECT], ["hdr", "ultrahdr", "jpg"])
     ),
 }

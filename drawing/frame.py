@@ -133,7 +133,9 @@ class Frame:
         is_blurred = settings.show_sky and settings.sky_blur > 0
         return settings.uniforms | {
             "view": self.view.block,
-            "sky_faces": sky.texture if settings.show_sky else device.array_placeholder(),
+            "sky_faces": sky.background.texture
+            if settings.show_sky
+            else device.array_placeholder(),
             "sky_levels": sky.levels if is_blurred else device.placeholder(),
         }
 

@@ -51,6 +51,7 @@ class SceneRenderer:
         scene = required(depsgraph.scene_eval)
         changes = self.snapshot.sync(depsgraph, Switches.of(scene, engine), shades_all)
         settings, former = DrawSettings.of_cubemaps(scene, sky).linear, self._probe_settings
+        self.snapshot.put_ground(required(depsgraph.scene).session_uid, settings.ground, changes)
         if former is None or settings.light_key != former.light_key:
             self._probe_settings = settings
             changes.kinds |= Change.LIGHTING
@@ -146,7 +147,8 @@ class SceneRenderer:
             u for u in wanted.hidden if u in objects and (objects[u].groups or objects[u].lamps)
         )
         key = Visibility(frozenset(matters), wanted.is_for_render)
-        self.visible_sets[key] = self.visible_sets.pop(key, None) or VisibleSet(self.snapshot, key)
+        known = self.visible_sets.pop(key, None)
+        self.visible_sets[key] = known or VisibleSet(self.snapshot, key)
         for old in list(self.visible_sets)[: -_MOST_VISIBLE_SETS - len(self.snapshot.volumes)]:
             del self.visible_sets[old]
         return self.visible_sets[key]

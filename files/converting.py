@@ -4,7 +4,13 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
+import numpy as np
+
+from ..cubemap import Cubemap
+from ..cubemap.layouts.grids import EQUIRECT
+from ..cubemap.turning import turned
 from .exporting.output import Output
+from .exporting.sun_lamp import UNKNOWN_STRENGTH, sun_lamp_of, why_no_sun
 from .exporting.workers import Workers
 from .exporting.writer import export
 from .importing.sky import Panorama, Sky
@@ -17,16 +23,52 @@ class Conversion(NamedTuple):
     is_engine_assumed: bool
 
 
+class Placement(NamedTuple):
+    """How a sky is shown: turned anticlockwise about Z, in radians, and multiplied."""
+
+    rotation: float = 0.0
+    strength: float = 1.0
+
+
+AS_STORED = Placement()
+
+
 def convert_sky(
-    read: Sky | Panorama, output: Output, size: int | None, workers: Workers
+    read: Sky | Panorama,
+    output: Output,
+    size: int | None,
+    workers: Workers,
+    placement: Placement = AS_STORED,
 ) -> Conversion:
-    """Without a `size` it keeps the sky's own, or takes the nearest that the engine loads."""
-    output = replace(output, is_source_8bit=read.is_8bit, inputs=output.inputs | read.files)
+    """Writes a sky. Without a `size` it keeps its own, or the nearest that the engine loads."""
+    is_8bit = read.is_8bit and placement.strength <= 1
+    output = replace(output, is_source_8bit=is_8bit, inputs=output.inputs | read.files)
     size = size or output.size_for(read.natural_size)
     output.check(size)
-    sky = read.resampled(size)
+    sky, was_8bit = placed(read, size, placement), read.is_8bit
     del read  # A giant panorama need not stay in memory.
-    warnings = [*sky.warnings, *export(sky.cubemap, output, workers, alpha=sky.alpha)]
+    warnings = list(sky.warnings)
+    if output.wants_sun and not sun_lamp_of(sky.cubemap, output.sun):
+        output = replace(output, wants_sun=False)
+        if (reason := why_no_sun(sky.cubemap, was_8bit)) == UNKNOWN_STRENGTH:
+            reason += ". Give it one with Add Sun Lamp, or --sun-at"
+        warnings.append(f"{reason}. The kit has no lamp")
+    warnings += export(sky.cubemap, output, workers, alpha=sky.alpha)
     return Conversion(
         sky.summary, output.all_paths(sky.cubemap.size), warnings, sky.is_engine_assumed
+    )
+
+
+def placed(read: Sky | Panorama, size: int, placement: Placement) -> Sky:
+    """Returns a sky as it is shown. A panorama is turned while it is resampled, to stay sharp."""
+    rotation, strength = placement
+    if isinstance(read, Panorama) and read.layout == EQUIRECT:
+        read, rotation = replace(read, heading=read.heading + rotation), 0
+    sky = read.resampled(size)
+    cubemap = turned(sky.cubemap, rotation)
+    return replace(
+        sky,
+        cubemap=cubemap if strength == 1 else Cubemap(cubemap.faces * np.float32(strength)),
+        alpha=sky.alpha and turned(sky.alpha, rotation),
+        is_plain_panorama=sky.is_plain_panorama and placement == AS_STORED,
     )

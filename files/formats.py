@@ -12,6 +12,8 @@ class Format(NamedTuple):
     label: str
     number: int  # stored in .blend files
     description: str
+    # If it is not the format's key.
+    extension: str | None = None
 
 
 FORMATS = {
@@ -25,6 +27,8 @@ FORMATS = {
     "env": Format("Babylon.js Environment", 8, "A small cube with its lighting, for Babylon.js"),
     "vtf": Format("Source VTF", 9, "Six textures with their materials, and six more for HDR"),
     "ktx": Format("KTX for Filament", 10, "One cube of R11G11B10F, with its harmonics"),
+    "webp": Format("WebP", 11, "8-bit sRGB in very small files, with some loss"),
+    "ultrahdr": Format("Gain-map JPEG", 12, "A small JPEG that keeps the sky's light", "jpg"),
 }
 
 # What we read, and Blender does too.

@@ -6,6 +6,7 @@ from pathlib import Path
 import bpy
 import numpy as np
 
+from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from .codecs.pictures import image_of, read_picture, set_image_format
@@ -19,7 +20,7 @@ def with_view_transform(
     shown, saver = np.empty_like(pictures), scene.copy()
     try:
         if exposure is not None:
-            saver.view_settings.exposure = exposure
+            required(saver.view_settings).exposure = exposure
         set_image_format(saver, "TIFF", "16")
         saver.render.image_settings.tiff_codec = "NONE"
         saver.render.use_multiview, saver.render.dither_intensity = False, 0

@@ -5,7 +5,18 @@ What needs numpy is imported where it is used, so that Blender starts no slower 
 
 import bpy
 
-from . import bake, convert, farm, presets, save_preview, self_check, sky, surfaces, world
+from . import (
+    bake,
+    convert,
+    export_sky,
+    farm,
+    presets,
+    save_preview,
+    self_check,
+    sky,
+    surfaces,
+    world,
+)
 
 register, _unregister_classes = bpy.utils.register_classes_factory(
     (
@@ -13,6 +24,8 @@ register, _unregister_classes = bpy.utils.register_classes_factory(
         bake.CUBEMAP_STUDIO_OT_bake_as_shown,
         bake.CUBEMAP_STUDIO_OT_bake_to_folder,
         convert.CUBEMAP_STUDIO_OT_convert,
+        export_sky.CUBEMAP_STUDIO_OT_add_sun_lamp,
+        export_sky.CUBEMAP_STUDIO_OT_export_sky,
         farm.CUBEMAP_STUDIO_OT_assemble,
         farm.CUBEMAP_STUDIO_OT_prepare_for_farm,
         save_preview.CUBEMAP_STUDIO_OT_save_preview,

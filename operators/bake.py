@@ -224,17 +224,23 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
 
     as_shown: Annotated[
         bool,
-        BoolProperty(name="Use its sky, mirrors and glass", default=True, options={"SKIP_SAVE"}),
+        BoolProperty(
+            name="Use the viewport's sky, mirrors and glass", default=True, options={"SKIP_SAVE"}
+        ),
     ]
     for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
+        # Nobody has chosen the built-in sky over a World of their own making.
+        self.as_shown = not settings_of(context).hides_own_world
         required(context.window_manager).invoke_props_dialog(self, width=340, confirm_text="Bake")
         return {"RUNNING_MODAL"}
 
-    def draw(self, _context: Context) -> None:
-        layout = required(self.layout)
-        layout.label(text="Renders show the World and the materials' nodes.")
+    def draw(self, context: Context) -> None:
+        layout, world = required(self.layout), required(context.scene).world
+        layout.label(text=f"The viewport shows {settings_of(context).sky_name}.", translate=False)
+        theirs = f'the World "{world.name}"' if world else "no World"
+        layout.label(text=f"Renders show {theirs}.", translate=False)
         layout.prop(self, "as_shown")
         layout.label(text="Change this later with Bake > As in Viewport.")
 

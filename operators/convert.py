@@ -17,7 +17,7 @@ from .sky_display import show_anew
 
 @typed_properties
 class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
-    """Save the sky for a game engine, in another layout, size or format"""
+    """Save a sky as its files have it, unturned, in another layout, size or format"""
 
     bl_idname = "cubemap_studio.convert"
     bl_label = "Convert Sky"
@@ -58,28 +58,18 @@ class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
         self.draw_file_choices(required(self.layout))
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..cubemap.orientation_sky import orientation_sky
         from ..drawing.compression import FASTEST
         from ..drawing.environment.skies import SkySource
         from ..files.converting import convert_sky
         from ..files.exporting.output import Output
-        from ..files.importing.reader import read_sky
-        from ..files.importing.sky import Sky
 
         with reporting(self):
             output = Output.of(self.export_options(self.stem))
             output.check()
-            path, options = (
-                SkySource(real_path(self.source))
-                if self.source
-                else SkySource.of(required(context.scene))
-            )
-            read = (
-                read_sky(path, options)
-                if path
-                else Sky(orientation_sky(self.size or 512), (), is_8bit=True)
-            )
-            done = convert_sky(read, output, self.size or None, FASTEST)
+            own = SkySource.of(required(context.scene))
+            source = SkySource(real_path(self.source)) if self.source else own
+            read, placement = source.read(self.size or 512)
+            done = convert_sky(read, output, self.size or None, FASTEST, placement)
             show_anew(done.paths)
             return report_all(self, f"Saved the sky into {output.folder}", done.warnings)
         return {"CANCELLED"}

@@ -4,7 +4,7 @@ import bpy
 from bl_operators.presets import AddPresetBase
 
 FOLDER = "cubemap_studio/bake"
-_KEPT = "target file_layout format encoding zstandard dither prefilter kit color size"
+_KEPT = "target file_layout format encoding zstandard dither prefilter kit compact sun color size"
 
 
 class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]

@@ -17,21 +17,28 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
     """Give the scene a new World that shows this sky, for final renders. The old World is kept"""
 
     bl_idname = "cubemap_studio.use_as_world"
-    bl_label = "Use as World"
+    bl_label = "Make a World of This Sky"
     bl_options = {"REGISTER", "UNDO"}
 
     def execute(self, context: Context) -> OperatorResult:
+        from ..cubemap.sun import find_sun
         from ..drawing.environment import skies, world
 
         scene, source = required(context.scene), skies.SkySource.of(required(context.scene))
         with reporting(self):
             # A built-in sky's path would not survive an update of Blender.
             packs = settings_of(scene).sky_source == "BUNDLED"
-            image = world.image_of_sky(skies.require(scene).sky, source.path, packs)
+            sky = skies.require(scene).sky
+            image = world.image_of_sky(sky, source.path, packs)
             if scene.world and not scene.world.library:
                 scene.world.use_fake_user = True
             settings = settings_of(scene)
-            scene.world = world.world_showing(image, settings.sky_rotation, settings.sky_strength)
+            sun = find_sun(sky.cubemap) if settings.shining_sun_lamp else None
+            scene.world = world.world_showing(
+                image, settings.sky_rotation, settings.sky_strength, sun
+            )
+            if source.world:  # The new World is turned and scaled already.
+                settings.sky_rotation, settings.sky_strength = 0, 1
             return {"FINISHED"}
         return {"CANCELLED"}
 

@@ -71,6 +71,7 @@ class CUBEMAP_STUDIO_PT_bake_files(_BakeSubPanel):
         settings.draw_file_choices(layout, ["color"])
         first, *rest = settings.file_names(settings.name, settings.size)
         paragraph(layout, context, f"{first} and {len(rest)} more" if rest else first, "FILE_IMAGE")
+        layout.label(text=settings.estimated_size(settings.size), icon="DISK_DRIVE")
 
 
 class CUBEMAP_STUDIO_PT_bake_farm(_BakeSubPanel):

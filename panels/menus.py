@@ -33,6 +33,10 @@ def _import(menu: bpy.types.Menu, _context: Context) -> None:
     required(menu.layout).operator("cubemap_studio.open_sky", text="Sky (Cubemap or Panorama)")
 
 
+def _export(menu: bpy.types.Menu, _context: Context) -> None:
+    required(menu.layout).operator("cubemap_studio.export_sky", text="Sky (Cubemap or Panorama)")
+
+
 def _add_probe(menu: bpy.types.Menu, _context: Context) -> None:
     required(menu.layout).operator("cubemap_studio.add_probe", icon="LIGHTPROBE_SPHERE")
 
@@ -49,6 +53,7 @@ def _view(menu: bpy.types.Menu, _context: Context) -> None:
 ENTRIES: list[tuple[Any, Callable[[bpy.types.Menu, Context], None]]] = [
     (bpy.types.TOPBAR_MT_render, _render),
     (bpy.types.TOPBAR_MT_file_import, _import),
+    (bpy.types.TOPBAR_MT_file_export, _export),
     (bpy.types.VIEW3D_MT_view, _view),
     (bpy.types.VIEW3D_MT_lightprobe_add, _add_probe),
 ]

@@ -19,7 +19,7 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
         settings = settings_of(context)
         row = layout.row(align=True)
         row.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
-        row.menu("CUBEMAP_STUDIO_MT_sky", text="", icon="DOWNARROW_HLT")
+        row.operator("cubemap_studio.export_sky", text="Export Sky...", icon="EXPORT")
         layout.prop(settings, "sky_source")
         if settings.sky_source == "BUNDLED":
             layout.prop(settings, "sky_bundled")
@@ -43,6 +43,15 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
         column = layout.column(align=True)
         for name in ("sky_rotation", "sky_strength", "sky_blur"):
             column.prop(settings, name)
+        layout.prop(settings, "sky_ground")
+        if settings.sky_ground:
+            column = layout.column(align=True)
+            column.prop(settings, "sky_ground_height")
+            column.prop(settings, "sky_ground_radius")
+        row = layout.row(align=True)
+        sun = "Refit Sun Lamp" if settings.shining_sun_lamp else "Add Sun Lamp"
+        row.operator("cubemap_studio.add_sun_lamp", text=sun, icon="LIGHT_SUN")
+        row.menu("CUBEMAP_STUDIO_MT_sky", text="World", icon="WORLD")
 
 
 class CUBEMAP_STUDIO_PT_faces(SidebarPanel):

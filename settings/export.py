@@ -79,6 +79,7 @@ class ExportSettings:
                 ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
                 ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
                 ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
+                ("UASTC-HDR", "UASTC HDR", "1 byte a texel, in KTX2 for three.js", 7),
             ],
         ),
     ]
@@ -106,6 +107,20 @@ class ExportSettings:
             name="Engine Kit",
             description="Write just the files that the target needs for its sky and its lighting, "
             "with the code or the resources that load them",
+        ),
+    ]
+    compact: Annotated[
+        bool,
+        BoolProperty(
+            name="Compact",
+            description="Use the smallest files that the engine loads. They look nearly the same",
+        ),
+    ]
+    sun: Annotated[
+        bool,
+        BoolProperty(
+            name="Sun as Lamp",
+            description="Take the sun out of the kit's lighting, and add a lamp that casts shadows",
         ),
     ]
     folder: Annotated[
@@ -143,6 +158,8 @@ class ExportSettings:
             overwrite=self.overwrite,
             dither=self.dither,
             kit=self.kit,
+            compact=self.compact,
+            sun=self.sun and self.kit,
         )
         if self.kit:
             overruled = self.changed(_DECIDED_BY_KITS)
@@ -159,6 +176,14 @@ class ExportSettings:
     def file_names(self, name: str, size: int) -> list[str]:
         return [path.name for path in self._output(name).all_paths(size)]
 
+    def estimated_size(self, size: int) -> str:
+        count = self._output("").estimated_bytes(size)
+        return (
+            f"About {count / 1e6:.1f} MB"
+            if count >= 1e6
+            else f"About {count // 10_000 * 10 or 10} kB"
+        )
+
     def changed(self, names: Iterable[str]) -> tuple[str, ...]:
         """Returns those of the settings `names` that differ from their defaults."""
         # An operator keeps its settings apart from itself.
@@ -173,7 +198,7 @@ class ExportSettings:
         output = self._output("")
         idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if self.kit else ())}
         idle |= {"layout"} if output.is_container else set()
-        names = (*_DECIDED_BY_KITS, "dither", *more, "overwrite")
+        names = ("sun", "compact", *_DECIDED_BY_KITS, "dither", *more, "overwrite")
         has_effect = {name: _DECIDED_BY_KITS.get(name, name) not in idle for name in names}
         changed = self.changed(names)
         return {name: has_effect[name] for name in names if has_effect[name] or name in changed}

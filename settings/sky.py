@@ -32,6 +32,7 @@ class SkySettings:
                 ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
                 ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
                 ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
+                ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
             ],
             options=set(),
             update=redraw,
@@ -82,6 +83,14 @@ class SkySettings:
         ),
     ]
     sky_reading: Annotated[ImportSettings, PointerProperty(type=ImportSettings)]
+
+    @property
+    def sky_name(self) -> str:
+        """What the sky is, as part of a sentence."""
+        if self.sky_source == "FILE" and self.sky_path:
+            return f'the file "{bpy.path.basename(self.sky_path)}"'
+        names = {"WORLD": "the World", "ORIENTATION": "the orientation sky"}
+        return names.get(self.sky_source, f'the built-in sky "{self.sky_bundled.title()}"')
 
 
 @typed_properties

@@ -42,6 +42,11 @@
 #define SHADING_PLAIN 1
 #define SHADING_SHINY 2
 #define SHADING_GLASS 3
+// A shadow catcher shows what is behind it. The ground is one that Blender does not draw.
+#define CATCHER_OBJECT 1
+#define CATCHER_GROUND 2
+// Blender's Holdout: it shows what is behind it, and takes no shadow.
+#define CATCHER_HOLDOUT 3
 // What Solid mode paints objects with, besides their materials.
 #define COLOR_SINGLE 1
 #define COLOR_OBJECT 2

@@ -26,6 +26,7 @@ struct SkyRecord {
   // x: strength. y: one of UNMAPPED_. z: blur. w: 1 if shown.
   vec4 light;
   // x: the border's share of a layer's width. y: 1 if the texels are packed into bytes.
+  // z, w: the ground's height and radius, or 0.
   vec4 faces;
 };
 

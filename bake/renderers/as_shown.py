@@ -5,6 +5,7 @@ from contextlib import ExitStack, contextmanager, suppress
 
 import bpy
 
+from ...cubemap.sun import find_sun
 from ...drawing.environment import skies, world
 from ...settings import settings_of
 from ...settings.sky import SkySettings
@@ -46,9 +47,10 @@ def _give_skies(
     image = world.image_of_sky(sky, source.path, packs=True)  # A farm lacks the file.
     created = cleanup.enter_context(temporary_blocks())
     created.append(image)
+    sun = find_sun(sky.cubemap) if settings_of(scene).shining_sun_lamp else None
     for copy in copies:
         own = sky_of(copy) or chosen  # Each has the values of its frame.
-        copy.world = world.world_showing(image, own.sky_rotation, own.sky_strength)
+        copy.world = world.world_showing(image, own.sky_rotation, own.sky_strength, sun)
         created.append(copy.world)
 
 

@@ -19,7 +19,7 @@ class Encoding:
     name: str
     # Of a texel, or of a block of 4 x 4.
     size: int
-    # To a row a texel: bytes, or linear floats. None for blocks, which Blender decodes.
+    # To a row a texel: bytes, or linear floats. None for blocks.
     decode: Decoder | None
     # Where there are several, the first is linear and the second sRGB.
     dxgi: tuple[int, ...] = ()
@@ -91,6 +91,7 @@ RGB9E5 = Encoding("RGB9E5", 4, _rgb9e5, (67,), (123,), (0x8C3D,))
 R11G11B10 = Encoding("R11G11B10", 4, _r11g11b10, (26,), (122,), (0x8C3A,))
 BC6H = Encoding("BC6H", 16, None, (95, 94), (143,), (0x8E8F,))
 BC7 = Encoding("BC7", 16, None, (98, 99, 97), (145, 146), (0x8E8C, 0x8E8D))
+UASTC_HDR = Encoding("UASTC HDR", 16, None, vulkan=(1000066000,))
 
 ENCODINGS = (
     *(RGBA8, BGRA8, RGB8, BGR8, RGBA16F, RGB16F, RGBA32F, RGB32F, RGB9E5, R11G11B10),
@@ -110,6 +111,7 @@ ENCODINGS = (
     BC6H,
     Encoding("signed BC6H", 16, None, (96,), (144,), (0x8E8E,)),
     BC7,
+    UASTC_HDR,
 )
 
 

@@ -24,9 +24,9 @@ def to_rgbd(colours: Floats) -> Bytes:
 
 
 def file_bytes(
-    size: int, pictures: Sequence[bytes], irradiance: Mapping[str, list[float]]
+    size: int, pictures: Sequence[bytes], irradiance: Mapping[str, list[float]], kind: str = "png"
 ) -> bytes:
-    """`pictures` are PNG files, bottom row first: six for each level down to one texel."""
+    """Joins PNG or WebP files, bottom row first: six for each level down to one texel."""
     starts = np.cumsum([0, *map(len, pictures)]).tolist()
     mipmaps = [
         {"length": len(each), "position": at} for each, at in zip(pictures, starts, strict=False)
@@ -35,7 +35,7 @@ def file_bytes(
     index = {
         "version": 2,
         "width": size,
-        "imageType": "image/png",
+        "imageType": f"image/{kind}",
         "irradiance": irradiance,
         "specular": specular,
     }

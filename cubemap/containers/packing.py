@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..arrays import Floats
 from ..color import HALF_MAX, linear_to_bytes
 from . import encodings
-from .blocks import bc6h, bc7
+from .blocks import bc6h, bc7, uastc_hdr
 from .blocks.lines import LineFitter, fit_lines
 
 
@@ -67,6 +67,9 @@ PACKINGS = {
     "rgb9e5": Packing(encodings.RGB9E5, 511 * 2**7, _rgb9e5),
     "bc6h": Packing(encodings.BC6H, HALF_MAX, lambda c, how: bc6h.encode(c, how.fit_lines)),
     "bc7": Packing(encodings.BC7, 1, lambda c, how: bc7.encode(c, how.fit_lines)),
+    "uastc-hdr": Packing(
+        encodings.UASTC_HDR, uastc_hdr.BRIGHTEST, lambda c, _: uastc_hdr.encode(c)
+    ),
 }
 # What Filament's KTX files hold.
 R11G11B10 = Packing(encodings.R11G11B10, 63 * 2**10, _r11g11b10)

@@ -13,6 +13,7 @@ from .encodings import Encoding
 _ALPHA, _LINEAR, _EXPONENT, _SIGNED_FLOAT = 15, 0x10, 0x20, 0xC0
 _FLOAT = 0x80
 _RGB_MODEL, _BC6H_MODEL, _BC7_MODEL, _REC709_PRIMARIES = 1, 133, 134, 1
+_UASTC_HDR_MODEL = 167
 _GL_RGB = 0x1907
 _MINUS_ONE, _ONE = struct.unpack("<2I", struct.pack("<2f", -1, 1))
 
@@ -71,6 +72,8 @@ def _descriptor(encoding: Encoding) -> bytes:
     model, block_side = _RGB_MODEL, 1 if encoding.decode else 4
     if encoding is encodings.BC6H:
         model, samples = _BC6H_MODEL, [(0, 128, _FLOAT, 0, _ONE)]
+    elif encoding is encodings.UASTC_HDR:
+        model, samples = _UASTC_HDR_MODEL, [(0, 128, _FLOAT, 0, _ONE)]
     elif encoding is encodings.BC7:
         model, samples = _BC7_MODEL, [(0, 128, 0, 0, 0xFFFFFFFF)]
     elif encoding is encodings.RGB9E5:

@@ -1,25 +1,29 @@
 """The skies that scenes ask for and the bakes that probes ask for, each opened once."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 from functools import cache, cached_property
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import bpy
 import numpy as np
 from gpu.types import GPUTexture
 
+from ...blender_types import original_of
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
-from ...cubemap.sun import SkyLight, strongest_light
+from ...cubemap.sun import SkyLight, find_sun, strongest_light
+from ...files.converting import Placement, placed
 from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
-from ...files.importing.reader import open_sky
-from ...files.importing.sky import Choice, Sky, UnknownLayoutError
+from ...files.importing.reader import open_sky, read_sky
+from ...files.importing.sky import Choice, Panorama, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...settings import settings_of
 from ...settings.sky import SkySettings
-from . import sky_sampling
+from . import live_world, sky_sampling
+from .live_world import WorldState
 from .prefilter import roughness_levels
 from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
@@ -33,9 +37,10 @@ _BLANK_GREY = 0.18
 class SkySource(NamedTuple):
     """All that decides a sky's texels."""
 
-    # None is the orientation sky.
+    # None is a World, or else the orientation sky.
     path: Path | None
     options: ImportOptions = ImportOptions()
+    world: WorldState | None = None
 
     @classmethod
     def of(cls, scene: bpy.types.Scene) -> "SkySource":
@@ -45,6 +50,11 @@ class SkySource(NamedTuple):
     def of_settings(cls, settings: SkySettings, library: bpy.types.Library | None) -> "SkySource":
         if settings.sky_source == "ORIENTATION":
             return cls(None)
+        if settings.sky_source == "WORLD":
+            scene = original_of(
+                cast(bpy.types.Scene, cast(bpy.types.PropertyGroup, settings).id_data)
+            )
+            return cls(None, world=WorldState.of(scene.world))
         if settings.sky_source == "FILE" and settings.sky_path:
             path = real_path(settings.sky_path, library)
             return cls(path, settings.sky_reading.import_options())
@@ -60,7 +70,20 @@ class SkySource(NamedTuple):
             real_path(own.baked_file, probe.library), ImportOptions(own.baked_target or None)
         )
 
+    def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
+        """Returns the sky at its own resolution, or at `size` if it has none, and how it lies."""
+        if self.world:
+            return self.world.read(size)
+        if self.path is None:
+            return Sky(orientation_sky(size), (), is_8bit=True), Placement()
+        return read_sky(self.path, self.options), Placement()
+
     def open(self) -> Sky:
+        """Returns the sky at a size for showing."""
+        if self.world:
+            read, placement = self.world.read()
+            sky = placed(read, min(2 * read.natural_size, 1024), placement)
+            return replace(sky, is_plain_panorama=False)
         if self.path is None:
             return Sky(orientation_sky(), ("Blender's axes",))
         return open_sky(self.path, self.options, display_limit=LARGEST_FACE)
@@ -78,6 +101,11 @@ class LoadedSky:
     def __init__(self, sky: Sky) -> None:
         self.sky = sky
         self.peak = sky.cubemap.peak
+
+    @property
+    def background(self) -> "LoadedSky":
+        """The sky that is seen behind the scene and in mirrors."""
+        return self
 
     @cached_property
     def texture(self) -> GPUTexture:
@@ -104,10 +132,27 @@ class LoadedSky:
     def _coarse(self) -> Cubemap:
         return self.sky.cubemap.resized(sky_sampling.SIZE)
 
+    @cached_property
+    def without_sun(self) -> "LoadedSky":
+        """The sky for use beside a sun lamp: it still shows its sun, but has no light from it."""
+        sun = find_sun(self.sky.cubemap)
+        return _SunlessSky(self, sun) if sun else self
+
     def free_textures(self) -> None:
         """They are made again when something asks for them."""
         for name in ("texture", "levels"):
             vars(self).pop(name, None)
+
+
+class _SunlessSky(LoadedSky):
+    def __init__(self, whole: LoadedSky, sun: SkyLight) -> None:
+        small = whole.sky.cubemap.resized(_LEVELS_SIZE)
+        super().__init__(replace(whole.sky, cubemap=sun.taken_from(small)))
+        self._whole, self.peak = whole, whole.peak
+
+    @property
+    def background(self) -> LoadedSky:
+        return self._whole
 
 
 class PlacedSky(NamedTuple):
@@ -133,6 +178,7 @@ def is_waiting(source: SkySource) -> bool:
 
 def load(scene: bpy.types.Scene) -> None:
     """Opens the scene's sky and the probes' bakes. It makes images, so not while Blender draws."""
+    live_world.look_again()
     if _asked_for:
         _asked_for.intersection_update(map(SkySource.of_bake, bpy.data.objects))
     for gone in _shown.keys() - {each.session_uid for each in bpy.data.scenes}:

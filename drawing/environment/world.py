@@ -2,16 +2,20 @@
 
 import tempfile
 from dataclasses import dataclass
+from math import cos
 from pathlib import Path
 from typing import Any
 
 import bpy
 
 from ...cubemap import Cubemap
+from ...cubemap.frames import NATIVE
 from ...cubemap.layouts import equirect
+from ...cubemap.sun import CONE, SkyLight
 from ...files.codecs.pictures import write_picture
 from ...files.importing.sky import Sky
 from ...files.paths import real_path, stored_path
+from ...files.working_space import to_working_space
 
 
 @dataclass(frozen=True)
@@ -23,7 +27,10 @@ class Panorama:
     strength: float = 1.0
 
 
-def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> bpy.types.World:
+def world_showing(
+    image: bpy.types.Image, rotation: float, strength: float, sun: SkyLight | None = None
+) -> bpy.types.World:
+    """Returns a new World. Only cameras see its `sun`, for which a lamp is to give the light."""
     world = bpy.data.worlds.new("Sky")
     world.use_nodes = True
     tree: Any = world.node_tree  # The stubs cannot know the kinds of its nodes.
@@ -37,8 +44,36 @@ def world_showing(image: bpy.types.Image, rotation: float, strength: float) -> b
     background.inputs["Strength"].default_value = strength
     tree.links.new(direction.outputs["Generated"], mapping.inputs["Vector"])
     tree.links.new(mapping.outputs[0], texture.inputs["Vector"])
-    tree.links.new(texture.outputs[0], background.inputs["Color"])
+    color = texture.outputs[0]
+    color = _without_sun(tree, color, mapping.outputs[0], sun) if sun else color
+    tree.links.new(color, background.inputs["Color"])
     return world
+
+
+def _without_sun(tree: Any, color: Any, direction: Any, sun: SkyLight) -> Any:
+    kinds = ("VectorMath", "Math", "LightPath", "Math", "MixRGB")
+    cosine, inside, ray, hides, darken = nodes = [tree.nodes.new(f"ShaderNode{k}") for k in kinds]
+    for column, node in enumerate(nodes):
+        node.location = 180 * column - 800, -200
+    cosine.operation, inside.operation, hides.operation = (
+        "DOT_PRODUCT",
+        "GREATER_THAN",
+        "GREATER_THAN",
+    )
+    cosine.inputs[1].default_value = sun.direction @ NATIVE.matrix
+    inside.inputs[1].default_value = cos(CONE)
+    darken.blend_type = "DARKEN"
+    darken.inputs[2].default_value = *to_working_space(sun.fill[None, None])[0, 0], 1
+    for source, target in (
+        (direction, cosine.inputs[0]),
+        (cosine.outputs["Value"], inside.inputs[0]),
+        (inside.outputs[0], hides.inputs[0]),
+        (ray.outputs["Is Camera Ray"], hides.inputs[1]),
+        (hides.outputs[0], darken.inputs[0]),
+        (color, darken.inputs[1]),
+    ):
+        tree.links.new(source, target)
+    return darken.outputs[0]
 
 
 def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> bpy.types.Image:

@@ -77,7 +77,7 @@ def looking_along(side: int, axes: Floats, eye: ArrayLike) -> Floats:
     axis, is_negative = divmod(side, 2)
     matrix = np.eye(4)
     matrix[:3, :3] = axes[axis - 2], axes[axis - 1], axes[axis] * (1 if is_negative else -1)
-    matrix[:3, 3] = -matrix[:3, :3] @ eye
+    matrix[:3, 3] = -matrix[:3, :3] @ np.asarray(eye)
     return matrix
 
 

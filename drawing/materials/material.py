@@ -16,7 +16,7 @@ from ...shaders import GraphSource, constant, packed_type, refused_graphs
 from . import surface
 from .closures import Closure
 from .emit import Graph, emit
-from .expressions import ONE, WHITE, ZERO, Constant, Expression, call
+from .expressions import ONE, WHITE, ZERO, Constant, Expression, call, triple
 from .flatten import Flattener, GraphTooLargeError
 from .fold import Ranges, fold
 from .nodes.reader import Context
@@ -135,6 +135,10 @@ class Material:
         )
         return self.shading == Shading.SHINY and bool(is_smooth_metal)
 
+    @cached_property
+    def is_catcher(self) -> bool:
+        return bool(self.record["catcher"])
+
     @property
     def sways(self) -> bool:
         return bool(self.record["wind_channel"])
@@ -202,6 +206,13 @@ def read_material(material: bpy.types.Material | None, switches: Switches) -> Ma
         made = _shown(surface.as_solid_mode(material), material, switches)
         problems = (f"The graph has {limit}; the viewport colour stands in",)
     return replace(made, name=material.name, problems=problems)
+
+
+def catcher_material(kind: int) -> Material:
+    """Returns a matte surface that shows only its shadows. `kind` is one of CATCHER_."""
+    made = _material_of(Closure(base_color=triple(3 * [0.5])), None)
+    made.record["shading"], made.record["catcher"] = Shading.PLAIN, kind
+    return made
 
 
 def _shadow_opacity(material: bpy.types.Material, switches: Switches) -> float:

@@ -16,10 +16,12 @@ from ...shaders import GraphSource, constant
 from .. import device
 from .emit import texture_of
 from .expressions import ImageId, MeshAttribute
-from .material import MATERIAL, Blend, Material, Switches, read_material
+from .material import MATERIAL, Blend, Material, Switches, catcher_material, read_material
 
 PAGE_SIZE = constant("PAGE_SIZE")
 _FLOATS = 4 * constant("MATERIAL_WORDS")
+# Beyond any uid of Blender's.
+_NO_UID = 1 << 32
 
 
 class Traits(NamedTuple):
@@ -90,11 +92,20 @@ class MaterialTable:
                 if is_solid
                 else read_material(material, self._switches)
             )
-            free = (slot for slot in count() if slot not in self._materials)
-            slot = len(self._slots) if len(self._slots) not in self._materials else next(free)
-            self._slots[key] = slot
-            self._put(slot, made, is_regrouped=True)
+            self._add(key, made)
         return self._slots[key]
+
+    def catcher_slot(self, kind: int) -> int:
+        """Returns the slot of a material of our own, which is one of CATCHER_."""
+        if (_NO_UID + kind, False) not in self._slots:
+            self._add((_NO_UID + kind, False), catcher_material(kind))
+        return self._slots[_NO_UID + kind, False]
+
+    def _add(self, key: tuple[int, bool], material: Material) -> None:
+        free = (slot for slot in count() if slot not in self._materials)
+        slot = len(self._slots) if len(self._slots) not in self._materials else next(free)
+        self._slots[key] = slot
+        self._put(slot, material, is_regrouped=True)
 
     def refresh(
         self, depsgraph: bpy.types.Depsgraph, switches: Switches, edited: Collection[int]
@@ -164,6 +175,7 @@ class MaterialTable:
                 slot // PAGE_SIZE,
                 material.blend == Blend.MULTIPLY,
                 material.has_tint,
+                material.is_catcher,
                 slot if material.graph else -1,
             )
             for slot, material in self._materials.items()

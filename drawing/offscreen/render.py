@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from typing import cast
 
 import bpy
 import numpy as np
@@ -180,7 +181,11 @@ def following() -> Iterator[Offscreen]:
         if depsgraph.mode == "VIEWPORT":
             offscreen.record(depsgraph)
 
-    events = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
+    # The stubs know of no second argument.
+    events = cast(
+        list[list[object]],
+        [bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post],
+    )
     for event in events:
         event.append(record)
     try:

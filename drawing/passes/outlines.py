@@ -77,7 +77,7 @@ class Outlines(Pass):
             self._marks[outlined] = _Marks(
                 scale,
                 DrawList.unordered(outlined.snapshot, outlined.items, extras),
-                device.table([np.zeros((2, 4)), *texels]),
+                device.table(np.vstack([np.zeros((1, 2, 4)), texels])),
             )
         return self._marks[outlined]
 

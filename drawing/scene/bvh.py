@@ -37,7 +37,8 @@ def mesh_tree(geometry: Geometry, triangles: Indices) -> Generator[None, None, B
         boxes[part, 1] = np.maximum(np.maximum(first, second), third)
         yield
     order, nodes = yield from build(boxes, LEAF_SIZE)
-    texels, ordered = [nodes.reshape(-1, 4)], triangles[order]
+    texels: list[Floats] = [nodes.reshape(-1, 4)]
+    ordered = triangles[order]
     for part in _parts(len(ordered)):
         yield
         texels.append(geometry.triangle_texels(ordered[part]).reshape(-1, 4))

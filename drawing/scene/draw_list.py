@@ -76,7 +76,7 @@ class DrawList:
         An item of no triangles is a single one out of a pool. Calls end where `parts` changes.
         """
         self._snapshot = snapshot
-        self._indices = items["index"].copy()
+        self._indices = items["place"].copy()
         self._boxes: tuple[int, Floats] | None = None
         keys = _call_keys(snapshot, items, batches, parts)
         self._starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
@@ -149,11 +149,11 @@ class DrawList:
         """Draws the calls in view, or the given ones. A graph yet to be compiled is left out."""
         calls = self.calls_in(view) if calls is None else calls
         if calls:
-            table = self._snapshot.table
+            table, reads_info = self._snapshot.table, self._snapshot.materials.reads_object_info
             uniforms = uniforms | {
                 "view": view.block,
                 "instances": table.texture,
-                "object_info": table.info_texture,
+                "object_info": table.info_texture if reads_info else table.texture,
                 "draw_list": self.entries,
                 "first": 0,
             }
@@ -175,6 +175,8 @@ class DrawList:
             own = reflections[call.reflection] if reflections is not None else _NO_REFLECTION
             graph = materials[call.material].graph_for(mesh_pass.needs)
             defines = mesh_pass.defines + own.defines
+            if mesh_pass.is_lit and materials[call.material].is_catcher:
+                defines += ("CATCHER",)
             program = budget.program(shader, defines, graph.source) if graph else None
             if program is None:
                 program, graph = shader.program(*defines), None
@@ -231,7 +233,7 @@ def _spatial_parts(snapshot: Snapshot, items: NDArray) -> Indices:
     """Returns a number for each item, which parts a mesh's many instances into neighbourhoods."""
     parts = np.zeros(len(items), np.int32)
     if items["triangles"].sum(dtype=np.int64) > _TRIANGLES_IN_A_CALL:
-        order = np.lexsort([morton_codes(snapshot.table.boxes[items["index"]]), items["submesh"]])
+        order = np.lexsort([morton_codes(snapshot.table.boxes[items["place"]]), items["submesh"]])
         submeshes = items["submesh"][order]
         ranks = np.arange(len(items)) - submeshes.searchsorted(submeshes)
         parts[order] = ranks // np.maximum(_TRIANGLES_IN_A_CALL // items["triangles"][order], 1)

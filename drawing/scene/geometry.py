@@ -111,7 +111,7 @@ class Geometry:
 
     def __init__(
         self,
-        mesh: bpy.types.Mesh,
+        mesh: bpy.types.Mesh | None,
         former: "Geometry | None" = None,
         positions_only: bool = False,
         skip_hidden: bool = False,
@@ -124,7 +124,7 @@ class Geometry:
         self.has_positions_only = False
         self.graph_attributes: dict[MeshAttribute, Floats] = {}
         self._attribute_buffers: dict[tuple[MeshAttribute, int], GPUVertBuf] = {}
-        if not (mesh.vertices and mesh.polygons):
+        if not (mesh and mesh.vertices and mesh.polygons):
             return
         points = read(data_of(mesh.attributes["position"]), "vector", 3)
         if not np.isfinite(points.sum()):
@@ -146,6 +146,19 @@ class Geometry:
             "weights": wind_weights(mesh, topology.corner_points),
         }
         self.submeshes = [Submesh(self, slot, each) for slot, each in topology.by_slot.items()]
+
+    @classmethod
+    def of_triangles(
+        cls, points: Floats, normals: Floats, triangles: Indices | None = None
+    ) -> "Geometry":
+        """Makes a surface that is no mesh of Blender's. Without `triangles`, each three are one."""
+        made, count = cls(None), len(points)
+        triangles = np.arange(count).reshape(-1, 3) if triangles is None else triangles
+        made.bounds = np.array([points.min(axis=0), points.max(axis=0)], np.float32)
+        made.attributes = {"position": points.astype(np.float32), "normal": normals}
+        made.attributes |= {"uv": np.zeros((count, 2)), "weights": np.zeros((count, 1))}
+        made.submeshes = [Submesh(made, 0, triangles)]
+        return made
 
     def _take_points(self, points: Floats, topology: Topology) -> None:
         self.topology, self.has_positions_only = topology, True
@@ -186,12 +199,13 @@ class Geometry:
 
     @property
     def triangles(self) -> Indices:
-        return required(self.topology).triangles
+        return self.topology.triangles if self.topology else self.submeshes[0].triangles
 
     @property
     def is_closed(self) -> bool:
         """Whether it is the surface of a solid, even if an importer has split it at its seams."""
-        topology = required(self.topology)
+        if (topology := self.topology) is None:
+            return True
         if topology.is_closed is None and not self.has_positions_only:
             topology.is_closed = _is_closed(self.attributes["position"][self.triangles])
         return bool(topology.is_closed)

@@ -36,7 +36,7 @@ class ItemSet:
     @property
     def boxes(self) -> Floats:
         """A box in the world round each item."""
-        return self.snapshot.table.boxes[self.items["index"]]
+        return self.snapshot.table.boxes[self.items["place"]]
 
     @property
     def bounds(self) -> Floats:

@@ -5,6 +5,7 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
@@ -34,7 +35,7 @@ class _Item(NamedTuple):
     # Or 0 for a mesh that changes, and so is not to be merged.
     vertices: int
     # Its place in the table, and in a merged batch.
-    index: int = 0
+    place: int = 0
     batch: int = NOT_MERGED
     member: int = 0
     # What a visible set has chosen for it: see reflections.py.
@@ -68,6 +69,13 @@ class ItemTable:
         self._item_owners: NDArray = np.zeros(0, np.int32)
         self._instance_owners: NDArray = np.zeros(1, np.int32)
         self._upload()
+
+    @property
+    def info_texture(self) -> GPUTexture:
+        """It is uploaded only once a material reads it."""
+        if self._info_texture is None:
+            self._info_texture = device.table(self.instances["info"])
+        return self._info_texture
 
     def items_of(self, uid: int) -> slice:
         return slice(*self._item_owners.searchsorted((uid, uid + 1)).tolist())
@@ -110,7 +118,7 @@ class ItemTable:
             if (before.materials, _visibility(before)) != (now.materials, _visibility(now)):
                 return False
             size = len(now.matrices) * len(now.materials)
-            numbers = [each.number for each in before.geometry.submeshes]
+            numbers = np.array([each.number for each in before.geometry.submeshes])
             expected = np.repeat(numbers, len(now.matrices))
             if not np.array_equal(own["submesh"][first : first + size], expected):
                 return False
@@ -138,7 +146,7 @@ class ItemTable:
         has_new_info = not np.array_equal(kept["info"], instances["info"])
         kept[:] = instances
         if has_new_info:
-            self.info_texture = device.table(self.instances["info"])
+            self._info_texture = None
         for before, now in zip(old.groups, new.groups, strict=True):
             if before.geometry is not now.geometry:
                 has_moved = True
@@ -181,7 +189,7 @@ class ItemTable:
         order = np.argsort(items["owner"], kind="stable")
         self.items, self.boxes = items[order], boxes[order]
         self.mesh_boxes = np.concatenate([self.mesh_boxes[stays], mesh_boxes])[order]
-        self.items["index"] = np.arange(len(order))
+        self.items["place"] = np.arange(len(order))
         self._item_owners = self.items["owner"].copy()
         self._instance_owners = self.instances["owner"].copy()
         for number in np.setdiff1d(freed, self.items["submesh"]).tolist():
@@ -216,7 +224,7 @@ class ItemTable:
 
     def _upload(self) -> None:
         self.texture = device.table(self.instances["row"])
-        self.info_texture = device.table(self.instances["info"])
+        self._info_texture: GPUTexture | None = None
 
 
 def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool]:

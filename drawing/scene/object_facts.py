@@ -14,6 +14,8 @@ class ObjectFacts(NamedTuple):
     casts_shadow: bool
     is_reflected: bool
     is_seen_by_camera: bool
+    is_shadow_catcher: bool
+    is_holdout: bool
     materials: tuple[int, ...]
 
     @classmethod
@@ -26,5 +28,7 @@ class ObjectFacts(NamedTuple):
             obj.visible_shadow,
             obj.visible_glossy or obj.visible_transmission,
             obj.visible_camera,
+            obj.is_shadow_catcher,
+            obj.is_holdout,
             tuple([hash(slot.material) for slot in obj.material_slots]),
         )

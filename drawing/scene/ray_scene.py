@@ -29,7 +29,7 @@ def ray_tables(visible: VisibleSet) -> Generator[None, None, Uniforms]:
     trees = yield from snapshot.trees.table("rays", parts)
     starts = np.array([trees.starts[part] for part in parts])[which]
     groups = snapshot.materials.groups[items["material"]]
-    order, nodes = yield from bvh.build(snapshot.table.boxes[items["index"]], leaf_size=1)
+    order, nodes = yield from bvh.build(snapshot.table.boxes[items["place"]], leaf_size=1)
     entries = np.stack([items["instance"], items["material"], starts, groups], axis=1)[order]
     is_repeat = np.ones(len(order), bool)
     is_repeat[np.unique(order, return_index=True)[1]] = False
@@ -48,7 +48,7 @@ def _within_limits(visible: VisibleSet) -> tuple[NDArray, NDArray]:
     """Returns the items that rays meet, and the others. The largest meshes are the first to go."""
     items = visible.everything.items[visible.everything.items["is_reflected"]]
     numbers, firsts = np.unique(items["submesh"], return_index=True)
-    sizes = visible.snapshot.table.items["triangles"][items["index"][firsts]]
+    sizes = visible.snapshot.table.items["triangles"][items["place"][firsts]]
     rising = np.argsort(sizes, kind="stable")
     fits = (np.cumsum(sizes[rising]) <= MOST_TRIANGLES) & (sizes[rising] <= bvh.MOST_TRIANGLES)
     is_kept = np.isin(items["submesh"], numbers[rising[fits]])

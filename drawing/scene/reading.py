@@ -152,6 +152,9 @@ class Reader:
         slots = [slot.material for slot in obj.material_slots] or [None]
         used = (slots[min(submesh.slot, len(slots) - 1)] for submesh in geometry.submeshes)
         materials = tuple(self._material(each, geometry) for each in used)
+        if facts.is_holdout or facts.is_shadow_catcher:
+            kind = constant("CATCHER_HOLDOUT" if facts.is_holdout else "CATCHER_OBJECT")
+            materials = len(materials) * (self._materials.catcher_slot(kind),)
         graphs = (self._materials[slot].graph for slot in materials)
         wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
         if missing := wanted - geometry.graph_attributes.keys():

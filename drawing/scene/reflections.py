@@ -62,7 +62,7 @@ def choose_reflections(snapshot: Snapshot, items: NDArray) -> Reflections:
 
     free = np.flatnonzero(is_shiny & (kinds == Reflection.AMBIENT))
     placed = [each for each in snapshot.volumes.values() if each.is_placed and len(free)]
-    boxes = snapshot.table.boxes[items["index"][free]] if placed else snapshot.table.boxes
+    boxes = snapshot.table.boxes[items["place"][free]] if placed else snapshot.table.boxes
     for volume in placed:
         if len(inside := free[volume.influence.touches(boxes)]):
             kinds[inside], probes[volume.uid] = Reflection.PLACED_PROBES, is_rough[inside].any()

@@ -9,9 +9,11 @@ import bpy
 import numpy as np
 
 from ...blender_types import original_of
+from ...files.exporting.options import Ground
 from ..materials.material import Shading, Switches
 from ..materials.table import MaterialTable
 from .changes import Change, Changes, UpdateLog
+from .ground import ground_object
 from .instances import bounds_of
 from .items import ItemTable
 from .lamps import Lamp
@@ -46,6 +48,7 @@ class Snapshot:
         self.listings = 0
         # Counts the syncs that read anything, which may have found other problems.
         self.readings = 0
+        self._ground: tuple[int, Ground | None] = 0, None
         self._addresses: list[int] = []
         self._unlisted: list[bpy.types.Object] = []
         self._own_outlines: dict[int, OutlineStyle] = {}
@@ -82,6 +85,15 @@ class Snapshot:
             self.merged.assign(self.table, self.materials)
         return changes
 
+    def put_ground(self, uid: int, ground: Ground | None, changes: Changes) -> None:
+        """Lays the sky's ground under the scene, as an object that has the scene's own uid."""
+        if ground == self._ground[1]:
+            return
+        self._ground = uid, ground
+        made = {uid: ground_object(uid, ground, self.materials)} if ground else {}
+        self.table.update(self.objects, made, [] if ground else [uid], changes, False)
+        self._register(uid, made.get(uid), changes)
+
     @property
     def _is_shaded(self) -> bool:
         return bool(self.outlines or (self.materials.traits["shading"] > Shading.SOLID).any())
@@ -104,7 +116,7 @@ class Snapshot:
         """Keyframes and drivers show and hide objects without an update of the scene."""
         for uid in log.moved | log.deformed | log.reshaded.keys():
             if uid not in self.originals:
-                if uid not in self._owners:
+                if not self._owners.get(uid):
                     return True
             elif self.originals[uid].animation_data:
                 obj = self.originals[uid].evaluated_get(depsgraph)
@@ -126,7 +138,7 @@ class Snapshot:
             return set()
         self._addresses = addresses
         self.originals = {each.session_uid: each for each in map(original_of, shown)}
-        return self.originals.keys() ^ self.objects.keys()
+        return (self.originals.keys() ^ self.objects.keys()) - {self._ground[0]}
 
     def _refresh_materials(
         self, depsgraph: bpy.types.Depsgraph, switches: Switches, edited: Set[int], changes: Changes

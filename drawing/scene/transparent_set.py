@@ -108,7 +108,7 @@ class TransparentSet(ItemSet):
         starts = self.trees.starts if self._glass else {}
         trees = [starts.get(MeshPart(each.geometry), 0) for each in self._submeshes.values()]
         which = np.searchsorted(list(self._submeshes), self.items["submesh"])
-        centres = self.snapshot.table.mesh_boxes[self.items["index"]].mean(axis=1)
+        centres = self.snapshot.table.mesh_boxes[self.items["place"]].mean(axis=1)
         return _Sortable(self.items, centres, np.array(trees, np.int32)[which])
 
     @cached_property

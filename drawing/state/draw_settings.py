@@ -13,6 +13,7 @@ from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...cubemap.color import srgb_to_linear
 from ...cubemap.frames import NATIVE
+from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
@@ -80,6 +81,7 @@ class DrawSettings:
     wind: tuple[float, float, float]
     studio: StudioLighting
     theme: Theme
+    ground: Ground | None = None
     tone: ToneMapping = field(default_factory=ToneMapping)
     # What outline widths are multiplied by.
     pixel_scale: float = 1.0
@@ -95,8 +97,9 @@ class DrawSettings:
         pixel_scale: float = 1.0,
     ) -> "DrawSettings":
         settings = settings_of(scene)
+        has_sun_lamp = settings.lighting == "SCENE" and settings.shining_sun_lamp
         return cls(
-            sky,
+            sky.without_sun if has_sun_lamp else sky,
             show_sky=settings.show_sky and sky is not blank(),
             sky_rotation=settings.sky_rotation,
             sky_strength=settings.sky_strength,
@@ -118,6 +121,7 @@ class DrawSettings:
             if is_tone_mapped and settings.effect not in INSPECTIONS
             else ToneMapping(),
             pixel_scale=pixel_scale,
+            ground=ground_of(scene),
         )
 
     @classmethod
@@ -134,7 +138,7 @@ class DrawSettings:
     @property
     def light_key(self) -> Hashable:
         """All of them that the light in the scene and the pictures of probes depend on."""
-        sky = self.sky, self.sky_rotation, self.sky_strength
+        sky = self.sky, self.sky_rotation, self.sky_strength, self.ground
         return *sky, self.lighting, self.has_shadows, self.transparency, self.layers
 
     @property
@@ -170,19 +174,27 @@ class DrawSettings:
         """The uniform blocks of environment/background.glsl."""
         world_to_cube, to_working = np.eye(4), np.eye(4)
         world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
-        cubemap = self.sky.sky.cubemap
+        cubemap = self.sky.background.sky.cubemap
         sky = device.record(
             "SkyRecord",
             world_to_cube=world_to_cube,
             rec709_to_working=to_working,
             light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
-            faces=(1 / (cubemap.size + 2), is_packed(cubemap.pixels), 0, 0),
+            faces=(1 / (cubemap.size + 2), is_packed(cubemap.pixels), *(self.ground or (0, 0))),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
         return {
             "sky": device.uniform_block(sky),
             "theme": device.uniform_block(theme),
         }
+
+
+def ground_of(scene: bpy.types.Scene) -> Ground | None:
+    settings = settings_of(scene)
+    if not (settings.sky_ground and settings.show_sky):
+        return None
+    height = settings.sky_ground_height
+    return Ground(height, max(settings.sky_ground_radius, 1.5 * height))
 
 
 def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:

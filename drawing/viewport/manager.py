@@ -14,7 +14,7 @@ from ...settings.effects import INSPECTIONS
 from ...settings.scene import SceneSettings
 from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from .. import device
-from ..environment import skies
+from ..environment import live_world, skies
 from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
 from ..materials.material import Material
@@ -68,9 +68,10 @@ class ViewportManager:
         self._draw_handlers: list[object] = []
         self._problems: WeakKeyDictionary[SceneRenderer, Problems] = WeakKeyDictionary()
         self._checked_state: Hashable = None
+        self._last_source: skies.SkySource | None = None
         # Blender offers its scene layer only before it draws, and we need it afterwards.
         self._scene_layer: GPUFrameBuffer | None = None
-        self._sky_loading = _Deferred(_load_skies)
+        self._sky_loading = _Deferred(self._load_skies)
         self._redrawing = _Deferred(_redraw)
         self._refining = _Deferred(self._redraw_unfinished)
         self._tidying = _Deferred(self._free_unused, _TIDYING_SECONDS)
@@ -167,6 +168,9 @@ class ViewportManager:
         return None
 
     def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
+        has_updated = depsgraph.id_type_updated
+        if has_updated("WORLD") or has_updated("NODETREE") or has_updated("IMAGE"):
+            live_world.look_again()
         if renderer := self.renderers.get(depsgraph.as_pointer()):
             renderer.snapshot.log.record(depsgraph)
 
@@ -179,6 +183,19 @@ class ViewportManager:
                 else:
                     is_waiting = True
         return _WAITING_SECONDS if is_waiting else None
+
+    def _load_skies(self) -> float | None:
+        """A World takes a render, which waits until it is no longer being dragged or played."""
+        scenes = [window.scene for window in _windows() if settings_of(window.scene).enabled]
+        has_world = any(settings_of(s).sky_source == "WORLD" and skies.shown(s) for s in scenes)
+        is_moving = not all(each.motion.has_settled for each in self.regions.values())
+        if has_world and (is_moving or bpy.app.is_job_running("RENDER")):
+            return _WAITING_SECONDS
+        for scene in scenes:
+            skies.load(scene)
+            tone_mapping.load_table(scene)
+        _redraw()
+        return None
 
     def _before_scene(self) -> None:
         self._scene_layer = device.bound()
@@ -239,13 +256,17 @@ class ViewportManager:
             self._tidying.schedule()
             if region.is_unfinished:
                 self._refining.schedule()
+            if source.world and source != self._last_source:
+                region.motion.restart_delay()
+            self._last_source = source
         if skies.is_waiting(source) or tone_mapping.awaits_table(scene):
             self._sky_loading.schedule()
 
 
 def _shades_all(settings: SceneSettings) -> bool:
     """Whether these settings need more of every mesh than its positions."""
-    return settings.lighting != "SOLID" or settings.effect in INSPECTIONS or settings.replace_world
+    has_more = settings.effect in INSPECTIONS or settings.replace_world or settings.sky_ground
+    return settings.lighting != "SOLID" or has_more
 
 
 def _windows() -> list[bpy.types.Window]:
@@ -263,14 +284,6 @@ def _regions() -> list[bpy.types.Region]:
 def _redraw() -> None:
     for area in _viewports():
         area.tag_redraw()
-
-
-def _load_skies() -> None:
-    for window in _windows():
-        if settings_of(window.scene).enabled:
-            skies.load(window.scene)
-            tone_mapping.load_table(window.scene)
-    _redraw()
 
 
 manager = ViewportManager()

@@ -12,6 +12,7 @@ from ...cubemap import CubemapError, containers
 from ...cubemap.arrays import Floats, Pixels
 from ...cubemap.color import as_linear, linear_to_srgb, make_finite, rgbm_to_linear, srgb_to_linear
 from ...cubemap.containers import dds, encodings, env, plain_pictures, radiance
+from ...cubemap.containers.blocks import uastc_hdr
 from ...cubemap.containers.gain_maps import GainCurve
 from ...cubemap.containers.metadata import Metadata, metadata_of
 from ...cubemap.containers.orientation import UPRIGHT
@@ -149,6 +150,8 @@ def _texels(stored: StoredTexture, data: Buffer) -> Picture:
         if texels.dtype != np.uint8:
             make_finite(texels := texels.astype(np.float32))
         colours, fourth = texels[..., :3], texels[..., 3] if texels.shape[2] > 3 else None
+    elif stored.encoding is encodings.UASTC_HDR:
+        colours, fourth = uastc_hdr.decode(data, stored.width, stored.height), None
     else:
         colours, fourth = _blocks(stored.encoding, stored.width, stored.height, data)
     if colours.dtype == np.uint8 and not stored.is_srgb:

@@ -63,6 +63,19 @@ def read_unusual(path: Path, one_of: int) -> Pixels | None:
         )
 
 
+def write_jpeg(path: Path, texels: Bytes, quality: int) -> bool:
+    """Writes colour at full resolution, which Blender does not. Returns whether it could."""
+    library = _library()
+    file = library.ImageOutput.create(str(path)) if library else None
+    if not (library and file):
+        return False
+    spec = library.ImageSpec(texels.shape[1], texels.shape[0], 3, "uint8")
+    spec.attribute("compression", f"jpeg:{quality}")
+    spec.attribute("jpeg:subsampling", "4:4:4")
+    is_written = file.open(str(path), spec) and file.write_image(texels.copy())
+    return bool(file.close() and is_written)
+
+
 def _has_holes(file: "ImageInput") -> bool:
     """Whether it has an alpha that is not 1 throughout."""
     channel = file.spec().alpha_channel

@@ -29,7 +29,7 @@ class PictureFormat(NamedTuple):
     blender_name: str
     is_float: bool
     holds_alpha: bool
-    # JPEG's quality, and PNG's compression.
+    # JPEG's and WebP's quality, and PNG's compression.
     quality: int = 15
 
 
@@ -40,6 +40,7 @@ PICTURE_FORMATS = {
     "tga": PictureFormat("TARGA_RAW", is_float=False, holds_alpha=True),
     "exr": PictureFormat("OPEN_EXR", is_float=True, holds_alpha=True),
     "hdr": PictureFormat("HDR", is_float=True, holds_alpha=False),
+    "webp": PictureFormat("WEBP", is_float=False, holds_alpha=True, quality=92),
 }
 
 
@@ -183,21 +184,22 @@ def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = F
     _save(path, colours, format_key)
 
 
-def png_bytes(texels: Bytes) -> bytes:
-    """A PNG file that holds exactly these bytes of RGBA."""
+def picture_bytes(texels: Bytes, format_key: str, quality: int | None = None) -> bytes:
+    """Returns an 8-bit file of these very bytes of RGB or RGBA. WebP at 100 has no loss."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-        path = Path(scratch, "face.png")
-        _save(path, texels / np.float32(255), "png")
+        path = Path(scratch, f"picture.{format_key}")
+        if not (format_key == "jpg" and quality and openimageio.write_jpeg(path, texels, quality)):
+            _save(path, texels / np.float32(255), format_key, quality)
         return path.read_bytes()
 
 
-def _save(path: Path, colours: Floats, format_key: str) -> None:
+def _save(path: Path, colours: Floats, format_key: str, quality: int | None = None) -> None:
     picture_format = PICTURE_FORMATS[format_key]
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]
         try:
-            image.save(filepath=str(path), quality=picture_format.quality)
+            image.save(filepath=str(path), quality=quality or picture_format.quality)
         except RuntimeError as error:
             raise OSError("Blender could not save the picture; is the disk full?") from error
     if format_key == "exr" and bpy.app.version >= (5, 0, 0):  # which has tagged it as data

@@ -9,22 +9,25 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cubemap import Cubemap
+from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.color import HALF_MAX
-from ...cubemap.containers import env, ktx2, vmt, vtf
+from ...cubemap.containers import env, ktx2, ultra_hdr, vmt, vtf
 from ...cubemap.containers.packing import PACKINGS, R11G11B10, Packing, PackingOptions
 from ...cubemap.containers.writing import dds_bytes, ktx1_bytes, ktx2_bytes
 from ...cubemap.filtering import harmonics, roughness
 from ...cubemap.layouts import equirect
 from ...cubemap.layouts.grids import EQUIRECT, FACES, GRIDS
 from ...cubemap.layouts.projections import PROJECTIONS
-from ..codecs.pictures import PICTURE_FORMATS, PictureFormat, png_bytes, write_picture
+from ..codecs.pictures import PICTURE_FORMATS, PictureFormat, picture_bytes, write_picture
 from .options import suffixed
 from .workers import Light, Workers
 
 if TYPE_CHECKING:
     from .output import Output
+
+_USUAL_BYTES = {"png": 2, "jpg": 0.5, "webp": 0.3, "ultrahdr": 0.45, "tga": 3, "hdr": 3.3}
+_USUAL_BYTES |= {"exr": 14, "env": 2.2, "ktx": 5.3}
 
 
 class Level(NamedTuple):
@@ -44,6 +47,8 @@ class Writer:
     takes_zstandard = False
     # The format of its lighting maps, if it cannot hold them itself.
     lighting_format: str | None = None
+    # The layout that it takes where the user names none.
+    usual_layout: str | None = None
 
     def textures(self, output: "Output") -> list[Path]:
         """Returns the files that a reader opens to get the sky."""
@@ -69,6 +74,13 @@ class Writer:
     def stated_encoding(self, output: "Output") -> str | None:
         """Returns the encoding, if an engine may load one of this format's and not another."""
         return None
+
+    def bytes_per_texel(self, output: "Output") -> float:
+        """Returns what a texel of a face takes, as a mean over Blender's own skies."""
+        if self.encodings:
+            encoding = PACKINGS[output.encoding].encoding
+            return encoding.length(4, 4) / 12
+        return _USUAL_BYTES[output.format] / (4 if output.is_compact and self.is_container else 1)
 
     def check(self, output: "Output") -> None:
         """Raises if this Blender cannot write the files."""
@@ -112,6 +124,22 @@ class _Pictures(Writer):
             write_picture(path, picture, output.format, output.dither)
 
 
+class _UltraHdr(_Pictures):
+    """Pictures whose light beyond 1 is in a gain map."""
+
+    usual_layout = EQUIRECT
+
+    def __init__(self) -> None:
+        super().__init__(PictureFormat("JPEG", is_float=True, holds_alpha=False))
+
+    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+        for path, picture in zip(output.paths, _laid_out(levels[0].colours, output), strict=True):
+            base, gains, stops = ultra_hdr.split(picture)
+            # A step of the gain map is a larger error than one of the base.
+            files = picture_bytes(base, "jpg", 90), picture_bytes(gains, "jpg", 98)
+            path.write_bytes(ultra_hdr.file_bytes(*files, stops))
+
+
 class _EncodedCube(Writer):
     """A container with a choice of encodings."""
 
@@ -131,6 +159,12 @@ class _EncodedCube(Writer):
 
 
 class _Dds(_EncodedCube):
+    encodings = tuple(key for key in PACKINGS if key != "uastc-hdr")
+
+    def check(self, output: "Output") -> None:
+        if output.encoding not in self.encodings:
+            raise CubemapError(f"Only KTX2 files can hold {output.encoding}")
+
     def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
         packing = PACKINGS[output.encoding]
         texels = _packed(levels, packing, output, workers)
@@ -174,10 +208,16 @@ class _BabylonEnv(Writer):
     def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
         frame = output.target.frame
         chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
-        faces = (face for level in chain for face in level.in_frame(frame))
-        pictures = [png_bytes(env.to_rgbd(face[::-1])) for face in faces]
+        kind = "webp" if output.is_compact else "png"
+        # Loss in the small levels would save little, and would show in every rough surface.
+        qualities = [92 if 4 * each.size >= chain[0].size >= 256 else 100 for each in chain]
+        pictures = [
+            picture_bytes(env.to_rgbd(face[::-1]), kind, quality if output.is_compact else None)
+            for level, quality in zip(chain, qualities, strict=True)
+            for face in level.in_frame(frame)
+        ]
         irradiance = harmonics.for_babylon(Cubemap(chain[0].in_frame(frame)))
-        output.single_path.write_bytes(env.file_bytes(chain[0].size, pictures, irradiance))
+        output.single_path.write_bytes(env.file_bytes(chain[0].size, pictures, irradiance, kind))
 
 
 class _SourceVtf(Writer):
@@ -224,6 +264,7 @@ WRITERS: dict[str, Writer] = {
     "ktx2": _Ktx2(),
     "env": _BabylonEnv(),
     "vtf": _SourceVtf(),
+    "ultrahdr": _UltraHdr(),
     "ktx": _FilamentKtx(),
 }
 

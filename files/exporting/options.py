@@ -26,6 +26,27 @@ class ProbePlacement(NamedTuple):
     projection_size: Sequence[float] | None
 
 
+class SunLamp(NamedTuple):
+    """A directional lamp in place of a sky's sun."""
+
+    # Towards it, in Blender's axes.
+    direction: Sequence[float]
+    # On a surface that faces it, in the sky's units.
+    irradiance: Sequence[float]
+    # The sky round it, which takes its place in the lighting.
+    fill: Sequence[float] = (1e30, 1e30, 1e30)
+    # How much of a floor's light is its, and so how dark its shadows are there.
+    share_on_floor: float = 0.5
+
+
+class Ground(NamedTuple):
+    """The floor that a sky's lower half is projected onto."""
+
+    # Of the camera that took the sky.
+    height: float
+    radius: float
+
+
 @dataclass(frozen=True)
 class ExportOptions:
     """The user's choices, in the command line's words. None leaves one to the target."""
@@ -43,6 +64,12 @@ class ExportOptions:
     prefilter: bool = False
     # Whether to write just what the target needs for its sky and its lighting.
     kit: bool = False
+    # For a kit: whether to make it as small as the engine allows, and to give it a sun lamp.
+    compact: bool = False
+    sun: bool = False
+    # The lamp for a sky whose own sun cannot be measured.
+    own_sun: SunLamp | None = None
+    ground: Ground | None = None
     # For a kit that is baked from a probe.
     probe: ProbePlacement | None = None
     # The flags of choices that were made in a panel, and that its kit has set aside.
@@ -51,7 +78,7 @@ class ExportOptions:
     @property
     def chosen(self) -> tuple[str, ...]:
         """The flags of the choices that some kinds of file do not take."""
-        flags = ("encoding", "zstandard", "dither", "prefilter")
+        flags = ("encoding", "zstandard", "dither", "prefilter", "compact", "sun", "ground")
         return tuple(flag for flag in flags if getattr(self, flag))
 
     def with_suffix(self, suffix: str) -> "ExportOptions":

@@ -15,7 +15,10 @@ from ..kits import KITS
 from ..kits.kit import Kit, KitFiles, Lighting
 from ..staging import check_writable, safe_name
 from .format_writers import WRITERS, Writer
-from .options import DEFAULT_NAME, ExportOptions, ProbePlacement, suffixed
+from .options import DEFAULT_NAME, ExportOptions, Ground, ProbePlacement, SunLamp, suffixed
+
+# No engine lights with more than this.
+LARGEST_LIGHT = 256
 
 
 @dataclass(frozen=True)
@@ -40,6 +43,11 @@ class Output:
     # The flags of the user's choices, and of those that the kit has set aside.
     chosen: tuple[str, ...]
     overruled: tuple[str, ...]
+    is_compact: bool = False
+    # Whether the kit is to have a sun lamp; and the lamp, once the sky is known.
+    wants_sun: bool = False
+    sun: SunLamp | None = None
+    ground: Ground | None = None
     is_source_8bit: bool = False
     # The files that the map is made from, which it must never replace.
     inputs: frozenset[Path] = frozenset()
@@ -56,6 +64,7 @@ class Output:
             options.name,
             target,
             layout=options.layout
+            or WRITERS[format_key].usual_layout
             or (FACES if WRITERS[format_key].is_container else default_layout),
             format=format_key,
             lighting_format=lighting_format,
@@ -68,6 +77,10 @@ class Output:
             probe=options.probe,
             chosen=chosen,
             overruled=options.overruled,
+            is_compact=options.compact,
+            wants_sun=bool(kit and kit.can_have_lamp and options.sun and not options.probe),
+            sun=options.own_sun,
+            ground=options.ground if kit else None,
         )
 
     def check(self, size: int = 1) -> None:
@@ -102,6 +115,13 @@ class Output:
             idle["dither"] = "it is only for 8-bit files that are not block-compressed"
         if not self.has_8bit_sky:
             idle["color"] = "float files always hold the light itself"
+        if not self.kit:
+            idle["ground"] = "only a kit has a ground"
+            idle["sun"] = "only a kit has a lamp"
+        elif not self.kit.can_have_lamp:
+            idle["sun"] = f"{self.target.label} has no lamps, so the sun stays in the sky"
+        if self.format != "env" and not (self.kit and self.kit.compact_kind):
+            idle["compact"] = "it is for the kits of three.js, Babylon.js, Godot and model-viewer"
         if self.kit:
             reason = f"the kit for {self.target.label} decides that for itself"
             idle |= dict.fromkeys(("prefilter", *self.overruled), reason)
@@ -162,16 +182,43 @@ class Output:
         return self.writer.textures(self)
 
     @property
+    def extension(self) -> str:
+        return FORMATS[self.format].extension or self.format
+
+    def second_sky(self, size: int) -> "Output | None":
+        """Returns the sky to light with, if it is not the one behind the scene."""
+        differs = self.wants_sun or (self.is_compact and size > LARGEST_LIGHT)
+        if not (self.kit and self.kit.takes_second_sky and differs):
+            return None
+        return replace(self, name=suffixed(self.name, "light"), is_source_8bit=False)
+
+    def estimated_bytes(self, size: int) -> int:
+        """Returns about how large the textures of an outdoor sky come out."""
+        own, second = self.writer.bytes_per_texel(self), self.second_sky(size)
+        chain = WRITERS[self.lighting_format].bytes_per_texel(self) if self.specular(size) else 0
+        return int(
+            6 * ((own + chain) * size**2 + (own * self.light_size(size) ** 2 if second else 0))
+        )
+
+    def light_size(self, size: int) -> int:
+        """Returns the size of the second sky. Without a sun in it, half is as good."""
+        return min(
+            size, LARGEST_LIGHT // 2 if self.is_compact and self.wants_sun else LARGEST_LIGHT
+        )
+
+    @property
     def single_path(self) -> Path:
         """The file's path, for a format that holds the whole sky in one."""
-        return self.folder / f"{safe_name(self.name) or DEFAULT_NAME}.{self.format}"
+        return self.folder / f"{safe_name(self.name) or DEFAULT_NAME}.{self.extension}"
 
     @property
     def face_paths(self) -> list[Path]:
         """The files' paths, for a format that has one for each face."""
         name = safe_name(self.name)
         prefix = name + self.target.separator if name else ""
-        return [self.folder / f"{prefix}{face}.{self.format}" for face in self.target.family.names]
+        return [
+            self.folder / f"{prefix}{face}.{self.extension}" for face in self.target.family.names
+        ]
 
     def specular(self, size: int) -> dict[int, "Output"]:
         """By level: one container for the whole chain, or else pictures for each level.
@@ -197,24 +244,23 @@ class Output:
         name = f"{safe_name(suffixed(self.name, 'sh'))}.json"
         return self.folder / name if Lighting.HARMONICS in self.lighting else None
 
-    @property
-    def side_files(self) -> dict[str, str]:
-        """The texts that make an engine take a kit the right way, by their file names."""
+    def side_files(self, size: int) -> dict[str, str]:
+        """Returns the texts that make an engine take a kit the right way, by their file names."""
         if self.kit is None:
             return {}
         specular, diffuse = (
             self._lighting_map(part).paths[0].name for part in ("specular", "diffuse")
         )
         stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
-        return self.kit.texts(
-            KitFiles(self.folder, stem, sky, specular, diffuse, self.target.world, self.probe)
-        )
+        light = [path.name for path in (self.second_sky(size) or self).paths]
+        place = self.folder, stem, sky, specular, diffuse, self.target.world, self.probe
+        return self.kit.texts(KitFiles(*place, light, self.wants_sun, self.sun, self.ground))
 
     def all_paths(self, size: int) -> list[Path]:
         """Every file that a cubemap of this size is written to."""
-        maps = filter(None, [*self.specular(size).values(), self.diffuse])
+        maps = filter(None, [*self.specular(size).values(), self.diffuse, self.second_sky(size)])
         others = filter(
-            None, [self.harmonics_path, *(self.folder / name for name in self.side_files)]
+            None, [self.harmonics_path, *(self.folder / name for name in self.side_files(size))]
         )
         return [
             *self.writer.files(self),
@@ -228,7 +274,10 @@ class Output:
 
 
 def _for_kit(options: ExportOptions, kit: Kit) -> ExportOptions:
-    kind, label = kit.kind, TARGETS[options.target].label
+    kind = (
+        (options.compact and kit.compact_kind) or (options.ground and kit.ground_kind) or kit.kind
+    )
+    label = TARGETS[options.target].label
     if options.format not in (None, kind.format) or options.layout not in (None, kind.layout):
         raise CubemapError(f"The kit for {label} has its own format and layout: leave those out")
     loads = TARGETS[options.target].loads

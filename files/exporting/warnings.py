@@ -12,13 +12,14 @@ from ..staging import safe_name
 from .format_writers import Level
 from .options import DEFAULT_NAME
 from .output import Output
+from .sun_lamp import why_no_sun
 
 _MOST_NAMED = 24
 _FACE_WORDS = "|".join({word for target in TARGETS.values() for word in target.family.names})
 # What follows the map's name in any file that some export of it writes.
 _AFTER_THE_NAME = re.compile(
-    rf"(_hdr|_specular\d*|_diffuse)?(_?({_FACE_WORDS}))?\.({'|'.join(FORMATS)}|vmt)"
-    r"|_(sh|probe)\.json"
+    rf"(_hdr|_light|_specular\d*|_diffuse)?(_?({_FACE_WORDS}))?\.({'|'.join(FORMATS)}|vmt)"
+    r"|_(sh|probe|sun)\.json"
 )
 
 
@@ -29,6 +30,7 @@ def export_warnings(output: Output, light: Cubemap, sky: Level, found: Sequence[
         *_old_files(output, light.size, found),
         *_losses(output, light, sky),
         *_engine_limits(output, light.size),
+        *_kit_limits(output, light),
     ]
 
 
@@ -57,7 +59,7 @@ def _losses(output: Output, light: Cubemap, sky: Level) -> Iterator[str]:
     limit = output.writer.brightest(output)
     if not output.is_float and peak > 1.01:
         yield f"Values up to {peak:.3g} were clipped to 1; float formats keep them"
-    elif output.is_float and peak > limit:
+    elif output.is_float and peak > limit and not output.sun:
         yield f"Values up to {peak:.3g} were clamped to {limit:.0f}; RGBA32F keeps them"
     if sky.alpha and not output.writer.holds_alpha(output):
         yield "These files hold no alpha, so the sky was laid over black; PNG, TGA and EXR keep it"
@@ -77,3 +79,13 @@ def _engine_limits(output: Output, size: int) -> Iterator[str]:
         yield "Direct3D and WebGL load compressed blocks only at a size that 4 divides"
     if output.diffuse and not output.diffuse.is_float:
         yield "The lighting maps have 8 bits: they end at 1, and some engines show them too bright"
+
+
+def _kit_limits(output: Output, light: Cubemap) -> Iterator[str]:
+    label, kit = output.target.label, output.kit
+    if kit and output.wants_sun and not output.sun:
+        yield f"{why_no_sun(light, output.is_source_8bit)}; the kit has no lamp"
+    elif kit and output.sun and not kit.has_lamp:
+        yield f"The kit for {label} makes no lamp: its _sun.json describes the one to add"
+    if kit and output.ground and not kit.has_ground:
+        yield f"The kit for {label} has no ground projection, so the sky stays at infinity"

@@ -8,6 +8,7 @@ from ...cubemap.filtering import harmonics, roughness
 from ..staging import Reservation, reserved
 from .format_writers import WRITERS, Level
 from .output import Output
+from .sun_lamp import sun_lamp_of, without_sun
 from .warnings import export_warnings
 from .workers import IN_NUMPY, Light, Workers
 
@@ -30,7 +31,9 @@ def export(
     """
     output.check_choices(cubemap.size)
     sky = Level(shown if shown and output.has_8bit_sky else cubemap, alpha)
+    output = replace(output, sun=sun_lamp_of(cubemap, output.sun) if output.wants_sun else None)
     paths, light = output.all_paths(cubemap.size), Light(cubemap, workers)
+    sunless = Light(without_sun(cubemap, output.sun), workers) if output.sun else light
     own = (
         nullcontext(reservation)
         if reservation
@@ -39,8 +42,11 @@ def export(
     with own as held, held.staged(paths, output.overwrite):
         temporary = replace(output, folder=held.scratch)
         output.writer.write_sky(sky, light, temporary)
-        _write_lighting(light, temporary)
-        for name, text in output.side_files.items():
+        if second := temporary.second_sky(cubemap.size):
+            small = sunless.cubemap.resized(output.light_size(cubemap.size))
+            second.writer.write_sky(Level(small), Light(small, workers), second)
+        _write_lighting(sunless, temporary)
+        for name, text in output.side_files(cubemap.size).items():
             (held.scratch / name).write_bytes(text.encode(errors="surrogateescape"))
     return export_warnings(output, cubemap, sky, held.found)
 

@@ -2,30 +2,80 @@
 
 from ...cubemap.layouts.grids import EQUIRECT, FACES
 from ...cubemap.targets import FileKind
-from . import bevy, godot, probes, unity, web
+from . import bevy, godot, probes, sun, threejs, unity, web
 from .kit import Kit, Lighting
 
-_PROBE = probes.as_json
+_FIGURES = probes.as_json, sun.as_json
+_GAIN_MAP = FileKind("ultrahdr", EQUIRECT)
 
 KITS = {
-    "threejs": Kit(FileKind("hdr", FACES), (web.threejs, _PROBE), needs_power_of_two=True),
-    "babylon": Kit(FileKind("env"), (web.babylon, _PROBE)),
-    "unity": Kit(FileKind("exr", "hstrip"), (unity.meta, _PROBE), needs_power_of_two=True),
-    "unreal": Kit(FileKind("dds", encoding="rgba16f"), (_PROBE,), needs_power_of_two=True),
-    "godot": Kit(FileKind("exr", EQUIRECT), (godot.environment, godot.probe_scene)),
+    "threejs": Kit(
+        FileKind("hdr", FACES),
+        (threejs.module, *_FIGURES),
+        needs_power_of_two=True,
+        compact_kind=_GAIN_MAP,
+        has_lamp=True,
+        has_ground=True,
+        ground_kind=FileKind("hdr", EQUIRECT),
+        takes_second_sky=True,
+    ),
+    "babylon": Kit(
+        FileKind("env"),
+        (web.babylon, *_FIGURES),
+        has_lamp=True,
+        has_ground=True,
+        takes_second_sky=True,
+    ),
+    "unity": Kit(
+        FileKind("exr", "hstrip"),
+        (unity.meta, *_FIGURES),
+        needs_power_of_two=True,
+        takes_second_sky=True,
+    ),
+    "unreal": Kit(
+        FileKind("dds", encoding="rgba16f"),
+        _FIGURES,
+        needs_power_of_two=True,
+        takes_second_sky=True,
+    ),
+    "godot": Kit(
+        FileKind("exr", EQUIRECT),
+        (godot.environment, godot.probe_scene, godot.sun_scene, sun.as_json),
+        compact_kind=FileKind("dds", encoding="bc6h"),
+        has_lamp=True,
+    ),
     "bevy": Kit(
         FileKind("ktx2", encoding="rgb9e5"),
-        (bevy.snippet, _PROBE),
+        (bevy.snippet, *_FIGURES),
         Lighting.SPECULAR | Lighting.DIFFUSE,
         needs_power_of_two=True,
+        has_lamp=True,
     ),
-    "quake": Kit(FileKind("tga", FACES), (_PROBE,), needs_power_of_two=True),
-    "source": Kit(FileKind("vtf"), (_PROBE,)),
-    "opengl": Kit(FileKind("ktx2", encoding="rgba16f"), (_PROBE,), Lighting.ALL),
-    "minecraft": Kit(FileKind("png", FACES), (_PROBE,)),
-    "blender": Kit(FileKind("exr", EQUIRECT), (_PROBE,)),
+    "quake": Kit(FileKind("tga", FACES), _FIGURES, needs_power_of_two=True),
+    "source": Kit(FileKind("vtf"), _FIGURES),
+    "opengl": Kit(FileKind("ktx2", encoding="rgba16f"), _FIGURES, Lighting.ALL),
+    "minecraft": Kit(FileKind("png", FACES), _FIGURES, can_have_lamp=False),
+    "blender": Kit(FileKind("exr", EQUIRECT), _FIGURES, takes_second_sky=True),
     "filament": Kit(
-        FileKind("ktx"), (web.filament, _PROBE), Lighting.SPECULAR, needs_power_of_two=True
+        FileKind("ktx"),
+        (web.filament, *_FIGURES),
+        Lighting.SPECULAR,
+        needs_power_of_two=True,
+        has_lamp=True,
     ),
-    "playcanvas": Kit(FileKind("dds", encoding="rgba16f"), (web.playcanvas, _PROBE)),
+    "playcanvas": Kit(
+        FileKind("dds", encoding="rgba16f"),
+        (web.playcanvas, *_FIGURES),
+        has_lamp=True,
+        has_ground=True,
+        takes_second_sky=True,
+    ),
+    "model-viewer": Kit(
+        FileKind("hdr", EQUIRECT),
+        (web.model_viewer, *_FIGURES),
+        compact_kind=_GAIN_MAP,
+        has_ground=True,
+        can_have_lamp=False,
+        takes_second_sky=True,
+    ),
 }

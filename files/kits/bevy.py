@@ -1,6 +1,7 @@
 """A Rust function for Bevy."""
 
 from .kit import KitFiles
+from .sun import numbers, sun_of
 
 
 def snippet(files: KitFiles) -> dict[str, str]:
@@ -26,6 +27,22 @@ pub fn sky(assets: &AssetServer) -> impl Bundle {{
             intensity: BRIGHTNESS,
             ..default()
         }},
+    )
+}}
+"""
+    if sun := sun_of(files):
+        up = "Vec3::X" if abs(sun.direction[1]) > 0.99 else "Vec3::Y"
+        text += f"""
+/// Spawn this once. The sky's lighting leaves the sun to it.
+pub fn sun() -> impl Bundle {{
+    (
+        DirectionalLight {{
+            color: Color::linear_rgb({numbers(sun.color)}),
+            illuminance: {sun.strength:.5f} * BRIGHTNESS,
+            shadows_enabled: true,
+            ..default()
+        }},
+        Transform::default().looking_to(Vec3::new({numbers(sun.shines_along)}), {up}),
     )
 }}
 """

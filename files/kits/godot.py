@@ -2,9 +2,15 @@
 
 import json
 import re
+from math import cos, pi
 
+import numpy as np
+
+from ...cubemap.color import linear_to_srgb
+from ...cubemap.sun import CONE
 from .kit import KitFiles
 from .probes import in_axes
+from .sun import numbers, sun_of
 
 # Without these Godot would compress the panorama, and give it mips that show as a seam.
 _IMPORT = """\
@@ -21,15 +27,23 @@ detect_3d/compress_to=0
 """
 
 
+_SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code."
+
+
 def environment(files: KitFiles) -> dict[str, str]:
     """Returns the import settings and the Environment. Those that Godot has saved are kept."""
+    is_cube, code = files.sky[0].endswith(".dds"), _shader(files)
     text = f"""\
-[gd_resource type="Environment" load_steps=4 format=3]
+[gd_resource type="Environment" load_steps=5 format=3]
 
-[ext_resource type="Texture2D" path={_literal(files.sky[0])} id="1"]
+[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={_literal(files.sky[0])} id="1"]
 
-[sub_resource type="PanoramaSkyMaterial" id="material"]
-panorama = ExtResource("1")
+[sub_resource type="Shader" id="shader"]
+code = "{code}"
+
+[sub_resource type="ShaderMaterial" id="material"]
+shader = SubResource("shader")
+shader_parameter/picture = ExtResource("1")
 
 [sub_resource type="Sky" id="sky"]
 sky_material = SubResource("material")
@@ -40,11 +54,69 @@ sky = SubResource("sky")
 """
     settings_name, resource_name = f"{files.sky[0]}.import", f"{files.stem}.tres"
     settings, resource = files.existing(settings_name), files.existing(resource_name)
+    resource, count = re.subn(rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, resource)
     shows_this_sky = re.search(rf'["/]{re.escape(_literal(files.sky[0])[1:])}', resource)
-    return {
-        settings_name: settings if 'importer="texture"' in settings else _IMPORT,
-        resource_name: resource if shows_this_sky else text,
-    }
+    # A material of the user's own would light with the sun, beside the lamp.
+    texts = {resource_name: resource if shows_this_sky and (count or not files.sun) else text}
+    if is_cube:
+        return texts
+    return {settings_name: settings if 'importer="texture"' in settings else _IMPORT} | texts
+
+
+def _shader(files: KitFiles) -> str:
+    is_cube, sunless = files.sky[0].endswith(".dds"), ""
+    if (sun := sun_of(files)) and files.sun:
+        sunless = f"""\
+	// The lamp gives the sun's light.
+	if (AT_CUBEMAP_PASS && dot(EYEDIR, vec3({numbers(sun.direction)})) > {cos(CONE):.6f}) {{
+		light = min(light, vec3({numbers([min(each, 6e4) for each in files.sun.fill])}));
+	}}
+"""
+    return f"""\
+{_SHADER_START}
+uniform {"samplerCube" if is_cube else "sampler2D"} picture : filter_linear;
+
+void sky() {{
+	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else "SKY_COORDS"}, 0.0).rgb;
+{sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
+	// This renderer takes the colour for sRGB and decodes it by a cubic, which is undone here.
+	vec3 x = min(sqrt(light / 0.68), pow(light / 0.305, vec3(1.0 / 3.0)));
+	for (int i = 0; i < 4; i++) {{
+		vec3 decoded = x * (x * (x * 0.305306011 + 0.682171111) + 0.012522878);
+		x -= (decoded - light) / (x * (x * 0.915918033 + 1.364342222) + 0.012522878);
+	}}
+	light = x;
+#endif
+	COLOR = light;
+}}
+"""
+
+
+def sun_scene(files: KitFiles) -> dict[str, str]:
+    """Returns a scene that holds the Environment and the sun lamp."""
+    if not files.wants_sun:
+        return {}
+    text = f"""\
+[gd_scene load_steps=2 format=3]
+
+[ext_resource type="Environment" path={_literal(f"{files.stem}.tres")} id="1"]
+
+[node name="Sky" type="WorldEnvironment"]
+environment = ExtResource("1")
+"""
+    if sun := sun_of(files):
+        z = np.array(sun.direction)
+        x = np.cross((1, 0, 0) if abs(z[1]) > 0.99 else (0, 1, 0), z)
+        x /= np.linalg.norm(x)
+        rows = np.column_stack([x, np.cross(z, x), z]).ravel().tolist()
+        text += f"""
+[node name="Sun" type="DirectionalLight3D" parent="."]
+transform = Transform3D({numbers(rows)}, 0, 0, 0)
+light_color = Color({numbers(linear_to_srgb(np.array(sun.color)).tolist())}, 1)
+light_energy = {sun.strength / pi:.5f}
+shadow_enabled = true
+"""
+    return {f"{files.stem}.tscn": text}
 
 
 def probe_scene(files: KitFiles) -> dict[str, str]:

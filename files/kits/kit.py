@@ -10,7 +10,7 @@ from urllib.parse import quote
 
 from ...cubemap.frames import Frame
 from ...cubemap.targets import FileKind
-from ..exporting.options import ProbePlacement
+from ..exporting.options import Ground, ProbePlacement, SunLamp
 
 _LONGEST_SIDE_FILE = 1 << 22
 
@@ -33,6 +33,12 @@ class KitFiles(NamedTuple):
     diffuse: str
     world: Frame
     probe: ProbePlacement | None
+    # The textures to light with, which are the sky's own unless they are smaller or lack the sun.
+    light: Sequence[str]
+    # Whether a sun lamp was asked for, and the one that was found.
+    wants_sun: bool
+    sun: SunLamp | None
+    ground: Ground | None
 
     def existing(self, name: str) -> str:
         """Returns the text of a side file that is there, with any settings of the user's."""
@@ -53,6 +59,16 @@ class Kit(NamedTuple):
     # The maps that the engine does not make for itself.
     lighting: Lighting = Lighting.NONE
     needs_power_of_two: bool = False
+    # The smallest files that the engine's own loaders take, if those are others.
+    compact_kind: FileKind | None = None
+    # Whether its code makes a sun lamp, and switches a ground on.
+    has_lamp: bool = False
+    has_ground: bool = False
+    can_have_lamp: bool = True
+    # The kind that it needs for a ground, if that is another.
+    ground_kind: FileKind | None = None
+    # Whether it lights with a second sky of the same kind, when that differs from the background.
+    takes_second_sky: bool = False
 
     def texts(self, files: KitFiles) -> dict[str, str]:
         return {name: text for make in self.side_files for name, text in make(files).items()}

@@ -11,8 +11,12 @@ _CUBE_SHAPE = "textureShape: 2"
 
 
 def meta(files: KitFiles) -> dict[str, str]:
+    """Returns the `.meta` of the sky, and that of any second sky to light with."""
+    return _meta(files, f"{files.sky[0]}.meta") | _meta(files, f"{files.light[0]}.meta")
+
+
+def _meta(files: KitFiles, name: str) -> dict[str, str]:
     """Returns a new `.meta`, or the one that is there with the user's settings, as a cube."""
-    name = f"{files.sky[0]}.meta"
     existing = files.existing(name)
     if importer := re.search(r"(?m)^TextureImporter:[ \t]*(\r?\n)", existing):
         kept, count = re.subn(r"(?m)^(  )textureShape: *\d+", rf"\1{_CUBE_SHAPE}", existing)

@@ -7,6 +7,7 @@ Light background_at(vec2 clip)
   if (!SKY_IS_SHOWN) {
     return light_of(vec3(0.0), to_working(srgb_decoded(theme_shown(clip))));
   }
-  vec3 sky = sky_along((u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz, SKY_BLUR);
+  vec3 ray = (u_view.clip_to_sky * vec4(clip, 1.0, 0.0)).xyz;
+  vec3 sky = sky_along(u_view.eye.w > 0.0 ? projected(u_view.eye.xyz, ray) : ray, SKY_BLUR);
   return light_of(min(sky, vec3(LARGEST_HALF)), vec3(0.0));
 }

@@ -57,3 +57,17 @@ vec3 sky_along(vec3 direction, float roughness)
   }
   return to_working(light) * SKY_STRENGTH;
 }
+
+// The direction in the sky that a ray shows. With a ground, the sky lies on a floor and on a dome
+// round the place that it was photographed from.
+vec3 projected(vec3 origin, vec3 direction)
+{
+  float radius = u_sky.faces.w;
+  vec3 ray = normalize(direction);
+  vec3 from = origin - vec3(0.0, 0.0, u_sky.faces.z);
+  float middle = -dot(from, ray);
+  float square = middle * middle + radius * radius - dot(from, from);
+  float to_dome = middle + sqrt(max(square, 0.0));
+  float to_floor = ray.z < 0.0 && origin.z > 0.0 ? origin.z / -ray.z : to_dome;
+  return square > 0.0 && to_dome > 0.0 && radius > 0.0 ? from + ray * min(to_dome, to_floor) : direction;
+}

@@ -24,7 +24,7 @@ vec4 in_cascade(int cascade, vec3 place, vec3 normal, vec3 direction, int column
     vec3 blocked = away * texelFetch(u_grid_nodes, texel + ivec2((GRID_CLEARANCE + corner) * GRID_WIDTH, 0), 0).xyz;
     // The largest part passes 1 behind a wall that lies along the axes, and the sum behind any wall.
     float weight = (1.001 - away.x) * (1.001 - away.y) * (1.001 - away.z);
-    weight *= 1.0001 - smoothstep(0.9, 1.05, max(blocked.x, max(blocked.y, blocked.z)));
+    weight *= 1.0001 - smoothstep(0.93, 1.01, max(blocked.x, max(blocked.y, blocked.z)));
     weight *= 1.02 - smoothstep(0.9, 1.3, blocked.x + blocked.y + blocked.z);
     weight *= 0.001 + smoothstep(-0.35, -0.1, dot(node - place, normal));
     total += weight * shares.x * texelFetch(u_grid_nodes, texel + ivec2(sides.x * GRID_WIDTH, 0), 0);
@@ -70,11 +70,11 @@ vec4 grid_at(vec3 position, vec3 normal, vec3 V, vec3 direction, int column)
   return total + vec4(0.0, 0.0, 0.0, left);
 }
 
-// The same for the direction of the normal. On a slope each side of the cube sees some of the
-// slope itself, which is taken out again.
-vec4 without_own_plane(vec4 ambient, vec3 normal)
+// On a slope, or round a bumped `direction`, each side of the cube sees some of the surface
+// itself, which this takes out again.
+vec4 without_own_plane(vec4 ambient, vec3 direction, vec3 normal)
 {
-  float open_at_most = dot(normal * normal, 0.5 + 0.5 * abs(normal));
+  float open_at_most = max(dot(direction * direction, 0.5 + 0.5 * sign(direction) * normal), 0.25);
   float open = min(ambient.a / open_at_most, 1.0);
   return vec4(ambient.rgb * (1.0 - open + 1e-4) / (1.0 - min(ambient.a, 1.0) + 1e-4), open);
 }

@@ -17,7 +17,7 @@ out vec4 o_layer;
 
 vec3 radiance_of(vec3 position, vec3 N, vec3 ray, vec4 albedo)
 {
-  vec4 ambient = without_own_plane(grid_at(position, N, -ray, N, GRID_AMBIENT), N);
+  vec4 ambient = without_own_plane(grid_at(position, N, -ray, N, GRID_AMBIENT), N, N);
   vec3 sky = sky_along(N, 1.0);
   vec3 sun = min(u_shadows.sources[0].light.rgb * max(dot(N, towards_source(0)), 0.0) / PI, sky);
   vec3 bounced = max(ambient.rgb, vec3(0.0));
@@ -51,5 +51,6 @@ void main()
   float facing_middle = int(gl_FragCoord.x) < size.x ? 1.0 : -1.0;
   vec3 ray = (vec4(side_direction(side), 0.0) * u_bundles.world_to_axes).xyz * facing_middle;
   vec3 light = radiance_of(position, normal.xyz * facing_middle, ray, texelFetch(u_albedos, texel, 0));
-  o_layer.rgb = light + texelFetch(u_emissions, texel, 0).rgb;
+  vec4 emission = texelFetch(u_emissions, texel, 0);
+  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), MIRROR_ROUGHNESS), emission.w);
 }

@@ -39,7 +39,7 @@ mat4 grid_round(Surface s, int column)
   for (int i = 0; i < count; i++) {
     float side = i == 2 ? -1.0 : 1.0;
     vec4 found = grid_at(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column);
-    found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.true_normal) : found;
+    found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.N, s.true_normal) : found;
     front = i == 0 ? found : front;
     gloss = i <= 1 ? found : gloss;
     back = found;

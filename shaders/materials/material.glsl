@@ -58,6 +58,8 @@ struct Material {
   float mip_level;
   // The most that it holds back of a shadow ray.
   float shadow_opacity;
+  // One of CATCHER_, or 0.
+  float catcher;
 };
 
 Material material_at(float index)

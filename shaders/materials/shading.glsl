@@ -31,6 +31,8 @@ struct Shade {
   // The lobe whose reflection was left out.
   Lobe traced;
   Occlusion occlusion;
+  // Its diffuse light over what that would be without the scene.
+  float unshadowed_share;
 };
 
 // What a lobe reflects, by where it comes from.
@@ -93,9 +95,8 @@ vec3 occluded_gloss(vec3 sky, Surface s, Lobe lobe, Occlusion occlusion)
   return SAMPLE_NUMBER == 0.0 ? mix(sharp, wide, smoothstep(0.2, 0.6, lobe.roughness)) : wide;
 }
 
-vec3 diffuse_light(Surface s, vec3 N, ProbeBlend probes, Occlusion occlusion, int column)
+vec3 diffuse_light(vec3 sky, Surface s, vec3 N, ProbeBlend probes, Occlusion occlusion, int column)
 {
-  vec3 sky = sky_along(N, 1.0);
   if (HAS_OCCLUSION) {
     return occluded(sky, max(dot(N, occlusion.towards_sun), 0.0) / PI, occlusion, column);
   }
@@ -114,6 +115,7 @@ Shade shade_but_for(Surface s, int traced)
   Shade result;
   result.entering = vec3(0.0);
   result.occlusion = unoccluded();
+  result.unshadowed_share = 1.0;
   if (s.material.shading < SHADING_SHINY && !HAS_SKY_LIGHT) {
     Surface opaque = s;
     opaque.material.base_color += s.material.translucent_color;
@@ -124,10 +126,13 @@ Shade shade_but_for(Surface s, int traced)
   Layers layers = layers_of(s);
   result.light = emitted(layers.emission);
   result.entering = layers.entering;
+  vec3 without_shadows = vec3(1e-9);
   // Without this test Mesa's software Vulkan crashes in the loop when there are no lamps.
   if (LAMP_COUNT > 0) {
     for (int i = 0; i < LAMP_COUNT; i++) {
-      result.light.radiance += lamp_light(s, layers, i) * lamp_visibility(i, s.position, s.true_normal);
+      vec3 light = lamp_light(s, layers, i);
+      without_shadows += light;
+      result.light.radiance += light * lamp_visibility(i, s.position, s.true_normal);
     }
   }
   ProbeBlend probes = probes_at(s.position);
@@ -144,13 +149,24 @@ Shade shade_but_for(Surface s, int traced)
   }
   int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : 1;
   for (int i = 0; i < sides; i++) {
-    vec3 light = diffuse_light(s, i == 0 ? s.N : -s.N, probes, result.occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK);
+    vec3 sky = sky_along(i == 0 ? s.N : -s.N, 1.0);
+    without_shadows += layers.diffuse * sky;
+    vec3 light = diffuse_light(sky, s, i == 0 ? s.N : -s.N, probes, result.occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK);
     result.light.radiance += (i == 0 ? layers.diffuse : layers.translucent) * light;
+  }
+  if (HAS_OCCLUSION && s.material.catcher != CATCHER_HOLDOUT) {
+    result.unshadowed_share = min(dot(result.light.radiance + 1e-9, vec3(1.0)) / dot(without_shadows, vec3(1.0)), 1.0);
   }
   if (STUDIO_LIGHT_COUNT > 0 || u_lighting.ambient.r > 0.0) {
     result.light.unmapped += (layers.diffuse + layers.translucent) * studio_diffuse(s);
   }
   return result;
+}
+
+// The direction in the sky that a shadow catcher shows.
+vec3 behind_catcher(Surface s)
+{
+  return s.material.catcher == CATCHER_GROUND ? s.position - vec3(0.0, 0.0, u_sky.faces.z) : projected(s.position + 0.01 * s.V, -s.V);
 }
 
 Shade shade(Surface s)

@@ -57,8 +57,9 @@ int triangle_of(int tree, int leaves, int number)
   return tree + 4 * leaves + TRIANGLE_TEXELS * number;
 }
 
-// Moeller and Trumbore 1997: the distance, and the weights of corners 1 and 2.
-vec3 intersect_triangle(int triangle, vec3 origin, vec3 direction, bool exits_only)
+// Moeller and Trumbore 1997: the distance to a triangle's plane, and the weights of corners 1 and 2
+// there. w is negative for a ray that meets its back, and 0 for one that runs along it.
+vec4 intersect_plane(int triangle, vec3 origin, vec3 direction)
 {
   vec3 corner = corner_position(triangle, 0).xyz;
   vec3 edge1 = corner_position(triangle, 1).xyz - corner;
@@ -66,11 +67,18 @@ vec3 intersect_triangle(int triangle, vec3 origin, vec3 direction, bool exits_on
   vec3 p = cross(direction, edge2);
   vec3 q = cross(origin - corner, edge1);
   float volume = dot(edge1, p);
-  bool counts = volume < -1e-30 || (volume > 1e-30 && !exits_only);
-  vec3 hit = vec3(dot(edge2, q), dot(origin - corner, p), dot(direction, q)) / (counts ? volume : 1.0);
+  bool is_parallel = abs(volume) <= 1e-30;
+  vec3 hit = vec3(dot(edge2, q), dot(origin - corner, p), dot(direction, q)) / (is_parallel ? 1.0 : volume);
+  return vec4(hit, is_parallel ? 0.0 : volume);
+}
+
+vec3 intersect_triangle(int triangle, vec3 origin, vec3 direction, bool exits_only)
+{
+  vec4 hit = intersect_plane(triangle, origin, direction);
+  bool counts = hit.w < 0.0 || (hit.w > 0.0 && !exits_only);
   // The slack closes the cracks between neighbours.
   bool inside = min(hit.y, hit.z) >= -1e-4 && hit.y + hit.z <= 1.0001;
-  return counts && inside && hit.x > 0.0 ? hit : vec3(NO_HIT);
+  return counts && inside && hit.x > 0.0 ? hit.xyz : vec3(NO_HIT);
 }
 
 // The nearest hit before `limit`, which is the travel if there is none. With `exits_only`, a ray

@@ -11,12 +11,12 @@ vec4 ray_entry(int leaf)
   return table_at(u_ray_items, 4 * int(table_at(u_ray_items, 0).x) + leaf);
 }
 
-// The item's leaf or -1, the triangle's number, and the weights of its corners 1 and 2.
-vec4 trace_scene(vec3 origin, vec3 direction)
+// The item's leaf or -1, and the triangle's number.
+ivec2 trace_scene(vec3 origin, vec3 direction)
 {
   int leaves = int(table_at(u_ray_items, 0).x);
   vec3 reciprocal = safe_reciprocal(direction);
-  vec4 found = vec4(-1.0);
+  ivec2 found = ivec2(-1, 0);
   float nearest = NO_HIT;
   int visited = 0;
   ivec2 walk = ivec2(leaves > 0 ? 1 : 0, 0);
@@ -35,7 +35,7 @@ vec4 trace_scene(vec3 origin, vec3 direction)
     if (leaf >= 0 && transform.volume != 0.0) {
       mat3 to_mesh = transpose(transform.cofactors) * (1.0 / transform.volume);
       MeshHit hit = trace_mesh(int(entry.z), to_mesh * (origin - transform.origin), to_mesh * direction, nearest, false);
-      found = hit.travel < nearest ? vec4(float(leaf), float(hit.number), hit.weights) : found;
+      found = hit.travel < nearest ? ivec2(leaf, hit.number) : found;
       nearest = hit.travel;
       visited += hit.nodes_visited;
     }

@@ -58,6 +58,8 @@ def test_what_changes_no_pixel_keeps_the_picture(scene):
 
 
 def undo_a_move():
+    # Blender reloads whatever was new in the step that it goes back to.
+    bpy.ops.ed.undo_push()
     bpy.ops.ed.undo_push()
     bpy.data.objects["Cube.007"].location.z = 2
     bpy.ops.ed.undo_push()

@@ -168,8 +168,9 @@ def test_wind_sways_by_time_place_and_weight(scene, settings, channel, weight, f
 def test_a_meadow_is_one_draw_call(settings):
     settings.enabled = settings.show_wind = True
     scenes.scatter(blade(), 100)
-    (call,) = scenes.viewport_frame().opaque.draw_list.calls
-    assert (call.instances, call.material.sways) == (10001, True)
+    meadow = scenes.viewport_frame().opaque.draw_list
+    (call,) = meadow.calls
+    assert (call.instances, meadow.material_of(call).sways) == (10001, True)
 
 
 def test_a_transparent_picture_and_an_animation(scene, tmp_path):

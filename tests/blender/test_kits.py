@@ -77,7 +77,7 @@ def test_a_kit_is_what_its_engine_loads_and_names_stay_text(tmp_path, target):
     written = [path for path in tmp_path.rglob("*") if path.is_file()]
     assert sorted(written) == sorted(output.all_paths(32))
     assert {path.parent for path in written} == {tmp_path / "kit"}
-    assert not [text for text in output.side_files.values() if '"); alert' in text]
+    assert not [text for text in output.side_files(16).values() if '"); alert' in text]
 
 
 def test_unitys_guid_is_kept_on_a_rebake(tmp_path):

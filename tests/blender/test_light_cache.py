@@ -96,7 +96,7 @@ def test_orbiting_draws_no_shadow_map(sunny, scene):
     scenes.viewport()
     scene.camera.location.x = -1
     picture, triangles, reads = cost_of(moving_picture)
-    assert (triangles, reads) == (5000, 1)  # The floor, and this picture.
+    assert (triangles, reads) == (5002, 1)  # The floor and the roof, and this picture.
     assert picture[32, 32, 0] < 0.01 < 0.99 < picture[32, 60, 0]
 
 

@@ -87,9 +87,9 @@ def while_moving(window):
     for _ in range(8):  # Blender smooths its own picture meanwhile.
         window.run("bpy.ops.wm.redraw_timer(type='DRAW_SWAP', iterations=1)")
     screen = np.asarray(ImageGrab.grab(xdisplay=window.display).convert("RGB")).astype(int)
-    formats = window.value(f"[[each.format for each in textures] for textures in {TARGETS}]")[0]
+    memory = window.value(BYTES)
     window.run("motion.REST_DELAY = delay")
-    return screen[window.size[1] - y - height : window.size[1] - y, x : x + width], formats
+    return screen[window.size[1] - y - height : window.size[1] - y, x : x + width], memory
 
 
 @pytest.mark.parametrize(
@@ -114,7 +114,7 @@ def test_the_moving_picture_is_close_to_the_one_at_rest(window, change, bar):
 def test_video_memory_is_small_in_motion_and_given_back(window):
     def bytes_per_pixel():
         window.run(COUNT_READS + f"reads_during({ORBIT!r})")
-        return sum(map(BYTES.get, while_moving(window)[1]))
+        return while_moving(window)[1]
 
     window.run(ALL_BUT_EFFECTS)
     window.screen()

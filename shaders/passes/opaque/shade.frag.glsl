@@ -2,6 +2,9 @@
 
 #include "materials/fragment.glsl"
 #include "materials/shading.glsl"
+#ifdef CATCHER
+#include "environment/background.glsl"
+#endif
 #ifndef OPAQUE
 #include "passes/transparent/peeling.glsl"
 #endif
@@ -24,9 +27,22 @@ void main()
   if (is_cut_away(material)) {
     discard;
   }
-  Light light = stored(shade(surface_of(material, v_position, p.incoming, p.true_normal)).light);
+  Surface s = surface_of(material, v_position, p.incoming, p.true_normal);
+  Shade lit = shade(s);
+#ifdef CATCHER
+  // Its coverage is its shadow, so that a picture without its background keeps just that.
+  Light behind = background_at(2.0 * gl_FragCoord.xy * u_view.size.zw - 1.0);
+  if (material.catcher == CATCHER_GROUND && u_view.eye.w == 0.0) {
+    behind.radiance = sky_along(behind_catcher(s), SKY_BLUR);
+  }
+  behind = stored(behind);
+  o_radiance = vec4(behind.radiance * lit.unshadowed_share, 1.0 - lit.unshadowed_share);
+  o_unmapped = vec4(behind.unmapped * lit.unshadowed_share, o_radiance.a);
+#else
+  Light light = stored(lit.light);
   o_radiance = blended(light.radiance, material);
   o_unmapped = blended(light.unmapped, material);
+#endif
 #ifdef OPAQUE
   o_depth = vec4(view_depth(v_position));
 #endif

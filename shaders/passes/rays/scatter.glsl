@@ -146,7 +146,10 @@ void scatter(Ray given, Point p, Material material)
 
   Shade lit = shade_but_for(s, traced);
   Light own = lit.light;
-  if (is_spent) {
+  if (m.catcher > 0.0) {
+    own = light_of(sky_along(behind_catcher(s), given.blur) * lit.unshadowed_share, vec3(0.0));
+  }
+  else if (is_spent) {
     own = emitted(m.emission);
   }
   vec3 weight = shines ? given.throughput * m.weight : vec3(0.0);

@@ -11,7 +11,8 @@ out vec4 o_hit;
 void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  vec4 hit = trace_scene(texelFetch(u_ray_origin, pixel, 0).xyz, texelFetch(u_ray_direction, pixel, 0).xyz);
-  o_group = encoded_group(hit.x < 0.0 ? -1 : int(ray_entry(int(max(hit.x, 0.0))).w));
-  o_hit = hit;
+  ivec2 hit = trace_scene(texelFetch(u_ray_origin, pixel, 0).xyz, texelFetch(u_ray_direction, pixel, 0).xyz);
+  vec4 entry = ray_entry(max(hit.x, 0));
+  o_group = encoded_group(hit.x < 0 ? -1 : int(entry.w));
+  o_hit = vec4(entry.xyz, float(hit.y));
 }

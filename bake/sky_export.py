@@ -1,0 +1,82 @@
+"""Writing a scene's sky as it is shown, without the scene."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import cast
+
+import bpy
+import numpy as np
+
+from ..cubemap import CubemapError
+from ..drawing.compression import FASTEST
+from ..drawing.environment import live_world
+from ..drawing.environment.skies import SkySource
+from ..drawing.offscreen.timeline import at_frame
+from ..drawing.state.draw_settings import ground_of
+from ..files.claims import folded
+from ..files.converting import Placement, convert_sky
+from ..files.exporting.options import ExportOptions, SunLamp
+from ..files.exporting.output import Output
+from ..files.staging import safe_name
+from ..files.working_space import to_rec709
+from ..settings import settings_of
+from .options import frames_of
+
+# For a sky that has no resolution of its own.
+_USUAL_SIZE = 512
+
+
+def export_skies(
+    scene: bpy.types.Scene, files: ExportOptions, size: int, is_animated: bool
+) -> tuple[list[Path], list[str]]:
+    """Returns the files that it has written, and warnings. A `size` of 0 is the sky's own."""
+    maps = _maps_of(scene, files) if is_animated else [(scene.frame_current, files)]
+    for _, each in maps:
+        Output.of(each).check()
+    paths: list[Path] = []
+    warnings: list[str] = []
+    for frame, each in maps:
+        with at_frame(scene, frame):
+            written, doubts = _export_sky(scene, each, size)
+        paths += written
+        warnings += doubts
+    return paths, list(dict.fromkeys(warnings))
+
+
+def _maps_of(scene: bpy.types.Scene, files: ExportOptions) -> list[tuple[int, ExportOptions]]:
+    markers = sorted((each.frame, each.name) for each in scene.timeline_markers)
+    named = markers or [(frame, f"{frame:04d}") for frame in frames_of(scene)]
+    maps = [(frame, files.with_suffix(name)) for frame, name in named]
+    if len({folded(safe_name(each.name)) for _, each in maps}) < len(maps):
+        raise CubemapError(f"Two timeline markers give the same name; rename one: {files.folder}")
+    return maps
+
+
+def _export_sky(
+    scene: bpy.types.Scene, files: ExportOptions, size: int
+) -> tuple[list[Path], list[str]]:
+    settings = settings_of(scene)
+    live_world.look_again()
+    read, own = SkySource.of(scene).read(size or _USUAL_SIZE)
+    placement = Placement(
+        own.rotation + settings.sky_rotation, own.strength * settings.sky_strength
+    )
+    ground = ground_of(scene) if files.kit else None
+    output = Output.of(replace(files, ground=ground, own_sun=_own_sun(scene)))
+    most, warnings = output.size_for(read.natural_size), []
+    if size > most:
+        warnings.append(f"The sky has detail for {most} px, so it was not written at {size}")
+    if settings.sky_blur:
+        warnings.append("The sky was written sharp, since it also lights the scene")
+    done = convert_sky(read, output, min(size or most, most), FASTEST, placement)
+    return done.paths, warnings + done.warnings
+
+
+def _own_sun(scene: bpy.types.Scene) -> SunLamp | None:
+    lamp = settings_of(scene).shining_sun_lamp
+    if lamp is None:
+        return None
+    lamp = lamp.evaluated_get(bpy.context.evaluated_depsgraph_get())
+    light = cast(bpy.types.SunLight, lamp.data)
+    irradiance = to_rec709(np.array([[light.color]], np.float32) * light.energy)[0, 0]
+    return SunLamp(lamp.matrix_world.col[2].xyz.normalized()[:], irradiance.tolist())

@@ -1,0 +1,104 @@
+"""The scene's World as a sky: telling when it has changed, and getting its picture."""
+
+import tempfile
+from math import pi
+from pathlib import Path
+from typing import NamedTuple
+
+import bpy
+
+from ...blender_types import required
+from ...cubemap import CubemapError
+from ...cubemap.arrays import Floats
+from ...cubemap.layouts.grids import EQUIRECT
+from ...files.codecs.pictures import read_picture, set_image_format
+from ...files.converting import Placement
+from ...files.fingerprints import digest_of, digest_of_block
+from ...files.importing.options import ImportOptions
+from ...files.importing.reader import read_sky
+from ...files.importing.sky import Panorama, Sky
+from .world import plain_panorama
+
+# The face size at which a World without a picture is rendered for the viewport.
+VIEWPORT_SIZE = 256
+
+
+class WorldState(NamedTuple):
+    """A World as it is now. Any edit or keyframe that changes it gives another state."""
+
+    uid: int
+    digest: str
+
+    @classmethod
+    def of(cls, world: bpy.types.World | None) -> "WorldState":
+        """Returns the state that was last seen, until `look_again`."""
+        if world is None:
+            return cls(0, "")
+        if world.session_uid not in _states:
+            blocks = [world, *sorted(_used_by(world.node_tree), key=lambda each: each.name_full)]
+            _states[world.session_uid] = cls(
+                world.session_uid, digest_of(map(digest_of_block, blocks))
+            )
+        return _states[world.session_uid]
+
+    def read(self, size: int = VIEWPORT_SIZE) -> tuple[Sky | Panorama, Placement]:
+        """Returns the World's own file if it is no more than that, and else renders it."""
+        world = next((each for each in bpy.data.worlds if each.session_uid == self.uid), None)
+        if world is None:
+            raise CubemapError("The scene has no World to show as its sky")
+        if plain := plain_panorama(world):
+            read = read_sky(plain.path, ImportOptions(layout=EQUIRECT))
+            return read, Placement(plain.rotation, plain.strength)
+        findings = (f'The World "{world.name}"',)
+        return Panorama(_rendered(world, size), None, 0.0, EQUIRECT, findings), Placement()
+
+
+_states: dict[int, WorldState] = {}
+
+
+def look_again() -> None:
+    """To be called when a World may have changed."""
+    _states.clear()
+
+
+def _used_by(tree: bpy.types.NodeTree | None) -> set[bpy.types.ID]:
+    """Returns the node groups and the images of a tree, and theirs."""
+    found: set[bpy.types.ID] = set()
+    waiting = [tree] if tree else []
+    while waiting:
+        for node in waiting.pop().nodes:
+            group, image = getattr(node, "node_tree", None), getattr(node, "image", None)
+            waiting += [group] if group and group not in found else []
+            found.update(filter(None, (group, image)))
+    return found
+
+
+def _rendered(world: bpy.types.World, size: int) -> Floats:
+    """Has Cycles render the World alone, into a panorama in Blender's own convention."""
+    scene, lens = bpy.data.scenes.new("World"), bpy.data.cameras.new("World")
+    scene.camera = camera = bpy.data.objects.new("World", lens)
+    before = set(bpy.data.images)
+    try:
+        if not hasattr(scene, "cycles"):
+            raise CubemapError(f'Switch the Cycles add-on on, to show the World "{world.name}"')
+        # A copy has this frame's values, and needs no map of its light for the camera to see it.
+        scene.world = still = world.copy()
+        for animated in filter(None, (still, still.node_tree)):
+            animated.animation_data_clear()
+        required(still.cycles).sampling_method = "NONE"
+        lens.type, lens.panorama_type = "PANO", "EQUIRECTANGULAR"
+        camera.rotation_euler = pi / 2, 0, -pi / 2
+        cycles, render = required(scene.cycles), scene.render
+        cycles.samples, cycles.use_denoising, cycles.filter_width = 4, False, 1.0
+        render.engine = "CYCLES"  # type: ignore[assignment]
+        render.resolution_x, render.resolution_y = 4 * size, 2 * size
+        scene.frame_current = required(bpy.context.scene).frame_current
+        set_image_format(scene, "OPEN_EXR", "32")
+        render.image_settings.exr_codec = "NONE"
+        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
+            render.filepath = str(path := Path(scratch, "world.exr"))
+            bpy.ops.render.render(scene=scene.name, write_still=True)
+            return read_picture(path)
+    finally:
+        made = [camera, lens, scene, scene.world, *(set(bpy.data.images) - before)]
+        bpy.data.batch_remove([each for each in made if each])

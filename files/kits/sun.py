@@ -1,0 +1,47 @@
+"""A sun lamp in an engine's axes and units."""
+
+import json
+from typing import NamedTuple
+
+import numpy as np
+
+from .kit import KitFiles
+
+
+class EngineSun(NamedTuple):
+    # Towards the sun.
+    direction: list[float]
+    # Linear, with 1 as its largest channel; and the irradiance in that channel.
+    color: list[float]
+    strength: float
+
+    @property
+    def shines_along(self) -> list[float]:
+        return [0.0 - each for each in self.direction]
+
+
+def sun_of(files: KitFiles) -> EngineSun | None:
+    if files.sun is None:
+        return None
+    strength = max(*files.sun.irradiance, 1e-9)
+    direction = files.world.matrix.astype(float) @ files.sun.direction
+    color = np.divide(files.sun.irradiance, strength)
+    return EngineSun(
+        (direction.round(6) + 0.0).tolist(), color.round(5).tolist(), round(strength, 5)
+    )
+
+
+def numbers(values: list[float]) -> str:
+    """Returns numbers as the arguments of a call, each with its decimal point."""
+    return ", ".join(f"{float(each):.6f}" for each in values)
+
+
+def as_json(files: KitFiles) -> dict[str, str]:
+    if not files.wants_sun:
+        return {}
+    sun, figures = sun_of(files), None
+    if sun and files.sun:
+        irradiance = [round(each, 5) for each in files.sun.irradiance]
+        figures = {"direction": sun.direction, "irradiance": irradiance}
+    content = {"format": 1, "blender_axes": files.world._asdict(), "sun": figures}
+    return {f"{files.stem}_sun.json": json.dumps(content, indent=2) + "\n"}

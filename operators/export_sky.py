@@ -1,0 +1,141 @@
+"""Export Sky, and Add Sun Lamp."""
+
+from typing import Annotated, cast
+
+import bpy
+from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.types import Context
+from mathutils import Vector
+
+from ..blender_types import OperatorResult, required
+from ..cubemap.limits import MAX_FACE_SIZE
+from ..settings import settings_of
+from ..settings.common import typed_properties
+from ..settings.export import ExportSettings
+from .common import report_all, reporting
+from .sky_display import show_anew
+
+# For a sky whose sun cannot be measured: about that of a clear day, beside a sky of 1.
+_GUESSED_STRENGTH = 3.0
+_SUN_ANGLE = 0.00925
+
+
+@typed_properties
+class CUBEMAP_STUDIO_OT_export_sky(ExportSettings, bpy.types.Operator):
+    """Save the sky for a game engine, turned and as bright as it is shown, without the scene"""
+
+    bl_idname = "cubemap_studio.export_sky"
+    bl_label = "Export Sky"
+
+    stem: Annotated[
+        str,
+        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
+    ]
+    size: Annotated[
+        int,
+        IntProperty(
+            name="Size",
+            description="The width of one face; 0 keeps the sky's own, which is also the most",
+            subtype="PIXEL",
+            min=0,
+            max=MAX_FACE_SIZE,
+        ),
+    ]
+    animation: Annotated[
+        bool,
+        BoolProperty(
+            name="Animation",
+            description="One sky for each timeline marker, named after it, or else for each frame",
+        ),
+    ]
+
+    def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
+        """The dialog begins with a kit that has its sun. Scripts get what they ask for."""
+        for name in ("kit", "sun"):
+            if not self.properties.is_property_set(name, ghost=True):
+                setattr(self, name, True)
+        return required(context.window_manager).invoke_props_dialog(
+            self, width=360, confirm_text="Export"
+        )
+
+    def draw(self, context: Context) -> None:
+        from ..drawing.environment import skies
+
+        layout, shown = required(self.layout), skies.shown(required(context.scene))
+        layout.use_property_split = True
+        for name in ("target", "kit", "folder", "stem"):
+            layout.prop(self, name)
+        layout.prop(self, "size", text="Size" if self.size else "Size: Automatic")
+        self.draw_file_choices(layout, ["animation"])
+        own = (shown and shown.sky.stored_size) or 512
+        layout.label(text=self.estimated_size(min(self.size or own, own)), icon="DISK_DRIVE")
+
+    def execute(self, context: Context) -> OperatorResult:
+        from ..bake.sky_export import export_skies
+
+        with reporting(self):
+            files = self.export_options(self.stem)
+            paths, warnings = export_skies(
+                required(context.scene), files, self.size, self.animation
+            )
+            show_anew(paths)
+            return report_all(self, f"Saved the sky into {files.folder}", warnings)
+        return {"CANCELLED"}
+
+
+class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):
+    """Add a lamp that gives the light of the sky's sun in its place, and that turns with the sky"""
+
+    bl_idname = "cubemap_studio.add_sun_lamp"
+    bl_label = "Add Sun Lamp"
+    bl_options = {"REGISTER", "UNDO"}
+
+    def execute(self, context: Context) -> OperatorResult:
+        import numpy as np
+
+        from ..cubemap.frames import NATIVE
+        from ..cubemap.sun import find_sun, strongest_light
+        from ..drawing.environment import skies
+        from ..files.exporting.sun_lamp import why_no_sun
+        from ..files.working_space import to_working_space
+
+        scene, settings = required(context.scene), settings_of(context)
+        with reporting(self):
+            sky = skies.require(scene).sky
+            sun = find_sun(sky.cubemap)
+            direction = (sun or strongest_light(sky.cubemap)).direction @ NATIVE.matrix
+            irradiance = sun.irradiance if sun else np.full(3, _GUESSED_STRENGTH)
+            irradiance = to_working_space(irradiance[None, None])[0, 0]
+            lamp = settings.shining_sun_lamp or _new_lamp(scene)
+            light = cast(bpy.types.SunLight, lamp.data)
+            turn = Vector(direction.tolist()).to_track_quat("Z", "Y").to_euler()
+            lamp.rotation_mode, lamp.rotation_euler = "XYZ", turn
+            light.color, light.energy = (irradiance / irradiance.max()).tolist(), irradiance.max()
+            _drive(lamp.driver_add("delta_rotation_euler", 2), scene, "sky_rotation", "value")
+            light.driver_remove("energy")
+            if sun:
+                _drive(light.driver_add("energy"), scene, "sky_strength", f"{light.energy} * value")
+            else:
+                reason = why_no_sun(sky.cubemap, sky.is_8bit)
+                self.report({"WARNING"}, f"{reason}. Turn the lamp and set its strength by eye")
+            settings.sky_sun_lamp, settings.lighting = lamp, "SCENE"
+            return {"FINISHED"}
+        return {"CANCELLED"}
+
+
+def _new_lamp(scene: bpy.types.Scene) -> bpy.types.Object:
+    light = cast(bpy.types.SunLight, bpy.data.lights.new("Sun", "SUN"))
+    light.angle = _SUN_ANGLE
+    lamp = bpy.data.objects.new("Sun", light)
+    lamp.location.z = 5
+    scene.collection.objects.link(lamp)
+    return lamp
+
+
+def _drive(curve: object, scene: bpy.types.Scene, setting: str, expression: str) -> None:
+    """Has a value follow one of our settings. So simple an expression needs no Python."""
+    driver = required(cast(bpy.types.FCurve, curve).driver)
+    variable = driver.variables[0] if driver.variables else driver.variables.new()
+    variable.name, driver.expression = "value", expression
+    target = variable.targets[0]
+    target.id_type, target.id, target.data_path = "SCENE", scene, f"cubemap_studio.{setting}"
