@@ -18,6 +18,7 @@ from ..files.staging import check_free, reserved
 from .inputs import BakeInputs
 from .journal import Journal
 from .postprocess import Finishing, save_render
+from .probe_states import ProbeStates, has_state, write_record
 from .renderers.as_shown import shown_as_in_viewport
 from .renderers.blender import render_copy, showing
 from .renderers.preview import preview_faces
@@ -52,6 +53,10 @@ class Bake:
             self._journal = Journal(tasks, inputs, self._reservation)
             self.pending = self._unfinished()
             self._held = held.pop_all()
+        of_probes = [task for task in self.pending if has_state(task)]
+        states = ProbeStates(of_probes) if of_probes else None
+        # By the first file of each probe's bake.
+        self._digests = {task.paths[0]: states.digest(task) for task in of_probes if states}
         self._start = time.monotonic()
 
     def _unfinished(self) -> list[BakeTask]:
@@ -125,6 +130,8 @@ class Bake:
         output = task.output_at_this_frame()
         warnings = save_render(faces, self._finishing, output, look, self._reservation)
         self._end_map()  # Only now, since the look may be animated.
+        if digest := self._digests.get(task.paths[0]):
+            write_record(task, digest, self._reservation)
         if not (self.saved or options.is_orphaned):
             warnings += [
                 *idle_choices(task),

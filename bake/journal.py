@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Sequence
-from dataclasses import replace
 from pathlib import Path
 
 import bpy
@@ -93,7 +92,7 @@ def _identity_of(tasks: Sequence[BakeTask], inputs: BakeInputs) -> dict[str, str
     blocks = sorted(map(digest_of_block, inputs.blocks))
     return {
         "job": digest_of(
-            [bpy.data.filepath or sorted(_models(tasks[0])), *map(_settings_of, tasks)]
+            [bpy.data.filepath or sorted(_models(tasks[0])), *(each.settings for each in tasks)]
         ),
         "inputs": digest_of([digest_of_files(inputs.files), *blocks]),
     }
@@ -101,9 +100,3 @@ def _identity_of(tasks: Sequence[BakeTask], inputs: BakeInputs) -> dict[str, str
 
 def _models(task: BakeTask) -> set[Path]:
     return {path.absolute() for path in task.options.model_files if is_model(path)}
-
-
-def _settings_of(task: BakeTask) -> object:
-    excluded = sorted(obj.name_full for obj in task.options.excluded)
-    options = replace(task.options, excluded=frozenset(), model_files=frozenset(), chosen=())
-    return options, excluded, replace(task.export, folder=Path(), overwrite=False), task.frame

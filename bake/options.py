@@ -47,6 +47,8 @@ class BakeOptions:
     may_add_samples: bool = False
     # The files of the glTF model that the scene was imported from.
     model_files: frozenset[Path] = frozenset()
+    # Whether `size` holds even for a probe that has a size of its own.
+    is_size_fixed: bool = False
     # Those of the flags "color", "lighting" and "overlap" that the user has given or set.
     chosen: tuple[str, ...] = ()
 

@@ -20,6 +20,7 @@ from ..files.exporting.output import Output
 from ..files.staging import safe_name
 from ..files.working_space import to_rec709
 from ..settings import settings_of
+from ..settings.sky import SkySettings
 from .options import frames_of
 
 # For a sky that has no resolution of its own.
@@ -33,11 +34,13 @@ def export_skies(
     maps = _maps_of(scene, files) if is_animated else [(scene.frame_current, files)]
     for _, each in maps:
         Output.of(each).check()
+    # Only an active depsgraph gives a frame's values back to the World and the settings.
+    bpy.context.evaluated_depsgraph_get()
     paths: list[Path] = []
     warnings: list[str] = []
     for frame, each in maps:
         with at_frame(scene, frame):
-            written, doubts = _export_sky(scene, each, size)
+            written, doubts = export_sky(scene, each, size, settings_of(scene))
         paths += written
         warnings += doubts
     return paths, list(dict.fromkeys(warnings))
@@ -52,21 +55,22 @@ def _maps_of(scene: bpy.types.Scene, files: ExportOptions) -> list[tuple[int, Ex
     return maps
 
 
-def _export_sky(
-    scene: bpy.types.Scene, files: ExportOptions, size: int
+def export_sky(
+    scene: bpy.types.Scene, files: ExportOptions, size: int, sky: SkySettings | None
 ) -> tuple[list[Path], list[str]]:
-    settings = settings_of(scene)
+    """Writes one sky, or without one the World. Returns the files, and warnings."""
     live_world.look_again()
-    read, own = SkySource.of(scene).read(size or _USUAL_SIZE)
-    placement = Placement(
-        own.rotation + settings.sky_rotation, own.strength * settings.sky_strength
-    )
+    if sky:
+        read, own = SkySource.of_settings(sky, scene.library).read(size or _USUAL_SIZE)
+        placement = Placement(own.rotation + sky.sky_rotation, own.strength * sky.sky_strength)
+    else:
+        read, placement = live_world.WorldState.of(scene.world).read(size or _USUAL_SIZE)
     ground = ground_of(scene) if files.kit else None
     output = Output.of(replace(files, ground=ground, own_sun=_own_sun(scene)))
     most, warnings = output.size_for(read.natural_size), []
     if size > most:
         warnings.append(f"The sky has detail for {most} px, so it was not written at {size}")
-    if settings.sky_blur:
+    if sky and settings_of(scene).sky_blur:
         warnings.append("The sky was written sharp, since it also lights the scene")
     done = convert_sky(read, output, min(size or most, most), FASTEST, placement)
     return done.paths, warnings + done.warnings

@@ -34,6 +34,14 @@ class BakeTask:
     def paths(self) -> list[Path]:
         return self.output.all_paths(self.options.size)
 
+    @property
+    def settings(self) -> object:
+        """All that it is asked to do, in a form whose `repr` is the same in each session."""
+        excluded = sorted(obj.name_full for obj in self.options.excluded)
+        options = replace(self.options, excluded=frozenset(), model_files=frozenset())
+        options = replace(options, chosen=(), is_size_fixed=False)
+        return options, excluded, replace(self.export, folder=Path(), overwrite=False), self.frame
+
     def output_at_this_frame(self) -> Output:
         """With the place that its probe has now."""
         if not self.export.probe or self.options.is_orphaned:
@@ -59,11 +67,15 @@ def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
 
 def seen_from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
     """The options for a bake from `probe`, with its own size and excluded collection."""
-    own = settings_of(probe)
-    if own.bake_lock:
+    if settings_of(probe).bake_lock:
         raise CubemapError(f'The bake of "{probe.name}" is locked')
+    return _from(probe, options)
+
+
+def _from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
+    own = settings_of(probe)
     excluded = frozenset(own.bake_exclude.all_objects if own.bake_exclude else ())
-    size = max(own.bake_size, 4) if own.bake_size else options.size
+    size = max(own.bake_size, 4) if own.bake_size and not options.is_size_fixed else options.size
     return replace(options, viewpoint=probe, hide_viewpoint=True, size=size, excluded=excluded)
 
 
@@ -74,8 +86,15 @@ def tasks_of_probes(
     probes = [each for each in objects if is_probe(each) and not settings_of(each).bake_lock]
     if not probes:
         raise CubemapError("There is no probe to bake, or each one is locked")
-    probes.sort(key=lambda probe: probe.name_full)
-    tasks = [m for p in probes for m in tasks_of(seen_from(p, options), export.with_suffix(p.name))]
+    return tasks_of_any_probes(probes, options, export)
+
+
+def tasks_of_any_probes(
+    objects: Iterable[bpy.types.Object], options: BakeOptions, export: ExportOptions
+) -> list[BakeTask]:
+    """Returns the same for locked probes too, to tell where their files are."""
+    probes = sorted(filter(is_probe, objects), key=lambda probe: probe.name_full)
+    tasks = [m for p in probes for m in tasks_of(_from(p, options), export.with_suffix(p.name))]
     _check_distinct(tasks)
     return [replace(task, job_name=export.name) for task in tasks]
 

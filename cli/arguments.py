@@ -122,6 +122,14 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
         parser.add_argument(
             "--as-saved", action="store_true", help="take every default from the file's Bake panel"
         )
+        parser.add_argument(
+            "--changed", action="store_true", help="only the probes whose bakes are not current"
+        )
+        parser.add_argument(
+            "--with-scene",
+            action="store_true",
+            help="a kit of the sky and all probes, with the scene as .glb and a page that runs it",
+        )
         _add_color(parser)
     _add_kind_of_files(parser)
 

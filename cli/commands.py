@@ -15,9 +15,11 @@ from ..bake import job as baking
 from ..bake.farm.assemble import assemble as assemble_frames
 from ..bake.farm.prepare import prepare
 from ..bake.farm.template import TEMPLATE_SUFFIX
-from ..bake.from_settings import options_of_panel, tasks_of_panel
+from ..bake.from_settings import named_after_the_file, options_of_panel, tasks_of_panel
+from ..bake.level.plan import Plan, plan_for_probes
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
+from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
@@ -52,13 +54,18 @@ def demo(flags: Namespace) -> list[str]:
     """Build the sample scene, save it, bake it and render a preview."""
     blend, picture = flags.folder / "demo.blend", flags.folder / "preview.png"
     files = ExportOptions(flags.folder, "demo", overwrite=flags.overwrite)
+    for_web = replace(files, folder=flags.folder / "level", compact=True)
     check_writable([blend, picture, *Output.of(files).paths], flags.overwrite)
     scene = build_demo()
+    options = options_of_panel(settings_of(scene).bake, bpy.context)
+    level = required(plan_for_probes([], options, for_web, False, with_scene=True).level)
     with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     Picture(picture, flags.overwrite, samples=8).save(lambda: _camera_view([640, 360]))
     job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
-    return _report([blend, picture, *job.written], job.notes + job.warnings)
+    written, limits = level.write()
+    lines = _report([blend, picture, *job.written, *written], job.notes + job.warnings + limits)
+    return [*lines, f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"]
 
 
 def info(flags: Namespace) -> list[str]:
@@ -123,15 +130,32 @@ def convert(flags: Namespace) -> list[str]:
 
 def bake(flags: Namespace) -> list[str]:
     """Render a .blend or glTF file's scene into cubemaps."""
-    tasks = _tasks(flags, flags.color, flags.as_saved)
-    with reporting_progress(flags.say_aside):
-        job = baking.bake(tasks, flags.say)
-    return _report(job.written, job.notes + job.warnings)
+    options, files = _bake_options(flags, flags.color, flags.as_saved)
+    scene = options.scene
+    panel, has_origin = settings_of(scene).bake, bool(flags.at or flags.probe or flags.camera)
+    with_scene = flags.with_scene or (flags.as_saved and panel.bakes_scene and not has_origin)
+    if (flags.changed or with_scene) and has_origin:
+        raise CubemapError("--changed and --with-scene take all probes, and so no other origin")
+    if flags.all_probes or flags.changed or with_scene:
+        plan = plan_for_probes(scene.objects, options, files, flags.changed, with_scene)
+    elif panel.origin == "PROBES" and not has_origin:
+        objects = options.view_layer.objects
+        plan = plan_for_probes(objects, options, named_after_the_file(files), False, False)
+    else:
+        plan = Plan(_tasks(flags, options, files))
+    for warning in plan.warnings:
+        flags.say_aside(f"Warning: {warning}")
+    lines = ["Every probe is current"] if flags.changed and not plan.tasks else []
+    if plan.tasks:
+        with reporting_progress(flags.say_aside):
+            job = baking.bake(plan.tasks, flags.say)
+        lines += _report(job.written, job.notes + job.warnings)
+    return lines + (_report(*plan.level.write()) if plan.level else [])
 
 
 def farm(flags: Namespace) -> list[str]:
     """Save a .blend file whose frames are the faces, and a job template, for any render farm."""
-    blend, frames, warnings = prepare(_tasks(flags))
+    blend, frames, warnings = prepare(_tasks(flags, *_bake_options(flags)))
     for warning in warnings:  # Not among the lines, which scripts run.
         flags.say_aside(f"Warning: {warning}")
     return [f"blender -b {quote(str(blend))} -f {frames[0]}..{frames[-1]}"]
@@ -185,7 +209,9 @@ def _import_options(flags: Namespace) -> ImportOptions:
     )
 
 
-def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -> list[BakeTask]:
+def _bake_options(
+    flags: Namespace, color: str | None = None, as_saved: bool = False
+) -> tuple[BakeOptions, ExportOptions]:
     """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
     scene, doubts, model_files = open_scene(flags.blend)
     for warning in doubts + apply_flags(scene, flags):
@@ -209,19 +235,20 @@ def _tasks(flags: Namespace, color: str | None = None, as_saved: bool = False) -
     options = _with_flags(
         replace(options, use_look=(color or panel.color.lower()) == "look"), flags
     )
+    return replace(options, is_size_fixed=bool(flags.size)), files
+
+
+def _tasks(flags: Namespace, options: BakeOptions, files: ExportOptions) -> list[BakeTask]:
+    scene = options.scene
     if flags.at:
-        tasks = tasks_of(replace(options, viewpoint=tuple(flags.at)), files)
-    elif flags.all_probes:
-        tasks = tasks_of_probes(scene.objects, options, files)
-    elif flags.probe is None:
-        tasks = tasks_of_panel(panel, bpy.context, options, files)
-    elif flags.probe in scene.objects:
-        tasks = tasks_of(seen_from(scene.objects[flags.probe], options), files)
-    else:
+        return tasks_of(replace(options, viewpoint=tuple(flags.at)), files)
+    if flags.all_probes:
+        return tasks_of_probes(scene.objects, options, files)
+    if flags.probe is None:
+        return tasks_of_panel(settings_of(scene).bake, bpy.context, options, files)
+    if flags.probe not in scene.objects:
         raise CubemapError(f'No object named "{flags.probe}" in the scene of {flags.blend}')
-    return [
-        replace(m, options=replace(m.options, size=flags.size or m.options.size)) for m in tasks
-    ]
+    return tasks_of(seen_from(scene.objects[flags.probe], options), files)
 
 
 def _export_options(flags: Namespace, default_name: str) -> ExportOptions:

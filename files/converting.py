@@ -15,6 +15,8 @@ from .exporting.workers import Workers
 from .exporting.writer import export
 from .importing.sky import Panorama, Sky
 
+NO_LAMP = "The kit has no lamp"
+
 
 class Conversion(NamedTuple):
     summary: str
@@ -52,7 +54,7 @@ def convert_sky(
         output = replace(output, wants_sun=False)
         if (reason := why_no_sun(sky.cubemap, was_8bit)) == UNKNOWN_STRENGTH:
             reason += ". Give it one with Add Sun Lamp, or --sun-at"
-        warnings.append(f"{reason}. The kit has no lamp")
+        warnings.append(f"{reason}. {NO_LAMP}")
     warnings += export(sky.cubemap, output, workers, alpha=sky.alpha)
     return Conversion(
         sky.summary, output.all_paths(sky.cubemap.size), warnings, sky.is_engine_assumed

@@ -59,12 +59,12 @@ def digest_of_files(paths: Iterable[Path]) -> str:
     return digest_of(map(stamp, sorted(paths)))
 
 
-def digest_of_block(block: ID) -> str:
+def digest_of_block(block: bpy_struct) -> str:
     """Returns a digest of a datablock's own values. Those it refers to count by name."""
     return digest_of(_values_of(block))
 
 
-def _values_of(block: ID) -> Iterator[object]:
+def _values_of(block: bpy_struct) -> Iterator[object]:
     waiting: list[bpy_struct] = [block]
     seen: set[bpy_struct] = {block}
 

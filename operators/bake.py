@@ -16,6 +16,7 @@ from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
     from ..bake.job import Bake
+    from ..bake.level.plan import Plan
     from ..bake.tasks import BakeTask
 
 _POLL_SECONDS = 0.1
@@ -53,6 +54,15 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         ),
     ]
 
+    changed: Annotated[
+        bool,
+        BoolProperty(
+            name="Only Changed",
+            description="Bake those of all probes whose bakes are missing or out of date",
+            options={"SKIP_SAVE"},
+        ),
+    ]
+
     # Not annotated, since Blender evaluates the annotations of a class.
     _job = cast("Bake | None", None)
 
@@ -66,7 +76,10 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         from ..bake.job import Bake
 
         with reporting(self):
-            job = Bake(self._tasks(context))
+            self._plan = self._planned(context)
+            if not self._plan.tasks:
+                return self._report_with_level("No probe needs baking", [])
+            job = Bake(self._plan.tasks)
             try:
                 job.run()
             finally:
@@ -79,14 +92,21 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         from ..files.staging import FileInTheWayError
 
         if not settings_of(context).bake.has_folder:
-            _operators().bake_to_folder("INVOKE_DEFAULT", for_probe=self.for_probe)
+            _operators().bake_to_folder(
+                "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
+            )
             return {"CANCELLED"}
         if _has_to_ask_about_viewport(context):
-            _operators().bake_as_shown("INVOKE_DEFAULT", for_probe=self.for_probe)
+            _operators().bake_as_shown(
+                "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
+            )
             return {"CANCELLED"}
         with reporting(self):
             try:
-                self._job = Bake(self._tasks(context))
+                self._plan = self._planned(context)
+                if not self._plan.tasks:
+                    return self._report_with_level("No probe needs baking", [])
+                self._job = Bake(self._plan.tasks)
             except FileInTheWayError as error:
                 self._ask_to_overwrite(context, error.path.name)
                 return {"CANCELLED"}
@@ -139,16 +159,21 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         if self._job in _running:
             _running.pop(self._job).close()
 
-    def _tasks(self, context: Context) -> list["BakeTask"]:
-        from ..bake.from_settings import tasks_of_active_probe, tasks_of_panel
+    def _planned(self, context: Context) -> "Plan":
+        from ..bake.from_settings import plan_of_panel, tasks_of_active_probe
+        from ..bake.level.plan import Plan
 
         settings = settings_of(context).bake
-        tasks = (
-            tasks_of_active_probe(settings, context)
-            if self.for_probe
-            else tasks_of_panel(settings, context)
-        )
-        return [each.overwriting() for each in tasks] if self.overwrite else tasks
+        if not self.for_probe:
+            return plan_of_panel(settings, context, self.overwrite, self.changed)
+        tasks = tasks_of_active_probe(settings, context)
+        return Plan([each.overwriting() for each in tasks] if self.overwrite else tasks)
+
+    def _report_with_level(self, done: str, warnings: list[str]) -> OperatorResult:
+        if level := self._plan.level:
+            warnings = [*warnings, *level.write()[1], *self._plan.warnings]
+            done += f". The level is in {level.export.folder}"
+        return report_all(self, done, warnings)
 
     def _finish(self, job: "Bake") -> OperatorResult:
         last = job.tasks[-1]
@@ -158,7 +183,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             show_bake_as_sky(last.options.scene, last.paths[0], last.export.target, layout)
         count = "the cubemap" if len(job.tasks) == 1 else f"{len(job.tasks)} cubemaps"
         done = ". ".join([f"Baked {count} into {last.output.folder}", *job.notes])
-        return report_all(self, done, job.warnings)
+        job.close()
+        return self._report_with_level(done, job.warnings)
 
     def _show(self, saved: list["BakeTask"]) -> None:
         for each in saved:
@@ -179,12 +205,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         show_anew([path for each in saved for path in each.paths])
 
     def _ask_to_overwrite(self, context: Context, name: str) -> None:
-        for_probe = self.for_probe
+        for_probe, changed = self.for_probe, self.changed
 
         def draw(menu: bpy.types.Menu, _context: Context) -> None:
             required(menu.layout).operator_context = "INVOKE_DEFAULT"
             again = required(menu.layout).operator("cubemap_studio.bake", text="Overwrite and Bake")
-            again.overwrite, again.for_probe = True, for_probe
+            again.overwrite, again.for_probe, again.changed = True, for_probe, changed
 
         required(context.window_manager).popup_menu(draw, title=f"{name} exists", icon="QUESTION")
 
@@ -201,6 +227,7 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     filename: Annotated[str, StringProperty(subtype="FILE_NAME", options={"HIDDEN", "SKIP_SAVE"})]
     filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+    changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         self.filename = settings_of(context).bake.name
@@ -210,7 +237,7 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     def execute(self, context: Context) -> OperatorResult:
         settings = settings_of(context).bake
         settings.folder, settings.name = stored_path(self.directory), self.filename or settings.name
-        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
+        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
         return {"FINISHED"}
 
 
@@ -229,6 +256,7 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
         ),
     ]
     for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+    changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         # Nobody has chosen the built-in sky over a World of their own making.
@@ -246,7 +274,7 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         settings_of(context).bake.as_shown = self.as_shown
-        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe)
+        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
         return {"FINISHED"}
 
 
@@ -260,7 +288,7 @@ def _has_to_ask_about_viewport(context: Context) -> bool:
     from ..bake.warnings import differs_from_viewport
 
     panel = settings_of(context).bake
-    is_answered = panel.is_property_set("as_shown")
+    is_answered = panel.is_property_set("as_shown") or panel.bakes_scene
     return not is_answered and differs_from_viewport(options_of_panel(panel, context))
 
 

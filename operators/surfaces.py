@@ -1,4 +1,4 @@
-"""Mirrors, glass and probes in one click."""
+"""Mirrors and glass in one click."""
 
 from typing import Annotated, cast
 
@@ -7,7 +7,6 @@ from bpy.props import EnumProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
-from ..drawing import viewport
 from ..settings import settings_of
 from ..settings.common import typed_properties
 
@@ -96,42 +95,6 @@ class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
 def _paintable(context: Context) -> list[bpy.types.Object]:
     kinds = ("MESH", "CURVE", "SURFACE", "FONT", "META")
     return [obj for obj in context.selected_objects if obj.type in kinds]
-
-
-class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
-    """Add a sphere light probe with a box around it. Shiny objects in the box reflect what it sees.
-    Fit the box to a room's walls, and reflections line up"""
-
-    bl_idname = "cubemap_studio.add_probe"
-    bl_label = "Cubemap Probe"
-    bl_options = {"REGISTER", "UNDO"}
-
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return bool(context.mode == "OBJECT")
-
-    def execute(self, context: Context) -> OperatorResult:
-        bpy.ops.object.lightprobe_add(type="SPHERE")
-        obj = required(required(context.view_layer).objects.active)
-        obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
-        probe.influence_type = probe.parallax_type = "BOX"
-        probe.falloff, probe.clip_start, probe.clip_end = 0, 0.05, 1000
-        return {"FINISHED"}
-
-
-class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
-    """Draw every probe's picture of the scene again"""
-
-    bl_idname = "cubemap_studio.update_probes"
-    bl_label = "Update Probes"
-
-    def execute(self, _context: Context) -> OperatorResult:
-        from ..drawing.viewport.manager import manager
-
-        for renderer in manager.renderers.values():
-            renderer.pipeline.probes.refresh()
-        viewport.refresh()
-        return {"FINISHED"}
 
 
 @typed_properties

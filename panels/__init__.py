@@ -2,7 +2,7 @@
 
 import bpy
 
-from . import active, bake, effects, features, help, icons, menus, sidebar, sky
+from . import active, bake, effects, features, help, icons, menus, probes, sidebar, sky
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -12,6 +12,7 @@ _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
         *features.PANELS,
         *effects.PANELS,
         *active.PANELS,
+        probes.CUBEMAP_STUDIO_PT_probes,
         *bake.PANELS,
         *help.PANELS,
     )
@@ -27,5 +28,6 @@ def register() -> None:
 def unregister() -> None:
     for menu, draw in menus.ENTRIES:
         menu.remove(draw)
+    probes.states.stop()
     _unregister_panels()
     icons.release()

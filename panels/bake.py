@@ -28,8 +28,13 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
         button = layout.row()
         button.scale_y = 1.3
         button.operator("cubemap_studio.bake", icon="RENDER_STILL")
-        for name in ("origin", "engine", "target", "size", "kit"):
+        origin = layout.row()
+        origin.active = not settings.bakes_scene
+        origin.prop(settings, "origin")
+        for name in ("engine", "target", "size", "kit"):
             layout.prop(settings, name)
+        if settings.kit:
+            layout.prop(settings, "with_scene")
         if settings_of(context).enabled and settings.engine not in ("PREVIEW", "WORKBENCH"):
             from ..bake.from_settings import options_of_panel
             from ..bake.warnings import left_out_of_render

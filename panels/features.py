@@ -15,9 +15,7 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
     def draw_form(self, layout: UILayout, context: Context) -> None:
         settings = settings_of(context)
         layout.prop(settings, "show_scene_reflections")
-        column = layout.column(align=True)
-        column.operator("cubemap_studio.add_probe", text="Add Probe", icon="LIGHTPROBE_SPHERE")
-        column.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")
+        layout.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")
 
 
 class CUBEMAP_STUDIO_PT_transparency(FeaturePanel):

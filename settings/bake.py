@@ -153,9 +153,21 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
             name="Name", description="What the files' names begin with", default="cubemap"
         ),
     ]
+    with_scene: Annotated[
+        bool,
+        BoolProperty(
+            name="With Scene",
+            description="Add the scene as a .glb file, with its lamps and its camera, and a page "
+            "or a Godot scene that runs it",
+        ),
+    ]
     show_result: Annotated[
         bool,
         BoolProperty(
             name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
         ),
     ]
+
+    @property
+    def bakes_scene(self) -> bool:
+        return self.with_scene and self.kit

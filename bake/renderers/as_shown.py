@@ -32,7 +32,7 @@ def shown_as_in_viewport(options: BakeOptions, copies: Sequence[bpy.types.Scene]
         if renders_materials(options):
             _give_skies(options.scene, copies, cleanup)
             for material in materials_with_own_surface():
-                cleanup.enter_context(_stood_in_for(material))
+                cleanup.enter_context(stood_in_for(material))
         yield
 
 
@@ -55,14 +55,15 @@ def _give_skies(
 
 
 @contextmanager
-def _stood_in_for(material: bpy.types.Material) -> Iterator[None]:
-    """Instances and geometry nodes name a material in many places, and a remap reaches them all."""
+def stood_in_for(material: bpy.types.Material) -> Iterator[bpy.types.Material]:
+    """Puts a copy that has the Surface in its nodes wherever a material is used, and lends it."""
     with temporary_blocks() as created:
         created.append(stand_in := material.copy())
         try:
-            write_to_nodes(stand_in)
+            if has_own_surface(stand_in):
+                write_to_nodes(stand_in)
             material.user_remap(stand_in)
-            yield
+            yield stand_in
         finally:
             with suppress(ReferenceError):  # Another file was opened.
                 stand_in.user_remap(material)

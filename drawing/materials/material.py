@@ -290,7 +290,9 @@ def _coverage(closure: Closure, ranges: Ranges, own: MaterialSettings) -> tuple[
     if own.surface != "TRANSPARENT" and ranges[closure.alpha][0] >= 1:
         return Blend.OPAQUE, 0
     # A tint, or a shader that was added to a Transparent BSDF, shows even where the alpha is 0.
-    is_weighted_by_alpha = closure.weight is closure.alpha or ranges[closure.weight][0] <= 0
+    least, most = ranges[closure.weight]
+    only_adds = ranges[closure.alpha][1] <= 0 < most
+    is_weighted_by_alpha = closure.weight is closure.alpha or (least <= 0 and not only_adds)
     can_vanish = (
         is_weighted_by_alpha and ranges[closure.tint][0] >= 1 and own.blend != "PREMULTIPLIED"
     )

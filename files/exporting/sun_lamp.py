@@ -7,6 +7,7 @@ from ...cubemap.frames import NATIVE
 from ...cubemap.sun import SkyLight, find_sun, floor_irradiance, is_clipped
 from .options import SunLamp
 
+NO_SUN = "This sky has no sun"
 UNKNOWN_STRENGTH = "Its brightest light is cut off, so the strength of any sun in it is unknown"
 
 
@@ -27,4 +28,4 @@ def without_sun(cubemap: Cubemap, sun: SunLamp) -> Cubemap:
 
 
 def why_no_sun(cubemap: Cubemap, is_8bit: bool) -> str:
-    return UNKNOWN_STRENGTH if is_8bit or is_clipped(cubemap) else "This sky has no sun"
+    return UNKNOWN_STRENGTH if is_8bit or is_clipped(cubemap) else NO_SUN

@@ -5,7 +5,7 @@ from .sun import numbers, sun_of
 
 
 def snippet(files: KitFiles) -> dict[str, str]:
-    sky, specular, diffuse = map(_literal, (files.sky[0], files.specular, files.diffuse))
+    sky, specular, diffuse = map(literal, (files.sky[0], files.specular, files.diffuse))
     text = f"""\
 use bevy::{{core_pipeline::Skybox, prelude::*}};
 
@@ -49,6 +49,6 @@ pub fn sun() -> impl Bundle {{
     return {f"{files.stem}.rs": text}
 
 
-def _literal(text: str) -> str:
+def literal(text: str) -> str:
     plain = (c if c.isprintable() and c not in '"\\' else f"\\u{{{ord(c):x}}}" for c in text)
     return f'"{"".join(plain)}"'

@@ -26,7 +26,10 @@ mipmaps/generate=false
 detect_3d/compress_to=0
 """
 
-
+# A low sun gives a floor next to nothing, but has to stay visible on walls.
+_LEAST_SHARE = 0.25
+# A box that ends exactly at a floor or a wall stripes it.
+PROBE_MARGIN = 0.1
 _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code."
 
 
@@ -36,7 +39,7 @@ def environment(files: KitFiles) -> dict[str, str]:
     text = f"""\
 [gd_resource type="Environment" load_steps=5 format=3]
 
-[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={_literal(files.sky[0])} id="1"]
+[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={literal(files.sky[0])} id="1"]
 
 [sub_resource type="Shader" id="shader"]
 code = "{code}"
@@ -55,7 +58,7 @@ sky = SubResource("sky")
     settings_name, resource_name = f"{files.sky[0]}.import", f"{files.stem}.tres"
     settings, resource = files.existing(settings_name), files.existing(resource_name)
     resource, count = re.subn(rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, resource)
-    shows_this_sky = re.search(rf'["/]{re.escape(_literal(files.sky[0])[1:])}', resource)
+    shows_this_sky = re.search(rf'["/]{re.escape(literal(files.sky[0])[1:])}', resource)
     # A material of the user's own would light with the sun, beside the lamp.
     texts = {resource_name: resource if shows_this_sky and (count or not files.sun) else text}
     if is_cube:
@@ -92,15 +95,30 @@ void sky() {{
 """
 
 
+def lamp_script(share: float) -> str:
+    """Returns a script that keeps a lamp right where it gives this `share` of a surface's light."""
+    factor = (1 - (1 - share) ** (1 / 2.2)) ** 2.2 / share
+    return f"""
+[sub_resource type="GDScript" id="lamp"]
+script/source = "extends Light3D
+
+# The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
+func _ready():
+	if shadow_enabled and RenderingServer.get_rendering_device() == null:
+		light_energy *= {factor:.5f}
+"
+"""
+
+
 def sun_scene(files: KitFiles) -> dict[str, str]:
     """Returns a scene that holds the Environment and the sun lamp."""
     if not files.wants_sun:
         return {}
     text = f"""\
-[gd_scene load_steps=2 format=3]
+[gd_scene format=3]
 
-[ext_resource type="Environment" path={_literal(f"{files.stem}.tres")} id="1"]
-
+[ext_resource type="Environment" path={literal(f"{files.stem}.tres")} id="1"]
+{lamp_script(max(files.sun.share_on_floor, _LEAST_SHARE)) if files.sun else ""}
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """
@@ -115,6 +133,7 @@ transform = Transform3D({numbers(rows)}, 0, 0, 0)
 light_color = Color({numbers(linear_to_srgb(np.array(sun.color)).tolist())}, 1)
 light_energy = {sun.strength / pi:.5f}
 shadow_enabled = true
+script = SubResource("lamp")
 """
     return {f"{files.stem}.tscn": text}
 
@@ -123,16 +142,15 @@ def probe_scene(files: KitFiles) -> dict[str, str]:
     if files.probe is None:
         return {}
     probe = in_axes(files.probe, files.world)
-    name = re.sub(r'[.:@/"%]', "_", probe.name)  # A node's name cannot hold these.
     by_rows = [axis[row] for row in range(3) for axis in probe.axes]
     values = {
         "transform": f"Transform3D({', '.join(map(str, [*by_rows, *probe.position]))})",
-        "size": f"Vector3({', '.join(map(str, probe.size))})",
+        "size": f"Vector3({numbers([each + PROBE_MARGIN for each in probe.size])})",
         "blend_distance": f"{probe.blend_distance:.6f}",
         "box_projection": json.dumps(probe.is_box and probe.projection_size is not None),
     }
     file = f"{files.stem}_probe.tscn"
-    new = f'[gd_scene format=3]\n\n[node name={_literal(name)} type="ReflectionProbe"]\n'
+    new = f'[gd_scene format=3]\n\n[node name={node_name(probe.name)} type="ReflectionProbe"]\n'
     return {file: _with_values(files.existing(file), values) or _with_values(new, values)}
 
 
@@ -146,5 +164,10 @@ def _with_values(scene: str, values: dict[str, str]) -> str:
     return scene[: node.start(1)] + "".join([*ours, *others]) + scene[node.end(1) :]
 
 
-def _literal(text: str) -> str:
+def node_name(name: str) -> str:
+    """Returns a name as a literal, without what a node's name cannot hold."""
+    return literal(re.sub(r'[.:@/"%]', "_", name))
+
+
+def literal(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)

@@ -55,6 +55,8 @@ def test_a_saved_picture_has_the_scenes_view_transform(
         color = rng.uniform(0.05, 1, 3) * 2.0 ** (x / 1.5 - 10)
         matte = scenes.material(Base_Color=color.clip(0, 1), Specular_IOR_Level=0)
         scenes.pane(matte if x % 2 else scenes.glowing(12 * color), (x - 7.5, 0, 0), size=1)
+    for material in bpy.data.materials:  # So that Cycles samples the sun alone, without noise.
+        material.cycles.emission_sampling = "NONE"
     levels.lamp("SUN", rotation=(np.pi / 2, 0, 0), energy=12 * np.pi)
     scenes.front_camera(16)
     scenes.cycles(tmp_path, (128, 8), 4)

@@ -11,11 +11,17 @@ from pathlib import Path
 from PIL import ImageGrab
 from pybevy.camera import Skybox, Tonemapping
 from pybevy.decorators import entrypoint
-from pybevy.light import EnvironmentMapLight, GeneratedEnvironmentMapLight, GlobalAmbientLight
+from pybevy.light import (
+    DirectionalLight,
+    EnvironmentMapLight,
+    GeneratedEnvironmentMapLight,
+    GlobalAmbientLight,
+)
 from pybevy.prelude import (
     App,
     AssetServer,
     Camera3d,
+    Color,
     Commands,
     DefaultPlugins,
     PerspectiveProjection,
@@ -31,7 +37,7 @@ from pybevy.window import Window, WindowPlugin, WindowResolution
 
 GLB = Path("assets/scene.glb").read_bytes()
 NODES = json.loads(GLB[20 : 20 + int.from_bytes(GLB[12:16], "little")])["nodes"]
-PLACES = {node["name"]: Vec3(*node["translation"]) for node in NODES}
+PLACES = {node["name"]: Vec3(*node.get("translation", (0, 0, 0))) for node in NODES}
 
 
 def sky_of(case, assets):
@@ -49,10 +55,28 @@ def sky_of(case, assets):
     return [Skybox(image, brightness), EnvironmentMapLight(**maps, intensity=brightness)]
 
 
+def add_sun(case, commands):
+    snippet = Path(f"assets/{case['name']}.rs")
+    text = snippet.read_text() if snippet.exists() else ""
+    if "DirectionalLight" not in text:
+        return
+    color, direction, strength, brightness = (
+        [float(each) for each in re.search(pattern + r"([-\d., ]+)", text)[1].split(",")]
+        for pattern in (r"linear_rgb\(", r"Vec3::new\(", "illuminance: ", "f32 = ")
+    )
+    lamp = DirectionalLight(
+        color=Color.linear_rgb(*color),
+        illuminance=strength[0] * brightness[0],
+        shadows_enabled=True,
+    )
+    commands.spawn(lamp, Transform().looking_at(Vec3(*direction), Vec3(0, 1, 0)))
+
+
 def steps():
     """Each step takes a frame's commands and assets."""
     commands, assets = yield
     for case in json.loads(Path("cases.json").read_text()):
+        add_sun(case, commands)
         for view in range(6):
             ahead = PLACES[f"ahead{view}"]
             turn = Transform().looking_at(ahead, PLACES[f"above{view}"] - ahead)

@@ -29,6 +29,9 @@ func _initialize():
 	for each in JSON.parse_string(FileAccess.get_file_as_string("res://cases.json")):
 		if each.kind == "kit":
 			camera.environment = load("res://%s.tres" % each.name)
+			if ResourceLoader.exists("res://%s.tscn" % each.name):
+				viewport.add_child(load("res://%s.tscn" % each.name).instantiate())
+				make_matte(markers)
 			for wait in 30:  # It filters the sky over several frames.
 				await RenderingServer.frame_post_draw
 		else:
@@ -53,3 +56,10 @@ func material_of(each):
 	material.shader.code = CUBE_SKY
 	material.set_shader_parameter("cube", texture)
 	return material
+
+
+# Godot imports neither a specular level of 0 nor Lambert's law, which the glTF file asks for.
+func make_matte(scene):
+	for mesh in scene.find_children("*", "MeshInstance3D"):
+		mesh.get_active_material(0).diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
+		mesh.get_active_material(0).metallic_specular = 0

@@ -37,7 +37,7 @@ def in_chromium(folder, node_modules, target, cases):
     }
 
 
-def in_godot(folder, project, cases):
+def in_godot(folder, project, cases, driver="vulkan"):
     for path in [*folder.glob("godot-*"), folder / "scene.glb", HERE / "godot.gd"]:
         shutil.copy(path, project)
     (project / "cases.json").write_text(json.dumps(cases))
@@ -50,8 +50,7 @@ def in_godot(folder, project, cases):
         )
     godot = ["env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path", project]
     subprocess.run([*godot, "--headless", "--import"], check=True, timeout=900)
-    # The Compatibility renderer takes float skies for sRGB, and shows them too dark.
-    drawing = "--rendering-driver vulkan --audio-driver Dummy -s godot.gd"
+    drawing = f"--rendering-driver {driver} --audio-driver Dummy -s godot.gd"
     subprocess.run(["xvfb-run", "-a", *godot, *drawing.split()], check=True, timeout=300)
     return views_in(project / "seen", cases)
 

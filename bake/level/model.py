@@ -1,0 +1,144 @@
+"""The scene as a .glb file, by Blender's own exporter, and what an engine needs beside that."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from math import atan, pi
+from pathlib import Path
+from typing import cast
+
+import bpy
+import numpy as np
+
+from ...blender_types import original_of, required
+from ...cubemap import CubemapError
+from ...drawing.environment import skies
+from ...drawing.offscreen.render import hidden_from_renders
+from ...drawing.state.draw_settings import DrawSettings
+from ...files.kits.levels.level import Camera, Lamp, Scene
+from ...settings import settings_of
+from ..material_graph import MaterialGraph
+from ..options import BakeOptions
+from ..renderers.as_shown import stood_in_for
+from ..surface_nodes import has_own_surface
+from .mean_colors import lost_colors, mean_color
+
+_VIEW_TRANSFORMS = {"AgX": "agx", "Filmic": "filmic", "Khronos PBR Neutral": "neutral"}
+# These engines take glTF's lamps and cameras as they are.
+_TAKE_LAMPS = ("threejs", "babylon")
+
+
+def warnings_about(options: BakeOptions) -> list[str]:
+    """Returns what the exported scene will lack."""
+    warnings = []
+    if names := sorted(each.name for each in _materials(options) if lost_colors(each)):
+        warnings.append(f"glTF has no procedural colours, so these get their mean: {_list(names)}")
+    if names := sorted({obj.name for obj, _ in _lamps(options) if _light(obj).type == "AREA"}):
+        warnings.append(f"glTF has no area lamps, so these are left out: {_list(names)}")
+    return warnings
+
+
+def export_model(options: BakeOptions, target: str, path: Path) -> Scene:
+    """Writes the file. The sky's own sun lamp is left to the sky's kit."""
+    if "gltf" not in dir(bpy.ops.export_scene):
+        raise CubemapError(f"Switch the glTF add-on on in Preferences, to write {path.name}")
+    scene = options.scene
+    others = [obj for obj in scene.objects if obj.type == "CAMERA" and obj != scene.camera]
+    areas = [obj for obj in scene.objects if obj.type == "LIGHT" and _light(obj).type == "AREA"]
+    with ExitStack() as cleanup:
+        for obj in filter(None, [*others, *areas, settings_of(scene).shining_sun_lamp]):
+            cleanup.callback(setattr, obj, "hide_render", obj.hide_render)
+            obj.hide_render = True
+        for material, user in _materials(options).items():
+            if has_own_surface(material) or lost_colors(material):
+                cleanup.enter_context(_in_gltf_terms(material, user))
+        try:
+            bpy.ops.export_scene.gltf(
+                filepath=str(path),
+                export_format="GLB",
+                use_renderable=True,
+                use_active_scene=True,
+                export_apply=True,
+                export_current_frame=True,
+                export_cameras=target in _TAKE_LAMPS,
+                export_lights=target in _TAKE_LAMPS,
+                export_import_convert_lighting_mode="COMPAT",
+            )
+        except RuntimeError as error:
+            cause = str(error).split("\nLocation:")[0].strip().splitlines()[-1]
+            raise CubemapError(f"Blender cannot export it ({cause}): {path.name}") from error
+    return described(options, path.name)
+
+
+def described(options: BakeOptions, model: str) -> Scene:
+    scene = options.scene
+    lamps = [_lamp(obj, matrix) for obj, matrix in _lamps(options) if _light(obj).type != "AREA"]
+    view, camera = required(scene.view_settings), _camera(options)
+    if settings_of(scene).tone_mapping == "SCENE":
+        curve = _VIEW_TRANSFORMS.get(view.view_transform, "standard")
+        return Scene(model, lamps, camera, curve, 1, 2**view.exposure)
+    white = DrawSettings.of(scene, skies.require(scene), is_tone_mapped=True).tone.white
+    return Scene(model, lamps, camera, "soft" if white > 1 else "standard", white, 1)
+
+
+@contextmanager
+def _in_gltf_terms(material: bpy.types.Material, user: bpy.types.Object | None) -> Iterator[None]:
+    with stood_in_for(material) as stand_in:
+        count = len(lost_colors(stand_in))
+        means = [mean_color(stand_in, number, user) for number in range(count)]
+        for socket, mean in zip(lost_colors(stand_in), means, strict=True):
+            MaterialGraph(stand_in).feed(socket, (*mean, 1))
+        yield
+
+
+def _instances(options: BakeOptions) -> Iterator[bpy.types.DepsgraphObjectInstance]:
+    hidden = hidden_from_renders(options.scene)
+    for each in options.depsgraph().object_instances:
+        if original_of(required(each.parent or each.object)).session_uid not in hidden:
+            yield each
+
+
+def _materials(options: BakeOptions) -> dict[bpy.types.Material, bpy.types.Object | None]:
+    """Returns the scene's materials, each with a mesh object that has it, if there is one."""
+    users: dict[bpy.types.Material, bpy.types.Object | None] = {}
+    for each in _instances(options):
+        obj = required(each.object)
+        user = original_of(obj) if obj.type == "MESH" and not each.is_instance else None
+        for material in (original_of(s.material) for s in obj.material_slots if s.material):
+            users[material] = users.get(material) or user
+    return users
+
+
+def _lamps(options: BakeOptions) -> list[tuple[bpy.types.Object, np.ndarray]]:
+    lamps = (
+        (original_of(each.object), np.array(each.matrix_world))
+        for each in _instances(options)
+        if each.object and each.object.type == "LIGHT"
+    )
+    return [each for each in lamps if each[0] != settings_of(options.scene).shining_sun_lamp]
+
+
+def _light(obj: bpy.types.Object) -> bpy.types.SpotLight:
+    return cast(bpy.types.SpotLight, obj.data)
+
+
+def _lamp(obj: bpy.types.Object, matrix: np.ndarray) -> Lamp:
+    light = _light(obj)
+    strength = light.energy * 2 ** getattr(light, "exposure", 0)
+    color = np.array(light.color) * strength / (1 if light.type == "SUN" else 4 * pi)
+    cone = (light.spot_size, light.spot_blend) if light.type == "SPOT" else (0, 0)
+    return Lamp(obj.name, light.type, matrix, color.tolist(), light.use_shadow, *cone)
+
+
+def _camera(options: BakeOptions) -> Camera | None:
+    obj, render = options.scene.camera, options.scene.render
+    if obj is None or not isinstance(lens := obj.data, bpy.types.Camera):
+        return None
+    depsgraph, is_flat = options.depsgraph(), lens.type == "ORTHO"
+    scale = obj.calc_matrix_camera(depsgraph, x=render.resolution_x, y=render.resolution_y)[1][1]
+    matrix = np.array(obj.evaluated_get(depsgraph).matrix_world)
+    extent = 2 / scale if is_flat else 2 * atan(1 / scale)
+    return Camera(matrix, extent, is_flat, (lens.clip_start, lens.clip_end))
+
+
+def _list(names: list[str]) -> str:
+    return ", ".join(f'"{name}"' for name in names)

@@ -1,0 +1,83 @@
+"""Adding, fitting and updating probes."""
+
+from typing import cast
+
+import bpy
+from bpy.types import Context
+
+from ..blender_types import OperatorResult, required
+from ..drawing import viewport
+from ..settings.object import is_placed_probe
+
+
+class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
+    """Add a sphere light probe with a box around it. Shiny objects in the box reflect what it sees.
+    Indoors the box is fitted to the room, so that reflections line up"""
+
+    bl_idname = "cubemap_studio.add_probe"
+    bl_label = "Cubemap Probe"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(context.mode == "OBJECT")
+
+    def execute(self, context: Context) -> OperatorResult:
+        bpy.ops.object.lightprobe_add(type="SPHERE")
+        obj = required(required(context.view_layer).objects.active)
+        obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
+        probe.influence_type = probe.parallax_type = "BOX"
+        probe.falloff, probe.clip_start, probe.clip_end = 0, 0.05, 1000
+        _fit(obj, context)
+        return {"FINISHED"}
+
+
+class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
+    """Move, turn and size the active probe's box to the walls round it"""
+
+    bl_idname = "cubemap_studio.fit_probe"
+    bl_label = "Fit to Room"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        cls.poll_message_set("Select a sphere light probe of this file")
+        obj = context.object
+        return bool(
+            obj and is_placed_probe(obj) and not (obj.library or required(obj.data).library)
+        )
+
+    def execute(self, context: Context) -> OperatorResult:
+        obj = required(context.object)
+        if _fit(obj, context):
+            return {"FINISHED"}
+        self.report({"WARNING"}, f'"{obj.name}" has no room round it, so it was left as it is')
+        return {"CANCELLED"}
+
+
+def _fit(obj: bpy.types.Object, context: Context) -> bool:
+    from ..bake.room_fitting import room_round
+
+    depsgraph = context.evaluated_depsgraph_get()
+    room = room_round(depsgraph, obj.matrix_world.translation.copy())
+    if room is None:
+        return False
+    obj.matrix_world, probe = room, cast(bpy.types.LightProbeSphere, obj.data)
+    probe.influence_type = probe.parallax_type = "BOX"
+    probe.influence_distance, probe.use_custom_parallax = 1, False
+    return True
+
+
+class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
+    """Draw every probe's picture of the scene again"""
+
+    bl_idname = "cubemap_studio.update_probes"
+    bl_label = "Update Probes"
+
+    def execute(self, _context: Context) -> OperatorResult:
+        from ..drawing.viewport.manager import manager
+
+        for renderer in manager.renderers.values():
+            renderer.pipeline.probes.refresh()
+        viewport.refresh()
+        return {"FINISHED"}

@@ -1,0 +1,131 @@
+"""Probes as a set: fitting them, the state of their bakes, and the level's kit."""
+
+import json
+
+import bpy
+import levels
+import numpy as np
+import pytest
+from mathutils import Matrix, Vector
+
+import scenes
+from cubemap_studio.bake.from_settings import states_of_probes
+from cubemap_studio.cli import main
+
+
+def added_at(place):
+    bpy.context.scene.cursor.location = place
+    bpy.ops.cubemap_studio.add_probe()
+    bpy.context.view_layer.update()
+    return bpy.context.object
+
+
+@pytest.mark.parametrize("turn", [0, 0.5])
+@pytest.mark.parametrize("place", [(0, 0, 1.5), (1.3, 1.3, 1), (0, -2.2, 1.2), (-2, 1, 2.6)])
+def test_a_probe_fits_the_walls_and_not_the_furniture_or_the_yard(turn, place):
+    levels.room(turn)
+    probe = added_at(Matrix.Rotation(turn, 3, "Z") @ Vector(place))
+    assert probe.location[:] == pytest.approx((0, 0, 1.5), abs=0.01)
+    assert probe.scale[:] == pytest.approx((2.5, 2.5, 1.5), abs=0.01)
+    assert probe.rotation_euler.z == pytest.approx(turn, abs=0.002)
+
+
+@pytest.mark.parametrize("x", [0, 1.5])
+def test_a_probe_does_not_reach_through_doors(x):
+    levels.three_rooms()
+    assert added_at((x, 0, 1.2)).scale[:] == pytest.approx((1.92, 2, 1.4), abs=0.01)
+
+
+def test_a_probe_outdoors_is_left_as_it_is():
+    levels.yard()
+    probe = added_at((0, -6, 1))
+    assert bpy.ops.cubemap_studio.fit_probe() == {"CANCELLED"}
+    assert (probe.location[:], probe.scale[:]) == ((0, -6, 1), (1, 1, 1))
+
+
+@pytest.fixture
+def two_probes(tmp_path, settings):
+    scenes.sky(tmp_path, 0.5)
+    for name, x in (("Near", 0), ("Far", 50)):
+        scenes.add("cube", scenes.glowing((1, 0, 0)), location=(x, 3, 0)).name = f"{name} wall"
+        probe = levels.box_probe((x, 0, 0), (4, 4, 4))
+        probe.name, probe.data.clip_end = name, 10
+    bake = settings.bake
+    bake.engine, bake.size, bake.supersampling, bake.kit = "PREVIEW", 16, 1, True
+    bake.folder, bake.name, bake.origin = str(tmp_path / "out"), "a", "PROBES"
+
+
+def stale():
+    states = states_of_probes(bpy.context.scene.cubemap_studio.bake, bpy.context)
+    return {name: state.value for name, state in states.items() if state.value != "Current"}
+
+
+def times(folder):
+    return {path.name: path.stat().st_mtime_ns for path in folder.glob("[!.]*")}
+
+
+def test_only_what_has_changed_is_baked_again(tmp_path, two_probes):
+    assert stale() == {"Far": "Not baked", "Near": "Not baked"}
+    bpy.ops.cubemap_studio.bake()
+    bpy.data.objects["Near wall"].select_set(True)
+    bpy.context.scene.cursor.location.x = 4
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
+    bpy.ops.wm.open_mainfile(filepath=str(tmp_path / "level.blend"))
+    assert stale() == {}
+    bpy.data.objects["Near wall"].location.y = 2
+    assert stale() == {"Near": "Out of date"}
+    before = times(tmp_path / "out")
+    bpy.ops.cubemap_studio.bake(changed=True)
+    written = {name for name, time in times(tmp_path / "out").items() if time != before[name]}
+    assert written == {name for name in before if name.startswith("a_Near")}
+    assert stale() == {}
+    bpy.context.scene.cubemap_studio.sky_rotation = 1
+    assert stale() == {"Far": "Out of date", "Near": "Out of date"}
+
+
+def test_the_command_finds_its_own_bakes_current(tmp_path, two_probes, capfd):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
+    command = ["bake", str(tmp_path / "level.blend"), "-o", str(tmp_path / "cli"), "--kit"]
+    command += ["--engine", "preview", "--samples", "1", "--all-probes", "--changed"]
+    assert main(command) == 0
+    before = times(tmp_path / "cli")
+    assert main(command) == 0
+    assert "Every probe is current" in capfd.readouterr().out
+    assert "level_level.js" in before
+    assert times(tmp_path / "cli") == before
+
+
+@pytest.mark.parametrize("target", ["THREEJS", "BABYLON", "GODOT", "BEVY"])
+def test_names_stay_text_in_a_level(tmp_path, settings, two_probes, target):
+    settings.bake.target, settings.bake.with_scene = target, True
+    settings.bake.name = bpy.data.objects["Near"].name = '../</script>"); alert("'
+    bpy.ops.cubemap_studio.bake()
+    (entry,) = (p for p in (tmp_path / "out").glob("*_level.*") if p.suffix != ".glb")
+    for path in (entry, *(tmp_path / "out").glob("index.html")):
+        assert '"); alert' not in path.read_text()
+    assert "Far" in entry.read_text()
+
+
+def test_the_model_has_mean_colours_and_mirrors_and_the_file_stays_as_it_is(tmp_path, settings):
+    scenes.sky(tmp_path, 0.5)
+    checked, mirror = levels.matte(1), levels.matte(0.2)
+    checker = checked.node_tree.nodes.new("ShaderNodeTexChecker")
+    checker.inputs[1].default_value, checker.inputs[2].default_value = (
+        (0.8, 0, 0, 1),
+        (0, 0, 0.4, 1),
+    )
+    checked.node_tree.links.new(checker.outputs[0], scenes.principled(checked).inputs[0])
+    mirror.cubemap_studio.surface = "REFLECT"
+    objects = [scenes.add("uv_sphere", each) for each in (checked, mirror)]
+    levels.lamp("SUN", energy=2)
+    bake, before = settings.bake, [len(each) for each in (bpy.data.materials, bpy.data.scenes)]
+    bake.folder, bake.name, bake.kit, bake.with_scene = str(tmp_path / "out"), "a", True, True
+    bpy.ops.cubemap_studio.bake()
+    glb = (tmp_path / "out/a_level.glb").read_bytes()
+    content = json.loads(glb[20 : 20 + int.from_bytes(glb[12:16], "little")])
+    one, other = (each["pbrMetallicRoughness"] for each in content["materials"])
+    assert np.allclose(one["baseColorFactor"], (0.4, 0, 0.2, 1), atol=0.04)
+    assert other.get("metallicFactor", 1) == 1
+    assert content["extensions"]["KHR_lights_punctual"]["lights"][0]["intensity"] == 2
+    assert [each.active_material for each in objects] == [checked, mirror]
+    assert [len(each) for each in (bpy.data.materials, bpy.data.scenes)] == before
