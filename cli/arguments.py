@@ -135,7 +135,9 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
 
 
 def _add_scene(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("blend", type=Path, metavar="FILE", help="a .blend, .glb or .gltf file")
+    parser.add_argument(
+        "blend", type=Path, metavar="FILE", help="a .blend, .glb, .gltf or .vrm file"
+    )
     parser.add_argument("--sky", type=Path, metavar="PATH", help="any cubemap or panorama")
     parser.add_argument(
         "--lighting",

@@ -62,7 +62,7 @@ def files_of_blocks(blocks: Iterable[bpy.types.ID]) -> set[Path]:
 
 
 def is_model(path: Path) -> bool:
-    return path.suffix.lower() in (".glb", ".gltf")
+    return path.suffix.lower() in (".glb", ".gltf", ".vrm")
 
 
 def files_of_model(model: Path) -> set[Path]:

@@ -79,7 +79,7 @@ class ViewportManager:
     @property
     def is_busy(self) -> bool:
         """Whether it means to draw again."""
-        return self._sky_loading.is_scheduled or self._refining.is_scheduled
+        return any(e.is_scheduled for e in (self._sky_loading, self._redrawing, self._refining))
 
     def follow_settings(self, is_wanted: bool, changed: bpy.types.ID | None) -> None:
         """Starts or stops drawing, and notes the datablock whose setting has `changed`."""

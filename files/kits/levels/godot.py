@@ -60,6 +60,11 @@ script/source = "extends Node3D
 func _ready():
 	$Sky.environment.tonemap_mode = {_TONE_MAPPINGS[scene.tone_mapping]}
 	$Sky.environment.tonemap_exposure = {scene.exposure:.5f}
+	# Blender's matte surfaces follow Lambert's law, which is not Godot's default.
+	for each in $Model.find_children('*', 'MeshInstance3D'):
+		for surface in each.mesh.get_surface_count():
+			if each.get_active_material(surface) is BaseMaterial3D:
+				each.get_active_material(surface).diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
 "
 """
 
