@@ -62,7 +62,7 @@ class ProbeStates:
             reach = cast(bpy.types.LightProbeSphere, probe.data).clip_end
         gaps = np.maximum(self._boxes[:, 0] - position, position - self._boxes[:, 1]).max(axis=1)
         seen = (
-            (np.round(evaluated.matrix_world, 5).tolist(), self._digest_of(obj))
+            (np.array(evaluated.matrix_world).round(5).tolist(), self._digest_of(obj))
             for (obj, evaluated), gap in zip(self._objects.items(), gaps, strict=True)
             if gap < reach and obj not in options.left_out
         )

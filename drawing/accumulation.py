@@ -49,7 +49,7 @@ class Accumulation:
         self._is_cut_out = is_cut_out
         # Half floats save a viewport's memory, and are exact enough for its 64 samples.
         self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
-        self._means = [Mean(frame.targets, self._format) for _ in frame.targets.color]
+        self._means = [Mean(frame.targets, self._format) for _ in ("radiance", "unmapped")]
         self.outlines = Mean(frame.targets, self._format)
         self._steps: device.Steps | None = None
 
@@ -90,7 +90,9 @@ class Accumulation:
             self.samples += 1
         else:
             return
-        if self._is_in_viewport:
+        if self._is_in_viewport and self.frame.quality is Quality.MOVING and self.frame.is_shaded:
+            self._show_in_place()
+        elif self._is_in_viewport:
             left = min(_FADE_SAMPLES + 1, wanted) - self.samples if self.gains_at_rest else 0
             self.show(share=1 / (1 + max(left, 0)))
 
@@ -115,6 +117,16 @@ class Accumulation:
         targets.give_back(before)
         self.shown = shown
         return shown
+
+    def _show_in_place(self) -> None:
+        """Tone-maps a sample that no other will follow into its own layer, to save a texture."""
+        targets, tone = self.frame.targets, self.frame.settings.tone
+        radiance, self.shown = targets.take_color()
+        with device.drawing_into(self.shown):
+            display = _DISPLAY.program(*tone.defines, "IN_PLACE")
+            display = display.use(radiance=radiance, **tone.uniforms)
+            device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
+        targets.give_back(radiance)
 
     def finish(self) -> None:
         """Frees all but what is shown."""

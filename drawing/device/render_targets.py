@@ -42,7 +42,8 @@ class RenderTargets:
         self._named: dict[Hashable, GPUTexture] = {}
         self._spare: dict[str, list[GPUTexture]] = defaultdict(list)
         self._lent_bytes = 0
-        self._half: list[RenderTargets] = []
+        # By how many of them it takes to cover these.
+        self._smaller: dict[Size, RenderTargets] = {}
 
     @property
     def color(self) -> tuple[GPUTexture, GPUTexture]:
@@ -52,23 +53,34 @@ class RenderTargets:
     def bytes_per_pixel(self) -> float:
         """The video memory of all that it holds or has lent."""
         held = [*self._named.values(), *(each for own in self._spare.values() for each in own)]
-        halves = sum(each.bytes_per_pixel for each in self._half) / 4
-        return sum(_bytes_of(each.format) for each in held) + self._lent_bytes + halves
+        smaller = sum(each.bytes_per_pixel / (x * y) for (x, y), each in self._smaller.items())
+        return sum(_bytes_of(each.format) for each in held) + self._lent_bytes + smaller
 
     def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
         if key not in self._named:
-            self._named[key] = empty_texture(self.size, texture_format)
+            self._named[key] = self._spare_or_new(texture_format)
         return self._named[key]
 
-    def halved(self) -> "RenderTargets":
-        """Returns targets of half the width and height, which last as long as these."""
-        if not self._half:
-            self._half.append(RenderTargets((-(-self.size[0] // 2), -(-self.size[1] // 2))))
-        return self._half[0]
+    def divided(self, across: int, upward: int) -> "RenderTargets":
+        """Returns targets for a fraction of the width and height, which last as long as these."""
+        if (across, upward) not in self._smaller:
+            size = -(-self.size[0] // across), -(-self.size[1] // upward)
+            self._smaller[across, upward] = RenderTargets(size)
+        return self._smaller[across, upward]
+
+    def take_color(self) -> tuple[GPUTexture, GPUTexture]:
+        """Lends the two layers with their picture. The next frame gets others."""
+        color = self.color
+        self._named = {key: each for key, each in self._named.items() if each not in color}
+        self._lent_bytes += sum(_bytes_of(each.format) for each in color)
+        return color
 
     def take(self, texture_format: str) -> GPUTexture:
         """Lends a texture, with anything in it, until it is given back."""
         self._lent_bytes += _bytes_of(texture_format)
+        return self._spare_or_new(texture_format)
+
+    def _spare_or_new(self, texture_format: str) -> GPUTexture:
         spare = self._spare[texture_format]
         return spare.pop() if spare else empty_texture(self.size, texture_format)
 
@@ -88,7 +100,7 @@ class RenderTargets:
     def free_spare(self) -> None:
         """Frees what only the frames so far have needed."""
         self._spare.clear()
-        self._half.clear()
+        self._smaller.clear()
 
     def free(self) -> None:
         """Frees all that is not lent."""

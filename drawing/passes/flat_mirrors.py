@@ -28,7 +28,7 @@ class FlatMirrors(Pass):
         areas = {number: _area(frame.rect_of(items)) for number, items in mirrors.items()}
         in_view = sorted((n for n in areas if areas[n] > 0), key=lambda number: -areas[number])
         for slot, number in enumerate(in_view[:MOST_MIRRORS]):
-            targets, plane = frame.targets.halved(), _plane_facing_eye(frame, mirrors[number])
+            targets, plane = frame.targets.divided(2, 2), _plane_facing_eye(frame, mirrors[number])
             # Lifted a little, to leave the mirror itself out.
             lift = 2e-4 * np.ptp(mirrors[number].bounds, axis=0).max() ** 0.5
             view = replace(frame.view.mirrored(plane - (0, 0, 0, lift)), size=targets.size)

@@ -66,6 +66,7 @@ class ItemTable:
         # Counts the changes of `boxes`, for those that derive something from them.
         self.placement = 0
         self._numbers = count()
+        self._info_texture: GPUTexture | None = None
         self._item_owners: NDArray = np.zeros(0, np.int32)
         self._instance_owners: NDArray = np.zeros(1, np.int32)
         self._upload()
@@ -224,7 +225,7 @@ class ItemTable:
 
     def _upload(self) -> None:
         self.texture = device.table(self.instances["row"])
-        self._info_texture: GPUTexture | None = None
+        self._info_texture = None
 
 
 def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool]:

@@ -19,8 +19,6 @@ _TINT = Shader("passes/transparent/tint", Feature.MATERIALS, MESH_VERTEX)
 
 def blend(frame: Frame, draw_list: DrawList, depth_slice: DepthSlice, glass: Glass | None) -> None:
     """Blends what the list has within the slice. Slices must come from far to near."""
-    if glass:
-        glass.clear_depth()
     calls, materials = draw_list.calls, frame.visible.snapshot.materials
     glass_calls = [call.first for call in calls if materials[call.material].is_glass]
     fresh = {*glass_calls[:1], *(() if depth_slice.is_flat else glass_calls[-_MOST_COPIES:])}

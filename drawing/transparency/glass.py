@@ -1,10 +1,12 @@
 """Glass without rays: shade the nearest surface into a G-buffer, then look through each pixel once.
 
 Tracing while the mesh is drawn would repeat the work for every triangle that touches a pixel.
+The G-buffer is a tile, since at 52 bytes a pixel a whole one would double a viewport's memory.
 """
 
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
+from itertools import product
 
 from gpu.types import GPUTexture
 
@@ -28,21 +30,22 @@ _FRONT = {
     "front_radiance": "RGBA16F",
     "front_unmapped": "RGBA16F",
 }
+# So many tiles cover a picture, across and upward. A small picture is one tile.
+_TILES = 2, 4
+_MOST_UNTILED_PIXELS = 256 * 256
 
 
 class Glass:
     """Draws the glass of one frame, which looks into a copy of the picture: the backdrop."""
 
-    def __init__(self, frame: Frame, front: list[GPUTexture], backdrop: list[GPUTexture]) -> None:
+    def __init__(self, frame: Frame, backdrop: list[GPUTexture]) -> None:
         self._frame = frame
-        self._front = front
+        is_small = frame.view.size[0] * frame.view.size[1] <= _MOST_UNTILED_PIXELS
+        self._tile = frame.targets.divided(*((1, 1) if is_small else _TILES))
+        self._front = [self._tile.texture_for(*each) for each in _FRONT.items()]
         self._backdrop = backdrop
         self._rect = frame.rect_of(frame.transparent)
         self.renew_backdrop(device.FULL_SCREEN)
-
-    def clear_depth(self) -> None:
-        with device.drawing_into(self._front[0], depth=self._frame.targets.depth_buffer):
-            device.bound().clear(depth=1.0)
 
     def renew_backdrop(self, rect: device.Rect | None = None) -> None:
         for layer, copy in zip(self._frame.targets.color, self._backdrop, strict=True):
@@ -57,9 +60,6 @@ class Glass:
     ) -> None:
         """Blends glass over the picture. The `calls` share their page and their reflection."""
         frame, targets, snapshot = self._frame, self._frame.targets, self._frame.visible.snapshot
-        with device.drawing_into(*self._front, depth=targets.depth_buffer):
-            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-            frame.draw(draw_list, _GBUFFER, depth_slice.uniforms, calls)
         reflection, trees = frame.reflections[calls[0].reflection], frame.transparent.trees.texture
         inputs: Uniforms = {
             **dict(zip(_FRONT, self._front, strict=True)),
@@ -73,11 +73,36 @@ class Glass:
         }
         # Twice what a pixel of an intricate mesh takes, or less where all the BVHs are small.
         fetches = min(256 + trees.width * trees.height, 8192)
-        with device.drawing_into(*targets.color, depth=targets.depth_buffer):
-            trace = _TRACE.program(*reflection.defines).use()
-            trace.set(frame.light | reflection.uniforms | inputs)
-            # At the far plane, this passes only where glass was written, and wipes its depth again.
-            device.fill(trace, blend, "GREATER", depth_write=True, rect=self._rect, fetches=fetches)
+        for corner, rect in self._tiles():
+            device.clear(self._front[0], -1.0, depth=self._tile.depth_buffer)
+            with device.drawing_into(*self._front, depth=self._tile.depth_buffer):
+                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+                uniforms = depth_slice.uniforms | {"slice_corner": corner}
+                view = frame.view.cropped(corner, self._tile.size)
+                frame.draw(draw_list, _GBUFFER, uniforms, calls, view)
+            with device.drawing_into(*targets.color):
+                trace = _TRACE.program(*reflection.defines).use()
+                trace.set(frame.light | reflection.uniforms | inputs | {"front_corner": corner})
+                device.fill(trace, blend, rect=rect, fetches=fetches)
+
+    def _tiles(self) -> Iterator[tuple[device.Size, device.Rect]]:
+        """Yields the corner of each tile that can hold glass, and its part of the picture."""
+        (left, bottom), (width, height) = self._frame.view.pixels_of(self._rect)
+        (across, upward), (columns, rows) = self._tile.size, self._frame.view.size
+        starts = range(left, left + width, across), range(bottom, bottom + height, upward)
+        for x, y in product(*starts):
+            right, top = min(x + across, left + width), min(y + upward, bottom + height)
+            # A tile stays within the picture, as does what its shader looks up.
+            corner = min(x, columns - across), min(y, rows - upward)
+            yield (
+                corner,
+                (
+                    2 * x / columns - 1,
+                    2 * y / rows - 1,
+                    2 * right / columns - 1,
+                    2 * top / rows - 1,
+                ),
+            )
 
 
 @contextmanager
@@ -86,5 +111,5 @@ def glass_of(frame: Frame) -> Iterator[Glass | None]:
     if not frame.transparent.has_glass:
         yield None
         return
-    with frame.targets.borrowed(*_FRONT.values(), "RGBA16F", "RGBA16F") as textures:
-        yield Glass(frame, textures[:-2], textures[-2:])
+    with frame.targets.borrowed("RGBA16F", "RGBA16F") as backdrop:
+        yield Glass(frame, backdrop)

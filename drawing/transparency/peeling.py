@@ -32,6 +32,7 @@ class DepthSlice:
             "slice_near": self.near or self.far,
             "slice_far": self.far,
             "has_slice_near": int(self.near is not None),
+            "slice_corner": (0, 0),
         }
 
 

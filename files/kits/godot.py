@@ -145,7 +145,7 @@ def probe_scene(files: KitFiles) -> dict[str, str]:
     by_rows = [axis[row] for row in range(3) for axis in probe.axes]
     values = {
         "transform": f"Transform3D({', '.join(map(str, [*by_rows, *probe.position]))})",
-        "size": f"Vector3({numbers([each + PROBE_MARGIN for each in probe.size])})",
+        "size": f"Vector3({', '.join(str(round(n + PROBE_MARGIN, 6)) for n in probe.size)})",
         "blend_distance": f"{probe.blend_distance:.6f}",
         "box_projection": json.dumps(probe.is_box and probe.projection_size is not None),
     }

@@ -9,6 +9,7 @@
 #include "scene/instances.glsl"
 
 // What gbuffer.frag.glsl has written.
+uniform ivec2 u_front_corner;
 uniform sampler2D u_front_position;
 uniform sampler2D u_front_normal;
 uniform sampler2D u_front_passing;
@@ -95,8 +96,12 @@ Light transmitted(Glass glass, float eta)
 
 void main()
 {
-  ivec2 pixel = ivec2(gl_FragCoord.xy);
+  ivec2 pixel = ivec2(gl_FragCoord.xy) - u_front_corner;
   vec4 position = texelFetch(u_front_position, pixel, 0);
+  if (position.w < 0.0) {
+    discard;
+    return;
+  }
   vec4 normal = texelFetch(u_front_normal, pixel, 0);
   vec4 passing = texelFetch(u_front_passing, pixel, 0);
   vec4 radiance = texelFetch(u_front_radiance, pixel, 0);

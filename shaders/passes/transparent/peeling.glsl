@@ -8,6 +8,8 @@
 uniform sampler2D u_slice_near;
 uniform sampler2D u_slice_far;
 uniform int u_has_slice_near;
+// Where the framebuffer begins in those textures.
+uniform ivec2 u_slice_corner;
 
 float depth_slack(float depth)
 {
@@ -17,8 +19,9 @@ float depth_slack(float depth)
 bool is_outside_slice()
 {
   float depth = view_depth(v_position);
-  float nearest = texelFetch(u_slice_near, ivec2(gl_FragCoord.xy) * u_has_slice_near, 0).x;
-  float farthest = texelFetch(u_slice_far, ivec2(gl_FragCoord.xy), 0).x;
+  ivec2 pixel = ivec2(gl_FragCoord.xy) + u_slice_corner;
+  float nearest = texelFetch(u_slice_near, pixel * u_has_slice_near, 0).x;
+  float farthest = texelFetch(u_slice_far, pixel, 0).x;
   bool is_too_near = u_has_slice_near == 1 && depth <= nearest + depth_slack(nearest);
   return is_too_near || depth > farthest + depth_slack(farthest);
 }
