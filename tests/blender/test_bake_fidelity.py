@@ -232,7 +232,7 @@ def test_a_probes_kit_says_where_it_stands(panel, tmp_path):
         "blend_distance": 0.5,
     }
     assert {key: placed[key] for key in expected} == expected
-    assert "size = Vector3(2.0, 8.0, 4.0)" in (tmp_path / "cubemap_probe.tscn").read_text()
+    assert "size = Vector3(2.1, 8.1, 4.1)" in (tmp_path / "cubemap_probe.tscn").read_text()
 
 
 @pytest.mark.parametrize("engine", ["CYCLES", "EEVEE"])

@@ -39,7 +39,7 @@ def test_each_probe_has_its_own_size_exclusions_and_lock(panel, scene, tmp_path)
     locked.cubemap_studio.bake_lock = True
     bpy.ops.cubemap_studio.bake()
     assert maps_in(tmp_path) == ["cubemap_blind", "cubemap_small"]
-    assert len(list(tmp_path.iterdir())) == 12
+    assert len(list(tmp_path.iterdir())) == 2 * (6 + 1)  # The faces, and each probe's state.
     seen, unseen = (scenes.load_float(tmp_path / f"cubemap_{n}_px.exr") for n in ("small", "blind"))
     assert (seen.shape, seen[2, 2, 0], unseen.shape, unseen.max()) == ((4, 4, 3), 1, (8, 8, 3), 0)
     assert small.cubemap_studio.baked_file.endswith("cubemap_small_px.exr")
@@ -91,7 +91,7 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
     assert re.fullmatch(r"Baking map 3 of 3, 0:00:\d\d left", progress[-1])
     job = baking.bake(tasks_of_panel(panel, bpy.context))
     assert [each.output.name for each in job.saved] == ["cubemap_c"]
-    assert len(list(tmp_path.iterdir())) == 18
+    assert len(list(tmp_path.iterdir())) == 3 * (6 + 1)
     panel.overwrite = True
     job = baking.bake(tasks_of_panel(panel, bpy.context))
     assert len(job.saved) == 3
