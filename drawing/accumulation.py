@@ -18,6 +18,7 @@ VIEWPORT_SAMPLES = 64
 _FADE_SAMPLES = 8
 
 _DISPLAY = Shader("display/display", Feature.DRAWING)
+_IN_PLACE = Shader("display/in_place", Feature.DRAWING)
 
 
 class Accumulation:
@@ -123,8 +124,7 @@ class Accumulation:
         targets, tone = self.frame.targets, self.frame.settings.tone
         radiance, self.shown = targets.take_color()
         with device.drawing_into(self.shown):
-            display = _DISPLAY.program(*tone.defines, "IN_PLACE")
-            display = display.use(radiance=radiance, **tone.uniforms)
+            display = _IN_PLACE.program(*tone.defines).use(radiance=radiance, **tone.uniforms)
             device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
         targets.give_back(radiance)
 

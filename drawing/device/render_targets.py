@@ -42,6 +42,9 @@ class RenderTargets:
         self._named: dict[Hashable, GPUTexture] = {}
         self._spare: dict[str, list[GPUTexture]] = defaultdict(list)
         self._lent_bytes = 0
+        # What the last picture had, while the next one is drawn.
+        self._former: dict[str, list[GPUTexture]] = defaultdict(list)
+        self._former_smaller: dict[Size, RenderTargets] = {}
         # By how many of them it takes to cover these.
         self._smaller: dict[Size, RenderTargets] = {}
 
@@ -65,7 +68,8 @@ class RenderTargets:
         """Returns targets for a fraction of the width and height, which last as long as these."""
         if (across, upward) not in self._smaller:
             size = -(-self.size[0] // across), -(-self.size[1] // upward)
-            self._smaller[across, upward] = RenderTargets(size)
+            former = self._former_smaller.get((across, upward))
+            self._smaller[across, upward] = former or RenderTargets(size)
         return self._smaller[across, upward]
 
     def take_color(self) -> tuple[GPUTexture, GPUTexture]:
@@ -81,7 +85,7 @@ class RenderTargets:
         return self._spare_or_new(texture_format)
 
     def _spare_or_new(self, texture_format: str) -> GPUTexture:
-        spare = self._spare[texture_format]
+        spare = self._spare[texture_format] or self._former[texture_format]
         return spare.pop() if spare else empty_texture(self.size, texture_format)
 
     def give_back(self, *textures: GPUTexture | None) -> None:
@@ -96,6 +100,19 @@ class RenderTargets:
             yield textures
         finally:
             self.give_back(*textures)
+
+    @contextmanager
+    def recycled(self) -> Iterator[None]:
+        """For a picture that needs nothing of the last: frees what it then has not asked for."""
+        for each in self._named.values():
+            self._spare[each.format].append(each)
+        self._former, self._former_smaller = self._spare, self._smaller
+        self._named, self._spare, self._smaller = {}, defaultdict(list), {}
+        try:
+            yield
+        finally:
+            self._former.clear()
+            self._former_smaller.clear()
 
     def free_spare(self) -> None:
         """Frees what only the frames so far have needed."""

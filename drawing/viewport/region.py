@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Hashable
+from contextlib import ExitStack
 
 import bpy
 
@@ -70,10 +71,15 @@ class RegionRenderer:
         renderer.compiling.renew(1)
         budget = device.Budget(renderer.compiling, self._seconds(is_moving))
         is_prepared = self._prepare(renderer, frame, budget)
-        picture = self._picture_of(frame, subject, features, renderer)
-        is_complete = self._add_samples(picture, features.samples, is_prepared, budget)
-        self.is_unfinished = is_moving or not (is_prepared and is_complete) or picture.has_stand_ins
-        self._composite(compositor, picture)
+        with ExitStack() as recycling:
+            if has_changed:
+                recycling.enter_context(self.targets.recycled())
+                recycling.enter_context(self.mask_targets.recycled())
+            picture = self._picture_of(frame, subject, features, renderer)
+            is_complete = self._add_samples(picture, features.samples, is_prepared, budget)
+            is_final = is_prepared and is_complete and not picture.has_stand_ins
+            self.is_unfinished = is_moving or not is_final
+            self._composite(compositor, picture)
         if not self.is_unfinished:
             picture.finish()
 

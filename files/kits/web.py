@@ -54,13 +54,20 @@ def _babylon_ground(files: KitFiles, sky: str) -> str:
     assert files.ground
     height, radius = (round(each, 4) for each in files.ground)
     light = 1 - files.sun.share_on_floor if files.sun else 1
-    return f"""\
+    reach = f"""\
+  // The shadows have to reach the ground.
+  sun.autoCalcShadowZBounds = false;
+  Object.assign(sun, {{ shadowMinZ: -{radius}, shadowMaxZ: {radius} }});
+  shadows.bias = 1e-4;
+"""
+    return f"""{reach if files.sun else ""}\
   const shape = {{ size: {2 * radius}, sideOrientation: 1 }};
   const box = babylon.MeshBuilder.CreateBox("hdrSkyBox", shape, scene);
   box.position.y = {radius} - 0.002;
   box.receiveShadows = true;
   box.material = Object.assign(new babylon.BackgroundMaterial("Ground", scene), {{
     reflectionTexture: {sky}.clone(),
+    reflectionBlur: 1e-4, // With none it would take the rough levels for mipmaps.
     enableGroundProjection: true,
     projectedGroundHeight: {height},
     projectedGroundRadius: {radius},

@@ -7,12 +7,10 @@
 #include "lib/limits.glsl"
 
 uniform sampler2D u_radiance;
-#ifndef IN_PLACE
 uniform sampler2D u_unmapped;
 uniform sampler2D u_before;
 // How much of the new picture shows.
 uniform float u_share;
-#endif
 in vec2 v_clip;
 out vec4 o_color;
 
@@ -20,10 +18,6 @@ void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   vec4 radiance = texelFetch(u_radiance, pixel, 0);
-#ifdef IN_PLACE
-  // It is added to the unmapped layer, which has the coverage too.
-  o_color = vec4(tone_mapped(max(radiance.rgb, vec3(0.0))), 0.0);
-#else
   vec3 unmapped = texelFetch(u_unmapped, pixel, 0).rgb;
   float coverage = 1.0;
 #ifdef CUT_OUT
@@ -39,5 +33,4 @@ void main()
   if (u_share < 1.0) {
     o_color = mix(texelFetch(u_before, pixel, 0), o_color, u_share);
   }
-#endif
 }

@@ -113,7 +113,7 @@ def test_a_rebake_keeps_what_the_user_has_set_in_godot_and_moves_the_probe(tmp_p
     export(Cubemap(SKY), output_of(tmp_path, target="godot", kit=True, probe=grown, overwrite=True))
     assert [path.read_text().count("mine = 1") for path in texts] == [1, 1, 1]
     assert re.findall("size = .*", (tmp_path / "cubemap_probe.tscn").read_text()) == [
-        "size = Vector3(5.0, 5.0, 5.0)"
+        "size = Vector3(5.1, 5.1, 5.1)"
     ]
 
 

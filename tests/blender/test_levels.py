@@ -114,6 +114,7 @@ def test_the_model_has_mean_colours_and_mirrors_and_the_file_stays_as_it_is(tmp_
         (0.8, 0, 0, 1),
         (0, 0, 0.4, 1),
     )
+    checker.inputs["Scale"].default_value = 41  # So that any side shows both colours alike.
     checked.node_tree.links.new(checker.outputs[0], scenes.principled(checked).inputs[0])
     mirror.cubemap_studio.surface = "REFLECT"
     objects = [scenes.add("uv_sphere", each) for each in (checked, mirror)]

@@ -10,7 +10,8 @@ import scenes
 from cubemap_studio.drawing import device
 from cubemap_studio.drawing.accumulation import Accumulation
 from cubemap_studio.drawing.frame import Quality
-from support import worst
+from cubemap_studio.drawing.transparency import glass
+from support import direction_faces, worst
 
 SIZE = 96, 64
 
@@ -124,8 +125,8 @@ def test_a_flat_mirror_and_glass_show_shadows(sunny):
 
 def test_an_open_tube_keeps_its_inner_wall(tmp_path):
     scenes.sky(tmp_path, 0)
-    glass = scenes.material(Transmission_Weight=1, Emission_Color=(1, 1, 1), Emission_Strength=1)
-    scenes.add("cylinder", glass, end_fill_type="NOTHING")
+    shining = scenes.material(Transmission_Weight=1, Emission_Color=(1, 1, 1), Emission_Strength=1)
+    scenes.add("cylinder", shining, end_fill_type="NOTHING")
     scenes.camera((0, -3, 5), (0, 1, -0.2), lens=200)
     assert scenes.preview(8).min() > 0.9
 
@@ -143,3 +144,13 @@ def test_later_samples_in_a_viewport_read_nothing_back(sunny):
         abs(device.read_texture(picture.shown)[::-1, :, :3] - scenes.picture_of(frame, 8)).mean()
         < 0.003
     )
+
+
+def test_glass_in_tiles_has_no_seams(tmp_path, monkeypatch):
+    scenes.sky(tmp_path, direction_faces(8))
+    scenes.add("uv_sphere", scenes.material(Transmission_Weight=1, Roughness=0), True)
+    scenes.pane(scenes.glowing((1, 0, 0), 0.5), (0, 2, 0))
+    scenes.camera((0.3, -3, 0.2), lens=50)
+    whole = scenes.preview((67, 53))
+    monkeypatch.setattr(glass, "_MOST_UNTILED_PIXELS", 0)
+    assert np.percentile(abs(scenes.preview((67, 53)) - whole), 99.8) < 0.005

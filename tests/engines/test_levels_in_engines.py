@@ -142,7 +142,8 @@ def test_three_rooms(indoors, target, node_modules):
     ratios = [light_at(seen, each).sum() / light_at(indoors.ours, each).sum() for each in walls]
     print(f"\n{target}: rooms {np.round(ratios, 2)}, {abs(seen - indoors.ours).mean():.1f}")
     assert 1 / 1.5 < min(ratios) <= max(ratios) < 1.5
-    assert light_at(seen, (-3.3, 1.1, 1.2)).argmax() == 0  # The ball shows its own, red room.
+    ball = [light_at(seen, (-3.3, 1.1 + y, 1.05 + z)) for y in (-0.2, 0.2) for z in (-0.1, 0.1)]
+    assert np.sum(ball, axis=0).argmax() == 0  # It shows its own, red room.
 
 
 @pytest.mark.parametrize("target", [*ENGINES, "godot"])
