@@ -11,7 +11,7 @@ _SIDE, _LAYERS = 96, 3
 # So many samples share one set of directions. Near light has little noise.
 _SAMPLES_IN_A_ROUND = 2
 # Of the finest cascade, and in cells of the grid.
-_WIDENING, _NEAR_CELLS = 1.5, 4
+_WIDENING, _NEAR_CELLS = 1.5, 5
 
 
 class NearBounce(Pass):

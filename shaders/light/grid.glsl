@@ -24,7 +24,7 @@ vec4 in_cascade(int cascade, vec3 place, vec3 normal, vec3 direction, int column
     vec3 blocked = away * texelFetch(u_grid_nodes, texel + ivec2((GRID_CLEARANCE + corner) * GRID_WIDTH, 0), 0).xyz;
     // The largest part passes 1 behind a wall that lies along the axes, and the sum behind any wall.
     float weight = (1.001 - away.x) * (1.001 - away.y) * (1.001 - away.z);
-    weight *= 1.0001 - smoothstep(0.93, 1.01, max(blocked.x, max(blocked.y, blocked.z)));
+    weight *= 1.0001 - smoothstep(0.9, 1.05, max(blocked.x, max(blocked.y, blocked.z)));
     weight *= 1.02 - smoothstep(0.9, 1.3, blocked.x + blocked.y + blocked.z);
     weight *= 0.001 + smoothstep(-0.35, -0.1, dot(node - place, normal));
     total += weight * shares.x * texelFetch(u_grid_nodes, texel + ivec2(sides.x * GRID_WIDTH, 0), 0);

@@ -6,7 +6,7 @@
 uniform sampler2D u_clearances;
 
 // In cells.
-#define LEAST_CLEARANCE 0.48
+#define LEAST_CLEARANCE 0.4
 
 vec3 relocated_node(ivec2 texel)
 {

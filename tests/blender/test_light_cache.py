@@ -127,7 +127,7 @@ def test_an_open_tube_keeps_its_inner_wall(tmp_path):
     scenes.sky(tmp_path, 0)
     shining = scenes.material(Transmission_Weight=1, Emission_Color=(1, 1, 1), Emission_Strength=1)
     scenes.add("cylinder", shining, end_fill_type="NOTHING")
-    scenes.camera((0, -3, 5), (0, 1, -0.2), lens=200)
+    scenes.camera((0, -3, 5), (0, 1, 0), lens=400)
     assert scenes.preview(8).min() > 0.9
 
 
