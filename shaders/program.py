@@ -210,6 +210,7 @@ def release_programs() -> None:
     _programs.clear()
     _refused.clear()
     refused_graphs.clear()
+    source.read.cache_clear()
 
 
 def evict_programs(in_use: Container[GraphSource]) -> None:

@@ -2,9 +2,11 @@
 
 import time
 
+import bpy
+import levels
 import numpy as np
 import pytest
-from PIL import ImageGrab
+from PIL import Image, ImageGrab
 
 from window.test_use import EVERYTHING_ON
 
@@ -137,3 +139,25 @@ def test_video_memory_is_small_in_motion_and_given_back(window):
     """)
     time.sleep(3)
     assert window.value("was_freed")
+
+
+def test_the_light_indoors_stays_when_the_view_starts_and_stops(window, scene, tmp_path):
+    levels.three_rooms()
+    bpy.data.libraries.write(path := str(tmp_path / "rooms.blend"), set(scene.objects))
+    window.run(f"""
+        bpy.data.batch_remove(scene.objects)
+        with bpy.data.libraries.load({path!r}) as (theirs, own):
+            own.objects = theirs.objects
+        for each in own.objects:
+            scene.collection.objects.link(each)
+        scene.camera = next(each for each in own.objects if each.type == "CAMERA")
+        space.region_3d.view_perspective, space.overlay.show_overlays = "CAMERA", False
+        settings.enabled, settings.lighting = True, "SCENE"
+    """)
+    window.refine_briefly(8)
+    resting = window.viewport()
+    moving, _ = while_moving(window)
+    Image.fromarray(np.hstack([moving, resting]).astype(np.uint8)).save(tmp_path / "pair.png")
+    print(f"A jump of {abs(moving - resting).mean():.1f} in 255")
+    assert 0 < abs(moving - resting).mean() < 6
+    assert moving.mean() == pytest.approx(resting.mean(), rel=0.03)
