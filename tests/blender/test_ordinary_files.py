@@ -128,7 +128,7 @@ def test_ppm(tmp_path, name):
 
 
 def test_avif_opens_or_is_named(tmp_path):
-    Image.fromarray(BYTES).save(tmp_path / "sky.avif", quality=95)
+    Image.fromarray(BYTES).save(tmp_path / "sky.avif", quality=95, subsampling="4:4:4")
     if bpy.data.images.load(str(tmp_path / "sky.avif")).size[0]:
         assert abs(encoded(picture_in(tmp_path / "sky.avif")) - BYTES).mean() < 1.5
     else:

@@ -101,7 +101,9 @@ def test_pip_gives_a_command_that_runs_the_demo(pip_installed, tmp_path):
     command = sys.executable, pip_installed / "bin/cubemap-studio"
     done = run(*command, "demo", "out", cwd=tmp_path, PYTHONPATH=str(pip_installed))
     assert not done.stderr
-    assert len(list((tmp_path / "out").iterdir())) == 8
+    assert len(list((tmp_path / "out").iterdir())) == 9
+    assert (tmp_path / "out/level/index.html").is_file()
+    assert "http.server" in done.stdout.splitlines()[-1]
     for name in ("preview.png", "demo_pz.png"):
         assert load_8bit(tmp_path / "out" / name).std() > 25
 

@@ -91,8 +91,9 @@ def _color(light: Floats) -> tuple[str, float]:
 def _probe(number: int, probe: BakedProbe, world: Frame) -> str:
     place = in_axes(probe.place, world)
     color, energy = _color(np.array(probe.mean))
+    # Twice the usual margin, so that the boxes of two rooms meet in the door between them.
     values = {
-        "size": f"Vector3({numbers([each + PROBE_MARGIN for each in place.size])})",
+        "size": f"Vector3({numbers([each + 2 * PROBE_MARGIN for each in place.size])})",
         "blend_distance": f"{max(place.blend_distance, PROBE_MARGIN / 4):.6f}",
         "box_projection": str(place.is_box and place.projection_size is not None).lower(),
         "enable_shadows": "true",
