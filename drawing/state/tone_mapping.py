@@ -31,11 +31,20 @@ class ToneTable:
         lattice = np.stack([red, green, blue], axis=-1).reshape(_NODES, -1, 3)
         exposure = None if _has_curves(scene) else 0
         (shown,) = with_view_transform(to_rec709(lattice)[None], scene, exposure)
-        self._texels: Floats = np.insert(linear_to_srgb(to_working_space(shown).clip(0)), 3, 1, 2)
+        encoded = linear_to_srgb(to_working_space(shown).clip(0)).reshape(*3 * [_NODES], 3)
+        for channel, axis in enumerate((2, 0, 1)):
+            _continue_past_white(np.moveaxis(encoded[..., channel], axis, 0))
+        self._texels: Floats = np.insert(encoded.reshape(shown.shape), 3, 1, 2)
 
     @cached_property
     def texture(self) -> GPUTexture:
         return device.texture(self._texels, "RGBA16F")
+
+
+def _continue_past_white(nodes: Floats) -> None:
+    """Carries the slope on to the first clipped node, or interpolating would round the corner."""
+    is_first_white = (nodes[2:] > 0.9999) & (nodes[1:-1] <= 0.9999)
+    nodes[2:] = np.maximum(nodes[2:], (2 * nodes[1:-1] - nodes[:-2]) * is_first_white)
 
 
 @dataclass(frozen=True)

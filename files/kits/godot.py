@@ -26,8 +26,17 @@ mipmaps/generate=false
 detect_3d/compress_to=0
 """
 
-# A low sun gives a floor next to nothing, but has to stay visible on walls.
-_LEAST_SHARE = 0.25
+# The factor is fitted to a floor under Blender's sunrise and city skies.
+LAMP_SCRIPT = """
+[sub_resource type="GDScript" id="lamp"]
+script/source = "extends Light3D
+
+# The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
+func _ready():
+	if shadow_enabled and RenderingServer.get_rendering_device() == null:
+		light_energy *= 0.24
+"
+"""
 # A box that ends exactly at a floor or a wall stripes it.
 PROBE_MARGIN = 0.1
 _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code."
@@ -95,21 +104,6 @@ void sky() {{
 """
 
 
-def lamp_script(share: float) -> str:
-    """Returns a script that keeps a lamp right where it gives this `share` of a surface's light."""
-    factor = (1 - (1 - share) ** (1 / 2.2)) ** 2.2 / share
-    return f"""
-[sub_resource type="GDScript" id="lamp"]
-script/source = "extends Light3D
-
-# The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
-func _ready():
-	if shadow_enabled and RenderingServer.get_rendering_device() == null:
-		light_energy *= {factor:.5f}
-"
-"""
-
-
 def sun_scene(files: KitFiles) -> dict[str, str]:
     """Returns a scene that holds the Environment and the sun lamp."""
     if not files.wants_sun:
@@ -118,7 +112,7 @@ def sun_scene(files: KitFiles) -> dict[str, str]:
 [gd_scene format=3]
 
 [ext_resource type="Environment" path={literal(f"{files.stem}.tres")} id="1"]
-{lamp_script(max(files.sun.share_on_floor, _LEAST_SHARE)) if files.sun else ""}
+{LAMP_SCRIPT if files.sun else ""}
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """

@@ -17,7 +17,7 @@ vec3 tone_mapped(vec3 linear)
   vec2 extent = vec2(nodes * nodes, nodes);
   vec3 below = textureLod(u_tone_table, (place.xy + 0.5 + vec2(floor(place.z) * nodes, 0.0)) / extent, 0.0).rgb;
   vec3 above = textureLod(u_tone_table, (place.xy + 0.5 + vec2(ceil(place.z) * nodes, 0.0)) / extent, 0.0).rgb;
-  return srgb_decoded(mix(below, above, fract(place.z)));
+  return srgb_decoded(min(mix(below, above, fract(place.z)), vec3(1.0)));
 }
 #else
 // Below this, colours are shown as they are.

@@ -7,7 +7,7 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
-from ..godot import PROBE_MARGIN, lamp_script, literal, node_name
+from ..godot import LAMP_SCRIPT, PROBE_MARGIN, literal, node_name
 from ..probes import in_axes
 from ..sun import numbers
 from .level import BakedProbe, Camera, Lamp, Level, LevelTexts, Scene
@@ -16,8 +16,6 @@ _TONE_MAPPINGS = {"soft": 0, "standard": 0, "neutral": 0, "filmic": 2, "agx": 4}
 _LAMPS = {"SUN": "DirectionalLight3D", "POINT": "OmniLight3D", "SPOT": "SpotLight3D"}
 # A lamp reaches as far as it gives this irradiance.
 _FAINTEST = 0.002
-# What share of a surface's light a lamp is taken to give.
-_LAMP_SHARE = 0.7
 
 
 def texts(level: Level) -> LevelTexts:
@@ -28,7 +26,7 @@ def texts(level: Level) -> LevelTexts:
         limits.append("Godot cannot load the probes' pictures; it gets their boxes and mean light")
     if scene:
         resources += f'[ext_resource type="PackedScene" path={literal(scene.model)} id="model"]\n'
-        resources += lamp_script(_LAMP_SHARE) + _tone_script(scene)
+        resources += LAMP_SCRIPT + _tone_script(scene)
         nodes += '\n[node name="Model" parent="." instance=ExtResource("model")]\n'
         nodes += "".join(_lamp(n, lamp, level.world) for n, lamp in enumerate(scene.lamps))
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
