@@ -30,6 +30,8 @@ _IGNORED = {
     "MeshPolygon": "vertices",
     "Material": "texture_paint_images texture_paint_slots paint_active_slot paint_clone_slot",
     "Node": "location location_absolute width height hide show_options internal_links",
+    # Blender works the first out anew whenever it updates a tree.
+    "NodeSocket": "enabled hide",
     # Reading these would load the file.
     "Image": "pixels resolution file_format render_slots packed_file packed_files",
 }

@@ -83,6 +83,17 @@ def test_only_what_has_changed_is_baked_again(tmp_path, two_probes):
     assert stale() == {"Far": "Out of date", "Near": "Out of date"}
 
 
+def test_a_bake_of_the_start_up_scene_is_current(tmp_path):
+    """Its material is updated for the first time during the bake."""
+    bpy.ops.wm.read_homefile(use_factory_startup=True)
+    added_at((0, 0, 4))
+    bake = bpy.context.scene.cubemap_studio.bake
+    bake.engine, bake.size, bake.supersampling = "PREVIEW", 8, 1
+    bake.folder, bake.origin = str(tmp_path), "PROBES"
+    bpy.ops.cubemap_studio.bake()
+    assert stale() == {}
+
+
 def test_the_command_finds_its_own_bakes_current(tmp_path, two_probes, capfd):
     bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "level.blend"))
     command = ["bake", str(tmp_path / "level.blend"), "-o", str(tmp_path / "cli"), "--kit"]
