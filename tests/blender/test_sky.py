@@ -105,11 +105,11 @@ def test_a_costly_pass_is_drawn_in_strips_that_join(scene, monkeypatch):
     scenes.camera((0, -4, 0))
     scenes.add("monkey", scenes.material(Transmission_Weight=1, Alpha=0.9))
     whole = scenes.preview()
-    monkeypatch.setattr(commands, "MOST_FETCHES", 1 << 20)
+    monkeypatch.setattr(commands, "MOST_FETCHES", 1 << 18)
     counts, strips = [], commands._strips
     monkeypatch.setattr(commands, "_strips", lambda rect, n: counts.append(n) or strips(rect, n))
     assert np.array_equal(scenes.preview(), whole)
-    assert max(counts) > 4
+    assert max(counts) > 16
 
 
 def test_a_sky_beyond_half_floats_stays_finite(settings, tmp_path):
