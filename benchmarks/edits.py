@@ -1,14 +1,25 @@
 """What an edit costs us before the drawing, and what coming to rest costs."""
 
+import sys
 import time
+from argparse import Namespace
+from unittest.mock import patch
 
 import bpy
 import levels
 import numpy as np
+from gpu.types import Buffer
 from scenes_at_scale import fresh
 from timing import seconds, show, timed
 
 import scenes
+from cubemap_studio.cli import demo
+from cubemap_studio.drawing import device
+from cubemap_studio.drawing.accumulation import Accumulation
+from cubemap_studio.drawing.device import commands
+from cubemap_studio.drawing.device import textures as textures_module
+from cubemap_studio.drawing.device.render_targets import bytes_of
+from cubemap_studio.drawing.device.untyped import gpu_types
 from cubemap_studio.drawing.frame import Quality
 from cubemap_studio.drawing.scene.ray_scene import ray_tables
 
@@ -97,14 +108,42 @@ def stalls():
         scenes.add("grid", x_subdivisions=500, y_subdivisions=500, location=(x, 0, 0))
     scenes.add("uv_sphere", levels.chrome())
     frame = scenes.viewport_frame()
-    steps, longest, start = ray_tables(frame.visible), 0, time.perf_counter()
-    while True:
-        before = time.perf_counter()
-        if next(steps, "end"):
-            break
-        longest = max(longest, time.perf_counter() - before)
-    whole = time.perf_counter() - start
-    show("Longest step in building the trees of a million triangles", longest, whole, "all steps")
+    steps, times, allocating = ray_tables(frame.visible), [], []
+    with patch.object(commands, "empty_texture", timed(commands.empty_texture, allocating)):
+        while True:
+            start, allocated = time.perf_counter(), sum(allocating)
+            if next(steps, "end"):
+                break
+            times.append(time.perf_counter() - start - (sum(allocating) - allocated))
+    show("Longest step for the trees of a million triangles", max(times), sum(times), "all steps")
+    show("  The driver making their texture", sum(allocating))
 
 
-BENCHMARKS = [edits, playing, stalls]
+def video_memory():
+    """The most that our textures take at one time, for the demo in a viewport of 640 x 480."""
+    demo.furnish(fresh())
+    frame, textures, peaks = None, [], []
+
+    def note(*arguments, **options):
+        textures[:] = [each for each in textures if sys.getrefcount(each) > 3]
+        textures.append(gpu_types.GPUTexture(*arguments, **options))
+        own = frame.targets.bytes_per_pixel if frame else 0
+        total = sum(each.width * each.height * bytes_of(each.format) for each in textures)
+        peaks.append((own, (total - own * 640 * 480) / 1e6))
+        return textures[-1]
+
+    def report(state, work):
+        peaks.clear()
+        work()
+        device.empty_texture((1, 1), "R8")
+        print("{}: {:.0f} bytes a pixel and {:.0f} MB".format(state, *np.max(peaks, axis=0)))
+
+    with patch.object(textures_module, "gpu_types", Namespace(GPUTexture=note, Buffer=Buffer)):
+        frame = scenes.viewport_frame((640, 480))
+        picture = Accumulation(scenes.viewport_renderer().pipeline, frame, is_in_viewport=True)
+        for state in ("The first picture at rest", "Refining"):
+            report(state, lambda: picture.add_sample(device.Budget(frame.compiling), 65))
+        report("Finished", picture.finish)
+
+
+BENCHMARKS = [edits, playing, stalls, video_memory]

@@ -3,7 +3,6 @@
 import statistics
 import time
 import tracemalloc
-from functools import partial
 
 
 def seconds(action, repeats=3):
@@ -17,7 +16,14 @@ def seconds(action, repeats=3):
 
 def timed(function, times):
     """Adds the seconds of each call to `times`."""
-    return lambda *arguments: times.append(seconds(partial(function, *arguments), 1))
+
+    def call(*arguments):
+        start = time.perf_counter()
+        result = function(*arguments)
+        times.append(time.perf_counter() - start)
+        return result
+
+    return call
 
 
 def in_turns(*actions, repeats=5):

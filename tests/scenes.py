@@ -167,7 +167,7 @@ def viewport_frame(size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=F
     renderer = viewport_renderer()
     renderer.sync(depsgraph, sky)
     view, settings = (
-        View.of_scene(depsgraph, (size, size)),
+        View.of_scene(depsgraph, np.broadcast_to(size, 2).tolist()),
         DrawSettings.of(depsgraph.scene_eval, sky),
     )
     frame = renderer.frame(settings, view, RenderTargets(view.size), Visibility(), quality)

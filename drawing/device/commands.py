@@ -25,7 +25,7 @@ FULL_SCREEN: Rect = (-1, -1, 1, 1)
 
 # For one draw. Windows resets a card that takes two seconds, and a weak one needs half of one.
 MOST_FETCHES = 1 << 30
-_TEXELS_IN_A_STEP = 256 * TABLE_WIDTH
+_TEXELS_IN_A_STEP = 128 * TABLE_WIDTH
 
 COPY = Shader("device/copy", Feature.DRAWING)
 _UPDATE_TABLE = Shader("device/update_table", Feature.DRAWING, "device/update_table")
@@ -74,6 +74,7 @@ def table_in_steps(parts: Sequence[Floats]) -> Generator[None, None, GPUTexture]
     if starts[-1] <= _TEXELS_IN_A_STEP:
         return table(np.concatenate(parts))
     whole = empty_texture((TABLE_WIDTH, -(-starts[-1] // TABLE_WIDTH)), "RGBA32F")
+    yield  # A software driver has just filled all of it with zeros.
     for first in range(0, starts[-1], _TEXELS_IN_A_STEP):
         end = first + _TEXELS_IN_A_STEP
         pieces = [

@@ -57,7 +57,7 @@ class RenderTargets:
         """The video memory of all that it holds or has lent."""
         held = [*self._named.values(), *(each for own in self._spare.values() for each in own)]
         smaller = sum(each.bytes_per_pixel / (x * y) for (x, y), each in self._smaller.items())
-        return sum(_bytes_of(each.format) for each in held) + self._lent_bytes + smaller
+        return sum(bytes_of(each.format) for each in held) + self._lent_bytes + smaller
 
     def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
         if key not in self._named:
@@ -76,12 +76,12 @@ class RenderTargets:
         """Lends the two layers with their picture. The next frame gets others."""
         color = self.color
         self._named = {key: each for key, each in self._named.items() if each not in color}
-        self._lent_bytes += sum(_bytes_of(each.format) for each in color)
+        self._lent_bytes += sum(bytes_of(each.format) for each in color)
         return color
 
     def take(self, texture_format: str) -> GPUTexture:
         """Lends a texture, with anything in it, until it is given back."""
-        self._lent_bytes += _bytes_of(texture_format)
+        self._lent_bytes += bytes_of(texture_format)
         return self._spare_or_new(texture_format)
 
     def _spare_or_new(self, texture_format: str) -> GPUTexture:
@@ -90,7 +90,7 @@ class RenderTargets:
 
     def give_back(self, *textures: GPUTexture | None) -> None:
         for each in filter(None, textures):
-            self._lent_bytes -= _bytes_of(each.format)
+            self._lent_bytes -= bytes_of(each.format)
             self._spare[each.format].append(each)
 
     @contextmanager
@@ -125,5 +125,5 @@ class RenderTargets:
         self._named.clear()
 
 
-def _bytes_of(texture_format: str) -> int:
+def bytes_of(texture_format: str) -> int:
     return _BYTES.get(texture_format, 4)

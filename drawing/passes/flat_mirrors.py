@@ -50,6 +50,8 @@ class FlatMirrors(Pass):
                 ("FLAT_MIRROR",),
                 {"reflection": device.uniform_block(record), "mirror_picture": picture},
             )
+        if in_view and frame.quality is Quality.DRAFT:
+            frame.targets.free_spare()  # Its counted layers are about to need the room.
 
 
 def _area(rect: device.Rect) -> float:

@@ -61,9 +61,7 @@ def build(boxes: Floats, leaf_size: int) -> Generator[None, None, tuple[Indices,
     for level in range(depth):
         rows, axes = order.reshape(1 << level, -1), nodes[1 << level : 2 << level, 0, 3]
         for part in _parts(len(rows), rows.shape[1]):
-            axes[part] = _split(rows[part], centres)
-            if len(order) > _STEP:
-                yield
+            axes[part] = yield from _split(rows[part], centres)
     slack = 1e-5 * max(boxes.max(), -boxes.min())  # Rounding must not let a ray miss a flat box.
     for part in _parts(leaves, leaf_size):
         members = boxes[order.reshape(leaves, -1)[part].T]
@@ -77,11 +75,16 @@ def build(boxes: Floats, leaf_size: int) -> Generator[None, None, tuple[Indices,
     return order, nodes
 
 
-def _split(rows: Indices, centres: Floats) -> Indices:
+def _split(rows: Indices, centres: Floats) -> Generator[None, None, Indices]:
     """Parts each row at the median of its longest axis, in place, and returns those axes."""
+    pause = [None] * (rows.size >= _STEP)
     longest = np.ptp(centres[:, rows[:, :: rows.shape[1] // 4096 | 1]], axis=2).argmax(axis=0)
     along = centres.ravel()[rows + longest[:, None] * centres.shape[1]]
-    rows[:] = np.take_along_axis(rows, np.argpartition(along, along.shape[1] // 2), axis=1)
+    yield from pause
+    order = np.argpartition(along, along.shape[1] // 2)
+    yield from pause
+    rows[:] = np.take_along_axis(rows, order, axis=1)
+    yield from pause
     return longest
 
 

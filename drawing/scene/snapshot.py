@@ -128,12 +128,13 @@ class Snapshot:
         """Finds out which objects are shown, and returns those that have come or gone."""
         self.listings += 1
         shown = list(depsgraph.objects)
+        addresses = list(map(hash, shown))
         # The depsgraph does not list an instancer that shows only its instances.
-        if is_thorough or list(map(hash, shown)) != self._addresses[: len(shown)]:
+        if is_thorough or addresses != self._addresses[: len(shown)]:
             self._unlisted = [each for each in bpy.data.objects if each.is_instancer]
         layer = depsgraph.view_layer
         shown += [each for each in self._unlisted if each.visible_get(view_layer=layer)]
-        addresses = list(map(hash, shown))
+        addresses += map(hash, shown[len(addresses) :])
         if addresses == self._addresses and not is_thorough:
             return set()
         self._addresses = addresses
