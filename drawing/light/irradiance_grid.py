@@ -128,7 +128,8 @@ class IrradianceGrid:
             lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * total)
             self._record["open_sky"][:, :3] += (_SIDES @ directions.T).clip(0) @ lights[:, :3]
             for slot, direction in enumerate(directions):
-                source = ShadowSource.of_direction(direction, self._spheres, count := count + 1)
+                source = ShadowSource.of_sky(direction, self._spheres, count := count + 1)
+                yield from atlas.prepare(slot, source, casters)
                 atlas.draw(frame, slot, source, casters, count * GOLDEN_STEP % 1)
                 yield None
             yield atlas.uniforms(lights, is_sampled=True, filter_side=1)

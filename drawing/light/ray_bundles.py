@@ -45,6 +45,7 @@ class RayBundles:
         self._record["world_to_axes"][:3, :3] = axes.T
         block = device.uniform_block(self._record)
         views = self._views(frame, axes)
+        yield from surfaces.simplify(views.values())
         calls = {corner: surfaces.calls_in(view) for corner, view in views.items()}
         width, height = self._size
         for layer in range(self._layer_count):
@@ -79,7 +80,7 @@ class RayBundles:
             for side in range(6):
                 matrix, size = looking_along(side, axes, np.array(centre)), (self._side,) * 2
                 view = View(matrix, projection, size, wind=frame.view.wind)
-                views[side * self._side, row * self._side] = view
+                views[side * self._side, row * self._side] = view.coarse(pixels=1)
         return views
 
 

@@ -42,6 +42,12 @@ class ShadowSource:
     axes: tuple[tuple[float, ...], ...]
     position: tuple[float, ...] | None
     cascades: Cascades
+    # Whether it is one of so many that meshes may lose the detail within a texel.
+    is_coarse: bool = False
+
+    @classmethod
+    def of_sky(cls, direction: Floats, cascades: Cascades, turn: float) -> "ShadowSource":
+        return cls(_rows(axes_towards(direction, turn)), None, cascades, is_coarse=True)
 
     @classmethod
     def of_direction(cls, direction: Floats, cascades: Cascades, turn: float = 0) -> "ShadowSource":
@@ -78,7 +84,7 @@ class ShadowSource:
             depth = _DEPTH_MARGIN * whole.farthest_from(centre)
             projection = orthographic(radius, -depth, depth)
             views.append(View(looking_along(_DOWN_Z, axes, centre), projection, size, wind=wind))
-        return views
+        return [view.coarse(pixels=1) for view in views] if self.is_coarse else views
 
 
 def _rows(axes: Floats) -> tuple[tuple[float, ...], ...]:
@@ -130,6 +136,10 @@ class ShadowAtlas:
         packed["world_to_source"] = to_source.T
         packed["spheres"][: len(source.cascades)] = [(*c, radius) for c, radius in source.cascades]
         packed["tiles"] = *self._corners[slot], side, tiles
+
+    def prepare(self, slot: int, source: ShadowSource, casters: DrawList) -> device.Steps:
+        """Simplifies the casters for a source that is coarse."""
+        return casters.simplify(source.views(self.layout[slot].side, (0, 0, 0)))
 
     def keep(self, slot: int, still: GPUTexture) -> None:
         """Copies a slot's tiles into a texture that is laid out like the atlas."""

@@ -35,7 +35,7 @@ class SampledShadows(Pass):
         numbers = (np.arange(_SKY_DIRECTIONS) + sample * GOLDEN_STEP % 1) / _SKY_DIRECTIONS
         in_cube, lights = settings.sky.sampler.choose(numbers, quasi_random(sample, 2))
         sources = {
-            slot: ShadowSource.of_direction(direction, cascades, turn=sample)
+            slot: ShadowSource.of_sky(direction, cascades, turn=sample)
             for slot, direction in enumerate(settings.in_world(in_cube))
         }
         turns = -(-len(lamps) // _LAMPS_IN_A_SAMPLE)
@@ -43,9 +43,11 @@ class SampledShadows(Pass):
             count, wait = divmod(sample + number, turns)
             if wait == 0 or slot not in atlas.sources:
                 sources[slot] = ShadowSource.of_lamp(lamp, cascades, count)
+        casters = frame.visible.shadow_casters.draw_list
+        yield from atlas.prepare(0, sources[0], casters)
         for slot, source in sources.items():
             threshold = (sample * GOLDEN_STEP + slot * 2**0.5) % 1
-            atlas.draw(frame, slot, source, frame.visible.shadow_casters.draw_list, threshold)
+            atlas.draw(frame, slot, source, casters, threshold)
             yield
         lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * _SKY_DIRECTIONS)
         frame.light |= atlas.uniforms(lights, is_sampled=True, filter_side=1)

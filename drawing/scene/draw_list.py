@@ -1,6 +1,6 @@
 """Items in the order of drawing, gathered into as few draw calls as that order allows."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Generator, Iterable, Mapping, Sequence
 from itertools import compress, pairwise
 from typing import NamedTuple
 
@@ -14,6 +14,7 @@ from .. import device
 from ..materials.emit import Graph
 from ..materials.material import Material, Needs
 from ..state.view import View
+from .geometry import Submesh
 from .instances import morton_codes
 from .items import NOT_MERGED
 from .merging import MergedBatch
@@ -27,6 +28,8 @@ SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
 _TRIANGLES_IN_A_CALL = 1 << 17
 # A merged batch is drawn whole, which repays only if a list has this share of its members.
 _LEAST_MERGED_SHARE = 1 / 16
+# Simplifying a call of fewer triangles takes longer than it saves.
+_LEAST_SIMPLIFIED = 512
 
 
 class DrawCall(NamedTuple):
@@ -36,8 +39,8 @@ class DrawCall(NamedTuple):
     first: int
     instances: int
     triangles: int
-    # A merged batch, the number of a submesh, or None for single triangles out of a pool.
-    mesh: MergedBatch | int | None
+    # A submesh that the item table has goes by its number. None is single triangles of a pool.
+    mesh: MergedBatch | Submesh | int | None
     # The first item's slot. The others blend alike, have the same graph, and lie in the same page.
     material: int
     reflection: ReflectionKey
@@ -78,6 +81,8 @@ class DrawList:
         self._snapshot = snapshot
         self._indices = items["place"].copy()
         self._boxes: tuple[int, Floats] | None = None
+        # The calls with simplified meshes, by the side of a cell, for one placement of the items.
+        self._simplified: tuple[int, dict[float, list[DrawCall]]] = -1, {}
         keys = _call_keys(snapshot, items, batches, parts)
         self._starts = np.flatnonzero(np.diff(keys, prepend=-2).any(axis=0))
         self.calls: list[DrawCall] = []
@@ -103,6 +108,7 @@ class DrawList:
         entries[places, 0], entries[places, 1] = items["instance"], items["material"]
         entries[places, 2] = extras
         self.entries = device.table(entries)
+        self._instances = entries[:, 0].astype(np.int32)
 
     @classmethod
     def unordered(cls, snapshot: Snapshot, items: NDArray, extras: ArrayLike = 0) -> "DrawList":
@@ -126,7 +132,40 @@ class DrawList:
             low = np.minimum.reduceat(boxes[:, 0], self._starts)
             high = np.maximum.reduceat(boxes[:, 1], self._starts)
             self._boxes = table.placement, np.stack([low, high], axis=1)
-        return list(compress(self.calls, view.may_see(self._boxes[1]).tolist()))
+        placement, simplified = self._simplified
+        calls = (
+            simplified.get(view.cell, self.calls) if placement == table.placement else self.calls
+        )
+        return list(compress(calls, view.may_see(self._boxes[1]).tolist()))
+
+    def simplify(self, views: Iterable[View]) -> device.Steps:
+        """Prepares coarser meshes for the views that have a `cell`."""
+        placement = self._snapshot.table.placement
+        if self._simplified[0] != placement:
+            self._simplified = placement, {}
+        simplified = self._simplified[1]
+        for cell in {view.cell for view in views if view.cell} - simplified.keys():
+            calls = []
+            for call in self.calls:
+                calls.append((yield from self._simplified_call(call, cell)))
+            simplified[cell] = calls
+
+    def _simplified_call(self, call: DrawCall, cell: float) -> Generator[None, None, DrawCall]:
+        """An alpha needs its texture's own coordinates, so its mesh stays as it is."""
+        if call.triangles < _LEAST_SIMPLIFIED or "alpha" in self.material_of(call).varying:
+            return call
+        table, mesh = self._snapshot.table, call.mesh
+        count = len(mesh.members) if isinstance(mesh, MergedBatch) else call.instances
+        axes = table.instances["row"][self._instances[call.first :][:count], :3, :3]
+        scales = np.linalg.norm(axes, axis=1).max(axis=1).clip(1e-9)
+        # Powers of two, so that few sizes of cell serve all scales.
+        cells = np.exp2(np.floor(np.log2(cell / scales) + 1e-3))
+        if isinstance(mesh, MergedBatch):
+            merged = yield from mesh.simplified(cells)
+            return call._replace(mesh=merged, triangles=merged.triangles)
+        assert isinstance(mesh, int)
+        coarse = yield from table.submeshes[mesh].simplified(float(cells.min()))
+        return call._replace(mesh=coarse, triangles=count * len(coarse.triangles))
 
     def compile(self, mesh_pass: MeshPass, budget: CompileBudget) -> device.Steps:
         """Pauses until every graph that the pass needs is compiled."""
@@ -196,7 +235,8 @@ class DrawList:
             return device.lone_triangle()
         if isinstance(call.mesh, MergedBatch):
             return call.mesh.batch
-        submesh = self._snapshot.table.submeshes[call.mesh]
+        mesh = call.mesh
+        submesh = mesh if isinstance(mesh, Submesh) else self._snapshot.table.submeshes[mesh]
         return submesh.batch_with(graph.attributes) if graph and graph.attributes else submesh.batch
 
 

@@ -1,6 +1,6 @@
 """One evaluated mesh, shared by all its instances."""
 
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -20,6 +20,7 @@ from .mesh_attributes import (
     render_uvs,
     wind_weights,
 )
+from .simplification import simplified
 from .slabs import Slabs, slabs_of
 
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
@@ -36,6 +37,7 @@ class Submesh:
     # Its key in the item table, once it is there.
     number: int | None = None
     _batches: dict[tuple[MeshAttribute, ...], GPUBatch] = field(default_factory=dict)
+    _simplified: dict[float, "Submesh"] = field(default_factory=dict)
 
     @cached_property
     def batch(self) -> GPUBatch:
@@ -55,6 +57,15 @@ class Submesh:
     @cached_property
     def indices(self) -> GPUIndexBuf:
         return device.index_buffer(self.triangles)
+
+    def simplified(self, cell: float) -> Generator[None, None, "Submesh"]:
+        """Returns it without the detail that is finer than a `cell`, and keeps that."""
+        if cell not in self._simplified:
+            points = self.geometry.attributes["position"]
+            alone = np.zeros(len(points), np.int32)
+            triangles = yield from simplified(points, self.triangles, np.array([cell]), alone)
+            self._simplified[cell] = Submesh(self.geometry, self.slot, triangles)
+        return self._simplified[cell]
 
     @cached_property
     def slabs(self) -> Slabs | None:

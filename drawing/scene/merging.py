@@ -1,17 +1,19 @@
 """Batches that hold many small meshes, so that one draw call serves them all."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from functools import cached_property
 from itertools import count
 
 import numpy as np
-from gpu.types import GPUBatch
+from gpu.types import GPUBatch, GPUVertBuf
 
+from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.table import MaterialTable
 from .geometry import Submesh
 from .instances import morton_codes
 from .items import NOT_MERGED, ItemTable
+from .simplification import simplified
 
 # Of a mesh times its instances. Up to here, a draw call costs Python more than it costs the GPU.
 _MOST_VERTICES = 1 << 12
@@ -27,17 +29,39 @@ class MergedBatch:
     def __init__(self, members: Sequence[Submesh]) -> None:
         self.members = members
         self.triangles = sum(len(each.triangles) for each in members)
+        self._simplified: dict[bytes, MergedBatch] = {}
 
     @cached_property
     def batch(self) -> GPUBatch:
-        meshes = [each.geometry.attributes for each in self.members]
-        joined = {name: np.concatenate([mesh[name] for mesh in meshes]) for name in meshes[0]}
-        sizes = np.array([each.geometry.vertex_count for each in self.members])
-        member = np.arange(len(sizes)).repeat(sizes)[:, None]
-        starts = np.cumsum(sizes) - sizes
-        triangles = [s.triangles + start for s, start in zip(self.members, starts, strict=True)]
-        indices = device.index_buffer(np.concatenate(triangles))
-        return device.indexed_batch(device.vertex_buffers(**joined, member=member), indices)
+        return device.indexed_batch(self._vertex_buffers, device.index_buffer(self._indices()))
+
+    def simplified(self, cells: Floats) -> Generator[None, None, "MergedBatch"]:
+        """Returns it without the detail that is finer than each member's cell, and keeps that."""
+        key = cells.tobytes()
+        if key not in self._simplified:
+            points, owners = self._joined("position"), self._owners()
+            triangles = yield from simplified(points, self._indices(), cells, owners)
+            made = self._simplified[key] = MergedBatch(self.members)
+            made.triangles = len(triangles)
+            made.batch = device.indexed_batch(self._vertex_buffers, device.index_buffer(triangles))
+        return self._simplified[key]
+
+    @cached_property
+    def _vertex_buffers(self) -> list[GPUVertBuf]:
+        joined = {name: self._joined(name) for name in self.members[0].geometry.attributes}
+        return device.vertex_buffers(**joined, member=self._owners()[:, None])
+
+    def _joined(self, attribute: str) -> Floats:
+        return np.concatenate([each.geometry.attributes[attribute] for each in self.members])
+
+    def _owners(self) -> Indices:
+        """Returns the member that each vertex belongs to."""
+        sizes = [each.geometry.vertex_count for each in self.members]
+        return np.arange(len(sizes)).repeat(sizes)
+
+    def _indices(self) -> Indices:
+        starts = np.cumsum([0, *(each.geometry.vertex_count for each in self.members)])
+        return np.concatenate([s.triangles + n for s, n in zip(self.members, starts, strict=False)])
 
 
 class MergedBatches:

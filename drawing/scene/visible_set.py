@@ -102,12 +102,18 @@ class VisibleSet:
 
     @cached_property
     def shadow_casters(self) -> ItemSet:
-        return self.everything.where(self.everything.items["casts_shadow"])
+        return self._unlit(self.everything.items["casts_shadow"])
 
     @cached_property
     def bouncing(self) -> ItemSet:
         """What sends light on to other surfaces."""
-        return self.everything.where(self.everything.traits["is_opaque"])
+        return self._unlit(self.everything.traits["is_opaque"])
+
+    def _unlit(self, is_wanted: NDArray) -> ItemSet:
+        """Returns items without their reflections, which would only part their draw calls."""
+        chosen = self.everything.where(is_wanted)
+        chosen.items["reflection"] = chosen.items["reflection_source"] = 0
+        return chosen
 
     @cached_property
     def outlined(self) -> ItemSet:

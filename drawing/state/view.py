@@ -4,7 +4,7 @@ from collections.abc import Hashable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import product
-from math import ceil, floor, hypot, inf
+from math import ceil, floor, hypot, inf, log2
 from operator import truediv
 from typing import cast
 
@@ -44,6 +44,8 @@ class View:
     wind: tuple[float, float, float] = (0, 0, 0)
     # The view that this one was cropped from.
     whole: "View | None" = None
+    # In the world. Meshes may lose the detail that is finer than this.
+    cell: float = 0.0
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
@@ -93,6 +95,11 @@ class View:
         projection = self.projection.copy()
         projection[1] *= width / height * self.size[1] / self.size[0]
         return replace(self, projection=projection, size=size)
+
+    def coarse(self, pixels: float) -> "View":
+        """Returns this orthographic view with a `cell` of at most so many pixels."""
+        width = 2 * pixels / (self.projection[0, 0] * self.size[0])
+        return replace(self, cell=2.0 ** floor(log2(width)))
 
     def with_margin(self, pixels: int) -> "View":
         """Returns the same picture with so many more pixels on every side."""
