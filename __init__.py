@@ -10,8 +10,9 @@ def _parts() -> tuple[ModuleType, ...]:
     # Imported late, so that `cubemap_studio.cubemap` works without Blender.
     from . import cli, operators, panels, settings
     from .drawing import viewport
+    from .drawing.offscreen import engine
 
-    return settings, viewport, panels, operators, cli
+    return settings, viewport, engine, panels, operators, cli
 
 
 def register() -> None:

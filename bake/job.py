@@ -12,8 +12,8 @@ import bpy
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
-from ..drawing.offscreen.render import Offscreen, following
-from ..drawing.offscreen.timeline import at_frame
+from ..drawing.offscreen.sources import Source, as_rendered
+from ..drawing.offscreen.timeline import frame_kept, go_to
 from ..files.staging import check_free, reserved
 from .inputs import BakeInputs
 from .journal import Journal
@@ -37,7 +37,7 @@ class Bake:
         self.notes: list[str] = []
         self.warnings: list[str] = []
         self._previewed: Floats | None = None
-        self._offscreen: Offscreen | None = None
+        self._source: Source | None = None
         # What lasts for one map, and what lasts for the whole job.
         self._cleanup = ExitStack()
         self._held = ExitStack()
@@ -52,6 +52,7 @@ class Bake:
             self._reservation = held.enter_context(reserved(paths, True, inputs.files))
             self._journal = Journal(tasks, inputs, self._reservation)
             self.pending = self._unfinished()
+            held.enter_context(frame_kept(tasks[0].options.scene))
             self._held = held.pop_all()
         of_probes = [task for task in self.pending if has_state(task)]
         states = ProbeStates(of_probes) if of_probes else None
@@ -97,11 +98,13 @@ class Bake:
         if task.options.is_orphaned:
             raise CubemapError(f"The object to bake from was deleted: {task.paths[0]}")
         # Blender renders any scene at the frame of the one that is open.
-        self._cleanup.enter_context(at_frame(task.options.scene, task.frame))
+        go_to(task.options.scene, task.frame)
         self._finishing = Finishing.of(task.options)
         if task.options.engine == PREVIEW:
-            self._offscreen = self._offscreen or self._held.enter_context(following())
-            cubemap, warnings = preview_faces(task.options, self._offscreen)
+            if self._source is None:
+                source = as_rendered(task.options.scene, task.options.view_layer)
+                self._source = self._held.enter_context(source)
+            cubemap, warnings = preview_faces(task.options, self._source)
             self._previewed = cubemap.faces
             self._warn(warnings)
             return
@@ -129,7 +132,7 @@ class Bake:
         look = options.scene if options.use_look else None
         output = task.output_at_this_frame()
         warnings = save_render(faces, self._finishing, output, look, self._reservation)
-        self._end_map()  # Only now, since the look may be animated.
+        self._end_map()
         if digest := self._digests.get(task.paths[0]):
             write_record(task, digest, self._reservation)
         if not (self.saved or options.is_orphaned):

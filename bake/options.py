@@ -11,6 +11,7 @@ import bpy
 from mathutils import Vector
 
 from ..blender_types import is_alive, required
+from ..drawing.offscreen.engine import ENGINE
 from ..files.exporting.options import ProbePlacement
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
@@ -51,6 +52,10 @@ class BakeOptions:
     is_size_fixed: bool = False
     # Those of the flags "color", "lighting" and "overlap" that the user has given or set.
     chosen: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.engine == "scene" and self.scene.render.engine == ENGINE:
+            object.__setattr__(self, "engine", "preview")
 
     @property
     def clip(self) -> tuple[float, float]:

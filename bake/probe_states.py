@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 
 from ..drawing.environment import skies
-from ..drawing.offscreen.render import hidden_from_renders
+from ..drawing.offscreen.sources import hidden_from_renders
 from ..files.fingerprints import digest_of, digest_of_block, digest_of_files
 from ..files.scene_inputs import Dependencies, files_of_blocks
 from ..files.staging import Reservation

@@ -7,6 +7,7 @@ from mathutils import Vector
 
 from ..blender_types import original_of
 from ..cubemap.frames import NATIVE
+from ..drawing.offscreen.sources import has_unbaked_rigid_bodies
 from ..files.choices import no_effect
 from ..files.paths import real_path
 from ..files.scene_inputs import Dependencies
@@ -42,6 +43,8 @@ def scene_warnings(options: BakeOptions) -> list[str]:
         warnings.append(
             f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
         )
+    if options.engine != PREVIEW and has_unbaked_rigid_bodies(options.scene):
+        warnings.append("Rigid bodies stand where they start: bake their cache first")
     if options.as_shown and is_workbench(options):
         warnings.append("Workbench shows neither the viewport's sky nor its surfaces")
     if options.as_shown and renders_materials(options):

@@ -15,7 +15,7 @@ from cubemap_studio.cli import quiet
 from cubemap_studio.cli.demo import build_demo
 from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.environment import skies
-from cubemap_studio.drawing.offscreen.render import Offscreen
+from cubemap_studio.drawing.offscreen.sources import as_rendered
 from cubemap_studio.drawing.renderer import SceneRenderer
 from cubemap_studio.files.importing.reader import open_sky
 from support import save_8bit
@@ -79,9 +79,10 @@ def quick_bake():
     bake = build_demo().cubemap_studio.bake
     bake.engine = "PREVIEW"
     options = options_of_panel(bake, bpy.context)
-    faces = partial(preview_faces, options, Offscreen())
-    show("Quick bake of the demo scene, 256 px: the first of a job", seconds(faces, 1))
-    show("  each further one", seconds(faces, 5))
+    with as_rendered(options.scene, options.view_layer) as source:
+        faces = partial(preview_faces, options, source)
+        show("Quick bake of the demo scene, 256 px: the first of a job", seconds(faces, 1))
+        show("  each further one", seconds(faces, 5))
 
 
 def farming():

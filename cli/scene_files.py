@@ -11,7 +11,7 @@ from mathutils import Vector
 from ..blender_types import required
 from ..cubemap import CubemapError
 from ..drawing.environment import skies
-from ..drawing.offscreen.render import hidden_from_renders
+from ..drawing.offscreen.sources import hidden_from_renders
 from ..files.scene_inputs import files_of_model, is_model
 from ..settings import settings_of
 

@@ -107,8 +107,8 @@ class Frame:
     @property
     def light_defines(self) -> tuple[str, ...]:
         """They do not depend on the quality, so that coming to rest compiles no material anew."""
-        lamps = ("LAMPS",) if self.settings.has_lamps else ()
-        return (*lamps, "SHADOWED") if self.settings.has_shadows else lamps
+        defines = ("LIT", "LAMPS") if self.settings.has_lamps else ("LIT",)
+        return (*defines, "SHADOWED") if self.settings.has_shadows else defines
 
     @property
     def is_lit_by_sky(self) -> bool:

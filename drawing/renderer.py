@@ -17,7 +17,8 @@ from .scene import ray_scene
 from .scene.changes import Change, Changes
 from .scene.probe_volumes import ProbeVolume
 from .scene.snapshot import Snapshot
-from .scene.visible_set import Problems, Visibility, VisibleSet
+from .scene.understood import Problems
+from .scene.visible_set import Visibility, VisibleSet
 from .state.draw_settings import DrawSettings
 from .state.view import View
 
@@ -118,9 +119,7 @@ class SceneRenderer:
     def problems(self, frame: Frame) -> Problems:
         """Returns what a frame does not show as a render would."""
         visible, objects = frame.visible, self.snapshot.objects
-        problems = visible.material_problems
-        if frame.settings.has_lamps:
-            problems |= visible.lamp_problems
+        problems = visible.material_problems | visible.object_problems(frame.settings.has_lamps)
         for name in ray_scene.names_left_out(visible) if frame.can_trace else ():
             problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
         for uid in self.pipeline.probes.left_out:

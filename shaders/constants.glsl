@@ -54,6 +54,12 @@
 // Any role but 0 is an instance that Blender alone draws.
 #define ROLE_LEFT_TO_BLENDER 1
 #define ROLE_IN_FRONT 2
+// Above the role, an instance has a bit for each collection of light linking that leaves it out.
+// A half float counts exactly up to 11 bits.
+#define ROLES 4
+#define MOST_LINKINGS 11
+// For each instance: the Object Info node's numbers, and then those of Attribute nodes.
+#define INFO_TEXELS 8
 // The triangles in one leaf of a BVH.
 #define LEAF_SIZE 4
 

@@ -81,11 +81,12 @@ struct Lamp {
   vec4 position;
   // Irradiance at a distance of 1. w: the radius, or a sun's half angle.
   vec4 intensity;
-  // Where it points.
+  // Where it points. w: the bit of its light linking, or 0.
   vec4 axis;
   // The cone is clamp(x * cosine + y), smoothed if z is 1.
   vec4 cone;
   // From the middle of an area lamp to two of its sides, or zero for any other lamp.
+  // w: how much of it counts for matte surfaces, and for highlights.
   vec4 across;
   vec4 upward;
 };
@@ -114,7 +115,7 @@ struct ShadowSource {
 };
 
 struct ShadowRecord {
-  // x: how many directions sample the sky; without any, the first source is the sun.
+  // x: how many directions sample the sky. The source after those is the sun.
   // y: the side of the filter, in texels.
   vec4 counts;
   ShadowSource sources[MOST_SHADOW_SOURCES];

@@ -11,7 +11,7 @@ from mathutils import Vector
 import cubemap_studio
 import scenes
 from against_cycles import SAMPLES, SIZE, blocks, describe, eevee, save_sheet, timed
-from cubemap_studio.drawing.offscreen.render import hidden_from_renders
+from cubemap_studio.drawing.offscreen.sources import hidden_from_renders
 
 
 def opened(path):

@@ -12,7 +12,7 @@ import numpy as np
 from ...blender_types import original_of, required
 from ...cubemap import CubemapError
 from ...drawing.environment import skies
-from ...drawing.offscreen.render import hidden_from_renders
+from ...drawing.offscreen.sources import hidden_from_renders
 from ...drawing.state.draw_settings import DrawSettings
 from ...files.kits.levels.level import Camera, Lamp, Scene
 from ...settings import settings_of

@@ -9,13 +9,9 @@ from ...cubemap import Cubemap
 from ...cubemap.layouts.grids import EQUIRECT
 from ...drawing.environment import world
 from ...drawing.environment.skies import LoadedSky, PlacedSky, SkySource, require
-from ...drawing.offscreen.render import (
-    Offscreen,
-    faces_from,
-    hidden_from_renders,
-    load,
-    warnings_of,
-)
+from ...drawing.offscreen.render import faces_from, load
+from ...drawing.offscreen.sources import Source
+from ...drawing.scene.understood import warnings_of
 from ...drawing.scene.visible_set import Visibility
 from ...files.importing.options import ImportOptions
 from ...settings import settings_of
@@ -23,19 +19,19 @@ from ..options import BakeOptions
 from ..world_panorama import baked_panorama
 
 
-def preview_faces(options: BakeOptions, offscreen: Offscreen) -> tuple[Cubemap, list[str]]:
-    """Draws what both the viewport and a render show, and returns it with warnings."""
+def preview_faces(options: BakeOptions, source: Source) -> tuple[Cubemap, list[str]]:
+    """Draws what a render would show, and returns it with warnings."""
     load(options.scene)
     sky = _other_sky(options.scene) or require(options.scene)
-    hidden = hidden_from_renders(options.scene) | {obj.session_uid for obj in options.left_out}
-    cubemap = offscreen.cubemap(
-        options.depsgraph(),
+    hidden = source.visibility().hidden | {obj.session_uid for obj in options.left_out}
+    cubemap = source.offscreen.cubemap(
+        source.depsgraph(),
         sky,
         faces_from(options.position(), options.size, options.clip),
         Visibility(hidden, is_for_render=True),
         None if options.may_add_samples else options.samples,
     )
-    return cubemap, warnings_of(offscreen.problems)
+    return cubemap, warnings_of(source.offscreen.problems)
 
 
 def _other_sky(scene: bpy.types.Scene) -> PlacedSky | None:

@@ -16,11 +16,9 @@ _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
 
 
 def _engine_of(options: BakeOptions) -> str:
-    return (
-        options.scene.render.engine
-        if options.engine == "scene"
-        else ENGINES.get(options.engine, PREVIEW)
-    )
+    if options.engine == "scene":
+        return options.scene.render.engine
+    return ENGINES.get(options.engine, PREVIEW)
 
 
 def is_eevee(options: BakeOptions) -> bool:

@@ -38,6 +38,8 @@ def start() -> None:
     """Without a window, Blender makes no GPU context until something needs one."""
     if not _is_started() and is_available():
         getattr(gpu, "init", _render_anything)()
+    elif _is_started() and _may_be_released():
+        _render_anything()
     if not _is_started():
         raise CubemapError("There is no OpenGL, Vulkan or Metal here to draw with")
 
@@ -62,10 +64,15 @@ def reliable_filtering() -> Iterator[None]:
 
 def _is_started() -> bool:
     try:
-        gpu.state.blend_get()
+        gpu.platform.vendor_get()
     except SystemError:
         return False
     return True
+
+
+def _may_be_released() -> bool:
+    """Without a window, Blender lets go of the context once it has rendered Grease Pencil."""
+    return bpy.app.background and any(each.type == "GREASEPENCIL" for each in bpy.data.objects)
 
 
 def _render_anything() -> None:

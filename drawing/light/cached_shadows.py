@@ -91,9 +91,9 @@ class CachedShadows:
             lagging += slot not in live
             if is_moving and not is_new and lagging > _LAGGING_LAMPS_IN_A_FRAME:
                 break
-            casters = frame.visible.shadow_casters
+            casters = frame.visible.casters_for(source.blockers)
             yield from casters.draw_list.compile(SHADOW_DEPTH, frame.compiling)
-            if slot in live and len(self._parted(frame).moving):
+            if slot in live and not source.blockers and len(self._parted(frame).moving):
                 yield from self._draw_live(frame, atlas, slot, source)
             else:
                 atlas.draw(frame, slot, source, casters.draw_list, DITHERED)
@@ -106,7 +106,7 @@ class CachedShadows:
         if self._atlas is None or _SUN not in self._atlas.sources:
             return no_shadows()
         sun = frame.settings.sky_light(frame.settings.sky.strongest_light.irradiance)
-        return self._atlas.uniforms((*sun, 0), False, filter_side)
+        return self._atlas.uniforms((*sun, 0), 0, filter_side)
 
     def _follow(self, frame: Frame, is_moving: bool) -> None:
         """Notes what `sync` cannot know: the wind, and whether things have come to rest."""

@@ -132,7 +132,7 @@ class IrradianceGrid:
                 yield from atlas.prepare(slot, source, casters)
                 atlas.draw(frame, slot, source, casters, count * GOLDEN_STEP % 1)
                 yield None
-            yield atlas.uniforms(lights, is_sampled=True, filter_side=1)
+            yield atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
 
     def _resolve(self, inputs: Uniforms) -> None:
         with device.drawing_into(self._nodes):

@@ -16,6 +16,7 @@ from ..frame import Frame
 from ..materials.material import Needs
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
 from ..scene.lamps import Lamp
+from ..scene.light_linking import Linking
 from ..state.view import View, right_angled
 from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, random_axes
 
@@ -44,6 +45,7 @@ class ShadowSource:
     cascades: Cascades
     # Whether it is one of so many that meshes may lose the detail within a texel.
     is_coarse: bool = False
+    blockers: Linking | None = None
 
     @classmethod
     def of_sky(cls, direction: Floats, cascades: Cascades, turn: float) -> "ShadowSource":
@@ -62,10 +64,11 @@ class ShadowSource:
             towards = place if is_sun else place - cascades[0].centre
             place = place + _offset_on(lamp, towards + 1e-9, quasi_random(sample, 2))
         if is_sun:
-            return cls.of_direction(place / max(np.linalg.norm(place), 1e-9), cascades, sample or 0)
+            axes = axes_towards(place / max(np.linalg.norm(place), 1e-9), sample or 0)
+            return cls(_rows(axes), None, cascades, blockers=lamp.blockers)
         # Turned anew each time, so that the texels' steps average out.
         axes = np.eye(3) if sample is None else random_axes(sample)
-        return cls(_rows(axes), tuple(place.tolist()), cascades)
+        return cls(_rows(axes), tuple(place.tolist()), cascades, blockers=lamp.blockers)
 
     @property
     def tiles(self) -> int:
@@ -165,11 +168,11 @@ class ShadowAtlas:
                 frame.draw(movers, OVER_STILL, uniforms, calls[tile], views[tile])
         return now
 
-    def uniforms(self, sky_lights: ArrayLike, is_sampled: bool, filter_side: int) -> Uniforms:
-        """`sky_lights` has a row for each direction of the sky that `is_sampled`, or the sun's."""
+    def uniforms(self, sky_lights: ArrayLike, samples: int, filter_side: int) -> Uniforms:
+        """`sky_lights` has a row for each of the sky's `samples`, and may end with the sun's."""
         lights = np.reshape(sky_lights, (-1, 4))
         self._record["sources"]["light"][: len(lights)] = lights
-        self._record["counts"] = len(lights) * is_sampled, filter_side, 0, 0
+        self._record["counts"] = samples, filter_side, 0, 0
         return {"shadows": device.uniform_block(self._record), "shadow_depths": self.depths}
 
     def _aim_at(self, slot: int, tile: int) -> None:

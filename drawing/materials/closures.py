@@ -55,6 +55,7 @@ class Closure:
     coat_normal: Expression = BLACK
     coat_roughness: Expression = ZERO
     coat_ior: Expression = _USUAL_IOR
+    stretch: Expression = BLACK
 
     def by_name(self) -> dict[str, Expression]:
         return {each.name: getattr(self, each.name) for each in fields(self)}
@@ -110,7 +111,7 @@ _LAYERS = {
     "metal": "metal_color metal_edge",
     "glass": "glass_color",
     "refracting": "ior specular_tint",
-    "shiny": "roughness multiscatter",
+    "shiny": "roughness multiscatter stretch",
     "coat": "coat_tint coat_normal coat_roughness coat_ior",
     "sheen": "sheen_roughness",
 }

@@ -27,6 +27,7 @@ from .expressions import (
     in_order,
 )
 from .flatten import GraphTooLargeError
+from .image_files import texture_of_files
 
 MOST_IMAGES = 16
 MOST_ATTRIBUTES = constant("MOST_ATTRIBUTES")
@@ -58,12 +59,14 @@ class Graph:
     @cached_property
     def key(self) -> tuple[object, ...]:
         """Equal for graphs that look the same."""
-        images = tuple(image.uid for image in self.images)
+        images = tuple((image.uid, image.files) for image in self.images)
         return self.source, self.values.tobytes(), self.curves.tobytes(), images, self.attributes
 
 
 def texture_of(image: ImageId) -> GPUTexture:
     """Returns Blender's texture of an image, which is the same object until its pixels change."""
+    if image.files:
+        return texture_of_files(image.files, image.name)
     found = image.find()
     return gpu.texture.from_image(found) if found else device.placeholder()
 
@@ -139,15 +142,15 @@ class _Emitter:
             return
         body, (result,), calls = self._statements([height])
         name = f"bump_heights{len(self._heights)}"
-        loop = ["Point p = bump_point(given, tap);", *body, f"heights[tap] = {result};"]
+        loop = ["Point p = bump_point(given, tap, width);", *body, f"heights[tap] = {result};"]
         lines = [
             "vec3 heights = vec3(0.0);",
             "for (int tap = 0; tap < 3; tap++) {",
             *loop,
             "}",
-            "return heights;",
+            "return heights.x + (heights - heights.x) / width;",
         ]
-        self._functions.append(_function(f"vec3 {name}(Point given)", lines))
+        self._functions.append(_function(f"vec3 {name}(Point given, float width)", lines))
         self._heights[height] = name, 3 * calls
 
     def _statements(self, roots: list[Expression]) -> tuple[list[str], list[str], int]:
@@ -165,7 +168,7 @@ class _Emitter:
                 kind, text, cost = function.result, f"{each.function}({', '.join(arguments)})", 1
             elif isinstance(each, BumpHeights):
                 name, cost = self._heights[each.height]
-                kind, text = "vec3", f"{name}(p)"
+                kind, text = "vec3", f"{name}(p, {each.width:.4f})"
             else:
                 texts[each] = (
                     f"{texts[each.vector]}.{each.components}"

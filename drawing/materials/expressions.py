@@ -7,6 +7,7 @@ from typing import Literal, NamedTuple
 import bpy
 
 from ...cubemap.arrays import Floats
+from .image_files import ImageFiles
 
 Triple = tuple[float, float, float]
 
@@ -34,9 +35,11 @@ class Swizzle:
 
 @dataclass(frozen=True, eq=False)
 class BumpHeights:
-    """The values of `height` at a point and at two beside it."""
+    """The values of `height` at a point and at two beside it, which lie `width` pixels away."""
 
     height: "Expression"
+    # As in Cycles, where no node says otherwise.
+    width: float = 0.1 if bpy.app.version >= (4, 5, 0) else 1.0
 
 
 class MeshAttribute(NamedTuple):
@@ -46,11 +49,20 @@ class MeshAttribute(NamedTuple):
     name: str = ""
 
 
+class InstanceAttribute(NamedTuple):
+    """What an Attribute node asks of each object, or first of its instancer."""
+
+    name: str
+    asks_instancer: bool
+
+
 class ImageId(NamedTuple):
     """Names an image without holding it, since an undo makes references void."""
 
     uid: int
     name: str
+    # Its tiles or its frame, where Blender's own texture would not do.
+    files: ImageFiles | None = None
 
     def find(self) -> bpy.types.Image | None:
         named = bpy.data.images.get(self.name)

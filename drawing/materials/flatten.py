@@ -7,7 +7,7 @@ of sockets as Blender does.
 Nodes and sockets are `Any` here, since the stubs cannot know which kind each is.
 """
 
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from itertools import pairwise
@@ -58,8 +58,26 @@ class Flattener:
         self, owner: bpy.types.Material | bpy.types.Light, engine: str
     ) -> NodeReader | None:
         tree: Any = owner.node_tree if bpy.app.version >= (5, 0, 0) or owner.use_nodes else None
-        output = tree and (tree.get_output_node(engine) or tree.get_output_node("ALL"))
-        return self._reader(output, _Scope(tree)) if output else None
+        found = list(self._output_nodes(_Scope(tree), engine, set())) if tree else []
+        # Cycles takes the innermost. EEVEE takes the outermost that is meant for it alone.
+        if engine != "CYCLES":
+            found.reverse()
+            found.sort(key=lambda each: each[0].target == "ALL")
+        return self._reader(*found[0]) if found else None
+
+    def _output_nodes(
+        self, scope: _Scope, engine: str, seen: set[bpy.types.NodeTree], depth: int = 0
+    ) -> Iterator[tuple[bpy.types.ShaderNodeOutputMaterial, _Scope]]:
+        """Yields the output of each group in a tree that has one, and then the tree's own."""
+        if depth > DEEPEST_CHAIN:
+            raise GraphTooLargeError(f"groups that are more than {DEEPEST_CHAIN} deep")
+        seen.add(scope.tree)
+        for node in scope.tree.nodes:
+            if (group := getattr(node, "node_tree", None)) and group not in seen and not node.mute:
+                inner = scope.inner.setdefault(node, _Scope(group, node, scope))
+                yield from self._output_nodes(inner, engine, seen, depth + 1)
+        if output := scope.tree.get_output_node(engine) or scope.tree.get_output_node("ALL"):
+            yield output, scope
 
     def _reader(self, node: Any, scope: _Scope) -> NodeReader:
         def linked(socket: Any) -> Value | None:

@@ -63,8 +63,8 @@ def fold(roots: Iterable[Expression]) -> list[Expression]:
 
 def _folded(expression: Expression, folded: dict[Expression, Expression]) -> Expression:
     match expression:
-        case BumpHeights(height):
-            return BumpHeights(folded[height])
+        case BumpHeights(height, width):
+            return BumpHeights(folded[height], width)
         case Swizzle(vector, components):
             inner = folded[vector]
             if (

@@ -1,7 +1,7 @@
 """A Blender material as constants for the shared shaders, and compiled graphs for what varies."""
 
 from collections.abc import Hashable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from enum import Enum, IntEnum
 from functools import cached_property
 from typing import NamedTuple
@@ -16,7 +16,7 @@ from ...shaders import GraphSource, constant, packed_type, refused_graphs
 from . import surface
 from .closures import Closure
 from .emit import Graph, emit
-from .expressions import ONE, WHITE, ZERO, Constant, Expression, call, triple
+from .expressions import ONE, WHITE, ZERO, Constant, Expression, InstanceAttribute, call, triple
 from .flatten import Flattener, GraphTooLargeError
 from .fold import Ranges, fold
 from .nodes.reader import Context
@@ -94,6 +94,9 @@ class Material:
     name: str = ""
     # A sentence for each thing that is not shown as Cycles would show it.
     problems: tuple[str, ...] = ()
+    # Whether it shows an image sequence, and the slot of each attribute that it asks objects for.
+    follows_frame: bool = False
+    instance_attributes: Mapping[InstanceAttribute, int] = field(default_factory=dict)
 
     @cached_property
     def blend(self) -> Blend:
@@ -191,12 +194,19 @@ class Material:
         return replace(self, record=record)
 
 
-def read_material(material: bpy.types.Material | None, switches: Switches) -> Material:
-    """Reads an evaluated material, or for None that of an empty slot."""
+def read_material(
+    material: bpy.types.Material | None,
+    switches: Switches,
+    frame: int = 1,
+    instance_slots: dict[InstanceAttribute, int] | None = None,
+) -> Material:
+    """Reads an evaluated material, or for None that of an empty slot. It may add to the slots."""
     if material is None or settings_of(material).surface == "OFF":
         return _material_of(surface.as_solid_mode(material), material)
     own = settings_of(material)
-    flattener = Flattener(Context(material.pass_index, keeps_clear_colors=own.surface == "CUTOUT"))
+    context = Context(material.pass_index, keeps_clear_colors=own.surface == "CUTOUT", frame=frame)
+    context.instance_slots = {} if instance_slots is None else instance_slots
+    flattener = Flattener(context)
     try:
         made = _shown(surface.of_nodes(material, flattener, switches.engine), material, switches)
         problems = tuple(flattener.problems)
@@ -205,7 +215,13 @@ def read_material(material: bpy.types.Material | None, switches: Switches) -> Ma
     except GraphTooLargeError as limit:
         made = _shown(surface.as_solid_mode(material), material, switches)
         problems = (f"The graph has {limit}; the viewport colour stands in",)
-    return replace(made, name=material.name, problems=problems)
+    return replace(
+        made,
+        name=material.name,
+        problems=problems,
+        follows_frame=context.asks_for_frame,
+        instance_attributes=context.instance_attributes,
+    )
 
 
 def catcher_material(kind: int) -> Material:

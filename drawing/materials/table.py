@@ -10,12 +10,12 @@ import numpy as np
 from gpu.types import GPUTexture, GPUUniformBuf
 from numpy.typing import NDArray
 
-from ...blender_types import original_of
+from ...blender_types import original_of, required
 from ...cubemap.arrays import Indices
 from ...shaders import GraphSource, constant
 from .. import device
 from .emit import texture_of
-from .expressions import ImageId, MeshAttribute
+from .expressions import ImageId, InstanceAttribute, MeshAttribute
 from .material import MATERIAL, Blend, Material, Switches, catcher_material, read_material
 
 PAGE_SIZE = constant("PAGE_SIZE")
@@ -36,6 +36,7 @@ class Traits(NamedTuple):
     needs_attributes: bool
     multiplies: bool
     has_tint: bool
+    reads_light: bool
 
     @classmethod
     def of(cls, each: Material) -> "Traits":
@@ -49,6 +50,7 @@ class Traits(NamedTuple):
             bool(_attributes(each)),
             each.blend == Blend.MULTIPLY,
             each.has_tint,
+            bool(each.graph and "shader_to_rgb(" in each.graph.source.fragment),
         )
 
 
@@ -73,6 +75,8 @@ class MaterialTable:
         # By the material's uid, and by whether it is glass on a closed mesh.
         self._slots: dict[tuple[int, bool], int] = {}
         self._switches: Switches | None = None
+        self._frame = 1
+        self._instance_slots: dict[InstanceAttribute, int] = {}
         self._pages: dict[int, GPUUniformBuf] = {}
         self._textures: dict[ImageId, GPUTexture] = {}
 
@@ -90,7 +94,7 @@ class MaterialTable:
             made = (
                 self[self.slot_of(material)].without_back_faces
                 if is_solid
-                else read_material(material, self._switches)
+                else read_material(material, self._switches, self._frame, self._instance_slots)
             )
             self._add(key, made)
         return self._slots[key]
@@ -114,13 +118,17 @@ class MaterialTable:
         repainted = self._repainted()
         stale = {uid for uid, _ in self._slots} if switches != self._switches else set(edited)
         stale |= repainted
-        self._switches = switches
+        if (frame := required(depsgraph.scene_eval).frame_current) != self._frame:
+            stale |= {uid for (uid, _), slot in self._slots.items() if self[slot].follows_frame}
+        self._switches, self._frame = switches, frame
         slots, needy, is_regrouped = [], [], False
         originals = {each.session_uid: each for each in bpy.data.materials} if stale else {}
         for uid in stale:
             if (uid, False) not in self._slots or uid not in originals:
                 continue
-            plain = read_material(originals[uid].evaluated_get(depsgraph), switches)
+            plain = read_material(
+                originals[uid].evaluated_get(depsgraph), switches, frame, self._instance_slots
+            )
             for is_solid in (False, True):
                 if (slot := self._slots.get((uid, is_solid))) is None:
                     continue
@@ -128,10 +136,12 @@ class MaterialTable:
                 moves = (Traits.of(old), _source(old)) != (Traits.of(new), _source(new))
                 if old.key != new.key or uid in repainted:
                     slots.append(slot)
-                if (old.is_glass, _attributes(old)) != (new.is_glass, _attributes(new)):
+                if _needs(old) != _needs(new):
                     needy.append(slot)
                 is_regrouped |= moves
                 self._put(slot, new, moves)
+        if any(self[slot].follows_frame for slot in slots):
+            self._forget_unused_images()
         return MaterialChanges(slots, is_regrouped, needy)
 
     def keep_only(self, used: Indices) -> None:
@@ -140,6 +150,9 @@ class MaterialTable:
         uids = {uid for (uid, _), slot in self._slots.items() if slot in wanted}
         for key in [key for key in self._slots if key[0] not in uids]:
             del self._materials[self._slots.pop(key)]
+        self._forget_unused_images()
+
+    def _forget_unused_images(self) -> None:
         images = {image for each in self if each.graph for image in each.graph.images}
         self._textures = {key: value for key, value in self._textures.items() if key in images}
 
@@ -212,6 +225,11 @@ class MaterialTable:
 
 def _source(material: Material) -> GraphSource | None:
     return material.graph.source if material.graph else None
+
+
+def _needs(material: Material) -> tuple[object, ...]:
+    """Returns what a material asks of its objects."""
+    return material.is_glass, _attributes(material), material.instance_attributes
 
 
 def _attributes(material: Material) -> tuple[MeshAttribute, ...]:

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from typing import cast
 
 import bpy
 import numpy as np
@@ -13,7 +12,7 @@ from ...blender_types import required
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
-from ...files.working_space import to_rec709
+from ...files.working_space import rec709_to_working_matrix, to_rec709
 from ...settings import settings_of
 from .. import PICTURE_SAMPLES, device
 from ..accumulation import Accumulation
@@ -23,7 +22,9 @@ from ..display import post_effect
 from ..environment import skies
 from ..frame import Frame, Quality
 from ..renderer import SceneRenderer
-from ..scene.visible_set import Problems, Visibility
+from ..scene import understood
+from ..scene.understood import Problems
+from ..scene.visible_set import Visibility
 from ..state import tone_mapping
 from ..state.draw_settings import DrawSettings
 from ..state.effects import Effect
@@ -111,6 +112,9 @@ class Offscreen:
         with device.state_kept(), context.reliable_filtering():
             self.renderer.sync(depsgraph, sky, engine=self._engine)
             yield
+        self.problems |= understood.of_scene(
+            required(depsgraph.scene), required(depsgraph.view_layer)
+        )
 
     def _frames(
         self, settings: DrawSettings, views: list[View], visibility: Visibility
@@ -158,39 +162,24 @@ def faces_from(position: ArrayLike, size: int, clip: tuple[float, float]) -> lis
     return [View.of_face(face, position, size, clip) for face in range(6)]
 
 
-def warnings_of(problems: Problems) -> list[str]:
-    return [f"{subject}: {problem}" for subject, own in problems.items() for problem in own]
-
-
-def hidden_from_renders(scene: bpy.types.Scene) -> frozenset[int]:
-    """Returns the uids of the objects that a render leaves out."""
-    return frozenset(obj.session_uid for obj in set(scene.objects) - _rendered(scene.collection))
-
-
-def _rendered(collection: bpy.types.Collection) -> set[bpy.types.Object]:
-    own = {obj for obj in collection.objects if not obj.hide_render}
-    return own.union(*(_rendered(child) for child in collection.children if not child.hide_render))
-
-
-@contextmanager
-def following() -> Iterator[Offscreen]:
-    """Lends an `Offscreen` that learns of the updates of the depsgraph that it draws."""
-    offscreen = Offscreen()
-
-    def record(_scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-        if depsgraph.mode == "VIEWPORT":
-            offscreen.record(depsgraph)
-
-    # The stubs know of no second argument.
-    events = cast(
-        list[list[object]],
-        [bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post],
-    )
-    for event in events:
-        event.append(record)
-    try:
-        yield offscreen
-    finally:
-        for event in events:
-            if record in event:  # Opening a file has removed it.
-                event.remove(record)
+def rendered_frame(
+    offscreen: Offscreen, depsgraph: bpy.types.Depsgraph, camera: bpy.types.Object | None
+) -> Floats:
+    """Draws a frame as a render engine delivers it: RGBA in the working space, bottom row first."""
+    scene = required(depsgraph.scene)
+    load(scene)
+    view, is_clear = View.of_scene(depsgraph, None, camera), scene.render.film_transparent
+    visibility = Visibility(is_for_render=True)
+    pixels = offscreen.picture(depsgraph, view, Look(transparent=is_clear), visibility)[::-1]
+    offscreen.problems |= understood.of_camera(scene, required(camera or scene.camera))
+    if scene.render.use_border:
+        (left, right), (bottom, top) = (
+            (int(low * side), int(high * side))
+            for low, high, side in (
+                (scene.render.border_min_x, scene.render.border_max_x, view.size[0]),
+                (scene.render.border_min_y, scene.render.border_max_y, view.size[1]),
+            )
+        )
+        pixels = pixels[bottom:top, left:right]
+    alpha = pixels[..., 3] if is_clear else np.ones(pixels.shape[:2])
+    return np.dstack([pixels[..., :3] @ rec709_to_working_matrix().T, alpha]).astype(np.float32)

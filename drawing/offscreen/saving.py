@@ -1,6 +1,7 @@
 """Saving the add-on's look, which Blender's own viewport render leaves out."""
 
 from collections.abc import Callable
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -13,11 +14,13 @@ from ...files.scene_inputs import Dependencies, files_of_blend
 from ...files.staging import reserved
 from .. import PICTURE_SAMPLES
 from ..environment import skies
+from ..scene.understood import of_camera, warnings_of
 from ..scene.visible_set import Visibility
 from ..state.lighting import StudioLighting
 from ..state.view import View
-from .render import Look, following, hidden_from_renders, load, warnings_of
-from .timeline import at_frame
+from .render import Look, load
+from .sources import Source, as_in_viewport, as_rendered
+from .timeline import frame_kept, go_to
 
 
 @dataclass(frozen=True)
@@ -29,7 +32,7 @@ class Picture:
     samples: int = PICTURE_SAMPLES
     is_transparent: bool = False
     studio: StudioLighting | None = None
-    # The uids of objects to leave out. None stands for those that a render leaves out.
+    # The uids of what a viewport hides, or None for the picture that a render would give.
     hidden: frozenset[int] | None = None
     # The files of the glTF model that the scene was imported from.
     model_files: frozenset[Path] = frozenset()
@@ -51,20 +54,25 @@ class Picture:
         look = Look(self.samples, is_8bit, self.is_transparent, self.studio)
         with (
             reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation,
-            following() as offscreen,
+            frame_kept(scene),
+            self._source(scene) as (offscreen, depsgraph, visibility),
         ):
             for frame, path in paths.items():
-                with (
-                    at_frame(scene, frame),
-                    reservation.staged([path], self.overwrite) as (temporary,),
-                ):
+                go_to(scene, frame)
+                with reservation.staged([path], self.overwrite) as (temporary,):
                     load(scene)
-                    hidden = hidden_from_renders(scene) if self.hidden is None else self.hidden
-                    visibility = Visibility(hidden, is_for_render=self.hidden is None)
-                    depsgraph = bpy.context.evaluated_depsgraph_get()
-                    colours = offscreen.picture(depsgraph, view_of(), look, visibility)
+                    view = view_of()
+                    colours = offscreen.picture(depsgraph(), view, look, visibility())
                     write_picture(temporary, colours, key)
+                    if self.hidden is None:
+                        offscreen.problems |= of_camera(scene, required(scene.camera))
         return [*paths.values()], warnings_of(offscreen.problems)
+
+    def _source(self, scene: bpy.types.Scene) -> AbstractContextManager[Source]:
+        view_layer, hidden = required(bpy.context.view_layer), self.hidden
+        if hidden is None:
+            return as_rendered(scene, view_layer)
+        return as_in_viewport(scene, view_layer, lambda: Visibility(hidden))
 
     def _inputs(self, scene: bpy.types.Scene) -> frozenset[Path]:
         sky_files = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)

@@ -21,7 +21,8 @@ class Lighting(Pass):
 
 def unshadowed_light(frame: Frame) -> Uniforms:
     settings = frame.settings
-    lamps = [lamp.packed for lamp in frame.visible.lamps] if settings.has_lamps else []
+    linkings = frame.visible.snapshot.table.linkings
+    lamps = [lamp.packed(linkings) for lamp in frame.visible.lamps] if settings.has_lamps else []
     record = lighting_record(settings.lighting, settings.studio, lamps, frame.view.world_to_view)
     light = frame.background | {
         "lighting": device.uniform_block(record),

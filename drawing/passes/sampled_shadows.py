@@ -38,24 +38,31 @@ class SampledShadows(Pass):
             slot: ShadowSource.of_sky(direction, cascades, turn=sample)
             for slot, direction in enumerate(settings.in_world(in_cube))
         }
+        lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * _SKY_DIRECTIONS)
+        if frame.visible.has_toon_shading:  # A ramp would turn the samples' noise into a blur.
+            sun = settings.sky.strongest_light
+            towards_sun = settings.in_world(sun.direction)
+            sources[_SKY_DIRECTIONS] = ShadowSource.of_direction(towards_sun, cascades, sample)
+            lights = np.vstack([lights, (*settings.sky_light(sun.irradiance), 0)])
         turns = -(-len(lamps) // _LAMPS_IN_A_SAMPLE)
         for number, (slot, lamp) in enumerate(lamps.items()):
             count, wait = divmod(sample + number, turns)
             if wait == 0 or slot not in atlas.sources:
                 sources[slot] = ShadowSource.of_lamp(lamp, cascades, count)
-        casters = frame.visible.shadow_casters.draw_list
-        yield from atlas.prepare(0, sources[0], casters)
+        yield from atlas.prepare(0, sources[0], frame.visible.shadow_casters.draw_list)
         for slot, source in sources.items():
             threshold = (sample * GOLDEN_STEP + slot * 2**0.5) % 1
+            casters = frame.visible.casters_for(source.blockers).draw_list
             atlas.draw(frame, slot, source, casters, threshold)
             yield
-        lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * _SKY_DIRECTIONS)
-        frame.light |= atlas.uniforms(lights, is_sampled=True, filter_side=1)
+        frame.light |= atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
 
 
 def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:
     side = int(np.clip(max(frame.view.size) // 2, 256, 768 if len(cascades) < 3 else 512))
-    layout = dict.fromkeys(range(_SKY_DIRECTIONS), Row(side, len(cascades)))
+    layout = dict.fromkeys(
+        range(_SKY_DIRECTIONS + frame.visible.has_toon_shading), Row(side, len(cascades))
+    )
     for number, (slot, lamp) in enumerate(lamps.items()):
         own_side = min(side, 512) if number < _LAMPS_IN_A_SAMPLE else 256
         layout[slot] = Row(side, len(cascades)) if lamp.kind == "SUN" else Row(own_side, 6)

@@ -78,7 +78,7 @@ class UpdateLog:
             block = update.id
             if not isinstance(block, bpy.types.Object):
                 self.record_block(block)
-            elif update.is_updated_geometry:
+            elif update.is_updated_geometry or is_sculpted(block):
                 self.deformed.add(original_of(block).session_uid)
             elif update.is_updated_transform:
                 self.moved.add(original_of(block).session_uid)
@@ -95,3 +95,8 @@ class UpdateLog:
             self.has_collections = True
         elif isinstance(block, bpy.types.Scene):
             self.has_scene = True
+
+
+def is_sculpted(obj: bpy.types.Object) -> bool:
+    """Whether any update of an object may be a brush stroke, which Blender reports as shading."""
+    return obj.mode == "SCULPT"

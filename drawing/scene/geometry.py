@@ -18,10 +18,12 @@ from .mesh_attributes import (
     graph_attribute,
     read,
     render_uvs,
+    values_of,
     wind_weights,
 )
 from .simplification import simplified
 from .slabs import Slabs, slabs_of
+from .strands import Strands, surface_of
 
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
 _MOST_DEFORMED_TANGENTS = 20_000
@@ -133,6 +135,8 @@ class Geometry:
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         self.topology: Topology | None = None
         self.has_positions_only = False
+        # For each vertex of hair or points, its element in each domain of their attributes.
+        self._strand_origins: dict[str, Indices] = {}
         self.graph_attributes: dict[MeshAttribute, Floats] = {}
         self._attribute_buffers: dict[tuple[MeshAttribute, int], GPUVertBuf] = {}
         if not (mesh and mesh.vertices and mesh.polygons):
@@ -170,6 +174,32 @@ class Geometry:
         made.attributes |= {"uv": np.zeros((count, 2)), "weights": np.zeros((count, 1))}
         made.submeshes = [Submesh(made, 0, triangles)]
         return made
+
+    @classmethod
+    def of_strands(cls, data: Strands) -> "Geometry":
+        """Makes the surface of hair curves or of a point cloud."""
+        if (surface := surface_of(data)) is None:
+            return cls(None)
+        made = cls.of_triangles(surface.positions, surface.normals, surface.triangles)
+        made._strand_origins = {"POINT": surface.points, "CURVE": surface.curves}
+        if (uvs := made._on_strands(data, "surface_uv_coordinate")) is not None:
+            made.attributes["uv"] = uvs[:, :2]
+        return made
+
+    def read_strand_attributes(self, data: Strands, wanted: Iterable[MeshAttribute]) -> None:
+        for each in wanted:
+            values = self._on_strands(data, each.name)
+            if values is None:
+                values = np.tile(np.array([0, 0, 0, 1], np.float32), (self.vertex_count, 1))
+            if each.kind == "GENERATED":
+                sides = np.ptp(self.bounds, axis=0).clip(1e-9)
+                values[:, :3] = (self.attributes["position"] - self.bounds[0]) / sides
+            self.graph_attributes[each] = values
+
+    def _on_strands(self, data: Strands, name: str) -> Floats | None:
+        layer = data.attributes.get(name)
+        values = values_of(layer)
+        return values[self._strand_origins[layer.domain]] if layer and values is not None else None
 
     def _take_points(self, points: Floats, topology: Topology) -> None:
         self.topology, self.has_positions_only = topology, True

@@ -13,7 +13,7 @@ from .reading import InstanceGroup, SceneObject
 _SIDES = 64
 # As a share of its radius. A floor of the user's own at Z = 0 lies over it.
 _SUNK = 1e-4
-_FACTS = ObjectFacts("Ground", (1, 1, 1, 1), 0, True, True, True, True, False, ())
+_FACTS = ObjectFacts("Ground", (1, 1, 1, 1), 0, True, True, True, True, False, True, ())
 
 
 def ground_object(uid: int, ground: Ground, materials: MaterialTable) -> SceneObject:

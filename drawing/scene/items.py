@@ -1,7 +1,7 @@
 """The table of all that can be drawn. An item is one submesh of one instance."""
 
 from collections.abc import Collection, Mapping, Sequence
-from itertools import count
+from itertools import accumulate, count
 from typing import NamedTuple
 
 import numpy as np
@@ -9,15 +9,20 @@ from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
+from ...shaders import constant
 from .. import device
 from .changes import Change, Changes
 from .geometry import Submesh
 from .instances import random_numbers, world_boxes
+from .light_linking import Linking
 from .reading import InstanceGroup, SceneObject
 
 # The values of an object's Reflects setting, by their numbers in an item.
 ENVIRONMENTS = ("AUTO", "SKY", "SCENE")
 NOT_MERGED = -1
+# So many collections of light linking have a bit in each instance, above its role.
+MOST_LINKINGS = constant("MOST_LINKINGS")
+_ROLES = constant("ROLES")
 
 
 class _Item(NamedTuple):
@@ -31,6 +36,7 @@ class _Item(NamedTuple):
     casts_shadow: bool
     is_reflected: bool
     is_seen_by_camera: bool
+    bounces: bool
     triangles: int
     # Or 0 for a mesh that changes, and so is not to be merged.
     vertices: int
@@ -48,8 +54,16 @@ ITEM = np.dtype(
     align=True,
 )
 # `row` is for scene/instances.glsl: three rows of a matrix, then a colour and a role.
-# `info` is for nodes/object_info.glsl: a random number, the pass index, the alpha, and 1 or 0.
-_INSTANCE = np.dtype([("owner", np.int32), ("row", np.float32, (4, 4)), ("info", np.float32, 4)])
+# `info` is for nodes/object_info.glsl: a random number, the pass index, the alpha, and 1 for an
+# instance; then what Attribute nodes find. `source` is the uid of the object that has the mesh.
+_INSTANCE = np.dtype(
+    [
+        ("owner", np.int32),
+        ("source", np.int32),
+        ("row", np.float32, (4, 4)),
+        ("info", np.float32, (constant("INFO_TEXELS"), 4)),
+    ]
+)
 
 
 class ItemTable:
@@ -65,6 +79,7 @@ class ItemTable:
         self.submeshes: dict[int, Submesh] = {}
         # Counts the changes of `boxes`, for those that derive something from them.
         self.placement = 0
+        self.linkings: list[Linking] = []
         self._numbers = count()
         self._info_texture: GPUTexture | None = None
         self._item_owners: NDArray = np.zeros(0, np.int32)
@@ -80,6 +95,22 @@ class ItemTable:
 
     def items_of(self, uid: int) -> slice:
         return slice(*self._item_owners.searchsorted((uid, uid + 1)).tolist())
+
+    def link(self, linkings: list[Linking]) -> bool:
+        """Marks the instances that each linking leaves out, and returns whether they are new."""
+        if linkings == self.linkings:
+            return False
+        self.linkings = linkings
+        self._linked(self.instances)
+        self._upload()
+        return True
+
+    def _linked(self, instances: NDArray) -> NDArray:
+        roles = instances["row"][:, 3, 3]
+        roles %= _ROLES
+        for bit, linking in enumerate(self.linkings):
+            roles += (_ROLES << bit) * linking.leaves_out(instances)
+        return instances
 
     def update(
         self,
@@ -139,7 +170,7 @@ class ItemTable:
         self, old: SceneObject, new: SceneObject, changes: Changes, shows_info: bool
     ) -> list[NDArray]:
         """Returns the rows that are to be uploaded."""
-        span, instances = self.items_of(new.uid), _instances_of([new])
+        span, instances = self.items_of(new.uid), self._linked(_instances_of([new]))
         first = int(self._instance_owners.searchsorted(new.uid))
         kept, items = self.instances[first : first + len(instances)], self.items[span]
         rows = np.flatnonzero((kept["row"] != instances["row"]).any(axis=(1, 2)))
@@ -174,7 +205,7 @@ class ItemTable:
         changes.add(Change.ITEMS, self.items["owner"][~stays], self.boxes[~stays])
         freed = np.unique(self.items["submesh"][~stays])
         items, mesh_boxes = self._items_of(added)
-        instances = np.concatenate([self.instances, _instances_of(added)])
+        instances = np.concatenate([self.instances, self._linked(_instances_of(added))])
         is_kept = ~np.isin(instances["owner"], gone)
         is_kept[len(self.instances) :] = True
         order = np.flatnonzero(is_kept)[np.argsort(instances["owner"][is_kept], kind="stable")]
@@ -228,8 +259,9 @@ class ItemTable:
         self._info_texture = None
 
 
-def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool]:
-    return group.facts.casts_shadow, group.facts.is_reflected, group.facts.is_seen_by_camera
+def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool, bool]:
+    facts = group.facts
+    return facts.casts_shadow, facts.is_reflected, facts.is_seen_by_camera, facts.bounces
 
 
 def _instances_of(objects: Sequence[SceneObject]) -> NDArray:
@@ -239,11 +271,15 @@ def _instances_of(objects: Sequence[SceneObject]) -> NDArray:
     if not groups:
         return made
     made["owner"] = np.repeat([each.uid for each, _ in groups], counts)
+    made["source"] = np.repeat([group.source[0] for _, group in groups], counts)
     rows = np.array([matrix for _, group in groups for matrix in group.matrices], np.float32)
     rows[:, 3] = np.repeat([(*g.facts.color[:3], each.role) for each, g in groups], counts, axis=0)
     made["row"] = rows if np.isfinite(rows).all() else np.nan_to_num(rows, posinf=0, neginf=0)
     facts = [(g.facts.pass_index, g.facts.color[3], g.is_instanced) for _, g in groups]
-    made["info"][:, 1:] = np.repeat(facts, counts, axis=0)
+    made["info"][:, 0, 1:] = np.repeat(facts, counts, axis=0)
     seeds = np.array([seed for _, group in groups for seed in group.seeds], np.int64)
-    made["info"][:, 0] = random_numbers(seeds, made["info"][:, 3] > 0)
+    made["info"][:, 0, 0] = random_numbers(seeds, made["info"][:, 0, 3] > 0)
+    for (_, group), end in zip(groups, accumulate(counts), strict=True):
+        for slot, values in group.attributes.items():
+            made["info"][end - len(group.matrices) : end, slot] = values
     return made

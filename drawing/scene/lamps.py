@@ -1,19 +1,23 @@
 """The scene's lamps, in the units of Cycles and EEVEE."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from math import cos, pi, sqrt
-from typing import Literal
+from typing import Literal, cast
 
 import bpy
 import numpy as np
 from mathutils import Matrix
 from numpy.typing import NDArray
 
+from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...shaders import constant
 from .. import device
 from ..materials.lamp_nodes import emission_of
+from .light_linking import Linking
+from .understood import departures
 
 MOST_LAMPS = constant("MOST_LAMPS")
 
@@ -39,15 +43,26 @@ class Lamp:
     # From the middle of an area lamp to two of its sides.
     across: Triple = (0, 0, 0)
     upward: Triple = (0, 0, 0)
+    # How much of it counts for matte surfaces, and for highlights.
+    factors: tuple[float, float] = (1, 1)
+    receivers: Linking | None = None
+    blockers: Linking | None = None
+    # Whether it has a collection for either, even an empty one.
+    is_linked: bool = False
 
     @property
     def rank(self) -> tuple[bool, float]:
         """Sorts suns first, then by power."""
         return self.kind != "SUN", -sum(self.intensity)
 
+    def packed(self, linkings: Sequence[Linking]) -> NDArray:
+        """Returns the `Lamp` of records.glsl, given the linkings that instances have bits for."""
+        record = self._record.copy()
+        record["axis"][3] = 1 << linkings.index(self.receivers) if self.receivers in linkings else 0
+        return record
+
     @cached_property
-    def packed(self) -> NDArray:
-        """The `Lamp` of records.glsl."""
+    def _record(self) -> NDArray:
         slope = 1 / max(self.cone[1] - self.cone[0], 1e-4)
         cones = {"SPOT": (slope, -self.cone[0] * slope, 1, 0), "AREA": (1, 0, 0, 0)}
         return device.record(
@@ -56,22 +71,38 @@ class Lamp:
             intensity=(*self.intensity, self.radius),
             axis=(*self.axis, 0),
             cone=cones.get(self.kind, (0, 1, 0, 0)),
-            across=(*self.across, 0),
-            upward=(*self.upward, 0),
+            across=(*self.across, self.factors[0]),
+            upward=(*self.upward, self.factors[1]),
         )
 
 
-def read_lamp(light: Light, matrix: Matrix, engine: str) -> tuple[Lamp, tuple[str, ...]]:
+def read_lamp(
+    obj: bpy.types.Object, matrix: Matrix, engine: str
+) -> tuple[Lamp | None, tuple[str, ...]]:
     """Returns the lamp, and a sentence for each thing that is not shown as `engine` shows it."""
-    power, problems = _power(light, matrix), []
-    if engine == "CYCLES":
+    light, links = cast(Light, obj.data), required(obj.light_linking)
+    cycles = getattr(light, "cycles", None)
+    power, problems = _power(light, matrix), [*departures(light), *departures(cycles)]
+    diffuse, specular = float(obj.visible_diffuse), float(obj.visible_glossy)
+    if engine != "CYCLES":
+        diffuse, specular = diffuse * light.diffuse_factor, specular * light.specular_factor
+    else:
+        if light.type == "AREA" and getattr(cycles, "is_portal", False):
+            return None, ()
         if (emission := emission_of(light)) is None:
             problems.append("its nodes are left out; its own colour and power stand in")
         else:
             power = power * emission
         if isinstance(light, bpy.types.AreaLight) and light.spread < 0.99 * pi:
             problems.append("its Spread is left out")
-    return _lamp(light, matrix, power), tuple(problems)
+    lamp = replace(
+        _lamp(light, matrix, power),
+        factors=(diffuse, specular),
+        receivers=Linking.of(links.receiver_collection),
+        blockers=Linking.of(links.blocker_collection),
+        is_linked=bool(links.receiver_collection or links.blocker_collection),
+    )
+    return lamp, tuple(problems)
 
 
 def _power(light: Light, matrix: Matrix) -> Floats:

@@ -76,13 +76,19 @@ def graph_attribute(
     layer = mesh.attributes.get(wanted.name) if wanted.name else None
     if wanted == MeshAttribute("COLOR"):
         layer = _render_colors(mesh)
-    if layer is None or layer.data_type not in _LAYOUTS or layer.domain == "EDGE":
+    if layer is None or layer.domain == "EDGE" or (values := values_of(layer)) is None:
         return result
+    if layer.domain == "FACE":
+        return values.repeat(read(mesh.polygons, "loop_total", 1, np.int32)[:, 0], axis=0)
+    return values[corner_points] if layer.domain == "POINT" else values
+
+
+def values_of(layer: bpy.types.Attribute | None) -> Floats | None:
+    """Returns four numbers for each element, or None for a type that nodes cannot read."""
+    if layer is None or layer.data_type not in _LAYOUTS:
+        return None
     values = read(data_of(layer), *_LAYOUTS[layer.data_type])
-    if layer.domain == "POINT":
-        values = values[corner_points]
-    elif layer.domain == "FACE":
-        values = values.repeat(read(mesh.polygons, "loop_total", 1, np.int32)[:, 0], axis=0)
+    result = np.tile(np.array([0, 0, 0, 1], np.float32), (len(values), 1))
     result[:, : 3 if values.shape[1] == 1 else values.shape[1]] = np.nan_to_num(values)
     return result
 

@@ -9,21 +9,30 @@ import bpy
 from mathutils import Matrix
 
 from ...blender_types import original_of, required
+from ...cubemap.arrays import Floats
 from ...settings import settings_of
 from ...settings.object import is_placed_probe
 from ...shaders import constant
 from ..materials.table import MaterialTable
+from . import understood
+from .changes import is_sculpted
 from .geometry import Geometry
+from .instance_attributes import CAN_READ_INSTANCES, attribute_values, outermost_index
 from .instances import seed_of_name
-from .lamps import Lamp, Light, read_lamp
-from .object_facts import ObjectFacts
+from .lamps import Lamp, read_lamp
+from .object_facts import LayerFlags, ObjectFacts
 from .outline_styles import OutlineStyle
 from .probe_volumes import ProbeVolume
+from .strands import MOST_TRIANGLES as MOST_STRAND_TRIANGLES
+from .strands import Strands, least_triangles
+from .understood import Problems
 
 # Blender lists these a second time, as instances of a mesh.
 _MESHED = frozenset(["CURVE", "SURFACE", "META", "FONT"])
+_STRANDS = frozenset(["CURVES", "POINTCLOUD"])
 _WIRES = frozenset(["EMPTY", "CAMERA", "LIGHT", "LIGHT_PROBE", "LATTICE", "SPEAKER", "ARMATURE"])
 _UNSUPPORTED_MODIFIERS = frozenset(["PARTICLE_SYSTEM", "FLUID"])
+_NO_INSTANCE_ATTRIBUTES = "attributes on its instances need Blender 4.5; 0 stands in"
 _ROLE_LEFT_TO_BLENDER = constant("ROLE_LEFT_TO_BLENDER")
 _ROLE_IN_FRONT = constant("ROLE_IN_FRONT")
 
@@ -42,6 +51,9 @@ class InstanceGroup:
     # Both are emptied once the item table has them. The seeds give the random numbers.
     matrices: list[Matrix] = field(default_factory=list)
     seeds: list[int] = field(default_factory=list)
+    # What Attribute nodes find, by their slots; and if any asks, each instance's outermost index.
+    attributes: dict[int, Floats] = field(default_factory=dict)
+    indices: list[int] | None = None
 
 
 @dataclass(eq=False)
@@ -58,8 +70,7 @@ class SceneObject:
     volume: ProbeVolume | None = None
     groups: list[InstanceGroup] = field(default_factory=list)
     lamps: list[Lamp] = field(default_factory=list)
-    # By the lamp's name.
-    lamp_problems: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    problems: Problems = field(default_factory=dict)
     # The facts of itself and of each object that it instances, by uid.
     sources: dict[int, ObjectFacts] = field(default_factory=dict)
     has_unsupported: bool = False
@@ -76,7 +87,9 @@ class Reader:
         former: Mapping[int, SceneObject],
         deformed: Set[int],
         positions_only: bool,
+        layer_flags: Mapping[int, LayerFlags],
     ) -> None:
+        self._layer_flags = layer_flags
         self._depsgraph = depsgraph
         self._materials = materials
         self._engine = engine
@@ -86,6 +99,7 @@ class Reader:
         self._is_render = depsgraph.mode == "RENDER"
         # By address, which is safe for the time of one sync.
         self._meshes: dict[int, Geometry] = {}
+        self._sources: dict[int, bpy.types.Object] = {}
         self._groups: dict[Hashable, InstanceGroup | None] = {}
 
     def read(self, originals: Mapping[int, bpy.types.Object]) -> dict[int, SceneObject]:
@@ -104,8 +118,23 @@ class Reader:
             into = walked.get(owner or required(instance.object))
             if into and instance.show_self:
                 seed = instance.random_id if owner else None
-                self._add(into, required(instance.object), instance.matrix_world, seed)
+                group = self._add(into, required(instance.object), instance.matrix_world, seed)
+                if owner and group and group.indices is not None:
+                    group.indices.append(outermost_index(instance))
+        for uid, each in objects.items():
+            self._read_attributes(each, originals[uid])
         return objects
+
+    def _read_attributes(self, into: SceneObject, original: bpy.types.Object) -> None:
+        for group in (each for each in into.groups if each.indices is not None):
+            obj = self._sources[group.source[0]].evaluated_get(self._depsgraph)
+            instancer = original.evaluated_get(self._depsgraph) if group.is_instanced else None
+            for slot in group.materials:
+                for wanted, number in self._materials[slot].instance_attributes.items():
+                    values = attribute_values(wanted, obj, instancer, group.indices or [])
+                    group.attributes[number] = values
+                    if wanted.asks_instancer and instancer and not CAN_READ_INSTANCES:
+                        into.problems[f'Object "{into.name}"'] = (_NO_INSTANCE_ATTRIBUTES,)
 
     def _keep_meshes(self, every: bool, owners: Mapping[int, object]) -> None:
         """A new object may share the mesh of any other, and an old one keeps its own."""
@@ -118,7 +147,7 @@ class Reader:
 
     def _add(
         self, into: SceneObject, obj: bpy.types.Object, matrix: Matrix, seed: int | None = None
-    ) -> None:
+    ) -> InstanceGroup | None:
         """Adds one instance, which has a `seed`, or the object itself."""
         key = into.uid, obj.original, hash(obj.data), seed is None
         if key not in self._groups:
@@ -127,10 +156,11 @@ class Reader:
             group.matrices.append(matrix.copy())
             group.seeds.append(seed_of_name(obj.name) if seed is None else seed)
         elif obj.type == "LIGHT":
-            lamp, problems = read_lamp(cast(Light, obj.data), matrix, self._engine)
-            into.lamps.append(lamp)
+            lamp, problems = read_lamp(obj, matrix, self._engine)
+            into.lamps += [lamp] if lamp else []
             if problems:
-                into.lamp_problems[obj.name] = problems
+                into.problems[f'Lamp "{obj.name}"'] = problems
+        return group
 
     def _group(
         self, into: SceneObject, obj: bpy.types.Object, is_instanced: bool
@@ -140,9 +170,14 @@ class Reader:
             into.sources[original.session_uid] = ObjectFacts.of(
                 original.evaluated_get(self._depsgraph)
             )
+        facts = self._layer_flags.get(into.uid, LayerFlags()).applied_to(facts)
+        if problems := _problems_of(obj):
+            into.problems[f'Object "{obj.name}"'] = problems
         if obj.type != "MESH":
             into.has_unsupported |= obj.type not in _WIRES | _MESHED
-            return None
+            # A curve object is listed once more as the mesh that it makes.
+            if obj.type not in _STRANDS or not isinstance(obj.data, Strands):
+                return None
         if obj.display_type in ("WIRE", "BOUNDS") and not self._is_render:
             return None
         source = original.session_uid, required(obj.data).as_pointer()
@@ -158,16 +193,23 @@ class Reader:
         graphs = (self._materials[slot].graph for slot in materials)
         wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
         if missing := wanted - geometry.graph_attributes.keys():
-            with _mesh_of(obj) as mesh:
-                geometry.read_attributes(mesh, missing, original)
-        into.groups.append(InstanceGroup(source, geometry, materials, facts, is_instanced))
-        return into.groups[-1]
+            if isinstance(obj.data, Strands):
+                geometry.read_strand_attributes(obj.data, missing)
+            else:
+                with _mesh_of(obj) as mesh:
+                    geometry.read_attributes(mesh, missing, original)
+        into.groups.append(group := InstanceGroup(source, geometry, materials, facts, is_instanced))
+        if any(self._materials[slot].instance_attributes for slot in materials):
+            group.indices, self._sources[original.session_uid] = [], original
+        return group
 
     def _geometry(
         self, into: SceneObject, obj: bpy.types.Object, source: tuple[int, int]
     ) -> Geometry:
         uid, address = source
-        if address not in self._meshes:
+        if address not in self._meshes and isinstance(obj.data, Strands):
+            self._meshes[address] = Geometry.of_strands(obj.data)
+        elif address not in self._meshes:
             groups = self._former[into.uid].groups if into.uid in self._former else []
             former = next((each.geometry for each in groups if each.source[0] == uid), None)
             with _mesh_of(obj) as mesh:
@@ -204,6 +246,16 @@ def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) 
     return made
 
 
+def _problems_of(obj: bpy.types.Object) -> tuple[str, ...]:
+    problems = understood.of_object(obj)
+    if isinstance(obj.data, Strands) and least_triangles(obj.data) > MOST_STRAND_TRIANGLES:
+        problems += (f"it would take over {MOST_STRAND_TRIANGLES:,} triangles, and is left out",)
+    links = required(obj.light_linking)
+    if obj.type != "LIGHT" and (links.receiver_collection or links.blocker_collection):
+        problems += ("only lamps keep their light linking; its glow reaches everything",)
+    return problems
+
+
 def _may_have_instances(obj: bpy.types.Object) -> bool:
     if obj.is_instancer or obj.type in _MESHED:
         return True
@@ -236,7 +288,9 @@ def _is_edited(obj: bpy.types.Object) -> bool:
 @contextmanager
 def _mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
     if not _is_edited(obj):
-        yield cast(bpy.types.Mesh, obj.data)
+        # A stroke changes the original alone, until Sculpt mode is left.
+        is_plain = is_sculpted(obj) and not (obj.modifiers or obj.active_shape_key)
+        yield cast(bpy.types.Mesh, (original_of(obj) if is_plain else obj).data)
         return
     try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
         yield obj.to_mesh()

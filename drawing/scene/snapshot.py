@@ -8,20 +8,22 @@ from typing import TypeVar
 import bpy
 import numpy as np
 
-from ...blender_types import original_of
+from ...blender_types import original_of, required
 from ...files.exporting.options import Ground
 from ..materials.material import Shading, Switches
 from ..materials.table import MaterialTable
 from .changes import Change, Changes, UpdateLog
 from .ground import ground_object
 from .instances import bounds_of
-from .items import ItemTable
+from .items import MOST_LINKINGS, ItemTable
 from .lamps import Lamp
 from .merging import MergedBatches
+from .object_facts import LayerFlags, layer_flags
 from .outline_styles import OutlineStyle, outlines_of
 from .probe_volumes import ProbeVolume
 from .reading import Reader, SceneObject
 from .tree_tables import TreeTables
+from .understood import Problems
 
 
 class Snapshot:
@@ -36,7 +38,7 @@ class Snapshot:
         self.trees = TreeTables()
         # Each by the uids of the objects that have any.
         self.lamps: dict[int, list[Lamp]] = {}
-        self.lamp_problems: dict[int, dict[str, tuple[str, ...]]] = {}
+        self.problems: dict[int, Problems] = {}
         self.volumes: dict[int, ProbeVolume] = {}
         self.outlines: dict[int, OutlineStyle] = {}
         # The objects of which Blender draws more than we can, and those whose colour has an alpha.
@@ -50,6 +52,7 @@ class Snapshot:
         self.readings = 0
         self._ground: tuple[int, Ground | None] = 0, None
         self._addresses: list[int] = []
+        self._layer_flags: dict[int, LayerFlags] = {}
         self._unlisted: list[bpy.types.Object] = []
         self._own_outlines: dict[int, OutlineStyle] = {}
         # For each object, those that show it: itself and its instancers.
@@ -67,6 +70,8 @@ class Snapshot:
         """Applies the log. Unless it `shades_all`, only what materials ask for will be shaded."""
         log, self.log, changes = self.log, UpdateLog(), Changes()
         stale = self._stale_objects(log)
+        if log.has_scene or log.has_collections:
+            stale |= self._read_layers(depsgraph)
         if log.has_scene or log.has_collections or self._may_be_hidden_by_keys(log, depsgraph):
             stale |= self._list_objects(depsgraph, log.has_collections)
         stale |= self._refresh_materials(depsgraph, switches, log.materials, changes)
@@ -80,6 +85,8 @@ class Snapshot:
                 changes.kinds |= Change.OUTLINES
         if self._unshaded and (shades_all or self._is_shaded):
             self._read(depsgraph, switches, set(self._unshaded), set(), True, changes)
+        if changes.kinds & Change.LAMPS:
+            self._link_lamps(changes)
         if changes.kinds & Change.ITEMS:
             self.materials.keep_only(self.table.items["material"])
             self.merged.assign(self.table, self.materials)
@@ -108,9 +115,19 @@ class Snapshot:
             stale |= self._owners.get(uid, set())
         for uid, facts in log.reshaded.items():
             for owner in self._owners.get(uid, ()):
-                if self.objects[owner].sources[uid] != facts:
+                # A lamp's linking is not among the facts, and a lamp is quick to read.
+                is_lamp = owner == uid and uid in self.lamps
+                if is_lamp or self.objects[owner].sources[uid] != facts:
                     stale.add(owner)
-        return stale | self._collection_instancers if log.has_collections else stale
+        if log.has_collections:
+            linked = (u for u, own in self.lamps.items() if any(each.is_linked for each in own))
+            stale |= {*self._collection_instancers, *linked}
+        return stale
+
+    def _read_layers(self, depsgraph: bpy.types.Depsgraph) -> set[int]:
+        """Returns the objects that a collection has made a holdout or indirect, or no longer."""
+        former, self._layer_flags = self._layer_flags, layer_flags(required(depsgraph.view_layer))
+        return {uid for uid, _ in former.items() ^ self._layer_flags.items()}
 
     def _may_be_hidden_by_keys(self, log: UpdateLog, depsgraph: bpy.types.Depsgraph) -> bool:
         """Keyframes and drivers show and hide objects without an update of the scene."""
@@ -127,6 +144,8 @@ class Snapshot:
     def _list_objects(self, depsgraph: bpy.types.Depsgraph, is_thorough: bool) -> set[int]:
         """Finds out which objects are shown, and returns those that have come or gone."""
         self.listings += 1
+        if depsgraph.mode == "RENDER":
+            return self._list_rendered(depsgraph)
         shown = list(depsgraph.objects)
         addresses = list(map(hash, shown))
         # The depsgraph does not list an instancer that shows only its instances.
@@ -140,6 +159,17 @@ class Snapshot:
         self._addresses = addresses
         self.originals = {each.session_uid: each for each in map(original_of, shown)}
         return (self.originals.keys() ^ self.objects.keys()) - {self._ground[0]}
+
+    def _list_rendered(self, depsgraph: bpy.types.Depsgraph) -> set[int]:
+        """Only a walk through all instances finds an instancer that a render does not show."""
+        owners = {required(each.parent or each.object) for each in depsgraph.object_instances}
+        self.originals = {each.session_uid: each for each in map(original_of, owners)}
+        return (self.originals.keys() ^ self.objects.keys()) - {self._ground[0]}
+
+    def _link_lamps(self, changes: Changes) -> None:
+        linked = (lamp.receivers for own in self.lamps.values() for lamp in own if lamp.receivers)
+        if self.table.link(list(dict.fromkeys(linked))[:MOST_LINKINGS]):
+            changes.kinds |= Change.LAMPS
 
     def _refresh_materials(
         self, depsgraph: bpy.types.Depsgraph, switches: Switches, edited: Set[int], changes: Changes
@@ -178,6 +208,7 @@ class Snapshot:
             former,
             {*deformed, *removed},
             positions_only,
+            self._layer_flags,
         )
         read = reader.read(
             {uid: self.originals[uid] for uid in sorted(stale) if uid in self.originals}
@@ -204,7 +235,7 @@ class Snapshot:
         if was_unsupported or uid in self.unsupported:
             changes.kinds |= Change.UNSUPPORTED
         _put(self._own_outlines, uid, new.outline if new else None)
-        _put(self.lamp_problems, uid, new.lamp_problems if new else None)
+        _put(self.problems, uid, new.problems if new else None)
         if _put(self.lamps, uid, new.lamps if new else None):
             changes.kinds |= Change.LAMPS
         if _put(self.volumes, uid, self._volume_of(new) if new else None):

@@ -9,13 +9,13 @@ from numpy.typing import NDArray
 from ..materials.material import Shading
 from .changes import Change, Changes
 from .item_set import ItemSet
+from .items import MOST_LINKINGS
 from .lamps import MOST_LAMPS, Lamp
+from .light_linking import Linking
 from .reflections import Reflection, choose_reflections
 from .snapshot import Snapshot
 from .transparent_set import TransparentSet
-
-# What is not shown as it should be, by the material or the object that it is about.
-Problems = dict[str, tuple[str, ...]]
+from .understood import Problems
 
 
 class Visibility(NamedTuple):
@@ -40,6 +40,7 @@ class VisibleSet:
         self.everything = ItemSet(snapshot, items)
         self._is_seen = items["is_seen_by_camera"] | (not visibility.is_for_render)
         self._is_traced = self._is_seen & (items["reflection"] >= Reflection.TRACED)
+        self._linked_casters: dict[Linking, ItemSet] = {}
         self._opaque: dict[bool, ItemSet] = {}
         self._transparent: dict[bool, TransparentSet] = {}
 
@@ -104,10 +105,24 @@ class VisibleSet:
     def shadow_casters(self) -> ItemSet:
         return self._unlit(self.everything.items["casts_shadow"])
 
+    def casters_for(self, blockers: Linking | None) -> ItemSet:
+        """Returns what casts the shadows of a lamp that has this shadow linking."""
+        casters = self.shadow_casters
+        if blockers is None:
+            return casters
+        if blockers not in self._linked_casters:
+            instances = self.snapshot.table.instances[casters.items["instance"]]
+            self._linked_casters[blockers] = casters.where(~blockers.leaves_out(instances))
+        return self._linked_casters[blockers]
+
+    @cached_property
+    def has_toon_shading(self) -> bool:
+        return bool(self.everything.traits["reads_light"].any())
+
     @cached_property
     def bouncing(self) -> ItemSet:
         """What sends light on to other surfaces."""
-        return self._unlit(self.everything.traits["is_opaque"])
+        return self._unlit(self.everything.traits["is_opaque"] & self.everything.items["bounces"])
 
     def _unlit(self, is_wanted: NDArray) -> ItemSet:
         """Returns items without their reflections, which would only part their draw calls."""
@@ -135,16 +150,20 @@ class VisibleSet:
         used = (self.snapshot.materials[slot] for slot in slots)
         return {f'Material "{each.name}"': each.all_problems for each in used if each.all_problems}
 
-    @property
-    def lamp_problems(self) -> Problems:
+    def object_problems(self, with_lamps: bool) -> Problems:
         problems = {
-            f'Lamp "{name}"': own
-            for uid, found in self.snapshot.lamp_problems.items()
-            for name, own in found.items()
-            if uid not in self.visibility.hidden
+            subject: own
+            for uid, found in self.snapshot.problems.items()
+            for subject, own in found.items()
+            if uid not in self.visibility.hidden and (with_lamps or not subject.startswith("Lamp"))
         }
-        if (count := len(self._all_lamps())) > MOST_LAMPS:
-            problems["Lamps"] = (f"only the {MOST_LAMPS} strongest of {count} give light",)
+        lamps = self._all_lamps() if with_lamps else []
+        if len(lamps) > MOST_LAMPS:
+            problems["Lamps"] = (f"only the {MOST_LAMPS} strongest of {len(lamps)} give light",)
+        if len({lamp.receivers for lamp in lamps} - {None}) > MOST_LINKINGS:
+            problems["Light linking"] = (
+                f"only {MOST_LINKINGS} collections count; others light all",
+            )
         return problems
 
     def _all_lamps(self) -> list[Lamp]:

@@ -55,10 +55,15 @@ class View:
         return cls(*matrices, (region.width, region.height), lens)
 
     @classmethod
-    def of_scene(cls, depsgraph: bpy.types.Depsgraph, wanted: Sequence[int] | None) -> "View":
-        """Returns the view through the scene's camera, at the `wanted` size or its own."""
+    def of_scene(
+        cls,
+        depsgraph: bpy.types.Depsgraph,
+        wanted: Sequence[int] | None,
+        camera: bpy.types.Object | None = None,
+    ) -> "View":
+        """Returns the view through a camera or the scene's, at the `wanted` size or its own."""
         scene = required(depsgraph.scene)
-        camera = scene.camera
+        camera = camera or scene.camera
         if camera is None or camera.type != "CAMERA":
             where = f": {bpy.data.filepath}" if bpy.data.is_saved else ""
             raise CubemapError(f'The scene "{scene.name}" has no camera{where}')

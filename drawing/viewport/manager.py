@@ -17,10 +17,12 @@ from .. import device
 from ..environment import live_world, skies
 from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
+from ..materials.image_files import texture_of_files
 from ..materials.material import Material
 from ..renderer import SceneRenderer
+from ..scene import understood
 from ..scene.changes import Change
-from ..scene.visible_set import Problems
+from ..scene.understood import Problems
 from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor
@@ -123,6 +125,7 @@ class ViewportManager:
         self.stop()
         device.release()
         albedo_texture.cache_clear()
+        texture_of_files.cache_clear()
         release_programs()
         _redraw()
 
@@ -216,9 +219,12 @@ class ViewportManager:
 
     def _note_problems(self, renderer: SceneRenderer, frame: Frame) -> None:
         """Looks for problems at rest, and has the sidebar drawn again if they are others now."""
-        state = ref(renderer), renderer.revision, renderer.snapshot.readings, len(refused_graphs)
+        snapshot, context = renderer.snapshot, bpy.context
+        counts = renderer.revision, snapshot.readings, snapshot.listings, len(refused_graphs)
+        state = ref(renderer), counts
         if frame.quality is not Quality.MOVING and state != self._checked_state:
             self._checked_state, problems = state, renderer.problems(frame)
+            problems |= understood.of_scene(required(context.scene), required(context.view_layer))
             if problems != self._problems.get(renderer, {}):
                 self._redrawing.schedule()
             self._problems[renderer] = problems

@@ -7,6 +7,13 @@ float D_GGX(float NoH, float alpha)
   return alpha * alpha / (PI * root * root);
 }
 
+// The same with a width along x and one along y, for a facet's normal in the tangent frame.
+float D_GGX_anisotropic(vec3 H, vec2 alpha)
+{
+  vec3 scaled = vec3(H.xy / alpha, H.z);
+  return 1.0 / (PI * alpha.x * alpha.y * dot(scaled, scaled) * dot(scaled, scaled));
+}
+
 // Heitz 2014, "Understanding the Masking-Shadowing Function in Microfacet-Based BRDFs".
 float V_SmithGGX(float NoV, float NoL, float alpha)
 {
@@ -35,7 +42,7 @@ float G1_GGX(float cosine, float alpha)
 
 // A facet's normal about +Z, as likely as V sees it, for a point of the unit disc. Dupuy and
 // Benyoub 2023, "Sampling Visible GGX Normals with Spherical Caps".
-vec3 sample_vndf(vec3 V, float alpha, vec2 disc)
+vec3 sample_vndf(vec3 V, vec2 alpha, vec2 disc)
 {
   vec3 stretched = normalize(vec3(V.xy * alpha, V.z));
   float height = 1.0 - dot(disc, disc) * (1.0 + stretched.z);

@@ -15,7 +15,7 @@ out vec4 o_layer;
 // A mirror's sky is blurred by this much, which keeps its sun from making fireflies.
 #define MIRROR_ROUGHNESS 0.5
 
-vec3 radiance_of(vec3 position, vec3 N, vec3 ray, vec4 albedo)
+vec3 radiance_of(vec3 position, vec3 N, vec3 ray, vec4 albedo, int unlinked)
 {
   vec4 ambient = without_own_plane(grid_at(position, N, -ray, N, GRID_AMBIENT), N, N);
   vec3 sky = sky_along(N, 1.0);
@@ -26,7 +26,7 @@ vec3 radiance_of(vec3 position, vec3 N, vec3 ray, vec4 albedo)
   if (LAMP_COUNT > 0) {
     for (int i = 0; i < LAMP_COUNT; i++) {
       Arrival arrival = arrival_of(i, position);
-      matte += arrival.irradiance * max(dot(N, arrival.L), 0.0) / PI * visibility(MOST_SKY_SOURCES + i, position, N);
+      matte += lamp_factors(i, unlinked).x * arrival.irradiance * max(dot(N, arrival.L), 0.0) / PI * visibility(MOST_SKY_SOURCES + i, position, N);
     }
   }
   vec3 mirrored = sky_along(reflect(ray, N), MIRROR_ROUGHNESS) * ambient.a + bounced;
@@ -50,7 +50,7 @@ void main()
   vec3 position = sphere.xyz + (vec4(local + normal.w * side_direction(side), 0.0) * u_bundles.world_to_axes).xyz;
   float facing_middle = int(gl_FragCoord.x) < size.x ? 1.0 : -1.0;
   vec3 ray = (vec4(side_direction(side), 0.0) * u_bundles.world_to_axes).xyz * facing_middle;
-  vec3 light = radiance_of(position, normal.xyz * facing_middle, ray, texelFetch(u_albedos, texel, 0));
   vec4 emission = texelFetch(u_emissions, texel, 0);
-  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), MIRROR_ROUGHNESS), emission.w);
+  vec3 light = radiance_of(position, normal.xyz * facing_middle, ray, texelFetch(u_albedos, texel, 0), int(emission.w));
+  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), MIRROR_ROUGHNESS), emission.w < 0.0 ? 1.0 : 0.0);
 }

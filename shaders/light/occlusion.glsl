@@ -49,19 +49,21 @@ mat4 grid_round(Surface s, int column)
 
 // From the cache, the sky's strongest light has a shadow map and the rest is in the grid.
 //
-// A sample at rest has shadow maps for a few directions of the sky. Those give the shadowed light over the unshadowed (Heitz et al. 2018, "Combining Analytic Direct
-// Illumination and Stochastic Shadows"), so open places have no noise. What hides the sky is as
+// A sample at rest has shadow maps for a few directions of the sky. Those give the shadowed light
+// over the unshadowed (Heitz et al. 2018, "Combining Analytic Direct Illumination and Stochastic
+// Shadows"), so open places have no noise. What hides the sky is as
 // bright as the grid says, and the ray bundles correct that for the surfaces nearby.
 Occlusion occlusion_of(Surface s)
 {
-  bool is_sampled = SKY_SAMPLES > 0;
+  bool is_sampled = SKY_SAMPLES > 0 && !s.wants_no_noise;
+  int first = is_sampled ? 0 : SKY_SAMPLES;
   mat4 grid = grid_round(s, is_sampled ? GRID_SURFACES : GRID_AMBIENT);
   mat3 arriving = mat3(0.0);
   mat3 possible = mat3(0.0);
   vec3 hidden = vec3(0.0);
   vec3 all_round = vec3(1e-9);
   float open = 0.0;
-  for (int i = 0; i < max(SKY_SAMPLES, 1); i++) {
+  for (int i = first; i < max(SKY_SAMPLES, first + 1); i++) {
     vec3 L = towards_source(i);
     vec4 light = u_shadows.sources[i].light;
     vec3 weights = lobe_weights(s, L);
@@ -98,8 +100,8 @@ Occlusion occlusion_of(Surface s)
     vec3 absolute = arriving[OCCLUDED_FRONT] / max(open_sky, vec3(1e-12));
     result.visible[OCCLUDED_FRONT] = mix(absolute, result.visible[OCCLUDED_FRONT], smoothstep(0.1, 0.4, grid[OCCLUDED_FRONT].a));
   }
-  result.towards_sun = towards_source(0);
-  result.sun = is_sampled ? vec3(0.0) : u_shadows.sources[0].light.rgb;
+  result.towards_sun = towards_source(first);
+  result.sun = is_sampled ? vec3(0.0) : u_shadows.sources[first].light.rgb;
   result.sun_visibility = open;
   return result;
 }

@@ -10,7 +10,7 @@ uniform int u_peeled_row;
 out vec4 o_normal;
 // w: the share of it that is a mirror.
 out vec4 o_albedo;
-// w: 1 for the ground, which shines with the sky that lies on it.
+// w: the bits of its light linkings; or -1 for the ground, which shines with the sky that lies on it.
 out vec4 o_emission;
 
 // About what a dielectric's gloss reflects over the hemisphere.
@@ -28,5 +28,5 @@ void main()
   vec3 matte = mix(m.base_color + 0.5 * m.translucent_color, vec3(1.0), DIELECTRIC_ALBEDO * min(m.specular, 1.0));
   o_normal = vec4(p.true_normal, depth);
   o_albedo = vec4(mix(matte, m.metal_color, m.metallic) * m.weight, m.metallic * (1.0 - m.roughness * m.roughness));
-  o_emission = vec4(min(m.emission * m.weight, vec3(LARGEST_HALF)), m.catcher == CATCHER_GROUND ? 1.0 : 0.0);
+  o_emission = vec4(min(m.emission * m.weight, vec3(LARGEST_HALF)), m.catcher == CATCHER_GROUND ? -1.0 : float(p.unlinked));
 }

@@ -29,6 +29,7 @@ Point point_here()
   p.true_normal = flat_normal * sign(dot(flat_normal, p.incoming));
   p.uv = v_uv;
   p.instance = int(v_entry.x);
+  p.unlinked = int(v_color_and_role.w) / ROLES;
   p.footprint = IMAGE_FOOTPRINT;
   return p;
 }

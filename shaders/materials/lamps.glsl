@@ -67,12 +67,19 @@ vec3 area_lamp_along(int lamp, vec3 position, vec3 direction, float alpha)
   return u_lighting.lamps[lamp].intensity.rgb * is_ahead * covered.x * covered.y / (4.0 * sides.x * sides.y);
 }
 
-// How much of the light from `L` a lobe of width `alpha` sends to the eye, for an albedo of 1.
-float lobe_response(Lobe lobe, vec3 V, vec3 L, float alpha)
+// How much of the light from `L` a lobe of these widths sends to the eye, for an albedo of 1.
+float lobe_response(Lobe lobe, vec3 V, vec3 L, vec2 alphas)
 {
   float NoL = max(dot(lobe.N, L), 0.0);
-  float shape = D_GGX(max(dot(lobe.N, normalize(L + V)), 0.0), alpha) * NoL;
-  return shape * V_SmithGGX(lobe.NoV, NoL, alpha) / albedo_at(lobe.NoV, lobe.roughness).r;
+  float shape = D_GGX_anisotropic(normalize(L + V + 1e-6 * lobe.N) * frame_of(lobe, V), alphas) * NoL;
+  return shape * V_SmithGGX(lobe.NoV, NoL, sqrt(alphas.x * alphas.y)) / albedo_at(lobe.NoV, lobe.roughness).r;
+}
+
+// How much of a lamp counts for matte surfaces and for highlights, at an instance with these bits.
+vec2 lamp_factors(int lamp, int unlinked)
+{
+  bool is_left_out = (int(u_lighting.lamps[lamp].axis.w) & unlinked) != 0;
+  return is_left_out ? vec2(0.0) : vec2(u_lighting.lamps[lamp].across.w, u_lighting.lamps[lamp].upward.w);
 }
 
 vec3 diffuse_response(Surface s, Layers layers, vec3 L)
@@ -85,19 +92,21 @@ vec3 lamp_light(Surface s, Layers layers, int lamp)
 {
   Arrival arrival = arrival_of(lamp, s.position);
   vec3 across = u_lighting.lamps[lamp].across.xyz;
-  vec3 total = arrival.irradiance * diffuse_response(s, layers, arrival.L);
+  vec2 factors = lamp_factors(lamp, s.unlinked);
+  vec3 total = factors.x * arrival.irradiance * diffuse_response(s, layers, arrival.L);
   for (int i = 0; i < lobe_count(s); i++) {
     Lobe lobe = lobe_of(s, layers, i);
     float alpha = lobe.roughness * lobe.roughness;
     // A lamp's size widens its highlight (Karis 2013), which must stay wider than a pixel.
-    float widened = clamp(length(vec2(alpha, 0.5 * arrival.spread)), 0.01, 1.0);
+    vec2 alphas = alphas_of(lobe);
+    vec2 widened = clamp(sqrt(alphas * alphas + 0.25 * arrival.spread * arrival.spread), 0.01, 1.0);
     vec3 light = arrival.irradiance * lobe_response(lobe, s.V, arrival.L, widened);
     // Where the lobe is narrower than an area lamp, the highlight has the lamp's shape.
     float sharpness = dot(across, across) > 0.0 ? 1.0 - smoothstep(0.1, 0.5, alpha / min(arrival.spread, 0.7)) : 0.0;
     if (sharpness > 0.0) {
       light = mix(light, area_lamp_along(lamp, s.position, reflect(-s.V, lobe.N), alpha), sharpness);
     }
-    total += lobe.albedo * light;
+    total += factors.y * lobe.albedo * light;
   }
   return total;
 }

@@ -113,7 +113,22 @@ struct Lobe {
   float NoV;
   float roughness;
   vec3 albedo;
+  vec3 stretch;
 };
+
+// Bends a bumped normal back until the eye's mirror image lies above the surface (Keller et al.
+// 2017, "The Iray Light Transport Simulation and Rendering System", appendix A.3).
+vec3 reflecting_upwards(vec3 N, Surface s)
+{
+  vec3 up = s.true_normal;
+  float least = min(0.01, 0.9 * dot(s.V, up));
+  if (!s.is_bumped || dot(reflect(-s.V, N), up) >= least) return N;
+  // For a normal that leans by t towards `across`, the image's height is dot(V, (sin 2t, cos 2t)).
+  vec3 across = normalize(N - dot(N, up) * up + vec3(1e-9));
+  vec2 V = vec2(dot(s.V, across), max(dot(s.V, up), 1e-6));
+  float lean = 0.5 * (atan(V.x, V.y) + acos(clamp(least / length(V), -1.0, 1.0)));
+  return sin(lean) * across + cos(lean) * up;
+}
 
 int lobe_count(Surface s)
 {
@@ -123,11 +138,30 @@ int lobe_count(Surface s)
 Lobe lobe_of(Surface s, Layers layers, int index)
 {
   Lobe lobe;
-  lobe.N = index == 0 ? s.N : s.material.coat_normal;
+  lobe.N = reflecting_upwards(index == 0 ? s.N : s.material.coat_normal, s);
   lobe.NoV = facing(lobe.N, s.V);
   lobe.roughness = index == 0 ? s.material.roughness : s.material.coat_roughness;
   lobe.albedo = index == 0 ? layers.specular : layers.coat;
+  lobe.stretch = index == 0 ? s.material.stretch : vec3(0.0);
   return lobe;
+}
+
+// The GGX alpha along the x and the y of `frame_of`.
+vec2 alphas_of(Lobe lobe)
+{
+  float factor = 1.0 + length(lobe.stretch);
+  return min(lobe.roughness * lobe.roughness * vec2(factor, 1.0 / factor), vec2(1.0));
+}
+
+mat3 frame_of(Lobe lobe, vec3 V)
+{
+  return tangent_frame(lobe.N, dot(lobe.stretch, lobe.stretch) > 1e-6 ? normalize(lobe.stretch) : V);
+}
+
+// The way to the eye in a lobe's frame, kept above the surface.
+vec3 eye_in(mat3 frame, Lobe lobe, vec3 V)
+{
+  return normalize(vec3((V * frame).xy, lobe.NoV));
 }
 
 // What the scene does to the sky's light. Each column is a colour, for one of OCCLUDED_.

@@ -60,6 +60,8 @@ struct Material {
   float shadow_opacity;
   // One of CATCHER_, or 0.
   float catcher;
+  // Along this, the GGX alpha is 1 plus its length times as large, and across it as much smaller.
+  vec3 stretch;
 };
 
 Material material_at(float index)

@@ -2,9 +2,6 @@
 
 #include "state/view.glsl"
 
-// In pixels: how far apart a bump's three heights are taken.
-#define BUMP_STEP 0.5
-
 struct Point {
   vec3 position;
   // Both on the side that is seen.
@@ -14,6 +11,8 @@ struct Point {
   vec2 uv;
   bool is_front;
   int instance;
+  // The bits of the light linkings that leave it out.
+  int unlinked;
   // The width in pixels that images are filtered over, or 0 where neighbours tell nothing.
   float footprint;
   vec4 attributes[MOST_ATTRIBUTES];
@@ -21,10 +20,10 @@ struct Point {
 
 #define STEPPED(value) (value + shift.x * dFdx(value) + shift.y * dFdy(value))
 
-// Tap 0 is the point itself. Taps 1 and 2 lie a step across and up the screen.
-Point bump_point(Point p, int tap)
+// Tap 0 is the point itself. Taps 1 and 2 lie `width` pixels across and up the screen.
+Point bump_point(Point p, int tap, float width)
 {
-  vec2 shift = BUMP_STEP * vec2(equal(ivec2(tap), ivec2(1, 2)));
+  vec2 shift = width * vec2(equal(ivec2(tap), ivec2(1, 2)));
   Point moved = p;
   moved.position = STEPPED(p.position);
   moved.normal = STEPPED(p.normal);

@@ -52,18 +52,19 @@ Reflection reflection_of(Surface s, Lobe lobe, ProbeBlend probes)
   // The faint sheen of a rough dielectric does not repay the taps.
   bool is_faint = s.material.metallic == 0.0 && s.material.shading < SHADING_SHINY;
   int taps = lobe.roughness > 0.1 && !is_faint ? FACET_TAPS : 1;
-  mat3 to_world = tangent_frame(lobe.N, s.V);
-  vec3 V = vec3(sqrt(1.0 - lobe.NoV * lobe.NoV), 0.0, lobe.NoV);
+  mat3 to_world = frame_of(lobe, s.V);
+  vec3 V = eye_in(to_world, lobe, s.V);
+  vec2 alphas = alphas_of(lobe);
   bool is_draft = SAMPLE_NUMBER == 0.0;
   vec2 shares = is_draft ? DRAFT_SHARES : mix(REFINED_SHARES, vec2(1.0, 0.15), alpha);
-  float level_roughness = taps > 1 ? lobe.roughness * sqrt(shares.y) : lobe.roughness;
+  float level_roughness = taps > 1 ? sqrt(shares.y * (is_draft ? alpha : alphas.y)) : lobe.roughness;
   vec2 shift = is_draft ? vec2(0.5, 0.0) : quasi_random(ivec2(gl_FragCoord.xy), 0, SAMPLE_NUMBER).xy;
   vec4 sky = vec4(0.0);
   vec4 scene = vec4(0.0);
   for (int i = 0; i < taps; i++) {
     vec2 disc = spiral_point(i, taps, shift.y);
     disc *= sqrt((float(i) + max(shift.x, 1e-4)) / (float(i) + 0.5));
-    vec3 L = reflect(-V, sample_vndf(V, taps > 1 ? alpha * shares.x : 0.0, disc));
+    vec3 L = reflect(-V, sample_vndf(V, taps > 1 ? alphas * shares.x : vec2(0.0), disc));
     // A wide lobe's middle leans towards the normal (Lagarde and de Rousiers 2014).
     L.xy *= taps > 1 ? 1.0 : (1.0 - alpha) * (sqrt(1.0 - alpha) + alpha);
     // Not quite 0, for where every tap points into the surface.
@@ -86,8 +87,7 @@ Reflection reflection_of(Surface s, Lobe lobe, ProbeBlend probes)
 // lobes. So a sharp one shows all the sky where much of it is open, and where little is, none.
 vec3 occluded_gloss(vec3 sky, Surface s, Lobe lobe, Occlusion occlusion)
 {
-  float alpha = max(lobe.roughness * lobe.roughness, 0.05);
-  float sun_response = lobe_response(lobe, s.V, occlusion.towards_sun, alpha);
+  float sun_response = lobe_response(lobe, s.V, occlusion.towards_sun, max(alphas_of(lobe), vec2(0.05)));
   vec3 wide = occluded(sky, sun_response, occlusion, OCCLUDED_GLOSS);
   float open = SAMPLE_NUMBER == 0.0 ? occlusion.visible[OCCLUDED_GLOSS].g : 1.0;
   vec3 unshadowed = sky - min(occlusion.sun * sun_response, sky) * (1.0 - occlusion.sun_visibility);

@@ -1,7 +1,7 @@
 // One point of a surface, as the lighting needs it.
 
 #include "materials/material.glsl"
-#include "state/view.glsl"
+#include "materials/point.glsl"
 
 uniform LightingRecord u_lighting;
 
@@ -25,6 +25,10 @@ struct Surface {
   vec3 V;
   float NoV;
   Material material;
+  bool is_bumped;
+  int unlinked;
+  // Whether it takes the cache's light even at rest, since its nodes work on the result.
+  bool wants_no_noise;
 };
 
 // Not 0, which the visibility term divides by.
@@ -33,14 +37,17 @@ float facing(vec3 N, vec3 V)
   return clamp(dot(N, V), 1e-4, 1.0);
 }
 
-Surface surface_of(Material material, vec3 position, vec3 V, vec3 true_normal)
+Surface surface_of(Material material, Point p)
 {
   Surface s;
-  s.position = position;
+  s.position = p.position;
   s.N = material.normal;
-  s.true_normal = true_normal;
-  s.V = V;
-  s.NoV = facing(s.N, V);
+  s.true_normal = p.true_normal;
+  s.V = p.incoming;
+  s.NoV = facing(s.N, s.V);
+  s.is_bumped = dot(s.N, p.normal) < 0.9999;
+  s.unlinked = p.unlinked;
+  s.wants_no_noise = false;
   s.material = material;
   return s;
 }

@@ -102,13 +102,13 @@ vec3 normal_map_world(Point p, vec3 direction, float strength)
   return unit_or_zero(mix_vector(p.normal, mapped, vec3(max(strength, 0.0))));
 }
 
-// Mikkelsen 2010, "Bump Mapping Unparametrized Surfaces on the GPU". The `heights` are those at the
-// three points that `bump_point` gives.
+// Mikkelsen 2010, "Bump Mapping Unparametrized Surfaces on the GPU". The `heights` are those here,
+// and as their slopes would have them one pixel across and up the screen.
 vec3 bump(Point p, vec3 normal, vec3 heights, float strength, float scale)
 {
   vec3 across = cross(dFdy(p.position), normal);
   vec3 upward = cross(normal, dFdx(p.position));
-  float area = BUMP_STEP * dot(across, dFdx(p.position));
+  float area = dot(across, dFdx(p.position));
   vec3 slope = (heights.y - heights.x) * across + (heights.z - heights.x) * upward;
   vec3 tilted = unit_or_zero(abs(area) * normal - scale * sign(area) * slope);
   bool is_known = dot(tilted, tilted) > 0.0 && p.footprint > 0.0;
@@ -138,4 +138,23 @@ float layer_facing(Point p, vec3 normal, float blend)
   float within = clamp(blend, 0.0, 0.99999);
   float power = within < 0.5 ? 2.0 * within : 0.5 / (1.0 - within);
   return 1.0 - math_power(abs(dot(p.incoming, normal)), power, 0.0);
+}
+
+// A material's `stretch`, about a tangent that is turned by a share of a whole turn.
+vec3 stretch_along(vec3 normal, vec3 tangent, float turn, float factor)
+{
+  vec3 across = unit_or_zero(cross(normal, tangent));
+  return (cos(2.0 * PI * turn) * cross(across, normal) + sin(2.0 * PI * turn) * across) * (factor - 1.0);
+}
+
+// Burley 2012, "Physically-Based Shading at Disney".
+vec3 principled_stretch(vec3 normal, vec3 tangent, float amount, float turn)
+{
+  return stretch_along(normal, tangent, turn, inversesqrt(1.0 - 0.9 * clamp_unit(amount)));
+}
+
+// The Glossy BSDF stretches across its tangent, or for a negative amount along it.
+vec3 glossy_stretch(vec3 normal, vec3 tangent, float amount, float turn)
+{
+  return stretch_along(normal, tangent, amount < 0.0 ? turn : turn + 0.25, 1.0 / (1.0 - min(abs(amount), 0.99)));
 }

@@ -13,7 +13,7 @@ void main()
   emit_vertex(gl_InstanceID + int(a_member), a_position, a_normal, a_uv, a_weights);
   pass_attributes();
 #ifdef HONOUR_IN_FRONT
-  if (v_color_and_role.w == ROLE_IN_FRONT) {
+  if (int(v_color_and_role.w) % ROLES == ROLE_IN_FRONT) {
     gl_Position.z = mix(-gl_Position.w, gl_Position.z, 0.001);
   }
 #endif

@@ -10,5 +10,5 @@ out vec4 o_mask;
 void main()
 {
   bool ours = u_redraws_all == 1 || material_at(v_entry.y).shading != SHADING_SOLID;
-  o_mask = vec4(ours && v_color_and_role.w == 0.0 ? 1.0 : 0.0, 1.0, gl_FragCoord.z, 0.0);
+  o_mask = vec4(ours && int(v_color_and_role.w) % ROLES == 0 ? 1.0 : 0.0, 1.0, gl_FragCoord.z, 0.0);
 }

@@ -17,7 +17,8 @@ def triangles_drawn(pixels):
     return sum(call.triangles for call in casters.calls_in(view))
 
 
-def test_a_dense_mesh_loses_what_a_texel_cannot_show():
+def test_a_dense_mesh_loses_what_a_texel_cannot_show(settings):
+    settings.enabled = True
     scenes.camera((0, -5, 0))
     ball = scenes.add("uv_sphere", levels.matte(0.5), segments=256, ring_count=128)
     assert triangles_drawn(0) > 65_000

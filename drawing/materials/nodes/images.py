@@ -13,7 +13,10 @@ from ..expressions import (
     Swizzle,
     call,
     fixed,
+    triple,
+    vector,
 )
+from ..image_files import ImageFiles
 from .reader import (
     NodeReader,
     Outputs,
@@ -23,6 +26,7 @@ from .reader import (
     uv_map,
 )
 
+_EXTENSIONS = "REPEAT EXTEND CLIP MIRROR"
 _MISSING = fixed((1, 0, 1))
 
 
@@ -32,8 +36,9 @@ def image_texel(
     interpolation: int = 0,
     extension: int = 0,
     has_straight_alpha: bool = False,
+    files: ImageFiles | None = None,
 ) -> Expression:
-    picture = Resource(ImageId(original_of(image).session_uid, image.name))
+    picture = Resource(ImageId(original_of(image).session_uid, image.name, files))
     return call("image_at", POINT, picture, uv, interpolation, extension, int(has_straight_alpha))
 
 
@@ -41,11 +46,26 @@ def has_pixels(image: bpy.types.Image) -> bool:
     return original_of(image).size[0] > 0
 
 
+def _files_of(n: NodeReader) -> ImageFiles | None:
+    image = original_of(n.node.image)
+    is_first_tile = [tile.number for tile in image.tiles] == [1001]
+    if image.source != "SEQUENCE" and (image.source != "TILED" or is_first_tile):
+        return None
+    n.context.asks_for_frame |= image.source == "SEQUENCE"
+    return ImageFiles.of(image, n.node.image_user, n.context.frame)
+
+
 def _texel(n: NodeReader, uv: Expression) -> Expression:
     interpolation = choice(n.node.interpolation, "Linear Closest Cubic Smart")
-    extension = choice(getattr(n.node, "extension", "REPEAT"), "REPEAT EXTEND CLIP MIRROR")
+    extension = choice(getattr(n.node, "extension", "REPEAT"), _EXTENSIONS)
     has_straight_alpha = _is_straight(n.node.image) and _wants_straight(n)
-    return image_texel(n.node.image, uv, interpolation, extension, has_straight_alpha)
+    files = _files_of(n)
+    if files and n.node.image.source == "TILED":
+        uv = vector(
+            "divide", vector("subtract", uv, triple((*files.first, 0))), triple((*files.span, 1))
+        )
+        extension = choice("EXTEND", _EXTENSIONS)
+    return image_texel(n.node.image, uv, interpolation, extension, has_straight_alpha, files)
 
 
 def _boxed(n: NodeReader, point: Expression) -> Expression:
@@ -80,11 +100,16 @@ def _texture(n: NodeReader) -> Outputs:
     if image is None:
         n.note("it has no image; magenta stands in, as in Cycles")
         return {"Color": _MISSING, "Alpha": ONE}
-    if not has_pixels(image):
+    files = _files_of(n)
+    if not (files.files if files else has_pixels(image)):
         n.note(f'the image "{image.name}" is missing; magenta stands in')
         return {"Color": _MISSING, "Alpha": ONE}
-    if image.source in ("SEQUENCE", "MOVIE") or len(image.tiles) > 1:
-        n.note("only one frame or tile of its image is shown")
+    if image.source == "MOVIE":
+        n.note("only one frame of its movie is shown")
+    elif files and image.source == "TILED":
+        is_saved = len(files.files) == len(image.tiles) and not original_of(image).is_dirty
+        if not is_saved:
+            n.note("only what is saved of its tiles is shown")
     point = n.texture_point(
         uv_map() if n.node.type == "TEX_IMAGE" else call("point_position", POINT)
     )

@@ -1,5 +1,6 @@
 """The rows of the nodes that read the surface, its object and the ray."""
 
+from ....shaders import constant
 from ..expressions import (
     BLACK,
     ONE,
@@ -9,6 +10,7 @@ from ..expressions import (
     BumpHeights,
     Constant,
     Expression,
+    InstanceAttribute,
     MeshAttribute,
     Swizzle,
     call,
@@ -31,6 +33,7 @@ from .reader import (
 )
 
 _AS_DIRECTION, _AS_POINT, _AS_NORMAL = range(3)  # as in shaders/nodes/geometry.glsl
+_MOST_INSTANCE_ATTRIBUTES = constant("INFO_TEXELS") - 1
 _MEAN = fixed((1 / 3, 1 / 3, 1 / 3))
 
 
@@ -89,14 +92,30 @@ def _tangent(n: NodeReader) -> Outputs:
     return call("radial_tangent", POINT, generated_coordinates(), axis)
 
 
+def _instance_attribute(n: NodeReader) -> Expression | None:
+    wanted = InstanceAttribute(n.node.attribute_name, n.node.attribute_type == "INSTANCER")
+    slots = n.context.instance_slots
+    if wanted not in slots and len(slots) >= _MOST_INSTANCE_ATTRIBUTES:
+        return None
+    slot = n.context.instance_attributes[wanted] = slots.setdefault(wanted, len(slots) + 1)
+    return call("object_info", POINT, Constant(slot))
+
+
 def _attribute(n: NodeReader) -> Outputs:
-    if n.node.attribute_type != "GEOMETRY":
-        problem = "only the mesh's own attributes are shown; 0 stands in"
+    kind, values = n.node.attribute_type, None
+    if kind == "GEOMETRY":
+        values = mesh_attribute(MeshAttribute("ANY", n.node.attribute_name))
+    elif kind != "VIEW_LAYER":
+        values = _instance_attribute(n)
+    if values is None:
+        problem = f"a scene can have {_MOST_INSTANCE_ATTRIBUTES} attributes of objects"
+        problem = "a view layer's attributes are not shown" if kind == "VIEW_LAYER" else problem
         return {
-            each.identifier: Unsupported(problem, ZERO if each.type == "VALUE" else BLACK)
+            each.identifier: Unsupported(
+                f"{problem}; 0 stands in", ZERO if each.type == "VALUE" else BLACK
+            )
             for each in n.node.outputs
         }
-    values = mesh_attribute(MeshAttribute("ANY", n.node.attribute_name))
     color = Swizzle(values, "xyz")
     return {
         "Color": color,
@@ -112,7 +131,7 @@ def _color_attribute(n: NodeReader) -> Outputs:
 
 
 def _object_info(n: NodeReader) -> Outputs:
-    info = call("object_info", POINT)
+    info = call("object_info", POINT, ZERO)
     return {
         "Location": call("object_location", POINT),
         "Color": call("object_color", POINT),
@@ -154,12 +173,19 @@ def _normal_map(n: NodeReader) -> Outputs:
     return call("normal_map_world", POINT, direction, n["Strength"])
 
 
+# In pixels. Below this, the heights' differences are lost in rounding.
+_NARROWEST_BUMP_FILTER = 0.01
+
+
 def _bump(n: NodeReader) -> Outputs:
     height = n.linked("Height")
     if height is None:
         return n.normal()
     scale = product(n["Distance"], Constant(-1.0 if n.node.invert else 1.0))
-    return call("bump", POINT, n.normal(), BumpHeights(height), n["Strength"], scale)
+    heights = BumpHeights(height)
+    if width := n.node.inputs.get("Filter Width"):
+        heights = BumpHeights(height, max(width.default_value, _NARROWEST_BUMP_FILTER))
+    return call("bump", POINT, n.normal(), heights, n["Strength"], scale)
 
 
 def _displacement(n: NodeReader) -> Outputs:

@@ -1,12 +1,22 @@
 """What a row of the node table is given, and what it returns."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from ....shaders import node_functions
 from ..closures import Closure
-from ..expressions import BLACK, POINT, Expression, MeshAttribute, Resource, Swizzle, call, triple
+from ..expressions import (
+    BLACK,
+    POINT,
+    Expression,
+    InstanceAttribute,
+    MeshAttribute,
+    Resource,
+    Swizzle,
+    call,
+    triple,
+)
 
 Value = Expression | Closure
 
@@ -39,6 +49,12 @@ class Context:
     keeps_clear_colors: bool = False
     # What a shader's unlinked Normal takes. `BLACK` is the mesh's own.
     normal: Expression = BLACK
+    # The scene's frame, and whether an image has asked for it.
+    frame: int = 1
+    asks_for_frame: bool = False
+    # The slots that the scene's instances have for attributes, and those that this graph reads.
+    instance_slots: dict[InstanceAttribute, int] = field(default_factory=dict)
+    instance_attributes: dict[InstanceAttribute, int] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)

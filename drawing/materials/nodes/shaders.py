@@ -2,9 +2,13 @@
 
 from dataclasses import replace
 
+import numpy as np
+
 from ..closures import NOTHING, Closure, added, mixed
 from ..expressions import (
+    BLACK,
     ONE,
+    POINT,
     WHITE,
     ZERO,
     Constant,
@@ -22,6 +26,7 @@ from .reader import (
     NodeReader,
     Outputs,
     Row,
+    generated_coordinates,
 )
 
 _ROUGH_DIFFUSE = "the roughness of diffuse light is left out"
@@ -29,8 +34,6 @@ _ROUGH_DIFFUSE = "the roughness of diffuse light is left out"
 _LEFT_OUT = {
     "Subsurface Weight": "subsurface scattering is shown as diffuse",
     "Diffuse Roughness": _ROUGH_DIFFUSE,
-    "Anisotropic": "anisotropy is left out",
-    "Anisotropy": "anisotropy is left out",
     "Thin Film Thickness": "the thin film is left out",
     "Thin Wall": "Thin Wall is left out",
 }
@@ -56,6 +59,14 @@ def _multiscatter(n: NodeReader) -> Expression:
     return Constant(float(n.node.distribution == "MULTI_GGX"))
 
 
+def _stretch(n: NodeReader, function: str, amount: str, rotation: str) -> Expression:
+    """Returns the anisotropy. Without any, the material needs no graph for its tangent."""
+    if getattr(fold([n[amount]])[0], "value", 1) == 0:
+        return BLACK
+    radial = call("radial_tangent", POINT, generated_coordinates(), fixed((0, 0, 1)))
+    return call(function, n.normal(), n.linked("Tangent") or radial, n[amount], n[rotation])
+
+
 def _principled(n: NodeReader) -> Outputs:
     color, alpha, metallic = n["Base Color"], _unit(n, "Alpha"), _unit(n, "Metallic")
     clamped, transmission = call("clamp_unit_vector", color), _unit(n, "Transmission Weight")
@@ -75,6 +86,7 @@ def _principled(n: NodeReader) -> Outputs:
         ior=math("maximum", n["IOR"], fixed(0.01)),
         normal=_normal(n),
         multiscatter=_multiscatter(n),
+        stretch=_stretch(n, "principled_stretch", "Anisotropic", "Anisotropic Rotation"),
         coat=_unit(n, "Coat Weight"),
         coat_tint=n["Coat Tint"],
         coat_normal=_normal(n, "Coat Normal"),
@@ -91,7 +103,9 @@ def _diffuse(n: NodeReader) -> Outputs:
 
 
 def _metal(n: NodeReader, color: Expression, edge: Expression) -> Closure:
+    function = "glossy_stretch" if n.node.type == "BSDF_GLOSSY" else "principled_stretch"
     return Closure(
+        stretch=_stretch(n, function, "Anisotropy", "Rotation"),
         metal_color=color,
         metallic=ONE,
         metal_edge=edge,
@@ -142,6 +156,16 @@ def _mix_shader(n: NodeReader) -> Outputs:
     return mixed(n.closure("Shader"), n.closure("Shader_001"), share)
 
 
+def _shader_to_rgb(n: NodeReader) -> Outputs:
+    closure = n.closure("Shader")
+    for layer in (closure.transmission, closure.coat, closure.sheen, closure.translucent_color):
+        if np.any(getattr(fold([layer])[0], "value", 1)):
+            n.note("it leaves out glass, coat, sheen and translucency")
+    names = "base_color metal_color metallic metal_edge specular roughness normal emission"
+    light = call("shader_to_rgb", POINT, *(getattr(closure, name) for name in names.split()))
+    return {"Color": scaled(light, closure.weight), "Alpha": closure.alpha}
+
+
 def _absorption(n: NodeReader) -> Outputs:
     taken = call("clamp_unit_vector", vector("subtract", WHITE, n["Color"]))
     return Closure(weight=ZERO, absorption=scaled(taken, math("maximum", n["Density"])))
@@ -166,6 +190,7 @@ ROWS: dict[str, Row] = {
     ),
     "EMISSION": lambda n: Closure(emission=scaled(n["Color"], n["Strength"])),
     "BACKGROUND": lambda n: Closure(emission=scaled(n["Color"], n["Strength"])),
+    "SHADERTORGB": _shader_to_rgb,
     "MIX_SHADER": _mix_shader,
     "ADD_SHADER": lambda n: added(n.closure("Shader"), n.closure("Shader_001")),
     "VOLUME_ABSORPTION": _absorption,

@@ -21,7 +21,7 @@ void main()
   if (is_cut_away(m) || is_outside_slice()) {
     discard;
   }
-  Shade lit = shade(surface_of(m, v_position, p.incoming, p.true_normal));
+  Shade lit = shade(surface_of(m, p));
   Light own = stored(lit.light);
   float open = max(lit.occlusion.visible[OCCLUDED_FRONT].g, lit.occlusion.visible[OCCLUDED_GLOSS].g);
   o_position = vec4(v_position, v_place);

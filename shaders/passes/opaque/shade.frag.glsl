@@ -27,7 +27,7 @@ void main()
   if (is_cut_away(material)) {
     discard;
   }
-  Surface s = surface_of(material, v_position, p.incoming, p.true_normal);
+  Surface s = surface_of(material, p);
   Shade lit = shade(s);
 #ifdef CATCHER
   // Its coverage is its shadow, so that a picture without its background keeps just that.

@@ -58,6 +58,7 @@ Point point_met(vec4 hit, vec3 direction)
   p.incoming = -direction;
   p.uv = vec2(position.w, normal.w);
   p.instance = int(hit.x);
+  p.unlinked = int(color_and_role_of(p.instance).w) / ROLES;
   p.footprint = 0.0;
   return p;
 }

@@ -69,8 +69,8 @@ int traced_lobe(Material m)
 vec3 sample_facet(Lobe lobe, vec3 V, vec2 u)
 {
   vec2 disc = sqrt(max(u.x, 1e-6)) * vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
-  vec3 local = vec3(sqrt(1.0 - lobe.NoV * lobe.NoV), 0.0, lobe.NoV);
-  return tangent_frame(lobe.N, V) * sample_vndf(local, lobe.roughness * lobe.roughness, disc);
+  mat3 to_world = frame_of(lobe, V);
+  return to_world * sample_vndf(eye_in(to_world, lobe, V), alphas_of(lobe), disc);
 }
 
 // A smooth normal can send a ray to the wrong side of the true surface.
@@ -108,7 +108,7 @@ Ray bounced(Ray given, Surface s, Lobe lobe, bool is_front, vec3 u)
   ray.reflections += reflects ? 1.0 : 0.0;
   ray.bounces += 1.0;
   // A later reflection is taken by chance, so few rays stand for its whole lobe.
-  ray.blur = max(ray.blur, (reflects && !IS_PRIMARY ? 1.0 : BLUR_SHARE) * lobe.roughness);
+  ray.blur = max(ray.blur, (reflects && !IS_PRIMARY ? 1.0 : BLUR_SHARE) * sqrt(alphas_of(lobe).y));
   return ray;
 }
 
@@ -133,7 +133,7 @@ void write_light(Light given, float coverage, vec3 sky)
 void scatter(Ray given, Point p, Material material)
 {
   Material m = as_met(material, p.is_front);
-  Surface s = surface_of(m, p.position, p.incoming, p.true_normal);
+  Surface s = surface_of(m, p);
   vec3 u = quasi_random(ivec2(gl_FragCoord.xy) + u_corner, u_hit_count, SAMPLE_NUMBER);
   // The later digits of the third number serve as a fourth.
   bool is_absent = is_hole(m, p.is_front, fract(7.0 * u.z));

@@ -1,0 +1,100 @@
+"""The add-on as a render engine, for F12 and to be handed a render's depsgraph."""
+
+import time
+from collections.abc import Callable
+from functools import partial
+
+import bpy
+
+from ...blender_types import required
+from ...cubemap import CubemapError
+
+ENGINE = "CUBEMAP_STUDIO"
+# Its materials, lamps and cameras have the panels that they have in EEVEE.
+_EEVEE = frozenset(["BLENDER_EEVEE", "BLENDER_EEVEE_NEXT"])
+_WAITING_SECONDS = 0.02
+
+# By the uid of a scene: who wants its depsgraph in place of a picture.
+takers: dict[int, Callable[[bpy.types.Depsgraph], None]] = {}
+
+
+class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
+    bl_idname = ENGINE
+    bl_label = "Cubemap Studio"
+    bl_use_shading_nodes_custom = False
+    bl_use_eevee_viewport = True
+    bl_use_postprocess = True
+    # The main thread draws, in its own context. With one of ours Blender would keep no depsgraph.
+    bl_use_gpu_context = False
+
+    def render(self, depsgraph: bpy.types.Depsgraph) -> None:  # type: ignore[override]
+        if take := takers.get(required(depsgraph.scene).session_uid):
+            take(depsgraph)
+            return
+        try:
+            _on_main_thread(partial(self._draw, depsgraph))
+        except CubemapError as error:
+            self.error_set(str(error))
+            self.report({"ERROR"}, str(error))
+
+    def _draw(self, depsgraph: bpy.types.Depsgraph) -> None:
+        from ..device import context
+        from ..scene.understood import warnings_of
+        from .render import Offscreen, rendered_frame
+
+        context.start()
+        # Blender keeps the depsgraph from frame to frame only with Persistent Data.
+        is_kept = required(depsgraph.scene).render.use_persistent_data
+        offscreen: Offscreen = (is_kept and getattr(self, "offscreen", None)) or Offscreen()
+        self.offscreen = offscreen if is_kept else None
+        offscreen.record(depsgraph)
+        pixels = rendered_frame(offscreen, depsgraph, self.camera_override)
+        result = self.begin_result(0, 0, pixels.shape[1], pixels.shape[0])
+        result.layers[0].passes["Combined"].rect.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
+        self.end_result(result)
+        for warning in warnings_of(offscreen.problems):
+            self.report({"WARNING"}, warning)
+
+
+def _on_main_thread(work: Callable[[], None]) -> None:
+    """Runs work where our shaders and textures are at home, while a render's thread waits."""
+    if not bpy.app.is_job_running("RENDER"):
+        work()
+        return
+    outcome: list[Exception | None] = []
+
+    def run() -> None:
+        try:
+            work()
+            outcome.append(None)
+        except Exception as error:
+            outcome.append(error)
+
+    bpy.app.timers.register(run, persistent=True)
+    while not outcome:
+        time.sleep(_WAITING_SECONDS)
+    if outcome[0]:
+        raise outcome[0]
+
+
+def _shared_panels() -> list[set[str]]:
+    """Returns the engines of each of Blender's panels that applies to ours too."""
+    return [
+        engines
+        for panel in bpy.types.Panel.__subclasses__()
+        if isinstance(engines := getattr(panel, "COMPAT_ENGINES", None), set)
+        and not _EEVEE.isdisjoint(engines)
+        and ("BLENDER_WORKBENCH" in engines or not panel.__name__.startswith(("RENDER", "VIEW")))
+    ]
+
+
+def register() -> None:
+    bpy.utils.register_class(CUBEMAP_STUDIO_RE_engine)
+    for engines in _shared_panels():
+        engines.add(ENGINE)
+
+
+def unregister() -> None:
+    for engines in _shared_panels():
+        engines.discard(ENGINE)
+    bpy.utils.unregister_class(CUBEMAP_STUDIO_RE_engine)
