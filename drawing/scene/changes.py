@@ -66,6 +66,8 @@ class UpdateLog:
 
     moved: set[int] = field(default_factory=set)
     deformed: set[int] = field(default_factory=set)
+    # Reading a mesh for each step of a stroke would slow the brush, so these wait for its end.
+    brushed: set[int] = field(default_factory=set)
     # Blender flags every object in this way when any is added, so their facts tell the truth.
     reshaded: dict[int, ObjectFacts] = field(default_factory=dict)
     materials: set[int] = field(default_factory=set)
@@ -78,12 +80,21 @@ class UpdateLog:
             block = update.id
             if not isinstance(block, bpy.types.Object):
                 self.record_block(block)
-            elif update.is_updated_geometry or is_sculpted(block):
+            elif update.is_updated_geometry:
                 self.deformed.add(original_of(block).session_uid)
+            elif is_sculpted(block):
+                self.brushed.add(original_of(block).session_uid)
             elif update.is_updated_transform:
                 self.moved.add(original_of(block).session_uid)
             else:
                 self.reshaded[original_of(block).session_uid] = ObjectFacts.of(block)
+
+    def taken(self) -> tuple["UpdateLog", "UpdateLog"]:
+        """Returns the updates to apply now, and a log with those that have to wait."""
+        if self.brushed and _is_stroke_running():
+            return self, UpdateLog(brushed=self.brushed)
+        self.deformed |= self.brushed
+        return self, UpdateLog()
 
     def record_block(self, block: bpy.types.ID | None) -> None:
         """Notes one datablock, such as the owner of a setting of ours that has changed."""
@@ -100,3 +111,9 @@ class UpdateLog:
 def is_sculpted(obj: bpy.types.Object) -> bool:
     """Whether any update of an object may be a brush stroke, which Blender reports as shading."""
     return obj.mode == "SCULPT"
+
+
+def _is_stroke_running() -> bool:
+    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
+    running = (each.bl_idname for window in windows for each in window.modal_operators)
+    return any(name.startswith(("SCULPT_OT", "TRANSFORM_OT")) for name in running)

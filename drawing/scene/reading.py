@@ -185,6 +185,8 @@ class Reader:
         if not geometry.submeshes:
             return None
         slots = [slot.material for slot in obj.material_slots] or [None]
+        if is_sculpted(original) and not self._is_render:
+            slots = [None]  # Blender shows it as clay, and its colour would make a rim round that.
         used = (slots[min(submesh.slot, len(slots) - 1)] for submesh in geometry.submeshes)
         materials = tuple(self._material(each, geometry) for each in used)
         if facts.is_holdout or facts.is_shadow_catcher:
@@ -239,7 +241,7 @@ def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) 
         OutlineStyle.of(own, uid) if own.outline else None,
         obj.instance_type == "COLLECTION",
         sources={uid: ObjectFacts.of(obj)},
-        has_unsupported=any(map(_adds_undrawn, obj.modifiers)),
+        has_unsupported=is_sculpted(original) or any(map(_adds_undrawn, obj.modifiers)),
     )
     if own.environment == "SCENE" or is_placed_probe(obj):
         made.volume = ProbeVolume.of(obj)
