@@ -17,14 +17,14 @@ from ..files.claims import folded
 from ..files.converting import Placement, convert_sky
 from ..files.exporting.options import ExportOptions, SunLamp
 from ..files.exporting.output import Output
-from ..files.staging import safe_name
+from ..files.staging import check_free, safe_name
 from ..files.working_space import to_rec709
 from ..settings import settings_of
 from ..settings.sky import SkySettings
 from .options import frames_of
 
 # For a sky that has no resolution of its own.
-_USUAL_SIZE = 512
+USUAL_SIZE = 512
 
 
 def export_skies(
@@ -32,8 +32,10 @@ def export_skies(
 ) -> tuple[list[Path], list[str]]:
     """Returns the files that it has written, and warnings. A `size` of 0 is the sky's own."""
     maps = _maps_of(scene, files) if is_animated else [(scene.frame_current, files)]
-    for _, each in maps:
-        Output.of(each).check()
+    outputs = [Output.of(each) for _, each in maps]
+    check_free([path for each in outputs for path in each.all_paths(1)], files.overwrite)
+    for output in outputs:
+        output.check()
     # Only an active depsgraph gives a frame's values back to the World and the settings.
     bpy.context.evaluated_depsgraph_get()
     paths: list[Path] = []
@@ -61,10 +63,10 @@ def export_sky(
     """Writes one sky, or without one the World. Returns the files, and warnings."""
     live_world.look_again()
     if sky:
-        read, own = SkySource.of_settings(sky, scene.library).read(size or _USUAL_SIZE)
+        read, own = SkySource.of_settings(sky, scene.library).read(size or USUAL_SIZE)
         placement = Placement(own.rotation + sky.sky_rotation, own.strength * sky.sky_strength)
     else:
-        read, placement = live_world.WorldState.of(scene.world).read(size or _USUAL_SIZE)
+        read, placement = live_world.WorldState.of(scene.world).read(size or USUAL_SIZE)
     ground = ground_of(scene) if files.kit else None
     output = Output.of(replace(files, ground=ground, own_sun=_own_sun(scene)))
     most, warnings = output.size_for(read.natural_size), []

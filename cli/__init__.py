@@ -45,7 +45,9 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         print(error.report, flush=True)
         return 1
     except FileInTheWayError as error:
-        return _fail(program, f"The file exists; add --overwrite to replace it: {error.path}", 1)
+        return _fail(
+            program, f"The file exists; add --overwrite to replace it: {error.paths[0]}", 1
+        )
     except (CubemapError, OSError) as error:
         return _fail(program, str(error), 1)
     except MemoryError:

@@ -25,9 +25,9 @@ _RETRY_PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 1.0)
 
 
 class FileInTheWayError(CubemapError):
-    def __init__(self, path: Path) -> None:
-        super().__init__(f"The file exists, and overwriting was not asked for: {path}")
-        self.path = path
+    def __init__(self, paths: Sequence[Path]) -> None:
+        super().__init__(f"The file exists, and overwriting was not asked for: {paths[0]}")
+        self.paths = paths
 
 
 def safe_name(text: str) -> str:
@@ -75,7 +75,7 @@ def check_free(paths: Sequence[Path], overwrite: bool) -> None:
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
             raise CubemapError(f"A folder is in the way: {path}")
         if not overwrite and os.path.lexists(path):
-            raise FileInTheWayError(path)
+            raise FileInTheWayError(list(filter(os.path.lexists, paths)))
         if sys.platform == "win32" and any(map(_WINDOWS_DEVICES.match, path.parts)):
             raise CubemapError(f"Windows keeps this name for a device: {path}")
 

@@ -16,10 +16,11 @@ from . import (
     self_check,
     sky,
     surfaces,
+    viewport,
     world,
 )
 
-register, _unregister_classes = bpy.utils.register_classes_factory(
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
     (
         bake.CUBEMAP_STUDIO_OT_bake,
         bake.CUBEMAP_STUDIO_OT_bake_as_shown,
@@ -41,12 +42,19 @@ register, _unregister_classes = bpy.utils.register_classes_factory(
         surfaces.CUBEMAP_STUDIO_OT_select_material,
         surfaces.CUBEMAP_STUDIO_OT_surface_to_nodes,
         probes.CUBEMAP_STUDIO_OT_update_probes,
+        viewport.CUBEMAP_STUDIO_OT_toggle_viewport,
         world.CUBEMAP_STUDIO_OT_sky_from_world,
         world.CUBEMAP_STUDIO_OT_use_as_world,
     )
 )
 
 
+def register() -> None:
+    _register_classes()
+    viewport.add_shortcut()
+
+
 def unregister() -> None:
+    viewport.remove_shortcut()
     bake.stop_bakes()
     _unregister_classes()

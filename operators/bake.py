@@ -1,7 +1,9 @@
 """Render > Bake Cubemap."""
 
+from collections.abc import Sequence
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Annotated, Any, cast
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, cast
 
 import bpy
 from bpy.props import BoolProperty, StringProperty
@@ -11,7 +13,8 @@ from ..blender_types import OperatorResult, required
 from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.common import typed_properties
-from .common import report_all, reporting
+from .bake_progress import BakeProgress
+from .common import ask_to_overwrite, own_operators, report_all, reporting
 from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
@@ -92,12 +95,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         from ..files.staging import FileInTheWayError
 
         if not settings_of(context).bake.has_folder:
-            _operators().bake_to_folder(
+            own_operators().bake_to_folder(
                 "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
             )
             return {"CANCELLED"}
         if _has_to_ask_about_viewport(context):
-            _operators().bake_as_shown(
+            own_operators().bake_as_shown(
                 "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
             )
             return {"CANCELLED"}
@@ -108,11 +111,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                     return self._report_with_level("No probe needs baking", [])
                 self._job = Bake(self._plan.tasks)
             except FileInTheWayError as error:
-                self._ask_to_overwrite(context, error.path.name)
+                self._ask_to_overwrite(context, error.paths)
                 return {"CANCELLED"}
             manager = required(context.window_manager)
             cleanup = _running[self._job] = ExitStack()
-            cleanup.callback(_clear_status)
+            self._progress = BakeProgress(required(context.window))
+            cleanup.callback(self._progress.close)
             cleanup.callback(self._job.close)
             timer = manager.event_timer_add(_POLL_SECONDS, window=context.window)
             cleanup.callback(manager.event_timer_remove, timer)
@@ -150,8 +154,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             job.save()
         if not job.pending:
             return self._finish(job)
-        required(context.workspace).status_text_set(f"{job.progress}. Esc stops")
         job.render(context.window)
+        self._progress.show(f"{job.progress}. Esc stops")
         self._is_rendering = True
         return {"RUNNING_MODAL"}
 
@@ -204,23 +208,20 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 own.use_bake |= self.for_probe
         show_anew([path for each in saved for path in each.paths])
 
-    def _ask_to_overwrite(self, context: Context, name: str) -> None:
-        for_probe, changed = self.for_probe, self.changed
-
-        def draw(menu: bpy.types.Menu, _context: Context) -> None:
-            required(menu.layout).operator_context = "INVOKE_DEFAULT"
-            again = required(menu.layout).operator("cubemap_studio.bake", text="Overwrite and Bake")
-            again.overwrite, again.for_probe, again.changed = True, for_probe, changed
-
-        required(context.window_manager).popup_menu(draw, title=f"{name} exists", icon="QUESTION")
+    def _ask_to_overwrite(self, context: Context, found: Sequence[Path]) -> None:
+        self.overwrite = True
+        paths = [path for path in self._planned(context).paths if path.exists()] or found
+        ask_to_overwrite(
+            "cubemap_studio.bake", paths, for_probe=self.for_probe, changed=self.changed
+        )
 
 
 @typed_properties
 class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
-    """Choose the folder for the cubemap, then bake"""
+    """Choose the folder for the files, then write them"""
 
     bl_idname = "cubemap_studio.bake_to_folder"
-    bl_label = "Bake Here"
+    bl_label = "Save Here"
     bl_options = {"INTERNAL"}
 
     directory: Annotated[str, StringProperty(subtype="DIR_PATH", options={"HIDDEN"})]
@@ -228,16 +229,23 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
     changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+    for_sky: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
-        self.filename = settings_of(context).bake.name
+        settings = settings_of(context).bake
+        self.filename = settings.name_of_sky if self.for_sky else settings.name
         required(context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
     def execute(self, context: Context) -> OperatorResult:
         settings = settings_of(context).bake
-        settings.folder, settings.name = stored_path(self.directory), self.filename or settings.name
-        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
+        settings.folder = stored_path(self.directory)
+        if self.filename not in ("", settings.name_of_sky if self.for_sky else settings.name):
+            settings.name = self.filename
+        if self.for_sky:
+            own_operators().export_sky("INVOKE_DEFAULT", at_once=True)
+        else:
+            own_operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
         return {"FINISHED"}
 
 
@@ -274,13 +282,8 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         settings_of(context).bake.as_shown = self.as_shown
-        _operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
+        own_operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
         return {"FINISHED"}
-
-
-def _clear_status() -> None:
-    if workspace := bpy.context.workspace:
-        workspace.status_text_set(None)
 
 
 def _has_to_ask_about_viewport(context: Context) -> bool:
@@ -290,8 +293,3 @@ def _has_to_ask_about_viewport(context: Context) -> bool:
     panel = settings_of(context).bake
     is_answered = panel.is_property_set("as_shown") or panel.bakes_scene
     return not is_answered and differs_from_viewport(options_of_panel(panel, context))
-
-
-def _operators() -> Any:
-    """Our own operators, which the stubs cannot know."""
-    return bpy.ops.cubemap_studio  # type: ignore[attr-defined]

@@ -1,11 +1,13 @@
 """What the operators share."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
 
 import bpy
 
-from ..blender_types import OperatorResult
+from ..blender_types import OperatorResult, required
 from ..cubemap import CubemapError
 
 
@@ -25,3 +27,22 @@ def report_all(
     for warning in warnings:  # In the status bar each takes the place of what came before.
         operator.report({"WARNING"}, f"Done. {warning}")
     return {"FINISHED"}
+
+
+def ask_to_overwrite(operator: str, paths: Sequence[Path], **properties: bool) -> None:
+    """Asks whether to replace these files, and then invokes the `operator` again."""
+    files = paths[0].name if len(paths) == 1 else f"{len(paths)} files, such as {paths[0].name}"
+
+    def draw(menu: bpy.types.Menu, _context: bpy.types.Context) -> None:
+        required(menu.layout).operator_context = "INVOKE_DEFAULT"
+        again = required(menu.layout).operator(operator, text="Overwrite")
+        for name, value in (properties | {"overwrite": True}).items():
+            setattr(again, name, value)
+
+    manager = required(bpy.context.window_manager)
+    manager.popup_menu(draw, title=f"Overwrite {files}?", icon="QUESTION")
+
+
+def own_operators() -> Any:
+    """Returns our operators, which the stubs cannot know."""
+    return bpy.ops.cubemap_studio  # type: ignore[attr-defined]

@@ -3,20 +3,19 @@
 from typing import Annotated
 
 import bpy
-from bpy.props import IntProperty, StringProperty
+from bpy.props import StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
-from ..cubemap.limits import MAX_FACE_SIZE
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH, typed_properties
-from ..settings.export import ExportSettings
+from ..settings.export import SkyExportSettings
 from .common import report_all, reporting
 from .sky_display import show_anew
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
     """Save a sky as its files have it, unturned, in another layout, size or format"""
 
     bl_idname = "cubemap_studio.convert"
@@ -31,20 +30,6 @@ class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
             options={"SKIP_SAVE"} | RELATIVE_PATH,
         ),
     ]
-    stem: Annotated[
-        str,
-        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
-    ]
-    size: Annotated[
-        int,
-        IntProperty(
-            name="Size",
-            description="The width of one face; 0 keeps the sky's own",
-            subtype="PIXEL",
-            min=0,
-            max=MAX_FACE_SIZE,
-        ),
-    ]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         return required(context.window_manager).invoke_props_dialog(
@@ -52,10 +37,7 @@ class CUBEMAP_STUDIO_OT_convert(ExportSettings, bpy.types.Operator):
         )
 
     def draw(self, _context: Context) -> None:
-        required(self.layout).use_property_split = True
-        for name in ("target", "kit", "size", "folder", "stem"):
-            required(self.layout).prop(self, name)
-        self.draw_file_choices(required(self.layout))
+        self.draw_dialog(required(self.layout))
 
     def execute(self, context: Context) -> OperatorResult:
         from ..drawing.compression import FASTEST

@@ -3,16 +3,15 @@
 from typing import Annotated, cast
 
 import bpy
-from bpy.props import BoolProperty, IntProperty, StringProperty
+from bpy.props import BoolProperty
 from bpy.types import Context
 from mathutils import Vector
 
 from ..blender_types import OperatorResult, required
-from ..cubemap.limits import MAX_FACE_SIZE
 from ..settings import settings_of
 from ..settings.common import typed_properties
-from ..settings.export import ExportSettings
-from .common import report_all, reporting
+from ..settings.export import ExportSettings, SkyExportSettings
+from .common import ask_to_overwrite, own_operators, report_all, reporting
 from .sky_display import show_anew
 
 # For a sky whose sun cannot be measured: about that of a clear day, beside a sky of 1.
@@ -21,26 +20,12 @@ _SUN_ANGLE = 0.00925
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_export_sky(ExportSettings, bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
     """Save the sky for a game engine, turned and as bright as it is shown, without the scene"""
 
     bl_idname = "cubemap_studio.export_sky"
     bl_label = "Export Sky"
 
-    stem: Annotated[
-        str,
-        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
-    ]
-    size: Annotated[
-        int,
-        IntProperty(
-            name="Size",
-            description="The width of one face; 0 keeps the sky's own, which is also the most",
-            subtype="PIXEL",
-            min=0,
-            max=MAX_FACE_SIZE,
-        ),
-    ]
     animation: Annotated[
         bool,
         BoolProperty(
@@ -48,39 +33,62 @@ class CUBEMAP_STUDIO_OT_export_sky(ExportSettings, bpy.types.Operator):
             description="One sky for each timeline marker, named after it, or else for each frame",
         ),
     ]
+    at_once: Annotated[
+        bool,
+        BoolProperty(
+            description="When invoked, write as the Export panel says, without a dialog",
+            options={"HIDDEN", "SKIP_SAVE"},
+        ),
+    ]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
-        """The dialog begins with a kit that has its sun. Scripts get what they ask for."""
-        for name in ("kit", "sun"):
-            if not self.properties.is_property_set(name, ghost=True):
-                setattr(self, name, True)
-        return required(context.window_manager).invoke_props_dialog(
-            self, width=360, confirm_text="Export"
-        )
+        """Begins with the Export panel's choices. Scripts get only what they ask for."""
+        panel = settings_of(context).bake
+        choices = {name: getattr(panel, name) for name in ExportSettings.__annotations__}
+        for name, value in (choices | {"stem": panel.name_of_sky}).items():
+            if not self.properties.is_property_set(name, ghost=False):
+                setattr(self, name, value)
+        if not self.at_once:
+            manager = required(context.window_manager)
+            return manager.invoke_props_dialog(self, width=360, confirm_text="Export")
+        if not self.has_folder:
+            own_operators().bake_to_folder("INVOKE_DEFAULT", for_sky=True)
+            return {"CANCELLED"}
+        self.size, self.animation = 0, panel.animation
+        return self.execute(context)
 
     def draw(self, context: Context) -> None:
-        from ..drawing.environment import skies
-
-        layout, shown = required(self.layout), skies.shown(required(context.scene))
-        layout.use_property_split = True
-        for name in ("target", "kit", "folder", "stem"):
-            layout.prop(self, name)
-        layout.prop(self, "size", text="Size" if self.size else "Size: Automatic")
-        self.draw_file_choices(layout, ["animation"])
-        own = (shown and shown.sky.stored_size) or 512
-        layout.label(text=self.estimated_size(min(self.size or own, own)), icon="DISK_DRIVE")
+        layout = required(self.layout)
+        self.draw_dialog(layout, ["animation"])
+        layout.label(text=f"About {size_of_files(self, context, self.size)}", icon="DISK_DRIVE")
 
     def execute(self, context: Context) -> OperatorResult:
         from ..bake.sky_export import export_skies
+        from ..files.staging import FileInTheWayError
 
         with reporting(self):
             files = self.export_options(self.stem)
-            paths, warnings = export_skies(
-                required(context.scene), files, self.size, self.animation
-            )
+            scene = required(context.scene)
+            try:
+                paths, warnings = export_skies(scene, files, self.size, self.animation)
+            except FileInTheWayError as error:
+                if not (self.at_once and self.options.is_invoke):
+                    raise
+                ask_to_overwrite("cubemap_studio.export_sky", error.paths, at_once=True)
+                return {"CANCELLED"}
             show_anew(paths)
             return report_all(self, f"Saved the sky into {files.folder}", warnings)
         return {"CANCELLED"}
+
+
+def size_of_files(settings: ExportSettings, context: Context, size: int = 0) -> str:
+    """Returns about how large the files of the scene's sky would be, such as "150 kB"."""
+    from ..bake.sky_export import USUAL_SIZE
+    from ..drawing.environment import skies
+
+    shown = skies.shown(required(context.scene))
+    own = (shown and shown.sky.stored_size) or USUAL_SIZE
+    return settings.estimated_size(min(size or own, own))
 
 
 class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):

@@ -2,18 +2,18 @@
 
 import bpy
 
-from . import active, bake, effects, features, help, icons, menus, probes, sidebar, sky
+from . import active, bake, effects, export, features, help, icons, menus, probes, sky, viewport
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
-        menus.CUBEMAP_STUDIO_MT_sky,
-        sidebar.CUBEMAP_STUDIO_PT_viewport,
+        viewport.CUBEMAP_STUDIO_PT_viewport,
         *sky.PANELS,
+        *export.PANELS,
+        probes.CUBEMAP_STUDIO_PT_probes,
+        *bake.PANELS,
         *features.PANELS,
         *effects.PANELS,
         *active.PANELS,
-        probes.CUBEMAP_STUDIO_PT_probes,
-        *bake.PANELS,
         *help.PANELS,
     )
 )

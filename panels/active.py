@@ -42,9 +42,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
         if is_probe or settings.environment == "SCENE":
             layout.prop(settings, "probe_size")
             layout.prop(settings, "probe_update")
-            layout.separator()
-            for name in ("bake_size", "bake_exclude", "bake_lock"):
-                layout.prop(settings, name)
+            layout.prop(settings, "bake_exclude")
             layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
             if settings.baked_file:
                 from ..drawing.environment import skies

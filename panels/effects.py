@@ -1,4 +1,4 @@
-"""Viewport > Effect and Wind."""
+"""The panels for wind, effects and inspection."""
 
 from bpy.types import Context, UILayout
 
@@ -19,6 +19,7 @@ _OWN_SETTINGS = {
 
 class CUBEMAP_STUDIO_PT_wind(FeaturePanel):
     bl_label = "Wind"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_wind"
 
@@ -30,7 +31,7 @@ class CUBEMAP_STUDIO_PT_wind(FeaturePanel):
 
 class CUBEMAP_STUDIO_PT_effect(SidebarPanel):
     bl_label = "Effect and Inspection"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_viewport"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
     bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:

@@ -1,13 +1,26 @@
-"""Viewport > Reflections, Transparency and Outlines."""
+"""Outlines, and the finer choices of the viewport's look."""
 
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
 from ..settings import settings_of
-from .sidebar import FeaturePanel, outline_style
+from .sidebar import FeaturePanel, SidebarPanel, outline_style
+
+
+class CUBEMAP_STUDIO_PT_details(SidebarPanel):
+    bl_label = "Reflections and Effects"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return settings_of(context).enabled
+
+    def draw(self, _context: Context) -> None:
+        """It holds only other panels."""
 
 
 class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
     bl_label = "Reflections"
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_reflections"
@@ -19,6 +32,7 @@ class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
 
 
 class CUBEMAP_STUDIO_PT_transparency(FeaturePanel):
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
     bl_label = "Transparency"
     bl_options = {"DEFAULT_CLOSED"}
     switch = "show_transparency"
@@ -46,4 +60,9 @@ class CUBEMAP_STUDIO_PT_outlines(FeaturePanel):
             layout.prop(settings, name)
 
 
-PANELS = (CUBEMAP_STUDIO_PT_reflections, CUBEMAP_STUDIO_PT_transparency, CUBEMAP_STUDIO_PT_outlines)
+PANELS = (
+    CUBEMAP_STUDIO_PT_outlines,
+    CUBEMAP_STUDIO_PT_details,
+    CUBEMAP_STUDIO_PT_reflections,
+    CUBEMAP_STUDIO_PT_transparency,
+)

@@ -1,13 +1,19 @@
-"""Check This Computer, in the sidebar and in the add-on's preferences."""
+"""The shortcut and Check This Computer, in the sidebar and in the add-on's preferences."""
 
 import bpy
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
+from ..operators.viewport import KEYMAP, CUBEMAP_STUDIO_OT_toggle_viewport
 from .sidebar import SidebarPanel
 
 
-def _draw_check(layout: UILayout) -> None:
+def _draw_help(layout: UILayout, context: Context) -> None:
+    keymaps = required(required(required(context.window_manager).keyconfigs).user).keymaps
+    keymap, toggle = keymaps.get(KEYMAP), CUBEMAP_STUDIO_OT_toggle_viewport.bl_idname
+    if keymap and (shortcut := keymap.keymap_items.get(toggle)):
+        layout.label(text="Shortcut for one viewport's switch")
+        layout.prop(shortcut, "type", text="", full_event=True)
     layout.operator("cubemap_studio.check", icon="SYSTEM")
 
 
@@ -15,15 +21,15 @@ class CUBEMAP_STUDIO_PT_help(SidebarPanel):
     bl_label = "Help"
     bl_options = {"DEFAULT_CLOSED"}
 
-    def draw(self, _context: Context) -> None:
-        _draw_check(required(self.layout))
+    def draw(self, context: Context) -> None:
+        _draw_help(required(self.layout), context)
 
 
 class Preferences(bpy.types.AddonPreferences):
     bl_idname = __name__.rsplit(".", 2)[0]
 
-    def draw(self, _context: Context) -> None:
-        _draw_check(self.layout)
+    def draw(self, context: Context) -> None:
+        _draw_help(self.layout, context)
 
 
 PANELS = (CUBEMAP_STUDIO_PT_help, Preferences)

@@ -1,4 +1,4 @@
-"""Our menu, and our entries in Blender's."""
+"""Our entries in Blender's menus, header and popovers."""
 
 from collections.abc import Callable
 from typing import Any
@@ -7,20 +7,18 @@ import bpy
 from bpy.types import Context
 
 from ..blender_types import required
-from ..settings import settings_of
+from ..settings import is_shown_in
+from .viewport import draw_note_on_shading
 
 
-class CUBEMAP_STUDIO_MT_sky(bpy.types.Menu):
-    bl_label = "Sky"
+def _header(header: bpy.types.Menu, context: Context) -> None:
+    required(header.layout).operator(
+        "cubemap_studio.toggle_viewport", text="", icon="WORLD", depress=is_shown_in(context)
+    )
 
-    def draw(self, context: Context) -> None:
-        required(self.layout).operator(
-            "cubemap_studio.convert", text="Convert Sky...", icon="EXPORT"
-        )
-        required(self.layout).separator()
-        required(self.layout).operator("cubemap_studio.use_as_world", icon="WORLD")
-        required(self.layout).operator("cubemap_studio.sky_from_world")
-        required(self.layout).prop(settings_of(context), "replace_world")
+
+def _shading(popover: bpy.types.Menu, context: Context) -> None:
+    draw_note_on_shading(required(popover.layout), context)
 
 
 def _render(menu: bpy.types.Menu, _context: Context) -> None:
@@ -51,6 +49,8 @@ def _view(menu: bpy.types.Menu, _context: Context) -> None:
 
 # The stubs call these classes instances.
 ENTRIES: list[tuple[Any, Callable[[bpy.types.Menu, Context], None]]] = [
+    (bpy.types.VIEW3D_HT_header, _header),
+    (bpy.types.VIEW3D_PT_shading, _shading),
     (bpy.types.TOPBAR_MT_render, _render),
     (bpy.types.TOPBAR_MT_file_import, _import),
     (bpy.types.TOPBAR_MT_file_export, _export),

@@ -9,6 +9,7 @@ from bpy.types import Context
 from ..blender_types import Icon, required
 from ..cubemap import CubemapError
 from ..settings import settings_of
+from ..settings.common import draw_size
 from ..settings.object import is_placed_probe
 from .sidebar import SidebarPanel
 
@@ -80,6 +81,6 @@ class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
             row.label(text=probe.name, translate=False)
             row.label(text=state, icon=_ICONS[state])
             row = box.row(align=True)
-            row.prop(own, "bake_size", text="Size" if own.bake_size else "Size: Automatic")
+            draw_size(row, own, "bake_size")
             row.prop(own, "bake_lock", text="", icon="LOCKED" if own.bake_lock else "UNLOCKED")
         layout.operator("cubemap_studio.bake", text="Bake Changed").changed = True

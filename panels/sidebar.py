@@ -1,6 +1,8 @@
 """The Cubemap tab, and what its panels share."""
 
 import textwrap
+from collections.abc import Sequence
+from typing import cast
 
 import bpy
 from bpy.types import Context, UILayout
@@ -28,7 +30,6 @@ class SidebarPanel(bpy.types.Panel):
 class FeaturePanel(SidebarPanel):
     """A part of the viewport's look, with its own switch in the header."""
 
-    bl_parent_id = "CUBEMAP_STUDIO_PT_viewport"
     switch: str
 
     def draw_header(self, context: Context) -> None:
@@ -53,6 +54,19 @@ def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "INFO"
         column.label(text=line, icon="BLANK1" if number else icon, translate=False)
 
 
+def foldable(
+    layout: UILayout, context: Context, key: str, title: str, lines: Sequence[str]
+) -> UILayout | None:
+    """Draws warnings under a title that folds them. Returns their layout while they are open."""
+    if not lines:
+        return None
+    header, body = layout.panel(f"cubemap_studio_{key}", default_closed=True)
+    header.label(text=title, icon="ERROR")
+    for line in lines if body else ():
+        paragraph(body, context, line)
+    return cast(UILayout | None, body)
+
+
 def outline_style(
     layout: UILayout, settings: bpy.types.PropertyGroup, switch: str, label: str
 ) -> None:
@@ -61,39 +75,3 @@ def outline_style(
         column = layout.column(align=True)
         column.prop(settings, "outline_color")
         column.prop(settings, "outline_width")
-
-
-class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
-    bl_label = "Viewport"
-
-    def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "enabled_by_hand", text="")
-
-    def draw(self, context: Context) -> None:
-        if not settings_of(context).enabled:
-            paragraph(required(self.layout), context, "Tick the box for a sky")
-            return
-        from ..drawing.viewport.manager import manager
-
-        plain, settings = required(self.layout), settings_of(context)
-        for failure in manager.failures.values():
-            paragraph(plain, context, failure, "ERROR")
-        if manager.failures:
-            plain.operator("cubemap_studio.check", icon="SYSTEM")
-        if inexact := sorted(
-            {each.name for each in manager.materials_of(context) if each.all_problems}
-        ):
-            count = "1 material is" if len(inexact) == 1 else f"{len(inexact)} materials are"
-            paragraph(plain, context, f'{count} not shown in full, such as "{inexact[0]}"')
-            plain.operator("cubemap_studio.select_material", icon="MATERIAL").material = inexact[0]
-        for subject, (problem, *_) in manager.problems_of(context).items():
-            if not subject.startswith("Material"):
-                paragraph(plain, context, f"{subject}: {problem}")
-        layout = self.form()
-        layout.prop(settings, "lighting")
-        layout.prop(settings, "tone_mapping")
-        if settings.lighting != "SOLID":
-            layout.prop(settings, "show_shadows")
-        row = layout.row(align=True)
-        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
-        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"

@@ -1,25 +1,25 @@
-"""Viewport > Sky."""
+"""The Sky panel."""
 
-from bpy.types import Context, UILayout
+from bpy.types import Context
 
 from ..blender_types import required
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..settings import settings_of
 from . import icons
-from .sidebar import FeaturePanel, SidebarPanel, paragraph
+from .sidebar import FeaturePanel, SidebarPanel, foldable, paragraph
 
 
 class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
     bl_label = "Sky"
     switch = "show_sky"
 
-    def draw_form(self, layout: UILayout, context: Context) -> None:
+    def draw(self, context: Context) -> None:
+        """It is never greyed out, since a sky can be opened and exported without being shown."""
         from ..drawing.environment import skies
 
         settings = settings_of(context)
-        row = layout.row(align=True)
-        row.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
-        row.operator("cubemap_studio.export_sky", text="Export Sky...", icon="EXPORT")
+        layout = self.form().column()
+        layout.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
         layout.prop(settings, "sky_source")
         if settings.sky_source == "BUNDLED":
             layout.prop(settings, "sky_bundled")
@@ -38,20 +38,35 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
         elif problem := skies.problem(source):
             paragraph(layout, context, problem, "ERROR")
         elif settings.sky_source == "FILE" and (shown := skies.shown(required(context.scene))):
-            for text in (shown.sky.summary, *shown.sky.warnings):
-                paragraph(layout, context, text)
-        column = layout.column(align=True)
-        for name in ("sky_rotation", "sky_strength", "sky_blur"):
-            column.prop(settings, name)
+            paragraph(layout, context, shown.sky.summary)
+            count = len(warnings := shown.sky.warnings)
+            title = "1 warning" if count == 1 else f"{count} warnings"
+            foldable(required(self.layout), context, "sky", title, warnings)
+        column = required(self.layout).column(align=True)
+        column.prop(settings, "sky_rotation")
+        column.prop(settings, "sky_strength")
+
+
+class CUBEMAP_STUDIO_PT_sky_options(SidebarPanel):
+    bl_label = "Ground, Sun and World"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_sky"
+    bl_options = {"DEFAULT_CLOSED"}
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context)
         layout.prop(settings, "sky_ground")
         if settings.sky_ground:
             column = layout.column(align=True)
             column.prop(settings, "sky_ground_height")
             column.prop(settings, "sky_ground_radius")
-        row = layout.row(align=True)
+        layout.prop(settings, "sky_blur")
+        column = layout.column(align=True, heading="Also In")
+        column.prop(settings, "sky_in_side_views", text="Side Views")
+        column.prop(settings, "replace_world", text="Rendered Mode")
         sun = "Refit Sun Lamp" if settings.shining_sun_lamp else "Add Sun Lamp"
-        row.operator("cubemap_studio.add_sun_lamp", text=sun, icon="LIGHT_SUN")
-        row.menu("CUBEMAP_STUDIO_MT_sky", text="World", icon="WORLD")
+        layout.operator("cubemap_studio.add_sun_lamp", text=sun, icon="LIGHT_SUN")
+        layout.operator("cubemap_studio.use_as_world", icon="WORLD")
+        layout.operator("cubemap_studio.sky_from_world")
 
 
 class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
@@ -89,4 +104,4 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
             column.prop(face, "path", text="", placeholder=origin or "Missing", translate=False)
 
 
-PANELS = (CUBEMAP_STUDIO_PT_sky, CUBEMAP_STUDIO_PT_faces)
+PANELS = (CUBEMAP_STUDIO_PT_sky, CUBEMAP_STUDIO_PT_sky_options, CUBEMAP_STUDIO_PT_faces)

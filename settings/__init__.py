@@ -4,7 +4,7 @@ import bpy
 from bpy.props import PointerProperty
 
 from . import remapping
-from .access import settings_of
+from .access import is_shown_in, settings_of
 from .bake import BakeSettings
 from .material import MaterialSettings
 from .object import ObjectSettings
@@ -12,14 +12,16 @@ from .outlines import CollectionSettings
 from .scene import SceneSettings
 from .sky import SkyBeforeBake
 from .sky_import import FaceSettings, ImportSettings
+from .viewport import ViewportSettings
 
-__all__ = ["register", "settings_of", "unregister"]
+__all__ = ["is_shown_in", "register", "settings_of", "unregister"]
 
 _OWNERS = {
     bpy.types.Scene: SceneSettings,
     bpy.types.Object: ObjectSettings,
     bpy.types.Collection: CollectionSettings,
     bpy.types.Material: MaterialSettings,
+    bpy.types.View3DShading: ViewportSettings,
 }
 _CLASSES = (BakeSettings, FaceSettings, ImportSettings, SkyBeforeBake, *_OWNERS.values())
 

@@ -2,13 +2,14 @@
 
 from typing import TYPE_CHECKING, overload
 
-from bpy.types import Collection, Context, Material, Object, Scene
+from bpy.types import Collection, Context, Material, Object, Scene, View3DShading
 
 if TYPE_CHECKING:
     from .material import MaterialSettings
     from .object import ObjectSettings
     from .outlines import CollectionSettings
     from .scene import SceneSettings
+    from .viewport import ViewportSettings
 
 
 @overload
@@ -19,7 +20,15 @@ def settings_of(owner: Object) -> "ObjectSettings": ...
 def settings_of(owner: Material) -> "MaterialSettings": ...
 @overload
 def settings_of(owner: Collection) -> "CollectionSettings": ...
-def settings_of(owner: Scene | Context | Object | Material | Collection) -> object:
-    """Our settings on a datablock. A context gives those of its scene."""
+@overload
+def settings_of(owner: View3DShading) -> "ViewportSettings": ...
+def settings_of(owner: Scene | Context | Object | Material | Collection | View3DShading) -> object:
+    """Our settings on a datablock or a viewport. A context gives those of its scene."""
     block = owner.scene if type(owner) is Context else owner
     return block.cubemap_studio  # type: ignore[union-attr]
+
+
+def is_shown_in(context: Context) -> bool:
+    """Whether the add-on's look is switched on for the viewport of a context."""
+    shading = getattr(context.space_data, "shading", None)
+    return bool(settings_of(context).enabled and shading and settings_of(shading).show)

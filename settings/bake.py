@@ -9,6 +9,8 @@ from ..cubemap.limits import MAX_FACE_SIZE
 from .common import typed_properties
 from .export import ExportSettings
 
+_USUAL_NAME = "cubemap"
+
 
 @typed_properties
 class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
@@ -133,7 +135,9 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     animation: Annotated[
         bool,
         BoolProperty(
-            name="Animation", description="Bake a map for each frame of the scene's range"
+            name="Animation",
+            description="Write a map for each frame of the scene's range. Where the timeline has "
+            "markers, Export Sky writes one for each of those",
         ),
     ]
     color: Annotated[
@@ -150,7 +154,7 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     name: Annotated[
         str,
         StringProperty(
-            name="Name", description="What the files' names begin with", default="cubemap"
+            name="Name", description="What the files' names begin with", default=_USUAL_NAME
         ),
     ]
     with_scene: Annotated[
@@ -167,6 +171,10 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
             name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
         ),
     ]
+
+    @property
+    def name_of_sky(self) -> str:
+        return "sky" if self.name == _USUAL_NAME else self.name
 
     @property
     def bakes_scene(self) -> bool:

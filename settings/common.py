@@ -5,12 +5,14 @@ from collections.abc import Callable
 from typing import Annotated, TypeVar, get_args, get_origin
 
 import bpy
+from bpy.props import BoolProperty
 
 from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.targets import TARGETS
 
 _Class = TypeVar("_Class", bound=type)
 
+_USUAL_SIZE = 512
 # From 4.5 on a path must say that it understands "//", or Blender marks it red.
 RELATIVE_PATH = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 
@@ -37,6 +39,26 @@ def typed_properties(cls: _Class) -> _Class:
         for name, hint in inspect.get_annotations(cls).items()
     }
     return cls
+
+
+def automatic_switch(size: str, description: str) -> object:
+    """Returns a switch that stands for the value 0 of the property `size`."""
+    return BoolProperty(
+        name="Automatic",
+        description=description,
+        options={"SKIP_SAVE"},
+        get=lambda owner: getattr(owner, size) == 0,
+        set=lambda owner, is_on: setattr(owner, size, 0 if is_on else _USUAL_SIZE),
+    )
+
+
+def draw_size(layout: bpy.types.UILayout, owner: bpy.types.bpy_struct, size: str) -> None:
+    """Draws a size, which says Automatic in place of 0. Its switch is `is_SIZE_automatic`."""
+    row = layout.row(align=True)
+    row.use_property_split = False
+    row.prop(owner, f"is_{size}_automatic", toggle=True)
+    if getattr(owner, size):
+        row.prop(owner, size, text="")
 
 
 def chosen(item: str) -> str | None:

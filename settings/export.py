@@ -1,18 +1,27 @@
 """The settings of everything that writes a cubemap."""
 
-from collections.abc import Iterable
+from collections.abc import Container, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, cast
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, StringProperty
+from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ..cubemap import CubemapError
+from ..cubemap.limits import MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.paths import real_path
-from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, typed_properties
+from .common import (
+    LAYOUT_ITEMS,
+    RELATIVE_PATH,
+    TARGET_ITEMS,
+    automatic_switch,
+    chosen,
+    draw_size,
+    typed_properties,
+)
 
 if TYPE_CHECKING:
     from ..files.exporting.options import ExportOptions
@@ -31,7 +40,7 @@ _DECIDED_BY_KITS = {
 
 @typed_properties
 class ExportSettings:
-    """What the Bake panel and the Convert operator share."""
+    """What the Export panel and the operators that write a sky share."""
 
     target: Annotated[
         str,
@@ -178,11 +187,7 @@ class ExportSettings:
 
     def estimated_size(self, size: int) -> str:
         count = self._output("").estimated_bytes(size)
-        return (
-            f"About {count / 1e6:.1f} MB"
-            if count >= 1e6
-            else f"About {count // 10_000 * 10 or 10} kB"
-        )
+        return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count // 10_000 * 10 or 10} kB"
 
     def changed(self, names: Iterable[str]) -> tuple[str, ...]:
         """Returns those of the settings `names` that differ from their defaults."""
@@ -203,13 +208,47 @@ class ExportSettings:
         changed = self.changed(names)
         return {name: has_effect[name] for name in names if has_effect[name] or name in changed}
 
-    def draw_file_choices(self, layout: bpy.types.UILayout, more: Iterable[str] = ()) -> None:
+    def draw_file_choices(
+        self, layout: bpy.types.UILayout, more: Iterable[str] = (), without: Container[str] = ()
+    ) -> None:
         for name, has_effect in self.file_choices(more).items():
-            row = layout.row()
-            row.active = has_effect
-            row.prop(self, name)
+            if name not in without:
+                row = layout.row()
+                row.active = has_effect
+                row.prop(self, name)
 
     def _output(self, name: str) -> "Output":
         from ..files.exporting.output import Output
 
         return Output.of(self.export_options(name, Path()))
+
+
+@typed_properties
+class SkyExportSettings(ExportSettings):
+    """What the operators that write a sky share."""
+
+    stem: Annotated[
+        str,
+        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
+    ]
+    is_size_automatic: Annotated[bool, automatic_switch("size", "Keep the sky's own size")]
+    size: Annotated[
+        int,
+        IntProperty(
+            name="Size",
+            description="The width of one face; 0 keeps the sky's own",
+            subtype="PIXEL",
+            min=0,
+            max=MAX_FACE_SIZE,
+        ),
+    ]
+
+    def draw_dialog(self, layout: bpy.types.UILayout, more: Iterable[str] = ()) -> None:
+        layout.use_property_split = True
+        for name in ("target", "kit", "folder", "stem"):
+            layout.prop(self, name)
+        split = layout.split(factor=0.4)
+        split.alignment = "RIGHT"
+        split.label(text="Size")
+        draw_size(split, cast(bpy.types.bpy_struct, self), "size")
+        self.draw_file_choices(layout, more)

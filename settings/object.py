@@ -6,7 +6,7 @@ import bpy
 from bpy.props import BoolProperty, EnumProperty, IntProperty, PointerProperty, StringProperty
 
 from ..cubemap.limits import MAX_FACE_SIZE
-from .common import RELATIVE_PATH, redraw, typed_properties
+from .common import RELATIVE_PATH, automatic_switch, redraw, typed_properties
 from .outlines import OwnOutlineSettings
 
 
@@ -58,19 +58,22 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
     probe_size: Annotated[
         str,
         EnumProperty(
-            name="Size",
-            description="The width of one face of its picture",
+            name="Live Detail",
+            description="The width of one face of its picture in the viewport",
             items=[(str(size), f"{size} px", "", size) for size in (32, 64, 128, 256, 512)],
             default="128",
             options=set(),
             update=redraw,
         ),
     ]
+    is_bake_size_automatic: Annotated[
+        bool, automatic_switch("bake_size", "Bake it at the Size of the Bake panel")
+    ]
     bake_size: Annotated[
         int,
         IntProperty(
             name="Bake Size",
-            description="The width of a face when baking from here; 0 takes the Bake panel's",
+            description="The width of a face when baking from here",
             subtype="PIXEL",
             min=0,
             max=MAX_FACE_SIZE,

@@ -51,6 +51,16 @@ class SceneSettings(
             update=redraw,
         ),
     ]
+    sky_in_side_views: Annotated[
+        bool,
+        BoolProperty(
+            name="Sky in Side Views",
+            description="Show the sky also in the orthographic views along the axes, where it "
+            "makes the grid hard to read",
+            default=True,
+            update=redraw,
+        ),
+    ]
     sky_blur: Annotated[
         float,
         FloatProperty(
@@ -117,11 +127,13 @@ class SceneSettings(
     sky_before_bake: Annotated[SkyBeforeBake, PointerProperty(type=SkyBeforeBake)]
 
     def switch(self, is_on: bool, by_hand: bool) -> None:
-        """An artist's first tick brings the sky's light. Scripts and stored scenes keep Solid's."""
+        """An artist's first tick brings newer defaults. Scripts and stored scenes keep theirs."""
         if by_hand and is_on and not any(map(self.is_property_set, ("enabled", "lighting"))):
             self.lighting = "SCENE"
-            if not self.bake.is_property_set("sun"):
-                self.bake.sun = True
+            self.sky_in_side_views = False
+            for name in ("kit", "sun"):
+                if not self.bake.is_property_set(name):
+                    setattr(self.bake, name, True)
             if self.hides_own_world:
                 self.sky_source = "WORLD"
         self.enabled = is_on

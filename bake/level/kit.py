@@ -55,14 +55,18 @@ class LevelKit:
     def _model(self) -> str:
         return f"{self._stem}_level.glb"
 
-    def check(self) -> list[str]:
-        """Raises what writing would, and returns what the scene will lack."""
+    @property
+    def paths(self) -> list[Path]:
+        """Its own files, without those of its probes."""
         scene = model.described(self.options, self._model) if self.with_scene else None
         sky = Output.of(replace(self._sky, ground=ground_of(self.options.scene)))
-        names = [*self._texts([], scene, False).files, *([self._model] if scene else [])]
-        paths = [*sky.all_paths(1), *(self.export.folder / name for name in names)]
-        check_writable(paths, self.export.overwrite, self.options.model_files)
-        return model.warnings_about(self.options) if scene else []
+        names = [*self._texts([], scene, False, 0).files, *([self._model] if scene else [])]
+        return [*sky.all_paths(1), *(self.export.folder / name for name in names)]
+
+    def check(self) -> list[str]:
+        """Raises what writing would, and returns what the scene will lack."""
+        check_writable(self.paths, self.export.overwrite, self.options.model_files)
+        return model.warnings_about(self.options) if self.with_scene else []
 
     def write(self) -> tuple[list[Path], list[str]]:
         """Writes the files that differ from those in the folder. Returns them, and warnings."""
@@ -99,14 +103,18 @@ class LevelKit:
         if missing := [task.export.name for task in self.probes if task not in baked]:
             warnings.append(f"The level lacks locked probes without a bake: {', '.join(missing)}")
         probes = sorted(map(_baked_probe, baked), key=lambda each: prod(each.place.size))
-        texts = self._texts(probes, scene, has_sun)
+        means = [each.mean for each in probes] or _mean_light(files)
+        texts = self._texts(probes, scene, has_sun, float(np.mean(means)))
         for name, text in texts.files.items():
             (scratch / name).write_text(text, "utf-8", newline="\n")
         return warnings + texts.limits
 
-    def _texts(self, probes: list[BakedProbe], scene: Scene | None, has_sun: bool) -> LevelTexts:
+    def _texts(
+        self, probes: list[BakedProbe], scene: Scene | None, has_sun: bool, ambient: float
+    ) -> LevelTexts:
         target = self.export.target
-        level = Level(self._stem, self._sky.name, has_sun, TARGETS[target].world, probes, scene)
+        world = TARGETS[target].world
+        level = Level(self._stem, self._sky.name, has_sun, world, probes, scene, ambient)
         return LEVEL_KITS[target](level)
 
 
@@ -116,10 +124,14 @@ def _is_in(folder: Path, file: Path) -> bool:
 
 def _baked_probe(task: BakeTask) -> BakedProbe:
     output = task.output
-    faces = read_sky(output.paths[0], ImportOptions(task.export.target)).resampled(8).cubemap.faces
     maps = output.specular(task.options.size).get(0), output.diffuse
     specular, diffuse = (each.paths[0].name if each else "" for each in maps)
-    # A lamp or a window in plain view would count twice.
-    mean = np.minimum(faces, 4 * np.median(faces.max(axis=3))).mean(axis=(0, 1, 2))
     sky = [path.name for path in output.paths]
-    return BakedProbe(required(task.export.probe), sky, specular, diffuse, mean.tolist())
+    return BakedProbe(required(task.export.probe), sky, specular, diffuse, _mean_light(task.export))
+
+
+def _mean_light(written: ExportOptions) -> list[float]:
+    path = Output.of(written).paths[0]
+    faces = read_sky(path, ImportOptions(written.target)).resampled(8).cubemap.faces
+    # A lamp or a window in plain view would count twice.
+    return np.minimum(faces, 4 * np.median(faces.max(axis=3))).mean(axis=(0, 1, 2)).tolist()

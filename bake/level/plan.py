@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from pathlib import Path
 from typing import NamedTuple, cast
 
 import bpy
@@ -22,6 +23,11 @@ class Plan(NamedTuple):
     level: LevelKit | None = None
     # What is known before anything is rendered.
     warnings: Sequence[str] = ()
+
+    @property
+    def paths(self) -> list[Path]:
+        of_level = self.level.paths if self.level else []
+        return [path for task in self.tasks for path in task.paths] + of_level
 
 
 def plan_for_probes(

@@ -101,7 +101,7 @@ def _packed_files(image: bpy.types.Image) -> dict[tuple[int, int], bpy.types.Pac
 def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
     """Has Blender decode each file, outside the user's data, and draws it into its place."""
     image = bpy.data.images.get(image_name)
-    packed = _packed_files(image) if image else {}
+    packed: dict[tuple[int, int], bpy.types.PackedFile] = _packed_files(image) if image else {}
     texture = None
     outside = cast(AbstractContextManager[bpy.types.BlendData], bpy.data.temp_data())
     with outside as data, tempfile.TemporaryDirectory() as scratch:
@@ -110,10 +110,8 @@ def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
                 path = Path(scratch, f"{column}_{row}{path.suffix}")
                 path.write_bytes(packed[column, row].data)
             part = data.images.load(str(path))
-            required(part.colorspace_settings).name, part.alpha_mode = (
-                wanted.color_space,
-                wanted.alpha_mode,
-            )
+            required(part.colorspace_settings).name = wanted.color_space  # type: ignore[assignment]
+            part.alpha_mode = wanted.alpha_mode  # type: ignore[assignment]
             picture = gpu.texture.from_image(part)
             texture = texture or _room_for(wanted.span, picture)
             size = np.array((texture.width, texture.height)) // wanted.span

@@ -50,7 +50,8 @@ class Snapshot:
         self.listings = 0
         # Counts the syncs that read anything, which may have found other problems.
         self.readings = 0
-        self._ground: tuple[int, Ground | None] = 0, None
+        self.ground_uid = 0
+        self._ground: Ground | None = None
         self._addresses: list[int] = []
         self._layer_flags: dict[int, LayerFlags] = {}
         self._unlisted: list[bpy.types.Object] = []
@@ -68,7 +69,8 @@ class Snapshot:
 
     def sync(self, depsgraph: bpy.types.Depsgraph, switches: Switches, shades_all: bool) -> Changes:
         """Applies the log. Unless it `shades_all`, only what materials ask for will be shaded."""
-        log, self.log, changes = self.log, UpdateLog(), Changes()
+        log, self.log = self.log.taken()
+        changes = Changes()
         stale = self._stale_objects(log)
         if log.has_scene or log.has_collections:
             stale |= self._read_layers(depsgraph)
@@ -94,9 +96,9 @@ class Snapshot:
 
     def put_ground(self, uid: int, ground: Ground | None, changes: Changes) -> None:
         """Lays the sky's ground under the scene, as an object that has the scene's own uid."""
-        if ground == self._ground[1]:
+        if ground == self._ground:
             return
-        self._ground = uid, ground
+        self.ground_uid, self._ground = uid, ground
         made = {uid: ground_object(uid, ground, self.materials)} if ground else {}
         self.table.update(self.objects, made, [] if ground else [uid], changes, False)
         self._register(uid, made.get(uid), changes)
@@ -158,13 +160,13 @@ class Snapshot:
             return set()
         self._addresses = addresses
         self.originals = {each.session_uid: each for each in map(original_of, shown)}
-        return (self.originals.keys() ^ self.objects.keys()) - {self._ground[0]}
+        return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
 
     def _list_rendered(self, depsgraph: bpy.types.Depsgraph) -> set[int]:
         """Only a walk through all instances finds an instancer that a render does not show."""
         owners = {required(each.parent or each.object) for each in depsgraph.object_instances}
         self.originals = {each.session_uid: each for each in map(original_of, owners)}
-        return (self.originals.keys() ^ self.objects.keys()) - {self._ground[0]}
+        return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
 
     def _link_lamps(self, changes: Changes) -> None:
         linked = (lamp.receivers for own in self.lamps.values() for lamp in own if lamp.receivers)

@@ -14,6 +14,7 @@ from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect
 from ..state.lighting import StudioLighting
 from .coverage import BlenderShading
+from .solid_options import choice_that_wins
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,8 @@ class Features:
     # None where Blender draws something that our copy of the meshes cannot stand for.
     blender_shading: BlenderShading | None
     uses_object_alpha: bool
+    # The sky and its ground are left out, so that the grid can be read.
+    is_bare_side_view: bool
 
     @property
     def is_over_world(self) -> bool:
@@ -73,13 +76,19 @@ class Features:
         if settings.inspection and (Feature.EFFECTS in broken or not is_workbench):
             settings = replace(settings, inspection=None)
         has_world = not is_workbench and _shows_world(shading)
-        is_camera = required(context.region_data).view_perspective == "CAMERA"
+        view = required(context.region_data)
+        is_camera = view.view_perspective == "CAMERA"
+        is_side_view = view.view_perspective == "ORTHO" and view.is_orthographic_side_view
+        if is_bare := is_side_view and not settings_of(scene).sky_in_side_views:
+            settings = replace(settings, show_sky=False)
         return cls(
             settings,
             None
             if Feature.EFFECTS in broken
             else Effect.of(settings_of(scene), settings.pixel_scale),
-            allows_surfaces=is_solid and Feature.MATERIALS not in broken,
+            allows_surfaces=is_solid
+            and not choice_that_wins(shading)
+            and Feature.MATERIALS not in broken,
             allows_outlines=Feature.OUTLINES not in broken,
             has_world=has_world,
             has_sky=settings.show_sky and (settings_of(scene).replace_world or not has_world),
@@ -91,6 +100,7 @@ class Features:
             if is_solid or not is_workbench
             else None,
             uses_object_alpha=is_solid and shading.color_type in ("OBJECT", "VERTEX"),
+            is_bare_side_view=is_bare,
         )
 
 

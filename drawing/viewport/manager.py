@@ -9,7 +9,7 @@ import bpy
 from gpu.types import GPUFrameBuffer
 
 from ...blender_types import required
-from ...settings import settings_of
+from ...settings import is_shown_in, settings_of
 from ...settings.effects import INSPECTIONS
 from ...settings.scene import SceneSettings
 from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
@@ -205,8 +205,10 @@ class ViewportManager:
 
     def _after_scene(self) -> None:
         scene_layer, self._scene_layer = self._scene_layer, None
-        is_on = settings_of(bpy.context).enabled and Feature.DRAWING not in self.failures
-        if not is_on or scene_layer is None:
+        if not is_shown_in(bpy.context):
+            self.regions.pop(required(bpy.context.region).as_pointer(), None)
+            return
+        if Feature.DRAWING in self.failures or scene_layer is None:
             return
         try:
             with device.state_kept():

@@ -60,7 +60,10 @@ class RegionRenderer:
             self.picture = None
         if self._settings != features.settings:  # The former one has its uniforms ready.
             self._settings = features.settings
-        visibility = Visibility(self._hidden_in(space, renderer))
+        hidden = self._hidden_in(space, renderer)
+        if features.is_bare_side_view and features.settings.ground:
+            hidden |= {renderer.snapshot.ground_uid}
+        visibility = Visibility(hidden)
         subject = renderer, renderer.revision, self._settings, view.key, visibility
         has_changed = self.motion.follow(subject)
         is_moving = has_changed or not self.motion.has_settled

@@ -7,6 +7,6 @@ out vec4 o_color;
 
 void main()
 {
-  float level = max(log2(float(textureSize(u_picture, 0).x) / u_place.z), 0.0);
-  o_color = textureLod(u_picture, (gl_FragCoord.xy - u_place.xy) / u_place.zw, level);
+  float mip = max(log2(float(textureSize(u_picture, 0).x) / u_place.z), 0.0);
+  o_color = textureLod(u_picture, (gl_FragCoord.xy - u_place.xy) / u_place.zw, mip);
 }

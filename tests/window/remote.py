@@ -14,10 +14,8 @@ MAILBOX = Path(os.environ["CUBEMAP_TEST_MAILBOX"])
 
 def names_for_snippets():
     window = bpy.context.window_manager.windows[0]
-    area = max(
-        (area for area in window.screen.areas if area.type == "VIEW_3D"),
-        key=lambda area: area.width * area.height,
-    )
+    # While a bake runs there is no viewport.
+    area = max(window.screen.areas, key=lambda a: (a.type == "VIEW_3D", a.width * a.height))
     region = [region for region in area.regions if region.type == "WINDOW"][-1]
     space = area.spaces.active
     names = {"window": window, "area": area, "region": region, "space": space}

@@ -105,15 +105,19 @@ class Window:
     def xdotool(self, *arguments):
         subprocess.run(["xdotool", *map(str, arguments)], env=self.environment, check=True)
 
+    def glimpse(self):
+        """The whole screen as it is now, as integer RGB, top row first."""
+        return np.asarray(ImageGrab.grab(xdisplay=self.display).convert("RGB")).astype(int)
+
     def screen(self):
-        """The whole screen once it has stopped changing, as integer RGB, top row first."""
+        """The whole screen once it has stopped changing."""
         picture, unchanged = None, 0
         deadline = time.monotonic() + PATIENCE
         while unchanged < 3:
             assert time.monotonic() < deadline, "the window never stops redrawing"
             busy = self.value("is_busy()")  # Answered between redraws.
             time.sleep(0.03)
-            latest = np.asarray(ImageGrab.grab(xdisplay=self.display).convert("RGB")).astype(int)
+            latest = self.glimpse()
             unchanged = unchanged + 1 if not busy and np.array_equal(latest, picture) else 0
             picture = latest
         return picture

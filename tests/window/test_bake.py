@@ -2,6 +2,7 @@ import json
 import subprocess
 import time
 
+import numpy as np
 import pytest
 
 from support import load_8bit
@@ -68,6 +69,19 @@ def test_the_first_bake_asks_once_whether_to_follow_the_viewport(window, baking,
     window.run("bake.name = 'again'")
     baking(16, 1)
     window.wait_until("'again' in settings.sky_path and not window.modal_operators")
+
+
+def test_the_viewport_shows_the_render_meanwhile(window, baking):
+    window.run("scene.cycles.use_adaptive_sampling = False")
+    window.run("scene.world.node_tree.nodes['Background'].inputs[0].default_value = 0, 1, 0, 1")
+    baking(256, 4096)
+    deadline = time.monotonic() + 60
+    while (np.ptp(window.glimpse()[200:300, 280:380], axis=2) < 80).all():
+        assert time.monotonic() < deadline, "no face is shown"
+        time.sleep(0.2)
+    window.xdotool("mousemove", 300, 300, "key", "Escape")
+    window.wait_until("not window.modal_operators")
+    assert window.value("area.type") == "VIEW_3D"
 
 
 def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):

@@ -7,7 +7,7 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
-from ..godot import LAMP_SCRIPT, PROBE_MARGIN, literal, node_name
+from ..godot import LAMP_SCRIPT, PROBE_MARGIN, compatibility_share, literal, node_name
 from ..probes import in_axes
 from ..sun import numbers
 from .level import BakedProbe, Camera, Lamp, Level, LevelTexts, Scene
@@ -16,6 +16,8 @@ _TONE_MAPPINGS = {"soft": 0, "standard": 0, "neutral": 0, "filmic": 2, "agx": 4}
 _LAMPS = {"SUN": "DirectionalLight3D", "POINT": "OmniLight3D", "SPOT": "SpotLight3D"}
 # A lamp reaches as far as it gives this irradiance.
 _FAINTEST = 0.002
+# From a lamp to what it lights.
+_USUAL_DISTANCE = 2
 
 
 def texts(level: Level) -> LevelTexts:
@@ -28,8 +30,10 @@ def texts(level: Level) -> LevelTexts:
         resources += f'[ext_resource type="PackedScene" path={literal(scene.model)} id="model"]\n'
         resources += LAMP_SCRIPT + _tone_script(scene)
         nodes += '\n[node name="Model" parent="." instance=ExtResource("model")]\n'
-        nodes += "".join(_lamp(n, lamp, level.world) for n, lamp in enumerate(scene.lamps))
+        nodes += "".join(_lamp(n, lamp, level) for n, lamp in enumerate(scene.lamps))
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
+        if any(lamp.casts_shadow for lamp in scene.lamps):
+            limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
         if scene.tone_mapping in ("soft", "neutral"):
             limits.append("Godot lacks the viewport's curve, so it clips bright light")
     script = 'script = SubResource("tone")\n' if scene else ""
@@ -103,13 +107,15 @@ def _probe(number: int, probe: BakedProbe, world: Frame) -> str:
     return _node(f"Probe {number} {place.name}", "ReflectionProbe", axes, position, values)
 
 
-def _lamp(number: int, lamp: Lamp, world: Frame) -> str:
+def _lamp(number: int, lamp: Lamp, level: Level) -> str:
     color, strength = _color(np.array(lamp.irradiance))
+    direct = strength / pi / (1 if lamp.kind == "SUN" else _USUAL_DISTANCE**2)
     values = {
         "light_color": color,
         "light_energy": f"{strength / pi:.6f}",
         "shadow_enabled": str(lamp.casts_shadow).lower(),
         "script": 'SubResource("lamp")',
+        "metadata/compatibility_share": f"{compatibility_share(level.ambient, direct):.4f}",
     }
     if lamp.kind != "SUN":
         kind, reach = "omni" if lamp.kind == "POINT" else "spot", (strength / _FAINTEST) ** 0.5
@@ -120,7 +126,7 @@ def _lamp(number: int, lamp: Lamp, world: Frame) -> str:
         values["spot_angle"] = f"{degrees(lamp.cone) / 2:.3f}"
         values["spot_angle_attenuation"] = f"{softness:.5f}"
     return _node(
-        f"Lamp {number} {lamp.name}", _LAMPS[lamp.kind], *_pose(lamp.matrix, world), values
+        f"Lamp {number} {lamp.name}", _LAMPS[lamp.kind], *_pose(lamp.matrix, level.world), values
     )
 
 

@@ -62,6 +62,8 @@ class Level(NamedTuple):
     # The smallest first.
     probes: Sequence[BakedProbe]
     scene: Scene | None
+    # The mean light of the probes, or else of the sky.
+    ambient: float
 
 
 class LevelTexts(NamedTuple):

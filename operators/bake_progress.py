@@ -1,0 +1,43 @@
+"""What a window shows while it bakes."""
+
+import bpy
+
+from ..blender_types import required
+
+
+class BakeProgress:
+    """Shows the render in the viewports' place, since Blender draws none while it is locked."""
+
+    def __init__(self, window: bpy.types.Window) -> None:
+        self._window = window
+        # By the address of each viewport: the image that its Image Editor had.
+        self._former_images: dict[int, bpy.types.Image | None] = {}
+
+    def show(self, text: str) -> None:
+        self._window.workspace.status_text_set(text)
+        if not bpy.app.is_job_running("RENDER"):
+            return
+        result = next((each for each in bpy.data.images if each.type == "RENDER_RESULT"), None)
+        for area in self._window.screen.areas:
+            if area.type == "VIEW_3D":
+                area.type = "IMAGE_EDITOR"
+                self._former_images[area.as_pointer()] = _editor_of(area).image
+                _editor_of(area).image = result
+            if area.as_pointer() in self._former_images:
+                area.header_text_set(text)
+
+    def close(self) -> None:
+        if self._window not in required(bpy.context.window_manager).windows.values():
+            return
+        self._window.workspace.status_text_set(None)
+        for area in self._window.screen.areas:
+            if area.as_pointer() in self._former_images and area.type == "IMAGE_EDITOR":
+                _editor_of(area).image = self._former_images[area.as_pointer()]
+                area.header_text_set(None)
+                area.type = "VIEW_3D"
+
+
+def _editor_of(area: bpy.types.Area) -> bpy.types.SpaceImageEditor:
+    editor = area.spaces.active
+    assert isinstance(editor, bpy.types.SpaceImageEditor)
+    return editor

@@ -1,0 +1,56 @@
+"""The Viewport panel: the light, and what the picture leaves out."""
+
+from bpy.types import Context, UILayout
+
+from ..blender_types import required
+from ..drawing.viewport.solid_options import note_about
+from ..settings import is_shown_in, settings_of
+from .sidebar import SidebarPanel, foldable, paragraph
+
+
+class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
+    bl_label = "Viewport"
+
+    def draw_header(self, context: Context) -> None:
+        required(self.layout).prop(settings_of(context), "enabled_by_hand", text="")
+
+    def draw(self, context: Context) -> None:
+        layout, settings = required(self.layout), settings_of(context)
+        if not settings.enabled:
+            paragraph(layout, context, "Tick the box for a sky")
+            return
+        if not is_shown_in(context):
+            layout.operator("cubemap_studio.toggle_viewport", text="Show in This Viewport")
+        _draw_warnings(layout, context)
+        column = self.form().column()
+        column.prop(settings, "lighting")
+        column.prop(settings, "tone_mapping")
+        if settings.lighting != "SOLID":
+            column.prop(settings, "show_shadows")
+        row = column.row(align=True)
+        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
+        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"
+
+
+def draw_note_on_shading(layout: UILayout, context: Context) -> None:
+    shading = getattr(context.space_data, "shading", None)
+    note = shading and is_shown_in(context) and note_about(shading, settings_of(context).lighting)
+    if note:
+        paragraph(layout, context, note)
+
+
+def _draw_warnings(layout: UILayout, context: Context) -> None:
+    from ..drawing.scene.understood import warnings_of
+    from ..drawing.viewport.manager import manager
+
+    for failure in manager.failures.values():
+        paragraph(layout, context, failure, "ERROR")
+    if manager.failures:
+        layout.operator("cubemap_studio.check", icon="SYSTEM")
+    draw_note_on_shading(layout, context)
+    lines = warnings_of(manager.problems_of(context))
+    title = "1 thing is left out" if len(lines) == 1 else f"{len(lines)} things are left out"
+    body = foldable(layout, context, "left_out", title, lines)
+    inexact = [each.name for each in manager.materials_of(context) if each.all_problems]
+    if body and inexact:
+        body.operator("cubemap_studio.select_material", icon="MATERIAL").material = min(inexact)

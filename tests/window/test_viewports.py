@@ -1,0 +1,134 @@
+"""Each viewport's own switch and shading, the sidebar's jobs, sculpting and F12."""
+
+import numpy as np
+import pytest
+
+from support import load_8bit
+
+RED_CUBE = """
+    cube = scene.objects["Cube"]
+    cube.active_material.node_tree.nodes["Principled BSDF"].inputs[0].default_value = 1, 0, 0, 1
+    space.overlay.show_overlays = False
+    settings.enabled_by_hand, settings.show_shadows = True, False
+"""
+
+
+def is_red(pixels):
+    return pixels[..., 0] > 2 * pixels[..., 1:].max(axis=-1) + 30
+
+
+def middle(picture):
+    return picture[len(picture) // 2, picture.shape[1] // 2 - 10]
+
+
+def test_a_plain_viewport_stands_beside_a_lit_one(window):
+    window.run("bpy.ops.screen.area_split(direction='VERTICAL', factor=0.4)")
+    window.screen()
+    window.run("other = next(a for a in window.screen.areas if a.type == 'VIEW_3D' and a != area)")
+    try:
+        plain = window.viewport("other")
+        window.run("bpy.ops.cubemap_studio.toggle_viewport()")
+        assert window.value("settings.enabled")
+        window.run("settings.show_shadows = False")
+        assert window.viewport()[5:60].std(axis=(0, 1)).min() > 10
+        assert abs(window.viewport("other") - plain).max() <= 1
+        window.run("bpy.ops.cubemap_studio.toggle_viewport()")
+        assert window.value("settings.enabled and not space.shading.cubemap_studio.show")
+    finally:
+        window.run("""
+            space.shading.cubemap_studio.show = True
+            with bpy.context.temp_override(area=other, region=other.regions[-1]):
+                bpy.ops.screen.area_close()
+        """)
+
+
+def test_the_switch_takes_a_shortcut(window):
+    window.screen()
+    window.run("""
+        keymap = bpy.context.window_manager.keyconfigs.user.keymaps["3D View Generic"]
+        keymap.keymap_items["cubemap_studio.toggle_viewport"].type = "F7"
+    """)
+    window.xdotool("mousemove", 300, 300, "sleep", 0.3, "mousemove", 302, 300, "key", "F7")
+    window.wait_until("settings.enabled")
+
+
+@pytest.mark.parametrize("choice", ["light = 'MATCAP'", "color_type = 'RANDOM'"])
+def test_matcap_and_random_colours_show(window, choice):
+    window.run(f"space.shading.{choice}; space.overlay.show_overlays = False")
+    blenders = middle(window.viewport())
+    window.run(RED_CUBE)
+    assert abs(middle(window.viewport()) - blenders).max() <= 1
+    window.run("space.shading.light, space.shading.color_type = 'STUDIO', 'MATERIAL'")
+    assert is_red(middle(window.viewport()))
+
+
+@pytest.mark.parametrize(("switch", "has_sky"), [("enabled", True), ("enabled_by_hand", False)])
+def test_a_new_scene_has_no_sky_in_side_views(window, switch, has_sky):
+    window.run("bpy.ops.view3d.view_axis(type='TOP')")
+    plain = window.viewport()[5:60, 5:200]
+    window.run(f"settings.{switch}, settings.show_shadows, settings.sky_ground = True, False, True")
+    assert (abs(window.viewport()[5:60, 5:200] - plain).mean() > 2) == has_sky
+
+
+def test_export_sky_writes_as_the_panel_says_and_asks_before_it_overwrites(window, tmp_path):
+    window.run(f"""
+        settings.enabled, settings.sky_source = True, "ORIENTATION"
+        settings.bake.folder, settings.bake.target = {str(tmp_path / "out")!r}, "UNITY"
+    """)
+    press = "bpy.ops.cubemap_studio.export_sky('INVOKE_DEFAULT', at_once=True)"
+    window.run(press)
+    (path,) = (tmp_path / "out").glob("sky_up.png")
+    bright = load_8bit(path).mean()
+    window.xdotool("mousemove", 300, 300)
+    window.run(f"settings.sky_strength = 0.25; {press}")
+    window.screen()
+    assert load_8bit(path).mean() == bright
+    window.xdotool("key", "o")
+    window.screen()
+    assert load_8bit(path).mean() < 0.7 * bright
+
+
+def test_an_outline_follows_a_sculpted_shape_and_leaves_no_rim(window):
+    window.run(RED_CUBE)
+    window.run("""
+        own = cube.cubemap_studio
+        own.outline, own.outline_color, own.outline_width = True, (0, 0, 1), 4
+        bpy.ops.mesh.primitive_plane_add(size=30, location=(0, 0, -2))
+        bpy.context.view_layer.objects.active = cube
+        bpy.ops.object.mode_set(mode="SCULPT")
+        # Debian's 4.3 comes without brushes, and Blender crashes if it sculpts without one.
+        bpy.data.brushes.new("Own", mode="SCULPT").asset_mark()
+    """)
+    window.screen()
+    window.run("""
+        bpy.ops.brush.asset_activate(
+            asset_library_type="LOCAL", relative_asset_identifier="Brush/Own"
+        )
+    """)
+
+    def width_of_outline(picture):
+        return np.ptp(np.nonzero(is_red(picture[..., ::-1]))[1])
+
+    window.xdotool("mousemove", 799, 0)  # The brush's circle is red too.
+    before = window.viewport()
+    # Like a stroke, this changes the mesh without an update of its geometry.
+    window.run("bpy.ops.transform.resize(value=(1.5, 1.5, 1.5)); area.tag_redraw()")
+    after = window.viewport()
+    window.run("bpy.ops.object.mode_set(mode='OBJECT')")
+    assert width_of_outline(after) > 1.3 * width_of_outline(before)
+    assert not is_red(before).any()
+
+
+def test_f12_draws_our_picture(window, tmp_path):
+    window.run(RED_CUBE)
+    window.run("""
+        scene.render.engine, scene.render.resolution_percentage = "CUBEMAP_STUDIO", 5
+        scene.view_settings.view_transform, cube.hide_viewport = "Standard", True
+        view = bpy.context.preferences.view
+        former, view.render_display_type = view.render_display_type, "NONE"
+        bpy.ops.render.render("INVOKE_DEFAULT")
+        view.render_display_type = former
+    """)
+    window.wait_until("not bpy.app.is_job_running('RENDER')")
+    window.run(f"bpy.data.images['Render Result'].save_render({str(tmp_path / 'a.png')!r})")
+    assert is_red(middle(load_8bit(tmp_path / "a.png")[:, 10:]).astype(int))
