@@ -50,7 +50,7 @@ def furnish(scene: bpy.types.Scene) -> None:
     scene.cursor.location = (0, -4.2, 1.7)  # Where a visitor would stand.
     scene.render.engine = "CYCLES"  # type: ignore[assignment]
     required(scene.cycles).use_denoising = True
-    settings.bake.size, settings.bake.samples = 256, 16
+    settings.bake.size, settings.bake.samples, settings.bake.as_shown = 256, 16, True
     _look_through_camera()
 
 

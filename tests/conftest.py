@@ -63,7 +63,7 @@ def real_skies():
 
 def pytest_addoption(parser):
     parser.addoption("--long", action="store_true", help="also run the tests that take minutes")
-    parser.addoption("--brief", action="store_true", help="the essentials, for other versions")
+    parser.addoption("--brief", action="store_true", help="only the quick essentials")
 
 
 def pytest_collection_modifyitems(config, items):
@@ -72,6 +72,14 @@ def pytest_collection_modifyitems(config, items):
         quick = (item for item in items if not item.get_closest_marker("slow"))
         tests = ([*cases] for _, cases in groupby(quick, lambda item: item.function))
         items[:] = [item for cases in tests for item in dict.fromkeys([cases[0], cases[-1]])]
+
+
+def pytest_terminal_summary(terminalreporter, config):
+    if config.getoption("--brief"):
+        terminalreporter.write_line(
+            "Slow tests, and all but two cases of each other test, were left out. "
+            "`tools/run test --all` runs them."
+        )
 
 
 def pytest_runtest_setup(item):

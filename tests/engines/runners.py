@@ -4,10 +4,12 @@ import base64
 import io
 import json
 import os
+import re
 import shutil
 import subprocess
 from pathlib import Path
 
+from cubemap_studio.files.kits.levels.babylon import LIBRARY
 from engines.browser import answer_of
 from support import CHECKOUT, load_8bit
 
@@ -16,6 +18,14 @@ SMALL_SCREEN = ["xvfb-run", "-a", "-s", "-screen 0 128x128x24"]
 DARKPLACES_SETTINGS = (
     "fov 106.26; viewsize 120; con_notify 0; scr_conspeed 1e6; v_centerspeed 0; v_idlescale 0"
 )
+# The page says when it has drawn a frame.
+WATCHER = """<script>
+  const post = (answer) => fetch("/", { method: "POST", body: JSON.stringify(answer) });
+  addEventListener("error", (event) => post({ error: event.error?.stack ?? event.message }));
+  let frames = 0;
+  const save = ({ target }) => ++frames == 3 && post({ png: target.toDataURL() });
+  addEventListener("drawn", save, true);
+</script>"""
 HERE = Path(__file__).parent
 # The import dock's "Slices > Arrangement".
 GODOT_ARRANGEMENTS = {"vstrip": 0, "2x3": 1, "3x2": 2, "hstrip": 3}
@@ -101,3 +111,16 @@ def in_darkplaces(folder, project, name, angles):
 def views_in(folder, cases):
     names = [case["name"] for case in cases]
     return {name: [load_8bit(folder / f"{name}-{view}.png") for view in range(6)] for name in names}
+
+
+def level_in_chromium(folder, node_modules, size):
+    """Returns what a level's own page draws, with local copies of the engine."""
+    (folder / "modules").symlink_to(node_modules)
+    page = (folder / "index.html").read_text()
+    page = re.sub(re.escape(LIBRARY) + r"([\w-]+)@[\d.]+", r"./modules/\1", page)
+    style = "<style>canvas {{ width: {}px !important; height: {}px !important }}</style>"
+    watched = page.replace("<canvas>", style.format(*size) + WATCHER + "<canvas>")
+    (folder / "watched.html").write_text(watched)
+    answer = answer_of(folder, "watched.html")
+    assert "error" not in answer, answer
+    return load_8bit(io.BytesIO(base64.b64decode(answer["png"].split(",")[1])))

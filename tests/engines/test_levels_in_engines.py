@@ -1,8 +1,5 @@
 """Levels, run by the page or the scene that they ship, beside our preview from the same camera."""
 
-import base64
-import io
-import re
 import shutil
 import subprocess
 
@@ -15,20 +12,10 @@ from mathutils import Vector
 from PIL import Image
 
 import scenes
-from cubemap_studio.files.kits.levels.babylon import LIBRARY
-from engines.browser import answer_of
-from engines.runners import HERE
+from engines.runners import HERE, level_in_chromium
 from support import CHECKOUT, load_8bit
 
 SIZE = 240, 160
-# The page says when it has drawn a frame.
-WATCHER = """<style>canvas { width: 240px !important; height: 160px !important }</style><script>
-  const post = (answer) => fetch("/", { method: "POST", body: JSON.stringify(answer) });
-  addEventListener("error", (event) => post({ error: event.error?.stack ?? event.message }));
-  let frames = 0;
-  const save = ({ target }) => ++frames == 3 && post({ png: target.toDataURL() });
-  addEventListener("drawn", save, true);
-</script>"""
 ENGINES = [
     pytest.param("threejs", id="threejs-chromium"),
     pytest.param("babylon", id="babylon-chromium"),
@@ -54,23 +41,10 @@ class Shipped:
         bake.engine, bake.size, bake.samples, bake.target = "CYCLES", 64, 32, target.upper()
         bake.folder, bake.name, bake.kit, bake.with_scene = str(out), "a", True, True
         bpy.ops.cubemap_studio.bake()
-        seen = in_godot(out) if target == "godot" else in_chromium(out, node_modules)
+        seen = in_godot(out) if target == "godot" else level_in_chromium(out, node_modules, SIZE)
         pair = np.hstack([self.ours, seen]).astype(np.uint8)
         Image.fromarray(pair).save(self.folder / f"pair-{target}.png")
         return seen
-
-
-def in_chromium(folder, node_modules):
-    (folder / "modules").symlink_to(node_modules)
-    page = re.sub(
-        re.escape(LIBRARY) + r"([\w-]+)@[\d.]+",
-        r"./modules/\1",
-        (folder / "index.html").read_text(),
-    )
-    (folder / "watched.html").write_text(page.replace("<canvas>", WATCHER + "<canvas>"))
-    answer = answer_of(folder, "watched.html")
-    assert "error" not in answer, answer
-    return load_8bit(io.BytesIO(base64.b64decode(answer["png"].split(",")[1])))
 
 
 def in_godot(project):

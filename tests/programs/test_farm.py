@@ -63,6 +63,7 @@ def assert_farm_gives_the_local_bake(panel, folder, count=6):
         assert error.mean() < 1e-3, path.name
 
 
+@pytest.mark.slow
 def test_one_job_has_all_probes_and_frames_whatever_the_submitter_sets(panel, scene, tmp_path):
     cube = scenes.add("cube", scenes.glowing((2, 0, 0)), location=(3, 0, 0))
     for frame, y in ((10, -2), (12, 2)):
@@ -80,6 +81,7 @@ def test_one_job_has_all_probes_and_frames_whatever_the_submitter_sets(panel, sc
 
 
 @pytest.mark.parametrize("on_disk", [False, True])
+@pytest.mark.slow
 def test_cloth_image_sequences_and_the_viewports_look_arrive(
     panel, scene, settings, tmp_path, on_disk
 ):

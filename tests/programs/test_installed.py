@@ -98,10 +98,12 @@ assert "cubemap_studio.drawing.device" not in sys.modules
     run(sys.executable, "-c", script, cwd=tmp_path, PYTHONPATH=str(pip_installed))
 
 
+@pytest.mark.slow
 def test_pip_gives_a_command_that_runs_the_demo(pip_installed, tmp_path):
     command = sys.executable, pip_installed / "bin/cubemap-studio"
     done = run(*command, "demo", "out", cwd=tmp_path, PYTHONPATH=str(pip_installed))
     assert not done.stderr
+    assert "Warning" not in done.stdout
     assert len(list((tmp_path / "out").iterdir())) == 9
     assert (tmp_path / "out/level/index.html").is_file()
     assert "http.server" in done.stdout.splitlines()[-1]

@@ -22,10 +22,8 @@ def blender():
 def installed(blender, extension_zip, tmp_path_factory):
     opened = Window(blender, tmp_path_factory.mktemp("window"), size=(800, 560))
     try:
-        opened.run(f"""
-            bpy.ops.extensions.package_install_files(
-                filepath={str(extension_zip)!r}, repo="user_default", enable_on_install=True
-            )
+        opened.install(extension_zip)
+        opened.run("""
             bpy.context.preferences.system.viewport_aa = "5"
             bpy.ops.wm.save_userpref()
             space.region_3d.view_distance, space.show_region_toolbar = 9, False

@@ -74,6 +74,13 @@ class Window:
             raise RuntimeError(answer["error"])
         return answer["result"]
 
+    def install(self, extension_zip):
+        self.run(f"""
+            bpy.ops.extensions.package_install_files(
+                filepath={str(extension_zip)!r}, repo="user_default", enable_on_install=True
+            )
+        """)
+
     def load_checkout(self):
         """Registers the add-on from here, without installing it."""
         self.run(f"""
