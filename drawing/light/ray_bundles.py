@@ -40,7 +40,7 @@ class RayBundles:
 
     def draw(self, frame: Frame, axes: Floats, light: Uniforms) -> device.Steps:
         """Draws the layers along the rows of `axes`, and lights them with the cached `light`."""
-        surfaces = frame.visible.bouncing.draw_list
+        surfaces = frame.visible.bouncing(frame.settings.has_lamps).draw_list
         yield from surfaces.compile(_SURFELS, frame.compiling)
         self._record["world_to_axes"][:3, :3] = axes.T
         block = device.uniform_block(self._record)

@@ -108,7 +108,7 @@ def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
         for column, row, path, _ in wanted.files:
             if (column, row) in packed:
                 path = Path(scratch, f"{column}_{row}{path.suffix}")
-                path.write_bytes(packed[column, row].data)
+                path.write_bytes(cast(bytes, packed[column, row].data))
             part = data.images.load(str(path))
             required(part.colorspace_settings).name = wanted.color_space  # type: ignore[assignment]
             part.alpha_mode = wanted.alpha_mode  # type: ignore[assignment]

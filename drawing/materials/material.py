@@ -25,6 +25,7 @@ MATERIAL = packed_type("materials/material.glsl", "Material")
 
 # Rougher than this, a dielectric's reflection is only a sheen, which the studio light gives too.
 _SHINY_ROUGHNESS = 0.35
+_EMITTER_RADIANCE = 5.0
 # Where nothing would be added, a surface must not use up a layer of the exact order.
 _FAINTEST_ALPHA = 1e-3
 _WIND_CHANNELS = ("OFF", "RED", "GREEN", "BLUE", "ALPHA")
@@ -137,6 +138,12 @@ class Material:
             self.record["metallic"] > 0 and self.record["roughness"] < _SHINY_ROUGHNESS
         )
         return self.shading == Shading.SHINY and bool(is_smooth_metal)
+
+    @cached_property
+    def is_emitter(self) -> bool:
+        """Whether it glows evenly, and brightly enough to light a scene."""
+        is_even = self.is_opaque and self.varying.keys().isdisjoint(("emission", "weight"))
+        return is_even and bool(self.record["emission"].max() >= _EMITTER_RADIANCE)
 
     @cached_property
     def is_catcher(self) -> bool:

@@ -37,6 +37,7 @@ class Traits(NamedTuple):
     multiplies: bool
     has_tint: bool
     reads_light: bool
+    is_emitter: bool
 
     @classmethod
     def of(cls, each: Material) -> "Traits":
@@ -51,6 +52,7 @@ class Traits(NamedTuple):
             each.blend == Blend.MULTIPLY,
             each.has_tint,
             bool(each.graph and "shader_to_rgb(" in each.graph.source.fragment),
+            each.is_emitter,
         )
 
 

@@ -20,6 +20,8 @@ from .light_linking import Linking
 from .understood import departures
 
 MOST_LAMPS = constant("MOST_LAMPS")
+# A factor for highlights: only materials that do not reflect the scene itself get one.
+ON_MATTE_MATERIALS = -1.0
 
 Light = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
 Triple = tuple[float, ...]

@@ -13,6 +13,7 @@ from ...files.exporting.options import Ground
 from ..materials.material import Shading, Switches
 from ..materials.table import MaterialTable
 from .changes import Change, Changes, UpdateLog
+from .emitters import emitter_lamps
 from .ground import ground_object
 from .instances import bounds_of
 from .items import MOST_LINKINGS, ItemTable
@@ -41,6 +42,8 @@ class Snapshot:
         self.problems: dict[int, Problems] = {}
         self.volumes: dict[int, ProbeVolume] = {}
         self.outlines: dict[int, OutlineStyle] = {}
+        # The lamps that stand for glowing items, by those items' places.
+        self.emitters: dict[int, list[Lamp]] = {}
         # The objects of which Blender draws more than we can, and those whose colour has an alpha.
         self.unsupported: set[int] = set()
         self.see_through: set[int] = set()
@@ -53,6 +56,7 @@ class Snapshot:
         self.ground_uid = 0
         self._ground: Ground | None = None
         self._addresses: list[int] = []
+        self._glowing: set[int] = set()
         self._layer_flags: dict[int, LayerFlags] = {}
         self._unlisted: list[bpy.types.Object] = []
         self._own_outlines: dict[int, OutlineStyle] = {}
@@ -92,7 +96,20 @@ class Snapshot:
         if changes.kinds & Change.ITEMS:
             self.materials.keep_only(self.table.items["material"])
             self.merged.assign(self.table, self.materials)
+        self._find_emitters(changes)
         return changes
+
+    def _find_emitters(self, changes: Changes) -> None:
+        if changes.kinds & (Change.ITEMS | Change.MATERIALS) or changes.moved & self._glowing:
+            items = self.table.items
+            is_glowing = self.materials.traits["is_emitter"][items["material"]]
+            self._glowing = set(items["owner"][is_glowing].tolist())
+            former, self.emitters = (
+                self.emitters,
+                emitter_lamps(items[is_glowing], self.table, self.materials),
+            )
+            if former != self.emitters:
+                changes.kinds |= Change.LAMPS
 
     def put_ground(self, uid: int, ground: Ground | None, changes: Changes) -> None:
         """Lays the sky's ground under the scene, as an object that has the scene's own uid."""
@@ -102,6 +119,7 @@ class Snapshot:
         made = {uid: ground_object(uid, ground, self.materials)} if ground else {}
         self.table.update(self.objects, made, [] if ground else [uid], changes, False)
         self._register(uid, made.get(uid), changes)
+        self._find_emitters(changes)
 
     @property
     def _is_shaded(self) -> bool:

@@ -41,6 +41,7 @@ class VisibleSet:
         self._is_seen = items["is_seen_by_camera"] | (not visibility.is_for_render)
         self._is_traced = self._is_seen & (items["reflection"] >= Reflection.TRACED)
         self._linked_casters: dict[Linking, ItemSet] = {}
+        self._bouncing: tuple[tuple[int, ...], ItemSet] | None = None
         self._opaque: dict[bool, ItemSet] = {}
         self._transparent: dict[bool, TransparentSet] = {}
 
@@ -119,10 +120,14 @@ class VisibleSet:
     def has_toon_shading(self) -> bool:
         return bool(self.everything.traits["reads_light"].any())
 
-    @cached_property
-    def bouncing(self) -> ItemSet:
-        """What sends light on to other surfaces."""
-        return self._unlit(self.everything.traits["is_opaque"] & self.everything.items["bounces"])
+    def bouncing(self, has_lamps: bool) -> ItemSet:
+        """Returns what sends light on to other surfaces, but for what lamps stand in for."""
+        emitters = tuple(self._emitters()) if has_lamps else ()
+        if self._bouncing is None or self._bouncing[0] != emitters:
+            items = self.everything.items
+            bounces = self.everything.traits["is_opaque"] & items["bounces"]
+            self._bouncing = emitters, self._unlit(bounces & ~np.isin(items["place"], emitters))
+        return self._bouncing[1]
 
     def _unlit(self, is_wanted: NDArray) -> ItemSet:
         """Returns items without their reflections, which would only part their draw calls."""
@@ -142,7 +147,16 @@ class VisibleSet:
     @cached_property
     def lamps(self) -> list[Lamp]:
         """The lamps that give light, the strongest first."""
-        return sorted(self._all_lamps(), key=lambda lamp: lamp.rank)[:MOST_LAMPS]
+        lamps = self._all_lamps() + [lamp for own in self._emitters().values() for lamp in own]
+        return sorted(lamps, key=lambda lamp: lamp.rank)[:MOST_LAMPS]
+
+    def _emitters(self) -> dict[int, list[Lamp]]:
+        """Returns the lamps of the glowing items that are shown, as far as there is room."""
+        if not self.snapshot.emitters:
+            return {}
+        owners, hidden = self.snapshot.table.items["owner"], self.visibility.hidden
+        shown = [each for each in self.snapshot.emitters.items() if owners[each[0]] not in hidden]
+        return dict(shown[: max(MOST_LAMPS - len(self._all_lamps()), 0) // 2])
 
     @property
     def material_problems(self) -> Problems:

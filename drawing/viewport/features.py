@@ -36,7 +36,7 @@ class Features:
     blender_shading: BlenderShading | None
     uses_object_alpha: bool
     # The sky and its ground are left out, so that the grid can be read.
-    is_bare_side_view: bool
+    is_bare_side_view: bool = False
 
     @property
     def is_over_world(self) -> bool:

@@ -93,6 +93,8 @@ vec3 lamp_light(Surface s, Layers layers, int lamp)
   Arrival arrival = arrival_of(lamp, s.position);
   vec3 across = u_lighting.lamps[lamp].across.xyz;
   vec2 factors = lamp_factors(lamp, s.unlinked);
+  // A lamp that stands for a glowing mesh is not to show twice in a reflection.
+  factors.y = factors.y < 0.0 ? float(s.material.shading < SHADING_SHINY) : factors.y;
   vec3 total = factors.x * arrival.irradiance * diffuse_response(s, layers, arrival.L);
   for (int i = 0; i < lobe_count(s); i++) {
     Lobe lobe = lobe_of(s, layers, i);

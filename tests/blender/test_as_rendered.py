@@ -366,3 +366,10 @@ def test_drawing_goes_on_after_blender_has_rendered_grease_pencil(tmp_path):
     for _ in range(2):
         scenes.cycles(tmp_path, SIZE, 1)
         assert middle(saved(tmp_path)[0][0]) == pytest.approx(GREEN, abs=0.02)
+
+
+def test_a_holdout_is_black_or_clear(tmp_path):
+    sheet(location=(0, 0, -1))
+    sheet(RED).is_holdout = True
+    assert middle(saved(tmp_path)[0][0]) == pytest.approx(middle(scenes.cycles(tmp_path, SIZE, 1)))
+    assert middle(scenes.preview(SIZE, transparent=True))[3] == 0

@@ -174,7 +174,9 @@ def test_a_model_is_framed_and_lit_by_the_sky(run, model, tmp_path):
     assert scenes.load_float(tmp_path / "look.exr")[16, 24, 0] > 0.1
 
 
-def test_a_models_bake_has_the_sky(run, model, tmp_path):
+@pytest.mark.parametrize("suffix", [".glb", ".vrm"])
+def test_a_models_bake_has_the_sky(run, model, tmp_path, suffix):
+    model = model.rename(model.with_suffix(suffix))
     options = ["--size", 64, "--samples", 1, "--format", "exr"]
     run("bake", model, "-o", tmp_path, "--sky", tmp_path / "sky", *options)
     assert worst(scenes.load_float(tmp_path / "ball_py.exr"), (0, 0.5, 0)) < 0.02

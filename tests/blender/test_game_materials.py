@@ -66,3 +66,16 @@ def test_a_bump_that_is_finer_than_a_pixel(scale, distance, tmp_path):
     normal = g("Bump", Height=g("TexNoise", Scale=scale), Distance=distance)
     surface = g.show(g("BsdfPrincipled", Metallic=1, Roughness=0.4, Normal=normal))
     assert error_on_ball(tmp_path, surface, 64) < 0.08
+
+
+@pytest.mark.parametrize(("kind", "strength"), [("plane", 100), ("uv_sphere", 60), ("cube", 40)])
+def test_a_small_glowing_mesh_lights_a_floor_evenly(kind, strength, settings, tmp_path):
+    scenes.sky(tmp_path, 0.05)
+    scenes.flat_world(0.05)
+    scenes.add("plane", levels.matte(0.6), size=4)
+    bulb = scenes.add(kind, scenes.glowing((strength, strength / 2, 10)), location=(1.2, 0, 0.6))
+    bulb.scale, bulb.visible_camera, settings.lighting = 3 * [0.07], False, "SCENE"
+    scenes.camera((0, 0, 5), type="ORTHO", ortho_scale=3)
+    theirs = scenes.cycles(tmp_path, 32, 128)
+    for samples in (1, 4):
+        assert levels.distance(scenes.preview(32, samples, is_for_render=True), theirs) < 0.08

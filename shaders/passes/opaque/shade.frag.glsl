@@ -35,6 +35,9 @@ void main()
   if (material.catcher == CATCHER_GROUND && u_view.eye.w == 0.0) {
     behind.radiance = sky_along(behind_catcher(s), SKY_BLUR);
   }
+  if (material.catcher == CATCHER_HOLDOUT) {
+    behind = light_of(vec3(0.0), vec3(0.0));
+  }
   behind = stored(behind);
   o_radiance = vec4(behind.radiance * lit.unshadowed_share, 1.0 - lit.unshadowed_share);
   o_unmapped = vec4(behind.unmapped * lit.unshadowed_share, o_radiance.a);
