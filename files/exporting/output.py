@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from math import log2
 from pathlib import Path
 
-from ...cubemap import CubemapError
+from ...cubemap import Cubemap, CubemapError
 from ...cubemap.containers.packing import PACKINGS
 from ...cubemap.errors import about
 from ...cubemap.layouts.grids import FACES
@@ -244,7 +244,7 @@ class Output:
         name = f"{safe_name(suffixed(self.name, 'sh'))}.json"
         return self.folder / name if Lighting.HARMONICS in self.lighting else None
 
-    def side_files(self, size: int) -> dict[str, str]:
+    def side_files(self, size: int, lighting: Cubemap | None = None) -> dict[str, str]:
         """Returns the texts that make an engine take a kit the right way, by their file names."""
         if self.kit is None:
             return {}
@@ -254,7 +254,9 @@ class Output:
         stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
         light = [path.name for path in (self.second_sky(size) or self).paths]
         place = self.folder, stem, sky, specular, diffuse, self.target.world, self.probe
-        return self.kit.texts(KitFiles(*place, light, self.wants_sun, self.sun, self.ground))
+        return self.kit.texts(
+            KitFiles(*place, light, self.wants_sun, self.sun, self.ground, lighting)
+        )
 
     def all_paths(self, size: int) -> list[Path]:
         """Every file that a cubemap of this size is written to."""

@@ -46,7 +46,7 @@ def export(
             small = sunless.cubemap.resized(output.light_size(cubemap.size))
             second.writer.write_sky(Level(small), Light(small, workers), second)
         _write_lighting(sunless, temporary)
-        for name, text in output.side_files(cubemap.size).items():
+        for name, text in output.side_files(cubemap.size, sunless.cubemap).items():
             (held.scratch / name).write_bytes(text.encode(errors="surrogateescape"))
     return export_warnings(output, cubemap, sky, held.found)
 

@@ -8,6 +8,12 @@ import numpy as np
 
 from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
+from .godot_compatibility import (
+    LAMP_SCRIPT,
+    compatibility_share,
+    environment_script,
+    with_constants_of,
+)
 from .kit import KitFiles
 from .probes import in_axes
 from .sun import numbers, sun_of
@@ -26,30 +32,6 @@ mipmaps/generate=false
 detect_3d/compress_to=0
 """
 
-LAMP_SCRIPT = """
-[sub_resource type="GDScript" id="lamp"]
-script/source = "extends Light3D
-
-# The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
-func _ready():
-	if shadow_enabled and RenderingServer.get_rendering_device() == null:
-		light_energy *= get_meta('compatibility_share', 1.0)
-"
-"""
-# The shader relies on Godot multiplying the sky before it decodes it, as 4.4 to 4.6 do.
-_HEADROOM_SCRIPT = """
-[sub_resource type="GDScript" id="headroom"]
-script/source = "extends Environment
-
-# The Compatibility renderer cuts the sky's light off at 1, so it is stored dimmer than it is used.
-func _init():
-	var is_cut_off = RenderingServer.get_rendering_device() == null
-	if sky and is_cut_off and (Engine.get_version_info().hex >> 8) in [0x0404, 0x0405, 0x0406]:
-		background_energy_multiplier *= 32.0
-		sky.sky_material.set_shader_parameter('headroom', 32.0)
-"
-"""
-_FLOOR_ALBEDO = 0.5
 # A box that ends exactly at a floor or a wall stripes it.
 PROBE_MARGIN = 0.1
 _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code."
@@ -58,6 +40,7 @@ _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code
 def environment(files: KitFiles) -> dict[str, str]:
     """Returns the import settings and the Environment. Those that Godot has saved are kept."""
     is_cube, code = files.sky[0].endswith(".dds"), _shader(files)
+    script = environment_script(files.lighting)
     text = f"""\
 [gd_resource type="Environment" load_steps=6 format=3]
 
@@ -72,7 +55,7 @@ shader_parameter/picture = ExtResource("1")
 
 [sub_resource type="Sky" id="sky"]
 sky_material = SubResource("material")
-{_HEADROOM_SCRIPT}
+{script}
 [resource]
 background_mode = 2
 sky = SubResource("sky")
@@ -81,6 +64,7 @@ script = SubResource("headroom")
     settings_name, resource_name = f"{files.sky[0]}.import", f"{files.stem}.tres"
     settings, resource = files.existing(settings_name), files.existing(resource_name)
     resource, count = re.subn(rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, resource)
+    resource = with_constants_of(script, resource)
     shows_this_sky = re.search(rf'["/]{re.escape(literal(files.sky[0])[1:])}', resource)
     # A material of the user's own would light with the sun, beside the lamp.
     texts = {resource_name: resource if shows_this_sky and (count or not files.sun) else text}
@@ -103,17 +87,24 @@ def _shader(files: KitFiles) -> str:
 uniform {"samplerCube" if is_cube else "sampler2D"} picture : filter_linear;
 uniform float headroom = 1.0;
 
-void sky() {{
-	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else "SKY_COORDS"}, 0.0).rgb;
-{sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
-	light /= AT_CUBEMAP_PASS ? headroom : 1.0;
-	// This renderer takes the colour for sRGB and decodes it by a cubic, which is undone here.
+// The Compatibility renderer takes a colour for sRGB and decodes it by a cubic, which this undoes.
+vec3 encoded(vec3 light) {{
 	vec3 x = min(sqrt(light / 0.68), pow(light / 0.305, vec3(1.0 / 3.0)));
 	for (int i = 0; i < 4; i++) {{
 		vec3 decoded = x * (x * (x * 0.305306011 + 0.682171111) + 0.012522878);
 		x -= (decoded - light) / (x * (x * 0.915918033 + 1.364342222) + 0.012522878);
 	}}
-	light = x / headroom;
+	return x;
+}}
+
+void sky() {{
+	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else "SKY_COORDS"}, 0.0).rgb;
+{sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
+	if (AT_CUBEMAP_PASS) {{
+		// Lighting is stored by the true sRGB curve, and then decoded by the cubic once more.
+		light = pow((encoded(light / headroom) + 0.055) / 1.055, vec3(2.4));
+	}}
+	light = encoded(light) / headroom;
 #endif
 	COLOR = light;
 }}
@@ -149,17 +140,6 @@ script = SubResource("lamp")
 metadata/compatibility_share = {compatibility_share(ambient, direct):.4f}
 """
     return {f"{files.stem}.tscn": text}
-
-
-def compatibility_share(ambient: float, direct: float) -> float:
-    """Returns the share of a lamp that lights a grey floor right when it is added in sRGB.
-
-    The arguments are what a white floor would show of the other light, and of the lamp's.
-    """
-    unlit, lit = _FLOOR_ALBEDO * ambient, _FLOOR_ALBEDO * (ambient + max(direct, 1e-9))
-    # The sRGB curve, which goes on above 1.
-    low, high = (max(1.055 * each ** (1 / 2.4) - 0.055, 0) for each in (unlit, lit))
-    return float(min(((high - low + 0.055) / 1.055) ** 2.4 / (lit - unlit), 1))
 
 
 def probe_scene(files: KitFiles) -> dict[str, str]:

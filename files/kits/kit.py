@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import quote
 
+from ...cubemap import Cubemap
 from ...cubemap.frames import Frame
 from ...cubemap.targets import FileKind
 from ..exporting.options import Ground, ProbePlacement, SunLamp
@@ -39,6 +40,8 @@ class KitFiles(NamedTuple):
     wants_sun: bool
     sun: SunLamp | None
     ground: Ground | None
+    # What lights the scene, without any sun; or None while only the names are asked for.
+    lighting: Cubemap | None
 
     def existing(self, name: str) -> str:
         """Returns the text of a side file that is there, with any settings of the user's."""
