@@ -1,5 +1,7 @@
 """Exported skies, loaded by the code that they ship: the sun as a lamp, and compact kits."""
 
+import json
+
 import bpy
 import numpy as np
 import pytest
@@ -86,6 +88,14 @@ def dial(request, addon, tmp_path_factory):
     return SunDial(tmp_path_factory.mktemp(request.param), request.param)
 
 
+def added_by_burley(sun):
+    """Returns what Burley's diffuse law adds to Lambert's on the floor, as seen from above."""
+    height = sun["direction"][1]
+    at_grazing = 0.5 + 2 * (1 + height) / 2
+    lambert = 0.5 * np.mean(sun["irradiance"]) * height / np.pi
+    return lambert * (at_grazing - 1) * (1 - height) ** 5
+
+
 def judge_sun(dial, target, tmp_path, node_modules):
     """Judges the floor and the shadow, and returns the balls' light over that in Cycles."""
     case = exported(dial, target.split("-")[0], "sun", sun=True, overwrite=True)
@@ -93,6 +103,9 @@ def judge_sun(dial, target, tmp_path, node_modules):
     sheet = np.vstack([np.hstack(each) for each in (dial.expected, views)])
     Image.fromarray(sheet.astype(np.uint8)).save(dial.folder / f"sheet-{target}.png")
     balls, floor, turn = np.divide(measured(views), measured(dial.expected))
+    if target == "bevy":
+        figures = json.loads((dial.folder / f"{case['name']}_sun.json").read_text())["sun"]
+        floor /= 1 + added_by_burley(figures) / measured(dial.expected)[1]
     degrees = np.degrees(np.angle(turn))
     print(f"\n{target}, {dial.sky}: balls {balls.real:.3f}, floor {floor.real:.3f}, {degrees:.2f}")
     assert abs(degrees) < 1
