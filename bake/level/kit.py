@@ -92,7 +92,9 @@ class LevelKit:
         # A World has no resolution of its own.
         is_world = sky is None and options.scene.world is not None
         size = options.size if is_world or settings.sky_source == "WORLD" else 0
-        _, warnings = export_sky(options.scene, files, size, None if is_world else sky or settings)
+        written, warnings = export_sky(
+            options.scene, files, size, None if is_world else sky or settings
+        )
         warnings = [each for each in warnings if each != f"{NO_SUN}. {NO_LAMP}"]
         figures = scratch / f"{files.name}_sun.json"
         has_sun = figures.exists() and json.loads(figures.read_text())["sun"] is not None
@@ -103,7 +105,7 @@ class LevelKit:
         if missing := [task.export.name for task in self.probes if task not in baked]:
             warnings.append(f"The level lacks locked probes without a bake: {', '.join(missing)}")
         probes = sorted(map(_baked_probe, baked), key=lambda each: prod(each.place.size))
-        means = [each.mean for each in probes] or _mean_light(files)
+        means = [each.mean for each in probes] or _mean_light(written[0], files.target)
         texts = self._texts(probes, scene, has_sun, float(np.mean(means)))
         for name, text in texts.files.items():
             (scratch / name).write_text(text, "utf-8", newline="\n")
@@ -127,11 +129,16 @@ def _baked_probe(task: BakeTask) -> BakedProbe:
     maps = output.specular(task.options.size).get(0), output.diffuse
     specular, diffuse = (each.paths[0].name if each else "" for each in maps)
     sky = [path.name for path in output.paths]
-    return BakedProbe(required(task.export.probe), sky, specular, diffuse, _mean_light(task.export))
+    return BakedProbe(
+        required(task.export.probe),
+        sky,
+        specular,
+        diffuse,
+        _mean_light(output.paths[0], task.export.target),
+    )
 
 
-def _mean_light(written: ExportOptions) -> list[float]:
-    path = Output.of(written).paths[0]
-    faces = read_sky(path, ImportOptions(written.target)).resampled(8).cubemap.faces
+def _mean_light(path: Path, target: str) -> list[float]:
+    faces = read_sky(path, ImportOptions(target)).resampled(8).cubemap.faces
     # A lamp or a window in plain view would count twice.
     return np.minimum(faces, 4 * np.median(faces.max(axis=3))).mean(axis=(0, 1, 2)).tolist()
