@@ -74,9 +74,10 @@ Occlusion occlusion_of(Surface s)
     all_round += weights * light.w;
     open = max(open, seen);
   }
-  // In a corner a texel can straddle the wall, and show the day outside it.
+  // In a corner a texel can straddle the wall, and show the day outside it or the dark inside it.
   vec3 open_sky = sky_along(s.N, 1.0);
   vec3 brightest = 1.3 * grid[OCCLUDED_FRONT].rgb + 2.0 * grid[OCCLUDED_FRONT].a * open_sky;
+  vec3 darkest = 0.7 * min(grid[OCCLUDED_FRONT].rgb, brightest);
   mat3 nearby = mat3(0.0);
   vec3 near_share = vec3(0.0);
   vec3 gathered = vec3(1e-9);
@@ -85,7 +86,7 @@ Occlusion occlusion_of(Surface s)
     BundleHit hit = bundle_hit(side, s.position, s.true_normal);
     vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
     float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
-    nearby += weighted(min(hit.radiance, brightest) * nearness, weights);
+    nearby += weighted(clamp(hit.radiance, darkest, brightest) * nearness, weights);
     near_share += weights * nearness;
     gathered += weights;
   }
