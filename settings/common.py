@@ -52,11 +52,13 @@ def automatic_switch(size: str, description: str) -> object:
     )
 
 
-def draw_size(layout: bpy.types.UILayout, owner: bpy.types.bpy_struct, size: str) -> None:
+def draw_size(
+    layout: bpy.types.UILayout, owner: bpy.types.bpy_struct, size: str, text: str = "Automatic"
+) -> None:
     """Draws a size, which says Automatic in place of 0. Its switch is `is_SIZE_automatic`."""
     row = layout.row(align=True)
     row.use_property_split = False
-    row.prop(owner, f"is_{size}_automatic", toggle=True)
+    row.prop(owner, f"is_{size}_automatic", text=text, toggle=True)
     if getattr(owner, size):
         row.prop(owner, size, text="")
 

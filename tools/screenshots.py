@@ -97,8 +97,10 @@ def sky(window):
     window.run(THROUGH_CAMERA)
     window.run("""
         scene.camera.location.z, scene.camera.rotation_euler.x = 3, radians(86)
-        ops.open_sky("INVOKE_DEFAULT", filepath=str(scenes.bundled("sunrise")))
-        settings.sky_rotation, settings.sky_strength = radians(-20), 0.6
+        import shutil
+        downloaded = shutil.copy(scenes.bundled("sunrise"), bpy.path.abspath("//"))
+        ops.open_sky("INVOKE_DEFAULT", filepath=downloaded)
+        settings.sky_rotation, settings.sky_strength = radians(-75), 0.6
         settings.bake.kit = settings.bake.compact = settings.bake.sun = True
     """)
     window.run(EXPORT_SKY)
@@ -134,7 +136,8 @@ def toon(window):
         head.modifiers.new("Smooth", "SUBSURF").levels = 2
         own = head.cubemap_studio
         own.outline, own.outline_color, own.outline_width = True, (0, 0, 0), 4
-        scenes.add("circle", levels.matte((0.2, 0.45, 0.5)), radius=3, fill_type="NGON")
+        floor = levels.matte((0.2, 0.45, 0.5))
+        scenes.add("circle", floor, radius=3, vertices=96, fill_type="NGON")
         scenes.camera((1.5, -7.5, 2), (0, 0, 0.9))
     """)
     window.run(THROUGH_CAMERA)
@@ -163,6 +166,7 @@ def day_and_night(window):
         tree, color = scenes.world_nodes()
         tree.links.new((air := tree.nodes.new("ShaderNodeTexSky")).outputs[0], color)
         air.sun_disc, tree.nodes["Background"].inputs["Strength"].default_value = False, 0.2
+        air.sun_rotation = radians(70)
         for frame, name, height in ((1, "day", 30), (20, "night", -2)):
             air.sun_elevation = radians(height)
             air.keyframe_insert("sun_elevation", frame=frame)
@@ -170,7 +174,7 @@ def day_and_night(window):
         scene.frame_set(1)
         settings.enabled_by_hand = settings.bake.animation = True
         scenes.add("uv_sphere", levels.chrome(), True, location=(0, 0, 1), segments=64)
-        scenes.add("circle", levels.matte(0.4), radius=3, fill_type="NGON")
+        scenes.add("circle", levels.matte(0.4), radius=3, vertices=96, fill_type="NGON")
         scenes.camera((0, -6, 1.2), (0, 0, 1.5), lens=26)
     """)
     window.run(THROUGH_CAMERA)

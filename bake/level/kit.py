@@ -66,7 +66,7 @@ class LevelKit:
     def check(self) -> list[str]:
         """Raises what writing would, and returns what the scene will lack."""
         check_writable(self.paths, self.export.overwrite, self.options.model_files)
-        return model.warnings_about(self.options) if self.with_scene else []
+        return model.warnings_about(self.options, self.export.target) if self.with_scene else []
 
     def write(self) -> tuple[list[Path], list[str]]:
         """Writes the files that differ from those in the folder. Returns them, and warnings."""
@@ -116,7 +116,10 @@ class LevelKit:
     ) -> LevelTexts:
         target = self.export.target
         world = TARGETS[target].world
-        level = Level(self._stem, self._sky.name, has_sun, world, probes, scene, ambient)
+        has_ground = ground_of(self.options.scene) is not None
+        level = Level(
+            self._stem, self._sky.name, has_sun, world, probes, scene, ambient, has_ground
+        )
         return LEVEL_KITS[target](level)
 
 

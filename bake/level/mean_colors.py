@@ -23,10 +23,10 @@ def lost_colors(material: Material) -> list[NodeSocket]:
     """Returns the Base Color inputs whose nodes glTF has no words for."""
     nodes = material.node_tree.nodes if material.node_tree and material.use_nodes else ()
     colors = (node.inputs["Base Color"] for node in nodes if node.type == "BSDF_PRINCIPLED")
-    return [each for each in colors if _is_lost(each)]
+    return [each for each in colors if is_lost(each)]
 
 
-def _is_lost(socket: NodeSocket) -> bool:
+def is_lost(socket: NodeSocket) -> bool:
     waiting, seen, has_image, is_computed = [socket], set(), False, False
     while waiting:
         if (node := feeding(waiting.pop())) and node not in seen:
@@ -53,6 +53,7 @@ def mean_color(material: Material, number: int, user: Object | None) -> tuple[fl
         graph, color = MaterialGraph(glowing), lost_colors(glowing)[number].links[0].from_socket
         for output in graph.outputs():
             graph.feed(output.inputs["Surface"], graph.add("Emission", color))
+        _spread_random_numbers(graph)
         mesh.materials.clear()
         mesh.materials.append(glowing)
         if user:
@@ -62,6 +63,15 @@ def mean_color(material: Material, number: int, user: Object | None) -> tuple[fl
         scene.view_layers[0].update()
         _frame(camera, lens, sample)
         return _rendered_mean(scene, Path(scratch, "color.exr"), material.diffuse_color[:3])
+
+
+def _spread_random_numbers(graph: MaterialGraph) -> None:
+    """Gives each point another of Object Info's random numbers, so that the mean is of them all."""
+    for link in list(required(graph.material.node_tree).links):
+        source = required(link.from_socket)
+        if required(source.node).type == "OBJECT_INFO" and source.name == "Random":
+            target = required(link.to_socket)
+            graph.feed(target, graph.add("TexWhiteNoise", graph.add("NewGeometry")))
 
 
 def _mesh_of(user: Object | None) -> bpy.types.Mesh:

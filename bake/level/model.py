@@ -1,7 +1,7 @@
 """The scene as a .glb file, by Blender's own exporter, and what an engine needs beside that."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from math import atan, pi
 from pathlib import Path
 from typing import cast
@@ -16,22 +16,28 @@ from ...drawing.offscreen.sources import hidden_from_renders
 from ...drawing.state.draw_settings import DrawSettings
 from ...files.kits.levels.level import Camera, Lamp, Scene
 from ...settings import settings_of
-from ..material_graph import MaterialGraph
 from ..options import BakeOptions
-from ..renderers.as_shown import stood_in_for
-from ..surface_nodes import has_own_surface
-from .mean_colors import lost_colors, mean_color
+from .gltf_materials import in_gltf_terms, is_changed_for, is_glass, is_mixed, loses_its_color
 
 _VIEW_TRANSFORMS = {"AgX": "agx", "Filmic": "filmic", "Khronos PBR Neutral": "neutral"}
 # These engines take glTF's lamps and cameras as they are.
 _TAKE_LAMPS = ("threejs", "babylon")
+# These would show glTF's glass as opaque.
+_BLEND_GLASS = ("godot",)
 
 
-def warnings_about(options: BakeOptions) -> list[str]:
+def warnings_about(options: BakeOptions, target: str) -> list[str]:
     """Returns what the exported scene will lack."""
-    warnings = []
-    if names := sorted(each.name for each in _materials(options) if lost_colors(each)):
+    warnings, materials = [], _materials(options)
+    if names := sorted(each.name for each in materials if loses_its_color(each)):
         warnings.append(f"glTF has no procedural colours, so these get their mean: {_list(names)}")
+    if names := sorted(each.name for each in materials if is_mixed(each)):
+        warnings.append(f"glTF has one plain shader, so these will look different: {_list(names)}")
+    names = sorted(each.name for each in materials if is_glass(each))
+    if names and target in _BLEND_GLASS:
+        warnings.append(f"This engine blends glass, and bends no light in it: {_list(names)}")
+    elif len(names) > 1:
+        warnings.append(f"This engine does not show glass behind other glass: {_list(names)}")
     if names := sorted({obj.name for obj, _ in _lamps(options) if _light(obj).type == "AREA"}):
         warnings.append(f"glTF has no area lamps, so these are left out: {_list(names)}")
     return warnings
@@ -49,8 +55,8 @@ def export_model(options: BakeOptions, target: str, path: Path) -> Scene:
             cleanup.callback(setattr, obj, "hide_render", obj.hide_render)
             obj.hide_render = True
         for material, user in _materials(options).items():
-            if has_own_surface(material) or lost_colors(material):
-                cleanup.enter_context(_in_gltf_terms(material, user))
+            if is_changed_for(material, target in _BLEND_GLASS):
+                cleanup.enter_context(in_gltf_terms(material, user, target in _BLEND_GLASS))
         try:
             bpy.ops.export_scene.gltf(
                 filepath=str(path),
@@ -78,16 +84,6 @@ def described(options: BakeOptions, model: str) -> Scene:
         return Scene(model, lamps, camera, curve, 1, 2**view.exposure)
     white = DrawSettings.of(scene, skies.require(scene), is_tone_mapped=True).tone.white
     return Scene(model, lamps, camera, "soft" if white > 1 else "standard", white, 1)
-
-
-@contextmanager
-def _in_gltf_terms(material: bpy.types.Material, user: bpy.types.Object | None) -> Iterator[None]:
-    with stood_in_for(material) as stand_in:
-        count = len(lost_colors(stand_in))
-        means = [mean_color(stand_in, number, user) for number in range(count)]
-        for socket, mean in zip(lost_colors(stand_in), means, strict=True):
-            MaterialGraph(stand_in).feed(socket, (*mean, 1))
-        yield
 
 
 def _instances(options: BakeOptions) -> Iterator[bpy.types.DepsgraphObjectInstance]:

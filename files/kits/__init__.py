@@ -43,6 +43,7 @@ KITS = {
         (godot.environment, godot.probe_scene, godot.sun_scene, sun.as_json),
         compact_kind=FileKind("dds", encoding="bc6h"),
         has_lamp=True,
+        has_ground=True,
     ),
     "bevy": Kit(
         FileKind("ktx2", encoding="rgb9e5"),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
+from ..exporting.options import Ground
 from .godot_compatibility import (
     LAMP_SCRIPT,
     compatibility_share,
@@ -112,14 +113,15 @@ void sky() {{
 
 
 def sun_scene(files: KitFiles) -> dict[str, str]:
-    """Returns a scene that holds the Environment and the sun lamp."""
-    if not files.wants_sun:
+    """Returns a scene that holds the Environment, the sun lamp and the ground."""
+    if not (files.wants_sun or files.ground):
         return {}
+    resources, ground = _ground(files, files.ground) if files.ground else ("", "")
     text = f"""\
 [gd_scene format=3]
 
 [ext_resource type="Environment" path={literal(f"{files.stem}.tres")} id="1"]
-{LAMP_SCRIPT if files.sun else ""}
+{resources}{LAMP_SCRIPT if files.sun else ""}
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """
@@ -139,7 +141,58 @@ shadow_enabled = true
 script = SubResource("lamp")
 metadata/compatibility_share = {compatibility_share(ambient, direct):.4f}
 """
-    return {f"{files.stem}.tscn": text}
+    return {f"{files.stem}.tscn": text + ground}
+
+
+def _ground(files: KitFiles, ground: Ground) -> tuple[str, str]:
+    """Returns the resources and the node of a floor that shows the sky's lower half."""
+    is_cube = files.sky[0].endswith(".dds")
+    place = "way" if is_cube else "vec2(fract(atan(way.x, -way.z) / TAU), acos(way.y) / PI)"
+    resources = f"""\
+[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={literal(files.sky[0])} id="2"]
+
+[sub_resource type="Shader" id="projection"]
+code = "shader_type spatial;
+render_mode ambient_light_disabled, specular_disabled;
+uniform {"samplerCube" if is_cube else "sampler2D"} picture : filter_linear;
+// The share of the floor's light that a shadow takes away.
+const float SUN = {files.sun.share_on_floor if files.sun else 0:.4f};
+
+void fragment() {{
+	vec3 point = (INV_VIEW_MATRIX * vec4(VERTEX, 1.0)).xyz - NODE_POSITION_WORLD;
+	vec3 way = normalize(point - vec3(0.0, {ground.height:.4f}, 0.0));
+	ALBEDO = textureLod(picture, {place}, 0.0).rgb;
+	EMISSION = ALBEDO * (1.0 - SUN);
+#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
+	EMISSION = pow(EMISSION, vec3(1.0 / 2.2));
+	ALBEDO = pow(ALBEDO, vec3(1.0 / 2.2)) - EMISSION;
+#else
+	ALBEDO -= EMISSION;
+#endif
+}}
+
+void light() {{
+	DIFFUSE_LIGHT = max(DIFFUSE_LIGHT, vec3(LIGHT_IS_DIRECTIONAL ? ATTENUATION : 0.0));
+}}
+"
+
+[sub_resource type="ShaderMaterial" id="floor"]
+shader = SubResource("projection")
+shader_parameter/picture = ExtResource("2")
+
+[sub_resource type="CylinderMesh" id="disc"]
+material = SubResource("floor")
+top_radius = {ground.radius:.4f}
+bottom_radius = {ground.radius:.4f}
+height = 0.002
+"""
+    node = """
+[node name="Ground" type="MeshInstance3D" parent="."]
+position = Vector3(0, -0.002, 0)
+mesh = SubResource("disc")
+cast_shadow = 0
+"""
+    return resources, node
 
 
 def probe_scene(files: KitFiles) -> dict[str, str]:

@@ -11,6 +11,7 @@ from mathutils import Matrix, Vector
 import scenes
 from cubemap_studio.bake.from_settings import states_of_probes
 from cubemap_studio.cli import main
+from node_graphs import Graph
 
 
 def added_at(place):
@@ -141,3 +142,26 @@ def test_the_model_has_mean_colours_and_mirrors_and_the_file_stays_as_it_is(tmp_
     assert content["extensions"]["KHR_lights_punctual"]["lights"][0]["intensity"] == 2
     assert [each.active_material for each in objects] == [checked, mirror]
     assert [len(each) for each in (bpy.data.materials, bpy.data.scenes)] == before
+
+
+def test_other_shaders_random_colours_and_glass_reach_godot(tmp_path, settings):
+    scenes.sky(tmp_path, 0.5)
+    varied, metal = Graph(), Graph()
+    varied.show(varied("BsdfDiffuse", varied("ValToRGB", varied("ObjectInfo", out="Random"))))
+    metal.show(metal("BsdfAnisotropic", (0.9, 0.5, 0.1), Roughness=0.25))
+    glass = scenes.material(Base_Color=(1, 1, 1), Transmission_Weight=1, Roughness=0)
+    for each in (varied.material, metal.material, glass):
+        scenes.add("cube", each)
+    bake = settings.bake
+    bake.folder, bake.name, bake.kit, bake.with_scene = str(tmp_path / "out"), "a", True, True
+    bake.target = "GODOT"
+    bpy.ops.cubemap_studio.bake()
+    glb = (tmp_path / "out/a_level.glb").read_bytes()
+    content = json.loads(glb[20 : 20 + int.from_bytes(glb[12:16], "little")])
+    grey, gold, clear = (each["pbrMetallicRoughness"] for each in content["materials"])
+    assert np.allclose(grey["baseColorFactor"], (0.5, 0.5, 0.5, 1), atol=0.03)
+    assert np.allclose(
+        [*gold["baseColorFactor"], gold["roughnessFactor"]], (0.9, 0.5, 0.1, 1, 0.25)
+    )
+    assert (gold.get("metallicFactor", 1), grey["metallicFactor"]) == (1, 0)
+    assert clear["baseColorFactor"][3] < 0.3

@@ -13,6 +13,7 @@ from PIL import Image
 
 import scenes
 from engines.runners import HERE, level_in_chromium
+from node_graphs import Graph
 from support import CHECKOUT, load_8bit
 
 SIZE = 240, 160
@@ -91,6 +92,17 @@ def on_the_ground(_folder, settings):
     scenes.camera((1, -3, 1.8), (0, 0, 0.3), lens=30)
 
 
+def from_above(_folder, settings):
+    """Bright colours in older shaders, under a camera that looks straight down."""
+    settings.sky_bundled = "CITY"
+    for place, color in (((0, 0, 0), (0.1, 0.8, 0.2)), ((2, 1, 0.5), (0.9, 0.3, 0.1))):
+        g = Graph()
+        scenes.add(
+            "plane", g.show(g("BsdfDiffuse", color)), location=place, size=30 - 54 * place[2]
+        )
+    scenes.camera((0, 0, 12)).rotation_euler = 0, 0, 0.4
+
+
 def shipped(build):
     @pytest.fixture(scope="module")
     def fixture(addon, tmp_path_factory):
@@ -99,7 +111,9 @@ def shipped(build):
     return fixture
 
 
-outdoors, indoors, lamplit, grounded = map(shipped, (yard, rooms, lamps, on_the_ground))
+outdoors, indoors, lamplit, grounded, mapped = map(
+    shipped, (yard, rooms, lamps, on_the_ground, from_above)
+)
 
 
 @pytest.mark.parametrize("target", [*ENGINES, "godot"])
@@ -129,8 +143,15 @@ def test_a_point_lamp_and_a_spot(lamplit, target, node_modules):
     assert ratios == pytest.approx(4 * [1], abs=0.1)
 
 
-@pytest.mark.parametrize("target", ENGINES)
+@pytest.mark.parametrize("target", [*ENGINES, "godot"])
 def test_a_thing_stands_on_the_ground(grounded, target, node_modules):
     distance = abs(grounded.seen_in(target, node_modules) - grounded.ours).mean()
     print(f"\n{target}: ground {distance:.1f}")
     assert distance < 12
+
+
+@pytest.mark.parametrize("target", [*ENGINES, "godot"])
+def test_a_map_from_above(mapped, target, node_modules):
+    distance = abs(mapped.seen_in(target, node_modules) - mapped.ours).mean()
+    print(f"\n{target}: map {distance:.1f}")
+    assert distance < 6

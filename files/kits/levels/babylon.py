@@ -1,6 +1,6 @@
 """A level for Babylon.js: a module that exports `loadLevel`, and a page."""
 
-from .level import Level, LevelTexts, Scene, address, page, probe_table
+from .level import Level, LevelTexts, Scene, address, page, probe_table, soft_curve
 
 LIBRARY = "https://cdn.jsdelivr.net/npm/"
 _MOST_SHADOWS = 6
@@ -14,8 +14,6 @@ def texts(level: Level) -> LevelTexts:
         files["index.html"] = _page(level, level.scene)
         if level.scene.tone_mapping in ("agx", "filmic"):
             limits.append("Babylon.js lacks this view transform, so PBR Neutral stands in")
-        elif level.scene.tone_mapping == "soft":
-            limits.append("Babylon.js lacks the viewport's soft curve, so it clips bright light")
     return LevelTexts(files, limits)
 
 
@@ -47,11 +45,20 @@ export async function loadLevel(scene, babylon = BABYLON) {{
 """
 
 
+def _soft_curve(white: float) -> str:
+    return f"""\
+  // The viewport's own curve takes the place of PBR Neutral.
+  const shaders = BABYLON.ShaderStore.IncludesShadersStore;
+  shaders.imageProcessingFunctions = `{soft_curve("softCurve", white)}
+` + shaders.imageProcessingFunctions.replace("=PBRNeutralToneMapping(", "=softCurve(");
+"""
+
+
 def _page(level: Level, scene: Scene) -> str:
     head = f"""\
 <script src="{LIBRARY}babylonjs@9/babylon.js"></script>
 <script src="{LIBRARY}babylonjs-loaders@9/babylonjs.loaders.min.js"></script>"""
-    is_mapped = scene.tone_mapping not in ("soft", "standard")
+    is_mapped = scene.tone_mapping != "standard"
     script = f"""\
   import {{ loadLevel }} from {address(f"{level.stem}_level.js")};
 
@@ -63,6 +70,7 @@ def _page(level: Level, scene: Scene) -> str:
     toneMappingEnabled: {str(is_mapped).lower()},
     toneMappingType: BABYLON.ImageProcessingConfiguration.TONEMAPPING_KHR_PBR_NEUTRAL,
   }});
+{_soft_curve(scene.white) if scene.tone_mapping == "soft" else ""}\
   const pluginOptions = {{ gltf: {{ createInstances: false, animationStartMode: 0 }} }};
   await BABYLON.AppendSceneAsync({address(scene.model)}, scene, {{ pluginOptions }});
   const {{ min, max }} = scene.getWorldExtends();
@@ -85,6 +93,10 @@ def _page(level: Level, scene: Scene) -> str:
   const ahead = own ? own.getForwardRay(1, pose).direction : middle.subtract(eye).normalize();
   const pivot = eye.add(ahead.scale(Vector3.Distance(eye, middle) || 1));
   const camera = scene.activeCamera = new BABYLON.ArcRotateCamera("Orbit", 0, 0, 1, pivot, scene);
+  const [right, up] = [Vector3.Right(), Vector3.Up()].map(
+    (axis) => own ? Vector3.TransformNormal(axis, pose).normalize() : axis);
+  // An orbit about the vertical would lose a camera's roll, or its heading when it looks down.
+  if (Math.abs(right.y) > 0.01 || up.y < 0.05) camera.upVector = up;
   camera.setPosition(eye);
   const lens = "fov minZ maxZ mode orthoLeft orthoRight orthoTop orthoBottom".split(" ");
   for (const key of own ? lens : []) camera[key] = own[key];

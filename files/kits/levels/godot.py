@@ -17,6 +17,8 @@ _TONE_MAPPINGS = {"soft": 0, "standard": 0, "neutral": 0, "filmic": 2, "agx": 4}
 _LAMPS = {"SUN": "DirectionalLight3D", "POINT": "OmniLight3D", "SPOT": "SpotLight3D"}
 # A lamp reaches as far as it gives this irradiance.
 _FAINTEST = 0.002
+# More would leave too few of the curve's steps for dark colours.
+_BRIGHTEST = 8.0
 # From a lamp to what it lights.
 _USUAL_DISTANCE = 2
 
@@ -35,8 +37,8 @@ def texts(level: Level) -> LevelTexts:
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
         if any(lamp.casts_shadow for lamp in scene.lamps):
             limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
-        if scene.tone_mapping in ("soft", "neutral"):
-            limits.append("Godot lacks the viewport's curve, so it clips bright light")
+        if scene.tone_mapping == "neutral":
+            limits.append("Godot lacks PBR Neutral, so it clips bright light")
     script = 'script = SubResource("tone")\n' if scene else ""
     root = f'[node name="Level" type="Node3D"]\n{script}'
     text = f"[gd_scene format=3]\n\n{resources}\n{root}\n{nodes}"
@@ -44,8 +46,8 @@ def texts(level: Level) -> LevelTexts:
 
 
 def _sky(level: Level) -> tuple[str, str]:
-    """Returns the resource and the node. Only a sky with a sun has a scene of its own."""
-    if level.has_sun:
+    """Returns the resource and the node. A sky with a sun or a ground is a scene."""
+    if level.has_sun or level.has_ground:
         kind, file = "PackedScene", f"{level.sky}.tscn"
         node = '[node name="Sky" parent="." instance=ExtResource("sky")]\n'
     else:
@@ -53,6 +55,24 @@ def _sky(level: Level) -> tuple[str, str]:
         node = '[node name="Sky" type="WorldEnvironment" parent="."]\n'
         node += 'environment = ExtResource("sky")\n'
     return f'[ext_resource type="{kind}" path={literal(file)} id="sky"]\n', node
+
+
+def _soft_curve(white: float) -> str:
+    """Returns the lines that dim the picture to fit below 1, and then look our curve up."""
+    white = min(white, _BRIGHTEST)
+    return f"""\
+	# The viewport's own curve, which leaves colours up to 0.5 as they are.
+	var curve = Image.create(4096, 1, false, Image.FORMAT_RGBF)
+	for x in 4096:
+		var light = {white:.3f} * Color((x + 0.5) / 4096, 0, 0).srgb_to_linear().r
+		var over = max(2 * light - 1, 0)
+		var shoulder = over * (1 + over / {(2 * white - 1) ** 2:.3f}) / (1 + over)
+		var shown = min(light, 0.5) + 0.5 * shoulder
+		curve.set_pixel(x, 0, Color(shown, shown, shown).linear_to_srgb())
+	$Sky.environment.tonemap_exposure /= {white:.3f}
+	$Sky.environment.adjustment_enabled = true
+	$Sky.environment.adjustment_color_correction = ImageTexture.create_from_image(curve)
+"""
 
 
 def _tone_script(scene: Scene) -> str:
@@ -63,11 +83,16 @@ script/source = "extends Node3D
 func _ready():
 	$Sky.environment.tonemap_mode = {_TONE_MAPPINGS[scene.tone_mapping]}
 	$Sky.environment.tonemap_exposure = {scene.exposure:.5f}
+{_soft_curve(scene.white) if scene.tone_mapping == "soft" else ""}\
 	# Blender's matte surfaces follow Lambert's law, which is not Godot's default.
 	for each in $Model.find_children('*', 'MeshInstance3D'):
 		for surface in each.mesh.get_surface_count():
-			if each.get_active_material(surface) is BaseMaterial3D:
-				each.get_active_material(surface).diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
+			var material = each.get_active_material(surface)
+			if material is BaseMaterial3D:
+				material.diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
+				# Godot does not import a specular level of 0.
+				if material.roughness == 1 and not material.roughness_texture:
+					material.metallic_specular = 0
 "
 """
 

@@ -64,6 +64,7 @@ class Level(NamedTuple):
     scene: Scene | None
     # The mean light of the probes, or else of the sky.
     ambient: float
+    has_ground: bool
 
 
 class LevelTexts(NamedTuple):
@@ -117,3 +118,12 @@ def page(level: Level, head: str, script: str) -> str:
 <script type="module">
 {script}</script>
 """
+
+
+def soft_curve(name: str, white: float) -> str:
+    """Returns the viewport's Soft tone mapping as a GLSL function."""
+    return f"""vec3 {name}(vec3 light) {{
+    light = max(light, 0.1 * (max(light.r, max(light.g, light.b)) - 1.0));
+    vec3 over = max(2.0 * light - 1.0, 0.0);
+    return min(light, 0.5) + 0.5 * over * (1.0 + over / {(2 * white - 1) ** 2:.3f}) / (1.0 + over);
+  }}"""

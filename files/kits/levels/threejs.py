@@ -1,7 +1,7 @@
 """A level for three.js: a module that exports `loadLevel`, and a page."""
 
 from ..threejs import loader_of
-from .level import Level, LevelTexts, Scene, address, page, probe_table
+from .level import Level, LevelTexts, Scene, address, page, probe_table, soft_curve
 
 LIBRARY = "https://cdn.jsdelivr.net/npm/three@0.187/"
 _TONE_MAPPINGS = {"agx": "AgX", "filmic": "AgX", "neutral": "Neutral", "standard": "Linear"}
@@ -56,15 +56,10 @@ export async function loadLevel(scene) {{
 def _tone_mapping(scene: Scene) -> str:
     if scene.tone_mapping != "soft":
         return f"  renderer.toneMapping = THREE.{_TONE_MAPPINGS[scene.tone_mapping]}ToneMapping;\n"
-    top = 2 * scene.white - 1
     return f"""\
   // The viewport's own curve, which leaves colours up to 0.5 as they are.
   renderer.toneMapping = THREE.CustomToneMapping;
-  THREE.ShaderChunk.tonemapping_pars_fragment = `vec3 CustomToneMapping(vec3 light) {{
-    light = max(light, 0.1 * (max(light.r, max(light.g, light.b)) - 1.0));
-    vec3 over = max(2.0 * light - 1.0, 0.0);
-    return min(light, 0.5) + 0.5 * over * (1.0 + over / {top * top:.3f}) / (1.0 + over);
-  }}`;
+  THREE.ShaderChunk.tonemapping_pars_fragment = `{soft_curve("CustomToneMapping", scene.white)}`;
 """
 
 
