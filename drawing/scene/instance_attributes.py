@@ -20,6 +20,10 @@ def outermost_index(instance: bpy.types.DepsgraphObjectInstance) -> int:
     return [each for each in instance.persistent_id if each != _NO_ID][-1]
 
 
+def has_geometry_nodes(obj: bpy.types.Object) -> bool:
+    return any(each.type == "NODES" for each in obj.modifiers)
+
+
 def attribute_values(
     wanted: InstanceAttribute,
     obj: bpy.types.Object,
@@ -29,7 +33,8 @@ def attribute_values(
     """Returns four numbers for each instance, or for all. What nothing has is 0, as in Cycles."""
     owners = [obj, obj.data]
     if wanted.asks_instancer and instancer:
-        geometry = instancer.evaluated_geometry() if CAN_READ_INSTANCES else None  # type: ignore[attr-defined]
+        is_readable = CAN_READ_INSTANCES and has_geometry_nodes(instancer)
+        geometry = instancer.evaluated_geometry() if is_readable else None  # type: ignore[attr-defined]
         cloud = geometry and geometry.instances_pointcloud()
         values = values_of(cloud.attributes.get(wanted.name)) if cloud else None
         if values is not None and len(values):

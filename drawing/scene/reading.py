@@ -17,7 +17,12 @@ from ..materials.table import MaterialTable
 from . import understood
 from .changes import is_sculpted
 from .geometry import Geometry
-from .instance_attributes import CAN_READ_INSTANCES, attribute_values, outermost_index
+from .instance_attributes import (
+    CAN_READ_INSTANCES,
+    attribute_values,
+    has_geometry_nodes,
+    outermost_index,
+)
 from .instances import seed_of_name
 from .lamps import Lamp, read_lamp
 from .object_facts import LayerFlags, ObjectFacts
@@ -133,7 +138,10 @@ class Reader:
                 for wanted, number in self._materials[slot].instance_attributes.items():
                     values = attribute_values(wanted, obj, instancer, group.indices or [])
                     group.attributes[number] = values
-                    if wanted.asks_instancer and instancer and not CAN_READ_INSTANCES:
+                    is_stored = (
+                        wanted.asks_instancer and instancer and has_geometry_nodes(instancer)
+                    )
+                    if is_stored and not CAN_READ_INSTANCES:
                         into.problems[f'Object "{into.name}"'] = (_NO_INSTANCE_ATTRIBUTES,)
 
     def _keep_meshes(self, every: bool, owners: Mapping[int, object]) -> None:
