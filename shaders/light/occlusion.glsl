@@ -77,7 +77,7 @@ Occlusion occlusion_of(Surface s)
   // In a corner a texel can straddle the wall, and show the day outside it or the dark inside it.
   vec3 open_sky = sky_along(s.N, 1.0);
   vec3 brightest = 1.3 * grid[OCCLUDED_FRONT].rgb + 2.0 * grid[OCCLUDED_FRONT].a * open_sky;
-  vec3 darkest = 0.7 * min(grid[OCCLUDED_FRONT].rgb, brightest);
+  vec3 darkest = 0.55 * min(grid[OCCLUDED_FRONT].rgb, brightest);
   mat3 nearby = mat3(0.0);
   vec3 near_share = vec3(0.0);
   vec3 gathered = vec3(1e-9);
