@@ -63,9 +63,8 @@ def another_value(each):
     if each.type == "ENUM":
         return [item.identifier for item in each.enum_items if item.identifier != each.default][-1]
     if each.type == "POINTER":
-        return (
-            bpy.data.images[0] if each.fixed_type.identifier == "Image" else bpy.data.collections[0]
-        )
+        blocks = {"Image": bpy.data.images, "Object": bpy.data.objects}
+        return blocks.get(each.fixed_type.identifier, bpy.data.collections)[0]
     if getattr(each, "array_length", 0):
         return [0.25] * each.array_length
     others = {"BOOLEAN": not each.default, "STRING": f"//é {each.identifier}", "INT": 7}
@@ -78,7 +77,8 @@ if __name__ == "__main__":
     bpy.data.images.new("Mask", 1, 1)
     bpy.data.materials.new("Material").use_fake_user = True
     bpy.context.collection.children.link(bpy.data.collections.new("Collection"))
-    bpy.context.collection.objects.link(bpy.data.objects.new("Object", None))
+    sun = bpy.data.lights.new("Sun", "SUN")
+    bpy.context.collection.objects.link(bpy.data.objects.new("Object", sun))
     for _, group, each in all_settings():
         setattr(group, each.identifier, another_value(each))
     stem = Path(__file__).with_name(sys.argv[1])
