@@ -28,7 +28,8 @@ class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
         obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
         probe.influence_type = probe.parallax_type = "BOX"
         probe.falloff, probe.clip_start, probe.clip_end = 0, 0.05, 1000
-        _fit(obj, context)
+        if not _fit(obj, context):
+            self.report({"INFO"}, "No room was found round the cursor, so scale the box by hand")
         return {"FINISHED"}
 
 
