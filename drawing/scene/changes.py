@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ...blender_types import original_of
+from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
 from .object_facts import ObjectFacts
 
@@ -76,18 +76,22 @@ class UpdateLog:
     has_scene: bool = False
 
     def record(self, depsgraph: bpy.types.Depsgraph) -> None:
+        active = required(depsgraph.view_layer).objects.active
+        sculpted = active.session_uid if active and is_sculpted(active) else None
         for update in depsgraph.updates:
             block = update.id
             if not isinstance(block, bpy.types.Object):
                 self.record_block(block)
-            elif update.is_updated_geometry:
-                self.deformed.add(original_of(block).session_uid)
-            elif is_sculpted(block):
-                self.brushed.add(original_of(block).session_uid)
+                continue
+            uid = original_of(block).session_uid
+            if update.is_updated_geometry:
+                self.deformed.add(uid)
+            elif uid == sculpted:
+                self.brushed.add(uid)
             elif update.is_updated_transform:
-                self.moved.add(original_of(block).session_uid)
+                self.moved.add(uid)
             else:
-                self.reshaded[original_of(block).session_uid] = ObjectFacts.of(block)
+                self.reshaded[uid] = ObjectFacts.of(block)
 
     def taken(self) -> tuple["UpdateLog", "UpdateLog"]:
         """Returns the updates to apply now, and a log with those that have to wait."""

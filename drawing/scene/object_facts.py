@@ -32,7 +32,7 @@ class ObjectFacts(NamedTuple):
             obj.is_shadow_catcher,
             obj.is_holdout,
             obj.visible_diffuse,
-            tuple([hash(slot.material) for slot in obj.material_slots]),
+            tuple([hash(slot.material) for slot in obj.material_slots[:]]),
         )
 
 
