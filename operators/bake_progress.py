@@ -34,6 +34,10 @@ class BakeProgress:
             if area.as_pointer() in self._former_images and area.type == "IMAGE_EDITOR":
                 _editor_of(area).image = self._former_images[area.as_pointer()]
                 area.header_text_set(None)
+                # Until it is drawn again it points at the bake's deleted scene, and Blender 5
+                # would crash on that when it next opens a file.
+                with bpy.context.temp_override(window=self._window, area=area):
+                    bpy.ops.wm.redraw_timer(type="DRAW_WIN", iterations=1)
                 area.type = "VIEW_3D"
 
 
