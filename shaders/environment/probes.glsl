@@ -30,8 +30,10 @@ ProbeBlend probes_at(vec3 position)
   ProbeBlend blend;
   blend.probes = ivec2(0);
   blend.weights = vec2(0.0);
-  for (int i = 0; i < int(u_reflection.switches.x); i++) {
-    float share = probe_influence(i, position) * (1.0 - blend.weights.x - blend.weights.y);
+  int count = int(u_reflection.switches.x);
+  // Mesa's software Vulkan crashes in a loop over a uniform array that runs zero times.
+  for (int i = 0; i < max(count, 1); i++) {
+    float share = (i < count ? probe_influence(i, position) : 0.0) * (1.0 - blend.weights.x - blend.weights.y);
     bool is_first = blend.weights.x == 0.0;
     blend.probes = is_first ? ivec2(i) : ivec2(blend.probes.x, share > blend.weights.y ? i : blend.probes.y);
     blend.weights += is_first ? vec2(share, 0.0) : vec2(0.0, share);
@@ -59,7 +61,10 @@ vec3 parallax_corrected(int probe, vec3 position, vec3 direction)
 vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughness)
 {
   vec3 light = vec3(0.0);
-  for (int i = 0; i < (blend.weights.y > 0.0 ? 2 : blend.weights.x > 0.0 ? 1 : 0); i++) {
+  if (blend.weights.x == 0.0) {
+    return light;
+  }
+  for (int i = 0; i < (blend.weights.y > 0.0 ? 2 : 1); i++) {
     int probe = i == 0 ? blend.probes.x : blend.probes.y;
     vec4 tile = u_reflection.probes[probe].tile;
     vec3 seen = parallax_corrected(probe, position, direction);
