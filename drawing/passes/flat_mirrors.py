@@ -7,14 +7,18 @@ import numpy as np
 
 from ...cubemap.arrays import Floats
 from .. import device
+from ..device.render_targets import RenderTargets
 from ..frame import Frame, Pass, Quality
 from ..scene.draw_list import ReflectionInputs
 from ..scene.item_set import ItemSet
 from ..scene.mirror_planes import world_slabs
 from ..scene.reflections import Reflection, ReflectionKey
+from ..state.view import View
 
 # The largest on the screen.
 MOST_MIRRORS = 3
+# Of the picture's width: room for a bump to look beside the mirror.
+_MARGIN = 0.04
 
 
 class FlatMirrors(Pass):
@@ -28,10 +32,10 @@ class FlatMirrors(Pass):
         areas = {number: _area(frame.rect_of(items)) for number, items in mirrors.items()}
         in_view = sorted((n for n in areas if areas[n] > 0), key=lambda number: -areas[number])
         for slot, number in enumerate(in_view[:MOST_MIRRORS]):
-            targets, plane = frame.targets.divided(2, 2), _plane_facing_eye(frame, mirrors[number])
+            plane = _plane_facing_eye(frame, mirrors[number])
             # Lifted a little, to leave the mirror itself out.
             lift = 2e-4 * np.ptp(mirrors[number].bounds, axis=0).max() ** 0.5
-            view = replace(frame.view.mirrored(plane - (0, 0, 0, lift)), size=targets.size)
+            view, targets = _narrowed(frame, frame.view.mirrored(plane - (0, 0, 0, lift)), number)
             behind = replace(
                 frame,
                 settings=frame.settings.linear,
@@ -52,6 +56,20 @@ class FlatMirrors(Pass):
             )
         if in_view and frame.quality is Quality.DRAFT:
             frame.targets.free_spare()  # Its counted layers are about to need the room.
+
+
+def _narrowed(frame: Frame, mirrored: View, number: int) -> tuple[View, RenderTargets]:
+    """Returns the part of a view that a mirror can show, and targets at half its resolution."""
+    left, bottom, right, top = frame.rect_of(frame.visible.flat_mirrors[number])
+    sides = np.array([right - left, top - bottom]) / 2 + _MARGIN
+    # Few sizes, so that the targets last while the mirror moves across the screen.
+    zoom = 2 ** np.floor(-np.log2(sides)).clip(0, 2).astype(int)
+    # Left and right are swapped in it.
+    shift = (-zoom * (-left - right, bottom + top) / 2).clip(1 - zoom, zoom - 1)
+    crop = np.diag([*zoom, 1.0, 1.0])
+    crop[:2, 3] = shift
+    targets = frame.targets.divided(*(2 * zoom).tolist())
+    return replace(mirrored, projection=crop @ mirrored.projection, size=targets.size), targets
 
 
 def _area(rect: device.Rect) -> float:
