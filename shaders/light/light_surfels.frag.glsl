@@ -13,7 +13,9 @@ uniform sampler2D u_emissions;
 out vec4 o_layer;
 
 // A mirror's sky is blurred by this much, which keeps its sun from making fireflies.
-#define MIRROR_ROUGHNESS 0.5
+#define MIRROR_ROUGHNESS 0.25
+// The ground is matte, so only its broad colours count.
+#define GROUND_ROUGHNESS 0.5
 
 vec3 radiance_of(vec3 position, vec3 N, vec3 ray, vec4 albedo, int unlinked)
 {
@@ -52,5 +54,5 @@ void main()
   vec3 ray = (vec4(side_direction(side), 0.0) * u_bundles.world_to_axes).xyz * facing_middle;
   vec4 emission = texelFetch(u_emissions, texel, 0);
   vec3 light = radiance_of(position, normal.xyz * facing_middle, ray, texelFetch(u_albedos, texel, 0), int(emission.w));
-  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), MIRROR_ROUGHNESS), emission.w < 0.0 ? 1.0 : 0.0);
+  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), GROUND_ROUGHNESS), emission.w < 0.0 ? 1.0 : 0.0);
 }
