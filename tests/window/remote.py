@@ -39,7 +39,8 @@ def start_afresh():
         bpy.ops.screen.region_quadview()
     for (path, name), value in remembered.items():
         struct = eval("space" + path, {"space": space})
-        if copy(getattr(struct, name)) != value and name != "is_orthographic_side_view":
+        is_fixed = name == "is_orthographic_side_view" or struct.is_property_readonly(name)
+        if copy(getattr(struct, name)) != value and not is_fixed:
             setattr(struct, name, value)
     bpy.ops.wm.read_homefile(load_ui=False)
 
