@@ -79,12 +79,13 @@ def test_nothing_is_read_back_while_the_mouse_drags_or_the_timeline_plays(window
     assert before == during
 
 
-def while_moving(window):
+def while_moving(window, move="pass"):
     """The viewport as it is drawn in motion, held there by a rest that never comes."""
     window.run("""
         motion = ours('drawing.viewport.motion')
         delay, motion.REST_DELAY = motion.REST_DELAY, 1e9
     """)
+    window.run(move)
     x, y, width, height = window.value("region.x, region.y, region.width, region.height")
     for _ in range(8):  # Blender smooths its own picture meanwhile.
         window.run("bpy.ops.wm.redraw_timer(type='DRAW_SWAP', iterations=1)")
@@ -115,8 +116,7 @@ def test_the_moving_picture_is_close_to_the_one_at_rest(window, change, bar):
 
 def test_video_memory_is_small_in_motion_and_given_back(window):
     def bytes_per_pixel():
-        window.run(COUNT_READS + f"reads_during({ORBIT!r})")
-        return while_moving(window)[1]
+        return while_moving(window, COUNT_READS + f"reads_during({ORBIT!r})")[1]
 
     window.run(ALL_BUT_EFFECTS)
     window.screen()
