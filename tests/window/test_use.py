@@ -189,6 +189,6 @@ def test_a_shader_that_fails_switches_off_its_own_feature_alone(window):
         settings.outline_selection = True
     """)
     picture = window.viewport()
-    window.run("path.write_text(good)")
+    window.run("path.write_text(good); shaders.release_programs()")
     assert abs(picture - without).mean() < 0.1
     assert window.log.read_text().count("Outlines switched off") == 1

@@ -31,7 +31,8 @@ def test_a_plain_viewport_stands_beside_a_lit_one(window):
         assert window.value("settings.enabled")
         window.run("settings.show_shadows = False")
         assert window.viewport()[5:60].std(axis=(0, 1)).min() > 10
-        assert abs(window.viewport("other") - plain).max() <= 1
+        # Blender 5 smooths the cube's edges a little differently after any update.
+        assert (abs(window.viewport("other") - plain) > 1).mean() < 0.002
         window.run("bpy.ops.cubemap_studio.toggle_viewport()")
         assert window.value("settings.enabled and not space.shading.cubemap_studio.show")
     finally:
