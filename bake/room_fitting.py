@@ -74,13 +74,18 @@ def _hits(depsgraph: bpy.types.Depsgraph, point: Vector) -> tuple[Floats, Floats
     return hits[:, :3], hits[:, 3:]
 
 
+def _on_circle(angles: np.ndarray) -> np.ndarray:
+    """Returns them as complex numbers. Wine lacks the complex exponential."""
+    return np.cos(angles) + 1j * np.sin(angles)
+
+
 def _heading(normals: Floats) -> float:
     """Returns the turn about Z, within 45 degrees, that most upright faces share."""
     upright = normals[abs(normals[:, 2]) < 0.2]
-    turns = np.exp(4j * np.arctan2(upright[:, 1], upright[:, 0]))
+    turns = _on_circle(4 * np.arctan2(upright[:, 1], upright[:, 0]))
     if not len(turns):
         return 0.0
-    candidates = np.exp(1j * np.radians(np.arange(0, 360, 2)))
+    candidates = _on_circle(np.radians(np.arange(0, 360, 2)))
     is_near = abs(turns - candidates[:, None]) < np.radians(4)
     return float(np.angle(turns[is_near[is_near.sum(axis=1).argmax()]].mean()) / 4)
 

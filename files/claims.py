@@ -23,6 +23,8 @@ _PREFIX = ".cubemap-"
 _LOCK, _NAMES = ".lock", ".names"
 # Two that start together may both give way. Each then waits for a time of its own, in seconds.
 _ATTEMPTS, _LONGEST_PAUSE = 8, 0.05
+# Wine sets no number at all.
+_HELD_BY_ANOTHER = errno.EAGAIN, errno.EACCES, errno.EDEADLK, 0
 
 
 def scratch_name(folder: Path) -> Path:
@@ -92,5 +94,5 @@ def _try_to_lock(file: BinaryIO) -> bool | None:
 
             fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
     except OSError as error:
-        return False if error.errno in (errno.EAGAIN, errno.EACCES, errno.EDEADLK) else None
+        return False if error.errno in _HELD_BY_ANOTHER else None
     return True
