@@ -128,7 +128,9 @@ def test_plain_srgb_by_choice(panel, out, scene):
     assert worst(load_8bit(out / "cubemap_px.png"), encoded(np.array((0.18, 0.5, 0.02)))) <= 0.5
 
 
-@pytest.mark.skipif(bpy.app.version < (5, 0, 0), reason="one working space before 5.0")
+@pytest.mark.skipif(
+    bpy.app.version < (5, 0, 0), reason="Blender has other working spaces from 5.0 on"
+)
 @pytest.mark.parametrize("file_format", ["EXR", "PNG"])
 def test_another_working_space_gives_the_same_colours(panel, out, scene, file_format):
     colour = np.array((0.6, 0.2, 0.05))

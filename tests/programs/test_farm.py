@@ -177,7 +177,8 @@ def test_a_driver_on_the_scenes_frame_is_pointed_out(panel, scene, tmp_path, cap
 
 
 @pytest.mark.skipif(
-    os.name == "nt" or not os.environ.get("CUBEMAP_OPENJD"), reason="see tools/run farm"
+    os.name == "nt" or not os.environ.get("CUBEMAP_OPENJD"),
+    reason="it needs openjd-cli: use tools/run farm",
 )
 def test_openjd_runs_the_template_and_a_killed_task_again(panel, tmp_path):
     panel.name, panel.format, panel.target = "a {{b}} é", "PNG", "GODOT"
