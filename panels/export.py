@@ -52,7 +52,7 @@ class CUBEMAP_STUDIO_PT_bake_files(SidebarPanel):
         layout.prop(settings, "animation")
         settings.draw_file_choices(layout, ["color"], without=["compact"])
         layout.operator("cubemap_studio.export_sky", text="Export at Another Size...")
-        layout.operator("cubemap_studio.convert", text="Convert Another Sky...")
+        layout.operator("cubemap_studio.convert", text="Convert Sky...")
 
 
 PANELS = (CUBEMAP_STUDIO_PT_presets, CUBEMAP_STUDIO_PT_export, CUBEMAP_STUDIO_PT_bake_files)
