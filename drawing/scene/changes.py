@@ -95,7 +95,7 @@ class UpdateLog:
 
     def taken(self) -> tuple["UpdateLog", "UpdateLog"]:
         """Returns the updates to apply now, and a log with those that have to wait."""
-        if self.brushed and _is_stroke_running():
+        if self.brushed and is_operator_running(("SCULPT_OT", "TRANSFORM_OT")):
             return self, UpdateLog(brushed=self.brushed)
         self.deformed |= self.brushed
         return self, UpdateLog()
@@ -117,7 +117,8 @@ def is_sculpted(obj: bpy.types.Object) -> bool:
     return obj.mode == "SCULPT"
 
 
-def _is_stroke_running() -> bool:
+def is_operator_running(prefixes: tuple[str, ...]) -> bool:
+    """Whether any window runs a modal operator whose name begins with one of these."""
     windows = (window for manager in bpy.data.window_managers for window in manager.windows)
     running = (each.bl_idname for window in windows for each in window.modal_operators)
-    return any(name.startswith(("SCULPT_OT", "TRANSFORM_OT")) for name in running)
+    return any(name.startswith(prefixes) for name in running)

@@ -5,6 +5,8 @@ from collections.abc import Hashable
 
 import bpy
 
+from ..scene.changes import is_operator_running
+
 # In seconds: longer than the gap between two events of a mouse wheel or a dragged slider.
 REST_DELAY = 0.2
 
@@ -38,9 +40,5 @@ class Motion:
 
 
 def _is_user_moving_things() -> bool:
-    for window in (each for manager in bpy.data.window_managers for each in manager.windows):
-        if window.screen.is_animation_playing:
-            return True
-        if any(operator.bl_idname.startswith(_DRAGS) for operator in window.modal_operators):
-            return True
-    return False
+    windows = (each for manager in bpy.data.window_managers for each in manager.windows)
+    return any(each.screen.is_animation_playing for each in windows) or is_operator_running(_DRAGS)
