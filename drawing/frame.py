@@ -130,13 +130,13 @@ class Frame:
     def background(self) -> Uniforms:
         """What environment/background.glsl needs. A sky that is not shown makes no textures."""
         settings, sky = self.settings, self.settings.sky
-        is_blurred = settings.show_sky and settings.sky_blur > 0
+        needs_levels = settings.show_sky and (settings.sky_blur > 0 or sky.has_only_levels)
         return settings.uniforms | {
             "view": self.view.block,
             "sky_faces": sky.background.texture
             if settings.show_sky
             else device.array_placeholder(),
-            "sky_levels": sky.levels if is_blurred else device.placeholder(),
+            "sky_levels": sky.levels if needs_levels else device.placeholder(),
         }
 
 

@@ -38,6 +38,13 @@ def to_rec709(colours: Floats) -> Floats:
     return colours if matrix is _IDENTITY else colours @ np.linalg.inv(matrix)
 
 
+def to_rec709_uniform() -> list[float]:
+    """Returns the same conversion as the columns of a shader's `mat4`."""
+    matrix = np.eye(4)
+    matrix[:3, :3] = np.linalg.inv(rec709_to_working_matrix())
+    return matrix.T.ravel().tolist()
+
+
 def luminance_weights() -> list[float]:
     """What each channel of the working space adds to the luminance."""
     return (np.array((0.2126, 0.7152, 0.0722)) @ np.linalg.inv(rec709_to_working_matrix())).tolist()

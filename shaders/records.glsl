@@ -25,8 +25,8 @@ struct SkyRecord {
   mat4 rec709_to_working;
   // x: strength. y: one of UNMAPPED_. z: blur. w: 1 if shown.
   vec4 light;
-  // x: the border's share of a layer's width. y: 1 if the texels are packed into bytes.
-  // z, w: the ground's height and radius, or 0.
+  // x: the border's share of a layer's width, or 0 if the levels stand in for the faces.
+  // y: 1 if the texels are packed into bytes. z, w: the ground's height and radius, or 0.
   vec4 faces;
 };
 

@@ -1,6 +1,7 @@
 """The scene's World as a sky: telling when it has changed, and getting its picture."""
 
 import tempfile
+from dataclasses import replace
 from math import pi
 from pathlib import Path
 from typing import NamedTuple
@@ -12,15 +13,18 @@ from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.layouts.grids import EQUIRECT
 from ...files.codecs.pictures import read_picture, set_image_format
-from ...files.converting import Placement
+from ...files.converting import Placement, placed
 from ...files.fingerprints import digest_of, digest_of_block
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import read_sky
 from ...files.importing.sky import Panorama, Sky
+from ..device import context
+from .compiled_world import CompiledWorld
+from .prefilter import read_row
 from .world import plain_panorama
 
-# The face size at which a World without a picture is rendered for the viewport.
-VIEWPORT_SIZE = 256
+# The size of a face in the viewport, by where it comes from.
+_COMPILED_SIZE, _RENDERED_SIZE, _LARGEST_SIZE = 512, 256, 1024
 
 
 class WorldState(NamedTuple):
@@ -41,16 +45,35 @@ class WorldState(NamedTuple):
             )
         return _states[world.session_uid]
 
-    def read(self, size: int = VIEWPORT_SIZE) -> tuple[Sky | Panorama, Placement]:
+    def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
         """Returns the World's own file if it is no more than that, and else renders it."""
-        world = next((each for each in bpy.data.worlds if each.session_uid == self.uid), None)
-        if world is None:
-            raise CubemapError("The scene has no World to show as its sky")
+        world = self._world
         if plain := plain_panorama(world):
             read = read_sky(plain.path, ImportOptions(layout=EQUIRECT))
             return read, Placement(plain.rotation, plain.strength)
-        findings = (f'The World "{world.name}"',)
-        return Panorama(_rendered(world, size), None, 0.0, EQUIRECT, findings), Placement()
+        return Panorama(_rendered(world, size), None, 0.0, EQUIRECT, _findings(world)), Placement()
+
+    def open(self) -> Sky:
+        """Returns the sky at a size for showing."""
+        compiled = self.compiled() if context.is_available() else None
+        # Blender's texture of a picture has half floats, which would clip a sun.
+        if compiled and not compiled.graph.images:
+            return Sky(read_row(compiled.row(_COMPILED_SIZE, taps=2)), _findings(self._world))
+        read, placement = self.read(_RENDERED_SIZE)
+        sky = placed(read, min(2 * read.natural_size, _LARGEST_SIZE), placement)
+        return replace(sky, is_plain_panorama=False)
+
+    def compiled(self) -> CompiledWorld | None:
+        world = self._world
+        context.start()
+        return CompiledWorld.of(world)
+
+    @property
+    def _world(self) -> bpy.types.World:
+        world = next((each for each in bpy.data.worlds if each.session_uid == self.uid), None)
+        if world is None:
+            raise CubemapError("The scene has no World to show as its sky")
+        return world
 
 
 _states: dict[int, WorldState] = {}
@@ -59,6 +82,10 @@ _states: dict[int, WorldState] = {}
 def look_again() -> None:
     """To be called when a World may have changed."""
     _states.clear()
+
+
+def _findings(world: bpy.types.World) -> tuple[str, ...]:
+    return (f'The World "{world.name}"',)
 
 
 def _used_by(tree: bpy.types.NodeTree | None) -> set[bpy.types.ID]:

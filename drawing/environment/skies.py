@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Iterable
 from dataclasses import replace
-from functools import cache, cached_property
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import NamedTuple, cast
 
@@ -14,7 +14,7 @@ from ...blender_types import original_of
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
 from ...cubemap.sun import SkyLight, find_sun, strongest_light
-from ...files.converting import Placement, placed
+from ...files.converting import Placement
 from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky, read_sky
@@ -22,15 +22,18 @@ from ...files.importing.sky import Choice, Panorama, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...settings import settings_of
 from ...settings.sky import SkySettings
+from .. import device
 from . import live_world, sky_sampling
+from .compiled_world import CompiledWorld
 from .live_world import WorldState
-from .prefilter import roughness_levels
+from .prefilter import GpuFilter, roughness_levels
 from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
 
 # 400 MB on the graphics card; a 4K screen shows no more than this.
 LARGEST_FACE = 4096
 _LEVELS_SIZE = 256
+_CHANGING_FILTER_SIZE = 64
 _BLANK_GREY = 0.18
 
 
@@ -81,9 +84,7 @@ class SkySource(NamedTuple):
     def open(self) -> Sky:
         """Returns the sky at a size for showing."""
         if self.world:
-            read, placement = self.world.read()
-            sky = placed(read, min(2 * read.natural_size, 1024), placement)
-            return replace(sky, is_plain_panorama=False)
+            return self.world.open()
         if self.path is None:
             return Sky(orientation_sky(), ("Blender's axes",))
         return open_sky(self.path, self.options, display_limit=LARGEST_FACE)
@@ -97,6 +98,9 @@ def _bundled(name: str) -> Path:
 
 class LoadedSky:
     """An opened sky, and what drawing derives from it when it first needs that."""
+
+    # Whether the first of its `levels` stands in for its `texture`.
+    has_only_levels = False
 
     def __init__(self, sky: Sky) -> None:
         self.sky = sky
@@ -155,6 +159,37 @@ class _SunlessSky(LoadedSky):
         return self._whole
 
 
+class _ChangingSky(LoadedSky):
+    """A World in the middle of an edit or an animation, drawn without reading from the GPU.
+
+    Its picture and its blurred light are new. Where its light comes from lags until it is at rest.
+    """
+
+    # Some versions of Blender cannot draw into the layers of a texture.
+    has_only_levels = True
+
+    def __init__(self, world: CompiledWorld, at_rest: LoadedSky) -> None:
+        self.sky, self.peak = at_rest.sky, at_rest.peak
+        self.sampler, self.sunless_sampler = at_rest.sampler, at_rest.sunless_sampler
+        self.strongest_light = at_rest.strongest_light
+        self._world, self._at_rest = world, at_rest
+
+    @cached_property
+    def texture(self) -> GPUTexture:
+        return device.array_placeholder()
+
+    @cached_property
+    def levels(self) -> GPUTexture:
+        coarse = self._world.row(_CHANGING_FILTER_SIZE, taps=2)
+        return GpuFilter.of_row(coarse).levels(self._world.row(_LEVELS_SIZE))
+
+    @cached_property
+    def without_sun(self) -> LoadedSky:
+        """A sun cannot be taken out on the GPU, so a sky that has one stays as it was."""
+        sunless = self._at_rest.without_sun
+        return self if sunless is self._at_rest else sunless
+
+
 class PlacedSky(NamedTuple):
     """A sky that is drawn in place of a scene's own."""
 
@@ -179,6 +214,7 @@ def is_waiting(source: SkySource) -> bool:
 def load(scene: bpy.types.Scene) -> None:
     """Opens the scene's sky and the probes' bakes. It makes images, so not while Blender draws."""
     live_world.look_again()
+    _changing.cache_clear()
     if _asked_for:
         _asked_for.intersection_update(map(SkySource.of_bake, bpy.data.objects))
     for gone in _shown.keys() - {each.session_uid for each in bpy.data.scenes}:
@@ -219,6 +255,20 @@ def shown(scene: bpy.types.Scene, source: SkySource | None = None) -> LoadedSky 
     if isinstance(opened, LoadedSky):
         _shown[scene.session_uid] = opened
     return _shown.get(scene.session_uid)
+
+
+def shown_now(scene: bpy.types.Scene, source: SkySource) -> LoadedSky | None:
+    """Returns the sky for a viewport, which follows a World even before `load` has opened it."""
+    at_rest = shown(scene, source)
+    if at_rest and source.world and source.world.uid and source not in _opened:
+        return _changing(source.world, at_rest)
+    return at_rest
+
+
+@lru_cache(maxsize=1)
+def _changing(state: WorldState, at_rest: LoadedSky) -> LoadedSky:
+    compiled = state.compiled()
+    return _ChangingSky(compiled, at_rest) if compiled else at_rest
 
 
 @cache
@@ -276,3 +326,4 @@ def release() -> None:
     for each in (_opened, _asked_for, _shown):
         each.clear()
     blank.cache_clear()
+    _changing.cache_clear()

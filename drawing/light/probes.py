@@ -3,12 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import numpy as np
 from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
 from ...cubemap import Cubemap
-from ...files.working_space import rec709_to_working_matrix
+from ...files.working_space import to_rec709_uniform
 from ...shaders import Feature, Shader
 from .. import device
 from ..environment.prefilter import ROUGHEST_LEVEL, GpuFilter, read_row, roughness_levels
@@ -54,10 +53,8 @@ class Probe:
 
 def copy_face(picture: GPUTexture, row: GPUTexture, face: int) -> None:
     """Puts a frame into its place in a row of six."""
-    to_rec709 = np.eye(4)
-    to_rec709[:3, :3] = np.linalg.inv(rec709_to_working_matrix())
     with device.drawing_into(row):
-        program = _FACE.program().use(picture=picture, to_rec709=to_rec709.T.ravel().tolist())
+        program = _FACE.program().use(picture=picture, to_rec709=to_rec709_uniform())
         device.fill(program, rect=(face / 3 - 1, -1, (face + 1) / 3 - 1, 1))
 
 

@@ -55,7 +55,7 @@ class Flattener:
         self._node_count = self._depth = 0
 
     def reader_of_output(
-        self, owner: bpy.types.Material | bpy.types.Light, engine: str
+        self, owner: bpy.types.Material | bpy.types.Light | bpy.types.World, engine: str
     ) -> NodeReader | None:
         tree: Any = owner.node_tree if bpy.app.version >= (5, 0, 0) or owner.use_nodes else None
         found = list(self._output_nodes(_Scope(tree), engine, set())) if tree else []

@@ -175,12 +175,13 @@ class DrawSettings:
         world_to_cube, to_working = np.eye(4), np.eye(4)
         world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
         cubemap = self.sky.background.sky.cubemap
+        border = 0 if self.sky.has_only_levels else 1 / (cubemap.size + 2)
         sky = device.record(
             "SkyRecord",
             world_to_cube=world_to_cube,
             rec709_to_working=to_working,
             light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
-            faces=(1 / (cubemap.size + 2), is_packed(cubemap.pixels), *(self.ground or (0, 0))),
+            faces=(border, is_packed(cubemap.pixels), *(self.ground or (0, 0))),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
         return {

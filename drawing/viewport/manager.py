@@ -188,7 +188,7 @@ class ViewportManager:
         return _WAITING_SECONDS if is_waiting else None
 
     def _load_skies(self) -> float | None:
-        """A World takes a render, which waits until it is no longer being dragged or played."""
+        """Opening a World renders or reads back, so it waits for the end of a drag or of play."""
         scenes = [window.scene for window in _windows() if settings_of(window.scene).enabled]
         has_world = any(settings_of(s).sky_source == "WORLD" and skies.shown(s) for s in scenes)
         is_moving = not all(each.motion.has_settled for each in self.regions.values())
@@ -250,7 +250,7 @@ class ViewportManager:
         scene, space = required(context.scene), cast(bpy.types.SpaceView3D, context.space_data)
         source = skies.SkySource.of(scene)
         stand_in = skies.blank() if skies.problem(source) else None
-        if sky := skies.shown(scene, source) or stand_in:
+        if sky := skies.shown_now(scene, source) or stand_in:
             depsgraph = context.evaluated_depsgraph_get()
             renderer, region = self.renderer_of(context), self._region_of(context)
             evaluated = required(depsgraph.scene_eval)

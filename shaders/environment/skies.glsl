@@ -48,12 +48,14 @@ vec3 sky_along(vec3 direction, float roughness)
 {
   vec3 in_cube = (u_sky.world_to_cube * vec4(direction, 0.0)).xyz;
   float lod = roughness * float(ROUGHEST_LEVEL);
+  float first_level = SKY_BORDER > 0.0 ? 1.0 : 0.0;
+  float sharpness = max(first_level - lod, 0.0);
   vec3 light = vec3(0.0);
-  if (lod < 1.0) {
-    light = sharp_sky(in_cube) * (1.0 - lod);
+  if (sharpness > 0.0) {
+    light = sharp_sky(in_cube) * sharpness;
   }
-  if (lod > 0.0) {
-    light += atlas_at(u_sky_levels, only_chain(u_sky_levels), in_cube, max(lod, 1.0)) * min(lod, 1.0);
+  if (sharpness < 1.0) {
+    light += atlas_at(u_sky_levels, only_chain(u_sky_levels), in_cube, max(lod, first_level)) * (1.0 - sharpness);
   }
   return to_working(light) * SKY_STRENGTH;
 }

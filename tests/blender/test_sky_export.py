@@ -11,8 +11,11 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.cli import main
+from cubemap_studio.drawing.environment import live_world
+from cubemap_studio.drawing.environment.prefilter import read_row
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
+from node_graphs import Graph
 from support import direction_faces, worst
 
 SKIES = "city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset"
@@ -110,6 +113,61 @@ def test_the_world_is_a_sky_that_follows_edits(settings):
     for value in (0.2, 0.7):
         scenes.flat_world(value)
         assert worst(scenes.preview(4), value) < 0.01
+
+
+def gradient_world(g):
+    height = g("SeparateXYZ", g("TexCoord", out="Generated"), out="Z")
+    return g("Background", g("MixRGB", height, (0.9, 0.5, 0.1), (0.1, 0.3, 2)), 1.5)
+
+
+def cloudy_world(g):
+    clouds = g("Background", g("TexNoise", Scale=3.0, out="Color"), 2.0)
+    return g("MixShader", g("TexGradient", out="Fac"), clouds, gradient_world(g))
+
+
+def added_world(g):
+    kinds = [("TexCoord", "Normal"), ("TexCoord", "Object"), ("TexCoord", "Reflection")]
+    kinds += [("NewGeometry", each) for each in ("Position", "Incoming", "Normal", "True Normal")]
+    total = g("Emission", (0.1, 0.2, 0.3))
+    for number, (kind, out) in enumerate(kinds):
+        turned = g("Mapping", g(kind, out=out), (2, 2, 2), (number, 0.5, 2 * number))
+        total = g("AddShader", total, g("Background", turned, 0.1))
+    return total
+
+
+def pictured_world(g):
+    picture = g("TexEnvironment", image=bpy.data.images.load(str(scenes.bundled("courtyard"))))
+    return g("Background", g("HueSaturation", 0.3, Color=picture))
+
+
+def world_of(scene, settings, shader_of):
+    scene.world, settings.sky_source = bpy.data.worlds.new("World"), "WORLD"
+    scene.world.use_nodes = True
+    g = Graph(scene.world.node_tree)
+    g.feed(g.tree.nodes["World Output"].inputs["Surface"], shader_of(g))
+    live_world.look_again()
+    return live_world.WorldState.of(scene.world)
+
+
+@pytest.mark.parametrize("shader_of", [gradient_world, cloudy_world, added_world, pictured_world])
+def test_a_compiled_world_is_what_cycles_renders(scene, settings, shader_of):
+    state = world_of(scene, settings, shader_of)
+    ours = read_row(state.compiled().row(256, taps=2)).resized(8).faces
+    theirs = state.read(256)[0].resampled(256).cubemap.resized(8).faces
+    assert abs(ours - theirs).mean() < 0.01 * theirs.mean()
+
+
+@pytest.mark.parametrize(
+    "color_of",
+    [
+        lambda g: g("TexSky"),
+        lambda g: g("TexCoord", out="Window"),
+        lambda g: g("LayerWeight", out="Facing"),
+        lambda g: g("VertexColor"),
+    ],
+)
+def test_a_world_that_the_compiler_would_get_wrong_is_left_to_cycles(scene, settings, color_of):
+    assert world_of(scene, settings, lambda g: g("Background", color_of(g))).compiled() is None
 
 
 @pytest.mark.parametrize(("target", "most"), [("THREEJS", 300), ("BABYLON", 250), ("GODOT", 700)])

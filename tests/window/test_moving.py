@@ -56,6 +56,38 @@ def test_nothing_is_read_back_while_things_move(window, change):
     assert window.value("reads_during('pass')") > 0  # At rest, which shows that the count works.
 
 
+ANIMATED_WORLD = """
+settings.enabled, settings.sky_source, settings.lighting = True, "WORLD", "SCENE"
+settings.tone_mapping, space.overlay.show_overlays = "SCENE", False
+tree = scene.world.node_tree
+mix, place = tree.nodes.new("ShaderNodeMixRGB"), tree.nodes.new("ShaderNodeTexGradient")
+tree.links.new(place.outputs["Fac"], mix.inputs[0])
+tree.links.new(mix.outputs[0], tree.nodes["Background"].inputs[0])
+for frame, colour in ((1, (0.8, 0.1, 0.1, 1)), (2, (0.1, 0.1, 0.8, 1))):
+    mix.inputs[1].default_value = colour
+    mix.inputs[2].default_value = colour[0], 0.5, colour[2], 1
+    mix.inputs[1].keyframe_insert("default_value", frame=frame)
+    mix.inputs[2].keyframe_insert("default_value", frame=frame)
+scene.frame_set(1)
+space.region_3d.view_rotation = Quaternion((0, 0, 1), 1.5) @ Quaternion((1, 0, 0), 1.3)
+"""
+
+
+def test_a_world_follows_the_timeline_while_it_plays(window):
+    window.run(COUNT_READS + ANIMATED_WORLD)
+    red = window.screen()[150:450, 100:700]
+    reads = "ours('drawing.device').reads['calls']"
+    before = window.run(f"bpy.ops.screen.animation_play(); result = {reads}")
+    window.wait_until("scene.frame_current > 30")
+    playing = window.glimpse()[150:450, 100:700]
+    assert window.value(reads) == before
+    window.run("bpy.ops.screen.animation_cancel(restore_frame=False)")
+    blue = window.screen()[150:450, 100:700]
+    assert blue[0, 0, 2] > blue[0, 0, 0] + 50
+    assert abs(playing - blue).mean() < 1 < 50 < abs(red - blue).mean()
+    assert abs(playing - blue)[140:180, 290:330].mean() < 3  # The cube is lit by it too.
+
+
 def test_nothing_is_read_back_while_the_mouse_drags_or_the_timeline_plays(window):
     window.run(ALL_BUT_EFFECTS)
     window.screen()

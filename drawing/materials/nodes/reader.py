@@ -42,6 +42,7 @@ class Context:
     """What a graph's values depend on besides its nodes."""
 
     material_index: int = 0
+    is_world: bool = False
     is_shadow_ray: bool = False
     # Set once a Light Path node has been met.
     asks_for_ray: bool = False

@@ -1,0 +1,68 @@
+"""A World that the node compiler can draw, without Cycles and without waiting for the GPU."""
+
+from dataclasses import dataclass
+
+import bpy
+from gpu.types import GPUTexture
+
+from ...blender_types import required
+from ...files.working_space import to_rec709_uniform
+from ...shaders import CompileBudget, Feature, Program, Shader, Uniforms
+from .. import device
+from ..materials.emit import Graph, emit
+from ..materials.expressions import POINT, Call, MeshAttribute, in_order, scaled
+from ..materials.flatten import Flattener, GraphTooLargeError
+from ..materials.fold import fold
+from ..materials.nodes.reader import Context
+
+_WORLD = Shader("environment/world", Feature.DRAWING)
+# What a World's graph may ask of its point. The rest depends on an object or on a camera.
+_KNOWN_OF_A_DIRECTION = {
+    "image_at",
+    *(f"point_{name}" for name in ("position", "normal", "true_normal", "incoming")),
+    *(f"point_{name}" for name in ("uv", "backfacing", "attribute")),
+}
+# What a step of a graph may cost, in texture fetches. Noise and Voronoi are the dearest.
+_FETCHES_IN_A_STEP = 64
+
+
+@dataclass(frozen=True)
+class CompiledWorld:
+    graph: Graph
+    program: Program
+    steps: int
+
+    @classmethod
+    def of(cls, world: bpy.types.World) -> "CompiledWorld | None":
+        """Returns None for a World that it would not show as Cycles does."""
+        frame = required(bpy.context.scene).frame_current
+        flattener = Flattener(Context(frame=frame, is_world=True))
+        try:
+            output = flattener.reader_of_output(world, "CYCLES")
+            if output is None or output.node.inputs["Volume"].is_linked:
+                return None
+            surface = output.closure("Surface")
+            (light,) = fold([scaled(surface.emission, surface.weight)])
+            graph = emit({"emission": light})
+        except GraphTooLargeError:
+            return None
+        calls = [each for each in in_order([light]) if isinstance(each, Call)]
+        asked = {each.function for each in calls if POINT in each.arguments}
+        has_mesh_attributes = set(graph.attributes) - {MeshAttribute("GENERATED")}
+        if flattener.problems or has_mesh_attributes or asked - _KNOWN_OF_A_DIRECTION:
+            return None
+        program = CompileBudget().program(_WORLD, (), graph.source)
+        return program and cls(graph, program, len(calls))
+
+    def row(self, size: int, taps: int = 1) -> GPUTexture:
+        """Draws the six faces side by side, as the first level of lib/atlas.glsl."""
+        row = device.empty_texture((6 * (size + 2), size + 2), "RGBA16F")
+        # The shared code of graphs declares these, and a World reads none of them.
+        unread: Uniforms = {"instances": device.placeholder("RGBA32F")}
+        unread |= {"view": device.blank_block("ViewRecord")}
+        unread |= {"page": device.blank_block("MaterialPage")}
+        with device.state_kept(), device.drawing_into(row):
+            program = self.program.use(size=size, taps=taps, to_rec709=to_rec709_uniform())
+            program.set(unread | self.graph.uniforms)
+            device.fill(program, fetches=_FETCHES_IN_A_STEP * self.steps * taps**2)
+        return row
