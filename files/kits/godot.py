@@ -11,6 +11,7 @@ from ...cubemap.sun import CONE
 from ..exporting.options import Ground
 from .godot_compatibility import (
     LAMP_SCRIPT,
+    Ambient,
     compatibility_share,
     environment_script,
     with_constants_of,
@@ -127,8 +128,6 @@ environment = ExtResource("1")
 """
     if (sun := sun_of(files)) and files.sun:
         z = np.array(sun.direction)
-        direct = np.mean(files.sun.irradiance) * max(z[1], 0.01) / pi
-        ambient = direct * (1 / max(files.sun.share_on_floor, 0.01) - 1)
         x = np.cross((1, 0, 0) if abs(z[1]) > 0.99 else (0, 1, 0), z)
         x /= np.linalg.norm(x)
         rows = np.column_stack([x, np.cross(z, x), z]).ravel().tolist()
@@ -139,9 +138,16 @@ light_color = Color({numbers(linear_to_srgb(np.array(sun.color)).tolist())}, 1)
 light_energy = {sun.strength / pi:.5f}
 shadow_enabled = true
 script = SubResource("lamp")
-metadata/compatibility_share = {compatibility_share(ambient, direct):.4f}
+metadata/compatibility_share = {_share_of_sun(files, z[1])}
 """
     return {f"{files.stem}.tscn": text + ground}
+
+
+def _share_of_sun(files: KitFiles, height: float) -> str:
+    if not (files.sun and files.lighting):
+        return ""
+    ambient, direct = Ambient.of(files.lighting), np.array(files.sun.irradiance) / pi
+    return compatibility_share(ambient.on_floor, direct * max(height, 0.01), ambient.due_on_floor)
 
 
 def _ground(files: KitFiles, ground: Ground) -> tuple[str, str]:

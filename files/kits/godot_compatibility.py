@@ -1,8 +1,14 @@
 """Scripts that make up for Godot's Compatibility renderer, which keeps its light as 8-bit sRGB."""
 
 import re
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
 
 from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
+from ...cubemap.faces import face_vectors, solid_angles, texel_centres
 from .sun import numbers
 
 LAMP_SCRIPT = """
@@ -12,7 +18,8 @@ script/source = "extends Light3D
 # The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
 func _ready():
 	if shadow_enabled and RenderingServer.get_rendering_device() == null:
-		light_energy *= get_meta('compatibility_share', 1.0)
+		var share: Color = get_meta('compatibility_share', Color.WHITE)
+		light_color = (light_color.srgb_to_linear() * share).linear_to_srgb()
 "
 """
 # The sky's shader relies on Godot multiplying the sky before it decodes it, as 4.4 to 4.6 do.
@@ -39,19 +46,52 @@ func _init():
 _DIMMEST_STORED = 0.04
 # It averages the encoded sky down to about so many texels a face, before it filters that.
 _COARSE_TEXELS, _FINE_TEXELS = 4, 64
+# Its ambient light comes from a GGX lobe of this squared width, which is narrower than a cosine.
+_AMBIENT_LOBE = (5 / 6) ** 8
 _FLOOR_ALBEDO = 0.5
+
+
+class Ambient(NamedTuple):
+    """What becomes of a sky's light in the Compatibility renderer. Each colour is a radiance."""
+
+    headroom: float
+    # What it loses on the way, and is given back.
+    lost: Floats
+    # What a white floor should show, and what it then shows.
+    due_on_floor: Floats
+    on_floor: Floats
+
+    @classmethod
+    def of(cls, lighting: Cubemap) -> "Ambient":
+        light = lighting.resized(_FINE_TEXELS).faces.clip(0)
+        headroom = max(float(light.mean()) / _DIMMEST_STORED, 1)
+        block = _FINE_TEXELS // _COARSE_TEXELS
+        encoded = (light / headroom).clip(0, 1) ** (1 / 2.2)
+        blocks = encoded.reshape(6, _COARSE_TEXELS, block, _COARSE_TEXELS, block, 3)
+        kept = headroom * blocks.mean(axis=(2, 4)).repeat(block, 1).repeat(block, 2) ** 2.2
+        due, arriving = _from_above(light, 1), _from_above(kept, _AMBIENT_LOBE)
+        # A floor loses more than the mean where the horizon is brighter than the zenith.
+        lost = np.maximum((light - kept).mean(axis=(0, 1, 2)), due - arriving).clip(0)
+        return cls(headroom, lost, due, arriving + lost)
+
+
+def _from_above(light: Floats, alpha_squared: float) -> Floats:
+    """Returns the mean of a cube's texels under a GGX lobe round the zenith."""
+    centres = texel_centres(_FINE_TEXELS)
+    vectors = np.stack([face_vectors(face, centres, centres) for face in range(6)])
+    height = (vectors[..., 1] / np.linalg.norm(vectors, axis=-1)).clip(0)
+    lobe = height / ((1 + height) / 2 * (alpha_squared - 1) + 1) ** 2
+    weights = (lobe * solid_angles(_FINE_TEXELS)).ravel()
+    return np.average(light.reshape(-1, 3), axis=0, weights=weights)
 
 
 def environment_script(lighting: Cubemap | None) -> str:
     if lighting is None:
         return ""
-    light = lighting.resized(_FINE_TEXELS).faces.clip(0)
-    headroom = max(float(light.mean()) / _DIMMEST_STORED, 1)
-    block = _FINE_TEXELS // _COARSE_TEXELS
-    encoded = (light / headroom).clip(0, 1) ** (1 / 2.2)
-    coarse = encoded.reshape(6, _COARSE_TEXELS, block, _COARSE_TEXELS, block, 3).mean(axis=(2, 4))
-    lost = light.mean(axis=(0, 1, 2)) - headroom * (coarse**2.2).mean(axis=(0, 1, 2))
-    return _ENVIRONMENT_SCRIPT.format(headroom=headroom, lost=numbers(lost.clip(0).tolist()))
+    ambient = Ambient.of(lighting)
+    return _ENVIRONMENT_SCRIPT.format(
+        headroom=ambient.headroom, lost=numbers(ambient.lost.tolist())
+    )
 
 
 def with_constants_of(script: str, resource: str) -> str:
@@ -61,12 +101,17 @@ def with_constants_of(script: str, resource: str) -> str:
     return resource
 
 
-def compatibility_share(ambient: float, direct: float) -> float:
+def compatibility_share(ambient: ArrayLike, direct: ArrayLike, due: ArrayLike) -> str:
     """Returns the share of a lamp that lights a grey floor right when it is added in sRGB.
 
-    The arguments are what a white floor would show of the other light, and of the lamp's.
+    A white floor shows the `ambient` light, and is to show that which is `due` and the `direct`.
     """
-    unlit, lit = _FLOOR_ALBEDO * ambient, _FLOOR_ALBEDO * (ambient + max(direct, 1e-9))
+    direct = np.maximum(direct, 1e-9)
     # The sRGB curve, which goes on above 1.
-    low, high = (max(1.055 * each ** (1 / 2.4) - 0.055, 0) for each in (unlit, lit))
-    return float(min(((high - low + 0.055) / 1.055) ** 2.4 / (lit - unlit), 1))
+    low, high = (
+        np.maximum(1.055 * (_FLOOR_ALBEDO * np.asarray(each)) ** (1 / 2.4) - 0.055, 0)
+        for each in (ambient, np.add(due, direct))
+    )
+    added = ((np.maximum(high - low, 0) + 0.055) / 1.055) ** 2.4
+    share = np.broadcast_to(np.minimum(added / (_FLOOR_ALBEDO * direct), 1), 3)
+    return f"Color({numbers(share.tolist())}, 1)"

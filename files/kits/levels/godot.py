@@ -141,7 +141,7 @@ def _lamp(number: int, lamp: Lamp, level: Level) -> str:
         "light_energy": f"{strength / pi:.6f}",
         "shadow_enabled": str(lamp.casts_shadow).lower(),
         "script": 'SubResource("lamp")',
-        "metadata/compatibility_share": f"{compatibility_share(level.ambient, direct):.4f}",
+        "metadata/compatibility_share": compatibility_share(level.ambient, direct, level.ambient),
     }
     if lamp.kind != "SUN":
         kind, reach = "omni" if lamp.kind == "POINT" else "spot", (strength / _FAINTEST) ** 0.5
