@@ -47,12 +47,50 @@ mat4 grid_round(Surface s, int column)
   return mat4(front, back, gloss, vec4(0.0));
 }
 
+// What the ray bundles show round a surface, for its front, its back and its mirror direction.
+struct Surroundings {
+  // The light of what is near, and the share of the view that this takes.
+  mat3 near_light;
+  vec3 near_share;
+  // Of the rays from its front: those that meet anything, and those of which that is known.
+  vec2 hits;
+};
+
+Surroundings surroundings_of(Surface s, vec4 grid, vec3 open_sky)
+{
+  // In a corner a texel can straddle the wall, and show the day outside it or the dark inside it.
+  vec3 brightest = 1.3 * grid.rgb + 2.0 * grid.a * open_sky;
+  vec3 darkest = 0.55 * grid.rgb;
+  Surroundings found;
+  found.near_light = mat3(0.0);
+  found.near_share = vec3(0.0);
+  found.hits = vec2(0.0);
+  vec3 total = vec3(1e-9);
+  for (int axis = 0; axis < 3 * min(BUNDLE_CASCADES, 1); axis++) {
+    int side = 2 * axis + (dot(bundle_direction(2 * axis), s.true_normal) < 0.0 ? 1 : 0);
+    BundleHit hit = bundle_hit(side, s.position, s.true_normal);
+    vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
+    float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
+    float lacking = max(1.0 - dot(hit.radiance, vec3(1.0)) / max(dot(darkest, vec3(1.0)), 1e-12), 0.0);
+    found.near_light += weighted(min(hit.radiance + darkest * lacking, brightest) * nearness, weights);
+    found.near_share += weights * nearness;
+    found.hits += hit.is_known ? weights.x * vec2(hit.travel < SKY_DEPTH ? 1.0 : 0.0, 1.0) : vec2(0.0);
+    total += weights;
+  }
+  found.near_light = mat3(found.near_light[0] / total.x, vec3(0.0), found.near_light[2] / total.z);
+  found.near_share /= total;
+  return found;
+}
+
 // From the cache, the sky's strongest light has a shadow map and the rest is in the grid.
 //
-// A sample at rest has shadow maps for a few directions of the sky. Those give the shadowed light
-// over the unshadowed (Heitz et al. 2018, "Combining Analytic Direct Illumination and Stochastic
-// Shadows"), so open places have no noise. What hides the sky is as
-// bright as the grid says, and the ray bundles correct that for the surfaces nearby.
+// A sample at rest has shadow maps for a few directions of the sky. What hides the sky is as bright
+// as the grid says, and the ray bundles correct that for the surfaces nearby.
+//
+// For the back and the gloss, the maps give the shadowed light over the unshadowed (Heitz et al.
+// 2018, "Combining Analytic Direct Illumination and Stochastic Shadows"). A ratio of so few
+// directions is a little too dark, so the front takes a guess instead and adds what the maps show
+// beyond it: a control variate. Either way, open places and closed rooms have no noise.
 Occlusion occlusion_of(Surface s)
 {
   bool is_sampled = SKY_SAMPLES > 0 && !s.wants_no_noise;
@@ -74,32 +112,23 @@ Occlusion occlusion_of(Surface s)
     all_round += weights * light.w;
     open = max(open, seen);
   }
-  // In a corner a texel can straddle the wall, and show the day outside it or the dark inside it.
-  vec3 open_sky = sky_along(s.N, 1.0);
-  vec3 brightest = 1.3 * grid[OCCLUDED_FRONT].rgb + 2.0 * grid[OCCLUDED_FRONT].a * open_sky;
-  vec3 darkest = 0.55 * min(grid[OCCLUDED_FRONT].rgb, brightest);
-  mat3 nearby = mat3(0.0);
-  vec3 near_share = vec3(0.0);
-  vec3 gathered = vec3(1e-9);
-  for (int axis = 0; axis < 3 * min(BUNDLE_CASCADES, 1); axis++) {
-    int side = 2 * axis + (dot(bundle_direction(2 * axis), s.true_normal) < 0.0 ? 1 : 0);
-    BundleHit hit = bundle_hit(side, s.position, s.true_normal);
-    vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
-    float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
-    nearby += weighted(clamp(hit.radiance, darkest, brightest) * nearness, weights);
-    near_share += weights * nearness;
-    gathered += weights;
-  }
   Occlusion result;
   for (int i = 0; i < 3; i++) {
-    vec3 sampled_bounce = grid[i].rgb * (hidden[i] / all_round[i] - near_share[i] / gathered[i]) + nearby[i] / gathered[i];
-    result.visible[i] = is_sampled ? (arriving[i] + 1e-12 * open) / (possible[i] + 1e-12) : vec3(grid[i].a);
-    result.bounced[i] = is_sampled ? sampled_bounce : max(grid[i].rgb, vec3(0.0));
+    result.visible[i] = vec3(grid[i].a);
+    result.bounced[i] = max(grid[i].rgb, vec3(0.0));
   }
   if (is_sampled) {
-    // Indoors the ratio would let one direction through a door stand for the whole sky.
-    vec3 absolute = arriving[OCCLUDED_FRONT] / max(open_sky, vec3(1e-12));
-    result.visible[OCCLUDED_FRONT] = mix(absolute, result.visible[OCCLUDED_FRONT], smoothstep(0.1, 0.4, grid[OCCLUDED_FRONT].a));
+    vec3 open_sky = max(sky_along(s.N, 1.0), vec3(1e-12));
+    Surroundings around = surroundings_of(s, grid[OCCLUDED_FRONT], open_sky);
+    vec3 hidden_share = hidden / all_round;
+    float hidden_guess = (around.hits.x + 1e-6 * hidden_share.x) / (around.hits.y + 1e-6);
+    hidden_share.x = hidden_guess + (hidden.x - hidden_guess * all_round.x) / (PI * float(SKY_SAMPLES));
+    for (int i = 0; i < 3; i++) {
+      result.visible[i] = (arriving[i] + 1e-12 * open) / (possible[i] + 1e-12);
+      result.bounced[i] = grid[i].rgb * (hidden_share[i] - around.near_share[i]) + around.near_light[i];
+    }
+    float open_guess = grid[OCCLUDED_FRONT].a;
+    result.visible[OCCLUDED_FRONT] = open_guess + (arriving[OCCLUDED_FRONT] - open_guess * possible[OCCLUDED_FRONT]) / open_sky;
   }
   result.towards_sun = towards_source(first);
   result.sun = is_sampled ? vec3(0.0) : u_shadows.sources[first].light.rgb;
