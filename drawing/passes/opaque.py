@@ -14,12 +14,17 @@ _SHADE = MeshPass(
     ("OPAQUE",),
     is_lit=True,
 )
+_PREPASS = DEPTH._replace(needs=Needs.CONSTANTS, defines=("PREPASS",))
+# With more than this, drawing them twice costs more than shading what is hidden.
+_MOST_PREPASS_TRIANGLES = 1_000_000
 
 
 class Opaque(Pass):
     def draw(self, frame: Frame) -> device.Steps:
         targets = frame.targets
         device.clear(targets.opaque_depth, SKY_DEPTH, targets.depth_buffer)
+        if frame.has_shadows:
+            _draw_prepass(frame)
         if frame.is_shaded:
             with device.drawing_into(
                 *targets.color, targets.opaque_depth, depth=targets.depth_buffer
@@ -29,6 +34,18 @@ class Opaque(Pass):
         elif not frame.has_surfaces:
             add_depth(frame, frame.opaque.draw_list)
         yield
+
+
+def _draw_prepass(frame: Frame) -> None:
+    """Fills the depth buffer first, so that hidden surfaces do not look up their light."""
+    draw_list = frame.opaque.draw_list
+    calls = draw_list.calls_in(frame.view)
+    whole = [call for call in calls if "alpha" not in draw_list.material_of(call).varying]
+    if sum(call.triangles for call in whole) > _MOST_PREPASS_TRIANGLES:
+        return
+    with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
+        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+        frame.draw(draw_list, _PREPASS, {}, whole)
 
 
 def add_depth(frame: Frame, draw_list: DrawList) -> None:

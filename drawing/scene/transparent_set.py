@@ -52,6 +52,10 @@ class TransparentSet(ItemSet):
     def has_glass(self) -> bool:
         return bool(self._glass)
 
+    @cached_property
+    def glass(self) -> ItemSet:
+        return self.where(self.traits["shading"] == Shading.GLASS)
+
     @property
     def lacks_trees(self) -> bool:
         """Whether some glass bends light only once, until `build_trees` has run."""

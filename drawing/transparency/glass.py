@@ -45,6 +45,7 @@ class Glass:
         self._front = [self._tile.texture_for(*each) for each in _FRONT.items()]
         self._backdrop = backdrop
         self._rect = frame.rect_of(frame.transparent)
+        self._glass_rect = frame.rect_of(frame.transparent.glass)
         self.renew_backdrop(device.FULL_SCREEN)
 
     def renew_backdrop(self, rect: device.Rect | None = None) -> None:
@@ -87,7 +88,7 @@ class Glass:
 
     def _tiles(self) -> Iterator[tuple[device.Size, device.Rect]]:
         """Yields the corner of each tile that can hold glass, and its part of the picture."""
-        (left, bottom), (width, height) = self._frame.view.pixels_of(self._rect)
+        (left, bottom), (width, height) = self._frame.view.pixels_of(self._glass_rect)
         (across, upward), (columns, rows) = self._tile.size, self._frame.view.size
         starts = range(left, left + width, across), range(bottom, bottom + height, upward)
         for x, y in product(*starts):

@@ -61,7 +61,7 @@ class Compositor:
             "coverage_mask": coverage.mask or device.placeholder("RG8"),
             "frame": device.placeholder(),
             "frame_is_all": int(frame.settings.inspection is not None),
-            "has_frame": int(picture.shown is not None),
+            "frame_rect": coverage.rect() if picture.shown else (0, 0, 0, 0),
         }
         shading = None if is_finished else features.predictable_shading(frame.visible)
         with ExitStack() as lent:

@@ -36,11 +36,13 @@ mat4 grid_round(Surface s, int column)
   vec4 front = vec4(0.0);
   vec4 gloss = vec4(0.0);
   vec4 back = vec4(0.0);
-  for (int i = 0; i < count; i++) {
+  // Metal has no use for the light on its front.
+  int first = count > 1 && s.material.metallic >= 1.0 ? 1 : 0;
+  for (int i = first; i < count; i++) {
     float side = i == 2 ? -1.0 : 1.0;
     vec4 found = grid_at(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column);
     found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.N, s.true_normal) : found;
-    front = i == 0 ? found : front;
+    front = i == first ? found : front;
     gloss = i <= 1 ? found : gloss;
     back = found;
   }

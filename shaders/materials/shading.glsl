@@ -132,7 +132,9 @@ Shade shade_but_for(Surface s, int traced)
     for (int i = 0; i < LAMP_COUNT; i++) {
       vec3 light = lamp_light(s, layers, i);
       without_shadows += light;
-      result.light.radiance += light * lamp_visibility(i, s.position, s.true_normal);
+      if (any(notEqual(light, vec3(0.0)))) {
+        result.light.radiance += light * lamp_visibility(i, s.position, s.true_normal);
+      }
     }
   }
   ProbeBlend probes = probes_at(s.position);
@@ -147,7 +149,7 @@ Shade shade_but_for(Surface s, int traced)
       result.light.radiance += lobe.albedo * (sky * (1.0 - seen.scene_share) + seen.scene);
     }
   }
-  int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : 1;
+  int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : dot(layers.diffuse, vec3(1.0)) > 0.0 ? 1 : 0;
   for (int i = 0; i < sides; i++) {
     vec3 sky = sky_along(i == 0 ? s.N : -s.N, 1.0);
     without_shadows += layers.diffuse * sky;

@@ -8,7 +8,8 @@
 #include "viewport/redrawn.glsl"
 
 uniform sampler2D u_transmittance;
-uniform int u_has_frame;
+// The part of the picture that our frame can have: left, bottom, right, top.
+uniform vec4 u_frame_rect;
 // 0 under a view transform that is not plain sRGB, with which the two layers do not add up.
 uniform int u_keeps_theme;
 in vec2 v_clip;
@@ -29,8 +30,14 @@ void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float uncovered = texelFetch(u_transmittance, pixel, 0).r;
-  bool is_ours = u_has_frame == 1 && (u_frame_is_all == 1 || is_redrawn(pixel));
-  vec3 wanted = is_ours ? frame_at(pixel) : shown_background(v_clip) * uncovered;
+  bool is_ours = all(greaterThan(vec4(v_clip, u_frame_rect.zw), vec4(u_frame_rect.xy, v_clip)));
+  if (is_ours && u_frame_is_all == 0) {
+    is_ours = is_redrawn(pixel);
+  }
+  vec3 wanted = frame_at(pixel);
+  if (!is_ours) {
+    wanted = shown_background(v_clip) * uncovered;
+  }
   vec3 theme = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)) * uncovered;
 #ifdef OVERLAY
   o_color = vec4(u_keeps_theme == 1 ? max(theme - to_overlay(wanted), vec3(0.0)) : theme, 0.0);

@@ -20,5 +20,5 @@ bool is_redrawn(ivec2 pixel)
 
 vec3 frame_at(ivec2 pixel)
 {
-  return texelFetch(u_frame, pixel, 0).rgb;
+  return texelFetch(u_frame, min(pixel, textureSize(u_frame, 0) - 1), 0).rgb;
 }

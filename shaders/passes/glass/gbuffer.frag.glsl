@@ -20,6 +20,7 @@ void main()
   Material m = material_at_point(p);
   if (is_cut_away(m) || is_outside_slice()) {
     discard;
+    return;
   }
   Shade lit = shade(surface_of(m, p));
   Light own = stored(lit.light);

@@ -22,10 +22,12 @@ void main()
 #ifndef OPAQUE
   if (is_outside_slice()) {
     discard;
+    return;
   }
 #endif
   if (is_cut_away(material)) {
     discard;
+    return;
   }
   Surface s = surface_of(material, p);
   Shade lit = shade(s);
