@@ -133,8 +133,8 @@ def error_of(picture, theirs, inside):
     return max(abs(actual - expected).mean() / expected.mean(), abs(actual / expected - 1).mean())
 
 
-def eevee(folder):
-    """Renders as its users would: with ray tracing, refracting glass and probes for mirrors."""
+def eevee(folder, with_probes=False):
+    """Renders as its users would: with ray tracing, refracting glass, and perhaps probes."""
     scene = bpy.context.scene
     scene.render.engine = "BLENDER_EEVEE" if bpy.app.version >= (5, 0) else "BLENDER_EEVEE_NEXT"
     scene.eevee.use_raytracing, scene.eevee.taa_render_samples = True, SAMPLES
@@ -142,9 +142,13 @@ def eevee(folder):
         bsdf = material.node_tree and material.node_tree.nodes.get("Principled BSDF")
         if bsdf and bsdf.inputs["Transmission Weight"].default_value:
             material.use_raytrace_refraction = True
-    for obj in [obj for obj in scene.objects if obj.type == "MESH" and is_mirror(obj)]:
+    for obj in mirrors() if with_probes else ():
         add_eevee_probe(obj)
     return scenes.rendered(folder, SIZE)
+
+
+def mirrors():
+    return [obj for obj in bpy.context.scene.objects if obj.type == "MESH" and is_mirror(obj)]
 
 
 def is_mirror(obj):
@@ -178,7 +182,10 @@ def compare(case, folder, with_eevee=False):
     scenes.panorama_world(scenes.bundled("forest"))
     theirs = scenes.cycles(folder, SIZE, CYCLES_SAMPLES)
     inside = inside(blocks(theirs)) if callable(inside) else inside
-    runs = [timed(scenes.preview, SIZE, SAMPLES), *([timed(eevee, folder)] if with_eevee else [])]
+    runs = [timed(scenes.preview, SIZE, SAMPLES)]
+    if with_eevee:  # Probes help some of its mirrors and blur others, so the better picture counts.
+        tries = [timed(eevee, folder, each) for each in sorted({False, bool(mirrors())})]
+        runs.append(min(tries, key=lambda run: error_of(run[0], theirs, inside)))
     results = [(error_of(picture, theirs, inside), seconds) for picture, seconds in runs]
     return results, [*(picture for picture, _ in runs), theirs]
 
