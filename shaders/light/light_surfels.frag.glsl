@@ -12,8 +12,8 @@ uniform sampler2D u_albedos;
 uniform sampler2D u_emissions;
 out vec4 o_layer;
 
-// A mirror's sky is blurred by this much, which keeps its sun from making fireflies.
-#define MIRROR_ROUGHNESS 0.25
+// A mirror's sky is blurred by this much, since few directions have to stand for all of it.
+#define MIRROR_ROUGHNESS 0.4
 // The ground is matte, so only its broad colours count.
 #define GROUND_ROUGHNESS 0.5
 
