@@ -170,7 +170,11 @@ def model_viewer(files: KitFiles) -> dict[str, str]:
     ground = ""
     if files.ground:
         ground = f'  viewer.skyboxHeight = "{files.ground.height:.4f}m";\n'
-        ground += "  viewer.shadowIntensity = 1;\n"
+        ground += """\
+  viewer.shadowIntensity = 1;
+  // This moves its far plane out to the dome, which a model that is already there would not.
+  viewer.addEventListener("environment-change", () => viewer.requestUpdate("maxCameraOrbit"));
+"""
     text = f"""\
 // `viewer` is a <model-viewer> element.
 export function loadSky(viewer) {{

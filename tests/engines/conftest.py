@@ -30,7 +30,7 @@ class Proof:
         self.build()
         bpy.ops.export_scene.gltf(filepath=str(folder / "scene.glb"))
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "scene.blend"))
-        self.expected = [self._by_cycles(*marker) for marker in MARKERS]
+        self.expected = [self.expected_view(*marker) for marker in MARKERS]
 
     def open(self):
         """Returns the Bake panel of this scene."""
@@ -55,10 +55,15 @@ class Proof:
             for name, place in places.items():
                 scenes.add("ico_sphere", black, location=place, radius=0.5).name = f"{name}{number}"
 
-    def _by_cycles(self, ahead, up):
+    @staticmethod
+    def camera(ahead, up):
         camera = scenes.camera((0, 0, 0), lens=18)
         right = Vector(ahead).cross(up)
         camera.rotation_euler = Matrix([right, up, -Vector(ahead)]).transposed().to_euler()
+        return camera
+
+    def expected_view(self, ahead, up):
+        self.camera(ahead, up)
         return encoded(scenes.cycles(self.folder, SIZE, self.samples))
 
     def cases(self, target, clip_start=20):

@@ -38,7 +38,9 @@ func _initialize():
 			camera.environment.sky.sky_material = material_of(each)
 		for marker in 6:
 			var ahead = markers.get_node("ahead%d" % marker).global_position
-			camera.look_at(ahead, markers.get_node("above%d" % marker).global_position - ahead)
+			var up = markers.get_node("above%d" % marker).global_position - ahead
+			camera.look_at_from_position(Vector3.ZERO, ahead, up)
+			camera.position.y = each.get("height", 0)
 			await RenderingServer.frame_post_draw
 			await RenderingServer.frame_post_draw
 			viewport.get_texture().get_image().save_png("res://seen/%s-%d.png" % [each.name, marker])

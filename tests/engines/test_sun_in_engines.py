@@ -14,7 +14,7 @@ from engines.conftest import MARKERS, SIZE, Proof
 from support import encoded
 
 FLOOR_DEPTH = 3
-DOWN = 5
+UP, DOWN = 4, 5
 
 
 class SunDial(Proof):
@@ -39,10 +39,33 @@ class SunDial(Proof):
             scenes.add("uv_sphere", matte, True, radius=0.3, location=(x, 0, 0))
         for obj in bpy.context.scene.objects:  # No engine bounces light.
             obj.visible_diffuse = obj.visible_glossy = False
-        for number, (ahead, up) in enumerate(MARKERS):
-            for name, place in (("ahead", Vector(ahead)), ("above", Vector(ahead) + Vector(up))):
-                bpy.ops.object.empty_add(location=place)
-                bpy.context.object.name = f"{name}{number}"
+        add_markers()
+
+
+class Ground(Proof):
+    """The sky's ground, seen from half the height of the tripod, as our viewport shows it."""
+
+    HEIGHT = 1
+
+    def build(self):
+        scene, settings = bpy.context.scene, bpy.context.scene.cubemap_studio
+        settings.sky_bundled, settings.sky_strength, settings.sky_rotation = "CITY", 0.6, 1.2
+        settings.sky_ground, settings.sky_ground_height, settings.sky_ground_radius = True, 2, 30
+        settings.tone_mapping, scene.view_settings.view_transform = "SCENE", "Standard"
+        for x in (3, -3):  # model-viewer sizes its ground by the model.
+            scenes.add("cube", scenes.material(), size=0.01, location=(x, 0, 0.005))
+        add_markers()
+
+    def expected_view(self, ahead, up):
+        self.camera(ahead, up).location.z = self.HEIGHT
+        return encoded(scenes.preview(SIZE, 4))
+
+
+def add_markers():
+    for number, (ahead, up) in enumerate(MARKERS):
+        for name, place in (("ahead", Vector(ahead)), ("above", Vector(ahead) + Vector(up))):
+            bpy.ops.object.empty_add(location=place)
+            bpy.context.object.name = f"{name}{number}"
 
 
 def exported(proof, target, name, **options):
@@ -64,6 +87,11 @@ def views_of(proof, target, case, tmp_path, node_modules):
         pictures = runners.in_chromium(proof.folder, node_modules, target, [case])
     views = np.array(pictures[case["name"]])
     return encoded((views / 255) ** 2.2) if target == "babylon" else views
+
+
+def save_sheet(proof, views, name):
+    sheet = np.vstack([np.hstack(each) for each in (proof.expected, views)])
+    Image.fromarray(sheet.astype(np.uint8)).save(proof.folder / f"sheet-{name}.png")
 
 
 def linear(views):
@@ -100,8 +128,7 @@ def judge_sun(dial, target, tmp_path, node_modules):
     """Judges the floor and the shadow, and returns the balls' light over that in Cycles."""
     case = exported(dial, target.split("-")[0], "sun", sun=True, overwrite=True)
     views = views_of(dial, target, case, tmp_path, node_modules)
-    sheet = np.vstack([np.hstack(each) for each in (dial.expected, views)])
-    Image.fromarray(sheet.astype(np.uint8)).save(dial.folder / f"sheet-{target}.png")
+    save_sheet(dial, views, target)
     balls, floor, turn = np.divide(measured(views), measured(dial.expected))
     if target == "bevy":
         figures = json.loads((dial.folder / f"{case['name']}_sun.json").read_text())["sun"]
@@ -135,6 +162,32 @@ def test_the_sky_in_godots_compatibility_renderer(balls, tmp_path, node_modules)
     print(f"\nCompatibility: balls {from_cycles}, sky {balls.on_sky(views):.1f}")
     assert balls.on_sky(views) < 3
     assert from_cycles[[0, 5]].max() < 15
+
+
+@pytest.mark.parametrize("compact", [False, True])
+def test_model_viewer_in_chromium(balls, compact, tmp_path, node_modules):
+    case = exported(balls, "model-viewer", f"compact-{compact}", compact=compact)
+    views = views_of(balls, "model-viewer", case, tmp_path, node_modules)
+    save_sheet(balls, views, case["name"])
+    from_cycles = balls.on_balls(views, balls.expected)
+    print(f"\nmodel-viewer: balls {from_cycles}, sky {balls.on_sky(views):.1f}")
+    assert balls.on_sky(views) < 3
+    assert from_cycles[[0, 5]].max() < 15
+
+
+@pytest.fixture(scope="module")
+def ground(addon, tmp_path_factory):
+    return Ground(tmp_path_factory.mktemp("ground"))
+
+
+@pytest.mark.parametrize("target", ["playcanvas", "model-viewer", "godot-compatibility"])
+def test_the_ground_and_its_dome(ground, target, tmp_path, node_modules):
+    case = exported(ground, target.removesuffix("-compatibility"), "ground", sun=False)
+    views = views_of(ground, target, case | {"height": ground.HEIGHT}, tmp_path, node_modules)
+    save_sheet(ground, views, target)
+    distance = abs(views - ground.expected)[[UP, DOWN]].mean(axis=(1, 2, 3)).max()
+    print(f"\n{target}: ground {distance:.1f}")
+    assert distance < 3
 
 
 def judge_compact(balls, target, tmp_path_factory, node_modules):
