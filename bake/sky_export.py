@@ -20,11 +20,9 @@ from ..files.exporting.output import Output
 from ..files.staging import check_free, safe_name
 from ..files.working_space import to_rec709
 from ..settings import settings_of
+from ..settings.common import USUAL_SIZE
 from ..settings.sky import SkySettings
 from .options import frames_of
-
-# For a sky that has no resolution of its own.
-USUAL_SIZE = 512
 
 
 def export_skies(

@@ -8,7 +8,7 @@ from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..files.paths import real_path
-from ..settings.common import RELATIVE_PATH, typed_properties
+from ..settings.common import RELATIVE_PATH, USUAL_SIZE, typed_properties
 from ..settings.export import SkyExportSettings
 from .common import report_all, reporting
 from .sky_display import show_anew
@@ -50,7 +50,7 @@ class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
             output.check()
             own = SkySource.of(required(context.scene))
             source = SkySource(real_path(self.source)) if self.source else own
-            read, placement = source.read(self.size or 512)
+            read, placement = source.read(self.size or USUAL_SIZE)
             done = convert_sky(read, output, self.size or None, FASTEST, placement)
             show_anew(done.paths)
             return report_all(self, f"Saved the sky into {output.folder}", done.warnings)

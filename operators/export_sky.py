@@ -9,7 +9,7 @@ from mathutils import Vector
 
 from ..blender_types import OperatorResult, required
 from ..settings import settings_of
-from ..settings.common import typed_properties
+from ..settings.common import USUAL_SIZE, typed_properties
 from ..settings.export import ExportSettings, SkyExportSettings
 from .common import ask_to_overwrite, own_operators, report_all, reporting
 from .sky_display import show_anew
@@ -83,7 +83,6 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
 
 def size_of_files(settings: ExportSettings, context: Context, size: int = 0) -> str:
     """Returns about how large the files of the scene's sky would be, such as "150 kB"."""
-    from ..bake.sky_export import USUAL_SIZE
     from ..drawing.environment import skies
 
     shown = skies.shown(required(context.scene))

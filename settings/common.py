@@ -12,7 +12,8 @@ from ..cubemap.targets import TARGETS
 
 _Class = TypeVar("_Class", bound=type)
 
-_USUAL_SIZE = 512
+# For a sky that has no resolution of its own.
+USUAL_SIZE = 512
 # From 4.5 on a path must say that it understands "//", or Blender marks it red.
 RELATIVE_PATH = {"PATH_SUPPORTS_BLEND_RELATIVE"} if bpy.app.version >= (4, 5, 0) else set()
 
@@ -48,7 +49,7 @@ def automatic_switch(size: str, description: str) -> object:
         description=description,
         options={"SKIP_SAVE"},
         get=lambda owner: getattr(owner, size) == 0,
-        set=lambda owner, is_on: setattr(owner, size, 0 if is_on else _USUAL_SIZE),
+        set=lambda owner, is_on: setattr(owner, size, 0 if is_on else USUAL_SIZE),
     )
 
 
