@@ -17,6 +17,8 @@ _SAME_PLANE = 0.02
 _FEWEST_HITS = 4
 # In a room, at least this share of the rays meets something.
 _LEAST_ENCLOSURE = 0.6
+# In metres: a point that is this near lies on a surface, and steps off it by at most so much.
+_ON_SURFACE, _STEP_OFF = 0.01, 1.0
 
 
 class _Plane(NamedTuple):
@@ -39,6 +41,20 @@ class _Plane(NamedTuple):
         is_within = (other.low > self.low - slack) & (other.high < self.high + slack)
         is_wall = 2 * self.hits > other.hits  # The jambs of two doors are none.
         return is_wall and self.distance < other.distance and bool(is_within.all())
+
+
+def in_the_air(depsgraph: bpy.types.Depsgraph, point: Vector, eye: Vector | None) -> Vector:
+    """Returns a point off the surface that this one may lie on, on the side of the `eye`."""
+    scene = required(depsgraph.scene)
+    for axis in Matrix.Identity(3):
+        start = point + _ON_SURFACE * axis
+        is_hit, _, normal, *_ = scene.ray_cast(depsgraph, start, -axis, distance=2 * _ON_SURFACE)
+        if is_hit:
+            away = -normal if eye is not None and normal.dot(eye - point) < 0 else normal
+            is_near, opposite, *_ = scene.ray_cast(depsgraph, point + 2 * _ON_SURFACE * away, away)
+            free = (opposite - point).length / 2 if is_near else _STEP_OFF
+            return point + min(free, _STEP_OFF) * away
+    return point
 
 
 def room_round(depsgraph: bpy.types.Depsgraph, point: Vector) -> Matrix | None:

@@ -57,10 +57,13 @@ class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
 
 
 def _fit(obj: bpy.types.Object, context: Context) -> bool:
-    from ..bake.room_fitting import room_round
+    from ..bake.room_fitting import in_the_air, room_round
 
     depsgraph = context.evaluated_depsgraph_get()
-    room = room_round(depsgraph, obj.matrix_world.translation.copy())
+    view = getattr(context.space_data, "region_3d", None)
+    eye = view.view_matrix.inverted().translation if view else None
+    # A click puts the 3D cursor on a floor or a wall.
+    room = room_round(depsgraph, in_the_air(depsgraph, obj.matrix_world.translation.copy(), eye))
     if room is None:
         return False
     obj.matrix_world, probe = room, cast(bpy.types.LightProbeSphere, obj.data)

@@ -29,6 +29,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     filepath: Annotated[
         str, StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE", "HIDDEN"} | RELATIVE_PATH)
     ]
+    hide_props_region: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     filter_image: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
     filter_glob: Annotated[str, StringProperty(default=_OTHER_FILES, options={"HIDDEN"})]

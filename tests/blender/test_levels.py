@@ -21,6 +21,14 @@ def added_at(place):
     return bpy.context.object
 
 
+@pytest.mark.parametrize("place", [(-0.5, -1, 0), (1.92, 1.3, 1.5), (0, 2, 2), (0.5, 0.8, 0.7)])
+def test_a_cursor_on_the_floor_or_a_wall_finds_its_room(place):
+    levels.three_rooms()
+    probe = added_at(place)
+    assert probe.location[:] == pytest.approx((0, 0, 1.4), abs=0.01)
+    assert probe.scale[:] == pytest.approx((1.92, 2, 1.4), abs=0.01)
+
+
 @pytest.mark.parametrize("turn", [0, 0.5])
 @pytest.mark.parametrize("place", [(0, 0, 1.5), (1.3, 1.3, 1), (0, -2.2, 1.2), (-2, 1, 2.6)])
 def test_a_probe_fits_the_walls_and_not_the_furniture_or_the_yard(turn, place):
