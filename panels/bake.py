@@ -13,9 +13,10 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
-        origin = layout.row()
-        origin.active = not settings.bakes_scene
-        origin.prop(settings, "origin")
+        if settings.bakes_scene:
+            layout.label(text="The sky, every probe and the scene", icon="SCENE_DATA")
+        else:
+            layout.prop(settings, "origin")
         for name in ("engine", "size"):
             layout.prop(settings, name)
         with_scene = layout.row()
