@@ -27,6 +27,23 @@ mat3 weighted(vec3 light, vec3 weights)
   return mat3(light * weights.x, light * weights.y, light * weights.z);
 }
 
+// In a narrow crease a point may get only the nodes inside a solid, which are black. So one that
+// sees little sky also looks a cell nearer the eye, unless that is past the eye or a mirror.
+vec4 grid_out_of_crease(vec3 position, vec3 normal, vec3 V, vec3 direction, int column, bool is_diffuse)
+{
+  vec3 nearer = position + V * u_grid.cascades[0].origin.w;
+  vec4 clip = u_view.world_to_clip * vec4(nearer, 1.0);
+  bool is_free = clip.z > -clip.w && dot(V, towards_eye(position)) > 0.9999;
+  vec4 light = vec4(0.0);
+  float doubt = 1.0;
+  for (int look = 0; look < 2 && doubt > 0.0; look++) {
+    vec4 found = grid_at(look == 0 ? position : nearer, normal, V, direction, column);
+    light = look == 0 ? found : max(light, 0.7 * doubt * found);
+    doubt = is_free && is_diffuse && column == GRID_AMBIENT ? 1.0 - smoothstep(0.1, 0.3, found.a) : 0.0;
+  }
+  return light;
+}
+
 // The grid's values for a surface's front, its back, and its mirror direction.
 mat4 grid_round(Surface s, int column)
 {
@@ -40,7 +57,7 @@ mat4 grid_round(Surface s, int column)
   int first = count > 1 && s.material.metallic >= 1.0 ? 1 : 0;
   for (int i = first; i < count; i++) {
     float side = i == 2 ? -1.0 : 1.0;
-    vec4 found = grid_at(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column);
+    vec4 found = grid_out_of_crease(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column, i != 1);
     found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.N, s.true_normal) : found;
     front = i == first ? found : front;
     gloss = i <= 1 ? found : gloss;

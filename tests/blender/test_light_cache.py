@@ -71,6 +71,27 @@ def test_a_glossy_floor_indoors_does_not_show_the_sky(tmp_path, settings):
     assert scenes.preview(32)[..., 1].max() < 0.01
 
 
+@pytest.mark.slow
+def test_creases_do_not_go_black_while_the_view_moves(tmp_path, settings):
+    scenes.sky(tmp_path, 1)
+    settings.lighting = "SCENE"
+    scenes.add("monkey", levels.matte(0.8), True)
+    scenes.camera((3, -2.8, 2), lens=60)
+    assert (scenes.preview(256)[..., 1] < 0.15).sum() < 20
+
+
+def test_a_thing_on_a_floor_gets_all_the_light_that_the_floor_bounces(tmp_path, settings):
+    """The sky has no light below the horizon, so few of its samples go towards the floor."""
+    scenes.sky(tmp_path, (direction_faces(32)[..., 2:] > 0.5) * np.ones(3))
+    settings.lighting = "SCENE"
+    scenes.add("plane", scenes.glowing((1, 1, 1)), size=40)
+    white = scenes.material(Base_Color=(1, 1, 1), Specular_IOR_Level=0)
+    scenes.add("plane", white, location=(0, 0, 1), rotation=(np.pi / 2, 0, 0), size=1)
+    scenes.camera((0, -3, 1), (0, 0, 1), lens=40)
+    # The gap between the floor's edge and the horizon takes 2%.
+    assert scenes.preview(32, 32)[14:18, 14:18].mean() == pytest.approx(0.98, abs=0.03)
+
+
 @pytest.fixture
 def sunny(tmp_path, settings):
     """A white floor from above, with a roof that the camera is under."""
