@@ -46,7 +46,7 @@ class _Plane(NamedTuple):
 def in_the_air(depsgraph: bpy.types.Depsgraph, point: Vector, eye: Vector | None) -> Vector:
     """Returns a point off the surface that this one may lie on, on the side of the `eye`."""
     scene = required(depsgraph.scene)
-    for axis in Matrix.Identity(3):
+    for axis in map(Vector, np.eye(3).tolist()):
         start = point + _ON_SURFACE * axis
         is_hit, _, normal, *_ = scene.ray_cast(depsgraph, start, -axis, distance=2 * _ON_SURFACE)
         if is_hit:

@@ -8,7 +8,7 @@ from ..blender_types import required
 from ..operators import presets
 from ..operators.export_sky import size_of_files
 from ..settings import settings_of
-from .sidebar import SidebarPanel
+from .sidebar import SidebarPanel, paragraph
 
 
 class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
@@ -49,6 +49,8 @@ class CUBEMAP_STUDIO_PT_bake_files(SidebarPanel):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "name")
+        if settings.name_of_sky != settings.name:
+            paragraph(layout, context, f'Export Sky uses "{settings.name_of_sky}" instead')
         layout.prop(settings, "animation")
         settings.draw_file_choices(layout, ["color"], without=["compact"])
         layout.operator("cubemap_studio.export_sky", text="Export at Another Size...")

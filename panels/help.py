@@ -12,7 +12,7 @@ def _draw_help(layout: UILayout, context: Context) -> None:
     keymaps = required(required(required(context.window_manager).keyconfigs).user).keymaps
     keymap, toggle = keymaps.get(KEYMAP), CUBEMAP_STUDIO_OT_toggle_viewport.bl_idname
     if keymap and (shortcut := keymap.keymap_items.get(toggle)):
-        layout.label(text="Shortcut for one viewport's switch")
+        layout.label(text="Shortcut to show or hide in a viewport:")
         layout.prop(shortcut, "type", text="", full_event=True)
     layout.operator("cubemap_studio.check", icon="SYSTEM")
 

@@ -12,6 +12,7 @@ from ..settings import settings_of
 
 _CHARACTER_WIDTH = 6.3  # pixels, on average, at a UI scale of 1
 _MARGINS = 75  # pixels that the tabs, the padding and an icon take
+_POPOVER_WIDTH = 270
 
 
 class SidebarPanel(bpy.types.Panel):
@@ -47,7 +48,9 @@ class FeaturePanel(SidebarPanel):
 
 def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "INFO") -> None:
     """Blender's labels do not wrap."""
-    room = required(context.region).width / required(context.preferences).system.ui_scale - _MARGINS
+    region, scale = required(context.region), required(context.preferences).system.ui_scale
+    # A popover is given the header that it hangs from.
+    room = (_POPOVER_WIDTH if region.type == "HEADER" else region.width / scale) - _MARGINS
     column = layout.column(align=True)
     column.scale_y, column.alert = 0.8, icon == "ERROR"
     for number, line in enumerate(textwrap.wrap(text, max(10, int(room / _CHARACTER_WIDTH)))):

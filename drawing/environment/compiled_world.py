@@ -52,7 +52,7 @@ class CompiledWorld:
         if flattener.problems or has_mesh_attributes or asked - _KNOWN_OF_A_DIRECTION:
             return None
         program = CompileBudget().program(_WORLD, (), graph.source)
-        return program and cls(graph, program, len(calls))
+        return cls(graph, program, len(calls)) if program else None
 
     def row(self, size: int, taps: int = 1) -> GPUTexture:
         """Draws the six faces side by side, as the first level of lib/atlas.glsl."""

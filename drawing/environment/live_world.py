@@ -32,6 +32,8 @@ class WorldState(NamedTuple):
 
     uid: int
     digest: str
+    # Whether a Texture Coordinate node takes the place of an object.
+    follows_objects: bool = False
 
     @classmethod
     def of(cls, world: bpy.types.World | None) -> "WorldState":
@@ -40,9 +42,9 @@ class WorldState(NamedTuple):
             return cls(0, "")
         if world.session_uid not in _states:
             blocks = [world, *sorted(_used_by(world.node_tree), key=lambda each: each.name_full)]
-            _states[world.session_uid] = cls(
-                world.session_uid, digest_of(map(digest_of_block, blocks))
-            )
+            digest = digest_of(map(digest_of_block, blocks))
+            follows_objects = any(isinstance(each, bpy.types.Object) for each in blocks)
+            _states[world.session_uid] = cls(world.session_uid, digest, follows_objects)
         return _states[world.session_uid]
 
     def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
@@ -84,19 +86,27 @@ def look_again() -> None:
     _states.clear()
 
 
+def follow(depsgraph: bpy.types.Depsgraph) -> None:
+    """Looks again if an update may have changed a World."""
+    has_updated = depsgraph.id_type_updated
+    has_moved = has_updated("OBJECT") and any(each.follows_objects for each in _states.values())
+    if has_moved or has_updated("WORLD") or has_updated("NODETREE") or has_updated("IMAGE"):
+        look_again()
+
+
 def _findings(world: bpy.types.World) -> tuple[str, ...]:
     return (f'The World "{world.name}"',)
 
 
 def _used_by(tree: bpy.types.NodeTree | None) -> set[bpy.types.ID]:
-    """Returns the node groups and the images of a tree, and theirs."""
+    """Returns the node groups, the images and the objects of a tree, and theirs."""
     found: set[bpy.types.ID] = set()
     waiting = [tree] if tree else []
     while waiting:
         for node in waiting.pop().nodes:
             group, image = getattr(node, "node_tree", None), getattr(node, "image", None)
             waiting += [group] if group and group not in found else []
-            found.update(filter(None, (group, image)))
+            found.update(filter(None, (group, image, getattr(node, "object", None))))
     return found
 
 

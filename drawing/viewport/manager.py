@@ -171,9 +171,7 @@ class ViewportManager:
         return None
 
     def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-        has_updated = depsgraph.id_type_updated
-        if has_updated("WORLD") or has_updated("NODETREE") or has_updated("IMAGE"):
-            live_world.look_again()
+        live_world.follow(depsgraph)
         if renderer := self.renderers.get(depsgraph.as_pointer()):
             renderer.snapshot.log.record(depsgraph)
 

@@ -115,6 +115,17 @@ def test_the_world_is_a_sky_that_follows_edits(settings):
         assert worst(scenes.preview(4), value) < 0.01
 
 
+def test_a_world_follows_the_object_that_its_coordinates_come_from(scene, settings):
+    bpy.ops.object.empty_add()
+    empty = bpy.context.object
+    world_of(scene, settings, lambda g: g("Emission", g("TexCoord", object=empty, out="Object")))
+    scenes.camera((0, 0, 0), (1, 0, 0), lens=500)
+    for turn, color in ((0, (1, 0, 0)), (-np.pi / 2, (0, 1, 0))):
+        empty.rotation_euler.z = turn
+        bpy.context.view_layer.update()
+        assert worst(scenes.preview(4), color) < 0.05
+
+
 def gradient_world(g):
     height = g("SeparateXYZ", g("TexCoord", out="Generated"), out="Z")
     return g("Background", g("MixRGB", height, (0.9, 0.5, 0.1), (0.1, 0.3, 2)), 1.5)

@@ -54,14 +54,15 @@ def _from_instancer(n: NodeReader, own: Expression) -> Value | Unsupported:
 
 
 def _texture_coordinate(n: NodeReader) -> Outputs:
-    in_object = call("world_to_object", POINT, _point("position"), _AS_POINT)
-    in_object = _point("position") if n.context.is_world else in_object
+    in_object = _point("position")
     if n.node.object:
         columns = n.node.object.matrix_world.inverted_safe().col
         in_object = call("affine", _point("position"), *map(triple, columns))
     if n.context.is_world:
         backwards = dict.fromkeys(("Normal", "Reflection"), _point("normal"))
         return {"Generated": _point("position"), "Object": in_object, "UV": BLACK, **backwards}
+    if not n.node.object:
+        in_object = call("world_to_object", POINT, in_object, _AS_POINT)
     return {
         "Generated": _from_instancer(n, generated_coordinates()),
         "Normal": call("world_to_object", POINT, _point("normal"), _AS_NORMAL),
