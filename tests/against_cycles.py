@@ -98,9 +98,10 @@ def shadow():
     beside = ~coverage(0.001)
     scenes.add("plane", scenes.material(Roughness=1), size=20)
     bpy.context.scene.cubemap_studio.lighting = "SCENE"
-    return lambda theirs: beside & (
-        theirs.mean(axis=2) < 0.75 * blocks(scenes.preview(SIZE)).mean(axis=2)
-    )
+    bpy.context.scene.cubemap_studio.show_shadows = False
+    unshadowed = blocks(scenes.preview(SIZE)).mean(axis=2)
+    bpy.context.scene.cubemap_studio.show_shadows = True
+    return lambda theirs: beside & (theirs.mean(axis=2) < 0.75 * unshadowed)
 
 
 CASES = {
