@@ -26,8 +26,9 @@ SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
 
 # The instances of one mesh are drawn in parts of this many triangles, each culled by itself.
 _TRIANGLES_IN_A_CALL = 1 << 17
-# A merged batch is drawn whole, which repays only if a list has this share of its members.
-_LEAST_MERGED_SHARE = 1 / 16
+# A merged batch is drawn whole, which repays only if a list has this share of its members, or if
+# it takes fewer than so many triangles for each call that it saves.
+_LEAST_MERGED_SHARE, _TRIANGLES_WORTH_A_CALL = 1 / 16, 1000
 # Simplifying a call of fewer triangles takes longer than it saves.
 _LEAST_SIMPLIFIED = 512
 
@@ -263,8 +264,9 @@ def _worthwhile_batches(snapshot: Snapshot, items: NDArray) -> Indices:
         order = np.lexsort(keys)
         ends = np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1
         for members in np.split(merged[order], ends):
-            size = len(snapshot.merged[batches[members[0]]].members)
-            if len(members) < max(_LEAST_MERGED_SHARE * size, 2):
+            batch = snapshot.merged[batches[members[0]]]
+            by_share = _LEAST_MERGED_SHARE * len(batch.members)
+            if len(members) < max(min(by_share, batch.triangles / _TRIANGLES_WORTH_A_CALL), 2):
                 batches[members] = NOT_MERGED
     return batches
 

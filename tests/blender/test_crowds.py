@@ -45,6 +45,12 @@ def test_each_mesh_of_a_bundle_keeps_its_place_and_its_material():
     assert device.uploads["vertices"] - before < 1000
 
 
+def test_a_few_panes_among_many_small_meshes_share_one_call():
+    pane, solid = scenes.glowing((1, 0, 0), alpha=0.5), scenes.glowing((0, 0, 1))
+    wall_of(3 * [pane] + 61 * [solid])
+    assert len(scenes.viewport_frame().transparent.draw_list.calls) == 1
+
+
 def test_editing_goes_on_without_uploading_the_rest_of_a_bundle():
     cube = wall_of(SIDE * SIDE * [scenes.glowing((1, 1, 1))])[0]
     for _ in range(3):
