@@ -23,6 +23,6 @@ Light light_of(vec3 radiance, vec3 unmapped)
 Light stored(Light light)
 {
   float apart = UNMAPPED == UNMAPPED_NOTHING ? 0.0 : 1.0;
-  return light_of(clamp(light.radiance + light.unmapped * (1.0 - apart), -LARGEST_HALF, LARGEST_HALF),
+  return light_of(within_half(light.radiance + light.unmapped * (1.0 - apart)),
                   clamp(light.unmapped * apart, 0.0, LARGEST_HALF));
 }

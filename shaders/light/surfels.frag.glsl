@@ -27,6 +27,6 @@ void main()
   }
   vec3 matte = mix(m.base_color + 0.5 * m.translucent_color, vec3(1.0), DIELECTRIC_ALBEDO * min(m.specular, 1.0));
   o_normal = vec4(p.true_normal, depth);
-  o_albedo = vec4(mix(matte, m.metal_color, m.metallic) * m.weight, m.metallic * (1.0 - m.roughness * m.roughness));
-  o_emission = vec4(min(m.emission * m.weight, vec3(LARGEST_HALF)), m.catcher == CATCHER_GROUND ? -1.0 : float(p.unlinked));
+  o_albedo = vec4(within_half(mix(matte, m.metal_color, m.metallic) * m.weight), m.metallic * (1.0 - m.roughness * m.roughness));
+  o_emission = vec4(within_half(m.emission * m.weight), m.catcher == CATCHER_GROUND ? -1.0 : float(p.unlinked));
 }

@@ -16,16 +16,25 @@ vec2 without_seam(vec2 change)
   return change - sign(change) * step(abs(abs(change) - 1.0), vec2(0.2));
 }
 
+// An anisotropic filter divides by the slopes, and some drivers do so even when they are zero.
+vec4 image_texels(sampler2D picture, vec2 uv, vec4 slopes)
+{
+  if (all(equal(slopes, vec4(0.0)))) {
+    return textureLod(picture, uv, 0.0);
+  }
+  return textureGrad(picture, uv, slopes.xy, slopes.zw);
+}
+
 vec4 image_bilinear(sampler2D picture, vec2 uv, vec4 slopes, int extension)
 {
   if (extension == EXTENSION_REPEAT) {
-    return textureGrad(picture, uv, slopes.xy, slopes.zw);
+    return image_texels(picture, uv, slopes);
   }
   vec2 texel = 1.0 / vec2(textureSize(picture, 0));
   vec2 folded = extension == EXTENSION_MIRROR ? 1.0 - abs(mod(uv, 2.0) - 1.0) : uv;
   // Far enough in that the filter does not reach round to the other side.
   vec2 inset = min(max(0.5 * texel, vec2(max(length(slopes.xy), length(slopes.zw)))), vec2(0.5));
-  vec4 seen = textureGrad(picture, clamp(folded, inset, 1.0 - inset), slopes.xy, slopes.zw);
+  vec4 seen = image_texels(picture, clamp(folded, inset, 1.0 - inset), slopes);
   vec2 inside = clamp(min(uv, 1.0 - uv) / texel + 0.5, vec2(0.0), vec2(1.0));
   return extension == EXTENSION_CLIP ? seen * inside.x * inside.y : seen;
 }
@@ -52,7 +61,9 @@ vec4 image_bicubic(sampler2D picture, vec2 uv, vec4 slopes, int extension)
 
 vec4 image_filtered(float footprint, sampler2D picture, vec3 uv, int interpolation, int extension)
 {
-  vec4 slopes = footprint * vec4(without_seam(dFdx(uv.xy)), without_seam(dFdy(uv.xy)));
+  vec4 changes = vec4(without_seam(dFdx(uv.xy)), without_seam(dFdy(uv.xy)));
+  // The pixel beside a ray may have none. The change is then NaN, and so is zero times that.
+  vec4 slopes = footprint > 0.0 ? footprint * changes : vec4(0.0);
   if (interpolation == INTERPOLATION_CLOSEST) {
     vec2 size = vec2(textureSize(picture, 0));
     return image_bilinear(picture, (floor(uv.xy * size) + 0.5) / size, vec4(0.0), extension);

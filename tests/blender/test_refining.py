@@ -78,6 +78,28 @@ def test_a_reflection_has_the_real_material_with_its_holes_and_attributes(dark, 
 
 
 @pytest.mark.slow
+def glowing_with_nan():
+    g = Graph()
+    huge = [g.number(seed, 1e30, 2e30) for seed in (1, 2)]
+    squares = (g("Math", each, each, operation="MULTIPLY") for each in huge)
+    return g.show(g("Emission", (1, 1, 1), g("Math", *squares, operation="SUBTRACT")))
+
+
+def test_a_sample_that_is_no_number_spoils_only_its_share_of_a_pixel(tmp_path):
+    scenes.sky(tmp_path, 1)
+    scenes.pane(glowing_with_nan(), (10, 0, 0), size=20)
+    scenes.front_camera(width=3)
+    assert scenes.preview(3, 32)[1, 1] == pytest.approx(0.5, abs=0.1)
+
+
+def test_a_surface_that_is_no_number_lights_nothing(dark, settings):
+    settings.lighting = "SCENE"
+    scenes.pane(glowing_with_nan(), (0, 1, 1))
+    scenes.add("plane", white())
+    scenes.camera((0, -1, 3), lens=200)
+    assert abs(scenes.preview(8)).max() < 0.01
+
+
 def test_glass_in_glass_shows_what_is_off_the_screen(dark, tmp_path):
     for radius, ior in ((1.6, 1.3), (0.8, 1.8)):
         clear = scenes.material(Base_Color=(1, 1, 1), Transmission_Weight=1, Roughness=0, IOR=ior)

@@ -46,6 +46,24 @@ def test_an_object_goes_on_across_the_edge_of_a_clear_pane(window, change):
     assert np.percentile(difference, 99.5) <= 3  # The rest is anti-aliasing on the silhouette.
 
 
+def test_a_mirror_over_an_image_has_no_dark_edge(window):
+    """Only a window filters images anisotropically."""
+    window.run(FRONT + "cube.hide_set(True)")
+    window.run("""
+        wall = pane(1, (1, 1, 1), size=99, location=(0, 3, 0)).active_material.node_tree
+        texture = wall.nodes.new("ShaderNodeTexImage")
+        texture.image = bpy.data.images.new("White", 256, 256)
+        texture.image.generated_color = 1, 1, 1, 1
+        wall.links.new(texture.outputs[0], wall.nodes["Principled BSDF"].inputs["Emission Color"])
+        bpy.ops.mesh.primitive_uv_sphere_add(radius=2)
+        bpy.ops.object.shade_smooth()
+        bpy.ops.cubemap_studio.apply_surface(surface="REFLECT")
+        settings.sky_bundled, settings.sky_strength = "CITY", 100
+        settings.lighting, settings.show_shadows = "SCENE", False
+    """)
+    assert window.viewport()[50:-50, 50:-50].max(axis=2).min() > 180
+
+
 def test_a_pane_blends_and_stays_selectable_and_editable(window):
     window.run(FRONT + "cube.hide_set(True)")
     behind = (centre(window.viewport()) / 255) ** 2.2
