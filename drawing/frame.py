@@ -60,8 +60,6 @@ class Frame:
     # What lit shaders need, and what each kind of reflection adds to that.
     light: Uniforms = field(default_factory=dict, init=False)
     reflections: dict[ReflectionKey, ReflectionInputs] = field(default_factory=dict, init=False)
-    # The finest distance between the nodes of the light cache.
-    grid_cell: float = field(default=0.0, init=False)
 
     def draw(
         self,

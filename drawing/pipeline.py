@@ -26,8 +26,8 @@ class Pipeline:
         self.passes: list[Pass] = [
             Lighting(),
             self.cached_light,
-            NearBounce(),
-            SampledShadows(),
+            NearBounce(self.cached_light),
+            SampledShadows(self.cached_light),
             self.probes,
             FlatMirrors(self.draw),
             Opaque(),

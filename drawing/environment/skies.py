@@ -121,7 +121,7 @@ class LoadedSky:
 
     @cached_property
     def sampler(self) -> SkySampler:
-        return SkySampler(self._coarse)
+        return SkySampler.of(self._coarse)
 
     @cached_property
     def strongest_light(self) -> SkyLight:
@@ -130,7 +130,7 @@ class LoadedSky:
     @cached_property
     def sunless_sampler(self) -> SkySampler:
         """Samples the sky without its strongest light."""
-        return SkySampler(self.strongest_light.taken_from(self._coarse))
+        return SkySampler.of(self.strongest_light.taken_from(self._coarse))
 
     @cached_property
     def _coarse(self) -> Cubemap:

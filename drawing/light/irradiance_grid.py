@@ -1,23 +1,22 @@
 """The sky's light and the bounced light on a grid in the world, for light/grid.glsl."""
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Callable
 
 import gpu
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...cubemap.arrays import Floats, Indices
+from ...cubemap.arrays import Floats
 from ...shaders import Feature, Shader, Uniforms, constant
 from .. import device
 from ..frame import Frame
 from ..state.view import GOLDEN_STEP
+from .lattice import ROWS, WIDTH, Lattice
 from .maps import Cascades, Sphere, quasi_random, random_axes
 from .ray_bundles import RayBundles
 from .shadow_atlas import SHADOW_DEPTH, Row, ShadowAtlas, ShadowSource
+from .sky_visibility import SkyVisibility
 
-_WIDTH, _ROWS = constant("GRID_WIDTH"), constant("GRID_ROWS")
-_MOST_NODES_IN_A_ROW = 48
 # A cascade reaches this far beyond the surfaces in view, since their light comes from round them.
 _WIDENING = 1.3
 # A cascade is worth its cost if its cells are this much finer than those of the next.
@@ -35,52 +34,31 @@ _RESOLVE = Shader("light/resolve", Feature.MATERIALS)
 _SIDES = np.repeat(np.eye(3), 2, axis=0) * np.tile([1, -1], 3)[:, None]
 
 
-class _Lattice(NamedTuple):
-    """The nodes of one cascade."""
-
-    box: Floats
-    cell: float
-    nodes: Indices
-
-    @classmethod
-    def over(cls, box: Floats) -> "_Lattice":
-        """Returns the finest that there is room for. It reaches half a cell beyond the box."""
-        sides = box[1] - box[0]
-        cell = max(sides.max() / (_MOST_NODES_IN_A_ROW - 2), 1e-6)
-        while (nodes := np.ceil(sides / cell - 0.01).astype(int) + 2).prod() > _WIDTH * _ROWS:
-            cell *= 1.03
-        return cls(box, cell, nodes)
-
-    @property
-    def corners(self) -> Floats:
-        """The first node and the last."""
-        return self.box.mean(axis=0) + np.outer((-0.5, 0.5), (self.nodes - 1) * self.cell)
-
-
 class IrradianceGrid:
     """A grid for each cascade. It holds no light until `fill` has run to its end."""
 
     def __init__(self, bounds: Floats, cascades: Cascades) -> None:
-        lattices = [_Lattice.over(bounds)]
+        lattices = [Lattice.over(bounds)]
         for centre, radius in reversed(cascades[:-1]):
             box = np.add(centre, np.outer((-1, 1), 3 * [_WIDENING * radius])).clip(*bounds)
-            if (finer := _Lattice.over(box)).cell * _LEAST_GAIN < lattices[0].cell:
+            if (finer := Lattice.over(box)).cell * _LEAST_GAIN < lattices[0].cell:
                 lattices.insert(0, finer)
         self.finest_cell = lattices[0].cell
+        self.sky_visibility = SkyVisibility(lattices, _SKY_ROUNDS)
         self._spheres = tuple(Sphere.round(each.corners) for each in lattices)
         self._record = device.record("GridRecord", counts=(len(lattices), 0, 0, 0))
         for packed, each in zip(self._record["cascades"], lattices, strict=False):
             packed["origin"] = *each.corners[0], each.cell
             packed["nodes"][:3] = each.nodes
             packed["low_ends"][:3], packed["high_ends"][:3] = each.box == bounds
-        size = constant("GRID_COLUMNS") * _WIDTH, len(lattices) * _ROWS
+        size = constant("GRID_COLUMNS") * WIDTH, len(lattices) * ROWS
         self._nodes = device.empty_texture((size[0], size[1] + 1), "RGBA16F")
         self._size = size
         self.uniforms = no_grid()
 
     def fill(self, frame: Frame, shadows: Callable[[], Uniforms]) -> device.Steps:
         """Gathers the sky, and then bounced light, which the cached `shadows` help to light."""
-        size = 6 * _WIDTH, self._size[1]
+        size = 6 * WIDTH, self._size[1]
         sky, bounce, clearances = (
             device.empty_texture(size, each) for each in ("RGBA32F", "RGBA32F", "R16F")
         )
@@ -92,11 +70,7 @@ class IrradianceGrid:
             device.fill(_CLEARANCE.program().use(**inputs, **bundles.uniforms))
         device.clear(sky)
         device.clear(bounce)
-        for lit in self._sky_rounds(frame):
-            if lit:
-                with device.drawing_into(sky):
-                    device.fill(_GATHER_SKY.program().use(**inputs, **lit), "ADDITIVE_PREMULT")
-            yield
+        yield from self._gather_sky(frame, sky, inputs)
         inputs["grid"] = device.uniform_block(self._record)
         so_far: Uniforms = {"grid": inputs["grid"], "grid_nodes": self._nodes}
         for number in range(1, _BOUNCE_ROUNDS + 1):
@@ -114,8 +88,8 @@ class IrradianceGrid:
         self._resolve(inputs)
         self.uniforms = so_far
 
-    def _sky_rounds(self, frame: Frame) -> Iterator[Uniforms | None]:
-        """Draws shadow maps of the sunless sky, and gives their uniforms after each round."""
+    def _gather_sky(self, frame: Frame, sums: GPUTexture, inputs: Uniforms) -> device.Steps:
+        """Adds the light of the sunless sky to the `sums`, a round of shadow maps at a time."""
         settings, casters = frame.settings, frame.visible.shadow_casters.draw_list
         yield from casters.compile(SHADOW_DEPTH, frame.compiling)
         row = Row(_SKY_SIDE, len(self._spheres))
@@ -131,8 +105,12 @@ class IrradianceGrid:
                 source = ShadowSource.of_sky(direction, self._spheres, count := count + 1)
                 yield from atlas.prepare(slot, source, casters)
                 atlas.draw(frame, slot, source, casters, count * GOLDEN_STEP % 1)
-                yield None
-            yield atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
+                yield
+            lit = inputs | atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
+            with device.drawing_into(sums):
+                device.fill(_GATHER_SKY.program().use(**lit), "ADDITIVE_PREMULT")
+            self.sky_visibility.add_round(in_cube, lit)
+            yield
 
     def _resolve(self, inputs: Uniforms) -> None:
         with device.drawing_into(self._nodes):

@@ -11,7 +11,7 @@ from ..scene.changes import LIGHT_CHANGES, Change, Changes
 from ..state.view import View
 from .cached_shadows import CachedShadows
 from .irradiance_grid import IrradianceGrid, no_grid
-from .maps import Cascades, Sphere, fit_cascades
+from .maps import Cascades, Sphere, fit_cascades, survey
 
 # The detail moves once the view's middle is off by this share of its radius, or its radius by
 # this factor.
@@ -44,7 +44,7 @@ class LightCache:
 
     def focus(self, frame: Frame, views: Sequence[View]) -> None:
         """Puts the detail where these views look, if it is far from there or outdated anyway."""
-        wanted = fit_cascades(frame, views)
+        wanted = fit_cascades(frame, survey(frame, views))
         if self._is_outdated or not _is_near(wanted[0], self._cascades[0]):
             self._cascades, self._is_outdated, self._filling = wanted, True, None
 

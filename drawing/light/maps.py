@@ -41,10 +41,14 @@ class Sphere(NamedTuple):
 Cascades = tuple[Sphere, ...]
 
 
-def fit_cascades(frame: Frame, views: Sequence[View]) -> Cascades:
-    """Returns up to three cascades, round what the views show. This reads from the GPU."""
+def survey(frame: Frame, views: Sequence[View]) -> Floats:
+    """Returns points on the surfaces that the views show. This reads from the GPU."""
+    return np.concatenate([np.zeros((0, 3)), *(_points_in(frame, view) for view in views)])
+
+
+def fit_cascades(frame: Frame, points: Floats) -> Cascades:
+    """Returns up to three cascades, of which the finest holds most of the `points`."""
     spheres = [whole := Sphere.round(frame.visible.everything.bounds)]
-    points = np.concatenate([np.zeros((0, 3)), *(_points_in(frame, view) for view in views)])
     if len(points):
         middle = np.median(points, axis=0)
         radius = 1.1 * float(np.quantile(np.linalg.norm(points - middle, axis=1), _NEAR_SHARE))

@@ -44,5 +44,4 @@ class CachedLight(Pass):
             cache = self.cache_of(frame)
             side = 1 if frame.quality is Quality.RESTING else _FILTER_SIDE
             frame.light |= cache.uniforms(frame, side)
-            frame.grid_cell = cache.grid.finest_cell if cache.grid else 0
             yield

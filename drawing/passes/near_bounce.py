@@ -4,8 +4,9 @@ from weakref import WeakKeyDictionary
 
 from .. import device
 from ..frame import Frame, History, Pass, Quality
-from ..light.maps import Sphere, fit_cascades, random_axes
+from ..light.maps import Sphere, fit_cascades, random_axes, survey
 from ..light.ray_bundles import RayBundles
+from .cached_light import CachedLight
 
 _SIDE, _LAYERS = 96, 3
 # So many samples share one set of directions. Near light has little noise.
@@ -15,7 +16,8 @@ _WIDENING, _NEAR_CELLS = 1.5, 5
 
 
 class NearBounce(Pass):
-    def __init__(self) -> None:
+    def __init__(self, cached_light: CachedLight) -> None:
+        self._cached_light = cached_light
         self._bundles: WeakKeyDictionary[History, RayBundles] = WeakKeyDictionary()
 
     def draw(self, frame: Frame) -> device.Steps:
@@ -24,13 +26,13 @@ class NearBounce(Pass):
         number, turn = divmod(frame.view.sample - 1, _SAMPLES_IN_A_ROUND)
         bundles = self._bundles.get(frame.history)
         if bundles is None or turn == 0:
-            bundles = bundles or _bundles_for(frame)
+            bundles = bundles or self._bundles_for(frame)
             yield from bundles.draw(frame, random_axes(number + 1), frame.light)
             self._bundles[frame.history] = bundles
         frame.light |= bundles.uniforms
 
-
-def _bundles_for(frame: Frame) -> RayBundles:
-    (centre, radius), *coarser = fit_cascades(frame, [frame.view])
-    sphere = Sphere(centre, radius * _WIDENING if coarser else radius)
-    return RayBundles((sphere,), _SIDE, _LAYERS, _NEAR_CELLS * frame.grid_cell)
+    def _bundles_for(self, frame: Frame) -> RayBundles:
+        (centre, radius), *coarser = fit_cascades(frame, survey(frame, [frame.view]))
+        sphere = Sphere(centre, radius * _WIDENING if coarser else radius)
+        grid = self._cached_light.cache_of(frame).grid
+        return RayBundles((sphere,), _SIDE, _LAYERS, _NEAR_CELLS * grid.finest_cell if grid else 0)

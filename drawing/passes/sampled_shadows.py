@@ -1,25 +1,36 @@
 """At rest, shadow maps for one sample: from a few directions of the sky, and points on lamps."""
 
+from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from .. import device
+from ..environment.sky_sampling import SkySampler
 from ..frame import Frame, History, Pass, Quality
-from ..light.maps import Cascades, fit_cascades, quasi_random
+from ..light.maps import Cascades, fit_cascades, quasi_random, survey
 from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
 from ..scene.lamps import Lamp
 from ..state.view import GOLDEN_STEP
+from .cached_light import CachedLight
 
 _SKY_DIRECTIONS = 8
 # More lamps than this take turns to be seen from another point. All of them always shine.
 _LAMPS_IN_A_SAMPLE = 4
 
 
+class _Shared(NamedTuple):
+    """What the samples of one picture have in common."""
+
+    atlas: ShadowAtlas
+    cascades: Cascades
+    sampler: SkySampler
+
+
 class SampledShadows(Pass):
-    def __init__(self) -> None:
-        self._atlases: WeakKeyDictionary[History, tuple[ShadowAtlas, Cascades]]
-        self._atlases = WeakKeyDictionary()
+    def __init__(self, cached_light: CachedLight) -> None:
+        self._cached_light = cached_light
+        self._shared: WeakKeyDictionary[History, _Shared] = WeakKeyDictionary()
 
     def draw(self, frame: Frame) -> device.Steps:
         if frame.quality is not Quality.RESTING or not frame.has_shadows:
@@ -27,13 +38,12 @@ class SampledShadows(Pass):
         settings, sample = frame.settings, frame.view.sample
         lit = enumerate(frame.visible.lamps if settings.has_lamps else (), FIRST_LAMP)
         lamps = {slot: lamp for slot, lamp in lit if lamp.casts_shadow}
-        if frame.history not in self._atlases:
-            cascades = fit_cascades(frame, [frame.view])
-            self._atlases[frame.history] = _atlas_for(frame, lamps, cascades), cascades
-        atlas, cascades = self._atlases[frame.history]
+        if frame.history not in self._shared:
+            self._shared[frame.history] = self._shared_for(frame, lamps)
+        atlas, cascades, sampler = self._shared[frame.history]
 
         numbers = (np.arange(_SKY_DIRECTIONS) + sample * GOLDEN_STEP % 1) / _SKY_DIRECTIONS
-        in_cube, lights = settings.sky.sampler.choose(numbers, quasi_random(sample, 2))
+        in_cube, lights = sampler.choose(numbers, quasi_random(sample, 2))
         sources = {
             slot: ShadowSource.of_sky(direction, cascades, turn=sample)
             for slot, direction in enumerate(settings.in_world(in_cube))
@@ -56,6 +66,15 @@ class SampledShadows(Pass):
             atlas.draw(frame, slot, source, casters, threshold)
             yield
         frame.light |= atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
+
+    def _shared_for(self, frame: Frame, lamps: dict[int, Lamp]) -> _Shared:
+        points, sampler = survey(frame, [frame.view]), frame.settings.sky.sampler
+        if grid := self._cached_light.cache_of(frame).grid:
+            seen = grid.sky_visibility
+            importance = seen.importance(points, frame.view.towards_eye(points))
+            sampler = sampler.guided(seen.directions, importance)
+        cascades = fit_cascades(frame, points)
+        return _Shared(_atlas_for(frame, lamps, cascades), cascades, sampler)
 
 
 def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:

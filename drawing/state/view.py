@@ -151,6 +151,12 @@ class View:
     def world_to_clip(self) -> Floats:
         return self.projection @ self.world_to_view
 
+    def towards_eye(self, points: Floats) -> Floats:
+        """Returns a unit vector from each point in the world."""
+        eye = self.view_to_world[:, 3 if self.is_perspective else 2]
+        vectors = eye[:3] - points * eye[3]
+        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-20)
+
     def may_see(self, boxes: Floats) -> NDArray:
         """Returns, for each box in the world, whether it may be in view, even as it sways."""
         # Two pixels wider, for the shift of a sample.

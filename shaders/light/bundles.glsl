@@ -3,8 +3,9 @@
 #include "light/maps.glsl"
 
 uniform BundleRecord u_bundles;
-// Radiance and depth. The left half has the sides that face a cascade's middle, and the right half
-// their backs. Each layer has a row of six tiles for each cascade.
+// Radiance, which is negated on the back of a triangle, and depth. The left half has the sides that
+// face a cascade's middle, and the right half the others. Each layer has a row of six tiles for
+// each cascade.
 uniform sampler2D u_bundle_layers;
 
 #define BUNDLE_CASCADES int(u_bundles.counts.x)
@@ -12,6 +13,7 @@ uniform sampler2D u_bundle_layers;
 
 struct BundleHit {
   vec3 radiance;
+  bool is_back;
   // SKY_DEPTH where the ray meets nothing.
   float travel;
   // False where the point lies beyond the last layer, and more may be hidden there.
@@ -38,6 +40,7 @@ BundleHit bundle_hit(int side, vec3 position, vec3 normal)
   int tile = int(texels);
   BundleHit hit;
   hit.radiance = vec3(0.0);
+  hit.is_back = false;
   hit.travel = SKY_DEPTH;
   hit.is_known = max(abs(P.x), abs(P.y)) < sphere.w;
   // A ray that heads for the middle passes the layers of the opposite side first, from behind.
@@ -49,7 +52,8 @@ BundleHit bundle_hit(int side, vec3 position, vec3 normal)
       depth = texel.w;
       vec3 offset = vec3(centre, is_inward == 1 ? -depth : depth) - P;
       if (depth < SKY_DEPTH && offset.z > 0.0 && offset.z < hit.travel && is_above_plane(offset, N, texel_width)) {
-        hit.radiance = texel.rgb;
+        hit.radiance = abs(texel.rgb);
+        hit.is_back = texel.r < 0.0;
         hit.travel = offset.z;
       }
     }

@@ -53,6 +53,8 @@ void main()
   float facing_middle = int(gl_FragCoord.x) < size.x ? 1.0 : -1.0;
   vec3 ray = (vec4(side_direction(side), 0.0) * u_bundles.world_to_axes).xyz * facing_middle;
   vec4 emission = texelFetch(u_emissions, texel, 0);
-  vec3 light = radiance_of(position, normal.xyz * facing_middle, ray, texelFetch(u_albedos, texel, 0), int(emission.w));
-  o_layer.rgb = mix(light + emission.rgb, sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), GROUND_ROUGHNESS), emission.w < 0.0 ? 1.0 : 0.0);
+  float front = dot(normal.xyz, ray) < 0.0 ? 1.0 : -1.0;
+  vec3 light = radiance_of(position, normal.xyz * front, ray, texelFetch(u_albedos, texel, 0), int(emission.w));
+  vec3 ground = sky_along(position - vec3(0.0, 0.0, u_sky.faces.z), GROUND_ROUGHNESS);
+  o_layer.rgb = front * max(emission.w < 0.0 ? ground : light + emission.rgb, vec3(1e-20));
 }

@@ -27,9 +27,15 @@ mat3 weighted(vec3 light, vec3 weights)
   return mat3(light * weights.x, light * weights.y, light * weights.z);
 }
 
+// From 0 where the grid sees next to no sky, to 1 where it sees much.
+float outdoors(vec4 grid)
+{
+  return smoothstep(0.1, 0.4, grid.a);
+}
+
 // In a narrow crease a point may get only the nodes inside a solid, which are black. So one that
 // sees little sky also looks a cell nearer the eye, unless that is past the eye or a mirror.
-vec4 grid_out_of_crease(vec3 position, vec3 normal, vec3 V, vec3 direction, int column, bool is_diffuse)
+vec4 grid_out_of_crease(vec3 position, vec3 normal, vec3 V, vec3 direction, int column, bool may_look_twice)
 {
   vec3 nearer = position + V * u_grid.cascades[0].origin.w;
   vec4 clip = u_view.world_to_clip * vec4(nearer, 1.0);
@@ -39,7 +45,7 @@ vec4 grid_out_of_crease(vec3 position, vec3 normal, vec3 V, vec3 direction, int 
   for (int look = 0; look < 2 && doubt > 0.0; look++) {
     vec4 found = grid_at(look == 0 ? position : nearer, normal, V, direction, column);
     light = look == 0 ? found : max(light, 0.7 * doubt * found);
-    doubt = is_free && is_diffuse && column == GRID_AMBIENT ? 1.0 - smoothstep(0.1, 0.3, found.a) : 0.0;
+    doubt = is_free && may_look_twice && column == GRID_AMBIENT ? 1.0 - smoothstep(0.1, 0.3, found.a) : 0.0;
   }
   return light;
 }
@@ -57,7 +63,7 @@ mat4 grid_round(Surface s, int column)
   int first = count > 1 && s.material.metallic >= 1.0 ? 1 : 0;
   for (int i = first; i < count; i++) {
     float side = i == 2 ? -1.0 : 1.0;
-    vec4 found = grid_out_of_crease(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column, i != 1);
+    vec4 found = grid_out_of_crease(s.position, s.true_normal * side, s.V * side, i == 1 ? mirrored : s.N * side, column, i != 1 || first == 1);
     found = column == GRID_AMBIENT && i != 1 ? without_own_plane(found, s.N, s.true_normal) : found;
     front = i == first ? found : front;
     gloss = i <= 1 ? found : gloss;
@@ -90,6 +96,8 @@ Surroundings surroundings_of(Surface s, vec4 grid, vec3 open_sky)
     BundleHit hit = bundle_hit(side, s.position, s.true_normal);
     vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
     float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
+    // Indoors, a ray that meets the back of a triangle has nearly always begun inside a wall.
+    nearness *= hit.is_back ? outdoors(grid) : 1.0;
     float lacking = max(1.0 - dot(hit.radiance, vec3(1.0)) / max(dot(darkest, vec3(1.0)), 1e-12), 0.0);
     found.near_light += weighted(min(hit.radiance + darkest * lacking, brightest) * nearness, weights);
     found.near_share += weights * nearness;
@@ -146,7 +154,8 @@ Occlusion occlusion_of(Surface s)
       result.visible[i] = (arriving[i] + 1e-12 * open) / (possible[i] + 1e-12);
       result.bounced[i] = grid[i].rgb * (hidden_share[i] - around.near_share[i]) + around.near_light[i];
     }
-    float open_guess = grid[OCCLUDED_FRONT].a;
+    // Indoors, a guess would only add the noise of the many directions that are seldom sampled.
+    float open_guess = grid[OCCLUDED_FRONT].a * outdoors(grid[OCCLUDED_FRONT]);
     result.visible[OCCLUDED_FRONT] = open_guess + (arriving[OCCLUDED_FRONT] - open_guess * possible[OCCLUDED_FRONT]) / open_sky;
   }
   result.towards_sun = towards_source(first);

@@ -6,7 +6,7 @@
 uniform sampler2D u_bundle_layers;
 // The first row of the layer before, or -1.
 uniform int u_peeled_row;
-// w: the depth.
+// On the front of the triangle. w: the depth.
 out vec4 o_normal;
 // w: the share of it that is a mirror.
 out vec4 o_albedo;
@@ -26,7 +26,7 @@ void main()
     discard;
   }
   vec3 matte = mix(m.base_color + 0.5 * m.translucent_color, vec3(1.0), DIELECTRIC_ALBEDO * min(m.specular, 1.0));
-  o_normal = vec4(p.true_normal, depth);
+  o_normal = vec4(p.is_front ? p.true_normal : -p.true_normal, depth);
   o_albedo = vec4(within_half(mix(matte, m.metal_color, m.metallic) * m.weight), m.metallic * (1.0 - m.roughness * m.roughness));
   o_emission = vec4(within_half(m.emission * m.weight), m.catcher == CATCHER_GROUND ? -1.0 : float(p.unlinked));
 }
