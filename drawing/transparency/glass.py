@@ -7,6 +7,7 @@ The G-buffer is a tile, since at 52 bytes a pixel a whole one would double a vie
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
+from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
@@ -15,6 +16,7 @@ from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
 from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
+from ..state.view import View
 from .peeling import DepthSlice
 
 _GBUFFER = MeshPass(
@@ -35,6 +37,13 @@ _TILES = 2, 4
 _MOST_UNTILED_PIXELS = 256 * 256
 
 
+class _Tile(NamedTuple):
+    corner: device.Size
+    # Its own part of the picture. Its view may overlap that of the tile before.
+    rect: device.Rect
+    view: View
+
+
 class Glass:
     """Draws the glass of one frame, which looks into a copy of the picture: the backdrop."""
 
@@ -45,7 +54,8 @@ class Glass:
         self._front = [self._tile.texture_for(*each) for each in _FRONT.items()]
         self._backdrop = backdrop
         self._rect = frame.rect_of(frame.transparent)
-        self._glass_rect = frame.rect_of(frame.transparent.glass)
+        # Every layer draws the same ones.
+        self._tiles = list(_tiles_over_glass(frame, self._tile.size))
         self.renew_backdrop(device.FULL_SCREEN)
 
     def renew_backdrop(self, rect: device.Rect | None = None) -> None:
@@ -74,36 +84,28 @@ class Glass:
         }
         # Twice what a pixel of an intricate mesh takes, or less where all the BVHs are small.
         fetches = min(256 + trees.width * trees.height, 8192)
-        for corner, rect in self._tiles():
+        for corner, rect, view in self._tiles:
             device.clear(self._front[0], -1.0, depth=self._tile.depth_buffer)
             with device.drawing_into(*self._front, depth=self._tile.depth_buffer):
                 device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 uniforms = depth_slice.uniforms | {"slice_corner": corner}
-                view = frame.view.cropped(corner, self._tile.size)
                 frame.draw(draw_list, _GBUFFER, uniforms, calls, view)
             with device.drawing_into(*targets.color):
                 trace = _TRACE.program(*reflection.defines).use()
                 trace.set(frame.light | reflection.uniforms | inputs | {"front_corner": corner})
                 device.fill(trace, blend, rect=rect, fetches=fetches)
 
-    def _tiles(self) -> Iterator[tuple[device.Size, device.Rect]]:
-        """Yields the corner of each tile that can hold glass, and its part of the picture."""
-        (left, bottom), (width, height) = self._frame.view.pixels_of(self._glass_rect)
-        (across, upward), (columns, rows) = self._tile.size, self._frame.view.size
-        starts = range(left, left + width, across), range(bottom, bottom + height, upward)
-        for x, y in product(*starts):
-            right, top = min(x + across, left + width), min(y + upward, bottom + height)
-            # A tile stays within the picture, as does what its shader looks up.
-            corner = min(x, columns - across), min(y, rows - upward)
-            yield (
-                corner,
-                (
-                    2 * x / columns - 1,
-                    2 * y / rows - 1,
-                    2 * right / columns - 1,
-                    2 * top / rows - 1,
-                ),
-            )
+
+def _tiles_over_glass(frame: Frame, size: device.Size) -> Iterator[_Tile]:
+    view = frame.view
+    (left, bottom), (width, height) = view.pixels_of(frame.rect_of(frame.transparent.glass))
+    (across, upward), (columns, rows) = size, view.size
+    for x, y in product(range(left, left + width, across), range(bottom, bottom + height, upward)):
+        right, top = min(x + across, left + width), min(y + upward, bottom + height)
+        rect = 2 * x / columns - 1, 2 * y / rows - 1, 2 * right / columns - 1, 2 * top / rows - 1
+        # A tile stays within the picture, as does what its shader looks up.
+        corner = min(x, columns - across), min(y, rows - upward)
+        yield _Tile(corner, rect, view.cropped(corner, size))
 
 
 @contextmanager
