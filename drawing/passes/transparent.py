@@ -91,15 +91,19 @@ def _draw_from_front(frame: Frame, present: int, is_exact: bool) -> None:
     if is_exact and not present:
         return
     opaque = frame.targets.opaque_depth
-    # Where one layer is left it needs no peeling.
-    count = min(present - 1, frame.settings.layers)
+    # The last layer needs no peeling, unless glass before it has to know its depth.
+    needs_last = frame.transparent.has_glass and present > 1
+    count = min(present if needs_last else present - 1, frame.settings.layers)
     with frame.targets.borrowed(*count * ["R32F"]) as bounds, glass_of(frame) as glass:
         nears = [None, *bounds]
         for near, bound in zip(nears, bounds, strict=False):
             peeling.peel(frame, DepthSlice(near, opaque), bound)
-        for near, far in reversed(list(zip(nears, [*bounds, opaque], strict=True))):
-            is_flat = far is not opaque or present - len(bounds) == 1
-            _blend(frame, DepthSlice(near, far, is_flat), glass)
+        if present > count or not is_exact:
+            _blend(frame, DepthSlice(nears[-1], opaque, is_flat=present - count <= 1), glass)
+        fars = [*bounds, opaque]
+        for number in reversed(range(count)):
+            layer = DepthSlice(nears[number], fars[number], is_flat=True, behind=fars[number + 1])
+            _blend(frame, layer, glass)
 
 
 def _draw_from_back(frame: Frame, expected: int) -> None:

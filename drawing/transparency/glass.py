@@ -81,6 +81,7 @@ class Glass:
             "instances": snapshot.table.texture,
             "triangles": trees,
             "opaque_depth": targets.opaque_depth,
+            "layer_behind": depth_slice.behind or depth_slice.far,
         }
         # Twice what a pixel of an intricate mesh takes, or less where all the BVHs are small.
         fetches = min(256 + trees.width * trees.height, 8192)

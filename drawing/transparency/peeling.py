@@ -25,6 +25,8 @@ class DepthSlice:
     far: GPUTexture
     # Whether it holds at most one surface at any pixel.
     is_flat: bool = False
+    # The depth of the next layer behind it, unless `far` has that.
+    behind: GPUTexture | None = None
 
     @property
     def uniforms(self) -> Uniforms:

@@ -80,6 +80,25 @@ def test_creases_do_not_go_black_while_the_view_moves(tmp_path, settings):
     assert (scenes.preview(256)[..., 1] < 0.15).sum() < 20
 
 
+@pytest.mark.slow
+def test_samples_at_rest_find_a_small_window(tmp_path, settings):
+    """Under an even sky a window's light is smooth, and few unguided samples would come through."""
+    scenes.sky(tmp_path, 1)
+    settings.lighting = "SCENE"
+    black = scenes.glowing((0, 0, 0))
+    room = scenes.add("cube", black, size=4, location=(0, 0, 1.9))
+    room.modifiers.new("Wall", "SOLIDIFY").thickness = -0.2
+    hole = scenes.add("cube", size=1, location=(0, 0, 4))
+    room.modifiers.new("Skylight", "BOOLEAN").object = hole
+    hole.hide_viewport = True
+    scenes.add("plane", scenes.material(Base_Color=(1, 1, 1), Specular_IOR_Level=0), size=3.9)
+    scenes.camera((0, 0, 1), type="ORTHO", ortho_scale=2).rotation_euler = 0, 0, 0
+    floor = scenes.preview(32, 32)[..., 1]
+    # A small opening gives its area over pi times the distance squared, and less to the sides.
+    assert floor.mean() == pytest.approx(0.88 / (np.pi * 16), rel=0.2)
+    assert floor.std() < 0.25 * floor.mean()
+
+
 def test_a_thing_on_a_floor_gets_all_the_light_that_the_floor_bounces(tmp_path, settings):
     """The sky has no light below the horizon, so few of its samples go towards the floor."""
     scenes.sky(tmp_path, (direction_faces(32)[..., 2:] > 0.5) * np.ones(3))
@@ -150,6 +169,30 @@ def test_an_open_tube_keeps_its_inner_wall(tmp_path):
     scenes.add("cylinder", shining, end_fill_type="NOTHING")
     scenes.camera((0, -3, 5), (0, 1, 0), lens=400)
     assert scenes.preview(8).min() > 0.9
+
+
+@pytest.mark.parametrize("radius", [0.95, 0.9], ids=["into the wall", "clear of the wall"])
+@pytest.mark.parametrize("quality", [Quality.DRAFT, Quality.MOVING])
+def test_liquid_in_a_bottle_keeps_its_shape(tmp_path, settings, radius, quality):
+    scenes.sky(tmp_path, 1)
+    settings.enabled = True
+    clear, red = (
+        scenes.material(Base_Color=color, Transmission_Weight=1, Roughness=0)
+        for color in ((1, 1, 1), (1, 0, 0))
+    )
+    bottle = scenes.add("cylinder", clear, True, vertices=64, depth=3, end_fill_type="NOTHING")
+    bottle.modifiers.new("Wall", "SOLIDIFY").thickness = 0.08
+    bottle.modifiers.new("Rims", "EDGE_SPLIT")
+    liquid = scenes.add("cylinder", red, True, vertices=64, radius=radius, depth=1.5)
+    liquid.modifiers.new("Rims", "EDGE_SPLIT")
+    scenes.camera((0, -20, 0), lens=180)
+    counted = scenes.viewport_frame()
+    scenes.picture_of(counted)
+    picture = scenes.picture_of(replace(counted, quality=quality))
+    is_red = picture[..., 0] - picture[..., 1] > 0.2
+    # A unit is 16 pixels.
+    assert is_red[32].sum() == pytest.approx(2 * radius * 16, abs=2)
+    assert is_red[:, 32].sum() == pytest.approx(1.5 * 16, abs=2)
 
 
 def test_later_samples_in_a_viewport_read_nothing_back(sunny):

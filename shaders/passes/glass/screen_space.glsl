@@ -7,10 +7,15 @@
 uniform sampler2D u_backdrop_radiance;
 uniform sampler2D u_backdrop_unmapped;
 uniform sampler2D u_opaque_depth;
+// The depth of the transparent layer that was drawn last.
+uniform sampler2D u_layer_behind;
 
 #define MARCH_STEPS 20
 #define REFINE_STEPS 6
 #define BLUR_TAPS 8
+// Liquid is often modelled a little clear of its vessel, so a layer counts as nearer by this share
+// of the picture's height.
+#define LINING_GAP 0.02
 // Depths beyond this are the sky's.
 #define BEYOND_ALL 1e29
 
@@ -27,19 +32,10 @@ float within_picture(vec3 screen)
   return screen.z > 0.0 ? clamp(min(margin.x, margin.y) + 0.5, 0.0, 1.0) : 0.0;
 }
 
-float opaque_depth_at(vec3 screen)
+float depth_at(sampler2D depths, vec3 screen)
 {
   vec2 pixel = clamp(screen.xy * u_view.size.xy, vec2(0.0), u_view.size.xy - 1.0);
-  return texelFetch(u_opaque_depth, ivec2(pixel), 0).x;
-}
-
-// How far `point` lies behind the opaque scene. What stands before the `front`, which is the depth
-// of the glass, does not count.
-float depth_behind(vec3 point, float front)
-{
-  vec3 screen = on_screen(vec4(point, 1.0));
-  float wall = opaque_depth_at(screen);
-  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -BEYOND_ALL;
+  return texelFetch(depths, ivec2(pixel), 0).x;
 }
 
 float pixel_width_at(vec3 point)
@@ -47,8 +43,22 @@ float pixel_width_at(vec3 point)
   return u_view.pixel.x + u_view.pixel.y * view_depth(point);
 }
 
+// How far `point` lies behind the opaque scene. What stands before the `front`, which is the depth
+// of the glass, does not count. `with_layer`, the transparent layer behind it counts too.
+float depth_behind(vec3 point, float front, bool with_layer)
+{
+  vec3 screen = on_screen(vec4(point, 1.0));
+  float wall = depth_at(u_opaque_depth, screen);
+  if (with_layer) {
+    float gap = LINING_GAP * pixel_width_at(point) * u_view.size.y;
+    float layer = depth_at(u_layer_behind, screen);
+    wall = front < layer && layer < wall ? max(layer - gap, mix(front, layer, 0.5)) : wall;
+  }
+  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -BEYOND_ALL;
+}
+
 // The distance to the opaque scene, or BEYOND_ALL if that is over `limit`.
-float march(vec3 origin, vec3 direction, float limit, float front)
+float march(vec3 origin, vec3 direction, float limit, float front, bool with_layer)
 {
   float scale = 0.5 * pixel_width_at(origin) * u_view.size.y;
   float before = 0.0;
@@ -56,16 +66,16 @@ float march(vec3 origin, vec3 direction, float limit, float front)
     // Even steps on the screen are ever longer ones in the world.
     float share = (float(i) - 0.5 * SAMPLE_OFFSET) / (float(MARCH_STEPS) + 0.2);
     float after = min(scale * share / (1.0 - share), limit);
-    if (depth_behind(origin + direction * after, front) > 0.0) {
+    if (depth_behind(origin + direction * after, front, with_layer) > 0.0) {
       vec2 bracket = vec2(before, after);
       for (int j = 0; j < REFINE_STEPS; j++) {
         float middle = 0.5 * (bracket.x + bracket.y);
-        bool is_past = depth_behind(origin + direction * middle, front) > 0.0;
+        bool is_past = depth_behind(origin + direction * middle, front, with_layer) > 0.0;
         bracket = is_past ? vec2(bracket.x, middle) : vec2(middle, bracket.y);
       }
       // A ray that is deep behind a surface has only passed behind its silhouette.
       vec3 met = origin + direction * bracket.y;
-      if (depth_behind(met, front) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
+      if (depth_behind(met, front, with_layer) < 0.05 * (after - before) + 8.0 * pixel_width_at(met)) {
         return bracket.y;
       }
     }
@@ -107,7 +117,7 @@ Backdrop backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, 
     vec4 seen = textureLod(u_backdrop_radiance, tap.xy, 0.0);
     float trust = taps > 1 ? min(seen.a * 20.0, 1.0) : 1.0;
     // What stands before the glass is not in it, nor is an object that the ray has missed.
-    float is_behind = step(has_met ? front : BEYOND_ALL, opaque_depth_at(tap));
+    float is_behind = step(has_met ? front : BEYOND_ALL, depth_at(u_opaque_depth, tap));
     trust *= is_behind * within_picture(tap) / float(taps);
     total.light.radiance += seen.rgb * trust;
     total.light.unmapped += textureLod(u_backdrop_unmapped, tap.xy, 0.0).rgb * trust;

@@ -62,8 +62,8 @@ Light transmitted(Glass glass, float eta)
     if (glass.tree > 0 && transform.volume != 0.0) {
       wall = trace_to_exit(glass.tree, to_mesh * (origin - transform.origin), to_mesh * ray);
     }
-    // Something may lie inside the glass, as a pebble does in water.
-    float travel = i == 0 ? march(origin, ray, wall.w, front) : BEYOND_ALL;
+    // Something may lie inside the glass, as a pebble does in water, or as liquid lines a bottle.
+    float travel = i == 0 ? march(origin, ray, wall.w, front, wall.w < NO_HIT) : BEYOND_ALL;
     vec3 leaving = ray;
     vec3 outgoing = throughput * transmittance(glass.absorption, travel < BEYOND_ALL ? travel : 0.0);
     bool meets_wall = wall.w < NO_HIT && travel >= BEYOND_ALL;
@@ -81,7 +81,7 @@ Light transmitted(Glass glass, float eta)
       if (reflectance == 1.0 && !is_last) {
         continue;
       }
-      travel = looks_at_backdrop ? march(origin, leaving, NO_HIT, front) : BEYOND_ALL;
+      travel = looks_at_backdrop ? march(origin, leaving, NO_HIT, front, false) : BEYOND_ALL;
     }
     Backdrop seen = no_backdrop();
     if (looks_at_backdrop) {
