@@ -26,7 +26,8 @@ vec3 bundle_direction(int side)
 }
 
 // The first surface from a point along one of the six directions. `normal` is on the ray's side.
-BundleHit bundle_hit(int side, vec3 position, vec3 normal)
+// It takes the texel that lies `jitter` texels from the point.
+BundleHit bundle_hit(int side, vec3 position, vec3 normal, vec2 jitter)
 {
   int cascade = max(cascade_of(u_bundles.spheres[0], u_bundles.spheres[1], BUNDLE_CASCADES, position), 0);
   vec4 sphere = u_bundles.spheres[cascade];
@@ -35,7 +36,7 @@ BundleHit bundle_hit(int side, vec3 position, vec3 normal)
   // Here z counts along the ray.
   vec3 P = seen_along(side, (u_bundles.world_to_axes * vec4(position - sphere.xyz, 0.0)).xyz) * vec3(1.0, 1.0, -1.0);
   vec3 N = seen_along(side, (u_bundles.world_to_axes * vec4(normal, 0.0)).xyz) * vec3(1.0, 1.0, -1.0);
-  vec2 cell = clamp(floor((0.5 + 0.5 * (P.xy + N.xy * texel_width) / sphere.w) * texels), 0.0, texels - 1.0);
+  vec2 cell = clamp(floor((0.5 + 0.5 * (P.xy + N.xy * texel_width) / sphere.w) * texels + jitter), 0.0, texels - 1.0);
   vec2 centre = (2.0 * (cell + 0.5) / texels - 1.0) * sphere.w;
   int tile = int(texels);
   BundleHit hit;

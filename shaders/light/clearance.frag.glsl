@@ -13,6 +13,6 @@ void main()
   // From a little behind the node, so that a surface which passes through it is found.
   float back = 1e-3 * node.w;
   // The long normal does away with the bias, which would miss a surface that is very near.
-  BundleHit hit = bundle_hit(side, node.xyz - side_direction(side) * back, 1e4 * side_direction(side));
+  BundleHit hit = bundle_hit(side, node.xyz - side_direction(side) * back, 1e4 * side_direction(side), vec2(0.0));
   o_clearance = vec4(node.w / max(hit.travel - back, 0.02 * node.w));
 }

@@ -18,7 +18,7 @@ void main()
   for (int axis = 0; axis < 3; axis++) {
     float cosine = dot(bundle_direction(2 * axis), facing);
     int side = 2 * axis + (cosine < 0.0 ? 1 : 0);
-    BundleHit hit = bundle_hit(side, position, bundle_direction(side));
+    BundleHit hit = bundle_hit(side, position, bundle_direction(side), vec2(0.0));
     float weight = hit.is_known ? u_weight * abs(cosine) : 0.0;
     o_bounce += weight * vec4(hit.radiance, 1.0);
     o_sky.w += hit.travel < SKY_DEPTH ? weight : 0.0;

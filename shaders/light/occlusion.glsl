@@ -1,6 +1,7 @@
 // What the scene does to the sky's light at a surface: how much it hides, and what it bounces back.
 
 #include "environment/skies.glsl"
+#include "lib/random.glsl"
 #include "light/bundles.glsl"
 #include "light/grid.glsl"
 #include "light/shadows.glsl"
@@ -91,9 +92,11 @@ Surroundings surroundings_of(Surface s, vec4 grid, vec3 open_sky)
   found.near_share = vec3(0.0);
   found.hits = vec2(0.0);
   vec3 total = vec3(1e-9);
+  // Over the samples this blends neighbouring texels, whose corners would show as saw teeth.
+  vec2 jitter = quasi_random(ivec2(gl_FragCoord.xy), 1, SAMPLE_NUMBER).xy - 0.5;
   for (int axis = 0; axis < 3 * min(BUNDLE_CASCADES, 1); axis++) {
     int side = 2 * axis + (dot(bundle_direction(2 * axis), s.true_normal) < 0.0 ? 1 : 0);
-    BundleHit hit = bundle_hit(side, s.position, s.true_normal);
+    BundleHit hit = bundle_hit(side, s.position, s.true_normal, jitter);
     vec3 weights = lobe_weights(s, bundle_direction(side)) * vec3(1.0, 0.0, 1.0);
     float nearness = hit.is_known ? 1.0 - smoothstep(0.5, 1.0, hit.travel / max(u_bundles.counts.w, 1e-20)) : 0.0;
     // Indoors, a ray that meets the back of a triangle has nearly always begun inside a wall.

@@ -13,8 +13,8 @@ uniform sampler2D u_layer_behind;
 #define MARCH_STEPS 20
 #define REFINE_STEPS 6
 #define BLUR_TAPS 8
-// Liquid is often modelled a little clear of its vessel, so a layer counts as nearer by this share
-// of the picture's height.
+// Liquid is often modelled a little clear of its vessel, so a ray meets a layer once it is within
+// this share of the picture's height.
 #define LINING_GAP 0.02
 // Depths beyond this are the sky's.
 #define BEYOND_ALL 1e29
@@ -49,12 +49,14 @@ float depth_behind(vec3 point, float front, bool with_layer)
 {
   vec3 screen = on_screen(vec4(point, 1.0));
   float wall = depth_at(u_opaque_depth, screen);
+  float behind = wall > front ? view_depth(point) - wall : -BEYOND_ALL;
   if (with_layer) {
-    float gap = LINING_GAP * pixel_width_at(point) * u_view.size.y;
     float layer = depth_at(u_layer_behind, screen);
-    wall = front < layer && layer < wall ? max(layer - gap, mix(front, layer, 0.5)) : wall;
+    float past = view_depth(point) - layer;
+    float gap = LINING_GAP * pixel_width_at(point) * u_view.size.y;
+    behind = -BEYOND_ALL < layer && layer < wall && past > -gap ? max(past, 1e-20) : behind;
   }
-  return within_picture(screen) > 0.0 && wall > front ? view_depth(point) - wall : -BEYOND_ALL;
+  return within_picture(screen) > 0.0 ? behind : -BEYOND_ALL;
 }
 
 // The distance to the opaque scene, or BEYOND_ALL if that is over `limit`.
