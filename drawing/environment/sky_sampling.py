@@ -13,7 +13,7 @@ SIZE = 1 << _BITS
 _SHARE_BY_BRIGHTNESS = 0.5
 
 # A guide is coarse and may have missed a window, so some samples do not follow it.
-_UNGUIDED_SHARE = 0.3
+_UNGUIDED_SHARE = 0.25
 # Nor do those of a sun: the texels that are chosen this many times as often as the mean one.
 _SUN_CHANCE = 30
 # A guide's direction counts for the sky round it by exp(sharpness * cosine): for about 10 degrees.

@@ -17,6 +17,8 @@ from .lattice import ROWS, WIDTH, Lattice
 
 # Even a place that sees no sky gets about this share of its light, by bouncing.
 _LEAST_OPEN = 0.02
+# Of all directions, the share that a place sees.
+_INDOORS_TO_OUTDOORS = 0.15, 0.3
 
 _SEEN = Shader("light/sky_seen", Feature.MATERIALS)
 
@@ -43,15 +45,18 @@ class SkyVisibility:
 
     def importance(self, points: Floats, towards_eye: Floats) -> Floats:
         """Returns how much each direction matters to some surface points. It reads from the GPU."""
-        nodes = np.full(len(points), -1)
+        nodes: Indices = np.full(len(points), -1)
         for cascade, lattice in enumerate(self._lattices):
             # A cell nearer the eye, or the node might lie behind the surface.
             own = lattice.nearest_nodes(points + lattice.cell * towards_eye)
             nodes = np.where((nodes < 0) & (own >= 0), cascade * WIDTH * ROWS + own, nodes)
         bits = self._bits_by_node[nodes[nodes >= 0], :, None] >> np.arange(len(self._rounds[0]))
         seen = (bits & 1).reshape(len(bits), len(self.directions))
+        openness = seen.mean(axis=1, keepdims=True)
+        # Outdoors the hidden directions matter as much, since they tell how much light bounces.
+        needed = np.maximum(seen, np.interp(openness, _INDOORS_TO_OUTDOORS, (0, 1)))
         # Noise shows against a point's own brightness, so dim points count for more.
-        shares = seen / (seen.mean(axis=1, keepdims=True) + _LEAST_OPEN)
+        shares = needed / (openness + _LEAST_OPEN)
         return np.sqrt((shares**2).sum(axis=0))
 
     @cached_property

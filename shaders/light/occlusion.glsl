@@ -86,7 +86,7 @@ Surroundings surroundings_of(Surface s, vec4 grid, vec3 open_sky)
 {
   // In a corner a texel can straddle the wall, and show the day outside it or the dark inside it.
   vec3 brightest = 1.3 * grid.rgb + 2.0 * grid.a * open_sky;
-  vec3 darkest = 0.4 * grid.rgb;
+  vec3 darkest = mix(0.4, 0.1, outdoors(grid)) * grid.rgb;
   Surroundings found;
   found.near_light = mat3(0.0);
   found.near_share = vec3(0.0);
