@@ -46,7 +46,8 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         panel = settings_of(context).bake
         choices = {name: getattr(panel, name) for name in ExportSettings.__annotations__}
         for name, value in (choices | {"stem": panel.name_of_sky}).items():
-            if not self.properties.is_property_set(name, ghost=False):
+            # What Blender remembers of the last press, its ghosts, must not count as set.
+            if not self.properties.is_property_set(name, ghost=True):
                 setattr(self, name, value)
         if not self.at_once:
             manager = required(context.window_manager)

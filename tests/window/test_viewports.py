@@ -89,6 +89,17 @@ def test_export_sky_writes_as_the_panel_says_and_asks_before_it_overwrites(windo
     assert load_8bit(path).mean() < 0.7 * bright
 
 
+def test_each_press_of_export_sky_takes_the_panel_anew(window, tmp_path):
+    # With undo, as for a button, Blender remembers an operator's properties.
+    press = "bpy.ops.cubemap_studio.export_sky('INVOKE_DEFAULT', True, at_once=True)"
+    window.run('settings.enabled, settings.sky_source = True, "ORIENTATION"')
+    for target, file in (("UNITY", "sky_up.png"), ("THREEJS", "sky_py.png")):
+        folder = tmp_path / target
+        window.run(f"settings.bake.folder, settings.bake.target = {str(folder)!r}, {target!r}")
+        window.run(press)
+        assert (folder / file).exists()
+
+
 def test_an_outline_follows_a_sculpted_shape_and_leaves_no_rim(window):
     window.run(RED_CUBE)
     window.run("""
