@@ -51,7 +51,7 @@ def convert_sky(
     del read  # A giant panorama need not stay in memory.
     warnings = list(sky.warnings)
     if output.wants_sun and not sun_lamp_of(sky.cubemap, output.sun):
-        output = replace(output, wants_sun=False)
+        output = replace(output, is_sunless=True)
         if (reason := why_no_sun(sky.cubemap, was_8bit)) == UNKNOWN_STRENGTH:
             reason += ". Give it one with Add Sun Lamp, or --sun-at"
         warnings.append(f"{reason}. {NO_LAMP}")

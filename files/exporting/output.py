@@ -47,6 +47,8 @@ class Output:
     # Whether the kit is to have a sun lamp; and the lamp, once the sky is known.
     wants_sun: bool = False
     sun: SunLamp | None = None
+    # Whether it is known before writing that the sky has no sun to give it one.
+    is_sunless: bool = False
     ground: Ground | None = None
     is_source_8bit: bool = False
     # The files that the map is made from, which it must never replace.
@@ -187,7 +189,7 @@ class Output:
 
     def second_sky(self, size: int) -> "Output | None":
         """Returns the sky to light with, if it is not the one behind the scene."""
-        differs = self.wants_sun or (self.is_compact and size > LARGEST_LIGHT)
+        differs = self._takes_sun_out or (self.is_compact and size > LARGEST_LIGHT)
         if not (self.kit and self.kit.takes_second_sky and differs):
             return None
         return replace(self, name=suffixed(self.name, "light"), is_source_8bit=False)
@@ -203,7 +205,7 @@ class Output:
     def light_size(self, size: int) -> int:
         """Returns the size of the second sky. Without a sun in it, half is as good."""
         return min(
-            size, LARGEST_LIGHT // 2 if self.is_compact and self.wants_sun else LARGEST_LIGHT
+            size, LARGEST_LIGHT // 2 if self.is_compact and self._takes_sun_out else LARGEST_LIGHT
         )
 
     @property
@@ -269,6 +271,10 @@ class Output:
             *(path for each in maps for path in each.paths),
             *others,
         ]
+
+    @property
+    def _takes_sun_out(self) -> bool:
+        return self.wants_sun and not self.is_sunless
 
     def _lighting_map(self, suffix: str) -> "Output":
         name = suffixed(self.name, suffix)

@@ -83,7 +83,7 @@ def _engine_limits(output: Output, size: int) -> Iterator[str]:
 
 def _kit_limits(output: Output, light: Cubemap) -> Iterator[str]:
     label, kit = output.target.label, output.kit
-    if kit and output.wants_sun and not output.sun:
+    if kit and output.wants_sun and not (output.sun or output.is_sunless):
         yield f"{why_no_sun(light, output.is_source_8bit)}; the kit has no lamp"
     elif kit and output.sun and not kit.has_lamp:
         yield f"The kit for {label} makes no lamp: its _sun.json describes the one to add"
