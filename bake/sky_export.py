@@ -46,10 +46,14 @@ def export_skies(
     return paths, list(dict.fromkeys(warnings))
 
 
-def _maps_of(scene: bpy.types.Scene, files: ExportOptions) -> list[tuple[int, ExportOptions]]:
+def named_frames(scene: bpy.types.Scene) -> list[tuple[int, str]]:
+    """Returns the frames of an animated sky: those of the timeline's markers, or else all."""
     markers = sorted((each.frame, each.name) for each in scene.timeline_markers)
-    named = markers or [(frame, f"{frame:04d}") for frame in frames_of(scene)]
-    maps = [(frame, files.with_suffix(name)) for frame, name in named]
+    return markers or [(frame, f"{frame:04d}") for frame in frames_of(scene)]
+
+
+def _maps_of(scene: bpy.types.Scene, files: ExportOptions) -> list[tuple[int, ExportOptions]]:
+    maps = [(frame, files.with_suffix(name)) for frame, name in named_frames(scene)]
     if len({folded(safe_name(each.name)) for _, each in maps}) < len(maps):
         raise CubemapError(f"Two timeline markers give the same name; rename one: {files.folder}")
     return maps

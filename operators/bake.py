@@ -14,7 +14,7 @@ from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.common import typed_properties
 from .bake_progress import BakeProgress
-from .common import ask_to_overwrite, own_operators, report_all, reporting
+from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
@@ -104,7 +104,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
             )
             return {"CANCELLED"}
-        with reporting(self):
+        with reporting(self), busy_cursor(context):
             try:
                 self._plan = self._planned(context)
                 if not self._plan.tasks:

@@ -20,6 +20,19 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
         operator.report({"ERROR"}, str(error))
 
 
+@contextmanager
+def busy_cursor(context: bpy.types.Context) -> Iterator[None]:
+    """Shows meanwhile that the interface has to wait."""
+    window = None if bpy.app.background else context.window
+    if window:
+        window.cursor_modal_set("WAIT")
+    try:
+        yield
+    finally:
+        if window:
+            window.cursor_modal_restore()
+
+
 def report_all(
     operator: bpy.types.Operator, done: str, warnings: Iterable[str] = ()
 ) -> OperatorResult:

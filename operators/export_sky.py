@@ -11,7 +11,7 @@ from ..blender_types import OperatorResult, required
 from ..settings import settings_of
 from ..settings.common import USUAL_SIZE, typed_properties
 from ..settings.export import ExportSettings, SkyExportSettings
-from .common import ask_to_overwrite, own_operators, report_all, reporting
+from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew
 
 # For a sky whose sun cannot be measured: about that of a clear day, beside a sky of 1.
@@ -61,13 +61,14 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
     def draw(self, context: Context) -> None:
         layout = required(self.layout)
         self.draw_dialog(layout, ["animation"])
-        layout.label(text=f"About {size_of_files(self, context, self.size)}", icon="DISK_DRIVE")
+        size = size_of_files(self, context, self.animation, self.size)
+        layout.label(text=f"About {size}", icon="DISK_DRIVE")
 
     def execute(self, context: Context) -> OperatorResult:
         from ..bake.sky_export import export_skies
         from ..files.staging import FileInTheWayError
 
-        with reporting(self):
+        with reporting(self), busy_cursor(context):
             files = self.export_options(self.stem)
             scene = required(context.scene)
             try:
@@ -82,13 +83,19 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         return {"CANCELLED"}
 
 
-def size_of_files(settings: ExportSettings, context: Context, size: int = 0) -> str:
+def size_of_files(
+    settings: ExportSettings, context: Context, is_animated: bool, size: int = 0
+) -> str:
     """Returns about how large the files of the scene's sky would be, such as "150 kB"."""
+    from ..bake.sky_export import named_frames
     from ..drawing.environment import skies
 
-    shown = skies.shown(required(context.scene))
-    own = (shown and shown.sky.stored_size) or USUAL_SIZE
-    return settings.estimated_size(min(size or own, own))
+    scene = required(context.scene)
+    shown, most = skies.shown(scene), size or USUAL_SIZE
+    if shown and skies.SkySource.of(scene).has_own_size:
+        most = shown.sky.stored_size or most
+    maps = len(named_frames(scene)) if is_animated else 1
+    return settings.estimated_size(min(size or most, most), maps)
 
 
 class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):

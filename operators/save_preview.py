@@ -13,7 +13,7 @@ from ..cubemap.limits import LARGEST_PICTURE
 from ..drawing import PICTURE_SAMPLES
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH, typed_properties
-from .common import report_all, reporting
+from .common import busy_cursor, report_all, reporting
 
 if TYPE_CHECKING:
     from ..drawing.state.view import View
@@ -67,7 +67,11 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     samples: Annotated[
         int,
         IntProperty(
-            name="Samples", description="For smooth edges", default=PICTURE_SAMPLES, min=1, max=256
+            name="Samples",
+            description="More give less noise",
+            default=PICTURE_SAMPLES,
+            min=1,
+            max=256,
         ),
     ]
     transparent: Annotated[
@@ -108,7 +112,7 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
             context.space_data if isinstance(context.space_data, bpy.types.SpaceView3D) else None
         )
         shading = space.shading if space else None
-        with reporting(self):
+        with reporting(self), busy_cursor(context):
             if self.source == "VIEW" and not (space and context.region_data):
                 raise CubemapError("There is no 3D Viewport here to save the view of")
             path = real_path(self.filepath)

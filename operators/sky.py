@@ -37,6 +37,7 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         if self.filepath:
             return self.execute(context)
+        self.filepath = ""  # Or the browser would offer the name of the .blend file.
         required(context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 

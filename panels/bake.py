@@ -22,7 +22,9 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
         with_scene = layout.row()
         with_scene.active = settings.kit
         with_scene.prop(settings, "with_scene")
-        if settings_of(context).enabled and settings.engine not in ("PREVIEW", "WORKBENCH"):
+        is_rendered = settings.engine not in ("PREVIEW", "WORKBENCH")
+        # A level is always baked as in the viewport.
+        if settings_of(context).enabled and is_rendered and not settings.bakes_scene:
             from ..bake.from_settings import options_of_panel
             from ..bake.warnings import left_out_of_render
 

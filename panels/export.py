@@ -37,7 +37,7 @@ class CUBEMAP_STUDIO_PT_export(SidebarPanel):
         button.scale_y = 1.3
         text = "Export Sky"
         if settings_of(context).enabled:
-            text += f" ({size_of_files(settings, context)})"
+            text += f" ({size_of_files(settings, context, settings.animation)})"
         button.operator("cubemap_studio.export_sky", text=text, icon="EXPORT").at_once = True
 
 

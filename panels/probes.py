@@ -81,6 +81,6 @@ class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
             row.label(text=probe.name, translate=False)
             row.label(text=state, icon=_ICONS[state])
             row = box.row(align=True)
-            draw_size(row, own, "bake_size", "Automatic Size")
+            draw_size(row, own, "bake_size", "Automatic Bake Size")
             row.prop(own, "bake_lock", text="", icon="LOCKED" if own.bake_lock else "UNLOCKED")
         layout.operator("cubemap_studio.bake", text="Bake Changed").changed = True

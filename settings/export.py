@@ -185,8 +185,8 @@ class ExportSettings:
     def file_names(self, name: str, size: int) -> list[str]:
         return [path.name for path in self._output(name).all_paths(size)]
 
-    def estimated_size(self, size: int) -> str:
-        count = self._output("").estimated_bytes(size)
+    def estimated_size(self, size: int, maps: int = 1) -> str:
+        count = maps * self._output("").estimated_bytes(size)
         return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count // 10_000 * 10 or 10} kB"
 
     def changed(self, names: Iterable[str]) -> tuple[str, ...]:

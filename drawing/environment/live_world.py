@@ -47,6 +47,10 @@ class WorldState(NamedTuple):
             _states[world.session_uid] = cls(world.session_uid, digest, follows_objects)
         return _states[world.session_uid]
 
+    @property
+    def is_picture(self) -> bool:
+        return bool(self.uid and plain_panorama(self._world))
+
     def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
         """Returns the World's own file if it is no more than that, and else renders it."""
         world = self._world

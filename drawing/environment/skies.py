@@ -73,6 +73,11 @@ class SkySource(NamedTuple):
             real_path(own.baked_file, probe.library), ImportOptions(own.baked_target or None)
         )
 
+    @property
+    def has_own_size(self) -> bool:
+        """Whether it is a picture, and not something that can be made at any size."""
+        return self.world.is_picture if self.world else self.path is not None
+
     def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
         """Returns the sky at its own resolution, or at `size` if it has none, and how it lies."""
         if self.world:

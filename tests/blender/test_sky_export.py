@@ -11,10 +11,11 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.cli import main
-from cubemap_studio.drawing.environment import live_world
+from cubemap_studio.drawing.environment import live_world, skies
 from cubemap_studio.drawing.environment.prefilter import read_row
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
+from cubemap_studio.operators.export_sky import size_of_files
 from node_graphs import Graph
 from support import direction_faces, worst
 
@@ -105,6 +106,27 @@ def test_the_world_is_exported_for_each_marker(tmp_path, scene, settings):
         (path,) = (path for name, path in files.items() if word in name)
         assert worst(faces_of(path), value) < 0.01
     assert scene.frame_current == 3
+
+
+def test_the_button_tells_the_size_of_all_the_maps_of_a_world(tmp_path, scene, settings):
+    tree, color = scenes.world_nodes()
+    tree.links.new(tree.nodes.new("ShaderNodeTexSky").outputs[0], color)
+    settings.sky_source, settings.bake.target, settings.bake.kit = "WORLD", "GODOT", True
+    for frame in (1, 5):
+        scene.timeline_markers.new(f"At {frame}", frame=frame)
+    skies.require(scene)
+    told = size_of_files(settings.bake, bpy.context, is_animated=True, size=320)
+    files = export(tmp_path / "out", target="GODOT", kit=True, size=320, animation=True)
+    written = sum(path.stat().st_size for path in files.values())
+    assert float(told.removesuffix(" MB")) == pytest.approx(written / 1e6, rel=0.25)
+
+
+def test_a_sky_without_a_sun_leaves_no_lamp_of_an_earlier_kit(tmp_path, settings):
+    for sky, has_lamp in (("CITY", True), ("NIGHT", False)):
+        settings.sky_bundled = sky
+        files = export(tmp_path, target="GODOT", kit=True, sun=True, size=128, overwrite=True)
+        assert ("DirectionalLight3D" in files["sky.tscn"].read_text()) == has_lamp
+        assert bool(json.loads(files["sky_sun.json"].read_text())["sun"]) == has_lamp
 
 
 def test_the_world_is_a_sky_that_follows_edits(settings):
