@@ -14,6 +14,8 @@ from cubemap_studio.drawing.transparency import glass
 from support import direction_faces, worst
 
 SIZE = 96, 64
+# The view itself draws the floor and the roof of `sunny` twice: as depth, and then shaded.
+TRIANGLES_OF_VIEW = 2 * 5002
 
 
 @pytest.mark.parametrize(
@@ -137,7 +139,7 @@ def test_orbiting_draws_no_shadow_map(sunny, scene):
     scenes.viewport()
     scene.camera.location.x = -1
     picture, triangles, reads = cost_of(moving_picture)
-    assert (triangles, reads) == (5002, 1)  # The floor and the roof, and this picture.
+    assert (triangles, reads) == (TRIANGLES_OF_VIEW, 1)  # The one read is of this picture.
     assert picture[32, 32, 0] < 0.01 < 0.99 < picture[32, 60, 0]
 
 
@@ -150,7 +152,7 @@ def test_a_moving_object_takes_its_shadow_along_and_still_ones_are_not_drawn_aga
         picture, triangles, _ = cost_of(moving_picture)
         is_dark = picture[32, [16, 32, 48], 0] < 0.3
         assert is_dark.tolist() == [x == -1, x == 0, x == 1]
-    assert triangles < 5020
+    assert triangles < TRIANGLES_OF_VIEW + 18
 
 
 def test_a_flat_mirror_and_glass_show_shadows(sunny):
