@@ -152,7 +152,7 @@ def test_the_sun_in_other_engines(dial, target, tmp_path, node_modules):
 
 def test_the_sun_in_godots_compatibility_renderer(dial, tmp_path, node_modules):
     """It adds the lamp in sRGB, so one strength suits the floor or the balls, but not both."""
-    assert 0.5 < judge_sun(dial, "godot-compatibility", tmp_path, node_modules) < 1.1
+    assert 0.8 < judge_sun(dial, "godot-compatibility", tmp_path, node_modules) < 1.1
 
 
 def test_the_sky_in_godots_compatibility_renderer(balls, tmp_path, node_modules):
