@@ -44,7 +44,7 @@ float pixel_width_at(vec3 point)
 }
 
 // How far `point` lies behind the opaque scene. What stands before the `front`, which is the depth
-// of the glass, does not count. `with_layer`, the transparent layer behind it counts too.
+// of the glass, does not count. If `with_layer` is set, the next transparent layer counts too.
 float depth_behind(vec3 point, float front, bool with_layer)
 {
   vec3 screen = on_screen(vec4(point, 1.0));
