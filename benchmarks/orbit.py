@@ -29,6 +29,7 @@ DEMO = """
 from cubemap_studio.cli import demo
 demo.furnish(scene)
 space.region_3d.view_perspective, settings.enabled = "PERSP", False
+scene.render.engine = "CUBEMAP_STUDIO"
 """
 # For each redraw: our seconds, draw calls, reads, and the bytes read and uploaded.
 METERED = """
@@ -65,6 +66,7 @@ for _ in range(100):
 OURS = "space.shading.type, settings.enabled = 'SOLID', True"
 SOLID = "space.shading.type, settings.enabled = 'SOLID', False"
 EEVEE = "space.shading.type, settings.enabled = 'MATERIAL', False"
+RENDERED = "space.shading.type, settings.enabled = 'RENDERED', True"
 
 
 @contextmanager
@@ -108,7 +110,7 @@ def frame_times(window, *changes):
     times, turns = [], 3
     for change in turns * changes:
         first_picture(window, change)
-        if change == OURS:
+        if change in (OURS, RENDERED):
             window.screen()  # Until the probes are drawn.
         times.append(window.value("[frame() for _ in range(9)][2:]"))
     return np.median(np.reshape(times, (turns, len(changes), -1)), axis=(0, 2))
@@ -130,8 +132,9 @@ def demo():
         window.screen()
         firsts = [first_picture(window, change) for change in (OURS, EEVEE)]
         show("The demo scene's first picture", *firsts, "EEVEE")
-        ours, eevee, solid = frame_times(window, OURS, EEVEE, SOLID)
+        ours, rendered, eevee, solid = frame_times(window, OURS, RENDERED, EEVEE, SOLID)
         show("Orbit the demo scene", ours, eevee, "EEVEE")
+        show("  In our engine's Rendered mode", rendered, eevee, "EEVEE")
         show("  Solid alone", solid, eevee, "EEVEE")
 
 

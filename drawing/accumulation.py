@@ -91,7 +91,8 @@ class Accumulation:
             self.samples += 1
         else:
             return
-        if self._is_in_viewport and self.frame.quality is Quality.MOVING and self.frame.is_shaded:
+        is_last = self.frame.quality is Quality.MOVING and self.frame.is_shaded
+        if self._is_in_viewport and is_last and not self._is_cut_out:
             self._show_in_place()
         elif self._is_in_viewport:
             left = min(_FADE_SAMPLES + 1, wanted) - self.samples if self.gains_at_rest else 0

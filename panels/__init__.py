@@ -2,7 +2,20 @@
 
 import bpy
 
-from . import active, bake, effects, export, features, help, icons, menus, probes, sky, viewport
+from . import (
+    active,
+    bake,
+    effects,
+    export,
+    features,
+    help,
+    icons,
+    menus,
+    probes,
+    render,
+    sky,
+    viewport,
+)
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
@@ -15,6 +28,7 @@ _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
         *effects.PANELS,
         *active.PANELS,
         *help.PANELS,
+        render.CUBEMAP_STUDIO_PT_render,
     )
 )
 

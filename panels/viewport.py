@@ -3,6 +3,7 @@
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
+from ..drawing.offscreen.engine import renders_viewport
 from ..drawing.viewport.solid_options import note_about
 from ..settings import is_shown_in, settings_of
 from .sidebar import SidebarPanel, foldable, paragraph
@@ -16,10 +17,11 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = required(self.layout), settings_of(context)
-        if not settings.enabled:
+        is_rendered = renders_viewport(context)
+        if not (settings.enabled or is_rendered):
             paragraph(layout, context, "Tick the box for a sky")
             return
-        if not is_shown_in(context):
+        if not (is_shown_in(context) or is_rendered):
             layout.operator("cubemap_studio.toggle_viewport", text="Show in This Viewport")
         _draw_warnings(layout, context)
         column = self.form().column()

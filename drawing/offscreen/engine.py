@@ -1,4 +1,4 @@
-"""The add-on as a render engine, for F12 and to be handed a render's depsgraph."""
+"""The add-on as a render engine: for F12, for Rendered mode, and to get a render's depsgraph."""
 
 import time
 from collections.abc import Callable
@@ -37,6 +37,14 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
             self.error_set(str(error))
             self.report({"ERROR"}, str(error))
 
+    def view_update(self, _context: bpy.types.Context, _depsgraph: object) -> None:
+        """Does nothing: the viewport manager hears of every update by itself."""
+
+    def view_draw(self, context: bpy.types.Context, _depsgraph: object) -> None:
+        from ..viewport.manager import manager
+
+        manager.draw_rendered_mode(context)
+
     def _draw(self, depsgraph: bpy.types.Depsgraph) -> None:
         from ..device import context
         from ..scene.understood import warnings_of
@@ -54,6 +62,16 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
         self.end_result(result)
         for warning in warnings_of(offscreen.problems):
             self.report({"WARNING"}, warning)
+
+
+def is_engine_of(scene: bpy.types.Scene) -> bool:
+    return bool(scene.render.engine == ENGINE)
+
+
+def renders_viewport(context: bpy.types.Context) -> bool:
+    """Whether the viewport of a context is in Rendered mode, and this is the scene's engine."""
+    shading = getattr(context.space_data, "shading", None)
+    return bool(shading and shading.type == "RENDERED" and context.engine == ENGINE)
 
 
 def _on_main_thread(work: Callable[[], None]) -> None:

@@ -18,7 +18,7 @@ from dataclasses import dataclass
 from gpu.types import GPUFrameBuffer, GPUTexture
 
 from ...blender_types import required
-from ...shaders import Feature, Shader, Uniforms
+from ...shaders import Feature, Program, Shader, Uniforms
 from .. import device
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
@@ -75,17 +75,28 @@ class Compositor:
             else:
                 self._draw_exact(picture, coverage, uniforms)
 
+    def draw_whole(self, picture: Accumulation) -> None:
+        """Fills the scene layer, as a render engine does. Blender adds the overlay afterwards."""
+        if picture.shown:
+            self.scene.clear(color=(0, 0, 0, not self.features.is_cut_out))
+            with self._smoothed(picture, picture.shown, picture.samples, picture.rect) as shown:
+                device.fill(_copying(shown), "ALPHA_PREMULT")
+
     def draw_effect(self, effect: Effect, targets: RenderTargets) -> None:
         """Changes the scene layer alone, so overlays stay readable. Python cannot sample it."""
         with device.binding(self.scene):
             picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
         with post_effect.applied(effect, picture, targets) as result, device.binding(self.scene):
-            device.fill(device.COPY.program().use(picture=result, corner=(0, 0)))
+            device.fill(_copying(result))
 
     def draw_outlines(self, picture: Accumulation) -> None:
         mean, rect = picture.outlines, outline_rect(picture.frame)
         with self._smoothed(picture, required(mean.texture), mean.samples, rect) as outlines:
-            device.fill(_OUTLINES.program().use(outlines=outlines), "ALPHA_PREMULT", rect=rect)
+            is_linear = self.features.is_all_ours
+            program = (
+                _copying(outlines) if is_linear else _OUTLINES.program().use(outlines=outlines)
+            )
+            device.fill(program, "ALPHA_PREMULT", rect=rect)
 
     def _draw_over_world(self, uniforms: Uniforms) -> None:
         """A World has left no theme in the overlay, and the mask says all that is needed."""
@@ -157,3 +168,7 @@ class Compositor:
             return 0.01, 1e-7
         upward, inward = abs(self.view.projection.diagonal()[1:3])
         return 0, 0.01 * inward / upward + 1e-6
+
+
+def _copying(texture: GPUTexture) -> Program:
+    return device.COPY.program().use(picture=texture, corner=(0, 0))

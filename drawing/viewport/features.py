@@ -9,6 +9,7 @@ from ...blender_types import required
 from ...settings import settings_of
 from ...shaders import Feature
 from ..environment.skies import LoadedSky
+from ..offscreen.engine import renders_viewport
 from ..scene.visible_set import VisibleSet
 from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect
@@ -37,6 +38,9 @@ class Features:
     uses_object_alpha: bool
     # The sky and its ground are left out, so that the grid can be read.
     is_bare_side_view: bool = False
+    # Our render engine's Rendered mode, in which Blender draws no surface and no background.
+    is_all_ours: bool = False
+    is_cut_out: bool = False
 
     @property
     def is_over_world(self) -> bool:
@@ -65,6 +69,7 @@ class Features:
         shading, system = required(space.shading), required(context.preferences).system
         is_workbench = shading.type in ("WIREFRAME", "SOLID")
         is_solid = shading.type == "SOLID" and not (shading.show_xray and shading.xray_alpha < 1)
+        is_all_ours = renders_viewport(context)
         settings = DrawSettings.of(
             scene,
             sky,
@@ -73,9 +78,9 @@ class Features:
             is_tone_mapped=is_workbench,
             pixel_scale=system.ui_scale,
         )
-        if settings.inspection and (Feature.EFFECTS in broken or not is_workbench):
+        if settings.inspection and (Feature.EFFECTS in broken or not (is_workbench or is_all_ours)):
             settings = replace(settings, inspection=None)
-        has_world = not is_workbench and _shows_world(shading)
+        has_world = not (is_workbench or is_all_ours) and _shows_world(shading)
         view = required(context.region_data)
         is_camera = view.view_perspective == "CAMERA"
         is_side_view = view.view_perspective == "ORTHO" and view.is_orthographic_side_view
@@ -86,7 +91,7 @@ class Features:
             None
             if Feature.EFFECTS in broken
             else Effect.of(settings_of(scene), settings.pixel_scale),
-            allows_surfaces=is_solid
+            allows_surfaces=(is_solid or is_all_ours)
             and not choice_that_wins(shading)
             and Feature.MATERIALS not in broken,
             allows_outlines=Feature.OUTLINES not in broken,
@@ -101,6 +106,8 @@ class Features:
             else None,
             uses_object_alpha=is_solid and shading.color_type in ("OBJECT", "VERTEX"),
             is_bare_side_view=is_bare,
+            is_all_ours=is_all_ours,
+            is_cut_out=is_all_ours and scene.render.film_transparent,
         )
 
 

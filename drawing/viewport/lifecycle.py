@@ -12,15 +12,21 @@ from bpy.app.handlers import persistent
 from ... import drawing
 from ...settings import settings_of
 from ...settings.common import change_listeners
+from ..offscreen.engine import is_engine_of
 
 if TYPE_CHECKING:
     from .manager import ViewportManager
 
 
+def is_shown_by_us(scene: bpy.types.Scene) -> bool:
+    """Whether some viewport may want our picture of a scene."""
+    return settings_of(scene).enabled or is_engine_of(scene)
+
+
 @persistent
 def refresh(changed: object = None, *_: object) -> None:
     """To be called when a setting may have changed, if possible with its datablock."""
-    is_wanted = any(settings_of(scene).enabled for scene in bpy.data.scenes)
+    is_wanted = any(map(is_shown_by_us, bpy.data.scenes))
     if is_wanted or _may_hold_gpu_data():
         _manager().follow_settings(
             is_wanted, changed if isinstance(changed, bpy.types.ID) else None

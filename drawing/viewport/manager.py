@@ -11,7 +11,6 @@ from gpu.types import GPUFrameBuffer
 from ...blender_types import required
 from ...settings import is_shown_in, settings_of
 from ...settings.effects import INSPECTIONS
-from ...settings.scene import SceneSettings
 from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from .. import device
 from ..environment import live_world, skies
@@ -19,6 +18,7 @@ from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
 from ..materials.image_files import texture_of_files
 from ..materials.material import Material
+from ..offscreen.engine import is_engine_of, renders_viewport
 from ..renderer import SceneRenderer
 from ..scene import understood
 from ..scene.changes import Change
@@ -27,6 +27,7 @@ from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor
 from .features import Features
+from .lifecycle import is_shown_by_us
 from .region import RegionRenderer
 
 _UPDATE_EVENTS: tuple[list[Callable[..., None]], ...] = (
@@ -187,7 +188,7 @@ class ViewportManager:
 
     def _load_skies(self) -> float | None:
         """Opening a World renders or reads back, so it waits for the end of a drag or of play."""
-        scenes = [window.scene for window in _windows() if settings_of(window.scene).enabled]
+        scenes = [window.scene for window in _windows() if is_shown_by_us(window.scene)]
         has_world = any(settings_of(s).sky_source == "WORLD" and skies.shown(s) for s in scenes)
         is_moving = not all(each.motion.has_settled for each in self.regions.values())
         if has_world and (is_moving or bpy.app.is_job_running("RENDER")):
@@ -203,14 +204,25 @@ class ViewportManager:
 
     def _after_scene(self) -> None:
         scene_layer, self._scene_layer = self._scene_layer, None
+        if renders_viewport(bpy.context):
+            return
         if not is_shown_in(bpy.context):
             self.regions.pop(required(bpy.context.region).as_pointer(), None)
-            return
-        if Feature.DRAWING in self.failures or scene_layer is None:
+        elif scene_layer:
+            self._draw_or_switch_off(bpy.context, scene_layer)
+
+    def draw_rendered_mode(self, context: bpy.types.Context) -> None:
+        """Draws for our render engine, whether or not the scene has the add-on switched on."""
+        if not self._draw_handlers:
+            self._start()
+        self._draw_or_switch_off(context, device.bound())
+
+    def _draw_or_switch_off(self, context: bpy.types.Context, scene_layer: GPUFrameBuffer) -> None:
+        if Feature.DRAWING in self.failures:
             return
         try:
             with device.state_kept():
-                self.draw(bpy.context, scene_layer)
+                self.draw(context, scene_layer)
         except ShaderError as error:
             print(self._switch_off(error.feature, error), flush=True)
         except Exception as error:
@@ -252,7 +264,7 @@ class ViewportManager:
             depsgraph = context.evaluated_depsgraph_get()
             renderer, region = self.renderer_of(context), self._region_of(context)
             evaluated = required(depsgraph.scene_eval)
-            changes = renderer.sync(depsgraph, sky, _shades_all(settings_of(evaluated)))
+            changes = renderer.sync(depsgraph, sky, _shades_all(evaluated))
             if changes.kinds & Change.ITEMS:
                 self._evict_programs()
             features = Features.of(context, space, evaluated, sky, self.failures.keys())
@@ -269,10 +281,11 @@ class ViewportManager:
             self._sky_loading.schedule()
 
 
-def _shades_all(settings: SceneSettings) -> bool:
-    """Whether these settings need more of every mesh than its positions."""
+def _shades_all(scene: bpy.types.Scene) -> bool:
+    """Whether its settings need more of every mesh than its positions."""
+    settings = settings_of(scene)
     has_more = settings.effect in INSPECTIONS or settings.replace_world or settings.sky_ground
-    return settings.lighting != "SOLID" or has_more
+    return settings.lighting != "SOLID" or has_more or is_engine_of(scene)
 
 
 def _windows() -> list[bpy.types.Window]:

@@ -112,15 +112,16 @@ class RegionRenderer:
         self, frame: Frame, subject: Hashable, features: Features, renderer: SceneRenderer
     ) -> Accumulation:
         """Returns the samples so far, or a new start if the picture is another one now."""
-        has_mask = frame.has_surfaces or features.is_over_world
-        subject = subject, frame.has_surfaces, has_mask, features.allows_outlines
+        has_mask = (frame.has_surfaces or features.is_over_world) and not features.is_all_ours
+        has_outlines, is_cut_out = features.allows_outlines, features.is_cut_out
+        subject = subject, frame.has_surfaces, has_mask, has_outlines, is_cut_out
         grade, former = (frame.quality, renderer.shared_version(frame)), self.picture
         if former and (subject, grade) == (self._subject, self._grade) and not former.has_stand_ins:
             if self._outline_revision != renderer.outline_revision:
                 former.outlines.give_back()
             self._outline_revision = renderer.outline_revision
             return former
-        self.picture = Accumulation(renderer.pipeline, frame, True, features.allows_outlines)
+        self.picture = Accumulation(renderer.pipeline, frame, True, has_outlines, is_cut_out)
         if former and subject == self._subject:
             if not former.has_stand_ins:
                 self.picture.fade_from(former)
@@ -128,7 +129,8 @@ class RegionRenderer:
             self._coverage = Coverage(frame, self.mask_targets, has_mask)
         if former:
             former.give_back()
-        self.picture.rect = self._coverage.rect(_ANTIALIASING_REACH)
+        if not features.is_all_ours:
+            self.picture.rect = self._coverage.rect(_ANTIALIASING_REACH)
         self._subject, self._grade = subject, grade
         self._outline_revision = renderer.outline_revision
         return self.picture
@@ -151,7 +153,9 @@ class RegionRenderer:
 
     def _composite(self, compositor: Compositor, picture: Accumulation) -> None:
         features = compositor.features
-        if picture.shown or features.has_sky or (features.effect and not features.has_world):
+        if features.is_all_ours:
+            compositor.draw_whole(picture)
+        elif picture.shown or features.has_sky or (features.effect and not features.has_world):
             compositor.draw_background_and_surfaces(picture, self._coverage, not self.is_unfinished)
         if features.effect:
             compositor.draw_effect(features.effect, self.targets)
@@ -174,8 +178,8 @@ class RegionRenderer:
 
 
 def _has_surfaces(frame: Frame, features: Features) -> bool:
-    is_any_ours = frame.settings.relights_all or len(frame.visible.redrawn) > 0
-    return (features.allows_surfaces and is_any_ours) or frame.settings.inspection is not None
+    is_any_ours = features.is_all_ours or frame.settings.relights_all or frame.visible.redrawn
+    return bool(features.allows_surfaces and is_any_ours) or frame.settings.inspection is not None
 
 
 def _is_shown(owner: bpy.types.Object, space: bpy.types.SpaceView3D) -> bool:

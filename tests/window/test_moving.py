@@ -56,6 +56,15 @@ def test_nothing_is_read_back_while_things_move(window, change):
     assert window.value("reads_during('pass')") > 0  # At rest, which shows that the count works.
 
 
+def test_rendered_mode_reads_nothing_back_while_things_move(window):
+    window.run(ALL_BUT_EFFECTS + COUNT_READS)
+    window.run("scene.render.engine = 'CUBEMAP_STUDIO'; space.shading.type = 'RENDERED'")
+    for move in MOVES:
+        before = window.viewport()
+        assert window.value(f"reads_during({move!r})") == 0, move
+        assert (window.viewport() != before).any()
+
+
 ANIMATED_WORLD = """
 settings.enabled, settings.sky_source, settings.lighting = True, "WORLD", "SCENE"
 settings.tone_mapping, space.overlay.show_overlays = "SCENE", False

@@ -144,3 +144,47 @@ def test_f12_draws_our_picture(window, tmp_path):
     window.wait_until("not bpy.app.is_job_running('RENDER')")
     window.run(f"bpy.data.images['Render Result'].save_render({str(tmp_path / 'a.png')!r})")
     assert is_red(middle(load_8bit(tmp_path / "a.png")[:, 10:]).astype(int))
+
+
+RENDERED_BY_US = """
+    scene.render.engine = "CUBEMAP_STUDIO"
+    space.shading.type, space.overlay.show_overlays = "RENDERED", False
+"""
+
+
+def test_rendered_mode_needs_no_tick_and_follows_edits(window):
+    window.run("space.shading.type = 'RENDERED'\nscene.render.engine = 'CUBEMAP_STUDIO'")
+    window.run("space.overlay.show_overlays = False")
+    window.wait_for_pixel(np.s_[5:60], lambda sky: sky.std(axis=(0, 1)).min() > 10)
+    assert np.ptp(middle(window.viewport())) < 8
+    window.run("""
+        tree = scene.objects["Cube"].active_material.node_tree
+        tree.nodes["Principled BSDF"].inputs[0].default_value = 1, 0, 0, 1
+        scene.view_settings.view_transform = "Standard"
+    """)
+    assert is_red(middle(window.viewport()))
+
+
+def test_rendered_mode_shows_what_f12_does(window, tmp_path):
+    window.run(RED_CUBE + RENDERED_BY_US)
+    window.run(f"""
+        cube.cubemap_studio.outline, cube.cubemap_studio.outline_color = True, (0, 0.1, 0.02)
+        scene.camera.matrix_world = space.region_3d.view_matrix.inverted()
+        scene.camera.data.lens = space.lens / 2
+        render = scene.render
+        render.resolution_x, render.resolution_y = region.width, region.height
+        render.filepath, render.dither_intensity = {str(tmp_path / "a.png")!r}, 0
+        bpy.ops.render.render(write_still=True)
+    """)
+    distance = abs(window.viewport() - load_8bit(tmp_path / "a.png")[..., :3])[10:-10, 10:-30]
+    assert distance.mean() < 1
+    assert np.percentile(distance, 99) < 6
+
+
+def test_rendered_mode_leaves_out_a_transparent_sky(window):
+    window.run(RED_CUBE + RENDERED_BY_US + "    scene.view_settings.view_transform = 'Standard'")
+    window.screen()
+    window.run("scene.render.film_transparent = True")
+    picture = window.viewport()
+    assert is_red(middle(picture))
+    assert np.ptp(picture[10:60, 10:-30], axis=-1).max() < 3  # Blender's grey squares.
