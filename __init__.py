@@ -9,8 +9,7 @@ VERSION = "0.4.0"
 def _parts() -> tuple[ModuleType, ...]:
     # Imported late, so that `cubemap_studio.cubemap` works without Blender.
     from . import cli, operators, panels, settings
-    from .drawing import viewport
-    from .drawing.offscreen import engine
+    from .drawing import engine, viewport
 
     return settings, viewport, engine, panels, operators, cli
 

@@ -11,7 +11,7 @@ import bpy
 from mathutils import Vector
 
 from ..blender_types import is_alive, required
-from ..drawing.offscreen.engine import ENGINE
+from ..drawing.engine_choice import ENGINE
 from ..files.exporting.options import ProbePlacement
 from ..settings import settings_of
 from ..settings.object import is_placed_probe

@@ -3,7 +3,7 @@
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
-from ..drawing.offscreen.engine import renders_viewport
+from ..drawing.engine_choice import renders_viewport
 from ..drawing.viewport.solid_options import note_about
 from ..settings import is_shown_in, settings_of
 from .sidebar import SidebarPanel, foldable, paragraph

@@ -9,8 +9,8 @@ import bpy
 
 from ...blender_types import is_alive, required
 from ...cubemap import CubemapError
+from ..engine_choice import ENGINE
 from ..scene.visible_set import Visibility
-from .engine import ENGINE, takers
 from .render import Offscreen
 
 UNBAKED_RIGID_BODIES = "they are not baked, so this shows the viewport's objects, not a render's"
@@ -26,6 +26,9 @@ _IDLE_RENDER = {
     "use_multiview": False,
     "use_render_cache": False,
 }
+
+# By the uid of a scene: who wants its depsgraph from our engine, in place of a picture.
+takers: dict[int, Callable[[bpy.types.Depsgraph], None]] = {}
 
 
 class Source(NamedTuple):

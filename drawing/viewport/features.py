@@ -8,8 +8,8 @@ import bpy
 from ...blender_types import required
 from ...settings import settings_of
 from ...shaders import Feature
+from ..engine_choice import renders_viewport
 from ..environment.skies import LoadedSky
-from ..offscreen.engine import renders_viewport
 from ..scene.visible_set import VisibleSet
 from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect

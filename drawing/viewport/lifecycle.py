@@ -12,7 +12,7 @@ from bpy.app.handlers import persistent
 from ... import drawing
 from ...settings import settings_of
 from ...settings.common import change_listeners
-from ..offscreen.engine import is_engine_of
+from ..engine_choice import is_engine_of
 
 if TYPE_CHECKING:
     from .manager import ViewportManager

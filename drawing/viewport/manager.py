@@ -13,12 +13,12 @@ from ...settings import is_shown_in, settings_of
 from ...settings.effects import INSPECTIONS
 from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from .. import device
+from ..engine_choice import is_engine_of, renders_viewport
 from ..environment import live_world, skies
 from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
 from ..materials.image_files import texture_of_files
 from ..materials.material import Material
-from ..offscreen.engine import is_engine_of, renders_viewport
 from ..renderer import SceneRenderer
 from ..scene import understood
 from ..scene.changes import Change

@@ -6,16 +6,13 @@ from functools import partial
 
 import bpy
 
-from ...blender_types import required
-from ...cubemap import CubemapError
+from ..blender_types import required
+from ..cubemap import CubemapError
+from .engine_choice import ENGINE
 
-ENGINE = "CUBEMAP_STUDIO"
 # Its materials, lamps and cameras have the panels that they have in EEVEE.
 _EEVEE = frozenset(["BLENDER_EEVEE", "BLENDER_EEVEE_NEXT"])
 _WAITING_SECONDS = 0.02
-
-# By the uid of a scene: who wants its depsgraph in place of a picture.
-takers: dict[int, Callable[[bpy.types.Depsgraph], None]] = {}
 
 
 class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
@@ -28,6 +25,8 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
     bl_use_gpu_context = False
 
     def render(self, depsgraph: bpy.types.Depsgraph) -> None:  # type: ignore[override]
+        from .offscreen.sources import takers
+
         if take := takers.get(required(depsgraph.scene).session_uid):
             take(depsgraph)
             return
@@ -41,14 +40,14 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
         """Does nothing: the viewport manager hears of every update by itself."""
 
     def view_draw(self, context: bpy.types.Context, _depsgraph: object) -> None:
-        from ..viewport.manager import manager
+        from .viewport.manager import manager
 
         manager.draw_rendered_mode(context)
 
     def _draw(self, depsgraph: bpy.types.Depsgraph) -> None:
-        from ..device import context
-        from ..scene.understood import warnings_of
-        from .render import Offscreen, rendered_frame
+        from .device import context
+        from .offscreen.render import Offscreen, rendered_frame
+        from .scene.understood import warnings_of
 
         context.start()
         # Blender keeps the depsgraph from frame to frame only with Persistent Data.
@@ -62,16 +61,6 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
         self.end_result(result)
         for warning in warnings_of(offscreen.problems):
             self.report({"WARNING"}, warning)
-
-
-def is_engine_of(scene: bpy.types.Scene) -> bool:
-    return bool(scene.render.engine == ENGINE)
-
-
-def renders_viewport(context: bpy.types.Context) -> bool:
-    """Whether the viewport of a context is in Rendered mode, and this is the scene's engine."""
-    shading = getattr(context.space_data, "shading", None)
-    return bool(shading and shading.type == "RENDERED" and context.engine == ENGINE)
 
 
 def _on_main_thread(work: Callable[[], None]) -> None:
