@@ -5,8 +5,8 @@ A datablock's digest covers its values in memory, saved or not, and is the same 
 
 import hashlib
 from collections.abc import Iterable, Iterator
-from functools import cache
 from pathlib import Path
+from typing import cast
 
 import bpy
 import numpy as np
@@ -38,6 +38,8 @@ _IGNORED = {
 _NUMBERS = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
 # Longer collections are vertices, keyframes and the like, whose numbers are read in bulk.
 _MOST_ITEMS = 256
+
+_listed: dict[tuple[object, ...], list[tuple[str, str]]] = {}
 
 
 def digest_of(parts: Iterable[object]) -> str:
@@ -79,7 +81,7 @@ def _values_of(block: bpy_struct) -> Iterator[object]:
 
     while waiting:
         struct = waiting.pop()
-        for name, kind in _properties_of(struct.bl_rna):
+        for name, kind in _properties_of(cast(Struct, struct.bl_rna)):
             value = getattr(struct, name)
             if kind == "POINTER":
                 yield visit(value)
@@ -94,9 +96,16 @@ def _values_of(block: bpy_struct) -> Iterator[object]:
         yield from _pixels_in_memory(block)
 
 
-@cache
 def _properties_of(rna: Struct) -> list[tuple[str, str]]:
     """Lists the name and the type of each property that can change a render."""
+    # Add-ons come and go with their properties, and a new type may get an old one's address.
+    key = rna.as_pointer(), rna.identifier, *rna.properties.keys()
+    if key not in _listed:
+        _listed[key] = _list_properties(rna)
+    return _listed[key]
+
+
+def _list_properties(rna: Struct) -> list[tuple[str, str]]:
     ignored = set(_IGNORED[""].split())
     base: Struct | None = rna
     while base:

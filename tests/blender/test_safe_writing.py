@@ -14,6 +14,7 @@ from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.exporting.writer import export
+from cubemap_studio.files.fingerprints import digest_of_block
 from cubemap_studio.files.importing.reader import open_sky
 from support import direction_panorama, landscape, output_of, save_8bit, save_faces, worst
 
@@ -149,6 +150,19 @@ def test_a_stopped_bake_starts_afresh_if_anything_that_it_reads_has_changed(tmp_
     baked, notes = job.go_on()
     assert baked == 4
     assert "Started afresh" in notes
+
+
+def test_the_properties_of_an_add_on_that_comes_and_goes_count_while_it_is_there(scene):
+    without = digest_of_block(scene)
+    bpy.types.Scene.haze = bpy.props.FloatProperty()
+    try:
+        clear = digest_of_block(scene)
+        scene.haze = 1
+        assert digest_of_block(scene) != clear
+        scene.property_unset("haze")
+    finally:
+        del bpy.types.Scene.haze
+    assert digest_of_block(scene) == without
 
 
 def test_a_stopped_bake_goes_on_after_looking_round_and_reopening(tmp_path):
