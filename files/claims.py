@@ -6,6 +6,7 @@ writer lives. So a writer that is killed blocks nobody, and the next one removes
 """
 
 import errno
+import os
 import random
 import shutil
 import sys
@@ -49,7 +50,16 @@ def claimed(paths: Sequence[Path]) -> Iterator[Path]:
             _announce(scratch, paths)
             yield scratch
     finally:
+        _remove(scratch)
+
+
+def _remove(scratch: Path) -> None:
+    """Tries several times, since Windows refuses while another writer reads our list of names."""
+    for _ in range(_ATTEMPTS):
         shutil.rmtree(scratch, ignore_errors=True)
+        if not os.path.lexists(scratch):
+            return
+        time.sleep(_LONGEST_PAUSE)
 
 
 def _announce(scratch: Path, paths: Sequence[Path]) -> None:

@@ -149,6 +149,14 @@ def test_of_two_writers_one_wins_whole_and_the_other_is_told(tmp_path, overwrite
             assert all(re.match("written|The file exists|Another bake", s) for s in said.values())
 
 
+@on_windows
+def test_no_hidden_folder_stays_because_another_writer_is_reading_it(tmp_path):
+    with staging.staged([tmp_path / "a"], overwrite=False) as (temporary,):
+        temporary.touch()
+        threading.Timer(0.1, (temporary.parent / ".names").open().close).start()
+    assert [path.name for path in tmp_path.iterdir()] == ["a"]
+
+
 def test_a_living_writer_keeps_its_files_and_a_killed_one_blocks_nobody(tmp_path):
     with writer(tmp_path, "stuck", True) as process:
         print(".", file=process.stdin, flush=True)
