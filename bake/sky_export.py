@@ -76,7 +76,7 @@ def export_sky(
         warnings.append(f"The sky has detail for {most} px, so it was not written at {size}")
     if sky and settings_of(scene).sky_blur:
         warnings.append("The sky was written sharp, since it also lights the scene")
-    done = convert_sky(read, output, min(size or most, most), FASTEST, placement)
+    done = convert_sky(read, output, min(size or most, most), FASTEST, placement, is_shown=True)
     return done.paths, warnings + done.warnings
 
 

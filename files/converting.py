@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..cubemap import Cubemap
+from ..cubemap.arrays import Floats
+from ..cubemap.layouts import equirect
 from ..cubemap.layouts.grids import EQUIRECT
 from ..cubemap.turning import turned
 from .exporting.output import Output
@@ -41,13 +43,20 @@ def convert_sky(
     size: int | None,
     workers: Workers,
     placement: Placement = AS_STORED,
+    is_shown: bool = False,
 ) -> Conversion:
-    """Writes a sky. Without a `size` it keeps its own, or the nearest that the engine loads."""
+    """Writes a sky. Without a `size` it keeps its own, or the nearest that the engine loads.
+
+    One that `is_shown` or placed goes straight from panorama to panorama. A plain conversion
+    goes over the cube, since scripts rely on getting the same files in each release.
+    """
     is_8bit = read.is_8bit and placement.strength <= 1
     output = replace(output, is_source_8bit=is_8bit, inputs=output.inputs | read.files)
     size = size or output.size_for(read.natural_size)
     output.check(size)
     sky, was_8bit = placed(read, size, placement), read.is_8bit
+    is_straight = (is_shown or placement != AS_STORED) and not sky.alpha
+    panorama = _placed_panorama(read, size, placement, output) if is_straight else None
     del read  # A giant panorama need not stay in memory.
     warnings = list(sky.warnings)
     if output.wants_sun and not sun_lamp_of(sky.cubemap, output.sun):
@@ -55,10 +64,23 @@ def convert_sky(
         if (reason := why_no_sun(sky.cubemap, was_8bit)) == UNKNOWN_STRENGTH:
             reason += ". Give it one with Add Sun Lamp, or --sun-at"
         warnings.append(f"{reason}. {NO_LAMP}")
-    warnings += export(sky.cubemap, output, workers, alpha=sky.alpha)
+    warnings += export(sky.cubemap, output, workers, alpha=sky.alpha, panorama=panorama)
     return Conversion(
         sky.summary, output.all_paths(sky.cubemap.size), warnings, sky.is_engine_assumed
     )
+
+
+def _placed_panorama(
+    read: Sky | Panorama, size: int, placement: Placement, output: Output
+) -> Floats | None:
+    """Returns the target's panorama, if it can be made from the source's own pixels."""
+    if not (isinstance(read, Panorama) and read.layout == output.layout == EQUIRECT):
+        return None
+    angle = read.heading + placement.rotation - output.target.heading
+    panorama = equirect.turned(read.picture, size, angle)
+    if panorama is not None:
+        panorama *= placement.strength
+    return panorama
 
 
 def placed(read: Sky | Panorama, size: int, placement: Placement) -> Sky:

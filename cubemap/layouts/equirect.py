@@ -71,6 +71,23 @@ def from_cubemap(cubemap: Cubemap, size: int, heading: float = 0.0) -> Floats:
     return octants.panorama_of(cubemap.resized(min(size, cubemap.size)).faces, size, heading)
 
 
+def turned(panorama: Floats, size: int, angle: float) -> Floats | None:
+    """Returns a panorama four times `size` wide, turned anticlockwise, by no detour over a cube.
+
+    Returns None unless the new pixels are whole blocks of the old ones.
+    """
+    height, width = panorama.shape[:2]
+    if width != 2 * height or width % (4 * size):
+        return None
+    whole, fraction = divmod(angle / (2 * np.pi) * width, 1)
+    block, result = width // (4 * size), np.empty((2 * size, 4 * size, 3), np.float32)
+    for rows in bands(2 * size, width * block):
+        band = np.roll(panorama[rows.start * block : rows.stop * block], -int(whole), axis=1)
+        band += np.float32(fraction) * (np.roll(band, -1, axis=1) - band)
+        result[rows] = resample.stretched(band, len(band) // block, 4 * size)
+    return result
+
+
 def _directions(height: int, width: int, rows: slice, heading: float) -> Floats:
     longitude = heading - np.pi * texel_centres(width)
     latitude = -np.pi / 2 * texel_centres(height)[rows, None]

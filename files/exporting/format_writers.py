@@ -35,6 +35,8 @@ class Level(NamedTuple):
 
     colours: Cubemap
     alpha: Cubemap | None = None
+    # The same colours as the target's panorama, where that is sharper than one made from the cube.
+    panorama: Floats | None = None
 
 
 class Writer:
@@ -115,10 +117,10 @@ class _Pictures(Writer):
         self.write_levels([sky], output, light.workers)
 
     def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
-        ((colours, alpha),) = levels
-        pictures = _laid_out(colours, output)
-        if alpha and self._format.holds_alpha:
-            pairs = zip(pictures, _laid_out(alpha, output), strict=True)
+        (level,) = levels
+        pictures = _laid_out(level, output)
+        if level.alpha and self._format.holds_alpha:
+            pairs = zip(pictures, _laid_out(Level(level.alpha), output), strict=True)
             pictures = [np.dstack([rgb, opacity[..., 0].clip(0, 1)]) for rgb, opacity in pairs]
         for path, picture in zip(output.paths, pictures, strict=True):
             write_picture(path, picture, output.format, output.dither)
@@ -133,7 +135,7 @@ class _UltraHdr(_Pictures):
         super().__init__(PictureFormat("JPEG", is_float=True, holds_alpha=False))
 
     def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
-        for path, picture in zip(output.paths, _laid_out(levels[0].colours, output), strict=True):
+        for path, picture in zip(output.paths, _laid_out(levels[0], output), strict=True):
             base, gains, stops = ultra_hdr.split(picture)
             # A step of the gain map is a larger error than one of the base.
             files = picture_bytes(base, "jpg", 90), picture_bytes(gains, "jpg", 98)
@@ -285,12 +287,14 @@ def _packed(
         packing.packed(
             colours.in_frame(frame), how, alpha.in_frame(frame)[..., :1] if alpha else None
         )
-        for colours, alpha in levels
+        for colours, alpha, _ in levels
     ]
 
 
-def _laid_out(cubemap: Cubemap, output: "Output") -> list[Floats]:
-    layout = output.layout
+def _laid_out(level: Level, output: "Output") -> list[Floats]:
+    layout, cubemap = output.layout, level.colours
+    if level.panorama is not None:
+        return [level.panorama]
     if layout == EQUIRECT:
         return [equirect.from_cubemap(cubemap, cubemap.size, output.target.heading)]
     if layout == FACES:

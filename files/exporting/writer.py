@@ -4,6 +4,7 @@ from contextlib import nullcontext
 from dataclasses import replace
 
 from ...cubemap import Cubemap
+from ...cubemap.arrays import Floats
 from ...cubemap.filtering import harmonics, roughness
 from ..staging import Reservation, reserved
 from .format_writers import WRITERS, Level
@@ -22,15 +23,17 @@ def export(
     shown: Cubemap | None = None,
     alpha: Cubemap | None = None,
     reservation: Reservation | None = None,
+    panorama: Floats | None = None,
 ) -> list[str]:
     """Writes `output.all_paths`, and returns warnings.
 
     An 8-bit sky takes the colours of `shown`, if given; lighting never does. `cubemap` is
     premultiplied by any `alpha`, which has the opacity in each channel. A job of several maps
-    passes the `reservation` that it holds for them all.
+    passes the `reservation` that it holds for them all. A `panorama` is written in place of the one
+    that the cube would give.
     """
     output.check_choices(cubemap.size)
-    sky = Level(shown if shown and output.has_8bit_sky else cubemap, alpha)
+    sky = Level(shown if shown and output.has_8bit_sky else cubemap, alpha, panorama)
     output = replace(output, sun=sun_lamp_of(cubemap, output.sun) if output.wants_sun else None)
     paths, light = output.all_paths(cubemap.size), Light(cubemap, workers)
     sunless = Light(without_sun(cubemap, output.sun), workers) if output.sun else light

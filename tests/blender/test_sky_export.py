@@ -13,11 +13,12 @@ import scenes
 from cubemap_studio.cli import main
 from cubemap_studio.drawing.environment import live_world, skies
 from cubemap_studio.drawing.environment.prefilter import read_row
+from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
 from cubemap_studio.operators.export_sky import size_of_files
 from node_graphs import Graph
-from support import direction_faces, worst
+from support import direction_faces, direction_panorama, worst
 
 SKIES = "city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset"
 
@@ -42,6 +43,32 @@ def test_the_export_is_the_sky_as_shown_without_the_scene(tmp_path, settings):
     bpy.data.objects.remove(wall)
     settings.sky_path, settings.sky_rotation, settings.sky_strength = str(path), 0, 1
     assert worst(scenes.preview(32), shown) < 0.02
+
+
+@pytest.mark.parametrize(("size", "columns"), [(32, 0), (32, 21), (16, -38)])
+def test_a_panorama_keeps_its_finest_detail(tmp_path, settings, size, columns):
+    noise = np.random.default_rng(0).random((64, 128, 3), np.float32)
+    write_picture(tmp_path / "noise.exr", noise, "exr")
+    settings.sky_path, settings.sky_strength = str(tmp_path / "noise.exr"), 3
+    settings.sky_rotation = columns * 2 * np.pi / 128
+    (path,) = export(tmp_path / "out", file_layout="EQUIRECT", format="EXR", size=size).values()
+    block = 32 // size
+    expected = 3 * np.roll(noise, -columns, axis=1).reshape(2 * size, block, 4 * size, block, 3)
+    assert worst(scenes.load_float(path)[..., :3], expected.mean(axis=(1, 3))) < 0.01
+
+
+@pytest.mark.parametrize("target", ["THREEJS", "GODOT", "UNITY", "UNREAL"])
+def test_a_panorama_faces_as_one_that_is_made_from_the_cube(tmp_path, settings, target):
+    def exported(name):
+        files = export(tmp_path / name, target=target, file_layout="EQUIRECT", format="EXR")
+        return scenes.load_float(files["sky.exr"])
+
+    scenes.sky(tmp_path, direction_faces(32))
+    settings.sky_rotation = 1.234
+    from_cube = exported("cube")
+    write_picture(tmp_path / "flat.exr", direction_panorama(64), "exr")
+    settings.sky_path = str(tmp_path / "flat.exr")
+    assert worst(exported("flat"), from_cube) < 0.02
 
 
 def test_convert_turns_a_sky_as_the_viewport_does(tmp_path, settings):
