@@ -165,7 +165,9 @@ def _folder_while_used(folder: Path) -> Iterator[None]:
     finally:
         for path in created:
             with suppress(OSError):
-                path.rmdir()
+                # On Windows even a refused removal keeps another writer from listing the folder.
+                if not any(path.iterdir()):
+                    path.rmdir()
 
 
 def _move_all(temporaries: Sequence[Path], paths: Sequence[Path]) -> None:

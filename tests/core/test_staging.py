@@ -146,7 +146,8 @@ def test_of_two_writers_one_wins_whole_and_the_other_is_told(tmp_path, overwrite
             found = contents(tmp_path / folder)
             assert found in [dict.fromkeys("abcdef", winner) for winner in winners]
             assert overwrite or len(winners) == 1
-            assert all(re.match("written|The file exists|Another bake", s) for s in said.values())
+            for words in said.values():
+                assert re.match("written|The file exists|Another bake", words)
 
 
 @on_windows
