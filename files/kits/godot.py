@@ -100,7 +100,7 @@ vec3 encoded(vec3 light) {{
 }}
 
 void sky() {{
-	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else "SKY_COORDS"}, 0.0).rgb;
+	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else _in_panorama("EYEDIR")}, 0.0).rgb;
 {sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
 	if (AT_CUBEMAP_PASS) {{
 		// Lighting is stored by the true sRGB curve, and then decoded by the cubic once more.
@@ -111,6 +111,11 @@ void sky() {{
 	COLOR = light;
 }}
 """
+
+
+def _in_panorama(way: str) -> str:
+    """Returns the code for a direction's place. Godot's own SKY_COORDS are only approximate."""
+    return f"vec2(fract(atan({way}.x, -{way}.z) / TAU), acos(clamp({way}.y, -1.0, 1.0)) / PI)"
 
 
 def sun_scene(files: KitFiles) -> dict[str, str]:
@@ -153,7 +158,7 @@ def _share_of_sun(files: KitFiles, height: float) -> str:
 def _ground(files: KitFiles, ground: Ground) -> tuple[str, str]:
     """Returns the resources and the node of a floor that shows the sky's lower half."""
     is_cube = files.sky[0].endswith(".dds")
-    place = "way" if is_cube else "vec2(fract(atan(way.x, -way.z) / TAU), acos(way.y) / PI)"
+    place = "way" if is_cube else _in_panorama("way")
     resources = f"""\
 [ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={literal(files.sky[0])} id="2"]
 
