@@ -8,7 +8,6 @@ import numpy as np
 
 from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
-from ..exporting.options import Ground
 from .godot_compatibility import (
     LAMP_SCRIPT,
     Ambient,
@@ -16,6 +15,8 @@ from .godot_compatibility import (
     environment_script,
     with_constants_of,
 )
+from .godot_ground import ground_parts
+from .godot_text import SkyTexture, literal
 from .kit import KitFiles
 from .probes import in_axes
 from .sun import numbers, sun_of
@@ -41,12 +42,12 @@ _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code
 
 def environment(files: KitFiles) -> dict[str, str]:
     """Returns the import settings and the Environment. Those that Godot has saved are kept."""
-    is_cube, code = files.sky[0].endswith(".dds"), _shader(files)
+    sky, code = SkyTexture(files.sky[0]), _shader(files)
     script = environment_script(files.lighting)
     text = f"""\
 [gd_resource type="Environment" load_steps=6 format=3]
 
-[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={literal(files.sky[0])} id="1"]
+{sky.resource("1")}
 
 [sub_resource type="Shader" id="shader"]
 code = "{code}"
@@ -70,13 +71,13 @@ script = SubResource("headroom")
     shows_this_sky = re.search(rf'["/]{re.escape(literal(files.sky[0])[1:])}', resource)
     # A material of the user's own would light with the sun, beside the lamp.
     texts = {resource_name: resource if shows_this_sky and (count or not files.sun) else text}
-    if is_cube:
+    if sky.is_cube:
         return texts
     return {settings_name: settings if 'importer="texture"' in settings else _IMPORT} | texts
 
 
 def _shader(files: KitFiles) -> str:
-    is_cube, sunless = files.sky[0].endswith(".dds"), ""
+    sky, sunless = SkyTexture(files.sky[0]), ""
     if (sun := sun_of(files)) and files.sun:
         sunless = f"""\
 	// The lamp gives the sun's light.
@@ -86,7 +87,7 @@ def _shader(files: KitFiles) -> str:
 """
     return f"""\
 {_SHADER_START}
-uniform {"samplerCube" if is_cube else "sampler2D"} picture : filter_linear;
+uniform {sky.sampler} picture : filter_linear;
 uniform float headroom = 1.0;
 
 // The Compatibility renderer takes a colour for sRGB and decodes it by a cubic, which this undoes.
@@ -100,7 +101,7 @@ vec3 encoded(vec3 light) {{
 }}
 
 void sky() {{
-	vec3 light = textureLod(picture, {"EYEDIR" if is_cube else _in_panorama("EYEDIR")}, 0.0).rgb;
+	vec3 light = textureLod(picture, {sky.place_of("EYEDIR")}, 0.0).rgb;
 {sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
 	if (AT_CUBEMAP_PASS) {{
 		// Lighting is stored by the true sRGB curve, and then decoded by the cubic once more.
@@ -113,16 +114,14 @@ void sky() {{
 """
 
 
-def _in_panorama(way: str) -> str:
-    """Returns the code for a direction's place. Godot's own SKY_COORDS are only approximate."""
-    return f"vec2(fract(atan({way}.x, -{way}.z) / TAU), acos(clamp({way}.y, -1.0, 1.0)) / PI)"
-
-
 def sun_scene(files: KitFiles) -> dict[str, str]:
     """Returns a scene that holds the Environment, the sun lamp and the ground."""
     if not (files.wants_sun or files.ground):
         return {}
-    resources, ground = _ground(files, files.ground) if files.ground else ("", "")
+    resources = ground = ""
+    if files.ground:
+        sun_share = files.sun.share_on_floor if files.sun else 0
+        resources, ground = ground_parts(files.ground, SkyTexture(files.sky[0]), sun_share)
     text = f"""\
 [gd_scene format=3]
 
@@ -155,57 +154,6 @@ def _share_of_sun(files: KitFiles, height: float) -> str:
     return compatibility_share(ambient.on_floor, direct * max(height, 0.01), ambient.due_on_floor)
 
 
-def _ground(files: KitFiles, ground: Ground) -> tuple[str, str]:
-    """Returns the resources and the node of a floor that shows the sky's lower half."""
-    is_cube = files.sky[0].endswith(".dds")
-    place = "way" if is_cube else _in_panorama("way")
-    resources = f"""\
-[ext_resource type="{"Cubemap" if is_cube else "Texture2D"}" path={literal(files.sky[0])} id="2"]
-
-[sub_resource type="Shader" id="projection"]
-code = "shader_type spatial;
-render_mode ambient_light_disabled, specular_disabled;
-uniform {"samplerCube" if is_cube else "sampler2D"} picture : filter_linear;
-// The share of the floor's light that a shadow takes away.
-const float SUN = {files.sun.share_on_floor if files.sun else 0:.4f};
-
-void fragment() {{
-	vec3 point = (INV_VIEW_MATRIX * vec4(VERTEX, 1.0)).xyz - NODE_POSITION_WORLD;
-	vec3 way = normalize(point - vec3(0.0, {ground.height:.4f}, 0.0));
-	ALBEDO = textureLod(picture, {place}, 0.0).rgb;
-	EMISSION = ALBEDO * (1.0 - SUN);
-#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
-	EMISSION = pow(EMISSION, vec3(1.0 / 2.2));
-	ALBEDO = pow(ALBEDO, vec3(1.0 / 2.2)) - EMISSION;
-#else
-	ALBEDO -= EMISSION;
-#endif
-}}
-
-void light() {{
-	DIFFUSE_LIGHT = max(DIFFUSE_LIGHT, vec3(LIGHT_IS_DIRECTIONAL ? ATTENUATION : 0.0));
-}}
-"
-
-[sub_resource type="ShaderMaterial" id="floor"]
-shader = SubResource("projection")
-shader_parameter/picture = ExtResource("2")
-
-[sub_resource type="CylinderMesh" id="disc"]
-material = SubResource("floor")
-top_radius = {ground.radius:.4f}
-bottom_radius = {ground.radius:.4f}
-height = 0.002
-"""
-    node = """
-[node name="Ground" type="MeshInstance3D" parent="."]
-position = Vector3(0, -0.002, 0)
-mesh = SubResource("disc")
-cast_shadow = 0
-"""
-    return resources, node
-
-
 def probe_scene(files: KitFiles) -> dict[str, str]:
     if files.probe is None:
         return {}
@@ -235,7 +183,3 @@ def _with_values(scene: str, values: dict[str, str]) -> str:
 def node_name(name: str) -> str:
     """Returns a name as a literal, without what a node's name cannot hold."""
     return literal(re.sub(r'[.:@/"%]', "_", name))
-
-
-def literal(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)

@@ -7,8 +7,9 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
-from ..godot import PROBE_MARGIN, literal, node_name
+from ..godot import PROBE_MARGIN, node_name
 from ..godot_compatibility import LAMP_SCRIPT, compatibility_share
+from ..godot_text import literal
 from ..probes import in_axes
 from ..sun import numbers
 from .level import BakedProbe, Camera, Lamp, Level, LevelTexts, Scene
