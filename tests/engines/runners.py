@@ -48,21 +48,29 @@ def in_chromium(folder, node_modules, target, cases):
 
 
 def in_godot(folder, project, cases, driver="vulkan"):
-    for path in [*folder.glob("godot-*"), folder / "scene.glb", HERE / "godot.gd"]:
+    for path in [*folder.glob("godot-*"), folder / "scene.glb"]:
         shutil.copy(path, project)
     (project / "cases.json").write_text(json.dumps(cases))
-    (project / "project.godot").write_text("config_version=5\n")
     (project / "seen").mkdir()
     for case in (case for case in cases if case["kind"] in GODOT_ARRANGEMENTS):
         (project / "{name}.{way}.import".format(**case)).write_text(
             '[remap]\nimporter="cubemap_texture"\n[params]\ncompress/mode=0\n'
             f"slices/arrangement={GODOT_ARRANGEMENTS[case['kind']]}\n"
         )
+    run_godot(project, "godot.gd", driver)
+    return views_in(project / "seen", cases)
+
+
+def run_godot(project, script, driver="vulkan"):
+    """Imports a folder and runs one of our scripts in it. Godot goes on past faulty code."""
+    shutil.copy(HERE / script, project)
+    (project / "project.godot").write_text("config_version=5\n")
     godot = ["env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path", project]
     subprocess.run([*godot, "--headless", "--import"], check=True, timeout=900)
-    drawing = f"--rendering-driver {driver} --audio-driver Dummy -s godot.gd"
-    subprocess.run(["xvfb-run", "-a", *godot, *drawing.split()], check=True, timeout=300)
-    return views_in(project / "seen", cases)
+    drawing = f"--rendering-driver {driver} --audio-driver Dummy -s {script}"
+    command = ["xvfb-run", "-a", *godot, *drawing.split()]
+    said = subprocess.run(command, check=True, timeout=300, capture_output=True, text=True)
+    assert not re.search("(SHADER|SCRIPT) ERROR", said.stdout + said.stderr), said.stderr
 
 
 def in_bevy(folder, project, cases):

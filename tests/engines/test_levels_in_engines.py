@@ -1,8 +1,5 @@
 """Levels, run by the page or the scene that they ship, beside our preview from the same camera."""
 
-import shutil
-import subprocess
-
 import bpy
 import levels
 import numpy as np
@@ -12,9 +9,9 @@ from mathutils import Vector
 from PIL import Image
 
 import scenes
-from engines.runners import HERE, level_in_chromium
+from engines.runners import level_in_chromium, run_godot
 from node_graphs import Graph
-from support import CHECKOUT, load_8bit
+from support import load_8bit
 
 SIZE = 240, 160
 ENGINES = [
@@ -49,12 +46,7 @@ class Shipped:
 
 
 def in_godot(project):
-    shutil.copy(HERE / "godot_level.gd", project)
-    (project / "project.godot").write_text("config_version=5\n")
-    godot = ["env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path", project]
-    subprocess.run([*godot, "--headless", "--import"], check=True, timeout=300)
-    drawing = "--rendering-driver vulkan --audio-driver Dummy -s godot_level.gd"
-    subprocess.run(["xvfb-run", "-a", *godot, *drawing.split()], check=True, timeout=200)
+    run_godot(project, "godot_level.gd")
     return load_8bit(project / "seen.png")
 
 

@@ -190,6 +190,14 @@ def test_the_ground_and_its_dome(ground, target, tmp_path, node_modules):
     assert distance < 3
 
 
+def test_godots_dome_meets_its_ground_at_the_horizon(ground, tmp_path, node_modules):
+    case = exported(ground, "godot", "horizon", sun=False)
+    views = views_of(ground, "godot", case | {"height": ground.HEIGHT}, tmp_path, node_modules)
+    distance = abs(views - ground.expected).mean(axis=(1, 2, 3)).max()
+    print(f"\ngodot: ground {distance:.1f}")
+    assert distance < 3
+
+
 def judge_compact(balls, target, tmp_path_factory, node_modules):
     full, compact = (
         views_of(
