@@ -16,11 +16,24 @@ vec2 without_seam(vec2 change)
   return change - sign(change) * step(abs(abs(change) - 1.0), vec2(0.2));
 }
 
+// Filters the largest level without the sampler. Mesa's anisotropic filter also acts in
+// `textureLod`, and can take minutes where the coordinates jump between pixels, as those of rays do.
+vec4 image_at_point(sampler2D picture, vec2 uv)
+{
+  ivec2 size = textureSize(picture, 0);
+  vec2 place = fract(uv) * vec2(size) - 0.5;
+  ivec2 before = clamp(ivec2(floor(place)), ivec2(-1), size - 1);
+  ivec4 ends = (ivec4(before, before + 1) + size.xyxy) % size.xyxy;
+  vec4 lower = mix(texelFetch(picture, ends.xy, 0), texelFetch(picture, ends.zy, 0), fract(place.x));
+  vec4 upper = mix(texelFetch(picture, ends.xw, 0), texelFetch(picture, ends.zw, 0), fract(place.x));
+  return mix(lower, upper, fract(place.y));
+}
+
 // An anisotropic filter divides by the slopes, and some drivers do so even when they are zero.
 vec4 image_texels(sampler2D picture, vec2 uv, vec4 slopes)
 {
   if (all(equal(slopes, vec4(0.0)))) {
-    return textureLod(picture, uv, 0.0);
+    return image_at_point(picture, uv);
   }
   return textureGrad(picture, uv, slopes.xy, slopes.zw);
 }

@@ -77,7 +77,20 @@ def test_a_reflection_has_the_real_material_with_its_holes_and_attributes(dark, 
     assert abs(scenes.preview(samples=16) - theirs).mean() < 0.03 * theirs.mean()
 
 
-@pytest.mark.slow
+def test_a_ray_filters_an_image_as_cycles_does_across_its_repeats(dark, tmp_path):
+    g = Graph()
+    pixels = np.random.default_rng(0).uniform(0, 1, (3, 5, 4))
+    place = g(
+        "VectorMath", g("TexCoord", out="UV"), (2, 2, 0), (-1, -1, 0), operation="MULTIPLY_ADD"
+    )
+    glow = g("Emission", g("TexImage", place, image=scenes.image(pixels)))
+    scenes.pane(g.show(glow), (0, -12, 0), 60)
+    scenes.add("uv_sphere", chrome(), smooth=True, radius=9, location=(0, 9, 0))
+    scenes.camera((0, -10, 0), type="ORTHO", ortho_scale=6)
+    theirs = scenes.cycles(tmp_path)
+    assert abs(scenes.preview(samples=16) - theirs).mean() < 0.03 * theirs.mean()
+
+
 def glowing_with_nan():
     g = Graph()
     huge = [g.number(seed, 1e30, 2e30) for seed in (1, 2)]
@@ -100,6 +113,7 @@ def test_a_surface_that_is_no_number_lights_nothing(dark, settings):
     assert abs(scenes.preview(8)).max() < 0.01
 
 
+@pytest.mark.slow
 def test_glass_in_glass_shows_what_is_off_the_screen(dark, tmp_path):
     for radius, ior in ((1.6, 1.3), (0.8, 1.8)):
         clear = scenes.material(Base_Color=(1, 1, 1), Transmission_Weight=1, Roughness=0, IOR=ior)
