@@ -21,6 +21,8 @@ sys.path += [{str(HERE)!r}, {str(HERE.parent / "tests")!r}]
 
 def frame():
     space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.02))
+    # The timer forgets its region after one call, and would then draw nothing in Rendered mode.
+    region.tag_redraw()
     start = time.perf_counter()
     bpy.ops.wm.redraw_timer(type="DRAW_SWAP", iterations=1)
     return time.perf_counter() - start
