@@ -83,7 +83,7 @@ def turned(panorama: Floats, size: int, angle: float) -> Floats | None:
     block, result = width // (4 * size), np.empty((2 * size, 4 * size, 3), np.float32)
     for rows in bands(2 * size, width * block):
         band = np.roll(panorama[rows.start * block : rows.stop * block], -int(whole), axis=1)
-        band += np.float32(fraction) * (np.roll(band, -1, axis=1) - band)
+        band = lerp(band, np.roll(band, -1, axis=1), np.array(fraction, np.float32))
         result[rows] = resample.stretched(band, len(band) // block, 4 * size)
     return result
 
