@@ -3,6 +3,8 @@
 from ..exporting.options import Ground
 from .godot_text import SkyTexture
 
+_PICTURE_ID = "2"
+
 
 def ground_parts(ground: Ground, sky: SkyTexture, sun_share: float) -> tuple[str, str]:
     """Returns the resources and the nodes. `sun_share` is the sun's part of the floor's light."""
@@ -15,7 +17,7 @@ vec3 sky_at(vec3 point) {{
 }}
 """
     resources = f"""\
-{sky.resource("2")}
+{sky.resource(_PICTURE_ID)}
 
 [sub_resource type="Shader" id="projection"]
 code = "shader_type spatial;
@@ -39,9 +41,7 @@ void light() {{
 }}
 "
 
-[sub_resource type="ShaderMaterial" id="floor"]
-shader = SubResource("projection")
-shader_parameter/picture = ExtResource("2")
+{_material("floor", shader="projection")}
 
 [sub_resource type="CylinderMesh" id="disc"]
 material = SubResource("floor")
@@ -69,9 +69,7 @@ void fragment() {{
 }}
 "
 
-[sub_resource type="ShaderMaterial" id="dome"]
-shader = SubResource("backdrop")
-shader_parameter/picture = ExtResource("2")
+{_material("dome", shader="backdrop")}
 
 [sub_resource type="SphereMesh" id="sphere"]
 material = SubResource("dome")
@@ -91,3 +89,10 @@ cast_shadow = 0
 gi_mode = 0
 """
     return resources, nodes
+
+
+def _material(identifier: str, shader: str) -> str:
+    return f"""\
+[sub_resource type="ShaderMaterial" id="{identifier}"]
+shader = SubResource("{shader}")
+shader_parameter/picture = ExtResource("{_PICTURE_ID}")"""
