@@ -1,6 +1,5 @@
 """A file on disk or in a zip, and the files beside it."""
 
-import json
 import os
 import zipfile
 import zlib
@@ -147,15 +146,14 @@ class Entry:
             yield content
 
     def text(self) -> str:
-        """Returns the start of a small side file, however a text editor has encoded it."""
+        """Returns the start of a small side file."""
         if self.size == 0:
             return ""
         with self.opened() as data:
-            content = bytes(data[:_LONGEST_TEXT])
-        try:
-            return content.decode(json.detect_encoding(content))  # By its mark or its zeros.
-        except UnicodeDecodeError:
-            return content.decode("cp1252", errors="replace")
+            text = data[:_LONGEST_TEXT].decode("utf-8-sig", "replace")
+            if "\0" in text.rstrip("\0"):
+                raise CubemapError("This is not UTF-8 text; save it as UTF-8")
+        return text
 
 
 def is_zip(path: Path) -> bool:

@@ -87,7 +87,9 @@ def test_a_gain_map_in_three_files(tmp_path, names):
     Image.fromarray(np.full((16, 32, 3), (255, 64, 0), np.uint8)).save(gain, lossless=True)
     assert "JSON file of its gain map is missing" in read_sky(base).warnings[0]
     curve = {"gainMapMin": [0, 0, -1], "gainMapMax": 3 * [4], "gamma": 3 * [2]}
-    numbers.write_text(json.dumps(curve | {"offsetSdr": 3 * [0], "offsetHdr": 3 * [0]}), "utf-16")
+    numbers.write_text(
+        json.dumps(curve | {"offsetSdr": 3 * [0], "offsetHdr": 3 * [0]}), "utf-8-sig"
+    )
     for picked in (base, gain, numbers, tmp_path):
         assert worst(picture_in(picked) / (16, 4, 0.5), PANORAMA) < 0.01
     gain.unlink()
@@ -215,11 +217,18 @@ def assert_is_the_landscape(path):
     assert worst(sky.cubemap.faces, landscape(32)) < 0.01
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-be"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig"])
 @pytest.mark.parametrize("name", MATERIALS)
 def test_source_materials_as_people_edit_them(tmp_path, name, encoding):
     source_sky(tmp_path, MATERIALS[name], encoding=encoding)
     assert_is_the_landscape(tmp_path / "skyup.vmt")
+
+
+@pytest.mark.parametrize("encoding", ["utf-16", "utf-16-be"])
+def test_a_side_file_that_is_not_utf_8_is_named(tmp_path, encoding):
+    source_sky(tmp_path, next(iter(MATERIALS.values())), encoding=encoding)
+    with pytest.raises(CubemapError, match=r"save it as UTF-8.*skyup\.vmt"):
+        open_sky(tmp_path / "skyup.vmt")
 
 
 @pytest.mark.parametrize(
