@@ -1,13 +1,15 @@
 """The sRGB transfer function (IEC 61966-2-1), and making colours safe to filter."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Bytes, Floats, Pixels, copy_pixels
 
 HALF_MAX = 65504.0
+_BESIDE_A_SUN = 1000.0
 
 
 def srgb_to_linear(encoded: ArrayLike) -> Floats:
@@ -62,6 +64,24 @@ class Rgbm(NamedTuple):
     divides: bool = False
     # RGBP, as PlayCanvas has it, scales from `range` at an alpha of 0 down to 1 at an alpha of 1.
     is_inverted: bool = False
+    # For the kinds whose fourth byte is no multiplier: from four bytes to the light.
+    unpack: Callable[[Bytes], Floats] | None = None
+
+
+def _rgbe_to_linear(texels: Bytes) -> Floats:
+    """Decodes Radiance's three mantissas and their shared exponent."""
+    return np.ldexp(texels[..., :3].astype(np.float32), texels[..., 3:].astype(np.int32) - 136)
+
+
+def _packed_floats_to_linear(texels: Bytes) -> Floats:
+    floats = r11g11b10_to_linear(np.ascontiguousarray(texels).view("<u4")[..., 0])
+    return np.nan_to_num(floats, posinf=HALF_MAX)
+
+
+def r11g11b10_to_linear(words: NDArray[np.uint32]) -> Floats:
+    """Decodes three floats in one word. Each is a half float without its sign and last bits."""
+    halves = (words & 0x7FF) << 4, (words >> 11 & 0x7FF) << 4, words >> 22 << 5
+    return np.stack(halves, axis=-1).astype(np.uint16).view(np.float16).astype(np.float32)
 
 
 RGBM = {
@@ -72,12 +92,17 @@ RGBM = {
     "playcanvas": Rgbm(8, 2.0),
     "rgbd": Rgbm(1, 2.2, divides=True),
     "rgbp": Rgbm(8, 2.0, is_inverted=True),
+    "rgbe": Rgbm(1, 1.0, unpack=_rgbe_to_linear),
+    "rgb32f": Rgbm(1, 1.0, unpack=_packed_floats_to_linear),
 }
 
 
-def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
-    """Decodes RGBA from 0 to 1 whose fourth channel multiplies the other three."""
+def rgbm_to_linear(texels: Bytes, kind: str) -> Floats:
+    """Decodes RGBA bytes whose fourth channel scales the other three."""
     rgbm = RGBM[kind]
+    if rgbm.unpack:
+        return rgbm.unpack(texels)
+    encoded = texels / np.float32(255)
     if rgbm.divides:
         return encoded[..., :3] ** rgbm.power / np.maximum(encoded[..., 3:], 1 / 255)
     alpha = encoded[..., 3:]
@@ -86,6 +111,18 @@ def rgbm_to_linear(encoded: Floats, kind: str) -> Floats:
 
 
 def make_finite(colours: Floats) -> None:
-    """Replaces NaN and infinity in place, as one would spread through every filter."""
-    if not np.isfinite(colours).all():
-        np.nan_to_num(colours, copy=False, nan=0.0, posinf=HALF_MAX, neginf=0.0)
+    """Replaces a picture's NaN and infinity in place, as one would spread through every filter.
+
+    Infinity in a sun is light that a half float could not hold. A stray one is a dead pixel.
+    """
+    if np.isfinite(colours).all():
+        return
+    row, column, channel = np.nonzero(colours == np.inf)
+    rows = (row + np.array([[-1], [0], [1]])).clip(0, len(colours) - 1)
+    columns = (column + np.array([[-1], [0], [1]])) % colours.shape[1]
+    around = colours[rows[:, None], columns, channel].reshape(9, len(row))
+    brightest = np.nan_to_num(around, posinf=0, neginf=0).max(axis=0, initial=0)
+    repeats = (rows == row).sum(axis=0)  # At the top and the bottom it is its own neighbour.
+    is_sun = ((around == np.inf).sum(axis=0) > 2 * repeats) | (brightest > _BESIDE_A_SUN)
+    colours[row, column, channel] = np.where(is_sun, np.maximum(brightest, HALF_MAX), brightest)
+    np.nan_to_num(colours, copy=False, nan=0.0, neginf=0.0)

@@ -35,29 +35,28 @@ class ColorSpace(NamedTuple):
         )
         return bool(is_curve_alike and abs(self.to_rec709 - np.eye(3)).max() < 0.004)
 
+    def decoded(self, pixels: Pixels) -> Floats:
+        """Returns the light in its own primaries, of bytes or of floats decoded as if sRGB."""
+        if self.curves is None:
+            return pixels
+        if pixels.dtype == np.uint8:
+            steps = 4 * pixels.astype(np.uint16)
+        else:
+            steps = np.rint(linear_to_srgb(pixels) * 1020).astype(np.uint16)
+        curves = self.curves.astype(np.float32)
+        return np.dstack([curves[channel][steps[..., channel]] for channel in range(3)])
+
     def converted(self, pixels: Pixels) -> Floats:
-        """Takes bytes, or floats that were decoded as if they were sRGB. The gamut is clipped."""
-        light = pixels
-        if self.curves is not None:
-            is_bytes = pixels.dtype == np.uint8
-            steps = (
-                4 * pixels.astype(np.uint16)
-                if is_bytes
-                else np.rint(linear_to_srgb(pixels) * 1020).astype(np.uint16)
-            )
-            light = np.dstack(
-                [
-                    self.curves[channel].astype(np.float32)[steps[..., channel]]
-                    for channel in range(3)
-                ]
-            )
-        return (light @ self.to_rec709.T.astype(np.float32)).clip(
-            0, None if self.curves is None else 1
-        )
+        """Returns the light in Rec.709, clipped to its gamut."""
+        light = self.decoded(pixels) @ self.to_rec709.T.astype(np.float32)
+        return light.clip(0, None if self.curves is None else 1)
+
+
+SRGB = ColorSpace(np.eye(3), np.tile(srgb_to_linear(_STEPS), (3, 1)))
 
 
 def of_chromaticities(numbers: Sequence[float], is_srgb_encoded: bool = False) -> ColorSpace:
-    curves = np.tile(srgb_to_linear(_STEPS), (3, 1)) if is_srgb_encoded else None
+    curves = SRGB.curves if is_srgb_encoded else None
     with np.errstate(all="ignore"):
         return ColorSpace(_to_rec709(_to_xyz(numbers)), curves)
 

@@ -20,6 +20,8 @@ _MEASURING_SIZE = 256
 # of its mean direction is 0.99 or more for Blender's four sunny skies, and at most 0.87 for the
 # others.
 _BRIGHT, _LEAST_COHERENCE = 14, 0.95
+# The sine of the height below which bright spots beside a sun are its glints.
+_LOWEST_SUN = -0.02
 # A sun has this share of all the light, and this share of its own within the core.
 _LEAST_SHARE, _CORE, _LEAST_CORE_SHARE = 0.015, np.radians(2), 0.5
 
@@ -71,10 +73,14 @@ def find_sun(cubemap: Cubemap) -> SkyLight | None:
     """Returns the sun, or None for a sky that is overcast, has several lamps, or `is_clipped`."""
     sky = cubemap.resized(min(max(cubemap.size, _SEARCH_SIZE), _MEASURING_SIZE))
     light, radiances = strongest_light(sky), sky.faces.sum(axis=3).ravel().clip(0)
+    directions = _all_directions(sky.size)
+    heights = directions @ NATIVE.matrix[:, 2]
     areas = np.tile(solid_angles(sky.size).ravel(), 6).astype(float)
     total = radiances @ areas
     bright = (radiances - _BRIGHT * total / (4 * np.pi)).clip(0) * areas
-    coherence = np.linalg.norm(bright @ _all_directions(sky.size)) / max(bright.sum(), 1e-30)
+    if light.direction @ NATIVE.matrix[:, 2] > _LOWEST_SUN:
+        bright[heights < _LOWEST_SUN] = 0  # Water, cars and snow mirror the sun.
+    coherence = np.linalg.norm(bright @ directions) / max(bright.sum(), 1e-30)
     is_sun = (
         coherence > _LEAST_COHERENCE
         and light.irradiance.sum() > _LEAST_SHARE * total

@@ -50,6 +50,8 @@ OTHER_SKY_SUFFIXES = frozenset(
         ".ppm",
         ".pgm",
         ".pnm",
+        ".rgb32f",
+        ".rgbm",
     ]
 )
 SKY_SUFFIXES = PICTURE_SUFFIXES | OTHER_SKY_SUFFIXES

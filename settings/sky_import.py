@@ -91,6 +91,8 @@ class ImportSettings(bpy.types.PropertyGroup):
                 ("PLAYCANVAS", "PlayCanvas", "A range of 8, squared", 5),
                 ("RGBD", "RGBD", "Babylon.js' way, in which the fourth channel divides", 6),
                 ("RGBP", "RGBP", "As in PlayCanvas' lighting atlas: less alpha is brighter", 7),
+                ("RGBE", "RGBE", "The fourth channel is an exponent, as in .hdr files", 8),
+                ("RGB32F", "RGB32F", "Filament's three floats in four bytes", 9),
             ],
             options=set(),
             update=redraw,

@@ -115,16 +115,17 @@ def pfm(picture, order="<"):
     return header.encode() + picture[::-1].astype(order + "f4").tobytes()
 
 
-def exr(picture, **attributes):
+def exr(picture, corner=(0, 0), **attributes):
     """Uncompressed floats. Each attribute is its type's name and its bytes."""
     height, width = picture.shape[:2]
-    window = "box2i", struct.pack("<4i", 0, 0, width - 1, height - 1)
+    left, top = corner
+    window = "box2i", struct.pack("<4i", left, top, left + width - 1, top + height - 1)
     channels = b"".join(name + struct.pack("<xi4x2i", 2, 1, 1) for name in (b"B", b"G", b"R"))
     attributes |= {
         "channels": ("chlist", channels + b"\0"),
         "compression": ("compression", b"\0"),
         "dataWindow": window,
-        "displayWindow": window,
+        "displayWindow": attributes.get("displayWindow", window),
         "lineOrder": ("lineOrder", b"\0"),
         "pixelAspectRatio": ("float", struct.pack("<f", 1)),
         "screenWindowCenter": ("v2f", bytes(8)),
@@ -135,7 +136,7 @@ def exr(picture, **attributes):
         header += f"{name}\0{kind}\0".encode() + struct.pack("<I", len(value)) + value
     rows = [
         struct.pack("<2i", y, 12 * width) + row.T[::-1].astype("<f4").tobytes()
-        for y, row in enumerate(picture)
+        for y, row in enumerate(picture, top)
     ]
     places = len(header) + 1 + 8 * height + len(rows[0]) * np.arange(height)
     return header + b"\0" + places.astype("<u8").tobytes() + b"".join(rows)
@@ -152,6 +153,18 @@ def icc_profile(columns, gamma):
         + table
         + b"".join(bodies)
     )
+
+
+def with_iso_gain_numbers(jpeg, stops, flags):
+    """ISO 21496-1: from no gain up to `stops`, which has a number for each channel."""
+    numbers = [0, max(stops), *(number for most in stops for number in (0, most, 1, 0, 0))]
+    if flags & 8:
+        record = struct.pack(f">I{len(numbers)}i", 2, *(2 * number for number in numbers))
+    else:
+        record = b"".join(struct.pack(">iI", 4 * number, 4) for number in numbers)
+    flags |= 128 * (len(stops) == 3)
+    body = b"urn:iso:std:iso:ts:21496:-1\0" + struct.pack(">4xB", flags) + record
+    return jpeg[:2] + struct.pack(">2H", 0xFFE2, len(body) + 2) + body + jpeg[2:]
 
 
 def with_xmp(jpeg, attributes):

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..arrays import Floats
-from ..color import srgb_to_linear
+from ..color import r11g11b10_to_linear, srgb_to_linear
 
 Decoder = Callable[[bytes | memoryview], NDArray]
 
@@ -50,8 +50,7 @@ def _rgb9e5(data: bytes | memoryview) -> Floats:
 
 
 def _r11g11b10(data: bytes | memoryview) -> Floats:
-    """Decodes what are half floats without a sign and with their last bits cut off."""
-    return (_bit_fields(data, 11, 11, 10) << np.array([4, 4, 5])).astype(np.uint16).view(np.float16)
+    return r11g11b10_to_linear(np.frombuffer(data, "<u4"))
 
 
 def _unorm16(data: bytes | memoryview) -> Floats:

@@ -9,12 +9,14 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from .. import color_spaces
 from ..arrays import Floats
 from ..color_spaces import ColorSpace
 from ..errors import CubemapError
 from ..layouts.equirect import Crop
+from ..limits import check_size
 from . import exr
 from .gain_maps import GainCurve
 from .orientation import BY_EXIF, UPRIGHT, Orientation
@@ -27,7 +29,8 @@ _MOST_PNG_CHUNKS = 1 << 18
 _EXIF_START = b"Exif\0\0"
 _CICP_PRIMARIES = {1: color_spaces.REC709, 9: color_spaces.REC2020, 12: color_spaces.DISPLAY_P3}
 _CICP_SRGB_CURVES = (1, 13)
-_OTHER_GAIN_MAPS = (b"urn:iso:std:iso:ts:21496", b"HDRGainMapVersion", b"hdrgm:Version")
+_ISO_GAIN_MAP = b"urn:iso:std:iso:ts:21496:-1\0"
+_OTHER_GAIN_MAPS = (_ISO_GAIN_MAP, b"HDRGainMapVersion", b"hdrgm:Version")
 _TIFF_ORIENTATION, _TIFF_EXTRA_SAMPLES, _TIFF_XMP, _TIFF_ICC = 274, 338, 700, 34675
 _TIFF_SAMPLE_FORMAT, _TIFF_FLOAT = 339, 3
 
@@ -37,6 +40,26 @@ class GainMap(NamedTuple):
 
     jpeg: bytes
     curve: GainCurve
+    color_space: ColorSpace | None
+
+
+class Windows(NamedTuple):
+    """Where an EXR's stored pixels lie in its picture, as the left, top, right and bottom ones."""
+
+    data: tuple[int, ...]
+    display: tuple[int, ...]
+
+    def displayed(self, stored: NDArray, empty: float) -> NDArray:
+        """Cuts any overscan off, and fills in what is not stored."""
+        left, top, right, bottom = self.display
+        check_size(right - left + 1, bottom - top + 1)
+        shape = bottom - top + 1, right - left + 1, *stored.shape[2:]
+        picture = np.full(shape, empty, stored.dtype)
+        x, y = self.data[0] - left, self.data[1] - top
+        place = picture[max(y, 0) :, max(x, 0) :]
+        part = stored[max(-y, 0) :, max(-x, 0) :][: len(place), : place.shape[1]]
+        place[: len(part), : part.shape[1]] = part
+        return picture
 
 
 @dataclass
@@ -47,6 +70,8 @@ class Metadata:
     gain_map: GainMap | None = None
     orientation: Orientation = UPRIGHT
     is_exr_cube: bool = False
+    # None where they are the same.
+    windows: Windows | None = None
     # The view layers of a multilayer EXR that hold a finished picture.
     exr_layers: Sequence[str] = ()
     # Whether a fourth channel is opacity. None where the format leaves that open.
@@ -137,21 +162,35 @@ def _jpeg_segments(data: FileData, position: int) -> Iterator[bytes]:
 
 def _jpeg(data: FileData, found: Metadata) -> None:
     segments = list(_jpeg_segments(data, 0))
+    _take_jpeg_profile(segments, found)
+    found.take_xmp(b"".join(segment for segment in segments if b"GPano" in segment))
+    found.take_exif(next((each for each in segments if each.startswith(_EXIF_START)), b""))
+    with suppress(struct.error):
+        found.gain_map = _gain_map(data)
+    if found.gain_map is None and any(data.find(sign) >= 0 for sign in _OTHER_GAIN_MAPS):
+        found.warnings.append("Its gain map is missing or of another kind, so nothing is above 1")
+
+
+def _take_jpeg_profile(segments: Sequence[bytes], found: Metadata) -> None:
     if parts := sorted(each[12:] for each in segments if each.startswith(b"ICC_PROFILE\0")):
         found.take_profile(b"".join(part[2:] for part in parts))
-    found.take_xmp(b"".join(each for each in segments if b"GPano" in each))
-    found.take_exif(next((each for each in segments if each.startswith(_EXIF_START)), b""))
-    mention = data.rfind(b"hdrgm:GainMapMax")
-    start = data.rfind(b"\xff\xd8\xff", 0, max(mention, 0))
-    if start > 0:
-        xmp = b"".join(_jpeg_segments(data, start))
-        curve = GainCurve.of(lambda name, default: _numbers(xmp, f"hdrgm:{name}", default))
-        if not re.search(rb"""BaseRenditionIsHDR\W{1,3}True""", xmp):
-            found.gain_map = GainMap(data[start:], curve)
-    elif any(data.find(sign) >= 0 for sign in _OTHER_GAIN_MAPS):
-        found.warnings.append(
-            "Its gain map is missing or of another kind than UltraHDR's, so nothing is above 1"
-        )
+
+
+def _gain_map(data: FileData) -> GainMap | None:
+    """Returns the second picture in a JPEG, if it has the numbers of ISO 21496-1 or UltraHDR."""
+    mention = max(data.rfind(_ISO_GAIN_MAP), data.rfind(b"hdrgm:GainMapMax"), 0)
+    if (start := data.rfind(b"\xff\xd8\xff", 0, mention)) <= 0:
+        return None
+    segments, own = list(_jpeg_segments(data, start)), Metadata()
+    _take_jpeg_profile(segments, own)
+    text = b"".join(segments)
+    if record := text.partition(_ISO_GAIN_MAP)[2]:
+        curve = GainCurve.of_iso(record)
+    elif re.search(rb"""BaseRenditionIsHDR\W{1,3}True""", text):
+        curve = None
+    else:
+        curve = GainCurve.of(lambda name, default: _numbers(text, f"hdrgm:{name}", default))
+    return GainMap(data[start:], curve, own.color_space) if curve else None
 
 
 def _png(data: FileData, found: Metadata) -> None:
@@ -194,6 +233,9 @@ def _exr(data: FileData, found: Metadata) -> None:
     found.has_opacity = found.is_premultiplied = True
     attributes = exr.attributes(data)
     found.is_exr_cube = attributes.get(b"envmap") == b"\1"
+    stored, shown = (attributes.get(name, b"") for name in (b"dataWindow", b"displayWindow"))
+    if stored != shown:
+        found.windows = Windows(struct.unpack("<4i", stored), struct.unpack("<4i", shown))
     found.exr_layers = exr.combined_layers(data)
     if found.exr_layers[1:]:
         names = ", ".join(found.exr_layers[:8])

@@ -120,6 +120,20 @@ def scatter(samples: Iterable[Samples], size: int) -> Floats:
     return (sums[:3] / sums[3]).T.astype(np.float32, order="C").reshape(6, size, size, 3)
 
 
+def add_light(faces: Floats, vectors: Floats, light: Floats) -> None:
+    """Adds `light`, a radiance times a solid angle, to the four texels round each vector."""
+    size = faces.shape[1]
+    face, *places = locate(vectors)
+    x, y = (((place + 1) * (size / 2) - 0.5).clip(0, size - 1) for place in places)
+    for below, beside in np.ndindex(2, 2):
+        row, column = y.astype(np.intp) + below, x.astype(np.intp) + beside
+        share = (1 - abs(y - row)) * (1 - abs(x - column))
+        row, column = np.minimum(row, size - 1), np.minimum(column, size - 1)
+        slant = 1 + texel_centres(size)[row] ** 2 + texel_centres(size)[column] ** 2
+        per_solid_angle = share * slant**1.5 * (size / 2) ** 2
+        np.add.at(faces, (face, row, column), light * per_solid_angle[:, None])
+
+
 def _shares(places: Floats, size: int) -> tuple[Indices, list[Floats]]:
     """The texel at each place from -1 to 1, and the shares of the one before, itself and the next.
 

@@ -5,6 +5,7 @@ own Environment Texture has the heading 0.
 """
 
 from collections.abc import Iterator
+from math import ceil
 from typing import NamedTuple
 
 import numpy as np
@@ -16,6 +17,11 @@ from ..filtering import resample
 from ..frames import NATIVE
 from ..limits import check_size
 from . import octants
+
+# Pixels this many times brighter than the mean keep their light exactly, if they are few.
+_HIGHLIGHT, _MOST_HIGHLIGHTS = 100, 1 << 16
+# From this width on a sun covers so many pixels that plain look-ups measure it well.
+_FINE_WIDTH = 8192
 
 
 class Crop(NamedTuple):
@@ -60,10 +66,34 @@ def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
             panorama, max(height, width // 2), 2 * max(height, width // 2)
         )
     if size > 0.75 * natural_face_size(panorama.shape[1]):
-        return Cubemap(octants.faces_of(panorama, size, heading))
+        return Cubemap(_looked_up(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):
         panorama = resample.shrunk(panorama[None], _row_areas(len(panorama)))[0]
     return Cubemap(resample.scatter(_samples(panorama, heading), size))
+
+
+def _looked_up(panorama: Floats, size: int, heading: float) -> Floats:
+    """Returns faces by bilinear look-ups, which would miss a small sun or count it twice.
+
+    So what highlights have in excess is shared out among the texels instead.
+    """
+    height, width = panorama.shape[:2]
+    row_means = panorama[::4, ::4].mean(axis=(1, 2))[:, None] if width < _FINE_WIDTH else 0
+    limit = _HIGHLIGHT * np.pi / 2 * float(np.mean(row_means * _row_areas(height)[::4]))
+    if limit <= 0 or panorama.max() <= limit:
+        return octants.faces_of(panorama, size, heading)
+    rows, columns = np.nonzero(panorama.max(axis=2) > limit)
+    if len(rows) > _MOST_HIGHLIGHTS:
+        return octants.faces_of(panorama, size, heading)
+    faces = octants.faces_of(np.minimum(panorama, limit), size, heading)
+    steps = min(ceil(3 * size / natural_face_size(width)), 16)
+    excess = (panorama[rows, columns] - limit).clip(0) * (np.pi / height / steps) ** 2
+    for down, across in np.ndindex(steps, steps):
+        x = texel_centres(steps * width)[steps * columns + across]
+        y = texel_centres(steps * height)[steps * rows + down]
+        light = excess * np.cos(np.pi / 2 * y)[:, None]
+        resample.add_light(faces, _directions(x, y, heading) @ NATIVE.matrix.T, light)
+    return faces
 
 
 def from_cubemap(cubemap: Cubemap, size: int, heading: float = 0.0) -> Floats:
@@ -88,9 +118,9 @@ def turned(panorama: Floats, size: int, angle: float) -> Floats | None:
     return result
 
 
-def _directions(height: int, width: int, rows: slice, heading: float) -> Floats:
-    longitude = heading - np.pi * texel_centres(width)
-    latitude = -np.pi / 2 * texel_centres(height)[rows, None]
+def _directions(x: Floats, y: Floats, heading: float) -> Floats:
+    """Returns where places in a panorama look. Both run from -1 to 1, from the top left."""
+    longitude, latitude = heading - np.pi * x, -np.pi / 2 * y
     radius = np.cos(latitude)
     parts = radius * np.cos(longitude), radius * np.sin(longitude), np.sin(latitude)
     return np.stack(np.broadcast_arrays(*parts), axis=-1)
@@ -103,5 +133,6 @@ def _row_areas(height: int) -> Floats:
 def _samples(panorama: Floats, heading: float) -> Iterator[resample.Samples]:
     height, width = panorama.shape[:2]
     for rows in bands(height, width, resample.SCATTER_BAND):
-        vectors = _directions(height, width, rows, heading) @ NATIVE.matrix.T
+        x, y = texel_centres(width), texel_centres(height)[rows, None]
+        vectors = _directions(x, y, heading) @ NATIVE.matrix.T
         yield vectors, panorama[rows], _row_areas(height)[rows]

@@ -61,6 +61,7 @@ MINECRAFT = Family("Minecraft", "1 3 4 5 0 2", beside="panorama")
 # Where two families find the same files, the earlier wins.
 FAMILIES = (
     PX,
+    _by_axis("px and mx", "{sign}{gap}{axis}", "p", "m"),
     _by_axis("posx", "{sign}{gap}{axis}", "pos", "neg"),
     _by_axis("positive x", "{sign}{gap}{axis}", "positive", "negative"),
     _by_axis("plus x", "{sign}{gap}{axis}", "plus", "minus"),

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -22,7 +22,11 @@ _TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
 # gap between the two costs outweighs a room whose floor is brighter than its ceiling.
 _FLIPPING, _BOTTOM_UP = 2.0, 1.3
 # What the signs of being upright can gain, in the same units.
-_LIGHT_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 3.0, 2.0, 1.5
+_LIGHT_ABOVE, _SPOTS_ABOVE, _BLUE_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 2.0, 2.2, 0.5, 2.0, 2.0
+# A sky that is bluer than its ground by more than this is no surer for it.
+_PALE_BLUE = 0.05
+# The share of a sky that is taken for its sun or its lamps, and how far that stands out at least.
+_SPOT_SHARE, _SPOT_CONTRAST = 0.002, 0.06
 _TOP, _COARSE = 2, 8
 # All but the edges of one face. With fewer these are no cube, and any gain is luck.
 _FEWEST_JOINS = 8
@@ -94,31 +98,63 @@ def _upside_down(states: Indices) -> Indices:
 
 
 def _upright_bonuses(pictures: Sequence[Pixels | None], states: Indices) -> Floats:
-    """Skies are brighter above than below, and alike all round the horizon."""
-    found = [_brightness(each) for each in pictures]
-    mean = np.mean([each for each in found if each is not None])
-    shades = [np.full((_COARSE, _COARSE), mean) if each is None else each for each in found]
-    oriented = np.array(
-        [np.rot90(each[:, ::step], k) for step in (1, -1) for each in shades for k in range(4)]
+    """Skies have their light, their suns or lamps and their blue above, and a level horizon."""
+    thumbnails = [_thumbnail(picture) for picture in pictures]
+    greys = np.concatenate(
+        [small.mean(axis=2).ravel() for small in thumbnails if small is not None]
     )
-    sides, top, bottom = (
-        oriented[states[:, [0, 1, 4, 5]]],
-        oriented[states[:, 2]],
-        oriented[states[:, 3]],
+    brightest, bright = np.quantile(greys, (1 - _SPOT_SHARE, 0.97))
+    # Where much of the sky is about as bright, as on snow, the brightest spots tell nothing.
+    contrast = min((brightest - bright) / (_SPOT_CONTRAST * brightest + 1e-6), 1) ** 2
+    brightness, spots, blueness = (
+        _oriented([None if small is None else _coarse(measure(small)) for small in thumbnails])
+        for measure in (np.asarray, partial(_at_least, brightest), _blueness)
     )
-    rows, half = sides.mean(axis=(1, 3)), _COARSE // 2
-    above = top.mean(axis=(1, 2)) + 2 * rows[:, :half].mean(axis=1)
-    below = bottom.mean(axis=(1, 2)) + 2 * rows[:, half:].mean(axis=1)
-    level = rows.var(axis=1) / (sides.var(axis=(1, 2, 3)) + 1e-6)
-    return _LIGHT_ABOVE * (above - below) / (above + below + 1e-6) + _LEVEL_HORIZON * level
+    sides = brightness[states[:, [0, 1, 4, 5]]]
+    level = sides.mean(axis=(1, 3)).var(axis=1) / (sides.var(axis=(1, 2, 3)) + 1e-6)
+    return (
+        _LIGHT_ABOVE * _lead_above(brightness, states)
+        + _SPOTS_ABOVE * contrast * _lead_above(spots, states)
+        + _BLUE_ABOVE * np.tanh(_lead_above(blueness, states) / _PALE_BLUE)
+        + _LEVEL_HORIZON * level
+    )
 
 
-def _brightness(picture: Pixels | None) -> Floats | None:
+def _oriented(maps: Sequence[Floats | None]) -> Floats:
+    """Returns a map of each picture in each state. A missing picture has the mean of the rest."""
+    mean = np.mean([found for found in maps if found is not None])
+    whole = [np.full((_COARSE, _COARSE), mean) if found is None else found for found in maps]
+    return np.array(
+        [np.rot90(face[:, ::step], k) for step in (1, -1) for face in whole for k in range(4)]
+    )
+
+
+def _lead_above(oriented: Floats, states: Indices) -> Floats:
+    """Returns how much more the upper half of each cube has than the lower, from -1 to 1."""
+    rows, half = oriented.mean(axis=2)[states], _COARSE // 2
+    sides = rows[:, [0, 1, 4, 5]].mean(axis=1)
+    above = rows[:, 2].mean(axis=1) + 2 * sides[:, :half].mean(axis=1)
+    below = rows[:, 3].mean(axis=1) + 2 * sides[:, half:].mean(axis=1)
+    return (above - below) / (above + below + 1e-6)
+
+
+def _thumbnail(picture: Pixels | None) -> Floats | None:
     if picture is None:
         return None
-    step = max(len(picture) // (4 * _COARSE), 1)
-    small = compressed(as_linear(picture[::step, ::step]).clip(0))
-    return stretched(small, _COARSE, _COARSE).mean(axis=2)
+    step = max(len(picture) // (8 * _COARSE), 1)
+    return compressed(as_linear(picture[::step, ::step]).clip(0))
+
+
+def _at_least(grey: float, thumbnail: Floats) -> Floats:
+    return (thumbnail.mean(axis=2, keepdims=True) >= grey).astype(np.float32)
+
+
+def _blueness(thumbnail: Floats) -> Floats:
+    return (thumbnail[..., 2:] + 0.01) / (thumbnail[..., :1] + thumbnail[..., 2:] + 0.02)
+
+
+def _coarse(thumbnail: Floats) -> Floats:
+    return stretched(thumbnail, _COARSE, _COARSE).mean(axis=2)
 
 
 def _costs(table: Floats) -> Floats:

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ...cubemap import CubemapError, containers
 from ...cubemap.arrays import Floats, Pixels
 from ...cubemap.color import as_linear, linear_to_srgb, make_finite, rgbm_to_linear, srgb_to_linear
+from ...cubemap.color_spaces import SRGB, ColorSpace
 from ...cubemap.containers import dds, encodings, env, plain_pictures, radiance
 from ...cubemap.containers.blocks import uastc_hdr
 from ...cubemap.containers.gain_maps import GainCurve
@@ -39,16 +40,30 @@ class Decoded:
     texture: StoredTexture | None = None
     # From a face's UV to the picture's, where a Source material has placed it.
     uv_transform: Floats | None = None
+    # The bytes of a picture in another colour space, in which a gain map has to be applied.
+    unconverted: Pixels | None = None
 
     @property
     def first(self) -> Picture:
         return next(each for each in self.pictures if each)
 
-    def with_gain(self, gain: Pixels, curve: GainCurve, finding: str) -> "Decoded":
-        """Returns the picture brightened by a gain picture, which is not sRGB."""
+    def with_gain(
+        self, gain: Pixels, curve: GainCurve, finding: str, own_space: ColorSpace | None = None
+    ) -> "Decoded":
+        """Returns the picture brightened by a gain picture, in the primaries that it is for."""
         colours, fourth = self.first
+        base_space = self.metadata.color_space or SRGB
+        space = base_space if curve.is_in_base_colours else own_space or SRGB
+        light = as_linear(colours)
+        if self.unconverted is not None:
+            light = base_space.decoded(self.unconverted)
+        if space is not base_space:
+            light = light @ np.linalg.solve(space.to_rec709, base_space.to_rec709).T
         stored = gain / np.float32(255) if gain.dtype == np.uint8 else linear_to_srgb(gain)
-        light = curve.applied(as_linear(colours), stretched(stored, *colours.shape[:2]))
+        light = curve.applied(light, stretched(stored, *colours.shape[:2]))
+        if space is not SRGB:
+            light = (light @ space.to_rec709.T).clip(0)
+        light = light.astype(np.float32, copy=False)
         findings = (*self.findings, finding)
         return replace(self, pictures=[Picture(light, fourth)], is_8bit=False, findings=findings)
 
@@ -106,6 +121,11 @@ def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Dec
     is_8bit = colours.dtype == np.uint8
     if path is None and metadata.is_encoded and not is_8bit:
         colours = srgb_to_linear(colours)
+    if windows := metadata.windows:
+        colours = windows.displayed(colours, 0)
+        fourth = None if fourth is None else windows.displayed(fourth, 0)
+        findings.append("placed in its display window")
+    unconverted = upright(colours) if space and is_8bit else None
     if space:
         colours = space.converted(colours)
         findings.append("converted from its own colour space")
@@ -114,10 +134,11 @@ def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Dec
     if metadata.exr_layers:
         findings.append("multilayer")
     picture = Picture(upright(colours), None if fourth is None else upright(fourth))
-    file = Decoded([picture], is_8bit, tuple(findings), metadata)
+    file = Decoded([picture], is_8bit, tuple(findings), metadata, unconverted=unconverted)
     if gain_map := metadata.gain_map:
         gain = upright(read_pixels(gain_map.jpeg, None)[0])
-        return file.with_gain(gain, gain_map.curve, "UltraHDR, with its gain map")
+        finding = "UltraHDR, with its gain map"
+        return file.with_gain(gain, gain_map.curve, finding, gain_map.color_space)
     return file
 
 
@@ -132,7 +153,7 @@ def unpacked(picture: Picture, rgbm: str) -> Pixels:
     """The light in bytes of RGBM or RGBD."""
     colours, fourth = picture
     scale = np.full(colours.shape[:2], 255, np.uint8) if fourth is None else fourth
-    return rgbm_to_linear(np.dstack([colours, scale]) / np.float32(255), rgbm)
+    return rgbm_to_linear(np.dstack([colours, scale]), rgbm)
 
 
 def _texture(stored: StoredTexture) -> Decoded:

@@ -31,16 +31,17 @@ class PictureFormat(NamedTuple):
     holds_alpha: bool
     # JPEG's and WebP's quality, and PNG's compression.
     quality: int = 15
+    longest_side: int = 1 << 30
 
 
 PICTURE_FORMATS = {
     "png": PictureFormat("PNG", is_float=False, holds_alpha=True),
-    "jpg": PictureFormat("JPEG", is_float=False, holds_alpha=False, quality=95),
+    "jpg": PictureFormat("JPEG", is_float=False, holds_alpha=False, quality=95, longest_side=65500),
     # Quake's descendants do not all read run-length TGA.
-    "tga": PictureFormat("TARGA_RAW", is_float=False, holds_alpha=True),
+    "tga": PictureFormat("TARGA_RAW", is_float=False, holds_alpha=True, longest_side=65535),
     "exr": PictureFormat("OPEN_EXR", is_float=True, holds_alpha=True),
     "hdr": PictureFormat("HDR", is_float=True, holds_alpha=False),
-    "webp": PictureFormat("WEBP", is_float=False, holds_alpha=True, quality=92),
+    "webp": PictureFormat("WEBP", is_float=False, holds_alpha=True, quality=92, longest_side=16383),
 }
 
 
@@ -193,8 +194,18 @@ def picture_bytes(texels: Bytes, format_key: str, quality: int | None = None) ->
         return path.read_bytes()
 
 
+def check_fits(format_key: str, side: int) -> None:
+    """Raises if a picture is too wide or too high for a format."""
+    if side > (longest := PICTURE_FORMATS[format_key].longest_side):
+        raise CubemapError(
+            f"A .{format_key} file ends at {longest} px, and this picture would have {side}: "
+            "choose a smaller size or another format"
+        )
+
+
 def _save(path: Path, colours: Floats, format_key: str, quality: int | None = None) -> None:
     picture_format = PICTURE_FORMATS[format_key]
+    check_fits(format_key, max(colours.shape[:2]))
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]

@@ -91,6 +91,10 @@ def _meaning(
     brightest, fourth = np.concatenate(samples, axis=1)
     if options.alpha == "keep":
         return Meaning(is_opacity=True)
+    if is_bytes and re.search(r"\.rgb32f\b", names.lower()):
+        return Meaning("rgb32f", findings=("Filament's packed floats",))
+    if is_bytes and _looks_like_rgbe(brightest, fourth, is_named="rgbe" in names.lower()):
+        return Meaning("rgbe", findings=("RGBE",))
     named = re.search(r"rgb(d|m[-_ ]?(\d*))", names.lower())
     varies = any(np.ptp(each[1]) > 0.02 for each in samples)
     if is_bytes and (named or (varies and _looks_like_rgbm(brightest, fourth))):
@@ -153,6 +157,14 @@ def _looks_like_rgbm(brightest: Floats, fourth: Floats) -> bool:
     return bool(
         is_filled.mean() > 0.9 and (brightest == 1).mean() < 0.7 and (fourth == 0).mean() < 0.02
     )
+
+
+def _looks_like_rgbe(brightest: Floats, fourth: Floats, is_named: bool) -> bool:
+    """The exponents lie near 128, and the largest mantissa is about half full or more."""
+    exponents, mantissas = 255 * fourth[brightest > 0], brightest[brightest > 0]
+    if not exponents.size or (abs(exponents - 128) > 28).mean() > 0.01:
+        return False
+    return is_named or bool((mantissas > 0.49).mean() > 0.99 and 0 < np.ptp(exponents) < 56)
 
 
 def _shares(values: np.ndarray) -> Floats:

@@ -122,6 +122,64 @@ def test_an_ultrahdr_jpeg_gets_its_gain_map(opened):
     assert worst(faces[3], 0.25) < 0.01
 
 
+@pytest.mark.parametrize("flags", [64, 64 | 8])
+@pytest.mark.parametrize("stops", [(3,), (3, 2, 1)])
+def test_a_gain_map_of_iso_21496(opened, stops, flags):
+    base = file_of(as_bytes(np.full((64, 128, 3), 0.25)), "JPEG")
+    gain = file_of(np.full((16, 32, len(stops)), 255, np.uint8).squeeze(), "JPEG")
+    sky = opened("sun.jpg", base + handmade.with_iso_gain_numbers(gain, stops, flags))
+    assert worst(sky.cubemap.faces, 0.25 * np.exp2(stops)) < 0.04
+    assert not sky.warnings
+
+
+def test_a_gain_is_applied_in_the_pictures_own_colours(opened):
+    base = file_of(np.full((16, 32, 3), 128, np.uint8), "JPEG", icc_profile=ADOBE_RGB)
+    gain = file_of(np.full((16, 32, 3), 255, np.uint8), "JPEG")
+    red, green, blue = (128 / 255) ** 2.2 * np.exp2((3, 2, 1))
+    expected = 1.3984 * red - 0.3984 * green, green, 1.0429 * blue - 0.0429 * green
+    sky = opened("sun.jpg", base + handmade.with_iso_gain_numbers(gain, (3, 2, 1), 64))
+    assert worst(sky.cubemap.faces, expected) < 0.02
+
+
+@pytest.mark.parametrize("corner", [(0, 0), (-8, -4), (0, 16)])
+def test_an_exr_shows_its_display_window(opened, corner):
+    left, top = corner
+    stored = np.pad(PANORAMA, ((8, 8), (8, 8), (0, 0)))[8 + top : 104, 8 + left : 264 - left]
+    window = "box2i", struct.pack("<4i", 0, 0, 255, 127)
+    sky = opened("cropped.exr", handmade.exr(stored, corner, displayWindow=window))
+    assert error_of(sky, where=abs(threejs_directions(64)[..., 2]) < 0.6) < 0.5
+    assert not sky.cubemap.faces[3, 24:40, 24:40].any()
+
+
+@pytest.mark.parametrize("name", ["dusk.rgbe.png", "dusk.png"])
+def test_rgbe_in_a_png(opened, name):
+    light = 12 * PANORAMA**2
+    exponent = np.frexp(light.max(axis=-1, keepdims=True))[1]
+    texels = np.dstack([light * 256 / 2.0**exponent, exponent + 128]).astype(np.uint8)
+    sky = opened(name, file_of(texels))
+    assert abs(sky.cubemap.faces / (12 * SKY**2) - 1).mean() < 0.02
+
+
+def test_filaments_packed_floats(tmp_path):
+    for name, face in zip(FACES, 5 * SKY, strict=True):
+        texels = np.frombuffer(handmade.r11g11b10(face), np.uint8).reshape(64, 64, 4)
+        (tmp_path / f"{name}.rgb32f").write_bytes(file_of(texels))
+    assert worst(open_sky(tmp_path / "px.rgb32f").cubemap.faces / (5 * SKY), 1) < 0.04
+
+
+def test_cesiums_names(tmp_path):
+    paths = save_faces(tmp_path, SKY, ("px", "mx", "py", "my", "pz", "mz"), "stars_80_{}.png")
+    assert error_of(open_sky(paths[0])) < 0.5
+
+
+def test_a_stray_infinity_gives_no_light_and_one_in_a_sun_does(opened):
+    panorama = PANORAMA.copy()
+    panorama[40, 100] = np.inf
+    assert error_of(opened("stray.exr", handmade.exr(panorama))) < 0.5
+    panorama[40:42, 100:102] = np.inf
+    assert opened("sun.exr", handmade.exr(panorama)).cubemap.peak > 10_000
+
+
 @pytest.mark.parametrize("kind", ["PNG", "JPEG", "TIFF"])
 def test_a_colour_profile_is_followed(opened, kind):
     stored = np.full((16, 32, 3), (150, 100, 60), np.uint8)

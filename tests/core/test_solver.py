@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -44,6 +45,18 @@ def test_the_usual_slips_are_mended_without_changing_the_heading(seed, top, bott
     result = mended(pictures)
     # Left for right with both caps half turned is just as well front for back.
     assert np.array_equal(result, faces) or (swapped and 2 in (top, bottom))
+
+
+@pytest.mark.parametrize("is_swapped", [True, False])
+@pytest.mark.parametrize("seed", range(3))
+def test_a_sun_and_a_blue_sky_stay_above_a_brighter_ground(seed, is_swapped):
+    rays = threejs_directions(96)
+    tints = np.where(rays[..., 2:] > 0.1, (0.06, 0.08, 0.12), (0.7, 0.65, 0.6))
+    faces = (landscape(96, seed).mean(axis=-1, keepdims=True) * tints).astype(np.float32)
+    faces[rays @ (0.6, 0.48, 0.64) > 0.995] = 1
+    assert np.array_equal(
+        mended(list(faces[[0, 1, 3, 2, 4, 5]] if is_swapped else faces[:, ::-1])), faces
+    )
 
 
 def test_a_mirrored_face_is_flipped_back():
