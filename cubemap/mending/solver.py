@@ -22,11 +22,11 @@ _TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
 # gap between the two costs outweighs a room whose floor is brighter than its ceiling.
 _FLIPPING, _BOTTOM_UP = 2.0, 1.3
 # What the signs of being upright can gain, in the same units.
-_LIGHT_ABOVE, _SPOTS_ABOVE, _BLUE_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 2.0, 2.2, 0.5, 2.0, 2.0
+_LIGHT_ABOVE, _SPOTS_ABOVE, _BLUE_ABOVE, _LEVEL_HORIZON, _CLEAR_LEAD = 2.0, 2.0, 0.4, 2.0, 2.0
 # A sky that is bluer than its ground by more than this is no surer for it.
 _PALE_BLUE = 0.05
 # The share of a sky that is taken for its sun or its lamps, and how far that stands out at least.
-_SPOT_SHARE, _SPOT_CONTRAST = 0.002, 0.06
+_SPOT_SHARE, _SPOT_CONTRAST = 0.002, 0.1
 _TOP, _COARSE = 2, 8
 # All but the edges of one face. With fewer these are no cube, and any gain is luck.
 _FEWEST_JOINS = 8
