@@ -7,7 +7,7 @@ from typing import NamedTuple
 import bpy
 
 from ..drawing.environment import skies
-from ..files.scene_inputs import Dependencies, files_of_blend
+from ..scene.dependencies import Dependencies, files_of_blend
 from ..settings import settings_of
 from .renderers.as_shown import sky_of
 from .renderers.setup import PREVIEW, renders_materials

@@ -13,8 +13,8 @@ from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
 from ..drawing.offscreen.sources import Source, as_rendered
-from ..drawing.offscreen.timeline import frame_kept, go_to
 from ..files.staging import check_free, reserved
+from ..scene.timeline import frame_kept, go_to
 from .inputs import BakeInputs
 from .journal import Journal
 from .postprocess import Finishing, save_render

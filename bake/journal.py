@@ -6,9 +6,9 @@ from pathlib import Path
 
 import bpy
 
-from ..files.fingerprints import digest_of, digest_of_block, digest_of_files
-from ..files.scene_inputs import is_model
 from ..files.staging import Reservation
+from ..scene.dependencies import is_model
+from ..scene.fingerprints import digest_of, digest_of_block, digest_of_files
 from .inputs import BakeInputs
 from .tasks import BakeTask
 

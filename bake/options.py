@@ -11,8 +11,8 @@ import bpy
 from mathutils import Vector
 
 from ..blender_types import is_alive, required
-from ..drawing.engine_choice import ENGINE
 from ..files.exporting.options import ProbePlacement
+from ..scene.engine_choice import ENGINE
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
 

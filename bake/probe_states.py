@@ -13,9 +13,9 @@ import numpy as np
 
 from ..drawing.environment import skies
 from ..drawing.offscreen.sources import hidden_from_renders
-from ..files.fingerprints import digest_of, digest_of_block, digest_of_files
-from ..files.scene_inputs import Dependencies, files_of_blocks
 from ..files.staging import Reservation
+from ..scene.dependencies import Dependencies, files_of_blocks
+from ..scene.fingerprints import digest_of, digest_of_block, digest_of_files
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
 from .options import is_probe

@@ -11,7 +11,6 @@ from ..cubemap import CubemapError
 from ..drawing.compression import FASTEST
 from ..drawing.environment import live_world
 from ..drawing.environment.skies import SkySource
-from ..drawing.offscreen.timeline import at_frame
 from ..drawing.state.draw_settings import ground_of
 from ..files.claims import folded
 from ..files.converting import Placement, convert_sky
@@ -19,6 +18,7 @@ from ..files.exporting.options import ExportOptions, SunLamp
 from ..files.exporting.output import Output
 from ..files.staging import check_free, safe_name
 from ..files.working_space import to_rec709
+from ..scene.timeline import at_frame
 from ..settings import settings_of
 from ..settings.common import USUAL_SIZE
 from ..settings.sky import SkySettings

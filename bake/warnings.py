@@ -10,7 +10,7 @@ from ..cubemap.frames import NATIVE
 from ..drawing.offscreen.sources import has_unbaked_rigid_bodies
 from ..files.choices import no_effect
 from ..files.paths import real_path
-from ..files.scene_inputs import Dependencies
+from ..scene.dependencies import Dependencies
 from ..settings import settings_of
 from .options import BakeOptions
 from .renderers.as_shown import materials_with_own_surface, sky_of

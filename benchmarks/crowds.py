@@ -12,8 +12,8 @@ import numpy as np
 import scenes
 from cubemap_studio.drawing import device
 from cubemap_studio.drawing.device import readback, textures
+from cubemap_studio.drawing.programs import Program
 from cubemap_studio.drawing.viewport.manager import manager
-from cubemap_studio.shaders import Program
 
 
 def crowd(count, meshes):

@@ -7,9 +7,9 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..bake.material_graph import MaterialGraph
 from ..blender_types import required
 from ..cubemap.color import linear_to_srgb
+from ..scene.materials.editing import MaterialGraph
 from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5

@@ -12,7 +12,7 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..drawing.environment import skies
 from ..drawing.offscreen.sources import hidden_from_renders
-from ..files.scene_inputs import files_of_model, is_model
+from ..scene.dependencies import files_of_model, is_model
 from ..settings import settings_of
 
 _DRAWN = ("MESH", "CURVE", "SURFACE", "FONT", "META")

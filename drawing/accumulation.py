@@ -5,11 +5,11 @@ from functools import cached_property
 
 from gpu.types import GPUTexture
 
-from ..shaders import Feature, Shader, Uniforms
 from . import device
 from .display.mean import Mean
 from .frame import Frame, History, Quality
 from .pipeline import Pipeline
+from .programs import Feature, Shader, Uniforms
 from .state.view import View
 
 # After so many samples at rest, a viewport's picture is finished.

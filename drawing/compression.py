@@ -5,10 +5,10 @@ import numpy as np
 from ..cubemap.arrays import Floats
 from ..cubemap.containers.blocks import lines
 from ..files.exporting.workers import Workers
-from ..shaders import Feature, Shader
 from . import device
 from .device import context
 from .environment.prefilter import fastest_filter
+from .programs import Feature, Shader
 
 # With this many blocks in a row, their texels fill one row of a table.
 _WIDTH = 128

@@ -8,7 +8,7 @@ import bpy
 
 from ..blender_types import required
 from ..cubemap import CubemapError
-from .engine_choice import ENGINE
+from ..scene.engine_choice import ENGINE
 
 # Its materials, lamps and cameras have the panels that they have in EEVEE.
 _EEVEE = frozenset(["BLENDER_EEVEE", "BLENDER_EEVEE_NEXT"])
@@ -45,9 +45,9 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
         manager.draw_rendered_mode(context)
 
     def _draw(self, depsgraph: bpy.types.Depsgraph) -> None:
+        from ..scene.understood import warnings_of
         from .device import context
         from .offscreen.render import Offscreen, rendered_frame
-        from .scene.understood import warnings_of
 
         context.start()
         # Blender keeps the depsgraph from frame to frame only with Persistent Data.

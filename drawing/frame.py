@@ -7,10 +7,10 @@ from functools import cached_property
 
 from gpu.types import GPUTexture
 
-from ..shaders import CompileBudget, Uniforms
 from . import device
 from .device.render_targets import RenderTargets
 from .materials.material import Shading
+from .programs import CompileBudget, Uniforms
 from .scene.changes import Changes
 from .scene.draw_list import DrawCall, DrawList, MeshPass, ReflectionInputs
 from .scene.item_set import ItemSet

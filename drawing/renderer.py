@@ -6,18 +6,18 @@ from dataclasses import replace
 import bpy
 
 from ..blender_types import required
-from ..shaders import CompileBudget
+from ..scene.understood import Problems
 from . import device
 from .device.render_targets import RenderTargets
 from .environment import skies
 from .frame import Frame, Quality
 from .materials.material import Switches
 from .pipeline import Pipeline
+from .programs import CompileBudget
 from .scene import ray_scene
 from .scene.changes import Change, Changes
 from .scene.probe_volumes import ProbeVolume
 from .scene.snapshot import Snapshot
-from .scene.understood import Problems
 from .scene.visible_set import Visibility, VisibleSet
 from .state.draw_settings import DrawSettings
 from .state.view import View

@@ -38,7 +38,7 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
         return bool(_paintable(context))
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..bake.surface_nodes import write_to_nodes
+        from ..scene.materials.surface_nodes import write_to_nodes
 
         new, locked = None, set()
         for obj in _paintable(context):
@@ -70,7 +70,7 @@ class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
     bl_options = {"REGISTER", "UNDO"}
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..bake.surface_nodes import has_own_surface, write_to_nodes
+        from ..scene.materials.surface_nodes import has_own_surface, write_to_nodes
 
         objects = filter(None, [*_paintable(context), context.object])
         used = {slot.material for obj in objects for slot in obj.material_slots if slot.material}

@@ -4,7 +4,7 @@ import bpy
 from bpy.types import Context
 
 from ..blender_types import required
-from ..drawing.engine_choice import is_engine_of
+from ..scene.engine_choice import is_engine_of
 
 
 class CUBEMAP_STUDIO_PT_render(bpy.types.Panel):

@@ -3,8 +3,8 @@
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
-from ..drawing.engine_choice import renders_viewport
 from ..drawing.viewport.solid_options import note_about
+from ..scene.engine_choice import renders_viewport
 from ..settings import is_shown_in, settings_of
 from .sidebar import SidebarPanel, foldable, paragraph
 
@@ -42,8 +42,8 @@ def draw_note_on_shading(layout: UILayout, context: Context) -> None:
 
 
 def _draw_warnings(layout: UILayout, context: Context) -> None:
-    from ..drawing.scene.understood import warnings_of
     from ..drawing.viewport.manager import manager
+    from ..scene.understood import warnings_of
 
     for failure in manager.failures.values():
         paragraph(layout, context, failure, "ERROR")

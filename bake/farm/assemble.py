@@ -13,13 +13,13 @@ from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.containers import exr
 from ...cubemap.mending.seams import JOINS_BELOW, cube_misfits
-from ...drawing.offscreen.timeline import at_frame
 from ...files.codecs.pictures import mapped, read_picture
 from ...files.exporting.options import ExportOptions
 from ...files.exporting.output import Output
 from ...files.formats import TICKET_SUFFIX
 from ...files.staging import reserved
 from ...files.working_space import to_working_space
+from ...scene.timeline import at_frame
 from ..postprocess import save_render
 from .job_scene import WITHOUT_STRIPS, copy_name, stamp_of
 from .ticket import FarmMap, Ticket, frames_folder

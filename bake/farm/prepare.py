@@ -11,11 +11,11 @@ from uuid import uuid4
 import bpy
 
 from ...cubemap import CubemapError
-from ...drawing.offscreen.timeline import at_frame
 from ...files.exporting.options import DEFAULT_NAME
 from ...files.exporting.warnings import idle_export_choices
 from ...files.formats import TICKET_SUFFIX
 from ...files.staging import safe_name, staged
+from ...scene.timeline import at_frame
 from ..inputs import BakeInputs
 from ..postprocess import Finishing
 from ..renderers.as_shown import shown_as_in_viewport

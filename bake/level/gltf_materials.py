@@ -9,9 +9,9 @@ from bpy.types import Material, Node, NodeTree
 
 from ...blender_types import required
 from ...drawing.materials.material import Switches, read_material
-from ..material_graph import MaterialGraph, feeding, value_of
+from ...scene.materials.editing import MaterialGraph, feeding, value_of
+from ...scene.materials.surface_nodes import has_own_surface
 from ..renderers.as_shown import stood_in_for
-from ..surface_nodes import has_own_surface
 from .mean_colors import is_lost, lost_colors, mean_color
 
 _AS_ITS_NODES_SAY = Switches(True, True, False, follows_nodes=True, engine="CYCLES")

@@ -7,10 +7,10 @@ import bpy
 
 from ...cubemap.sun import find_sun
 from ...drawing.environment import skies, world
+from ...scene.materials.surface_nodes import has_own_surface, write_to_nodes
 from ...settings import settings_of
 from ...settings.sky import SkySettings
 from ..options import BakeOptions
-from ..surface_nodes import has_own_surface, write_to_nodes
 from .scene_copy import temporary_blocks
 from .setup import renders_materials
 

@@ -11,9 +11,9 @@ from ...drawing.environment import world
 from ...drawing.environment.skies import LoadedSky, PlacedSky, SkySource, require
 from ...drawing.offscreen.render import faces_from, load
 from ...drawing.offscreen.sources import Source
-from ...drawing.scene.understood import warnings_of
 from ...drawing.scene.visible_set import Visibility
 from ...files.importing.options import ImportOptions
+from ...scene.understood import warnings_of
 from ...settings import settings_of
 from ..options import BakeOptions
 from ..world_panorama import baked_panorama

@@ -10,7 +10,7 @@ import numpy as np
 from gpu.types import GPUFrameBuffer, GPUTexture
 
 from ...cubemap.arrays import Floats, Indices
-from ...shaders import Feature, Program, Shader
+from ..programs import Feature, Program, Shader
 from .batches import batch, rectangle
 from .textures import TABLE_WIDTH, Size, empty_texture, table
 from .traffic import drawn

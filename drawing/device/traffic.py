@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from math import inf
 
-from ...shaders import CompileBudget
+from ..programs import CompileBudget
 
 # In bytes, as "vertices" and as "texels".
 uploads: Counter[str] = Counter()

@@ -2,8 +2,8 @@
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader
 from .. import device
+from ..programs import Feature, Shader
 
 _MOST_FETCHES = 108  # two for each step along the longest stair, both ways, and the neighbours
 

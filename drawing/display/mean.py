@@ -2,9 +2,9 @@
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import RenderTargets
+from ..programs import Feature, Shader
 
 _AVERAGE = Shader("display/average", Feature.DRAWING)
 

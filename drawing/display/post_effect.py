@@ -5,9 +5,9 @@ from contextlib import contextmanager
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import RenderTargets
+from ..programs import Feature, Shader
 from ..state.effects import Effect
 
 _BLUR = Shader("display/blur", Feature.EFFECTS)

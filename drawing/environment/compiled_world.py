@@ -7,13 +7,13 @@ from gpu.types import GPUTexture
 
 from ...blender_types import required
 from ...files.working_space import to_rec709_uniform
-from ...shaders import CompileBudget, Feature, Program, Shader, Uniforms
+from ...scene.materials.expressions import POINT, Call, MeshAttribute, in_order, scaled
+from ...scene.materials.flatten import Flattener, GraphTooLargeError
+from ...scene.materials.fold import fold
+from ...scene.materials.nodes.reader import Context
 from .. import device
 from ..materials.emit import Graph, emit
-from ..materials.expressions import POINT, Call, MeshAttribute, in_order, scaled
-from ..materials.flatten import Flattener, GraphTooLargeError
-from ..materials.fold import fold
-from ..materials.nodes.reader import Context
+from ..programs import CompileBudget, Feature, Program, Shader, Uniforms
 
 _WORLD = Shader("environment/world", Feature.DRAWING)
 # What a World's graph may ask of its point. The rest depends on an object or on a camera.

@@ -14,10 +14,10 @@ from ...cubemap.arrays import Floats
 from ...cubemap.layouts.grids import EQUIRECT
 from ...files.codecs.pictures import read_picture, set_image_format
 from ...files.converting import Placement, placed
-from ...files.fingerprints import digest_of, digest_of_block
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import read_sky
 from ...files.importing.sky import Panorama, Sky
+from ...scene.fingerprints import digest_of, digest_of_block
 from ..device import context
 from .compiled_world import CompiledWorld
 from .prefilter import read_row

@@ -12,9 +12,10 @@ from ...cubemap.color import HALF_MAX
 from ...cubemap.faces import with_borders
 from ...cubemap.filtering import ggx
 from ...files.exporting import workers
-from ...shaders import Feature, Shader, constant
+from ...shaders import constant
 from .. import device
 from ..device import context
+from ..programs import Feature, Shader
 
 ROUGHEST_LEVEL = constant("ROUGHEST_LEVEL")
 SMALLEST_LEVEL = constant("SMALLEST_LEVEL")

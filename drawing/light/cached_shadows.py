@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...shaders import Uniforms
 from .. import device
 from ..frame import Frame, Quality
+from ..programs import Uniforms
 from ..scene.changes import Change, Changes
 from ..scene.item_set import ItemSet
 from .maps import Cascades

@@ -7,9 +7,10 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ...cubemap.arrays import Floats
-from ...shaders import Feature, Shader, Uniforms, constant
+from ...shaders import constant
 from .. import device
 from ..frame import Frame
+from ..programs import Feature, Shader, Uniforms
 from ..state.view import GOLDEN_STEP
 from .lattice import ROWS, WIDTH, Lattice
 from .maps import Cascades, Sphere, quasi_random, random_axes

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...shaders import Uniforms
 from .. import device
 from ..frame import Frame, Quality
+from ..programs import Uniforms
 from ..scene.changes import LIGHT_CHANGES, Change, Changes
 from ..state.view import View
 from .cached_shadows import CachedShadows

@@ -9,11 +9,11 @@ from mathutils import Quaternion, Vector
 from numpy.typing import ArrayLike
 
 from ...cubemap.arrays import Floats
-from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import SKY_DEPTH, RenderTargets
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.view import View
 

@@ -8,9 +8,9 @@ from numpy.typing import NDArray
 
 from ...cubemap import Cubemap
 from ...files.working_space import to_rec709_uniform
-from ...shaders import Feature, Shader
 from .. import device
 from ..environment.prefilter import ROUGHEST_LEVEL, GpuFilter, read_row, roughness_levels
+from ..programs import Feature, Shader
 from ..scene.probe_volumes import ProbeVolume
 
 _ATLAS_WIDTH = 6400

@@ -9,11 +9,11 @@ import gpu
 import numpy as np
 
 from ...cubemap.arrays import Floats
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..state.view import View
 from .maps import Cascades, Sphere, looking_along, orthographic

@@ -10,13 +10,14 @@ from gpu.types import GPUTexture
 from numpy.typing import ArrayLike
 
 from ...cubemap.arrays import Floats
-from ...shaders import Feature, Shader, Uniforms, constant
+from ...scene.lamps import Lamp
+from ...scene.light_linking import Linking
+from ...shaders import constant
 from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
-from ..scene.lamps import Lamp
-from ..scene.light_linking import Linking
 from ..state.view import View, right_angled
 from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, random_axes
 

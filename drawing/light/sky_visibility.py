@@ -11,8 +11,8 @@ import gpu
 import numpy as np
 
 from ...cubemap.arrays import Floats, Indices
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
+from ..programs import Feature, Shader, Uniforms
 from .lattice import ROWS, WIDTH, Lattice
 
 # Even a place that sees no sky gets about this share of its light, by bouncing.

@@ -13,9 +13,7 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ...cubemap.arrays import Floats
-from ...shaders import GraphSource, Uniforms, constant, node_functions, record_type
-from .. import device
-from .expressions import (
+from ...scene.materials.expressions import (
     BumpHeights,
     Call,
     Constant,
@@ -26,8 +24,11 @@ from .expressions import (
     Swizzle,
     in_order,
 )
-from .flatten import GraphTooLargeError
-from .image_files import texture_of_files
+from ...scene.materials.flatten import GraphTooLargeError
+from ...shaders import constant, node_functions, record_type
+from .. import device
+from ..programs import GraphSource, Uniforms
+from .image_textures import texture_of_files
 
 MOST_IMAGES = 16
 MOST_ATTRIBUTES = constant("MOST_ATTRIBUTES")

@@ -10,16 +10,26 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
+from ...scene.materials import surface
+from ...scene.materials.closures import Closure
+from ...scene.materials.expressions import (
+    ONE,
+    WHITE,
+    ZERO,
+    Constant,
+    Expression,
+    InstanceAttribute,
+    call,
+    triple,
+)
+from ...scene.materials.flatten import Flattener, GraphTooLargeError
+from ...scene.materials.fold import Ranges, fold
+from ...scene.materials.nodes.reader import Context
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
-from ...shaders import GraphSource, constant, packed_type, refused_graphs
-from . import surface
-from .closures import Closure
+from ...shaders import constant, packed_type
+from ..programs import GraphSource, refused_graphs
 from .emit import Graph, emit
-from .expressions import ONE, WHITE, ZERO, Constant, Expression, InstanceAttribute, call, triple
-from .flatten import Flattener, GraphTooLargeError
-from .fold import Ranges, fold
-from .nodes.reader import Context
 
 MATERIAL = packed_type("materials/material.glsl", "Material")
 

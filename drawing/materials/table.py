@@ -12,10 +12,11 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Indices
-from ...shaders import GraphSource, constant
+from ...scene.materials.expressions import ImageId, InstanceAttribute, MeshAttribute
+from ...shaders import constant
 from .. import device
+from ..programs import GraphSource
 from .emit import texture_of
-from .expressions import ImageId, InstanceAttribute, MeshAttribute
 from .material import MATERIAL, Blend, Material, Switches, catcher_material, read_material
 
 PAGE_SIZE = constant("PAGE_SIZE")

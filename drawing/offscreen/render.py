@@ -13,6 +13,8 @@ from ...cubemap import Cubemap, CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
 from ...files.working_space import rec709_to_working_matrix, to_rec709
+from ...scene import understood
+from ...scene.understood import Problems
 from ...settings import settings_of
 from .. import PICTURE_SAMPLES, device
 from ..accumulation import Accumulation
@@ -22,8 +24,6 @@ from ..display import post_effect
 from ..environment import skies
 from ..frame import Frame, Quality
 from ..renderer import SceneRenderer
-from ..scene import understood
-from ..scene.understood import Problems
 from ..scene.visible_set import Visibility
 from ..state import tone_mapping
 from ..state.draw_settings import DrawSettings

@@ -10,17 +10,17 @@ import bpy
 from ...blender_types import required
 from ...cubemap import CubemapError
 from ...files.codecs.pictures import PICTURE_FORMATS, write_picture
-from ...files.scene_inputs import Dependencies, files_of_blend
 from ...files.staging import reserved
+from ...scene.dependencies import Dependencies, files_of_blend
+from ...scene.timeline import frame_kept, go_to
+from ...scene.understood import of_camera, warnings_of
 from .. import PICTURE_SAMPLES
 from ..environment import skies
-from ..scene.understood import of_camera, warnings_of
 from ..scene.visible_set import Visibility
 from ..state.lighting import StudioLighting
 from ..state.view import View
 from .render import Look, load
 from .sources import Source, as_in_viewport, as_rendered
-from .timeline import frame_kept, go_to
 
 
 @dataclass(frozen=True)

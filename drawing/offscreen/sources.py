@@ -9,7 +9,7 @@ import bpy
 
 from ...blender_types import is_alive, required
 from ...cubemap import CubemapError
-from ..engine_choice import ENGINE
+from ...scene.engine_choice import ENGINE
 from ..scene.visible_set import Visibility
 from .render import Offscreen
 

@@ -2,10 +2,10 @@
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..transparency.peeling import count_overdraw
 

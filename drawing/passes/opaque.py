@@ -1,11 +1,11 @@
 """Opaque and cut-out surfaces."""
 
-from ...shaders import Feature, Shader
 from .. import device
 from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame, Pass
 from ..light.maps import DEPTH
 from ..materials.material import Needs
+from ..programs import Feature, Shader
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
 
 _SHADE = MeshPass(

@@ -11,10 +11,10 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader
 from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
+from ..programs import Feature, Shader
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
 from ..scene.item_set import ItemSet
 

@@ -12,10 +12,11 @@ from weakref import WeakKeyDictionary
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms, constant
+from ...shaders import constant
 from .. import device
 from ..frame import Frame, History, Pass
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.changes import Change, Changes
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 from ..scene.ray_scene import ray_tables

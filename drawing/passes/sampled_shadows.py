@@ -5,12 +5,12 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from ...scene.lamps import Lamp
 from .. import device
 from ..environment.sky_sampling import SkySampler
 from ..frame import Frame, History, Pass, Quality
 from ..light.maps import Cascades, fit_cascades, quasi_random, survey
 from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
-from ..scene.lamps import Lamp
 from ..state.view import GOLDEN_STEP
 from .cached_light import CachedLight
 

@@ -1,8 +1,8 @@
 """The background, drawn at the far plane after the opaque scene, so only where it shows."""
 
-from ...shaders import Feature, Shader
 from .. import device
 from ..frame import Frame, Pass
+from ..programs import Feature, Shader
 
 _SKY = Shader("passes/sky/sky", Feature.MATERIALS)
 

@@ -5,9 +5,9 @@ from weakref import WeakKeyDictionary
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..frame import Frame, History, Pass, Quality
+from ..programs import Feature, Shader, Uniforms
 from ..transparency import peeling
 from ..transparency.blending import blend
 from ..transparency.glass import Glass, glass_of

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
-from .object_facts import ObjectFacts
+from ...scene.object_facts import ObjectFacts
 
 
 class Change(Flag):

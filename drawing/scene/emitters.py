@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
+from ...scene.lamps import ON_MATTE_MATERIALS, Lamp
+from ...scene.light_linking import Linking
 from ..materials.table import MaterialTable
 from .items import ItemTable
-from .lamps import ON_MATTE_MATERIALS, Lamp
-from .light_linking import Linking
 
 # So many become lamps, the strongest first. More candidates than the second number are not sorted.
 _MOST_EMITTERS, _MOST_CANDIDATES = 8, 64

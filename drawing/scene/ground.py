@@ -4,10 +4,10 @@ import numpy as np
 from mathutils import Matrix
 
 from ...files.exporting.options import Ground
+from ...scene.object_facts import ObjectFacts
 from ...shaders import constant
 from ..materials.table import MaterialTable
-from .geometry import Geometry
-from .object_facts import ObjectFacts
+from ..meshes.geometry import Geometry
 from .reading import InstanceGroup, SceneObject
 
 _SIDES = 64

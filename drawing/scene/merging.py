@@ -10,10 +10,10 @@ from gpu.types import GPUBatch, GPUVertBuf
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.table import MaterialTable
-from .geometry import Submesh
+from ..meshes.geometry import Submesh
+from ..meshes.simplification import simplified
 from .instances import morton_codes
 from .items import NOT_MERGED, ItemTable
-from .simplification import simplified
 
 # Of a mesh times its instances. Up to here, a draw call costs Python more than it costs the GPU.
 _MOST_VERTICES = 1 << 12

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats, Indices
-from .slabs import LEAST_FLAT_SHARE
+from ..meshes.slabs import LEAST_FLAT_SHARE
 from .snapshot import Snapshot
 
 # The largest are kept. Each takes a draw call of its own.

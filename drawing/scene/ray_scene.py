@@ -5,11 +5,11 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...shaders import Uniforms
 from .. import device
-from . import bvh
+from ..meshes import bvh
+from ..meshes.tree_tables import MeshPart
+from ..programs import Uniforms
 from .snapshot import Snapshot
-from .tree_tables import MeshPart
 from .visible_set import VisibleSet
 
 # In all. Their trees take about a second to build, and up to 250 MB.

@@ -10,27 +10,27 @@ from mathutils import Matrix
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
-from ...settings import settings_of
-from ...settings.object import is_placed_probe
-from ...shaders import constant
-from ..materials.table import MaterialTable
-from . import understood
-from .changes import is_sculpted
-from .geometry import Geometry
-from .instance_attributes import (
+from ...scene import understood
+from ...scene.instance_attributes import (
     CAN_READ_INSTANCES,
     attribute_values,
     has_geometry_nodes,
     outermost_index,
 )
+from ...scene.lamps import Lamp, read_lamp
+from ...scene.object_facts import LayerFlags, ObjectFacts
+from ...scene.outline_styles import OutlineStyle
+from ...scene.strands import MOST_TRIANGLES as MOST_STRAND_TRIANGLES
+from ...scene.strands import Strands, least_triangles
+from ...scene.understood import Problems
+from ...settings import settings_of
+from ...settings.object import is_placed_probe
+from ...shaders import constant
+from ..materials.table import MaterialTable
+from ..meshes.geometry import Geometry
+from .changes import is_sculpted
 from .instances import seed_of_name
-from .lamps import Lamp, read_lamp
-from .object_facts import LayerFlags, ObjectFacts
-from .outline_styles import OutlineStyle
 from .probe_volumes import ProbeVolume
-from .strands import MOST_TRIANGLES as MOST_STRAND_TRIANGLES
-from .strands import Strands, least_triangles
-from .understood import Problems
 
 # Blender lists these a second time, as instances of a mesh.
 _MESHED = frozenset(["CURVE", "SURFACE", "META", "FONT"])

@@ -10,21 +10,21 @@ import numpy as np
 
 from ...blender_types import original_of, required
 from ...files.exporting.options import Ground
+from ...scene.lamps import Lamp
+from ...scene.object_facts import LayerFlags, layer_flags
+from ...scene.outline_styles import OutlineStyle, outlines_of
+from ...scene.understood import Problems
 from ..materials.material import Shading, Switches
 from ..materials.table import MaterialTable
+from ..meshes.tree_tables import TreeTables
 from .changes import Change, Changes, UpdateLog
 from .emitters import emitter_lamps
 from .ground import ground_object
 from .instances import bounds_of
 from .items import MOST_LINKINGS, ItemTable
-from .lamps import Lamp
 from .merging import MergedBatches
-from .object_facts import LayerFlags, layer_flags
-from .outline_styles import OutlineStyle, outlines_of
 from .probe_volumes import ProbeVolume
 from .reading import Reader, SceneObject
-from .tree_tables import TreeTables
-from .understood import Problems
 
 
 class Snapshot:

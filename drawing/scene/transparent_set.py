@@ -10,12 +10,12 @@ from numpy.typing import NDArray
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.material import Shading
+from ..meshes.geometry import Geometry
+from ..meshes.tree_tables import MeshPart, TreeTable
 from ..state.view import View
 from .draw_list import DrawList
-from .geometry import Geometry
 from .item_set import ItemSet
 from .snapshot import Snapshot
-from .tree_tables import MeshPart, TreeTable
 
 # Sorting more than this on every redraw would stall the viewport, so objects are sorted instead.
 MOST_SORTED_TRIANGLES = 2_000_000

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from ...scene.lamps import MOST_LAMPS, Lamp
+from ...scene.light_linking import Linking
+from ...scene.understood import Problems
 from ..materials.material import Shading
 from .changes import Change, Changes
 from .item_set import ItemSet
 from .items import MOST_LINKINGS
-from .lamps import MOST_LAMPS, Lamp
-from .light_linking import Linking
 from .reflections import Reflection, choose_reflections
 from .snapshot import Snapshot
 from .transparent_set import TransparentSet
-from .understood import Problems
 
 
 class Visibility(NamedTuple):

@@ -17,10 +17,11 @@ from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
-from ...shaders import Uniforms, float_constant
+from ...shaders import float_constant
 from .. import device
 from ..environment.skies import LoadedSky, PlacedSky, blank
 from ..environment.sky_texture import is_packed
+from ..programs import Uniforms
 from .effects import Inspection
 from .lighting import Numbers, StudioLighting
 from .tone_mapping import ToneMapping

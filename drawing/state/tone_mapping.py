@@ -14,8 +14,9 @@ from ...cubemap.color import linear_to_srgb
 from ...files.view_transform import with_view_transform
 from ...files.working_space import rec709_to_working_matrix, to_rec709, to_working_space
 from ...settings import settings_of
-from ...shaders import Uniforms, constant
+from ...shaders import constant
 from .. import device
+from ..programs import Uniforms
 
 _NODES = constant("TONE_NODES")
 _KEPT_TABLES = 4

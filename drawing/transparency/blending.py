@@ -2,10 +2,10 @@
 
 from itertools import groupby
 
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..frame import Frame
 from ..materials.material import Blend, Material, Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, SORTED_TRIANGLE_VERTEX, DrawCall, DrawList, MeshPass
 from .glass import Glass
 from .peeling import DepthSlice

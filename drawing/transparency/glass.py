@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms
 from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
 from ..state.view import View
 from .peeling import DepthSlice

@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms, constant
+from ...shaders import constant
 from .. import device
 from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 
 _COUNTING_BLOCK = 16  # pixels

@@ -18,13 +18,13 @@ from dataclasses import dataclass
 from gpu.types import GPUFrameBuffer, GPUTexture
 
 from ...blender_types import required
-from ...shaders import Feature, Program, Shader, Uniforms
 from .. import device
 from ..accumulation import Accumulation
 from ..device.render_targets import RenderTargets
 from ..display import antialiasing, post_effect
 from ..frame import Frame
 from ..passes.outlines import outline_rect
+from ..programs import Feature, Program, Shader, Uniforms
 from ..state.effects import Effect
 from ..state.view import View
 from .coverage import BlenderShading, Coverage

@@ -6,12 +6,13 @@ from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
-from ...shaders import Feature, Shader, Uniforms, constant
+from ...shaders import constant
 from .. import device
 from ..device.render_targets import RenderTargets
 from ..display import antialiasing
 from ..frame import Frame
 from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, MeshPass
 
 _MASK = MeshPass(

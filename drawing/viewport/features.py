@@ -6,10 +6,10 @@ from dataclasses import dataclass, replace
 import bpy
 
 from ...blender_types import required
+from ...scene.engine_choice import renders_viewport
 from ...settings import settings_of
-from ...shaders import Feature
-from ..engine_choice import renders_viewport
 from ..environment.skies import LoadedSky
+from ..programs import Feature
 from ..scene.visible_set import VisibleSet
 from ..state.draw_settings import DrawSettings, Theme
 from ..state.effects import Effect

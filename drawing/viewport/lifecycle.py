@@ -10,9 +10,9 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ... import drawing
+from ...scene.engine_choice import is_engine_of
 from ...settings import settings_of
 from ...settings.common import change_listeners
-from ..engine_choice import is_engine_of
 
 if TYPE_CHECKING:
     from .manager import ViewportManager

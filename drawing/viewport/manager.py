@@ -9,20 +9,20 @@ import bpy
 from gpu.types import GPUFrameBuffer
 
 from ...blender_types import required
+from ...scene import understood
+from ...scene.engine_choice import is_engine_of, renders_viewport
+from ...scene.understood import Problems
 from ...settings import is_shown_in, settings_of
 from ...settings.effects import INSPECTIONS
-from ...shaders import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from .. import device
-from ..engine_choice import is_engine_of, renders_viewport
 from ..environment import live_world, skies
 from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
-from ..materials.image_files import texture_of_files
+from ..materials.image_textures import texture_of_files
 from ..materials.material import Material
+from ..programs import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from ..renderer import SceneRenderer
-from ..scene import understood
 from ..scene.changes import Change
-from ..scene.understood import Problems
 from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor

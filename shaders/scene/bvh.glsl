@@ -1,4 +1,4 @@
-// Rays against one mesh, through the tree of drawing/scene/bvh.py, in the mesh's own space.
+// Rays against one mesh, through the tree of drawing/meshes/bvh.py, in the mesh's own space.
 // A tree is a stretch of `u_triangles`: two texels for each node's box, and then the triangles.
 // Node 0 holds the number of leaves instead.
 

@@ -7,8 +7,8 @@ import pytest
 
 import scenes
 from cubemap_studio.drawing.offscreen.saving import Picture
-from cubemap_studio.drawing.scene.instance_attributes import CAN_READ_INSTANCES
 from cubemap_studio.drawing.state.view import View
+from cubemap_studio.scene.instance_attributes import CAN_READ_INSTANCES
 from node_graphs import Graph
 from support import save_8bit
 

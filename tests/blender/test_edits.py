@@ -8,8 +8,7 @@ import numpy as np
 import pytest
 
 import scenes
-from cubemap_studio import shaders
-from cubemap_studio.drawing import device
+from cubemap_studio.drawing import device, programs
 from cubemap_studio.drawing.frame import Quality
 from cubemap_studio.drawing.materials import table
 from cubemap_studio.drawing.scene import reading
@@ -218,16 +217,16 @@ def test_trees_are_built_in_steps_and_kept():
 
 
 def test_programs_that_no_material_uses_are_freed(monkeypatch):
-    monkeypatch.setattr(shaders.program, "SPARE_PROGRAMS", 1)
+    monkeypatch.setattr(programs, "SPARE_PROGRAMS", 1)
     shaders.release_programs()
     wall = scenes.pane(None)
     for kind in ("TexChecker", "TexGradient", "TexWhiteNoise"):
         g = Graph()
         wall.active_material = g.show(g("Emission", g(kind)))
         picture = scenes.viewport()
-    before, materials = shaders.program_count(), scenes.viewport_renderer().snapshot.materials
+    before, materials = programs.program_count(), scenes.viewport_renderer().snapshot.materials
     shaders.evict_programs({source for each in materials for source in each.sources})
-    assert shaders.program_count() == before - 1
+    assert programs.program_count() == before - 1
     assert np.array_equal(scenes.viewport(), picture)
 
 

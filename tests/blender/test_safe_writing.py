@@ -14,8 +14,8 @@ from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.exporting.writer import export
-from cubemap_studio.files.fingerprints import digest_of_block
 from cubemap_studio.files.importing.reader import open_sky
+from cubemap_studio.scene.fingerprints import digest_of_block
 from support import direction_panorama, landscape, output_of, save_8bit, save_faces, worst
 
 

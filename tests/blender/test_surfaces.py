@@ -6,8 +6,9 @@ import pytest
 
 import scenes
 from cubemap_studio import cli, shaders
-from cubemap_studio.drawing.materials import emit, flatten
+from cubemap_studio.drawing.materials import emit
 from cubemap_studio.drawing.viewport.manager import manager
+from cubemap_studio.scene.materials import flatten
 from node_graphs import Graph
 from support import direction_faces, load_8bit, worst
 
@@ -120,12 +121,12 @@ def test_sliders_and_materials_of_one_shape_compile_nothing(settings):
     material, texture = checkered()
     scenes.pane(material, (-1, 0, 0))
     scenes.viewport()
-    before = shaders.program_count()
+    before = programs.program_count()
     for socket in ("Color1", "Color2"):
         texture.inputs[socket].default_value = (0, 1, 0, 1)
     scenes.pane(checkered(Scale=3)[0], (1, 0, 0))
     assert worst(scenes.viewport()[32, [16, 48]], [(0, 1, 0), (1, 0, 0)]) < 0.001
-    assert shaders.program_count() == before
+    assert programs.program_count() == before
 
 
 def test_an_edit_inside_a_group_and_a_keyframe_are_followed(scene, settings):

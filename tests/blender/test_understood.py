@@ -5,8 +5,8 @@ import pytest
 
 import scenes
 from cubemap_studio.drawing.offscreen.saving import Picture
-from cubemap_studio.drawing.scene.understood import own_settings, table
 from cubemap_studio.drawing.state.view import View
+from cubemap_studio.scene.understood import own_settings, table
 
 LAMPS = "PointLight", "SpotLight", "SunLight", "AreaLight"
 

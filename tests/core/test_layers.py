@@ -14,6 +14,7 @@ LAYERS = [
     "shaders",
     "files",
     "settings",
+    "scene",
     "drawing",
     "bake",
     "operators",
@@ -37,6 +38,7 @@ def imported_by(path):
 def test_imports_run_one_way(layer):
     forbidden = {"cubemap_studio", *LAYERS[LAYERS.index(layer) + 1 :]}
     forbidden |= {"bpy", "gpu", "mathutils"} if layer == "cubemap" else set()
+    forbidden |= {"gpu"} if layer != "drawing" else set()
     paths = (CHECKOUT / layer).rglob("*.py")
     assert not [
         (path.name, name) for path in paths for name in imported_by(path) if name in forbidden

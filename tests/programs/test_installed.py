@@ -52,7 +52,7 @@ def test_the_zip_holds_the_add_on_and_nothing_else(extension_zip):
     assert {name for name in names if not name.endswith((".py", ".glsl"))} == {
         "LICENSE",
         "blender_manifest.toml",
-        "drawing/scene/settings.toml",
+        "scene/settings.toml",
     }
     assert not [name for name in names if name.startswith(("tests", "tools", "benchmarks", "."))]
 

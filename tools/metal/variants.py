@@ -11,7 +11,8 @@ import bpy
 
 import cubemap_studio
 from cubemap_studio.drawing.materials.material import Switches, read_material
-from cubemap_studio.shaders import GraphSource, source
+from cubemap_studio.drawing.programs import GraphSource
+from cubemap_studio.shaders import source
 
 sys.path[:0] = [str(Path(__file__).parents[2] / folder) for folder in ("tests", "tests/blender")]
 

@@ -22,12 +22,7 @@ from ..expressions import (
     vector,
 )
 from ..fold import fold
-from .reader import (
-    NodeReader,
-    Outputs,
-    Row,
-    generated_coordinates,
-)
+from .reader import NodeReader, Outputs, Row, generated_coordinates
 
 _ROUGH_DIFFUSE = "the roughness of diffuse light is left out"
 # The inputs that have no effect here, with what the surface then is.

@@ -10,9 +10,8 @@ from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
-from .. import device
-from ..materials.expressions import MeshAttribute
-from .mesh_attributes import (
+from ...scene.materials.expressions import MeshAttribute
+from ...scene.mesh_attributes import (
     builtin_attribute,
     data_of,
     graph_attribute,
@@ -21,9 +20,10 @@ from .mesh_attributes import (
     values_of,
     wind_weights,
 )
+from ...scene.strands import Strands, surface_of
+from .. import device
 from .simplification import simplified
 from .slabs import Slabs, slabs_of
-from .strands import Strands, surface_of
 
 # In corners. Beyond this, tangents would slow playback down, and come from derivatives instead.
 _MOST_DEFORMED_TANGENTS = 20_000

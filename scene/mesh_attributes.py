@@ -4,8 +4,8 @@ import bpy
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
-from ...cubemap.arrays import Floats, Indices
-from ..materials.expressions import MeshAttribute
+from ..cubemap.arrays import Floats, Indices
+from .materials.expressions import MeshAttribute
 
 # For each type of attribute: its field, its width and its own type.
 _LAYOUTS: dict[str, tuple[str, int, DTypeLike]] = {

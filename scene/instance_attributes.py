@@ -6,8 +6,8 @@ from contextlib import suppress
 import bpy
 import numpy as np
 
-from ...cubemap.arrays import Floats
-from ..materials.expressions import InstanceAttribute
+from ..cubemap.arrays import Floats
+from .materials.expressions import InstanceAttribute
 from .mesh_attributes import values_of
 
 # Before this, Python cannot read what geometry nodes store on instances.

@@ -8,7 +8,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ...cubemap.arrays import Floats, Indices
+from ..cubemap.arrays import Floats, Indices
 from .mesh_attributes import data_of, read
 
 # For one object. Beyond this it is left out.

@@ -10,7 +10,7 @@ import gpu
 from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUTexture, GPUUniformBuf
 
 from ..cubemap import CubemapError
-from . import source
+from ..shaders import source
 
 _SAMPLERS = {
     "sampler2D": "FLOAT_2D",

@@ -6,7 +6,7 @@ from typing import cast
 import bpy
 from bpy.types import Node, NodeSocket
 
-from ..blender_types import required
+from ...blender_types import required
 
 # An input's constant, or the socket that feeds it.
 Value = float | Sequence[float] | NodeSocket

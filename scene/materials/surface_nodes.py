@@ -6,12 +6,12 @@ import bpy
 import numpy as np
 from bpy.types import Node, NodeSocket
 
-from ..blender_types import required
-from ..cubemap.arrays import Floats
-from ..drawing.materials.surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
-from ..settings import settings_of
-from ..settings.material import MaterialSettings
-from .material_graph import MaterialGraph, Value, feeding, value_of
+from ...blender_types import required
+from ...cubemap.arrays import Floats
+from ...settings import settings_of
+from ...settings.material import MaterialSettings
+from .editing import MaterialGraph, Value, feeding, value_of
+from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
 _WITHOUT_LAYERS: dict[str, Value] = {"Coat Weight": 0.0, "Sheen Weight": 0.0}

@@ -6,8 +6,8 @@ from weakref import WeakKeyDictionary
 
 from gpu.types import GPUTexture
 
+from ...scene.materials.expressions import MeshAttribute
 from .. import device
-from ..materials.expressions import MeshAttribute
 from . import bvh
 from .geometry import Geometry
 

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from numpy.typing import NDArray
 
-from ...blender_types import original_of, required
+from ..blender_types import original_of, required
 
 
 class Linking(NamedTuple):

@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 
 import bpy
 
-from ...blender_types import original_of, required
+from ..blender_types import original_of, required
 
 # What is not shown as it should be, by the material or the object that it is about.
 Problems = dict[str, tuple[str, ...]]

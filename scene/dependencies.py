@@ -10,7 +10,7 @@ from urllib.parse import unquote
 
 import bpy
 
-from .paths import real_path
+from ..files.paths import real_path
 
 # What Blender puts a number in place of, in the name of an image sequence or of UDIM tiles.
 _COUNTER = re.compile(r"<UDIM>|<UVTILE>|\d+(?=\D*$)")

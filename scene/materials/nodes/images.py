@@ -17,14 +17,7 @@ from ..expressions import (
     vector,
 )
 from ..image_files import ImageFiles
-from .reader import (
-    NodeReader,
-    Outputs,
-    Row,
-    choice,
-    function_for,
-    uv_map,
-)
+from .reader import NodeReader, Outputs, Row, choice, function_for, uv_map
 
 _EXTENSIONS = "REPEAT EXTEND CLIP MIRROR"
 _MISSING = fixed((1, 0, 1))

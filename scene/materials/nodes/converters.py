@@ -3,23 +3,8 @@
 from functools import partial
 
 from ....files.working_space import luminance_weights
-from ..expressions import (
-    POINT,
-    ZERO,
-    Expression,
-    Swizzle,
-    call,
-    math,
-    triple,
-    vector,
-)
-from .reader import (
-    NodeReader,
-    Outputs,
-    Row,
-    choice,
-    function_for,
-)
+from ..expressions import POINT, ZERO, Expression, Swizzle, call, math, triple, vector
+from .reader import NodeReader, Outputs, Row, choice, function_for
 
 
 def _math(n: NodeReader) -> Outputs:

@@ -15,13 +15,7 @@ from ..expressions import (
     triple,
     vector,
 )
-from .reader import (
-    NodeReader,
-    Outputs,
-    Row,
-    choice,
-    function_for,
-)
+from .reader import NodeReader, Outputs, Row, choice, function_for
 
 _NOISE_TYPES = "FBM MULTIFRACTAL HETERO_TERRAIN HYBRID_MULTIFRACTAL RIDGED_MULTIFRACTAL"
 # Blender changed the hash of Voronoi cells, and with it their pattern.

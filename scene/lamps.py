@@ -1,22 +1,18 @@
 """The scene's lamps, in the units of Cycles and EEVEE."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
 from math import cos, pi, sqrt
 from typing import Literal, cast
 
 import bpy
 import numpy as np
 from mathutils import Matrix
-from numpy.typing import NDArray
 
-from ...blender_types import required
-from ...cubemap.arrays import Floats
-from ...shaders import constant
-from .. import device
-from ..materials.lamp_nodes import emission_of
+from ..blender_types import required
+from ..cubemap.arrays import Floats
+from ..shaders import constant
 from .light_linking import Linking
+from .materials.lamp_nodes import emission_of
 from .understood import departures
 
 MOST_LAMPS = constant("MOST_LAMPS")
@@ -56,26 +52,6 @@ class Lamp:
     def rank(self) -> tuple[bool, float]:
         """Sorts suns first, then by power."""
         return self.kind != "SUN", -sum(self.intensity)
-
-    def packed(self, linkings: Sequence[Linking]) -> NDArray:
-        """Returns the `Lamp` of records.glsl, given the linkings that instances have bits for."""
-        record = self._record.copy()
-        record["axis"][3] = 1 << linkings.index(self.receivers) if self.receivers in linkings else 0
-        return record
-
-    @cached_property
-    def _record(self) -> NDArray:
-        slope = 1 / max(self.cone[1] - self.cone[0], 1e-4)
-        cones = {"SPOT": (slope, -self.cone[0] * slope, 1, 0), "AREA": (1, 0, 0, 0)}
-        return device.record(
-            "Lamp",
-            position=(*np.negative(self.axis), 0) if self.kind == "SUN" else (*self.position, 1),
-            intensity=(*self.intensity, self.radius),
-            axis=(*self.axis, 0),
-            cone=cones.get(self.kind, (0, 1, 0, 0)),
-            across=(*self.across, self.factors[0]),
-            upward=(*self.upward, self.factors[1]),
-        )
 
 
 def read_lamp(

@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 import bpy
 
-from ...blender_types import required
-from ...settings import settings_of
-from ...settings.outlines import OutlineStyleSettings
+from ..blender_types import required
+from ..settings import settings_of
+from ..settings.outlines import OutlineStyleSettings
 
 
 @dataclass(frozen=True)

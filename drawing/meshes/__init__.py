@@ -1,0 +1,1 @@
+"""One mesh on the GPU: its buffers, its coarser forms, and its tree for rays."""

@@ -1,0 +1,1 @@
+"""What lies behind a scene and lights it: a file, the World, and the choice between them."""
