@@ -9,10 +9,18 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..files.exporting.options import DEFAULT_NAME, ExportOptions
 from ..settings.bake import BakeSettings
-from .level.plan import Plan, for_scene, plan_for_probes, probe_of
+from .level.plan import Plan, for_scene, plan_for_probes
 from .options import BakeOptions, frames_of
-from .probe_states import ProbeStates, State
-from .tasks import BakeTask, seen_from, tasks_of, tasks_of_any_probes, tasks_of_probes
+from .probe_states import State, states_of
+from .tasks import (
+    BakeTask,
+    enabled_probes,
+    probe_of,
+    seen_from,
+    tasks_of,
+    tasks_of_any_probes,
+    tasks_of_probes,
+)
 
 
 def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOptions:
@@ -24,7 +32,7 @@ def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOpt
         scene.cursor.location[:],
         engine=panel.engine.lower(),
         size=panel.size,
-        samples=panel.supersampling if panel.engine == "PREVIEW" else panel.samples or None,
+        samples=(panel.supersampling if panel.engine == "PREVIEW" else panel.samples) or None,
         clip_start=panel.clip_start,
         clip_end=panel.clip_end,
         use_look=panel.color == "LOOK",
@@ -32,7 +40,7 @@ def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOpt
         frames=frames_of(scene) if panel.animation else None,
         as_shown=panel.as_shown,
         bloom=panel.bloom,
-        may_add_samples=not panel.is_property_set("supersampling"),
+        transparent=panel.transparent and not panel.with_scene,
         chosen=panel.changed(("color", "overlap")),
     )
 
@@ -48,7 +56,8 @@ def tasks_of_panel(
     export = export or panel.export_options(panel.name)
     objects = required(context.view_layer).objects
     if panel.origin in ("SELECTED", "PROBES"):
-        wanted = [each for each in objects if panel.origin == "PROBES" or each.select_get()]
+        selected = [obj for obj in objects if obj.select_get()]
+        wanted = enabled_probes(options) if panel.origin == "PROBES" else selected
         return tasks_of_probes(wanted, options, named_after_the_file(export))
     if panel.origin == "OBJECT":
         if objects.active is None:
@@ -81,19 +90,21 @@ def plan_of_panel(
     panel: BakeSettings, context: bpy.types.Context, overwrite: bool, only_changed: bool
 ) -> Plan:
     """Returns what the Bake button does, or Bake Changed."""
-    options, export = options_of_panel(panel, context), panel.export_options(panel.name)
+    options = options_of_panel(panel, context)
+    export = panel.export_options(panel.name, is_kit=panel.kit or panel.with_scene)
     export = replace(export, overwrite=export.overwrite or overwrite)
-    if not (only_changed or panel.bakes_scene or panel.origin == "PROBES"):
+    if not (only_changed or panel.with_scene or panel.origin == "PROBES"):
         return Plan(tasks_of_panel(panel, context, options, export))
-    objects, export = options.view_layer.objects, named_after_the_file(export)
-    return plan_for_probes(objects, options, export, only_changed, panel.bakes_scene)
+    return plan_for_probes(options, named_after_the_file(export), only_changed, panel.with_scene)
 
 
 def states_of_probes(panel: BakeSettings, context: bpy.types.Context) -> dict[str, State]:
     """Returns the state of each probe's bake in the panel's folder, by the probe's name."""
     options = replace(options_of_panel(panel, context), frames=None)
-    export = named_after_the_file(panel.export_options(panel.name))
-    options, export = for_scene(options, export) if panel.bakes_scene else (options, export)
-    tasks = tasks_of_any_probes(options.view_layer.objects, options, export)
-    states = ProbeStates(tasks) if tasks else None
-    return {probe_of(task).name_full: states.of(task) for task in tasks if states}
+    export = named_after_the_file(
+        panel.export_options(panel.name, is_kit=panel.kit or panel.with_scene)
+    )
+    options, export = for_scene(options, export) if panel.with_scene else (options, export)
+    tasks = tasks_of_any_probes(enabled_probes(options), options, export)
+    states = states_of(tasks)
+    return {probe_of(task).name_full: state for task, state in zip(tasks, states, strict=True)}

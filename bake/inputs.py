@@ -6,11 +6,10 @@ from typing import NamedTuple
 
 import bpy
 
-from ..drawing.environment import skies
 from ..scene.dependencies import Dependencies, files_of_blend
-from ..settings import settings_of
-from .renderers.as_shown import sky_of
-from .renderers.setup import PREVIEW, renders_materials
+from ..scene.sky.choice import SkySource
+from .options import BakeOptions
+from .renderers.setup import PREVIEW
 from .tasks import BakeTask
 
 
@@ -21,20 +20,14 @@ class BakeInputs(NamedTuple):
     files: frozenset[Path]
 
     @classmethod
-    def of(cls, tasks: Sequence[BakeTask]) -> "BakeInputs":
-        options = tasks[0].options
-        scene, is_preview = options.scene, options.engine == PREVIEW
-        sky = None
-        if is_preview:
-            sky = settings_of(scene).sky_to_bake
-        elif options.as_shown and renders_materials(options):
-            sky = sky_of(scene)
-        blocks = Dependencies().of(scene, without=scene.world if sky else None)
-        files = files_of_blend(blocks) | options.model_files
-        if sky:
-            files |= skies.files_of(skies.SkySource.of_settings(sky, scene.library))
-        if is_preview:
+    def of(cls, options: BakeOptions, tasks: Sequence[BakeTask] = ()) -> "BakeInputs":
+        scene, sky = options.scene, options.sky()
+        is_world_replaced = sky and not sky.source.world
+        blocks = Dependencies().of(scene, without=[scene.world] if is_world_replaced else ())
+        files = files_of_blend(blocks) | options.model_files | (sky.source.files if sky else set())
+        if options.engine == PREVIEW:
             # A probe's new bake is meant to take the place of its last one.
             baked = {task.options.viewpoint for task in tasks}
-            files |= skies.files_of_bakes(obj for obj in scene.objects if obj not in baked)
+            bakes = map(SkySource.of_bake, (obj for obj in scene.objects if obj not in baked))
+            files = files.union(*(source.files for source in bakes if source))
         return cls(blocks, frozenset(files))

@@ -5,59 +5,66 @@ import time
 from collections.abc import Callable, Sequence
 from contextlib import ExitStack
 from datetime import timedelta
+from functools import partial
 from pathlib import Path
 
 import bpy
 
+from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
-from ..drawing.offscreen.sources import Source, as_rendered
-from ..files.staging import check_free, reserved
+from ..files.exporting.plan import ExportPlan
+from ..files.staging import check_free
+from ..scene.rendered import RenderedScene, rendered_scene
+from ..scene.rendering import render
 from ..scene.timeline import frame_kept, go_to
 from .inputs import BakeInputs
 from .journal import Journal
+from .level.kit import LevelKit
 from .postprocess import Finishing, save_render
-from .probe_states import ProbeStates, has_state, write_record
-from .renderers.as_shown import shown_as_in_viewport
-from .renderers.blender import render_copy, showing
-from .renderers.preview import preview_faces
+from .probe_states import SceneState, has_state, receipt_of
+from .renderers.as_shown import as_it_is_baked
+from .renderers.blender import showing, start_render
+from .renderers.preview import Preview
 from .renderers.scene_copy import face_paths, read_faces, scene_copy
 from .renderers.setup import PREVIEW, needs_gpu
+from .survey import Survey
 from .tasks import BakeTask
-from .warnings import idle_choices, scene_warnings
+from .warnings import cause_of_seams, idle_choices, scene_warnings
 
 
 class Bake:
-    """While tasks are `pending`: `render`, wait for Blender, `save`. Always `close`."""
+    """While tasks are `pending`: `render`, wait, `save`. Then `finish`. Always `close`."""
 
-    def __init__(self, tasks: Sequence[BakeTask]) -> None:
-        self.tasks = tasks
+    def __init__(self, tasks: Sequence[BakeTask], level: LevelKit | None = None) -> None:
+        self.tasks, self.level = tasks, level
+        self.pending: list[BakeTask] = []
         self.saved: list[BakeTask] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
+        self._options = options = tasks[0].options if tasks else required(level).options
         self._previewed: Floats | None = None
-        self._source: Source | None = None
+        self._preview: tuple[RenderedScene, Preview] | None = None
+        self._surveyed: tuple[int, Survey] | None = None
+        # What is to be said of the scene, and the inputs of each probe by its first file.
+        self._of_scene: list[str] = []
+        self._digests: dict[Path, str] = {}
         # What lasts for one map, and what lasts for the whole job.
         self._cleanup = ExitStack()
-        self._held = ExitStack()
-        for task in tasks:
-            task.output.check_choices(task.options.size)
-        if needs_gpu(tasks[0].options) and not gpu_context.is_available():
+        if tasks and needs_gpu(options) and not gpu_context.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
-        inputs = BakeInputs.of(tasks)
-        paths = [path for task in tasks for path in task.paths]
+        inputs = BakeInputs.of(options, tasks)
+        parts = [*(task.part for task in tasks), *(level.parts if level else ())]
         with ExitStack() as held:
-            # The journal decides below which maps may be replaced.
-            self._reservation = held.enter_context(reserved(paths, True, inputs.files))
-            self._journal = Journal(tasks, inputs, self._reservation)
-            self.pending = self._unfinished()
-            held.enter_context(frame_kept(tasks[0].options.scene))
+            # The journal decides below which files may be replaced.
+            self._writing = held.enter_context(ExportPlan(parts, True, inputs.files).reserved())
+            if tasks:
+                self._journal = Journal(tasks, inputs, self._writing.reservation)
+                self.pending = self._unfinished()
+            self._guard_files()
+            held.enter_context(frame_kept(options.scene))
             self._held = held.pop_all()
-        of_probes = [task for task in self.pending if has_state(task)]
-        states = ProbeStates(of_probes) if of_probes else None
-        # By the first file of each probe's bake.
-        self._digests = {task.paths[0]: states.digest(task) for task in of_probes if states}
         self._start = time.monotonic()
 
     def _unfinished(self) -> list[BakeTask]:
@@ -68,8 +75,6 @@ class Bake:
             for task in self.tasks
             if not journal.is_finished(task)
         ]
-        for task in pending:
-            check_free(task.paths, task.output.overwrite)
         if kept := len(self.tasks) - len(pending):
             self.notes.append(f"Resumed: {kept} of {len(self.tasks)} maps were finished")
         if outdated := sum(map(journal.is_outdated, pending)):
@@ -81,6 +86,14 @@ class Bake:
             self.notes.append(f"Replaced {len(replaced)} files, such as {replaced[0]}")
         return pending
 
+    def _guard_files(self) -> None:
+        """Raises if any file is in the way, and lets the job replace no others than it may."""
+        groups = [(task.paths, task.export.overwrite) for task in self.pending]
+        groups += [(self.level.paths, self.level.export.overwrite)] if self.level else []
+        allowed = (paths if own is True else own or () for paths, own in groups)
+        self._writing.overwrite = frozenset[Path]().union(*allowed)
+        check_free([path for paths, _ in groups for path in paths], self._writing.overwrite)
+
     def run(self, on_progress: Callable[[str], None] | None = None) -> None:
         """Runs all of the steps, without a window."""
         try:
@@ -89,6 +102,7 @@ class Bake:
                     on_progress(self.progress)
                 self.render()
                 self.save()
+            self.finish()
         finally:
             self.close()
 
@@ -97,55 +111,79 @@ class Bake:
         task = self.pending[0]
         if task.options.is_orphaned:
             raise CubemapError(f"The object to bake from was deleted: {task.paths[0]}")
-        # Blender renders any scene at the frame of the one that is open.
         go_to(task.options.scene, task.frame)
-        self._finishing = Finishing.of(task.options)
-        if task.options.engine == PREVIEW:
-            if self._source is None:
-                source = as_rendered(task.options.scene, task.options.view_layer)
-                self._source = self._held.enter_context(source)
-            cubemap, warnings = preview_faces(task.options, self._source)
-            self._previewed = cubemap.faces
-            self._warn(warnings)
+        survey = self._survey(task)
+        options = survey.fitted(task.options)
+        self._finishing = Finishing.of(options)
+        if self._preview:
+            with as_it_is_baked(options, [survey], []):
+                self._previewed = self._preview[1].faces(options)
+            self._warn(self._preview[1].warnings)
             return
         self._scratch = Path(
             self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
         )
-        copy = self._cleanup.enter_context(scene_copy(task.options, self._scratch))
-        if task.options.as_shown:
-            self._cleanup.enter_context(shown_as_in_viewport(task.options, [copy]))
+        copy = self._cleanup.enter_context(scene_copy(options, self._scratch))
+        self._cleanup.enter_context(as_it_is_baked(options, [survey], [copy]))
         if window:
             self._cleanup.enter_context(showing(window, copy))
-        render_copy(copy, waits=window is None)
+            start_render(copy)
+        else:
+            render(copy)
+
+    def _survey(self, task: BakeTask) -> Survey:
+        """Reads the scene, once for each frame."""
+        if self._surveyed and self._surveyed[0] == task.frame:
+            return self._surveyed[1]
+        options = task.options
+        with ExitStack() as cleanup:
+            reading = rendered_scene(options.scene, options.view_layer)
+            if options.engine == PREVIEW and not self._preview:
+                rendered = self._held.enter_context(reading)
+                self._preview = rendered, Preview(rendered)
+            rendered = self._preview[0] if self._preview else cleanup.enter_context(reading)
+            rendered.evaluate()
+            if has_state(task):
+                state = SceneState(rendered, options)
+                survey, alive = state.survey, filter(has_state, self.pending)
+                self._digests = {own.paths[0]: state.digest(own) for own in alive}
+            else:
+                survey = Survey.of(rendered)
+            if not self._surveyed:
+                self._of_scene = list(scene_warnings(survey.fitted(options), rendered, survey))
+        self._surveyed = task.frame, survey
+        return survey
 
     @property
     def was_stopped(self) -> bool:
         """Whether the last render ended without its faces."""
-        return self._previewed is None and not all(map(Path.exists, face_paths(self._scratch)))
+        return self._previewed is None and len(face_paths(self._scratch)) < 6
 
     def save(self) -> None:
         task = self.pending[0]
-        options = task.options
+        options, faces = task.options, self._previewed
         if self.was_stopped:
             raise CubemapError(f"The render stopped early, without writing: {task.paths[0]}")
-        faces = read_faces(self._scratch) if self._previewed is None else self._previewed
-        look = options.scene if options.use_look else None
-        output = task.output_at_this_frame()
-        warnings = save_render(faces, self._finishing, output, look, self._reservation)
+        faces = read_faces(self._scratch, options.transparent) if faces is None else faces
+        look, output = options.scene if options.use_look else None, task.output_at_this_frame()
+        cause = partial(cause_of_seams, options, required(self._surveyed)[1])
+        warnings = save_render(faces, self._finishing, output, look, self._writing, cause)
         self._end_map()
         if digest := self._digests.get(task.paths[0]):
-            write_record(task, digest, self._reservation)
-        if not (self.saved or options.is_orphaned):
-            warnings += [
-                *idle_choices(task),
-                *scene_warnings(options),
-            ]  # Last, as the status bar shows only the last.
+            receipt_of(task).renew(self._writing, digest, task.paths)
+        if not self.saved:  # Last, as the status bar shows only the last.
+            warnings += [*idle_choices(task), *self._of_scene]
         self._warn(warnings)
         self.saved.append(self.pending.pop(0))
         if self.pending:
             self._journal.add(task)
         else:
             self._journal.remove()
+
+    def finish(self) -> None:
+        """Writes the level, if the job has one."""
+        if self.level:
+            self._warn(self.level.write(self._writing))
 
     def _warn(self, warnings: list[str]) -> None:
         self.warnings += [warning for warning in warnings if warning not in self.warnings]
@@ -161,7 +199,7 @@ class Bake:
 
     @property
     def written(self) -> list[Path]:
-        return [path for task in self.saved for path in task.paths]
+        return self._writing.written
 
     @property
     def progress(self) -> str:
@@ -173,8 +211,12 @@ class Bake:
         return f"{text}, {timedelta(seconds=round(seconds))} left"
 
 
-def bake(tasks: Sequence[BakeTask], on_progress: Callable[[str], None] | None = None) -> Bake:
+def bake(
+    tasks: Sequence[BakeTask],
+    on_progress: Callable[[str], None] | None = None,
+    level: LevelKit | None = None,
+) -> Bake:
     """Runs a whole bake, and returns it for its `written` files and its `warnings`."""
-    job = Bake(tasks)
+    job = Bake(tasks, level)
     job.run(on_progress)
     return job

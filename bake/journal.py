@@ -8,7 +8,7 @@ import bpy
 
 from ..files.staging import Reservation
 from ..scene.dependencies import is_model
-from ..scene.fingerprints import digest_of, digest_of_block, digest_of_files
+from ..scene.fingerprints import Fingerprints, digest_of, digest_of_files
 from .inputs import BakeInputs
 from .tasks import BakeTask
 
@@ -50,7 +50,7 @@ class Journal:
         self._outdated.discard(_name_of(task))
         maps = {"finished": sorted(self._finished), "outdated": sorted(self._outdated)}
         with self._reservation.staged([self._path], overwrite=True) as (temporary,):
-            temporary.write_text(json.dumps({"format": 2, **self._identity, **maps}))
+            temporary.write_text(json.dumps({"format": 3, **self._identity, **maps}))
         self._remove(self._sources - {self._path})
 
     def remove(self) -> None:
@@ -62,7 +62,7 @@ class Journal:
             path.unlink(missing_ok=True)
 
     def _read(self, path: Path) -> None:
-        """Takes over a journal's maps, if it is this job's. Format 1 cannot prove its inputs."""
+        """Takes over a journal's maps, if it is this job's. Earlier formats cannot prove inputs."""
         try:
             status = path.stat()
             content = json.loads(path.read_bytes()) if status.st_size < _LARGEST_FILE else {}
@@ -70,16 +70,16 @@ class Journal:
         except (OSError, ValueError, LookupError, TypeError, RecursionError):
             return
         listed = [task for task in self._tasks if _name_of(task) in finished | outdated]
-        is_format_1 = content.get("format") == 1 and len(listed) == len(finished)
-        if not (is_format_1 or content.get("job") == self._identity["job"]):
+        is_earlier = content.get("format") in (1, 2) and len(listed) == len(finished | outdated)
+        if not (is_earlier or content.get("job") == self._identity["job"]):
             return
         self._sources.add(path)
-        is_proven = content.get("inputs") == self._identity["inputs"]
+        is_proven = not is_earlier and content.get("inputs") == self._identity["inputs"]
         for task in listed:
-            times = [each.stat().st_mtime_ns for each in task.paths if each.is_file()]
+            times = [path.stat().st_mtime_ns for path in task.least_paths if path.is_file()]
             if max(times, default=0) > status.st_mtime_ns:
                 continue  # Something else has written there since.
-            is_whole = len(times) == len(task.paths) and _name_of(task) in finished
+            is_whole = len(times) == len(task.least_paths) and _name_of(task) in finished
             (self._finished if is_proven and is_whole else self._outdated).add(_name_of(task))
 
 
@@ -89,11 +89,10 @@ def _name_of(task: BakeTask) -> str:
 
 def _identity_of(tasks: Sequence[BakeTask], inputs: BakeInputs) -> dict[str, str]:
     """Returns a digest of what the job is asked to do, and one of all that it reads."""
-    blocks = sorted(map(digest_of_block, inputs.blocks))
+    blocks = sorted(map(Fingerprints().of_block, inputs.blocks))
+    asked = ((task.settings, task.frame) for task in tasks)
     return {
-        "job": digest_of(
-            [bpy.data.filepath or sorted(_models(tasks[0])), *(each.settings for each in tasks)]
-        ),
+        "job": digest_of([bpy.data.filepath or sorted(_models(tasks[0])), *asked]),
         "inputs": digest_of([digest_of_files(inputs.files), *blocks]),
     }
 

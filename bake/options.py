@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from math import isclose
 from pathlib import Path
 from typing import cast
 
@@ -13,13 +12,13 @@ from mathutils import Vector
 from ..blender_types import is_alive, required
 from ..files.exporting.options import ProbePlacement
 from ..scene.engine_choice import ENGINE
+from ..scene.sky.choice import ChosenSky, sky_of_bakes
+from ..scene.sky.world import look_again
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
 
 # A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
-
-_CLIP_START = 0.05
 
 
 @dataclass(frozen=True)
@@ -32,8 +31,9 @@ class BakeOptions:
     engine: str = "scene"  # or cycles, eevee, workbench, preview
     size: int = 512
     samples: int | None = None  # None keeps the scene's
-    clip_start: float = _CLIP_START
-    clip_end: float = 1000.0
+    # At 0 each is left to the scene: see `Survey.fitted`.
+    clip_start: float = 0.0
+    clip_end: float = 0.0
     # Whether 8-bit files get the scene's view transform, look and exposure, or plain sRGB.
     use_look: bool = True
     # How far a face that may have seams is rendered beyond its edges, as a share of its width.
@@ -44,8 +44,8 @@ class BakeOptions:
     as_shown: bool = False
     # The share of the light that spreads into a glow.
     bloom: float = 0.0
-    # Whether a Preview bake may take more samples than these, to gather shadows and reflections.
-    may_add_samples: bool = False
+    # Whether the sky is left out, as alpha.
+    transparent: bool = False
     # The files of the glTF model that the scene was imported from.
     model_files: frozenset[Path] = frozenset()
     # Whether `size` holds even for a probe that has a size of its own.
@@ -58,20 +58,27 @@ class BakeOptions:
             object.__setattr__(self, "engine", "preview")
 
     @property
-    def clip(self) -> tuple[float, float]:
-        """A light probe's own start holds, unless the bake's was set farther out."""
-        if not (isinstance(self.viewpoint, bpy.types.Object) and is_placed_probe(self.viewpoint)):
-            return self.clip_start, self.clip_end
-        own = cast(bpy.types.LightProbe, self.viewpoint.data).clip_start
-        start = max(
-            own, 1e-5 if isclose(self.clip_start, _CLIP_START, rel_tol=1e-4) else self.clip_start
-        )
-        return start, max(self.clip_end, 2 * start)
+    def is_mirror(self) -> bool:
+        """Whether it is to hold what a mirror would show, as a probe does, and not a camera."""
+        return self.hide_viewpoint and isinstance(self.viewpoint, bpy.types.Object)
+
+    @property
+    def light_probe(self) -> bpy.types.LightProbeSphere | None:
+        """The data of the sphere light probe that it is seen from, if it is."""
+        if isinstance(self.viewpoint, bpy.types.Object) and is_placed_probe(self.viewpoint):
+            return cast(bpy.types.LightProbeSphere, self.viewpoint.data)
+        return None
+
+    def sky(self) -> ChosenSky | None:
+        """Returns the sky that the bake sees, at the scene's present frame."""
+        self.depsgraph()  # Only an active one gives a frame's values to the World and the settings.
+        look_again()
+        return sky_of_bakes(self.scene, self.view_layer, self.as_shown or self.engine == "preview")
 
     @property
     def left_out(self) -> frozenset[bpy.types.Object]:
-        if self.hide_viewpoint and isinstance(self.viewpoint, bpy.types.Object):
-            return self.excluded | {self.viewpoint}
+        if self.is_mirror:
+            return self.excluded | {cast(bpy.types.Object, self.viewpoint)}
         return self.excluded
 
     @property

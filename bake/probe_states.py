@@ -1,27 +1,33 @@
-"""Whether a probe's bake still shows its scene. A hidden file beside the bake keeps the answer."""
+"""Whether a probe's bake still shows its scene. Its state is a digest of what a bake would read."""
 
-import json
-from collections.abc import Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Sequence
 from enum import Enum
-from functools import cache
-from pathlib import Path
 from typing import cast
 
 import bpy
 import numpy as np
 
-from ..drawing.environment import skies
-from ..drawing.offscreen.sources import hidden_from_renders
-from ..files.staging import Reservation
-from ..scene.dependencies import Dependencies, files_of_blocks
-from ..scene.fingerprints import digest_of, digest_of_block, digest_of_files
+from ..blender_types import required
+from ..scene.fingerprints import custom_values, digest_of, digest_of_files, plain
+from ..scene.rendered import RenderedScene, rendered_scene
 from ..settings import settings_of
-from ..settings.object import is_placed_probe
-from .options import is_probe
+from .contents import Contents
+from .options import BakeOptions, is_probe
+from .receipts import Receipt
+from .renderers.setup import PREVIEW, is_cycles, is_eevee, is_workbench
+from .survey import Survey
 from .tasks import BakeTask
 
-_LARGEST_RECORD = 1 << 10
+# Those of the scene's own settings that a Preview bake reads, besides its sky.
+_DRAWN = "lighting show_shadows show_reflections show_scene_reflections show_transparency "
+_DRAWN += "transparency transparency_layers sky_blur sky_ground sky_ground_height sky_ground_radius"
+_OF_RENDERS = (
+    "filter_size",
+    "hair_type",
+    "hair_subdiv",
+    "use_high_quality_normals",
+    "use_simplify",
+)
 
 
 class State(Enum):
@@ -30,62 +36,40 @@ class State(Enum):
     CURRENT = "Current"
 
 
-class ProbeStates:
-    """Compares the bakes of some tasks with the scene as it is at this moment."""
+class SceneState:
+    """The digests of a rendered scene at one moment, for a job's options."""
 
-    def __init__(self, tasks: Sequence[BakeTask]) -> None:
-        self._options = options = tasks[0].options
-        self._dependencies = Dependencies()
-        self._digest_of_block = cache(digest_of_block)
-        self._digest_of = cache(self._digest_with_dependencies)
-        hidden, depsgraph = hidden_from_renders(options.scene), options.depsgraph()
-        objects = (each for each in options.view_layer.objects if each.session_uid not in hidden)
-        shown = sorted(filter(_can_be_seen, objects), key=lambda each: each.name_full)
-        self._objects = {each: each.evaluated_get(depsgraph) for each in shown}
-        self._boxes = np.array([*map(_box_of, self._objects.values())]).reshape(-1, 2, 3)
-        self._surroundings = self._digest_of_surroundings()
-
-    def of(self, task: BakeTask) -> State:
-        if not all(path.is_file() for path in task.paths):
-            return State.NOT_BAKED
-        with suppress(OSError, ValueError, RecursionError), _record_path(task).open("rb") as file:
-            if json.loads(file.read(_LARGEST_RECORD)) == _record(task, self.digest(task)):
-                return State.CURRENT
-        return State.OUT_OF_DATE
+    def __init__(self, rendered: RenderedScene, options: BakeOptions) -> None:
+        contents = Contents(rendered)
+        self.survey = Survey.of(rendered, contents)
+        self._surroundings = digest_of(_surroundings(rendered, options, contents))
 
     def digest(self, task: BakeTask) -> str:
-        """Covers the task, the sky, all lamps, and the objects within the probe's clipping."""
-        options = task.options
-        probe, position = cast(bpy.types.Object, options.viewpoint), options.position()
-        reach = options.clip_end
-        if is_placed_probe(probe):
-            reach = cast(bpy.types.LightProbeSphere, probe.data).clip_end
-        gaps = np.maximum(self._boxes[:, 0] - position, position - self._boxes[:, 1]).max(axis=1)
-        seen = (
-            (np.array(evaluated.matrix_world).round(5).tolist(), self._digest_of(obj))
-            for (obj, evaluated), gap in zip(self._objects.items(), gaps, strict=True)
-            if gap < reach and obj not in options.left_out
-        )
-        own = task.settings, np.round(position, 5).tolist(), options.clip
-        return digest_of([own, self._surroundings, *seen])
+        """Covers the task, the sky, the render's settings, and all that the probe has in range."""
+        options, survey = self.survey.fitted(task.options), self.survey
+        owners = zip(survey.owners, survey.digests, strict=True)
+        seen = sorted(digest for owner, digest in owners if owner not in options.excluded)
+        own = np.float32([*options.position(), options.clip_start, options.clip_end])  # type: ignore[arg-type]
+        return digest_of([task.settings, own.tobytes(), self._surroundings, seen])
 
-    def _digest_with_dependencies(self, root: bpy.types.ID) -> str:
-        blocks = self._dependencies.of(root, without=self._options.scene)
-        files = digest_of_files(files_of_blocks(blocks))
-        return digest_of([files, *sorted(map(self._digest_of_block, blocks))])
 
-    def _digest_of_surroundings(self) -> str:
-        scene = self._options.scene
-        parts = getattr(scene, "cycles", None), scene.eevee, scene.view_settings, settings_of(scene)
-        return digest_of(
-            [
-                scene.render.engine,
-                scene.world and self._digest_of(scene.world),
-                digest_of_files(skies.files_of(skies.SkySource.of(scene))),
-                digest_of_files(self._options.model_files),
-                *map(digest_of_block, filter(None, parts)),
-            ]
-        )
+def states_of(tasks: Sequence[BakeTask]) -> list[State]:
+    """Compares the bakes of some probes with the scene as it is now."""
+    is_baked = [all(path.is_file() for path in task.least_paths) for task in tasks]
+    if not any(is_baked):
+        return len(tasks) * [State.NOT_BAKED]
+    options = tasks[0].options
+    with rendered_scene(options.scene, options.view_layer) as rendered:
+        rendered.evaluate()
+        now = SceneState(rendered, options)
+    pairs = zip(tasks, is_baked, strict=True)
+    return [_state_of(task, now) if has_files else State.NOT_BAKED for task, has_files in pairs]
+
+
+def changed(tasks: Sequence[BakeTask]) -> list[BakeTask]:
+    """Returns the tasks that are not current. Each may replace what is still as we wrote it."""
+    pairs = zip(tasks, states_of(tasks), strict=True)
+    return [_replacing_its_own(task) for task, state in pairs if state is not State.CURRENT]
 
 
 def has_state(task: BakeTask) -> bool:
@@ -95,37 +79,49 @@ def has_state(task: BakeTask) -> bool:
     return is_object and options.frames is None and is_probe(cast(bpy.types.Object, probe))
 
 
-def changed(tasks: Sequence[BakeTask]) -> list[BakeTask]:
-    """Returns the tasks that are not current. Each may replace what it is known to have written."""
-    states = ProbeStates(tasks) if tasks else None
-    stale = (task for task in tasks if states and states.of(task) is not State.CURRENT)
-    return [task.overwriting() if _record_path(task).is_file() else task for task in stale]
+def receipt_of(task: BakeTask) -> Receipt:
+    return Receipt.of("probe", task.paths)
 
 
-def write_record(task: BakeTask, digest: str, reservation: Reservation) -> None:
-    with reservation.staged([_record_path(task)], overwrite=True) as (temporary,):
-        temporary.write_text(json.dumps(_record(task, digest)))
+def _state_of(task: BakeTask, now: SceneState) -> State:
+    receipt, textures = receipt_of(task), task.output.paths
+    is_current = receipt.inputs == now.digest(task) and receipt.unchanged(textures) == set(textures)
+    return State.CURRENT if is_current else State.OUT_OF_DATE
 
 
-def _record(task: BakeTask, digest: str) -> dict[str, object]:
-    """The files' sizes and the first one's start tell whether something else has replaced them."""
-    with task.paths[0].open("rb") as file:
-        files = digest_of([file.read(1 << 20), [path.stat().st_size for path in task.output.paths]])
-    return {"format": 1, "inputs": digest, "files": files}
+def _replacing_its_own(task: BakeTask) -> BakeTask:
+    own = receipt_of(task).unchanged(task.paths) | task.output.kept_paths(task.options.size)
+    return task if task.export.overwrite else task.overwriting(own)
 
 
-def _record_path(task: BakeTask) -> Path:
-    return task.output.folder / f".probe-state-{digest_of([task.paths[0].name])}.json"
-
-
-def _can_be_seen(obj: bpy.types.Object) -> bool:
-    return obj.is_instancer or obj.type not in ("EMPTY", "CAMERA", "LIGHT_PROBE", "SPEAKER")
-
-
-def _box_of(obj: bpy.types.Object) -> np.ndarray:
-    """Returns an endless box for what reaches beyond its own: lamps and instancers."""
-    if obj.type == "LIGHT" or obj.is_instancer or obj.particle_systems or not obj.is_evaluated:
-        return np.array([3 * [-np.inf], 3 * [np.inf]])
-    matrix = np.array(obj.matrix_world)
-    corners = np.array(obj.bound_box) @ matrix[:3, :3].T + matrix[:3, 3]
-    return np.array([corners.min(axis=0), corners.max(axis=0)])
+def _surroundings(
+    rendered: RenderedScene, options: BakeOptions, contents: Contents
+) -> Iterator[object]:
+    """Yields all that a bake reads besides the objects."""
+    scene, layer = rendered.evaluated_scene, required(rendered.depsgraph.view_layer)
+    fingerprints, settings = contents.fingerprints, settings_of(scene)
+    yield rendered.scene.render.engine, [getattr(scene.render, name) for name in _OF_RENDERS]
+    yield custom_values(scene), digest_of_files(options.model_files)
+    yield fingerprints.of_block(layer, without=("layer_collection", "freestyle", "use_pass", "use"))
+    yield [getattr(layer, f"use_{name}") for name in ("sky", "solid", "strand", "volumes")]
+    yield layer.material_override and fingerprints.of_shading(layer.material_override)
+    yield fingerprints.of_block(required(scene.view_settings)), plain(settings.sky_sun_lamp)
+    if sky := options.sky():
+        source = sky.source
+        yield source.path, source.options, source.world and source.world.digest, sky.placement
+        yield digest_of_files(source.files)
+    if is_cycles(options) or options.engine == PREVIEW:
+        cycles = getattr(scene, "cycles", None)
+        yield cycles and fingerprints.of_block(
+            cycles, without=("preview_", "use_preview", "debug_")
+        )
+    if is_eevee(options):
+        yield fingerprints.of_block(required(scene.eevee), without=("taa_samples",))
+    if is_workbench(options):
+        yield fingerprints.of_block(required(scene.display))
+    if options.engine == PREVIEW:
+        yield [getattr(settings, name) for name in _DRAWN.split()]
+    if is_eevee(options) or options.engine == PREVIEW:  # Their mirrors show the probes.
+        for obj in rendered.depsgraph.objects:
+            if obj.type == "LIGHT_PROBE":
+                yield plain(obj.matrix_world), fingerprints.of_block(required(obj.data), ("show_",))

@@ -1,90 +1,131 @@
 """Writing a scene's sky as it is shown, without the scene."""
 
+import re
 from dataclasses import replace
 from pathlib import Path
-from typing import cast
 
 import bpy
 import numpy as np
 
-from ..cubemap import CubemapError
+from ..blender_types import required
+from ..cubemap.arrays import Floats
 from ..drawing.compression import FASTEST
-from ..drawing.environment import live_world
-from ..drawing.environment.skies import SkySource
-from ..drawing.state.draw_settings import ground_of
-from ..files.claims import folded
-from ..files.converting import Placement, convert_sky
+from ..files.converting import Conversion, Placement, output_for
 from ..files.exporting.options import ExportOptions, SunLamp
-from ..files.exporting.output import Output
-from ..files.staging import check_free, safe_name
+from ..files.exporting.output import LARGEST_LIGHT, Output
+from ..files.exporting.plan import ExportPlan, Part
 from ..files.working_space import to_rec709
-from ..scene.timeline import at_frame
+from ..scene.dependencies import Dependencies, files_of_blend
+from ..scene.lamps import Lamp
+from ..scene.rendered import rendered_scene
+from ..scene.sky.choice import ChosenSky, SkySource, ground_of
+from ..scene.sky.world import WorldPicture, WorldState, look_again, plain_picture
+from ..scene.timeline import frame_kept, go_to
 from ..settings import settings_of
 from ..settings.common import USUAL_SIZE
-from ..settings.sky import SkySettings
 from .options import frames_of
+
+# What Blender calls a marker that nobody has named.
+_UNNAMED = re.compile(r"F_-?\d+|\s*")
 
 
 def export_skies(
-    scene: bpy.types.Scene, files: ExportOptions, size: int, is_animated: bool
+    context: bpy.types.Context, files: ExportOptions, size: int, is_animated: bool
 ) -> tuple[list[Path], list[str]]:
     """Returns the files that it has written, and warnings. A `size` of 0 is the sky's own."""
-    maps = _maps_of(scene, files) if is_animated else [(scene.frame_current, files)]
-    outputs = [Output.of(each) for _, each in maps]
-    check_free([path for each in outputs for path in each.all_paths(1)], files.overwrite)
-    for output in outputs:
-        output.check()
+    scene, view_layer = required(context.scene), required(context.view_layer)
+    frames = named_frames(scene) if is_animated else [(scene.frame_current, "")]
+    settings, warnings = settings_of(scene), []
+    if is_animated and len(frames) != len(frames_of(scene)):
+        warnings.append(f"There is a sky for each named marker ({len(frames)}), not for each frame")
+    if settings.sky_blur:
+        warnings.append("The sky was written sharp, since it also lights the scene")
     # Only an active depsgraph gives a frame's values back to the World and the settings.
-    bpy.context.evaluated_depsgraph_get()
-    paths: list[Path] = []
-    warnings: list[str] = []
-    for frame, each in maps:
-        with at_frame(scene, frame):
-            written, doubts = export_sky(scene, each, size, settings_of(scene))
-        paths += written
-        warnings += doubts
-    return paths, list(dict.fromkeys(warnings))
+    context.evaluated_depsgraph_get()
+
+    def sky_at(frame: int) -> ChosenSky:
+        go_to(scene, frame)
+        look_again()
+        return ChosenSky.of(settings, scene.world)
+
+    def conversion_at(frame: int, name: str) -> Conversion:
+        sky, lamp = sky_at(frame), None
+        if settings.sky_sun_lamp and files.sun:
+            with rendered_scene(scene, view_layer) as rendered:
+                rendered.evaluate()
+                lamp = rendered.sun_lamp()
+        named = files.with_suffix(name) if is_animated else files
+        return conversion_of(sky, replace(named, ground=ground), size, lamp, warnings, strength)
+
+    with frame_kept(scene):
+        ground = ground_of(scene) if files.kit else None
+        skies = [sky_at(frame) for frame, _ in frames]
+        strength = max(sky.placement.strength for sky in skies)
+        first = conversion_at(*frames[0])
+        parts = (
+            [first.part]
+            if not is_animated
+            else [
+                Part.of(
+                    Output.of(replace(first.output.options, name=files.with_suffix(name).name)),
+                    first.size,
+                    f'the marker "{name}"',
+                )
+                for _, name in frames
+            ]
+        )
+        inputs = frozenset[Path]().union(first.sky.files, *(sky.source.files for sky in skies))
+        inputs |= files_of_blend(Dependencies().of(scene))
+        with ExportPlan(parts, files.overwrite, inputs).reserved() as writing:
+            warnings += first.write(FASTEST, writing)
+            for frame, name in frames[1:]:
+                warnings += conversion_at(frame, name).write(FASTEST, writing)
+    return writing.written, list(dict.fromkeys(warnings))
 
 
 def named_frames(scene: bpy.types.Scene) -> list[tuple[int, str]]:
-    """Returns the frames of an animated sky: those of the timeline's markers, or else all."""
-    markers = sorted((each.frame, each.name) for each in scene.timeline_markers)
-    return markers or [(frame, f"{frame:04d}") for frame in frames_of(scene)]
+    """Returns the frames of an animated sky: those of the named markers, or else all.
+
+    Markers that switch cameras are for the edit, and name no sky.
+    """
+    markers = (marker for marker in scene.timeline_markers if not marker.camera)
+    named = sorted((own.frame, own.name) for own in markers if not _UNNAMED.fullmatch(own.name))
+    return named or [(frame, f"{frame:04d}") for frame in frames_of(scene)]
 
 
-def _maps_of(scene: bpy.types.Scene, files: ExportOptions) -> list[tuple[int, ExportOptions]]:
-    maps = [(frame, files.with_suffix(name)) for frame, name in named_frames(scene)]
-    if len({folded(safe_name(each.name)) for _, each in maps}) < len(maps):
-        raise CubemapError(f"Two timeline markers give the same name; rename one: {files.folder}")
-    return maps
-
-
-def export_sky(
-    scene: bpy.types.Scene, files: ExportOptions, size: int, sky: SkySettings | None
-) -> tuple[list[Path], list[str]]:
-    """Writes one sky, or without one the World. Returns the files, and warnings."""
-    live_world.look_again()
-    if sky:
-        read, own = SkySource.of_settings(sky, scene.library).read(size or USUAL_SIZE)
-        placement = Placement(own.rotation + sky.sky_rotation, own.strength * sky.sky_strength)
-    else:
-        read, placement = live_world.WorldState.of(scene.world).read(size or USUAL_SIZE)
-    ground = ground_of(scene) if files.kit else None
-    output = Output.of(replace(files, ground=ground, own_sun=_own_sun(scene)))
-    most, warnings = output.size_for(read.natural_size), []
+def conversion_of(
+    sky: ChosenSky,
+    files: ExportOptions,
+    size: int,
+    sun_lamp: Lamp | None,
+    warnings: list[str],
+    greatest_strength: float = 0,
+) -> Conversion:
+    """Reads a sky for writing, at no more than its own size. `warnings` hears if that is less."""
+    read, placement = sky.read(size or USUAL_SIZE)
+    read = replace(read, is_8bit=False) if greatest_strength > 1 else read  # All frames alike.
+    files = replace(files, own_sun=_as_sun(sun_lamp) if sun_lamp else None)
+    most = output_for(read, files, placement.strength, False).size_for(read.natural_size)
     if size > most:
         warnings.append(f"The sky has detail for {most} px, so it was not written at {size}")
-    if sky and settings_of(scene).sky_blur:
-        warnings.append("The sky was written sharp, since it also lights the scene")
-    done = convert_sky(read, output, min(size or most, most), FASTEST, placement, is_shown=True)
-    return done.paths, warnings + done.warnings
+    size = min(size or most, most)
+    is_lit = files.kit or files.prefilter
+    light = sky.light(min(size, LARGEST_LIGHT)) if is_lit else None
+    return Conversion.of(read, files, size, placement, light)
 
 
-def _own_sun(scene: bpy.types.Scene) -> SunLamp | None:
-    lamp = settings_of(scene).shining_sun_lamp
-    if lamp is None:
-        return None
-    lamp = lamp.evaluated_get(bpy.context.evaluated_depsgraph_get())
-    light = cast(bpy.types.SunLight, lamp.data)
-    irradiance = to_rec709(np.array([[light.color]], np.float32) * light.energy)[0, 0]
-    return SunLamp(lamp.matrix_world.col[2].xyz.normalized()[:], irradiance.tolist())
+def picture_of_world(world: bpy.types.World, folder: Path) -> WorldPicture:
+    """Returns the World's own file, or else writes one. Its name tells its World from any other."""
+    look_again()
+    state = WorldState.of(world)
+    read, placement = SkySource(None, world=state).read(USUAL_SIZE)
+    if read.is_plain_panorama:
+        return required(plain_picture(world))
+    files = ExportOptions(folder, f"world_{state.digest[:8]}", "blender", overwrite=True)
+    paths, _ = Conversion.of(read, files, None, placement).run(FASTEST)
+    return WorldPicture(paths[0], Placement())
+
+
+def _as_sun(lamp: Lamp) -> SunLamp:
+    irradiance: Floats = to_rec709(np.array([[lamp.intensity]], np.float32))[0, 0]
+    return SunLamp(np.negative(lamp.axis).tolist(), irradiance.tolist())

@@ -1,6 +1,6 @@
 """Which cubemaps a job makes, and under what names."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
@@ -9,9 +9,11 @@ from typing import cast
 import bpy
 
 from ..cubemap import CubemapError
-from ..files.claims import folded
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
+from ..files.exporting.plan import Part
+from ..files.staging import Overwrite
+from ..scene.rendered import disabled_in_renders
 from ..settings import settings_of
 from .options import BakeOptions, is_probe
 
@@ -35,28 +37,47 @@ class BakeTask:
         return self.output.all_paths(self.options.size)
 
     @property
+    def part(self) -> Part:
+        viewpoint = self.options.viewpoint
+        is_object = isinstance(viewpoint, bpy.types.Object)
+        subject = f'the probe "{probe_of(self).name}"' if is_object else "the cubemap"
+        return Part.of(self.output, self.options.size, subject)
+
+    @property
+    def least_paths(self) -> list[Path]:
+        """The files that it writes even for a sky without a sun."""
+        return replace(self.output, has_own_light=False).all_paths(self.options.size)
+
+    @property
     def settings(self) -> object:
-        """All that it is asked to do, in a form whose `repr` is the same in each session."""
+        """All that it is to do at its frame, in a form whose `repr` is the same in each session."""
         excluded = sorted(obj.name_full for obj in self.options.excluded)
         options = replace(self.options, excluded=frozenset(), model_files=frozenset())
         options = replace(options, chosen=(), is_size_fixed=False)
-        return options, excluded, replace(self.export, folder=Path(), overwrite=False), self.frame
+        return options, excluded, replace(self.export, folder=Path(), overwrite=False)
 
     def output_at_this_frame(self) -> Output:
         """With the place that its probe has now."""
         if not self.export.probe or self.options.is_orphaned:
             return self.output
-        return replace(self.output, probe=self.options.placement())
+        return Output.of(replace(self.export, probe=self.options.placement()))
 
-    def overwriting(self) -> "BakeTask":
-        return replace(self, export=replace(self.export, overwrite=True))
+    def overwriting(self, overwrite: Overwrite = True) -> "BakeTask":
+        return replace(self, export=replace(self.export, overwrite=overwrite))
+
+
+def probe_of(task: BakeTask) -> bpy.types.Object:
+    return cast(bpy.types.Object, task.options.viewpoint)
 
 
 def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
     """Returns one task for each frame."""
-    if options.clip_start >= options.clip_end:
+    if options.clip_start >= options.clip_end > 0:
         raise CubemapError("The clipping must start nearer than it ends")
-    export = replace(export, probe=options.placement() if export.kit else None)
+    probe = options.placement() if export.kit else None
+    export = replace(export, probe=probe, transparent=options.transparent)
+    if probe:  # The level's sky has the sun.
+        export = replace(export, sun=False)
     if options.frames is None:
         return [BakeTask(options, export, options.scene.frame_current, export.name)]
     return [
@@ -94,17 +115,15 @@ def tasks_of_any_probes(
 ) -> list[BakeTask]:
     """Returns the same for locked probes too, to tell where their files are."""
     probes = sorted(filter(is_probe, objects), key=lambda probe: probe.name_full)
-    tasks = [m for p in probes for m in tasks_of(_from(p, options), export.with_suffix(p.name))]
-    _check_distinct(tasks)
-    return [replace(task, job_name=export.name) for task in tasks]
+    return [
+        replace(task, job_name=export.name)
+        for probe in probes
+        for task in tasks_of(_from(probe, options), export.with_suffix(probe.name))
+    ]
 
 
-def _check_distinct(tasks: Sequence[BakeTask]) -> None:
-    """Many file systems take "Hall" for "hall", and all take our "a/b" for our "a_b"."""
-    owners: dict[str, bpy.types.Object] = {}
-    for each in tasks:
-        probe = cast(bpy.types.Object, each.options.viewpoint)
-        for path in each.paths:
-            other = owners.setdefault(folded(path.name), probe)
-            if other != probe:
-                raise CubemapError(f'Rename "{other.name}" or "{probe.name}", as both give: {path}')
+def enabled_probes(options: BakeOptions) -> list[bpy.types.Object]:
+    """Returns the view layer's probes, but for those that are disabled in renders."""
+    probes = list(filter(is_probe, options.view_layer.objects))
+    disabled = disabled_in_renders(options.scene) if probes else frozenset()
+    return [probe for probe in probes if probe.session_uid not in disabled]

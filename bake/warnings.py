@@ -1,27 +1,28 @@
 """What makes a bake succeed and yet not show what the viewport led the user to expect."""
 
-from pathlib import Path
+from collections.abc import Iterator
 
 import bpy
-from mathutils import Vector
+import numpy as np
 
-from ..blender_types import original_of
 from ..cubemap.frames import NATIVE
-from ..drawing.offscreen.sources import has_unbaked_rigid_bodies
 from ..files.choices import no_effect
 from ..files.paths import real_path
-from ..scene.dependencies import Dependencies
+from ..scene.dependencies import used_by_nodes
+from ..scene.materials.surface import follows_view, reads_view
+from ..scene.materials.surface_nodes import has_own_surface
+from ..scene.rays import cast_rays
+from ..scene.rendered import RenderedScene
+from ..scene.sky.choice import sky_of_bakes
+from ..scene.sky.world import has_own_sky, light_of
 from ..settings import settings_of
 from .options import BakeOptions
-from .renderers.as_shown import materials_with_own_surface, sky_of
-from .renderers.setup import PREVIEW, is_workbench, may_have_seams, renders_materials
+from .renderers.setup import PREVIEW, is_eevee, is_workbench, may_have_seams, renders_materials
+from .survey import Survey
 from .tasks import BakeTask
 
-_PLAIN_NODES = {"OUTPUT_WORLD", "BACKGROUND", "RGB"}
 # Straight up, and four ways at 30 degrees above the horizon.
-_UPWARD = [
-    Vector(each) for each in ((0, 0, 1), (1.7, 0, 1), (-1.7, 0, 1), (0, 1.7, 1), (0, -1.7, 1))
-]
+_UPWARD = np.array([(0, 0, 1), (0.87, 0, 0.5), (-0.87, 0, 0.5), (0, 0.87, 0.5), (0, -0.87, 0.5)])
 
 
 def idle_choices(task: BakeTask) -> list[str]:
@@ -34,87 +35,96 @@ def idle_choices(task: BakeTask) -> list[str]:
     return [no_effect(flag, idle[flag]) for flag in options.chosen if flag in idle]
 
 
-def scene_warnings(options: BakeOptions) -> list[str]:
-    warnings = []
-    if missing := _missing_images(options):
+def scene_warnings(options: BakeOptions, rendered: RenderedScene, survey: Survey) -> Iterator[str]:
+    """Yields the warnings for options that the survey has fitted."""
+    if options.scene.render.film_transparent and not (options.transparent or options.is_mirror):
+        yield "Film is Transparent, but the sky was kept; Transparent (--transparent) omits it"
+    if missing := _missing_images(options, survey):
         more = f", and {len(missing) - 1} more" if missing[1:] else ""
-        warnings.append(f"An image is missing, and shows as pink{more}: {missing[0]}")
+        yield f"An image is missing, and shows as pink{more}: {missing[0]}"
     if lacking := left_out_of_render(options):
-        warnings.append(
-            f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
-        )
-    if options.engine != PREVIEW and has_unbaked_rigid_bodies(options.scene):
-        warnings.append("Rigid bodies stand where they start: bake their cache first")
+        yield f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
+    if options.engine != PREVIEW and not rendered.is_exact:
+        yield "Rigid bodies stand where they start: bake their cache first"
     if options.as_shown and is_workbench(options):
-        warnings.append("Workbench shows neither the viewport's sky nor its surfaces")
+        yield "Workbench shows neither the viewport's sky nor its surfaces"
     if options.as_shown and renders_materials(options):
-        linked = (each for each in materials_with_own_surface() if each.library)
-        if name := next((each.name for each in linked if not settings_of(each).is_in_nodes), None):
-            warnings.append(f'Linked objects show "{name}" as its nodes do; Write to Nodes there')
-    if options.frames is None and (enclosure := _enclosure(options)):
-        warnings.append(f'The bake was made from inside "{enclosure.name}"')
-    elif options.frames is None and (floor := _floor_above(options)):
-        warnings.append(f'The bake was made from under or within the floor "{floor.name}"')
-    return warnings
+        linked = (own for own in survey.materials if own.library and _lacks_surface(own))
+        if name := min((material.name for material in linked), default=None):
+            yield f'Linked objects show "{name}" as its nodes do; Write to Nodes there'
+    if options.frames is None:
+        yield from _bad_place(options, rendered)
+
+
+def cause_of_seams(options: BakeOptions, survey: Survey) -> str:
+    """Names the materials and the World that look different from face to face, if any do."""
+    engine = "EEVEE" if is_eevee(options) else "CYCLES"
+    names = sorted(f'"{own.name}"' for own in survey.materials if follows_view(own, engine))
+    sky = options.sky()
+    world = sky.source.world.world if sky and sky.source.world else None
+    if world and (light := light_of(world, "CAMERA")) and reads_view(light):
+        names.insert(0, f'the World "{world.name}"')
+    cause = "Window or camera coordinates turn with each face, and they are used by "
+    return cause + ", ".join(names[:3]) if names else ""
 
 
 def differs_from_viewport(options: BakeOptions) -> bool:
     """Whether As in Viewport would change the bake."""
     if not (settings_of(options.scene).enabled and renders_materials(options)):
         return False
-    return bool(sky_of(options.scene) or materials_with_own_surface())
+    return _has_own_sky(options) or any(map(has_own_surface, _used_materials()))
 
 
 def left_out_of_render(options: BakeOptions) -> str:
-    """In words, what of the viewport's look the bake will surely lack."""
+    """Returns in words what of the viewport's look the bake will surely lack."""
     if options.as_shown or not differs_from_viewport(options):
         return ""
-    tree = options.scene.world and options.scene.world.node_tree
-    is_plain = not tree or all(node.type in _PLAIN_NODES for node in tree.nodes)
-    parts = ["sky"] if is_plain and sky_of(options.scene) else []
-    if any(not settings_of(each).is_in_nodes for each in materials_with_own_surface()):
+    parts = ["sky"] if _has_own_sky(options) and not has_own_sky(options.scene.world) else []
+    if any(map(_lacks_surface, _used_materials())):
         parts.append("surfaces")
     return " and ".join(parts)
 
 
-def _missing_images(options: BakeOptions) -> list[Path]:
-    """The files that the scene's World or materials name, and that are not there."""
-    on_disk = (each for each in bpy.data.images if each.source == "FILE" and not each.packed_file)
-    paths = {image: real_path(image.filepath, image.library) for image in on_disk if image.users}
-    missing = [image for image, path in paths.items() if not path.is_file()]
-    if not missing:
-        return []
-    used = Dependencies().of(
-        options.scene,
-        without=options.scene.world if options.as_shown and sky_of(options.scene) else None,
+def _has_own_sky(options: BakeOptions) -> bool:
+    """Whether the viewport's sky is something else than the World as it is."""
+    sky, settings = sky_of_bakes(options.scene, options.view_layer), settings_of(options.scene)
+    return bool(
+        settings.show_sky and sky and (settings.shining_sun_lamp or not sky.is_just_the_world)
     )
-    return [paths[image] for image in missing if image in used]
 
 
-def _floor_above(options: BakeOptions) -> bpy.types.Object | None:
-    """The object that covers the sky, where nothing at all lies below."""
-    depsgraph = options.depsgraph()
-    start = Vector(options.position()) - Vector((0, 0, 1e-3))
-
-    def met(direction: Vector) -> bpy.types.Object | None:
-        is_hit, *_, obj, _ = options.scene.ray_cast(depsgraph, start, direction)
-        return original_of(obj) if is_hit else None
-
-    floor, *others = map(met, _UPWARD)
-    if not floor or floor.hide_render or floor in options.left_out:
-        return None
-    is_covered = all(each == floor for each in others)
-    return floor if is_covered and not any(met(-each) for each in _UPWARD) else None
+def _used_materials() -> Iterator[bpy.types.Material]:
+    """A panel asks for these while it is drawn, when it cannot have a render evaluated."""
+    return (material for material in bpy.data.materials if material.users)
 
 
-def _enclosure(options: BakeOptions) -> bpy.types.Object | None:
-    """The object whose back the middle of every face shows, such as a new file's cube."""
-    depsgraph, origin, seen = options.depsgraph(), Vector(options.position()), set()
-    for ahead in map(Vector, NATIVE.face_axes[:, 0]):
-        start = origin + options.clip[0] * ahead
-        is_hit, _, normal, _, obj, _ = options.scene.ray_cast(depsgraph, start, ahead)
-        if not is_hit or normal.dot(ahead) <= 0:
-            return None
-        seen.add(original_of(obj))
-    shown = [each for each in seen - options.left_out if not each.hide_render]
-    return shown[0] if len(seen) == len(shown) == 1 else None
+def _lacks_surface(material: bpy.types.Material) -> bool:
+    return has_own_surface(material) and not settings_of(material).is_in_nodes
+
+
+def _missing_images(options: BakeOptions, survey: Survey) -> list[str]:
+    """Returns the files that the bake's World or materials name, and that are not there."""
+    sky = options.sky()
+    world = sky.source.world.world if sky and sky.source.world else None
+    trees = (owner.node_tree for owner in (world, *survey.materials) if owner)
+    images = {
+        own for tree in trees for own in used_by_nodes(tree) if isinstance(own, bpy.types.Image)
+    }
+    on_disk = (image for image in images if image.source == "FILE" and not image.packed_file)
+    paths = (real_path(image.filepath, image.library) for image in on_disk)
+    return sorted(str(path) for path in paths if not path.is_file())
+
+
+def _bad_place(options: BakeOptions, rendered: RenderedScene) -> Iterator[str]:
+    """Yields a warning for a bake from underground, or from inside a new file's cube or such."""
+    position, ahead = np.array(options.position()), NATIVE.face_axes[:, 0].astype(float)
+    origins = np.vstack(
+        [position + options.clip_start * ahead, np.tile(position - (0, 0, 1e-3), (10, 1))]
+    )
+    hits = cast_rays(rendered, origins, np.vstack([ahead, _UPWARD, -_UPWARD]), options.excluded)
+    around, above, below = np.split(hits.owners, (6, 11))
+    sees_backs = ((hits.normals[:6] * ahead).sum(axis=1) > 0).all()
+    if sees_backs and len(set(around)) == 1:
+        yield f'The bake was made from inside "{around[0].name}"'
+    elif above[0] and len(set(above)) == 1 and not any(below):
+        yield f'The bake was made from under or within the floor "{above[0].name}"'

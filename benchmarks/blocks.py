@@ -15,10 +15,9 @@ from cubemap_studio.cubemap.containers.packing import PACKINGS
 from cubemap_studio.cubemap.containers.writing import dds_bytes
 from cubemap_studio.drawing.compression import FASTEST
 from cubemap_studio.files.exporting.workers import IN_NUMPY
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
-from support import encoded, output_of
+from support import encoded, export, output_of
 
 SKIES = Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"))
 

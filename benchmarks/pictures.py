@@ -24,9 +24,8 @@ from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.environment.prefilter import GpuFilter
 from cubemap_studio.drawing.environment.skies import LoadedSky
 from cubemap_studio.files.codecs import openimageio
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.reader import open_sky
-from support import output_of
+from support import export, output_of
 
 FOREST = Path(bpy.utils.system_resource("DATAFILES", path="studiolights/world"), "forest.exr")
 

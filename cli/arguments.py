@@ -117,6 +117,9 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
         default=None,
         help="with the add-on's sky, mirrors and glass",
     )
+    parser.add_argument(
+        "--transparent", action="store_true", default=None, help="leave the sky out, as alpha"
+    )
     _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
     if writes_maps:
         parser.add_argument(
@@ -249,7 +252,7 @@ def _add_kind_of_files(parser: argparse.ArgumentParser) -> None:
         "--compact", action="store_true", default=None, help="make a kit as small as it can be"
     )
     group.add_argument(
-        "--sun", action="store_true", default=None, help="give a kit the sky's sun as a lamp"
+        "--sun", action="store_true", default=None, help="leave the sky's sun to a lamp"
     )
 
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from ..cubemap import CubemapError
 from ..cubemap.targets import TARGETS
 from ..drawing.compression import FASTEST
-from ..files.converting import AS_STORED, Placement, convert_sky
+from ..files.converting import AS_STORED, Conversion, Placement
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..files.importing.discovery import faces_beside, likely_files
@@ -47,8 +47,8 @@ def convert_many(
             )
             used_faces.update(faces)
             name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
-            output = replace(Output.of(_named(files, name)), inputs=sources)
-            done = convert_sky(read, output, size, FASTEST, placement)
+            conversion = Conversion.of(read, _named(files, name), size, placement)
+            paths, warnings = conversion.run(FASTEST, sources)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:
             failures.append(
@@ -57,10 +57,10 @@ def convert_many(
             used_faces.update(_set_of(path))
             continue
         for line in (
-            f"{path}: {done.summary}",
-            *([ASSUMED_ENGINE] if done.is_engine_assumed else []),
-            *map(str, done.paths),
-            *(f"Warning: {each}" for each in done.warnings),
+            f"{path}: {conversion.sky.summary}",
+            *([ASSUMED_ENGINE] if conversion.sky.is_engine_assumed else []),
+            *map(str, paths),
+            *(f"Warning: {warning}" for warning in warnings),
         ):
             say(line)
     summary = [*failures, f"Converted {len(names)} of {len(names) + len(failures)} skies"]

@@ -18,8 +18,7 @@ from ..bake.farm.template import TEMPLATE_SUFFIX
 from ..bake.from_settings import named_after_the_file, options_of_panel, tasks_of_panel
 from ..bake.level.plan import Plan, plan_for_probes
 from ..bake.options import BakeOptions
-from ..bake.tasks import BakeTask, seen_from, tasks_of, tasks_of_probes
-from ..blender_types import required
+from ..bake.tasks import BakeTask, enabled_probes, seen_from, tasks_of, tasks_of_probes
 from ..cubemap import CubemapError
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
@@ -28,7 +27,7 @@ from ..drawing.offscreen.saving import Picture
 from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
 from ..files.choices import no_effect
-from ..files.converting import Placement, convert_sky
+from ..files.converting import Conversion, Placement, check_early
 from ..files.exporting.options import ExportOptions, Ground, SunLamp
 from ..files.exporting.output import Output
 from ..files.exporting.sun_lamp import UNKNOWN_STRENGTH, sun_lamp_of, why_no_sun
@@ -58,13 +57,15 @@ def demo(flags: Namespace) -> list[str]:
     check_writable([blend, picture, *Output.of(files).paths], flags.overwrite)
     scene = build_demo()
     options = options_of_panel(settings_of(scene).bake, bpy.context)
-    level = required(plan_for_probes([], options, for_web, False, with_scene=True).level)
+    level = baking.Bake(*plan_for_probes(options, for_web, False, with_scene=True))
+    level.close()  # It has raised by now if any of its files is in the way.
     with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     Picture(picture, flags.overwrite, samples=8).save(lambda: _camera_view([640, 360]))
     job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
-    written, limits = level.write()
-    lines = _report([blend, picture, *job.written, *written], job.notes + job.warnings + limits)
+    level = baking.bake(level.tasks, level=level.level)
+    written = [blend, picture, *job.written, *level.written]
+    lines = _report(written, job.notes + job.warnings + level.warnings)
     return [*lines, f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"]
 
 
@@ -111,46 +112,44 @@ def convert(flags: Namespace) -> list[str]:
     if len(flags.input) > 1:
         files, reading = _export_options(flags, ""), _import_options(flags)
         return convert_many(flags.input, files, reading, flags.size, flags.say, placement)
-    output = Output.of(_export_options(flags, "cubemap"))
-    output.check()
+    check_early(files := _export_options(flags, "cubemap"))
     (path,) = flags.input
-    done = convert_sky(
-        read_sky(path, _import_options(flags)), output, flags.size, FASTEST, placement
-    )
-    if (kind := output.folder.suffix[1:].lower()) in FORMATS:
-        advice = "" if kind == output.format else f". For a file of that kind, add --format {kind}"
-        done.warnings.append(f"-o names a folder{advice}")
-    notes = [done.summary]
-    if done.is_engine_assumed:
+    conversion = Conversion.of(read_sky(path, _import_options(flags)), files, flags.size, placement)
+    paths, warnings = conversion.run(FASTEST)
+    if (kind := files.folder.suffix[1:].lower()) in FORMATS:
+        is_of_kind = kind == conversion.output.format
+        advice = "" if is_of_kind else f". For a file of that kind, add --format {kind}"
+        warnings.append(f"-o names a folder{advice}")
+    notes = [conversion.sky.summary]
+    if conversion.sky.is_engine_assumed:
         notes.append(ASSUMED_ENGINE)
     if path.is_dir() and len(skies_in([Folder(path)])) > 1:
         notes.append(f"To convert each sky in the folder, give {path / '*'}")
-    return notes + _report(done.paths, done.warnings)
+    return notes + _report(paths, warnings)
 
 
 def bake(flags: Namespace) -> list[str]:
     """Render a .blend or glTF file's scene into cubemaps."""
     options, files = _bake_options(flags, flags.color, flags.as_saved)
-    scene = options.scene
-    panel, has_origin = settings_of(scene).bake, bool(flags.at or flags.probe or flags.camera)
-    with_scene = flags.with_scene or (flags.as_saved and panel.bakes_scene and not has_origin)
+    panel, has_origin = (
+        settings_of(options.scene).bake,
+        bool(flags.at or flags.probe or flags.camera),
+    )
+    with_scene = flags.with_scene or (flags.as_saved and panel.with_scene and not has_origin)
     if (flags.changed or with_scene) and has_origin:
         raise CubemapError("--changed and --with-scene take all probes, and so no other origin")
     if flags.all_probes or flags.changed or with_scene:
-        plan = plan_for_probes(scene.objects, options, files, flags.changed, with_scene)
+        plan = plan_for_probes(options, files, flags.changed, with_scene)
     elif panel.origin == "PROBES" and not has_origin:
-        objects = options.view_layer.objects
-        plan = plan_for_probes(objects, options, named_after_the_file(files), False, False)
+        plan = plan_for_probes(options, named_after_the_file(files), False, False)
     else:
         plan = Plan(_tasks(flags, options, files))
-    for warning in plan.warnings:
-        flags.say_aside(f"Warning: {warning}")
     lines = ["Every probe is current"] if flags.changed and not plan.tasks else []
-    if plan.tasks:
+    if plan.tasks or plan.level:
         with reporting_progress(flags.say_aside):
-            job = baking.bake(plan.tasks, flags.say)
+            job = baking.bake(plan.tasks, flags.say, plan.level)
         lines += _report(job.written, job.notes + job.warnings)
-    return lines + (_report(*plan.level.write()) if plan.level else [])
+    return lines
 
 
 def farm(flags: Namespace) -> list[str]:
@@ -225,13 +224,13 @@ def _bake_options(
     if as_saved:
         files = _with_flags(panel.export_options(panel.name, flags.output), flags)
     else:
-        options = replace(options, engine="scene", samples=None, frames=None, as_shown=False)
+        options = replace(options, engine="scene", samples=None, frames=None)
+        options = replace(options, as_shown=False, transparent=False)
         files = _export_options(flags, flags.probe or flags.blend.stem)
     if flags.sky or model_files:  # A model has no World.
         options = replace(options, as_shown=True)
     if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
         options = replace(options, samples=None)
-    options = replace(options, may_add_samples=options.may_add_samples and not flags.samples)
     options = _with_flags(
         replace(options, use_look=(color or panel.color.lower()) == "look"), flags
     )
@@ -243,7 +242,7 @@ def _tasks(flags: Namespace, options: BakeOptions, files: ExportOptions) -> list
     if flags.at:
         return tasks_of(replace(options, viewpoint=tuple(flags.at)), files)
     if flags.all_probes:
-        return tasks_of_probes(scene.objects, options, files)
+        return tasks_of_probes(enabled_probes(options), options, files)
     if flags.probe is None:
         return tasks_of_panel(settings_of(scene).bake, bpy.context, options, files)
     if flags.probe not in scene.objects:

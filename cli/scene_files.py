@@ -11,11 +11,10 @@ from mathutils import Vector
 from ..blender_types import required
 from ..cubemap import CubemapError
 from ..drawing.environment import skies
-from ..drawing.offscreen.sources import hidden_from_renders
 from ..scene.dependencies import files_of_model, is_model
+from ..scene.rendered import rendered_scene
 from ..settings import settings_of
 
-_DRAWN = ("MESH", "CURVE", "SURFACE", "FONT", "META")
 # From the front, a little to the right and above.
 _TOWARDS_CAMERA = Vector((0.5, -1, 0.35)).normalized()
 _MARGIN = 1.12
@@ -66,7 +65,7 @@ def _scene_around(model: Path) -> bpy.types.Scene:
         cause = str(error).split("\nLocation:")[0].strip().splitlines()[-1].removeprefix("Error: ")
         raise CubemapError(f"Blender cannot import this glTF file ({cause}): {model}") from error
     scene = required(bpy.context.scene)
-    settings_of(scene).switch(True, by_hand=True)
+    settings_of(scene).enabled = True
     # The built-in sky has too few pixels to be seen sharp through a long lens.
     settings_of(scene).sky_blur = 0.15
     scene.render.resolution_x, scene.render.resolution_y = 1280, 720
@@ -97,14 +96,9 @@ def apply_flags(scene: bpy.types.Scene, flags: Namespace) -> list[str]:
 
 def add_framing_camera(scene: bpy.types.Scene, size: list[int] | None) -> None:
     """A camera that has all that is rendered in view."""
-    depsgraph, hidden = bpy.context.evaluated_depsgraph_get(), hidden_from_renders(scene)
-    boxes = [
-        np.array(obj.bound_box) @ np.array(each.matrix_world)[:3, :3].T
-        + each.matrix_world.translation
-        for each in depsgraph.object_instances
-        if (obj := required(each.object)).type in _DRAWN
-        and required((each.parent or obj).original).session_uid not in hidden
-    ]
+    with rendered_scene(scene, required(bpy.context.view_layer)) as rendered:
+        rendered.evaluate()
+        boxes = [shown.corners for shown in rendered.walk() if shown.obj.type == "MESH"]
     corners = np.concatenate(boxes) if boxes else np.zeros((1, 3))
     centre = (corners.min(axis=0) + corners.max(axis=0)) / 2
     rotation, lens = _TOWARDS_CAMERA.to_track_quat("Z", "Y"), bpy.data.cameras.new("Camera")

@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from functools import partial
 
 import bpy
@@ -25,16 +26,27 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
     bl_use_gpu_context = False
 
     def render(self, depsgraph: bpy.types.Depsgraph) -> None:  # type: ignore[override]
-        from .offscreen.sources import takers
+        from ..scene.rendered import takers
 
         if take := takers.get(required(depsgraph.scene).session_uid):
             take(depsgraph)
             return
         try:
-            _on_main_thread(partial(self._draw, depsgraph))
+            _on_main_thread(partial(self._draw, depsgraph), self.test_break)
         except CubemapError as error:
             self.error_set(str(error))
             self.report({"ERROR"}, str(error))
+
+    def update_render_passes(  # type: ignore[override]
+        self, scene: bpy.types.Scene, layer: bpy.types.ViewLayer
+    ) -> None:
+        from .offscreen.frames import DATA_PASSES
+
+        self.register_pass(scene, layer, "Combined", 4, "RGBA", "COLOR")
+        for switch, (name, channels) in DATA_PASSES.items():
+            if getattr(layer, switch):
+                kind = "VECTOR" if channels == "XYZ" else "VALUE"
+                self.register_pass(scene, layer, name, len(channels), channels, kind)  # type: ignore[arg-type]
 
     def view_update(self, _context: bpy.types.Context, _depsgraph: object) -> None:
         """Does nothing: the viewport manager hears of every update by itself."""
@@ -47,32 +59,40 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
     def _draw(self, depsgraph: bpy.types.Depsgraph) -> None:
         from ..scene.understood import warnings_of
         from .device import context
-        from .offscreen.render import Offscreen, rendered_frame
+        from .offscreen.frames import rendered_passes
+        from .offscreen.render import Offscreen
 
         context.start()
         # Blender keeps the depsgraph from frame to frame only with Persistent Data.
-        is_kept = required(depsgraph.scene).render.use_persistent_data
+        scene, layer = required(depsgraph.scene), required(depsgraph.view_layer)
+        is_kept = (
+            scene.render.use_persistent_data and sum(own.use for own in scene.view_layers) == 1
+        )
         offscreen: Offscreen = (is_kept and getattr(self, "offscreen", None)) or Offscreen()
         self.offscreen = offscreen if is_kept else None
         offscreen.record(depsgraph)
-        pixels = rendered_frame(offscreen, depsgraph, self.camera_override)
-        result = self.begin_result(0, 0, pixels.shape[1], pixels.shape[0])
-        result.layers[0].passes["Combined"].rect.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
+        passes = rendered_passes(offscreen, depsgraph, self.camera_override)
+        height, width = passes["Combined"].shape[:2]
+        result = self.begin_result(0, 0, width, height, layer=layer.name)
+        for name, pixels in passes.items():
+            result.layers[0].passes[name].rect.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
         self.end_result(result)
         for warning in warnings_of(offscreen.problems):
             self.report({"WARNING"}, warning)
 
 
-def _on_main_thread(work: Callable[[], None]) -> None:
+def _on_main_thread(work: Callable[[], None], is_stopped: Callable[[], bool]) -> None:
     """Runs work where our shaders and textures are at home, while a render's thread waits."""
     if not bpy.app.is_job_running("RENDER"):
         work()
         return
     outcome: list[Exception | None] = []
+    # Whichever thread takes it first decides whether the work is done or given up.
+    waiting = [work]
 
     def run() -> None:
         try:
-            work()
+            waiting.pop()()
             outcome.append(None)
         except Exception as error:
             outcome.append(error)
@@ -80,6 +100,10 @@ def _on_main_thread(work: Callable[[], None]) -> None:
     bpy.app.timers.register(run, persistent=True)
     while not outcome:
         time.sleep(_WAITING_SECONDS)
+        if is_stopped():  # To open a file, the main thread waits for us, and runs no timer.
+            with suppress(IndexError):
+                waiting.pop()
+                return
     if outcome[0]:
         raise outcome[0]
 

@@ -134,7 +134,7 @@ class Frame:
             "sky_faces": sky.background.texture
             if settings.show_sky
             else device.array_placeholder(),
-            "sky_levels": sky.levels if needs_levels else device.placeholder(),
+            "sky_levels": sky.background.levels if needs_levels else device.placeholder(),
         }
 
 

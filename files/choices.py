@@ -4,16 +4,20 @@
 _LABELS = {
     "alpha": "Alpha",
     "color": "Color",
+    "compact": "Compact",
     "dither": "Dither",
     "encoding": "Encoding",
     "format": "Format",
     "from": "Made For",
     "from-layout": "Layout",
+    "ground": "Ground",
+    "kit": "Engine Kit",
     "layout": "Layout",
     "lighting": "Lighting",
     "overlap": "Overlap",
     "prefilter": "Lighting Maps",
     "rgbm": "RGBM",
+    "sun": "Sun as Lamp",
     "zstandard": "Zstandard",
 }
 

@@ -1,6 +1,6 @@
 """From a sky's files to an engine's."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,20 +11,15 @@ from ..cubemap.arrays import Floats
 from ..cubemap.layouts import equirect
 from ..cubemap.layouts.grids import EQUIRECT
 from ..cubemap.turning import turned
+from .exporting.options import ByteSource, ExportOptions
 from .exporting.output import Output
-from .exporting.sun_lamp import UNKNOWN_STRENGTH, sun_lamp_of, why_no_sun
+from .exporting.plan import ExportPlan, Part, Writing
+from .exporting.sun_lamp import why_no_lamp
 from .exporting.workers import Workers
-from .exporting.writer import export
+from .exporting.writer import Map, export
 from .importing.sky import Panorama, Sky
 
-NO_LAMP = "The kit has no lamp"
-
-
-class Conversion(NamedTuple):
-    summary: str
-    paths: list[Path]
-    warnings: list[str]
-    is_engine_assumed: bool
+_LOSSY = (".jpg", ".jpeg", ".webp", ".avif")
 
 
 class Placement(NamedTuple):
@@ -37,37 +32,73 @@ class Placement(NamedTuple):
 AS_STORED = Placement()
 
 
-def convert_sky(
-    read: Sky | Panorama,
-    output: Output,
-    size: int | None,
-    workers: Workers,
-    placement: Placement = AS_STORED,
-    is_shown: bool = False,
-) -> Conversion:
-    """Writes a sky. Without a `size` it keeps its own, or the nearest that the engine loads.
+@dataclass(frozen=True)
+class Conversion:
+    """A sky that has been read, ready to be written."""
 
-    One that `is_shown` or placed goes straight from panorama to panorama. A plain conversion
-    goes over the cube, since scripts rely on getting the same files in each release.
-    """
-    is_8bit = read.is_8bit and placement.strength <= 1
-    output = replace(output, is_source_8bit=is_8bit, inputs=output.inputs | read.files)
-    size = size or output.size_for(read.natural_size)
-    output.check(size)
-    sky, was_8bit = placed(read, size, placement), read.is_8bit
-    is_straight = (is_shown or placement != AS_STORED) and not sky.alpha
-    panorama = _placed_panorama(read, size, placement, output) if is_straight else None
-    del read  # A giant panorama need not stay in memory.
-    warnings = list(sky.warnings)
-    if output.wants_sun and not sun_lamp_of(sky.cubemap, output.sun):
-        output = replace(output, is_sunless=True)
-        if (reason := why_no_sun(sky.cubemap, was_8bit)) == UNKNOWN_STRENGTH:
-            reason += ". Give it one with Add Sun Lamp, or --sun-at"
-        warnings.append(f"{reason}. {NO_LAMP}")
-    warnings += export(sky.cubemap, output, workers, alpha=sky.alpha, panorama=panorama)
-    return Conversion(
-        sky.summary, output.all_paths(sky.cubemap.size), warnings, sky.is_engine_assumed
-    )
+    sky: Sky
+    written: Map
+    output: Output
+
+    @classmethod
+    def of(
+        cls,
+        read: Sky | Panorama,
+        options: ExportOptions,
+        size: int | None,
+        placement: Placement = AS_STORED,
+        light: Cubemap | None = None,
+    ) -> "Conversion":
+        """Without a `size` it keeps its own, or takes the nearest that the engine loads."""
+        output = output_for(read, options, placement.strength, light is not None)
+        size = size or output.size_for(read.natural_size)
+        output.check_choices(size)
+        sky = placed(read, size, placement)
+        panorama = None if sky.alpha else _placed_panorama(read, size, placement, output)
+        return cls(
+            sky, Map(sky.cubemap, sky.alpha, None, panorama, light and light.resized(size)), output
+        )
+
+    @property
+    def size(self) -> int:
+        return self.sky.cubemap.size
+
+    @property
+    def part(self) -> Part:
+        return Part.of(self.output, self.size)
+
+    def write(self, workers: Workers, writing: Writing) -> list[str]:
+        """Writes it as a part of a plan, and returns warnings."""
+        done = export(self.written, self.output, workers, writing)
+        lacks_lamp = self.output.wants_sun and not done.sun
+        reasons = [why_no_lamp(self.sky.cubemap, self.sky.is_8bit)] if lacks_lamp else []
+        return [*self.sky.warnings, *reasons, *done.warnings]
+
+    def run(
+        self, workers: Workers, inputs: frozenset[Path] = frozenset()
+    ) -> tuple[list[Path], list[str]]:
+        """Writes it as a plan of its own. Returns the files, and warnings."""
+        plan = ExportPlan([self.part], self.output.options.overwrite, inputs | self.sky.files)
+        with plan.reserved() as writing:
+            return writing.written, self.write(workers, writing)
+
+
+def check_early(options: ExportOptions) -> None:
+    """Raises what can be known before a sky is read, which may take long."""
+    ExportPlan([Part.of(Output.of(options), 1)], options.overwrite).check()
+
+
+def output_for(
+    read: Sky | Panorama, options: ExportOptions, strength: float, has_own_light: bool
+) -> Output:
+    """Returns the files for a sky. One of 8 bits stays so, unless it is made brighter."""
+    source = None
+    if read.is_8bit and strength <= 1 and not has_own_light:
+        is_lossy = any(path.suffix.lower() in _LOSSY for path in read.files)
+        source = ByteSource(
+            is_lossy, sum(path.stat().st_size for path in read.files if path.is_file())
+        )
+    return Output.of(replace(options, source=source, has_own_light=has_own_light))
 
 
 def _placed_panorama(

@@ -24,6 +24,10 @@ _LONGEST_NAME = 220  # bytes; file systems allow 255, and a face and an extensio
 _RETRY_PAUSES = (0.05, 0.1, 0.25, 0.6, 1.0, 1.0)
 
 
+# Whether files that exist may be replaced, or else just which may.
+Overwrite = bool | frozenset[Path]
+
+
 class FileInTheWayError(CubemapError):
     def __init__(self, paths: Sequence[Path]) -> None:
         super().__init__(f"The file exists, and overwriting was not asked for: {paths[0]}")
@@ -40,7 +44,9 @@ def safe_name(text: str) -> str:
     return f"_{name}" if _WINDOWS_DEVICES.match(name) else name
 
 
-def check_writable(paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()) -> None:
+def check_writable(
+    paths: Sequence[Path], overwrite: Overwrite, inputs: Iterable[Path] = ()
+) -> None:
     """Raises what writing these files would, so that a long job fails before it starts.
 
     `inputs` are the files that the job reads. It may never replace one, even with `overwrite`.
@@ -69,15 +75,17 @@ def _identity(path: Path) -> object:
     return (status.st_dev, status.st_ino) if status.st_ino else os.path.normcase(path.resolve())
 
 
-def check_free(paths: Sequence[Path], overwrite: bool) -> None:
+def check_free(paths: Sequence[Path], overwrite: Overwrite) -> None:
     """Raises if anything is in the way of these files."""
+    guarded = [] if overwrite is True else [path for path in paths if path not in (overwrite or ())]
+    in_the_way = list(filter(os.path.lexists, guarded))
     for path in paths:
         if os.path.isdir(path):  # noqa: PTH112 (Path's raises in an unreadable folder)
             raise CubemapError(f"A folder is in the way: {path}")
-        if not overwrite and os.path.lexists(path):
-            raise FileInTheWayError(list(filter(os.path.lexists, paths)))
         if sys.platform == "win32" and any(map(_WINDOWS_DEVICES.match, path.parts)):
             raise CubemapError(f"Windows keeps this name for a device: {path}")
+    if in_the_way:
+        raise FileInTheWayError(in_the_way)
 
 
 def _try_writing(path: Path, existing: Path) -> None:
@@ -107,23 +115,27 @@ class Reservation:
     found: Sequence[str]
 
     @contextmanager
-    def staged(self, paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
+    def staged(self, paths: Sequence[Path], overwrite: Overwrite) -> Iterator[list[Path]]:
         """Yields temporary files for some of the reserved paths, and then moves them into place."""
         temporaries = [self.scratch / path.name for path in paths]
         try:
             yield temporaries
-            # On a full disk Blender cuts a PNG short and reports success. One more byte fails.
-            (self.scratch / ".room").write_bytes(b"\0")
-            (self.scratch / ".room").unlink()
-            check_free(paths, overwrite)  # Other programs know nothing of our reservation.
-            _move_all(temporaries, paths)
+            self.commit(paths, overwrite)
         except OSError as error:
             raise _cannot_write(error, paths[0]) from error
+
+    def commit(self, paths: Sequence[Path], overwrite: Overwrite) -> None:
+        """Moves the files of these names from the scratch folder into place: all, or none."""
+        # On a full disk Blender cuts a PNG short and reports success. One more byte fails.
+        (self.scratch / ".room").write_bytes(b"\0")
+        (self.scratch / ".room").unlink()
+        check_free(paths, overwrite)  # Other programs know nothing of our reservation.
+        _move_all([self.scratch / path.name for path in paths], paths)
 
 
 @contextmanager
 def reserved(
-    paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()
+    paths: Sequence[Path], overwrite: Overwrite, inputs: Iterable[Path] = ()
 ) -> Iterator[Reservation]:
     """Checks `paths` of one folder, and keeps other writers off. All writers pass here."""
     check_writable(paths, overwrite, inputs)

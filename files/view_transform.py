@@ -1,6 +1,7 @@
 """A scene's view transform, look, exposure, gamma and curves, applied by Blender itself."""
 
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 import bpy
@@ -19,6 +20,7 @@ def with_view_transform(
     """Returns the colours that, written as plain sRGB, show `pictures` as the scene would."""
     shown, saver = np.empty_like(pictures), scene.copy()
     try:
+        _show_in_srgb(saver)
         if exposure is not None:
             required(saver.view_settings).exposure = exposure
         set_image_format(saver, "TIFF", "16")
@@ -35,3 +37,14 @@ def with_view_transform(
     finally:
         bpy.data.scenes.remove(saver)
     return shown
+
+
+def _show_in_srgb(scene: bpy.types.Scene) -> None:
+    """Gives a scene an sRGB display, with the same view and look, or their plain twins for HDR."""
+    display, view = required(scene.display_settings), required(scene.view_settings)
+    transform, look = view.view_transform, view.look
+    if display.display_device != "sRGB":
+        with suppress(TypeError):  # A studio's own configuration has other names.
+            display.display_device = "sRGB"  # type: ignore[assignment]
+            view.view_transform = transform.partition(" - ")[0]  # type: ignore[assignment]
+            view.look = look

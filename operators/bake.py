@@ -1,8 +1,6 @@
 """Render > Bake Cubemap."""
 
-from collections.abc import Sequence
 from contextlib import ExitStack
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, cast
 
 import bpy
@@ -23,6 +21,7 @@ if TYPE_CHECKING:
     from ..bake.tasks import BakeTask
 
 _POLL_SECONDS = 0.1
+_NOTHING_TO_DO = "No probe needs baking"
 # For each bake that runs beside the window: what ends it and puts the user's scene back.
 _running: dict["Bake", ExitStack] = {}
 
@@ -79,10 +78,10 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         from ..bake.job import Bake
 
         with reporting(self):
-            self._plan = self._planned(context)
-            if not self._plan.tasks:
-                return self._report_with_level("No probe needs baking", [])
-            job = Bake(self._plan.tasks)
+            plan = self._planned(context)
+            if not (plan.tasks or plan.level):
+                return report_all(self, _NOTHING_TO_DO)
+            job = Bake(*plan)
             try:
                 job.run()
             finally:
@@ -106,12 +105,13 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             return {"CANCELLED"}
         with reporting(self), busy_cursor(context):
             try:
-                self._plan = self._planned(context)
-                if not self._plan.tasks:
-                    return self._report_with_level("No probe needs baking", [])
-                self._job = Bake(self._plan.tasks)
+                plan = self._planned(context)
+                if not (plan.tasks or plan.level):
+                    return report_all(self, _NOTHING_TO_DO)
+                self._job = Bake(*plan)
             except FileInTheWayError as error:
-                self._ask_to_overwrite(context, error.paths)
+                again = {"for_probe": self.for_probe, "changed": self.changed}
+                ask_to_overwrite("cubemap_studio.bake", error.paths, **again)
                 return {"CANCELLED"}
             manager = required(context.window_manager)
             cleanup = _running[self._job] = ExitStack()
@@ -153,6 +153,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         if self._is_rendering:
             job.save()
         if not job.pending:
+            job.finish()
             return self._finish(job)
         job.render(context.window)
         self._progress.show(f"{job.progress}. Esc stops")
@@ -173,22 +174,18 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         tasks = tasks_of_active_probe(settings, context)
         return Plan([each.overwriting() for each in tasks] if self.overwrite else tasks)
 
-    def _report_with_level(self, done: str, warnings: list[str]) -> OperatorResult:
-        if level := self._plan.level:
-            warnings = [*warnings, *level.write()[1], *self._plan.warnings]
-            done += f". The level is in {level.export.folder}"
-        return report_all(self, done, warnings)
-
     def _finish(self, job: "Bake") -> OperatorResult:
-        last = job.tasks[-1]
-        settings = settings_of(last.options.scene)
-        if settings.bake.show_result and not self.for_probe:
-            layout = None if last.output.is_container else last.output.layout
-            show_bake_as_sky(last.options.scene, last.paths[0], last.export.target, layout)
-        count = "the cubemap" if len(job.tasks) == 1 else f"{len(job.tasks)} cubemaps"
-        done = ". ".join([f"Baked {count} into {last.output.folder}", *job.notes])
+        done = [_NOTHING_TO_DO]
+        for last in job.tasks[-1:]:
+            if settings_of(last.options.scene).bake.show_result and not self.for_probe:
+                layout = None if last.output.is_container else last.output.layout
+                show_bake_as_sky(last.options.scene, last.paths[0], last.export.target, layout)
+            count = "the cubemap" if len(job.tasks) == 1 else f"{len(job.tasks)} cubemaps"
+            done = [f"Baked {count} into {last.output.folder}", *job.notes]
+        if job.level:
+            done.append(f"The level is in {job.level.export.folder}")
         job.close()
-        return self._report_with_level(done, job.warnings)
+        return report_all(self, ". ".join(done), job.warnings)
 
     def _show(self, saved: list["BakeTask"]) -> None:
         for each in saved:
@@ -207,13 +204,6 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                     )
                 own.use_bake |= self.for_probe
         show_anew([path for each in saved for path in each.paths])
-
-    def _ask_to_overwrite(self, context: Context, found: Sequence[Path]) -> None:
-        self.overwrite = True
-        paths = [path for path in self._planned(context).paths if path.exists()] or found
-        ask_to_overwrite(
-            "cubemap_studio.bake", paths, for_probe=self.for_probe, changed=self.changed
-        )
 
 
 @typed_properties
@@ -267,14 +257,15 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
     changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
-        # Nobody has chosen the built-in sky over a World of their own making.
-        self.as_shown = not settings_of(context).hides_own_world
         required(context.window_manager).invoke_props_dialog(self, width=340, confirm_text="Bake")
         return {"RUNNING_MODAL"}
 
     def draw(self, context: Context) -> None:
+        from ..scene.sky.choice import name_of_sky
+
         layout, world = required(self.layout), required(context.scene).world
-        layout.label(text=f"The viewport shows {settings_of(context).sky_name}.", translate=False)
+        shown = name_of_sky(settings_of(context), world)
+        layout.label(text=f"The viewport shows {shown}.", translate=False)
         theirs = f'the World "{world.name}"' if world else "no World"
         layout.label(text=f"Renders show {theirs}.", translate=False)
         layout.prop(self, "as_shown")
@@ -291,5 +282,5 @@ def _has_to_ask_about_viewport(context: Context) -> bool:
     from ..bake.warnings import differs_from_viewport
 
     panel = settings_of(context).bake
-    is_answered = panel.is_property_set("as_shown") or panel.bakes_scene
+    is_answered = panel.is_property_set("as_shown") or panel.with_scene
     return not is_answered and differs_from_viewport(options_of_panel(panel, context))

@@ -41,17 +41,18 @@ class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         from ..drawing.compression import FASTEST
-        from ..drawing.environment.skies import SkySource
-        from ..files.converting import convert_sky
-        from ..files.exporting.output import Output
+        from ..files.converting import Conversion, check_early
+        from ..scene.sky.choice import SkySource
+        from ..scene.sky.world import look_again
 
         with reporting(self):
-            output = Output.of(self.export_options(self.stem))
-            output.check()
+            check_early(options := self.export_options(self.stem))
+            look_again()
             own = SkySource.of(required(context.scene))
             source = SkySource(real_path(self.source)) if self.source else own
             read, placement = source.read(self.size or USUAL_SIZE)
-            done = convert_sky(read, output, self.size or None, FASTEST, placement)
-            show_anew(done.paths)
-            return report_all(self, f"Saved the sky into {output.folder}", done.warnings)
+            conversion = Conversion.of(read, options, self.size or None, placement)
+            paths, warnings = conversion.run(FASTEST, source.files)
+            show_anew(paths)
+            return report_all(self, f"Saved the sky into {options.folder}", warnings)
         return {"CANCELLED"}

@@ -30,7 +30,7 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         bool,
         BoolProperty(
             name="Animation",
-            description="One sky for each timeline marker, named after it, or else for each frame",
+            description="One sky for each timeline marker that you have named, or else each frame",
         ),
     ]
     at_once: Annotated[
@@ -45,6 +45,7 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         """Begins with the Export panel's choices. Scripts get only what they ask for."""
         panel = settings_of(context).bake
         choices = {name: getattr(panel, name) for name in ExportSettings.__annotations__}
+        choices |= {"kit": panel.sky_kit, "sun": panel.takes_sun_out(panel.sky_kit)}
         for name, value in (choices | {"stem": panel.name_of_sky}).items():
             # What Blender remembers of the last press, its ghosts, must not count as set.
             if not self.properties.is_property_set(name, ghost=True):
@@ -70,9 +71,8 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
 
         with reporting(self), busy_cursor(context):
             files = self.export_options(self.stem)
-            scene = required(context.scene)
             try:
-                paths, warnings = export_skies(scene, files, self.size, self.animation)
+                paths, warnings = export_skies(context, files, self.size, self.animation)
             except FileInTheWayError as error:
                 if not (self.at_once and self.options.is_invoke):
                     raise
@@ -84,18 +84,25 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
 
 
 def size_of_files(
-    settings: ExportSettings, context: Context, is_animated: bool, size: int = 0
+    settings: ExportSettings,
+    context: Context,
+    is_animated: bool,
+    size: int = 0,
+    is_kit: bool | None = None,
 ) -> str:
     """Returns about how large the files of the scene's sky would be, such as "150 kB"."""
     from ..bake.sky_export import named_frames
     from ..drawing.environment import skies
+    from ..scene.sky.choice import SkySource
 
     scene = required(context.scene)
-    shown, most = skies.shown(scene), size or USUAL_SIZE
-    if shown and skies.SkySource.of(scene).has_own_size:
+    shown, most, source = skies.shown(scene), size or USUAL_SIZE, SkySource.of(scene)
+    if source.world and source.world.uid:
+        most = source.world.own_size or most
+    elif shown and source.path:
         most = shown.sky.stored_size or most
     maps = len(named_frames(scene)) if is_animated else 1
-    return settings.estimated_size(min(size or most, most), maps)
+    return settings.estimated_size(min(size or most, most), maps, is_kit)
 
 
 class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):

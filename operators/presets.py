@@ -4,7 +4,8 @@ import bpy
 from bl_operators.presets import AddPresetBase
 
 FOLDER = "cubemap_studio/bake"
-_KEPT = "target file_layout format encoding zstandard dither prefilter kit compact sun color size"
+_KEPT = "target file_layout format encoding zstandard dither prefilter kit sky_kit compact sun"
+_KEPT += " color size"
 
 
 class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]

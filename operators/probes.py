@@ -27,7 +27,7 @@ class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
         obj = required(required(context.view_layer).objects.active)
         obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
         probe.influence_type = probe.parallax_type = "BOX"
-        probe.falloff, probe.clip_start, probe.clip_end = 0, 0.05, 1000
+        probe.falloff, probe.clip_start = 0, 0.05
         if not _fit(obj, context):
             self.report({"INFO"}, "No room was found round the cursor, so scale the box by hand")
         return {"FINISHED"}
@@ -57,13 +57,19 @@ class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
 
 
 def _fit(obj: bpy.types.Object, context: Context) -> bool:
-    from ..bake.room_fitting import in_the_air, room_round
+    import numpy as np
 
-    depsgraph = context.evaluated_depsgraph_get()
+    from ..bake.room_fitting import in_the_air, room_round
+    from ..scene.rendered import rendered_scene
+
     view = getattr(context.space_data, "region_3d", None)
-    eye = view.view_matrix.inverted().translation if view else None
-    # A click puts the 3D cursor on a floor or a wall.
-    room = room_round(depsgraph, in_the_air(depsgraph, obj.matrix_world.translation.copy(), eye))
+    eye = np.array(view.view_matrix.inverted().translation) if view else None
+    context.evaluated_depsgraph_get()
+    point = np.array(obj.matrix_world.translation)
+    with rendered_scene(required(context.scene), required(context.view_layer)) as rendered:
+        rendered.evaluate()
+        # A click puts the 3D cursor on a floor or a wall.
+        room = room_round(rendered, in_the_air(rendered, point, eye))
     if room is None:
         return False
     obj.matrix_world, probe = room, cast(bpy.types.LightProbeSphere, obj.data)

@@ -47,12 +47,12 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
         with reporting(self):
             path, settings = real_path(self.filepath), settings_of(context)
             try:
-                sky = show_as_sky(required(context.scene), path, by_hand=self.options.is_invoke)
+                sky = show_as_sky(required(context.scene), path)
             except UnknownLayoutError:
                 if not self.options.is_invoke:
                     raise
                 settings.sky_path = stored_path(path)
-                settings.switch(True, by_hand=True)
+                settings.enabled = True
                 self.report(
                     {"WARNING"},
                     "Choose how this picture holds its sky, in the Cubemap tab's Sky panel",
@@ -80,9 +80,10 @@ class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         from ..drawing.environment import skies
+        from ..scene.sky.choice import SkySource
 
         with reporting(self):
-            sky = skies.reopen(skies.SkySource.of(required(context.scene)))
+            sky = skies.reopen(SkySource.of(required(context.scene)))
             viewport.refresh()
             return report_all(self, sky.summary, sky.warnings)
         return {"CANCELLED"}

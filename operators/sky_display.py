@@ -26,19 +26,18 @@ def show_as_sky(
     path: Path,
     target: str | None = None,
     layout: str | None = None,
-    by_hand: bool = False,
 ) -> "Sky":
     """Leaves the settings as they were if the file does not open."""
     from ..drawing.environment import skies
     from ..files.importing.options import ImportOptions
+    from ..scene.sky.choice import SkySource
 
     settings = settings_of(scene)
     stored = stored_path(path)
-    sky = skies.reopen(skies.SkySource(real_path(stored), ImportOptions(target, layout)))
+    sky = skies.reopen(SkySource(real_path(stored), ImportOptions(target, layout)))
     settings.sky_path = stored
     settings.sky_reading.reset(target, layout)
-    settings.show_sky = True
-    settings.switch(True, by_hand)
+    settings.show_sky = settings.enabled = True
     skies.load(scene)
     return sky
 

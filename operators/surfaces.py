@@ -57,7 +57,7 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
                     locked.add(obj.name)
         if locked:
             self.report({"WARNING"}, f"Linked from another file, so left alone: {min(locked)}")
-        settings_of(context).switch(True, by_hand=self.options.is_invoke)
+        settings_of(context).enabled = True
         return {"FINISHED"}
 
 

@@ -26,7 +26,7 @@ class CUBEMAP_STUDIO_OT_toggle_viewport(bpy.types.Operator):
             for area in required(context.screen).areas:
                 if area.type == "VIEW_3D":
                     settings_of(_shading_of(area.spaces.active)).show = False
-            settings_of(context).switch(True, by_hand=True)
+            settings_of(context).enabled = True
         settings_of(_shading_of(context.space_data)).show = is_wanted
         return {"FINISHED"}
 

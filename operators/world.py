@@ -22,21 +22,25 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
 
     def execute(self, context: Context) -> OperatorResult:
         from ..cubemap.sun import find_sun
-        from ..drawing.environment import skies, world
+        from ..drawing.environment import skies
+        from ..files.converting import Placement
+        from ..scene.sky.choice import SkySource, source_of
+        from ..scene.sky.world_nodes import image_of_sky, world_showing
 
-        scene, source = required(context.scene), skies.SkySource.of(required(context.scene))
+        scene, settings = required(context.scene), settings_of(context)
         with reporting(self):
+            lit, source = skies.require(scene), SkySource.of(scene)
             # A built-in sky's path would not survive an update of Blender.
-            packs = settings_of(scene).sky_source == "BUNDLED"
-            sky = skies.require(scene).sky
-            image = world.image_of_sky(sky, source.path, packs)
+            packs = source_of(settings, scene.world) == "BUNDLED"
+            image = image_of_sky(lit.background.sky, source.path, packs)
+            light = image_of_sky(lit.sky, None, packs) if source.depends_on_ray else None
             if scene.world and not scene.world.library:
                 scene.world.use_fake_user = True
-            settings = settings_of(scene)
-            sun = find_sun(sky.cubemap) if settings.shining_sun_lamp else None
-            scene.world = world.world_showing(
-                image, settings.sky_rotation, settings.sky_strength, sun
-            )
+            sun = find_sun(lit.sky.cubemap) if settings.shining_sun_lamp else None
+            placement = Placement(settings.sky_rotation, settings.sky_strength)
+            # Automatic would take the new World, and turn it a second time.
+            settings.sky_source = source_of(settings, scene.world)
+            scene.world = world_showing(image, placement, sun, light)
             if source.world:  # The new World is turned and scaled already.
                 settings.sky_rotation, settings.sky_strength = 0, 1
             return {"FINISHED"}
@@ -56,15 +60,13 @@ class CUBEMAP_STUDIO_OT_sky_from_world(bpy.types.Operator):
         return required(context.scene).world is not None
 
     def execute(self, context: Context) -> OperatorResult:
-        from ..bake.world_panorama import baked_panorama
-        from ..drawing.environment import world
+        from ..bake.sky_export import picture_of_world
 
         scene, settings = required(context.scene), settings_of(context)
         with reporting(self):
-            panorama = world.plain_panorama(required(scene.world))
-            panorama = panorama or baked_panorama(required(scene.world), _folder(settings.bake))
-            show_as_sky(scene, panorama.path, layout=EQUIRECT, by_hand=self.options.is_invoke)
-            settings.sky_rotation, settings.sky_strength = panorama.rotation, panorama.strength
+            path, placement = picture_of_world(required(scene.world), _folder(settings.bake))
+            show_as_sky(scene, path, layout=EQUIRECT)
+            settings.sky_rotation, settings.sky_strength = placement
             return {"FINISHED"}
         return {"CANCELLED"}
 

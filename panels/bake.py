@@ -13,18 +13,20 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
-        if settings.bakes_scene:
+        if settings.with_scene:
             layout.label(text="The sky, every probe and the scene", icon="SCENE_DATA")
         else:
             layout.prop(settings, "origin")
         for name in ("engine", "size"):
             layout.prop(settings, name)
-        with_scene = layout.row()
-        with_scene.active = settings.kit
-        with_scene.prop(settings, "with_scene")
+        column = layout.column(align=True)
+        for name in (
+            ("with_scene",) if settings.with_scene else ("with_scene", "kit", "transparent")
+        ):
+            column.prop(settings, name)
         is_rendered = settings.engine not in ("PREVIEW", "WORKBENCH")
         # A level is always baked as in the viewport.
-        if settings_of(context).enabled and is_rendered and not settings.bakes_scene:
+        if settings_of(context).enabled and is_rendered and not settings.with_scene:
             from ..bake.from_settings import options_of_panel
             from ..bake.warnings import left_out_of_render
 
@@ -34,10 +36,10 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
                 paragraph(layout, context, f"Without it the bake lacks the viewport's {lacking}")
         button = layout.row()
         button.scale_y = 1.3
-        text = "Bake Level" if settings.bakes_scene else "Bake Cubemap"
+        text = "Bake Level" if settings.with_scene else "Bake Cubemap"
         button.operator("cubemap_studio.bake", text=text, icon="RENDER_STILL")
         first, *rest = settings.file_names(settings.name, settings.size)
-        if not settings.bakes_scene:
+        if not settings.with_scene:
             files = f"{first} and {len(rest)} more" if rest else first
             size = settings.estimated_size(settings.size)
             paragraph(layout, context, f"{files}, about {size}", "FILE_IMAGE")

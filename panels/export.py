@@ -30,14 +30,16 @@ class CUBEMAP_STUDIO_PT_export(SidebarPanel):
         column.prop(settings, "folder", text="")
         row = column.row(align=True)
         row.use_property_split = False
-        row.prop(settings, "kit")
-        if "compact" in settings.file_choices():
+        row.prop(settings, "sky_kit")
+        if "compact" in settings.file_choices(is_kit=settings.sky_kit or settings.kit):
             row.prop(settings, "compact")
         button = column.row()
         button.scale_y = 1.3
         text = "Export Sky"
         if settings_of(context).enabled:
-            text += f" ({size_of_files(settings, context, settings.animation)})"
+            text += (
+                f" ({size_of_files(settings, context, settings.animation, 0, settings.sky_kit)})"
+            )
         button.operator("cubemap_studio.export_sky", text=text, icon="EXPORT").at_once = True
 
 
@@ -52,7 +54,9 @@ class CUBEMAP_STUDIO_PT_bake_files(SidebarPanel):
         if settings.name_of_sky != settings.name:
             paragraph(layout, context, f'Export Sky uses "{settings.name_of_sky}" instead')
         layout.prop(settings, "animation")
-        settings.draw_file_choices(layout, ["color"], without=["compact"])
+        if settings.sky_kit or settings.kit:
+            layout.prop(settings, "sun")
+        settings.draw_file_choices(layout, ["color"], without=["compact", "sun"])
         layout.operator("cubemap_studio.export_sky", text="Export at Another Size...")
         layout.operator("cubemap_studio.convert", text="Convert Sky...")
 

@@ -1,6 +1,7 @@
 """The Probes panel: every probe, with the state of its bake."""
 
 import time
+from collections.abc import Hashable
 from contextlib import suppress
 
 import bpy
@@ -8,6 +9,7 @@ from bpy.types import Context
 
 from ..blender_types import Icon, required
 from ..cubemap import CubemapError
+from ..files.paths import real_path
 from ..settings import settings_of
 from ..settings.common import draw_size
 from ..settings.object import is_placed_probe
@@ -17,44 +19,100 @@ _ICONS: dict[str, Icon] = {
     "Not baked": "RADIOBUT_OFF",
     "Out of date": "ERROR",
     "Current": "CHECKMARK",
+    "Edited since": "QUESTION",
 }
-# Comparing reads the whole scene, so it waits this long, and takes at most a tenth of the time.
-_LEAST_WAIT, _WAIT_PER_SECOND = 0.5, 10
+_EDITING = ("TRANSFORM_OT", "SCULPT_OT", "PAINT_OT", "MESH_OT", "VIEW3D_OT", "CUBEMAP_STUDIO_OT")
+# In seconds: how long edits must rest before they are compared, and how long comparing may take
+# before it is left to Bake Changed, so as not to hold the interface up.
+_REST, _LONGEST_COMPARISON = 0.7, 0.3
+_UNCHECKED = "Edited since"
 
 
 class _States:
-    """They are worked out in a timer after the panel was drawn, since drawing may not do that."""
+    """They are worked out in a timer after the panel was drawn, and only after an edit."""
 
     def __init__(self) -> None:
         self.by_name: dict[str, str] = {}
-        self._wait = _LEAST_WAIT
-        # Blender tells timers apart by identity, and each look-up makes a new bound method.
-        self._timer = self._compare
+        self._edited_at: float | None = 0.0
+        self._compared: Hashable = None
+        self._seconds = 0.0
+        # Blender tells callbacks apart by identity, and each look-up makes a new bound method.
+        self._timer, self._listener = self._compare, self._note_edit
 
-    def ask(self) -> None:
-        if not bpy.app.timers.is_registered(self._timer):
-            bpy.app.timers.register(self._timer, first_interval=self._wait)
+    def ask(self, context: Context) -> None:
+        events = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
+        if self._listener not in events[0]:  # Opening a file removes it.
+            self._seconds, self._compared = 0.0, None
+            for event in events:
+                event.append(self._listener)
+        is_due = self._edited_at is not None or self._compared != _subject_of(context)
+        if is_due and not bpy.app.timers.is_registered(self._timer):
+            bpy.app.timers.register(self._timer, first_interval=_REST)
 
     def stop(self) -> None:
         if bpy.app.timers.is_registered(self._timer):
             bpy.app.timers.unregister(self._timer)
+        for event in bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post:
+            if self._listener in event:
+                event.remove(self._listener)
 
-    def _compare(self) -> None:
-        from ..bake.from_settings import states_of_probes
-
-        if bpy.app.is_job_running("RENDER"):
-            return
-        start, found = time.monotonic(), {}
-        with suppress(CubemapError):  # There is no folder yet.
-            states = states_of_probes(settings_of(bpy.context).bake, bpy.context)
-            found = {name: state.value for name, state in states.items()}
-        self._wait = max(_LEAST_WAIT, _WAIT_PER_SECOND * (time.monotonic() - start))
+    def take(self, found: dict[str, str]) -> None:
+        """Shows states that hold for the scene as it is now."""
+        bpy.context.evaluated_depsgraph_get()  # Reading the scene has left updates of its own.
+        self._edited_at, self._compared = None, _subject_of(bpy.context)
         if found != self.by_name:
             self.by_name = found
-            windows = required(bpy.context.window_manager).windows
-            for area in (area for window in windows for area in window.screen.areas):
-                for region in (each for each in area.regions if each.type == "UI"):
+            for area in _areas():
+                for region in (region for region in area.regions if region.type == "UI"):
                     region.tag_redraw()
+
+    def _note_edit(self, *_: object) -> None:
+        self._edited_at = time.monotonic()
+
+    def _compare(self) -> float | None:
+        from ..bake.from_settings import states_of_probes
+        from ..drawing.scene.changes import is_operator_running
+
+        start, context = time.monotonic(), bpy.context
+        is_busy = bpy.app.is_job_running("RENDER") or is_operator_running(_EDITING)
+        if is_busy or start - (self._edited_at or 0) < _REST:
+            return _REST
+        # Reading the scene would start a rendered viewport's picture anew.
+        shadings = (getattr(area.spaces.active, "shading", None) for area in _areas())
+        is_costly = self._seconds > _LONGEST_COMPARISON or any(
+            own and own.type == "RENDERED" for own in shadings
+        )
+        if is_costly and self._compared == _subject_of(context):
+            self.take(
+                {
+                    name: _UNCHECKED if own == "Current" else own
+                    for name, own in self.by_name.items()
+                }
+            )
+            return None
+        found = {}
+        with suppress(CubemapError):  # There is no folder yet.
+            compared = states_of_probes(settings_of(context).bake, context)
+            found = {name: state.value for name, state in compared.items()}
+        self._seconds = time.monotonic() - start
+        self.take(found)
+        return None
+
+
+def _subject_of(context: Context) -> Hashable:
+    """Returns what tells a new bake, folder or view layer, none of which is an edit."""
+    bake = settings_of(context).bake
+    folder = real_path(bake.folder)
+    written = folder.stat().st_mtime_ns if folder.is_dir() else 0
+    choices = (
+        getattr(bake, name) for name in ("target", "engine", "size", "kit", "with_scene", "name")
+    )
+    return required(context.view_layer).as_pointer(), folder, written, *choices
+
+
+def _areas() -> list[bpy.types.Area]:
+    windows = required(bpy.context.window_manager).windows
+    return [area for window in windows for area in window.screen.areas]
 
 
 states = _States()
@@ -73,7 +131,7 @@ class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
         probes = [o for o in objects if is_placed_probe(o) or settings_of(o).environment == "SCENE"]
         if not probes:
             return
-        states.ask()
+        states.ask(context)
         for probe in sorted(probes, key=lambda each: each.name):
             own, box = settings_of(probe), layout.box().column(align=True)
             state = states.by_name.get(probe.name_full, "Not baked")

@@ -16,12 +16,13 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
     def draw(self, context: Context) -> None:
         """It is never greyed out, since a sky can be opened and exported without being shown."""
         from ..drawing.environment import skies
+        from ..scene.sky.choice import source_of
 
         settings = settings_of(context)
         layout = self.form().column()
         layout.operator("cubemap_studio.open_sky", text="Open Sky...", icon="FILEBROWSER")
         layout.prop(settings, "sky_source")
-        if settings.sky_source == "BUNDLED":
+        if source_of(settings, required(context.scene).world) == "BUNDLED":
             layout.prop(settings, "sky_bundled")
         elif settings.sky_source == "FILE":
             row = layout.row(align=True)

@@ -13,7 +13,7 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
     bl_label = "Viewport"
 
     def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "enabled_by_hand", text="")
+        required(self.layout).prop(settings_of(context), "enabled", text="")
 
     def draw(self, context: Context) -> None:
         layout, settings = required(self.layout), settings_of(context)

@@ -3,7 +3,7 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
 from urllib.parse import unquote
@@ -25,15 +25,36 @@ class Dependencies:
             for user in users:
                 self._uses[user].append(block)
 
-    def of(self, root: bpy.types.ID, without: bpy.types.ID | None = None) -> set[bpy.types.ID]:
-        """Returns `root` and all that it refers to, however indirectly, not through `without`."""
+    def direct(self, block: bpy.types.ID) -> list[bpy.types.ID]:
+        return self._uses[block]
+
+    def of(self, *roots: bpy.types.ID, without: Container[object] = ()) -> set[bpy.types.ID]:
+        """Returns `roots` and all that they refer to, however indirectly, not through `without`."""
         found: set[bpy.types.ID] = set()
-        waiting = [root]
+        waiting = list(roots)
         while waiting:
-            if (block := waiting.pop()) not in found and block != without:
+            if (block := waiting.pop()) not in found and block not in without:
                 found.add(block)
                 waiting += self._uses[block]
         return found
+
+
+def nodes_in(tree: bpy.types.NodeTree | None) -> Iterator[bpy.types.Node]:
+    """Yields the nodes of a tree and of its groups, each group's once."""
+    seen, waiting = {tree}, [tree] if tree else []
+    while waiting:
+        for node in waiting.pop().nodes:
+            yield node
+            if (group := getattr(node, "node_tree", None)) and group not in seen:
+                seen.add(group)
+                waiting.append(group)
+
+
+def used_by_nodes(tree: bpy.types.NodeTree | None) -> list[bpy.types.ID]:
+    """Returns the groups, images, objects and texts that a tree's nodes name, by their names."""
+    kinds = ("node_tree", "image", "object", "ies", "script")
+    used = {getattr(node, kind, None) for node in nodes_in(tree) for kind in kinds}
+    return sorted(filter(None, used), key=lambda block: (block.name_full, block.id_type))
 
 
 def files_of_blend(used: set[bpy.types.ID]) -> set[Path]:

@@ -2,11 +2,18 @@
 
 import bpy
 
+from ..settings import settings_of
+
 ENGINE = "CUBEMAP_STUDIO"
 
 
 def is_engine_of(scene: bpy.types.Scene) -> bool:
     return bool(scene.render.engine == ENGINE)
+
+
+def is_shown_by_us(scene: bpy.types.Scene) -> bool:
+    """Whether some viewport may want our picture of a scene."""
+    return settings_of(scene).enabled or is_engine_of(scene)
 
 
 def renders_viewport(context: bpy.types.Context) -> bool:

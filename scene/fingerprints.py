@@ -13,15 +13,19 @@ import numpy as np
 from bpy.types import ID, Property, Struct, bpy_prop_collection, bpy_struct
 from numpy.typing import NDArray
 
+from ..blender_types import original_of
+from .dependencies import files_of_blocks, used_by_nodes
+
 # Properties that no render depends on, and that change as one works, looks or bakes.
 _IGNORED_PREFIXES = ("select", "active", "show_expanded", "cursor", "is_active_index")
 _IGNORED = {
     "": "rna_type tag original preview asset_data override_library library_weak_reference "
     "use_fake_user use_extra_user is_runtime_data name_full depsgraph",
     "Scene": "tool_settings transform_orientation_slots keying_sets keying_sets_all objects",
-    "SceneSettings": "bake",
+    "SceneSettings": "bake stored_format",
     "ObjectSettings": "baked_file baked_target bake_lock",
     "ViewLayer": "objects",
+    "NodeTree": "view_center",
     "Object": "dimensions matrix_world matrix_local matrix_basis",
     # Its attributes hold what these give other views of.
     "Mesh": "vertices edges loops loop_triangles loop_triangle_polygons uv_layers vertex_colors "
@@ -31,15 +35,14 @@ _IGNORED = {
     "Material": "texture_paint_images texture_paint_slots paint_active_slot paint_clone_slot",
     "Node": "location location_absolute width height hide show_options internal_links",
     # Blender works the first out anew whenever it updates a tree.
-    "NodeSocket": "enabled hide",
+    "NodeSocket": "enabled hide node name description display_shape hide_value link_limit type "
+    "pin_gizmo bl_idname bl_label bl_subtype_label",
     # Reading these would load the file.
     "Image": "pixels resolution file_format render_slots packed_file packed_files",
 }
 _NUMBERS = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
 # Longer collections are vertices, keyframes and the like, whose numbers are read in bulk.
 _MOST_ITEMS = 256
-
-_listed: dict[tuple[object, ...], list[tuple[str, str]]] = {}
 
 
 def digest_of(parts: Iterable[object]) -> str:
@@ -63,46 +66,77 @@ def digest_of_files(paths: Iterable[Path]) -> str:
     return digest_of(map(stamp, sorted(paths)))
 
 
-def digest_of_block(block: bpy_struct) -> str:
-    """Returns a digest of a datablock's own values. Those it refers to count by name."""
-    return digest_of(_values_of(block))
+class Fingerprints:
+    """Takes digests of datablocks at one moment. Add-ons come and go with their properties."""
 
+    def __init__(self) -> None:
+        self._listed: dict[int, list[tuple[str, str]]] = {}
+        self._of_shading: dict[ID, str] = {}
 
-def _values_of(block: bpy_struct) -> Iterator[object]:
-    waiting: list[bpy_struct] = [block]
-    seen: set[bpy_struct] = {block}
+    def of_block(self, block: bpy_struct, without: tuple[str, ...] = ()) -> str:
+        """Returns a digest of a datablock's own values, but for those whose names begin so.
 
-    def visit(struct: bpy_struct | None) -> object:
-        is_own = struct and (not isinstance(struct, ID) or struct.is_embedded_data)
-        if struct and is_own and struct not in seen:
-            seen.add(struct)
-            waiting.append(struct)
-        return getattr(struct, "name", struct is not None), getattr(struct, "identifier", "")
+        The datablocks that it refers to count by name.
+        """
+        return digest_of(self._values_of(block, without))
 
-    while waiting:
-        struct = waiting.pop()
-        for name, kind in _properties_of(cast(Struct, struct.bl_rna)):
-            value = getattr(struct, name)
-            if kind == "POINTER":
-                yield visit(value)
-            elif kind != "COLLECTION":
-                yield _plain(value)
-            elif _is_bulk(value):
-                yield from _numbers_of(value)
-            else:
-                yield [visit(item) for item in value if _is_rendered(item)]
-        yield _custom_values(struct)
-    if isinstance(block, bpy.types.Image):
-        yield from _pixels_in_memory(block)
+    def of_shading(self, owner: bpy.types.Material | bpy.types.World | bpy.types.Light) -> str:
+        """Returns a digest of something that has shader nodes, with all that those read."""
+        used = used_by_nodes(owner.node_tree)
+        for block in (block for block in (owner, *used) if block not in self._of_shading):
+            place = plain(getattr(block, "matrix_world", None))
+            files = digest_of_files(files_of_blocks([block]))
+            self._of_shading[block] = digest_of([self.of_block(block), place, files])
+        return digest_of(self._of_shading[block] for block in (owner, *used))
 
+    def _values_of(self, block: bpy_struct, without: tuple[str, ...]) -> Iterator[object]:
+        waiting: list[bpy_struct] = [block]
+        seen: set[bpy_struct] = {block}
 
-def _properties_of(rna: Struct) -> list[tuple[str, str]]:
-    """Lists the name and the type of each property that can change a render."""
-    # Add-ons come and go with their properties, and a new type may get an old one's address.
-    key = rna.as_pointer(), rna.identifier, *rna.properties.keys()
-    if key not in _listed:
-        _listed[key] = _list_properties(rna)
-    return _listed[key]
+        def visit(struct: bpy_struct | None) -> object:
+            is_own = struct and (not isinstance(struct, ID) or struct.is_embedded_data)
+            if struct and is_own and struct not in seen:
+                seen.add(struct)
+                waiting.append(struct)
+            return getattr(struct, "name", struct is not None), getattr(struct, "identifier", "")
+
+        while waiting:
+            struct, values = waiting.pop(), []
+            for name, kind in self._properties_of(cast(Struct, struct.bl_rna)):
+                if without and struct is block and name.startswith(without):
+                    continue
+                value = getattr(struct, name)
+                if kind == "POINTER":
+                    values.append(visit(value))
+                elif kind != "COLLECTION":
+                    values.append(plain(value))
+                elif _is_bulk(value):
+                    yield from self._numbers_of(value)
+                else:
+                    values.append([visit(item) for item in value if _is_rendered(item)])
+            yield values, custom_values(struct)
+        if isinstance(block, bpy.types.Image):
+            yield from _pixels_in_memory(original_of(block))
+
+    def _properties_of(self, rna: Struct) -> list[tuple[str, str]]:
+        """Lists the name and the type of each property that can change a render."""
+        if (address := rna.as_pointer()) not in self._listed:
+            self._listed[address] = _list_properties(rna)
+        return self._listed[address]
+
+    def _numbers_of(self, items: bpy_prop_collection) -> Iterator[object]:
+        rna = items[0].bl_rna
+        for name, kind in self._properties_of(rna):
+            if kind in _NUMBERS:
+                described: Property = rna.properties[name]
+                width = max(getattr(described, "array_length", 0), 1)
+                values: NDArray = np.empty(len(items) * width, _NUMBERS[kind])
+                try:
+                    items.foreach_get(name, values)
+                except RuntimeError:  # Its length differs from item to item.
+                    yield [plain(getattr(item, name)) for item in items]
+                else:
+                    yield values
 
 
 def _list_properties(rna: Struct) -> list[tuple[str, str]]:
@@ -131,44 +165,33 @@ def _is_bulk(items: bpy_prop_collection) -> bool:
     return len(items) > _MOST_ITEMS and not hasattr(items[0], "name")
 
 
-def _numbers_of(items: bpy_prop_collection) -> Iterator[object]:
-    rna = items[0].bl_rna
-    for name, kind in _properties_of(rna):
-        if kind in _NUMBERS:
-            described: Property = rna.properties[name]
-            width = max(getattr(described, "array_length", 0), 1)
-            values: NDArray = np.empty(len(items) * width, _NUMBERS[kind])
-            try:
-                items.foreach_get(name, values)
-            except RuntimeError:  # Its length differs from item to item.
-                yield [_plain(getattr(item, name)) for item in items]
-            else:
-                yield values
-
-
-def _plain(value: object) -> object:
+def plain(value: object) -> object:
     """Returns a value as nested lists and numbers, whose `repr` has all its digits."""
+    if isinstance(value, int | float | str):
+        return value
     if isinstance(value, ID):
         return value.name_full
     if isinstance(value, set):
         return sorted(value)
     if hasattr(value, "items"):
-        return [(key, _plain(item)) for key, item in value.items()]
+        return [(key, plain(item)) for key, item in value.items()]
     if hasattr(value, "__len__") and not isinstance(value, str | bytes):
-        return [_plain(item) for item in value]  # type: ignore[attr-defined]
+        return [plain(item) for item in value]  # type: ignore[attr-defined]
     return value
 
 
-def _custom_values(struct: bpy_struct) -> object:
+def custom_values(struct: bpy_struct) -> object:
     """Returns custom properties, which drivers read and which hold a node modifier's inputs."""
-    if not isinstance(struct, ID | bpy.types.NodesModifier | bpy.types.PoseBone):
+    if not isinstance(
+        struct, ID | bpy.types.NodesModifier | bpy.types.PoseBone | bpy.types.ViewLayer
+    ):
         return None
     try:
         items: Iterable[tuple[str, object]] = struct.items()  # type: ignore[assignment]
     except TypeError:  # From Blender 5.2 on, a modifier's inputs are ordinary properties.
         return None
     declared = struct.bl_rna.properties
-    return [(key, _plain(value)) for key, value in items if key not in declared]
+    return sorted((key, repr(plain(value))) for key, value in items if key not in declared)
 
 
 def _pixels_in_memory(image: bpy.types.Image) -> Iterator[object]:

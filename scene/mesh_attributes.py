@@ -1,9 +1,14 @@
 """Reading a mesh's attributes into arrays."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import cast
+
 import bpy
 import numpy as np
 from numpy.typing import DTypeLike, NDArray
 
+from ..blender_types import original_of
 from ..cubemap.arrays import Floats, Indices
 from .materials.expressions import MeshAttribute
 
@@ -30,6 +35,41 @@ def read(
 
 def data_of(attribute: bpy.types.Attribute) -> bpy.types.bpy_prop_collection:
     return attribute.data  # type: ignore[attr-defined]  # Every subclass has it.
+
+
+def is_sculpted(obj: bpy.types.Object) -> bool:
+    """Whether any update of an object may be a brush stroke, which Blender reports as shading."""
+    return obj.mode == "SCULPT"
+
+
+def is_edited(obj: bpy.types.Object) -> bool:
+    original = original_of(obj).data
+    return isinstance(original, bpy.types.Mesh) and original.is_editmode
+
+
+@contextmanager
+def mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+    """Lends an evaluated object's mesh, whatever mode the object is in."""
+    if not is_edited(obj):
+        # A stroke changes the original alone, until Sculpt mode is left.
+        is_plain = is_sculpted(obj) and not (obj.modifiers or obj.active_shape_key)
+        yield cast(bpy.types.Mesh, (original_of(obj) if is_plain else obj).data)
+        return
+    try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
+        yield obj.to_mesh()
+    finally:
+        obj.to_mesh_clear()
+
+
+def all_attributes(
+    data: bpy.types.Mesh | bpy.types.Curves | bpy.types.PointCloud,
+) -> Iterator[object]:
+    """Yields the name and the values of each attribute that a render can read."""
+    for name, attribute in sorted(data.attributes.items()):
+        is_internal = name.startswith(".") and name != ".corner_vert"
+        if not is_internal and (layout := _LAYOUTS.get(attribute.data_type)):
+            yield name
+            yield read(data_of(attribute), *layout)
 
 
 def builtin_attribute(

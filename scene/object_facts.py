@@ -3,10 +3,22 @@
 from typing import NamedTuple
 
 import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from .mesh_attributes import read
+
+_RAYS = ("shadow", "glossy", "transmission", "camera", "diffuse")
+_FLAGS = ("is_shadow_catcher", "is_holdout", *(f"visible_{ray}" for ray in _RAYS))
+_COLUMNS: list[tuple[str, int, type]] = [
+    ("color", 4, np.float32),
+    ("pass_index", 1, np.int32),
+    *((name, 1, bool) for name in _FLAGS),
+]
 
 
 class ObjectFacts(NamedTuple):
-    """It is read for every object when one is added, so it holds only what is quick to read."""
+    """What an evaluated object is besides its place and its shape."""
 
     name: str
     color: tuple[float, ...]
@@ -34,6 +46,40 @@ class ObjectFacts(NamedTuple):
             obj.visible_diffuse,
             tuple([hash(slot.material) for slot in obj.material_slots[:]]),
         )
+
+    def within(self, instancer: bpy.types.Object) -> "ObjectFacts":
+        """Returns the facts of an instance, which is hidden from whatever its instancer is."""
+        outer = ObjectFacts.of(instancer)
+        return self._replace(
+            casts_shadow=self.casts_shadow and outer.casts_shadow,
+            is_reflected=self.is_reflected and outer.is_reflected,
+            is_seen_by_camera=self.is_seen_by_camera and outer.is_seen_by_camera,
+            is_shadow_catcher=self.is_shadow_catcher or outer.is_shadow_catcher,
+            is_holdout=self.is_holdout or outer.is_holdout,
+            bounces=self.bounces and outer.bounces,
+        )
+
+
+class FactTable:
+    """Tells which objects of the file have other facts than before, with no call for each."""
+
+    def __init__(self) -> None:
+        self._uids: NDArray = np.zeros(0, np.int32)
+        self._rows: NDArray = np.zeros((0, 0))
+        self._names: NDArray = np.zeros(0, object)
+
+    def changed(self) -> set[int]:
+        """Returns the uids of those that were there at the last call too."""
+        objects = bpy.data.objects
+        uids = read(objects, "session_uid", 1, np.int32)[:, 0]
+        rows = np.hstack([read(objects, *column) for column in _COLUMNS], dtype=np.float32)
+        names = np.array(objects.keys(), object)
+        kept, now, before = np.intersect1d(uids, self._uids, True, return_indices=True)
+        if len(kept):
+            differs = (rows[now] != self._rows[before]).any(axis=1)
+            kept = kept[differs | (names[now] != self._names[before])]
+        self._uids, self._rows, self._names = uids, rows, names
+        return set(kept.tolist())
 
 
 class LayerFlags(NamedTuple):

@@ -3,7 +3,7 @@
 import bpy
 from bpy.props import PointerProperty
 
-from . import remapping
+from . import migration, remapping
 from .access import is_shown_in, settings_of
 from .bake import BakeSettings
 from .material import MaterialSettings
@@ -31,11 +31,13 @@ def register() -> None:
         bpy.utils.register_class(cls)
     for owner, settings in _OWNERS.items():
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
+    migration.register()
     remapping.register()
 
 
 def unregister() -> None:
     remapping.unregister()
+    migration.unregister()
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]
     for cls in reversed(_CLASSES):

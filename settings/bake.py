@@ -83,9 +83,8 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         IntProperty(
             name="Samples",
             description="Samples for each pixel of a Preview bake. 4 or more give smooth edges. "
-            "Until it is set, a scene with shadows or traced reflections takes 16",
-            default=1,
-            min=1,
+            "At 0, a scene with shadows or traced reflections takes 16, and any other 1",
+            min=0,
             max=256,
         ),
     ]
@@ -93,20 +92,19 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         float,
         FloatProperty(
             name="Clip Start",
-            description="Anything nearer is left out. Raise it to see out of a small enclosure",
+            description="Anything nearer is left out. Raise it to see out of a small enclosure. "
+            "At 0 it suits the scene's size",
             subtype="DISTANCE",
-            default=0.05,
-            min=1e-5,
+            min=0.0,
         ),
     ]
     clip_end: Annotated[
         float,
         FloatProperty(
             name="Clip End",
-            description="Anything farther is left out",
+            description="Anything farther is left out. At 0 the bake sees the whole scene",
             subtype="DISTANCE",
-            default=1000.0,
-            min=1e-4,
+            min=0.0,
         ),
     ]
     overlap: Annotated[
@@ -137,7 +135,7 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         BoolProperty(
             name="Animation",
             description="Write a map for each frame of the scene's range. Where the timeline has "
-            "markers, Export Sky writes one for each of those",
+            "named markers, Export Sky writes one for each of those",
         ),
     ]
     color: Annotated[
@@ -165,6 +163,30 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
             "or a Godot scene that runs it",
         ),
     ]
+    transparent: Annotated[
+        bool,
+        BoolProperty(
+            name="Transparent",
+            description="Leave the sky out, as alpha, for a layer to lay over other skies",
+        ),
+    ]
+    sky_kit: Annotated[
+        bool,
+        BoolProperty(
+            name="Engine Kit",
+            description="Have Export Sky write just the files that the target needs for its sky "
+            "and its lighting, with the code or the resources that load them",
+            default=True,
+        ),
+    ]
+    sun: Annotated[
+        bool,
+        BoolProperty(
+            name="Sun as Lamp",
+            description="Take the sun out of a kit's lighting, and add a lamp that casts shadows",
+            default=True,
+        ),
+    ]
     show_result: Annotated[
         bool,
         BoolProperty(
@@ -176,6 +198,8 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     def name_of_sky(self) -> str:
         return "sky" if self.name == _USUAL_NAME else self.name
 
-    @property
-    def bakes_scene(self) -> bool:
-        return self.with_scene and self.kit
+    def takes_sun_out(self, is_kit: bool) -> bool:
+        """It is on at first, so it counts only where a kit can make up for it."""
+        from ..files.kits import KITS
+
+        return self.sun and is_kit and KITS[self.target.lower()].can_have_lamp

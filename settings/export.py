@@ -129,7 +129,7 @@ class ExportSettings:
         bool,
         BoolProperty(
             name="Sun as Lamp",
-            description="Take the sun out of the kit's lighting, and add a lamp that casts shadows",
+            description="Take the sun out of the lighting, for a lamp that casts shadows",
         ),
     ]
     folder: Annotated[
@@ -153,10 +153,17 @@ class ExportSettings:
     def has_folder(self) -> bool:
         return bool(self.folder) and (bpy.data.is_saved or not self.folder.startswith("//"))
 
-    def export_options(self, name: str, folder: Path | None = None) -> "ExportOptions":
-        """What these settings ask for, under a name, in their own folder or in another."""
-        from ..files.exporting.options import ExportOptions
+    def takes_sun_out(self, is_kit: bool) -> bool:
+        return self.sun
 
+    def export_options(
+        self, name: str, folder: Path | None = None, is_kit: bool | None = None
+    ) -> "ExportOptions":
+        """Returns what these settings ask for under a name. The other two may overrule theirs."""
+        from ..files.exporting.options import ExportOptions
+        from ..files.kits import KITS
+
+        is_kit = self.kit if is_kit is None else is_kit
         if not (folder or self.has_folder):
             raise CubemapError(f'Save the .blend file or choose a full path, not "{self.folder}"')
         usual = TARGETS[self.target.lower()].usual_name
@@ -166,13 +173,17 @@ class ExportSettings:
             target=self.target.lower(),
             overwrite=self.overwrite,
             dither=self.dither,
-            kit=self.kit,
+            kit=is_kit,
             compact=self.compact,
-            sun=self.sun and self.kit,
+            sun=self.takes_sun_out(is_kit),
         )
-        if self.kit:
-            overruled = self.changed(_DECIDED_BY_KITS)
-            return replace(options, overruled=tuple(_DECIDED_BY_KITS[name] for name in overruled))
+        if is_kit:
+            overruled = [_DECIDED_BY_KITS[name] for name in self.changed(_DECIDED_BY_KITS)]
+            # The kit's own format keeps an 8-bit sky in floats.
+            if chosen(self.format) == KITS[options.target].kind.format and not self.compact:
+                options = replace(options, format=chosen(self.format))
+                overruled.remove("format")
+            return replace(options, overruled=tuple(overruled))
         return replace(
             options,
             layout=chosen(self.file_layout),
@@ -185,8 +196,8 @@ class ExportSettings:
     def file_names(self, name: str, size: int) -> list[str]:
         return [path.name for path in self._output(name).all_paths(size)]
 
-    def estimated_size(self, size: int, maps: int = 1) -> str:
-        count = maps * self._output("").estimated_bytes(size)
+    def estimated_size(self, size: int, maps: int = 1, is_kit: bool | None = None) -> str:
+        count = maps * self._output("", is_kit).estimated_bytes(size)
         return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count // 10_000 * 10 or 10} kB"
 
     def changed(self, names: Iterable[str]) -> tuple[str, ...]:
@@ -195,13 +206,13 @@ class ExportSettings:
         declared = getattr(self, "properties", self).bl_rna.properties  # type: ignore[union-attr]
         return tuple(name for name in names if getattr(self, name) != declared[name].default)
 
-    def file_choices(self, more: Iterable[str] = ()) -> dict[str, bool]:
+    def file_choices(self, more: Iterable[str] = (), is_kit: bool | None = None) -> dict[str, bool]:
         """Returns the settings to show for the chosen kind of file, and whether each has an effect.
 
         One that has none is still shown while it is set, so that the user can clear it.
         """
-        output = self._output("")
-        idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if self.kit else ())}
+        output = self._output("", is_kit)
+        idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if output.kit else ())}
         idle |= {"layout"} if output.is_container else set()
         names = ("sun", "compact", *_DECIDED_BY_KITS, "dither", *more, "overwrite")
         has_effect = {name: _DECIDED_BY_KITS.get(name, name) not in idle for name in names}
@@ -217,10 +228,10 @@ class ExportSettings:
                 row.active = has_effect
                 row.prop(self, name)
 
-    def _output(self, name: str) -> "Output":
+    def _output(self, name: str, is_kit: bool | None = None) -> "Output":
         from ..files.exporting.output import Output
 
-        return Output.of(self.export_options(name, Path()))
+        return Output.of(self.export_options(name, Path(), is_kit))
 
 
 @typed_properties

@@ -9,10 +9,17 @@ from ..cubemap.limits import MAX_FACE_SIZE
 from .common import RELATIVE_PATH, automatic_switch, redraw, typed_properties
 from .outlines import OwnOutlineSettings
 
+_NEW_PROBES_END = 20.0
+
 
 def is_placed_probe(obj: bpy.types.Object) -> bool:
     """Whether an object is one of Blender's sphere light probes."""
     return isinstance(obj.data, bpy.types.LightProbe) and obj.data.type == "SPHERE"
+
+
+def clip_end_of(probe: bpy.types.LightProbeSphere) -> float | None:
+    """Returns a probe's Clipping End, if the user has set one."""
+    return None if probe.clip_end == _NEW_PROBES_END else probe.clip_end
 
 
 @typed_properties

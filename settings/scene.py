@@ -1,22 +1,17 @@
 """`scene.cubemap_studio`"""
 
-from typing import Annotated, cast
+from typing import Annotated
 
 import bpy
-from bpy.props import BoolProperty, FloatProperty, PointerProperty
+from bpy.props import BoolProperty, FloatProperty, IntProperty, PointerProperty
 
-from ..blender_types import original_of, required
+from ..blender_types import original_of
 from .bake import BakeSettings
 from .common import redraw, typed_properties
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
 from .sky import SkyBeforeBake, SkySettings
 from .surfaces import SurfaceSettings
-
-_ENABLED = (
-    "Show the sky and the real-time look in this scene's 3D Viewports. "
-    "Renders, materials and the World stay as they are"
-)
 
 
 @typed_properties
@@ -27,19 +22,10 @@ class SceneSettings(
         bool,
         BoolProperty(
             name="Cubemap Studio",
-            description=_ENABLED,
+            description="Show the sky and the real-time look in this scene's 3D Viewports. "
+            "Renders, materials and the World stay as they are",
             options=set(),
             update=redraw,
-        ),
-    ]
-    enabled_by_hand: Annotated[
-        bool,
-        BoolProperty(
-            name="Cubemap Studio",
-            description=_ENABLED,
-            options=set(),
-            get=lambda settings: settings.enabled,
-            set=lambda settings, is_on: settings.switch(is_on, by_hand=True),
         ),
     ]
     show_sky: Annotated[
@@ -57,7 +43,6 @@ class SceneSettings(
             name="Sky in Side Views",
             description="Show the sky also in the orthographic views along the axes, where it "
             "makes the grid hard to read",
-            default=True,
             update=redraw,
         ),
     ]
@@ -125,31 +110,15 @@ class SceneSettings(
     ]
     bake: Annotated[BakeSettings, PointerProperty(type=BakeSettings)]
     sky_before_bake: Annotated[SkyBeforeBake, PointerProperty(type=SkyBeforeBake)]
-
-    def switch(self, is_on: bool, by_hand: bool) -> None:
-        """An artist's first tick brings newer defaults. Scripts and stored scenes keep theirs."""
-        if by_hand and is_on and not any(map(self.is_property_set, ("enabled", "lighting"))):
-            self.lighting = "SCENE"
-            self.sky_in_side_views = False
-            for name in ("kit", "sun"):
-                if not self.bake.is_property_set(name):
-                    setattr(self.bake, name, True)
-            if self.hides_own_world:
-                self.sky_source = "WORLD"
-        self.enabled = is_on
+    # The format of all these settings: see migration.py.
+    stored_format: Annotated[int, IntProperty(default=1, options={"HIDDEN"})]
 
     @property
     def shining_sun_lamp(self) -> bpy.types.Object | None:
-        """The lamp that stands for the sky's sun, unless it was deleted or hidden."""
+        """The lamp that stands for the sky's sun in viewports, unless it is deleted or disabled."""
         lamp = self.sky_sun_lamp
         is_there = lamp and original_of(lamp).users_collection and not lamp.hide_viewport
         return lamp if is_there else None
-
-    @property
-    def hides_own_world(self) -> bool:
-        """Whether the default sky is shown, though the scene's World has a sky of its own."""
-        is_chosen = self.sky_source != "BUNDLED" or self.is_property_set("sky_bundled")
-        return not is_chosen and _has_own_sky(cast(bpy.types.Scene, self.id_data).world)
 
     @property
     def shows_a_bake(self) -> bool:
@@ -159,19 +128,5 @@ class SceneSettings(
     @property
     def is_in_use(self) -> bool:
         """Whether anybody has switched the add-on on, or chosen a sky."""
-        names = ("sky_source", "sky_bundled", "sky_rotation", "sky_strength")
-        return self.enabled or any(map(self.is_property_set, names))
-
-    @property
-    def sky_to_bake(self) -> SkySettings | None:
-        """None stands for the scene's World."""
-        if self.shows_a_bake:
-            return self.sky_before_bake if self.sky_before_bake.was_in_use else None
-        is_as_world = (self.sky_source, self.sky_rotation, self.sky_strength) == ("WORLD", 0, 1)
-        return self if self.is_in_use and (self.shining_sun_lamp or not is_as_world) else None
-
-
-def _has_own_sky(world: bpy.types.World | None) -> bool:
-    """Whether a World shows a picture, a Sky Texture or a pattern, and not one plain colour."""
-    links = world.node_tree.links if world and world.node_tree else ()
-    return any(required(link.from_node).type.startswith(("TEX_", "GROUP")) for link in links)
+        sky = self.sky_source, self.sky_rotation, self.sky_strength
+        return self.enabled or sky != ("AUTO", 0, 1)

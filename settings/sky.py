@@ -19,6 +19,12 @@ def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
     redraw(settings, context)
 
 
+def _panorama_chosen(settings: "SkySettings", context: bpy.types.Context) -> None:
+    if settings.sky_source == "AUTO":
+        settings.sky_source = "BUNDLED"
+    redraw(settings, context)
+
+
 @typed_properties
 class SkySettings:
     """Which sky, how it is read, and how it is turned and scaled."""
@@ -29,11 +35,18 @@ class SkySettings:
             name="Source",
             description="Where the sky comes from",
             items=[
+                (
+                    "AUTO",
+                    "Automatic",
+                    "The scene's World, or a built-in sky if that is one plain color",
+                    4,
+                ),
                 ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
                 ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
                 ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
                 ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
             ],
+            default="AUTO",
             options=set(),
             update=redraw,
         ),
@@ -48,7 +61,7 @@ class SkySettings:
             ],
             default="FOREST",
             options=set(),
-            update=redraw,
+            update=_panorama_chosen,
         ),
     ]
     sky_path: Annotated[
@@ -84,14 +97,6 @@ class SkySettings:
     ]
     sky_reading: Annotated[ImportSettings, PointerProperty(type=ImportSettings)]
 
-    @property
-    def sky_name(self) -> str:
-        """What the sky is, as part of a sentence."""
-        if self.sky_source == "FILE" and self.sky_path:
-            return f'the file "{bpy.path.basename(self.sky_path)}"'
-        names = {"WORLD": "the World", "ORIENTATION": "the orientation sky"}
-        return names.get(self.sky_source, f'the built-in sky "{self.sky_bundled.title()}"')
-
 
 @typed_properties
 class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
@@ -104,7 +109,7 @@ class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
 
     def take(self, sky: SkySettings) -> None:
         self.sky_path = sky.sky_path  # First, since it resets others.
-        for name in ("sky_source", "sky_bundled", "sky_rotation", "sky_strength"):
+        for name in ("sky_bundled", "sky_source", "sky_rotation", "sky_strength"):
             setattr(self, name, getattr(sky, name))
         _copy_values(sky.sky_reading, self.sky_reading)
 

@@ -26,6 +26,7 @@ class SurfaceSettings:
                 ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
                 ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
             ],
+            default="SCENE",
             update=redraw,
         ),
     ]

@@ -11,7 +11,7 @@ from mathutils import Vector
 import cubemap_studio
 import scenes
 from against_cycles import SAMPLES, SIZE, blocks, describe, eevee, save_sheet, timed
-from cubemap_studio.drawing.offscreen.sources import hidden_from_renders
+from cubemap_studio.scene.rendered import disabled_in_renders
 
 
 def opened(path):
@@ -80,7 +80,7 @@ def on_a_grey_floor(scene):
 def compare(path, set_up, folder, with_eevee):
     """The errors on the model, as ratios of the means, with the seconds; and the pictures."""
     scene = opened(path)
-    hidden, problems = hidden_from_renders(scene), {}
+    hidden, problems = disabled_in_renders(scene), {}
     inside = blocks(scenes.preview(SIZE, transparent=True, hidden=hidden))[..., 3] > 0.99
     set_up(scene)
     theirs = scenes.cycles(folder, SIZE, 128)

@@ -19,8 +19,7 @@ from cubemap_studio.drawing.scene.visible_set import Visibility
 from cubemap_studio.drawing.state.draw_settings import DrawSettings
 from cubemap_studio.drawing.state.view import View
 from cubemap_studio.drawing.viewport.manager import manager
-from cubemap_studio.files.exporting.writer import export
-from support import FACES, output_of
+from support import FACES, export, output_of
 
 
 def world_nodes():
@@ -42,11 +41,17 @@ def direction_world():
     tree.links.new(scaled.outputs[0], color)
 
 
-def panorama_world(path):
+def panorama_world(path, through=None):
+    """Returns its Environment Texture, whose colour may go `through` a node of some kind."""
     tree, color = world_nodes()
     environment = tree.nodes.new("ShaderNodeTexEnvironment")
     environment.image = bpy.data.images.load(str(path))
+    if through:
+        node = tree.nodes.new(f"ShaderNode{through}")
+        tree.links.new(node.outputs[0], color)
+        color = node.inputs["Color"]
     tree.links.new(environment.outputs[0], color)
+    return environment
 
 
 def material(**inputs):

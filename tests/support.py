@@ -100,3 +100,14 @@ def output_of(folder, **options):
     from cubemap_studio.files.exporting.output import Output
 
     return Output.of(ExportOptions(folder, **options))
+
+
+def export(cubemap, output, workers=None, shown=None, alpha=None):
+    """Writes one map, and returns its warnings."""
+    from cubemap_studio.files.exporting import plan, writer
+    from cubemap_studio.files.exporting.workers import IN_NUMPY
+
+    parts = [plan.Part.of(output, cubemap.size)]
+    with plan.ExportPlan(parts, output.options.overwrite).reserved() as writing:
+        written = writer.Map(cubemap, alpha, shown)
+        return writer.export(written, output, workers or IN_NUMPY, writing).warnings

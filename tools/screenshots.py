@@ -108,7 +108,7 @@ def sky(window):
 
 
 def interior(window):
-    window.run("settings.enabled_by_hand = True; levels.three_rooms()")
+    window.run("settings.enabled = True; levels.three_rooms()")
     window.run(THROUGH_CAMERA)
     for x in (-4, 0, 4):
         window.run(f"scene.cursor.location = {x}, 0, 1.4; ops.add_probe()")
@@ -125,7 +125,7 @@ def interior(window):
 
 def toon(window):
     window.run("""
-        settings.enabled_by_hand, settings.sky_bundled, settings.sky_strength = True, "SUNSET", 0.3
+        settings.enabled, settings.sky_bundled, settings.sky_strength = True, "SUNSET", 0.3
         levels.lamp("SUN", rotation=(0.9, 0, -1), energy=3)
         g = Graph()
         ramp = g("ValToRGB", g("ShaderToRGB", g("BsdfDiffuse")))
@@ -146,7 +146,7 @@ def toon(window):
 
 def product(window):
     window.run("""
-        settings.enabled_by_hand, settings.sky_bundled, settings.sky_ground = True, "CITY", True
+        settings.enabled, settings.sky_bundled, settings.sky_ground = True, "CITY", True
         settings.tone_mapping, settings.sky_rotation = "SCENE", radians(100)
         gold = scenes.material(Base_Color=(1, 0.7, 0.3), Metallic=1, Roughness=0.2)
         ring = {"major_radius": 0.35, "minor_radius": 0.1, "minor_segments": 32}
@@ -172,7 +172,7 @@ def day_and_night(window):
             air.keyframe_insert("sun_elevation", frame=frame)
             scene.timeline_markers.new(name, frame=frame)
         scene.frame_set(1)
-        settings.enabled_by_hand = settings.bake.animation = True
+        settings.enabled = settings.bake.animation = True
         scenes.add("uv_sphere", levels.chrome(), True, location=(0, 0, 1), segments=64)
         scenes.add("circle", levels.matte(0.4), radius=3, vertices=96, fill_type="NGON")
         scenes.camera((0, -6, 1.2), (0, 0, 1.5), lens=26)

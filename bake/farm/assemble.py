@@ -13,11 +13,11 @@ from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.containers import exr
 from ...cubemap.mending.seams import JOINS_BELOW, cube_misfits
-from ...files.codecs.pictures import mapped, read_picture
+from ...files.codecs.pictures import mapped, read_picture, read_with_alpha
 from ...files.exporting.options import ExportOptions
 from ...files.exporting.output import Output
+from ...files.exporting.plan import ExportPlan, Part
 from ...files.formats import TICKET_SUFFIX
-from ...files.staging import reserved
 from ...files.working_space import to_working_space
 from ...scene.timeline import at_frame
 from ..postprocess import save_render
@@ -38,13 +38,13 @@ def assemble(
     frames = _frames_of(ticket, returned)
     outputs = [_output_of(each, export) for each in ticket.maps]
     faces = [[frames[number] for number in each.frames] for each in ticket.maps]
-    for each, output in zip(ticket.maps, outputs, strict=True):
-        output.check_choices(each.size)
-    written = [
-        p for each, out in zip(ticket.maps, outputs, strict=True) for p in out.all_paths(each.size)
+    parts = [
+        Part.of(output, farm_map.size, f'the map "{farm_map.suffix}"')
+        for farm_map, output in zip(ticket.maps, outputs, strict=True)
     ]
     warnings = []
-    with reserved(written, export.overwrite, [path, *frames.values()]) as reservation:
+    plan = ExportPlan(parts, export.overwrite, frozenset([path, *frames.values()]))
+    with plan.reserved() as writing:
         if ticket.maps[1:]:  # No map is written unless all of them can be.
             for each, paths in zip(ticket.maps, faces, strict=True):
                 _edge_warnings(_read_faces(paths, ticket.width, each), each, paths)
@@ -58,13 +58,15 @@ def assemble(
             scene = own_look or required(bpy.context.scene)
             time = each.time if own_look and each.time is not None else scene.frame_current
             with at_frame(scene, time):
-                warnings += save_render(wide, each.finishing, output, own_look, reservation)
-    return written, list(dict.fromkeys(warnings))
+                warnings += save_render(wide, each.finishing, output, own_look, writing)
+    return writing.written, list(dict.fromkeys(warnings))
 
 
 def _output_of(farm_map: FarmMap, export: ExportOptions) -> Output:
     named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
-    return Output.of(replace(named, probe=farm_map.probe))
+    return Output.of(
+        replace(named, probe=farm_map.probe, transparent=farm_map.finishing.transparent)
+    )
 
 
 def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:
@@ -97,10 +99,12 @@ def _check_stamp(path: Path, number: int, job: str | None) -> None:
 def _read_faces(paths: Sequence[Path], width: int, farm_map: FarmMap) -> Floats:
     faces = []
     for path in paths:
-        picture = read_picture(path)
+        picture = read_with_alpha(path) if farm_map.finishing.transparent else read_picture(path)
         if picture.shape[:2] != (width, width):
             raise CubemapError(f"The frame should be {width} x {width} pixels: {path}")
-        if np.allclose(to_working_space(picture).mean(axis=(0, 1)), WITHOUT_STRIPS, atol=0.01):
+        if np.allclose(
+            to_working_space(picture[..., :3]).mean(axis=(0, 1)), WITHOUT_STRIPS, atol=0.01
+        ):
             raise CubemapError(
                 f"The farm has switched the Sequencer off, which this job needs: {path}"
             )
@@ -111,7 +115,7 @@ def _read_faces(paths: Sequence[Path], width: int, farm_map: FarmMap) -> Floats:
 def _edge_warnings(wide: Floats, farm_map: FarmMap, paths: Sequence[Path]) -> list[str]:
     """A box-shaped room can have its corners on the edges, so only equal faces are refused."""
     margin = farm_map.finishing.margin
-    faces = wide[:, margin : farm_map.width - margin, margin : farm_map.width - margin]
+    faces = wide[:, margin : farm_map.width - margin, margin : farm_map.width - margin, :3]
     apart = int((cube_misfits(list(faces)) >= JOINS_BELOW).sum())
     if apart and np.allclose(faces, faces[0], atol=1e-3):
         raise CubemapError(

@@ -14,6 +14,7 @@ import bpy
 from ...blender_types import required
 from ...settings import settings_of
 from ..renderers.scene_copy import cameras_of, set_output
+from .saving import replace_path
 
 # What the frames show if a farm has switched the sequencer off.
 WITHOUT_STRIPS = (0.9, 0.0, 0.7)
@@ -59,7 +60,12 @@ def _set_render(
     scene: bpy.types.Scene, job: str, copies: Sequence[bpy.types.Scene], path: str
 ) -> None:
     render = scene.render
-    set_output(scene, max(copy.render.resolution_x for copy in copies), Path())
+    size, is_transparent = (
+        max(copy.render.resolution_x for copy in copies),
+        copies[0].render.film_transparent,
+    )
+    set_output(scene, size, Path(), is_transparent)
+    render.film_transparent = False
     render.filepath, render.image_settings.exr_codec = path, "ZIP"
     render.engine = copies[0].render.engine  # Farms choose their machines by it.
     render.use_sequencer, render.use_stamp_note, render.stamp_note_text = True, True, stamp_of(job)
@@ -77,6 +83,10 @@ def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> No
     editor = scene.sequence_editor or scene.sequence_editor_create()
     strips = editor.strips if hasattr(editor, "strips") else editor.sequences
     copy.render.use_multiview = False
+    replace_path(copy.render, "filepath", "//")
+    copy.sequence_editor_clear()
+    if bpy.app.version < (5, 0, 0) and copy.node_tree:  # Its compositor is a part of it.
+        copy.node_tree.nodes.clear()
     copy.frame_end = copy.frame_start = copy.frame_end = copy.frame_current
     for frame, camera in enumerate(cameras_of(copy), first):
         strip = cast("bpy.types.SceneSequence", strips.new_scene(f"Face {frame}", copy, 1, frame))

@@ -1,7 +1,6 @@
 """Saving a job for a farm: a .blend file, its ticket and its job template."""
 
 import shutil
-import tempfile
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
@@ -12,18 +11,24 @@ import bpy
 
 from ...cubemap import CubemapError
 from ...files.exporting.options import DEFAULT_NAME
+from ...files.exporting.plan import ExportPlan, Part
 from ...files.exporting.warnings import idle_export_choices
 from ...files.formats import TICKET_SUFFIX
 from ...files.staging import safe_name, staged
-from ...scene.timeline import at_frame
+from ...scene.rendered import rendered_scene
+from ...scene.temporary import temporary_blocks
+from ...scene.timeline import at_frame, frame_kept, go_to
 from ..inputs import BakeInputs
+from ..options import BakeOptions
 from ..postprocess import Finishing
-from ..renderers.as_shown import shown_as_in_viewport
-from ..renderers.scene_copy import add_cameras, copy_scene, temporary_blocks
+from ..renderers.as_shown import as_it_is_baked
+from ..renderers.scene_copy import add_cameras, copy_scene
 from ..renderers.setup import PREVIEW
+from ..survey import Survey
 from ..tasks import BakeTask
 from ..warnings import idle_choices, scene_warnings
 from .job_scene import job_scene
+from .needs import needed_blocks
 from .saving import save_copy
 from .template import BUNDLE_TEMPLATE, TEMPLATE_SUFFIX, job_template
 from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
@@ -44,9 +49,12 @@ def prepare(tasks: Sequence[BakeTask]) -> Prepared:
     paths = [first.output.folder / f"{name}{end}" for end in ends]
     text = job_template(name, 6 * len(tasks), first.export)
     is_bundle_free = _may_replace_bundle(first.output.folder)
-    inputs = BakeInputs.of(tasks).files
-    with staged(paths, first.output.overwrite, inputs) as (blend, ticket, template):
-        maps = _save_blend(tasks, job, name, blend)
+    ExportPlan([task.part for task in tasks], overwrite=True).check()
+    inputs = BakeInputs.of(first.options, tasks).files
+    plan = ExportPlan([Part("the job", paths)], first.export.overwrite, inputs)
+    with plan.reserved() as writing, writing.part(paths) as scratch:
+        blend, ticket, template = (scratch / path.name for path in paths)
+        maps, of_scene = _save_blend(tasks, job, name, blend)
         Ticket(job, maps).write(ticket)
         template.write_text(text, encoding="utf-8")
         _copy_disk_caches(paths[0])
@@ -54,7 +62,7 @@ def prepare(tasks: Sequence[BakeTask]) -> Prepared:
         *_write_bundle(paths[2], is_bundle_free),
         *idle_export_choices(first.output),
         *idle_choices(first),
-        *scene_warnings(first.options),
+        *of_scene,
         *_driver_warnings(tasks),
     ]
     return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings)
@@ -88,28 +96,38 @@ def _write_bundle(template: Path, overwrite: bool) -> list[str]:
     return []
 
 
-def _save_blend(tasks: Sequence[BakeTask], job: str, name: str, path: Path) -> list[FarmMap]:
-    options = tasks[0].options
-    copies, maps, positions = [], [], []
+def _save_blend(
+    tasks: Sequence[BakeTask], job: str, name: str, path: Path
+) -> tuple[list[FarmMap], list[str]]:
+    """Returns the job's maps, and the warnings about its scene."""
+    options, copies, maps, positions = tasks[0].options, [], [], []
+    fitted: dict[int, BakeOptions] = {}
+    surveys: dict[int, Survey] = {}
+    with frame_kept(options.scene), rendered_scene(options.scene, options.view_layer) as rendered:
+        for number, task in sorted(enumerate(tasks), key=lambda pair: pair[1].frame):
+            if task.frame not in surveys:
+                go_to(options.scene, task.frame)
+                rendered.evaluate()
+                surveys[task.frame] = Survey.of(rendered)
+            fitted[number] = surveys[task.frame].fitted(task.options)
+            if number == 0:
+                warnings = list(scene_warnings(fitted[0], rendered, surveys[task.frame]))
     with ExitStack() as cleanup:
-        scratch = Path(
-            cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        )
         created = cleanup.enter_context(temporary_blocks())
         for number, task in enumerate(tasks):
             with at_frame(options.scene, task.frame):
-                copies.append(copy_scene(task.options, scratch, created))
+                copies.append(copy_scene(fitted[number], Path(), created))
                 maps.append(_map_of(task, 6 * number + 1, name))
                 positions.append(task.options.position())
         # Only now, since setting a copy's engine visits every object of the file.
-        for task, copy, position in zip(tasks, copies, positions, strict=True):
-            created += add_cameras(copy, task.options, position)
-        if options.as_shown:
-            cleanup.enter_context(shown_as_in_viewport(options, copies))
+        for number, (copy, position) in enumerate(zip(copies, positions, strict=True)):
+            created += add_cameras(copy, fitted[number], position)
+        cleanup.enter_context(as_it_is_baked(options, [*surveys.values()], copies))
         scene = cleanup.enter_context(job_scene(job, copies, f"//{frames_folder(name)}/face_"))
         with at_frame(options.scene, tasks[0].frame):
-            save_copy(scene, path, tasks[0].output.folder)
-    return maps
+            needed = needed_blocks(scene, copies, [*surveys.values()])
+            save_copy(scene, needed, path, tasks[0].output.folder)
+    return maps, warnings
 
 
 def _map_of(task: BakeTask, first_frame: int, job_name: str) -> FarmMap:

@@ -74,7 +74,9 @@ def _script(command: str, arguments: list[str]) -> dict[str, object]:
 def _flags(export: ExportOptions) -> list[str]:
     choices = {name: getattr(export, name) for name in ("target", "layout", "format", "encoding")}
     switches = [
-        name for name in ("zstandard", "dither", "prefilter", "kit") if getattr(export, name)
+        name
+        for name in ("zstandard", "dither", "prefilter", "kit", "compact", "sun")
+        if getattr(export, name)
     ]
     return [
         *(f"--{name}={value}" for name, value in choices.items() if value),

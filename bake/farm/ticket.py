@@ -89,7 +89,9 @@ def _map_of(entry: Mapping) -> FarmMap:
         raise CubemapError("The six frames, the size and the margin must be whole numbers")
     if not 0 <= bloom <= 1:
         raise CubemapError("The bloom must be from 0 to 1")
-    finishing = Finishing(margin, bool(entry["may_have_seams"]), bloom)
+    finishing = Finishing(
+        margin, bool(entry["may_have_seams"]), bloom, bool(entry.get("transparent"))
+    )
     probe = _probe_of(entry["probe"]) if entry.get("probe") else None
     return FarmMap(frames, size, finishing, str(entry.get("suffix", "")), time, probe)
 

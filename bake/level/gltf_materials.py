@@ -10,8 +10,8 @@ from bpy.types import Material, Node, NodeTree
 from ...blender_types import required
 from ...drawing.materials.material import Switches, read_material
 from ...scene.materials.editing import MaterialGraph, feeding, value_of
-from ...scene.materials.surface_nodes import has_own_surface
-from ..renderers.as_shown import stood_in_for
+from ...scene.materials.surface_nodes import has_own_surface, write_to_nodes
+from ...scene.temporary import replaced_by, temporary_blocks
 from .mean_colors import is_lost, lost_colors, mean_color
 
 _AS_ITS_NODES_SAY = Switches(True, True, False, follows_nodes=True, engine="CYCLES")
@@ -46,7 +46,10 @@ def in_gltf_terms(
     material: Material, user: bpy.types.Object | None, blends_glass: bool
 ) -> Iterator[None]:
     """Puts a copy that the exporter understands in a material's place meanwhile."""
-    with stood_in_for(material) as stand_in:
+    with temporary_blocks() as created, replaced_by(material, stand_in := material.copy()):
+        created.append(stand_in)
+        if has_own_surface(stand_in):
+            write_to_nodes(stand_in)
         if _foreign(stand_in):
             _make_principled(stand_in)
         count = len(lost_colors(stand_in))

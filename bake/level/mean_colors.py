@@ -11,7 +11,7 @@ from mathutils import Vector
 from ...blender_types import required
 from ...files.codecs.pictures import set_image_format
 from ...scene.materials.editing import MaterialGraph, feeding
-from ..renderers.scene_copy import temporary_blocks
+from ...scene.temporary import temporary_blocks
 
 # Blender's exporter understands these between an image or a colour attribute and the shader.
 _CARRIED = {"TEX_IMAGE", "VERTEX_COLOR", "ATTRIBUTE", "RGB", "VALUE"}

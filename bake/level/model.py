@@ -12,9 +12,9 @@ import numpy as np
 from ...blender_types import original_of, required
 from ...cubemap import CubemapError
 from ...drawing.environment import skies
-from ...drawing.offscreen.sources import hidden_from_renders
 from ...drawing.state.draw_settings import DrawSettings
 from ...files.kits.levels.level import Camera, Lamp, Scene
+from ...scene.rendered import disabled_in_renders as hidden_from_renders
 from ...settings import settings_of
 from ..options import BakeOptions
 from .gltf_materials import in_gltf_terms, is_changed_for, is_glass, is_mixed, loses_its_color

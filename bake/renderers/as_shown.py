@@ -1,69 +1,116 @@
 """Giving Blender's engines the viewport's sky and surfaces, for as long as a bake lasts."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager, suppress
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 import bpy
 
 from ...cubemap.sun import find_sun
-from ...drawing.environment import skies, world
+from ...files.converting import placed
+from ...files.importing.sky import Sky
+from ...scene.materials.nodes.reader import Ray
+from ...scene.materials.ray_types import as_found_by, asks_for_ray
 from ...scene.materials.surface_nodes import has_own_surface, write_to_nodes
-from ...settings import settings_of
-from ...settings.sky import SkySettings
+from ...scene.sky.choice import SkySource, sky_of_bakes
+from ...scene.sky.world_nodes import image_of_sky, world_showing
+from ...scene.temporary import replaced_by, set_for_now, temporary_blocks
 from ..options import BakeOptions
-from .scene_copy import temporary_blocks
-from .setup import renders_materials
+from ..survey import Survey
+from .setup import PREVIEW, renders_materials
 
-
-def sky_of(scene: bpy.types.Scene) -> SkySettings | None:
-    """The sky that takes the World's place, if any does."""
-    settings = settings_of(scene)
-    return settings.sky_to_bake if settings.show_sky else None
-
-
-def materials_with_own_surface() -> list[bpy.types.Material]:
-    return [each for each in bpy.data.materials if each.users and has_own_surface(each)]
+# A sky of twice a bake's size is as sharp as any. Below this size a sun would spread.
+_SMALLEST_SKY = 512
 
 
 @contextmanager
-def shown_as_in_viewport(options: BakeOptions, copies: Sequence[bpy.types.Scene]) -> Iterator[None]:
-    """`copies` of the scene get new Worlds. The user's World and materials are not edited."""
-    with ExitStack() as cleanup:
+def as_it_is_baked(
+    options: BakeOptions, surveys: Sequence[Survey], copies: Sequence[bpy.types.Scene]
+) -> Iterator[None]:
+    """Gives `copies` of the scene the bake's sky, and has stand-ins for some materials meanwhile.
+
+    A probe is to hold what a mirror at its place would show, so for one of those the camera sees
+    as a glossy ray does.
+    """
+    with temporary_blocks() as created, ExitStack() as cleanup:
         if renders_materials(options):
-            _give_skies(options.scene, copies, cleanup)
-            for material in materials_with_own_surface():
-                cleanup.enter_context(stood_in_for(material))
+            has_sun_lamp = any(survey.sun_lamp for survey in surveys)
+            _give_worlds(options, copies, has_sun_lamp, created)
+        if renders_materials(options) or options.engine == PREVIEW:
+            for material in set[bpy.types.Material]().union(*(own.materials for own in surveys)):
+                if (stand_in := _stand_in(material, options, created)) is not material:
+                    cleanup.enter_context(replaced_by(material, stand_in))
+        if options.is_mirror:
+            sources = set[bpy.types.Object]().union(*(survey.sources for survey in surveys))
+            for owner, name, value in _flags_of_a_mirror(sources, copies):
+                if getattr(owner, name) != value:
+                    cleanup.enter_context(set_for_now(owner, name, value))
         yield
 
 
-def _give_skies(
-    scene: bpy.types.Scene, copies: Sequence[bpy.types.Scene], cleanup: ExitStack
+def _stand_in(
+    material: bpy.types.Material, options: BakeOptions, created: list[bpy.types.ID]
+) -> bpy.types.Material:
+    """Returns a copy that shows what the bake is to show, or else the material itself."""
+    if options.as_shown and options.engine != PREVIEW and has_own_surface(material):
+        created.append(material := material.copy())
+        write_to_nodes(material)
+    if options.is_mirror and asks_for_ray(material.node_tree):
+        material = as_found_by("GLOSSY", material, created)
+    return material
+
+
+def _flags_of_a_mirror(
+    objects: Iterable[bpy.types.Object], copies: Sequence[bpy.types.Scene]
+) -> Iterator[tuple[object, str, bool]]:
+    """Yields the settings with which a camera sees just what a mirror does.
+
+    The objects' own are set, since copies would lose their names, simulations and instances.
+    Suns, points and spots are left as they are: an engine shows its own lamps' highlights.
+    """
+    for obj in objects:
+        if obj.type != "LIGHT" or getattr(obj.data, "type", None) == "AREA":
+            yield obj, "visible_camera", obj.visible_glossy
+            yield from ((obj, name, False) for name in ("is_holdout", "is_shadow_catcher"))
+    layers = [layer for copy in copies for layer in copy.view_layers[0].layer_collection.children]
+    while layers:
+        layers += (layer := layers.pop()).children
+        yield from ((layer, name, False) for name in ("holdout", "indirect_only"))
+
+
+def _give_worlds(
+    options: BakeOptions,
+    copies: Sequence[bpy.types.Scene],
+    has_sun_lamp: bool,
+    created: list[bpy.types.ID],
 ) -> None:
-    chosen = sky_of(scene)
-    if chosen is None:
+    if (sky := options.sky()) is None:
         return
-    source = skies.SkySource.of_settings(chosen, scene.library)
-    sky = skies.require(scene).sky if source == skies.SkySource.of(scene) else source.open()
-    image = world.image_of_sky(sky, source.path, packs=True)  # A farm lacks the file.
-    created = cleanup.enter_context(temporary_blocks())
-    created.append(image)
-    sun = find_sun(sky.cubemap) if settings_of(scene).shining_sun_lamp else None
-    for copy in copies:
-        own = sky_of(copy) or chosen  # Each has the values of its frame.
-        copy.world = world.world_showing(image, own.sky_rotation, own.sky_strength, sun)
-        created.append(copy.world)
+    source, has_sun_lamp = sky.source, has_sun_lamp and options.as_shown
+    if source.world and sky.is_just_the_world and not has_sun_lamp:
+        worlds = len(copies) * [source.world.world]
+    else:
+        size = max(2 * options.size, _SMALLEST_SKY)
+        shown = _opened(source, size, "CAMERA")
+        light = _opened(source, size, "DIFFUSE") if source.depends_on_ray else None
+        images = [image_of_sky(own, source.path, packs=True) for own in (shown, light) if own]
+        sun = find_sun((light or shown).cubemap) if has_sun_lamp else None
+        # Each copy has the values of its frame.
+        skies = (sky_of_bakes(copy, copy.view_layers[0]) or sky for copy in copies)
+        worlds = [world_showing(images[0], own.placement, sun, *images[1:]) for own in skies]
+        created += [*images, *worlds]
+    for copy, world in zip(copies, worlds, strict=True):
+        flags = getattr(world, "cycles_visibility", None)
+        differs = asks_for_ray(world.node_tree) or (flags and flags.camera != flags.glossy)
+        copy.world = (
+            as_found_by("GLOSSY", world, created) if options.is_mirror and differs else world
+        )
+        copy.view_layers[0].world_override = None
 
 
-@contextmanager
-def stood_in_for(material: bpy.types.Material) -> Iterator[bpy.types.Material]:
-    """Puts a copy that has the Surface in its nodes wherever a material is used, and lends it."""
-    with temporary_blocks() as created:
-        created.append(stand_in := material.copy())
-        try:
-            if has_own_surface(stand_in):
-                write_to_nodes(stand_in)
-            material.user_remap(stand_in)
-            yield stand_in
-        finally:
-            with suppress(ReferenceError):  # Another file was opened.
-                stand_in.user_remap(material)
+def _opened(source: SkySource, size: int, ray: Ray) -> Sky:
+    """Returns a sky with faces of at most `size`. Only a small file serves as it is."""
+    read, placement = source.read(_SMALLEST_SKY, ray, size)
+    sky = placed(read, min(read.natural_size, size), placement)
+    is_own_file = source.path is not None and read.natural_size <= size
+    return sky if is_own_file else replace(sky, is_plain_panorama=False)

@@ -6,17 +6,13 @@ from contextlib import contextmanager
 import bpy
 
 from ...blender_types import required
-from ...cubemap import CubemapError
+from ...scene.rendering import render_errors
 
 
-def render_copy(copy: bpy.types.Scene, waits: bool = True) -> None:
-    try:
-        with _without_render_window():
-            how = "EXEC_DEFAULT" if waits else "INVOKE_DEFAULT"
-            bpy.ops.render.render(how, write_still=True, scene=copy.name)
-    except RuntimeError as error:
-        cause = " ".join(str(error).removeprefix("Error: ").split())
-        raise CubemapError(f"Blender could not render the scene: {cause}") from error
+def start_render(copy: bpy.types.Scene) -> None:
+    """Starts a render that runs beside the window."""
+    with render_errors(), _without_render_window():
+        bpy.ops.render.render("INVOKE_DEFAULT", write_still=True, scene=copy.name)
 
 
 @contextmanager

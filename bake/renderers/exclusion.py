@@ -7,19 +7,23 @@ import bpy
 _LAYER_FLAGS = ("exclude", "holdout", "indirect_only")
 
 
-def leave_out(copy: bpy.types.Scene, objects: Set[bpy.types.Object]) -> list[bpy.types.ID]:
-    """Swaps each collection that holds one of `objects` for a copy without. Returns the copies."""
+def leave_out(
+    copy: bpy.types.Scene, objects: Set[bpy.types.Object], created: list[bpy.types.ID]
+) -> None:
+    """Swaps each collection that holds one of `objects` for one without, which `created` gains."""
     root = copy.view_layers[0].layer_collection
     flags = {path: [getattr(layer, flag) for flag in _LAYER_FLAGS] for path, layer in _walk(root)}
     originals: dict[bpy.types.ID, bpy.types.ID] = {}
-    _prune(copy.collection, objects, originals)
+    try:
+        _prune(copy.collection, objects, originals)
+    finally:
+        created += originals
     copy.view_layers[0].update()
     for path, layer in _walk(copy.view_layers[0].layer_collection):
         former_path = tuple(originals.get(collection, collection) for collection in path)
         for flag, value in zip(_LAYER_FLAGS, flags[former_path], strict=True):
             if getattr(layer, flag) != value:
                 setattr(layer, flag, value)
-    return list(originals)
 
 
 def _walk(
@@ -39,8 +43,15 @@ def _prune(
         collection.objects.unlink(unwanted)
     for child in list(collection.children):
         if not objects.isdisjoint(child.all_objects):
-            pruned = child.copy()
-            originals[pruned] = child
-            _prune(pruned, objects, originals)
             collection.children.unlink(child)
+            if set(child.all_objects) <= objects:
+                continue
+            # A copy of a library override would be one too, and could not be edited.
+            originals[pruned := bpy.data.collections.new(child.name)] = child
+            pruned.hide_render, pruned.hide_viewport = child.hide_render, child.hide_viewport
+            for obj in child.objects:
+                pruned.objects.link(obj)
+            for inner in child.children:
+                pruned.children.link(inner)
+            _prune(pruned, objects, originals)
             collection.children.link(pruned)

@@ -1,52 +1,51 @@
 """The quick bake: the viewport's own pipeline, six times."""
 
-import tempfile
-from pathlib import Path
-
-import bpy
-
-from ...cubemap import Cubemap
-from ...cubemap.layouts.grids import EQUIRECT
-from ...drawing.environment import world
-from ...drawing.environment.skies import LoadedSky, PlacedSky, SkySource, require
+from ...blender_types import required
+from ...cubemap.arrays import Floats
+from ...drawing.environment import skies
 from ...drawing.offscreen.render import faces_from, load
 from ...drawing.offscreen.sources import Source
-from ...drawing.scene.visible_set import Visibility
-from ...files.importing.options import ImportOptions
+from ...scene.rendered import RenderedScene
+from ...scene.sky.choice import SkySource
 from ...scene.understood import warnings_of
-from ...settings import settings_of
 from ..options import BakeOptions
-from ..world_panorama import baked_panorama
+from .scene_copy import margin_of
 
 
-def preview_faces(options: BakeOptions, source: Source) -> tuple[Cubemap, list[str]]:
-    """Draws what a render would show, and returns it with warnings."""
-    load(options.scene)
-    sky = _other_sky(options.scene) or require(options.scene)
-    hidden = source.visibility().hidden | {obj.session_uid for obj in options.left_out}
-    cubemap = source.offscreen.cubemap(
-        source.depsgraph(),
-        sky,
-        faces_from(options.position(), options.size, options.clip),
-        Visibility(hidden, is_for_render=True),
-        None if options.may_add_samples else options.samples,
-    )
-    return cubemap, warnings_of(source.offscreen.problems)
+class Preview:
+    """Draws what a render would show. It keeps the scene and its light from map to map."""
 
+    def __init__(self, rendered: RenderedScene) -> None:
+        self._source = Source.of(rendered)
+        self._sky: tuple[SkySource, skies.LoadedSky] | None = None
 
-def _other_sky(scene: bpy.types.Scene) -> PlacedSky | None:
-    """The sky to bake, if it is not the one that the viewport shows."""
-    settings = settings_of(scene)
-    chosen = settings.sky_to_bake
-    if chosen is None and scene.world:
-        with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
-            panorama = world.plain_panorama(scene.world) or baked_panorama(
-                scene.world, Path(scratch)
-            )
-            sky = SkySource(panorama.path, ImportOptions(layout=EQUIRECT)).open()
-        return PlacedSky(LoadedSky(sky), panorama.rotation, panorama.strength)
-    if not settings.shows_a_bake:
-        return None
-    former = settings.sky_before_bake
-    sky = SkySource.of_settings(former, scene.library).open()
-    return PlacedSky(LoadedSky(sky), former.sky_rotation, former.sky_strength)
+    def faces(self, options: BakeOptions) -> Floats:
+        """Returns six faces with their margins, for options that a survey has fitted."""
+        load(options.scene)
+        sky, source = self._sky_of(options), self._source
+        depsgraph, visibility = source.depsgraph(), source.visibility()
+        hidden = visibility.hidden | {obj.session_uid for obj in options.excluded}
+        clip = options.clip_start, options.clip_end
+        views = faces_from(options.position(), options.size, clip, margin_of(options))
+        return source.offscreen.faces(
+            depsgraph,
+            sky,
+            views,
+            visibility._replace(hidden=hidden),
+            options.samples,
+            options.transparent,
+        )
+
+    @property
+    def warnings(self) -> list[str]:
+        return warnings_of(self._source.offscreen.problems)
+
+    def _sky_of(self, options: BakeOptions) -> skies.PlacedSky:
+        source, placement = required(options.sky())
+        if self._sky is None or self._sky[0] != source:
+            is_shown = source == SkySource.of(options.scene)
+            sky = skies.require(options.scene) if is_shown else skies.loaded(source)
+            if options.is_mirror and source.depends_on_ray:
+                sky = skies.LoadedSky(sky.reflected.sky)
+            self._sky = source, sky
+        return skies.PlacedSky(self._sky[1], *placement)

@@ -15,16 +15,16 @@ import bpy
 import numpy as np
 from mathutils import Euler, Matrix
 
-from ...blender_types import is_alive, required
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
-from ...files.codecs.pictures import read_picture, set_image_format
+from ...files.codecs.pictures import read_picture, read_with_alpha, set_image_format
+from ...scene.temporary import temporary_blocks
 from ..options import BakeOptions
 from .exclusion import leave_out
 from .setup import may_have_seams, set_engine
 
-_SUFFIXES = [f"_face{face}" for face in range(6)]
 _HEADER_BYTES = 1 << 20
+_LONGEST_SUFFIX = 63
 
 _NEUTRAL_RENDER_SETTINGS = {
     "resolution_percentage": 100,
@@ -41,19 +41,18 @@ _NEUTRAL_RENDER_SETTINGS = {
     "use_file_extension": True,
     "use_lock_interface": True,  # An undo or a deletion would pull the copy from under the render.
     "use_persistent_data": False,
-    "film_transparent": False,
     "dither_intensity": 0.0,
 }
 
 
 def face_paths(folder: Path) -> list[Path]:
-    """Where a render of the copy leaves the faces of a `Cubemap`."""
-    return [folder / f"render{suffix}.exr" for suffix in _SUFFIXES]
+    """Returns the faces that a render of the copy has left, in the order of a `Cubemap`."""
+    return sorted(folder.glob("render*.exr"))
 
 
 def margin_of(options: BakeOptions) -> int:
-    """In pixels beyond each edge."""
-    return ceil(options.size * options.overlap) if may_have_seams(options) else 0
+    """Returns the pixels beyond each edge. One tells a seam from an edge in the scene."""
+    return max(ceil(options.size * options.overlap) if may_have_seams(options) else 0, 1)
 
 
 def _face_rotations() -> list[Euler]:
@@ -61,17 +60,17 @@ def _face_rotations() -> list[Euler]:
     return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]  # type: ignore[arg-type]
 
 
-def read_faces(folder: Path) -> Floats:
-    return np.stack([_read_view(path) for path in face_paths(folder)])
+def read_faces(folder: Path, with_alpha: bool) -> Floats:
+    return np.stack([_read_view(path, with_alpha) for path in face_paths(folder)])
 
 
-def _read_view(path: Path) -> Floats:
+def _read_view(path: Path, with_alpha: bool) -> Floats:
     # Blender 4 names the view in the header, and then gives no pixels for a file that does so.
     with path.open("r+b") as file:
         header = file.read(_HEADER_BYTES)
         file.seek(0)
         file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
-    return read_picture(path)
+    return read_with_alpha(path) if with_alpha else read_picture(path)
 
 
 @contextmanager
@@ -80,17 +79,6 @@ def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
         copy = copy_scene(options, folder, created)
         created += add_cameras(copy, options, options.position())
         yield copy
-
-
-@contextmanager
-def temporary_blocks() -> Iterator[list[bpy.types.ID]]:
-    """Yields a list of datablocks to remove afterwards, in one walk of the file."""
-    created: list[bpy.types.ID] = []
-    try:
-        yield created
-    finally:
-        # Opening another file takes them all along, and stopping a render takes its scene.
-        bpy.data.batch_remove(list(filter(is_alive, created)))
 
 
 def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) -> bpy.types.Scene:
@@ -105,27 +93,27 @@ def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) 
         if layer.name != options.view_layer.name:
             copy.view_layers.remove(layer)
     copy.view_layers[0].use = True
-    if options.left_out:
-        created += leave_out(copy, options.left_out)
+    if options.excluded:
+        leave_out(copy, options.excluded, created)
     set_engine(copy, options.engine, options.samples)
-    set_output(copy, options.size + 2 * margin_of(options), folder)
+    set_output(copy, options.size + 2 * margin_of(options), folder, options.transparent)
     return copy
 
 
 def cameras_of(copy: bpy.types.Scene) -> list[bpy.types.Object]:
-    stem = required(copy.camera).name.removesuffix(_SUFFIXES[-1])
-    return [copy.collection.objects[stem + suffix] for suffix in _SUFFIXES]
+    return [copy.collection.objects[view.camera_suffix] for view in copy.render.views if view.use]
 
 
-def set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
-    """Square frames that hold the light itself."""
+def set_output(copy: bpy.types.Scene, size: int, folder: Path, is_transparent: bool) -> None:
+    """Sets square frames up that hold the light itself."""
     render = copy.render
     for name, value in _NEUTRAL_RENDER_SETTINGS.items():
         if hasattr(render, name):
             setattr(render, name, value)
     render.resolution_x = render.resolution_y = size
     render.filepath = str(folder / "render")
-    set_image_format(copy, "OPEN_EXR", "32")
+    render.film_transparent = is_transparent
+    set_image_format(copy, "OPEN_EXR", "32", "RGBA" if is_transparent else "RGB")
     render.image_settings.exr_codec = "NONE"
     render.image_settings.use_preview = False
 
@@ -133,23 +121,31 @@ def set_output(copy: bpy.types.Scene, size: int, folder: Path) -> None:
 def add_cameras(
     copy: bpy.types.Scene, options: BakeOptions, position: Sequence[float]
 ) -> Iterator[bpy.types.ID]:
-    """Gives a copy its six views, and yields the datablocks that it makes."""
+    """Gives a copy its six views, and yields the datablocks that it makes.
+
+    The scene's camera stays its camera, for geometry nodes. Blender finds a view's camera by
+    swapping one view's suffix in that one's name for another's. Here each suffix is a whole name.
+    """
     copy.render.use_multiview = True
     copy.render.views_format = "MULTIVIEW"
     for view in copy.render.views:
         view.use = False
-    # Blender finds a view's camera by name, so ours must not be renamed for a clash.
-    name = f"Cubemap {uuid4().hex[:8]}"
+    name = f"Cubemap {uuid4().hex[:8]}"  # Ours must not be renamed for a clash.
     lens = bpy.data.cameras.new(name)
     yield lens
     # 90 degrees, and the margin.
     lens.lens = lens.sensor_width / 2 * options.size / copy.render.resolution_x
-    lens.clip_start, lens.clip_end = options.clip
-    for suffix, rotation in zip(_SUFFIXES, _face_rotations(), strict=True):
-        copy.render.views.new(suffix).camera_suffix = suffix
-        camera = bpy.data.objects.new(name + suffix, lens)
+    lens.clip_start, lens.clip_end = options.clip_start, options.clip_end
+    for face, rotation in enumerate(_face_rotations()):
+        camera = bpy.data.objects.new(f"{name} {face}", lens)
         yield camera
+        copy.render.views.new(camera.name).camera_suffix = camera.name
         camera.rotation_euler = rotation
         camera.location = position
         copy.collection.objects.link(camera)
+    own = copy.camera
+    if own and own.type == "CAMERA" and len(own.name.encode()) <= _LONGEST_SUFFIX:
+        unused = copy.render.views.new(name)
+        unused.camera_suffix, unused.use = own.name, False
+    else:
         copy.camera = camera

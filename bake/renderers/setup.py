@@ -1,10 +1,9 @@
 """Setting each render engine up so that its six views agree along their edges."""
 
-import addon_utils
 import bpy
 
 from ...blender_types import required
-from ...cubemap import CubemapError
+from ...scene.rendering import check_cycles
 from ..options import BakeOptions
 
 # EEVEE went by another name from 4.2 to 4.5.
@@ -21,6 +20,10 @@ def _engine_of(options: BakeOptions) -> str:
     return ENGINES.get(options.engine, PREVIEW)
 
 
+def is_cycles(options: BakeOptions) -> bool:
+    return _engine_of(options) == ENGINES["cycles"]
+
+
 def is_eevee(options: BakeOptions) -> bool:
     return _engine_of(options) == EEVEE
 
@@ -31,7 +34,7 @@ def is_workbench(options: BakeOptions) -> bool:
 
 def may_have_seams(options: BakeOptions) -> bool:
     """EEVEE's screen-space effects and Cycles' denoiser see one face at a time."""
-    if _engine_of(options) == ENGINES["cycles"]:
+    if is_cycles(options):
         return _denoises(options.scene) and required(options.view_layer.cycles).use_denoising
     return is_eevee(options)
 
@@ -51,11 +54,6 @@ def _denoises(scene: bpy.types.Scene) -> bool:
 
 def needs_gpu(options: BakeOptions) -> bool:
     return _engine_of(options) in (EEVEE, ENGINES["workbench"], PREVIEW)
-
-
-def check_cycles() -> None:
-    if not addon_utils.check("cycles")[1]:
-        raise CubemapError("Cycles is switched off in Preferences > Add-ons")
 
 
 def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:

@@ -12,19 +12,25 @@ from .resample import bilinear, stretched
 VISIBLE_STEP = 3.0
 
 _STRETCHES = 8
+# Noise seldom moves a stretch by more than so many of its standard errors.
+_SURE = 5
 
 
 def blended(wide: Floats, margin: int) -> Floats:
-    """Cross-fades faces that reach `margin` texels beyond their edges, and crops them."""
-    if not margin:
-        return wide
+    """Cross-fades faces that reach `margin` texels beyond their edges, and crops them.
+
+    A margin of one texel is only there to find seams by.
+    """
+    if margin <= 1:
+        return wide[:, 1:-1, 1:-1] if margin else wide
     size = wide.shape[1] - 2 * margin
     faces, centres = wide[:, margin:-margin, margin:-margin].copy(), texel_centres(size)
     reach = 1 + (2 * margin - 1) / size  # The centre of the outermost texel.
     in_band = np.maximum(abs(centres), abs(centres)[:, None]) > 1 / reach
     for face, picture in enumerate(faces):
         vectors = face_vectors(face, centres, centres)[in_band]
-        total, weights = np.zeros_like(vectors), np.zeros(len(vectors), np.float32)
+        total = np.zeros((len(vectors), wide.shape[3]), np.float32)
+        weights = np.zeros(len(vectors), np.float32)
         for other, axes in zip(wide, FACE_AXES, strict=True):
             ahead, *across = axes @ vectors.T
             seen = np.maximum(abs(across[0]), abs(across[1])) < reach * ahead
@@ -60,9 +66,12 @@ def _disagreement(wide: Floats, margin: int) -> float:
             np.rot90(wide[face], edge)[margin - 1 : margin + 1, margin:-margin].mean(axis=0)
             for face, edge in ((a, a_edge), (b, b_edge))
         )
-        lines = stretched(linear_to_srgb(np.stack([first, second[::-1]])), 2, _STRETCHES)
-        differences.append(float(abs(lines[0] - lines[1]).max()))
-    steepest_fade = 1.5 / (2 * margin)
+        apart = linear_to_srgb(first) - linear_to_srgb(second[::-1])
+        noise = np.sqrt((np.diff(apart, axis=0) ** 2).mean(axis=0) / 2)
+        for stretch in np.array_split(apart, min(_STRETCHES, len(apart))):
+            by_chance = _SURE * noise / np.sqrt(len(stretch))
+            differences.append(float((abs(np.median(stretch, axis=0)) - by_chance).max()))
+    steepest_fade = 1.5 / (2 * margin) if margin > 1 else 1
     return 255 * max(differences) * steepest_fade
 
 

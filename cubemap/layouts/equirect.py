@@ -114,7 +114,8 @@ def turned(panorama: Floats, size: int, angle: float) -> Floats | None:
     for rows in bands(2 * size, width * block):
         band = np.roll(panorama[rows.start * block : rows.stop * block], -int(whole), axis=1)
         band = lerp(band, np.roll(band, -1, axis=1), np.array(fraction, np.float32))
-        result[rows] = resample.stretched(band, len(band) // block, 4 * size)
+        areas = _row_areas(height)[rows.start * block : rows.stop * block]
+        result[rows] = resample.shrunk(band[None], areas, block)[0] if block > 1 else band
     return result
 
 

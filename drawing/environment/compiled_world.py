@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import bpy
 from gpu.types import GPUTexture
 
-from ...blender_types import required
 from ...files.working_space import to_rec709_uniform
-from ...scene.materials.expressions import POINT, Call, MeshAttribute, in_order, scaled
-from ...scene.materials.flatten import Flattener, GraphTooLargeError
-from ...scene.materials.fold import fold
-from ...scene.materials.nodes.reader import Context
+from ...scene.materials.expressions import POINT, Call, MeshAttribute, in_order
+from ...scene.materials.flatten import GraphTooLargeError
+from ...scene.materials.nodes.reader import Ray
+from ...scene.sky.world import light_of
 from .. import device
+from ..device import context
 from ..materials.emit import Graph, emit
 from ..programs import CompileBudget, Feature, Program, Shader, Uniforms
 
@@ -33,23 +33,19 @@ class CompiledWorld:
     steps: int
 
     @classmethod
-    def of(cls, world: bpy.types.World) -> "CompiledWorld | None":
+    def of(cls, world: bpy.types.World, ray: Ray = "CAMERA") -> "CompiledWorld | None":
         """Returns None for a World that it would not show as Cycles does."""
-        frame = required(bpy.context.scene).frame_current
-        flattener = Flattener(Context(frame=frame, is_world=True))
+        if (light := light_of(world, ray)) is None:
+            return None
+        context.start()
         try:
-            output = flattener.reader_of_output(world, "CYCLES")
-            if output is None or output.node.inputs["Volume"].is_linked:
-                return None
-            surface = output.closure("Surface")
-            (light,) = fold([scaled(surface.emission, surface.weight)])
             graph = emit({"emission": light})
         except GraphTooLargeError:
             return None
         calls = [each for each in in_order([light]) if isinstance(each, Call)]
         asked = {each.function for each in calls if POINT in each.arguments}
         has_mesh_attributes = set(graph.attributes) - {MeshAttribute("GENERATED")}
-        if flattener.problems or has_mesh_attributes or asked - _KNOWN_OF_A_DIRECTION:
+        if has_mesh_attributes or asked - _KNOWN_OF_A_DIRECTION:
             return None
         program = CompileBudget().program(_WORLD, (), graph.source)
         return cls(graph, program, len(calls)) if program else None

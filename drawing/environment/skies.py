@@ -4,101 +4,62 @@ from collections.abc import Collection, Iterable
 from dataclasses import replace
 from functools import cache, cached_property, lru_cache
 from pathlib import Path
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import bpy
 import numpy as np
 from gpu.types import GPUTexture
 
-from ...blender_types import original_of
 from ...cubemap import Cubemap, CubemapError
 from ...cubemap.orientation_sky import orientation_sky
 from ...cubemap.sun import SkyLight, find_sun, strongest_light
-from ...files.converting import Placement
-from ...files.importing.discovery import likely_files
-from ...files.importing.options import ImportOptions
-from ...files.importing.reader import open_sky, read_sky
-from ...files.importing.sky import Choice, Panorama, Sky, UnknownLayoutError
+from ...files.converting import placed
+from ...files.importing.reader import open_sky
+from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
-from ...settings import settings_of
-from ...settings.sky import SkySettings
+from ...scene.materials.nodes.reader import Ray
+from ...scene.sky import world as worlds
+from ...scene.sky.choice import SkySource
+from ...scene.sky.world import WorldState
 from .. import device
-from . import live_world, sky_sampling
+from ..device import context
+from . import sky_sampling
 from .compiled_world import CompiledWorld
-from .live_world import WorldState
-from .prefilter import GpuFilter, roughness_levels
+from .prefilter import GpuFilter, read_row, roughness_levels
 from .sky_sampling import SkySampler
 from .sky_texture import sky_texture
 
 # 400 MB on the graphics card; a 4K screen shows no more than this.
 LARGEST_FACE = 4096
+# The size of a World's faces, by where they come from.
+_COMPILED_SIZE, _RENDERED_SIZE, _LARGEST_WORLD = 512, 256, 1024
 _LEVELS_SIZE = 256
 _CHANGING_FILTER_SIZE = 64
 _BLANK_GREY = 0.18
 
 
-class SkySource(NamedTuple):
-    """All that decides a sky's texels."""
-
-    # None is a World, or else the orientation sky.
-    path: Path | None
-    options: ImportOptions = ImportOptions()
-    world: WorldState | None = None
-
-    @classmethod
-    def of(cls, scene: bpy.types.Scene) -> "SkySource":
-        return cls.of_settings(settings_of(scene), scene.library)
-
-    @classmethod
-    def of_settings(cls, settings: SkySettings, library: bpy.types.Library | None) -> "SkySource":
-        if settings.sky_source == "ORIENTATION":
-            return cls(None)
-        if settings.sky_source == "WORLD":
-            scene = original_of(
-                cast(bpy.types.Scene, cast(bpy.types.PropertyGroup, settings).id_data)
-            )
-            return cls(None, world=WorldState.of(scene.world))
-        if settings.sky_source == "FILE" and settings.sky_path:
-            path = real_path(settings.sky_path, library)
-            return cls(path, settings.sky_reading.import_options())
-        return cls(_bundled(settings.sky_bundled))
-
-    @classmethod
-    def of_bake(cls, probe: bpy.types.Object) -> "SkySource | None":
-        """The last bake of a probe, if the probe is to show it."""
-        own = settings_of(probe)
-        if not (own.use_bake and own.baked_file):
-            return None
-        return cls(
-            real_path(own.baked_file, probe.library), ImportOptions(own.baked_target or None)
-        )
-
-    @property
-    def has_own_size(self) -> bool:
-        """Whether it is a picture, and not something that can be made at any size."""
-        return self.world.is_picture if self.world else self.path is not None
-
-    def read(self, size: int) -> tuple[Sky | Panorama, Placement]:
-        """Returns the sky at its own resolution, or at `size` if it has none, and how it lies."""
-        if self.world:
-            return self.world.read(size)
-        if self.path is None:
-            return Sky(orientation_sky(size), (), is_8bit=True), Placement()
-        return read_sky(self.path, self.options), Placement()
-
-    def open(self) -> Sky:
-        """Returns the sky at a size for showing."""
-        if self.world:
-            return self.world.open()
-        if self.path is None:
-            return Sky(orientation_sky(), ("Blender's axes",))
-        return open_sky(self.path, self.options, display_limit=LARGEST_FACE)
+def open_source(source: SkySource, ray: Ray = "CAMERA") -> Sky:
+    """Returns a sky at a size for showing."""
+    if source.path:
+        return open_sky(source.path, source.options, display_limit=LARGEST_FACE)
+    if source.world is None:
+        return Sky(orientation_sky(), ("Blender's axes",))
+    world = source.world.world
+    compiled = CompiledWorld.of(world, ray) if context.is_available() else None
+    # Blender's texture of a picture has half floats, which would clip a sun.
+    if compiled and not compiled.graph.images:
+        return Sky(read_row(compiled.row(_COMPILED_SIZE, taps=2)), (f'The World "{world.name}"',))
+    read, placement = source.world.read(_RENDERED_SIZE, ray, is_quick=True)
+    sky = placed(read, min(2 * read.natural_size, _LARGEST_WORLD), placement)
+    return replace(sky, is_plain_panorama=False)
 
 
-@cache
-def _bundled(name: str) -> Path:
-    folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
-    return Path(folder, f"{name.lower()}.exr")
+def loaded(source: SkySource) -> "LoadedSky":
+    """Opens a sky, and what it lights with if that is something else."""
+    shown = LoadedSky(open_source(source))
+    if not source.depends_on_ray:
+        return shown
+    return _LightingSky(shown, open_source(source, "DIFFUSE").cubemap, is_reflected=True)
 
 
 class LoadedSky:
@@ -113,7 +74,12 @@ class LoadedSky:
 
     @property
     def background(self) -> "LoadedSky":
-        """The sky that is seen behind the scene and in mirrors."""
+        """The sky that is seen behind the scene."""
+        return self
+
+    @property
+    def reflected(self) -> "LoadedSky":
+        """The sky that mirrors show, at the size of the `background`."""
         return self
 
     @cached_property
@@ -145,7 +111,9 @@ class LoadedSky:
     def without_sun(self) -> "LoadedSky":
         """The sky for use beside a sun lamp: it still shows its sun, but has no light from it."""
         sun = find_sun(self.sky.cubemap)
-        return _SunlessSky(self, sun) if sun else self
+        if sun is None:
+            return self
+        return _LightingSky(self, sun.taken_from(self.sky.cubemap.resized(_LEVELS_SIZE)))
 
     def free_textures(self) -> None:
         """They are made again when something asks for them."""
@@ -153,15 +121,23 @@ class LoadedSky:
             vars(self).pop(name, None)
 
 
-class _SunlessSky(LoadedSky):
-    def __init__(self, whole: LoadedSky, sun: SkyLight) -> None:
-        small = whole.sky.cubemap.resized(_LEVELS_SIZE)
-        super().__init__(replace(whole.sky, cubemap=sun.taken_from(small)))
-        self._whole, self.peak = whole, whole.peak
+class _LightingSky(LoadedSky):
+    """A sky that lights with something else than it shows."""
+
+    def __init__(self, shown: LoadedSky, light: Cubemap, is_reflected: bool = False) -> None:
+        if is_reflected:
+            light = light.resized(shown.sky.cubemap.size)
+        super().__init__(replace(shown.sky, cubemap=light))
+        self._shown, self._is_reflected = shown, is_reflected
+        self.peak = max(self.peak, shown.peak)
 
     @property
     def background(self) -> LoadedSky:
-        return self._whole
+        return self._shown.background
+
+    @property
+    def reflected(self) -> LoadedSky:
+        return self if self._is_reflected else self._shown.reflected
 
 
 class _ChangingSky(LoadedSky):
@@ -218,7 +194,7 @@ def is_waiting(source: SkySource) -> bool:
 
 def load(scene: bpy.types.Scene) -> None:
     """Opens the scene's sky and the probes' bakes. It makes images, so not while Blender draws."""
-    live_world.look_again()
+    worlds.look_again()
     _changing.cache_clear()
     if _asked_for:
         _asked_for.intersection_update(map(SkySource.of_bake, bpy.data.objects))
@@ -231,18 +207,17 @@ def load(scene: bpy.types.Scene) -> None:
             error.__cause__ = error.__context__ = None  # Their frames hold whole pictures.
             _opened[source] = error.with_traceback(None)
     shown(scene)
-    for unused in _opened.keys() - {*map(SkySource.of, bpy.data.scenes), *_asked_for}:
+    for unused in _opened.keys() - {*map(SkySource.of, (scene, *bpy.data.scenes)), *_asked_for}:
         del _opened[unused]
 
 
 def reopen(source: SkySource) -> Sky:
     """Reads the files now. If that fails, what was read before stays."""
     try:
-        sky = source.open()
+        _opened[source] = sky = loaded(source)
     except MemoryError as error:
         raise CubemapError(f"Not enough memory to open: {source.path}") from error
-    _opened[source] = LoadedSky(sky)
-    return sky
+    return sky.background.sky
 
 
 def require(scene: bpy.types.Scene) -> LoadedSky:
@@ -272,7 +247,7 @@ def shown_now(scene: bpy.types.Scene, source: SkySource) -> LoadedSky | None:
 
 @lru_cache(maxsize=1)
 def _changing(state: WorldState, at_rest: LoadedSky) -> LoadedSky:
-    compiled = state.compiled()
+    compiled = None if state.depends_on_ray else CompiledWorld.of(state.world)
     return _ChangingSky(compiled, at_rest) if compiled else at_rest
 
 
@@ -292,9 +267,8 @@ def baked(source: SkySource) -> LoadedSky | None:
 def files_of(source: SkySource) -> frozenset[Path]:
     """Returns the files that a sky is read from. One that is not open is judged by their names."""
     if isinstance(opened := _opened.get(source), LoadedSky):
-        return opened.sky.files
-    edits = (edit.path for edit in source.options.edits)
-    return frozenset(likely_files(filter(None, [source.path]))).union(filter(None, edits))
+        return opened.sky.files | source.files
+    return source.files
 
 
 def files_of_bakes(objects: Iterable[bpy.types.Object]) -> frozenset[Path]:

@@ -250,7 +250,7 @@ def catcher_material(kind: int) -> Material:
 
 def _shadow_opacity(material: bpy.types.Material, switches: Switches) -> float:
     """A Light Path node can make a material clear to shadow rays."""
-    flattener = Flattener(Context(material.pass_index, is_shadow_ray=True))
+    flattener = Flattener(Context(material.pass_index, ray="SHADOW"))
     alpha = _folded(surface.of_nodes(material, flattener, switches.engine)).alpha
     return float(np.clip(alpha.value, 0, 1)) if isinstance(alpha, Constant) else 1.0
 

@@ -2,18 +2,20 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import bpy
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ...blender_types import required
-from ...cubemap import Cubemap, CubemapError
+from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
-from ...files.working_space import rec709_to_working_matrix, to_rec709
+from ...files.working_space import to_rec709
 from ...scene import understood
+from ...scene.rendered import has_sun_lamp
+from ...scene.sky.choice import SkySource
 from ...scene.understood import Problems
 from ...settings import settings_of
 from .. import PICTURE_SAMPLES, device
@@ -27,7 +29,7 @@ from ..renderer import SceneRenderer
 from ..scene.visible_set import Visibility
 from ..state import tone_mapping
 from ..state.draw_settings import DrawSettings
-from ..state.effects import Effect
+from ..state.effects import Effect, Inspection
 from ..state.lighting import StudioLighting
 from ..state.view import View
 
@@ -70,11 +72,15 @@ class Offscreen:
         """Draws a picture in linear Rec.709, top row first. `load` must have run."""
         if max(view.size) > LARGEST_PICTURE:
             raise CubemapError(f"A preview can be at most {LARGEST_PICTURE} pixels wide and high")
-        sky, scene = (
-            required(skies.shown(required(depsgraph.scene))),
-            required(depsgraph.scene_eval),
+        scene = required(depsgraph.scene_eval)
+        sky = required(skies.shown(scene))
+        settings = DrawSettings.of(
+            scene,
+            sky,
+            look.studio,
+            is_tone_mapped=look.tone_mapped,
+            has_sun_lamp=_has_sun_lamp(depsgraph),
         )
-        settings = DrawSettings.of(scene, sky, is_tone_mapped=look.tone_mapped, studio=look.studio)
         with self._synced(depsgraph, sky):
             for frame in self._frames(settings, [view], visibility):
                 picture = Accumulation(self.renderer.pipeline, frame, is_cut_out=look.transparent)
@@ -87,22 +93,47 @@ class Offscreen:
             [colors.clip(0) * (alpha > 0 if settings_of(scene).effect != "NONE" else 1), alpha]
         )
 
-    def cubemap(
+    def geometry(
+        self, depsgraph: bpy.types.Depsgraph, view: View, visibility: Visibility
+    ) -> tuple[Floats, Floats]:
+        """Returns each pixel's normal in the world, and its depth, which for the sky is endless."""
+        scene = required(depsgraph.scene_eval)
+        sky = required(skies.shown(scene))
+        settings = replace(
+            DrawSettings.of(scene, sky), inspection=Inspection("NORMAL", (1, 2, 24), 0)
+        )
+        with self._synced(depsgraph, sky):
+            targets = RenderTargets(view.size)
+            frame = self.renderer.frame(settings, view, targets, visibility, Quality.DRAFT)
+            device.finish(self.renderer.pipeline.draw(frame))
+            normals, depths = map(device.read_texture, (targets.radiance, targets.opaque_depth))
+        return normals[::-1, :, :3], np.where(normals[..., 3] > 0, depths[..., 0], np.inf)[::-1]
+
+    def faces(
         self,
         depsgraph: bpy.types.Depsgraph,
         sky: skies.LoadedSky | skies.PlacedSky,
         views: list[View],
         visibility: Visibility,
         samples: int | None,
-    ) -> Cubemap:
-        """Draws six faces: with one sample, or as many as a picture if those gather light."""
-        settings, faces = DrawSettings.of_cubemaps(required(depsgraph.scene_eval), sky), []
+        is_transparent: bool = False,
+    ) -> Floats:
+        """Draws six faces: with one sample, or as many as a picture if those gather light.
+
+        Transparent ones have a fourth channel, with the alpha that they are premultiplied by.
+        """
+        scene, faces = required(depsgraph.scene_eval), []
+        settings = DrawSettings.of_cubemaps(scene, sky, _has_sun_lamp(depsgraph))
         with self._synced(depsgraph, sky):
             for frame in self._frames(settings, views, visibility):
-                picture = Accumulation(self.renderer.pipeline, frame, with_outlines=False)
+                picture = Accumulation(
+                    self.renderer.pipeline, frame, with_outlines=False, is_cut_out=is_transparent
+                )
                 wanted = samples or (PICTURE_SAMPLES if picture.gains_at_rest else 1)
-                faces.append(to_rec709(resolve(picture, wanted)[..., :3]))
-        return Cubemap(np.array(faces, np.float32))
+                pixels = resolve(picture, wanted)
+                alpha = pixels[..., 3 : 3 + is_transparent].clip(0, 1)
+                faces.append(np.dstack([to_rec709(pixels[..., :3]), alpha]))
+        return np.array(faces, np.float32)
 
     @contextmanager
     def _synced(
@@ -130,7 +161,7 @@ class Offscreen:
 
 def load(scene: bpy.types.Scene) -> None:
     """Opens what a picture of a scene needs: its sky, its probes' bakes and its view transform."""
-    for source in filter(None, map(skies.SkySource.of_bake, scene.objects)):
+    for source in filter(None, map(SkySource.of_bake, scene.objects)):
         skies.baked(source)
     skies.require(scene)
     tone_mapping.load_table(scene)
@@ -158,28 +189,11 @@ def resolve(picture: Accumulation, samples: int, effect: Effect | None = None) -
     return pixels[::-1]
 
 
-def faces_from(position: ArrayLike, size: int, clip: tuple[float, float]) -> list[View]:
-    return [View.of_face(face, position, size, clip) for face in range(6)]
+def faces_from(
+    position: ArrayLike, size: int, clip: tuple[float, float], margin: int = 0
+) -> list[View]:
+    return [View.of_face(face, position, size, clip).with_margin(margin) for face in range(6)]
 
 
-def rendered_frame(
-    offscreen: Offscreen, depsgraph: bpy.types.Depsgraph, camera: bpy.types.Object | None
-) -> Floats:
-    """Draws a frame as a render engine delivers it: RGBA in the working space, bottom row first."""
-    scene = required(depsgraph.scene)
-    load(scene)
-    view, is_clear = View.of_scene(depsgraph, None, camera), scene.render.film_transparent
-    visibility = Visibility(is_for_render=True)
-    pixels = offscreen.picture(depsgraph, view, Look(transparent=is_clear), visibility)[::-1]
-    offscreen.problems |= understood.of_camera(scene, required(camera or scene.camera))
-    if scene.render.use_border:
-        (left, right), (bottom, top) = (
-            (int(low * side), int(high * side))
-            for low, high, side in (
-                (scene.render.border_min_x, scene.render.border_max_x, view.size[0]),
-                (scene.render.border_min_y, scene.render.border_max_y, view.size[1]),
-            )
-        )
-        pixels = pixels[bottom:top, left:right]
-    alpha = pixels[..., 3] if is_clear else np.ones(pixels.shape[:2])
-    return np.dstack([pixels[..., :3] @ rec709_to_working_matrix().T, alpha]).astype(np.float32)
+def _has_sun_lamp(depsgraph: bpy.types.Depsgraph) -> bool | None:
+    return has_sun_lamp(depsgraph) if depsgraph.mode == "RENDER" else None

@@ -21,7 +21,7 @@ class Inspection(Pass):
             return
         kind = inspection.kind
         uniforms: Uniforms = {"range": inspection.range, "cull": inspection.cull}
-        needs = Needs.MIP_LEVEL if kind == "MIP_LEVEL" else Needs.ALPHA
+        needs = {"MIP_LEVEL": Needs.MIP_LEVEL, "NORMAL": Needs.EVERYTHING}.get(kind, Needs.ALPHA)
         background = 1.0 if kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
         device.clear(targets.radiance, (background, background, background, 0))
         device.clear(targets.unmapped)

@@ -37,7 +37,7 @@ def unshadowed_light(frame: Frame) -> Uniforms:
         "albedo": albedo_texture(),
     }
     if frame.is_lit_by_sky:
-        light |= {"sky_faces": settings.sky.background.texture, "sky_levels": settings.sky.levels}
+        light |= {"sky_faces": settings.sky.reflected.texture, "sky_levels": settings.sky.levels}
     return light | no_shadows() | no_grid() | no_bundles() if settings.has_shadows else light
 
 

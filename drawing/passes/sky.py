@@ -1,7 +1,7 @@
 """The background, drawn at the far plane after the opaque scene, so only where it shows."""
 
 from .. import device
-from ..frame import Frame, Pass
+from ..frame import Frame, Pass, Quality
 from ..programs import Feature, Shader
 
 _SKY = Shader("passes/sky/sky", Feature.MATERIALS)
@@ -11,5 +11,7 @@ class Sky(Pass):
     def draw(self, frame: Frame) -> device.Steps:
         if frame.is_shaded:
             with device.drawing_into(*frame.targets.color, depth=frame.targets.depth_buffer):
-                device.fill(_SKY.program().use(**frame.light), depth_test="LESS_EQUAL")
+                # A probe is for mirrors, to which a World may show something else than to cameras.
+                sky = frame.light if frame.quality is Quality.PROBE else frame.background
+                device.fill(_SKY.program().use(**frame.light | sky), depth_test="LESS_EQUAL")
             yield

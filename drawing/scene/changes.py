@@ -9,7 +9,11 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
+from ...scene.mesh_attributes import is_sculpted
 from ...scene.object_facts import ObjectFacts
+
+# Their objects are updated with them.
+_UNWATCHED = frozenset([bpy.types.Mesh])
 
 
 class Change(Flag):
@@ -68,8 +72,10 @@ class UpdateLog:
     deformed: set[int] = field(default_factory=set)
     # Reading a mesh for each step of a stroke would slow the brush, so these wait for its end.
     brushed: set[int] = field(default_factory=set)
-    # Blender flags every object in this way when any is added, so their facts tell the truth.
+    # Blender flags all users of an edited material, and every object when any is added. So only
+    # lamps and animated objects are noted, and a `FactTable` finds the rest.
     reshaded: dict[int, ObjectFacts] = field(default_factory=dict)
+    has_objects: bool = False
     materials: set[int] = field(default_factory=set)
     has_collections: bool = False
     # Selecting and hiding come as updates of the scene, which do not tell them apart.
@@ -78,8 +84,16 @@ class UpdateLog:
     def record(self, depsgraph: bpy.types.Depsgraph) -> None:
         active = required(depsgraph.view_layer).objects.active
         sculpted = active.session_uid if active and is_sculpted(active) else None
+        self.has_objects |= bool(depsgraph.id_type_updated("OBJECT"))
         for update in depsgraph.updates:
             block = update.id
+            if block.__class__ in _UNWATCHED:
+                continue
+            is_flagged_only = not (update.is_updated_geometry or update.is_updated_transform)
+            if block.__class__ is bpy.types.Object and is_flagged_only:
+                obj: bpy.types.Object = block  # type: ignore[assignment]
+                if not (obj.type == "LIGHT" or obj.animation_data or obj.mode == "SCULPT"):
+                    continue
             if not isinstance(block, bpy.types.Object):
                 self.record_block(block)
                 continue
@@ -110,11 +124,6 @@ class UpdateLog:
             self.has_collections = True
         elif isinstance(block, bpy.types.Scene):
             self.has_scene = True
-
-
-def is_sculpted(obj: bpy.types.Object) -> bool:
-    """Whether any update of an object may be a brush stroke, which Blender reports as shading."""
-    return obj.mode == "SCULPT"
 
 
 def is_operator_running(prefixes: tuple[str, ...]) -> bool:

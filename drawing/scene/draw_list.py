@@ -9,13 +9,13 @@ from gpu.types import GPUBatch
 from numpy.typing import ArrayLike, NDArray
 
 from ...cubemap.arrays import Floats, Indices
+from ...scene.instances import morton_codes
 from .. import device
 from ..materials.emit import Graph
 from ..materials.material import Material, Needs
 from ..meshes.geometry import Submesh
 from ..programs import CompileBudget, Shader, Uniforms
 from ..state.view import View
-from .instances import morton_codes
 from .items import NOT_MERGED
 from .merging import MergedBatch
 from .reflections import Reflection, ReflectionKey

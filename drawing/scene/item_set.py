@@ -5,8 +5,8 @@ from functools import cached_property
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
+from ...scene.instances import bounds_of
 from .draw_list import DrawList
-from .instances import bounds_of
 from .snapshot import Snapshot
 
 

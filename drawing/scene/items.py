@@ -9,12 +9,12 @@ from gpu.types import GPUTexture
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
+from ...scene.instances import random_numbers, world_boxes
 from ...scene.light_linking import Linking
 from ...shaders import constant
 from .. import device
 from ..meshes.geometry import Submesh
 from .changes import Change, Changes
-from .instances import random_numbers, world_boxes
 from .reading import InstanceGroup, SceneObject
 
 # The values of an object's Reflects setting, by their numbers in an item.

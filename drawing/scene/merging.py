@@ -8,11 +8,11 @@ import numpy as np
 from gpu.types import GPUBatch, GPUVertBuf
 
 from ...cubemap.arrays import Floats, Indices
+from ...scene.instances import morton_codes
 from .. import device
 from ..materials.table import MaterialTable
 from ..meshes.geometry import Submesh
 from ..meshes.simplification import simplified
-from .instances import morton_codes
 from .items import NOT_MERGED, ItemTable
 
 # Of a mesh times its instances. Up to here, a draw call costs Python more than it costs the GPU.

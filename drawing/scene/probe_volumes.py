@@ -10,10 +10,11 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of
 from ...cubemap.arrays import Floats
+from ...scene.sky.choice import SkySource
 from ...settings import settings_of
+from ...settings.object import clip_end_of
 from ...shaders import constant
 from .. import device
-from ..environment.skies import SkySource
 
 # The spelling is Blender's.
 _SHAPES = {"ELIPSOID": constant("SHAPE_SPHERE"), "BOX": constant("SHAPE_BOX")}
@@ -85,7 +86,7 @@ class ProbeVolume:
             *shared,
             SkySource.of_bake(original),
             owner.matrix_world.translation[:],
-            (probe.clip_start, max(probe.clip_end, 2 * probe.clip_start)),
+            (probe.clip_start, max(clip_end_of(probe) or _OBJECT_CLIP[1], 2 * probe.clip_start)),
             influence,
             parallax,
             probe.falloff,

@@ -1,9 +1,7 @@
 """Reading objects of a depsgraph, each with all that it instances."""
 
-from collections.abc import Hashable, Iterator, Mapping, Set
-from contextlib import contextmanager
+from collections.abc import Hashable, Mapping, Set
 from dataclasses import dataclass, field
-from typing import cast
 
 import bpy
 from mathutils import Matrix
@@ -17,7 +15,9 @@ from ...scene.instance_attributes import (
     has_geometry_nodes,
     outermost_index,
 )
+from ...scene.instances import seed_of_name
 from ...scene.lamps import Lamp, read_lamp
+from ...scene.mesh_attributes import is_edited, is_sculpted, mesh_of
 from ...scene.object_facts import LayerFlags, ObjectFacts
 from ...scene.outline_styles import OutlineStyle
 from ...scene.strands import MOST_TRIANGLES as MOST_STRAND_TRIANGLES
@@ -28,8 +28,6 @@ from ...settings.object import is_placed_probe
 from ...shaders import constant
 from ..materials.table import MaterialTable
 from ..meshes.geometry import Geometry
-from .changes import is_sculpted
-from .instances import seed_of_name
 from .probe_volumes import ProbeVolume
 
 # Blender lists these a second time, as instances of a mesh.
@@ -206,7 +204,7 @@ class Reader:
             if isinstance(obj.data, Strands):
                 geometry.read_strand_attributes(obj.data, missing)
             else:
-                with _mesh_of(obj) as mesh:
+                with mesh_of(obj) as mesh:
                     geometry.read_attributes(mesh, missing, original)
         into.groups.append(group := InstanceGroup(source, geometry, materials, facts, is_instanced))
         if any(self._materials[slot].instance_attributes for slot in materials):
@@ -222,10 +220,8 @@ class Reader:
         elif address not in self._meshes:
             groups = self._former[into.uid].groups if into.uid in self._former else []
             former = next((each.geometry for each in groups if each.source[0] == uid), None)
-            with _mesh_of(obj) as mesh:
-                self._meshes[address] = Geometry(
-                    mesh, former, self._positions_only, _is_edited(obj)
-                )
+            with mesh_of(obj) as mesh:
+                self._meshes[address] = Geometry(mesh, former, self._positions_only, is_edited(obj))
         return self._meshes[address]
 
     def _material(self, material: bpy.types.Material | None, geometry: Geometry) -> int:
@@ -288,21 +284,3 @@ def _has_viewer_node(tree: bpy.types.NodeTree | None, seen: set[bpy.types.NodeTr
         node.type == "VIEWER" or _has_viewer_node(getattr(node, "node_tree", None), seen)
         for node in tree.nodes
     )
-
-
-def _is_edited(obj: bpy.types.Object) -> bool:
-    original = original_of(obj).data
-    return isinstance(original, bpy.types.Mesh) and original.is_editmode
-
-
-@contextmanager
-def _mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
-    if not _is_edited(obj):
-        # A stroke changes the original alone, until Sculpt mode is left.
-        is_plain = is_sculpted(obj) and not (obj.modifiers or obj.active_shape_key)
-        yield cast(bpy.types.Mesh, (original_of(obj) if is_plain else obj).data)
-        return
-    try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
-        yield obj.to_mesh()
-    finally:
-        obj.to_mesh_clear()

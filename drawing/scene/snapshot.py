@@ -10,8 +10,9 @@ import numpy as np
 
 from ...blender_types import original_of, required
 from ...files.exporting.options import Ground
+from ...scene.instances import bounds_of
 from ...scene.lamps import Lamp
-from ...scene.object_facts import LayerFlags, layer_flags
+from ...scene.object_facts import FactTable, LayerFlags, layer_flags
 from ...scene.outline_styles import OutlineStyle, outlines_of
 from ...scene.understood import Problems
 from ..materials.material import Shading, Switches
@@ -20,7 +21,6 @@ from ..meshes.tree_tables import TreeTables
 from .changes import Change, Changes, UpdateLog
 from .emitters import emitter_lamps
 from .ground import ground_object
-from .instances import bounds_of
 from .items import MOST_LINKINGS, ItemTable
 from .merging import MergedBatches
 from .probe_volumes import ProbeVolume
@@ -54,6 +54,7 @@ class Snapshot:
         # Counts the syncs that read anything, which may have found other problems.
         self.readings = 0
         self.ground_uid = 0
+        self._facts = FactTable()
         self._ground: Ground | None = None
         self._addresses: list[int] = []
         self._glowing: set[int] = set()
@@ -139,6 +140,8 @@ class Snapshot:
                 is_lamp = owner == uid and uid in self.lamps
                 if is_lamp or self.objects[owner].sources[uid] != facts:
                     stale.add(owner)
+        for uid in self._facts.changed() if log.has_objects or log.has_collections else ():
+            stale |= self._owners.get(uid, set())
         if log.has_collections:
             linked = (u for u, own in self.lamps.items() if any(each.is_linked for each in own))
             stale |= {*self._collection_instancers, *linked}
@@ -177,7 +180,7 @@ class Snapshot:
         if addresses == self._addresses and not is_thorough:
             return set()
         self._addresses = addresses
-        self.originals = {each.session_uid: each for each in map(original_of, shown)}
+        self.originals = {obj.session_uid: obj for obj in map(original_of, shown)}
         return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
 
     def _list_rendered(self, depsgraph: bpy.types.Depsgraph) -> set[int]:

@@ -15,6 +15,7 @@ from ...cubemap.color import srgb_to_linear
 from ...cubemap.frames import NATIVE
 from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
+from ...scene.sky.choice import ground_of
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
 from ...shaders import float_constant
@@ -96,11 +97,14 @@ class DrawSettings:
         theme: Theme | None = None,
         is_tone_mapped: bool = False,
         pixel_scale: float = 1.0,
+        has_sun_lamp: bool | None = None,
     ) -> "DrawSettings":
+        """A render says whether it `has_sun_lamp`, which a viewport may hide or show otherwise."""
         settings = settings_of(scene)
-        has_sun_lamp = settings.lighting == "SCENE" and settings.shining_sun_lamp
+        if has_sun_lamp is None:
+            has_sun_lamp = settings.shining_sun_lamp is not None
         return cls(
-            sky.without_sun if has_sun_lamp else sky,
+            sky.without_sun if has_sun_lamp and settings.lighting == "SCENE" else sky,
             show_sky=settings.show_sky and sky is not blank(),
             sky_rotation=settings.sky_rotation,
             sky_strength=settings.sky_strength,
@@ -126,12 +130,15 @@ class DrawSettings:
         )
 
     @classmethod
-    def of_cubemaps(cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky) -> "DrawSettings":
+    def of_cubemaps(
+        cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky, has_sun_lamp: bool | None = None
+    ) -> "DrawSettings":
         """Returns the settings for six views that must join, whichever way each looks."""
         if isinstance(sky, PlacedSky):
-            settings = cls.of_cubemaps(scene, sky.sky)
+            settings = cls.of_cubemaps(scene, sky.sky, has_sun_lamp)
             return replace(settings, sky_rotation=sky.rotation, sky_strength=sky.strength)
-        settings = cls.of(scene, sky, StudioLighting.default(world_rotation=0.0))
+        studio = StudioLighting.default(world_rotation=0.0)
+        settings = cls.of(scene, sky, studio, has_sun_lamp=has_sun_lamp)
         return replace(
             settings, show_sky=True, shows_sorting_errors=False, inspection=None, wind=_CALM
         )
@@ -189,14 +196,6 @@ class DrawSettings:
             "sky": device.uniform_block(sky),
             "theme": device.uniform_block(theme),
         }
-
-
-def ground_of(scene: bpy.types.Scene) -> Ground | None:
-    settings = settings_of(scene)
-    if not (settings.sky_ground and settings.show_sky):
-        return None
-    height = settings.sky_ground_height
-    return Ground(height, max(settings.sky_ground_radius, 1.5 * height))
 
 
 def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:

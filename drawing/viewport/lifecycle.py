@@ -10,17 +10,11 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ... import drawing
-from ...scene.engine_choice import is_engine_of
-from ...settings import settings_of
+from ...scene.engine_choice import is_shown_by_us
 from ...settings.common import change_listeners
 
 if TYPE_CHECKING:
     from .manager import ViewportManager
-
-
-def is_shown_by_us(scene: bpy.types.Scene) -> bool:
-    """Whether some viewport may want our picture of a scene."""
-    return settings_of(scene).enabled or is_engine_of(scene)
 
 
 @persistent

@@ -10,12 +10,14 @@ from gpu.types import GPUFrameBuffer
 
 from ...blender_types import required
 from ...scene import understood
-from ...scene.engine_choice import is_engine_of, renders_viewport
+from ...scene.engine_choice import is_engine_of, is_shown_by_us, renders_viewport
+from ...scene.sky import world
+from ...scene.sky.choice import SkySource
 from ...scene.understood import Problems
 from ...settings import is_shown_in, settings_of
 from ...settings.effects import INSPECTIONS
 from .. import device
-from ..environment import live_world, skies
+from ..environment import skies
 from ..frame import Frame, Quality
 from ..materials.albedo import albedo_texture
 from ..materials.image_textures import texture_of_files
@@ -27,7 +29,6 @@ from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor
 from .features import Features
-from .lifecycle import is_shown_by_us
 from .region import RegionRenderer
 
 _UPDATE_EVENTS: tuple[list[Callable[..., None]], ...] = (
@@ -71,7 +72,7 @@ class ViewportManager:
         self._draw_handlers: list[object] = []
         self._problems: WeakKeyDictionary[SceneRenderer, Problems] = WeakKeyDictionary()
         self._checked_state: Hashable = None
-        self._last_source: skies.SkySource | None = None
+        self._last_source: SkySource | None = None
         # Blender offers its scene layer only before it draws, and we need it afterwards.
         self._scene_layer: GPUFrameBuffer | None = None
         self._sky_loading = _Deferred(self._load_skies)
@@ -172,7 +173,7 @@ class ViewportManager:
         return None
 
     def _on_update(self, _scene: bpy.types.Scene, depsgraph: bpy.types.Depsgraph) -> None:
-        live_world.follow(depsgraph)
+        world.follow(depsgraph)
         if renderer := self.renderers.get(depsgraph.as_pointer()):
             renderer.snapshot.log.record(depsgraph)
 
@@ -189,7 +190,7 @@ class ViewportManager:
     def _load_skies(self) -> float | None:
         """Opening a World renders or reads back, so it waits for the end of a drag or of play."""
         scenes = [window.scene for window in _windows() if is_shown_by_us(window.scene)]
-        has_world = any(settings_of(s).sky_source == "WORLD" and skies.shown(s) for s in scenes)
+        has_world = any(SkySource.of(scene).world and skies.shown(scene) for scene in scenes)
         is_moving = not all(each.motion.has_settled for each in self.regions.values())
         if has_world and (is_moving or bpy.app.is_job_running("RENDER")):
             return _WAITING_SECONDS
@@ -258,7 +259,7 @@ class ViewportManager:
 
     def draw(self, context: bpy.types.Context, scene_layer: GPUFrameBuffer) -> None:
         scene, space = required(context.scene), cast(bpy.types.SpaceView3D, context.space_data)
-        source = skies.SkySource.of(scene)
+        source = SkySource.of(scene)
         stand_in = skies.blank() if skies.problem(source) else None
         if sky := skies.shown_now(scene, source) or stand_in:
             depsgraph = context.evaluated_depsgraph_get()

@@ -61,6 +61,13 @@ def mapped(path: Path) -> Iterator[mmap.mmap]:
             yield data
 
 
+def read_with_alpha(path: Path) -> Floats:
+    """Returns the RGBA of a float picture."""
+    with mapped(path) as data:
+        colours, alpha = read_pixels(data, path)
+    return np.dstack([colours, np.ones(colours.shape[:2], np.float32) if alpha is None else alpha])
+
+
 def read_picture(path: Path) -> Floats:
     with mapped(path) as data:
         return as_linear(read_pixels(data, path)[0])
@@ -176,13 +183,15 @@ def set_image_format(
     settings.views_format = "INDIVIDUAL"
 
 
-def write_picture(path: Path, colours: Floats, format_key: str, dither: bool = False) -> None:
+def write_picture(
+    path: Path, colours: Floats, format_key: str, dither: bool = False, quality: int | None = None
+) -> None:
     """Saves linear colours, with premultiplied alpha if any. 8 bits are plain sRGB, clipped."""
     if not PICTURE_FORMATS[format_key].is_float:
         light, alpha = colours[..., :3], colours[..., 3:]
         straight = light / np.maximum(alpha, 1e-6) if alpha.size else light
         colours = np.dstack([linear_to_bytes(straight, dither) / np.float32(255), alpha])
-    _save(path, colours, format_key)
+    _save(path, colours, format_key, quality)
 
 
 def picture_bytes(texels: Bytes, format_key: str, quality: int | None = None) -> bytes:

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from math import inf
 from pathlib import Path
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,13 +19,20 @@ from ...cubemap.filtering import harmonics, roughness
 from ...cubemap.layouts import equirect
 from ...cubemap.layouts.grids import EQUIRECT, FACES, GRIDS
 from ...cubemap.layouts.projections import PROJECTIONS
-from ..codecs.pictures import PICTURE_FORMATS, PictureFormat, picture_bytes, write_picture
+from ..codecs.pictures import (
+    PICTURE_FORMATS,
+    PictureFormat,
+    check_fits,
+    picture_bytes,
+    write_picture,
+)
 from .options import suffixed
+from .texture_files import TextureFiles
 from .workers import Light, Workers
 
-if TYPE_CHECKING:
-    from .output import Output
-
+# For a kit that is not to outweigh its 8-bit source: JPEG's qualities to try, and PNG's effort.
+_SPARING_QUALITIES = {"jpg": (95, 90, 85, 80, 70, 60), "png": (100,)}
+_MOST_GROWTH = 1.8
 _USUAL_BYTES = {"png": 2, "jpg": 0.5, "webp": 0.3, "ultrahdr": 0.45, "tga": 3, "hdr": 3.3}
 _USUAL_BYTES |= {"exr": 14, "env": 2.2, "ktx": 5.3}
 
@@ -52,46 +59,46 @@ class Writer:
     # The layout that it takes where the user names none.
     usual_layout: str | None = None
 
-    def textures(self, output: "Output") -> list[Path]:
+    def textures(self, output: TextureFiles) -> list[Path]:
         """Returns the files that a reader opens to get the sky."""
         return [output.single_path]
 
-    def files(self, output: "Output") -> list[Path]:
+    def files(self, output: TextureFiles) -> list[Path]:
         """Returns all the files that `write_sky` makes."""
         return self.textures(output)
 
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         """Returns the largest value that the files keep, which is 1 for 8 bits."""
         raise NotImplementedError
 
-    def has_8bit_sky(self, output: "Output") -> bool:
+    def has_8bit_sky(self, output: TextureFiles) -> bool:
         return self.brightest(output) == 1
 
-    def takes_dither(self, output: "Output") -> bool:
+    def takes_dither(self, output: TextureFiles) -> bool:
         return self.has_8bit_sky(output)
 
-    def holds_alpha(self, output: "Output") -> bool:
+    def holds_alpha(self, output: TextureFiles) -> bool:
         return False
 
-    def stated_encoding(self, output: "Output") -> str | None:
+    def stated_encoding(self, output: TextureFiles) -> str | None:
         """Returns the encoding, if an engine may load one of this format's and not another."""
         return None
 
-    def bytes_per_texel(self, output: "Output") -> float:
+    def bytes_per_texel(self, output: TextureFiles) -> float:
         """Returns what a texel of a face takes, as a mean over Blender's own skies."""
         if self.encodings:
             encoding = PACKINGS[output.encoding].encoding
             return encoding.length(4, 4) / 12
         return _USUAL_BYTES[output.format] / (4 if output.is_compact and self.is_container else 1)
 
-    def check(self, output: "Output") -> None:
+    def check(self, output: TextureFiles, size: int) -> None:
         """Raises if this Blender cannot write the files."""
 
-    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         """Writes `sky`, which for 8 bits may be `light` after a view transform."""
         self.write_levels(list(_mips(sky)), output, light.workers)
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         """Writes a cube with the given levels."""
         raise NotImplementedError
 
@@ -104,26 +111,34 @@ class _Pictures(Writer):
     def __init__(self, picture_format: PictureFormat) -> None:
         self._format = picture_format
 
-    def textures(self, output: "Output") -> list[Path]:
+    def textures(self, output: TextureFiles) -> list[Path]:
         return output.face_paths if output.layout == FACES else [output.single_path]
 
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         return inf if self._format.is_float else 1
 
-    def holds_alpha(self, output: "Output") -> bool:
+    def holds_alpha(self, output: TextureFiles) -> bool:
         return self._format.holds_alpha
 
-    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+    def check(self, output: TextureFiles, size: int) -> None:
+        if output.format in PICTURE_FORMATS:
+            check_fits(output.format, size * _faces_along(output.layout))
+
+    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         self.write_levels([sky], output, light.workers)
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         (level,) = levels
         pictures = _laid_out(level, output)
         if level.alpha and self._format.holds_alpha:
             pairs = zip(pictures, _laid_out(Level(level.alpha), output), strict=True)
             pictures = [np.dstack([rgb, opacity[..., 0].clip(0, 1)]) for rgb, opacity in pairs]
-        for path, picture in zip(output.paths, pictures, strict=True):
-            write_picture(path, picture, output.format, output.dither)
+        paths, limit = self.textures(output), _MOST_GROWTH * output.source_weight
+        for quality in _SPARING_QUALITIES.get(output.format, [None]) if limit else [None]:
+            for path, picture in zip(paths, pictures, strict=True):
+                write_picture(path, picture, output.format, output.dither, quality)
+            if sum(path.stat().st_size for path in paths) <= limit:
+                break
 
 
 class _UltraHdr(_Pictures):
@@ -134,8 +149,8 @@ class _UltraHdr(_Pictures):
     def __init__(self) -> None:
         super().__init__(PictureFormat("JPEG", is_float=True, holds_alpha=False))
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
-        for path, picture in zip(output.paths, _laid_out(levels[0], output), strict=True):
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+        for path, picture in zip(self.textures(output), _laid_out(levels[0], output), strict=True):
             base, gains, stops = ultra_hdr.split(picture)
             # A step of the gain map is a larger error than one of the base.
             files = picture_bytes(base, "jpg", 90), picture_bytes(gains, "jpg", 98)
@@ -147,27 +162,27 @@ class _EncodedCube(Writer):
 
     encodings = tuple(PACKINGS)
 
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         return PACKINGS[output.encoding].brightest
 
-    def takes_dither(self, output: "Output") -> bool:
+    def takes_dither(self, output: TextureFiles) -> bool:
         return output.encoding == "srgb8"
 
-    def holds_alpha(self, output: "Output") -> bool:
+    def holds_alpha(self, output: TextureFiles) -> bool:
         return PACKINGS[output.encoding].opaque is not None
 
-    def stated_encoding(self, output: "Output") -> str:
+    def stated_encoding(self, output: TextureFiles) -> str:
         return output.encoding
 
 
 class _Dds(_EncodedCube):
     encodings = tuple(key for key in PACKINGS if key != "uastc-hdr")
 
-    def check(self, output: "Output") -> None:
+    def check(self, output: TextureFiles, size: int) -> None:
         if output.encoding not in self.encodings:
             raise CubemapError(f"Only KTX2 files can hold {output.encoding}")
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         packing = PACKINGS[output.encoding]
         texels = _packed(levels, packing, output, workers)
         output.single_path.write_bytes(dds_bytes(texels, levels[0].colours.size, packing.encoding))
@@ -176,11 +191,11 @@ class _Dds(_EncodedCube):
 class _Ktx2(_EncodedCube):
     takes_zstandard = True
 
-    def check(self, output: "Output") -> None:
+    def check(self, output: TextureFiles, size: int) -> None:
         if output.zstandard:
             ktx2.zstandard()
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         packing = PACKINGS[output.encoding]
         texels = _packed(levels, packing, output, workers)
         output.single_path.write_bytes(
@@ -189,10 +204,10 @@ class _Ktx2(_EncodedCube):
 
 
 class _FilamentKtx(Writer):
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         return R11G11B10.brightest
 
-    def write_levels(self, levels: Sequence[Level], output: "Output", workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         texels = _packed(levels, R11G11B10, output, workers)
         irradiance = harmonics.for_filament(levels[0].colours, output.target.frame)
         output.single_path.write_bytes(ktx1_bytes(texels, irradiance))
@@ -204,10 +219,10 @@ class _BabylonEnv(Writer):
     needs_power_of_two = True
     lighting_format = "dds"
 
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         return env.BRIGHTEST
 
-    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         frame = output.target.frame
         chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
         kind = "webp" if output.is_compact else "png"
@@ -229,20 +244,20 @@ class _SourceVtf(Writer):
     encodings = ("srgb8", "rgba16f")
     lighting_format = "hdr"
 
-    def textures(self, output: "Output") -> list[Path]:
+    def textures(self, output: TextureFiles) -> list[Path]:
         return output.face_paths
 
-    def files(self, output: "Output") -> list[Path]:
+    def files(self, output: TextureFiles) -> list[Path]:
         materials = [path.with_suffix(".vmt") for path in output.face_paths]
         return [*output.face_paths, *self._float_textures(output), *materials]
 
-    def brightest(self, output: "Output") -> float:
+    def brightest(self, output: TextureFiles) -> float:
         return 1 if PACKINGS[output.encoding].brightest == 1 else HALF_MAX
 
-    def has_8bit_sky(self, output: "Output") -> bool:
+    def has_8bit_sky(self, output: TextureFiles) -> bool:
         return True
 
-    def write_sky(self, sky: Level, light: Light, output: "Output") -> None:
+    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         frame, how = output.target.frame, PackingOptions(output.dither)
         floats = self._float_textures(output)
         faces = zip(
@@ -255,9 +270,9 @@ class _SourceVtf(Writer):
         for path, colours in zip(floats, light.cubemap.in_frame(frame), strict=False):
             path.write_bytes(vtf.face_bytes(PACKINGS["rgba16f"].packed(colours, how), vtf.RGBA16F))
 
-    def _float_textures(self, output: "Output") -> list[Path]:
+    def _float_textures(self, output: TextureFiles) -> list[Path]:
         named = replace(output, name=suffixed(output.name, "hdr"))
-        return named.face_paths if output.is_float else []
+        return named.face_paths if self.brightest(output) > 1 else []
 
 
 WRITERS: dict[str, Writer] = {
@@ -279,7 +294,7 @@ def _mips(level: Level) -> Iterator[Level]:
 
 
 def _packed(
-    levels: Sequence[Level], packing: Packing, output: "Output", workers: Workers
+    levels: Sequence[Level], packing: Packing, output: TextureFiles, workers: Workers
 ) -> list[NDArray]:
     frame = output.target.frame_in(output.format)
     how = PackingOptions(output.dither, workers.fit_lines)
@@ -291,7 +306,14 @@ def _packed(
     ]
 
 
-def _laid_out(level: Level, output: "Output") -> list[Floats]:
+def _faces_along(layout: str) -> int:
+    """Returns how many faces long a layout's picture is. A projection is checked when written."""
+    if layout in GRIDS:
+        return max(GRIDS[layout].shape)
+    return 4 if layout == EQUIRECT else 1
+
+
+def _laid_out(level: Level, output: TextureFiles) -> list[Floats]:
     layout, cubemap = output.layout, level.colours
     if level.panorama is not None:
         return [level.panorama]

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...cubemap.targets import DEFAULT_TARGET
-from ..staging import safe_name
+from ..staging import Overwrite, safe_name
 
 DEFAULT_NAME = "cubemap"
 
@@ -47,6 +47,14 @@ class Ground(NamedTuple):
     radius: float
 
 
+class ByteSource(NamedTuple):
+    """The files of an 8-bit sky, which a kit is not to outgrow."""
+
+    is_lossy: bool
+    # In bytes, or 0 for a sky that has no files.
+    weight: int
+
+
 @dataclass(frozen=True)
 class ExportOptions:
     """The user's choices, in the command line's words. None leaves one to the target."""
@@ -56,7 +64,7 @@ class ExportOptions:
     target: str = DEFAULT_TARGET
     layout: str | None = None
     format: str | None = None
-    overwrite: bool = False
+    overwrite: Overwrite = False
     encoding: str | None = None
     zstandard: bool = False
     dither: bool = False
@@ -64,14 +72,21 @@ class ExportOptions:
     prefilter: bool = False
     # Whether to write just what the target needs for its sky and its lighting.
     kit: bool = False
-    # For a kit: whether to make it as small as the engine allows, and to give it a sun lamp.
+    # Whether to make a kit as small as the engine allows.
     compact: bool = False
+    # Whether to take the sun out of the lighting, and to describe a lamp in its place.
     sun: bool = False
     # The lamp for a sky whose own sun cannot be measured.
     own_sun: SunLamp | None = None
     ground: Ground | None = None
     # For a kit that is baked from a probe.
     probe: ProbePlacement | None = None
+    # Whether the map is a layer, whose alpha the files are to hold.
+    transparent: bool = False
+    # Set once the sky is known to have 8 bits, and to need no more.
+    source: ByteSource | None = None
+    # Set once the sky is known to light with something else than it shows.
+    has_own_light: bool = False
     # The flags of choices that were made in a panel, and that its kit has set aside.
     overruled: tuple[str, ...] = ()
 

@@ -11,56 +11,45 @@ from ...cubemap.layouts.grids import FACES
 from ...cubemap.targets import TARGETS, FileKind, Target
 from ..codecs.pictures import PICTURE_FORMATS
 from ..formats import FORMATS
-from ..kits import KITS
-from ..kits.kit import Kit, KitFiles, Lighting
-from ..staging import check_writable, safe_name
+from ..kits import KITS, sun
+from ..kits.kit import Kept, Kit, KitFiles, Lighting
+from ..staging import safe_name
 from .format_writers import WRITERS, Writer
-from .options import DEFAULT_NAME, ExportOptions, Ground, ProbePlacement, SunLamp, suffixed
+from .options import DEFAULT_NAME, ExportOptions, Ground, SunLamp, suffixed
+from .texture_files import TextureFiles
 
 # No engine lights with more than this.
 LARGEST_LIGHT = 256
+_WITH_ALPHA = ("png", "tga", "exr", "dds", "ktx2")
 
 
 @dataclass(frozen=True)
-class Output:
-    """Which files to write, where and how. Make it once with `of`, and `check` it early."""
+class Output(TextureFiles):
+    """All the files of one map: its sky, its lighting, and its kit. Make it with `of`."""
 
-    folder: Path
-    name: str
-    target: Target
-    # A container's is `FACES`.
-    layout: str
-    format: str
+    options: ExportOptions
     lighting_format: str
-    # None leaves it to the source: see `encoding`.
-    chosen_encoding: str | None
-    overwrite: bool
-    zstandard: bool
-    dither: bool
     lighting: Lighting
     kit: Kit | None
-    probe: ProbePlacement | None
     # The flags of the user's choices, and of those that the kit has set aside.
     chosen: tuple[str, ...]
-    overruled: tuple[str, ...]
-    is_compact: bool = False
-    # Whether the kit is to have a sun lamp; and the lamp, once the sky is known.
-    wants_sun: bool = False
-    sun: SunLamp | None = None
-    # Whether it is known before writing that the sky has no sun to give it one.
-    is_sunless: bool = False
-    ground: Ground | None = None
-    is_source_8bit: bool = False
-    # The files that the map is made from, which it must never replace.
-    inputs: frozenset[Path] = frozenset()
+    # Whether a lamp is to take the sun's place; and the lamp, once the sky is known.
+    wants_sun: bool
+    sun: SunLamp | None
+    # Whether it lights with something else than it shows. Until the sky is known: whether it may.
+    has_own_light: bool
 
     @classmethod
     def of(cls, options: ExportOptions) -> "Output":
         target, kit = TARGETS[options.target], KITS[options.target] if options.kit else None
         chosen = (*options.chosen, *options.overruled)
+        if kit and options.transparent:
+            kit, chosen = None, (*chosen, "kit")
         options = _for_kit(options, kit) if kit else options
         format_key, lighting_format = _formats(target, options)
         default_layout = next(kind.layout for kind in target.defaults if kind.layout)
+        can_have_lamp = kit.can_have_lamp if kit else options.prefilter
+        wants_sun = bool(can_have_lamp and options.sun and not options.probe)
         return cls(
             options.folder,
             options.name,
@@ -69,26 +58,26 @@ class Output:
             or WRITERS[format_key].usual_layout
             or (FACES if WRITERS[format_key].is_container else default_layout),
             format=format_key,
-            lighting_format=lighting_format,
             chosen_encoding=options.encoding,
-            overwrite=options.overwrite,
             zstandard=options.zstandard,
             dither=options.dither,
+            is_compact=options.compact,
+            is_source_8bit=options.source is not None,
+            source_weight=options.source.weight if kit and options.source else 0,
+            options=options,
+            lighting_format=lighting_format,
             lighting=kit.lighting if kit else Lighting.ALL if options.prefilter else Lighting.NONE,
             kit=kit,
-            probe=options.probe,
             chosen=chosen,
-            overruled=options.overruled,
-            is_compact=options.compact,
-            wants_sun=bool(kit and kit.can_have_lamp and options.sun and not options.probe),
+            wants_sun=wants_sun,
             sun=options.own_sun,
-            ground=options.ground if kit else None,
+            # An 8-bit sky has no sun that could be measured, and so none to take out.
+            has_own_light=options.has_own_light or (wants_sun and not options.source),
         )
 
-    def check(self, size: int = 1) -> None:
-        """Raises what writing would, so that a job fails before it starts."""
-        self.check_choices(size)
-        check_writable(self.all_paths(size), self.overwrite, self.inputs)
+    @property
+    def ground(self) -> Ground | None:
+        return self.options.ground if self.kit else None
 
     def check_choices(self, size: int) -> None:
         """Raises if the choices contradict each other."""
@@ -100,7 +89,7 @@ class Output:
                 f"The size must be a power of two, such as {self.size_for(size)}: {self.paths[0]}"
             )
         with about(self.paths[0]):
-            self.writer.check(self)
+            self.writer.check(self, size)
 
     def idle_choices(self) -> dict[str, str]:
         """Returns the choices that cannot change these files: each one's flag, and the reason."""
@@ -119,14 +108,17 @@ class Output:
             idle["color"] = "float files always hold the light itself"
         if not self.kit:
             idle["ground"] = "only a kit has a ground"
-            idle["sun"] = "only a kit has a lamp"
+            if self.options.transparent:
+                idle["kit"] = "a kit is for a sky, and not for a transparent layer"
+            if not self.lighting:
+                idle["sun"] = "only kits and lighting maps leave the sun to a lamp"
         elif not self.kit.can_have_lamp:
             idle["sun"] = f"{self.target.label} has no lamps, so the sun stays in the sky"
         if self.format != "env" and not (self.kit and self.kit.compact_kind):
             idle["compact"] = "it is for the kits of three.js, Babylon.js, Godot and model-viewer"
         if self.kit:
             reason = f"the kit for {self.target.label} decides that for itself"
-            idle |= dict.fromkeys(("prefilter", *self.overruled), reason)
+            idle |= dict.fromkeys(("prefilter", *self.options.overruled), reason)
         return idle
 
     @property
@@ -144,7 +136,7 @@ class Output:
             self.is_block_compressed
             or self.writer.needs_power_of_two
             or self.format in self.target.power_of_two_formats
-            or bool(self.kit and self.kit.needs_power_of_two)
+            or bool(self.kit and self.kit.needs_power_of_two and not self._has_8bit_pictures)
         )
 
     def size_for(self, natural: int) -> int:
@@ -156,13 +148,8 @@ class Output:
         return self.writer.is_container
 
     @property
-    def encoding(self) -> str:
-        """An 8-bit source stays 8-bit, unless the engine takes only floats in this format."""
-        loads = [kind.encoding for kind in self.target.loads if kind.format == self.format]
-        needs_floats = "rgba16f" in loads and "srgb8" not in loads
-        return self.chosen_encoding or (
-            "srgb8" if self.is_source_8bit and not needs_floats else "rgba16f"
-        )
+    def _has_8bit_pictures(self) -> bool:
+        return self.is_source_8bit and self.has_8bit_sky and not self.is_container
 
     @property
     def is_float(self) -> bool:
@@ -183,14 +170,12 @@ class Output:
         """The textures of the sky itself."""
         return self.writer.textures(self)
 
-    @property
-    def extension(self) -> str:
-        return FORMATS[self.format].extension or self.format
-
     def second_sky(self, size: int) -> "Output | None":
         """Returns the sky to light with, if it is not the one behind the scene."""
-        differs = self._takes_sun_out or (self.is_compact and size > LARGEST_LIGHT)
-        if not (self.kit and self.kit.takes_second_sky and differs):
+        differs = self.has_own_light or (self.is_compact and size > LARGEST_LIGHT)
+        if not (self.kit and (self.kit.takes_second_sky or self.options.has_own_light) and differs):
+            return None
+        if self.kit.lighting:  # Its lighting maps are of that sky already.
             return None
         return replace(self, name=suffixed(self.name, "light"), is_source_8bit=False)
 
@@ -205,22 +190,8 @@ class Output:
     def light_size(self, size: int) -> int:
         """Returns the size of the second sky. Without a sun in it, half is as good."""
         return min(
-            size, LARGEST_LIGHT // 2 if self.is_compact and self._takes_sun_out else LARGEST_LIGHT
+            size, LARGEST_LIGHT // 2 if self.is_compact and self.has_own_light else LARGEST_LIGHT
         )
-
-    @property
-    def single_path(self) -> Path:
-        """The file's path, for a format that holds the whole sky in one."""
-        return self.folder / f"{safe_name(self.name) or DEFAULT_NAME}.{self.extension}"
-
-    @property
-    def face_paths(self) -> list[Path]:
-        """The files' paths, for a format that has one for each face."""
-        name = safe_name(self.name)
-        prefix = name + self.target.separator if name else ""
-        return [
-            self.folder / f"{prefix}{face}.{self.extension}" for face in self.target.family.names
-        ]
 
     def specular(self, size: int) -> dict[int, "Output"]:
         """By level: one container for the whole chain, or else pictures for each level.
@@ -235,6 +206,8 @@ class Output:
             level: self._lighting_map(f"specular{level}") for level in range(1, size.bit_length())
         }
         sharp = replace(self, format=self.lighting_format)
+        if self.wants_sun:  # The sky itself keeps its sun.
+            return {0: self._lighting_map("specular0"), **levels}
         return levels if sharp == self else {0: sharp, **levels}
 
     @property
@@ -248,20 +221,24 @@ class Output:
 
     def side_files(self, size: int, lighting: Cubemap | None = None) -> dict[str, str]:
         """Returns the texts that make an engine take a kit the right way, by their file names."""
-        if self.kit is None:
-            return {}
         specular, diffuse = (
             self._lighting_map(part).paths[0].name for part in ("specular", "diffuse")
         )
         stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
         light = [path.name for path in (self.second_sky(size) or self).paths]
-        place = self.folder, stem, sky, specular, diffuse, self.target.world, self.probe
-        return self.kit.texts(
-            KitFiles(*place, light, self.wants_sun, self.sun, self.ground, lighting)
+        place = self.folder, stem, sky, specular, diffuse, self.target.world
+        files = KitFiles(
+            *place, self.options.probe, light, self.wants_sun, self.sun, self.ground, lighting
         )
+        return self.kit.texts(files) if self.kit else sun.as_json(files)
+
+    def kept_paths(self, size: int) -> frozenset[Path]:
+        """Returns the side files whose rewriting keeps all that the user has set in them."""
+        texts = self.side_files(size).items()
+        return frozenset(self.folder / name for name, text in texts if isinstance(text, Kept))
 
     def all_paths(self, size: int) -> list[Path]:
-        """Every file that a cubemap of this size is written to."""
+        """Returns every file that a cubemap of this size may be written to."""
         maps = filter(None, [*self.specular(size).values(), self.diffuse, self.second_sky(size)])
         others = filter(
             None, [self.harmonics_path, *(self.folder / name for name in self.side_files(size))]
@@ -272,10 +249,6 @@ class Output:
             *others,
         ]
 
-    @property
-    def _takes_sun_out(self) -> bool:
-        return self.wants_sun and not self.is_sunless
-
     def _lighting_map(self, suffix: str) -> "Output":
         name = suffixed(self.name, suffix)
         return replace(self, name=name, format=self.lighting_format, is_source_8bit=False)
@@ -285,6 +258,9 @@ def _for_kit(options: ExportOptions, kit: Kit) -> ExportOptions:
     kind = (
         (options.compact and kit.compact_kind) or (options.ground and kit.ground_kind) or kit.kind
     )
+    may_stay_8bit = options.format is None and not options.has_own_light
+    if options.source and may_stay_8bit and kind.format in ("hdr", "exr"):
+        kind = kind._replace(format="jpg" if options.source.is_lossy else "png")
     label = TARGETS[options.target].label
     if options.format not in (None, kind.format) or options.layout not in (None, kind.layout):
         raise CubemapError(f"The kit for {label} has its own format and layout: leave those out")
@@ -304,6 +280,11 @@ def _for_kit(options: ExportOptions, kit: Kit) -> ExportOptions:
         layout=kind.layout,
         encoding=encoding,
         prefilter=False,
+        # Babylon.js' file holds 8-bit pictures, which may as well be as lossy as their source.
+        compact=options.compact
+        or bool(
+            may_stay_8bit and kind.format == "env" and options.source and options.source.is_lossy
+        ),
     )
 
 
@@ -312,6 +293,8 @@ def _formats(target: Target, options: ExportOptions) -> tuple[str, str]:
     if options.format:
         return options.format, WRITERS[options.format].lighting_format or options.format
     fitting = [kind for kind in target.defaults if options.layout in (None, kind.layout)]
+    if options.transparent:
+        fitting = [kind for kind in fitting if kind.format in _WITH_ALPHA]
     first = fitting[0] if fitting else FileKind("png", options.layout)
     is_8bit = first.format in PICTURE_FORMATS and not PICTURE_FORMATS[first.format].is_float
     if not (options.prefilter and is_8bit):

@@ -12,7 +12,6 @@ from ..staging import safe_name
 from .format_writers import Level
 from .options import DEFAULT_NAME
 from .output import Output
-from .sun_lamp import why_no_sun
 
 _MOST_NAMED = 24
 _FACE_WORDS = "|".join({word for target in TARGETS.values() for word in target.family.names})
@@ -30,7 +29,7 @@ def export_warnings(output: Output, light: Cubemap, sky: Level, found: Sequence[
         *_old_files(output, light.size, found),
         *_losses(output, light, sky),
         *_engine_limits(output, light.size),
-        *_kit_limits(output, light),
+        *_kit_limits(output),
     ]
 
 
@@ -41,7 +40,7 @@ def idle_export_choices(output: Output) -> list[str]:
 
 def _old_files(output: Output, size: int, found: Sequence[str]) -> Iterator[str]:
     """Names what a rewrite has left of this map. None is removed: a user may have edited it."""
-    if not output.overwrite:
+    if not any(path.name in found for path in output.all_paths(size)):
         return
     name = safe_name(output.name) or DEFAULT_NAME
     written = {path.name for path in output.all_paths(size)}
@@ -81,11 +80,9 @@ def _engine_limits(output: Output, size: int) -> Iterator[str]:
         yield "The lighting maps have 8 bits: they end at 1, and some engines show them too bright"
 
 
-def _kit_limits(output: Output, light: Cubemap) -> Iterator[str]:
+def _kit_limits(output: Output) -> Iterator[str]:
     label, kit = output.target.label, output.kit
-    if kit and output.wants_sun and not (output.sun or output.is_sunless):
-        yield f"{why_no_sun(light, output.is_source_8bit)}; the kit has no lamp"
-    elif kit and output.sun and not kit.has_lamp:
+    if kit and output.sun and not kit.has_lamp:
         yield f"The kit for {label} makes no lamp: its _sun.json describes the one to add"
     if kit and output.ground and not kit.has_ground:
         yield f"The kit for {label} has no ground projection, so the sky stays at infinity"

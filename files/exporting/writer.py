@@ -1,57 +1,73 @@
-"""Writing a cubemap, its lighting maps and its side files: all of them or none."""
+"""Writing a cubemap, its lighting maps and its side files."""
 
-from contextlib import nullcontext
+from collections.abc import Sequence
 from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
 
 from ...cubemap import Cubemap
 from ...cubemap.arrays import Floats
 from ...cubemap.filtering import harmonics, roughness
-from ..staging import Reservation, reserved
 from .format_writers import WRITERS, Level
+from .options import SunLamp
 from .output import Output
+from .plan import Writing
 from .sun_lamp import sun_lamp_of, without_sun
 from .warnings import export_warnings
-from .workers import IN_NUMPY, Light, Workers
+from .workers import Light, Workers
 
 _DIFFUSE_SIZE = 32
 
 
-def export(
-    cubemap: Cubemap,
-    output: Output,
-    workers: Workers = IN_NUMPY,
-    shown: Cubemap | None = None,
-    alpha: Cubemap | None = None,
-    reservation: Reservation | None = None,
-    panorama: Floats | None = None,
-) -> list[str]:
-    """Writes `output.all_paths`, and returns warnings.
+class Map(NamedTuple):
+    """A cubemap to write, with what some kinds of file take in its place."""
 
-    An 8-bit sky takes the colours of `shown`, if given; lighting never does. `cubemap` is
-    premultiplied by any `alpha`, which has the opacity in each channel. A job of several maps
-    passes the `reservation` that it holds for them all. A `panorama` is written in place of the one
-    that the cube would give.
-    """
-    output.check_choices(cubemap.size)
-    sky = Level(shown if shown and output.has_8bit_sky else cubemap, alpha, panorama)
-    output = replace(output, sun=sun_lamp_of(cubemap, output.sun) if output.wants_sun else None)
-    paths, light = output.all_paths(cubemap.size), Light(cubemap, workers)
-    sunless = Light(without_sun(cubemap, output.sun), workers) if output.sun else light
-    own = (
-        nullcontext(reservation)
-        if reservation
-        else reserved(paths, output.overwrite, output.inputs)
-    )
-    with own as held, held.staged(paths, output.overwrite):
-        temporary = replace(output, folder=held.scratch)
-        output.writer.write_sky(sky, light, temporary)
-        if second := temporary.second_sky(cubemap.size):
-            small = sunless.cubemap.resized(output.light_size(cubemap.size))
-            second.writer.write_sky(Level(small), Light(small, workers), second)
-        _write_lighting(sunless, temporary)
-        for name, text in output.side_files(cubemap.size, sunless.cubemap).items():
-            (held.scratch / name).write_bytes(text.encode(errors="surrogateescape"))
-    return export_warnings(output, cubemap, sky, held.found)
+    cubemap: Cubemap
+    # The opacity, in each channel. The cubemap is premultiplied by it.
+    alpha: Cubemap | None = None
+    # The colours for an 8-bit sky. Lighting never takes them.
+    shown: Cubemap | None = None
+    # The target's panorama, where that is sharper than one made from the cube.
+    panorama: Floats | None = None
+    # What it lights with, if that is not what it shows.
+    light: Cubemap | None = None
+
+
+class Exported(NamedTuple):
+    warnings: list[str]
+    # The lamp that takes the sun's place, and the light that is left without it.
+    sun: SunLamp | None
+    lighting: Cubemap
+
+
+def export(written: Map, output: Output, workers: Workers, writing: Writing) -> Exported:
+    """Writes one map of a plan: all its files, or none."""
+    with writing.part(output.all_paths(written.cubemap.size)) as scratch:
+        return write_map(written, output, workers, scratch, writing.reservation.found)
+
+
+def write_map(
+    written: Map, output: Output, workers: Workers, scratch: Path, found: Sequence[str]
+) -> Exported:
+    """Writes a map's files into `scratch`, for a folder that holds the names `found`."""
+    cubemap, size = written.cubemap, written.cubemap.size
+    shown = written.shown if written.shown and output.has_8bit_sky else cubemap
+    sky, light = Level(shown, written.alpha, written.panorama), Light(cubemap, workers)
+    lighting = written.light or cubemap
+    is_measurable = output.wants_sun and not output.is_source_8bit
+    if measured := sun_lamp_of(lighting) if is_measurable else None:
+        lighting = without_sun(lighting, measured)
+    sun = measured or (output.sun if output.wants_sun else None)
+    output = replace(output, sun=sun, has_own_light=lighting is not cubemap)
+    temporary = replace(output, folder=scratch)
+    output.writer.write_sky(sky, light, temporary)
+    if second := temporary.second_sky(size):
+        small = lighting.resized(output.light_size(size))
+        second.writer.write_sky(Level(small), Light(small, workers), second)
+    _write_lighting(light if lighting is cubemap else Light(lighting, workers), temporary)
+    for name, text in output.side_files(size, lighting).items():
+        (scratch / name).write_bytes(text.encode(errors="surrogateescape"))
+    return Exported(export_warnings(output, cubemap, sky, found), sun, lighting)
 
 
 def _write_lighting(light: Light, output: Output) -> None:

@@ -17,7 +17,7 @@ from .godot_compatibility import (
 )
 from .godot_ground import ground_parts
 from .godot_text import SkyTexture, literal
-from .kit import KitFiles
+from .kit import Kept, KitFiles
 from .probes import in_axes
 from .sun import numbers, sun_of
 
@@ -70,10 +70,10 @@ script = SubResource("headroom")
     resource = with_constants_of(script, resource)
     shows_this_sky = re.search(rf'["/]{re.escape(literal(files.sky[0])[1:])}', resource)
     # A material of the user's own would light with the sun, beside the lamp.
-    texts = {resource_name: resource if shows_this_sky and (count or not files.sun) else text}
+    texts = {resource_name: Kept(resource) if shows_this_sky and (count or not files.sun) else text}
     if sky.is_cube:
         return texts
-    return {settings_name: settings if 'importer="texture"' in settings else _IMPORT} | texts
+    return {settings_name: Kept(settings) if 'importer="texture"' in settings else _IMPORT} | texts
 
 
 def _shader(files: KitFiles) -> str:
@@ -167,7 +167,7 @@ def probe_scene(files: KitFiles) -> dict[str, str]:
     }
     file = f"{files.stem}_probe.tscn"
     new = f'[gd_scene format=3]\n\n[node name={node_name(probe.name)} type="ReflectionProbe"]\n'
-    return {file: _with_values(files.existing(file), values) or _with_values(new, values)}
+    return {file: Kept(_with_values(files.existing(file), values)) or _with_values(new, values)}
 
 
 def _with_values(scene: str, values: dict[str, str]) -> str:

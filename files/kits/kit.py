@@ -24,6 +24,10 @@ class Lighting(Flag):
     ALL = 7
 
 
+class Kept(str):
+    """The text of a side file that is there, with all the user's settings still in it."""
+
+
 class KitFiles(NamedTuple):
     """The names of a kit's textures, which its side files refer to."""
 

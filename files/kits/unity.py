@@ -3,7 +3,7 @@
 import re
 from uuid import NAMESPACE_URL, uuid5
 
-from .kit import KitFiles
+from .kit import Kept, KitFiles
 
 # Unity's largest. At its default of 2048 it would shrink a large sky without a word.
 _LARGEST_TEXTURE = 16384
@@ -21,7 +21,7 @@ def _meta(files: KitFiles, name: str) -> dict[str, str]:
     if importer := re.search(r"(?m)^TextureImporter:[ \t]*(\r?\n)", existing):
         kept, count = re.subn(r"(?m)^(  )textureShape: *\d+", rf"\1{_CUBE_SHAPE}", existing)
         added = f"{importer[0]}  {_CUBE_SHAPE}{importer[1]}"
-        return {name: kept if count else existing.replace(importer[0], added, 1)}
+        return {name: Kept(kept if count else existing.replace(importer[0], added, 1))}
     # Scenes refer to the texture by its GUID.
     found = re.search(r"(?m)^guid: *([0-9a-fA-F]{32})", existing)
     guid = (

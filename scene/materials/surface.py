@@ -21,13 +21,15 @@ from .expressions import (
     call,
     in_order,
     math,
+    parts_of,
     product,
     triple,
     vector,
 )
-from .flatten import Flattener
+from .flatten import Flattener, GraphTooLargeError
+from .fold import fold
 from .nodes.images import has_pixels, image_texel
-from .nodes.reader import uv_map
+from .nodes.reader import Context, uv_map
 from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 
 UNTOUCHED_COLOR = 0.8
@@ -64,6 +66,41 @@ def of_nodes(material: bpy.types.Material, flattener: Flattener, engine: str) ->
     elif surface.transmission is ZERO and volume.absorption is not BLACK:
         output.note("absorption is shown only inside glass")
     return replace(surface, absorption=volume.absorption)
+
+
+def has_surface(material: bpy.types.Material, engine: str) -> bool:
+    """Whether a material is more than fog, or than nothing at all."""
+    try:
+        closure = of_nodes(material, Flattener(Context()), engine)
+    except GraphTooLargeError:
+        return True
+    is_clear_air = closure.transmission is ONE and closure.ior is ONE
+    shares = fold([closure.weight, closure.alpha])
+    return not (is_clear_air or all(getattr(share, "value", 1) == 0 for share in shares))
+
+
+def follows_view(material: bpy.types.Material, engine: str) -> bool:
+    """Whether a material looks different when the camera turns on the spot."""
+    try:
+        closure = of_nodes(material, Flattener(Context()), engine)
+    except GraphTooLargeError:
+        return False
+    return reads_view(*closure.by_name().values())
+
+
+def reads_view(*roots: Expression) -> bool:
+    """Whether expressions read Window or camera coordinates. The distance to the eye is none."""
+    nodes = in_order(roots)
+    calls = [node for node in nodes if isinstance(node, Call)]
+    measured = {call.arguments[0] for call in calls if call.function == "vector_length"}
+    used = {
+        part
+        for node in nodes
+        for part in parts_of(node)
+        if getattr(node, "function", "") != "vector_length"
+    }
+    of_view = {call for call in calls if call.function.endswith(("_camera", "_window"))}
+    return any(call in used or call not in measured for call in of_view)
 
 
 def overridden(closure: Closure, own: MaterialSettings) -> Closure:

@@ -1,4 +1,4 @@
-// The table in drawing/scene/instances.py: three rows of a matrix, then a colour and a role.
+// The table in drawing/scene/items.py: three rows of a matrix, then a colour and a role.
 
 #include "lib/table.glsl"
 

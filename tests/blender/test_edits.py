@@ -218,14 +218,14 @@ def test_trees_are_built_in_steps_and_kept():
 
 def test_programs_that_no_material_uses_are_freed(monkeypatch):
     monkeypatch.setattr(programs, "SPARE_PROGRAMS", 1)
-    shaders.release_programs()
+    programs.release_programs()
     wall = scenes.pane(None)
     for kind in ("TexChecker", "TexGradient", "TexWhiteNoise"):
         g = Graph()
         wall.active_material = g.show(g("Emission", g(kind)))
         picture = scenes.viewport()
     before, materials = programs.program_count(), scenes.viewport_renderer().snapshot.materials
-    shaders.evict_programs({source for each in materials for source in each.sources})
+    programs.evict_programs({source for each in materials for source in each.sources})
     assert programs.program_count() == before - 1
     assert np.array_equal(scenes.viewport(), picture)
 

@@ -12,13 +12,13 @@ import scenes
 from cubemap_studio.cubemap import Cubemap, CubemapError, containers
 from cubemap_studio.cubemap.filtering import ggx, roughness
 from cubemap_studio.drawing.compression import FASTEST
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.reader import open_sky
 from support import (
     cube_vectors,
     direction_faces,
     encoded,
     energy,
+    export,
     ggx_by_brute_force,
     landscape,
     load_8bit,

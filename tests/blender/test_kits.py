@@ -17,10 +17,9 @@ from cubemap_studio.drawing.compression import FASTEST
 from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.exporting.options import ProbePlacement
 from cubemap_studio.files.exporting.workers import IN_NUMPY
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
-from support import direction_panorama, encoded, landscape, output_of, worst
+from support import direction_panorama, encoded, export, landscape, output_of, worst
 
 SKY = landscape(32)
 

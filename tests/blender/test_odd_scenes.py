@@ -7,8 +7,7 @@ import pytest
 
 import scenes
 from cubemap_studio.cubemap import Cubemap, CubemapError
-from cubemap_studio.files.exporting.writer import export
-from support import landscape, output_of, worst
+from support import export, landscape, output_of, worst
 
 RED = (1, 0, 0)
 

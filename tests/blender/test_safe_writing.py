@@ -13,10 +13,9 @@ from cubemap_studio.bake.from_settings import tasks_of_panel
 from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.files.codecs.pictures import write_picture
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.reader import open_sky
-from cubemap_studio.scene.fingerprints import digest_of_block
-from support import direction_panorama, landscape, output_of, save_8bit, save_faces, worst
+from cubemap_studio.scene.fingerprints import Fingerprints
+from support import direction_panorama, export, landscape, output_of, save_8bit, save_faces, worst
 
 
 @pytest.fixture
@@ -153,16 +152,16 @@ def test_a_stopped_bake_starts_afresh_if_anything_that_it_reads_has_changed(tmp_
 
 
 def test_the_properties_of_an_add_on_that_comes_and_goes_count_while_it_is_there(scene):
-    without = digest_of_block(scene)
+    without = Fingerprints().of_block(scene)
     bpy.types.Scene.haze = bpy.props.FloatProperty()
     try:
-        clear = digest_of_block(scene)
+        clear = Fingerprints().of_block(scene)
         scene.haze = 1
-        assert digest_of_block(scene) != clear
+        assert Fingerprints().of_block(scene) != clear
         scene.property_unset("haze")
     finally:
         del bpy.types.Scene.haze
-    assert digest_of_block(scene) == without
+    assert Fingerprints().of_block(scene) == without
 
 
 def test_a_stopped_bake_goes_on_after_looking_round_and_reopening(tmp_path):

@@ -16,7 +16,6 @@ from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap, CubemapError
 from cubemap_studio.cubemap.layouts import equirect
 from cubemap_studio.cubemap.layouts.projections import PROJECTIONS
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
 from support import (
@@ -24,6 +23,7 @@ from support import (
     cube_vectors,
     direction_faces,
     encoded,
+    export,
     landscape,
     output_of,
     save_faces,

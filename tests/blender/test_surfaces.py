@@ -6,6 +6,7 @@ import pytest
 
 import scenes
 from cubemap_studio import cli, shaders
+from cubemap_studio.drawing import programs
 from cubemap_studio.drawing.materials import emit
 from cubemap_studio.drawing.viewport.manager import manager
 from cubemap_studio.scene.materials import flatten

@@ -6,9 +6,8 @@ import pytest
 
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.containers.packing import PACKINGS, PackingOptions
-from cubemap_studio.files.exporting.writer import export
 from engines import runners
-from support import direction_faces, output_of
+from support import direction_faces, export, output_of
 
 
 @pytest.mark.parametrize("target", ["threejs", "babylon", "playcanvas", "filament"])

@@ -1,5 +1,7 @@
+import gzip
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -11,7 +13,7 @@ import pytest
 
 import scenes
 from cubemap_studio.cli import main
-from cubemap_studio.files.codecs.pictures import write_picture
+from cubemap_studio.files.codecs.pictures import read_with_alpha, write_picture
 from support import landscape, load_8bit, worst
 
 WORKER = Path(__file__).with_name("farm_worker.py")
@@ -106,6 +108,43 @@ def test_cloth_image_sequences_and_the_viewports_look_arrive(
     assert (film.filepath, bpy.context.scene) == ("//film01.png", scene)
 
 
+def test_a_farm_gets_what_the_render_needs_and_no_more(panel, scene, tmp_path, monkeypatch):
+    monkeypatch.setenv("HOME", str(home := tmp_path / "secret_home"))
+    monkeypatch.setenv("USERPROFILE", str(home))
+    home.mkdir()
+    write_picture(home / "paint.png", np.full((2, 2, 3), 0.5), "png")
+    paint = scenes.glowing((0, 0, 0))
+    scenes.plug(paint, "Emission Color", bpy.data.images.load(str(home / "paint.png")))
+    cube, cutter = (scenes.add("cube", paint, location=(3, y, 0)) for y in (0, 1.2))
+    cube.modifiers.new("Cut", "BOOLEAN").object, cutter.hide_render = cutter, True
+    cube["height"], cube["secret_price"], scene["secret_key"] = 0.7, 100, "secret_value"
+    cube.id_properties_ui("secret_price").update(max=500)
+    driver = cube.driver_add("location", 2).driver
+    driver.type, target = "SUM", driver.variables.new().targets[0]
+    target.id, target.data_path = cube, '["height"]'
+    bpy.data.texts.new("Notes").write("secret_notes")
+    scenes.add("monkey").name = "secret_monkey"
+    bpy.context.object.hide_render = True
+    scene.collection.children.link(old := bpy.data.collections.new("secret_plans"))
+    old.objects.link(bpy.data.objects.new("secret_level", bpy.data.meshes.new("secret_mesh")))
+    bpy.context.view_layer.layer_collection.children[0].exclude = True
+    scene.render.filepath = str(home / "a" / "long" / "way" / "down")
+    assert_farm_gives_the_local_bake(panel, tmp_path)
+    sent = gzip.decompress((tmp_path / "elsewhere/remote.farm.blend").read_bytes())
+    assert not re.findall(rb"secret_\w+", sent)
+    assert (cube["secret_price"], scene["secret_key"]) == (100, "secret_value")
+    assert cube.id_properties_ui("secret_price").as_dict()["max"] == 500
+    assert not any(block.is_runtime_data for block in bpy.data.user_map())
+
+
+@pytest.mark.slow
+def test_a_transparent_layer_comes_back_from_a_farm(panel, tmp_path):
+    scenes.add("cube", scenes.glowing((0, 2, 0)), location=(3, 0, 0))
+    panel.transparent = True
+    assert_farm_gives_the_local_bake(panel, tmp_path)
+    assert worst(read_with_alpha(tmp_path / "remote_nx.exr")[[0, 8], 8, 3], (0, 1)) < 1e-3
+
+
 def test_frames_that_are_not_the_jobs_are_refused(panel, tmp_path):
     def refused(cause):
         with pytest.raises(RuntimeError, match=cause):
@@ -121,7 +160,7 @@ def test_frames_that_are_not_the_jobs_are_refused(panel, tmp_path):
     render(blend, "-f", "1..4")
     refused("Frames 5, 6 are missing")
     render(blend, "-f", "5..6", submitter="scene.render.resolution_percentage = 50")
-    refused("should be 16 x 16")
+    refused("should be 18 x 18")
     render(blend, "-f", "5..6", submitter="scene.render.use_sequencer = False")
     refused("switched the Sequencer off")
     shutil.copy(frames / "face_0001.exr", frames / "face_0005.exr")

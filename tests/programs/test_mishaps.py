@@ -12,9 +12,8 @@ import pytest
 
 import scenes
 from cubemap_studio.cubemap import Cubemap
-from cubemap_studio.files.exporting.writer import export
 from cubemap_studio.files.formats import FORMATS
-from support import CHECKOUT, load_8bit, output_of
+from support import CHECKOUT, export, load_8bit, output_of
 
 COMMAND = [sys.executable, "-m", "cubemap_studio.cli"]
 # Converts to each format, in a mount namespace of its own, and reports what became of the folder.

@@ -21,6 +21,7 @@ from ..expressions import (
     vector,
 )
 from .reader import (
+    LIGHT_PATHS,
     NodeReader,
     Outputs,
     Row,
@@ -60,7 +61,9 @@ def _texture_coordinate(n: NodeReader) -> Outputs:
         in_object = call("affine", _point("position"), *map(triple, columns))
     if n.context.is_world:
         backwards = dict.fromkeys(("Normal", "Reflection"), _point("normal"))
-        return {"Generated": _point("position"), "Object": in_object, "UV": BLACK, **backwards}
+        of_view = {"Camera": _in_camera(), "Window": _point("window")}
+        places = {"Generated": _point("position"), "Object": in_object, "UV": BLACK}
+        return places | backwards | of_view
     if not n.node.object:
         in_object = call("world_to_object", POINT, in_object, _AS_POINT)
     return {
@@ -157,10 +160,9 @@ def _camera_data(_n: NodeReader) -> Outputs:
 
 
 def _light_path(n: NodeReader) -> Outputs:
-    """Every picture is taken for a camera's, also in a mirror."""
     n.context.asks_for_ray = True
     outputs: dict[str, Value] = {each.identifier: ZERO for each in n.node.outputs}
-    outputs["Is Shadow Ray" if n.context.is_shadow_ray else "Is Camera Ray"] = ONE
+    outputs |= dict.fromkeys(LIGHT_PATHS[n.context.ray], ONE)
     return outputs | {"Ray Length": vector("length", _in_camera())}
 
 

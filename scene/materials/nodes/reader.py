@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 from ....shaders import node_functions
 from ..closures import Closure
@@ -19,6 +19,20 @@ from ..expressions import (
 )
 
 Value = Expression | Closure
+Ray = Literal["CAMERA", "SHADOW", "DIFFUSE", "GLOSSY"]
+# The outputs of a Light Path node that are 1 for each kind of ray, after one bounce at most.
+LIGHT_PATHS: dict[Ray, tuple[str, ...]] = {
+    "CAMERA": ("Is Camera Ray",),
+    "SHADOW": ("Is Shadow Ray",),
+    "DIFFUSE": ("Is Diffuse Ray", "Is Reflection Ray", "Ray Depth", "Diffuse Depth"),
+    "GLOSSY": (
+        "Is Glossy Ray",
+        "Is Singular Ray",
+        "Is Reflection Ray",
+        "Ray Depth",
+        "Glossy Depth",
+    ),
+}
 
 
 class Unsupported(NamedTuple):
@@ -43,7 +57,7 @@ class Context:
 
     material_index: int = 0
     is_world: bool = False
-    is_shadow_ray: bool = False
+    ray: Ray = "CAMERA"
     # Set once a Light Path node has been met.
     asks_for_ray: bool = False
     # Whether images keep their colours where they are clear, although their alpha is not linked.

@@ -27,6 +27,9 @@ void main()
 #elif defined(FACING)
   shown = (faces_us() ? vec3(0.05, 0.15, 1.0) : vec3(1.0, 0.05, 0.05)) * shading;
   is_absent = u_cull == (faces_us() ? -1 : 1) || material.alpha < material.threshold;
+#elif defined(NORMAL)
+  shown = material.normal;
+  is_absent = is_absent || material.alpha < 0.5;
 #elif defined(MIP_LEVEL)
   shown = material.mip_level >= 0.0 ? heat(floor(material.mip_level + 0.5) / 6.0) * shading : shown;
 #endif

@@ -1,7 +1,6 @@
-"""Between a sky and Blender's World."""
+"""Making a World that shows a sky, for Blender's own engines."""
 
 import tempfile
-from dataclasses import dataclass
 from math import cos
 from pathlib import Path
 from typing import Any
@@ -13,24 +12,23 @@ from ...cubemap.frames import NATIVE
 from ...cubemap.layouts import equirect
 from ...cubemap.sun import CONE, SkyLight
 from ...files.codecs.pictures import write_picture
+from ...files.converting import Placement
 from ...files.importing.sky import Sky
-from ...files.paths import real_path, stored_path
+from ...files.paths import stored_path
 from ...files.working_space import to_working_space
 
 
-@dataclass(frozen=True)
-class Panorama:
-    """A file in the World's own convention, turned anticlockwise about Z."""
-
-    path: Path
-    rotation: float = 0.0
-    strength: float = 1.0
-
-
 def world_showing(
-    image: bpy.types.Image, rotation: float, strength: float, sun: SkyLight | None = None
+    image: bpy.types.Image,
+    placement: Placement,
+    sun: SkyLight | None = None,
+    light: bpy.types.Image | None = None,
 ) -> bpy.types.World:
-    """Returns a new World. Only cameras see its `sun`, for which a lamp is to give the light."""
+    """Returns a new World. Only cameras see its `sun`, for which a lamp is to give the light.
+
+    Given another picture to `light` with, only cameras see the `image`.
+    """
+    rotation, strength = placement
     world = bpy.data.worlds.new("Sky")
     world.use_nodes = True
     tree: Any = world.node_tree  # The stubs cannot know the kinds of its nodes.
@@ -45,9 +43,23 @@ def world_showing(
     tree.links.new(direction.outputs["Generated"], mapping.inputs["Vector"])
     tree.links.new(mapping.outputs[0], texture.inputs["Vector"])
     color = texture.outputs[0]
+    color = _lit_by(tree, color, mapping.outputs[0], light) if light else color
     color = _without_sun(tree, color, mapping.outputs[0], sun) if sun else color
     tree.links.new(color, background.inputs["Color"])
     return world
+
+
+def _lit_by(tree: Any, color: Any, direction: Any, light: bpy.types.Image) -> Any:
+    kinds = ("TexEnvironment", "LightPath", "MixRGB")
+    texture, ray, choice = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
+    for column, node in enumerate(nodes):
+        node.location = 280 * column - 800, 700
+    texture.image = light
+    tree.links.new(direction, texture.inputs["Vector"])
+    sources = ray.outputs["Is Camera Ray"], texture.outputs[0], color
+    for source, target in zip(sources, choice.inputs, strict=True):
+        tree.links.new(source, target)
+    return choice.outputs[0]
 
 
 def _without_sun(tree: Any, color: Any, direction: Any, sun: SkyLight) -> Any:
@@ -96,37 +108,3 @@ def _packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
         image.pack()
     image.filepath_raw = "//Sky.exr"
     return image
-
-
-def plain_panorama(world: bpy.types.World) -> Panorama | None:
-    """The World's panorama, if it is no more than a file on disk, turned about Z and scaled."""
-    tree: Any = world.node_tree
-    output = tree and tree.get_output_node("CYCLES")
-    background = output and _feeding(output.inputs["Surface"], "BACKGROUND")
-    texture = background and _feeding(background.inputs["Color"], "TEX_ENVIRONMENT")
-    if not (texture and texture.image) or texture.projection != "EQUIRECTANGULAR":
-        return None
-    path = real_path(texture.image.filepath, texture.image.library)
-    rotation = _rotation(texture.inputs["Vector"])
-    strength = background.inputs["Strength"]
-    if rotation is None or strength.is_linked or texture.image.packed_file or not path.is_file():
-        return None
-    return Panorama(path, rotation, strength.default_value)
-
-
-def _feeding(socket: Any, kind: str) -> Any:
-    return next((link.from_node for link in socket.links if link.from_node.type == kind), None)
-
-
-def _rotation(socket: Any) -> float | None:
-    if not socket.is_linked or socket.links[0].from_socket.identifier == "Generated":
-        return 0.0
-    mapping = _feeding(socket, "MAPPING")
-    if not mapping or _rotation(mapping.inputs[0]) != 0:
-        return None
-    if any(each.is_linked for each in mapping.inputs[1:]):
-        return None
-    location, (x, y, z), scale = (tuple(each.default_value) for each in mapping.inputs[1:])
-    if any((*location, x, y)) or scale != (1, 1, 1):
-        return None
-    return z if mapping.vector_type == "TEXTURE" else -z

@@ -5,7 +5,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cubemap.arrays import Floats, Indices
+from ..cubemap.arrays import Floats, Indices
 
 
 def bounds_of(boxes: Floats) -> Floats:

@@ -1,0 +1,51 @@
+"""Copies of materials and Worlds that show a camera what another kind of ray would find."""
+
+from typing import TypeVar, cast
+
+import bpy
+
+from ...blender_types import required
+from ..dependencies import nodes_in
+from .nodes.reader import LIGHT_PATHS, Ray
+
+_Owner = TypeVar("_Owner", bpy.types.Material, bpy.types.World)
+
+
+def asks_for_ray(tree: bpy.types.NodeTree | None) -> bool:
+    """Whether a tree has a Light Path node, inside groups too."""
+    return any(node.type == "LIGHT_PATH" for node in nodes_in(tree))
+
+
+def as_found_by(ray: Ray, owner: _Owner, created: list[bpy.types.ID]) -> _Owner:
+    """Returns a copy in which camera rays count as this `ray`. `created` gains what is made."""
+    created.append(copy := owner.copy())
+    if copy.node_tree:
+        _rewire(copy.node_tree, ray, {}, created)
+    if flags := getattr(copy, "cycles_visibility", None):
+        flags.camera = getattr(flags, ray.lower())
+    return copy
+
+
+def _rewire(
+    tree: bpy.types.NodeTree,
+    ray: Ray,
+    copies: dict[bpy.types.NodeTree, bpy.types.NodeTree],
+    created: list[bpy.types.ID],
+) -> None:
+    for node in tree.nodes:
+        if (group := getattr(node, "node_tree", None)) and asks_for_ray(group):
+            if group not in copies:
+                created.append(copies.setdefault(group, group.copy()))
+                _rewire(copies[group], ray, copies, created)
+            cast(bpy.types.ShaderNodeGroup, node).node_tree = copies[group]  # type: ignore[assignment]
+    for link in list(tree.links):
+        source, target = required(link.from_socket), required(link.to_socket)
+        node, is_camera = required(source.node), source.identifier == "Is Camera Ray"
+        if node.type != "LIGHT_PATH" or node.mute or link.is_muted:
+            continue
+        if is_camera or source.identifier in LIGHT_PATHS[ray]:
+            change = cast(bpy.types.ShaderNodeMath, tree.nodes.new("ShaderNodeMath"))
+            change.operation = "SUBTRACT" if is_camera else "ADD"
+            tree.links.new(source, change.inputs[0])
+            tree.links.new(node.outputs["Is Camera Ray"], change.inputs[1])
+            tree.links.new(change.outputs[0], target)

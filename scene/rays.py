@@ -1,0 +1,87 @@
+"""Casting rays from one point at the surfaces that a render shows."""
+
+from collections.abc import Container
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+from numpy.typing import NDArray
+
+from ..cubemap.arrays import Floats
+from .materials.surface import has_surface
+from .rendered import RenderedScene, Shown
+
+# What looks smaller than this, in radians, is no wall, no floor and no enclosure.
+_SMALLEST_ANGLE = 0.02
+
+
+class Hits(NamedTuple):
+    """For each ray: how far it gets, the normal there, and the scene's object that it meets."""
+
+    distances: Floats
+    normals: Floats
+    owners: NDArray
+
+    @property
+    def is_hit(self) -> NDArray:
+        return np.isfinite(self.distances)
+
+
+def cast_rays(
+    rendered: RenderedScene,
+    origins: Floats,
+    directions: Floats,
+    left_out: Container[bpy.types.Object] = (),
+) -> Hits:
+    """Follows unit `directions`. They pass through fog, and through what cameras cannot see."""
+    count, origins = len(directions), np.broadcast_to(origins, directions.shape)
+    hits = Hits(np.full(count, np.inf), np.zeros((count, 3)), np.full(count, None, object))
+    slopes = 1 / np.where(abs(directions) < 1e-12, 1e-12, directions)
+    is_surface: dict[bpy.types.Material | None, bool] = {None: True}
+    for shown in rendered.walk():
+        if shown.obj.type != "MESH" or shown.owner in left_out or not shown.facts.is_seen_by_camera:
+            continue
+        corners = shown.corners
+        low, high = box = np.array([corners.min(axis=0), corners.max(axis=0)])
+        if np.linalg.norm(high - low) < _SMALLEST_ANGLE * np.linalg.norm(low - origins[0]):
+            continue
+        materials = [slot.material for slot in shown.obj.material_slots] or [None]
+        for material in filter(None, set(materials) - is_surface.keys()):
+            is_surface[material] = has_surface(material, rendered.engine)
+        if not any(is_surface[material] for material in materials):
+            continue
+        ends = (box[:, None] + np.array([-1e-4, 1e-4])[:, None, None] - origins) * slopes
+        near, far = ends.min(axis=0).max(axis=1), ends.max(axis=0).min(axis=1)
+        rays = np.flatnonzero((far >= near.clip(0)) & (near < hits.distances))
+        _meet(shown, rendered.depsgraph, origins, directions, rays, hits)
+    return hits
+
+
+def _meet(
+    shown: Shown,
+    depsgraph: bpy.types.Depsgraph,
+    origins: Floats,
+    directions: Floats,
+    rays: NDArray,
+    hits: Hits,
+) -> None:
+    """Shortens those of the `rays` that meet one mesh."""
+    to_own = np.array(shown.matrix.inverted_safe())
+    starts, ways = (
+        origins[rays] @ to_own[:3, :3].T + to_own[:3, 3],
+        directions[rays] @ to_own[:3, :3].T,
+    )
+    lengths = np.linalg.norm(ways, axis=1)
+    for ray, start, way, length in zip(rays, starts.tolist(), ways.tolist(), lengths, strict=True):
+        try:
+            is_hit, place, normal, _ = shown.obj.ray_cast(start, way, depsgraph=depsgraph)
+        except RuntimeError:  # It has no faces.
+            return
+        if (
+            is_hit
+            and (distance := np.linalg.norm(np.subtract(place, start)) / length)
+            < hits.distances[ray]
+        ):
+            turned = np.array(normal) @ to_own[:3, :3]
+            hits.distances[ray], hits.owners[ray] = distance, shown.owner
+            hits.normals[ray] = turned / max(np.linalg.norm(turned), 1e-30)

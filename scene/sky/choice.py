@@ -1,0 +1,160 @@
+"""Which sky a scene has: in the viewport, and in what is rendered or exported."""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple, cast
+
+import bpy
+
+from ...cubemap import Cubemap
+from ...cubemap.orientation_sky import orientation_sky
+from ...files.converting import Placement, placed
+from ...files.exporting.options import Ground
+from ...files.importing.discovery import likely_files
+from ...files.importing.options import ImportOptions
+from ...files.importing.reader import read_sky
+from ...files.importing.sky import Panorama, Sky
+from ...files.paths import real_path
+from ...settings import settings_of
+from ...settings.sky import SkySettings
+from ..materials.nodes.reader import Ray
+from .world import WorldState, has_own_sky
+
+
+class SkySource(NamedTuple):
+    """All that decides a sky's texels."""
+
+    # None is a World, or else the orientation sky.
+    path: Path | None
+    options: ImportOptions = ImportOptions()
+    world: WorldState | None = None
+
+    @classmethod
+    def of(cls, scene: bpy.types.Scene) -> "SkySource":
+        """Returns the sky that the viewport shows. An evaluated scene has its frame's World."""
+        return cls.of_settings(settings_of(scene), scene.world)
+
+    @classmethod
+    def of_settings(cls, settings: SkySettings, world: bpy.types.World | None) -> "SkySource":
+        source = source_of(settings, world)
+        if source == "ORIENTATION":
+            return cls(None)
+        if source == "WORLD":
+            return cls(None, world=WorldState.of(world))
+        if source == "FILE" and settings.sky_path:
+            library = cast(bpy.types.ID, cast(bpy.types.PropertyGroup, settings).id_data).library
+            return cls(real_path(settings.sky_path, library), settings.sky_reading.import_options())
+        return cls(_bundled(settings.sky_bundled))
+
+    @classmethod
+    def of_bake(cls, probe: bpy.types.Object) -> "SkySource | None":
+        """Returns the last bake of a probe, if the probe is to show it."""
+        own = settings_of(probe)
+        if not (own.use_bake and own.baked_file):
+            return None
+        path = real_path(own.baked_file, probe.library)
+        return cls(path, ImportOptions(own.baked_target or None))
+
+    @property
+    def files(self) -> frozenset[Path]:
+        """The files that it is read from, as their names tell."""
+        if self.world:
+            return self.world.files
+        edits = (edit.path for edit in self.options.edits)
+        return frozenset(likely_files(filter(None, [self.path]))).union(filter(None, edits))
+
+    @property
+    def depends_on_ray(self) -> bool:
+        return bool(self.world and self.world.depends_on_ray)
+
+    def read(
+        self, size: int, ray: Ray = "CAMERA", limit: int | None = None
+    ) -> tuple[Sky | Panorama, Placement]:
+        """Returns the sky at its own resolution, or at `size` if it has none, and how it lies.
+
+        A caller that needs no faces above some `limit` saves memory by giving it.
+        """
+        if self.world:
+            size = self.world.own_size or size
+            return self.world.read(min(size, limit or size), ray)
+        if self.path is None:
+            return Sky(orientation_sky(size), (), is_8bit=True), Placement()
+        return read_sky(self.path, self.options, limit), Placement()
+
+
+class ChosenSky(NamedTuple):
+    """A sky, turned and scaled."""
+
+    source: SkySource
+    placement: Placement = Placement()
+
+    @classmethod
+    def of(cls, settings: SkySettings, world: bpy.types.World | None) -> "ChosenSky":
+        placement = Placement(settings.sky_rotation, settings.sky_strength)
+        return cls(SkySource.of_settings(settings, world), placement)
+
+    @property
+    def is_just_the_world(self) -> bool:
+        return self.source.world is not None and self.placement == Placement()
+
+    def read(
+        self, size: int, ray: Ray = "CAMERA", limit: int | None = None
+    ) -> tuple[Sky | Panorama, Placement]:
+        read, own = self.source.read(size, ray, limit)
+        rotation, strength = self.placement
+        return read, Placement(own.rotation + rotation, own.strength * strength)
+
+    def light(self, size: int) -> Cubemap | None:
+        """Returns what it lights with, as it lies, if that is not what it shows."""
+        if not self.source.depends_on_ray:
+            return None
+        read, placement = self.read(size, "DIFFUSE", size)
+        return placed(read, size, placement).cubemap
+
+
+def source_of(settings: SkySettings, world: bpy.types.World | None) -> str:
+    """Returns the Source setting, with Automatic decided."""
+    if settings.sky_source != "AUTO":
+        return settings.sky_source
+    return "WORLD" if has_own_sky(world) else "BUNDLED"
+
+
+def name_of_sky(settings: SkySettings, world: bpy.types.World | None) -> str:
+    """Returns what the sky is, as a part of a sentence."""
+    source = source_of(settings, world)
+    if source == "FILE" and settings.sky_path:
+        return f'the file "{bpy.path.basename(settings.sky_path)}"'
+    names = {"WORLD": "the World", "ORIENTATION": "the orientation sky"}
+    return names.get(source, f'the built-in sky "{settings.sky_bundled.title()}"')
+
+
+def sky_of_bakes(
+    scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, as_shown: bool = True
+) -> ChosenSky | None:
+    """Returns the sky of all that is made from a scene: probes, cubemaps and levels alike.
+
+    It is the World, unless the add-on has a sky to show and `as_shown` asks for that. None stands
+    for the black of a scene without a World.
+    """
+    settings, world = settings_of(scene), view_layer.world_override or scene.world
+    own: SkySettings = settings
+    is_in_use = settings.show_sky and settings.is_in_use
+    if settings.shows_a_bake:  # A bake must not show the bake before it.
+        own, is_in_use = settings.sky_before_bake, settings.sky_before_bake.was_in_use
+    if as_shown and (is_in_use or world is None):
+        return ChosenSky.of(own, world)
+    return ChosenSky(SkySource(None, world=WorldState.of(world))) if world else None
+
+
+def ground_of(scene: bpy.types.Scene) -> Ground | None:
+    settings = settings_of(scene)
+    if not (settings.sky_ground and settings.show_sky):
+        return None
+    height = settings.sky_ground_height
+    return Ground(height, max(settings.sky_ground_radius, 1.5 * height))
+
+
+@cache
+def _bundled(name: str) -> Path:
+    folder = bpy.utils.system_resource("DATAFILES", path="studiolights/world")  # type: ignore[attr-defined]
+    return Path(folder, f"{name.lower()}.exr")
