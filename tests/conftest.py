@@ -32,8 +32,15 @@ def addon():
 
 
 @pytest.fixture
-def scene(addon):
-    """A clean, empty file in the real bpy."""
+def scene(new_file):
+    """An empty file in the real bpy, under Solid lighting, which is quick to draw and to judge."""
+    new_file.cubemap_studio.lighting = "SOLID"
+    return new_file
+
+
+@pytest.fixture
+def new_file(addon):
+    """The scene of an empty file, with every setting at its default."""
     import bpy
 
     bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)

@@ -43,6 +43,9 @@ def start_afresh():
         if copy(getattr(struct, name)) != value and not is_fixed:
             setattr(struct, name, value)
     bpy.ops.wm.read_homefile(load_ui=False)
+    # It is quick to draw and to judge. Tests of the scene's light choose that.
+    if settings := getattr(bpy.data.scenes[0], "cubemap_studio", None):
+        settings.lighting = "SOLID"
 
 
 def copy(value):

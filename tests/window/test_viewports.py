@@ -9,7 +9,7 @@ RED_CUBE = """
     cube = scene.objects["Cube"]
     cube.active_material.node_tree.nodes["Principled BSDF"].inputs[0].default_value = 1, 0, 0, 1
     space.overlay.show_overlays = False
-    settings.enabled_by_hand, settings.show_shadows = True, False
+    settings.enabled, settings.lighting, settings.show_shadows = True, "SCENE", False
 """
 
 
@@ -63,11 +63,12 @@ def test_matcap_and_random_colours_show(window, choice):
     assert is_red(middle(window.viewport()))
 
 
-@pytest.mark.parametrize(("switch", "has_sky"), [("enabled", True), ("enabled_by_hand", False)])
-def test_a_new_scene_has_no_sky_in_side_views(window, switch, has_sky):
+@pytest.mark.parametrize("has_sky", [True, False])
+def test_a_new_scene_has_no_sky_in_side_views(window, has_sky):
     window.run("bpy.ops.view3d.view_axis(type='TOP')")
     plain = window.viewport()[5:60, 5:200]
-    window.run(f"settings.{switch}, settings.show_shadows, settings.sky_ground = True, False, True")
+    window.run("settings.enabled, settings.show_shadows, settings.sky_ground = True, False, True")
+    window.run("settings.sky_in_side_views = True" if has_sky else "")
     assert (abs(window.viewport()[5:60, 5:200] - plain).mean() > 2) == has_sky
 
 
@@ -150,6 +151,21 @@ RENDERED_BY_US = """
     scene.render.engine = "CUBEMAP_STUDIO"
     space.shading.type, space.overlay.show_overlays = "RENDERED", False
 """
+
+
+def test_a_file_can_be_opened_during_f12(window, tmp_path):
+    window.run(f"""
+        bpy.ops.wm.save_as_mainfile(filepath={str(tmp_path / "a.blend")!r}, copy=True)
+        scene.render.engine, settings.lighting = "CUBEMAP_STUDIO", "SCENE"
+        scene.render.resolution_percentage = 30
+        view = bpy.context.preferences.view
+        former, view.render_display_type = view.render_display_type, "NONE"
+        bpy.ops.render.render("INVOKE_DEFAULT")
+        view.render_display_type = former
+    """)
+    assert window.value("bpy.app.is_job_running('RENDER')")
+    window.run(f"bpy.ops.wm.open_mainfile(filepath={str(tmp_path / 'a.blend')!r})")
+    assert not window.value("bpy.app.is_job_running('RENDER')")
 
 
 def test_rendered_mode_needs_no_tick_and_follows_edits(window):
