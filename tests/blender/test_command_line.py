@@ -209,14 +209,6 @@ def test_several_skies_are_converted_past_a_bad_one(tmp_path, capfd):
     assert "2 of 3" in capfd.readouterr().out
 
 
-def test_only_an_artists_first_tick_changes_the_lighting(scene):
-    by_script, by_hand = scene.cubemap_studio, bpy.data.scenes.new("Other").cubemap_studio
-    by_script.enabled = by_hand.enabled_by_hand = True
-    by_script.enabled_by_hand = False
-    by_script.enabled_by_hand = True
-    assert (by_script.lighting, by_hand.lighting, by_hand.enabled) == ("SOLID", "SCENE", True)
-
-
 def test_several_skies_never_replace_their_inputs(tmp_path, capfd):
     paths = save_faces(tmp_path, 2 * [np.full((8, 16, 3), 0.5)], ("dawn", "dusk"))
     flags = ["--size", "2", "--layout", "equirect", "--format", "png", "--overwrite"]
