@@ -1,6 +1,9 @@
 """What the code and the type checker need beyond Blender's API and its stubs."""
 
+from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, TypeVar
+
+import bpy
 
 if TYPE_CHECKING:
     from bpy.stub_internal.rna_enums import IconItems as Icon
@@ -32,3 +35,9 @@ def is_alive(block: "ID") -> bool:
         return bool(block.name)
     except ReferenceError:
         return False
+
+
+def in_scene(scene: bpy.types.Scene, **members: object) -> AbstractContextManager[object]:
+    """Has operators work on a scene of our own, which has one view layer."""
+    place = {"scene": scene, "view_layer": scene.view_layers[0]}
+    return bpy.context.temp_override(**place, **members)  # type: ignore[arg-type]

@@ -9,7 +9,7 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..files.exporting.options import DEFAULT_NAME, ExportOptions
 from ..settings.bake import BakeSettings
-from .level.plan import Plan, for_scene, plan_for_probes
+from .level.plan import Plan, for_scene, plan_for_probes, scene_choices
 from .options import BakeOptions, frames_of
 from .probe_states import State, states_of
 from .tasks import (
@@ -95,7 +95,8 @@ def plan_of_panel(
     export = replace(export, overwrite=export.overwrite or overwrite)
     if not (only_changed or panel.with_scene or panel.origin == "PROBES"):
         return Plan(tasks_of_panel(panel, context, options, export))
-    return plan_for_probes(options, named_after_the_file(export), only_changed, panel.with_scene)
+    choices = scene_choices(panel) if panel.with_scene else None
+    return plan_for_probes(options, named_after_the_file(export), only_changed, choices)
 
 
 def states_of_probes(panel: BakeSettings, context: bpy.types.Context) -> dict[str, State]:

@@ -2,8 +2,8 @@
 
 import tempfile
 import time
-from collections.abc import Callable, Sequence
-from contextlib import ExitStack
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, closing
 from datetime import timedelta
 from functools import partial
 from pathlib import Path
@@ -35,7 +35,7 @@ from .warnings import cause_of_seams, idle_choices, scene_warnings
 
 
 class Bake:
-    """While tasks are `pending`: `render`, wait, `save`. Then `finish`. Always `close`."""
+    """While tasks are `pending`: `render`, wait, `save`. Then `finishing`. Always `close`."""
 
     def __init__(self, tasks: Sequence[BakeTask], level: LevelKit | None = None) -> None:
         self.tasks, self.level = tasks, level
@@ -102,7 +102,9 @@ class Bake:
                     on_progress(self.progress)
                 self.render()
                 self.save()
-            self.finish()
+            for step in self.finishing():
+                if on_progress and step.endswith("left"):
+                    on_progress(step)
         finally:
             self.close()
 
@@ -168,6 +170,7 @@ class Bake:
         look, output = options.scene if options.use_look else None, task.output_at_this_frame()
         cause = partial(cause_of_seams, options, required(self._surveyed)[1])
         warnings = save_render(faces, self._finishing, output, look, self._writing, cause)
+        warnings = [] if options.own_probe else warnings  # The user has no say in those.
         self._end_map()
         if digest := self._digests.get(task.paths[0]):
             receipt_of(task).renew(self._writing, digest, task.paths)
@@ -180,10 +183,11 @@ class Bake:
         else:
             self._journal.remove()
 
-    def finish(self) -> None:
-        """Writes the level, if the job has one."""
+    def finishing(self) -> Iterator[str]:
+        """Writes the level, if the job has one, in steps. Each says how far it has come."""
         if self.level:
-            self._warn(self.level.write(self._writing))
+            steps = self._held.enter_context(closing(self.level.write(self._writing)))
+            self._warn((yield from steps))
 
     def _warn(self, warnings: list[str]) -> None:
         self.warnings += [warning for warning in warnings if warning not in self.warnings]

@@ -2,15 +2,16 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
-from typing import cast
+from typing import NamedTuple, cast
 
 import bpy
 from mathutils import Vector
 
 from ..blender_types import is_alive, required
-from ..files.exporting.options import ProbePlacement
+from ..cubemap import Cubemap
+from ..files.exporting.options import ProbePlacement, SunLamp
 from ..scene.engine_choice import ENGINE
 from ..scene.sky.choice import ChosenSky, sky_of_bakes
 from ..scene.sky.world import look_again
@@ -19,6 +20,13 @@ from ..settings.object import is_placed_probe
 
 # A point in the world, or an object that is followed from frame to frame.
 Viewpoint = tuple[float, ...] | bpy.types.Object
+
+
+class LevelSky(NamedTuple):
+    """A sky's light without its sun, and the lamp for that if the scene lacks one."""
+
+    light: Cubemap
+    sun: SunLamp | None
 
 
 @dataclass(frozen=True)
@@ -52,6 +60,10 @@ class BakeOptions:
     is_size_fixed: bool = False
     # Those of the flags "color", "lighting" and "overlap" that the user has given or set.
     chosen: tuple[str, ...] = ()
+    # The probe that a level has placed at the `viewpoint` by itself.
+    own_probe: ProbePlacement | None = None
+    # What a level with its scene is lit by, in place of the `sky`. It follows from that.
+    level_sky: LevelSky | None = field(default=None, repr=False, compare=False)
 
     def __post_init__(self) -> None:
         if self.engine == "scene" and self.scene.render.engine == ENGINE:
@@ -60,7 +72,8 @@ class BakeOptions:
     @property
     def is_mirror(self) -> bool:
         """Whether it is to hold what a mirror would show, as a probe does, and not a camera."""
-        return self.hide_viewpoint and isinstance(self.viewpoint, bpy.types.Object)
+        is_object = isinstance(self.viewpoint, bpy.types.Object)
+        return bool(self.own_probe) or (self.hide_viewpoint and is_object)
 
     @property
     def light_probe(self) -> bpy.types.LightProbeSphere | None:
@@ -77,8 +90,8 @@ class BakeOptions:
 
     @property
     def left_out(self) -> frozenset[bpy.types.Object]:
-        if self.is_mirror:
-            return self.excluded | {cast(bpy.types.Object, self.viewpoint)}
+        if self.is_mirror and isinstance(self.viewpoint, bpy.types.Object):
+            return self.excluded | {self.viewpoint}
         return self.excluded
 
     @property
@@ -98,7 +111,7 @@ class BakeOptions:
     def placement(self) -> ProbePlacement | None:
         """Where the probe that it is seen from stands, and how far it reaches."""
         if not (isinstance(self.viewpoint, bpy.types.Object) and is_probe(self.viewpoint)):
-            return None
+            return self.own_probe
         with _evaluated(self.viewpoint, self.depsgraph()) as obj:
             _, rotation, scale = obj.matrix_world.decompose()
             axes = [axis[:] for axis in rotation.to_matrix().col]

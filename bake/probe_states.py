@@ -44,6 +44,11 @@ class SceneState:
         self.survey = Survey.of(rendered, contents)
         self._surroundings = digest_of(_surroundings(rendered, options, contents))
 
+    @property
+    def whole(self) -> str:
+        """Covers all that any bake of the scene could read."""
+        return digest_of([self._surroundings, sorted(self.survey.digests)])
+
     def digest(self, task: BakeTask) -> str:
         """Covers the task, the sky, the render's settings, and all that the probe has in range."""
         options, survey = self.survey.fitted(task.options), self.survey
@@ -76,7 +81,8 @@ def has_state(task: BakeTask) -> bool:
     """Whether a task is the still bake of a probe."""
     options, probe = task.options, task.options.viewpoint
     is_object = isinstance(probe, bpy.types.Object) and not options.is_orphaned
-    return is_object and options.frames is None and is_probe(cast(bpy.types.Object, probe))
+    is_placed = is_object and is_probe(cast(bpy.types.Object, probe))
+    return options.frames is None and (is_placed or bool(options.own_probe))
 
 
 def receipt_of(task: BakeTask) -> Receipt:

@@ -19,6 +19,8 @@ from .options import BakeOptions
 
 # In metres. Nothing nearer is wanted in a cubemap, unless the whole scene is small.
 _USUAL_START = 0.05
+# Just above what Blender gives a new probe.
+_PROBES_START = 0.81
 # The least and the most that a usual start may be, as shares of the farthest distance.
 _LEAST_START, _MOST_START = 1e-7, 1e-3
 # The near plane of a face and its margin stays within three times its distance.
@@ -95,8 +97,9 @@ class Survey:
         usual = float(np.clip(usual, _LEAST_START * reach, _MOST_START * reach))
         nearest = float(gaps[is_seen].min(initial=reach))
         start = options.clip_start or min(max(usual, nearest / _NEAR_CORNER), (end or reach) / 4)
-        if probe:
-            start = max(options.clip_start, probe.clip_start if probe.clip_start < reach else start)
+        # A probe's own start holds, unless nobody has set it and it would hide all there is.
+        if probe and (probe.clip_start < reach or probe.clip_start > _PROBES_START):
+            start = max(options.clip_start, probe.clip_start)
         return replace(
             options,
             clip_start=start,

@@ -133,6 +133,15 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
             action="store_true",
             help="a kit of the sky and all probes, with the scene as .glb and a page that runs it",
         )
+        parser.add_argument(
+            "--no-lightmap", action="store_true", help="with the scene: bake no light onto it"
+        )
+        parser.add_argument(
+            "--lightmap-size",
+            type=int,
+            metavar="N",
+            help="the lightmap's width in pixels (default: 512 or 1024, by the scene)",
+        )
         _add_color(parser)
     _add_kind_of_files(parser)
 

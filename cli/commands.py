@@ -16,7 +16,8 @@ from ..bake.farm.assemble import assemble as assemble_frames
 from ..bake.farm.prepare import prepare
 from ..bake.farm.template import TEMPLATE_SUFFIX
 from ..bake.from_settings import named_after_the_file, options_of_panel, tasks_of_panel
-from ..bake.level.plan import Plan, plan_for_probes
+from ..bake.level.plan import Plan, plan_for_probes, scene_choices
+from ..bake.level.scene_export import SceneChoices
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, enabled_probes, seen_from, tasks_of, tasks_of_probes
 from ..cubemap import CubemapError
@@ -57,7 +58,7 @@ def demo(flags: Namespace) -> list[str]:
     check_writable([blend, picture, *Output.of(files).paths], flags.overwrite)
     scene = build_demo()
     options = options_of_panel(settings_of(scene).bake, bpy.context)
-    level = baking.Bake(*plan_for_probes(options, for_web, False, with_scene=True))
+    level = baking.Bake(*plan_for_probes(options, for_web, False, SceneChoices(True, 256)))
     level.close()  # It has raised by now if any of its files is in the way.
     with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
@@ -65,8 +66,12 @@ def demo(flags: Namespace) -> list[str]:
     job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
     level = baking.bake(level.tasks, level=level.level)
     written = [blend, picture, *job.written, *level.written]
-    lines = _report(written, job.notes + job.warnings + level.warnings)
-    return [*lines, f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"]
+    lines = _report(written, job.notes + job.warnings)
+    return [
+        *lines,
+        *level.warnings,
+        f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}",
+    ]
 
 
 def info(flags: Namespace) -> list[str]:
@@ -138,10 +143,16 @@ def bake(flags: Namespace) -> list[str]:
     with_scene = flags.with_scene or (flags.as_saved and panel.with_scene and not has_origin)
     if (flags.changed or with_scene) and has_origin:
         raise CubemapError("--changed and --with-scene take all probes, and so no other origin")
+    if (flags.no_lightmap or flags.lightmap_size) and not with_scene:
+        raise CubemapError("--no-lightmap and --lightmap-size are for --with-scene")
     if flags.all_probes or flags.changed or with_scene:
-        plan = plan_for_probes(options, files, flags.changed, with_scene)
+        saved = scene_choices(panel) if flags.as_saved else SceneChoices()
+        choices = SceneChoices(
+            saved.has_lightmap and not flags.no_lightmap, flags.lightmap_size or saved.lightmap_size
+        )
+        plan = plan_for_probes(options, files, flags.changed, choices if with_scene else None)
     elif panel.origin == "PROBES" and not has_origin:
-        plan = plan_for_probes(options, named_after_the_file(files), False, False)
+        plan = plan_for_probes(options, named_after_the_file(files), False, None)
     else:
         plan = Plan(_tasks(flags, options, files))
     lines = ["Every probe is current"] if flags.changed and not plan.tasks else []

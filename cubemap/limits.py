@@ -7,6 +7,7 @@ MOST_PIXELS = 1 << 29
 MAX_FACE_SIZE = 16384
 # The width and the height of a saved preview.
 LARGEST_PICTURE = 8192
+SMALLEST_LIGHTMAP, LARGEST_LIGHTMAP = 64, 4096
 
 
 def check_size(width: int, height: int, count: int = 1) -> None:

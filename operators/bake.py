@@ -120,7 +120,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             cleanup.callback(self._job.close)
             timer = manager.event_timer_add(_POLL_SECONDS, window=context.window)
             cleanup.callback(manager.event_timer_remove, timer)
-            self._is_rendering = False
+            self._is_rendering, self._finishing = False, self._job.finishing()
             manager.modal_handler_add(self)
             return {"RUNNING_MODAL"}
         return {"CANCELLED"}
@@ -152,12 +152,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             return {"CANCELLED"}
         if self._is_rendering:
             job.save()
-        if not job.pending:
-            job.finish()
+        self._is_rendering = bool(job.pending)
+        if job.pending:
+            job.render(context.window)
+        if (progress := job.progress if job.pending else next(self._finishing, None)) is None:
             return self._finish(job)
-        job.render(context.window)
-        self._progress.show(f"{job.progress}. Esc stops")
-        self._is_rendering = True
+        self._progress.show(f"{progress}. Esc stops")
         return {"RUNNING_MODAL"}
 
     def cancel(self, _context: Context) -> None:

@@ -21,9 +21,14 @@ class CUBEMAP_STUDIO_PT_bake(SidebarPanel):
             layout.prop(settings, name)
         column = layout.column(align=True)
         for name in (
-            ("with_scene",) if settings.with_scene else ("with_scene", "kit", "transparent")
+            "with_scene",
+            *(["lightmap"] if settings.with_scene else ["kit", "transparent"]),
         ):
             column.prop(settings, name)
+        if settings.with_scene and settings.lightmap:
+            layout.prop(
+                settings, "lightmap_size", text="Size" if settings.lightmap_size else "Automatic"
+            )
         is_rendered = settings.engine not in ("PREVIEW", "WORKBENCH")
         # A level is always baked as in the viewport.
         if settings_of(context).enabled and is_rendered and not settings.with_scene:

@@ -23,7 +23,7 @@ class OutlineStyle:
 
 
 def outlines_of(
-    depsgraph: bpy.types.Depsgraph, own: Mapping[int, OutlineStyle]
+    depsgraph: bpy.types.Depsgraph, own: Mapping[int, OutlineStyle], with_selection: bool = True
 ) -> dict[int, OutlineStyle]:
     """Returns each object's outline: the selection's, or else its `own`, or its collection's."""
     scene, settings = required(depsgraph.scene), settings_of(required(depsgraph.scene_eval))
@@ -35,7 +35,7 @@ def outlines_of(
             style = OutlineStyle.of(settings_of(collection), collection.session_uid)
             styles |= {member.session_uid: style for member in collection.all_objects}
     styles |= own
-    if settings.outline_selection:
+    if settings.outline_selection and with_selection:
         style = OutlineStyle.of(settings, scene.session_uid)
         selected = required(depsgraph.view_layer).objects.selected
         styles |= {each.session_uid: style for each in selected}

@@ -1,16 +1,22 @@
 """Casting rays from one point at the surfaces that a render shows."""
 
-from collections.abc import Container
-from typing import NamedTuple
+from collections.abc import Callable, Container
+from typing import NamedTuple, cast
 
+import bmesh
 import bpy
 import numpy as np
+from mathutils import Vector
+from mathutils.bvhtree import BVHTree
 from numpy.typing import NDArray
 
 from ..cubemap.arrays import Floats
 from .materials.surface import has_surface
+from .mesh_attributes import mesh_of
 from .rendered import RenderedScene, Shown
 
+# From a start and a direction to the place that is met, if any, and the normal there.
+Caster = Callable[[list[float], list[float]], tuple]
 # What looks smaller than this, in radians, is no wall, no floor and no enclosure.
 _SMALLEST_ANGLE = 0.02
 
@@ -38,6 +44,7 @@ def cast_rays(
     hits = Hits(np.full(count, np.inf), np.zeros((count, 3)), np.full(count, None, object))
     slopes = 1 / np.where(abs(directions) < 1e-12, 1e-12, directions)
     is_surface: dict[bpy.types.Material | None, bool] = {None: True}
+    casters: dict[int, Caster] = {}
     for shown in rendered.walk():
         if shown.obj.type != "MESH" or shown.owner in left_out or not shown.facts.is_seen_by_camera:
             continue
@@ -53,13 +60,38 @@ def cast_rays(
         ends = (box[:, None] + np.array([-1e-4, 1e-4])[:, None, None] - origins) * slopes
         near, far = ends.min(axis=0).max(axis=1), ends.max(axis=0).min(axis=1)
         rays = np.flatnonzero((far >= near.clip(0)) & (near < hits.distances))
-        _meet(shown, rendered.depsgraph, origins, directions, rays, hits)
+        if len(rays):
+            if (key := hash(shown.obj.data)) not in casters:
+                casters[key] = _caster(shown, rendered.depsgraph)
+            _meet(shown, casters[key], origins, directions, rays, hits)
     return hits
+
+
+def tree_of(mesh: bpy.types.Mesh) -> BVHTree:
+    (shape := bmesh.new()).from_mesh(mesh)
+    try:
+        return BVHTree.FromBMesh(shape)  # type: ignore[return-value]
+    finally:
+        shape.free()
+
+
+def _caster(shown: Shown, depsgraph: bpy.types.Depsgraph) -> Caster:
+    """An object keeps its tree from call to call. Asking an instance for one would crash."""
+    obj = shown.obj
+    if shown.instance or not cast(bpy.types.Mesh, obj.data).polygons:
+        with mesh_of(obj) as mesh:
+            return tree_of(mesh).ray_cast
+
+    def cast_ray(start: list[float], way: list[float]) -> tuple[Vector | None, Vector]:
+        is_hit, place, normal, _ = obj.ray_cast(start, way, depsgraph=depsgraph)
+        return place if is_hit else None, normal
+
+    return cast_ray
 
 
 def _meet(
     shown: Shown,
-    depsgraph: bpy.types.Depsgraph,
+    caster: Caster,
     origins: Floats,
     directions: Floats,
     rays: NDArray,
@@ -73,12 +105,9 @@ def _meet(
     )
     lengths = np.linalg.norm(ways, axis=1)
     for ray, start, way, length in zip(rays, starts.tolist(), ways.tolist(), lengths, strict=True):
-        try:
-            is_hit, place, normal, _ = shown.obj.ray_cast(start, way, depsgraph=depsgraph)
-        except RuntimeError:  # It has no faces.
-            return
+        place, normal, *_ = caster(start, way)
         if (
-            is_hit
+            place is not None
             and (distance := np.linalg.norm(np.subtract(place, start)) / length)
             < hits.distances[ray]
         ):

@@ -54,6 +54,8 @@ class Shown(NamedTuple):
     facts: ObjectFacts
     # None for the owner itself.
     instance: bpy.types.DepsgraphObjectInstance | None
+    # Or else only its hair.
+    shows_self: bool
 
     @property
     def corners(self) -> Floats:
@@ -89,6 +91,15 @@ class RenderedScene:
         return required(self.depsgraph.scene_eval)
 
     @property
+    def camera(self) -> bpy.types.Object | None:
+        """The evaluated camera of the present frame, if the user's scene has one."""
+        camera = self.evaluated_scene.camera
+        is_own = camera and (
+            camera.original == self.scene.camera or original_of(camera).users_scene
+        )
+        return camera if is_own and required(camera).type == "CAMERA" else None
+
+    @property
     def engine(self) -> str:
         """Whose nodes and whose lamp settings count: "CYCLES" or "EEVEE"."""
         return "EEVEE" if "EEVEE" in self.scene.render.engine else "CYCLES"
@@ -109,7 +120,9 @@ class RenderedScene:
                 facts = ObjectFacts.of(obj).within(parent) if parent else ObjectFacts.of(obj)
                 known[key] = flags.get(owner.session_uid, LayerFlags()).applied_to(facts)
             matrix = instance.matrix_world.copy()
-            yield Shown(obj, matrix, owner, known[key], instance if parent else None)
+            yield Shown(
+                obj, matrix, owner, known[key], instance if parent else None, instance.show_self
+            )
 
     def lamps(self) -> Iterator[tuple[bpy.types.Object, Lamp]]:
         """Yields each lamp that gives light, with the original object that it is of."""
@@ -197,8 +210,11 @@ def has_unbaked_rigid_bodies(scene: bpy.types.Scene) -> bool:
 
 def has_hair(obj: bpy.types.Object) -> bool:
     """Whether an object has particles that are rendered as strands."""
-    systems = (required(system.settings) for system in obj.particle_systems)
-    return any(own.type == "HAIR" and own.render_type == "PATH" for own in systems)
+    return any(is_hair(required(system.settings)) for system in obj.particle_systems)
+
+
+def is_hair(settings: bpy.types.ParticleSettings) -> bool:
+    return settings.type == "HAIR" and settings.render_type == "PATH"
 
 
 def has_sun_lamp(depsgraph: bpy.types.Depsgraph) -> bool:

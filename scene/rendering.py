@@ -8,7 +8,7 @@ from pathlib import Path
 import addon_utils
 import bpy
 
-from ..blender_types import required
+from ..blender_types import in_scene, required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..files.codecs.pictures import read_picture, set_image_format
@@ -41,7 +41,7 @@ def render(scene: bpy.types.Scene, saves: bool = True) -> None:
     with temporary_blocks() as created, render_errors():
         created.append(idle := bpy.data.scenes.new("Cubemap"))
         idle.frame_current, idle.frame_subframe = scene.frame_current, scene.frame_subframe
-        with bpy.context.temp_override(scene=idle, view_layer=idle.view_layers[0]):
+        with in_scene(idle):
             bpy.ops.render.render(scene=scene.name, write_still=saves)
 
 

@@ -5,7 +5,7 @@ from typing import Annotated
 import bpy
 from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
-from ..cubemap.limits import MAX_FACE_SIZE
+from ..cubemap.limits import LARGEST_LIGHTMAP, MAX_FACE_SIZE
 from .common import typed_properties
 from .export import ExportSettings
 
@@ -161,6 +161,24 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
             name="With Scene",
             description="Add the scene as a .glb file, with its lamps and its camera, and a page "
             "or a Godot scene that runs it",
+        ),
+    ]
+    lightmap: Annotated[
+        bool,
+        BoolProperty(
+            name="Lightmap",
+            description="Bake the light of the sky, of area lamps and of all bounces onto what "
+            "stands still, with Cycles",
+            default=True,
+        ),
+    ]
+    lightmap_size: Annotated[
+        int,
+        IntProperty(
+            name="Lightmap Size",
+            description="The lightmap's width in pixels. At 0 it follows from the scene",
+            min=0,
+            max=LARGEST_LIGHTMAP,
         ),
     ]
     transparent: Annotated[

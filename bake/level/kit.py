@@ -1,6 +1,6 @@
 """Writing what joins a level's probes: its sky, its entry point, and its scene."""
 
-from collections.abc import Sequence
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from math import prod
@@ -15,20 +15,41 @@ from ...drawing.compression import FASTEST
 from ...files.converting import Conversion
 from ...files.exporting.options import DEFAULT_NAME, ExportOptions, suffixed
 from ...files.exporting.plan import Part, Writing
-from ...files.exporting.writer import write_map
+from ...files.exporting.writer import lighting_of, write_map
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky
-from ...files.kits.levels import LEVEL_KITS
-from ...files.kits.levels.level import BakedProbe, Level, LevelTexts, Scene
+from ...files.kits.levels import LEVEL_KITS, LIGHTMAP_FORMATS
+from ...files.kits.levels.level import BakedProbe, Lamp, Level, LevelTexts, Lightmap, Scene
 from ...files.staging import safe_name
 from ...scene.rendered import rendered_scene
 from ...scene.sky.choice import ChosenSky, ground_of
 from ...settings import settings_of
-from ..options import BakeOptions
+from ..options import BakeOptions, LevelSky
 from ..receipts import Receipt
 from ..sky_export import conversion_of
 from ..tasks import BakeTask
-from . import model
+from .look import Look
+from .model.nodes import pose_of
+from .scene_export import SceneChoices, SceneExport, listed
+
+
+def sky_of(options: BakeOptions, export: ExportOptions) -> Conversion:
+    """Reads a level's sky."""
+    scene, lamp = options.scene, None
+    if settings_of(scene).sky_sun_lamp:
+        with rendered_scene(scene, options.view_layer) as rendered:
+            rendered.evaluate()
+            lamp = rendered.sun_lamp()
+    sky = options.sky() or ChosenSky.of(settings_of(scene), None)
+    name = suffixed(_stem_of(export), "level_sky")
+    files = replace(export, name=name, sun=True, overruled=(), ground=ground_of(scene))
+    has_own_size = sky.source.world.own_size if sky.source.world else sky.source.path
+    return conversion_of(sky, files, 0 if has_own_size else options.size, lamp, [])
+
+
+def level_sky_of(sky: Conversion) -> LevelSky:
+    light, sun = lighting_of(sky.written, sky.output)
+    return LevelSky(light, None if sky.output.sun else sun)
 
 
 @dataclass(frozen=True)
@@ -39,37 +60,22 @@ class LevelKit:
     export: ExportOptions
     # Of all its probes, whether they are to be baked now or not.
     probes: Sequence[BakeTask]
-    with_scene: bool
+    scene: SceneChoices | None
     sky: Conversion
 
-    @classmethod
-    def of(
-        cls,
-        options: BakeOptions,
-        export: ExportOptions,
-        probes: Sequence[BakeTask],
-        with_scene: bool,
-    ) -> "LevelKit":
-        scene, lamp = options.scene, None
-        if settings_of(scene).sky_sun_lamp:
-            with rendered_scene(scene, options.view_layer) as rendered:
-                rendered.evaluate()
-                lamp = rendered.sun_lamp()
-        sky = options.sky() or ChosenSky.of(settings_of(scene), None)
-        name = suffixed(_stem_of(export), "level_sky")
-        files = replace(export, name=name, sun=True, overruled=(), ground=ground_of(scene))
-        has_own_size = sky.source.world.own_size if sky.source.world else sky.source.path
-        converted = conversion_of(sky, files, 0 if has_own_size else options.size, lamp, [])
-        return cls(options, export, probes, with_scene, converted)
-
-    @property
-    def _model(self) -> str:
-        return f"{_stem_of(self.export)}_level.glb"
+    @cached_property
+    def _names(self) -> tuple[str, str, str]:
+        """Those of the model, the lightmap and the view transform's table."""
+        start, kind = f"{_stem_of(self.export)}_level", LIGHTMAP_FORMATS[self.export.target]
+        return f"{start}.glb", f"{start}_lightmap.{kind}", f"{start}_look.png"
 
     @cached_property
     def paths(self) -> list[Path]:
-        scene = Scene(self._model, [], None, "standard", 1, 1) if self.with_scene else None
-        names = [*self._texts([], scene, False, 0).files, *([self._model] if scene else [])]
+        model, lightmap, table = self._names
+        scene = self.scene and Scene(
+            model, [], None, np.zeros((2, 3)), Lightmap(lightmap, 1, {}), table, 1
+        )
+        names = [*self._texts([], scene, False, 0).files, *(self._names if scene else ())]
         return [*(self.export.folder / name for name in names), *self.sky.part.paths]
 
     @property
@@ -82,27 +88,50 @@ class LevelKit:
         own |= self.sky.output.kept_paths(self.sky.size)
         return replace(self, export=replace(self.export, overwrite=self.export.overwrite or own))
 
-    def write(self, writing: Writing) -> list[str]:
-        """Writes the files that differ from those in the folder: all, or none. Returns warnings."""
-        options, sky, warnings = self.options, self.sky, list(self.sky.sky.warnings)
+    def write(self, writing: Writing) -> Generator[str, None, list[str]]:
+        """Writes the files that differ from those in the folder: all, or none.
+
+        It yields its progress, and returns warnings.
+        """
+        sky, warnings = self.sky, list(self.sky.sky.warnings)
+        baked = [task for task in self.probes if all(map(Path.is_file, task.output.paths))]
+        if missing := [task.export.name for task in self.probes if task not in baked]:
+            warnings.append(f"The level lacks locked probes without a bake: {', '.join(missing)}")
+        probes = sorted(map(_baked_probe, baked), key=lambda probe: prod(probe.place.size))
         with writing.part(self.paths, skips_unchanged=True) as scratch:
             done = write_map(sky.written, sky.output, FASTEST, scratch, writing.reservation.found)
-            scene = None
-            if self.with_scene:
-                warnings += model.warnings_about(options, self.export.target)
-                scene = model.export_model(options, self.export.target, scratch / self._model)
-            baked = [task for task in self.probes if all(map(Path.is_file, task.output.paths))]
-            if missing := [task.export.name for task in self.probes if task not in baked]:
-                warnings.append(
-                    f"The level lacks locked probes without a bake: {', '.join(missing)}"
-                )
-            probes = sorted(map(_baked_probe, baked), key=lambda probe: prod(probe.place.size))
-            means = [probe.mean for probe in probes] or _mean_light(done.lighting)
-            texts = self._texts(probes, scene, done.sun is not None, float(np.mean(means)))
+            ambient = np.mean([probe.mean for probe in probes] or [_mean_light(done.lighting)], 0)
+            scene, state = None, ""
+            if self.scene:
+                places, target = [probe.place for probe in probes], self.export.target
+                look = Look.of(self.options.scene, target, sky.sky.cubemap.peak)
+                run = SceneExport(self.options, self.scene, target, places, ambient.tolist(), look)
+                model, lightmap, table = (scratch / name for name in self._names)
+                warnings += yield from run.run(model, lightmap, self._former_lightmap())
+                scene, state = self._scene_of(run, table), run.state
+            texts = self._texts(probes, scene, done.sun is not None, float(ambient.mean()))
             for name, text in texts.files.items():
                 (scratch / name).write_text(text, "utf-8", newline="\n")
-        Receipt.of("level", self.paths).renew(writing, "", self.paths)
+        Receipt.of("level", self.paths).renew(writing, state, self.paths)
         return warnings + done.warnings + texts.limits
+
+    def _former_lightmap(self) -> tuple[Path, str] | None:
+        path, receipt = self.export.folder / self._names[1], Receipt.of("level", self.paths)
+        return (path, receipt.inputs) if receipt.unchanged([path]) else None
+
+    def _scene_of(self, run: SceneExport, table: Path) -> Scene:
+        """Writes the view transform's table, if there has to be one."""
+        if picture := run.look.table():
+            table.write_bytes(picture)
+        lamps = [
+            Lamp(
+                source.name, lamp.kind, pose_of(lamp), lamp.intensity, lamp.casts_shadow, lamp.cone
+            )
+            for lamp, source, _ in run.lamps
+        ]
+        shown = table.name if picture else None, run.look.exposure
+        special = listed(run.mirrors), listed(run.glass) if len(run.glass) > 1 else ""
+        return Scene(self._names[0], lamps, run.camera, run.bounds, run.lightmap, *shown, *special)
 
     def _texts(
         self, probes: list[BakedProbe], scene: Scene | None, has_sun: bool, ambient: float

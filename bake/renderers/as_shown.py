@@ -5,9 +5,10 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 
 import bpy
+from mathutils import Vector
 
 from ...cubemap.sun import find_sun
-from ...files.converting import placed
+from ...files.converting import Placement, placed
 from ...files.importing.sky import Sky
 from ...scene.materials.nodes.reader import Ray
 from ...scene.materials.ray_types import as_found_by, asks_for_ray
@@ -15,7 +16,7 @@ from ...scene.materials.surface_nodes import has_own_surface, write_to_nodes
 from ...scene.sky.choice import SkySource, sky_of_bakes
 from ...scene.sky.world_nodes import image_of_sky, world_showing
 from ...scene.temporary import replaced_by, set_for_now, temporary_blocks
-from ..options import BakeOptions
+from ..options import BakeOptions, LevelSky
 from ..survey import Survey
 from .setup import PREVIEW, renders_materials
 
@@ -33,7 +34,9 @@ def as_it_is_baked(
     as a glossy ray does.
     """
     with temporary_blocks() as created, ExitStack() as cleanup:
-        if renders_materials(options):
+        if renders_materials(options) and options.level_sky:
+            _give_level_sky(options.level_sky, options.size, copies, created)
+        elif renders_materials(options):
             has_sun_lamp = any(survey.sun_lamp for survey in surveys)
             _give_worlds(options, copies, has_sun_lamp, created)
         if renders_materials(options) or options.engine == PREVIEW:
@@ -76,6 +79,25 @@ def _flags_of_a_mirror(
     while layers:
         layers += (layer := layers.pop()).children
         yield from ((layer, name, False) for name in ("holdout", "indirect_only"))
+
+
+def _give_level_sky(
+    sky: LevelSky, size: int, copies: Sequence[bpy.types.Scene], created: list[bpy.types.ID]
+) -> None:
+    """Lights them as the engine will light the level, so that no sun counts twice."""
+    light = sky.light.resized(min(sky.light.size, 2 * size))
+    created.append(image := image_of_sky(Sky(light, ()), None, packs=True))
+    created.append(world := world_showing(image, Placement()))
+    for copy in copies:
+        copy.world, copy.view_layers[0].world_override = world, None
+        if sky.sun:
+            created.append(lamp := bpy.data.lights.new("Sun", "SUN"))
+            created.append(sun := bpy.data.objects.new("Sun", lamp))
+            lamp.energy = strength = max(sky.sun.irradiance)  # type: ignore[attr-defined]
+            lamp.color = [channel / strength for channel in sky.sun.irradiance]
+            sun.rotation_euler = Vector(sky.sun.direction).to_track_quat("Z", "Y").to_euler()
+            sun.visible_camera = False
+            copy.collection.objects.link(sun)
 
 
 def _give_worlds(

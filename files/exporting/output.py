@@ -227,8 +227,9 @@ class Output(TextureFiles):
         stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
         light = [path.name for path in (self.second_sky(size) or self).paths]
         place = self.folder, stem, sky, specular, diffuse, self.target.world
+        lamp = self.wants_sun, self.sun
         files = KitFiles(
-            *place, self.options.probe, light, self.wants_sun, self.sun, self.ground, lighting
+            *place, self.options.probe, light, *lamp, self.ground, lighting, not self.is_float
         )
         return self.kit.texts(files) if self.kit else sun.as_json(files)
 

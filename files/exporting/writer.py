@@ -53,11 +53,7 @@ def write_map(
     cubemap, size = written.cubemap, written.cubemap.size
     shown = written.shown if written.shown and output.has_8bit_sky else cubemap
     sky, light = Level(shown, written.alpha, written.panorama), Light(cubemap, workers)
-    lighting = written.light or cubemap
-    is_measurable = output.wants_sun and not output.is_source_8bit
-    if measured := sun_lamp_of(lighting) if is_measurable else None:
-        lighting = without_sun(lighting, measured)
-    sun = measured or (output.sun if output.wants_sun else None)
+    lighting, sun = lighting_of(written, output)
     output = replace(output, sun=sun, has_own_light=lighting is not cubemap)
     temporary = replace(output, folder=scratch)
     output.writer.write_sky(sky, light, temporary)
@@ -68,6 +64,15 @@ def write_map(
     for name, text in output.side_files(size, lighting).items():
         (scratch / name).write_bytes(text.encode(errors="surrogateescape"))
     return Exported(export_warnings(output, cubemap, sky, found), sun, lighting)
+
+
+def lighting_of(written: Map, output: Output) -> tuple[Cubemap, SunLamp | None]:
+    """Returns the light that is left beside the sun's lamp, and that lamp."""
+    lighting = written.light or written.cubemap
+    is_measurable = output.wants_sun and not output.is_source_8bit
+    if measured := sun_lamp_of(lighting) if is_measurable else None:
+        return without_sun(lighting, measured), measured
+    return lighting, output.sun if output.wants_sun else None
 
 
 def _write_lighting(light: Light, output: Output) -> None:

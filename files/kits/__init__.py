@@ -2,7 +2,7 @@
 
 from ...cubemap.layouts.grids import EQUIRECT, FACES
 from ...cubemap.targets import FileKind
-from . import bevy, godot, probes, sun, threejs, unity, web
+from . import bevy, godot, probes, sun, unity, web
 from .kit import Kit, Lighting
 
 _FIGURES = probes.as_json, sun.as_json
@@ -11,7 +11,7 @@ _GAIN_MAP = FileKind("ultrahdr", EQUIRECT)
 KITS = {
     "threejs": Kit(
         FileKind("hdr", FACES),
-        (threejs.module, *_FIGURES),
+        (web.module("threejs"), *_FIGURES),
         needs_power_of_two=True,
         compact_kind=_GAIN_MAP,
         has_lamp=True,
@@ -21,7 +21,7 @@ KITS = {
     ),
     "babylon": Kit(
         FileKind("env"),
-        (web.babylon, *_FIGURES),
+        (web.module("babylon"), *_FIGURES),
         has_lamp=True,
         has_ground=True,
         takes_second_sky=True,
@@ -59,21 +59,21 @@ KITS = {
     "blender": Kit(FileKind("exr", EQUIRECT), _FIGURES, takes_second_sky=True),
     "filament": Kit(
         FileKind("ktx"),
-        (web.filament, *_FIGURES),
+        (web.module("filament"), *_FIGURES),
         Lighting.SPECULAR,
         needs_power_of_two=True,
         has_lamp=True,
     ),
     "playcanvas": Kit(
         FileKind("dds", encoding="rgba16f"),
-        (web.playcanvas, *_FIGURES),
+        (web.module("playcanvas"), *_FIGURES),
         has_lamp=True,
         has_ground=True,
         takes_second_sky=True,
     ),
     "model-viewer": Kit(
         FileKind("hdr", EQUIRECT),
-        (web.model_viewer, *_FIGURES),
+        (web.module("model_viewer"), *_FIGURES),
         compact_kind=_GAIN_MAP,
         has_ground=True,
         can_have_lamp=False,

@@ -9,31 +9,17 @@ import numpy as np
 from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
 from .godot_compatibility import (
-    LAMP_SCRIPT,
     Ambient,
     compatibility_share,
     environment_script,
+    lamp_script,
     with_constants_of,
 )
 from .godot_ground import ground_parts
-from .godot_text import SkyTexture, literal
+from .godot_text import PLAIN_IMPORT, SkyTexture, embedded, literal, node_name
 from .kit import Kept, KitFiles
 from .probes import in_axes
 from .sun import numbers, sun_of
-
-# Without these Godot would compress the panorama, and give it mips that show as a seam.
-_IMPORT = """\
-[remap]
-
-importer="texture"
-type="CompressedTexture2D"
-
-[params]
-
-compress/mode=0
-mipmaps/generate=false
-detect_3d/compress_to=0
-"""
 
 # A box that ends exactly at a floor or a wall stripes it.
 PROBE_MARGIN = 0.1
@@ -42,20 +28,18 @@ _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code
 
 def environment(files: KitFiles) -> dict[str, str]:
     """Returns the import settings and the Environment. Those that Godot has saved are kept."""
-    sky, code = SkyTexture(files.sky[0]), _shader(files)
-    script = environment_script(files.lighting)
+    pictures = list(map(SkyTexture, dict.fromkeys([files.sky[0], files.light[0]])))
+    code, script = _shader(files), environment_script(files.lighting)
+    own_light = 'shader_parameter/own_light = ExtResource("2")\n' * (len(pictures) > 1)
     text = f"""\
-[gd_resource type="Environment" load_steps=6 format=3]
+[gd_resource type="Environment" format=3]
 
-{sky.resource("1")}
-
-[sub_resource type="Shader" id="shader"]
-code = "{code}"
-
+{"".join(picture.resource(str(number)) for number, picture in enumerate(pictures, 1))}\
+{embedded("shader", code)}
 [sub_resource type="ShaderMaterial" id="material"]
 shader = SubResource("shader")
 shader_parameter/picture = ExtResource("1")
-
+{own_light}
 [sub_resource type="Sky" id="sky"]
 sky_material = SubResource("material")
 {script}
@@ -64,54 +48,32 @@ background_mode = 2
 sky = SubResource("sky")
 script = SubResource("headroom")
 """
-    settings_name, resource_name = f"{files.sky[0]}.import", f"{files.stem}.tres"
-    settings, resource = files.existing(settings_name), files.existing(resource_name)
-    resource, count = re.subn(rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, resource)
+    name = f"{files.stem}.tres"
+    resource, count = re.subn(
+        rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, files.existing(name)
+    )
     resource = with_constants_of(script, resource)
-    shows_this_sky = re.search(rf'["/]{re.escape(literal(files.sky[0])[1:])}', resource)
+    has_pictures = all(
+        re.search(rf'["/]{re.escape(literal(own.name)[1:])}', resource) for own in pictures
+    )
     # A material of the user's own would light with the sun, beside the lamp.
-    texts = {resource_name: Kept(resource) if shows_this_sky and (count or not files.sun) else text}
-    if sky.is_cube:
-        return texts
-    return {settings_name: Kept(settings) if 'importer="texture"' in settings else _IMPORT} | texts
+    texts = {name: Kept(resource) if has_pictures and (count or not files.sun) else text}
+    for name in (f"{picture.name}.import" for picture in pictures if not picture.is_cube):
+        settings = files.existing(name)
+        texts = {name: Kept(settings) if 'importer="texture"' in settings else PLAIN_IMPORT} | texts
+    return texts
 
 
 def _shader(files: KitFiles) -> str:
-    sky, sunless = SkyTexture(files.sky[0]), ""
+    constants = {"HAS_OWN_LIGHT": f"{files.light != files.sky:d}"}
     if (sun := sun_of(files)) and files.sun:
-        sunless = f"""\
-	// The lamp gives the sun's light.
-	if (AT_CUBEMAP_PASS && dot(EYEDIR, vec3({numbers(sun.direction)})) > {cos(CONE):.6f}) {{
-		light = min(light, vec3({numbers([min(each, 6e4) for each in files.sun.fill])}));
-	}}
-"""
-    return f"""\
-{_SHADER_START}
-uniform {sky.sampler} picture : filter_linear;
-uniform float headroom = 1.0;
-
-// The Compatibility renderer takes a colour for sRGB and decodes it by a cubic, which this undoes.
-vec3 encoded(vec3 light) {{
-	vec3 x = min(sqrt(light / 0.68), pow(light / 0.305, vec3(1.0 / 3.0)));
-	for (int i = 0; i < 4; i++) {{
-		vec3 decoded = x * (x * (x * 0.305306011 + 0.682171111) + 0.012522878);
-		x -= (decoded - light) / (x * (x * 0.915918033 + 1.364342222) + 0.012522878);
-	}}
-	return x;
-}}
-
-void sky() {{
-	vec3 light = textureLod(picture, {sky.place_of("EYEDIR")}, 0.0).rgb;
-{sunless}#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
-	if (AT_CUBEMAP_PASS) {{
-		// Lighting is stored by the true sRGB curve, and then decoded by the cubic once more.
-		light = pow((encoded(light / headroom) + 0.055) / 1.055, vec3(2.4));
-	}}
-	light = encoded(light) / headroom;
-#endif
-	COLOR = light;
-}}
-"""
+        fill = [min(channel, 6e4) for channel in files.sun.fill]
+        constants |= {
+            "SUN": f"vec3({numbers(sun.direction)})",
+            "SUN_FILL": f"vec3({numbers(fill)})",
+        }
+        constants["SUN_CONE"] = f"{cos(CONE):.6f}"
+    return SkyTexture(files.sky[0]).shader("godot_sky.gdshader", **constants)
 
 
 def sun_scene(files: KitFiles) -> dict[str, str]:
@@ -126,7 +88,7 @@ def sun_scene(files: KitFiles) -> dict[str, str]:
 [gd_scene format=3]
 
 [ext_resource type="Environment" path={literal(f"{files.stem}.tres")} id="1"]
-{resources}{LAMP_SCRIPT if files.sun else ""}
+{resources}{lamp_script() if files.sun else ""}
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """
@@ -178,8 +140,3 @@ def _with_values(scene: str, values: dict[str, str]) -> str:
     others = (line for line in node[1].splitlines(True) if line.split(" =")[0] not in values)
     ours = (f"{key} = {value}\n" for key, value in values.items())
     return scene[: node.start(1)] + "".join([*ours, *others]) + scene[node.end(1) :]
-
-
-def node_name(name: str) -> str:
-    """Returns a name as a literal, without what a node's name cannot hold."""
-    return literal(re.sub(r'[.:@/"%]', "_", name))

@@ -9,39 +9,10 @@ from numpy.typing import ArrayLike
 from ...cubemap import Cubemap
 from ...cubemap.arrays import Floats
 from ...cubemap.faces import face_vectors, solid_angles, texel_centres
+from .godot_text import embedded
+from .source import code
 from .sun import numbers
 
-LAMP_SCRIPT = """
-[sub_resource type="GDScript" id="lamp"]
-script/source = "extends Light3D
-
-# The Compatibility renderer adds a lamp that has shadows in sRGB, which makes it far too bright.
-func _ready():
-	if shadow_enabled and RenderingServer.get_rendering_device() == null:
-		var share: Color = get_meta('compatibility_share', Color.WHITE)
-		light_color = (light_color.srgb_to_linear() * share).linear_to_srgb()
-"
-"""
-# The sky's shader relies on Godot multiplying the sky before it decodes it, as 4.4 to 4.6 do.
-_ENVIRONMENT_SCRIPT = """
-[sub_resource type="GDScript" id="headroom"]
-script/source = "extends Environment
-
-# The Compatibility renderer cuts the sky's light off at 1, so it is stored dimmer than it is used.
-const HEADROOM = {headroom:.3f}
-# What it loses even so is given back as ambient light.
-const LOST_LIGHT = Color({lost})
-
-func _init():
-	var is_cut_off = RenderingServer.get_rendering_device() == null
-	if sky and is_cut_off and (Engine.get_version_info().hex >> 8) in [0x0404, 0x0405, 0x0406]:
-		background_energy_multiplier *= HEADROOM
-		sky.sky_material.set_shader_parameter('headroom', HEADROOM)
-		ambient_light_sky_contribution = 0.99
-		ambient_light_energy = 100.0
-		ambient_light_color = LOST_LIGHT.linear_to_srgb()
-"
-"""
 # Below about this light, its approximate sRGB curves no longer undo each other.
 _DIMMEST_STORED = 0.04
 # It averages the encoded sky down to about so many texels a face, before it filters that.
@@ -85,13 +56,16 @@ def _from_above(light: Floats, alpha_squared: float) -> Floats:
     return np.average(light.reshape(-1, 3), axis=0, weights=weights)
 
 
+def lamp_script() -> str:
+    return embedded("lamp", code("godot_lamp.gd"))
+
+
 def environment_script(lighting: Cubemap | None) -> str:
     if lighting is None:
         return ""
     ambient = Ambient.of(lighting)
-    return _ENVIRONMENT_SCRIPT.format(
-        headroom=ambient.headroom, lost=numbers(ambient.lost.tolist())
-    )
+    headroom, lost = f"{ambient.headroom:.3f}", f"Color({numbers(ambient.lost.tolist())})"
+    return embedded("headroom", code("godot_environment.gd", HEADROOM=headroom, LOST_LIGHT=lost))
 
 
 def with_constants_of(script: str, resource: str) -> str:

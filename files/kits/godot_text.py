@@ -1,11 +1,46 @@
 """Pieces of Godot's text files that several of them share."""
 
 import json
+import re
 from typing import NamedTuple
+
+from .source import code
 
 
 def literal(text: str) -> str:
     return json.dumps(text, ensure_ascii=False)
+
+
+def node_name(name: str) -> str:
+    """Returns a name as a literal, without what a node's name cannot hold."""
+    return literal(re.sub(r'[.:@/"%]', "_", name))
+
+
+def external(kind: str, name: str, identifier: str) -> str:
+    return f'[ext_resource type="{kind}" path={literal(name)} id="{identifier}"]\n'
+
+
+def embedded(identifier: str, source: str) -> str:
+    """Returns a shader or a script as a resource within a file."""
+    kind, field = ("Shader", "code") if "shader_type" in source else ("GDScript", "script/source")
+    escaped = source.replace("\\", "\\\\").replace('"', '\\"')
+    return f'\n[sub_resource type="{kind}" id="{identifier}"]\n{field} = "{escaped}"\n'
+
+
+def import_settings(importer: str, kind: str, *settings: str) -> str:
+    return f'[remap]\n\nimporter="{importer}"\ntype="{kind}"\n\n[params]\n\n' + "\n".join(
+        [*settings, ""]
+    )
+
+
+# Without these Godot would compress a picture, and give it mips that show as a seam.
+PLAIN_IMPORT = import_settings(
+    "texture",
+    "CompressedTexture2D",
+    "compress/mode=0",
+    "mipmaps/generate=false",
+    "detect_3d/compress_to=0",
+)
 
 
 class SkyTexture(NamedTuple):
@@ -17,16 +52,9 @@ class SkyTexture(NamedTuple):
     def is_cube(self) -> bool:
         return self.name.endswith(".dds")
 
-    @property
-    def sampler(self) -> str:
-        return "samplerCube" if self.is_cube else "sampler2D"
-
     def resource(self, identifier: str) -> str:
-        kind = "Cubemap" if self.is_cube else "Texture2D"
-        return f'[ext_resource type="{kind}" path={literal(self.name)} id="{identifier}"]'
+        return external("Cubemap" if self.is_cube else "Texture2D", self.name, identifier)
 
-    def place_of(self, way: str) -> str:
-        """Returns the code that finds a direction. Godot's own SKY_COORDS are only approximate."""
-        if self.is_cube:
-            return way
-        return f"vec2(fract(atan({way}.x, -{way}.z) / TAU), acos(clamp({way}.y, -1.0, 1.0)) / PI)"
+    def shader(self, name: str, **constants: str) -> str:
+        is_srgb = self.name.endswith((".png", ".jpg"))
+        return code(name, IS_CUBE=f"{self.is_cube:d}", IS_SRGB=f"{is_srgb:d}", **constants)

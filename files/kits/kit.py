@@ -1,12 +1,10 @@
 """What a kit is made of."""
 
-import json
 from collections.abc import Callable, Sequence
 from contextlib import suppress
 from enum import Flag
 from pathlib import Path
 from typing import NamedTuple
-from urllib.parse import quote
 
 from ...cubemap import Cubemap
 from ...cubemap.frames import Frame
@@ -46,6 +44,7 @@ class KitFiles(NamedTuple):
     ground: Ground | None
     # What lights the scene, without any sun; or None while only the names are asked for.
     lighting: Cubemap | None
+    is_8bit: bool
 
     def existing(self, name: str) -> str:
         """Returns the text of a side file that is there, with any settings of the user's."""
@@ -79,8 +78,3 @@ class Kit(NamedTuple):
 
     def texts(self, files: KitFiles) -> dict[str, str]:
         return {name: text for make in self.side_files for name, text in make(files).items()}
-
-
-def url_beside_script(name: str) -> str:
-    """JavaScript for the address of a file. Whatever its name holds stays text."""
-    return f"new URL({json.dumps('./' + quote(name))}, import.meta.url).href"

@@ -15,10 +15,6 @@ class EngineSun(NamedTuple):
     color: list[float]
     strength: float
 
-    @property
-    def shines_along(self) -> list[float]:
-        return [0.0 - each for each in self.direction]
-
 
 def sun_of(files: KitFiles) -> EngineSun | None:
     if files.sun is None:

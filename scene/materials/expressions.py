@@ -26,6 +26,10 @@ class Call:
     function: str
     arguments: tuple["Expression | int", ...]
 
+    @property
+    def parts(self) -> list["Expression"]:
+        return [part for part in self.arguments if not isinstance(part, int)]
+
 
 @dataclass(frozen=True, eq=False)
 class Swizzle:
@@ -126,8 +130,8 @@ def complement(a: Expression) -> Expression:
 
 def parts_of(expression: Expression) -> list[Expression]:
     match expression:
-        case Call(_, arguments):
-            return [each for each in arguments if not isinstance(each, int)]
+        case Call():
+            return expression.parts
         case Swizzle(inner, _) | BumpHeights(inner):
             return [inner]
     return []

@@ -53,11 +53,14 @@ _RULES: dict[str, Callable[..., ArrayLike]] = {
 }
 
 
-def fold(roots: Iterable[Expression]) -> list[Expression]:
+def fold(
+    roots: Iterable[Expression], rule: Callable[[Expression], Expression] = lambda same: same
+) -> list[Expression]:
+    """A caller's own `rule` may then put something else in each expression's place."""
     roots = list(roots)
     folded: dict[Expression, Expression] = {}
     for each in in_order(roots):
-        folded[each] = _folded(each, folded)
+        folded[each] = rule(_folded(each, folded))
     return [folded[root] for root in roots]
 
 

@@ -103,7 +103,10 @@ def _packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
     """The cubemap as a packed panorama, since a World takes no cube."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "Sky.exr")
-        write_picture(path, equirect.from_cubemap(cubemap, min(cubemap.size, 2048)), "exr")
+        # Blender blends the two poles across the last rows, so those are to be narrow.
+        write_picture(
+            path, equirect.from_cubemap(cubemap, min(max(cubemap.size, 128), 2048)), "exr"
+        )
         image = bpy.data.images.load(str(path))
         image.pack()
     image.filepath_raw = "//Sky.exr"

@@ -1,17 +1,13 @@
 """Probes as a set: fitting them, the state of their bakes, and the level's kit."""
 
-import json
-
 import bpy
 import levels
-import numpy as np
 import pytest
 from mathutils import Matrix, Vector
 
 import scenes
 from cubemap_studio.bake.from_settings import states_of_probes
 from cubemap_studio.cli import main
-from node_graphs import Graph
 
 
 def added_at(place):
@@ -118,58 +114,10 @@ def test_the_command_finds_its_own_bakes_current(tmp_path, two_probes, capfd):
 @pytest.mark.parametrize("target", ["THREEJS", "BABYLON", "GODOT", "BEVY"])
 def test_names_stay_text_in_a_level(tmp_path, settings, two_probes, target):
     settings.bake.target, settings.bake.with_scene = target, True
+    settings.bake.lightmap_size = 64
     settings.bake.name = bpy.data.objects["Near"].name = '../</script>"); alert("'
     bpy.ops.cubemap_studio.bake()
-    (entry,) = (p for p in (tmp_path / "out").glob("*_level.*") if p.suffix != ".glb")
+    (entry,) = (p for p in (tmp_path / "out").glob("*_level.*") if p.suffix not in (".glb", ".gd"))
     for path in (entry, *(tmp_path / "out").glob("index.html")):
         assert '"); alert' not in path.read_text()
     assert "Far" in entry.read_text()
-
-
-def test_the_model_has_mean_colours_and_mirrors_and_the_file_stays_as_it_is(tmp_path, settings):
-    scenes.sky(tmp_path, 0.5)
-    checked, mirror = levels.matte(1), levels.matte(0.2)
-    checker = checked.node_tree.nodes.new("ShaderNodeTexChecker")
-    checker.inputs[1].default_value, checker.inputs[2].default_value = (
-        (0.8, 0, 0, 1),
-        (0, 0, 0.4, 1),
-    )
-    checker.inputs["Scale"].default_value = 41  # So that any side shows both colours alike.
-    checked.node_tree.links.new(checker.outputs[0], scenes.principled(checked).inputs[0])
-    mirror.cubemap_studio.surface = "REFLECT"
-    objects = [scenes.add("uv_sphere", each) for each in (checked, mirror)]
-    levels.lamp("SUN", energy=2)
-    bake, before = settings.bake, [len(each) for each in (bpy.data.materials, bpy.data.scenes)]
-    bake.folder, bake.name, bake.kit, bake.with_scene = str(tmp_path / "out"), "a", True, True
-    bpy.ops.cubemap_studio.bake()
-    glb = (tmp_path / "out/a_level.glb").read_bytes()
-    content = json.loads(glb[20 : 20 + int.from_bytes(glb[12:16], "little")])
-    one, other = (each["pbrMetallicRoughness"] for each in content["materials"])
-    assert np.allclose(one["baseColorFactor"], (0.4, 0, 0.2, 1), atol=0.04)
-    assert other.get("metallicFactor", 1) == 1
-    assert content["extensions"]["KHR_lights_punctual"]["lights"][0]["intensity"] == 2
-    assert [each.active_material for each in objects] == [checked, mirror]
-    assert [len(each) for each in (bpy.data.materials, bpy.data.scenes)] == before
-
-
-def test_other_shaders_random_colours_and_glass_reach_godot(tmp_path, settings):
-    scenes.sky(tmp_path, 0.5)
-    varied, metal = Graph(), Graph()
-    varied.show(varied("BsdfDiffuse", varied("ValToRGB", varied("ObjectInfo", out="Random"))))
-    metal.show(metal("BsdfAnisotropic", (0.9, 0.5, 0.1), Roughness=0.25))
-    glass = scenes.material(Base_Color=(1, 1, 1), Transmission_Weight=1, Roughness=0)
-    for each in (varied.material, metal.material, glass):
-        scenes.add("cube", each)
-    bake = settings.bake
-    bake.folder, bake.name, bake.kit, bake.with_scene = str(tmp_path / "out"), "a", True, True
-    bake.target = "GODOT"
-    bpy.ops.cubemap_studio.bake()
-    glb = (tmp_path / "out/a_level.glb").read_bytes()
-    content = json.loads(glb[20 : 20 + int.from_bytes(glb[12:16], "little")])
-    grey, gold, clear = (each["pbrMetallicRoughness"] for each in content["materials"])
-    assert np.allclose(grey["baseColorFactor"], (0.5, 0.5, 0.5, 1), atol=0.03)
-    assert np.allclose(
-        [*gold["baseColorFactor"], gold["roughnessFactor"]], (0.9, 0.5, 0.1, 1, 0.25)
-    )
-    assert (gold.get("metallicFactor", 1), grey["metallicFactor"]) == (1, 0)
-    assert clear["baseColorFactor"][3] < 0.3

@@ -5,6 +5,7 @@ import bpy
 import pytest
 
 from cubemap_studio import cli, shaders
+from cubemap_studio.drawing import programs
 from support import CHECKOUT
 
 
@@ -34,11 +35,11 @@ def test_a_broken_shader_fails_its_own_check(scene, capfd, tmp_path, monkeypatch
     path = folder / "passes/glass/trace.frag.glsl"
     path.write_text(path.read_text().replace(good, bad))
     monkeypatch.setattr(shaders.source, "FOLDER", folder)
-    shaders.release_programs()
+    programs.release_programs()
     try:
         status, report, printed = checked(capfd)
     finally:
-        shaders.release_programs()
+        programs.release_programs()
     assert (status, [each["name"] for each in report["checks"] if not each["passed"]]) == (
         1,
         ["Glass"],

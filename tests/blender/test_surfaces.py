@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import scenes
-from cubemap_studio import cli, shaders
+from cubemap_studio import cli
 from cubemap_studio.drawing import programs
 from cubemap_studio.drawing.materials import emit
 from cubemap_studio.drawing.viewport.manager import manager
@@ -157,7 +157,7 @@ def test_one_program_is_compiled_in_a_redraw_and_the_viewport_colour_stands_in(s
             ),
             (x, 0, 0),
         )
-    shaders.release_programs()
+    programs.release_programs()
     frame, shown = scenes.viewport_frame(), []
     for _ in range(2):
         frame.compiling.renew(1)

@@ -9,7 +9,6 @@ import shutil
 import subprocess
 from pathlib import Path
 
-from cubemap_studio.files.kits.levels.babylon import LIBRARY
 from engines.browser import answer_of
 from support import CHECKOUT, load_8bit
 
@@ -18,13 +17,25 @@ SMALL_SCREEN = ["xvfb-run", "-a", "-s", "-screen 0 128x128x24"]
 DARKPLACES_SETTINGS = (
     "fov 106.26; viewsize 120; con_notify 0; scr_conspeed 1e6; v_centerspeed 0; v_idlescale 0"
 )
-# The page says when it has drawn a frame.
+LIBRARY = "https://cdn.jsdelivr.net/npm/"
+# The page takes its status line away once it has loaded, and shows any failure there.
 WATCHER = """<script>
   const post = (answer) => fetch("/", { method: "POST", body: JSON.stringify(answer) });
   addEventListener("error", (event) => post({ error: event.error?.stack ?? event.message }));
+  const errors = [];
+  console.error = (...parts) => errors.push(parts.join(" ").slice(0, 200)) == 1 &&
+    setTimeout(() => post({ error: errors.join(" ") }), 100);
+  const { getContext } = HTMLCanvasElement.prototype;
+  HTMLCanvasElement.prototype.getContext = function (kind, options) {
+    return getContext.call(this, kind, { ...options, preserveDrawingBuffer: true });
+  };
   let frames = 0;
-  const save = ({ target }) => ++frames == 3 && post({ png: target.toDataURL() });
-  addEventListener("drawn", save, true);
+  requestAnimationFrame(function watch() {
+    const status = document.querySelector("#status")?.textContent;
+    if (status?.includes("did not load")) post({ error: status });
+    else if (status || !document.body || ++frames < 4) requestAnimationFrame(watch);
+    else post({ png: document.querySelector("canvas").toDataURL() });
+  });
 </script>"""
 HERE = Path(__file__).parent
 # The import dock's "Slices > Arrangement".

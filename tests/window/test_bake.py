@@ -93,6 +93,27 @@ def test_escape_cancels_and_leaves_nothing(window, baking, tmp_path):
     assert not (tmp_path / "out").exists()
 
 
+def test_a_level_is_baked_beside_the_window_and_escape_stops_its_lightmap(window, baking, tmp_path):
+    window.run("""
+        bake.with_scene, bake.lightmap_size = True, 1024
+        scene.objects["Cube"].keyframe_insert("scale")
+        scene.objects["Cube"].scale.z = 2
+        bpy.ops.mesh.primitive_plane_add(size=9)
+        bpy.ops.object.mode_set(mode="EDIT")
+    """)
+    baking(16, 4096)
+    window.wait_until("'Lightmap' in bpy.data.images")
+    window.xdotool("mousemove", 300, 300, "key", "Escape")
+    window.wait_until("not window.modal_operators")
+    assert not (tmp_path / "out").exists()
+    window.run("bake.lightmap_size = 64")
+    baking(16, 4)
+    window.wait_until("not window.modal_operators")
+    assert (tmp_path / "out/cubemap_level_lightmap.webp").is_file()
+    assert window.value("bpy.context.mode, scene.objects['Cube'].scale.z") == ["EDIT_MESH", 2]
+    window.run("bpy.ops.object.mode_set(); bpy.data.objects.remove(scene.objects['Plane'])")
+
+
 # EEVEE stops only between two faces, as it does for Esc.
 @pytest.mark.parametrize(("engine", "size", "samples"), [("CYCLES", 512, 4096), ("EEVEE", 32, 8)])
 def test_a_script_can_switch_the_add_on_off_while_it_bakes(

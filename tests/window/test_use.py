@@ -182,13 +182,14 @@ def test_a_shader_that_fails_switches_off_its_own_feature_alone(window):
     window.run("""
         import sys
         shaders = sys.modules["bl_ext.user_default.cubemap_studio.shaders"]
+        programs = sys.modules["bl_ext.user_default.cubemap_studio.drawing.programs"]
         path = shaders.source.FOLDER / "passes/outlines/rows.frag.glsl"
         good = path.read_text()
         path.write_text(good + "nonsense")
-        shaders.release_programs()
+        programs.release_programs()
         settings.outline_selection = True
     """)
     picture = window.viewport()
-    window.run("path.write_text(good); shaders.release_programs()")
+    window.run("path.write_text(good); programs.release_programs()")
     assert abs(picture - without).mean() < 0.1
     assert window.log.read_text().count("Outlines switched off") == 1

@@ -1,48 +1,30 @@
 """A level for Bevy: one Rust function."""
 
-from ..bevy import literal
+import numpy as np
+
 from ..probes import in_axes
-from ..sun import numbers
+from ..source import code, rust
 from .level import BakedProbe, Level, LevelTexts
 
 
 def texts(level: Level) -> LevelTexts:
-    body = "    commands.entity(camera).insert(sky::sky(assets));\n"
-    body += "    commands.spawn(sky::sun());\n" if level.has_sun else ""
-    body += "".join(_probe(probe, level) for probe in level.probes)
+    constants = {"PROBES": _slice([_probe(probe, level) for probe in level.probes])}
     limits = ["Bevy takes only the probes' lighting maps"] if level.probes else []
-    if level.scene:
-        model = f"GltfAssetLabel::Scene(0).from_asset({literal(level.scene.model)})"
-        body += f"    commands.spawn(SceneRoot(assets.load({model})));\n"
-        limits.append("Bevy gets the model without its lamps, its camera or the tone mapping")
-    text = f"""\
-use bevy::prelude::*;
-
-#[path = {literal(f"{level.sky}.rs")}]
-mod sky;
-
-/// Adds the sky, the sun and every probe. The textures belong in `assets`.
-pub fn spawn_level(commands: &mut Commands, assets: &AssetServer, camera: Entity) {{
-{body}}}
-"""
+    if scene := level.scene:
+        constants["MODEL"] = rust(scene.model)
+        if lightmap := scene.lightmap:
+            constants["LIGHTMAP"] = rust((lightmap.name, lightmap.scale))
+            constants["LIT"] = _slice(list(lightmap.rectangles.items()))
+        limits.append("Bevy gets the model without its camera, outlines or the view transform")
+    text = code("bevy_level.rs", **constants).replace('"sky.rs"', rust(f"{level.sky}.rs"), 1)
     return LevelTexts({f"{level.stem}_level.rs": text}, limits)
 
 
-def _probe(probe: BakedProbe, level: Level) -> str:
-    place = in_axes(probe.place, level.world)
-    columns = [[each * place.size[n] for each in axis] for n, axis in enumerate(place.axes)]
-    columns.append(list(place.position))
-    rows = "".join(f"            {numbers([*each, n == 3])},\n" for n, each in enumerate(columns))
-    return f"""\
-    commands.spawn((
-        LightProbe::default(),
-        EnvironmentMapLight {{
-            diffuse_map: assets.load({literal(probe.diffuse)}),
-            specular_map: assets.load({literal(probe.specular)}),
-            intensity: 1000.0,
-            ..default()
-        }},
-        Transform::from_matrix(Mat4::from_cols_array(&[
-{rows}        ])),
-    ));
-"""
+def _slice(rows: list[tuple[object, ...]]) -> str:
+    return "&[\n" + "".join(f"    {rust(row)},\n" for row in rows) + "]"
+
+
+def _probe(probe: BakedProbe, level: Level) -> tuple[object, ...]:
+    place, columns = in_axes(probe.place, level.world), np.eye(4)
+    columns[:, :3] = *np.multiply(place.axes, np.c_[place.size]), place.position
+    return probe.specular, probe.diffuse, columns.ravel().tolist()

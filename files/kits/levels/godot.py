@@ -1,101 +1,86 @@
 """A level for Godot: one scene. Godot draws its probes itself, and takes our ambient light."""
 
-from math import degrees, log, pi
+from math import acos, degrees, log, pi
 
 import numpy as np
 
 from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
-from ..godot import PROBE_MARGIN, node_name
-from ..godot_compatibility import LAMP_SCRIPT, compatibility_share
-from ..godot_text import literal
+from ..godot import PROBE_MARGIN
+from ..godot_compatibility import compatibility_share, lamp_script
+from ..godot_text import PLAIN_IMPORT, embedded, external, import_settings, node_name
 from ..probes import in_axes
+from ..source import code
 from ..sun import numbers
 from .level import BakedProbe, Camera, Lamp, Level, LevelTexts, Scene
 
-_TONE_MAPPINGS = {"soft": 0, "standard": 0, "neutral": 0, "filmic": 2, "agx": 4}
 _LAMPS = {"SUN": "DirectionalLight3D", "POINT": "OmniLight3D", "SPOT": "SpotLight3D"}
 # A lamp reaches as far as it gives this irradiance.
 _FAINTEST = 0.002
-# More would leave too few of the curve's steps for dark colours.
-_BRIGHTEST = 8.0
 # From a lamp to what it lights.
 _USUAL_DISTANCE = 2
 
 
 def texts(level: Level) -> LevelTexts:
-    scene, limits = level.scene, []
+    scene, limits, root = level.scene, [], '[node name="Level" type="Node3D"]\n'
     resources, nodes = _sky(level)
-    nodes += "".join(_probe(n, probe, level.world) for n, probe in enumerate(level.probes))
-    if level.probes:
+    nodes += "".join(_probe(n, probe, level) for n, probe in enumerate(level.probes))
+    files: dict[str, str] = {}
+    if level.probes and not (scene and scene.lightmap):
         limits.append("Godot cannot load the probes' pictures; it gets their boxes and mean light")
     if scene:
-        resources += f'[ext_resource type="PackedScene" path={literal(scene.model)} id="model"]\n'
-        resources += LAMP_SCRIPT + _tone_script(scene)
+        script = f"{level.stem}_level.gd"
+        files = {script: code("godot_level.gd")} | _import_settings(scene)
+        own = {
+            "script": ("Script", script),
+            "lightmap": scene.lightmap and ("CompressedTexture2DArray", scene.lightmap.name),
+            "look": scene.look and ("Texture2D", scene.look),
+        }
+        for name, resource in own.items():
+            resources += external(*resource, name) if resource else ""
+            root += f'{name} = ExtResource("{name}")\n' if resource else ""
+        resources += external("PackedScene", scene.model, "model") + lamp_script()
+        for name in ("glass", "outline"):
+            resources += embedded(name, code(f"godot_{name}.gdshader"))
+            root += f'{name} = SubResource("{name}")\n'
+        root += f"exposure = {scene.exposure:.5f}\n"
         nodes += '\n[node name="Model" parent="." instance=ExtResource("model")]\n'
         nodes += "".join(_lamp(n, lamp, level) for n, lamp in enumerate(scene.lamps))
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
         if any(lamp.casts_shadow for lamp in scene.lamps):
             limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
-        if scene.tone_mapping == "neutral":
-            limits.append("Godot lacks PBR Neutral, so it clips bright light")
-    script = 'script = SubResource("tone")\n' if scene else ""
-    root = f'[node name="Level" type="Node3D"]\n{script}'
+        if scene.mirrors:
+            limits.append(
+                f"Godot has no flat mirrors, so these reflect a box probe: {scene.mirrors}"
+            )
     text = f"[gd_scene format=3]\n\n{resources}\n{root}\n{nodes}"
-    return LevelTexts({f"{level.stem}_level.tscn": text}, limits)
+    return LevelTexts({f"{level.stem}_level.tscn": text} | files, limits)
+
+
+def _import_settings(scene: Scene) -> dict[str, str]:
+    files = {f"{scene.look}.import": PLAIN_IMPORT} if scene.look else {}
+    if scene.lightmap:
+        settings = (
+            "compress/mode=3",
+            "mipmaps/generate=false",
+            "slices/horizontal=1",
+            "slices/vertical=1",
+        )
+        array = import_settings("2d_array_texture", "CompressedTexture2DArray", *settings)
+        files[f"{scene.lightmap.name}.import"] = array
+    return files
 
 
 def _sky(level: Level) -> tuple[str, str]:
     """Returns the resource and the node. A sky with a sun or a ground is a scene."""
     if level.has_sun or level.has_ground:
-        kind, file = "PackedScene", f"{level.sky}.tscn"
         node = '[node name="Sky" parent="." instance=ExtResource("sky")]\n'
-    else:
-        kind, file = "Environment", f"{level.sky}.tres"
-        node = '[node name="Sky" type="WorldEnvironment" parent="."]\n'
-        node += 'environment = ExtResource("sky")\n'
-    return f'[ext_resource type="{kind}" path={literal(file)} id="sky"]\n', node
-
-
-def _soft_curve(white: float) -> str:
-    """Returns the lines that dim the picture to fit below 1, and then look our curve up."""
-    white = min(white, _BRIGHTEST)
-    return f"""\
-	# The viewport's own curve, which leaves colours up to 0.5 as they are.
-	var curve = Image.create(4096, 1, false, Image.FORMAT_RGBF)
-	for x in 4096:
-		var light = {white:.3f} * Color((x + 0.5) / 4096, 0, 0).srgb_to_linear().r
-		var over = max(2 * light - 1, 0)
-		var shoulder = over * (1 + over / {(2 * white - 1) ** 2:.3f}) / (1 + over)
-		var shown = min(light, 0.5) + 0.5 * shoulder
-		curve.set_pixel(x, 0, Color(shown, shown, shown).linear_to_srgb())
-	$Sky.environment.tonemap_exposure /= {white:.3f}
-	$Sky.environment.adjustment_enabled = true
-	$Sky.environment.adjustment_color_correction = ImageTexture.create_from_image(curve)
-"""
-
-
-def _tone_script(scene: Scene) -> str:
-    return f"""
-[sub_resource type="GDScript" id="tone"]
-script/source = "extends Node3D
-
-func _ready():
-	$Sky.environment.tonemap_mode = {_TONE_MAPPINGS[scene.tone_mapping]}
-	$Sky.environment.tonemap_exposure = {scene.exposure:.5f}
-{_soft_curve(scene.white) if scene.tone_mapping == "soft" else ""}\
-	# Blender's matte surfaces follow Lambert's law, which is not Godot's default.
-	for each in $Model.find_children('*', 'MeshInstance3D'):
-		for surface in each.mesh.get_surface_count():
-			var material = each.get_active_material(surface)
-			if material is BaseMaterial3D:
-				material.diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
-				# Godot does not import a specular level of 0.
-				if material.roughness == 1 and not material.roughness_texture:
-					material.metallic_specular = 0
-"
-"""
+        return external("PackedScene", f"{level.sky}.tscn", "sky"), node
+    node = (
+        '[node name="Sky" type="WorldEnvironment" parent="."]\nenvironment = ExtResource("sky")\n'
+    )
+    return external("Environment", f"{level.sky}.tres", "sky"), node
 
 
 def _node(name: str, kind: str, axes: Floats, position: Floats, values: dict[str, str]) -> str:
@@ -117,8 +102,8 @@ def _color(light: Floats) -> tuple[str, float]:
     return f"Color({numbers(linear_to_srgb(light.clip(0) / peak).tolist())}, 1)", peak
 
 
-def _probe(number: int, probe: BakedProbe, world: Frame) -> str:
-    place = in_axes(probe.place, world)
+def _probe(number: int, probe: BakedProbe, level: Level) -> str:
+    place = in_axes(probe.place, level.world)
     color, energy = _color(np.array(probe.mean))
     # Twice the usual margin, so that the boxes of two rooms meet in the door between them.
     values = {
@@ -130,6 +115,8 @@ def _probe(number: int, probe: BakedProbe, world: Frame) -> str:
         "ambient_color": color,
         "ambient_color_energy": f"{energy:.6f}",
     }
+    if level.scene and place.projection_size is None:  # An object's own: see godot_level.gd.
+        values |= {"cull_mask": "1", "reflection_mask": "2", "max_distance": "4096.0"}
     axes, position = np.transpose(place.axes), np.array(place.position)
     return _node(f"Probe {number} {place.name}", "ReflectionProbe", axes, position, values)
 
@@ -149,8 +136,9 @@ def _lamp(number: int, lamp: Lamp, level: Level) -> str:
         values |= {f"{kind}_range": f"{min(reach, 4096):.3f}", f"{kind}_attenuation": "2.0"}
     if lamp.kind == "SPOT":
         # Both edges are half as bright at the same angle.
-        softness = log(1 - max(lamp.blend, 0.01) / 2) / log(0.5)
-        values["spot_angle"] = f"{degrees(lamp.cone) / 2:.3f}"
+        outer, inner = lamp.cone
+        softness = log(1 - max((inner - outer) / (1 - outer), 0.01) / 2) / log(0.5)
+        values["spot_angle"] = f"{degrees(acos(outer)):.3f}"
         values["spot_angle_attenuation"] = f"{softness:.5f}"
     return _node(
         f"Lamp {number} {lamp.name}", _LAMPS[lamp.kind], *_pose(lamp.matrix, level.world), values

@@ -1,15 +1,11 @@
 """What a level's entry point is made from. Places are in Blender's axes."""
 
-import json
 from collections.abc import Sequence
-from html import escape
 from typing import NamedTuple
-from urllib.parse import quote
 
 from ....cubemap.arrays import Floats
 from ....cubemap.frames import Frame
 from ...exporting.options import ProbePlacement
-from ..probes import in_axes
 
 
 class BakedProbe(NamedTuple):
@@ -29,28 +25,40 @@ class Lamp(NamedTuple):
     # Linear, at a distance of 1 but for a sun.
     irradiance: Sequence[float]
     casts_shadow: bool
-    # The whole angle of a spot's cone, and the share of it that is soft.
-    cone: float
-    blend: float
+    # The cosines at which a spot's light begins, and at which it is whole.
+    cone: tuple[float, float]
 
 
 class Camera(NamedTuple):
     matrix: Floats
     # The vertical angle of view, or for an orthographic camera the height.
     extent: float
+    aspect: float
     is_orthographic: bool
     clip: tuple[float, float]
+
+
+class Lightmap(NamedTuple):
+    name: str
+    # What its values are multiplied by, to give the irradiance over pi.
+    scale: float
+    # By the names of nodes: left, top, width and height.
+    rectangles: dict[str, list[float]]
 
 
 class Scene(NamedTuple):
     model: str
     lamps: Sequence[Lamp]
     camera: Camera | None
-    # "soft", "standard", "agx", "filmic" or "neutral"; and what the soft curve shows as white.
-    tone_mapping: str
-    white: float
-    # What light is multiplied by.
+    # The low and the high corner of all but any backdrop.
+    bounds: Floats
+    lightmap: Lightmap | None
+    # The view transform's table, unless that is plain sRGB; and what light is multiplied by first.
+    look: str | None
     exposure: float
+    # The names of its flat mirrors, and of its kinds of glass if there are several, for a sentence.
+    mirrors: str = ""
+    glass: str = ""
 
 
 class Level(NamedTuple):
@@ -72,58 +80,3 @@ class LevelTexts(NamedTuple):
     files: dict[str, str]
     # What the engine cannot do.
     limits: list[str]
-
-
-def address(name: str) -> str:
-    """Returns a JavaScript string for a file beside a script or a page."""
-    return json.dumps("./" + quote(name))
-
-
-def probe_table(level: Level) -> str:
-    """Returns JavaScript that lists the probes, and that finds the one for a point."""
-    rows = []
-    for probe in level.probes:
-        place = in_axes(probe.place, level.world)
-        row = {
-            "files": ["./" + quote(name) for name in probe.sky],
-            "position": place.position,
-            "axes": place.axes,
-            "size": place.size,
-            "projection": place.projection_size if place.is_box else None,
-        }
-        rows.append(f"  {json.dumps(row)},\n")
-    return f"""\
-// The smallest first.
-const probes = [
-{"".join(rows)}];
-
-function probeAt({{ x, y, z }}) {{
-  return probes.find(({{ position: [px, py, pz], axes, size }}) => axes.every(
-    ([a, b, c], i) => Math.abs((x - px) * a + (y - py) * b + (z - pz) * c) <= size[i] / 2 + 0.25));
-}}
-"""
-
-
-def page(level: Level, head: str, script: str) -> str:
-    return f"""\
-<!doctype html>
-<meta charset="utf-8">
-<title>{escape(level.stem)}</title>
-<style>
-  body {{ margin: 0 }}
-  canvas {{ display: block; width: 100vw; height: 100vh; touch-action: none }}
-</style>
-<canvas></canvas>
-{head}
-<script type="module">
-{script}</script>
-"""
-
-
-def soft_curve(name: str, white: float) -> str:
-    """Returns the viewport's Soft tone mapping as a GLSL function."""
-    return f"""vec3 {name}(vec3 light) {{
-    light = max(light, 0.1 * (max(light.r, max(light.g, light.b)) - 1.0));
-    vec3 over = max(2.0 * light - 1.0, 0.0);
-    return min(light, 0.5) + 0.5 * over * (1.0 + over / {(2 * white - 1) ** 2:.3f}) / (1.0 + over);
-  }}"""

@@ -1,0 +1,165 @@
+"""Laying a mesh's faces flat in patches, called charts, and packing those into a rectangle."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from ...cubemap.arrays import Floats, Indices
+from .shapes import Shape, sums, unit
+
+# In texels: the border that each chart has to itself, and its least width within that.
+_BORDER, _NARROWEST = 1, 2
+_TURNS = np.linspace(0, np.pi / 2, 12, endpoint=False)
+
+
+class Layout(NamedTuple):
+    """Rectangles that do not overlap, in whole texels."""
+
+    corners: Indices
+    sides: Indices
+
+    @classmethod
+    def packed(cls, sides: Indices, width: int = 0) -> "Layout":
+        """Puts them on shelves, the tallest first. Without a `width` it aims at a square."""
+        width = max(width or int(1.05 * np.sqrt(sides.prod(axis=1).sum())), sides[:, 0].max())
+        order = np.argsort(-sides[:, 1], kind="stable")
+        starts = np.append(0, sides[order, 0].cumsum())
+        corners, first, bottom = np.zeros_like(sides), 0, 0
+        while first < len(order):
+            end = int(np.searchsorted(starts, starts[first] + width, "right")) - 1
+            corners[order[first:end], 0] = starts[first:end] - starts[first]
+            corners[order[first:end], 1] = bottom
+            first, bottom = end, bottom + sides[order[first], 1]
+        return cls(corners, sides)
+
+    @property
+    def size(self) -> Indices:
+        return (self.corners + self.sides).max(axis=0)
+
+    def labels(self, size: int) -> Indices:
+        """Returns a picture of each texel's rectangle, with -1 between them."""
+        steps, numbers = np.zeros((size + 1, size + 1), np.int64), np.arange(len(self.sides)) + 1
+        for end, sign in (((0, 0), 1), ((1, 0), -1), ((0, 1), -1), ((1, 1), 1)):
+            x, y = (self.corners + self.sides * end).T
+            np.add.at(steps, (y, x), sign * numbers)
+        return steps.cumsum(axis=0).cumsum(axis=1)[:size, :size] - 1
+
+
+@dataclass(frozen=True, eq=False)
+class Charts:
+    """Joined faces that look along one axis, as they are seen along that."""
+
+    # For each corner: its chart, and its place in that from 0 to 1.
+    numbers: Indices
+    places: Floats
+    # Each chart's width and height in the world.
+    sides: Floats
+    # Pairs of edges, each by its two corners, where a smooth surface goes on in another chart.
+    seams: Indices
+
+    @classmethod
+    def of(cls, shape: Shape, scale: Floats, detail: Floats) -> "Charts":
+        """`detail` is how much of the usual resolution each face is to have."""
+        positions, count = shape.positions * scale, len(shape.slots)
+        normals = shape.area_normals * (scale.prod() / scale)
+        # The shading normals follow the surface where its faces are ragged.
+        smooth = unit(sums(shape.normals / scale, shape.faces, count))
+        leads = np.where(((smooth * unit(normals)).sum(axis=1) > 0.9)[:, None], smooth, normals)
+        axes = abs(unit(leads) * (1, 1.01, 1.02)).argmax(axis=1)
+        is_negative = leads[np.arange(count), axes] < 0
+        kinds = np.stack([axes, is_negative, detail, shape.slots], axis=1)
+        edges = _shared_edges(shape)
+        pairs = shape.faces[edges[:, :, 0]]
+        of_faces = _components(count, pairs[(kinds[pairs[:, 0]] == kinds[pairs[:, 1]]).all(axis=1)])
+        numbers, charts = of_faces[shape.faces], of_faces.max() + 1
+        across = (axes[:, None] + np.where(is_negative[:, None], (2, 1), (1, 2))) % 3
+        places, sides = _boxed(np.take_along_axis(positions, across[shape.faces], 1), numbers)
+        areas = np.stack([np.linalg.norm(normals, axis=1), abs(normals[np.arange(count), axes])], 1)
+        true, seen = sums(areas, of_faces, charts).T
+        gain = np.sqrt(true / seen.clip(1e-30))
+        gain[of_faces] = gain[of_faces] * detail
+        is_smooth = (shape.normals[edges[:, 0]] * shape.normals[edges[:, 1]]).sum(axis=2) > 0.99
+        is_seam = is_smooth.all(axis=1) & (of_faces[pairs[:, 0]] != of_faces[pairs[:, 1]])
+        return cls(numbers, places, sides * gain[:, None], edges[is_seam])
+
+    def layout(self, density: float, kept: np.ndarray | bool = True) -> Layout:
+        """Packs them with so many texels to a unit of length. Those not `kept` get no room."""
+        inner = np.ceil(self.sides * density).clip(_NARROWEST, 1 << 20).astype(np.int64)
+        return Layout.packed((inner + 2 * _BORDER) * np.reshape(kept, (-1, 1)))
+
+    def texels(self, layout: Layout) -> Floats:
+        """Returns where each corner lies in a layout."""
+        inner = (layout.sides - 2 * _BORDER).clip(0)[self.numbers]
+        return layout.corners[self.numbers] + _BORDER + self.places * inner
+
+
+def _shared_edges(shape: Shape) -> Indices:
+    """Returns the pairs of edges that lie in one place. Imported meshes have theirs split."""
+    cells = np.rint(shape.positions / np.ptp(shape.positions, axis=0).max().clip(1e-30) * 1e6)
+    points = np.unique(cells.astype(np.int64) @ (1, 1 << 21, 1 << 42), return_inverse=True)[1]
+    starts = np.arange(len(points))
+    is_last = np.append(shape.faces[1:] != shape.faces[:-1], True)
+    ends = np.where(is_last, np.searchsorted(shape.faces, shape.faces), starts + 1)
+    edges = np.stack([starts, ends], axis=1)
+    edges = np.take_along_axis(edges, points[edges].argsort(axis=1), 1)
+    keys = points[edges] @ (1 << 32, 1)
+    order = keys.argsort(kind="stable")
+    first = np.flatnonzero(keys[order[1:]] == keys[order[:-1]])
+    return np.stack([edges[order[first]], edges[order[first + 1]]], axis=1)
+
+
+def _components(count: int, pairs: Indices) -> Indices:
+    """Numbers the groups that pairs join, by hooking and pointer jumping."""
+    roots = np.arange(count)
+    while (roots[pairs[:, 0]] != roots[pairs[:, 1]]).any():
+        np.minimum.at(roots, roots[pairs].max(axis=1), roots[pairs].min(axis=1))
+        while (roots[roots] != roots).any():
+            roots = roots[roots]
+    return np.unique(roots, return_inverse=True)[1]
+
+
+def _boxed(flat: Floats, numbers: Indices) -> tuple[Floats, Floats]:
+    """Turns each chart into its smallest box, lying down. Returns places in those, and sides."""
+    order = numbers.argsort(kind="stable")
+    starts = np.flatnonzero(np.diff(numbers[order], prepend=-1))
+    points = flat[:, 0] + 1j * flat[:, 1]
+
+    def bounds(angles: Floats) -> tuple[Floats, Floats, Floats]:
+        turned = (points * np.exp(1j * angles)).astype(np.complex128).view(float).reshape(-1, 2)
+        low = np.minimum.reduceat(turned[order], starts)
+        return turned, low, np.maximum.reduceat(turned[order], starts) - low
+
+    trials = np.array([bounds(angle)[2] for angle in _TURNS])
+    best = (trials.prod(axis=2) * (1 + 0.01 * _TURNS[:, None])).argmin(axis=0)
+    width, height = trials[best, np.arange(len(best))].T
+    turned, low, sides = bounds((_TURNS[best] + np.pi / 2 * (height > width))[numbers])
+    return (turned - low[numbers]) / sides[numbers].clip(1e-30), sides
+
+
+def neighbours(picture: np.ndarray, step: int = 1) -> list[np.ndarray]:
+    """Returns a picture as seen from the eight texels round each, so many texels away."""
+    height, width = picture.shape[:2]
+    wide = np.pad(picture, [(step, step), (step, step), *[(0, 0)] * (picture.ndim - 2)], "edge")
+    shifts = ((y * step, x * step) for y, x in np.ndindex(3, 3) if (y, x) != (1, 1))
+    return [wide[y : y + height, x : x + width] for y, x in shifts]
+
+
+def padded(
+    picture: Floats, is_known: np.ndarray, labels: Indices, steps: int, darkest: bool = False
+) -> tuple[Floats, np.ndarray]:
+    """Lets the known texels grow outwards within their charts. Returns what is then known too."""
+    picture, is_known, width = picture.copy(), is_known.copy(), picture.shape[1]
+    around = np.array([(y - 1, x - 1) for y, x in np.ndindex(3, 3)])
+    for _ in range(steps):
+        rows, columns = np.nonzero(~is_known & np.logical_or.reduce(neighbours(is_known)))
+        y = (rows[:, None] + around[:, 0]).clip(0, len(picture) - 1)
+        x = (columns[:, None] + around[:, 1]).clip(0, width - 1)
+        counts, near = is_known[y, x] & (labels[y, x] == labels[rows, columns, None]), picture[y, x]
+        if darkest:
+            light = np.where(counts, near.sum(axis=2), np.inf)
+            counts &= light <= light.min(axis=1, keepdims=True, initial=np.inf)
+        total = counts.sum(axis=1)
+        picture[rows, columns] = (near * counts[..., None]).sum(axis=1) / total.clip(1)[:, None]
+        is_known[rows, columns] = total > 0
+    return picture, is_known

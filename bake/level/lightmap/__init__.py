@@ -1,0 +1,1 @@
+"""A level's diffuse light, baked by Cycles into one picture."""

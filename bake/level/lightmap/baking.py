@@ -1,0 +1,163 @@
+"""Having Cycles bake the light that an engine's own lamps do not give."""
+
+import time
+from collections.abc import Generator, Sequence
+from contextlib import ExitStack
+from dataclasses import replace
+from datetime import timedelta
+from pathlib import Path
+
+import bpy
+import numpy as np
+
+from ....blender_types import in_scene, required
+from ....cubemap.arrays import Floats
+from ....files.working_space import to_rec709
+from ....scene.materials.editing import MaterialGraph
+from ....scene.rendering import render_errors, small_scene, unannounced
+from ....scene.temporary import set_for_now, temporary_blocks
+from ...options import BakeOptions
+from ...renderers.as_shown import as_it_is_baked
+from ...renderers.scene_copy import copy_scene
+from ...renderers.setup import PREVIEW
+from ...survey import Survey
+from .atlas import Atlas
+from .cleaning import cleaned
+from .receiver import Receiver
+
+_ROUGH_SAMPLES, _BACK_FACE_SAMPLES = 16, 8
+# Unless samples are asked for, the scene's are taken, up to so many for the whole map.
+_MOST_PATHS = 1 << 25
+# Between two runs of so many paths the window can redraw, and Esc can stop the bake.
+_PATHS_IN_A_RUN = 1 << 22
+_HIDDEN_FROM = "diffuse", "glossy", "transmission", "volume_scatter", "shadow"
+
+
+def samples_of(options: BakeOptions, size: int) -> int:
+    if options.engine == PREVIEW:
+        return _ROUGH_SAMPLES
+    usual = max(_MOST_PATHS // size**2, 64)
+    return options.samples or min(required(options.scene.cycles).samples, usual, 512)
+
+
+def baked(
+    atlas: Atlas,
+    receiver: Receiver,
+    width: float,
+    options: BakeOptions,
+    survey: Survey,
+    live_lamps: Sequence[bpy.types.Object],
+) -> Generator[str, None, Floats]:
+    """Yields its progress, and returns the irradiance over pi, bottom row first."""
+    samples, size, lift = samples_of(options, atlas.size), atlas.size, receiver.lift(width)
+    runs = 2 * max(min(samples * size**2 // _PATHS_IN_A_RUN, samples // 2) // 2, 1)
+    options = replace(options, engine="cycles", samples=max(samples // runs, 1), size=128)
+    yield "Baking the lightmap"
+    with temporary_blocks() as created, ExitStack() as cleanup:
+        target = _Target(size, created)
+        back_faces = _back_faces(receiver, lift, target, created)
+        scene = copy_scene(options, Path(), created)
+        own = set(scene.collection.objects)
+        cleanup.enter_context(as_it_is_baked(options, [survey], [scene]))
+        suns = set(scene.collection.objects) - own
+        sides = (receiver.only(~receiver.is_behind), receiver.only(receiver.is_behind))
+        objects = [target.receiving(side, lift, scene) for side in sides if len(side.charts)]
+        # The engine's lamps shine on the front, and not through anything.
+        created.append(unlit := bpy.data.collections.new("Lightmap"))
+        unlit.objects.link(objects[0])
+        required(unlit.collection_objects[0].light_linking).link_state = "EXCLUDE"
+        for lamp in {*live_lamps, *suns}:
+            cleanup.enter_context(set_for_now(lamp.light_linking, "receiver_collection", unlit))
+        required(scene.cycles).use_denoising = required(scene.cycles).use_adaptive_sampling = False
+        scene.view_layers[0].samples, scene.render.use_multiview = 0, False
+        halves, start = [np.zeros((size, size, 4), np.float32) for _ in range(2)], time.monotonic()
+        for run in range(runs):
+            required(scene.cycles).seed = run
+            halves[run % 2] += target.bake(scene, objects, {"DIRECT", "INDIRECT"}) * (2 / runs)
+            left = round((time.monotonic() - start) * (runs - run - 1) / (run + 1))
+            yield f"Baking the lightmap, {(run + 1) / runs:.0%}, {timedelta(seconds=left)} left"
+    return to_rec709(cleaned(halves, back_faces, atlas))
+
+
+class _Target:
+    """The picture that is baked into, and the white material that names it."""
+
+    def __init__(self, size: int, created: list[bpy.types.ID]) -> None:
+        self.size, self._created = size, created
+        self._image = bpy.data.images.new(
+            "Lightmap", size, size, alpha=True, float_buffer=True, is_data=True
+        )
+        self._white, graph, output = _material(created)
+        graph.feed(output, graph.add("BsdfDiffuse", (1, 1, 1, 1)))
+        nodes = required(self._white.node_tree).nodes
+        nodes.active = nodes.new("ShaderNodeTexImage")
+        nodes.active.image = self._image  # type: ignore[attr-defined]
+        created.append(self._image)
+
+    def receiving(
+        self, receiver: Receiver, lift: float, scene: bpy.types.Scene
+    ) -> bpy.types.Object:
+        obj = _object(receiver.mesh(lift), self._white, scene, self._created)
+        for ray in _HIDDEN_FROM:
+            setattr(obj, f"visible_{ray}", False)
+        return obj
+
+    def bake(
+        self, scene: bpy.types.Scene, objects: list[bpy.types.Object], passes: set[str]
+    ) -> Floats:
+        pixels = np.zeros((self.size, self.size, 4), np.float32)
+        self._image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
+        chosen = dict.fromkeys(("selected_objects", "selected_editable_objects"), objects)
+        scene.render.use_bake_multires = False
+        with (
+            in_scene(scene, object=objects[0], active_object=objects[0], **chosen),
+            render_errors(),
+            unannounced(),
+        ):
+            bpy.ops.object.bake(
+                type="DIFFUSE",
+                pass_filter=passes,  # type: ignore[arg-type]
+                margin=0,
+                use_clear=False,
+                use_selected_to_active=False,
+                target="IMAGE_TEXTURES",
+                save_mode="INTERNAL",
+            )
+        self._image.pixels.foreach_get(pixels.ravel())  # type: ignore[attr-defined]
+        return pixels
+
+
+def _back_faces(
+    receiver: Receiver, lift: float, target: _Target, created: list[bpy.types.ID]
+) -> Floats:
+    """Returns how much of each texel's view is back faces: in red at all, and in green near by."""
+    scene = small_scene(created, _BACK_FACE_SAMPLES)
+    glowing, graph, output = _material(created)
+    is_back = required(graph.add("NewGeometry").node).outputs["Backfacing"]
+    distance = required(graph.add("LightPath").node).outputs["Ray Length"]
+    is_near = graph.math("LESS_THAN", distance, 2 * receiver.texel(target.size))
+    graph.feed(output, graph.add("Emission", graph.add("CombineColor", 1.0, is_near, 0.0), is_back))
+    required(glowing.cycles).emission_sampling = "NONE"
+    front = receiver.only(~receiver.is_behind)
+    _object(front.only(~front.is_clear).mesh(0, is_shaded=False), glowing, scene, created)
+    return target.bake(scene, [target.receiving(front, lift, scene)], {"DIRECT"})
+
+
+def _material(
+    created: list[bpy.types.ID],
+) -> tuple[bpy.types.Material, MaterialGraph, bpy.types.NodeSocket]:
+    created.append(material := bpy.data.materials.new("Lightmap"))
+    graph = MaterialGraph(material)
+    return material, graph, graph.outputs()[0].inputs["Surface"]
+
+
+def _object(
+    mesh: bpy.types.Mesh,
+    material: bpy.types.Material,
+    scene: bpy.types.Scene,
+    created: list[bpy.types.ID],
+) -> bpy.types.Object:
+    mesh.materials.append(material)
+    created += [mesh, obj := bpy.data.objects.new("Lightmap", mesh)]
+    scene.collection.objects.link(obj)
+    return obj

@@ -1,0 +1,127 @@
+"""One white mesh just above all lit surfaces, which takes their light and hides nothing."""
+
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ....cubemap.arrays import Floats, Indices
+from ....scene.rays import tree_of
+from ....scene.temporary import temporary_blocks
+from ..pieces import mesh_from, set_uv_map
+from ..shapes import cofactors, placed, unit
+from .atlas import Atlas, chart_shares
+
+# Half a millimetre, as a share of the level's width and of its distance from the origin.
+_LIFT, _LEAST_LIFT = 5e-5, 4e-6
+_RAYS, _BOUNCES = 6000, 3
+
+
+class Receiver(NamedTuple):
+    """The lit triangles in the world, each with its own three corners."""
+
+    positions: Floats
+    normals: Floats
+    uvs: Floats
+    # For each triangle: its chart and its block, and whether one can see through it.
+    charts: Indices
+    blocks: Indices
+    is_clear: np.ndarray
+    # A translucent piece is there twice: as it is seen, and then from behind.
+    is_translucent: np.ndarray
+    is_behind: np.ndarray
+
+    @classmethod
+    def of(cls, atlas: Atlas) -> "Receiver":
+        parts, first = [], 0
+        for number, block in enumerate(atlas.blocks):
+            model, matrix = block.piece.model, block.piece.matrix
+            corners = model.shape.triangles[:, :: -1 if np.linalg.det(matrix) < 0 else 1]
+            charts, count = block.charts.numbers[corners[:, 0]], len(corners)
+            is_clear = chart_shares(block, [not own.is_opaque for own in model.materials]) > 0
+            parts.append((
+                placed(model.shape.positions, matrix)[corners].astype(np.float32),
+                unit(model.shape.normals @ cofactors(matrix).T)[corners].astype(np.float32),
+                (block.texels / atlas.size)[corners].astype(np.float32),
+                first + charts,
+                np.full(count, number),
+                is_clear[charts],
+                np.full(count, model.is_translucent),
+                np.full(count, block.is_behind),
+            ))  # fmt: skip
+            first += len(block.charts.sides)
+        return cls(*map(np.concatenate, zip(*parts, strict=True)))
+
+    def only(self, is_kept: np.ndarray) -> "Receiver":
+        return Receiver(*(values[is_kept] for values in self))
+
+    def flipped(self, is_flipped: np.ndarray) -> "Receiver":
+        flips = is_flipped[:, None, None]
+        positions, normals, uvs = (np.where(flips, own[:, ::-1], own) for own in self[:3])
+        return self._replace(
+            positions=positions, normals=np.where(flips, -normals, normals), uvs=uvs
+        )
+
+    def facing(self, eyes: Floats) -> "Receiver":
+        """Turns each chart to the side that the `eyes` see, even by reflection.
+
+        A room that is a box seen from within has all its faces inside out, and Cycles never minds.
+        """
+        votes = np.zeros(len(self.charts))
+        if len(solid := np.flatnonzero(~(self.is_clear | self.is_behind))):
+            np.add.at(votes, *self.only(solid)._votes(eyes, solid))
+        # Charts that no ray has met follow their piece.
+        by_chart, by_block = (np.bincount(own, votes)[own] for own in (self.charts, self.blocks))
+        is_flipped = by_chart + 1e-3 * np.sign(by_block) < 0
+        is_flipped[self.is_behind] = ~is_flipped[self.is_translucent & ~self.is_behind]
+        return self.flipped(is_flipped)
+
+    def _votes(self, eyes: Floats, numbers: Indices) -> tuple[Indices, Floats]:
+        """Returns the triangles that rays meet, with weights that are negative from behind."""
+        with temporary_blocks() as created:
+            created.append(mesh := self.mesh(0, is_shaded=False))
+            tree = tree_of(mesh)
+        random, centres = np.random.default_rng(0), self.positions.mean(axis=1)
+        starts = eyes[np.arange(_RAYS) % len(eyes)]
+        ways = unit(random.normal(size=(_RAYS, 3)))
+        ways[::2] = unit(random.choice(centres, _RAYS) - starts)[
+            ::2
+        ]  # So small things are met too.
+        met, weights, step = [np.zeros(0, int)], [np.zeros(0)], 1e-5 * np.ptp(centres, axis=0).max()
+        for bounce in range(_BOUNCES):
+            found = list(map(tree.ray_cast, starts.tolist(), ways.tolist()))
+            if not (hits := [hit for hit in found if hit[0]]):
+                break
+            places, normals, triangles, _ = map(np.array, zip(*hits, strict=True))
+            sides = -np.sign((normals * ways[[bool(hit[0]) for hit in found]]).sum(axis=1))
+            met.append(numbers[triangles])
+            weights.append(sides * 0.1**bounce)
+            normals *= sides[:, None]
+            starts = places + step * normals
+            ways = unit(normals + 0.99 * unit(random.normal(size=normals.shape)))
+        return np.concatenate(met), np.concatenate(weights)
+
+    def texel(self, size: int) -> float:
+        """Returns the usual width of a texel in the world."""
+        edges, steps = (
+            np.linalg.norm(own[:, 1] - own[:, 0], axis=1) for own in (self.positions, self.uvs)
+        )
+        order = (widths := edges / (size * steps).clip(1e-9)).argsort()
+        return float(
+            widths[
+                order[np.searchsorted(np.square(steps[order]).cumsum(), np.square(steps).sum() / 2)]
+            ]
+        )
+
+    def lift(self, width: float) -> float:
+        return max(_LIFT * width, _LEAST_LIFT * float(abs(self.positions).max()))
+
+    def mesh(self, lift: float, is_shaded: bool = True) -> bpy.types.Mesh:
+        a, b, c = self.positions.transpose(1, 0, 2)
+        positions = self.positions + lift * unit(np.cross(b - a, c - a))[:, None]
+        mesh = mesh_from(positions.reshape(-1, 3), np.arange(3 * len(positions)).reshape(-1, 3))
+        if is_shaded:
+            set_uv_map(mesh, "Lightmap", self.uvs)
+            mesh.shade_smooth()
+            mesh.normals_split_custom_set_from_vertices(self.normals.reshape(-1, 3))
+        return mesh

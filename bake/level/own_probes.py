@@ -1,0 +1,83 @@
+"""The probes that a level places by itself: in its rooms, and in its shiniest objects."""
+
+from collections.abc import Iterator, Sequence
+
+import bpy
+import numpy as np
+
+from ...blender_types import original_of
+from ...cubemap.arrays import Floats
+from ...files.exporting.options import ProbePlacement
+from ...scene.materials.nodes.reader import Context
+from ...scene.rays import cast_rays
+from ...scene.rendered import RenderedScene
+from ...settings import settings_of
+from ..room_fitting import room_round
+from .model.channels import Channels, ToonLight
+from .shapes import is_within, unit
+from .zones import box_of
+
+_MOST_ROOMS, _MOST_OBJECTS, _MOST_TRIES = 8, 4, 16
+# By how large an object looks to the camera, in radians.
+_ROOM_SIZE, _OBJECT_SIZES = 128, ((0.25, 256), (0.1, 128), (0, 32))
+# A probe at its middle would show too little of what a flatter or a larger thing reflects.
+_FLATTEST, _LARGEST_SHARE = 0.1, 0.5
+
+
+def own_probes(
+    rendered: RenderedScene, placed: Sequence[ProbePlacement]
+) -> Iterator[tuple[ProbePlacement, int, bpy.types.Object | None]]:
+    """Yields each probe with its size and any object that it is for, unless the user has one."""
+    shiny, rooms = _shiny_objects(rendered), [own for own in placed if own.projection_size]
+    lamps = [
+        np.add(lamp.position, 0.1 * np.array(lamp.axis))
+        for _, lamp in rendered.lamps()
+        if lamp.kind != "SUN"
+    ]
+    for point in [*_in_view(rendered), *lamps][:_MOST_TRIES]:
+        is_served = any(is_within(point, box_of(place)) for place in rooms)
+        if not is_served and len(rooms) < _MOST_ROOMS and (room := room_round(rendered, point)):
+            box = np.array(room)
+            if not any(is_within(box[:3, 3], box_of(place)) for place in rooms):
+                sides = (2 * np.linalg.norm(box[:3, :3], axis=0)).round(5).tolist()
+                place = box[:3, 3].round(5).tolist(), unit(box[:3, :3].T).round(6).tolist(), sides
+                rooms.append(ProbePlacement(f"Room {len(rooms) + 1}", *place, True, 0, sides))
+                yield rooms[-1], _ROOM_SIZE, None
+    for obj, (low, high) in list(shiny.items())[:_MOST_OBJECTS]:
+        middle, sides = ((low + high) / 2).tolist(), (high - low).tolist()
+        eye = np.array(rendered.camera.matrix_world.translation) if rendered.camera else np.inf
+        angle = max(sides) / max(float(np.linalg.norm(np.subtract(middle, eye))), 1e-9)
+        size = next(size for least, size in _OBJECT_SIZES if angle >= least)
+        yield ProbePlacement(obj.name, middle, np.eye(3).tolist(), sides, True, 0, None), size, obj
+
+
+def _in_view(rendered: RenderedScene) -> list[Floats]:
+    """Returns the camera's place, and points short of what it sees."""
+    if (camera := rendered.camera) is None:
+        return []
+    matrix = np.array(camera.matrix_world)
+    ways = unit(np.array([(x, -0.1, -1) for x in (0, -0.3, 0.3)]) @ matrix[:3, :3].T)
+    hits = cast_rays(rendered, matrix[:3, 3], ways)
+    return [matrix[:3, 3], *(matrix[:3, 3] + 0.85 * (ways.T * hits.distances).T[hits.is_hit])]
+
+
+def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:
+    """Returns the boxes of the shiny metal objects that could reflect others, the largest first."""
+    is_shiny: dict[bpy.types.Material | None, bool] = {}
+    boxes, widest = {}, 0.0
+    for shown in rendered.walk():
+        if shown.instance or shown.obj.type != "MESH" or not shown.facts.is_seen_by_camera:
+            continue
+        materials = [
+            slot.material and original_of(slot.material) for slot in shown.obj.material_slots
+        ]
+        for own in set(materials) - is_shiny.keys():
+            is_shiny[own] = Channels.of(own, rendered.engine, Context(), ToonLight()).is_shiny_metal
+        sides = shown.obj.dimensions
+        widest, is_round = max(widest, sides.length), min(sides[:]) > _FLATTEST * max(sides[:])
+        is_free = settings_of(shown.obj).environment == "AUTO"
+        if is_free and is_round and materials and all(map(is_shiny.get, materials)):
+            boxes[shown.owner] = np.array([shown.corners.min(axis=0), shown.corners.max(axis=0)])
+    widths = {obj: float(np.linalg.norm(high - low)) for obj, (low, high) in boxes.items()}
+    ranked = sorted(boxes, key=lambda obj: (-round(widths[obj], 3), obj.name))
+    return {obj: boxes[obj] for obj in ranked if widths[obj] < _LARGEST_SHARE * widest}

@@ -1,0 +1,194 @@
+"""A level's scene from start to end: its copy, its materials, its lightmap and its .glb file."""
+
+import shutil
+from collections.abc import Generator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from math import atan
+from pathlib import Path
+from typing import NamedTuple
+
+import bpy
+import numpy as np
+
+from ...blender_types import required
+from ...cubemap.arrays import Floats
+from ...cubemap.color import linear_to_bytes
+from ...files.codecs.pictures import picture_bytes, write_picture
+from ...files.exporting.options import ProbePlacement
+from ...files.kits.levels.level import Camera, Lightmap
+from ...files.kits.levels.web import MOST_SHADOWS
+from ...scene.fingerprints import digest_of
+from ...scene.lamps import Lamp
+from ...scene.rendered import RenderedScene, rendered_scene
+from ...scene.temporary import temporary_blocks
+from ...settings import settings_of
+from ..options import BakeOptions
+from ..probe_states import SceneState
+from . import zones
+from .lightmap.atlas import Atlas
+from .lightmap.baking import baked, samples_of
+from .lightmap.receiver import Receiver
+from .look import Look
+from .model.assembly import ModelFile
+from .model.glb import EXTRAS
+from .pieces import LevelContents, Model, PlacedLamp
+
+_BEVY_BRIGHTNESS = 1000  # As in bevy_sky.rs.
+# In bytes for each texel: a WebP file that is larger without loss is written with some.
+_WEB_WEIGHT = 0.45
+
+
+class SceneChoices(NamedTuple):
+    has_lightmap: bool = True
+    # At 0 it follows from the scene.
+    lightmap_size: int = 0
+
+
+@dataclass
+class SceneExport:
+    """Writes the files into `scratch`. Afterwards it has what the kit needs to know."""
+
+    options: BakeOptions
+    choices: SceneChoices
+    target: str
+    probes: Sequence[ProbePlacement]
+    ambient: list[float]
+    look: Look
+    # The lightmap, and a text that changes with all that it was made from.
+    lightmap: Lightmap | None = None
+    state: str = ""
+
+    def run(
+        self, model: Path, lightmap: Path, former: tuple[Path, str] | None
+    ) -> Generator[str, None, list[str]]:
+        """Yields its progress, and returns warnings. `former` is the last lightmap, and state."""
+        yield "Reading the scene"
+        options = self.options
+        with temporary_blocks() as created:
+            with rendered_scene(options.scene, options.view_layer) as rendered:
+                rendered.evaluate()
+                self._seen, self.camera = SceneState(rendered, options), _camera(rendered)
+                contents = LevelContents(rendered, self.ambient, created)
+            eye = self.camera.matrix[:3, 3] if self.camera else None
+            zones.cut_between_rooms(contents.models, self.probes)
+            self.bounds = zones.shrink_backdrops(contents.pieces, eye)
+            self._width = max(float(np.linalg.norm(np.ptp(self.bounds, axis=0))), 1e-6)
+            light_for = cache(self.look.light_for)
+            for piece in contents.pieces:
+                if style := contents.outlines.get(piece.owner.session_uid):
+                    piece.extras["outline"] = {
+                        "color": light_for(style.color),
+                        "width": style.width,
+                    }
+            regions = zones.assign_probes(contents.models, self.probes)
+            self.mirrors = [piece.owner.name for piece in zones.find_mirrors(contents.pieces, eye)]
+            self.glass = sorted(
+                {own.name for m in contents.models for own in m.used_materials if own.is_glass}
+            )
+            warnings = yield from (file := ModelFile(contents)).dress(self._width)
+            sky_sun = settings_of(options.scene).sky_sun_lamp
+            lamps = [own for own in contents.lamps if own.source != sky_sun]
+            self.lamps = [own for own in lamps if own.lamp.kind != "AREA"]
+            uvs: dict[Model, Floats] = {}
+            metre = 1 / options.scene.unit_settings.scale_length
+            if self.choices.has_lightmap and (
+                atlas := Atlas.of(contents.models, self.choices.lightmap_size, metre)
+            ):
+                uvs, self.lamps = atlas.model_uvs(), _live(self.lamps)
+                live = [*(own.source for own in self.lamps), *filter(None, [sky_sun])]
+                yield from self._bake(atlas, self._eyes(), live, lightmap, former)
+            elif names := {own.source.name for own in lamps if own.lamp.kind == "AREA"}:
+                contents.left_out["area lamps without a lightmap"] = names
+            yield "Writing the scene"
+            lamps, camera = self.lamps, self.camera if lightmap.suffix == ".webp" else None
+            if self.target == "godot":  # Its scene has them as nodes of its own.
+                lamps = []
+            elif self.target == "bevy":
+                lamps = [own._replace(lamp=_in_bevys_units(own.lamp)) for own in lamps]
+            nodes = file.write(model, uvs, regions, lamps, camera, lightmap.suffix == ".webp")
+            if self.lightmap:
+                lit = ((node["name"], node.get("extras", {}).get(EXTRAS, {})) for node in nodes)
+                self.lightmap.rectangles.update(
+                    {n: own["lightmap"] for n, own in lit if "lightmap" in own}
+                )
+        left_out = contents.left_out.items()
+        return warnings + [
+            f"A level cannot hold {what}: {listed(names)}" for what, names in left_out
+        ]
+
+    def _eyes(self) -> Floats:
+        """Returns places that the level is looked at from."""
+        eyes = [place.position for place in self.probes if place.projection_size]
+        if self.camera:
+            return np.array([*eyes, *(len(eyes) + 1) * [self.camera.matrix[:3, 3]]])
+        around = np.array([(1, 0, 1), (-1, 0, 1), (0, 1, 1), (0, -1, 1)])
+        return np.array(eyes) if eyes else self.bounds.mean(axis=0) + self._width * around
+
+    def _bake(
+        self,
+        atlas: Atlas,
+        eyes: Floats,
+        live: list[bpy.types.Object],
+        path: Path,
+        former: tuple[Path, str] | None,
+    ) -> Generator[str, None, None]:
+        receiver, options = Receiver.of(atlas).facing(eyes), self.options
+        lamps = sorted(lamp.name_full for lamp in live)
+        digest = digest_of(
+            [self._seen.whole, receiver.uvs, atlas.size, lamps, samples_of(options, atlas.size)]
+        )
+        if former and former[1].startswith(digest):
+            shutil.copy(former[0], path)
+            scale = float(former[1].removeprefix(digest))
+        else:
+            light = yield from baked(atlas, receiver, self._width, options, self._seen.survey, live)
+            scale = _write_lightmap(light[::-1], path)
+        self.lightmap, self.state = Lightmap(path.name, scale, {}), f"{digest} {scale}"
+
+
+def listed(names: Sequence[str] | set[str]) -> str:
+    first = ", ".join(f'"{name}"' for name in sorted(names)[:8])
+    return f"{first} and {len(names) - 8} more" if len(names) > 8 else first
+
+
+def _live(lamps: list[PlacedLamp]) -> list[PlacedLamp]:
+    """Returns the strongest of the lamps that an engine can show as they are."""
+    live: list[PlacedLamp] = []
+    for source in dict.fromkeys(own.source for own in lamps):
+        same = [own for own in lamps if own.source == source]
+        is_plain = not same[0].lamp.is_linked and same[0].lamp.factors[0] > 0
+        live += same if is_plain and len(live) + len(same) <= MOST_SHADOWS else []
+    return live
+
+
+def _in_bevys_units(lamp: Lamp) -> Lamp:
+    return replace(lamp, intensity=tuple(_BEVY_BRIGHTNESS * channel for channel in lamp.intensity))
+
+
+def _write_lightmap(light: Floats, path: Path) -> float:
+    """Returns what the file's values are to be multiplied by."""
+    if path.suffix == ".hdr":
+        write_picture(path, light, "hdr")
+        return 1.0
+    scale = float(f"{max(np.percentile(light.max(axis=2), 99.9), 1e-4):.4g}")
+    texels = linear_to_bytes(light / scale)
+    for quality in (100, 98, 95, 90, 80) if path.suffix == ".webp" else (None,):
+        if (
+            len(data := picture_bytes(texels, path.suffix[1:], quality))
+            < _WEB_WEIGHT * max(len(light), 1024) ** 2
+        ):
+            break
+    path.write_bytes(data)
+    return scale
+
+
+def _camera(rendered: RenderedScene) -> Camera | None:
+    if (obj := rendered.camera) is None:
+        return None
+    render, lens = rendered.scene.render, required(obj.data)
+    assert isinstance(lens, bpy.types.Camera)
+    width, height, is_flat = render.resolution_x, render.resolution_y, lens.type == "ORTHO"
+    scale = obj.calc_matrix_camera(rendered.depsgraph, x=width, y=height)[1][1]
+    extent, clip = 2 / scale if is_flat else 2 * atan(1 / scale), (lens.clip_start, lens.clip_end)
+    return Camera(np.array(obj.matrix_world.normalized()), extent, width / height, is_flat, clip)

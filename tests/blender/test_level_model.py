@@ -1,0 +1,135 @@
+"""A level's .glb file holds what a render shows, and the open file stays as it is."""
+
+import bpy
+import levels
+import numpy as np
+import pytest
+from random_levels import SHADERS, painted, random_level, rigged, stage
+from shipping import distance_when_read_back, named, read_back, ship
+
+import scenes
+from node_graphs import Graph
+
+pytestmark = pytest.mark.usefixtures("new_file")
+
+
+@pytest.mark.parametrize("shader", SHADERS)
+def test_a_material_is_read_back_as_cycles_shows_it(tmp_path, shader):
+    stage()
+    painted("uv_sphere", shader, radius=2.5, rotation=(0.3, 0.2, 1))
+    assert distance_when_read_back(tmp_path) < 0.012
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_random_scene_is_read_back_as_cycles_shows_it(tmp_path, seed):
+    random_level(seed)
+    assert distance_when_read_back(tmp_path) < 0.006
+
+
+def test_a_plain_image_goes_as_it_is_and_a_constant_stays_a_number(tmp_path):
+    stage()
+    painted("cube", "turned image")
+    (material,) = ship(tmp_path)["materials"]
+    assert bpy.data.images["Picture"].packed_file.data in (tmp_path / "a_level.glb").read_bytes()
+    assert material["pbrMetallicRoughness"]["roughnessFactor"] == 0.5
+    assert "metallicRoughnessTexture" not in material["pbrMetallicRoughness"]
+
+
+@pytest.mark.parametrize("shader", ["random", "random image"])
+def test_each_of_many_instances_has_its_colour(tmp_path, shader):
+    stage()
+    source = painted("cube", shader, location=(0, 50, 0), size=0.7)
+    scenes.scatter(source, 4).scale = 4, 4, 4
+    assert distance_when_read_back(tmp_path) < 0.006
+
+
+def test_a_toon_material_has_the_colours_of_its_ramp(tmp_path):
+    stage()
+    g = Graph()
+    is_lit = g("Math", g("ShaderToRGB", g("BsdfDiffuse")), 0.6, operation="GREATER_THAN")
+    scenes.add("uv_sphere", g.show(g("Emission", g("MixRGB", is_lit, (0, 0, 1), (1, 0, 0)))), True)
+    ship(tmp_path)
+    read_back(tmp_path)
+    picture = scenes.cycles(tmp_path, 48, 4)
+    assert min((abs(picture - c).max(axis=2) < 0.05).sum() for c in ((1, 0, 0), (0, 0, 1))) > 10
+
+
+def test_names_the_hierarchy_and_shared_meshes_survive(tmp_path):
+    stage()
+    stone = scenes.add("cube", levels.matte(0.5))
+    stone.name = stone.data.name = stone.active_material.name = "Stone"
+    bpy.ops.object.empty_add()
+    (twin := stone.copy()).name, twin.parent = "Twin", bpy.context.object
+    bpy.context.scene.collection.objects.link(twin)
+    model = ship(tmp_path)
+    nodes = named(model["nodes"])
+    assert sorted(nodes) == ["Camera", "Empty", "Stone", "Sun", "Twin"]
+    assert [*named(model["meshes"]), *named(model["materials"])] == ["Stone", "Stone"]
+    assert [model["nodes"][child] for child in nodes["Empty"]["children"]] == [nodes["Twin"]]
+
+
+def test_a_skin_with_its_shape_keys_and_its_own_action_arrives_in_the_present_pose(tmp_path):
+    stage()
+    rigged()
+    model = ship(tmp_path / "first")
+    assert list(named(model["animations"])) == ["Slide"]
+    assert "skin" in named(model["nodes"])["Arm"]
+    assert model["meshes"][0]["extras"]["targetNames"] == ["Wide"]
+    assert distance_when_read_back(tmp_path) < 0.003
+
+
+def test_the_open_file_stays_as_it_is(tmp_path):
+    stage()
+    bone, edited = rigged(), painted("cube", "noise", location=(2, 0, 0))
+    bone.location.y = 0.7
+    edited.select_set(True)
+    bpy.ops.object.mode_set(mode="EDIT")
+    kinds = "objects", "meshes", "materials", "scenes", "collections", "actions", "worlds", "lights"
+    before = [getattr(bpy.data, kind).keys() for kind in kinds]
+    ship(tmp_path, lightmap=True, lightmap_size=64)
+    assert [getattr(bpy.data, kind).keys() for kind in kinds] == before
+    assert (edited.mode, bpy.context.scene.frame_current) == ("EDIT", 3)
+    assert bone.location.y == pytest.approx(0.7)
+    assert bpy.data.objects["Sun"].light_linking.receiver_collection is None
+
+
+def test_metaballs_text_and_hair_arrive(tmp_path):
+    stage()
+    bpy.ops.object.metaball_add(location=(-2, 0, 0))
+    bpy.ops.object.text_add(location=(1, 0, 1), rotation=(1.5, 0, 0))
+    head = scenes.add("uv_sphere", levels.matte(0.1), radius=0.4)
+    hair = head.modifiers.new("Hair", "PARTICLE_SYSTEM").particle_system.settings
+    hair.type, hair.count, hair.hair_length, hair.radius_scale = "HAIR", 40, 1, 0.1
+    assert len(ship(tmp_path / "first")["meshes"]) == 4
+    assert distance_when_read_back(tmp_path) < 0.004
+
+
+def test_what_no_render_shows_as_a_surface_is_left_out_and_named(tmp_path, capfd):
+    stage()
+    g = Graph()
+    g.tree.links.clear()
+    scenes.add("cube", g.show(g("VolumeScatter"), "Volume")).name = "Fog"
+    scenes.add("cube").is_holdout = True
+    scenes.add("cube").visible_camera = False
+    outer, inner = bpy.data.collections.new("Outer"), bpy.data.collections.new("Inner")
+    bpy.context.scene.collection.children.link(outer)
+    outer.children.link(inner)
+    inner.objects.link(bpy.data.objects.new("Excluded", bpy.data.meshes[0]))
+    bpy.context.view_layer.layer_collection.children["Outer"].exclude = True
+    assert "meshes" not in ship(tmp_path)
+    said = capfd.readouterr().out
+    assert 'volumes or Grease Pencil: "Fog"' in said
+    assert 'holdouts or shadow catchers: "Cube"' in said
+
+
+def test_a_mirror_of_ours_and_glass_arrive(tmp_path):
+    stage()
+    mirror = levels.matte(0.2)
+    mirror.cubemap_studio.surface = "REFLECT"
+    scenes.pane(mirror)
+    scenes.add("uv_sphere", scenes.material(Transmission_Weight=1, IOR=1.33))
+    flat, glass = ship(tmp_path)["materials"]
+    assert np.allclose(flat["extras"]["cubemap_studio"]["mirror"]["normal"], (0, 1, 0))
+    assert glass["extensions"]["KHR_materials_ior"]["ior"] == pytest.approx(1.33)
+    thickness = glass["extensions"]["KHR_materials_volume"]["thicknessFactor"]
+    assert thickness == pytest.approx(4 / 3, rel=0.02)

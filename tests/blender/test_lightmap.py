@@ -1,0 +1,135 @@
+"""A level's lightmap, read from its file and judged by arithmetic."""
+
+import bpy
+import levels
+import numpy as np
+import pytest
+from mathutils import Vector
+from mathutils.interpolate import poly_3d_calc
+from shipping import named, read_back, ship
+
+import scenes
+from cubemap_studio.bake.from_settings import plan_of_panel
+from cubemap_studio.bake.job import Bake
+from cubemap_studio.bake.level.charts import Layout
+from cubemap_studio.cli import main
+
+pytestmark = pytest.mark.usefixtures("new_file")
+
+
+def lightmap(folder, size=64, samples=32):
+    """Returns what gives the baked light at a point of an object, by way of the exported UV map."""
+    nodes = named(
+        ship(folder, "GODOT", lightmap=True, lightmap_size=size, samples=samples)["nodes"]
+    )
+    picture = scenes.load_float(folder / "a_level_lightmap.hdr")
+    read_back(folder)
+
+    def light_at(name, point):
+        obj = bpy.data.objects[name]
+        _, own, _, number = obj.closest_point_on_mesh(obj.matrix_world.inverted() @ Vector(point))
+        face, uvs = obj.data.polygons[number], obj.data.uv_layers[1].uv
+        weights = poly_3d_calc([obj.data.vertices[n].co for n in face.vertices], own)
+        u, v = np.dot(weights, [uvs[corner].vector for corner in face.loop_indices])
+        left, top, width, height = nodes[name]["extras"]["cubemap_studio"]["lightmap"]
+        return picture[int(size * (top + (1 - v) * height)), int(size * (left + u * width))].mean()
+
+    return light_at
+
+
+@pytest.mark.parametrize("turn", [0, np.pi])
+def test_a_floor_has_the_sky_but_no_live_lamp_whichever_way_it_faces(tmp_path, turn):
+    tree, color = scenes.world_nodes()
+    height = tree.nodes.new("ShaderNodeSeparateXYZ")
+    tree.links.new(tree.nodes.new("ShaderNodeTexCoord").outputs[0], height.inputs[0])
+    tree.links.new(height.outputs[2], color)
+    scenes.add("plane", levels.matte(0.5), size=4, rotation=(turn, 0, 0))
+    levels.lamp("POINT", energy=500)
+    levels.lamp("SUN", energy=5)
+    scenes.camera((0, -4, 3))
+    assert lightmap(tmp_path)("Plane", (0, 0, 0)) == pytest.approx(2 / 3, rel=0.04)
+
+
+def test_an_area_lamp_arrives_and_a_translucent_sheet_takes_it_from_behind(tmp_path):
+    scenes.flat_world(0)
+    scenes.add("plane", levels.matte(0.001), size=0.5).name = "Front"
+    sheet = scenes.material()
+    shader = sheet.node_tree.nodes.new("ShaderNodeBsdfTranslucent")
+    sheet.node_tree.links.new(shader.outputs[0], sheet.node_tree.nodes["Material Output"].inputs[0])
+    scenes.add("plane", sheet, size=0.1, location=(50, 0, 8)).name = "Sheet"
+    levels.lamp("AREA", (0, 0, 4), energy=100, size=0.1)
+    levels.lamp("AREA", (50, 0, 4), (np.pi, 0, 0), energy=100, size=0.1)
+    scenes.camera((25, 0, 60))
+    light_at = lightmap(tmp_path)
+    seen = light_at("Front", (0, 0, 0)), light_at("Sheet", (50, 0, 8))
+    assert seen == pytest.approx(2 * [100 / (4 * np.pi) ** 2], rel=0.05)
+
+
+def test_no_daylight_leaks_under_a_wall_and_no_atlas_goes_to_a_backdrop(tmp_path):
+    scenes.flat_world(1)
+    scenes.add("plane", levels.matte(0.001), size=2000)
+    for low, high in (((-2, -2), (2, -1.9)), ((-2, 1.9), (2, 2)), ((-2, -2), (-1.9, 2))):
+        levels.block((*low, 0), (*high, 2), levels.matte(0.001))
+    levels.block((1.9, -2, 0), (2, 2, 2), levels.matte(0.001))
+    levels.block((-2, -2, 2), (2, 2, 2.1), levels.matte(0.001))
+    scenes.camera((0, -5, 1))
+    light_at = lightmap(tmp_path, 128)
+    assert max(light_at("Plane", (x, 0.3, 0)) for x in (-1.88, 0, 1.88)) < 0.02
+    assert 0.45 < light_at("Plane", (2.3, 0, 0)) < 0.7
+    assert light_at("Plane", (500, 0, 0)) == pytest.approx(1, abs=0.03)
+
+
+def test_what_moves_is_left_to_the_probes(tmp_path):
+    scenes.add("plane", levels.matte(0.5))
+    scenes.add("cube", levels.matte(0.5)).keyframe_insert("location")
+    nodes = named(ship(tmp_path, lightmap=True, lightmap_size=64)["nodes"])
+    is_lit = {name: "lightmap" in node["extras"]["cubemap_studio"] for name, node in nodes.items()}
+    assert is_lit == {"Plane": True, "Cube": False}
+
+
+def test_a_floor_under_three_rooms_reflects_each(tmp_path):
+    levels.three_rooms()
+    model = ship(tmp_path, "GODOT")
+    primitives = model["meshes"][named(model["nodes"])["Cube"]["mesh"]]["primitives"]
+    materials = (model["materials"][primitive["material"]] for primitive in primitives)
+    assert len({own["extras"]["cubemap_studio"]["probe"] for own in materials} - {-1}) == 3
+
+
+def steps_of_bake_changed():
+    job = Bake(*plan_of_panel(bpy.context.scene.cubemap_studio.bake, bpy.context, False, True))
+    try:
+        yield from job.finishing()
+    finally:
+        job.close()
+
+
+def test_bake_changed_keeps_it_until_the_light_changes_and_a_stop_writes_nothing(tmp_path):
+    scenes.flat_world(1)
+    floor = scenes.add("plane", levels.matte(0.5))
+    ship(tmp_path, lightmap=True, lightmap_size=64)
+    floor.cubemap_studio.outline = True
+    assert not any("lightmap" in step for step in steps_of_bake_changed())
+    scenes.flat_world(2)
+    before, steps = {p: p.read_bytes() for p in tmp_path.iterdir()}, steps_of_bake_changed()
+    assert any(step.endswith("left") for step in steps)
+    steps.close()
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+    assert (len(bpy.data.scenes), len(bpy.data.objects)) == (1, 1)
+
+
+@pytest.mark.parametrize(
+    ("flags", "cause"),
+    [("--with-scene --lightmap-size 9000", "64 to 4096"), ("--no-lightmap", "--with-scene")],
+)
+def test_wrong_flags_are_refused(tmp_path, capfd, flags, cause):
+    bpy.ops.wm.save_as_mainfile(filepath=str(tmp_path / "a.blend"))
+    assert main(["bake", str(tmp_path / "a.blend"), "-o", str(tmp_path), *flags.split()]) == 1
+    assert cause in capfd.readouterr().err
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_packed_rectangles_never_overlap(seed):
+    sides = np.random.default_rng(seed).integers(1, 30, (200, 2))
+    layout = Layout.packed(sides)
+    texels = np.bincount(layout.labels(layout.size.max()).ravel() + 1)[1:]
+    assert texels.tolist() == sides.prod(axis=1).tolist()
