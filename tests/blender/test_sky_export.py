@@ -11,12 +11,14 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.cli import main
-from cubemap_studio.drawing.environment import live_world, skies
+from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.environment.compiled_world import CompiledWorld
 from cubemap_studio.drawing.environment.prefilter import read_row
 from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
 from cubemap_studio.operators.export_sky import size_of_files
+from cubemap_studio.scene.sky import world
 from node_graphs import Graph
 from support import direction_faces, direction_panorama, worst
 
@@ -54,6 +56,8 @@ def test_a_panorama_keeps_its_finest_detail(tmp_path, settings, size, columns):
     (path,) = export(tmp_path / "out", file_layout="EQUIRECT", format="EXR", size=size).values()
     block = 32 // size
     expected = 3 * np.roll(noise, -columns, axis=1).reshape(2 * size, block, 4 * size, block, 3)
+    areas = np.sin((np.arange(64) + 0.5) * np.pi / 64).reshape(-1, block, 1, 1, 1)
+    expected *= areas / areas.mean(axis=1, keepdims=True)
     assert worst(scenes.load_float(path)[..., :3], expected.mean(axis=(1, 3))) < 0.01
 
 
@@ -205,14 +209,14 @@ def world_of(scene, settings, shader_of):
     scene.world.use_nodes = True
     g = Graph(scene.world.node_tree)
     g.feed(g.tree.nodes["World Output"].inputs["Surface"], shader_of(g))
-    live_world.look_again()
-    return live_world.WorldState.of(scene.world)
+    world.look_again()
+    return world.WorldState.of(scene.world)
 
 
 @pytest.mark.parametrize("shader_of", [gradient_world, cloudy_world, added_world, pictured_world])
 def test_a_compiled_world_is_what_cycles_renders(scene, settings, shader_of):
     state = world_of(scene, settings, shader_of)
-    ours = read_row(state.compiled().row(256, taps=2)).resized(8).faces
+    ours = read_row(CompiledWorld.of(state.world).row(256, taps=2)).resized(8).faces
     theirs = state.read(256)[0].resampled(256).cubemap.resized(8).faces
     assert abs(ours - theirs).mean() < 0.01 * theirs.mean()
 
@@ -227,7 +231,8 @@ def test_a_compiled_world_is_what_cycles_renders(scene, settings, shader_of):
     ],
 )
 def test_a_world_that_the_compiler_would_get_wrong_is_left_to_cycles(scene, settings, color_of):
-    assert world_of(scene, settings, lambda g: g("Background", color_of(g))).compiled() is None
+    state = world_of(scene, settings, lambda g: g("Background", color_of(g)))
+    assert CompiledWorld.of(state.world) is None
 
 
 @pytest.mark.parametrize(("target", "most"), [("THREEJS", 300), ("BABYLON", 250), ("GODOT", 700)])
