@@ -58,7 +58,7 @@ def test_a_mirror_floor_lines_up_with_its_room(tmp_path):
     scenes.add("plane", chrome(), size=6)
     bpy.ops.cubemap_studio.add_probe()
     probe = bpy.context.object
-    probe.location.z, probe.data.influence_distance = 3, 3
+    assert worst([*probe.location, *probe.scale], (0, 0, 3, 3, 3, 3)) < 0.1
     scenes.camera((1, -2.5, 1.5), (-1, 1, 0), lens=20)
     assert abs(scenes.preview(samples=8) - scenes.cycles(tmp_path)).mean() < 0.01
 
