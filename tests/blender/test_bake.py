@@ -209,6 +209,7 @@ def test_a_failure_after_the_render_leaves_nothing(panel, out):
     ],
 )
 def test_what_is_missing_is_named(panel, out, setting, value, cause):
+    panel.clip_start = 0.05
     setattr(panel, setting, value)
     with pytest.raises(RuntimeError, match=cause):
         bpy.ops.cubemap_studio.bake()
