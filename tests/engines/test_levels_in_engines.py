@@ -1,4 +1,4 @@
-"""Levels, run by the page or the scene that they ship, beside our preview from the same camera."""
+"""Levels, run by the page or the scene that they ship, beside Cycles from the same camera."""
 
 import bpy
 import levels
@@ -9,6 +9,7 @@ from mathutils import Vector
 from PIL import Image
 
 import scenes
+from cubemap_studio.cli.demo import build_demo
 from engines.runners import level_in_chromium, run_godot
 from node_graphs import Graph
 from support import load_8bit
@@ -17,36 +18,49 @@ SIZE = 240, 160
 ENGINES = [
     pytest.param("threejs", id="threejs-chromium"),
     pytest.param("babylon", id="babylon-chromium"),
+    "godot",
 ]
 
 
 class Shipped:
+    """A scene that uses the add-on's own look is judged by our preview."""
+
     def __init__(self, folder, build):
         self.folder = folder
         bpy.ops.wm.read_homefile(use_empty=True, use_factory_startup=True)
-        scene = bpy.context.scene
-        scene.cubemap_studio.enabled, scene.cubemap_studio.lighting = True, "SCENE"
+        build(folder, bpy.context.scene.cubemap_studio)
+        scene, path = bpy.context.scene, str(folder / "ours.png")
         scene.render.resolution_x, scene.render.resolution_y = SIZE
-        build(folder, scene.cubemap_studio)
-        bpy.ops.cubemap_studio.save_preview(filepath=str(folder / "ours.png"), samples=8)
-        self.ours = load_8bit(folder / "ours.png")
+        scene.render.resolution_percentage, scene.render.filepath = 100, path
+        if scene.cubemap_studio.enabled:
+            bpy.ops.cubemap_studio.save_preview(filepath=path, samples=8)
+        else:
+            scene.render.engine, scene.cycles.samples = "CYCLES", 48
+            bpy.ops.render.render(write_still=True)
+        self.ours = load_8bit(path)[..., :3]
         bpy.ops.wm.save_as_mainfile(filepath=str(folder / "level.blend"))
 
-    def seen_in(self, target, node_modules):
+    def seen_in(self, target, node_modules, lightmap_size=128):
         bpy.ops.wm.open_mainfile(filepath=str(self.folder / "level.blend"))
         scene, out = bpy.context.scene, self.folder / target
         scene.cycles.use_denoising, bake = False, scene.cubemap_studio.bake
-        bake.engine, bake.size, bake.samples, bake.target = "CYCLES", 64, 32, target.upper()
-        bake.folder, bake.name, bake.kit, bake.with_scene = str(out), "a", True, True
+        bake.engine, bake.size, bake.samples, bake.target = "CYCLES", 64, 48, target.upper()
+        bake.folder, bake.name, bake.with_scene = str(out), "a", True
+        bake.lightmap_size = lightmap_size
         bpy.ops.cubemap_studio.bake()
         seen = in_godot(out) if target == "godot" else level_in_chromium(out, node_modules, SIZE)
-        pair = np.hstack([self.ours, seen]).astype(np.uint8)
+        pair = np.hstack([self.ours, seen[..., :3]]).astype(np.uint8)
         Image.fromarray(pair).save(self.folder / f"pair-{target}.png")
-        return seen
+        return seen[..., :3]
+
+    def distance_in(self, target, node_modules, **options):
+        distance = abs(self.seen_in(target, node_modules, **options) - self.ours).mean()
+        print(f"\n{self.folder.name} in {target}: {distance:.1f}")
+        return distance
 
 
-def in_godot(project):
-    run_godot(project, "godot_level.gd")
+def in_godot(project, driver="vulkan"):
+    run_godot(project, "godot_level.gd", driver)
     return load_8bit(project / "seen.png")
 
 
@@ -58,19 +72,45 @@ def light_at(picture, point):
     return ((picture[y - 1 : y + 2, x - 1 : x + 2].mean(axis=(0, 1)) / 255 + 0.055) / 1.055) ** 2.4
 
 
-def yard(_folder, settings):
+def yard(_folder, _settings):
     levels.yard()
-    settings.sky_bundled, settings.sky_rotation, settings.sky_strength = "CITY", np.radians(70), 0.6
+    scenes.panorama_world(scenes.bundled("city"))
+
+
+def room(_folder, _settings):
+    levels.room()
+    scenes.panorama_world(scenes.bundled("forest"))
 
 
 def rooms(_folder, _settings):
     levels.three_rooms()
-    for x in (-4, 0, 4):
-        bpy.context.scene.cursor.location = x, 0, 1.4
-        bpy.ops.cubemap_studio.add_probe()
+    scenes.panorama_world(scenes.bundled("forest"))
 
 
-def lamps(folder, _settings):
+def colors(_folder, _settings):
+    """Glowing patches over eight stops, under a strong look."""
+    scenes.flat_world(0)
+    scenes.front_camera(6)
+    for number, color in enumerate(np.exp2(np.random.default_rng(0).uniform(-6, 2, (24, 3)))):
+        scenes.pane(scenes.glowing(color), (number % 6 - 2.5, 0, number // 6 - 1.5), 1)
+    view = bpy.context.scene.view_settings
+    view.look, view.exposure = "AgX - Punchy", 0.5
+
+
+def demo(_folder, _settings):
+    build_demo()
+
+
+def many_lamps(_folder, _settings):
+    scenes.flat_world(0)
+    scenes.add("plane", levels.matte(0.5), size=12)
+    for x, y in np.ndindex(4, 3):
+        levels.lamp("POINT", (2 * x - 3, 2 * y - 2, 1.5), energy=15, shadow_soft_size=0.01)
+    scenes.camera((0, -5, 7), lens=35)
+
+
+def lamps(folder, settings):
+    settings.enabled = True
     scenes.sky(folder, 0)
     scenes.add("plane", levels.matte(0.5), size=12)
     levels.lamp("POINT", (-2, 0, 1.5), energy=50, shadow_soft_size=0.01)
@@ -79,6 +119,7 @@ def lamps(folder, _settings):
 
 
 def on_the_ground(_folder, settings):
+    settings.enabled = True
     settings.sky_bundled, settings.sky_strength, settings.sky_ground = "CITY", 0.6, True
     scenes.add("cylinder", levels.matte((0.6, 0.2, 0.1)), radius=0.2, depth=1, location=(0, 0, 0.5))
     scenes.camera((1, -3, 1.8), (0, 0, 0.3), lens=30)
@@ -86,7 +127,7 @@ def on_the_ground(_folder, settings):
 
 def from_above(_folder, settings):
     """Bright colours in older shaders, under a camera that looks straight down."""
-    settings.sky_bundled = "CITY"
+    settings.enabled, settings.sky_bundled, settings.sky_rotation = True, "CITY", np.radians(70)
     for place, color in (((0, 0, 0), (0.1, 0.8, 0.2)), ((2, 1, 0.5), (0.9, 0.3, 0.1))):
         g = Graph()
         scenes.add(
@@ -103,47 +144,74 @@ def shipped(build):
     return fixture
 
 
-outdoors, indoors, lamplit, grounded, mapped = map(
-    shipped, (yard, rooms, lamps, on_the_ground, from_above)
+outdoors, by_its_door, indoors, graded = map(shipped, (yard, room, rooms, colors))
+sample, crowded, lamplit, grounded, mapped = map(
+    shipped, (demo, many_lamps, lamps, on_the_ground, from_above)
 )
 
 
-@pytest.mark.parametrize("target", [*ENGINES, "godot"])
-def test_a_yard_under_a_turned_sun(outdoors, target, node_modules):
-    distance = abs(outdoors.seen_in(target, node_modules) - outdoors.ours).mean()
-    print(f"\n{target}: yard {distance:.1f}")
-    assert distance < 12
+@pytest.mark.parametrize("target", ENGINES)
+def test_a_house_in_its_yard(outdoors, target, node_modules):
+    assert outdoors.distance_in(target, node_modules) < (10 if target == "godot" else 6)
 
 
-@pytest.mark.parametrize("target", [*ENGINES, "godot"])
+@pytest.mark.parametrize("target", ENGINES)
+def test_a_room_that_is_lit_through_its_door(by_its_door, target, node_modules):
+    assert by_its_door.distance_in(target, node_modules, lightmap_size=256) < 5
+
+
+@pytest.mark.parametrize("target", ENGINES)
+def test_the_view_transform_with_its_look_and_exposure(graded, target, node_modules):
+    seen = [graded.seen_in(target, node_modules)]
+    seen += [in_godot(graded.folder / target, "opengl3")[..., :3]] if target == "godot" else []
+    errors = [abs(picture - graded.ours)[20::40, 20::40].mean() for picture in seen]
+    print(f"\n{target}: colours {np.round(errors, 1)}")
+    assert max(errors) < 3
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ENGINES)
 def test_three_rooms(indoors, target, node_modules):
-    seen = indoors.seen_in(target, node_modules)
+    seen = indoors.seen_in(target, node_modules, 256)
     walls = (-2.6, 2, 1.8), (-2.08, 1.3, 2), (-2.08, -1.2, 1.2), (-3, -0.8, 0), (1.92, 0.75, 1.6)
-    ratios = [light_at(seen, each).sum() / light_at(indoors.ours, each).sum() for each in walls]
-    print(f"\n{target}: rooms {np.round(ratios, 2)}, {abs(seen - indoors.ours).mean():.1f}")
-    assert 1 / 1.5 < min(ratios) <= max(ratios) < 1.5
+    ratios = np.array([light_at(seen, at) / light_at(indoors.ours, at) for at in walls])
+    print(f"\n{target}: rooms {ratios.round(2).tolist()}, {abs(seen - indoors.ours).mean():.1f}")
+    assert abs(seen - indoors.ours).mean() < 8
+    assert 1 / 1.5 < ratios.min() <= ratios.max() < 1.5
     ball = [light_at(seen, (-3.3, 1.1 + y, 1.05 + z)) for y in (-0.2, 0.2) for z in (-0.1, 0.1)]
     assert np.sum(ball, axis=0).argmax() == 0  # It shows its own, red room.
 
 
-@pytest.mark.parametrize("target", [*ENGINES, "godot"])
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ENGINES)
+def test_the_demo_with_its_chrome_mirror_glass_and_outline(sample, target, node_modules):
+    seen = sample.seen_in(target, node_modules, 256)
+    print(f"\n{target}: demo {abs(seen - sample.ours).mean():.1f}")
+    assert abs(seen - sample.ours).mean() < 11
+    ours, theirs = ((own[..., 1:].min(axis=2) > own[..., 0] + 90) for own in (sample.ours, seen))
+    assert (ours & theirs).sum() > 0.6 * ours.sum()  # The cyan outline.
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ENGINES)
+def test_twelve_lamps(crowded, target, node_modules):
+    assert crowded.distance_in(target, node_modules) < 4
+
+
+@pytest.mark.parametrize("target", ENGINES)
 def test_a_point_lamp_and_a_spot(lamplit, target, node_modules):
     seen = lamplit.seen_in(target, node_modules)
     places = (-2, 0, 0), (-3, 1, 0), (2, 0, 0), (2.5, 0.4, 0)
-    ratios = [light_at(seen, each).sum() / light_at(lamplit.ours, each).sum() for each in places]
+    ratios = [light_at(seen, at).sum() / light_at(lamplit.ours, at).sum() for at in places]
     print(f"\n{target}: lamps {np.round(ratios, 2)}")
     assert ratios == pytest.approx(4 * [1], abs=0.1)
 
 
-@pytest.mark.parametrize("target", [*ENGINES, "godot"])
+@pytest.mark.parametrize("target", ENGINES)
 def test_a_thing_stands_on_the_ground(grounded, target, node_modules):
-    distance = abs(grounded.seen_in(target, node_modules) - grounded.ours).mean()
-    print(f"\n{target}: ground {distance:.1f}")
-    assert distance < 12
+    assert grounded.distance_in(target, node_modules) < 12
 
 
-@pytest.mark.parametrize("target", [*ENGINES, "godot"])
+@pytest.mark.parametrize("target", ENGINES)
 def test_a_map_from_above(mapped, target, node_modules):
-    distance = abs(mapped.seen_in(target, node_modules) - mapped.ours).mean()
-    print(f"\n{target}: map {distance:.1f}")
-    assert distance < 6
+    assert mapped.distance_in(target, node_modules) < 6
