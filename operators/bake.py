@@ -1,16 +1,15 @@
 """Render > Bake Cubemap."""
 
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, cast
 
 import bpy
-from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..files.paths import stored_path
 from ..settings import settings_of
-from ..settings.common import typed_properties
+from ..settings.properties import flag, text, typed_properties
 from .bake_progress import BakeProgress
 from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew, show_bake_as_sky
@@ -39,31 +38,20 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     bl_idname = "cubemap_studio.bake"
     bl_label = "Bake Cubemap"
 
-    overwrite: Annotated[
-        bool,
-        BoolProperty(
-            name="Overwrite",
-            description="Replace files of the same names, this once",
-            options={"SKIP_SAVE"},
-        ),
-    ]
-    for_probe: Annotated[
-        bool,
-        BoolProperty(
-            name="For Probe",
-            description="Bake the active probe into float files of its name, for it to reflect",
-            options={"SKIP_SAVE"},
-        ),
-    ]
+    overwrite = flag(
+        "Overwrite", "Replace files of the same names, this once", options={"SKIP_SAVE"}
+    )
+    for_probe = flag(
+        "For Probe",
+        "Bake the active probe into float files of its name, for it to reflect",
+        options={"SKIP_SAVE"},
+    )
 
-    changed: Annotated[
-        bool,
-        BoolProperty(
-            name="Only Changed",
-            description="Bake those of all probes whose bakes are missing or out of date",
-            options={"SKIP_SAVE"},
-        ),
-    ]
+    changed = flag(
+        "Only Changed",
+        "Bake those of all probes whose bakes are missing or out of date",
+        options={"SKIP_SAVE"},
+    )
 
     # Not annotated, since Blender evaluates the annotations of a class.
     _job = cast("Bake | None", None)
@@ -214,12 +202,12 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     bl_label = "Save Here"
     bl_options = {"INTERNAL"}
 
-    directory: Annotated[str, StringProperty(subtype="DIR_PATH", options={"HIDDEN"})]
-    filename: Annotated[str, StringProperty(subtype="FILE_NAME", options={"HIDDEN", "SKIP_SAVE"})]
-    filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
-    changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
-    for_sky: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+    directory = text(subtype="DIR_PATH", options={"HIDDEN"})
+    filename = text(subtype="FILE_NAME", options={"HIDDEN", "SKIP_SAVE"})
+    filter_folder = flag(default=True, options={"HIDDEN"})
+    for_probe = flag(options={"HIDDEN", "SKIP_SAVE"})
+    changed = flag(options={"HIDDEN", "SKIP_SAVE"})
+    for_sky = flag(options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         settings = settings_of(context).bake
@@ -247,14 +235,11 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
     bl_label = "Bake What the Viewport Shows?"
     bl_options = {"INTERNAL"}
 
-    as_shown: Annotated[
-        bool,
-        BoolProperty(
-            name="Use the viewport's sky, mirrors and glass", default=True, options={"SKIP_SAVE"}
-        ),
-    ]
-    for_probe: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
-    changed: Annotated[bool, BoolProperty(options={"HIDDEN", "SKIP_SAVE"})]
+    as_shown = flag(
+        "Use the viewport's sky, mirrors and glass", default=True, options={"SKIP_SAVE"}
+    )
+    for_probe = flag(options={"HIDDEN", "SKIP_SAVE"})
+    changed = flag(options={"HIDDEN", "SKIP_SAVE"})
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         required(context.window_manager).invoke_props_dialog(self, width=340, confirm_text="Bake")

@@ -1,15 +1,13 @@
 """Writing a sky out for an engine."""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..files.paths import real_path
-from ..settings.common import RELATIVE_PATH, USUAL_SIZE, typed_properties
+from ..settings.common import RELATIVE_PATH, USUAL_SIZE
 from ..settings.export import SkyExportSettings
+from ..settings.properties import text, typed_properties
 from .common import report_all, reporting
 from .sky_display import show_anew
 
@@ -21,15 +19,12 @@ class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
     bl_idname = "cubemap_studio.convert"
     bl_label = "Convert Sky"
 
-    source: Annotated[
-        str,
-        StringProperty(
-            name="Source",
-            description="A sky to convert instead of the scene's",
-            subtype="FILE_PATH",
-            options={"SKIP_SAVE"} | RELATIVE_PATH,
-        ),
-    ]
+    source = text(
+        "Source",
+        "A sky to convert instead of the scene's",
+        subtype="FILE_PATH",
+        options={"SKIP_SAVE"} | RELATIVE_PATH,
+    )
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         return required(context.window_manager).invoke_props_dialog(

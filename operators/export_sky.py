@@ -1,16 +1,16 @@
 """Export Sky, and Add Sun Lamp."""
 
-from typing import Annotated, cast
+from typing import cast
 
 import bpy
-from bpy.props import BoolProperty
 from bpy.types import Context
 from mathutils import Vector
 
 from ..blender_types import OperatorResult, required
 from ..settings import settings_of
-from ..settings.common import USUAL_SIZE, typed_properties
+from ..settings.common import USUAL_SIZE
 from ..settings.export import ExportSettings, SkyExportSettings
+from ..settings.properties import flag, typed_properties
 from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew
 
@@ -26,20 +26,13 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
     bl_idname = "cubemap_studio.export_sky"
     bl_label = "Export Sky"
 
-    animation: Annotated[
-        bool,
-        BoolProperty(
-            name="Animation",
-            description="One sky for each timeline marker that you have named, or else each frame",
-        ),
-    ]
-    at_once: Annotated[
-        bool,
-        BoolProperty(
-            description="When invoked, write as the Export panel says, without a dialog",
-            options={"HIDDEN", "SKIP_SAVE"},
-        ),
-    ]
+    animation = flag(
+        "Animation", "One sky for each timeline marker that you have named, or else each frame"
+    )
+    at_once = flag(
+        description="When invoked, write as the Export panel says, without a dialog",
+        options={"HIDDEN", "SKIP_SAVE"},
+    )
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         """Begins with the Export panel's choices. Scripts get only what they ask for."""

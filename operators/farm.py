@@ -1,16 +1,14 @@
 """To a render farm and back."""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..files.formats import TICKET_SUFFIX
 from ..files.paths import real_path
 from ..settings import settings_of
-from ..settings.common import RELATIVE_PATH, typed_properties
+from ..settings.common import RELATIVE_PATH
+from ..settings.properties import text, typed_properties
 from .common import report_all, reporting
 from .sky_display import show_anew
 
@@ -38,18 +36,11 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
     bl_idname = "cubemap_studio.assemble"
     bl_label = "Assemble"
 
-    filepath: Annotated[
-        str, StringProperty(subtype="FILE_PATH", options={"HIDDEN"} | RELATIVE_PATH)
-    ]
-    filter_glob: Annotated[str, StringProperty(default=f"*{TICKET_SUFFIX}", options={"HIDDEN"})]
-    frames: Annotated[
-        str,
-        StringProperty(
-            name="Frames",
-            description="The folder with the frames, if it is not the one that the .blend "
-            "file names",
-        ),
-    ]
+    filepath = text(subtype="FILE_PATH", options={"HIDDEN"} | RELATIVE_PATH)
+    filter_glob = text(default=f"*{TICKET_SUFFIX}", options={"HIDDEN"})
+    frames = text(
+        "Frames", "The folder with the frames, if it is not the one that the .blend file names"
+    )
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         required(context.window_manager).fileselect_add(self)

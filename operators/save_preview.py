@@ -1,10 +1,8 @@
 """View > Save Preview Image and Animation."""
 
-from collections.abc import Sequence
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, IntProperty, IntVectorProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
@@ -12,7 +10,8 @@ from ..cubemap import CubemapError
 from ..cubemap.limits import LARGEST_PICTURE
 from ..drawing import PICTURE_SAMPLES
 from ..files.paths import real_path
-from ..settings.common import RELATIVE_PATH, typed_properties
+from ..settings.common import RELATIVE_PATH
+from ..settings.properties import choice, flag, integer, integers, text, typed_properties
 from .common import busy_cursor, report_all, reporting
 
 if TYPE_CHECKING:
@@ -26,63 +25,33 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     bl_idname = "cubemap_studio.save_preview"
     bl_label = "Save Preview"
 
-    filepath: Annotated[
-        str,
-        StringProperty(
-            subtype="FILE_PATH", default="preview.png", options={"HIDDEN"} | RELATIVE_PATH
-        ),
-    ]
-    filter_image: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    animation: Annotated[
-        bool,
-        BoolProperty(
-            name="Animation",
-            description="One numbered picture for each frame of the scene's range",
-            options={"SKIP_SAVE"},
-        ),
-    ]
-    source: Annotated[
-        str,
-        EnumProperty(
-            name="From",
-            description="Where the picture is seen from",
-            items=[
-                ("CAMERA", "Camera", "The scene's camera", 0),
-                ("VIEW", "View", "This viewport", 1),
-            ],
-        ),
-    ]
-    size: Annotated[
-        Sequence[int],
-        IntVectorProperty(
-            name="Size",
-            description="0 takes the scene's resolution, or the viewport's size",
-            subtype="XYZ",
-            size=2,
-            min=0,
-            max=LARGEST_PICTURE,
-        ),
-    ]
-    samples: Annotated[
-        int,
-        IntProperty(
-            name="Samples",
-            description="More give less noise",
-            default=PICTURE_SAMPLES,
-            min=1,
-            max=256,
-        ),
-    ]
-    transparent: Annotated[
-        bool, BoolProperty(name="Transparent", description="Leave the sky out, as alpha")
-    ]
-    overwrite: Annotated[
-        bool,
-        BoolProperty(
-            name="Overwrite", description="Replace files of the same names", options={"SKIP_SAVE"}
-        ),
-    ]
+    filepath = text(subtype="FILE_PATH", default="preview.png", options={"HIDDEN"} | RELATIVE_PATH)
+    filter_image = flag(default=True, options={"HIDDEN"})
+    filter_folder = flag(default=True, options={"HIDDEN"})
+    animation = flag(
+        "Animation",
+        "One numbered picture for each frame of the scene's range",
+        options={"SKIP_SAVE"},
+    )
+    source = choice(
+        "From",
+        "Where the picture is seen from",
+        items=[
+            ("CAMERA", "Camera", "The scene's camera", 0),
+            ("VIEW", "View", "This viewport", 1),
+        ],
+    )
+    size = integers(
+        "Size",
+        "0 takes the scene's resolution, or the viewport's size",
+        subtype="XYZ",
+        size=2,
+        min=0,
+        max=LARGEST_PICTURE,
+    )
+    samples = integer("Samples", "More give less noise", default=PICTURE_SAMPLES, min=1, max=256)
+    transparent = flag("Transparent", "Leave the sky out, as alpha")
+    overwrite = flag("Overwrite", "Replace files of the same names", options={"SKIP_SAVE"})
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         is_free = context.region_data and context.region_data.view_perspective != "CAMERA"

@@ -1,9 +1,6 @@
 """Choosing the viewport's sky."""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import BoolProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
@@ -11,7 +8,8 @@ from ..drawing import viewport
 from ..files.formats import OTHER_SKY_SUFFIXES, POINTER_SUFFIXES, SKY_SUFFIXES
 from ..files.paths import real_path, stored_path
 from ..settings import settings_of
-from ..settings.common import RELATIVE_PATH, typed_properties
+from ..settings.common import RELATIVE_PATH
+from ..settings.properties import flag, text, typed_properties
 from .common import report_all, reporting
 from .sky_display import show_as_sky
 
@@ -26,13 +24,11 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
     bl_label = "Open Sky"
     bl_options = {"REGISTER", "UNDO"}
 
-    filepath: Annotated[
-        str, StringProperty(subtype="FILE_PATH", options={"SKIP_SAVE", "HIDDEN"} | RELATIVE_PATH)
-    ]
-    hide_props_region: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    filter_image: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    filter_folder: Annotated[bool, BoolProperty(default=True, options={"HIDDEN"})]
-    filter_glob: Annotated[str, StringProperty(default=_OTHER_FILES, options={"HIDDEN"})]
+    filepath = text(subtype="FILE_PATH", options={"SKIP_SAVE", "HIDDEN"} | RELATIVE_PATH)
+    hide_props_region = flag(default=True, options={"HIDDEN"})
+    filter_image = flag(default=True, options={"HIDDEN"})
+    filter_folder = flag(default=True, options={"HIDDEN"})
+    filter_glob = text(default=_OTHER_FILES, options={"HIDDEN"})
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         if self.filepath:

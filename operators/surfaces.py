@@ -1,14 +1,13 @@
 """Mirrors and glass in one click."""
 
-from typing import Annotated, cast
+from typing import cast
 
 import bpy
-from bpy.props import EnumProperty, StringProperty
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..settings import settings_of
-from ..settings.common import typed_properties
+from ..settings.properties import choice, text, typed_properties
 
 
 @typed_properties
@@ -19,18 +18,15 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
     bl_label = "Apply to Selection"
     bl_options = {"REGISTER", "UNDO"}
 
-    surface: Annotated[
-        str,
-        EnumProperty(
-            name="Surface",
-            items=[
-                ("REFLECT", "Mirror", "", 2),
-                ("REFRACT", "Glass", "", 3),
-                ("TRANSPARENT", "Transparent", "", 4),
-                ("AUTO", "Automatic", "", 0),
-            ],
-        ),
-    ]
+    surface = choice(
+        "Surface",
+        items=[
+            ("REFLECT", "Mirror", "", 2),
+            ("REFRACT", "Glass", "", 3),
+            ("TRANSPARENT", "Transparent", "", 4),
+            ("AUTO", "Automatic", "", 0),
+        ],
+    )
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -105,7 +101,7 @@ class CUBEMAP_STUDIO_OT_select_material(bpy.types.Operator):
     bl_label = "Select It"
     bl_options = {"INTERNAL", "UNDO"}
 
-    material: Annotated[str, StringProperty(options={"HIDDEN"})]
+    material = text(options={"HIDDEN"})
 
     def execute(self, context: Context) -> OperatorResult:
         objects = required(context.view_layer).objects

@@ -1,216 +1,148 @@
 """`scene.cubemap_studio.bake`"""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, IntProperty, StringProperty
 
 from ..cubemap.limits import LARGEST_LIGHTMAP, MAX_FACE_SIZE
-from .common import typed_properties
 from .export import ExportSettings
+from .properties import choice, flag, integer, number, text, typed_properties
 
 _USUAL_NAME = "cubemap"
 
 
 @typed_properties
 class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
-    origin: Annotated[
-        str,
-        EnumProperty(
-            name="From",
-            description="The point that the six faces are seen from",
-            items=[
-                ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
-                ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
-                (
-                    "CAMERA",
-                    "Camera",
-                    "From where the camera is, whichever way it looks",
-                    "CAMERA_DATA",
-                    2,
-                ),
-                ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
-                ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
-            ],
-        ),
-    ]
-    engine: Annotated[
-        str,
-        EnumProperty(
-            name="Renderer",
-            description="What renders the faces",
-            items=[
-                ("SCENE", "Scene's", "The scene's own render engine", 0),
-                ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
-                ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
-                ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
-                ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
-            ],
-        ),
-    ]
-    as_shown: Annotated[
-        bool,
-        BoolProperty(
-            name="As in Viewport",
-            description="Give Cycles and EEVEE the viewport's sky, mirrors and glass, for this "
-            "bake alone. Otherwise they render the World and the materials' nodes",
-        ),
-    ]
-    size: Annotated[
-        int,
-        IntProperty(
-            name="Size",
-            description="The width of one face. Engines like powers of two",
-            subtype="PIXEL",
-            default=512,
-            min=4,
-            max=MAX_FACE_SIZE,
-            soft_max=4096,
-        ),
-    ]
-    samples: Annotated[
-        int,
-        IntProperty(
-            name="Samples",
-            description="Samples for each pixel; 0 uses the scene's own number",
-            default=32,
-            min=0,
-            soft_max=4096,
-        ),
-    ]
-    supersampling: Annotated[
-        int,
-        IntProperty(
-            name="Samples",
-            description="Samples for each pixel of a Preview bake. 4 or more give smooth edges. "
-            "At 0, a scene with shadows or traced reflections takes 16, and any other 1",
-            min=0,
-            max=256,
-        ),
-    ]
-    clip_start: Annotated[
-        float,
-        FloatProperty(
-            name="Clip Start",
-            description="Anything nearer is left out. Raise it to see out of a small enclosure. "
-            "At 0 it suits the scene's size",
-            subtype="DISTANCE",
-            min=0.0,
-        ),
-    ]
-    clip_end: Annotated[
-        float,
-        FloatProperty(
-            name="Clip End",
-            description="Anything farther is left out. At 0 the bake sees the whole scene",
-            subtype="DISTANCE",
-            min=0.0,
-        ),
-    ]
-    overlap: Annotated[
-        float,
-        FloatProperty(
-            name="Overlap",
-            description="Render each face this much wider and blend across the edges, to hide the "
-            "seams of EEVEE's screen-space effects and of Cycles' denoiser",
-            subtype="FACTOR",
-            default=0.1,
-            min=0.0,
-            max=0.5,
-        ),
-    ]
-    bloom: Annotated[
-        float,
-        FloatProperty(
-            name="Bloom",
-            description="The share of all light that spreads into a glow around its source",
-            subtype="FACTOR",
-            min=0.0,
-            max=1.0,
-            soft_max=0.3,
-        ),
-    ]
-    animation: Annotated[
-        bool,
-        BoolProperty(
-            name="Animation",
-            description="Write a map for each frame of the scene's range. Where the timeline has "
-            "named markers, Export Sky writes one for each of those",
-        ),
-    ]
-    color: Annotated[
-        str,
-        EnumProperty(
-            name="Color",
-            description="How light becomes 8-bit color. Float files always hold the light itself",
-            items=[
-                ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
-                ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
-            ],
-        ),
-    ]
-    name: Annotated[
-        str,
-        StringProperty(
-            name="Name", description="What the files' names begin with", default=_USUAL_NAME
-        ),
-    ]
-    with_scene: Annotated[
-        bool,
-        BoolProperty(
-            name="With Scene",
-            description="Add the scene as a .glb file, with its lamps and its camera, and a page "
-            "or a Godot scene that runs it",
-        ),
-    ]
-    lightmap: Annotated[
-        bool,
-        BoolProperty(
-            name="Lightmap",
-            description="Bake the light of the sky, of area lamps and of all bounces onto what "
-            "stands still, with Cycles",
-            default=True,
-        ),
-    ]
-    lightmap_size: Annotated[
-        int,
-        IntProperty(
-            name="Lightmap Size",
-            description="The lightmap's width in pixels. At 0 it follows from the scene",
-            min=0,
-            max=LARGEST_LIGHTMAP,
-        ),
-    ]
-    transparent: Annotated[
-        bool,
-        BoolProperty(
-            name="Transparent",
-            description="Leave the sky out, as alpha, for a layer to lay over other skies",
-        ),
-    ]
-    sky_kit: Annotated[
-        bool,
-        BoolProperty(
-            name="Engine Kit",
-            description="Have Export Sky write just the files that the target needs for its sky "
-            "and its lighting, with the code or the resources that load them",
-            default=True,
-        ),
-    ]
-    sun: Annotated[
-        bool,
-        BoolProperty(
-            name="Sun as Lamp",
-            description="Take the sun out of a kit's lighting, and add a lamp that casts shadows",
-            default=True,
-        ),
-    ]
-    show_result: Annotated[
-        bool,
-        BoolProperty(
-            name="Show as Sky", description="Afterwards, make the new cubemap the viewport's sky"
-        ),
-    ]
+    origin = choice(
+        "From",
+        "The point that the six faces are seen from",
+        items=[
+            ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
+            ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
+            (
+                "CAMERA",
+                "Camera",
+                "From where the camera is, whichever way it looks",
+                "CAMERA_DATA",
+                2,
+            ),
+            ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
+            ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
+        ],
+    )
+    engine = choice(
+        "Renderer",
+        "What renders the faces",
+        items=[
+            ("SCENE", "Scene's", "The scene's own render engine", 0),
+            ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
+            ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
+            ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
+            ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
+        ],
+    )
+    as_shown = flag(
+        "As in Viewport",
+        "Give Cycles and EEVEE the viewport's sky, mirrors and glass, for this "
+        "bake alone. Otherwise they render the World and the materials' nodes",
+    )
+    size = integer(
+        "Size",
+        "The width of one face. Engines like powers of two",
+        subtype="PIXEL",
+        default=512,
+        min=4,
+        max=MAX_FACE_SIZE,
+        soft_max=4096,
+    )
+    samples = integer(
+        "Samples",
+        "Samples for each pixel; 0 uses the scene's own number",
+        default=32,
+        min=0,
+        soft_max=4096,
+    )
+    supersampling = integer(
+        "Samples",
+        "Samples for each pixel of a Preview bake. 4 or more give smooth edges. "
+        "At 0, a scene with shadows or traced reflections takes 16, and any other 1",
+        min=0,
+        max=256,
+    )
+    clip_start = number(
+        "Clip Start",
+        "Anything nearer is left out. Raise it to see out of a small enclosure. "
+        "At 0 it suits the scene's size",
+        subtype="DISTANCE",
+        min=0.0,
+    )
+    clip_end = number(
+        "Clip End",
+        "Anything farther is left out. At 0 the bake sees the whole scene",
+        subtype="DISTANCE",
+        min=0.0,
+    )
+    overlap = number(
+        "Overlap",
+        "Render each face this much wider and blend across the edges, to hide the "
+        "seams of EEVEE's screen-space effects and of Cycles' denoiser",
+        subtype="FACTOR",
+        default=0.1,
+        min=0.0,
+        max=0.5,
+    )
+    bloom = number(
+        "Bloom",
+        "The share of all light that spreads into a glow around its source",
+        subtype="FACTOR",
+        min=0.0,
+        max=1.0,
+        soft_max=0.3,
+    )
+    animation = flag(
+        "Animation",
+        "Write a map for each frame of the scene's range. Where the timeline has "
+        "named markers, Export Sky writes one for each of those",
+    )
+    color = choice(
+        "Color",
+        "How light becomes 8-bit color. Float files always hold the light itself",
+        items=[
+            ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
+            ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
+        ],
+    )
+    name = text("Name", "What the files' names begin with", default=_USUAL_NAME)
+    with_scene = flag(
+        "With Scene",
+        "Add the scene as a .glb file, with its lamps and its camera, and a page "
+        "or a Godot scene that runs it",
+    )
+    lightmap = flag(
+        "Lightmap",
+        "Bake the light of the sky, of area lamps and of all bounces onto what "
+        "stands still, with Cycles",
+        default=True,
+    )
+    lightmap_size = integer(
+        "Lightmap Size",
+        "The lightmap's width in pixels. At 0 it follows from the scene",
+        min=0,
+        max=LARGEST_LIGHTMAP,
+    )
+    transparent = flag(
+        "Transparent", "Leave the sky out, as alpha, for a layer to lay over other skies"
+    )
+    sky_kit = flag(
+        "Engine Kit",
+        "Have Export Sky write just the files that the target needs for its sky "
+        "and its lighting, with the code or the resources that load them",
+        default=True,
+    )
+    sun = flag(
+        "Sun as Lamp",
+        "Take the sun out of a kit's lighting, and add a lamp that casts shadows",
+        default=True,
+    )
+    show_result = flag("Show as Sky", "Afterwards, make the new cubemap the viewport's sky")
 
     @property
     def name_of_sky(self) -> str:

@@ -1,16 +1,12 @@
 """Pieces that several groups of settings share."""
 
-import inspect
 from collections.abc import Callable
-from typing import Annotated, TypeVar, get_args, get_origin
 
 import bpy
-from bpy.props import BoolProperty
 
 from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.targets import TARGETS
-
-_Class = TypeVar("_Class", bound=type)
+from .properties import flag
 
 # For a sky that has no resolution of its own.
 USUAL_SIZE = 512
@@ -30,23 +26,11 @@ change_listeners: list[Callable[[bpy.types.ID | None], None]] = []
 remapped_paths: list[tuple[bpy.types.PropertyGroup, str, str]] = []
 
 
-def typed_properties(cls: _Class) -> _Class:
-    """Lets a class declare each property with its type: `Annotated[bool, BoolProperty(...)]`.
-
-    The type checker reads the first half. Blender wants the second alone as the annotation.
-    """
-    cls.__annotations__ = {
-        name: get_args(hint)[1] if get_origin(hint) is Annotated else hint
-        for name, hint in inspect.get_annotations(cls).items()
-    }
-    return cls
-
-
-def automatic_switch(size: str, description: str) -> object:
+def automatic_switch(size: str, description: str) -> bool:
     """Returns a switch that stands for the value 0 of the property `size`."""
-    return BoolProperty(
-        name="Automatic",
-        description=description,
+    return flag(
+        "Automatic",
+        description,
         options={"SKIP_SAVE"},
         get=lambda owner: getattr(owner, size) == 0,
         set=lambda owner, is_on: setattr(owner, size, 0 if is_on else USUAL_SIZE),

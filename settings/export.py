@@ -3,10 +3,9 @@
 from collections.abc import Container, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, cast
+from typing import TYPE_CHECKING, cast
 
 import bpy
-from bpy.props import BoolProperty, EnumProperty, IntProperty, StringProperty
 
 from ..cubemap import CubemapError
 from ..cubemap.limits import MAX_FACE_SIZE
@@ -20,8 +19,8 @@ from .common import (
     automatic_switch,
     chosen,
     draw_size,
-    typed_properties,
 )
+from .properties import choice, flag, integer, text, typed_properties
 
 if TYPE_CHECKING:
     from ..files.exporting.options import ExportOptions
@@ -42,112 +41,65 @@ _DECIDED_BY_KITS = {
 class ExportSettings:
     """What the Export panel and the operators that write a sky share."""
 
-    target: Annotated[
-        str,
-        EnumProperty(
-            name="Target",
-            description="The engine that the files are for. It decides their names and "
-            "which way each "
-            "face looks, so that the sky lines up with the scene exported as glTF",
-            items=TARGET_ITEMS,
-            default=DEFAULT_TARGET.upper(),
-        ),
-    ]
-    file_layout: Annotated[
-        str,
-        EnumProperty(
-            name="Layout",
-            description="How the six faces are arranged",
-            items=[(*_TARGETS_OWN, 0), *LAYOUT_ITEMS],
-        ),
-    ]
-    format: Annotated[
-        str,
-        EnumProperty(
-            name="Format",
-            description="The kind of file",
-            items=[
-                (*_TARGETS_OWN, 0),
-                *(
-                    (key.upper(), row.label, row.description, row.number)
-                    for key, row in FORMATS.items()
-                ),
-            ],
-        ),
-    ]
-    encoding: Annotated[
-        str,
-        EnumProperty(
-            name="Encoding",
-            description="How a DDS or KTX2 file stores its texels",
-            items=[
-                ("AUTO", "Automatic", "8-bit sRGB for an 8-bit sky, and else RGBA16F", 0),
-                ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
-                ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
-                ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
-                ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
-                ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
-                ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
-                ("UASTC-HDR", "UASTC HDR", "1 byte a texel, in KTX2 for three.js", 7),
-            ],
-        ),
-    ]
-    zstandard: Annotated[
-        bool, BoolProperty(name="Zstandard", description="Compress the KTX2 file, without loss")
-    ]
-    dither: Annotated[
-        bool,
-        BoolProperty(
-            name="Dither",
-            description="Add faint noise to 8-bit files, so that gradients do not band",
-        ),
-    ]
-    prefilter: Annotated[
-        bool,
-        BoolProperty(
-            name="Lighting Maps",
-            description="Also write a GGX chain for rough reflections, a diffuse cube and nine "
-            "spherical harmonics",
-        ),
-    ]
-    kit: Annotated[
-        bool,
-        BoolProperty(
-            name="Engine Kit",
-            description="Write just the files that the target needs for its sky and its lighting, "
-            "with the code or the resources that load them",
-        ),
-    ]
-    compact: Annotated[
-        bool,
-        BoolProperty(
-            name="Compact",
-            description="Use the smallest files that the engine loads. They look nearly the same",
-        ),
-    ]
-    sun: Annotated[
-        bool,
-        BoolProperty(
-            name="Sun as Lamp",
-            description="Take the sun out of the lighting, for a lamp that casts shadows",
-        ),
-    ]
-    folder: Annotated[
-        str,
-        StringProperty(
-            name="Folder",
-            description='Where the files go. "//" stands for the folder of the .blend file',
-            subtype="DIR_PATH",
-            default="//cubemaps/",
-            options=RELATIVE_PATH,
-        ),
-    ]
-    overwrite: Annotated[
-        bool,
-        BoolProperty(
-            name="Overwrite", description="Replace files of the same names without asking"
-        ),
-    ]
+    target = choice(
+        "Target",
+        "The engine that the files are for. It decides their names and "
+        "which way each "
+        "face looks, so that the sky lines up with the scene exported as glTF",
+        items=TARGET_ITEMS,
+        default=DEFAULT_TARGET.upper(),
+    )
+    file_layout = choice(
+        "Layout", "How the six faces are arranged", items=[(*_TARGETS_OWN, 0), *LAYOUT_ITEMS]
+    )
+    format = choice(
+        "Format",
+        "The kind of file",
+        items=[
+            (*_TARGETS_OWN, 0),
+            *(
+                (key.upper(), row.label, row.description, row.number)
+                for key, row in FORMATS.items()
+            ),
+        ],
+    )
+    encoding = choice(
+        "Encoding",
+        "How a DDS or KTX2 file stores its texels",
+        items=[
+            ("AUTO", "Automatic", "8-bit sRGB for an 8-bit sky, and else RGBA16F", 0),
+            ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
+            ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
+            ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
+            ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
+            ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
+            ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
+            ("UASTC-HDR", "UASTC HDR", "1 byte a texel, in KTX2 for three.js", 7),
+        ],
+    )
+    zstandard = flag("Zstandard", "Compress the KTX2 file, without loss")
+    dither = flag("Dither", "Add faint noise to 8-bit files, so that gradients do not band")
+    prefilter = flag(
+        "Lighting Maps",
+        "Also write a GGX chain for rough reflections, a diffuse cube and nine spherical harmonics",
+    )
+    kit = flag(
+        "Engine Kit",
+        "Write just the files that the target needs for its sky and its lighting, "
+        "with the code or the resources that load them",
+    )
+    compact = flag(
+        "Compact", "Use the smallest files that the engine loads. They look nearly the same"
+    )
+    sun = flag("Sun as Lamp", "Take the sun out of the lighting, for a lamp that casts shadows")
+    folder = text(
+        "Folder",
+        'Where the files go. "//" stands for the folder of the .blend file',
+        subtype="DIR_PATH",
+        default="//cubemaps/",
+        options=RELATIVE_PATH,
+    )
+    overwrite = flag("Overwrite", "Replace files of the same names without asking")
 
     @property
     def has_folder(self) -> bool:
@@ -238,21 +190,15 @@ class ExportSettings:
 class SkyExportSettings(ExportSettings):
     """What the operators that write a sky share."""
 
-    stem: Annotated[
-        str,
-        StringProperty(name="Name", description="What the files' names begin with", default="sky"),
-    ]
-    is_size_automatic: Annotated[bool, automatic_switch("size", "Keep the sky's own size")]
-    size: Annotated[
-        int,
-        IntProperty(
-            name="Size",
-            description="The width of one face; 0 keeps the sky's own",
-            subtype="PIXEL",
-            min=0,
-            max=MAX_FACE_SIZE,
-        ),
-    ]
+    stem = text("Name", "What the files' names begin with", default="sky")
+    is_size_automatic = automatic_switch("size", "Keep the sky's own size")
+    size = integer(
+        "Size",
+        "The width of one face; 0 keeps the sky's own",
+        subtype="PIXEL",
+        min=0,
+        max=MAX_FACE_SIZE,
+    )
 
     def draw_dialog(self, layout: bpy.types.UILayout, more: Iterable[str] = ()) -> None:
         layout.use_property_split = True

@@ -1,54 +1,40 @@
 """Outline settings, for the selection, for objects and for collections."""
 
-from collections.abc import Sequence
-from typing import Annotated
-
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, FloatVectorProperty
 
-from .common import redraw, typed_properties
+from .common import redraw
+from .properties import choice, flag, number, numbers, typed_properties
 
 
 @typed_properties
 class OutlineStyleSettings:
-    outline_color: Annotated[
-        Sequence[float],
-        FloatVectorProperty(
-            name="Color",
-            description="The outline's color",
-            subtype="COLOR",
-            default=(1.0, 0.5, 0.05),
-            min=0.0,
-            max=1.0,
-            update=redraw,
-        ),
-    ]
-    outline_width: Annotated[
-        float,
-        FloatProperty(
-            name="Width",
-            description="In pixels, at a resolution scale of 1",
-            subtype="PIXEL",
-            default=3.0,
-            min=1.0,
-            max=32.0,
-            step=100,
-            precision=1,
-            update=redraw,
-        ),
-    ]
+    outline_color = numbers(
+        "Color",
+        "The outline's color",
+        subtype="COLOR",
+        default=(1.0, 0.5, 0.05),
+        min=0.0,
+        max=1.0,
+        update=redraw,
+    )
+    outline_width = number(
+        "Width",
+        "In pixels, at a resolution scale of 1",
+        subtype="PIXEL",
+        default=3.0,
+        min=1.0,
+        max=32.0,
+        step=100,
+        precision=1,
+        update=redraw,
+    )
 
 
 @typed_properties
 class OwnOutlineSettings(OutlineStyleSettings):
     """The outline that an object or a collection has whether or not it is selected."""
 
-    outline: Annotated[
-        bool,
-        BoolProperty(
-            name="Outline", description="Draw a border around it, selected or not", update=redraw
-        ),
-    ]
+    outline = flag("Outline", "Draw a border around it, selected or not", update=redraw)
 
 
 class CollectionSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
@@ -59,54 +45,35 @@ class CollectionSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
 class SceneOutlineSettings(OutlineStyleSettings):
     """The part of `SceneSettings` for outlines. Its colour and width are the selection's."""
 
-    show_outlines: Annotated[
-        bool,
-        BoolProperty(
-            name="Outlines",
-            description="Draw borders around the selection, or around chosen objects and "
-            "collections",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    outline_selection: Annotated[
-        bool,
-        BoolProperty(
-            name="Selection", description="Draw a border around what is selected", update=redraw
-        ),
-    ]
-    outline_style: Annotated[
-        str,
-        EnumProperty(
-            name="Style",
-            description="How outlines end",
-            items=[
-                ("CRISP", "Crisp", "An even line with a sharp edge", 0),
-                ("GLOW", "Glow", "Fades out over its width", 1),
-            ],
-            update=redraw,
-        ),
-    ]
-    outline_hidden: Annotated[
-        str,
-        EnumProperty(
-            name="Behind",
-            description="What becomes of an outline behind other objects",
-            items=[
-                ("HIDE", "Hidden", "Other objects cover it", 0),
-                ("DIM", "Dimmed", "It shows through faintly", 1),
-                ("SHOW", "Shown", "It shows through in full", 2),
-            ],
-            update=redraw,
-        ),
-    ]
-    outline_merge: Annotated[
-        bool,
-        BoolProperty(
-            name="Merge Groups",
-            description="One outline around the whole selection or collection, not one for "
-            "each object",
-            default=True,
-            update=redraw,
-        ),
-    ]
+    show_outlines = flag(
+        "Outlines",
+        "Draw borders around the selection, or around chosen objects and collections",
+        default=True,
+        update=redraw,
+    )
+    outline_selection = flag("Selection", "Draw a border around what is selected", update=redraw)
+    outline_style = choice(
+        "Style",
+        "How outlines end",
+        items=[
+            ("CRISP", "Crisp", "An even line with a sharp edge", 0),
+            ("GLOW", "Glow", "Fades out over its width", 1),
+        ],
+        update=redraw,
+    )
+    outline_hidden = choice(
+        "Behind",
+        "What becomes of an outline behind other objects",
+        items=[
+            ("HIDE", "Hidden", "Other objects cover it", 0),
+            ("DIM", "Dimmed", "It shows through faintly", 1),
+            ("SHOW", "Shown", "It shows through in full", 2),
+        ],
+        update=redraw,
+    )
+    outline_merge = flag(
+        "Merge Groups",
+        "One outline around the whole selection or collection, not one for each object",
+        default=True,
+        update=redraw,
+    )

@@ -1,15 +1,13 @@
 """`scene.cubemap_studio`"""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import BoolProperty, FloatProperty, IntProperty, PointerProperty
 
 from ..blender_types import original_of
 from .bake import BakeSettings
-from .common import redraw, typed_properties
+from .common import redraw
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
+from .properties import flag, group, integer, number, pointer, typed_properties
 from .sky import SkyBeforeBake, SkySettings
 from .surfaces import SurfaceSettings
 
@@ -18,100 +16,67 @@ from .surfaces import SurfaceSettings
 class SceneSettings(
     SkySettings, SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.types.PropertyGroup
 ):
-    enabled: Annotated[
-        bool,
-        BoolProperty(
-            name="Cubemap Studio",
-            description="Show the sky and the real-time look in this scene's 3D Viewports. "
-            "Renders, materials and the World stay as they are",
-            options=set(),
-            update=redraw,
-        ),
-    ]
-    show_sky: Annotated[
-        bool,
-        BoolProperty(
-            name="Sky",
-            description="Draw the sky behind the scene",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    sky_in_side_views: Annotated[
-        bool,
-        BoolProperty(
-            name="Sky in Side Views",
-            description="Show the sky also in the orthographic views along the axes, where it "
-            "makes the grid hard to read",
-            update=redraw,
-        ),
-    ]
-    sky_blur: Annotated[
-        float,
-        FloatProperty(
-            name="Blur",
-            description="Blur the sky behind the scene, as a surface of this roughness would. "
-            "Reflections stay sharp",
-            subtype="FACTOR",
-            min=0.0,
-            max=1.0,
-            update=redraw,
-        ),
-    ]
-    replace_world: Annotated[
-        bool,
-        BoolProperty(
-            name="Sky in Rendered Mode",
-            description="Show the sky also where the viewport shows a World, as in Rendered mode. "
-            "The World still lights the scene, and final renders are not affected",
-            update=redraw,
-        ),
-    ]
-    sky_ground: Annotated[
-        bool,
-        BoolProperty(
-            name="Ground",
-            description="Project the sky's lower half onto a floor round the origin, which takes "
-            "shadows",
-            update=redraw,
-        ),
-    ]
-    sky_ground_height: Annotated[
-        float,
-        FloatProperty(
-            name="Height",
-            description="How high above the floor the sky was photographed",
-            subtype="DISTANCE",
-            default=1.7,
-            min=0.001,
-            update=redraw,
-        ),
-    ]
-    sky_ground_radius: Annotated[
-        float,
-        FloatProperty(
-            name="Radius",
-            description="How far the floor reaches",
-            subtype="DISTANCE",
-            default=30.0,
-            min=0.01,
-            update=redraw,
-        ),
-    ]
-    sky_sun_lamp: Annotated[
-        bpy.types.Object | None,
-        PointerProperty(
-            name="Sun Lamp",
-            description="The lamp that gives the light of the sky's sun in its place",
-            type=bpy.types.Object,
-            poll=lambda _settings, obj: isinstance(obj.data, bpy.types.SunLight),
-            update=redraw,
-        ),
-    ]
-    bake: Annotated[BakeSettings, PointerProperty(type=BakeSettings)]
-    sky_before_bake: Annotated[SkyBeforeBake, PointerProperty(type=SkyBeforeBake)]
+    enabled = flag(
+        "Cubemap Studio",
+        "Show the sky and the real-time look in this scene's 3D Viewports. "
+        "Renders, materials and the World stay as they are",
+        options=set(),
+        update=redraw,
+    )
+    show_sky = flag("Sky", "Draw the sky behind the scene", default=True, update=redraw)
+    sky_in_side_views = flag(
+        "Sky in Side Views",
+        "Show the sky also in the orthographic views along the axes, where it "
+        "makes the grid hard to read",
+        update=redraw,
+    )
+    sky_blur = number(
+        "Blur",
+        "Blur the sky behind the scene, as a surface of this roughness would. "
+        "Reflections stay sharp",
+        subtype="FACTOR",
+        min=0.0,
+        max=1.0,
+        update=redraw,
+    )
+    replace_world = flag(
+        "Sky in Rendered Mode",
+        "Show the sky also where the viewport shows a World, as in Rendered mode. "
+        "The World still lights the scene, and final renders are not affected",
+        update=redraw,
+    )
+    sky_ground = flag(
+        "Ground",
+        "Project the sky's lower half onto a floor round the origin, which takes shadows",
+        update=redraw,
+    )
+    sky_ground_height = number(
+        "Height",
+        "How high above the floor the sky was photographed",
+        subtype="DISTANCE",
+        default=1.7,
+        min=0.001,
+        update=redraw,
+    )
+    sky_ground_radius = number(
+        "Radius",
+        "How far the floor reaches",
+        subtype="DISTANCE",
+        default=30.0,
+        min=0.01,
+        update=redraw,
+    )
+    sky_sun_lamp = pointer(
+        bpy.types.Object,
+        "Sun Lamp",
+        "The lamp that gives the light of the sky's sun in its place",
+        poll=lambda _settings, obj: isinstance(obj.data, bpy.types.SunLight),
+        update=redraw,
+    )
+    bake = group(BakeSettings)
+    sky_before_bake = group(SkyBeforeBake)
     # The format of all these settings: see migration.py.
-    stored_format: Annotated[int, IntProperty(default=1, options={"HIDDEN"})]
+    stored_format = integer(default=1, options={"HIDDEN"})
 
     @property
     def shining_sun_lamp(self) -> bpy.types.Object | None:

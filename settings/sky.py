@@ -1,11 +1,9 @@
 """The settings that choose a sky."""
 
-from typing import Annotated
-
 import bpy
-from bpy.props import BoolProperty, EnumProperty, FloatProperty, PointerProperty, StringProperty
 
-from .common import RELATIVE_PATH, redraw, remapped_paths, typed_properties
+from .common import RELATIVE_PATH, redraw, remapped_paths
+from .properties import choice, flag, group, number, text, typed_properties
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
@@ -29,83 +27,64 @@ def _panorama_chosen(settings: "SkySettings", context: bpy.types.Context) -> Non
 class SkySettings:
     """Which sky, how it is read, and how it is turned and scaled."""
 
-    sky_source: Annotated[
-        str,
-        EnumProperty(
-            name="Source",
-            description="Where the sky comes from",
-            items=[
-                (
-                    "AUTO",
-                    "Automatic",
-                    "The scene's World, or a built-in sky if that is one plain color",
-                    4,
-                ),
-                ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
-                ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
-                ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
-                ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
-            ],
-            default="AUTO",
-            options=set(),
-            update=redraw,
-        ),
-    ]
-    sky_bundled: Annotated[
-        str,
-        EnumProperty(
-            name="Panorama",
-            description="Which of Blender's own panoramas to show",
-            items=[
-                (name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)
-            ],
-            default="FOREST",
-            options=set(),
-            update=_panorama_chosen,
-        ),
-    ]
-    sky_path: Annotated[
-        str,
-        StringProperty(
-            name="Sky File",
-            description="A panorama, a cross, a DDS or KTX file, or any one of six faces",
-            subtype="FILE_PATH",
-            options=RELATIVE_PATH,
-            update=_path_changed,
-        ),
-    ]
-    sky_rotation: Annotated[
-        float,
-        FloatProperty(
-            name="Rotation",
-            description="Turn the sky about Z, anticlockwise as seen from above",
-            subtype="ANGLE",
-            step=100,
-            update=redraw,
-        ),
-    ]
-    sky_strength: Annotated[
-        float,
-        FloatProperty(
-            name="Strength",
-            description="Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
-            default=1.0,
-            min=0.0,
-            soft_max=10.0,
-            update=redraw,
-        ),
-    ]
-    sky_reading: Annotated[ImportSettings, PointerProperty(type=ImportSettings)]
+    sky_source = choice(
+        "Source",
+        "Where the sky comes from",
+        items=[
+            (
+                "AUTO",
+                "Automatic",
+                "The scene's World, or a built-in sky if that is one plain color",
+                4,
+            ),
+            ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
+            ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
+            ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
+            ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
+        ],
+        default="AUTO",
+        options=set(),
+        update=redraw,
+    )
+    sky_bundled = choice(
+        "Panorama",
+        "Which of Blender's own panoramas to show",
+        items=[(name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)],
+        default="FOREST",
+        options=set(),
+        update=_panorama_chosen,
+    )
+    sky_path = text(
+        "Sky File",
+        "A panorama, a cross, a DDS or KTX file, or any one of six faces",
+        subtype="FILE_PATH",
+        options=RELATIVE_PATH,
+        update=_path_changed,
+    )
+    sky_rotation = number(
+        "Rotation",
+        "Turn the sky about Z, anticlockwise as seen from above",
+        subtype="ANGLE",
+        step=100,
+        update=redraw,
+    )
+    sky_strength = number(
+        "Strength",
+        "Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
+        default=1.0,
+        min=0.0,
+        soft_max=10.0,
+        update=redraw,
+    )
+    sky_reading = group(ImportSettings)
 
 
 @typed_properties
 class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
     """The sky that Show as Sky put aside. Later bakes take it, and not the bake before them."""
 
-    replaced_by: Annotated[
-        str, StringProperty(name="The bake that took its place", options=RELATIVE_PATH)
-    ]
-    was_in_use: Annotated[bool, BoolProperty(name="Whether there was one")]
+    replaced_by = text("The bake that took its place", options=RELATIVE_PATH)
+    was_in_use = flag("Whether there was one")
 
     def take(self, sky: SkySettings) -> None:
         self.sky_path = sky.sky_path  # First, since it resets others.

@@ -1,120 +1,89 @@
 """The scene's settings for lighting, transparency and reflections."""
 
-from typing import Annotated
-
-from bpy.props import BoolProperty, EnumProperty, IntProperty
-
-from .common import redraw, typed_properties
+from .common import redraw
+from .properties import choice, flag, integer, typed_properties
 
 
 @typed_properties
 class SurfaceSettings:
     """The part of `SceneSettings` for lighting, transparency and reflections."""
 
-    lighting: Annotated[
-        str,
-        EnumProperty(
-            name="Lighting",
-            description="What lights matte surfaces in Solid mode",
-            items=[
-                (
-                    "SOLID",
-                    "Solid",
-                    "Solid mode's studio light; plain objects stay Blender's own",
-                    0,
-                ),
-                ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
-                ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
-            ],
-            default="SCENE",
-            update=redraw,
-        ),
-    ]
-    tone_mapping: Annotated[
-        str,
-        EnumProperty(
-            name="Tone Mapping",
-            description="How light that is brighter than the screen is shown, in Solid mode and "
-            "in saved 8-bit pictures",
-            items=[
-                (
-                    "SOFT",
-                    "Soft",
-                    "Rolls off the highlights, and leaves darker colors as they are",
-                    0,
-                ),
-                ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
-            ],
-            update=redraw,
-        ),
-    ]
-    show_reflections: Annotated[
-        bool,
-        BoolProperty(
-            name="Reflections",
-            description="Let metal and smooth surfaces reflect, and glass refract, in Solid mode",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    show_shadows: Annotated[
-        bool,
-        BoolProperty(
-            name="Shadows",
-            description="Cast shadows and bounce light, from the sky and the lamps",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    show_scene_reflections: Annotated[
-        bool,
-        BoolProperty(
-            name="Reflect the Scene",
-            description="Mirrors and glass show other objects and themselves, and not only the sky",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    show_transparency: Annotated[
-        bool,
-        BoolProperty(
-            name="Transparency",
-            description="Show the alpha of materials and their images in Solid mode",
-            default=True,
-            update=redraw,
-        ),
-    ]
-    transparency: Annotated[
-        str,
-        EnumProperty(
-            name="Order",
-            description="How transparent surfaces are put in order",
-            items=[
-                ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
-                ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
-                ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
-            ],
-            default="EXACT",
-            update=redraw,
-        ),
-    ]
-    transparency_layers: Annotated[
-        int,
-        IntProperty(
-            name="Layers",
-            description="How many of the nearest surfaces are exact. Those behind go by object",
-            default=8,
-            min=1,
-            max=32,
-            update=redraw,
-        ),
-    ]
-    show_sorting_errors: Annotated[
-        bool,
-        BoolProperty(
-            name="Sorting Errors",
-            description="Mark in magenta where sorting by object is wrong: what will pop in "
-            "an engine",
-            update=redraw,
-        ),
-    ]
+    lighting = choice(
+        "Lighting",
+        "What lights matte surfaces in Solid mode",
+        items=[
+            (
+                "SOLID",
+                "Solid",
+                "Solid mode's studio light; plain objects stay Blender's own",
+                0,
+            ),
+            ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
+            ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
+        ],
+        default="SCENE",
+        update=redraw,
+    )
+    tone_mapping = choice(
+        "Tone Mapping",
+        "How light that is brighter than the screen is shown, in Solid mode and "
+        "in saved 8-bit pictures",
+        items=[
+            (
+                "SOFT",
+                "Soft",
+                "Rolls off the highlights, and leaves darker colors as they are",
+                0,
+            ),
+            ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
+        ],
+        update=redraw,
+    )
+    show_reflections = flag(
+        "Reflections",
+        "Let metal and smooth surfaces reflect, and glass refract, in Solid mode",
+        default=True,
+        update=redraw,
+    )
+    show_shadows = flag(
+        "Shadows",
+        "Cast shadows and bounce light, from the sky and the lamps",
+        default=True,
+        update=redraw,
+    )
+    show_scene_reflections = flag(
+        "Reflect the Scene",
+        "Mirrors and glass show other objects and themselves, and not only the sky",
+        default=True,
+        update=redraw,
+    )
+    show_transparency = flag(
+        "Transparency",
+        "Show the alpha of materials and their images in Solid mode",
+        default=True,
+        update=redraw,
+    )
+    transparency = choice(
+        "Order",
+        "How transparent surfaces are put in order",
+        items=[
+            ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
+            ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
+            ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
+        ],
+        default="EXACT",
+        update=redraw,
+    )
+    transparency_layers = integer(
+        "Layers",
+        "How many of the nearest surfaces are exact. Those behind go by object",
+        default=8,
+        min=1,
+        max=32,
+        update=redraw,
+    )
+    show_sorting_errors = flag(
+        "Sorting Errors",
+        "Mark in magenta where sorting by object is wrong: what will pop in an engine",
+        update=redraw,
+    )

@@ -1,0 +1,45 @@
+"""Blender's properties, declared by assignment so that a type checker knows what each holds."""
+
+from collections.abc import Callable, Sequence
+from typing import TypeVar
+
+from bpy import props
+
+_Value = TypeVar("_Value")
+_Class = TypeVar("_Class", bound=type)
+_DECLARED = type(props.BoolProperty())
+
+
+def typed_properties(cls: _Class) -> _Class:
+    """Turns a class's properties into the annotations that Blender wants them as."""
+    cls.__annotations__ = {name: own for name, own in vars(cls).items() if type(own) is _DECLARED}
+    for name in cls.__annotations__:
+        delattr(cls, name)
+    return cls
+
+
+def _declaring(make: Callable[..., object], _holds: type[_Value]) -> Callable[..., _Value]:
+    def declare(name: str = "", description: str = "", **more: object) -> _Value:
+        return make(name=name, description=description, **more)  # type: ignore[return-value]
+
+    return declare
+
+
+# Each takes a name, a description, and then the keywords of its function in `bpy.props`.
+flag = _declaring(props.BoolProperty, bool)
+choice = _declaring(props.EnumProperty, str)
+text = _declaring(props.StringProperty, str)
+number = _declaring(props.FloatProperty, float)
+integer = _declaring(props.IntProperty, int)
+numbers: Callable[..., Sequence[float]] = _declaring(props.FloatVectorProperty, list)
+integers: Callable[..., Sequence[int]] = _declaring(props.IntVectorProperty, list)
+
+
+def group(kind: type[_Value]) -> _Value:
+    return props.PointerProperty(type=kind)  # type: ignore[return-value,arg-type]
+
+
+def pointer(
+    kind: type[_Value], name: str = "", description: str = "", **more: object
+) -> _Value | None:
+    return props.PointerProperty(type=kind, name=name, description=description, **more)  # type: ignore[return-value,arg-type]
