@@ -124,7 +124,7 @@ class BakeOptions:
                 probe.parallax_distance if probe.use_custom_parallax else probe.influence_distance
             )
             size, projection_size = (
-                [2 * reach * abs(each) for each in scale[:]]
+                [2 * reach * abs(factor) for factor in scale[:]]
                 for reach in (probe.influence_distance, parallax)
             )
             is_box, blend = probe.influence_type == "BOX", probe.falloff * min(size) / 2

@@ -127,5 +127,5 @@ def _outermost(distances: Floats, places: Floats) -> _Plane | None:
         for part in np.split(order, breaks)
         if len(part) >= _FEWEST_HITS
     ]
-    own = [each for each in planes if not any(other.frames(each) for other in planes)]
+    own = [plane for plane in planes if not any(other.frames(plane) for other in planes)]
     return max(own, key=lambda plane: plane.area, default=None)

@@ -104,7 +104,7 @@ def tasks_of_probes(
     objects: Iterable[bpy.types.Object], options: BakeOptions, export: ExportOptions
 ) -> list[BakeTask]:
     """The tasks for those `objects` that are unlocked probes, each named after its probe."""
-    probes = [each for each in objects if is_probe(each) and not settings_of(each).bake_lock]
+    probes = [obj for obj in objects if is_probe(obj) and not settings_of(obj).bake_lock]
     if not probes:
         raise CubemapError("There is no probe to bake, or each one is locked")
     return tasks_of_any_probes(probes, options, export)

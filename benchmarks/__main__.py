@@ -7,6 +7,7 @@ sys.path.append(str(Path(__file__).parent.parent / "tests"))
 
 import blocks
 import edits
+import exporting
 import orbit
 import pictures
 import scenes_at_scale
@@ -19,6 +20,7 @@ for benchmark in (
     *blocks.BENCHMARKS,
     *edits.BENCHMARKS,
     *scenes_at_scale.BENCHMARKS,
+    *exporting.BENCHMARKS,
     *orbit.BENCHMARKS,
 ):
     if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:

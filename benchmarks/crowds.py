@@ -21,7 +21,7 @@ def crowd(count, meshes):
     cube = scenes.add("cube", size=0.5)
     shapes = [cube.data.copy() for _ in range(meshes)]
     inputs = {"Metallic": 1}, {"Alpha": 0.5}, {"Transmission_Weight": 1}
-    special = [None, *(scenes.material(**each) for each in inputs)]
+    special = [None, *(scenes.material(**socket) for socket in inputs)]
     for number, place in enumerate(np.random.default_rng(0).uniform(-6, 6, (count, 3))):
         obj = bpy.data.objects.new("Thing", shapes[number % meshes])
         obj.location = place

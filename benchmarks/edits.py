@@ -40,7 +40,7 @@ def cost_of(edit, repeats=7):
     """Our time for noting and following an edit, with the draw lists, and Blender's for it."""
     noting, times = [], []
     handlers = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
-    before = [each[-1] for each in handlers]
+    before = [handler[-1] for handler in handlers]
     for each in handlers:
         each[-1] = timed(each[-1], noting)
 
@@ -125,10 +125,12 @@ def video_memory():
     frame, textures, peaks = None, [], []
 
     def note(*arguments, **options):
-        textures[:] = [each for each in textures if sys.getrefcount(each) > 3]
+        textures[:] = [texture for texture in textures if sys.getrefcount(texture) > 3]
         textures.append(gpu_types.GPUTexture(*arguments, **options))
         own = frame.targets.bytes_per_pixel if frame else 0
-        total = sum(each.width * each.height * bytes_of(each.format) for each in textures)
+        total = sum(
+            texture.width * texture.height * bytes_of(texture.format) for texture in textures
+        )
         peaks.append((own, (total - own * 640 * 480) / 1e6))
         return textures[-1]
 

@@ -10,14 +10,15 @@ from timing import in_turns, peak_bytes, seconds, show
 
 import scenes
 from cubemap_studio.bake.from_settings import options_of_panel
-from cubemap_studio.bake.renderers.preview import preview_faces
+from cubemap_studio.bake.renderers.preview import Preview
+from cubemap_studio.bake.survey import Survey
 from cubemap_studio.cli import quiet
 from cubemap_studio.cli.demo import build_demo
 from cubemap_studio.drawing.device import context as gpu_context
 from cubemap_studio.drawing.environment import skies
-from cubemap_studio.drawing.offscreen.sources import as_rendered
 from cubemap_studio.drawing.renderer import SceneRenderer
 from cubemap_studio.files.importing.reader import open_sky
+from cubemap_studio.scene.rendered import rendered_scene
 from support import save_8bit
 
 
@@ -79,8 +80,10 @@ def quick_bake():
     bake = build_demo().cubemap_studio.bake
     bake.engine = "PREVIEW"
     options = options_of_panel(bake, bpy.context)
-    with as_rendered(options.scene, options.view_layer) as source:
-        faces = partial(preview_faces, options, source)
+    with rendered_scene(options.scene, options.view_layer) as rendered:
+        preview = Preview(rendered)
+        rendered.evaluate()
+        faces = partial(preview.faces, Survey.of(rendered).fitted(options))
         show("Quick bake of the demo scene, 256 px: the first of a job", seconds(faces, 1))
         show("  each further one", seconds(faces, 5))
 

@@ -37,7 +37,7 @@ def convert_many(
     used_faces: set[Path] = set()
     names: set[str] = set()
     sources = frozenset(likely_files(inputs))  # Also those of the skies that come later.
-    for path in (each for each in dict.fromkeys(inputs) if each not in used_faces):
+    for path in (given for given in dict.fromkeys(inputs) if given not in used_faces):
         try:
             read = read_sky(path, reading)
             faces = (

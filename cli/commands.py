@@ -276,7 +276,7 @@ def _export_options(flags: Namespace, default_name: str) -> ExportOptions:
 
 def _with_flags(defaults: _Settings, flags: Namespace) -> _Settings:
     """Each flag has the name of its field, and is None unless it was given."""
-    given: dict[str, Any] = {each.name: vars(flags).get(each.name) for each in fields(defaults)}
+    given: dict[str, Any] = {field.name: vars(flags).get(field.name) for field in fields(defaults)}
     return replace(defaults, **{key: value for key, value in given.items() if value is not None})
 
 

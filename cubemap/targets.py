@@ -23,7 +23,7 @@ def _pictures(layouts: Sequence[str], formats: Sequence[str]) -> tuple[FileKind,
 
 
 def _container(format_key: str, encodings: Sequence[str]) -> tuple[FileKind, ...]:
-    return tuple(FileKind(format_key, encoding=each) for each in encodings)
+    return tuple(FileKind(format_key, encoding=encoding) for encoding in encodings)
 
 
 class Target(NamedTuple):

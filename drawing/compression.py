@@ -33,7 +33,7 @@ def fastest_fit(blocks: Floats, partitions: int) -> lines.Lines:
             )
         )
     ends = np.stack(
-        [device.read_texture(each).reshape(-1, 4)[: len(blocks)] for each in targets], 1
+        [device.read_texture(target).reshape(-1, 4)[: len(blocks)] for target in targets], 1
     )
     pairs = ends[..., :3].reshape(-1, 3, 2, 3)
     return lines.Lines(pairs[:, :1], ends[:, 0, 3].astype(int), pairs[:, 1:])

@@ -39,10 +39,10 @@ class Pipeline:
         ]
 
     def sync(self, changes: Changes) -> None:
-        for each in self.passes:
-            each.sync(changes)
+        for stage in self.passes:
+            stage.sync(changes)
 
     def draw(self, frame: Frame) -> device.Steps:
         """Draws one sample into the frame's targets."""
-        for each in self.passes:
-            yield from each.draw(frame)
+        for stage in self.passes:
+            yield from stage.draw(frame)

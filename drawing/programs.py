@@ -12,10 +12,7 @@ from gpu.types import GPUBatch, GPUShaderCreateInfo, GPUTexture, GPUUniformBuf
 from ..cubemap import CubemapError
 from ..shaders import source
 
-_SAMPLERS = {
-    "sampler2D": "FLOAT_2D",
-    "sampler2DArray": "FLOAT_2D_ARRAY",
-}
+_SAMPLERS = {"sampler2D": "FLOAT_2D", "sampler2DArray": "FLOAT_2D_ARRAY"}
 _FLOATS = ("float", "vec2", "vec3", "vec4", "mat4")
 _INTEGERS = ("int", "ivec2")
 
@@ -220,7 +217,3 @@ def evict_programs(in_use: Container[GraphSource]) -> None:
         gpu.shader.unbind()
         for key in unused[:-SPARE_PROGRAMS]:
             del _programs[key]
-
-
-def program_count() -> int:
-    return len(_programs)

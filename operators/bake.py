@@ -160,7 +160,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         if not self.for_probe:
             return plan_of_panel(settings, context, self.overwrite, self.changed)
         tasks = tasks_of_active_probe(settings, context)
-        return Plan([each.overwriting() for each in tasks] if self.overwrite else tasks)
+        return Plan([task.overwriting() for task in tasks] if self.overwrite else tasks)
 
     def _finish(self, job: "Bake") -> OperatorResult:
         done = [_NOTHING_TO_DO]
@@ -191,7 +191,7 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                         each.export.target,
                     )
                 own.use_bake |= self.for_probe
-        show_anew([path for each in saved for path in each.paths])
+        show_anew([path for task in saved for path in task.paths])
 
 
 @typed_properties

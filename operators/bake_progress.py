@@ -17,7 +17,7 @@ class BakeProgress:
         self._window.workspace.status_text_set(text)
         if not bpy.app.is_job_running("RENDER"):
             return
-        result = next((each for each in bpy.data.images if each.type == "RENDER_RESULT"), None)
+        result = next((image for image in bpy.data.images if image.type == "RENDER_RESULT"), None)
         for area in self._window.screen.areas:
             if area.type == "VIEW_3D":
                 area.type = "IMAGE_EDITOR"

@@ -36,10 +36,7 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     source = choice(
         "From",
         "Where the picture is seen from",
-        items=[
-            ("CAMERA", "Camera", "The scene's camera", 0),
-            ("VIEW", "View", "This viewport", 1),
-        ],
+        items=[("CAMERA", "Camera", "The scene's camera", 0), ("VIEW", "View", "This viewport", 1)],
     )
     size = integers(
         "Size",

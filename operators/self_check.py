@@ -17,7 +17,7 @@ class CUBEMAP_STUDIO_OT_check(bpy.types.Operator):
 
         report, manager = check_computer(), required(context.window_manager)
         manager.clipboard = report.as_text()
-        failed = [each.name for each in report.checks if not each.passed]
+        failed = [check.name for check in report.checks if not check.passed]
         outcome = f"Failed: {', '.join(failed)}" if failed else "Every check passed"
         self.report({"WARNING" if failed else "INFO"}, f"{outcome}. The report is on the clipboard")
 
@@ -26,8 +26,8 @@ class CUBEMAP_STUDIO_OT_check(bpy.types.Operator):
             for name in ("blender", "backend", "card"):
                 layout.label(text=report.computer.get(name, ""), translate=False)
             layout.separator()
-            for each in report.checks:
-                layout.label(text=each.name, icon="CHECKMARK" if each.passed else "ERROR")
+            for check in report.checks:
+                layout.label(text=check.name, icon="CHECKMARK" if check.passed else "ERROR")
 
         if not bpy.app.background:
             manager.popup_menu(draw, title="The report is on the clipboard")

@@ -22,10 +22,7 @@ def show_anew(written: list[Path]) -> None:
 
 
 def show_as_sky(
-    scene: bpy.types.Scene,
-    path: Path,
-    target: str | None = None,
-    layout: str | None = None,
+    scene: bpy.types.Scene, path: Path, target: str | None = None, layout: str | None = None
 ) -> "Sky":
     """Leaves the settings as they were if the file does not open."""
     from ..drawing.environment import skies

@@ -146,11 +146,11 @@ def _list_properties(rna: Struct) -> list[tuple[str, str]]:
         ignored.update(_IGNORED.get(base.identifier, "").split())
         base = base.base
     return [
-        (each.identifier, each.type)
-        for each in rna.properties
-        if each.identifier not in ignored
-        and not each.identifier.startswith(_IGNORED_PREFIXES)
-        and (each.type in ("POINTER", "COLLECTION") or not each.is_readonly)
+        (prop.identifier, prop.type)
+        for prop in rna.properties
+        if prop.identifier not in ignored
+        and not prop.identifier.startswith(_IGNORED_PREFIXES)
+        and (prop.type in ("POINTER", "COLLECTION") or not prop.is_readonly)
     ]
 
 

@@ -21,7 +21,7 @@ def outermost_index(instance: bpy.types.DepsgraphObjectInstance) -> int:
 
 
 def has_geometry_nodes(obj: bpy.types.Object) -> bool:
-    return any(each.type == "NODES" for each in obj.modifiers)
+    return any(modifier.type == "NODES" for modifier in obj.modifiers)
 
 
 def attribute_values(
@@ -40,7 +40,7 @@ def attribute_values(
         if values is not None and len(values):
             return values.take(indices, axis=0, mode="clip")
         owners.insert(0, instancer)
-    found = (_property_of(each, wanted.name) for each in owners if each)
+    found = (_property_of(owner, wanted.name) for owner in owners if owner)
     return next((each for each in found if each is not None), np.zeros(4, np.float32))
 
 

@@ -103,5 +103,5 @@ def layer_flags(view_layer: bpy.types.ViewLayer) -> dict[int, LayerFlags]:
         waiting += layer.children
         if (layer.holdout or layer.indirect_only) and not layer.exclude:
             own = LayerFlags(layer.holdout, layer.indirect_only)
-            flags |= {each.session_uid: own for each in layer.collection.objects}
+            flags |= {obj.session_uid: own for obj in layer.collection.objects}
     return flags

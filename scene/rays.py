@@ -90,12 +90,7 @@ def _caster(shown: Shown, depsgraph: bpy.types.Depsgraph) -> Caster:
 
 
 def _meet(
-    shown: Shown,
-    caster: Caster,
-    origins: Floats,
-    directions: Floats,
-    rays: NDArray,
-    hits: Hits,
+    shown: Shown, caster: Caster, origins: Floats, directions: Floats, rays: NDArray, hits: Hits
 ) -> None:
     """Shortens those of the `rays` that meet one mesh."""
     to_own = np.array(shown.matrix.inverted_safe())

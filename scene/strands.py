@@ -68,8 +68,8 @@ def _unit_ball(level: int) -> tuple[Floats, Indices, float]:
     else:
         bmesh.ops.create_uvsphere(ball, u_segments=4, v_segments=2, radius=1)
     ball.verts.index_update()
-    corners = np.array([each.co for each in ball.verts], np.float32)
-    triangles = np.array([[each.index for each in face.verts] for face in ball.faces], np.int32)
+    corners = np.array([vertex.co for vertex in ball.verts], np.float32)
+    triangles = np.array([[vertex.index for vertex in face.verts] for face in ball.faces], np.int32)
     area = sum(face.calc_area() for face in ball.faces)
     ball.free()
     return corners, triangles, (4 * pi / area) ** 0.5

@@ -41,9 +41,9 @@ def own_settings(struct: bpy.types.Struct) -> list[bpy.types.Property]:
     is_native = not struct.identifier.startswith("Cycles")
     common = bpy.types.ID.bl_rna.properties if is_native else ()
     return [
-        each
-        for each in struct.properties
-        if not (each.is_readonly or (is_native and each.is_runtime) or each.identifier in common)
+        prop
+        for prop in struct.properties
+        if not (prop.is_readonly or (is_native and prop.is_runtime) or prop.identifier in common)
     ]
 
 
@@ -64,11 +64,11 @@ def departures(owner: bpy.types.bpy_struct | None) -> Iterator[str]:
 
 def _to_watch(struct: bpy.types.Struct) -> Iterator[tuple[str, object, str]]:
     classes = table().get(struct.identifier) or table()[required(struct.base).identifier]
-    for each in own_settings(struct):
-        name = each.identifier
-        if (name in classes.named or not classes.has(name)) and not getattr(each, "is_array", 0):
-            unknown = f'its "{each.name}" is new to this add-on, and is left out'
-            default = classes.defaults.get(name, getattr(each, "default", None))
+    for setting in own_settings(struct):
+        name = setting.identifier
+        if (name in classes.named or not classes.has(name)) and not getattr(setting, "is_array", 0):
+            unknown = f'its "{setting.name}" is new to this add-on, and is left out'
+            default = classes.defaults.get(name, getattr(setting, "default", None))
             yield name, default, classes.named.get(name, unknown)
 
 
@@ -78,8 +78,8 @@ def of_object(obj: bpy.types.Object) -> tuple[str, ...]:
     found = [*departures(obj), *departures(getattr(obj, "cycles", None))]
     if obj.type not in kinds.known:
         found.append(kinds.named.get(obj.type, "its type is new to this add-on, and is left out"))
-    for each in obj.particle_systems:
-        settings = required(each.settings)
+    for system in obj.particle_systems:
+        settings = required(system.settings)
         if settings.render_type == "PATH" and settings.type == "HAIR":
             found.append("particle hair is left out; convert it to curves to see it")
     for modifier in obj.modifiers:
@@ -91,10 +91,7 @@ def of_object(obj: bpy.types.Object) -> tuple[str, ...]:
 
 def of_scene(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> Problems:
     """Returns what is left out of any view of a scene."""
-    found = {
-        "Scene": departures(scene),
-        f'View layer "{view_layer.name}"': departures(view_layer),
-    }
+    found = {"Scene": departures(scene), f'View layer "{view_layer.name}"': departures(view_layer)}
     for layer in _layers(view_layer.layer_collection):
         found[f'Collection "{layer.name}"'] = iter(
             [*departures(layer), *departures(layer.collection)]

@@ -14,8 +14,6 @@ from .sky import SkyBeforeBake
 from .sky_import import FaceSettings, ImportSettings
 from .viewport import ViewportSettings
 
-__all__ = ["is_shown_in", "register", "settings_of", "unregister"]
-
 _OWNERS = {
     bpy.types.Scene: SceneSettings,
     bpy.types.Object: ObjectSettings,

@@ -17,13 +17,7 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         items=[
             ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
             ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
-            (
-                "CAMERA",
-                "Camera",
-                "From where the camera is, whichever way it looks",
-                "CAMERA_DATA",
-                2,
-            ),
+            ("CAMERA", "Camera", "From where the camera stands", "CAMERA_DATA", 2),
             ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
             ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
         ],

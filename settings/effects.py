@@ -28,12 +28,7 @@ class EffectSettings:
             ("Z_FIGHTING", "Z-Fighting", "Magenta will flicker; red is short of precision", 9),
             ("FACING", "Front and Back", "Front faces blue, back faces red", 10),
             ("OVERDRAW", "Overdraw", "Transparent layers, from blue for 1 to red for 9", 11),
-            (
-                "MIP_LEVEL",
-                "Mip Level",
-                "From blue for a full-size image to red for level 6",
-                12,
-            ),
+            ("MIP_LEVEL", "Mip Level", "From blue for a full-size image to red for level 6", 12),
         ],
         update=redraw,
     )

@@ -12,14 +12,7 @@ from ..cubemap.limits import MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.paths import real_path
-from .common import (
-    LAYOUT_ITEMS,
-    RELATIVE_PATH,
-    TARGET_ITEMS,
-    automatic_switch,
-    chosen,
-    draw_size,
-)
+from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen, draw_size
 from .properties import choice, flag, integer, text, typed_properties
 
 if TYPE_CHECKING:

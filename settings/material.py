@@ -30,12 +30,7 @@ class MaterialSettings(bpy.types.PropertyGroup):
         "Surface",
         "How Solid mode shows this material. Renders follow only after Write to Nodes",
         items=[
-            (
-                "AUTO",
-                "Automatic",
-                "Follow the shader nodes",
-                0,
-            ),
+            ("AUTO", "Automatic", "Follow the shader nodes", 0),
             ("OFF", "Off", "Leave it to Blender", 1),
             ("REFLECT", "Mirror", "Reflects its surroundings", 2),
             ("REFRACT", "Glass", "Refracts, as glass, water or a gem does", 3),
@@ -105,8 +100,7 @@ class MaterialSettings(bpy.types.PropertyGroup):
         update=redraw,
     )
     depth_color = _white(
-        "Depth Color",
-        description="What white light turns into on its way through the inside",
+        "Depth Color", description="What white light turns into on its way through the inside"
     )
     depth_distance = number(
         "Depth",
@@ -144,12 +138,7 @@ class MaterialSettings(bpy.types.PropertyGroup):
         "How a transparent surface combines with what is behind it",
         items=[
             ("ALPHA", "Alpha", "Mix by alpha", 0),
-            (
-                "PREMULTIPLIED",
-                "Premultiplied",
-                "The color has been multiplied by alpha already",
-                1,
-            ),
+            ("PREMULTIPLIED", "Premultiplied", "The color has been multiplied by alpha already", 1),
             ("ADDITIVE", "Additive", "Only adds light: fire, holograms", 2),
             ("MULTIPLY", "Multiply", "Only takes light away: stained glass, dirt", 3),
         ],

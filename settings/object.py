@@ -26,19 +26,9 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
         "Reflects",
         "What this object's shiny surfaces show",
         items=[
-            (
-                "AUTO",
-                "Automatic",
-                "The sphere light probe that it stands in, or else the scene itself",
-                0,
-            ),
+            ("AUTO", "Automatic", "The light probe that it stands in, or else the scene", 0),
             ("SKY", "Sky", "The sky alone", 1),
-            (
-                "SCENE",
-                "Own Probe",
-                "The scene as a cubemap from its centre, as a game has it",
-                2,
-            ),
+            ("SCENE", "Own Probe", "The scene as a cubemap from its centre, as a game has it", 2),
         ],
         options=set(),
         update=redraw,

@@ -36,10 +36,10 @@ integers: Callable[..., Sequence[int]] = _declaring(props.IntVectorProperty, lis
 
 
 def group(kind: type[_Value]) -> _Value:
-    return props.PointerProperty(type=kind)  # type: ignore[return-value,arg-type]
+    return props.PointerProperty(type=kind)
 
 
 def pointer(
     kind: type[_Value], name: str = "", description: str = "", **more: object
 ) -> _Value | None:
-    return props.PointerProperty(type=kind, name=name, description=description, **more)  # type: ignore[return-value,arg-type]
+    return props.PointerProperty(type=kind, name=name, description=description, **more)  # type: ignore[arg-type]

@@ -14,13 +14,13 @@ from .common import remapped_paths
 def _input_paths() -> Iterator[tuple[bpy.types.PropertyGroup, str]]:
     """Each group of settings that holds a path to read from, and that setting's name."""
     data = bpy.data
-    for scene in (each for each in data.scenes if not each.library):
+    for scene in (scene for scene in data.scenes if not scene.library):
         settings = settings_of(scene)
         yield settings.sky_before_bake, "replaced_by"
         for sky in (settings, settings.sky_before_bake):
             yield sky, "sky_path"
             yield from ((face, "path") for face in sky.sky_reading.faces)
-    yield from ((settings_of(each), "baked_file") for each in data.objects if not each.library)
+    yield from ((settings_of(obj), "baked_file") for obj in data.objects if not obj.library)
 
 
 @persistent

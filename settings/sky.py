@@ -31,12 +31,7 @@ class SkySettings:
         "Source",
         "Where the sky comes from",
         items=[
-            (
-                "AUTO",
-                "Automatic",
-                "The scene's World, or a built-in sky if that is one plain color",
-                4,
-            ),
+            ("AUTO", "Automatic", "The World, or a built-in sky if that is one plain color", 4),
             ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
             ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
             ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
@@ -94,7 +89,7 @@ class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
 
 
 def _copy_values(source: bpy.types.PropertyGroup, destination: bpy.types.PropertyGroup) -> None:
-    for name in (each.identifier for each in source.bl_rna.properties if each.is_runtime):
+    for name in (prop.identifier for prop in source.bl_rna.properties if prop.is_runtime):
         if isinstance(value := getattr(source, name), bpy.types.PropertyGroup):
             _copy_values(value, getattr(destination, name))
         else:

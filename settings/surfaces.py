@@ -12,12 +12,7 @@ class SurfaceSettings:
         "Lighting",
         "What lights matte surfaces in Solid mode",
         items=[
-            (
-                "SOLID",
-                "Solid",
-                "Solid mode's studio light; plain objects stay Blender's own",
-                0,
-            ),
+            ("SOLID", "Solid", "Solid mode's studio light; plain objects stay Blender's own", 0),
             ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
             ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
         ],
@@ -29,12 +24,7 @@ class SurfaceSettings:
         "How light that is brighter than the screen is shown, in Solid mode and "
         "in saved 8-bit pictures",
         items=[
-            (
-                "SOFT",
-                "Soft",
-                "Rolls off the highlights, and leaves darker colors as they are",
-                0,
-            ),
+            ("SOFT", "Soft", "Rolls off the highlights, and leaves darker colors as they are", 0),
             ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
         ],
         update=redraw,

@@ -155,9 +155,14 @@ def _driver_warnings(tasks: Sequence[BakeTask]) -> list[str]:
         for block in (user, getattr(user, "node_tree", None)):
             curves = getattr(getattr(block, "animation_data", None), "drivers", ())
             targets = (
-                t for curve in curves for each in curve.driver.variables for t in each.targets
+                t
+                for curve in curves
+                for variable in curve.driver.variables
+                for t in variable.targets
             )
-            if any(each.id == scene and each.data_path.startswith("frame_") for each in targets):
+            if any(
+                target.id == scene and target.data_path.startswith("frame_") for target in targets
+            ):
                 advice = 'write "frame" in its expression'
                 return [f'The scene\'s frame stands still for a driver of "{user.name}"; {advice}']
     return []

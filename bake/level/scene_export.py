@@ -12,7 +12,7 @@ import bpy
 import numpy as np
 
 from ...blender_types import required
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, Indices
 from ...cubemap.color import linear_to_bytes
 from ...files.codecs.pictures import picture_bytes, write_picture
 from ...files.exporting.options import ProbePlacement
@@ -70,52 +70,54 @@ class SceneExport:
                 rendered.evaluate()
                 self._seen, self.camera = SceneState(rendered, options), _camera(rendered)
                 contents = LevelContents(rendered, self.ambient, created)
-            eye = self.camera.matrix[:3, 3] if self.camera else None
-            zones.cut_between_rooms(contents.models, self.probes)
-            self.bounds = zones.shrink_backdrops(contents.pieces, eye)
-            self._width = max(float(np.linalg.norm(np.ptp(self.bounds, axis=0))), 1e-6)
-            light_for = cache(self.look.light_for)
-            for piece in contents.pieces:
-                if style := contents.outlines.get(piece.owner.session_uid):
-                    piece.extras["outline"] = {
-                        "color": light_for(style.color),
-                        "width": style.width,
-                    }
-            regions = zones.assign_probes(contents.models, self.probes)
-            self.mirrors = [piece.owner.name for piece in zones.find_mirrors(contents.pieces, eye)]
-            self.glass = sorted(
-                {own.name for m in contents.models for own in m.used_materials if own.is_glass}
-            )
+            regions = self._lay_out(contents)
             warnings = yield from (file := ModelFile(contents)).dress(self._width)
-            sky_sun = settings_of(options.scene).sky_sun_lamp
-            lamps = [own for own in contents.lamps if own.source != sky_sun]
-            self.lamps = [own for own in lamps if own.lamp.kind != "AREA"]
-            uvs: dict[Model, Floats] = {}
-            metre = 1 / options.scene.unit_settings.scale_length
-            if self.choices.has_lightmap and (
-                atlas := Atlas.of(contents.models, self.choices.lightmap_size, metre)
-            ):
-                uvs, self.lamps = atlas.model_uvs(), _live(self.lamps)
-                live = [*(own.source for own in self.lamps), *filter(None, [sky_sun])]
-                yield from self._bake(atlas, self._eyes(), live, lightmap, former)
-            elif names := {own.source.name for own in lamps if own.lamp.kind == "AREA"}:
-                contents.left_out["area lamps without a lightmap"] = names
+            uvs = yield from self._light(contents, lightmap, former)
             yield "Writing the scene"
-            lamps, camera = self.lamps, self.camera if lightmap.suffix == ".webp" else None
-            if self.target == "godot":  # Its scene has them as nodes of its own.
-                lamps = []
-            elif self.target == "bevy":
-                lamps = [own._replace(lamp=_in_bevys_units(own.lamp)) for own in lamps]
-            nodes = file.write(model, uvs, regions, lamps, camera, lightmap.suffix == ".webp")
-            if self.lightmap:
-                lit = ((node["name"], node.get("extras", {}).get(EXTRAS, {})) for node in nodes)
-                self.lightmap.rectangles.update(
-                    {n: own["lightmap"] for n, own in lit if "lightmap" in own}
-                )
-        left_out = contents.left_out.items()
-        return warnings + [
-            f"A level cannot hold {what}: {listed(names)}" for what, names in left_out
-        ]
+            is_web, lamps = lightmap.suffix == ".webp", self._lamps_in_file()
+            nodes = file.write(model, uvs, regions, lamps, self.camera if is_web else None, is_web)
+        for node in nodes:
+            if self.lightmap and (place := node.get("extras", {}).get(EXTRAS, {}).get("lightmap")):
+                self.lightmap.rectangles[node["name"]] = place
+        lacking = (f"{what}: {listed(names)}" for what, names in contents.left_out.items())
+        return [*warnings, *(f"A level cannot hold {what}" for what in lacking)]
+
+    def _lay_out(self, contents: LevelContents) -> dict[Model, Indices]:
+        """Notes what each piece reflects and wears. Returns the probes of split models' faces."""
+        eye = self.camera.matrix[:3, 3] if self.camera else None
+        zones.cut_between_rooms(contents.models, self.probes)
+        self.bounds = zones.shrink_backdrops(contents.pieces, eye)
+        self._width = max(float(np.linalg.norm(np.ptp(self.bounds, axis=0))), 1e-6)
+        light_for = cache(self.look.light_for)
+        for piece in contents.pieces:
+            if style := contents.outlines.get(piece.owner.session_uid):
+                piece.extras["outline"] = {"color": light_for(style.color), "width": style.width}
+        self.mirrors = [piece.owner.name for piece in zones.find_mirrors(contents.pieces, eye)]
+        materials = (material for model in contents.models for material in model.used_materials)
+        self.glass = {material.name for material in materials if material.is_glass}
+        return zones.assign_probes(contents.models, self.probes)
+
+    def _light(
+        self, contents: LevelContents, path: Path, former: tuple[Path, str] | None
+    ) -> Generator[str, None, dict[Model, Floats]]:
+        """Chooses the live lamps, and bakes the rest. Returns the second UV maps."""
+        scene, size = self.options.scene, self.choices.lightmap_size
+        sky_sun, metre = settings_of(scene).sky_sun_lamp, 1 / scene.unit_settings.scale_length
+        self.lamps = [own for own in contents.lamps if own.lamp.kind != "AREA"]
+        self.lamps = [own for own in self.lamps if own.source != sky_sun]
+        if self.choices.has_lightmap and (atlas := Atlas.of(contents.models, size, metre)):
+            self.lamps = _live(self.lamps)
+            live = [*(own.source for own in self.lamps), *filter(None, [sky_sun])]
+            yield from self._bake(atlas, live, path, former)
+            return atlas.model_uvs()
+        if names := {own.source.name for own in contents.lamps if own.lamp.kind == "AREA"}:
+            contents.left_out["area lamps without a lightmap"] = names
+        return {}
+
+    def _lamps_in_file(self) -> list[PlacedLamp]:
+        if self.target == "bevy":
+            return [own._replace(lamp=_in_bevys_units(own.lamp)) for own in self.lamps]
+        return [] if self.target == "godot" else self.lamps  # Its scene has nodes for them.
 
     def _eyes(self) -> Floats:
         """Returns places that the level is looked at from."""
@@ -128,12 +130,11 @@ class SceneExport:
     def _bake(
         self,
         atlas: Atlas,
-        eyes: Floats,
         live: list[bpy.types.Object],
         path: Path,
         former: tuple[Path, str] | None,
     ) -> Generator[str, None, None]:
-        receiver, options = Receiver.of(atlas).facing(eyes), self.options
+        receiver, options = Receiver.of(atlas).facing(self._eyes()), self.options
         lamps = sorted(lamp.name_full for lamp in live)
         digest = digest_of(
             [self._seen.whole, receiver.uvs, atlas.size, lamps, samples_of(options, atlas.size)]

@@ -164,7 +164,7 @@ def _jpeg(data: FileData, found: Metadata) -> None:
     segments = list(_jpeg_segments(data, 0))
     _take_jpeg_profile(segments, found)
     found.take_xmp(b"".join(segment for segment in segments if b"GPano" in segment))
-    found.take_exif(next((each for each in segments if each.startswith(_EXIF_START)), b""))
+    found.take_exif(next((segment for segment in segments if segment.startswith(_EXIF_START)), b""))
     with suppress(struct.error):
         found.gain_map = _gain_map(data)
     if found.gain_map is None and any(data.find(sign) >= 0 for sign in _OTHER_GAIN_MAPS):
@@ -172,7 +172,9 @@ def _jpeg(data: FileData, found: Metadata) -> None:
 
 
 def _take_jpeg_profile(segments: Sequence[bytes], found: Metadata) -> None:
-    if parts := sorted(each[12:] for each in segments if each.startswith(b"ICC_PROFILE\0")):
+    if parts := sorted(
+        segment[12:] for segment in segments if segment.startswith(b"ICC_PROFILE\0")
+    ):
         found.take_profile(b"".join(part[2:] for part in parts))
 
 

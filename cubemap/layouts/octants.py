@@ -121,7 +121,7 @@ def panorama_of(faces: Floats, size: int, heading: float) -> Floats:
 def _unfolded(faces: Floats) -> Floats:
     """For each octant, the near half of its cap above the upper half of its side, as a stack."""
     size, half = faces.shape[1], faces.shape[1] // 2 + 1
-    sides, caps = zip(*(each.side_and_cap(faces) for each in _OCTANTS), strict=True)
+    sides, caps = zip(*(octant.side_and_cap(faces) for octant in _OCTANTS), strict=True)
     stack = np.empty((2 * half, size + 2, len(_OCTANTS), 3), np.float32)
     stack_into(stack[:half, 1:-1], [cap[-half:] for cap in caps])
     stack_into(stack[half:, 1:-1], [side[:half] for side in sides])

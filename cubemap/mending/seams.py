@@ -42,12 +42,14 @@ def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool
     The outermost `inset` lines may be spoilt, so edges are compared with and without them.
     `and_flipped` adds each picture again, after them all, flipped left to right.
     """
-    present = np.repeat([each is not None for each in pictures], 4)
+    present = np.repeat([picture is not None for picture in pictures], 4)
     if and_flipped:
         present = np.tile(present, 2)
     tables = []
     for skipped in {0, inset}:
-        rims = np.array([[_rim(each, edge, skipped) for edge in range(4)] for each in pictures])
+        rims = np.array(
+            [[_rim(picture, edge, skipped) for edge in range(4)] for picture in pictures]
+        )
         if and_flipped:  # The sides change places, and every edge runs the other way.
             rims = np.concatenate([rims, rims[:, [0, 3, 2, 1], :, ::-1]])
         outer, inner = rims.reshape(-1, *rims.shape[2:]).swapaxes(0, 1)

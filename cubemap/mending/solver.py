@@ -177,7 +177,7 @@ def _shortlist(costs: Floats) -> Indices:
     totals = np.ravel(sum(_edge_misfits(costs, states)))
     better = np.flatnonzero(totals < totals[0])
     best = better[np.argsort(totals[better], kind="stable")[:_SHORTLIST]]
-    return np.stack([each.flat[best] for each in np.broadcast_arrays(*states)], axis=1)
+    return np.stack([array.flat[best] for array in np.broadcast_arrays(*states)], axis=1)
 
 
 def _totals(

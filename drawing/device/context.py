@@ -72,7 +72,7 @@ def _is_started() -> bool:
 
 def _may_be_released() -> bool:
     """Without a window, Blender lets go of the context once it has rendered Grease Pencil."""
-    return bpy.app.background and any(each.type == "GREASEPENCIL" for each in bpy.data.objects)
+    return bpy.app.background and any(obj.type == "GREASEPENCIL" for obj in bpy.data.objects)
 
 
 def _render_anything() -> None:

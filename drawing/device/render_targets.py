@@ -76,7 +76,7 @@ class RenderTargets:
         """Lends the two layers with their picture. The next frame gets others."""
         color = self.color
         self._named = {key: each for key, each in self._named.items() if each not in color}
-        self._lent_bytes += sum(bytes_of(each.format) for each in color)
+        self._lent_bytes += sum(bytes_of(channel.format) for channel in color)
         return color
 
     def take(self, texture_format: str) -> GPUTexture:
@@ -89,9 +89,9 @@ class RenderTargets:
         return spare.pop() if spare else empty_texture(self.size, texture_format)
 
     def give_back(self, *textures: GPUTexture | None) -> None:
-        for each in filter(None, textures):
-            self._lent_bytes -= bytes_of(each.format)
-            self._spare[each.format].append(each)
+        for texture in filter(None, textures):
+            self._lent_bytes -= bytes_of(texture.format)
+            self._spare[texture.format].append(texture)
 
     @contextmanager
     def borrowed(self, *formats: str) -> Iterator[list[GPUTexture]]:

@@ -42,8 +42,8 @@ class CompiledWorld:
             graph = emit({"emission": light})
         except GraphTooLargeError:
             return None
-        calls = [each for each in in_order([light]) if isinstance(each, Call)]
-        asked = {each.function for each in calls if POINT in each.arguments}
+        calls = [expression for expression in in_order([light]) if isinstance(expression, Call)]
+        asked = {call.function for call in calls if POINT in call.arguments}
         has_mesh_attributes = set(graph.attributes) - {MeshAttribute("GENERATED")}
         if has_mesh_attributes or asked - _KNOWN_OF_A_DIRECTION:
             return None

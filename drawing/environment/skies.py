@@ -198,7 +198,7 @@ def load(scene: bpy.types.Scene) -> None:
     _changing.cache_clear()
     if _asked_for:
         _asked_for.intersection_update(map(SkySource.of_bake, bpy.data.objects))
-    for gone in _shown.keys() - {each.session_uid for each in bpy.data.scenes}:
+    for gone in _shown.keys() - {scene.session_uid for scene in bpy.data.scenes}:
         del _shown[gone]
     for source in {SkySource.of(scene), *_asked_for} - _opened.keys():
         try:

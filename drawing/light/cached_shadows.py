@@ -10,17 +10,8 @@ from ..frame import Frame, Quality
 from ..programs import Uniforms
 from ..scene.changes import Change, Changes
 from ..scene.item_set import ItemSet
+from . import shadow_atlas
 from .maps import Cascades
-from .shadow_atlas import (
-    DITHERED,
-    FIRST_LAMP,
-    OVER_STILL,
-    SHADOW_DEPTH,
-    Row,
-    ShadowAtlas,
-    ShadowSource,
-    no_shadows,
-)
 
 # The strongest lamps, whose shadows follow moving objects on every frame, as the sun's do.
 LIVE_LAMPS = 4
@@ -50,7 +41,7 @@ class CachedShadows:
     """Keeps the live maps a second time without what moves, so that only that is drawn again."""
 
     def __init__(self) -> None:
-        self._atlas: ShadowAtlas | None = None
+        self._atlas: shadow_atlas.ShadowAtlas | None = None
         self._still_depths: GPUTexture | None = None
         self._movers: _Movers | None = None
         self._moving_owners: set[int] = set()
@@ -92,11 +83,11 @@ class CachedShadows:
             if is_moving and not is_new and lagging > _LAGGING_LAMPS_IN_A_FRAME:
                 break
             casters = frame.visible.casters_for(source.blockers)
-            yield from casters.draw_list.compile(SHADOW_DEPTH, frame.compiling)
+            yield from casters.draw_list.compile(shadow_atlas.SHADOW_DEPTH, frame.compiling)
             if slot in live and not source.blockers and len(self._parted(frame).moving):
                 yield from self._draw_live(frame, atlas, slot, source)
             else:
-                atlas.draw(frame, slot, source, casters.draw_list, DITHERED)
+                atlas.draw(frame, slot, source, casters.draw_list, shadow_atlas.DITHERED)
                 self._touched.pop(slot, None)
             self._current.add(slot)
             if not is_moving:
@@ -104,7 +95,7 @@ class CachedShadows:
 
     def uniforms(self, frame: Frame, filter_side: int) -> Uniforms:
         if self._atlas is None or _SUN not in self._atlas.sources:
-            return no_shadows()
+            return shadow_atlas.no_shadows()
         sun = frame.settings.sky_light(frame.settings.sky.strongest_light.irradiance)
         return self._atlas.uniforms((*sun, 0), 0, filter_side)
 
@@ -123,16 +114,16 @@ class CachedShadows:
                 self._touched.clear()
 
     def _atlas_for(
-        self, sources: dict[int, ShadowSource], live: list[int]
-    ) -> tuple[ShadowAtlas, bool]:
+        self, sources: dict[int, shadow_atlas.ShadowSource], live: list[int]
+    ) -> tuple[shadow_atlas.ShadowAtlas, bool]:
         """Returns an atlas that has room for these sources, and whether it is a new one."""
         layout = {}
         for slot, source in sources.items():
             side = _SUN_SIDE if source.position is None else _LIVE_SIDE
-            layout[slot] = Row(side if slot in live else _LAGGING_SIDE, source.tiles)
+            layout[slot] = shadow_atlas.Row(side if slot in live else _LAGGING_SIDE, source.tiles)
         if self._atlas and self._atlas.layout == layout:
             return self._atlas, False
-        self._atlas, self._still_depths = ShadowAtlas(layout), None
+        self._atlas, self._still_depths = shadow_atlas.ShadowAtlas(layout), None
         self._touched.clear()
         return self._atlas, True
 
@@ -143,24 +134,30 @@ class CachedShadows:
         return self._movers
 
     def _draw_live(
-        self, frame: Frame, atlas: ShadowAtlas, slot: int, source: ShadowSource
+        self,
+        frame: Frame,
+        atlas: shadow_atlas.ShadowAtlas,
+        slot: int,
+        source: shadow_atlas.ShadowSource,
     ) -> device.Steps:
         movers = self._parted(frame)
-        yield from movers.moving.draw_list.compile(OVER_STILL, frame.compiling)
+        yield from movers.moving.draw_list.compile(shadow_atlas.OVER_STILL, frame.compiling)
         still = self._still_depths = self._still_depths or device.empty_texture(atlas.size, "R32F")
         if slot not in self._touched or atlas.sources.get(slot) != source:
-            atlas.draw(frame, slot, source, movers.still.draw_list, DITHERED)
+            atlas.draw(frame, slot, source, movers.still.draw_list, shadow_atlas.DITHERED)
             atlas.keep(slot, still)
             self._touched[slot] = set()
         moving = movers.moving.draw_list
         self._touched[slot] = atlas.draw_over(frame, slot, still, moving, self._touched[slot])
 
 
-def _sources_of(frame: Frame, cascades: Cascades) -> dict[int, ShadowSource]:
+def _sources_of(frame: Frame, cascades: Cascades) -> dict[int, shadow_atlas.ShadowSource]:
     settings = frame.settings
     towards_sun = settings.in_world(settings.sky.strongest_light.direction)
-    sources = {_SUN: ShadowSource.of_direction(towards_sun, cascades)}
-    for slot, lamp in enumerate(frame.visible.lamps if settings.has_lamps else (), FIRST_LAMP):
+    sources = {_SUN: shadow_atlas.ShadowSource.of_direction(towards_sun, cascades)}
+    for slot, lamp in enumerate(
+        frame.visible.lamps if settings.has_lamps else (), shadow_atlas.FIRST_LAMP
+    ):
         if lamp.casts_shadow:
-            sources[slot] = ShadowSource.of_lamp(lamp, cascades)
+            sources[slot] = shadow_atlas.ShadowSource.of_lamp(lamp, cascades)
     return sources

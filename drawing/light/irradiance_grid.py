@@ -46,7 +46,7 @@ class IrradianceGrid:
                 lattices.insert(0, finer)
         self.finest_cell = lattices[0].cell
         self.sky_visibility = SkyVisibility(lattices, _SKY_ROUNDS)
-        self._spheres = tuple(Sphere.round(each.corners) for each in lattices)
+        self._spheres = tuple(Sphere.round(lattice.corners) for lattice in lattices)
         self._record = device.record("GridRecord", counts=(len(lattices), 0, 0, 0))
         for packed, each in zip(self._record["cascades"], lattices, strict=False):
             packed["origin"] = *each.corners[0], each.cell

@@ -91,9 +91,9 @@ class _Emitter:
         self._functions: list[str] = []
 
     def graph_of(self, fields: Mapping[str, Expression]) -> Graph:
-        for each in in_order(fields.values()):
-            if isinstance(each, BumpHeights):
-                self._add_height_function(each.height)
+        for expression in in_order(fields.values()):
+            if isinstance(expression, BumpHeights):
+                self._add_height_function(expression.height)
         body, names, _ = self._statements(list(fields.values()))
         body += [f"m.{field} = {name};" for field, name in zip(fields, names, strict=True)]
         self._check_limits()
@@ -159,29 +159,34 @@ class _Emitter:
         texts: dict[Expression, str] = {}
         variables: dict[str, str] = {}
         lines, calls = [], 0
-        for each in in_order(roots, enters_bumps=False):
-            if isinstance(each, Call):
-                function = node_functions()[each.function]
+        for expression in in_order(roots, enters_bumps=False):
+            if isinstance(expression, Call):
+                function = node_functions()[expression.function]
                 self._files[function.file] = None
                 arguments = (
-                    str(part) if isinstance(part, int) else texts[part] for part in each.arguments
+                    str(part) if isinstance(part, int) else texts[part]
+                    for part in expression.arguments
                 )
-                kind, text, cost = function.result, f"{each.function}({', '.join(arguments)})", 1
-            elif isinstance(each, BumpHeights):
-                name, cost = self._heights[each.height]
-                kind, text = "vec3", f"{name}(p, {each.width:.4f})"
+                kind, text, cost = (
+                    function.result,
+                    f"{expression.function}({', '.join(arguments)})",
+                    1,
+                )
+            elif isinstance(expression, BumpHeights):
+                name, cost = self._heights[expression.height]
+                kind, text = "vec3", f"{name}(p, {expression.width:.4f})"
             else:
-                texts[each] = (
-                    f"{texts[each.vector]}.{each.components}"
-                    if isinstance(each, Swizzle)
-                    else self._leaf(each)
+                texts[expression] = (
+                    f"{texts[expression.vector]}.{expression.components}"
+                    if isinstance(expression, Swizzle)
+                    else self._leaf(expression)
                 )
                 continue
             if text not in variables:
                 variables[text] = f"x{len(variables)}"
                 lines.append(f"{kind} {variables[text]} = {text};")
                 calls += cost
-            texts[each] = variables[text]
+            texts[expression] = variables[text]
         if calls > MOST_CALLS:
             raise GraphTooLargeError(
                 f"more than {MOST_CALLS} steps, with each bump's counted three times"

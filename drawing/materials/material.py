@@ -11,17 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ...scene.materials import surface
+from ...scene.materials.arithmetic import call, triple
 from ...scene.materials.closures import Closure
-from ...scene.materials.expressions import (
-    ONE,
-    WHITE,
-    ZERO,
-    Constant,
-    Expression,
-    InstanceAttribute,
-    call,
-    triple,
-)
+from ...scene.materials.expressions import ONE, WHITE, ZERO, Constant, Expression, InstanceAttribute
 from ...scene.materials.flatten import Flattener, GraphTooLargeError
 from ...scene.materials.fold import Ranges, fold
 from ...scene.materials.nodes.reader import Context

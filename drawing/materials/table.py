@@ -125,7 +125,9 @@ class MaterialTable:
             stale |= {uid for (uid, _), slot in self._slots.items() if self[slot].follows_frame}
         self._switches, self._frame = switches, frame
         slots, needy, is_regrouped = [], [], False
-        originals = {each.session_uid: each for each in bpy.data.materials} if stale else {}
+        originals = (
+            {material.session_uid: material for material in bpy.data.materials} if stale else {}
+        )
         for uid in stale:
             if (uid, False) not in self._slots or uid not in originals:
                 continue
@@ -218,7 +220,10 @@ class MaterialTable:
 
     def _repainted(self) -> set[int]:
         """Returns the materials whose images have new pixels, of which Blender reports nothing."""
-        former, self._textures = self._textures, {each: texture_of(each) for each in self._textures}
+        former, self._textures = (
+            self._textures,
+            {texture: texture_of(texture) for texture in self._textures},
+        )
         changed = {each for each, texture in former.items() if texture is not self._textures[each]}
         if not changed:
             return set()

@@ -45,7 +45,7 @@ class Probes(Pass):
 
     @property
     def is_busy(self) -> bool:
-        return self._round is not None or any(each.draws_left for each in self._probes.values())
+        return self._round is not None or any(probe.draws_left for probe in self._probes.values())
 
     def sync(self, changes: Changes) -> None:
         for uid, probe in self._probes.items():
@@ -166,7 +166,7 @@ class Probes(Pass):
             yield
 
     def _filter_exactly(self) -> device.Steps:
-        for probe in [each for each in self._probes.values() if each.needs_filtering]:
+        for probe in [probe for probe in self._probes.values() if probe.needs_filtering]:
             probe.filter_exactly()
             self._publish()
             yield
@@ -179,7 +179,7 @@ class Probes(Pass):
 def _chosen(volumes: list[ProbeVolume], view: View) -> list[ProbeVolume]:
     """Returns those in view that are nearest to the eye, the smallest first."""
     if len(volumes) > MOST_IN_VIEW:
-        boxes = np.array([each.influence.box for each in volumes])
+        boxes = np.array([volume.influence.box for volume in volumes])
         eye = view.view_to_world[:3, 3]
         distances = np.linalg.norm(eye.clip(boxes[:, 0], boxes[:, 1]) - eye, axis=1)
         volumes = [volumes[i] for i in np.lexsort([distances, ~view.may_see(boxes)])[:MOST_IN_VIEW]]

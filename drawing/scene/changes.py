@@ -129,5 +129,5 @@ class UpdateLog:
 def is_operator_running(prefixes: tuple[str, ...]) -> bool:
     """Whether any window runs a modal operator whose name begins with one of these."""
     windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    running = (each.bl_idname for window in windows for each in window.modal_operators)
+    running = (operator.bl_idname for window in windows for operator in window.modal_operators)
     return any(name.startswith(prefixes) for name in running)

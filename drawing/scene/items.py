@@ -150,7 +150,7 @@ class ItemTable:
             if (before.materials, _visibility(before)) != (now.materials, _visibility(now)):
                 return False
             size = len(now.matrices) * len(now.materials)
-            numbers = np.array([each.number for each in before.geometry.submeshes])
+            numbers = np.array([submesh.number for submesh in before.geometry.submeshes])
             expected = np.repeat(numbers, len(now.matrices))
             if not np.array_equal(own["submesh"][first : first + size], expected):
                 return False
@@ -232,16 +232,16 @@ class ItemTable:
     def _items_of(self, objects: Sequence[SceneObject]) -> tuple[NDArray, Floats]:
         """Returns their items and mesh boxes, with instances counted on from the table's last."""
         firsts, boxes, counts, instance = [], [], [], len(self.instances)
-        for each in objects:
-            environment = ENVIRONMENTS.index(each.environment)
-            for group in each.groups:
+        for obj in objects:
+            environment = ENVIRONMENTS.index(obj.environment)
+            for group in obj.groups:
                 mesh = group.geometry
                 for submesh, material in zip(mesh.submeshes, group.materials, strict=True):
                     if submesh.number is None:
                         submesh.number = next(self._numbers)
                         self.submeshes[submesh.number] = submesh
                     sizes = len(submesh.triangles), 0 if mesh.is_changing else mesh.vertex_count
-                    place = each.uid, instance, submesh.number, material, environment
+                    place = obj.uid, instance, submesh.number, material, environment
                     firsts.append(_Item(*place, *_visibility(group), *sizes))
                     boxes.append(mesh.bounds)
                     counts.append(len(group.matrices))
@@ -265,7 +265,7 @@ def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool, bool]:
 
 
 def _instances_of(objects: Sequence[SceneObject]) -> NDArray:
-    groups = [(each, group) for each in objects for group in each.groups]
+    groups = [(obj, group) for obj in objects for group in obj.groups]
     counts = [len(group.matrices) for _, group in groups]
     made = np.zeros(sum(counts), _INSTANCE)
     if not groups:

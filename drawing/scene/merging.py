@@ -28,7 +28,7 @@ class MergedBatch:
 
     def __init__(self, members: Sequence[Submesh]) -> None:
         self.members = members
-        self.triangles = sum(len(each.triangles) for each in members)
+        self.triangles = sum(len(member.triangles) for member in members)
         self._simplified: dict[bytes, MergedBatch] = {}
 
     @cached_property
@@ -52,15 +52,15 @@ class MergedBatch:
         return device.vertex_buffers(**joined, member=self._owners()[:, None])
 
     def _joined(self, attribute: str) -> Floats:
-        return np.concatenate([each.geometry.attributes[attribute] for each in self.members])
+        return np.concatenate([member.geometry.attributes[attribute] for member in self.members])
 
     def _owners(self) -> Indices:
         """Returns the member that each vertex belongs to."""
-        sizes = [each.geometry.vertex_count for each in self.members]
+        sizes = [member.geometry.vertex_count for member in self.members]
         return np.arange(len(sizes)).repeat(sizes)
 
     def _indices(self) -> Indices:
-        starts = np.cumsum([0, *(each.geometry.vertex_count for each in self.members)])
+        starts = np.cumsum([0, *(member.geometry.vertex_count for member in self.members)])
         return np.concatenate([s.triangles + n for s, n in zip(self.members, starts, strict=False)])
 
 
@@ -93,7 +93,7 @@ class MergedBatches:
                 number = next(self._numbers)
                 items["batch"][members], items["member"][members] = number, np.arange(len(members))
                 numbers = items["submesh"][members].tolist()
-                self._batches[number] = MergedBatch([table.submeshes[each] for each in numbers])
+                self._batches[number] = MergedBatch([table.submeshes[number] for number in numbers])
 
     def _drop_emptied(self, table: ItemTable) -> None:
         numbers, counts = np.unique(table.items["batch"], return_counts=True)

@@ -8,13 +8,7 @@ from mathutils import Matrix
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
-from ...scene import understood
-from ...scene.instance_attributes import (
-    CAN_READ_INSTANCES,
-    attribute_values,
-    has_geometry_nodes,
-    outermost_index,
-)
+from ...scene import instance_attributes, understood
 from ...scene.instances import seed_of_name
 from ...scene.lamps import Lamp, read_lamp
 from ...scene.mesh_attributes import is_edited, is_sculpted, mesh_of
@@ -123,23 +117,27 @@ class Reader:
                 seed = instance.random_id if owner else None
                 group = self._add(into, required(instance.object), instance.matrix_world, seed)
                 if owner and group and group.indices is not None:
-                    group.indices.append(outermost_index(instance))
+                    group.indices.append(instance_attributes.outermost_index(instance))
         for uid, each in objects.items():
             self._read_attributes(each, originals[uid])
         return objects
 
     def _read_attributes(self, into: SceneObject, original: bpy.types.Object) -> None:
-        for group in (each for each in into.groups if each.indices is not None):
+        for group in (group for group in into.groups if group.indices is not None):
             obj = self._sources[group.source[0]].evaluated_get(self._depsgraph)
             instancer = original.evaluated_get(self._depsgraph) if group.is_instanced else None
             for slot in group.materials:
                 for wanted, number in self._materials[slot].instance_attributes.items():
-                    values = attribute_values(wanted, obj, instancer, group.indices or [])
+                    values = instance_attributes.attribute_values(
+                        wanted, obj, instancer, group.indices or []
+                    )
                     group.attributes[number] = values
                     is_stored = (
-                        wanted.asks_instancer and instancer and has_geometry_nodes(instancer)
+                        wanted.asks_instancer
+                        and instancer
+                        and instance_attributes.has_geometry_nodes(instancer)
                     )
-                    if is_stored and not CAN_READ_INSTANCES:
+                    if is_stored and not instance_attributes.CAN_READ_INSTANCES:
                         into.problems[f'Object "{into.name}"'] = (_NO_INSTANCE_ATTRIBUTES,)
 
     def _keep_meshes(self, every: bool, owners: Mapping[int, object]) -> None:
@@ -219,7 +217,7 @@ class Reader:
             self._meshes[address] = Geometry.of_strands(obj.data)
         elif address not in self._meshes:
             groups = self._former[into.uid].groups if into.uid in self._former else []
-            former = next((each.geometry for each in groups if each.source[0] == uid), None)
+            former = next((group.geometry for group in groups if group.source[0] == uid), None)
             with mesh_of(obj) as mesh:
                 self._meshes[address] = Geometry(mesh, former, self._positions_only, is_edited(obj))
         return self._meshes[address]
@@ -265,7 +263,7 @@ def _problems_of(obj: bpy.types.Object) -> tuple[str, ...]:
 def _may_have_instances(obj: bpy.types.Object) -> bool:
     if obj.is_instancer or obj.type in _MESHED:
         return True
-    return any(each.type in ("NODES", "PARTICLE_SYSTEM") for each in obj.modifiers)
+    return any(modifier.type in ("NODES", "PARTICLE_SYSTEM") for modifier in obj.modifiers)
 
 
 def _adds_undrawn(modifier: bpy.types.Modifier) -> bool:

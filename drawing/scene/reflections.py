@@ -61,7 +61,7 @@ def choose_reflections(snapshot: Snapshot, items: NDArray) -> Reflections:
     probes |= dict.fromkeys(np.unique(sources[has_own & is_rough]).tolist(), True)
 
     free = np.flatnonzero(is_shiny & (kinds == Reflection.AMBIENT))
-    placed = [each for each in snapshot.volumes.values() if each.is_placed and len(free)]
+    placed = [volume for volume in snapshot.volumes.values() if volume.is_placed and len(free)]
     boxes = snapshot.table.boxes[items["place"][free]] if placed else snapshot.table.boxes
     for volume in placed:
         if len(inside := free[volume.influence.touches(boxes)]):

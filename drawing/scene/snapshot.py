@@ -173,7 +173,7 @@ class Snapshot:
         addresses = list(map(hash, shown))
         # The depsgraph does not list an instancer that shows only its instances.
         if is_thorough or addresses != self._addresses[: len(shown)]:
-            self._unlisted = [each for each in bpy.data.objects if each.is_instancer]
+            self._unlisted = [obj for obj in bpy.data.objects if obj.is_instancer]
         layer = depsgraph.view_layer
         shown += [each for each in self._unlisted if each.visible_get(view_layer=layer)]
         addresses += map(hash, shown[len(addresses) :])
@@ -185,7 +185,9 @@ class Snapshot:
 
     def _list_rendered(self, depsgraph: bpy.types.Depsgraph) -> set[int]:
         """Only a walk through all instances finds an instancer that a render does not show."""
-        owners = {required(each.parent or each.object) for each in depsgraph.object_instances}
+        owners = {
+            required(instance.parent or instance.object) for instance in depsgraph.object_instances
+        }
         self.originals = {each.session_uid: each for each in map(original_of, owners)}
         return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
 
@@ -251,10 +253,10 @@ class Snapshot:
                 self._owners[source].add(uid)
         groups = new.groups if new else []
         _mark(self._collection_instancers, uid, bool(new and new.instances_collection))
-        _mark(self._unshaded, uid, any(each.geometry.has_positions_only for each in groups))
+        _mark(self._unshaded, uid, any(group.geometry.has_positions_only for group in groups))
         was_unsupported = uid in self.unsupported
         _mark(self.unsupported, uid, bool(new and new.has_unsupported))
-        _mark(self.see_through, uid, any(each.facts.color[3] < 1 for each in groups))
+        _mark(self.see_through, uid, any(group.facts.color[3] < 1 for group in groups))
         if was_unsupported or uid in self.unsupported:
             changes.kinds |= Change.UNSUPPORTED
         _put(self._own_outlines, uid, new.outline if new else None)

@@ -80,7 +80,7 @@ class TransparentSet(ItemSet):
 
     @cached_property
     def trees(self) -> TreeTable:
-        return self.snapshot.trees.kept("glass", [MeshPart(each) for each in self._with_trees])
+        return self.snapshot.trees.kept("glass", [MeshPart(tree) for tree in self._with_trees])
 
     @cached_property
     def draw_list(self) -> DrawList:
@@ -110,7 +110,7 @@ class TransparentSet(ItemSet):
     @cached_property
     def _by_object(self) -> _Sortable:
         starts = self.trees.starts if self._glass else {}
-        trees = [starts.get(MeshPart(each.geometry), 0) for each in self._submeshes.values()]
+        trees = [starts.get(MeshPart(submesh.geometry), 0) for submesh in self._submeshes.values()]
         which = np.searchsorted(list(self._submeshes), self.items["submesh"])
         centres = self.snapshot.table.mesh_boxes[self.items["place"]].mean(axis=1)
         return _Sortable(self.items, centres, np.array(trees, np.int32)[which])
@@ -130,7 +130,9 @@ class TransparentSet(ItemSet):
         counts = sizes[which]
         if not 0 < counts.sum() <= MOST_SORTED_TRIANGLES:
             return self._by_object, device.placeholder()
-        pool = np.concatenate([each.geometry.triangle_texels(each.triangles) for each in submeshes])
+        pool = np.concatenate(
+            [submesh.geometry.triangle_texels(submesh.triangles) for submesh in submeshes]
+        )
         shift = (np.cumsum(sizes) - sizes)[which] - (np.cumsum(counts) - counts)
         triangles = np.arange(counts.sum()) + np.repeat(shift, counts)
         single = np.repeat(whole[~stays], counts)

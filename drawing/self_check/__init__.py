@@ -31,15 +31,15 @@ class Report:
 
     @property
     def passed(self) -> bool:
-        return all(each.passed for each in self.checks)
+        return all(check.passed for check in self.checks)
 
     def as_json(self) -> str:
         return json.dumps({"passed": self.passed, **asdict(self)}, indent=2)
 
     def as_text(self) -> str:
         lines = [f"{name}: {value}" for name, value in self.computer.items()]
-        for each in self.checks:
-            lines.append(f"{'pass' if each.passed else 'FAIL'}  {each.name} ({each.detail})")
+        for check in self.checks:
+            lines.append(f"{'pass' if check.passed else 'FAIL'}  {check.name} ({check.detail})")
         return "\n".join(lines)
 
 

@@ -192,10 +192,7 @@ class DrawSettings:
             faces=(border, is_packed(cubemap.pixels), *(self.ground or (0, 0))),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
-        return {
-            "sky": device.uniform_block(sky),
-            "theme": device.uniform_block(theme),
-        }
+        return {"sky": device.uniform_block(sky), "theme": device.uniform_block(theme)}
 
 
 def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:

@@ -50,7 +50,9 @@ class StudioLighting:
 def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
     preferences = required(bpy.context.preferences)
     named = (
-        each for each in preferences.studio_lights if each.type == "STUDIO" and each.name == name
+        light
+        for light in preferences.studio_lights
+        if light.type == "STUDIO" and light.name == name
     )
     is_edited = preferences.system.use_studio_light_edit
     rig = preferences.system if is_edited else next(named, preferences.system)

@@ -1,5 +1,3 @@
 """Drawing into Blender's 3D Viewport."""
 
 from .lifecycle import refresh, register, unregister
-
-__all__ = ["refresh", "register", "unregister"]

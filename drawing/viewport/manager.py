@@ -191,7 +191,7 @@ class ViewportManager:
         """Opening a World renders or reads back, so it waits for the end of a drag or of play."""
         scenes = [window.scene for window in _windows() if is_shown_by_us(window.scene)]
         has_world = any(SkySource.of(scene).world and skies.shown(scene) for scene in scenes)
-        is_moving = not all(each.motion.has_settled for each in self.regions.values())
+        is_moving = not all(region.motion.has_settled for region in self.regions.values())
         if has_world and (is_moving or bpy.app.is_job_running("RENDER")):
             return _WAITING_SECONDS
         for scene in scenes:
@@ -243,8 +243,8 @@ class ViewportManager:
             self._problems[renderer] = problems
 
     def _evict_programs(self) -> None:
-        materials = (each for r in self.renderers.values() for each in r.snapshot.materials)
-        evict_programs({source for each in materials for source in each.sources})
+        materials = (material for r in self.renderers.values() for material in r.snapshot.materials)
+        evict_programs({source for material in materials for source in material.sources})
 
     def _switch_off(self, feature: Feature, error: Exception) -> str:
         """Turns a failure into a line in the panel, so that it does not recur on every redraw."""

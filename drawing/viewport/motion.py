@@ -40,5 +40,7 @@ class Motion:
 
 
 def _is_user_moving_things() -> bool:
-    windows = (each for manager in bpy.data.window_managers for each in manager.windows)
-    return any(each.screen.is_animation_playing for each in windows) or is_operator_running(_DRAGS)
+    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
+    return any(window.screen.is_animation_playing for window in windows) or is_operator_running(
+        _DRAGS
+    )

@@ -17,8 +17,7 @@ from ...cubemap.containers.blocks import uastc_hdr
 from ...cubemap.containers.gain_maps import GainCurve
 from ...cubemap.containers.metadata import Metadata, metadata_of
 from ...cubemap.containers.orientation import UPRIGHT
-from ...cubemap.containers.other_files import what_it_is
-from ...cubemap.containers.picture_headers import FileData
+from ...cubemap.containers.picture_headers import FileData, what_it_is
 from ...cubemap.containers.stored import Buffer, StoredTexture
 from ...cubemap.filtering.resample import stretched
 from .pictures import UnreadablePictureError, read_by_blender, read_pixels
@@ -45,7 +44,7 @@ class Decoded:
 
     @property
     def first(self) -> Picture:
-        return next(each for each in self.pictures if each)
+        return next(picture for picture in self.pictures if picture)
 
     def with_gain(
         self, gain: Pixels, curve: GainCurve, finding: str, own_space: ColorSpace | None = None
@@ -78,7 +77,7 @@ def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> D
         return _texture(containers.read(data[:]))
     if start.startswith(env.MAGIC):
         return Decoded(
-            [_env_face(each) for each in env.sharp_pictures(data[:])],
+            [_env_face(picture) for picture in env.sharp_pictures(data[:])],
             False,
             ("Babylon.js environment",),
         )
@@ -157,8 +156,10 @@ def unpacked(picture: Picture, rgbm: str) -> Pixels:
 
 
 def _texture(stored: StoredTexture) -> Decoded:
-    pictures = [None if each is None else _texels(stored, each) for each in stored.pictures]
-    is_8bit = all(each.colours.dtype == np.uint8 for each in pictures if each)
+    pictures = [
+        None if picture is None else _texels(stored, picture) for picture in stored.pictures
+    ]
+    is_8bit = all(picture.colours.dtype == np.uint8 for picture in pictures if picture)
     metadata = Metadata(has_opacity=True if stored.container == "KTX2" else None)
     return Decoded(
         pictures, is_8bit, (f"{stored.container}, {stored.encoding.name}",), metadata, stored

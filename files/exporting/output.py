@@ -244,11 +244,7 @@ class Output(TextureFiles):
         others = filter(
             None, [self.harmonics_path, *(self.folder / name for name in self.side_files(size))]
         )
-        return [
-            *self.writer.files(self),
-            *(path for each in maps for path in each.paths),
-            *others,
-        ]
+        return [*self.writer.files(self), *(path for each in maps for path in each.paths), *others]
 
     def _lighting_map(self, suffix: str) -> "Output":
         name = suffixed(self.name, suffix)

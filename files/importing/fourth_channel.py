@@ -51,8 +51,8 @@ class Meaning(NamedTuple):
 
 def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> Meaning:
     """Decides what these files' fourth channel is. `names` are the file's and its folder's."""
-    pictures = [each for file in files for each in file.pictures if each]
-    has_fourth = any(each.fourth is not None for each in pictures)
+    pictures = [picture for file in files for picture in file.pictures if picture]
+    has_fourth = any(picture.fourth is not None for picture in pictures)
     idle = []
     if options.rgbm and not (has_fourth and _are_bytes(pictures)):
         idle.append(no_effect("rgbm", "the sky is not of 8 bits with a fourth channel"))
@@ -67,13 +67,13 @@ def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> 
 
 
 def _are_bytes(pictures: Sequence[Picture]) -> bool:
-    return all(each.colours.dtype == np.uint8 for each in pictures)
+    return all(picture.colours.dtype == np.uint8 for picture in pictures)
 
 
 def _meaning(
     files: Sequence[Decoded], pictures: Sequence[Picture], options: ImportOptions, names: str
 ) -> Meaning:
-    samples = [_sampled(each) for each in pictures if each.fourth is not None]
+    samples = [_sampled(picture) for picture in pictures if picture.fourth is not None]
     is_bytes = _are_bytes(pictures)
     texture = files[0].texture
     is_bgra_dds = bool(
@@ -96,7 +96,7 @@ def _meaning(
     if is_bytes and _looks_like_rgbe(brightest, fourth, is_named="rgbe" in names.lower()):
         return Meaning("rgbe", findings=("RGBE",))
     named = re.search(r"rgb(d|m[-_ ]?(\d*))", names.lower())
-    varies = any(np.ptp(each[1]) > 0.02 for each in samples)
+    varies = any(np.ptp(sample[1]) > 0.02 for sample in samples)
     if is_bytes and (named or (varies and _looks_like_rgbm(brightest, fourth))):
         is_panorama = is_single and is_two_to_one(*pictures[0].colours.shape[:2])
         return _as_rgbm(named, is_bgra_dds, is_panorama, options.target)
@@ -178,4 +178,4 @@ def _sampled(picture: Picture) -> Floats:
     step = max(picture.colours.shape[1] // _LOOKED_AT, 1)
     assert picture.fourth is not None
     parts = picture.colours[::step, ::step].max(axis=2), picture.fourth[::step, ::step]
-    return np.array([_shares(each).ravel() for each in parts])
+    return np.array([_shares(part).ravel() for part in parts])

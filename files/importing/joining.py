@@ -45,7 +45,7 @@ def joined(
     can_mend = (
         options.mends
         and not faces.is_order_known
-        and sum(each is None for each in faces.layers) <= 1
+        and sum(layer is None for layer in faces.layers) <= 1
     )
     placements, doubt = (
         solve(_colours(faces.layers), faces.inset) if can_mend else Solution(AS_GIVEN)
@@ -74,8 +74,8 @@ def joined(
         frame = TARGETS[options.target].frame
     cubemap = Cubemap.from_frame(assembled(pictures), frame)
     alpha = None
-    if any(each and each.alpha is not None for each in layers):
-        alpha = Cubemap.from_frame(assembled([_alpha_of(each) for each in layers]), frame)
+    if any(layer and layer.alpha is not None for layer in layers):
+        alpha = Cubemap.from_frame(assembled([_alpha_of(layer) for layer in layers]), frame)
     return Sky(
         cubemap,
         alpha=unless_opaque(alpha),
@@ -91,7 +91,7 @@ def joined(
 
 
 def _colours(layers: Sequence[Layer | None]) -> list[Pixels | None]:
-    return [each.colours if each else None for each in layers]
+    return [layer.colours if layer else None for layer in layers]
 
 
 def _alpha_of(layer: Layer | None) -> Pixels | None:

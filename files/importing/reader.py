@@ -65,7 +65,9 @@ def read_sky(
             folders = [entry.folder]
             sky = reader.read_file(entry)
     replacements = (edit.path for edit in reader.options.edits if edit.path)
-    return replace(sky, files=frozenset(replacements).union(*(each.files_read for each in folders)))
+    return replace(
+        sky, files=frozenset(replacements).union(*(folder.files_read for folder in folders))
+    )
 
 
 @dataclass(frozen=True)
@@ -110,7 +112,7 @@ class _Reader:
 
     def _read_cube(self, entry: Entry, file: Decoded) -> Sky:
         meaning, texture = self._meaning(entry, [file]), file.texture
-        layers = [each and meaning.layer_of(each, file) for each in file.pictures]
+        layers = [picture and meaning.layer_of(picture, file) for picture in file.pictures]
         faces = FacePictures(layers, FACE_NAMES, "cube", (), 0)
         if texture and texture.container == "VTF":
             faces = replace(faces, frame=frames.BLENDER, is_frame_known=True)
@@ -155,7 +157,7 @@ class _Reader:
         if not (found.family.is_numbered and self._holds_whole_sky(entry, file)):
             return False
         others = [entry.sibling(name) for name in found.names if name and name != entry.name]
-        whole = sum(self._holds_whole_sky(each, decoded(each, one_of=6)) for each in others)
+        whole = sum(self._holds_whole_sky(other, decoded(other, one_of=6)) for other in others)
         return 2 * whole > len(others)
 
     def _read_faces(self, entry: Entry, picked: Decoded, found: FaceFiles) -> Sky:
@@ -268,7 +270,7 @@ def _best_joining(found: FaceFiles, layers: dict[str, Layer]) -> FaceFiles:
 
     if joins(found) > 8:
         return found
-    return next((each for each in rival_orders(found) if joins(each) == len(EDGES)), found)
+    return next((order for order in rival_orders(found) if joins(order) == len(EDGES)), found)
 
 
 def _are_half_height_sides(found: FaceFiles | None, entry: Entry) -> bool:
@@ -285,7 +287,7 @@ def _with_facts(sky: _Read, files: Sequence[Decoded], meaning: Meaning) -> _Read
     ordered += [*meaning.findings, *(["with alpha, over black"] if sky.alpha is not None else [])]
     warnings = [
         *sky.warnings,
-        *(each for file in files for each in file.metadata.warnings),
+        *(warning for file in files for warning in file.metadata.warnings),
         *meaning.warnings,
     ]
     is_8bit = all(file.is_8bit for file in files) and not meaning.rgbm

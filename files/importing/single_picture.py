@@ -9,18 +9,8 @@ from ...cubemap.arrays import Floats
 from ...cubemap.color import as_linear
 from ...cubemap.filtering.resample import stretched
 from ...cubemap.frames import NATIVE
-from ...cubemap.layouts import equirect
+from ...cubemap.layouts import equirect, grids
 from ...cubemap.layouts.detection import CELL_INSET, Guess
-from ...cubemap.layouts.grids import (
-    ATLAS,
-    FACE_NAMES,
-    GRIDS,
-    LONG_STRIPS,
-    READ_LAYOUTS,
-    SIDE_BY_SIDE,
-    TOP_BOTTOM,
-    Grid,
-)
 from ...cubemap.layouts.projections import PROJECTIONS
 from ...cubemap.mending.assembly import assembled
 from .fourth_channel import Layer
@@ -32,18 +22,18 @@ _THUMBNAIL_FACE = 32
 _ATLAS_WIDTH = 512
 
 
-def grid_of(layout: str) -> Grid | None:
-    return GRIDS.get(layout) or LONG_STRIPS.get(layout)
+def grid_of(layout: str) -> grids.Grid | None:
+    return grids.GRIDS.get(layout) or grids.LONG_STRIPS.get(layout)
 
 
-def as_faces(layer: Layer, layout: str, grid: Grid) -> FacePictures:
+def as_faces(layer: Layer, layout: str, grid: grids.Grid) -> FacePictures:
     cells = grid.unpack(layer.colours)
     if min(min(cell.shape) for cell in cells) < 1:
         raise CubemapError(f"Too small to be a {grid.label}")
     alphas = 6 * [None] if layer.alpha is None else grid.unpack(layer.alpha)
     return FacePictures(
         list(map(Layer, cells, alphas)),
-        FACE_NAMES,
+        grids.FACE_NAMES,
         layout,
         (grid.label,),
         len(cells[0]),
@@ -57,14 +47,18 @@ def as_panorama(
     layer: Layer, layout: str, heading: float, crop: equirect.Crop | None = None
 ) -> Panorama:
     height, width = layer.colours.shape[:2]
-    finding, warnings = f"{READ_LAYOUTS[layout].label}, {width} x {height}", []
-    if layout in (TOP_BOTTOM, SIDE_BY_SIDE):
-        eye = (max(height // 2, 1), width) if layout == TOP_BOTTOM else (height, max(width // 2, 1))
+    finding, warnings = f"{grids.READ_LAYOUTS[layout].label}, {width} x {height}", []
+    if layout in (grids.TOP_BOTTOM, grids.SIDE_BY_SIDE):
+        eye = (
+            (max(height // 2, 1), width)
+            if layout == grids.TOP_BOTTOM
+            else (height, max(width // 2, 1))
+        )
         layer, finding = (
             layer.mapped(lambda picture: picture[: eye[0], : eye[1]]),
             f"{finding}; the left eye",
         )
-    elif layout == ATLAS:
+    elif layout == grids.ATLAS:
         border = width // _ATLAS_WIDTH
         sky = np.s_[border : max(height // 2, 1) - border, border : width - border]
         layer = layer.mapped(lambda picture: picture[sky])
@@ -95,5 +89,5 @@ def _thumbnail(picture: Floats, layout: str) -> Floats:
 
 
 def how_to_choose(layouts: tuple[str, ...]) -> str:
-    options = ", ".join(f"{READ_LAYOUTS[key].label} (--from-layout {key})" for key in layouts)
+    options = ", ".join(f"{grids.READ_LAYOUTS[key].label} (--from-layout {key})" for key in layouts)
     return f"it could be: {options}"

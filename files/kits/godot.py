@@ -8,13 +8,7 @@ import numpy as np
 
 from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
-from .godot_compatibility import (
-    Ambient,
-    compatibility_share,
-    environment_script,
-    lamp_script,
-    with_constants_of,
-)
+from . import godot_compatibility as compatibility
 from .godot_ground import ground_parts
 from .godot_text import PLAIN_IMPORT, SkyTexture, embedded, literal, node_name
 from .kit import Kept, KitFiles
@@ -29,7 +23,7 @@ _SHADER_START = "shader_type sky; // By Cubemap Studio, which rewrites this code
 def environment(files: KitFiles) -> dict[str, str]:
     """Returns the import settings and the Environment. Those that Godot has saved are kept."""
     pictures = list(map(SkyTexture, dict.fromkeys([files.sky[0], files.light[0]])))
-    code, script = _shader(files), environment_script(files.lighting)
+    code, script = _shader(files), compatibility.environment_script(files.lighting)
     own_light = 'shader_parameter/own_light = ExtResource("2")\n' * (len(pictures) > 1)
     text = f"""\
 [gd_resource type="Environment" format=3]
@@ -52,7 +46,7 @@ script = SubResource("headroom")
     resource, count = re.subn(
         rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, files.existing(name)
     )
-    resource = with_constants_of(script, resource)
+    resource = compatibility.with_constants_of(script, resource)
     has_pictures = all(
         re.search(rf'["/]{re.escape(literal(own.name)[1:])}', resource) for own in pictures
     )
@@ -73,7 +67,7 @@ def _shader(files: KitFiles) -> str:
             "SUN_FILL": f"vec3({numbers(fill)})",
         }
         constants["SUN_CONE"] = f"{cos(CONE):.6f}"
-    return SkyTexture(files.sky[0]).shader("godot_sky.gdshader", **constants)
+    return SkyTexture(files.sky[0]).shader("godot/sky.gdshader", **constants)
 
 
 def sun_scene(files: KitFiles) -> dict[str, str]:
@@ -88,7 +82,7 @@ def sun_scene(files: KitFiles) -> dict[str, str]:
 [gd_scene format=3]
 
 [ext_resource type="Environment" path={literal(f"{files.stem}.tres")} id="1"]
-{resources}{lamp_script() if files.sun else ""}
+{resources}{compatibility.lamp_script() if files.sun else ""}
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """
@@ -112,8 +106,10 @@ metadata/compatibility_share = {_share_of_sun(files, z[1])}
 def _share_of_sun(files: KitFiles, height: float) -> str:
     if not (files.sun and files.lighting):
         return ""
-    ambient, direct = Ambient.of(files.lighting), np.array(files.sun.irradiance) / pi
-    return compatibility_share(ambient.on_floor, direct * max(height, 0.01), ambient.due_on_floor)
+    ambient, direct = compatibility.Ambient.of(files.lighting), np.array(files.sun.irradiance) / pi
+    return compatibility.lamp_share(
+        ambient.on_floor, direct * max(height, 0.01), ambient.due_on_floor
+    )
 
 
 def probe_scene(files: KitFiles) -> dict[str, str]:

@@ -57,7 +57,7 @@ def _from_above(light: Floats, alpha_squared: float) -> Floats:
 
 
 def lamp_script() -> str:
-    return embedded("lamp", code("godot_lamp.gd"))
+    return embedded("lamp", code("godot/lamp.gd"))
 
 
 def environment_script(lighting: Cubemap | None) -> str:
@@ -65,7 +65,7 @@ def environment_script(lighting: Cubemap | None) -> str:
         return ""
     ambient = Ambient.of(lighting)
     headroom, lost = f"{ambient.headroom:.3f}", f"Color({numbers(ambient.lost.tolist())})"
-    return embedded("headroom", code("godot_environment.gd", HEADROOM=headroom, LOST_LIGHT=lost))
+    return embedded("headroom", code("godot/environment.gd", HEADROOM=headroom, LOST_LIGHT=lost))
 
 
 def with_constants_of(script: str, resource: str) -> str:
@@ -75,7 +75,7 @@ def with_constants_of(script: str, resource: str) -> str:
     return resource
 
 
-def compatibility_share(ambient: ArrayLike, direct: ArrayLike, due: ArrayLike) -> str:
+def lamp_share(ambient: ArrayLike, direct: ArrayLike, due: ArrayLike) -> str:
     """Returns the share of a lamp that lights a grey floor right when it is added in sRGB.
 
     A white floor shows the `ambient` light, and is to show that which is `due` and the `direct`.

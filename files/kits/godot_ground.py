@@ -9,7 +9,7 @@ _PICTURE_ID = "2"
 def ground_parts(ground: Ground, sky: SkyTexture, sun_share: float) -> tuple[str, str]:
     """Returns the resources and the nodes. `sun_share` is the sun's part of the floor's light."""
     floor = sky.shader(
-        "godot_floor.gdshader", HEIGHT=f"{ground.height:.4f}", SUN=f"{sun_share:.4f}"
+        "godot/floor.gdshader", HEIGHT=f"{ground.height:.4f}", SUN=f"{sun_share:.4f}"
     )
     resources = f"""\
 {sky.resource(_PICTURE_ID)}{embedded("projection", floor)}
@@ -20,7 +20,7 @@ material = SubResource("floor")
 top_radius = {ground.radius:.4f}
 bottom_radius = {ground.radius:.4f}
 height = 0.002
-{embedded("backdrop", sky.shader("godot_dome.gdshader"))}
+{embedded("backdrop", sky.shader("godot/dome.gdshader"))}
 {_material("dome", shader="backdrop")}
 
 [sub_resource type="SphereMesh" id="sphere"]

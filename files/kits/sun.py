@@ -29,7 +29,7 @@ def sun_of(files: KitFiles) -> EngineSun | None:
 
 def numbers(values: list[float]) -> str:
     """Returns numbers as the arguments of a call, each with its decimal point."""
-    return ", ".join(f"{float(each):.6f}" for each in values)
+    return ", ".join(f"{float(value):.6f}" for value in values)
 
 
 def as_json(files: KitFiles) -> dict[str, str]:
@@ -37,7 +37,7 @@ def as_json(files: KitFiles) -> dict[str, str]:
         return {}
     sun, figures = sun_of(files), None
     if sun and files.sun:
-        irradiance = [round(each, 5) for each in files.sun.irradiance]
+        irradiance = [round(channel, 5) for channel in files.sun.irradiance]
         figures = {"direction": sun.direction, "irradiance": irradiance}
     content = {"format": 1, "blender_axes": files.world._asdict(), "sun": figures}
     return {f"{files.stem}_sun.json": json.dumps(content, indent=2) + "\n"}

@@ -6,20 +6,8 @@ a mask chooses one or the other; two lobes of different roughness become one bet
 
 from dataclasses import dataclass, fields, replace
 
-from .expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    WHITE,
-    ZERO,
-    Expression,
-    call,
-    complement,
-    fixed,
-    math,
-    product,
-    vector,
-)
+from .arithmetic import call, complement, fixed, math, product, vector
+from .expressions import BLACK, ONE, POINT, WHITE, ZERO, Expression
 
 _USUAL_IOR, _USUAL_ROUGHNESS = fixed(1.5), fixed(0.5)
 # About how much a dielectric reflects beside a metal, which is its say in a shared roughness.
@@ -58,7 +46,7 @@ class Closure:
     stretch: Expression = BLACK
 
     def by_name(self) -> dict[str, Expression]:
-        return {each.name: getattr(self, each.name) for each in fields(self)}
+        return {field.name: getattr(self, field.name) for field in fields(self)}
 
 
 # What an empty socket gives. It sends out no light, and lets none through.

@@ -72,7 +72,7 @@ class ImageId(NamedTuple):
         named = bpy.data.images.get(self.name)
         if named and named.session_uid == self.uid:
             return named
-        return next((each for each in bpy.data.images if each.session_uid == self.uid), None)
+        return next((image for image in bpy.data.images if image.session_uid == self.uid), None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,41 +91,6 @@ Expression = Constant | Call | Swizzle | BumpHeights | Resource | SurfacePoint
 POINT = SurfacePoint()
 ZERO, ONE = Constant(0.0, is_fixed=True), Constant(1.0, is_fixed=True)
 BLACK, WHITE = Constant((0, 0, 0), is_fixed=True), Constant((1, 1, 1), is_fixed=True)
-
-
-def fixed(value: float | Triple) -> Constant:
-    return Constant(value, is_fixed=True)
-
-
-def triple(values: Iterable[float]) -> Constant:
-    x, y, z, *_ = values
-    return Constant((x, y, z))
-
-
-def call(function: str, *arguments: Expression | int) -> Call:
-    return Call(function, arguments)
-
-
-def math(operation: str, a: Expression, b: Expression = ZERO, c: Expression = ZERO) -> Call:
-    return call(f"math_{operation}", a, b, c)
-
-
-def vector(operation: str, a: Expression, b: Expression = BLACK) -> Call:
-    return call(f"vector_{operation}", a, b, BLACK, ZERO)
-
-
-def scaled(a: Expression, scale: Expression) -> Call:
-    return call("vector_scale", a, BLACK, BLACK, scale)
-
-
-def product(a: Expression, b: Expression) -> Expression:
-    if a is ZERO or b is ZERO:
-        return ZERO
-    return b if a is ONE else a if b is ONE else math("multiply", a, b)
-
-
-def complement(a: Expression) -> Expression:
-    return ONE if a is ZERO else ZERO if a is ONE else math("subtract", ONE, a)
 
 
 def parts_of(expression: Expression) -> list[Expression]:

@@ -16,8 +16,9 @@ from typing import Any
 import bpy
 
 from ...files.working_space import luminance_weights
+from .arithmetic import call, fixed, math, triple
 from .closures import NOTHING, Closure
-from .expressions import BLACK, ZERO, Constant, Expression, call, fixed, math, triple
+from .expressions import BLACK, ZERO, Constant, Expression
 from .nodes import NODE_TABLE
 from .nodes.reader import Context, NodeReader, Outputs, Unsupported, UnsupportedNodeError, Value
 
@@ -118,7 +119,7 @@ class Flattener:
             elif getattr(node, "node_tree", None):
                 inner = scope.inner.setdefault(node, _Scope(node.node_tree, node, scope))
                 ends = (each for each in node.node_tree.nodes if each.type == "GROUP_OUTPUT")
-                end = next((each for each in ends if each.is_active_output), None)
+                end = next((end for end in ends if end.is_active_output), None)
                 onward = end and _named(end.inputs, source)
             else:
                 return [*path, source], scope
@@ -181,11 +182,11 @@ class Flattener:
 
 def _unknown(reader: NodeReader) -> Outputs:
     """Each output passes on the first input of its kind. A shader becomes a diffuse colour."""
-    inputs = [each for each in reader.node.inputs if each.enabled]
+    inputs = [socket for socket in reader.node.inputs if socket.enabled]
     outputs: dict[str, Value | Unsupported] = {}
     for output in reader.node.outputs:
         kind = "RGBA" if output.type == "SHADER" else output.type
-        same = next((each for each in inputs if each.type == kind and kind != "VALUE"), None)
+        same = next((socket for socket in inputs if socket.type == kind and kind != "VALUE"), None)
         if output.name == "Normal" and same:
             value, what = reader.normal(same.identifier), "the unchanged normal"
         elif same:
@@ -202,7 +203,7 @@ def _unknown(reader: NodeReader) -> Outputs:
 
 
 def _named(sockets: Any, like: Any) -> Any:
-    return next((each for each in sockets if each.identifier == like.identifier), None)
+    return next((socket for socket in sockets if socket.identifier == like.identifier), None)
 
 
 def _nothing_for(socket: Any) -> Value:

@@ -59,8 +59,8 @@ def fold(
     """A caller's own `rule` may then put something else in each expression's place."""
     roots = list(roots)
     folded: dict[Expression, Expression] = {}
-    for each in in_order(roots):
-        folded[each] = rule(_folded(each, folded))
+    for expression in in_order(roots):
+        folded[expression] = rule(_folded(expression, folded))
     return [folded[root] for root in roots]
 
 
@@ -78,15 +78,18 @@ def _folded(expression: Expression, folded: dict[Expression, Expression]) -> Exp
                 return Constant(inner.value["xyz".index(components)], inner.is_fixed)
             return Swizzle(inner, components)
         case Call(function, arguments):
-            parts = tuple(each if isinstance(each, int) else folded[each] for each in arguments)
-            constants = [each for each in parts if isinstance(each, Constant)]
+            parts = tuple(
+                argument if isinstance(argument, int) else folded[argument]
+                for argument in arguments
+            )
+            constants = [part for part in parts if isinstance(part, Constant)]
             if function not in _RULES or len(constants) < len(parts):
                 return Call(function, parts)
-            values = (np.array(each.value, float) for each in constants)
+            values = (np.array(constant.value, float) for constant in constants)
             with np.errstate(all="ignore"):
                 result = np.nan_to_num(np.array(_RULES[function](*values), np.float32))
             value = tuple(result.tolist()) if result.ndim else float(result)
-            return Constant(value, all(each.is_fixed for each in constants))
+            return Constant(value, all(constant.is_fixed for constant in constants))
     return expression
 
 
@@ -97,10 +100,10 @@ class Ranges:
         self._ranges: dict[Expression, Range] = {}
         # Those that are only ever 0 or 1.
         self.binary: set[Expression] = set()
-        for each in in_order(roots):
-            self._ranges[each] = self._range_of(each)
-            if self._is_binary(each):
-                self.binary.add(each)
+        for expression in in_order(roots):
+            self._ranges[expression] = self._range_of(expression)
+            if self._is_binary(expression):
+                self.binary.add(expression)
 
     def __getitem__(self, expression: Expression) -> Range:
         return self._ranges[expression]
@@ -111,7 +114,11 @@ class Ranges:
             return min(values), max(values)
         if not isinstance(expression, Call):
             return -inf, inf
-        parts = [self._ranges[each] for each in expression.arguments if not isinstance(each, int)]
+        parts = [
+            self._ranges[argument]
+            for argument in expression.arguments
+            if not isinstance(argument, int)
+        ]
         match expression.function, parts:
             case "clamp_unit" | "clamp_unit_vector", [(low, high)]:
                 return min(max(low, 0), 1), min(max(high, 0), 1)
@@ -148,4 +155,4 @@ class Ranges:
         ):
             return True
         keeps = expression.function in ("math_subtract", "math_multiply", "clamp_unit", "mix_float")
-        return keeps and all(each in self.binary for each in expression.arguments)
+        return keeps and all(argument in self.binary for argument in expression.arguments)

@@ -51,12 +51,12 @@ class ImageFiles(NamedTuple):
     @property
     def first(self) -> tuple[int, int]:
         """The lowest column and row."""
-        return min(each.column for each in self.files), min(each.row for each in self.files)
+        return min(file.column for file in self.files), min(file.row for file in self.files)
 
     @property
     def span(self) -> tuple[int, int]:
         """How many columns and rows there are from the first to the last."""
-        columns, rows = (np.ptp([each[axis] for each in self.files]) + 1 for axis in (0, 1))
+        columns, rows = (np.ptp([file[axis] for file in self.files]) + 1 for axis in (0, 1))
         return int(columns), int(rows)
 
 
@@ -83,4 +83,4 @@ def _tile(pattern: Path, number: int) -> tuple[int, int, Path]:
 
 
 def packed_files(image: bpy.types.Image) -> dict[tuple[int, int], bpy.types.PackedFile]:
-    return {_place_of(each.tile_number): required(each.packed_file) for each in image.packed_files}
+    return {_place_of(file.tile_number): required(file.packed_file) for file in image.packed_files}

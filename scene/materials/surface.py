@@ -6,6 +6,7 @@ import bpy
 
 from ...files.working_space import luminance_weights
 from ...settings.material import MaterialSettings
+from .arithmetic import call, math, product, triple, vector
 from .closures import NOTHING, Closure
 from .expressions import (
     BLACK,
@@ -18,13 +19,8 @@ from .expressions import (
     Constant,
     Expression,
     Swizzle,
-    call,
     in_order,
-    math,
     parts_of,
-    product,
-    triple,
-    vector,
 )
 from .flatten import Flattener, GraphTooLargeError
 from .fold import fold
@@ -163,8 +159,8 @@ def weight_if_opaque(closure: Closure) -> Expression:
 
 
 def first_image(*roots: Expression) -> Call | None:
-    calls = (each for each in in_order(roots) if isinstance(each, Call))
-    return next((each for each in calls if each.function == "image_at"), None)
+    calls = (expression for expression in in_order(roots) if isinstance(expression, Call))
+    return next((call for call in calls if call.function == "image_at"), None)
 
 
 def _grey_of(image: bpy.types.Image | None) -> Expression | None:

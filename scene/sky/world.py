@@ -20,7 +20,8 @@ from ...files.paths import real_path
 from ...files.working_space import to_rec709
 from ..dependencies import files_of_blocks, nodes_in, used_by_nodes
 from ..fingerprints import Fingerprints
-from ..materials.expressions import BLACK, Call, Constant, Expression, ImageId, Resource, scaled
+from ..materials.arithmetic import scaled
+from ..materials.expressions import BLACK, Call, Constant, Expression, ImageId, Resource
 from ..materials.flatten import Flattener, GraphTooLargeError
 from ..materials.fold import fold
 from ..materials.nodes.reader import Context, Ray

@@ -224,9 +224,9 @@ def test_programs_that_no_material_uses_are_freed(monkeypatch):
         g = Graph()
         wall.active_material = g.show(g("Emission", g(kind)))
         picture = scenes.viewport()
-    before, materials = programs.program_count(), scenes.viewport_renderer().snapshot.materials
+    before, materials = len(programs._programs), scenes.viewport_renderer().snapshot.materials
     programs.evict_programs({source for each in materials for source in each.sources})
-    assert programs.program_count() == before - 1
+    assert len(programs._programs) == before - 1
     assert np.array_equal(scenes.viewport(), picture)
 
 

@@ -4,11 +4,11 @@ import bpy
 import levels
 import numpy as np
 import pytest
-from random_levels import SHADERS, painted, random_level, rigged, stage
-from shipping import distance_when_read_back, named, read_back, ship
 
 import scenes
 from node_graphs import Graph
+from random_levels import SHADERS, painted, random_level, rigged, stage
+from shipping import distance_when_read_back, named, read_back, ship
 
 pytestmark = pytest.mark.usefixtures("new_file")
 

@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 from mathutils import Vector
 from mathutils.interpolate import poly_3d_calc
-from shipping import named, read_back, ship
 
 import scenes
 from cubemap_studio.bake.from_settings import plan_of_panel
 from cubemap_studio.bake.job import Bake
 from cubemap_studio.bake.level.charts import Layout
 from cubemap_studio.cli import main
+from shipping import named, read_back, ship
 
 pytestmark = pytest.mark.usefixtures("new_file")
 

@@ -122,12 +122,12 @@ def test_sliders_and_materials_of_one_shape_compile_nothing(settings):
     material, texture = checkered()
     scenes.pane(material, (-1, 0, 0))
     scenes.viewport()
-    before = programs.program_count()
+    before = len(programs._programs)
     for socket in ("Color1", "Color2"):
         texture.inputs[socket].default_value = (0, 1, 0, 1)
     scenes.pane(checkered(Scale=3)[0], (1, 0, 0))
     assert worst(scenes.viewport()[32, [16, 48]], [(0, 1, 0), (1, 0, 0)]) < 0.001
-    assert programs.program_count() == before
+    assert len(programs._programs) == before
 
 
 def test_an_edit_inside_a_group_and_a_keyframe_are_followed(scene, settings):

@@ -3,6 +3,7 @@
 Rust cannot be run from here, so a kit's file names and brightness are read out of its snippet.
 """
 
+import ast
 import json
 import os
 import re
@@ -45,11 +46,9 @@ def sky_of(case, assets):
         return [Skybox(assets.load_image(f"{case['name']}.ktx2"), 1000.0)]
     snippet = Path(f"assets/{case['name'].replace('own', 'kit')}.rs").read_text()
     brightness = float(re.search(r"BRIGHTNESS: f32 = ([\d.]+)", snippet)[1])
-    maps = {
-        field: assets.load_image(name)
-        for field, name in re.findall(r'(\w+): assets.load(?:::<Image>)?\("(.*)"\)', snippet)
-    }
-    image = maps.pop("image")
+    names = dict(re.findall(r'const (\w+): &str = "(.*)"', snippet))
+    image = assets.load_image(names.pop("SKY"))
+    maps = {f"{part.lower()}_map": assets.load_image(name) for part, name in names.items()}
     if case["kind"] == "own":
         return [Skybox(image, brightness), GeneratedEnvironmentMapLight(image, brightness)]
     return [Skybox(image, brightness), EnvironmentMapLight(**maps, intensity=brightness)]
@@ -58,15 +57,14 @@ def sky_of(case, assets):
 def add_sun(case, commands):
     snippet = Path(f"assets/{case['name']}.rs")
     text = snippet.read_text() if snippet.exists() else ""
-    if "DirectionalLight" not in text:
+    sun = re.search(r"const SUN: .* = (.*);", text)
+    towards, color, strength = ast.literal_eval(sun[1]) if sun else (None, None, 0)
+    if not strength:
         return
-    color, direction, strength, brightness = (
-        [float(each) for each in re.search(pattern + r"([-\d., ]+)", text)[1].split(",")]
-        for pattern in (r"linear_rgb\(", r"Vec3::new\(", "illuminance: ", "f32 = ")
-    )
+    direction = [-part for part in towards]
     lamp = DirectionalLight(
         color=Color.linear_rgb(*color),
-        illuminance=strength[0] * brightness[0],
+        illuminance=strength * float(re.search(r"BRIGHTNESS: f32 = ([\d.]+)", text)[1]),
         shadows_enabled=True,
     )
     commands.spawn(lamp, Transform().looking_at(Vec3(*direction), Vec3(0, 1, 0)))

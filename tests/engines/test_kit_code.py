@@ -6,12 +6,12 @@ import subprocess
 
 import levels
 import pytest
-from random_levels import SHADERS, painted, random_level, rigged
-from shipping import ship
 
 import scenes
 from cubemap_studio.files.kits.source import FOLDER
 from engines.runners import HERE, level_in_chromium
+from random_levels import SHADERS, painted, random_level, rigged
+from shipping import ship
 
 
 def node(node_modules, folder, *arguments):

@@ -55,7 +55,7 @@ def _stage(name: str, defines: tuple[str, ...], graph: GraphSource | None) -> St
         ".frag.glsl"
     ):  # It takes the graph's varyings from the vertex stage.
         varyings = source.parse("materials/graph_attributes.glsl", (), generated)[1]
-        declared += [each for each in varyings if each.storage == "out"]
+        declared += [varying for varying in varyings if varying.storage == "out"]
     return Stage(f"{name} {' '.join(defines)}", text, tuple(declared), defines)
 
 

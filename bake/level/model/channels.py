@@ -10,23 +10,9 @@ import numpy as np
 
 from ....scene.lamps import Lamp
 from ....scene.materials import surface
+from ....scene.materials.arithmetic import call, complement, math, product, scaled, triple, vector
 from ....scene.materials.closures import Closure
-from ....scene.materials.expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    ZERO,
-    Call,
-    Constant,
-    Expression,
-    call,
-    complement,
-    math,
-    product,
-    scaled,
-    triple,
-    vector,
-)
+from ....scene.materials.expressions import BLACK, ONE, POINT, ZERO, Call, Constant, Expression
 from ....scene.materials.flatten import Flattener, GraphTooLargeError
 from ....scene.materials.fold import Ranges, fold
 from ....scene.materials.nodes.reader import Context

@@ -75,9 +75,8 @@ def export(
             stand_ins.of(obj)
         holders = {obj.data: obj for obj in stand_ins.by_original.values()}
         for model in (model for model in layers if model.mesh not in holders):
-            created.append(
-                holder := holders.setdefault(model.mesh, bpy.data.objects.new("", model.mesh))
-            )
+            holders[model.mesh] = holder = bpy.data.objects.new("Level", model.mesh)
+            created.append(holder)
             scene.collection.objects.link(holder)
         for number, obj in enumerate(list(scene.objects)):
             obj.name = f"{scene.session_uid} {number}"  # No bone has such a name.

@@ -10,6 +10,7 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....drawing.materials.flat_bake import FlatBake
 from ....files.working_space import to_rec709
+from ....scene.materials.arithmetic import call
 from ....scene.materials.closures import Closure
 from ....scene.materials.expressions import (
     ONE,
@@ -19,7 +20,6 @@ from ....scene.materials.expressions import (
     Expression,
     MeshAttribute,
     Swizzle,
-    call,
 )
 from ....scene.materials.fold import fold
 from ....scene.materials.surface import first_image
@@ -106,20 +106,16 @@ class Maps:
             return len(pieces) * [Map(np.append(color.value, alpha.value))]
         reads = reads_of(color, alpha)
         if not reads & (Reads.IMAGES | Reads.SURFACE):
-            means = self._means(
-                FlatBake(color, alpha, False), pieces if reads & Reads.OBJECT else pieces[:1]
-            )
+            differing = pieces if Reads.OBJECT in reads else pieces[:1]
+            means = self._means(FlatBake(color, alpha, False), differing)
             return [Map(mean) for mean in np.broadcast_to(means, (len(pieces), 4))]
+        if Reads.OBJECT not in reads and not self._tiling:
+            return len(pieces) * [self._baked(kind, color, alpha, pieces[0])]
         if Reads.OBJECT not in reads:
             # A tile is the same on each mesh, but for the slopes of a bump.
-            width = round(2 * np.log2(self._tile_width)) if kind == "normal" and self._tiling else 0
-            key = (
-                (self.channels, kind, bool(self.vertex_colors), width)
-                if self._tiling
-                else (self, kind)
-            )
-            if key not in self._shared:
-                own = self._own(kind, color, alpha) if self._tiling else None
+            width = round(2 * np.log2(self._tile_width)) if kind == "normal" else 0
+            if (key := (self.channels, kind, width)) not in self._shared:
+                own = self._own(kind, color, alpha)
                 self._shared[key] = own or self._baked(kind, color, alpha, pieces[0])
             return len(pieces) * [self._shared[key]]
         if len(pieces) <= _MOST_VARIANTS:

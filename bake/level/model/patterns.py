@@ -37,13 +37,14 @@ class Reads(Flag):
     VIEW = auto()
 
 
+_HEAD_ON = "fresnel", "layer_fresnel", "layer_facing"
 _READS = {
     "image_at": Reads.IMAGES,
     **dict.fromkeys(("bump", "normal_map_tangent"), Reads(0)),
     **dict.fromkeys(("object_info", "object_color", "object_location"), Reads.OBJECT),
     **dict.fromkeys(("point_position", "point_true_normal"), Reads.SURFACE | Reads.OBJECT),
     **dict.fromkeys(("point_incoming", "point_reflection", "point_window"), Reads.VIEW),
-    **dict.fromkeys(("fresnel", "layer_fresnel", "layer_facing", "world_to_camera"), Reads.VIEW),
+    **dict.fromkeys((*_HEAD_ON, "world_to_camera"), Reads.VIEW),
 }
 
 
@@ -132,6 +133,8 @@ def reads_of(*roots: Expression) -> Reads:
                 parts = parts[:3]
             case Call("bump", (_, Call("point_normal"), *_)):
                 parts = parts[2:]
+            case Call(function, (_, Call("point_normal"), *_)) if function in _HEAD_ON:
+                reads, parts = reads | Reads.VIEW, parts[2:]
             case Call("point_normal"):
                 reads |= Reads.SURFACE | Reads.OBJECT
             case Call(function) if POINT in parts:

@@ -50,9 +50,8 @@ class Canvas(NamedTuple):
         shape = model.shape
         is_own = np.zeros(len(charts.sides), bool)
         is_own[charts.numbers[shape.slots[shape.faces] == slot]] = True
-        density = max(
-            density, _SMALLEST_ATLAS / np.sqrt(charts.sides[is_own].prod(axis=1).sum() + 1e-30)
-        )
+        width = np.sqrt(charts.sides[is_own].prod(axis=1).sum() + 1e-30)
+        density = max(density, _SMALLEST_ATLAS / width)
         for _ in range(8):
             layout = charts.layout(density, is_own)
             if (side := int(layout.size.max())) <= LARGEST_TEXTURE:

@@ -8,7 +8,7 @@ from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
 from ..godot import PROBE_MARGIN
-from ..godot_compatibility import compatibility_share, lamp_script
+from ..godot_compatibility import lamp_script, lamp_share
 from ..godot_text import PLAIN_IMPORT, embedded, external, import_settings, node_name
 from ..probes import in_axes
 from ..source import code
@@ -31,7 +31,7 @@ def texts(level: Level) -> LevelTexts:
         limits.append("Godot cannot load the probes' pictures; it gets their boxes and mean light")
     if scene:
         script = f"{level.stem}_level.gd"
-        files = {script: code("godot_level.gd")} | _import_settings(scene)
+        files = {script: code("godot/level.gd")} | _import_settings(scene)
         own = {
             "script": ("Script", script),
             "lightmap": scene.lightmap and ("CompressedTexture2DArray", scene.lightmap.name),
@@ -42,7 +42,7 @@ def texts(level: Level) -> LevelTexts:
             root += f'{name} = ExtResource("{name}")\n' if resource else ""
         resources += external("PackedScene", scene.model, "model") + lamp_script()
         for name in ("glass", "outline"):
-            resources += embedded(name, code(f"godot_{name}.gdshader"))
+            resources += embedded(name, code(f"godot/{name}.gdshader"))
             root += f'{name} = SubResource("{name}")\n'
         root += f"exposure = {scene.exposure:.5f}\n"
         nodes += '\n[node name="Model" parent="." instance=ExtResource("model")]\n'
@@ -107,7 +107,7 @@ def _probe(number: int, probe: BakedProbe, level: Level) -> str:
     color, energy = _color(np.array(probe.mean))
     # Twice the usual margin, so that the boxes of two rooms meet in the door between them.
     values = {
-        "size": f"Vector3({numbers([each + 2 * PROBE_MARGIN for each in place.size])})",
+        "size": f"Vector3({numbers([side + 2 * PROBE_MARGIN for side in place.size])})",
         "blend_distance": f"{max(place.blend_distance, PROBE_MARGIN / 4):.6f}",
         "box_projection": str(place.is_box and place.projection_size is not None).lower(),
         "enable_shadows": "true",
@@ -115,7 +115,7 @@ def _probe(number: int, probe: BakedProbe, level: Level) -> str:
         "ambient_color": color,
         "ambient_color_energy": f"{energy:.6f}",
     }
-    if level.scene and place.projection_size is None:  # An object's own: see godot_level.gd.
+    if level.scene and place.projection_size is None:  # An object's own: see code/godot/level.gd.
         values |= {"cull_mask": "1", "reflection_mask": "2", "max_distance": "4096.0"}
     axes, position = np.transpose(place.axes), np.array(place.position)
     return _node(f"Probe {number} {place.name}", "ReflectionProbe", axes, position, values)
@@ -129,7 +129,7 @@ def _lamp(number: int, lamp: Lamp, level: Level) -> str:
         "light_energy": f"{strength / pi:.6f}",
         "shadow_enabled": str(lamp.casts_shadow).lower(),
         "script": 'SubResource("lamp")',
-        "metadata/compatibility_share": compatibility_share(level.ambient, direct, level.ambient),
+        "metadata/compatibility_share": lamp_share(level.ambient, direct, level.ambient),
     }
     if lamp.kind != "SUN":
         kind, reach = "omni" if lamp.kind == "POINT" else "spot", (strength / _FAINTEST) ** 0.5

@@ -5,7 +5,8 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....cubemap.color_spaces import xyz_to_rec709
 from ....files.working_space import to_working_space
-from ..expressions import ZERO, Constant, Resource, Swizzle, call, fixed, math, triple
+from ..arithmetic import call, fixed, math, triple
+from ..expressions import ZERO, Constant, Resource, Swizzle
 from ..fold import fold
 from .curves import CURVE_STEPS
 from .reader import NodeReader, Outputs, Row

@@ -3,7 +3,8 @@
 from functools import partial
 
 from ....files.working_space import luminance_weights
-from ..expressions import POINT, ZERO, Expression, Swizzle, call, math, triple, vector
+from ..arithmetic import call, math, triple, vector
+from ..expressions import POINT, ZERO, Expression, Swizzle
 from .reader import NodeReader, Outputs, Row, choice, function_for
 
 
@@ -51,7 +52,9 @@ def _map_range(n: NodeReader) -> Outputs:
     if n.node.data_type == "FLOAT":
         return mapped(*n.each("Value", *ends))
     vectors = n.each("Vector", *(f"{name.replace(' ', '_')}_FLOAT3" for name in ends))
-    return call("combine", *(mapped(*(Swizzle(each, axis) for each in vectors)) for axis in "xyz"))
+    return call(
+        "combine", *(mapped(*(Swizzle(vector, axis) for vector in vectors)) for axis in "xyz")
+    )
 
 
 def _separate(socket: str, model: str | None, n: NodeReader) -> Outputs:
@@ -63,7 +66,7 @@ def _separate(socket: str, model: str | None, n: NodeReader) -> Outputs:
 
 
 def _combine(model: str | None, n: NodeReader) -> Outputs:
-    parts = call("combine", *(n[each.identifier] for each in n.node.inputs[:3]))
+    parts = call("combine", *(n[socket.identifier] for socket in n.node.inputs[:3]))
     return call(function_for("rgb_from", model or n.node.mode, "_model"), parts)
 
 

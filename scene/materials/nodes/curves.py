@@ -5,7 +5,8 @@ from collections.abc import Callable, Sequence
 import numpy as np
 
 from ....shaders import constant
-from ..expressions import Constant, Expression, Resource, Swizzle, call, triple
+from ..arithmetic import call, triple
+from ..expressions import Constant, Expression, Resource, Swizzle
 from .reader import NodeReader, Outputs, Row
 
 CURVE_STEPS = constant("CURVE_STEPS")

@@ -3,19 +3,8 @@
 import bpy
 
 from ....blender_types import original_of, required
-from ..expressions import (
-    ONE,
-    POINT,
-    Constant,
-    Expression,
-    ImageId,
-    Resource,
-    Swizzle,
-    call,
-    fixed,
-    triple,
-    vector,
-)
+from ..arithmetic import call, fixed, triple, vector
+from ..expressions import ONE, POINT, Constant, Expression, ImageId, Resource, Swizzle
 from ..image_files import ImageFiles
 from .reader import NodeReader, Outputs, Row, choice, function_for, uv_map
 

@@ -1,6 +1,7 @@
 """The rows of the nodes that read the surface, its object and the ray."""
 
 from ....shaders import constant
+from ..arithmetic import call, fixed, math, product, triple, vector
 from ..expressions import (
     BLACK,
     ONE,
@@ -13,12 +14,6 @@ from ..expressions import (
     InstanceAttribute,
     MeshAttribute,
     Swizzle,
-    call,
-    fixed,
-    math,
-    product,
-    triple,
-    vector,
 )
 from .reader import (
     LIGHT_PATHS,
@@ -119,10 +114,10 @@ def _attribute(n: NodeReader) -> Outputs:
         problem = f"a scene can have {_MOST_INSTANCE_ATTRIBUTES} attributes of objects"
         problem = "a view layer's attributes are not shown" if kind == "VIEW_LAYER" else problem
         return {
-            each.identifier: Unsupported(
-                f"{problem}; 0 stands in", ZERO if each.type == "VALUE" else BLACK
+            socket.identifier: Unsupported(
+                f"{problem}; 0 stands in", ZERO if socket.type == "VALUE" else BLACK
             )
-            for each in n.node.outputs
+            for socket in n.node.outputs
         }
     color = Swizzle(values, "xyz")
     return {
@@ -161,7 +156,7 @@ def _camera_data(_n: NodeReader) -> Outputs:
 
 def _light_path(n: NodeReader) -> Outputs:
     n.context.asks_for_ray = True
-    outputs: dict[str, Value] = {each.identifier: ZERO for each in n.node.outputs}
+    outputs: dict[str, Value] = {socket.identifier: ZERO for socket in n.node.outputs}
     outputs |= dict.fromkeys(LIGHT_PATHS[n.context.ray], ONE)
     return outputs | {"Ray Length": vector("length", _in_camera())}
 

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, Literal, NamedTuple
 
 from ....shaders import node_functions
+from ..arithmetic import call, triple
 from ..closures import Closure
 from ..expressions import (
     BLACK,
@@ -14,8 +15,6 @@ from ..expressions import (
     MeshAttribute,
     Resource,
     Swizzle,
-    call,
-    triple,
 )
 
 Value = Expression | Closure
@@ -88,7 +87,7 @@ class NodeReader:
         return value
 
     def __contains__(self, identifier: str) -> bool:
-        return any(each.identifier == identifier for each in self.node.inputs)
+        return any(socket.identifier == identifier for socket in self.node.inputs)
 
     def each(self, *identifiers: str) -> list[Expression]:
         return [self[identifier] for identifier in identifiers]

@@ -4,23 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from ..arithmetic import call, complement, fixed, math, product, scaled, vector
 from ..closures import NOTHING, Closure, added, mixed
-from ..expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    WHITE,
-    ZERO,
-    Constant,
-    Expression,
-    call,
-    complement,
-    fixed,
-    math,
-    product,
-    scaled,
-    vector,
-)
+from ..expressions import BLACK, ONE, POINT, WHITE, ZERO, Constant, Expression
 from ..fold import fold
 from .reader import NodeReader, Outputs, Row, generated_coordinates
 

@@ -2,19 +2,8 @@
 
 import bpy
 
-from ..expressions import (
-    ZERO,
-    Constant,
-    Expression,
-    Swizzle,
-    call,
-    fixed,
-    math,
-    product,
-    scaled,
-    triple,
-    vector,
-)
+from ..arithmetic import call, fixed, math, product, scaled, triple, vector
+from ..expressions import ZERO, Constant, Expression, Swizzle
 from .reader import NodeReader, Outputs, Row, choice, function_for
 
 _NOISE_TYPES = "FBM MULTIFRACTAL HETERO_TERRAIN HYBRID_MULTIFRACTAL RIDGED_MULTIFRACTAL"
@@ -51,8 +40,8 @@ def _noise(n: NodeReader) -> Outputs:
     points = [point, *(call("noise_channel", point, channel, dimensions) for channel in (1, 2))]
     options = dimensions, choice(n.node.noise_type, _NOISE_TYPES), int(n.node.normalize)
     channels = [
-        call("fractal_noise", each, _octaves(n), n["Offset"], n["Gain"], *options)
-        for each in points
+        call("fractal_noise", point, _octaves(n), n["Offset"], n["Gain"], *options)
+        for point in points
     ]
     return {"Fac": channels[0], "Color": call("combine", *channels)}
 

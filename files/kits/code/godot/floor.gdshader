@@ -1,6 +1,6 @@
 shader_type spatial;
 render_mode ambient_light_disabled, specular_disabled;
-#include "godot_picture.gdshaderinc"
+#include "godot/picture.gdshaderinc"
 // Of the camera that took the sky; and the share of the floor's light that a shadow takes away.
 const float HEIGHT = 1.0;
 const float SUN = 0.0;

@@ -1,6 +1,6 @@
 shader_type spatial;
 render_mode unshaded, cull_front;
-#include "godot_picture.gdshaderinc"
+#include "godot/picture.gdshaderinc"
 varying vec3 on_dome;
 
 void vertex() {

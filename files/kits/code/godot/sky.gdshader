@@ -1,5 +1,5 @@
 shader_type sky; // By Cubemap Studio, which rewrites this code.
-#include "godot_picture.gdshaderinc"
+#include "godot/picture.gdshaderinc"
 #define HAS_OWN_LIGHT 0
 #if HAS_OWN_LIGHT
 uniform SAMPLER own_light : filter_linear;
