@@ -49,7 +49,9 @@ def pip_installed(tmp_path_factory):
 
 def test_the_zip_holds_the_add_on_and_nothing_else(extension_zip):
     names = [name for name in zipfile.ZipFile(extension_zip).namelist() if name[-1] != "/"]
-    assert {name for name in names if not name.endswith((".py", ".glsl"))} == {
+    data = (name for name in names if not name.startswith("files/kits/code/"))
+    assert "files/kits/code/godot/level.gd" in names
+    assert {name for name in data if not name.endswith((".py", ".glsl"))} == {
         "LICENSE",
         "blender_manifest.toml",
         "scene/settings.toml",
