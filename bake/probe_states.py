@@ -66,9 +66,8 @@ def states_of(tasks: Sequence[BakeTask]) -> list[State]:
     options = tasks[0].options
     with rendered_scene(options.scene, options.view_layer) as rendered:
         rendered.evaluate()
-        now = SceneState(rendered, options)
-    pairs = zip(tasks, is_baked, strict=True)
-    return [_state_of(task, now) if has_files else State.NOT_BAKED for task, has_files in pairs]
+        now, pairs = SceneState(rendered, options), zip(tasks, is_baked, strict=True)
+        return [_state_of(task, now) if is_there else State.NOT_BAKED for task, is_there in pairs]
 
 
 def changed(tasks: Sequence[BakeTask]) -> list[BakeTask]:

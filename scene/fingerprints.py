@@ -20,7 +20,8 @@ from .dependencies import files_of_blocks, used_by_nodes
 _IGNORED_PREFIXES = ("select", "active", "show_expanded", "cursor", "is_active_index")
 _IGNORED = {
     "": "rna_type tag original preview asset_data override_library library_weak_reference "
-    "use_fake_user use_extra_user is_runtime_data name_full depsgraph",
+    "use_fake_user use_extra_user is_runtime_data name_full depsgraph wireframe_color_type "
+    "sequencer_colorspace_settings linear_colorspace_settings",
     "Scene": "tool_settings transform_orientation_slots keying_sets keying_sets_all objects",
     "SceneSettings": "bake stored_format",
     "ObjectSettings": "baked_file baked_target bake_lock",
@@ -49,8 +50,8 @@ def digest_of(parts: Iterable[object]) -> str:
     """Returns a short digest of bytes, arrays, and anything else by its `repr`."""
     digest = hashlib.sha256()
     for part in parts:
-        is_raw = isinstance(part, bytes | np.ndarray)
-        digest.update(part if is_raw else repr(part).encode(errors="replace"))  # type: ignore[arg-type]
+        raw = part.tobytes() if isinstance(part, np.ndarray) else part
+        digest.update(raw if isinstance(raw, bytes) else repr(raw).encode(errors="replace"))
     return digest.hexdigest()[:16]
 
 

@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 
 from ..cubemap.arrays import Floats
-from .materials.expressions import InstanceAttribute
+from .materials.resources import InstanceAttribute
 from .mesh_attributes import values_of
 
 # Before this, Python cannot read what geometry nodes store on instances.

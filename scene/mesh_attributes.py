@@ -10,7 +10,7 @@ from numpy.typing import DTypeLike, NDArray
 
 from ..blender_types import original_of
 from ..cubemap.arrays import Floats, Indices
-from .materials.expressions import MeshAttribute
+from .materials.resources import MeshAttribute
 
 # For each type of attribute: its field, its width and its own type.
 _LAYOUTS: dict[str, tuple[str, int, DTypeLike]] = {

@@ -71,7 +71,7 @@ def furnish_with_demo(window):
 
 def blender_and_engine(window):
     furnish_with_demo(window)
-    window.run("settings.bake.kit = settings.bake.with_scene = True")
+    window.run("settings.bake.with_scene, settings.bake.samples = True, 32")
     bake(window)
     ours = window.viewport("area")
     theirs = level_in_chromium(

@@ -161,6 +161,6 @@ def _baked_probe(task: BakeTask) -> BakedProbe:
 
 
 def _mean_light(cubemap: Cubemap) -> list[float]:
-    faces = cubemap.resized(8).faces
+    faces = cubemap.resized(8).faces.clip(0)
     # A lamp or a window in plain view would count twice.
     return np.minimum(faces, 4 * np.median(faces.max(axis=3))).mean(axis=(0, 1, 2)).tolist()

@@ -37,7 +37,7 @@ def own_probes(
     for point in [*_in_view(rendered), *lamps][:_MOST_TRIES]:
         is_served = any(is_within(point, box_of(place)) for place in rooms)
         if not is_served and len(rooms) < _MOST_ROOMS and (room := room_round(rendered, point)):
-            box = np.array(room)
+            box = np.array(room, float)
             if not any(is_within(box[:3, 3], box_of(place)) for place in rooms):
                 sides = (2 * np.linalg.norm(box[:3, :3], axis=0)).round(5).tolist()
                 place = box[:3, 3].round(5).tolist(), unit(box[:3, :3].T).round(6).tolist(), sides
@@ -55,10 +55,13 @@ def _in_view(rendered: RenderedScene) -> list[Floats]:
     """Returns the camera's place, and points short of what it sees."""
     if (camera := rendered.camera) is None:
         return []
-    matrix = np.array(camera.matrix_world)
+    matrix = np.array(camera.matrix_world, float)
     ways = unit(np.array([(x, -0.1, -1) for x in (0, -0.3, 0.3)]) @ matrix[:3, :3].T)
     hits = cast_rays(rendered, matrix[:3, 3], ways)
-    return [matrix[:3, 3], *(matrix[:3, 3] + 0.85 * (ways.T * hits.distances).T[hits.is_hit])]
+    return [
+        matrix[:3, 3],
+        *(matrix[:3, 3] + 0.85 * ways[hits.is_hit] * hits.distances[hits.is_hit, None]),
+    ]
 
 
 def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:

@@ -14,8 +14,8 @@ from ...cubemap.arrays import Floats
 from ...scene import instance_attributes
 from ...scene.instances import random_numbers, seed_of_name, world_boxes
 from ...scene.lamps import Lamp, read_lamp
-from ...scene.materials.expressions import InstanceAttribute
 from ...scene.materials.nodes.reader import Context
+from ...scene.materials.resources import InstanceAttribute
 from ...scene.object_facts import ObjectFacts
 from ...scene.outline_styles import OutlineStyle, outlines_of
 from ...scene.rendered import RenderedScene, Shown, has_hair
@@ -160,7 +160,8 @@ class LevelContents:
         self.lamps.sort(key=lambda own: own.lamp.rank)
         for obj in kept:
             while obj and obj not in self.matrices:
-                self.matrices[obj] = np.array(obj.evaluated_get(rendered.depsgraph).matrix_world)
+                evaluated = obj.evaluated_get(rendered.depsgraph)
+                self.matrices[obj] = np.array(evaluated.matrix_world, float)
                 obj = obj.parent
         self._moving = set(filter(moves, self.matrices))
         self._hair = {source: hair_of(source) for source in hairy}
@@ -197,7 +198,7 @@ class LevelContents:
                 else:
                     mesh = self._mesh_of(surface_of(cast(Strands, obj.data)), shown)
                 self._models[shape] = self._model(shown, mesh, materials)
-            is_in_place = np.array_equal(np.array(shown.matrix), self.matrices[shown.owner])
+            is_in_place = np.array_equal(np.array(shown.matrix, float), self.matrices[shown.owner])
             self._place(self._models[shape], shown, source == shown.owner and is_in_place)
 
     def _channels_of(self, material: bpy.types.Material | None) -> Channels:
@@ -231,9 +232,8 @@ class LevelContents:
         info[0, :3] = random, facts.pass_index, facts.color[3]
         is_instance = not is_own or owner in self._is_filled
         self._is_filled.update([] if is_instance else [owner])
-        piece = Piece(
-            model, owner, np.array(shown.matrix), facts, is_instance, owner in self._moving, info
-        )
+        matrix, is_moving = np.array(shown.matrix, float), owner in self._moving
+        piece = Piece(model, owner, matrix, facts, is_instance, is_moving, info)
         piece.extras["shadow"] = facts.casts_shadow
         model.pieces.append(piece)
         if instance and self._context.instance_slots:
@@ -245,17 +245,13 @@ class LevelContents:
         for piece in self.pieces if wanted else ():
             groups[piece.model, piece.owner].append(piece)
         for (model, owner), pieces in groups.items():
-            instancer = owner.evaluated_get(self._rendered.depsgraph)
-            place = (
-                instancer if pieces[0].is_instance else None,
-                [self._indices.get(own, 0) for own in pieces],
-            )
-            for attribute, slot in wanted.items():
-                values = instance_attributes.attribute_values(attribute, model.source, *place)
-                for piece, own in zip(
-                    pieces, np.broadcast_to(values, (len(pieces), 4)), strict=True
-                ):
-                    piece.info[slot] = own
+            evaluated = owner.evaluated_get(self._rendered.depsgraph)
+            instancer = evaluated if pieces[0].is_instance else None
+            indices = [self._indices.get(piece, 0) for piece in pieces]
+            for name, slot in wanted.items():
+                rows = instance_attributes.attribute_values(name, model.source, instancer, indices)
+                for piece, row in zip(pieces, np.broadcast_to(rows, (len(pieces), 4)), strict=True):
+                    piece.info[slot] = row
 
 
 def mesh_from(positions: Floats, triangles: np.ndarray) -> bpy.types.Mesh:

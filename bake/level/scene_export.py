@@ -32,6 +32,7 @@ from .lightmap.receiver import Receiver
 from .look import Look
 from .model.assembly import ModelFile
 from .model.glb import EXTRAS
+from .model.motion import poses_kept
 from .pieces import LevelContents, Model, PlacedLamp
 
 _BEVY_BRIGHTNESS = 1000  # As in bevy_sky.rs.
@@ -65,7 +66,7 @@ class SceneExport:
         """Yields its progress, and returns warnings. `former` is the last lightmap, and state."""
         yield "Reading the scene"
         options = self.options
-        with temporary_blocks() as created:
+        with poses_kept(), temporary_blocks() as created:
             with rendered_scene(options.scene, options.view_layer) as rendered:
                 rendered.evaluate()
                 self._seen, self.camera = SceneState(rendered, options), _camera(rendered)
@@ -190,6 +191,8 @@ def _camera(rendered: RenderedScene) -> Camera | None:
     render, lens = rendered.scene.render, required(obj.data)
     assert isinstance(lens, bpy.types.Camera)
     width, height, is_flat = render.resolution_x, render.resolution_y, lens.type == "ORTHO"
-    scale = obj.calc_matrix_camera(rendered.depsgraph, x=width, y=height)[1][1]
-    extent, clip = 2 / scale if is_flat else 2 * atan(1 / scale), (lens.clip_start, lens.clip_end)
-    return Camera(np.array(obj.matrix_world.normalized()), extent, width / height, is_flat, clip)
+    projection = obj.calc_matrix_camera(rendered.depsgraph, x=width, y=height)
+    scale, clip, aspect = projection[1][1], (lens.clip_start, lens.clip_end), width / height
+    extent, pose = 2 / scale if is_flat else 2 * atan(1 / scale), obj.matrix_world.normalized()
+    shift = projection[0][2] * aspect, projection[1][2]
+    return Camera(np.array(pose, float), extent, aspect, is_flat, clip, shift)

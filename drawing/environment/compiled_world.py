@@ -6,9 +6,10 @@ import bpy
 from gpu.types import GPUTexture
 
 from ...files.working_space import to_rec709_uniform
-from ...scene.materials.expressions import POINT, Call, MeshAttribute, in_order
+from ...scene.materials.expressions import POINT, Call, in_order
 from ...scene.materials.flatten import GraphTooLargeError
 from ...scene.materials.nodes.reader import Ray
+from ...scene.materials.resources import MeshAttribute
 from ...scene.sky.world import light_of
 from .. import device
 from ..device import context

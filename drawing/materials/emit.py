@@ -18,13 +18,11 @@ from ...scene.materials.expressions import (
     Call,
     Constant,
     Expression,
-    ImageId,
-    MeshAttribute,
-    Resource,
     Swizzle,
     in_order,
 )
 from ...scene.materials.flatten import GraphTooLargeError
+from ...scene.materials.resources import ImageId, MeshAttribute, Resource
 from ...shaders import constant, node_functions, record_type
 from .. import device
 from ..programs import GraphSource, Uniforms

@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from ...cubemap.arrays import Floats
-from ...scene.materials.expressions import Expression, MeshAttribute
+from ...scene.materials.expressions import Expression
 from ...scene.materials.flatten import GraphTooLargeError
+from ...scene.materials.resources import MeshAttribute
 from .. import device
 from ..device import context
 from ..programs import CompileBudget, Feature, Shader, Uniforms

@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from ...scene.materials import surface
 from ...scene.materials.arithmetic import call, triple
 from ...scene.materials.closures import Closure
-from ...scene.materials.expressions import ONE, WHITE, ZERO, Constant, Expression, InstanceAttribute
+from ...scene.materials.expressions import ONE, WHITE, ZERO, Constant, Expression
 from ...scene.materials.flatten import Flattener, GraphTooLargeError
 from ...scene.materials.fold import Ranges, fold
 from ...scene.materials.nodes.reader import Context
+from ...scene.materials.resources import InstanceAttribute
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
 from ...shaders import constant, packed_type

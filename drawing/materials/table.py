@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Indices
-from ...scene.materials.expressions import ImageId, InstanceAttribute, MeshAttribute
+from ...scene.materials.resources import ImageId, InstanceAttribute, MeshAttribute
 from ...shaders import constant
 from .. import device
 from ..programs import GraphSource

@@ -10,7 +10,7 @@ from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
-from ...scene.materials.expressions import MeshAttribute
+from ...scene.materials.resources import MeshAttribute
 from ...scene.mesh_attributes import (
     builtin_attribute,
     data_of,

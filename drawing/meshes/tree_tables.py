@@ -6,7 +6,7 @@ from weakref import WeakKeyDictionary
 
 from gpu.types import GPUTexture
 
-from ...scene.materials.expressions import MeshAttribute
+from ...scene.materials.resources import MeshAttribute
 from .. import device
 from . import bvh
 from .geometry import Geometry

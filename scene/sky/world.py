@@ -21,11 +21,12 @@ from ...files.working_space import to_rec709
 from ..dependencies import files_of_blocks, nodes_in, used_by_nodes
 from ..fingerprints import Fingerprints
 from ..materials.arithmetic import scaled
-from ..materials.expressions import BLACK, Call, Constant, Expression, ImageId, Resource
+from ..materials.expressions import BLACK, Call, Constant, Expression
 from ..materials.flatten import Flattener, GraphTooLargeError
 from ..materials.fold import fold
 from ..materials.nodes.reader import Context, Ray
 from ..materials.ray_types import as_found_by, asks_for_ray
+from ..materials.resources import ImageId, Resource
 from ..rendering import render_small, small_scene
 from ..temporary import temporary_blocks
 

@@ -264,6 +264,7 @@ def test_bake_changed_replaces_only_what_is_still_as_it_wrote_it(panel, tmp_path
     from_a_probe(panel).name = "Probe"
     cube = scenes.add("cube", scenes.glowing(GREEN), location=(4, 0, 0))
     panel.target, panel.name, panel.with_scene, panel.size = target, "a", True, 8
+    panel.lightmap_size = 64
     bpy.ops.cubemap_studio.bake()
     cube.location.x = 5
     assert bpy.ops.cubemap_studio.bake(changed=True) == {"FINISHED"}
@@ -277,6 +278,7 @@ def test_bake_changed_replaces_only_what_is_still_as_it_wrote_it(panel, tmp_path
 def test_another_files_page_is_not_replaced(panel, tmp_path):
     from_a_probe(panel)
     panel.with_scene, panel.size = True, 8
+    panel.lightmap_size = 64
     panel.name = "first"
     bpy.ops.cubemap_studio.bake(changed=True)
     panel.name = "second"

@@ -35,6 +35,7 @@ def test_a_plain_image_goes_as_it_is_and_a_constant_stays_a_number(tmp_path):
     assert "metallicRoughnessTexture" not in material["pbrMetallicRoughness"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shader", ["random", "random image"])
 def test_each_of_many_instances_has_its_colour(tmp_path, shader):
     stage()
@@ -76,6 +77,23 @@ def test_a_skin_with_its_shape_keys_and_its_own_action_arrives_in_the_present_po
     assert "skin" in named(model["nodes"])["Arm"]
     assert model["meshes"][0]["extras"]["targetNames"] == ["Wide"]
     assert distance_when_read_back(tmp_path) < 0.003
+
+
+def test_what_a_bone_holds_and_what_is_animated_are_in_their_places(tmp_path):
+    stage()
+    bone, held = rigged(), scenes.add("cone", levels.matte(0.1), location=(1, 0, 1))
+    held.parent, held.parent_type, held.parent_bone = bone.id_data, "BONE", bone.name
+    sliding = scenes.add("cube", levels.matte(0.9), location=(-2, 0, 0), size=1)
+    for frame in (1, 9):
+        sliding.location.z = frame / 4
+        sliding.keyframe_insert("location", frame=frame)
+    bpy.context.scene.frame_set(3)
+    ship(tmp_path)
+    before = scenes.cycles(tmp_path, 48, 8)
+    read_back(tmp_path)
+    for obj in bpy.data.objects:
+        obj.animation_data_clear()  # The nodes themselves hold the present pose.
+    assert abs(scenes.cycles(tmp_path, 48, 8) - before).mean() < 0.003
 
 
 def test_the_open_file_stays_as_it_is(tmp_path):

@@ -50,6 +50,7 @@ def test_a_floor_has_the_sky_but_no_live_lamp_whichever_way_it_faces(tmp_path, t
     assert lightmap(tmp_path)("Plane", (0, 0, 0)) == pytest.approx(2 / 3, rel=0.04)
 
 
+@pytest.mark.slow
 def test_an_area_lamp_arrives_and_a_translucent_sheet_takes_it_from_behind(tmp_path):
     scenes.flat_world(0)
     scenes.add("plane", levels.matte(0.001), size=0.5).name = "Front"
@@ -87,6 +88,7 @@ def test_what_moves_is_left_to_the_probes(tmp_path):
     assert is_lit == {"Plane": True, "Cube": False}
 
 
+@pytest.mark.slow
 def test_a_floor_under_three_rooms_reflects_each(tmp_path):
     levels.three_rooms()
     model = ship(tmp_path, "GODOT")

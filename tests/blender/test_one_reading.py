@@ -129,6 +129,7 @@ def test_with_sky_unticked_a_level_ships_the_world(settings, tmp_path):
     settings.enabled, settings.show_sky = True, False
     bake = settings.bake
     bake.folder, bake.name, bake.with_scene, bake.size = str(tmp_path), "a", True, 8
+    bake.lightmap_size = 64
     bpy.ops.cubemap_studio.bake()
     assert worst(scenes.load_float_faces(tmp_path, "a_level_sky_{}.hdr"), 0.25) < 0.005
 

@@ -12,7 +12,7 @@ import scenes
 from cubemap_studio.cli.demo import build_demo
 from engines.runners import level_in_chromium, run_godot
 from node_graphs import Graph
-from support import load_8bit
+from support import direction_faces, load_8bit, save_faces
 
 SIZE = 240, 160
 ENGINES = [
@@ -136,6 +136,13 @@ def from_above(_folder, settings):
     scenes.camera((0, 0, 12)).rotation_euler = 0, 0, 0.4
 
 
+def in_8_bits(folder, settings):
+    settings.enabled = True
+    settings.sky_path = str(save_faces(folder, direction_faces(64))[0])
+    scenes.add("uv_sphere", levels.matte(0.8), True)
+    scenes.camera((3, -4, 1), lens=35, shift_x=0.1, shift_y=0.15)
+
+
 def shipped(build):
     @pytest.fixture(scope="module")
     def fixture(addon, tmp_path_factory):
@@ -144,7 +151,7 @@ def shipped(build):
     return fixture
 
 
-outdoors, by_its_door, indoors, graded = map(shipped, (yard, room, rooms, colors))
+outdoors, by_its_door, indoors, graded, plain = map(shipped, (yard, room, rooms, colors, in_8_bits))
 sample, crowded, lamplit, grounded, mapped = map(
     shipped, (demo, many_lamps, lamps, on_the_ground, from_above)
 )
@@ -215,3 +222,9 @@ def test_a_thing_stands_on_the_ground(grounded, target, node_modules):
 @pytest.mark.parametrize("target", ENGINES)
 def test_a_map_from_above(mapped, target, node_modules):
     assert mapped.distance_in(target, node_modules) < 6
+
+
+@pytest.mark.parametrize("target", ENGINES)
+def test_an_8_bit_sky(plain, target, node_modules):
+    assert plain.distance_in(target, node_modules) < 2
+    assert not [*(plain.folder / target).glob("*sky*.hdr"), *(plain.folder / target).glob("*.exr")]

@@ -61,6 +61,7 @@ def test_a_flat_sky_looks_like_a_background_of_its_colour(window, flat_sky, mode
         window.wait_for_pixel((250, 360), lambda pixel: pixel.min() > 150)
         # Here the truth needs another theme, for which Blender 5 darkens its grid.
         window.run("space.overlay.show_floor &= bpy.app.version < (5, 0, 0)")
+    window.run("settings.sky_in_side_views = True")
     window.run(flat_sky)
     ours = window.viewport("area")
     window.run("settings.enabled = False")

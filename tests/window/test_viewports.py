@@ -76,6 +76,7 @@ def test_export_sky_writes_as_the_panel_says_and_asks_before_it_overwrites(windo
     window.run(f"""
         settings.enabled, settings.sky_source = True, "ORIENTATION"
         settings.bake.folder, settings.bake.target = {str(tmp_path / "out")!r}, "UNITY"
+        settings.bake.sky_kit = False
     """)
     press = "bpy.ops.cubemap_studio.export_sky('INVOKE_DEFAULT', at_once=True)"
     window.run(press)
@@ -94,7 +95,7 @@ def test_each_press_of_export_sky_takes_the_panel_anew(window, tmp_path):
     # With undo, as for a button, Blender remembers an operator's properties.
     press = "bpy.ops.cubemap_studio.export_sky('INVOKE_DEFAULT', True, at_once=True)"
     window.run('settings.enabled, settings.sky_source = True, "ORIENTATION"')
-    for target, file in (("UNITY", "sky_up.png"), ("THREEJS", "sky_py.png")):
+    for target, file in (("UNITY", "sky.png.meta"), ("THREEJS", "sky_py.png")):
         folder = tmp_path / target
         window.run(f"settings.bake.folder, settings.bake.target = {str(folder)!r}, {target!r}")
         window.run(press)

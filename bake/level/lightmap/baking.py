@@ -108,7 +108,6 @@ class _Target:
         pixels = np.zeros((self.size, self.size, 4), np.float32)
         self._image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
         chosen = dict.fromkeys(("selected_objects", "selected_editable_objects"), objects)
-        scene.render.use_bake_multires = False
         with (
             in_scene(scene, object=objects[0], active_object=objects[0], **chosen),
             render_errors(),

@@ -6,6 +6,7 @@ import numpy as np
 
 from ....cubemap.arrays import Floats, Indices
 from ..charts import neighbours, padded
+from ..shapes import sums
 from .atlas import Atlas, chart_shares
 
 # A texel is buried if it sees nothing but back faces, or some from very near.
@@ -49,11 +50,8 @@ def _denoised(light: Floats, variance: Floats, labels: Indices) -> Floats:
         total, weights, variances = light.copy(), np.ones_like(tone), usual.copy()
         around = (neighbours(picture, step) for picture in (light, tone, usual))
         for same, other, its_tone, its_variance in zip(alike, *around, strict=True):
-            weight = (
-                0.6
-                * same
-                * np.exp(-np.square(tone - its_tone) / (limit + _TOLERANCE**2 * its_variance))
-            )
+            difference = np.square(tone - its_tone) / (limit + _TOLERANCE**2 * its_variance)
+            weight = 0.6 * same * np.exp(-difference)
             total += weight[..., None] * other
             weights, variances = weights + weight, variances + weight**2 * its_variance
         # Neighbours have been averaged with each other, so the noise falls less than that says.
@@ -77,9 +75,8 @@ def _stitch(light: Floats, atlas: Atlas) -> None:
     ends = np.concatenate([block.texels[block.charts.seams] for block in atlas.blocks])
     counts = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).max(axis=1, initial=0)
     counts = np.ceil(2 * counts).clip(1, _SEAM_SAMPLES * 8).astype(int)
-    along = (
-        np.arange(counts.sum()) - (counts.cumsum() - counts).repeat(counts) + 0.5
-    ) / counts.repeat(counts)
+    firsts = (counts.cumsum() - counts).repeat(counts)
+    along = (np.arange(counts.sum()) - firsts + 0.5) / counts.repeat(counts)
     ends = ends.repeat(counts, axis=0)
     places = ends[:, :, 0] + along[:, None, None] * (ends[:, :, 1] - ends[:, :, 0]) - 0.5
     corners = np.floor(places).astype(int)[:, :, None] + [(0, 0), (1, 0), (0, 1), (1, 1)]
@@ -89,9 +86,7 @@ def _stitch(light: Floats, atlas: Atlas) -> None:
     for _ in range(3):
         seen = (weights * flat[texels]).sum(axis=2, keepdims=True)
         pulls = (weights * (seen.mean(axis=1, keepdims=True) - seen)).reshape(-1, 3)
-        flat += np.transpose(
-            [np.bincount(texels.ravel(), own, len(flat)) / shares for own in pulls.T]
-        )
+        flat += sums(pulls, texels.ravel(), len(flat)) / shares[:, None]
     flat.clip(0, out=flat)
 
 

@@ -58,9 +58,8 @@ class Receiver(NamedTuple):
     def flipped(self, is_flipped: np.ndarray) -> "Receiver":
         flips = is_flipped[:, None, None]
         positions, normals, uvs = (np.where(flips, own[:, ::-1], own) for own in self[:3])
-        return self._replace(
-            positions=positions, normals=np.where(flips, -normals, normals), uvs=uvs
-        )
+        normals = np.where(flips, -normals, normals)
+        return self._replace(positions=positions, normals=normals, uvs=uvs)
 
     def facing(self, eyes: Floats) -> "Receiver":
         """Turns each chart to the side that the `eyes` see, even by reflection.
@@ -103,15 +102,11 @@ class Receiver(NamedTuple):
 
     def texel(self, size: int) -> float:
         """Returns the usual width of a texel in the world."""
-        edges, steps = (
-            np.linalg.norm(own[:, 1] - own[:, 0], axis=1) for own in (self.positions, self.uvs)
-        )
-        order = (widths := edges / (size * steps).clip(1e-9)).argsort()
-        return float(
-            widths[
-                order[np.searchsorted(np.square(steps[order]).cumsum(), np.square(steps).sum() / 2)]
-            ]
-        )
+        edges = np.linalg.norm(self.positions[:, 1] - self.positions[:, 0], axis=1)
+        texels = size * np.linalg.norm(self.uvs[:, 1] - self.uvs[:, 0], axis=1)
+        order = (widths := edges / texels.clip(1e-9)).argsort()
+        areas = np.square(texels[order]).cumsum()
+        return float(widths[order][np.searchsorted(areas, areas[-1] / 2)])
 
     def lift(self, width: float) -> float:
         return max(_LIFT * width, _LEAST_LIFT * float(abs(self.positions).max()))

@@ -14,7 +14,7 @@ from ....scene.mesh_attributes import data_of
 from ....scene.temporary import set_for_now, temporary_blocks
 from ..pieces import Model, set_uv_map
 from .glb import Glb, Mesh
-from .motion import StandIns, is_live, poses_kept
+from .motion import StandIns, is_live
 
 _OPTIONS = {
     "export_format": "GLB",
@@ -114,7 +114,7 @@ def _run(scene: bpy.types.Scene, path: Path) -> None:
     """The exporter shows the scene in the window, and ends the mode of any active object."""
     window = bpy.context.window
     with ExitStack() as cleanup:
-        cleanup.enter_context(poses_kept())
+        scene.view_layers[0].update()  # It reads the matrices before it evaluates anything.
         if window:
             cleanup.callback(setattr, window, "view_layer", window.view_layer)
             cleanup.enter_context(set_for_now(window, "scene", scene))

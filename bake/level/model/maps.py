@@ -12,16 +12,9 @@ from ....drawing.materials.flat_bake import FlatBake
 from ....files.working_space import to_rec709
 from ....scene.materials.arithmetic import call
 from ....scene.materials.closures import Closure
-from ....scene.materials.expressions import (
-    ONE,
-    WHITE,
-    Call,
-    Constant,
-    Expression,
-    MeshAttribute,
-    Swizzle,
-)
+from ....scene.materials.expressions import ONE, WHITE, Call, Constant, Expression, Swizzle
 from ....scene.materials.fold import fold
+from ....scene.materials.resources import MeshAttribute
 from ....scene.materials.surface import first_image
 from ....scene.mesh_attributes import graph_attribute, render_uvs
 from ..charts import Charts

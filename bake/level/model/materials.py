@@ -147,10 +147,8 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
 
 def _glass_of(layers: dict[str, dict[str, object]]) -> Entry:
     """Returns the figures for an engine that does not read these extensions."""
-    share, thickness = (
-        layers["transmission"]["transmissionFactor"],
-        layers["volume"]["thicknessFactor"],
-    )
+    share = layers["transmission"]["transmissionFactor"]
+    thickness = layers["volume"]["thicknessFactor"]
     return {"transmission": share, "thickness": thickness, **layers.get("ior", {})}
 
 

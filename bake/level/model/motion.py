@@ -1,7 +1,7 @@
 """What moves: stand-ins that Blender's exporter takes skins, shape keys and animations from."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import cast
 
 import bpy
@@ -130,7 +130,7 @@ class StandIns:
 
 @contextmanager
 def poses_kept() -> Iterator[None]:
-    """Puts back what the user has moved and not keyed, which a window's change of scene erases."""
+    """Puts back what the user has moved and not keyed, which evaluating another scene erases."""
     objects = [obj for obj in bpy.data.objects if obj.animation_data]
     bones = [bone for obj in objects if obj.pose for bone in obj.pose.bones]
     keys = [key for own in bpy.data.shape_keys if own.animation_data for key in own.key_blocks]
@@ -138,8 +138,9 @@ def poses_kept() -> Iterator[None]:
     values += [(key, "value") for key in keys]
 
     def restore(owner: object, name: str, value: np.ndarray) -> None:
-        if not np.array_equal(getattr(owner, name), value):
-            setattr(owner, name, value.tolist())
+        with suppress(ReferenceError):  # Another file was opened.
+            if not np.array_equal(getattr(owner, name), value):
+                setattr(owner, name, value.tolist())
 
     with ExitStack() as cleanup:
         for owner, name in values:

@@ -84,10 +84,8 @@ class Tree:
             outer, inner = (min(acos(min(own, 1)), pi / 2 - 1e-4) for own in lamp.cone)
             light["spot"] = {"innerConeAngle": min(inner, 0.99 * outer), "outerConeAngle": outer}
         extensions = {"KHR_lights_punctual": {"light": self._glb.add("lights", light)}}
-        node = Node(
-            name=name, extensions=extensions, extras={EXTRAS: {"shadow": lamp.casts_shadow}}
-        )
-        self._add_leaf(node, owner, pose_of(lamp))
+        extras = {EXTRAS: {"shadow": lamp.casts_shadow}}
+        self._add_leaf(Node(name=name, extensions=extensions, extras=extras), owner, pose_of(lamp))
 
     def add_camera(self, camera: Camera, owner: bpy.types.Object) -> None:
         kind, lens = "perspective", {"yfov": camera.extent, "aspectRatio": camera.aspect}
@@ -96,7 +94,8 @@ class Tree:
             lens["xmag"] = camera.aspect * lens["ymag"]
         lens["znear"], lens["zfar"] = camera.clip
         number = self._glb.add("cameras", {"name": owner.name, "type": kind, kind: lens})
-        self._add_leaf({"name": owner.name, "camera": number}, owner, camera.matrix)
+        node = Node(name=owner.name, camera=number, extras={EXTRAS: {"shift": camera.shift}})
+        self._add_leaf(node, owner, camera.matrix)
 
     def _add_leaf(self, node: Node, owner: bpy.types.Object, world: Floats) -> None:
         """glTF aims these along another axis, so one replaces only an owner that has no node."""

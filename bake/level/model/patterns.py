@@ -16,14 +16,13 @@ from ....scene.materials.expressions import (
     Call,
     Constant,
     Expression,
-    MeshAttribute,
-    Resource,
     Swizzle,
     in_order,
     parts_of,
 )
 from ....scene.materials.fold import fold
 from ....scene.materials.nodes.reader import uv_map
+from ....scene.materials.resources import MeshAttribute, Resource
 
 _CLIPPED = 2  # Among an image's extensions.
 

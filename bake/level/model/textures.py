@@ -12,7 +12,8 @@ from ....cubemap.color import linear_to_bytes
 from ....drawing.materials.flat_bake import FlatBake, FlatMesh
 from ....files.codecs.pictures import picture_bytes
 from ....files.paths import real_path
-from ....scene.materials.expressions import Call, Expression, ImageId, Resource, in_order
+from ....scene.materials.expressions import Call, Expression, in_order
+from ....scene.materials.resources import ImageId, Resource
 from ....scene.mesh_attributes import graph_attribute, render_uvs
 from ..charts import Charts, padded
 from ..pieces import Model, Piece
@@ -58,10 +59,8 @@ class Canvas(NamedTuple):
                 break
             density *= 0.97 * LARGEST_TEXTURE / side
         side = -(-side // 4) * 4
-        places, corners = (
-            charts.texels(layout) / side,
-            shape.triangles[shape.slots[shape.triangle_faces] == slot].ravel(),
-        )
+        places = charts.texels(layout) / side
+        corners = shape.triangles[shape.slots[shape.triangle_faces] == slot].ravel()
         own = places, shape.positions, shape.normals, render_uvs(model.mesh)
         mesh = FlatMesh(
             *(values[corners] for values in own),  # type: ignore[call-arg]
@@ -122,11 +121,7 @@ class Textures:
         if is_color:
             texels[..., :3] = linear_to_bytes(picture[..., :3])
         is_large = texels[..., 0].size > _JPEG_TEXELS and texels.shape[2] == 3
-        data = (
-            picture_bytes(texels, "jpg", _JPEG_QUALITY)
-            if is_large
-            else picture_bytes(texels, "png")
-        )
+        data = picture_bytes(texels, *(("jpg", _JPEG_QUALITY) if is_large else ("png", None)))
         if data not in self._sources:
             self._sources[data] = self._source(name, data)
         return self._texture(required(self._sources[data]), like)

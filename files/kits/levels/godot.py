@@ -1,6 +1,6 @@
 """A level for Godot: one scene. Godot draws its probes itself, and takes our ambient light."""
 
-from math import acos, degrees, log, pi
+from math import acos, degrees, log, pi, tan
 
 import numpy as np
 
@@ -149,6 +149,10 @@ def _camera(camera: Camera, world: Frame) -> str:
     values = {"current": "true", "near": f"{camera.clip[0]:.6f}", "far": f"{camera.clip[1]:.3f}"}
     if camera.is_orthographic:
         values |= {"projection": "1", "size": f"{camera.extent:.6f}"}
+    elif any(camera.shift):
+        half = camera.clip[0] * tan(camera.extent / 2)
+        values |= {"projection": "2", "size": f"{2 * half:.6f}"}
+        values["frustum_offset"] = f"Vector2({numbers([half * part for part in camera.shift])})"
     else:
         values["fov"] = f"{degrees(camera.extent):.4f}"
     return _node("Camera", "Camera3D", *_pose(camera.matrix, world), values)

@@ -36,6 +36,8 @@ class Camera(NamedTuple):
     aspect: float
     is_orthographic: bool
     clip: tuple[float, float]
+    # How far a perspective's middle is moved right and up, in halves of the picture's height.
+    shift: tuple[float, float]
 
 
 class Lightmap(NamedTuple):

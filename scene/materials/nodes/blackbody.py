@@ -6,8 +6,9 @@ from ....cubemap.arrays import Floats
 from ....cubemap.color_spaces import xyz_to_rec709
 from ....files.working_space import to_working_space
 from ..arithmetic import call, fixed, math, triple
-from ..expressions import ZERO, Constant, Resource, Swizzle
+from ..expressions import ZERO, Constant, Swizzle
 from ..fold import fold
+from ..resources import Resource
 from .curves import CURVE_STEPS
 from .reader import NodeReader, Outputs, Row
 

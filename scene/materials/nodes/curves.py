@@ -6,7 +6,8 @@ import numpy as np
 
 from ....shaders import constant
 from ..arithmetic import call, triple
-from ..expressions import Constant, Expression, Resource, Swizzle
+from ..expressions import Constant, Expression, Swizzle
+from ..resources import Resource
 from .reader import NodeReader, Outputs, Row
 
 CURVE_STEPS = constant("CURVE_STEPS")

@@ -4,8 +4,9 @@ import bpy
 
 from ....blender_types import original_of, required
 from ..arithmetic import call, fixed, triple, vector
-from ..expressions import ONE, POINT, Constant, Expression, ImageId, Resource, Swizzle
+from ..expressions import ONE, POINT, Constant, Expression, Swizzle
 from ..image_files import ImageFiles
+from ..resources import ImageId, Resource
 from .reader import NodeReader, Outputs, Row, choice, function_for, uv_map
 
 _EXTENSIONS = "REPEAT EXTEND CLIP MIRROR"

@@ -2,19 +2,8 @@
 
 from ....shaders import constant
 from ..arithmetic import call, fixed, math, product, triple, vector
-from ..expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    WHITE,
-    ZERO,
-    BumpHeights,
-    Constant,
-    Expression,
-    InstanceAttribute,
-    MeshAttribute,
-    Swizzle,
-)
+from ..expressions import BLACK, ONE, POINT, WHITE, ZERO, BumpHeights, Constant, Expression, Swizzle
+from ..resources import InstanceAttribute, MeshAttribute
 from .reader import (
     LIGHT_PATHS,
     NodeReader,

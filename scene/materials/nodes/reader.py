@@ -7,15 +7,8 @@ from typing import Any, Literal, NamedTuple
 from ....shaders import node_functions
 from ..arithmetic import call, triple
 from ..closures import Closure
-from ..expressions import (
-    BLACK,
-    POINT,
-    Expression,
-    InstanceAttribute,
-    MeshAttribute,
-    Resource,
-    Swizzle,
-)
+from ..expressions import BLACK, POINT, Expression, Swizzle
+from ..resources import InstanceAttribute, MeshAttribute, Resource
 
 Value = Expression | Closure
 Ray = Literal["CAMERA", "SHADOW", "DIFFUSE", "GLOSSY"]

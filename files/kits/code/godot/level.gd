@@ -46,6 +46,11 @@ func _dress(mesh: MeshInstance3D, notes: Dictionary):
 		# Blender's matte surfaces follow Lambert's law, which is not Godot's default.
 		material.diffuse_mode = BaseMaterial3D.DIFFUSE_LAMBERT
 		material.metallic_specular = sqrt(own.get("specular", 0.5) / 2)
+		if material.emission_energy_multiplier > 1 and not material.has_meta("is_encoded"):
+			# The Compatibility renderer multiplies a glow before it decodes it from sRGB.
+			if RenderingServer.get_rendering_device() == null:
+				material.emission_energy_multiplier **= 1 / 2.35
+			material.set_meta("is_encoded", true)
 		if own.get("additive", false):
 			material.blend_mode = BaseMaterial3D.BLEND_MODE_ADD
 		if own.has("mirror") and own.get("probe", notes.probe) < 0:
