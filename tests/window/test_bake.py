@@ -37,6 +37,18 @@ def test_a_bake_runs_beside_the_window(window, baking, tmp_path):
     assert window.value("settings.enabled and settings.sky_path.endswith('cubemap_px.png')")
 
 
+def test_the_first_bake_from_the_render_menu_sees_a_far_mountain(window, tmp_path):
+    window.run(f"""
+        scene.objects["Cube"].location, scene.objects["Cube"].scale = (4000, 0, 0), 3 * [900]
+        scene.render.engine, settings.bake.size = "BLENDER_WORKBENCH", 32
+        bpy.ops.wm.save_as_mainfile(filepath={str(tmp_path / "land.blend")!r})
+        bpy.ops.cubemap_studio.bake("INVOKE_DEFAULT")
+    """)
+    window.wait_until("not window.modal_operators")
+    faces = sorted((tmp_path / "cubemaps").iterdir())
+    assert [load_8bit(face).std() > 5 for face in faces] == [True, *5 * [False]]  # In nx.
+
+
 def test_an_unsaved_file_asks_for_a_folder_and_keeps_its_top_bar(window, baking, tmp_path):
     menus = window.screen()[:22, :200]
     window.run("bake.folder, bake.show_result = '//maps/', False")
@@ -106,11 +118,12 @@ def test_a_level_is_baked_beside_the_window_and_escape_stops_its_lightmap(window
     window.xdotool("mousemove", 300, 300, "key", "Escape")
     window.wait_until("not window.modal_operators")
     assert not (tmp_path / "out").exists()
-    window.run("bake.lightmap_size = 64")
+    window.run("bake.lightmap_size, space.region_3d.view_perspective = 64, 'CAMERA'")
     baking(16, 4)
     window.wait_until("not window.modal_operators")
     assert (tmp_path / "out/cubemap_level_lightmap.webp").is_file()
     assert window.value("bpy.context.mode, scene.objects['Cube'].scale.z") == ["EDIT_MESH", 2]
+    assert window.value("space.region_3d.view_perspective") == "CAMERA"
     window.run("bpy.ops.object.mode_set(); bpy.data.objects.remove(scene.objects['Plane'])")
 
 

@@ -36,6 +36,7 @@ export async function loadSky(scene, babylon = globalThis.BABYLON, { shadows = t
   const skybox = SKY.ground
     ? createGround(scene, babylon, background)
     : scene.createDefaultSkybox(background, true, width, 0, false);
+  skybox.increaseVertices(7); // Some drivers smear a triangle that reaches far behind the camera.
   const dispose = () => {
     if (scene.environmentTexture === environment) scene.environmentTexture = null;
     skybox.dispose(false, true);
