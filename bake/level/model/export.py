@@ -7,7 +7,7 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ....blender_types import in_scene
+from ....blender_types import in_scene, required
 from ....cubemap import CubemapError
 from ....cubemap.arrays import Floats, Indices
 from ....scene.mesh_attributes import data_of
@@ -118,7 +118,7 @@ def _run(scene: bpy.types.Scene, path: Path) -> None:
         if window:
             spaces = (area.spaces.active for area in window.screen.areas)
             for space in (own for own in spaces if isinstance(own, bpy.types.SpaceView3D)):
-                view = space.region_3d  # A scene without a camera would end the camera view.
+                view = required(space.region_3d)  # A scene without a camera ends a camera view.
                 cleanup.callback(setattr, view, "view_perspective", view.view_perspective)
                 cleanup.callback(setattr, space, "camera", space.camera)
             cleanup.callback(setattr, window, "view_layer", window.view_layer)
