@@ -119,6 +119,7 @@ def test_a_level_is_baked_beside_the_window_and_escape_stops_its_lightmap(window
     window.wait_until("not window.modal_operators")
     assert not (tmp_path / "out").exists()
     window.run("bake.lightmap_size, space.region_3d.view_perspective = 64, 'CAMERA'")
+    window.run("scene.objects['Cube'].cubemap_studio.environment = 'SCENE'")
     baking(16, 4)
     window.wait_until("not window.modal_operators")
     assert (tmp_path / "out/cubemap_level_lightmap.webp").is_file()

@@ -21,6 +21,9 @@ def cleaned(halves: Sequence[Floats], back_faces: Floats, atlas: Atlas) -> Float
     labels, is_covered = atlas.labels(), halves[0][..., 3] > 0.5
     first, second = (np.nan_to_num(half[..., :3], posinf=0).clip(0) for half in halves)
     is_buried = (back_faces[..., 0] > _ALL_BACK) | (back_faces[..., 1] > _NEAR_BACK)
+    # The texels beside those are partly buried, which so few samples may have missed.
+    around = zip(neighbours(is_buried), neighbours(labels), strict=True)
+    is_buried = is_buried | np.any([other & (label == labels) for other, label in around], axis=0)
     is_open = is_covered & ~is_buried
     noise = np.square(_tone(first) - _tone(second)) / 4
     light = _denoised((first + second) / 2, noise, np.where(is_open, labels, -1))

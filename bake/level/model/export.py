@@ -116,11 +116,12 @@ def _run(scene: bpy.types.Scene, path: Path) -> None:
     with ExitStack() as cleanup:
         scene.view_layers[0].update()  # It reads the matrices before it evaluates anything.
         if window:
-            spaces = (area.spaces.active for area in window.screen.areas)
+            spaces = (space for area in window.screen.areas for space in area.spaces)
             for space in (own for own in spaces if isinstance(own, bpy.types.SpaceView3D)):
                 view = required(space.region_3d)  # A scene without a camera ends a camera view.
                 cleanup.callback(setattr, view, "view_perspective", view.view_perspective)
-                cleanup.callback(setattr, space, "camera", space.camera)
+                if space.use_local_camera:
+                    cleanup.callback(setattr, space, "camera", space.camera)
             cleanup.callback(setattr, window, "view_layer", window.view_layer)
             cleanup.enter_context(set_for_now(window, "scene", scene))
         cleanup.enter_context(in_scene(scene, object=None, active_object=None))
