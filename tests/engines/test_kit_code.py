@@ -43,20 +43,29 @@ def test_eslint_finds_nothing(tmp_path, node_modules):
     assert not node(node_modules, tmp_path, "node_modules/eslint/bin/eslint.js", ".")
 
 
-@pytest.mark.parametrize("target", ["threejs", pytest.param("babylon", marks=pytest.mark.slow)])
-def test_a_level_that_vite_has_built_finds_its_files(new_file, tmp_path, node_modules, target):
+def served_room(folder, target, node_modules):
     levels.room()
-    ship(source := tmp_path / "source", target.upper(), lightmap=True, lightmap_size=64)
-    served = level_in_chromium(source, node_modules, (96, 64))
-    lines = (source / "index.html").read_text().splitlines()
-    page = "\n".join(line for line in lines if "<script src" not in line)
-    if target == "babylon":
-        modules = 'import * as BABYLON from "@babylonjs/core"; import "@babylonjs/loaders/glTF";'
-        page = page.replace('<script type="module">', f'<script type="module">{modules}')
-        # A bundle's lazy parts would wait for a page that waits for them.
-        page = page.replace("  const canvas =", "(async () => { const canvas =")
-        page = "})();</script>".join(page.rsplit("</script>", 1))
-    (source / "index.html").write_text(page)
+    ship(folder, target, lightmap=True, lightmap_size=64)
+    return level_in_chromium(folder, node_modules, (96, 64))
+
+
+def test_a_level_that_vite_has_built_finds_its_files(new_file, tmp_path, node_modules):
+    served = served_room(tmp_path, "THREEJS", node_modules)
     build = "build", "--base=./", "--target=esnext", "--minify=false", "--assetsInlineLimit=0"
-    node(node_modules, source, "node_modules/vite/bin/vite.js", *build)
-    assert abs(level_in_chromium(source / "dist", node_modules, (96, 64)) - served).mean() < 1
+    node(node_modules, tmp_path, "node_modules/vite/bin/vite.js", *build)
+    assert abs(level_in_chromium(tmp_path / "dist", node_modules, (96, 64)) - served).mean() < 1
+
+
+@pytest.mark.slow
+def test_babylon_from_its_es_modules(new_file, tmp_path, node_modules):
+    """By esbuild, since Vite takes many minutes over the whole engine."""
+    served = served_room(tmp_path, "BABYLON", node_modules)
+    page, script = (tmp_path / "index.html").read_text().split('<script type="module">')
+    modules = 'import * as BABYLON from "@babylonjs/core"; import "@babylonjs/loaders/glTF";'
+    (tmp_path / "app.js").write_text(modules + script.replace("</script>", ""))
+    options = {"entryPoints": ["app.js"], "bundle": True, "format": "esm", "outfile": "bundle.js"}
+    node(node_modules, tmp_path, "-e", f"require('esbuild').buildSync({json.dumps(options)})")
+    bundle = '<script type="module" src="bundle.js"></script>'
+    (tmp_path / "index.html").write_text(page.split("<script src")[0] + bundle)
+    (tmp_path / "modules").unlink()
+    assert abs(level_in_chromium(tmp_path, node_modules, (96, 64)) - served).mean() < 1
