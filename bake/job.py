@@ -18,7 +18,7 @@ from ..files.exporting.plan import ExportPlan
 from ..files.staging import check_free
 from ..scene.rendered import RenderedScene, rendered_scene
 from ..scene.rendering import render
-from ..scene.timeline import frame_kept, go_to
+from ..scene.timeline import frame_kept, go_to, poses_kept
 from .inputs import BakeInputs
 from .journal import Journal
 from .level.kit import LevelKit
@@ -63,6 +63,7 @@ class Bake:
                 self._journal = Journal(tasks, inputs, self._writing.reservation)
                 self.pending = self._unfinished()
             self._guard_files()
+            held.enter_context(poses_kept())
             held.enter_context(frame_kept(options.scene))
             self._held = held.pop_all()
         self._start = time.monotonic()

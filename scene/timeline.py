@@ -1,9 +1,12 @@
 """Visiting other frames of a scene."""
 
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 
 import bpy
+import numpy as np
+
+_CHANNELS = "location", "rotation_euler", "rotation_quaternion", "scale"
 
 
 def go_to(scene: bpy.types.Scene, frame: int) -> None:
@@ -28,4 +31,24 @@ def frame_kept(scene: bpy.types.Scene) -> Iterator[None]:
 def at_frame(scene: bpy.types.Scene, frame: int) -> Iterator[None]:
     with frame_kept(scene):
         go_to(scene, frame)
+        yield
+
+
+@contextmanager
+def poses_kept() -> Iterator[None]:
+    """Puts back what the user has moved and not keyed, which evaluating another scene erases."""
+    objects = [obj for obj in bpy.data.objects if obj.animation_data]
+    bones = [bone for obj in objects if obj.pose for bone in obj.pose.bones]
+    keys = [key for own in bpy.data.shape_keys if own.animation_data for key in own.key_blocks]
+    values = [(owner, name) for owner in (*objects, *bones) for name in _CHANNELS]
+    values += [(key, "value") for key in keys]
+
+    def restore(owner: object, name: str, value: np.ndarray) -> None:
+        with suppress(ReferenceError):  # Another file was opened.
+            if not np.array_equal(getattr(owner, name), value):
+                setattr(owner, name, value.tolist())
+
+    with ExitStack() as cleanup:
+        for owner, name in values:
+            cleanup.callback(restore, owner, name, np.array(getattr(owner, name)))
         yield

@@ -32,7 +32,6 @@ from .lightmap.receiver import Receiver
 from .look import Look
 from .model.assembly import ModelFile
 from .model.glb import EXTRAS
-from .model.motion import poses_kept
 from .pieces import LevelContents, Model, PlacedLamp
 
 _BEVY_BRIGHTNESS = 1000  # As in bevy_sky.rs.
@@ -66,7 +65,7 @@ class SceneExport:
         """Yields its progress, and returns warnings. `former` is the last lightmap, and state."""
         yield "Reading the scene"
         options = self.options
-        with poses_kept(), temporary_blocks() as created:
+        with temporary_blocks() as created:
             with rendered_scene(options.scene, options.view_layer) as rendered:
                 rendered.evaluate()
                 self._seen, self.camera = SceneState(rendered, options), _camera(rendered)

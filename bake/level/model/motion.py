@@ -1,7 +1,5 @@
 """What moves: stand-ins that Blender's exporter takes skins, shape keys and animations from."""
 
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
 from typing import cast
 
 import bpy
@@ -126,23 +124,3 @@ class StandIns:
             skin = cast(bpy.types.ArmatureModifier, obj.modifiers.new("Skin", "ARMATURE"))
             skin.object = self.of(rig)
         return obj
-
-
-@contextmanager
-def poses_kept() -> Iterator[None]:
-    """Puts back what the user has moved and not keyed, which evaluating another scene erases."""
-    objects = [obj for obj in bpy.data.objects if obj.animation_data]
-    bones = [bone for obj in objects if obj.pose for bone in obj.pose.bones]
-    keys = [key for own in bpy.data.shape_keys if own.animation_data for key in own.key_blocks]
-    values = [(owner, name) for owner in (*objects, *bones) for name in _POSE[1:]]
-    values += [(key, "value") for key in keys]
-
-    def restore(owner: object, name: str, value: np.ndarray) -> None:
-        with suppress(ReferenceError):  # Another file was opened.
-            if not np.array_equal(getattr(owner, name), value):
-                setattr(owner, name, value.tolist())
-
-    with ExitStack() as cleanup:
-        for owner, name in values:
-            cleanup.callback(restore, owner, name, np.array(getattr(owner, name)))
-        yield
