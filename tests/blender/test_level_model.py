@@ -151,3 +151,21 @@ def test_a_mirror_of_ours_and_glass_arrive(tmp_path):
     assert glass["extensions"]["KHR_materials_ior"]["ior"] == pytest.approx(1.33)
     thickness = glass["extensions"]["KHR_materials_volume"]["thicknessFactor"]
     assert thickness == pytest.approx(4 / 3, rel=0.02)
+
+
+def test_lamps_and_older_shaders_keep_their_values(tmp_path):
+    stage()
+    metal, mirror = Graph(), levels.matte(0.2)
+    metal.show(metal("BsdfAnisotropic", (0.9, 0.5, 0.1), Roughness=0.25))
+    mirror.cubemap_studio.surface = "REFLECT"
+    materials = [metal.material, mirror, (g := Graph()).show(g("BsdfDiffuse"))]
+    objects = [scenes.add("cube", material) for material in materials]
+    model = ship(tmp_path)
+    by_name = named(model["materials"])
+    gold, shiny, matte = (by_name[own.name]["pbrMetallicRoughness"] for own in materials)
+    assert np.allclose(
+        [*gold["baseColorFactor"], gold["roughnessFactor"]], (0.9, 0.5, 0.1, 1, 0.25)
+    )
+    assert [own["metallicFactor"] for own in (gold, shiny, matte)] == [1, 1, 0]
+    assert model["extensions"]["KHR_lights_punctual"]["lights"][0]["intensity"] == 2
+    assert [obj.active_material for obj in objects] == materials
