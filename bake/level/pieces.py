@@ -22,6 +22,7 @@ from ...scene.rendered import RenderedScene, Shown, has_hair
 from ...scene.strands import Strands, Surface, surface_of
 from ...settings import settings_of
 from ...shaders import constant
+from .charts import Charts
 from .model.channels import Channels, ToonLight
 from .model.hair import hair_of
 from .model.motion import deformable_mesh, is_deformed, moves
@@ -57,6 +58,12 @@ class Model:
         shape = Shape.of(self.mesh)
         shape.slots.clip(0, len(self.materials) - 1, out=shape.slots)
         return shape
+
+    @cached_property
+    def charts(self) -> Charts:
+        """For its textures and its lightmap alike. Ask only once it has been cut."""
+        detail = np.broadcast_to(self.detail, self.shape.slots.shape)
+        return Charts.of(self.shape, self.scale, detail)
 
     @cached_property
     def used_slots(self) -> list[int]:

@@ -22,10 +22,10 @@ _WALL = 0.05
 _MOST_MIRRORS = 3
 
 
-def box_of(place: ProbePlacement, margin: float = _WALL) -> Floats:
+def box_of(place: ProbePlacement) -> Floats:
     """Returns the matrix that takes the cube from -1 to 1 to a probe's box."""
     box = np.eye(4)
-    box[:3, :3] = np.transpose(place.axes) * (np.divide(place.size, 2) + margin)
+    box[:3, :3] = np.transpose(place.axes) * (np.divide(place.size, 2) + _WALL)
     box[:3, 3] = place.position
     return box
 

@@ -51,12 +51,7 @@ class Atlas:
     def of(cls, models: list[Model], size: int, metre: float) -> "Atlas | None":
         """Lays out as many still pieces as fit. A `size` of 0 is left to their area."""
         pieces = {model: own for model in models if (own := _lit_pieces(model))}
-        charts = {
-            model: Charts.of(
-                model.shape, model.scale, np.broadcast_to(model.detail, model.shape.slots.shape)
-            )
-            for model in pieces
-        }
+        charts = {model: model.charts for model in pieces}
         areas = {model: own.sides.prod(axis=1) for model, own in charts.items()}
         if not size:
             area = sum(areas[model].sum() * len(own) for model, own in pieces.items()) / metre**2

@@ -1,6 +1,6 @@
 """How each channel of a material gets into glTF, on one model: as it is, or baked."""
 
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from dataclasses import replace
 from functools import cached_property
 from typing import Literal, NamedTuple
@@ -17,7 +17,6 @@ from ....scene.materials.fold import fold
 from ....scene.materials.resources import MeshAttribute
 from ....scene.materials.surface import first_image
 from ....scene.mesh_attributes import graph_attribute, render_uvs
-from ..charts import Charts
 from ..pieces import Model, Piece
 from .glb import Entry
 from .patterns import Reads, as_tile, factors_of, is_all, reads_of, texel_of, vertex_colors_of
@@ -43,15 +42,10 @@ class Maps:
     """The maps of one material slot of one model. Its faces have one set of `uvs` for them all."""
 
     def __init__(
-        self,
-        model: Model,
-        slot: int,
-        charts: Callable[[], Charts],
-        textures: Textures,
-        shared: dict[Hashable, Map],
+        self, model: Model, slot: int, textures: Textures, shared: dict[Hashable, Map]
     ) -> None:
         self.model, self.slot, self.channels = model, slot, model.materials[slot]
-        self._charts, self._textures, self._shared = charts, textures, shared
+        self._textures, self._shared = textures, shared
         # Texels to a unit of length, if it comes to an atlas.
         self.density = 0.0
         closure, self.vertex_colors = _without_vertex_colors(self.channels.closure)
@@ -71,7 +65,7 @@ class Maps:
 
     @cached_property
     def _atlas(self) -> tuple[Canvas, Floats]:
-        return Canvas.atlas(self.model, self.slot, self._charts(), self.density)
+        return Canvas.atlas(self.model, self.slot, self.density)
 
     @cached_property
     def uvs(self) -> Floats:

@@ -1,7 +1,6 @@
 """A model's materials as glTF's own, with the UV map and the vertex colours that those need."""
 
 from collections.abc import Hashable, Iterator
-from functools import cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +8,6 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....files.working_space import to_rec709
 from ....scene.mesh_attributes import graph_attribute
-from ..charts import Charts
 from ..pieces import Model
 from .channels import FAINTEST_ALPHA
 from .glb import EXTRAS, Entry
@@ -36,11 +34,10 @@ class Dressing(NamedTuple):
 def maps_of(models: list[Model], textures: Textures, width: float) -> dict[Model, list[Maps]]:
     """Returns each used slot's maps, with the texels shared out by area. `width` is the level's."""
     shared: dict[Hashable, Map] = {}
-    maps = {}
-    for model in models:
-        detail = np.broadcast_to(model.detail, model.shape.slots.shape)
-        charts = cache(partial(Charts.of, model.shape, model.scale, detail))
-        maps[model] = [Maps(model, slot, charts, textures, shared) for slot in model.used_slots]
+    maps = {
+        model: [Maps(model, slot, textures, shared) for slot in model.used_slots]
+        for model in models
+    }
     atlases = [own for slots in maps.values() for own in slots if own.needs_atlas]
     areas, density = np.array(list(map(_area_of, atlases))), _TEXELS_ACROSS / width
     while np.minimum(areas * density**2, LARGEST_TEXTURE**2).sum() > _MOST_TEXELS:

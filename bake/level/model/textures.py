@@ -15,7 +15,7 @@ from ....files.paths import real_path
 from ....scene.materials.expressions import Call, Expression, in_order
 from ....scene.materials.resources import ImageId, Resource
 from ....scene.mesh_attributes import graph_attribute, render_uvs
-from ..charts import Charts, padded
+from ..charts import padded
 from ..pieces import Model, Piece
 from .glb import Entry, Glb
 
@@ -44,11 +44,9 @@ class Canvas(NamedTuple):
         return cls(FlatMesh(uvs, positions, up, uvs, lambda _: np.zeros((6, 4))), size)
 
     @classmethod
-    def atlas(
-        cls, model: Model, slot: int, charts: Charts, density: float
-    ) -> tuple["Canvas", Floats]:
+    def atlas(cls, model: Model, slot: int, density: float) -> tuple["Canvas", Floats]:
         """Returns one for the faces of a material slot, and each corner's place in it."""
-        shape = model.shape
+        shape, charts = model.shape, model.charts
         is_own = np.zeros(len(charts.sides), bool)
         is_own[charts.numbers[shape.slots[shape.faces] == slot]] = True
         width = np.sqrt(charts.sides[is_own].prod(axis=1).sum() + 1e-30)
