@@ -9,6 +9,7 @@ import blocks
 import edits
 import exporting
 import orbit
+import passes
 import pictures
 import scenes_at_scale
 
@@ -21,6 +22,7 @@ for benchmark in (
     *edits.BENCHMARKS,
     *scenes_at_scale.BENCHMARKS,
     *exporting.BENCHMARKS,
+    *passes.BENCHMARKS,
     *orbit.BENCHMARKS,
 ):
     if benchmark.__name__ in sys.argv[1:] or len(sys.argv) == 1:
