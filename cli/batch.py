@@ -46,7 +46,11 @@ def convert_many(
                 else []
             )
             used_faces.update(faces)
-            name = next(each for each in _names_for(path, faces) if each.casefold() not in names)
+            name = next(
+                candidate
+                for candidate in _names_for(path, faces)
+                if candidate.casefold() not in names
+            )
             conversion = Conversion.of(read, _named(files, name), size, placement)
             paths, warnings = conversion.run(FASTEST, sources)
             names.add(name.casefold())

@@ -19,7 +19,9 @@ class FileKind(NamedTuple):
 
 
 def _pictures(layouts: Sequence[str], formats: Sequence[str]) -> tuple[FileKind, ...]:
-    return tuple(FileKind(each, layout=layout) for layout in layouts for each in formats)
+    return tuple(
+        FileKind(file_format, layout=layout) for layout in layouts for file_format in formats
+    )
 
 
 def _container(format_key: str, encodings: Sequence[str]) -> tuple[FileKind, ...]:

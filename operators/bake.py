@@ -176,19 +176,19 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         return report_all(self, ". ".join(done), job.warnings)
 
     def _show(self, saved: list["BakeTask"]) -> None:
-        for each in saved:
-            probe = each.options.viewpoint
+        for task in saved:
+            probe = task.options.viewpoint
             if (
                 isinstance(probe, bpy.types.Object)
-                and each.options.hide_viewpoint
-                and not each.options.is_orphaned
+                and task.options.hide_viewpoint
+                and not task.options.is_orphaned
             ):
                 own = settings_of(probe)
                 # An 8-bit export must not take the place of light that the viewport reflects.
-                if each.output.is_float or not own.use_bake:
+                if task.output.is_float or not own.use_bake:
                     own.baked_file, own.baked_target = (
-                        stored_path(each.paths[0]),
-                        each.export.target,
+                        stored_path(task.paths[0]),
+                        task.export.target,
                     )
                 own.use_bake |= self.for_probe
         show_anew([path for task in saved for path in task.paths])

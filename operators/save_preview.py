@@ -111,4 +111,4 @@ def _hidden_in(space: bpy.types.SpaceView3D, view_layer: bpy.types.ViewLayer) ->
     """The objects that local view, local collections or the filter by type hide."""
     # What a keyframe has disabled may come back in the course of an animation.
     enabled = (obj for obj in view_layer.objects if not obj.hide_viewport)
-    return frozenset(each.session_uid for each in enabled if not each.visible_get(viewport=space))
+    return frozenset(obj.session_uid for obj in enabled if not obj.visible_get(viewport=space))

@@ -13,7 +13,7 @@ from ..settings.properties import flag, text, typed_properties
 from .common import report_all, reporting
 from .sky_display import show_as_sky
 
-_OTHER_FILES = ";".join(f"*{each}" for each in sorted(OTHER_SKY_SUFFIXES | POINTER_SUFFIXES))
+_OTHER_FILES = ";".join(f"*{suffix}" for suffix in sorted(OTHER_SKY_SUFFIXES | POINTER_SUFFIXES))
 
 
 @typed_properties

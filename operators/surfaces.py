@@ -70,7 +70,9 @@ class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
 
         objects = filter(None, [*_paintable(context), context.object])
         used = {slot.material for obj in objects for slot in obj.material_slots if slot.material}
-        materials = [each for each in used if has_own_surface(each) and not each.library]
+        materials = [
+            material for material in used if has_own_surface(material) and not material.library
+        ]
         if not materials:
             self.report({"WARNING"}, "No selected material of this file has a Surface to write")
             return {"CANCELLED"}

@@ -68,8 +68,10 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
         if settings_of(context).enabled:
             from ..drawing.viewport.manager import manager
 
-            drawn = (each for each in manager.materials_of(context) if each.name == material.name)
-            for problem in dict.fromkeys(line for each in drawn for line in each.all_problems):
+            drawn = (
+                known for known in manager.materials_of(context) if known.name == material.name
+            )
+            for problem in dict.fromkeys(line for known in drawn for line in known.all_problems):
                 paragraph(layout, context, problem)
         # A mask that is set acts on any surface, and so must stay within reach.
         in_use = [name for name in _MASKS if getattr(settings, name) and settings.surface != "OFF"]

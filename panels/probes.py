@@ -132,7 +132,7 @@ class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
         if not probes:
             return
         states.ask(context)
-        for probe in sorted(probes, key=lambda each: each.name):
+        for probe in sorted(probes, key=lambda obj: obj.name):
             own, box = settings_of(probe), layout.box().column(align=True)
             state = states.by_name.get(probe.name_full, "Not baked")
             row = box.row()

@@ -53,6 +53,6 @@ def _draw_warnings(layout: UILayout, context: Context) -> None:
     lines = warnings_of(manager.problems_of(context))
     title = "1 thing is left out" if len(lines) == 1 else f"{len(lines)} things are left out"
     body = foldable(layout, context, "left_out", title, lines)
-    inexact = [each.name for each in manager.materials_of(context) if each.all_problems]
+    inexact = [material.name for material in manager.materials_of(context) if material.all_problems]
     if body and inexact:
         body.operator("cubemap_studio.select_material", icon="MATERIAL").material = min(inexact)

@@ -17,7 +17,7 @@ _NO_ID = (1 << 31) - 1
 
 def outermost_index(instance: bpy.types.DepsgraphObjectInstance) -> int:
     """Returns which of its instancer's own instances an instance is, or is a part of."""
-    return [each for each in instance.persistent_id if each != _NO_ID][-1]
+    return [part for part in instance.persistent_id if part != _NO_ID][-1]
 
 
 def has_geometry_nodes(obj: bpy.types.Object) -> bool:
@@ -41,7 +41,7 @@ def attribute_values(
             return values.take(indices, axis=0, mode="clip")
         owners.insert(0, instancer)
     found = (_property_of(owner, wanted.name) for owner in owners if owner)
-    return next((each for each in found if each is not None), np.zeros(4, np.float32))
+    return next((values for values in found if values is not None), np.zeros(4, np.float32))
 
 
 def _property_of(owner: bpy.types.ID, name: str) -> Floats | None:

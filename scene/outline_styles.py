@@ -38,7 +38,7 @@ def outlines_of(
     if settings.outline_selection and with_selection:
         style = OutlineStyle.of(settings, scene.session_uid)
         selected = required(depsgraph.view_layer).objects.selected
-        styles |= {each.session_uid: style for each in selected}
+        styles |= {obj.session_uid: style for obj in selected}
     if settings.outline_merge:
         return styles
     return {uid: replace(style, group=uid) for uid, style in styles.items()}

@@ -78,7 +78,11 @@ def _unit_ball(level: int) -> tuple[Floats, Indices, float]:
 def _tubes(keys: Floats, offsets: Indices) -> Surface | None:
     """`keys` are positions with radii, and `offsets` where each curve begins and the last ends."""
     sides, steps = next(
-        (each for each in ((8, 4), (4, 2)) if 2 * np.prod(each) * len(keys) <= _FINE_TRIANGLES),
+        (
+            detail
+            for detail in ((8, 4), (4, 2))
+            if 2 * np.prod(detail) * len(keys) <= _FINE_TRIANGLES
+        ),
         (3, 1),
     )
     curves = np.arange(len(offsets) - 1).repeat(np.diff(offsets))

@@ -23,7 +23,7 @@ class _Classes(NamedTuple):
     defaults: dict[str, object]
 
     def has(self, name: str) -> bool:
-        return name in self.named or any(fnmatchcase(name, each) for each in self.known)
+        return name in self.named or any(fnmatchcase(name, pattern) for pattern in self.known)
 
 
 @cache
@@ -127,7 +127,7 @@ def _layers(parent: bpy.types.LayerCollection) -> Iterator[bpy.types.LayerCollec
 
 
 def _without_empty(found: dict[str, Iterator[str]]) -> Problems:
-    return {subject: own for subject, each in found.items() if (own := tuple(each))}
+    return {subject: own for subject, problems in found.items() if (own := tuple(problems))}
 
 
 def warnings_of(problems: Problems) -> list[str]:

@@ -36,8 +36,8 @@ def assemble(
         frames_folder(path.name.removesuffix(TICKET_SUFFIX), not ticket.job)
     )
     frames = _frames_of(ticket, returned)
-    outputs = [_output_of(each, export) for each in ticket.maps]
-    faces = [[frames[number] for number in each.frames] for each in ticket.maps]
+    outputs = [_output_of(farm_map, export) for farm_map in ticket.maps]
+    faces = [[frames[number] for number in farm_map.frames] for farm_map in ticket.maps]
     parts = [
         Part.of(output, farm_map.size, f'the map "{farm_map.suffix}"')
         for farm_map, output in zip(ticket.maps, outputs, strict=True)
@@ -46,19 +46,19 @@ def assemble(
     plan = ExportPlan(parts, export.overwrite, frozenset([path, *frames.values()]))
     with plan.reserved() as writing:
         if ticket.maps[1:]:  # No map is written unless all of them can be.
-            for each, paths in zip(ticket.maps, faces, strict=True):
-                _edge_warnings(_read_faces(paths, ticket.width, each), each, paths)
-        for number, (each, output, paths) in enumerate(
+            for farm_map, paths in zip(ticket.maps, faces, strict=True):
+                _edge_warnings(_read_faces(paths, ticket.width, farm_map), farm_map, paths)
+        for number, (farm_map, output, paths) in enumerate(
             zip(ticket.maps, outputs, faces, strict=True)
         ):
-            wide = _read_faces(paths, ticket.width, each)
-            warnings += _edge_warnings(wide, each, paths)
+            wide = _read_faces(paths, ticket.width, farm_map)
+            warnings += _edge_warnings(wide, farm_map, paths)
             # The farm's file has the look of each map's own moment.
             own_look = look and bpy.data.scenes.get(copy_name(ticket.job or "", number), look)
             scene = own_look or required(bpy.context.scene)
-            time = each.time if own_look and each.time is not None else scene.frame_current
+            time = farm_map.time if own_look and farm_map.time is not None else scene.frame_current
             with at_frame(scene, time):
-                warnings += save_render(wide, each.finishing, output, own_look, writing)
+                warnings += save_render(wide, farm_map.finishing, output, own_look, writing)
     return writing.written, list(dict.fromkeys(warnings))
 
 
@@ -75,7 +75,7 @@ def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:
     for path in sorted(folder.glob("*")):
         if match := re.fullmatch(r"(?!\.).*?(\d+)\.exr", path.name, re.IGNORECASE):
             found.setdefault(int(match[1]), []).append(path)
-    wanted = [number for each in ticket.maps for number in each.frames]
+    wanted = [number for farm_map in ticket.maps for number in farm_map.frames]
     if missing := [str(number) for number in wanted if number not in found]:
         listed = ", ".join(missing[:_MOST_LISTED]) + (" and more" if missing[_MOST_LISTED:] else "")
         raise CubemapError(f"Frames {listed} are missing as EXR files in: {folder}")

@@ -45,19 +45,19 @@ class Ticket:
     @property
     def width(self) -> int:
         """Of every frame. A smaller face lies in its lower left corner."""
-        return max(each.width for each in self.maps)
+        return max(farm_map.width for farm_map in self.maps)
 
     def write(self, path: Path) -> None:
         maps = [
             {
-                "frames": each.frames,
-                "size": each.size,
-                **each.finishing._asdict(),
-                "suffix": each.suffix,
-                "time": each.time,
-                "probe": each.probe and each.probe._asdict(),
+                "frames": farm_map.frames,
+                "size": farm_map.size,
+                **farm_map.finishing._asdict(),
+                "suffix": farm_map.suffix,
+                "time": farm_map.time,
+                "probe": farm_map.probe and farm_map.probe._asdict(),
             }
-            for each in self.maps
+            for farm_map in self.maps
         ]
         path.write_text(json.dumps({"format": 2, "job": self.job, "maps": maps}, indent=1) + "\n")
 
@@ -74,7 +74,7 @@ class Ticket:
                     raise CubemapError(f"This version cannot read the format {content['format']!r}")
                 if not 0 < len(content["maps"]) <= MOST_MAPS:
                     raise CubemapError(f"A job has from 1 to {MOST_MAPS} maps")
-                return cls(str(content["job"]), [_map_of(each) for each in content["maps"]])
+                return cls(str(content["job"]), [_map_of(entry) for entry in content["maps"]])
             except json.JSONDecodeError as error:
                 raise CubemapError(f"The JSON is damaged in line {error.lineno}") from error
             except (ValueError, LookupError, TypeError, RecursionError, OverflowError) as error:

@@ -149,7 +149,7 @@ def _stem_of(export: ExportOptions) -> str:
 def _baked_probe(task: BakeTask) -> BakedProbe:
     output = task.output
     maps = output.specular(task.options.size).get(0), output.diffuse
-    specular, diffuse = (each.paths[0].name if each else "" for each in maps)
+    specular, diffuse = (lighting.paths[0].name if lighting else "" for lighting in maps)
     sky = [path.name for path in output.paths]
     return BakedProbe(
         required(task.export.probe),

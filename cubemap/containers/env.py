@@ -29,7 +29,8 @@ def file_bytes(
     """Joins PNG or WebP files, bottom row first: six for each level down to one texel."""
     starts = np.cumsum([0, *map(len, pictures)]).tolist()
     mipmaps = [
-        {"length": len(each), "position": at} for each, at in zip(pictures, starts, strict=False)
+        {"length": len(picture), "position": at}
+        for picture, at in zip(pictures, starts, strict=False)
     ]
     specular = {"mipmaps": mipmaps, "lodGenerationScale": 0.8}
     index = {

@@ -31,7 +31,7 @@ def combined_layers(data: FileData) -> list[str]:
 
 def with_text(data: bytes, name: bytes, text: bytes) -> bytes:
     """A single-part file with a new value for a text attribute, if it has that attribute."""
-    spans = {each: (start, end) for each, start, end in _spans(data)}
+    spans = {attribute: (start, end) for attribute, start, end in _spans(data)}
     if name not in spans:
         return data
     start, end = spans[name]

@@ -108,8 +108,8 @@ class Metadata:
             "CroppedAreaImageHeight",
         )
         area, whole = (
-            np.concatenate([_numbers(xmp, f"GPano:{name}Pixels", np.nan)[:1] for name in each])
-            for each in (names, ("FullPanoWidth", "FullPanoHeight"))
+            np.concatenate([_numbers(xmp, f"GPano:{name}Pixels", np.nan)[:1] for name in pair])
+            for pair in (names, ("FullPanoWidth", "FullPanoHeight"))
         )
         if (
             (whole >= 1).all()
@@ -146,7 +146,9 @@ def _numbers(xmp: bytes, name: str, default: float) -> Floats:
         rb"(?s)<" + key + rb">(.{0,999}?)</" + key, xmp
     )
     text = re.sub(rb"<[^>]*>", b" ", found[1]) if found else b""
-    numbers = [float(each) for each in re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)]
+    numbers = [
+        float(digits) for digits in re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)
+    ]
     return np.array(numbers if len(numbers) in (1, 3) else [default], np.float32)
 
 

@@ -34,9 +34,9 @@ def blended(wide: Floats, margin: int) -> Floats:
         for other, axes in zip(wide, FACE_AXES, strict=True):
             ahead, *across = axes @ vectors.T
             seen = np.maximum(abs(across[0]), abs(across[1])) < reach * ahead
-            a, b = (each[seen] / ahead[seen] for each in across)
+            a, b = (offset[seen] / ahead[seen] for offset in across)
             weight = _fade(a, reach) * _fade(b, reach)
-            x, y = ((each + 1) * size / 2 + margin - 0.5 for each in (a, b))
+            x, y = ((slope + 1) * size / 2 + margin - 0.5 for slope in (a, b))
             total[seen] += weight[:, None] * bilinear(other, x, y)
             weights[seen] += weight
         picture[in_band] = total / weights[:, None]

@@ -49,9 +49,9 @@ def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
         [_OCTANTS] if panorama.shape[1] % 4 == 0 else [_OCTANTS[n : n + 2] for n in (0, 2, 4, 6)]
     )
     for group in groups:
-        sides = {each: each.side_and_cap(faces)[0][:half] for each in group}
+        sides = {octant: octant.side_and_cap(faces)[0][:half] for octant in group}
         _fill(sides, (1, centres, -centres[:half, None]), panorama, heading)
-        caps = {each: each.side_and_cap(faces)[1][-half:, -half:] for each in group}
+        caps = {octant: octant.side_and_cap(faces)[1][-half:, -half:] for octant in group}
         _fill(caps, (centres[-half:, None], centres[-half:], 1), panorama, heading)
     return faces
 

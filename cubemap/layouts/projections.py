@@ -114,7 +114,9 @@ def _eac_direction(x: Floats, y: Floats) -> Floats:
 def _eac_point(directions: Floats) -> Points:
     cell = (directions @ _EAC[:, 0].T).argmax(axis=-1)
     ahead, right, down = _parts(np.einsum("...ij,...j->...i", _EAC[cell], directions))
-    across, downward = (np.arctan2(each, ahead) * (1.9999 / np.pi) + 0.5 for each in (right, down))
+    across, downward = (
+        np.arctan2(offset, ahead) * (1.9999 / np.pi) + 0.5 for offset in (right, down)
+    )
     return (cell % 3 + across) / 1.5 - 1, cell // 3 + downward - 1
 
 

@@ -75,7 +75,8 @@ def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> Solution:
         best = variants[_totals(variants, family, costs, pictures).argmin()]
 
     before, after = (
-        sum(edge < JOINS_BELOW for edge in _edge_misfits(table, each)) for each in (given, best)
+        sum(edge < JOINS_BELOW for edge in _edge_misfits(table, assembly))
+        for assembly in (given, best)
     )
     if after < _FEWEST_JOINS or (best == given).all():
         return Solution(AS_GIVEN)

@@ -55,9 +55,12 @@ class RenderTargets:
     @property
     def bytes_per_pixel(self) -> float:
         """The video memory of all that it holds or has lent."""
-        held = [*self._named.values(), *(each for own in self._spare.values() for each in own)]
-        smaller = sum(each.bytes_per_pixel / (x * y) for (x, y), each in self._smaller.items())
-        return sum(bytes_of(each.format) for each in held) + self._lent_bytes + smaller
+        held = [
+            *self._named.values(),
+            *(texture for own in self._spare.values() for texture in own),
+        ]
+        smaller = sum(part.bytes_per_pixel / (x * y) for (x, y), part in self._smaller.items())
+        return sum(bytes_of(texture.format) for texture in held) + self._lent_bytes + smaller
 
     def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
         if key not in self._named:
@@ -75,7 +78,7 @@ class RenderTargets:
     def take_color(self) -> tuple[GPUTexture, GPUTexture]:
         """Lends the two layers with their picture. The next frame gets others."""
         color = self.color
-        self._named = {key: each for key, each in self._named.items() if each not in color}
+        self._named = {key: texture for key, texture in self._named.items() if texture not in color}
         self._lent_bytes += sum(bytes_of(channel.format) for channel in color)
         return color
 
@@ -95,7 +98,7 @@ class RenderTargets:
 
     @contextmanager
     def borrowed(self, *formats: str) -> Iterator[list[GPUTexture]]:
-        textures = [self.take(each) for each in formats]
+        textures = [self.take(texture_format) for texture_format in formats]
         try:
             yield textures
         finally:
@@ -104,8 +107,8 @@ class RenderTargets:
     @contextmanager
     def recycled(self) -> Iterator[None]:
         """For a picture that needs nothing of the last: frees what it then has not asked for."""
-        for each in self._named.values():
-            self._spare[each.format].append(each)
+        for texture in self._named.values():
+            self._spare[texture.format].append(texture)
         self._former, self._former_smaller = self._spare, self._smaller
         self._named, self._spare, self._smaller = {}, defaultdict(list), {}
         try:

@@ -68,7 +68,7 @@ def array_placeholder() -> GPUTexture:
 def packed_on_shelves(sizes: Mapping[int, Size], width: int) -> tuple[dict[int, Size], Size]:
     """Lays rectangles out in rows of about `width`. Returns their corners, and the size of all."""
     corners, left, bottom, right, top = {}, 0, 0, 1, 1
-    for key in sorted(sizes, key=lambda each: -sizes[each][1]):
+    for key in sorted(sizes, key=lambda name: -sizes[name][1]):
         if left and left + sizes[key][0] > width:
             left, bottom = 0, top
         corners[key] = left, bottom

@@ -302,7 +302,7 @@ def free_textures() -> None:
 
 
 def release() -> None:
-    for each in (_opened, _asked_for, _shown):
-        each.clear()
+    for kept in (_opened, _asked_for, _shown):
+        kept.clear()
     blank.cache_clear()
     _changing.cache_clear()

@@ -48,10 +48,10 @@ class IrradianceGrid:
         self.sky_visibility = SkyVisibility(lattices, _SKY_ROUNDS)
         self._spheres = tuple(Sphere.round(lattice.corners) for lattice in lattices)
         self._record = device.record("GridRecord", counts=(len(lattices), 0, 0, 0))
-        for packed, each in zip(self._record["cascades"], lattices, strict=False):
-            packed["origin"] = *each.corners[0], each.cell
-            packed["nodes"][:3] = each.nodes
-            packed["low_ends"][:3], packed["high_ends"][:3] = each.box == bounds
+        for packed, lattice in zip(self._record["cascades"], lattices, strict=False):
+            packed["origin"] = *lattice.corners[0], lattice.cell
+            packed["nodes"][:3] = lattice.nodes
+            packed["low_ends"][:3], packed["high_ends"][:3] = lattice.box == bounds
         size = constant("GRID_COLUMNS") * WIDTH, len(lattices) * ROWS
         self._nodes = device.empty_texture((size[0], size[1] + 1), "RGBA16F")
         self._size = size
@@ -61,7 +61,8 @@ class IrradianceGrid:
         """Gathers the sky, and then bounced light, which the cached `shadows` help to light."""
         size = 6 * WIDTH, self._size[1]
         sky, bounce, clearances = (
-            device.empty_texture(size, each) for each in ("RGBA32F", "RGBA32F", "R16F")
+            device.empty_texture(size, texture_format)
+            for texture_format in ("RGBA32F", "RGBA32F", "R16F")
         )
         inputs: Uniforms = {"sky_sums": sky, "bounce_sums": bounce, "clearances": clearances}
         inputs["grid"] = device.uniform_block(self._record)

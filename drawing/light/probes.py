@@ -71,7 +71,7 @@ class ProbeAtlas:
 
     def follow(self, probes: Mapping[int, Probe]) -> None:
         """Takes in the pictures and volumes that are new."""
-        shown = {uid: (each.levels, each.volume) for uid, each in probes.items() if each.levels}
+        shown = {uid: (probe.levels, probe.volume) for uid, probe in probes.items() if probe.levels}
         sizes = {uid: (levels.width, levels.height) for uid, (levels, _) in shown.items()}
         if sizes != self._sizes:
             self._corners, size = device.packed_on_shelves(sizes, _ATLAS_WIDTH)

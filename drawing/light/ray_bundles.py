@@ -30,7 +30,8 @@ class RayBundles:
         self._layer_count = layers
         self._size = width, height = 6 * side, len(cascades) * side
         self._surfels = [
-            device.empty_texture(self._size, each) for each in ("RGBA32F", "RGBA16F", "RGBA16F")
+            device.empty_texture(self._size, texture_format)
+            for texture_format in ("RGBA32F", "RGBA16F", "RGBA16F")
         ]
         self._buffer = device.empty_texture(self._size, "DEPTH_COMPONENT32F")
         self._layers = device.empty_texture((2 * width, layers * height + 1), "RGBA32F")

@@ -52,7 +52,7 @@ class Graph:
         if len(self.curves):
             uniforms["curves"] = device.table(self.curves)
         return uniforms | {
-            f"image{slot}": texture_of(each) for slot, each in enumerate(self.images)
+            f"image{slot}": texture_of(image) for slot, image in enumerate(self.images)
         }
 
     @cached_property
@@ -219,7 +219,7 @@ class _Emitter:
 
 def _literal(constant: Constant) -> str:
     if isinstance(constant.value, tuple):
-        return f"vec3({', '.join(repr(float(each)) for each in constant.value)})"
+        return f"vec3({', '.join(repr(float(part)) for part in constant.value)})"
     return f"({float(constant.value)!r})"
 
 

@@ -349,5 +349,5 @@ def _shading(
     ):
         return Shading.PLAIN
     usual = surface.UNTOUCHED_COLOR, material.diffuse_color[:3]
-    is_usual = any(np.allclose(color.value, each, atol=1e-3) for each in usual)
+    is_usual = any(np.allclose(color.value, default, atol=1e-3) for default in usual)
     return Shading.SOLID if is_usual else Shading.PLAIN

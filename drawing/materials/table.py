@@ -158,7 +158,7 @@ class MaterialTable:
         self._forget_unused_images()
 
     def _forget_unused_images(self) -> None:
-        images = {image for each in self if each.graph for image in each.graph.images}
+        images = {image for material in self if material.graph for image in material.graph.images}
         self._textures = {key: value for key, value in self._textures.items() if key in images}
 
     def page_of(self, slot: int) -> GPUUniformBuf:
@@ -176,7 +176,7 @@ class MaterialTable:
     def traits(self) -> NDArray:
         """The `Traits` of each slot, as a structured array."""
         traits = np.zeros(max(self._materials, default=0) + 1, _TRAITS)
-        traits[list(self._materials)] = [Traits.of(each) for each in self]
+        traits[list(self._materials)] = [Traits.of(material) for material in self]
         return traits
 
     @cached_property
@@ -206,7 +206,9 @@ class MaterialTable:
     @cached_property
     def reads_object_info(self) -> bool:
         """Whether any graph depends on an object's name, pass index or alpha."""
-        return any(each.graph and "object_info(" in each.graph.source.fragment for each in self)
+        return any(
+            material.graph and "object_info(" in material.graph.source.fragment for material in self
+        )
 
     def _put(self, slot: int, material: Material, is_regrouped: bool) -> None:
         self._materials[slot] = material
@@ -224,7 +226,9 @@ class MaterialTable:
             self._textures,
             {texture: texture_of(texture) for texture in self._textures},
         )
-        changed = {each for each, texture in former.items() if texture is not self._textures[each]}
+        changed = {
+            image for image, texture in former.items() if texture is not self._textures[image]
+        }
         if not changed:
             return set()
         graphs = ((uid, self[slot].graph) for (uid, _), slot in self._slots.items())

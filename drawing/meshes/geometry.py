@@ -49,7 +49,8 @@ class Submesh:
         """The batch with the attributes that a node graph reads."""
         if attributes not in self._batches:
             buffers = [
-                self.geometry.attribute_buffer(each, slot) for slot, each in enumerate(attributes)
+                self.geometry.attribute_buffer(attribute, slot)
+                for slot, attribute in enumerate(attributes)
             ]
             self._batches[attributes] = device.indexed_batch(
                 self.geometry.vertex_buffers + buffers, self.indices
@@ -111,8 +112,8 @@ class Topology:
     @cached_property
     def point_submeshes(self) -> dict[int, tuple[Indices, GPUIndexBuf]]:
         """For each slot, the triangles by their points instead of their corners."""
-        by_points = {slot: self.corner_points[each] for slot, each in self.by_slot.items()}
-        return {slot: (each, device.index_buffer(each)) for slot, each in by_points.items()}
+        by_points = {slot: self.corner_points[corners] for slot, corners in self.by_slot.items()}
+        return {slot: (points, device.index_buffer(points)) for slot, points in by_points.items()}
 
 
 class Geometry:
@@ -160,7 +161,9 @@ class Geometry:
             "uv": render_uvs(mesh),
             "weights": wind_weights(mesh, topology.corner_points),
         }
-        self.submeshes = [Submesh(self, slot, each) for slot, each in topology.by_slot.items()]
+        self.submeshes = [
+            Submesh(self, slot, corners) for slot, corners in topology.by_slot.items()
+        ]
 
     @classmethod
     def of_triangles(
@@ -187,14 +190,14 @@ class Geometry:
         return made
 
     def read_strand_attributes(self, data: Strands, wanted: Iterable[MeshAttribute]) -> None:
-        for each in wanted:
-            values = self._on_strands(data, each.name)
+        for attribute in wanted:
+            values = self._on_strands(data, attribute.name)
             if values is None:
                 values = np.tile(np.array([0, 0, 0, 1], np.float32), (self.vertex_count, 1))
-            if each.kind == "GENERATED":
+            if attribute.kind == "GENERATED":
                 sides = np.ptp(self.bounds, axis=0).clip(1e-9)
                 values[:, :3] = (self.attributes["position"] - self.bounds[0]) / sides
-            self.graph_attributes[each] = values
+            self.graph_attributes[attribute] = values
 
     def _on_strands(self, data: Strands, name: str) -> Floats | None:
         layer = data.attributes.get(name)
@@ -211,16 +214,16 @@ class Geometry:
     def read_attributes(
         self, mesh: bpy.types.Mesh, wanted: Iterable[MeshAttribute], original: bpy.types.Object
     ) -> None:
-        for each in wanted:
+        for attribute in wanted:
             if (
-                each.kind == "TANGENT"
+                attribute.kind == "TANGENT"
                 and self._is_deformed
                 and self.vertex_count > _MOST_DEFORMED_TANGENTS
             ):
-                self.graph_attributes[each] = np.zeros((self.vertex_count, 4), np.float32)
+                self.graph_attributes[attribute] = np.zeros((self.vertex_count, 4), np.float32)
                 continue
-            self.graph_attributes[each] = graph_attribute(
-                mesh, each, required(self.topology).corner_points, original
+            self.graph_attributes[attribute] = graph_attribute(
+                mesh, attribute, required(self.topology).corner_points, original
             )
 
     def attribute_buffer(self, attribute: MeshAttribute, slot: int) -> GPUVertBuf:

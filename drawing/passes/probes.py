@@ -56,7 +56,9 @@ class Probes(Pass):
         self, volumes: Mapping[int, ProbeVolume], wanted: Mapping[int, bool], time: int
     ) -> None:
         """Keeps the `wanted` probes, each blurred or not, and asks for the draws that are due."""
-        totals = np.cumsum([texels_of(volumes[uid], each) for uid, each in wanted.items()])
+        totals = np.cumsum(
+            [texels_of(volumes[uid], is_blurred) for uid, is_blurred in wanted.items()]
+        )
         self.left_out = [u for u, total in zip(wanted, totals, strict=True) if total > MOST_TEXELS]
         self._probes = {
             uid: self._probes.get(uid) or Probe(volumes[uid], is_blurred)
@@ -117,7 +119,7 @@ class Probes(Pass):
             else:
                 frame.reflections[ReflectionKey(Reflection.OWN_PROBE, uid)] = self._inputs([record])
         if placed:
-            chosen = [records[each.uid] for each in _chosen(placed, frame.view)]
+            chosen = [records[volume.uid] for volume in _chosen(placed, frame.view)]
             frame.reflections[ReflectionKey(Reflection.PLACED_PROBES)] = self._inputs(chosen)
         yield
 
@@ -183,4 +185,4 @@ def _chosen(volumes: list[ProbeVolume], view: View) -> list[ProbeVolume]:
         eye = view.view_to_world[:3, 3]
         distances = np.linalg.norm(eye.clip(boxes[:, 0], boxes[:, 1]) - eye, axis=1)
         volumes = [volumes[i] for i in np.lexsort([distances, ~view.may_see(boxes)])[:MOST_IN_VIEW]]
-    return sorted(volumes, key=lambda each: (each.influence.volume, each.position))
+    return sorted(volumes, key=lambda volume: (volume.influence.volume, volume.position))

@@ -55,7 +55,10 @@ class _Rays(NamedTuple):
     @classmethod
     def of_size(cls, size: device.Size) -> "_Rays":
         return cls(
-            *(device.empty_texture(size, each) for each in 2 * ["RGBA32F"] + 4 * ["RGBA16F"])
+            *(
+                device.empty_texture(size, texture_format)
+                for texture_format in 2 * ["RGBA32F"] + 4 * ["RGBA16F"]
+            )
         )
 
     @property

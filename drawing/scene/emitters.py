@@ -36,7 +36,7 @@ def emitter_lamps(
         corners = corners @ rows[:3, :3].T + rows[:3, 3]
         if own := _lamps_of(corners.astype(float), radiance, owner if is_alone else None):
             lamps[int(item["place"])] = own
-    return dict(sorted(lamps.items(), key=lambda each: each[1][0].rank)[:_MOST_EMITTERS])
+    return dict(sorted(lamps.items(), key=lambda pair: pair[1][0].rank)[:_MOST_EMITTERS])
 
 
 def _lamps_of(corners: Floats, radiance: Floats, owner: int | None) -> list[Lamp]:

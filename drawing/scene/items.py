@@ -128,7 +128,7 @@ class ItemTable:
                 rows += self._update_in_place(old, new, changes, shows_info) if new.groups else []
             elif new.groups or (old and old.groups):
                 replaced.append(new)
-        gone = [each.uid for each in replaced] + [uid for uid in removed if former[uid].groups]
+        gone = [record.uid for record in replaced] + [uid for uid in removed if former[uid].groups]
         if gone:
             self._replace(gone, replaced, changes)
         elif sum(map(len, rows)) > 16 + len(self.instances) // 4:
@@ -138,7 +138,7 @@ class ItemTable:
             texels = (4 * indices[:, None] + np.arange(4)).ravel()
             changed = self.instances["row"][indices].reshape(-1, 4)
             device.update_table(self.texture, texels, changed)
-        for group in (group for each in read.values() for group in each.groups):
+        for group in (group for record in read.values() for group in record.groups):
             group.matrices, group.seeds = [], []
 
     def _has_same_items(self, old: SceneObject, new: SceneObject) -> bool:
@@ -270,10 +270,12 @@ def _instances_of(objects: Sequence[SceneObject]) -> NDArray:
     made = np.zeros(sum(counts), _INSTANCE)
     if not groups:
         return made
-    made["owner"] = np.repeat([each.uid for each, _ in groups], counts)
+    made["owner"] = np.repeat([record.uid for record, _ in groups], counts)
     made["source"] = np.repeat([group.source[0] for _, group in groups], counts)
     rows = np.array([matrix for _, group in groups for matrix in group.matrices], np.float32)
-    rows[:, 3] = np.repeat([(*g.facts.color[:3], each.role) for each, g in groups], counts, axis=0)
+    rows[:, 3] = np.repeat(
+        [(*g.facts.color[:3], record.role) for record, g in groups], counts, axis=0
+    )
     made["row"] = rows if np.isfinite(rows).all() else np.nan_to_num(rows, posinf=0, neginf=0)
     facts = [(g.facts.pass_index, g.facts.color[3], g.is_instanced) for _, g in groups]
     made["info"][:, 0, 1:] = np.repeat(facts, counts, axis=0)

@@ -26,7 +26,9 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     planes *= np.sign(normals @ (1, np.e, np.pi))[:, None]  # No ordinary normal gives 0.
     which = np.unique(planes.round(3) + 0.0, axis=0, return_inverse=True)[1].ravel()
     totals = np.bincount(which, areas)
-    return [flat[which == each] for each in np.argsort(-totals)[:_MOST_GROUPS] if totals[each] > 0]
+    return [
+        flat[which == plane] for plane in np.argsort(-totals)[:_MOST_GROUPS] if totals[plane] > 0
+    ]
 
 
 def world_slabs(snapshot: Snapshot, items: NDArray) -> tuple[Floats, Floats, Floats]:

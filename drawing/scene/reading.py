@@ -118,8 +118,8 @@ class Reader:
                 group = self._add(into, required(instance.object), instance.matrix_world, seed)
                 if owner and group and group.indices is not None:
                     group.indices.append(instance_attributes.outermost_index(instance))
-        for uid, each in objects.items():
-            self._read_attributes(each, originals[uid])
+        for uid, record in objects.items():
+            self._read_attributes(record, originals[uid])
         return objects
 
     def _read_attributes(self, into: SceneObject, original: bpy.types.Object) -> None:
@@ -192,7 +192,7 @@ class Reader:
         if is_sculpted(original) and not self._is_render:
             slots = [None]  # Blender shows it as clay, and its colour would make a rim round that.
         used = (slots[min(submesh.slot, len(slots) - 1)] for submesh in geometry.submeshes)
-        materials = tuple(self._material(each, geometry) for each in used)
+        materials = tuple(self._material(material, geometry) for material in used)
         if facts.is_holdout or facts.is_shadow_catcher:
             kind = constant("CATCHER_HOLDOUT" if facts.is_holdout else "CATCHER_OBJECT")
             materials = len(materials) * (self._materials.catcher_slot(kind),)

@@ -143,7 +143,7 @@ class Snapshot:
         for uid in self._facts.changed() if log.has_objects or log.has_collections else ():
             stale |= self._owners.get(uid, set())
         if log.has_collections:
-            linked = (u for u, own in self.lamps.items() if any(each.is_linked for each in own))
+            linked = (u for u, own in self.lamps.items() if any(lamp.is_linked for lamp in own))
             stale |= {*self._collection_instancers, *linked}
         return stale
 
@@ -175,7 +175,7 @@ class Snapshot:
         if is_thorough or addresses != self._addresses[: len(shown)]:
             self._unlisted = [obj for obj in bpy.data.objects if obj.is_instancer]
         layer = depsgraph.view_layer
-        shown += [each for each in self._unlisted if each.visible_get(view_layer=layer)]
+        shown += [obj for obj in self._unlisted if obj.visible_get(view_layer=layer)]
         addresses += map(hash, shown[len(addresses) :])
         if addresses == self._addresses and not is_thorough:
             return set()
@@ -188,7 +188,7 @@ class Snapshot:
         owners = {
             required(instance.parent or instance.object) for instance in depsgraph.object_instances
         }
-        self.originals = {each.session_uid: each for each in map(original_of, owners)}
+        self.originals = {obj.session_uid: obj for obj in map(original_of, owners)}
         return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
 
     def _link_lamps(self, changes: Changes) -> None:

@@ -45,7 +45,9 @@ class TransparentSet(ItemSet):
         self._glass: list[Geometry] = list(
             dict.fromkeys(self._submeshes[number].geometry for number in glass)
         )
-        self._with_trees = [each for each in self._glass if snapshot.trees.is_at_hand(each)]
+        self._with_trees = [
+            submesh for submesh in self._glass if snapshot.trees.is_at_hand(submesh)
+        ]
         self._sorted: dict[str, tuple[object, DrawList]] = {}
 
     @property
@@ -64,7 +66,7 @@ class TransparentSet(ItemSet):
     @property
     def is_outdated(self) -> bool:
         now = self.snapshot.table.submeshes
-        return any(now[number] is not each for number, each in self._submeshes.items())
+        return any(now[number] is not submesh for number, submesh in self._submeshes.items())
 
     @cached_property
     def triangles(self) -> int:

@@ -79,7 +79,7 @@ class VisibleSet:
     @property
     def seen(self) -> list[ItemSet]:
         """All that the eye sees."""
-        return [each for each in (self.opaque(), self.transparent()) if len(each)]
+        return [items for items in (self.opaque(), self.transparent()) if len(items)]
 
     @cached_property
     def traced(self) -> ItemSet:
@@ -155,14 +155,18 @@ class VisibleSet:
         if not self.snapshot.emitters:
             return {}
         owners, hidden = self.snapshot.table.items["owner"], self.visibility.hidden
-        shown = [each for each in self.snapshot.emitters.items() if owners[each[0]] not in hidden]
+        shown = [pair for pair in self.snapshot.emitters.items() if owners[pair[0]] not in hidden]
         return dict(shown[: max(MOST_LAMPS - len(self._all_lamps()), 0) // 2])
 
     @property
     def material_problems(self) -> Problems:
         slots = np.unique(self.everything.items["material"]).tolist()
         used = (self.snapshot.materials[slot] for slot in slots)
-        return {f'Material "{each.name}"': each.all_problems for each in used if each.all_problems}
+        return {
+            f'Material "{material.name}"': material.all_problems
+            for material in used
+            if material.all_problems
+        }
 
     def object_problems(self, with_lamps: bool) -> Problems:
         problems = {

@@ -172,13 +172,13 @@ class View:
         sway, to_clip = hypot(*self.wind[:2]), Matrix(self.world_to_clip.tolist())
         spans = [(low - sway, high + sway) for low, high in zip(*box.tolist(), strict=True)]
         xs, ys, _, ws = zip(
-            *((to_clip @ Vector(each))[:] for each in product(*spans, [1])), strict=True
+            *((to_clip @ Vector(corner))[:] for corner in product(*spans, [1])), strict=True
         )
         if all(w <= 0 for w in ws):
             return -2, -2, -2, -2
         if not all(1e-6 < w < inf for w in ws):  # It reaches behind the eye, or has no end.
             return device.FULL_SCREEN
-        across, upward = (list(map(truediv, each, ws)) for each in (xs, ys))
+        across, upward = (list(map(truediv, clip, ws)) for clip in (xs, ys))
         return min(across), min(upward), max(across), max(upward)
 
     def widened(self, rect: device.Rect, pixels: int) -> device.Rect:

@@ -51,7 +51,7 @@ class Glass:
         self._frame = frame
         is_small = frame.view.size[0] * frame.view.size[1] <= _MOST_UNTILED_PIXELS
         self._tile = frame.targets.divided(*((1, 1) if is_small else _TILES))
-        self._front = [self._tile.texture_for(*each) for each in _FRONT.items()]
+        self._front = [self._tile.texture_for(*layer) for layer in _FRONT.items()]
         self._backdrop = backdrop
         self._rect = frame.rect_of(frame.transparent)
         # Every layer draws the same ones.

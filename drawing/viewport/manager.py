@@ -136,7 +136,9 @@ class ViewportManager:
         if address not in self.renderers:
             # A view layer that no window shows gets no updates, so its snapshot cannot be kept.
             shown = {window.view_layer.depsgraph for window in _windows()}
-            for gone in self.renderers.keys() - {each.as_pointer() for each in shown if each}:
+            for gone in self.renderers.keys() - {
+                depsgraph.as_pointer() for depsgraph in shown if depsgraph
+            }:
                 del self.renderers[gone]
             self.renderers[address] = SceneRenderer()
         return self.renderers[address]

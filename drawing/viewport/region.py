@@ -172,8 +172,8 @@ class RegionRenderer:
         key = snapshot, snapshot.listings, filters, bool(space.local_view)
         if self._hidden[0] != key:
             shown = snapshot.originals.items()
-            meshes = ((uid, each) for uid, each in shown if snapshot.objects[uid].groups)
-            self._hidden = key, frozenset(uid for uid, each in meshes if not _is_shown(each, space))
+            meshes = ((uid, obj) for uid, obj in shown if snapshot.objects[uid].groups)
+            self._hidden = key, frozenset(uid for uid, obj in meshes if not _is_shown(obj, space))
         return self._hidden[1]
 
 

@@ -100,8 +100,8 @@ def _opened(path: Path, suffixes: tuple[str, ...]) -> Iterator["ImageInput | Non
         yield file if file and tuple(file.spec().channelnames[:3]) == ("R", "G", "B") else None
     finally:
         # An error that nobody has asked for is printed on exit.
-        for each in filter(None, (library, file)):
-            each.geterror()
+        for source in filter(None, (library, file)):
+            source.geterror()
         if file:
             file.close()
 

@@ -227,7 +227,7 @@ class _BabylonEnv(Writer):
         chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
         kind = "webp" if output.is_compact else "png"
         # Loss in the small levels would save little, and would show in every rough surface.
-        qualities = [92 if 4 * each.size >= chain[0].size >= 256 else 100 for each in chain]
+        qualities = [92 if 4 * level.size >= chain[0].size >= 256 else 100 for level in chain]
         pictures = [
             picture_bytes(env.to_rgbd(face[::-1]), kind, quality if output.is_compact else None)
             for level, quality in zip(chain, qualities, strict=True)

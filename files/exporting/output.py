@@ -244,7 +244,11 @@ class Output(TextureFiles):
         others = filter(
             None, [self.harmonics_path, *(self.folder / name for name in self.side_files(size))]
         )
-        return [*self.writer.files(self), *(path for each in maps for path in each.paths), *others]
+        return [
+            *self.writer.files(self),
+            *(path for lighting in maps for path in lighting.paths),
+            *others,
+        ]
 
     def _lighting_map(self, suffix: str) -> "Output":
         name = suffixed(self.name, suffix)

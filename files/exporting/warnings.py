@@ -44,8 +44,12 @@ def _old_files(output: Output, size: int, found: Sequence[str]) -> Iterator[str]
         return
     name = safe_name(output.name) or DEFAULT_NAME
     written = {path.name for path in output.all_paths(size)}
-    alike = (each for each in found if each.startswith(name) and each not in written)
-    if old := sorted(each for each in alike if _AFTER_THE_NAME.fullmatch(each, len(name))):
+    alike = (
+        file_name for file_name in found if file_name.startswith(name) and file_name not in written
+    )
+    if old := sorted(
+        file_name for file_name in alike if _AFTER_THE_NAME.fullmatch(file_name, len(name))
+    ):
         more = f" and {len(old) - _MOST_NAMED} more" if old[_MOST_NAMED:] else ""
         yield (
             "Older files of this name were not rewritten, and may be read as current; "

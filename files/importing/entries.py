@@ -177,14 +177,14 @@ def zip_folders(path: Path) -> Iterator[list[Folder]]:
         except _ZIP_ERRORS as error:
             raise CubemapError("The zip is damaged or cut short") from error
     with archive:
-        if sum(each.file_size for each in archive.infolist()) > MOST_UNPACKED_BYTES:
+        if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
             raise CubemapError(
                 f"The zip holds more than {MOST_UNPACKED_BYTES >> 30} GB; unpack it first: {path}"
             )
         # Other methods can grow without a bound in one step.
         if any(
-            each.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-            for each in archive.infolist()
+            member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
+            for member in archive.infolist()
         ):
             raise CubemapError(f"The zip is packed in an unusual way; unpack it first: {path}")
         folders = {name[: name.rfind("/") + 1] for name in archive.namelist()}

@@ -83,8 +83,8 @@ def lamp_share(ambient: ArrayLike, direct: ArrayLike, due: ArrayLike) -> str:
     direct = np.maximum(direct, 1e-9)
     # The sRGB curve, which goes on above 1.
     low, high = (
-        np.maximum(1.055 * (_FLOOR_ALBEDO * np.asarray(each)) ** (1 / 2.4) - 0.055, 0)
-        for each in (ambient, np.add(due, direct))
+        np.maximum(1.055 * (_FLOOR_ALBEDO * np.asarray(light)) ** (1 / 2.4) - 0.055, 0)
+        for light in (ambient, np.add(due, direct))
     )
     added = ((np.maximum(high - low, 0) + 0.055) / 1.055) ** 2.4
     share = np.broadcast_to(np.minimum(added / (_FLOOR_ALBEDO * direct), 1), 3)

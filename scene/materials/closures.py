@@ -139,7 +139,7 @@ def _between(name: str, first: Closure, second: Closure, share: Expression) -> E
     if a is b or share is ZERO or share is ONE:
         return b if share is ONE else a
     if name.endswith("normal"):
-        a, b = (call("point_normal", POINT) if each is BLACK else each for each in (a, b))
+        a, b = (call("point_normal", POINT) if normal is BLACK else normal for normal in (a, b))
     if name in _VECTORS:
         return call("mix_vector", a, b, call("splat", share))
     return call("mix_float", a, b, share)

@@ -63,7 +63,7 @@ class Flattener:
         # Cycles takes the innermost. EEVEE takes the outermost that is meant for it alone.
         if engine != "CYCLES":
             found.reverse()
-            found.sort(key=lambda each: each[0].target == "ALL")
+            found.sort(key=lambda pair: pair[0].target == "ALL")
         return self._reader(*found[0]) if found else None
 
     def _output_nodes(
@@ -118,7 +118,7 @@ class Flattener:
                 onward, inner = _named(scope.group_node.inputs, source), scope.outer
             elif getattr(node, "node_tree", None):
                 inner = scope.inner.setdefault(node, _Scope(node.node_tree, node, scope))
-                ends = (each for each in node.node_tree.nodes if each.type == "GROUP_OUTPUT")
+                ends = (inner for inner in node.node_tree.nodes if inner.type == "GROUP_OUTPUT")
                 end = next((end for end in ends if end.is_active_output), None)
                 onward = end and _named(end.inputs, source)
             else:

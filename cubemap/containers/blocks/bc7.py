@@ -31,7 +31,7 @@ def _candidates(blocks: Floats, lines: Lines) -> Iterator[Candidate]:
         lowest = (misses[1] < misses[0]).astype(int)
         codes, ends = _rounded(double, bits, lowest)
         word, errors = index_word(blocks, ends, lines.partition, index_bits)
-        low_bits = [(each, 1) for each in lowest.reshape(len(blocks), -1).T]
+        low_bits = [(bit, 1) for bit in lowest.reshape(len(blocks), -1).T]
         fields = [(1 << mode, mode + 1), (lines.partition, 6), *_by_channel(codes, bits), *low_bits]
         yield Candidate(packed(fields, word), errors)
 
@@ -46,4 +46,4 @@ def _rounded(ends: Floats, bits: int, lowest: Indices | int) -> tuple[Indices, F
 
 
 def _by_channel(codes: Indices, bits: int) -> list[tuple[Indices, int]]:
-    return [(each, bits) for each in np.moveaxis(codes, 3, 1).reshape(len(codes), -1).T]
+    return [(channel, bits) for channel in np.moveaxis(codes, 3, 1).reshape(len(codes), -1).T]

@@ -88,7 +88,9 @@ def _line(texels: Floats, importance: Floats) -> tuple[Floats, Floats]:
     for _ in range(2):
         shares = _WEIGHTS[_nearest_weights(texels, importance, low, high)][..., None] / 64
         weights = importance**2 / (importance**2).sum(axis=1, keepdims=True)
-        middle, mean = ((weights * each).sum(axis=1, keepdims=True) for each in (shares, texels))
+        middle, mean = (
+            (weights * factor).sum(axis=1, keepdims=True) for factor in (shares, texels)
+        )
         spread = (weights * (shares - middle) ** 2).sum(axis=1)
         slope = (weights * (shares - middle) * (texels - mean)).sum(axis=1) / (spread + 1e-6)
         low = (mean[:, 0] - slope * middle[:, 0]).clip(0, _TOP - 32)
@@ -114,7 +116,7 @@ def _in_form(form: int, low: Floats, high: Floats) -> NDArray:
     """Returns the six bytes of a form that stores differences from the largest channel."""
     (a_bits, b_bits, c_bits, d_bits), movable = _FORMS[form]
     major, step = high.argmax(axis=1), 1 << 12 - a_bits
-    low, high = (np.take_along_axis(each, _SWAPS[major], axis=1).T / step for each in (low, high))
+    low, high = (np.take_along_axis(end, _SWAPS[major], axis=1).T / step for end in (low, high))
     a = np.rint(high[0]).astype(int)
     c = np.rint(a - low[0]).astype(int).clip(0, (1 << c_bits) - 1)
     b = np.rint(a - high[1:]).astype(int).clip(0, (1 << b_bits) - 1)

@@ -60,8 +60,8 @@ def _map_range(n: NodeReader) -> Outputs:
 def _separate(socket: str, model: str | None, n: NodeReader) -> Outputs:
     parts = call(function_for("rgb_to", model or n.node.mode, "_model"), n[socket])
     return {
-        each.identifier: Swizzle(parts, axis)
-        for each, axis in zip(n.node.outputs, "xyz", strict=False)
+        socket.identifier: Swizzle(parts, axis)
+        for socket, axis in zip(n.node.outputs, "xyz", strict=False)
     }
 
 

@@ -103,7 +103,7 @@ def _metallic(n: NodeReader) -> Outputs:
     absorbed = vector("multiply", n["Extinction"], n["Extinction"])
     less, more = vector("subtract", n["IOR"], WHITE), vector("add", n["IOR"], WHITE)
     above, below = (
-        vector("add", vector("multiply", each, each), absorbed) for each in (less, more)
+        vector("add", vector("multiply", part, part), absorbed) for part in (less, more)
     )
     return _metal(n, vector("divide", above, below), ONE)
 
