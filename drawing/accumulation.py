@@ -6,10 +6,11 @@ from functools import cached_property
 from gpu.types import GPUTexture
 
 from . import device
+from .display.denoising import Denoiser
 from .display.mean import Mean
 from .frame import Frame, History, Quality
 from .pipeline import Pipeline
-from .programs import Feature, Shader, Uniforms
+from .programs import Feature, Shader
 from .state.view import View
 
 # After so many samples at rest, a viewport's picture is finished.
@@ -19,6 +20,7 @@ _FADE_SAMPLES = 8
 
 _DISPLAY = Shader("display/display", Feature.DRAWING)
 _IN_PLACE = Shader("display/in_place", Feature.DRAWING)
+_UPSAMPLE = Shader("display/upsample", Feature.DRAWING)
 
 
 class Accumulation:
@@ -34,9 +36,9 @@ class Accumulation:
         frame: Frame,
         is_in_viewport: bool = False,
         with_outlines: bool = True,
-        is_cut_out: bool = False,
+        edges: GPUTexture | None = None,
     ) -> None:
-        """A picture that `is_cut_out` has no background, and is premultiplied by its coverage."""
+        """Given the `edges` in a coverage mask, a moving picture is shaded at half its size."""
         self.frame = replace(frame, history=History(may_stall=not is_in_viewport))
         self.samples = 0
         # What the screen is to show. Only this part of it is drawn.
@@ -47,11 +49,14 @@ class Accumulation:
         self._pipeline = pipeline
         self._is_in_viewport = is_in_viewport
         self._with_outlines = with_outlines
-        self._is_cut_out = is_cut_out
+        is_last = is_in_viewport and frame.quality is Quality.MOVING and frame.is_shaded
+        self._is_shown_in_place = is_last and not frame.settings.is_cut_out
+        self._edges = edges if self._is_shown_in_place else None
         # Half floats save a viewport's memory, and are exact enough for its 64 samples.
         self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
         self._means = [Mean(frame.targets, self._format) for _ in ("radiance", "unmapped")]
         self.outlines = Mean(frame.targets, self._format)
+        self._denoiser = Denoiser(frame, self._format)
         self._steps: device.Steps | None = None
 
     @cached_property
@@ -91,8 +96,7 @@ class Accumulation:
             self.samples += 1
         else:
             return
-        is_last = self.frame.quality is Quality.MOVING and self.frame.is_shaded
-        if self._is_in_viewport and is_last and not self._is_cut_out:
+        if self._is_shown_in_place:
             self._show_in_place()
         elif self._is_in_viewport:
             left = min(_FADE_SAMPLES + 1, wanted) - self.samples if self.gains_at_rest else 0
@@ -110,30 +114,47 @@ class Accumulation:
             mean.texture or layer for mean, layer in zip(self._means, targets.color, strict=True)
         )
         before, shown = self.shown, targets.take(self._format)
-        uniforms: Uniforms = {"radiance": radiance, "unmapped": unmapped}
+        tone, cut_out = frame.settings.tone, ("CUT_OUT",) * frame.settings.is_cut_out
+        uniforms = tone.uniforms | (frame.background if cut_out else {})
         uniforms |= {"before": before or unmapped, "share": share if before else 1.0}
-        tone, cut_out = frame.settings.tone, ("CUT_OUT",) * self._is_cut_out
-        with device.drawing_into(shown):
-            display = _DISPLAY.program(*tone.defines, *cut_out).use(**uniforms, **tone.uniforms)
-            device.fill(display.set(frame.background) if cut_out else display, rect=self.rect)
+        uniforms["has_glass"] = int(not tone.is_linear and frame.transparent.has_glass)
+        with self._denoiser.applied(frame, radiance) as smoothed, device.drawing_into(shown):
+            display = _DISPLAY.program(*tone.defines, *cut_out).use(**uniforms)
+            device.fill(display.use(radiance=smoothed, unmapped=unmapped), rect=self.rect)
         targets.give_back(before)
         self.shown = shown
         return shown
 
     def _show_in_place(self) -> None:
         """Tone-maps a sample that no other will follow into its own layer, to save a texture."""
-        targets, tone = self.frame.targets, self.frame.settings.tone
+        targets, tone = self._shaded.targets, self.frame.settings.tone
         radiance, self.shown = targets.take_color()
         with device.drawing_into(self.shown):
             display = _IN_PLACE.program(*tone.defines).use(radiance=radiance, **tone.uniforms)
             device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
         targets.give_back(radiance)
+        if self._edges:
+            small, self.shown = self.shown, self.frame.targets.take(self._format)
+            with device.drawing_into(self.shown):
+                upsample = _UPSAMPLE.program().use(picture=small, coverage_mask=self._edges)
+                device.fill(upsample, rect=self.rect)
+            targets.give_back(small)
+
+    @property
+    def _shaded(self) -> Frame:
+        """A new frame for the first sample."""
+        if self._edges is None:
+            return replace(self.frame)
+        targets = self.frame.targets.divided(2, 2)
+        targets.deepest_overdraw = self.frame.targets.deepest_overdraw
+        return replace(self.frame, view=self.frame.view.halved(), targets=targets)
 
     def finish(self) -> None:
         """Frees all but what is shown."""
         self._steps = None
         for mean in self._means:
             mean.give_back()
+        self._denoiser.give_back()
         self.frame = replace(self.frame, history=History(self.frame.history.may_stall))
         self.frame.targets.free()
 
@@ -142,6 +163,7 @@ class Accumulation:
         self._steps = None
         for mean in (*self._means, self.outlines):
             mean.give_back()
+        self._denoiser.give_back()
         self.frame.targets.give_back(self.shown)
         self.shown = None
 
@@ -150,10 +172,11 @@ class Accumulation:
         return self._means[:1] if self.frame.settings.tone.is_linear else self._means
 
     def _draw_first(self) -> None:
-        if self.has_outlines and not self.outlines.samples:
-            self._draw_with_outlines(replace(self.frame))
-        else:
-            device.finish(self._pipeline.draw(replace(self.frame)))
+        lacks_outlines = self.has_outlines and not self.outlines.samples
+        if self._edges or not lacks_outlines:
+            device.finish(self._pipeline.draw(self._shaded))
+        if lacks_outlines:
+            self._draw_with_outlines(replace(self.frame, has_surfaces=self._edges is None))
         self.samples = 1
         self.has_stand_ins |= self.frame.compiling.is_exceeded
 
@@ -180,12 +203,18 @@ class Accumulation:
         if self._steps is None:
             if self.samples == 1:
                 frame.targets.free_spare()  # Such as the textures for glass without rays.
-            resting = replace(frame, view=self._view(True), quality=Quality.RESTING)
-            self._steps = self._pipeline.draw(resting)
+            self._steps = self._draw_resting()
         is_ready = budget.run(self._steps)
         if is_ready or frame.compiling.is_exceeded:  # With a stand-in in it, it is drawn again.
             self._steps = None
         return is_ready and not frame.compiling.is_exceeded
+
+    def _draw_resting(self) -> device.Steps:
+        frame = replace(self.frame, view=self._view(True), quality=Quality.RESTING)
+        yield from self._denoiser.compile(frame)
+        yield from self._pipeline.draw(frame)
+        if not frame.compiling.is_exceeded:
+            self._denoiser.add(frame)
 
     def _view(self, has_tent_filter: bool) -> View:
         return replace(self.frame.view, sample=self.samples, has_tent_filter=has_tent_filter)

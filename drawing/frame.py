@@ -16,7 +16,7 @@ from .scene.draw_list import DrawCall, DrawList, MeshPass, ReflectionInputs
 from .scene.item_set import ItemSet
 from .scene.reflections import ReflectionKey
 from .scene.transparent_set import TransparentSet
-from .scene.visible_set import VisibleSet
+from .scene.visible_set import Listing, VisibleSet
 from .state.draw_settings import DrawSettings
 from .state.view import View
 
@@ -96,11 +96,17 @@ class Frame:
     @property
     def opaque(self) -> ItemSet:
         """The opaque items that are not left to the rays."""
-        return self.visible.opaque(with_traced=not self.is_traced)
+        return self.visible.opaque(self._listing)
 
     @property
     def transparent(self) -> TransparentSet:
-        return self.visible.transparent(with_traced=not self.is_traced)
+        return self.visible.transparent(self._listing)
+
+    @property
+    def _listing(self) -> Listing:
+        if self.quality is Quality.PROBE:
+            return self.visible.mirrored
+        return Listing.UNTRACED if self.is_traced else Listing.SEEN
 
     @property
     def light_defines(self) -> tuple[str, ...]:

@@ -6,16 +6,19 @@ from dataclasses import replace
 import bpy
 
 from ..blender_types import required
+from ..scene.lamps import MOST_LAMPS
 from ..scene.understood import Problems
 from . import device
 from .device.render_targets import RenderTargets
 from .environment import skies
 from .frame import Frame, Quality
+from .light.maps import fit_cascades, survey
 from .materials.material import Switches
 from .pipeline import Pipeline
 from .programs import CompileBudget
 from .scene import ray_scene
 from .scene.changes import Change, Changes
+from .scene.live_probes import most_visible
 from .scene.probe_volumes import ProbeVolume
 from .scene.snapshot import Snapshot
 from .scene.visible_set import Visibility, VisibleSet
@@ -81,10 +84,31 @@ class SceneRenderer:
         hidden = visible.visibility.hidden
         return Frame(visible, settings, view, targets, quality, self.compiling, hidden)
 
-    def focus(self, frame: Frame, views: Sequence[View]) -> None:
-        """Has the light's detail follow these views. This reads from the GPU."""
+    def focus(self, frame: Frame, views: Sequence[View], will_move: bool = False) -> None:
+        """Gives lamps, live probes and the light's detail to what these views see.
+
+        Only a view that `will_move` has a use for live probes. This reads from the GPU.
+        """
+        snapshot, lamps, changes = self.snapshot, frame.visible.lamps, Changes()
+        if frame.is_shaded and (frame.has_shadows or len(lamps) == MOST_LAMPS):
+            snapshot.watched = survey(frame, views)
+            changes.kinds |= (
+                Change.LAMPS if lamps != frame.visible.choose_lamps() else changes.kinds
+            )
+        if will_move:
+            seen = most_visible(frame.visible.traced, frame.view) if frame.can_trace else []
+            if not {*seen} <= {*snapshot.live_probes}:
+                # The last one stays too, or looking to and fro would draw them all anew.
+                snapshot.live_probes = [*dict.fromkeys(seen + snapshot.live_probes)][
+                    : len(seen) + 1
+                ]
+                changes.kinds |= Change.PROBES
+        if changes.kinds:
+            self.visible_sets = {k: v for k, v in self.visible_sets.items() if v.follow(changes)}
+            self.pipeline.sync(changes)
+            frame.visible = self._visible(frame.visible.visibility)
         if frame.has_shadows:
-            self.pipeline.cached_light.cache_of(frame).focus(frame, views)
+            self.pipeline.cached_light.cache_of(frame).focus(fit_cascades(frame, snapshot.watched))
 
     def prepare(self, frame: Frame, budget: device.Budget) -> bool:
         """Works on what frames share: the light cache, the trees of glass, and the probes.
@@ -94,8 +118,10 @@ class SceneRenderer:
         if not frame.is_shaded:
             return True
         probes, is_moving = self.pipeline.probes, frame.quality is Quality.MOVING
-        wanted = self._visible(self._seen_by_probes(frame)).reflections.probes
-        probes.follow(self.snapshot.volumes, wanted, self._time)
+        reflections = self._visible(self._seen_by_probes(frame)).reflections
+        live = reflections.live if frame.settings.reflects_scene else {}
+        volumes = self.snapshot.volumes | {uid: self.snapshot.live_probe(uid) for uid in live}
+        probes.follow(volumes, reflections.probes | live, self._time)
         is_lit = self.pipeline.cached_light.update(frame, budget)
         if not (is_moving or (is_lit and self._build_trees(frame, budget))):
             return False
@@ -122,7 +148,7 @@ class SceneRenderer:
         problems = visible.material_problems | visible.object_problems(frame.settings.has_lamps)
         for name in ray_scene.names_left_out(visible) if frame.can_trace else ():
             problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
-        for uid in self.pipeline.probes.left_out:
+        for uid in self.snapshot.volumes.keys() & self.pipeline.probes.left_out:
             problems[f'Probe "{objects[uid].name}"'] = (
                 "there is no room for it; lower some sizes",
             )
@@ -148,6 +174,7 @@ class SceneRenderer:
         key = Visibility(frozenset(matters), wanted.is_for_render)
         known = self.visible_sets.pop(key, None)
         self.visible_sets[key] = known or VisibleSet(self.snapshot, key)
-        for old in list(self.visible_sets)[: -_MOST_VISIBLE_SETS - len(self.snapshot.volumes)]:
+        probes = len(self.snapshot.volumes) + len(self.snapshot.live_probes)
+        for old in list(self.visible_sets)[: -_MOST_VISIBLE_SETS - probes]:
             del self.visible_sets[old]
         return self.visible_sets[key]

@@ -1,5 +1,6 @@
 """The scene's lamps, in the units of Cycles and EEVEE."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from math import cos, pi, sqrt
 from typing import Literal, cast
@@ -52,6 +53,18 @@ class Lamp:
     def rank(self) -> tuple[bool, float]:
         """Sorts suns first, then by power."""
         return self.kind != "SUN", -sum(self.intensity)
+
+
+def shares_of_light(lamps: Sequence[Lamp], points: Floats) -> Floats:
+    """Returns how much each lamp matters to some points. The farther, the likelier a wall."""
+    offsets = points[:, None] - [lamp.position for lamp in lamps]
+    distances = np.linalg.norm(offsets, axis=2).clip(1e-3)
+    cosines = np.einsum("plk,lk->pl", offsets, [lamp.axis for lamp in lamps]) / distances
+    is_in_cone = cosines >= [lamp.cone[0] for lamp in lamps]
+    lights = is_in_cone * [abs(sum(lamp.intensity)) for lamp in lamps] / distances**3
+    is_sun = np.array([lamp.kind == "SUN" for lamp in lamps])
+    lights[:, is_sun] = 0
+    return np.where(is_sun, np.inf, (lights.T / lights.sum(axis=1).clip(1e-30)).mean(axis=1))
 
 
 def read_lamp(

@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from .mesh_attributes import read
 
+GLOSSY_RAYS, TRANSMITTED_RAYS = 1, 2
 _RAYS = ("shadow", "glossy", "transmission", "camera", "diffuse")
 _FLAGS = ("is_shadow_catcher", "is_holdout", *(f"visible_{ray}" for ray in _RAYS))
 _COLUMNS: list[tuple[str, int, type]] = [
@@ -24,7 +25,8 @@ class ObjectFacts(NamedTuple):
     color: tuple[float, ...]
     pass_index: int
     casts_shadow: bool
-    is_reflected: bool
+    # The bits of the rays that meet it in mirrors, and behind glass.
+    rays: int
     is_seen_by_camera: bool
     is_shadow_catcher: bool
     is_holdout: bool
@@ -39,7 +41,7 @@ class ObjectFacts(NamedTuple):
             obj.color[:],
             obj.pass_index,
             obj.visible_shadow,
-            obj.visible_glossy or obj.visible_transmission,
+            GLOSSY_RAYS * obj.visible_glossy | TRANSMITTED_RAYS * obj.visible_transmission,
             obj.visible_camera,
             obj.is_shadow_catcher,
             obj.is_holdout,
@@ -52,7 +54,7 @@ class ObjectFacts(NamedTuple):
         outer = ObjectFacts.of(instancer)
         return self._replace(
             casts_shadow=self.casts_shadow and outer.casts_shadow,
-            is_reflected=self.is_reflected and outer.is_reflected,
+            rays=self.rays & outer.rays,
             is_seen_by_camera=self.is_seen_by_camera and outer.is_seen_by_camera,
             is_shadow_catcher=self.is_shadow_catcher or outer.is_shadow_catcher,
             is_holdout=self.is_holdout or outer.is_holdout,

@@ -49,6 +49,11 @@ def _from_format_1(scene: bpy.types.Scene) -> None:
     if has_sky or is_stored("enabled") or bake.is_property_set("kit"):
         bake.sky_kit = bake.kit
         bake.sun &= bake.is_property_set("sun")
+    for owner in (scene, *scene.objects, *scene.collection.children_recursive):
+        style = settings_of(owner)
+        is_outlined = settings.outline_selection if owner is scene else style.outline
+        if is_outlined and not style.is_property_set("outline_color"):
+            style.outline_color = 1, 0.5, 0.05
     if bake.with_scene and not bake.kit:  # It did nothing without a kit.
         bake.with_scene = False
 

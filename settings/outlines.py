@@ -12,14 +12,14 @@ class OutlineStyleSettings:
         "Color",
         "The outline's color",
         subtype="COLOR",
-        default=(1.0, 0.5, 0.05),
+        default=(0.0, 0.0, 0.0),
         min=0.0,
         max=1.0,
         update=redraw,
     )
     outline_width = number(
         "Width",
-        "In pixels, at a resolution scale of 1",
+        "In pixels. It follows the interface's scale, and a render's Resolution %",
         subtype="PIXEL",
         default=3.0,
         min=1.0,
@@ -69,6 +69,11 @@ class SceneOutlineSettings(OutlineStyleSettings):
             ("DIM", "Dimmed", "It shows through faintly", 1),
             ("SHOW", "Shown", "It shows through in full", 2),
         ],
+        update=redraw,
+    )
+    outline_inner = flag(
+        "Inner Lines",
+        "Also draw lines where an outlined mesh passes before itself, or creases",
         update=redraw,
     )
     outline_merge = flag(

@@ -28,6 +28,8 @@ struct SkyRecord {
   // x: the border's share of a layer's width, or 0 if the levels stand in for the faces.
   // y: 1 if the texels are packed into bytes. z, w: the ground's height and radius, or 0.
   vec4 faces;
+  // x: 1 if the background is to be cut out of the picture.
+  vec4 film;
 };
 
 // Blender's own background, as the screen shows it.

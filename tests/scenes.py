@@ -1,5 +1,6 @@
 """Building blocks for test scenes, in the real bpy."""
 
+from dataclasses import replace
 from pathlib import Path
 from uuid import uuid4
 
@@ -164,7 +165,9 @@ def viewport_renderer():
     return manager.renderer_of(bpy.context)
 
 
-def viewport_frame(size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=False):
+def viewport_frame(
+    size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=False, will_move=False
+):
     if not is_loaded:
         gpu_context.start()
         load(bpy.context.scene)
@@ -177,7 +180,7 @@ def viewport_frame(size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=F
     )
     frame = renderer.frame(settings, view, RenderTargets(view.size), Visibility(), quality)
     if quality is not Quality.MOVING:
-        renderer.focus(frame, [view])
+        renderer.focus(frame, [view], will_move)
     if is_prepared:
         renderer.prepare(frame, device.Budget(renderer.compiling))
     return frame
@@ -185,6 +188,11 @@ def viewport_frame(size=64, quality=Quality.DRAFT, is_prepared=True, is_loaded=F
 
 def picture_of(frame, samples=1):
     return resolve(Accumulation(viewport_renderer().pipeline, frame), samples)[..., :3]
+
+
+def moving(size=64):
+    """What a viewport shows while it moves, once it has been at rest."""
+    return picture_of(replace(viewport_frame(size, will_move=True), quality=Quality.MOVING))
 
 
 def viewport(size=64, quality=Quality.DRAFT):

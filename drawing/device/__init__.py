@@ -20,7 +20,7 @@ from .commands import (
     update_table,
     viewport_pixels,
 )
-from .readback import alpha_texture, read_color, read_depth, read_texture
+from .readback import alpha_texture, read_color, read_depth, read_texture, wait
 from .textures import (
     Size,
     array_placeholder,

@@ -8,8 +8,8 @@ from gpu.types import GPUFrameBuffer, GPUTexture
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats
-from .commands import bound, drawing_into
-from .textures import Size, texture
+from .commands import bound, clear, drawing_into
+from .textures import Size, empty_texture, texture
 from .traffic import reads
 from .untyped import gpu_types
 
@@ -52,6 +52,12 @@ def alpha_texture(
         bits = read_color(source, size, "UBYTE", corner).view("<u4")
         bits >>= 2
     return texture(bits.view(np.float32), "R32F")
+
+
+def wait() -> None:
+    """Returns once the card has done all that it was given."""
+    clear(last := empty_texture((1, 1), "RGBA8"))
+    read_texture(last)
 
 
 def read_depth(source: GPUFrameBuffer, size: Size) -> Floats:

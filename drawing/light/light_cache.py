@@ -1,17 +1,14 @@
 """A scene's light, fixed in the world, which every view, probe and flat mirror shades from."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from .. import device
 from ..frame import Frame, Quality
 from ..programs import Uniforms
 from ..scene.changes import LIGHT_CHANGES, Change, Changes
-from ..state.view import View
 from .cached_shadows import CachedShadows
 from .irradiance_grid import IrradianceGrid, no_grid
-from .maps import Cascades, Sphere, fit_cascades, survey
+from .maps import Cascades, Sphere
 
 # The detail moves once the view's middle is off by this share of its radius, or its radius by
 # this factor.
@@ -42,9 +39,8 @@ class LightCache:
         if changes.kinds & (LIGHT_CHANGES if self.grid else Change.ITEMS):
             self._filling = None
 
-    def focus(self, frame: Frame, views: Sequence[View]) -> None:
-        """Puts the detail where these views look, if it is far from there or outdated anyway."""
-        wanted = fit_cascades(frame, survey(frame, views))
+    def focus(self, wanted: Cascades) -> None:
+        """Puts the detail where it is wanted, if it is far from there or outdated anyway."""
         if self._is_outdated or not _is_near(wanted[0], self._cascades[0]):
             self._cascades, self._is_outdated, self._filling = wanted, True, None
 

@@ -32,6 +32,7 @@ class Traits(NamedTuple):
     is_opaque: bool
     can_be_traced: bool
     is_mirror: bool
+    is_metal_or_glass: bool
     is_polished: bool
     sways: bool
     needs_attributes: bool
@@ -41,19 +42,22 @@ class Traits(NamedTuple):
     is_emitter: bool
 
     @classmethod
-    def of(cls, each: Material) -> "Traits":
+    def of(cls, material: Material) -> "Traits":
         return cls(
-            each.shading,
-            each.is_opaque,
-            each.can_be_traced,
-            each.is_mirror,
-            each.is_polished,
-            each.sways,
-            bool(_attributes(each)),
-            each.blend == Blend.MULTIPLY,
-            each.has_tint,
-            bool(each.graph and "shader_to_rgb(" in each.graph.source.fragment),
-            each.is_emitter,
+            material.shading,
+            material.is_opaque,
+            material.can_be_traced,
+            material.is_mirror,
+            material.is_glass
+            or "metallic" in material.varying
+            or bool(material.record["metallic"]),
+            material.is_polished,
+            material.sways,
+            bool(_attributes(material)),
+            material.blend == Blend.MULTIPLY,
+            material.has_tint,
+            bool(material.graph and "shader_to_rgb(" in material.graph.source.fragment),
+            material.is_emitter,
         )
 
 

@@ -79,19 +79,19 @@ class Offscreen:
             sky,
             look.studio,
             is_tone_mapped=look.tone_mapped,
+            pixel_scale=view.pixel_scale,
             has_sun_lamp=_has_sun_lamp(depsgraph),
         )
+        settings = replace(settings, is_cut_out=look.transparent)
+        effect = Effect.of(settings_of(scene), view.pixel_scale)
         with self._synced(depsgraph, sky):
             for frame in self._frames(settings, [view], visibility):
-                picture = Accumulation(self.renderer.pipeline, frame, is_cut_out=look.transparent)
-                pixels = resolve(picture, look.samples, Effect.of(settings_of(scene)))
+                pixels = resolve(Accumulation(self.renderer.pipeline, frame), look.samples, effect)
         colors, alpha = to_rec709(pixels[..., :3]), pixels[..., 3:].clip(0, 1)
         if not look.transparent:
             return colors
         # An effect may have painted what is clear.
-        return np.dstack(
-            [colors.clip(0) * (alpha > 0 if settings_of(scene).effect != "NONE" else 1), alpha]
-        )
+        return np.dstack([colors.clip(0) * (alpha > 0 if effect else 1), alpha])
 
     def geometry(
         self, depsgraph: bpy.types.Depsgraph, view: View, visibility: Visibility
@@ -124,11 +124,10 @@ class Offscreen:
         """
         scene, faces = required(depsgraph.scene_eval), []
         settings = DrawSettings.of_cubemaps(scene, sky, _has_sun_lamp(depsgraph))
+        settings = replace(settings, is_cut_out=is_transparent)
         with self._synced(depsgraph, sky):
             for frame in self._frames(settings, views, visibility):
-                picture = Accumulation(
-                    self.renderer.pipeline, frame, with_outlines=False, is_cut_out=is_transparent
-                )
+                picture = Accumulation(self.renderer.pipeline, frame, with_outlines=False)
                 wanted = samples or (PICTURE_SAMPLES if picture.gains_at_rest else 1)
                 pixels = resolve(picture, wanted)
                 alpha = pixels[..., 3 : 3 + is_transparent].clip(0, 1)

@@ -14,7 +14,7 @@ from gpu.types import GPUTexture
 from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
-from ..programs import Feature, Shader
+from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
 from ..scene.item_set import ItemSet
 
@@ -22,12 +22,17 @@ _MASK = MeshPass(Shader("passes/outlines/mask", Feature.OUTLINES, MESH_VERTEX), 
 _COVER = MeshPass(Shader("passes/outlines/cover", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
 _ROWS = Shader("passes/outlines/rows", Feature.OUTLINES)
 _COLUMNS = Shader("passes/outlines/columns", Feature.OUTLINES)
+_FOLDS = Shader("passes/outlines/folds", Feature.OUTLINES)
+# An inner line's width over the outline's, as an inker would draw them.
+_INNER_SHARE = 0.6
 
 
 class _Marks(NamedTuple):
     scale: float
     draw_list: DrawList
     styles: GPUTexture
+    # The same, with how far inner lines reach to either side of their marks.
+    inner_styles: GPUTexture
 
 
 class Outlines(Pass):
@@ -39,31 +44,26 @@ class Outlines(Pass):
     def draw(self, frame: Frame) -> device.Steps:
         if frame.outlines is None:
             return
-        targets, settings, outlined = frame.targets, frame.settings, frame.visible.outlined
-        marks, reach = self._marks_of(outlined, settings.pixel_scale), _reach(frame)
-        with targets.borrowed("RG32F", "RGBA16F", "R8") as (mask, offsets, transmittance):
+        targets, settings = frame.targets, frame.settings
+        marks = self._marks_of(frame.visible.outlined, settings.pixel_scale)
+        mask_format = "RGBA32F" if settings.outline_inner else "RG32F"
+        with targets.borrowed(mask_format, "R8") as (mask, transmittance):
             device.clear(mask, depth=targets.depth_buffer)
             with device.drawing_into(mask, depth=targets.depth_buffer):
                 device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 frame.draw(marks.draw_list, _MASK, {})
             _draw_cover(frame, mask, transmittance)
-            with device.drawing_into(offsets):
-                rows = _ROWS.program().use(mask=mask, styles=marks.styles, reach=reach)
-                device.fill(rows, rect=frame.rect_of(outlined, 2 * reach + 1), fetches=4 * reach)
             device.clear(frame.outlines)
-            with device.drawing_into(frame.outlines):
-                columns = _COLUMNS.program().use(
-                    view=frame.view.block,
-                    mask=mask,
-                    offsets=offsets,
-                    opaque_depth=targets.opaque_depth,
-                    transmittance=transmittance,
-                    styles=marks.styles,
-                    reach=reach,
-                    glow=int(settings.outline_glow),
-                    hidden=settings.outline_hidden_opacity,
-                )
-                device.fill(columns, rect=outline_rect(frame), fetches=10 * reach)
+            shared: Uniforms = {"mask": mask, "styles": marks.styles, "view": frame.view.block}
+            shared |= {"transmittance": transmittance, "glow": int(settings.outline_glow)}
+            _paint(frame, frame.outlines, shared | {"is_inner": 0}, _reach(frame))
+            if settings.outline_inner:
+                with targets.borrowed("RG32F") as (folds,):
+                    with device.drawing_into(folds):
+                        rect = frame.rect_of(frame.visible.outlined, 3 * _reach(frame) + 1)
+                        device.fill(_FOLDS.program().use(**shared), rect=rect)
+                    shared |= {"mask": folds, "styles": marks.inner_styles, "glow": 0}
+                    _paint(frame, frame.outlines, shared | {"is_inner": 1}, _reach(frame) // 2 + 1)
         yield
 
     def _marks_of(self, outlined: ItemSet, scale: float) -> _Marks:
@@ -74,12 +74,25 @@ class Outlines(Pass):
             groups = {style.group: row for style, row in rows.items()}
             texels = [((groups[s.group], s.width * scale, 0, 0), (*s.color, 1)) for s in rows]
             extras = np.array([rows[style] for style in styles])[which]
-            self._marks[outlined] = _Marks(
-                scale,
-                DrawList.unordered(outlined.snapshot, outlined.items, extras),
-                device.table(np.vstack([np.zeros((1, 2, 4)), texels])),
-            )
+            outer = np.vstack([np.zeros((1, 2, 4)), texels])
+            inner = outer.copy()
+            inner[:, 0, 1] = (_INNER_SHARE * outer[:, 0, 1] - 1) / 2
+            draw_list = DrawList.unordered(outlined.snapshot, outlined.items, extras)
+            self._marks[outlined] = _Marks(scale, draw_list, *map(device.table, (outer, inner)))
         return self._marks[outlined]
+
+
+def _paint(frame: Frame, outlines: GPUTexture, uniforms: Uniforms, reach: int) -> None:
+    """Blends in what lies within each style's width of the marks."""
+    targets, hidden = frame.targets, frame.settings.outline_hidden_opacity
+    with targets.borrowed("RGBA16F") as (offsets,):
+        with device.drawing_into(offsets):
+            rect = frame.rect_of(frame.visible.outlined, 2 * _reach(frame) + 1)
+            device.fill(_ROWS.program().use(**uniforms, reach=reach), rect=rect, fetches=4 * reach)
+        with device.drawing_into(outlines):
+            columns = _COLUMNS.program().use(**uniforms, offsets=offsets, reach=reach)
+            columns.use(opaque_depth=targets.opaque_depth, hidden=hidden)
+            device.fill(columns, "ALPHA_PREMULT", rect=outline_rect(frame), fetches=10 * reach)
 
 
 def outline_rect(frame: Frame) -> device.Rect:

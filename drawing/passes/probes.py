@@ -117,7 +117,10 @@ class Probes(Pass):
             if self._probes[uid].volume.is_placed:
                 placed.append(self._probes[uid].volume)
             else:
-                frame.reflections[ReflectionKey(Reflection.OWN_PROBE, uid)] = self._inputs([record])
+                inputs = self._inputs([record])
+                frame.reflections[ReflectionKey(Reflection.OWN_PROBE, uid)] = inputs
+                if not frame.is_traced:
+                    frame.reflections[ReflectionKey(Reflection.TRACED, uid)] = inputs
         if placed:
             chosen = [records[volume.uid] for volume in _chosen(placed, frame.view)]
             frame.reflections[ReflectionKey(Reflection.PLACED_PROBES)] = self._inputs(chosen)

@@ -27,6 +27,7 @@ from .opaque import add_depth
 # Surfaces that one ray can meet, holes in cut-outs included.
 MOST_HITS = 16
 _TILE = 512
+_REFLECTED = constant("BRANCH_REFLECTED")
 _TRACE_FETCHES = 8192
 
 # In a viewport only so many samples ask the GPU what their rays have met. The later ones shade
@@ -145,7 +146,7 @@ class _Tracer:
             if count <= MOST_HITS:
                 self._trace(scene, alive)
                 met = self._met(frame, self._surveys[corner, branch, count])
-            self._collect(frame, corner)
+            self._collect(frame, corner, is_first=count == 1 and branch == _REFLECTED)
             yield
             if not met:
                 return
@@ -182,14 +183,16 @@ class _Tracer:
             surveyed[group] = _union((left, bottom, right, top), surveyed.get(group, rect))
         return met
 
-    def _collect(self, frame: Frame, corner: device.Size) -> None:
+    def _collect(self, frame: Frame, corner: device.Size, is_first: bool) -> None:
+        """The first light covers what lies behind the traced surfaces, and all the rest adds."""
         ends = np.array([corner, np.add(corner, self._size)]) * 2 / frame.view.size - 1
         left, bottom, right, top = ends.ravel().tolist()
         with device.drawing_into(*frame.targets.color):
             collect = _COLLECT.program().use(
-                groups=self._groups, corner=corner, **self._rays.uniforms
+                groups=self._groups, corner=corner, **self._rays.uniforms, **frame.background
             )
-            device.fill(collect, "ALPHA_PREMULT", rect=(left, bottom, right, top))
+            blend: device.Blending = "ALPHA_PREMULT" if is_first else "ADDITIVE_PREMULT"
+            device.fill(collect, blend, rect=(left, bottom, right, top))
 
     def _shade_hits(self, frame: Frame, met: _Met, uniforms: Uniforms) -> None:
         materials, defines = frame.visible.snapshot.materials, frame.light_defines

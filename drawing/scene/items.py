@@ -34,7 +34,7 @@ class _Item(NamedTuple):
     material: int
     environment: int
     casts_shadow: bool
-    is_reflected: bool
+    rays: int
     is_seen_by_camera: bool
     bounces: bool
     triangles: int
@@ -259,9 +259,9 @@ class ItemTable:
         self._info_texture = None
 
 
-def _visibility(group: InstanceGroup) -> tuple[bool, bool, bool, bool]:
+def _visibility(group: InstanceGroup) -> tuple[bool, int, bool, bool]:
     facts = group.facts
-    return facts.casts_shadow, facts.is_reflected, facts.is_seen_by_camera, facts.bounces
+    return facts.casts_shadow, facts.rays, facts.is_seen_by_camera, facts.bounces
 
 
 def _instances_of(objects: Sequence[SceneObject]) -> NDArray:

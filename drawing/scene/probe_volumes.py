@@ -19,6 +19,8 @@ from .. import device
 # The spelling is Blender's.
 _SHAPES = {"ELIPSOID": constant("SHAPE_SPHERE"), "BOX": constant("SHAPE_BOX")}
 _OBJECT_CLIP = (0.01, 1000.0)
+# Of the probes that shiny objects get unasked, for as long as the view moves.
+LIVE_PROBE_SIZE = 96
 
 
 class Shape(NamedTuple):

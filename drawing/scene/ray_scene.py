@@ -28,7 +28,7 @@ def ray_tables(visible: VisibleSet) -> Generator[None, None, Uniforms]:
     parts = [_part(snapshot, *divmod(pair, 1 << 32)) for pair in pairs.tolist()]
     trees = yield from snapshot.trees.table("rays", parts)
     starts = np.array([trees.starts[part] for part in parts])[which]
-    groups = snapshot.materials.groups[items["material"]]
+    groups = 4 * snapshot.materials.groups[items["material"]] + items["rays"]
     order, nodes = yield from bvh.build(snapshot.table.boxes[items["place"]], leaf_size=1)
     entries = np.stack([items["instance"], items["material"], starts, groups], axis=1)[order]
     is_repeat = np.ones(len(order), bool)
@@ -46,7 +46,7 @@ def names_left_out(visible: VisibleSet) -> list[str]:
 
 def _within_limits(visible: VisibleSet) -> tuple[NDArray, NDArray]:
     """Returns the items that rays meet, and the others. The largest meshes are the first to go."""
-    items = visible.everything.items[visible.everything.items["is_reflected"]]
+    items = visible.everything.items[visible.everything.items["rays"] > 0]
     numbers, firsts = np.unique(items["submesh"], return_index=True)
     sizes = visible.snapshot.table.items["triangles"][items["place"][firsts]]
     rising = np.argsort(sizes, kind="stable")

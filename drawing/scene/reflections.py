@@ -23,7 +23,7 @@ class Reflection(IntEnum):
     PLACED_PROBES = 2
     # Its object's own probe, whose uid is its source.
     OWN_PROBE = 3
-    # Rays at rest, and AMBIENT while the view moves.
+    # Rays at rest. While the view moves, a live probe if its source is its uid, and else AMBIENT.
     TRACED = 4
     # Rays at rest, and while the view moves a picture for the plane whose number is its source.
     PLANAR = 5
@@ -42,6 +42,8 @@ class Reflections:
     sources: Indices
     # The probes that any item takes, and whether one needs its roughness levels.
     probes: dict[int, bool]
+    # The same for the live probes of traced items.
+    live: dict[int, bool]
 
     def is_same_as(self, other: "Reflections") -> bool:
         pairs = (self.kinds, other.kinds), (self.sources, other.sources)
@@ -72,4 +74,7 @@ def choose_reflections(snapshot: Snapshot, items: NDArray) -> Reflections:
     mirrors = np.flatnonzero(is_traced & traits["is_mirror"])
     for number, members in enumerate(coplanar_groups(snapshot, items[mirrors])):
         kinds[mirrors[members]], sources[mirrors[members]] = Reflection.PLANAR, number
-    return Reflections(kinds, sources, probes)
+    is_live = (kinds == Reflection.TRACED) & np.isin(items["owner"], snapshot.live_probes)
+    sources[is_live] = items["owner"][is_live]
+    live = {uid: is_rough[sources == uid].any() for uid in np.unique(sources[is_live]).tolist()}
+    return Reflections(kinds, sources, probes, live)

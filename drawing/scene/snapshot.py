@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 
 from ...blender_types import original_of, required
+from ...cubemap.arrays import Floats
 from ...files.exporting.options import Ground
 from ...scene.instances import bounds_of
 from ...scene.lamps import Lamp
@@ -23,7 +24,7 @@ from .emitters import emitter_lamps
 from .ground import ground_object
 from .items import MOST_LINKINGS, ItemTable
 from .merging import MergedBatches
-from .probe_volumes import ProbeVolume
+from .probe_volumes import LIVE_PROBE_SIZE, ProbeVolume
 from .reading import Reader, SceneObject
 
 
@@ -53,6 +54,9 @@ class Snapshot:
         self.listings = 0
         # Counts the syncs that read anything, which may have found other problems.
         self.readings = 0
+        # Points on the surfaces that a view last rested on, and its most visible shiny objects.
+        self.watched: Floats = np.zeros((0, 3))
+        self.live_probes: list[int] = []
         self.ground_uid = 0
         self._facts = FactTable()
         self._ground: Ground | None = None
@@ -269,10 +273,13 @@ class Snapshot:
     def _volume_of(self, owner: SceneObject) -> ProbeVolume | None:
         if owner.volume is None or owner.volume.is_placed:
             return owner.volume
-        if not owner.groups:
-            return None
-        middle = bounds_of(self.table.boxes[self.table.items_of(owner.uid)]).mean(axis=0)
-        return replace(owner.volume, position=tuple(middle.tolist()))
+        return replace(owner.volume, position=self._middle_of(owner.uid)) if owner.groups else None
+
+    def live_probe(self, uid: int) -> ProbeVolume:
+        return ProbeVolume(uid, LIVE_PROBE_SIZE, "LIVE", None, self._middle_of(uid))
+
+    def _middle_of(self, uid: int) -> tuple[float, ...]:
+        return tuple(bounds_of(self.table.boxes[self.table.items_of(uid)]).mean(axis=0).tolist())
 
 
 def _mark(members: set[int], uid: int, is_member: bool) -> None:

@@ -1,13 +1,15 @@
 """The part of a snapshot that one view shows, in the sets that the passes draw."""
 
+from enum import Enum, auto
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ...scene.lamps import MOST_LAMPS, Lamp
+from ...scene.lamps import MOST_LAMPS, Lamp, shares_of_light
 from ...scene.light_linking import Linking
+from ...scene.object_facts import GLOSSY_RAYS
 from ...scene.understood import Problems
 from ..materials.material import Shading
 from .changes import Change, Changes
@@ -26,6 +28,15 @@ class Visibility(NamedTuple):
     is_for_render: bool = False
 
 
+class Listing(Enum):
+    """Which items a frame draws as meshes."""
+
+    SEEN = auto()
+    # Those of them that are not left to the rays.
+    UNTRACED = auto()
+    MIRRORED = auto()
+
+
 class VisibleSet:
     """The snapshot's items and lamps, but for those of hidden objects."""
 
@@ -42,8 +53,16 @@ class VisibleSet:
         self._is_traced = self._is_seen & (items["reflection"] >= Reflection.TRACED)
         self._linked_casters: dict[Linking, ItemSet] = {}
         self._bouncing: tuple[tuple[int, ...], ItemSet] | None = None
-        self._opaque: dict[bool, ItemSet] = {}
-        self._transparent: dict[bool, TransparentSet] = {}
+        self._listed = {
+            Listing.SEEN: self._is_seen,
+            Listing.UNTRACED: self._is_seen & ~self._is_traced,
+            Listing.MIRRORED: items["rays"] & GLOSSY_RAYS > 0,
+        }
+        # What mirrors show. Mostly that is what the eye sees, and then they share their lists.
+        is_alike = np.array_equal(self._listed[Listing.MIRRORED], self._is_seen)
+        self.mirrored = Listing.SEEN if is_alike else Listing.MIRRORED
+        self._opaque: dict[Listing, ItemSet] = {}
+        self._transparent: dict[Listing, TransparentSet] = {}
 
     def follow(self, changes: Changes) -> bool:
         """Drops what the changes have outdated, and returns False if that is all of it."""
@@ -60,21 +79,18 @@ class VisibleSet:
                 vars(self).pop(name, None)
         return True
 
-    def opaque(self, with_traced: bool = True) -> ItemSet:
-        if with_traced not in self._opaque:
+    def opaque(self, listing: Listing = Listing.SEEN) -> ItemSet:
+        if listing not in self._opaque:
             is_opaque = self.everything.traits["is_opaque"]
-            self._opaque[with_traced] = self.everything.where(is_opaque & self._listed(with_traced))
-        return self._opaque[with_traced]
+            self._opaque[listing] = self.everything.where(is_opaque & self._listed[listing])
+        return self._opaque[listing]
 
-    def transparent(self, with_traced: bool = True) -> TransparentSet:
-        if with_traced not in self._transparent:
-            is_wanted = ~self.everything.traits["is_opaque"] & self._listed(with_traced)
+    def transparent(self, listing: Listing = Listing.SEEN) -> TransparentSet:
+        if listing not in self._transparent:
+            is_wanted = ~self.everything.traits["is_opaque"] & self._listed[listing]
             items = self.everything.items[is_wanted]
-            self._transparent[with_traced] = TransparentSet(self.snapshot, items)
-        return self._transparent[with_traced]
-
-    def _listed(self, with_traced: bool) -> NDArray:
-        return self._is_seen if with_traced else self._is_seen & ~self._is_traced
+            self._transparent[listing] = TransparentSet(self.snapshot, items)
+        return self._transparent[listing]
 
     @property
     def seen(self) -> list[ItemSet]:
@@ -146,8 +162,14 @@ class VisibleSet:
 
     @cached_property
     def lamps(self) -> list[Lamp]:
-        """The lamps that give light, the strongest first."""
+        return self.choose_lamps()
+
+    def choose_lamps(self) -> list[Lamp]:
+        """Returns the lamps that give light, the strongest first."""
         lamps = self._all_lamps() + [lamp for own in self._emitters().values() for lamp in own]
+        if len(lamps) > MOST_LAMPS and len(self.snapshot.watched):
+            shares = shares_of_light(lamps, self.snapshot.watched)
+            lamps = [lamps[index] for index in np.sort(np.argsort(-shares)[:MOST_LAMPS])]
         return sorted(lamps, key=lambda lamp: lamp.rank)[:MOST_LAMPS]
 
     def _emitters(self) -> dict[int, list[Lamp]]:
@@ -177,7 +199,7 @@ class VisibleSet:
         }
         lamps = self._all_lamps() if with_lamps else []
         if len(lamps) > MOST_LAMPS:
-            problems["Lamps"] = (f"only the {MOST_LAMPS} strongest of {len(lamps)} give light",)
+            problems["Lamps"] = (f"of {len(lamps)}, only the {MOST_LAMPS} that matter most shine",)
         if len({lamp.receivers for lamp in lamps} - {None}) > MOST_LINKINGS:
             problems["Light linking"] = (
                 f"only {MOST_LINKINGS} collections count; others light all",

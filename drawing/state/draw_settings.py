@@ -78,6 +78,7 @@ class DrawSettings:
     layers: int
     shows_sorting_errors: bool
     outline_glow: bool
+    outline_inner: bool
     outline_hidden_opacity: float
     inspection: Inspection | None
     wind: tuple[float, float, float]
@@ -87,6 +88,8 @@ class DrawSettings:
     tone: ToneMapping = field(default_factory=ToneMapping)
     # What outline widths are multiplied by.
     pixel_scale: float = 1.0
+    # Whether the picture has no background, and is premultiplied by its coverage.
+    is_cut_out: bool = False
 
     @classmethod
     def of(
@@ -117,6 +120,7 @@ class DrawSettings:
             layers=settings.transparency_layers,
             shows_sorting_errors=settings.show_sorting_errors,
             outline_glow=settings.outline_style == "GLOW",
+            outline_inner=settings.outline_inner,
             outline_hidden_opacity=_OPACITY_WHEN_HIDDEN[settings.outline_hidden],
             inspection=Inspection.of(settings),
             wind=_wind(scene) if settings.show_wind else _CALM,
@@ -173,9 +177,8 @@ class DrawSettings:
     @cached_property
     def linear(self) -> "DrawSettings":
         """The settings for pictures that surfaces take their light from."""
-        return replace(
-            self, tone=ToneMapping(), sky_blur=0, show_sky=True, shows_sorting_errors=False
-        )
+        plain = replace(self, tone=ToneMapping(), shows_sorting_errors=False, is_cut_out=False)
+        return replace(plain, sky_blur=0, show_sky=True)
 
     @cached_property
     def uniforms(self) -> Uniforms:
@@ -190,6 +193,7 @@ class DrawSettings:
             rec709_to_working=to_working,
             light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
             faces=(border, is_packed(cubemap.pixels), *(self.ground or (0, 0))),
+            film=(self.is_cut_out, 0, 0, 0),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
         return {"sky": device.uniform_block(sky), "theme": device.uniform_block(theme)}

@@ -46,6 +46,8 @@ class View:
     whole: "View | None" = None
     # In the world. Meshes may lose the detail that is finer than this.
     cell: float = 0.0
+    # What sizes in pixels are multiplied by, as under a render's Resolution %.
+    pixel_scale: float = 1.0
 
     @classmethod
     def of_region(cls, context: bpy.types.Context) -> "View":
@@ -79,9 +81,8 @@ class View:
             scale_x=render.pixel_aspect_x,
             scale_y=render.pixel_aspect_y,
         )
-        return cls(
-            np.array(camera.matrix_world.normalized().inverted()), np.array(projection), size
-        )
+        matrices = np.array(camera.matrix_world.normalized().inverted()), np.array(projection)
+        return cls(*matrices, size, pixel_scale=1 if wanted else render.resolution_percentage / 100)
 
     @classmethod
     def of_face(
@@ -112,7 +113,12 @@ class View:
         narrowed = np.diag([*np.divide(self.size, size), 1, 1])
         return replace(self, projection=narrowed @ self.projection, size=size)
 
-    def cropped(self, corner: device.Size, size: device.Size) -> "View":
+    def halved(self) -> "View":
+        """Returns the picture of its pixels whose column and row are both even."""
+        width, height = (-(-side // 2) for side in self.size)
+        return replace(self.cropped((-0.5, -0.5), (2 * width, 2 * height)), size=(width, height))
+
+    def cropped(self, corner: Sequence[float], size: device.Size) -> "View":
         """Returns the part of this sample's picture that has `size` pixels from `corner` on."""
         crop = np.diag([*np.divide(self.size, size), 1, 1])
         crop[:2, 3] = (np.subtract(self.size, size) - 2 * np.array(corner)) / size

@@ -58,7 +58,7 @@ class Compositor:
         frame, features = picture.frame, self.features
         uniforms = frame.background | frame.settings.tone.uniforms
         uniforms |= {
-            "coverage_mask": coverage.mask or device.placeholder("RG8"),
+            "coverage_mask": coverage.mask or device.placeholder("RGBA8"),
             "frame": device.placeholder(),
             "frame_is_all": int(frame.settings.inspection is not None),
             "frame_rect": coverage.rect() if picture.shown else (0, 0, 0, 0),
@@ -78,7 +78,7 @@ class Compositor:
     def draw_whole(self, picture: Accumulation) -> None:
         """Fills the scene layer, as a render engine does. Blender adds the overlay afterwards."""
         if picture.shown:
-            self.scene.clear(color=(0, 0, 0, not self.features.is_cut_out))
+            self.scene.clear(color=(0, 0, 0, not self.features.settings.is_cut_out))
             with self._smoothed(picture, picture.shown, picture.samples, picture.rect) as shown:
                 device.fill(_copying(shown), "ALPHA_PREMULT")
 

@@ -56,11 +56,8 @@ class Coverage:
 
     def _draw_mask(self) -> GPUTexture:
         frame = self._frame
-        mask_format = "RGBA32F" if frame.visible.snapshot.unsupported else "RG8"
-        mask, buffer = (
-            self._targets.texture_for(mask_format, mask_format),
-            frame.targets.depth_buffer,
-        )
+        mask_format = "RGBA32F" if frame.visible.snapshot.unsupported else "RGBA8"
+        mask, buffer = self._targets.texture_for("mask", mask_format), frame.targets.depth_buffer
         device.clear(mask, depth=buffer)
         views = [frame.view]
         if any(frame.view.wind):  # Blender has drawn foliage at rest: that place is ours too.

@@ -40,7 +40,6 @@ class Features:
     is_bare_side_view: bool = False
     # Our render engine's Rendered mode, in which Blender draws no surface and no background.
     is_all_ours: bool = False
-    is_cut_out: bool = False
 
     @property
     def is_over_world(self) -> bool:
@@ -80,6 +79,8 @@ class Features:
         )
         if settings.inspection and (Feature.EFFECTS in broken or not (is_workbench or is_all_ours)):
             settings = replace(settings, inspection=None)
+        if is_all_ours and scene.render.film_transparent:
+            settings = replace(settings, is_cut_out=True)
         has_world = not (is_workbench or is_all_ours) and _shows_world(shading)
         view = required(context.region_data)
         is_camera = view.view_perspective == "CAMERA"
@@ -107,7 +108,6 @@ class Features:
             uses_object_alpha=is_solid and shading.color_type in ("OBJECT", "VERTEX"),
             is_bare_side_view=is_bare,
             is_all_ours=is_all_ours,
-            is_cut_out=is_all_ours and scene.render.film_transparent,
         )
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Hashable
-from contextlib import ExitStack
+from contextlib import ExitStack, nullcontext
 
 import bpy
 
@@ -17,6 +17,7 @@ from .compositor import Compositor
 from .coverage import Coverage
 from .features import Features
 from .motion import Motion
+from .pace import Pace
 
 # For each redraw. While things move, that is about half a frame at 60 Hz.
 _MOVING_SECONDS = 0.008
@@ -32,6 +33,7 @@ class RegionRenderer:
         # Whether a redraw at rest would improve the picture.
         self.is_unfinished = False
         self.motion = Motion()
+        self.pace = Pace()
         self.uses_sky = False
         self.picture: Accumulation | None = None
         self.targets = RenderTargets((1, 1))
@@ -101,7 +103,7 @@ class RegionRenderer:
         if frame.quality is Quality.MOVING:
             self._is_focused = False
         elif not self._is_focused:
-            renderer.focus(frame, [frame.view])
+            renderer.focus(frame, [frame.view], will_move=True)
             self._is_focused = True
         # The materials in view are compiled first.
         if self.picture is None or self.picture.has_stand_ins:
@@ -113,20 +115,21 @@ class RegionRenderer:
     ) -> Accumulation:
         """Returns the samples so far, or a new start if the picture is another one now."""
         has_mask = (frame.has_surfaces or features.is_over_world) and not features.is_all_ours
-        has_outlines, is_cut_out = features.allows_outlines, features.is_cut_out
-        subject = subject, frame.has_surfaces, has_mask, has_outlines, is_cut_out
+        is_halved = self.pace.is_slow and frame.is_shaded and frame.quality is Quality.MOVING
+        subject = subject, frame.has_surfaces, has_mask, features.allows_outlines
         grade, former = (frame.quality, renderer.shared_version(frame)), self.picture
         if former and (subject, grade) == (self._subject, self._grade) and not former.has_stand_ins:
             if self._outline_revision != renderer.outline_revision:
                 former.outlines.give_back()
             self._outline_revision = renderer.outline_revision
             return former
-        self.picture = Accumulation(renderer.pipeline, frame, True, has_outlines, is_cut_out)
-        if former and subject == self._subject:
-            if not former.has_stand_ins:
-                self.picture.fade_from(former)
-        else:
-            self._coverage = Coverage(frame, self.mask_targets, has_mask)
+        is_same = former and subject == self._subject
+        if not is_same or (is_halved and not self._coverage.mask):
+            self._coverage = Coverage(frame, self.mask_targets, has_mask or is_halved)
+        edges = self._coverage.mask if is_halved else None
+        self.picture = Accumulation(renderer.pipeline, frame, True, features.allows_outlines, edges)
+        if former and is_same and not former.has_stand_ins:
+            self.picture.fade_from(former)
         if former:
             former.give_back()
         if not features.is_all_ours:
@@ -142,9 +145,9 @@ class RegionRenderer:
         wanted = picture.samples_to_finish(for_edges)
         outlines = for_edges if picture.frame.quality is Quality.DRAFT else 1
         outlines *= picture.has_outlines
-        is_first = picture.samples == 0 < wanted
-        if is_first:
-            picture.add_sample(budget, wanted)
+        if picture.samples == 0 < wanted:
+            with self.pace.timing() if picture.frame.quality is Quality.DRAFT else nullcontext():
+                picture.add_sample(budget, wanted)
         elif picture.outlines.samples < outlines:
             picture.add_outline_sample()
         elif picture.samples < wanted and is_prepared:

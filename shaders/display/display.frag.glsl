@@ -11,6 +11,8 @@ uniform sampler2D u_unmapped;
 uniform sampler2D u_before;
 // How much of the new picture shows.
 uniform float u_share;
+// 1 if the picture has glass, and is for a file that cannot hold more light than alpha.
+uniform int u_has_glass;
 in vec2 v_clip;
 out vec4 o_color;
 
@@ -26,6 +28,9 @@ void main()
   radiance.a = clamp(radiance.a, 0.0, 1.0);
   radiance.rgb -= behind.radiance * (1.0 - radiance.a);
   unmapped = max(unmapped - behind.unmapped * (1.0 - radiance.a), vec3(0.0));
+  // A highlight on clear glass has to cover as much as it is bright.
+  vec3 highlight = u_has_glass == 1 ? min(tone_mapped(max(radiance.rgb, vec3(0.0))), vec3(1.0)) : vec3(0.0);
+  radiance.a = max(radiance.a, max(highlight.r, max(highlight.g, highlight.b)));
   coverage = radiance.a > 0.004 ? radiance.a : 1.0;
 #endif
   vec3 shown = tone_mapped(max(radiance.rgb, vec3(0.0)) / coverage) * coverage + unmapped;

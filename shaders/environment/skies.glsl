@@ -11,6 +11,7 @@ uniform sampler2D u_sky_levels;
 #define UNMAPPED u_sky.light.y
 #define SKY_BLUR u_sky.light.z
 #define SKY_IS_SHOWN (u_sky.light.w > 0.0)
+#define IS_CUT_OUT (u_sky.film.x > 0.0)
 #define SKY_BORDER u_sky.faces.x
 #define SKY_PACKED_TAPS int(4.0 * u_sky.faces.y)
 

@@ -5,14 +5,15 @@
 
 uniform sampler2D u_ray_items;
 
-// Its instance, its material, its tree, and its material's group.
+// Its instance, its material, its tree, and 4 times its material's group plus the rays that meet it:
+// 1 for reflected ones, and 2 for refracted ones.
 vec4 ray_entry(int leaf)
 {
   return table_at(u_ray_items, 4 * int(table_at(u_ray_items, 0).x) + leaf);
 }
 
 // The item's leaf or -1, and the triangle's number.
-ivec2 trace_scene(vec3 origin, vec3 direction)
+ivec2 trace_scene(vec3 origin, vec3 direction, int kind)
 {
   int leaves = int(table_at(u_ray_items, 0).x);
   vec3 reciprocal = safe_reciprocal(direction);
@@ -32,7 +33,7 @@ ivec2 trace_scene(vec3 origin, vec3 direction)
     }
     vec4 entry = ray_entry(max(leaf, 0));
     InstanceTransform transform = transform_of(int(entry.x));
-    if (leaf >= 0 && transform.volume != 0.0) {
+    if (leaf >= 0 && transform.volume != 0.0 && (int(entry.w) & kind) != 0) {
       mat3 to_mesh = transpose(transform.cofactors) * (1.0 / transform.volume);
       MeshHit hit = trace_mesh(int(entry.z), to_mesh * (origin - transform.origin), to_mesh * direction, nearest, false);
       found = hit.travel < nearest ? ivec2(leaf, hit.number) : found;

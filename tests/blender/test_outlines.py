@@ -125,3 +125,43 @@ def test_each_object_has_its_own_colour_and_width():
     outlined(scenes.pane(green(), (-2, 0, 0)), 2, (1, 0, 0))
     outlined(scenes.pane(green(), (2, 0, 0)), 9, (0, 0, 1))
     assert worst(scenes.preview(SIZE)[64].sum(axis=0), (4, 64, 18)) < 0.01
+
+
+def inner_lines(settings, size=SIZE):
+    """Returns how much of each pixel the inner lines alone cover."""
+    without = scenes.preview(size, 8)
+    settings.outline_inner = True
+    return (scenes.preview(size, 8) - without)[..., 0]
+
+
+@pytest.mark.parametrize("camera", ["ORTHO", "PERSP"])
+def test_a_smooth_shape_has_no_inner_lines(settings, camera):
+    outlined(scenes.add("uv_sphere", green(), True, radius=3))
+    bpy.context.scene.camera.data.type = camera
+    assert inner_lines(settings).max() < 0.05
+
+
+def test_an_arm_before_a_chest_gets_a_line_of_even_width(settings):
+    chest = scenes.add("uv_sphere", green(), True, radius=3, segments=64, ring_count=32)
+    arm = scenes.add("uv_sphere", green(), True, radius=1, location=(0, -3.2, 0), segments=64)
+    with bpy.context.temp_override(object=chest, active_object=chest):
+        with bpy.context.temp_override(selected_editable_objects=[chest, arm]):
+            bpy.ops.object.join()
+    outlined(chest, width=5)
+    lines = inner_lines(settings)
+    radii = np.hypot(*(np.indices(lines.shape) - 63.5))
+    assert lines[abs(radii - 15.5) < 0.7].min() > 0.9
+    assert lines[abs(radii - 15.5) > 3].max() < 0.05
+    assert lines.sum() / (2 * np.pi * 15.5) == pytest.approx(3, abs=0.5)
+
+
+def test_a_crease_gets_a_line(settings):
+    outlined(scenes.add("cube", green(), size=4, rotation=(0, 0, 0.6)), width=5)
+    across = inner_lines(settings)[40:88].sum(axis=1)
+    assert worst(across, 3) < 0.3
+
+
+def test_widths_follow_the_renders_resolution(tmp_path, scene):
+    outlined(scenes.pane(green(), size=4), width=8)
+    scene.render.engine, scene.render.resolution_percentage = "CUBEMAP_STUDIO", 25
+    assert scenes.rendered(tmp_path, 256)[32, :32, 0].sum() == pytest.approx(2, abs=0.3)

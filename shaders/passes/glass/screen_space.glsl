@@ -91,6 +91,8 @@ struct Backdrop {
   Light light;
   // How far to trust it over the environment, which knows the sky better but has no objects.
   float trust;
+  // How much of it is objects.
+  float coverage;
 };
 
 Backdrop no_backdrop()
@@ -98,6 +100,7 @@ Backdrop no_backdrop()
   Backdrop nothing;
   nothing.light = light_of(vec3(0.0), vec3(0.0));
   nothing.trust = 0.0;
+  nothing.coverage = 0.0;
   return nothing;
 }
 
@@ -124,6 +127,7 @@ Backdrop backdrop_along(vec3 origin, vec3 direction, float travel, float alpha, 
     total.light.radiance += seen.rgb * trust;
     total.light.unmapped += textureLod(u_backdrop_unmapped, tap.xy, 0.0).rgb * trust;
     total.trust += trust;
+    total.coverage += seen.a * trust;
   }
   return total;
 }

@@ -9,6 +9,8 @@ uniform sampler2D u_opaque_depth;
 uniform sampler2D u_transmittance;
 uniform int u_reach;
 uniform int u_glow;
+// 1 if the marks are lines, which are painted too.
+uniform int u_is_inner;
 // The opacity of an outline behind other objects.
 uniform float u_hidden;
 out vec4 o_outline;
@@ -43,7 +45,7 @@ void main()
       vec4 mark = mark_at(pixel);
       float beyond = length(vec2(pixel - here)) - mark.z;
       // Only outside the group's own pixels, and never over an outlined object that is nearer.
-      if (beyond < best && (own.x == 0.0 || (mark.x != own.x && mark.y < own.y))) {
+      if (beyond < best && (u_is_inner == 1 || own.x == 0.0 || (mark.x != own.x && mark.y < own.y))) {
         best = beyond;
         winner = mark;
         source = pixel;

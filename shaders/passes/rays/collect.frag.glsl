@@ -1,12 +1,18 @@
 // Adds a tile's light to the picture: that of the rays' last surfaces, and the sky's where they
-// have then met nothing. Blended as premultiplied alpha.
+// have then met nothing. Glass takes from the alpha what it lets through of a cut-out background.
 
+#include "environment/background.glsl"
 #include "passes/rays/groups.glsl"
+#include "passes/rays/see_through.glsl"
 
 uniform sampler2D u_groups;
+uniform sampler2D u_ray_origin;
+uniform sampler2D u_ray_throughput;
 uniform sampler2D u_ray_light;
 uniform sampler2D u_ray_sky_light;
 uniform ivec2 u_corner;
+in vec2 v_clip;
+
 out vec4 o_radiance;
 out vec4 o_unmapped;
 
@@ -18,4 +24,12 @@ void main()
   vec4 sky = texelFetch(u_ray_sky_light, pixel, 0);
   o_radiance = vec4(own.rgb * (1.0 - sky.w) + sky.rgb * is_free, own.a);
   o_unmapped = vec4(own.rgb * sky.w, own.a);
+  if (IS_CUT_OUT) {
+    float escaped = is_see_through(texelFetch(u_ray_origin, pixel, 0).w) ? is_free : 0.0;
+    escaped *= dot(texelFetch(u_ray_throughput, pixel, 0).rgb, vec3(1.0 / 3.0));
+    float uncovered = escaped - min(own.a, 0.0);
+    Light behind = stored(background_at(v_clip));
+    o_radiance += vec4(behind.radiance * uncovered, -escaped);
+    o_unmapped += vec4(behind.unmapped * uncovered, -escaped);
+  }
 }

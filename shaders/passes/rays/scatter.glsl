@@ -8,6 +8,7 @@
 #include "lib/optics.glsl"
 #include "materials/point.glsl"
 #include "materials/shading.glsl"
+#include "passes/rays/see_through.glsl"
 
 // The tile's place in the picture.
 uniform ivec2 u_corner;
@@ -22,7 +23,7 @@ out vec4 o_origin;
 out vec4 o_direction;
 out vec4 o_throughput;
 out vec4 o_medium;
-// The surface's own light. w: its coverage.
+// The surface's own light. w: its coverage, or less than 0 for what it uncovers of the background.
 out vec4 o_light;
 // What the sky adds if the new ray meets nothing. w: the share of `o_light` that is unmapped.
 out vec4 o_sky_light;
@@ -37,6 +38,7 @@ struct Ray {
   vec3 throughput;
   vec3 absorption;
   float blur;
+  // With a half more if its last bounce was a refraction.
   float reflections;
   float bounces;
 };
@@ -105,7 +107,7 @@ Ray bounced(Ray given, Surface s, Lobe lobe, bool is_front, vec3 u)
   ray.throughput *= (reflects ? reflected : refracted) * (m.blend == BLEND_OPAQUE ? m.weight : 1.0) / pdf;
   ray.direction = kept_on_side(reflects || !can_refract ? reflect(-s.V, H) : bent, reflects ? s.true_normal : -s.true_normal);
   ray.absorption = reflects ? ray.absorption : is_front ? m.absorption : vec3(0.0);
-  ray.reflections += reflects ? 1.0 : 0.0;
+  ray.reflections = floor(ray.reflections) + (reflects ? 1.0 : 0.5);
   ray.bounces += 1.0;
   // A later reflection is taken by chance, so few rays stand for its whole lobe.
   ray.blur = max(ray.blur, (reflects && !IS_PRIMARY ? 1.0 : BLUR_SHARE) * sqrt(alphas_of(lobe).y));
@@ -140,13 +142,18 @@ void scatter(Ray given, Point p, Material material)
   bool passes = is_absent || (m.blend != BLEND_OPAQUE && m.shading != SHADING_GLASS);
   int traced = passes ? NO_LOBE : traced_lobe(m);
   // Past its limits Cycles still sees what glows.
-  bool is_spent = given.reflections > u_bounce_limits.x || given.bounces > u_bounce_limits.y;
+  bool is_spent = floor(given.reflections) > u_bounce_limits.x || given.bounces > u_bounce_limits.y;
   // The eye's surfaces are drawn once for each branch, and must shine only once.
   bool shines = !is_absent && m.blend != BLEND_MULTIPLY && (!IS_PRIMARY || u_branch == BRANCH_REFLECTED);
 
   Shade lit = shade_but_for(s, traced);
   Light own = lit.light;
-  if (m.catcher > 0.0) {
+  float coverage = IS_PRIMARY && shines ? 1.0 : 0.0;
+  if (m.catcher > 0.0 && is_see_through(given.reflections)) {
+    own = emitted(vec3(0.0));
+    coverage = -dot(given.throughput, vec3(1.0 / 3.0)) * lit.unshadowed_share;
+  }
+  else if (m.catcher > 0.0) {
     own = light_of(sky_along(behind_catcher(s), given.blur) * lit.unshadowed_share, vec3(0.0));
   }
   else if (is_spent) {
@@ -166,8 +173,8 @@ void scatter(Ray given, Point p, Material material)
     ray = bounced(given, s, lit.traced, p.is_front, u);
   }
 
-  vec3 sky = sky_along(ray.direction, ray.blur);
-  if (IS_PRIMARY && ray.reflections > 0.0 && lit.traced.roughness > 0.1) {
+  vec3 sky = is_see_through(ray.reflections) ? vec3(0.0) : sky_along(ray.direction, ray.blur);
+  if (IS_PRIMARY && ray.reflections >= 1.0 && lit.traced.roughness > 0.1) {
     // The whole lobe's sky has no noise. But one ray cannot tell whether a wide lobe has lost its
     // bright side or its dark one, so there the shadow maps say how much of it shows.
     sky = reflection_of(s, lit.traced, probes_at(s.position)).sky;
@@ -176,5 +183,5 @@ void scatter(Ray given, Point p, Material material)
     sky *= 1.0 - mapped;
   }
   write_ray(ray, p, distance(given.origin, p.position));
-  write_light(own, IS_PRIMARY && shines ? 1.0 : 0.0, sky * ray.throughput);
+  write_light(own, coverage, sky * ray.throughput);
 }

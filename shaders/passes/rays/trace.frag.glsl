@@ -11,8 +11,9 @@ out vec4 o_hit;
 void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
-  ivec2 hit = trace_scene(texelFetch(u_ray_origin, pixel, 0).xyz, texelFetch(u_ray_direction, pixel, 0).xyz);
+  vec4 origin = texelFetch(u_ray_origin, pixel, 0);
+  ivec2 hit = trace_scene(origin.xyz, texelFetch(u_ray_direction, pixel, 0).xyz, fract(origin.w) > 0.0 ? 2 : 1);
   vec4 entry = ray_entry(max(hit.x, 0));
-  o_group = encoded_group(hit.x < 0 ? -1 : int(entry.w));
+  o_group = encoded_group(hit.x < 0 ? -1 : int(entry.w) / 4);
   o_hit = vec4(entry.xyz, float(hit.y));
 }

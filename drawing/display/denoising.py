@@ -1,0 +1,84 @@
+"""Smoothing the light of a picture as far as its samples disagree, and never across an edge.
+
+It is the wavelet filter of Dammertz et al. 2010, "Edge-Avoiding A-Trous Wavelet Transform", on
+light with the surfaces' colours divided out. The noise is how far two halves of the samples are
+apart (Rousselle et al. 2012, "Adaptive Rendering with Non-Local Means Filtering").
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from math import log2
+
+from gpu.types import GPUTexture
+
+from .. import device
+from ..frame import Frame
+from ..materials.material import Needs
+from ..programs import Feature, Shader, Uniforms
+from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.item_set import ItemSet
+from .mean import Mean
+
+_GUIDES = MeshPass(Shader("denoising/guides", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING)
+_SPLIT = Shader("denoising/split", Feature.MATERIALS)
+_WAVELET = Shader("denoising/wavelet", Feature.MATERIALS)
+# Each sample's turn to count for one half or the other. Pairs share their near light.
+_HALVES = (1, 1, -1, -1)
+# The filter's widest step is about this share of the picture's longer side.
+_REACH = 1 / 48
+
+
+class Denoiser:
+    """Keeps the means of what a picture's samples show besides their light."""
+
+    def __init__(self, frame: Frame, texture_format: str) -> None:
+        self._format = texture_format
+        self._colors, self._shapes = (Mean(frame.targets, texture_format) for _ in range(2))
+        self._imbalance = 0
+
+    def compile(self, frame: Frame) -> device.Steps:
+        for items in _guiding(frame):
+            yield from items.draw_list.compile(_GUIDES, frame.compiling)
+
+    def add(self, frame: Frame) -> None:
+        """Takes in the sample that lies in the frame's targets."""
+        targets, half = frame.targets, _HALVES[self._colors.samples % len(_HALVES)]
+        uniforms = frame.background | {"radiance": targets.radiance, "sign": half}
+        with targets.borrowed("RGBA16F", "RGBA16F") as (colors, shapes):
+            with device.drawing_into(colors, shapes, depth=targets.depth_buffer):
+                device.bound().clear(color=4 * [0.0], depth=1.0)
+                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
+                for items in _guiding(frame):
+                    frame.draw(items.draw_list, _GUIDES, uniforms)
+            self._colors.add(colors)
+            self._shapes.add(shapes)
+        self._imbalance += half
+
+    @contextmanager
+    def applied(self, frame: Frame, radiance: GPUTexture) -> Iterator[GPUTexture]:
+        """Lends the mean `radiance` with less noise."""
+        colors, shapes, samples = self._colors.texture, self._shapes.texture, self._colors.samples
+        if not (colors and shapes and samples >= len(_HALVES)):
+            yield radiance
+            return
+        uniforms: Uniforms = frame.background | {"colors": colors, "radiance": radiance}
+        passes = max(round(log2(_REACH * max(frame.view.size))), 2) + 1
+        with frame.targets.borrowed(*3 * [self._format]) as (guide, light, spare):
+            with device.drawing_into(light, guide):
+                split = _SPLIT.program().use(**uniforms, shapes=shapes)
+                device.fill(split.use(imbalance=self._imbalance / samples))
+            for number in range(passes):
+                with device.drawing_into(spare):
+                    wavelet = _WAVELET.program().use(**uniforms, light=light, guide=guide)
+                    device.fill(wavelet.use(step=2**number, is_last=int(number == passes - 1)))
+                light, spare = spare, light
+            yield light
+
+    def give_back(self) -> None:
+        self._colors.give_back()
+        self._shapes.give_back()
+
+
+def _guiding(frame: Frame) -> tuple[ItemSet, ItemSet]:
+    """What is blended has no colour of its own to divide by."""
+    return frame.visible.opaque(), frame.visible.transparent().glass
