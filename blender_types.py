@@ -37,6 +37,16 @@ def is_alive(block: "ID") -> bool:
         return False
 
 
+def uses_nodes(owner: bpy.types.Material | bpy.types.World | bpy.types.Light) -> bool:
+    """From Blender 5 on, all that have nodes use them, and 6 no longer has the switch."""
+    return owner.node_tree is not None and (bpy.app.version >= (5, 0, 0) or owner.use_nodes)
+
+
+def give_nodes(owner: bpy.types.Material | bpy.types.World) -> None:
+    if bpy.app.version < (5, 0, 0):
+        owner.use_nodes = True
+
+
 def in_scene(scene: bpy.types.Scene, **members: object) -> AbstractContextManager[object]:
     """Has operators work on a scene of our own, which has one view layer."""
     place = {"scene": scene, "view_layer": scene.view_layers[0]}

@@ -113,7 +113,8 @@ def _surroundings(
     yield fingerprints.of_block(required(scene.view_settings)), plain(settings.sky_sun_lamp)
     if sky := options.sky():
         source = sky.source
-        yield source.path, source.options, source.world and source.world.digest, sky.placement
+        yield source.path, source.options, source.world and source.world.digest
+        yield sky.placement, sky.finish
         yield digest_of_files(source.files)
     if is_cycles(options) or options.engine == PREVIEW:
         cycles = getattr(scene, "cycles", None)

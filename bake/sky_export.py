@@ -38,8 +38,6 @@ def export_skies(
     settings, warnings = settings_of(scene), []
     if is_animated and len(frames) != len(frames_of(scene)):
         warnings.append(f"There is a sky for each named marker ({len(frames)}), not for each frame")
-    if settings.sky_blur:
-        warnings.append("The sky was written sharp, since it also lights the scene")
     # Only an active depsgraph gives a frame's values back to the World and the settings.
     context.evaluated_depsgraph_get()
 
@@ -60,20 +58,12 @@ def export_skies(
     with frame_kept(scene):
         ground = ground_of(scene) if files.kit else None
         skies = [sky_at(frame) for frame, _ in frames]
-        strength = max(sky.placement.strength for sky in skies)
+        strength = max(sky.placement.strength * sky.finish.gain for sky in skies)
         first = conversion_at(*frames[0])
-        parts = (
-            [first.part]
-            if not is_animated
-            else [
-                Part.of(
-                    Output.of(replace(first.output.options, name=files.with_suffix(name).name)),
-                    first.size,
-                    f'the marker "{name}"',
-                )
-                for _, name in frames
-            ]
-        )
+        parts = [] if is_animated else [first.part]
+        for _, name in frames if is_animated else ():
+            output = Output.of(replace(first.output.options, name=files.with_suffix(name).name))
+            parts.append(Part.of(output, first.size, f'the marker "{name}"'))
         inputs = frozenset[Path]().union(first.sky.files, *(sky.source.files for sky in skies))
         inputs |= files_of_blend(Dependencies().of(scene))
         with ExportPlan(parts, files.overwrite, inputs).reserved() as writing:
@@ -111,7 +101,7 @@ def conversion_of(
     size = min(size or most, most)
     is_lit = files.kit or files.prefilter
     light = sky.light(min(size, LARGEST_LIGHT)) if is_lit else None
-    return Conversion.of(read, files, size, placement, light)
+    return Conversion.of(read, files, size, placement, light, sky.blur)
 
 
 def picture_of_world(world: bpy.types.World, folder: Path) -> WorldPicture:

@@ -64,6 +64,20 @@ def _add_convert(parser: argparse.ArgumentParser) -> None:
         "--rotation", type=_finite, default=0, metavar="DEGREES", help="anticlockwise from above"
     )
     group.add_argument("--strength", type=_up_to(1e6), default=1, metavar="X")
+    group.add_argument("--tint", nargs=3, type=_up_to(1e3), default=(1, 1, 1), metavar=tuple("RGB"))
+    group.add_argument("--saturation", type=_up_to(10), default=1, metavar="X", help="0 is grey")
+    group.add_argument(
+        "--tilt",
+        nargs=2,
+        type=_finite,
+        default=(0, 0),
+        metavar=("PITCH", "ROLL"),
+        help="looking along +X: degrees to raise the sky ahead, and to turn it anticlockwise",
+    )
+    group.add_argument(
+        "--fill-below", type=_up_to(90), default=0, metavar="DEGREES", help="round the nadir"
+    )
+    group.add_argument("--blur", type=_up_to(1), default=0, metavar="X", help="as by a roughness")
     group.add_argument(
         "--sun-at",
         nargs=3,

@@ -9,14 +9,14 @@ from pathlib import Path
 from ..cubemap import CubemapError
 from ..cubemap.targets import TARGETS
 from ..drawing.compression import FASTEST
-from ..files.converting import AS_STORED, Conversion, Placement
+from ..files.converting import Conversion
 from ..files.exporting.options import ExportOptions
 from ..files.exporting.output import Output
 from ..files.importing.discovery import faces_beside, likely_files
 from ..files.importing.entries import Entry
 from ..files.importing.options import ImportOptions
 from ..files.importing.reader import read_sky
-from ..files.importing.sky import Sky
+from ..files.importing.sky import Panorama, Sky
 from ..files.staging import safe_name
 from .errors import PartlyFailedError
 
@@ -27,9 +27,8 @@ def convert_many(
     inputs: Sequence[Path],
     files: ExportOptions,
     reading: ImportOptions,
-    size: int | None,
+    conversion_of: Callable[[Sky | Panorama, ExportOptions], Conversion],
     say: Callable[[str], object],
-    placement: Placement = AS_STORED,
 ) -> list[str]:
     """Goes on past a bad sky. Each is named after its input, and after `files.name` if set."""
     Output.of(files)  # Choices that contradict each other would fail them all.
@@ -40,18 +39,11 @@ def convert_many(
     for path in (given for given in dict.fromkeys(inputs) if given not in used_faces):
         try:
             read = read_sky(path, reading)
-            faces = (
-                [path.parent / name for name in read.origins if name]
-                if isinstance(read, Sky) and read.layout == "faces" and path.is_file()
-                else []
-            )
-            used_faces.update(faces)
-            name = next(
-                candidate
-                for candidate in _names_for(path, faces)
-                if candidate.casefold() not in names
-            )
-            conversion = Conversion.of(read, _named(files, name), size, placement)
+            is_set = isinstance(read, Sky) and read.layout == "faces" and path.is_file()
+            origins = read.origins if isinstance(read, Sky) and is_set else ()
+            used_faces.update(faces := [path.parent / name for name in origins if name])
+            name = next(own for own in _names_for(path, faces) if own.casefold() not in names)
+            conversion = conversion_of(read, _named(files, name))
             paths, warnings = conversion.run(FASTEST, sources)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:

@@ -21,6 +21,7 @@ from ..bake.level.scene_export import SceneChoices
 from ..bake.options import BakeOptions
 from ..bake.tasks import BakeTask, enabled_probes, seen_from, tasks_of, tasks_of_probes
 from ..cubemap import CubemapError
+from ..cubemap.finishing import Finish
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..cubemap.targets import TARGETS
 from ..drawing.compression import FASTEST
@@ -28,7 +29,7 @@ from ..drawing.offscreen.saving import Picture
 from ..drawing.self_check import check_computer
 from ..drawing.state.view import View
 from ..files.choices import no_effect
-from ..files.converting import Conversion, Placement, check_early
+from ..files.converting import Conversion, Placement, check_early, finished
 from ..files.exporting.options import ExportOptions, Ground, SunLamp
 from ..files.exporting.output import Output
 from ..files.exporting.sun_lamp import UNKNOWN_STRENGTH, sun_lamp_of, why_no_sun
@@ -37,6 +38,7 @@ from ..files.importing.discovery import skies_in
 from ..files.importing.entries import Folder
 from ..files.importing.options import ImportOptions
 from ..files.importing.reader import read_sky
+from ..files.importing.sky import Panorama, Sky
 from ..files.staging import check_writable, staged
 from ..settings import settings_of
 from .batch import ASSUMED_ENGINE, convert_many
@@ -114,12 +116,19 @@ def info(flags: Namespace) -> list[str]:
 def convert(flags: Namespace) -> list[str]:
     """Turn any cubemap or panorama into the files that an engine wants."""
     placement = Placement(radians(flags.rotation), flags.strength)
+    tilt, reading = tuple(map(radians, flags.tilt)), _import_options(flags)
+    finish = Finish(tuple(flags.tint), flags.saturation, tilt, radians(flags.fill_below))
+
+    def conversion_of(read: Sky | Panorama, files: ExportOptions) -> Conversion:
+        read, _ = finished(read, Placement(), finish, flags.size and 2 * flags.size)
+        return Conversion.of(read, files, flags.size, placement, blur=flags.blur)
+
     if len(flags.input) > 1:
-        files, reading = _export_options(flags, ""), _import_options(flags)
-        return convert_many(flags.input, files, reading, flags.size, flags.say, placement)
+        files = _export_options(flags, "")
+        return convert_many(flags.input, files, reading, conversion_of, flags.say)
     check_early(files := _export_options(flags, "cubemap"))
     (path,) = flags.input
-    conversion = Conversion.of(read_sky(path, _import_options(flags)), files, flags.size, placement)
+    conversion = conversion_of(read_sky(path, reading), files)
     paths, warnings = conversion.run(FASTEST)
     if (kind := files.folder.suffix[1:].lower()) in FORMATS:
         is_of_kind = kind == conversion.output.format

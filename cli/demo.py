@@ -7,7 +7,7 @@ import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..blender_types import required
+from ..blender_types import give_nodes, required
 from ..cubemap.color import linear_to_srgb
 from ..scene.materials.editing import MaterialGraph
 from ..settings import settings_of
@@ -164,7 +164,7 @@ def _material(
     cut_out: bool = False,
 ) -> bpy.types.Material:
     material = bpy.data.materials.new(name)
-    material.use_nodes = True
+    give_nodes(material)
     tree: Any = material.node_tree  # The stubs cannot know the kinds of its nodes.
     principled = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
     for socket, value in inputs.items():

@@ -32,6 +32,7 @@ class Frame(NamedTuple):
 NATIVE = Frame("-x", "+z", "-y")
 HALF_TURNED = Frame("+x", "+z", "+y")
 QUAKE = Frame("-y", "+z", "+x")
+ROBLOX = Frame("+y", "+z", "-x")
 # A right-handed engine that samples with its own directions unchanged sees each face mirrored.
 MIRRORED = Frame("+x", "+z", "-y")
 UNREAL = Frame("+x", "-y", "+z")

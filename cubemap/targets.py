@@ -190,6 +190,9 @@ TARGETS = {
         heading=-pi / 2,
         power_of_two_formats=("dds",),
     ),
+    "roblox": Target(
+        "Roblox", 14, frames.ROBLOX, _pictures([FACES], ["png", "jpg", "tga"]), naming.QUAKE_NAMES
+    ),
     "model-viewer": Target(
         "model-viewer", 13, frames.NATIVE, _pictures([EQUIRECT], ["hdr", "ultrahdr", "jpg"])
     ),

@@ -1,20 +1,26 @@
-"""Turning a sky about the vertical."""
+"""Turning a sky."""
 
 import numpy as np
 
+from .arrays import Floats
 from .cube import Cubemap
 from .faces import with_borders
 from .filtering import resample
 from .frames import NATIVE
 
 
-def turned(cubemap: Cubemap, angle: float) -> Cubemap:
-    """Returns a sky turned anticlockwise about Blender's Z, as seen from above."""
-    if angle == 0:
-        return cubemap
+def about_axis(axis: int, angle: float) -> Floats:
+    """Returns the matrix that turns anticlockwise about X, Y or Z, as seen from its tip."""
     cos, sin = np.cos(angle), np.sin(angle)
-    back = NATIVE.matrix @ np.array([(cos, sin, 0), (-sin, cos, 0), (0, 0, 1)]) @ NATIVE.matrix.T
-    bordered, matrix = with_borders(cubemap.faces), back.T.astype(np.float32)
+    return np.roll([(1, 0, 0), (0, cos, -sin), (0, sin, cos)], axis, (0, 1))
+
+
+def turned(cubemap: Cubemap, turn: Floats) -> Cubemap:
+    """Returns a sky turned by a matrix in Blender's axes."""
+    if np.array_equal(turn, np.eye(3)):
+        return cubemap
+    matrix = (NATIVE.matrix @ turn @ NATIVE.matrix.T).astype(np.float32)
+    bordered = with_borders(cubemap.faces)
     return Cubemap(
         resample.gather(lambda way: resample.sample_bordered(bordered, way @ matrix), cubemap.size)
     )

@@ -117,7 +117,7 @@ class Accumulation:
         tone, cut_out = frame.settings.tone, ("CUT_OUT",) * frame.settings.is_cut_out
         uniforms = tone.uniforms | (frame.background if cut_out else {})
         uniforms |= {"before": before or unmapped, "share": share if before else 1.0}
-        uniforms["has_glass"] = int(not tone.is_linear and frame.transparent.has_glass)
+        uniforms["has_glass"] = int(tone.is_for_screen and frame.transparent.has_glass)
         with self._denoiser.applied(frame, radiance) as smoothed, device.drawing_into(shown):
             display = _DISPLAY.program(*tone.defines, *cut_out).use(**uniforms)
             device.fill(display.use(radiance=smoothed, unmapped=unmapped), rect=self.rect)

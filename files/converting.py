@@ -8,14 +8,15 @@ import numpy as np
 
 from ..cubemap import Cubemap
 from ..cubemap.arrays import Floats
+from ..cubemap.finishing import Finish
 from ..cubemap.layouts import equirect
 from ..cubemap.layouts.grids import EQUIRECT
-from ..cubemap.turning import turned
+from ..cubemap.turning import about_axis, turned
 from .exporting.options import ByteSource, ExportOptions
 from .exporting.output import Output
 from .exporting.plan import ExportPlan, Part, Writing
 from .exporting.sun_lamp import why_no_lamp
-from .exporting.workers import Workers
+from .exporting.workers import Light, Workers
 from .exporting.writer import Map, export
 from .importing.sky import Panorama, Sky
 
@@ -39,6 +40,8 @@ class Conversion:
     sky: Sky
     written: Map
     output: Output
+    # The roughness that the sky is blurred by. Its lighting stays sharp.
+    blur: float = 0.0
 
     @classmethod
     def of(
@@ -48,16 +51,25 @@ class Conversion:
         size: int | None,
         placement: Placement = AS_STORED,
         light: Cubemap | None = None,
+        blur: float = 0.0,
     ) -> "Conversion":
         """Without a `size` it keeps its own, or takes the nearest that the engine loads."""
-        output = output_for(read, options, placement.strength, light is not None)
+        has_own_light = light is not None or (blur > 0 and (options.kit or options.prefilter))
+        output = output_for(read, options, placement.strength, has_own_light)
         size = size or output.size_for(read.natural_size)
         output.check_choices(size)
         sky = placed(read, size, placement)
         panorama = None if sky.alpha else _placed_panorama(read, size, placement, output)
-        return cls(
-            sky, Map(sky.cubemap, sky.alpha, None, panorama, light and light.resized(size)), output
-        )
+        written = Map(sky.cubemap, sky.alpha, None, panorama, light and light.resized(size))
+        return cls(sky, written, output, blur)
+
+    def as_written(self, workers: Workers) -> Map:
+        """Returns its map, with the blur."""
+        if not self.blur:
+            return self.written
+        sharp, alpha, _, _, light = self.written
+        shown, alpha = (own and Light(own, workers).blurred(self.blur) for own in (sharp, alpha))
+        return Map(shown or sharp, alpha, light=light or sharp)
 
     @property
     def size(self) -> int:
@@ -69,7 +81,7 @@ class Conversion:
 
     def write(self, workers: Workers, writing: Writing) -> list[str]:
         """Writes it as a part of a plan, and returns warnings."""
-        done = export(self.written, self.output, workers, writing)
+        done = export(self.as_written(workers), self.output, workers, writing)
         lacks_lamp = self.output.wants_sun and not done.sun
         reasons = [why_no_lamp(self.sky.cubemap, self.sky.is_8bit)] if lacks_lamp else []
         return [*self.sky.warnings, *reasons, *done.warnings]
@@ -114,16 +126,37 @@ def _placed_panorama(
     return panorama
 
 
+def finished(
+    read: Sky | Panorama, placement: Placement, finish: Finish, limit: int | None = None
+) -> tuple[Sky | Panorama, Placement]:
+    """Returns a sky with its finish, and what is left to do of its own `placement`."""
+    if finish == Finish():
+        return read, placement
+    if isinstance(read, Panorama) and not finish.moves_texels:  # It keeps its own pixels.
+        read = replace(read, picture=finish.colored(read.picture), is_plain_panorama=False)
+        return replace(read, is_8bit=read.is_8bit and finish.gain <= 1), placement
+    size = min(read.natural_size, limit or read.natural_size)
+    return finished_sky(placed(read, size, placement), finish), AS_STORED
+
+
+def finished_sky(sky: Sky, finish: Finish) -> Sky:
+    if finish == Finish():
+        return sky
+    cubemap = Cubemap(finish.colored(finish.shaped(sky.cubemap).faces))
+    sky = replace(sky, cubemap=cubemap, alpha=sky.alpha and finish.shaped(sky.alpha))
+    return replace(sky, is_8bit=sky.is_8bit and finish.gain <= 1, is_plain_panorama=False)
+
+
 def placed(read: Sky | Panorama, size: int, placement: Placement) -> Sky:
     """Returns a sky as it is shown. A panorama is turned while it is resampled, to stay sharp."""
     rotation, strength = placement
     if isinstance(read, Panorama) and read.layout == EQUIRECT:
         read, rotation = replace(read, heading=read.heading + rotation), 0
     sky = read.resampled(size)
-    cubemap = turned(sky.cubemap, rotation)
+    cubemap = turned(sky.cubemap, about_axis(2, rotation))
     return replace(
         sky,
         cubemap=cubemap if strength == 1 else Cubemap(cubemap.faces * np.float32(strength)),
-        alpha=sky.alpha and turned(sky.alpha, rotation),
+        alpha=sky.alpha and turned(sky.alpha, about_axis(2, rotation)),
         is_plain_panorama=sky.is_plain_panorama and placement == AS_STORED,
     )

@@ -39,6 +39,7 @@ _register_classes, _unregister_classes = bpy.utils.register_classes_factory(
         probes.CUBEMAP_STUDIO_OT_add_probe,
         probes.CUBEMAP_STUDIO_OT_fit_probe,
         surfaces.CUBEMAP_STUDIO_OT_apply_surface,
+        surfaces.CUBEMAP_STUDIO_OT_outline,
         surfaces.CUBEMAP_STUDIO_OT_select_material,
         surfaces.CUBEMAP_STUDIO_OT_surface_to_nodes,
         probes.CUBEMAP_STUDIO_OT_update_probes,

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from ..bake.tasks import BakeTask
 
 _POLL_SECONDS = 0.1
+_ABOUT_LEVELS = "Save the scene with its light, its sky and its probes, ready to run in the engine"
 _NOTHING_TO_DO = "No probe needs baking"
 # For each bake that runs beside the window: what ends it and puts the user's scene back.
 _running: dict["Bake", ExitStack] = {}
@@ -53,6 +54,11 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         options={"SKIP_SAVE"},
     )
 
+    with_scene = flag(
+        "With Scene",
+        "Bake the level, or else a cubemap. Unless this is set, it is the same as last time",
+        options={"SKIP_SAVE"},
+    )
     # Not annotated, since Blender evaluates the annotations of a class.
     _job = cast("Bake | None", None)
 
@@ -61,10 +67,20 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         cls.poll_message_set("A render is running")
         return not bpy.app.is_job_running("RENDER")
 
+    @classmethod
+    def description(cls, _context: Context, properties: bpy.types.OperatorProperties) -> str:
+        return _ABOUT_LEVELS if getattr(properties, "with_scene", False) else ""
+
+    def _remember_kind(self, context: Context) -> None:
+        """Bake Changed and the dialogs before a bake go on with the same kind."""
+        if self.properties.is_property_set("with_scene"):
+            settings_of(context).bake.with_scene = self.with_scene
+
     def execute(self, context: Context) -> OperatorResult:
         """For scripts: returns when the files are written."""
         from ..bake.job import Bake
 
+        self._remember_kind(context)
         with reporting(self):
             plan = self._planned(context)
             if not (plan.tasks or plan.level):
@@ -81,15 +97,13 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         from ..bake.job import Bake
         from ..files.staging import FileInTheWayError
 
+        self._remember_kind(context)
+        again = {"for_probe": self.for_probe, "changed": self.changed}
         if not settings_of(context).bake.has_folder:
-            own_operators().bake_to_folder(
-                "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
-            )
+            own_operators().bake_to_folder("INVOKE_DEFAULT", **again)
             return {"CANCELLED"}
         if _has_to_ask_about_viewport(context):
-            own_operators().bake_as_shown(
-                "INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed
-            )
+            own_operators().bake_as_shown("INVOKE_DEFAULT", **again)
             return {"CANCELLED"}
         with reporting(self), busy_cursor(context):
             try:
@@ -98,7 +112,6 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                     return report_all(self, _NOTHING_TO_DO)
                 self._job = Bake(*plan)
             except FileInTheWayError as error:
-                again = {"for_probe": self.for_probe, "changed": self.changed}
                 ask_to_overwrite("cubemap_studio.bake", error.paths, **again)
                 return {"CANCELLED"}
             manager = required(context.window_manager)
@@ -178,11 +191,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     def _show(self, saved: list["BakeTask"]) -> None:
         for task in saved:
             probe = task.options.viewpoint
-            if (
-                isinstance(probe, bpy.types.Object)
-                and task.options.hide_viewpoint
-                and not task.options.is_orphaned
-            ):
+            is_own = task.options.hide_viewpoint and not task.options.is_orphaned
+            if isinstance(probe, bpy.types.Object) and is_own:
                 own = settings_of(probe)
                 # An 8-bit export must not take the place of light that the viewport reflects.
                 if task.output.is_float or not own.use_bake:
@@ -254,7 +264,7 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
         theirs = f'the World "{world.name}"' if world else "no World"
         layout.label(text=f"Renders show {theirs}.", translate=False)
         layout.prop(self, "as_shown")
-        layout.label(text="Change this later with Bake > As in Viewport.")
+        layout.label(text="Change this later with Baking > As in Viewport.")
 
     def execute(self, context: Context) -> OperatorResult:
         settings_of(context).bake.as_shown = self.as_shown

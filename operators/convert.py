@@ -1,4 +1,4 @@
-"""Writing a sky out for an engine."""
+"""Converting a sky's files, for scripts."""
 
 import bpy
 from bpy.types import Context
@@ -25,14 +25,6 @@ class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
         subtype="FILE_PATH",
         options={"SKIP_SAVE"} | RELATIVE_PATH,
     )
-
-    def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
-        return required(context.window_manager).invoke_props_dialog(
-            self, width=340, confirm_text="Convert"
-        )
-
-    def draw(self, _context: Context) -> None:
-        self.draw_dialog(required(self.layout))
 
     def execute(self, context: Context) -> OperatorResult:
         from ..drawing.compression import FASTEST

@@ -8,7 +8,7 @@ from mathutils import Vector
 
 from ..blender_types import OperatorResult, required
 from ..settings import settings_of
-from ..settings.common import USUAL_SIZE
+from ..settings.common import USUAL_SIZE, draw_size
 from ..settings.export import ExportSettings, SkyExportSettings
 from ..settings.properties import flag, typed_properties
 from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
@@ -26,9 +26,6 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
     bl_idname = "cubemap_studio.export_sky"
     bl_label = "Export Sky"
 
-    animation = flag(
-        "Animation", "One sky for each timeline marker that you have named, or else each frame"
-    )
     at_once = flag(
         description="When invoked, write as the Export panel says, without a dialog",
         options={"HIDDEN", "SKIP_SAVE"},
@@ -39,6 +36,7 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         panel = settings_of(context).bake
         choices = {name: getattr(panel, name) for name in ExportSettings.__annotations__}
         choices |= {"kit": panel.sky_kit, "sun": panel.takes_sun_out(panel.sky_kit)}
+        choices |= {"size": panel.sky_size, "animation": panel.animation}
         for name, value in (choices | {"stem": panel.name_of_sky}).items():
             # What Blender remembers of the last press, its ghosts, must not count as set.
             if not self.properties.is_property_set(name, ghost=True):
@@ -49,13 +47,16 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         if not self.has_folder:
             own_operators().bake_to_folder("INVOKE_DEFAULT", for_sky=True)
             return {"CANCELLED"}
-        self.size, self.animation = 0, panel.animation
         return self.execute(context)
 
     def draw(self, context: Context) -> None:
         layout = required(self.layout)
-        self.draw_dialog(layout, ["animation"])
-        size = size_of_files(self, context, self.animation, self.size)
+        layout.use_property_split = True
+        for name in ("target", "kit", "folder", "stem"):
+            layout.prop(self, name)
+        draw_size(layout, self, "size", "Sky's Own Size")
+        self.draw_file_choices(layout, ["animation"])
+        size = size_of_files(self, context, self.size, self.kit)
         layout.label(text=f"About {size}", icon="DISK_DRIVE")
 
     def execute(self, context: Context) -> OperatorResult:
@@ -76,13 +77,7 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         return {"CANCELLED"}
 
 
-def size_of_files(
-    settings: ExportSettings,
-    context: Context,
-    is_animated: bool,
-    size: int = 0,
-    is_kit: bool | None = None,
-) -> str:
+def size_of_files(settings: ExportSettings, context: Context, size: int, is_kit: bool) -> str:
     """Returns about how large the files of the scene's sky would be, such as "150 kB"."""
     from ..bake.sky_export import named_frames
     from ..drawing.environment import skies
@@ -94,7 +89,7 @@ def size_of_files(
         most = source.world.own_size or most
     elif shown and source.path:
         most = shown.sky.stored_size or most
-    maps = len(named_frames(scene)) if is_animated else 1
+    maps = len(named_frames(scene)) if settings.animation else 1
     return settings.estimated_size(min(size or most, most), maps, is_kit)
 
 
@@ -113,13 +108,16 @@ class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):
         from ..drawing.environment import skies
         from ..files.exporting.sun_lamp import why_no_sun
         from ..files.working_space import to_working_space
+        from ..scene.sky.choice import finish_of
 
         scene, settings = required(context.scene), settings_of(context)
         with reporting(self):
             sky = skies.require(scene).sky
-            sun = find_sun(sky.cubemap)
+            sun, finish = find_sun(sky.cubemap), finish_of(settings)
             direction = (sun or strongest_light(sky.cubemap)).direction @ NATIVE.matrix
-            irradiance = sun.irradiance if sun else np.full(3, _GUESSED_STRENGTH)
+            direction = finish.tilt_matrix @ direction
+            irradiance = finish.colored(sun.irradiance) if sun else np.full(3, _GUESSED_STRENGTH)
+            irradiance = irradiance.clip(1e-9)
             irradiance = to_working_space(irradiance[None, None])[0, 0]
             lamp = settings.shining_sun_lamp or _new_lamp(scene)
             light = cast(bpy.types.SunLight, lamp.data)

@@ -47,4 +47,4 @@ def show_bake_as_sky(scene: bpy.types.Scene, path: Path, target: str, layout: st
         settings.sky_before_bake.was_in_use = settings.is_in_use
     show_as_sky(scene, path, target, layout)
     settings.sky_before_bake.replaced_by = settings.sky_path
-    settings.sky_rotation, settings.sky_strength = 0, 1  # As it was baked.
+    settings.leave_as_stored()

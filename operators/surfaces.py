@@ -12,7 +12,7 @@ from ..settings.properties import choice, text, typed_properties
 
 @typed_properties
 class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
-    """Give the materials of the selected objects this look. An object that has none gets one"""
+    """Give the selected objects this look. A material that others have too is copied first"""
 
     bl_idname = "cubemap_studio.apply_surface"
     bl_label = "Apply to Selection"
@@ -36,15 +36,21 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
     def execute(self, context: Context) -> OperatorResult:
         from ..scene.materials.surface_nodes import write_to_nodes
 
-        new, locked = None, set()
-        for obj in _paintable(context):
+        selected, locked = _paintable(context), set()
+        others = {obj for obj in bpy.data.objects if obj.users} - set(selected)
+        shared: set[object] = {obj.data for obj in others}
+        shared |= {slot.material for obj in others for slot in obj.material_slots}
+        made: dict[bpy.types.Material | None, bpy.types.Material] = {}
+        for obj in selected:
             data = cast(bpy.types.Mesh, obj.data)  # Curves and metaballs have materials too.
             if not obj.material_slots and not data.library:
                 data.materials.append(None)
             for slot in obj.material_slots:
-                if slot.material is None and not (obj.library or data.library):
-                    slot.material = new = new or bpy.data.materials.new(self.surface.title())
-                    settings_of(new).is_made_by_button = True
+                former, is_linked = slot.material, obj.library or data.library
+                if (former is None or (former in shared and not former.library)) and not is_linked:
+                    made[former] = made.get(former) or self._material_after(former)
+                    slot.link = "OBJECT" if data in shared else slot.link
+                    slot.material = made[former]
                 if slot.material and not slot.material.library:
                     settings_of(slot.material).surface = self.surface
                     if settings_of(slot.material).is_made_by_button:
@@ -54,6 +60,32 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
         if locked:
             self.report({"WARNING"}, f"Linked from another file, so left alone: {min(locked)}")
         settings_of(context).enabled = True
+        return {"FINISHED"}
+
+    def _material_after(self, former: bpy.types.Material | None) -> bpy.types.Material:
+        """Returns a material that only the selection has."""
+        made = former.copy() if former else bpy.data.materials.new(self.surface.title())
+        settings_of(made).is_made_by_button |= former is None
+        return made
+
+
+class CUBEMAP_STUDIO_OT_outline(bpy.types.Operator):
+    """Draw a border round the selected objects, or take it away if they all have one"""
+
+    bl_idname = "cubemap_studio.outline"
+    bl_label = "Outline"
+    bl_options = {"REGISTER", "UNDO"}
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(context.selected_editable_objects)
+
+    def execute(self, context: Context) -> OperatorResult:
+        selection = [settings_of(obj) for obj in context.selected_editable_objects]
+        is_wanted = not all(own.outline for own in selection)
+        for own in selection:
+            own.outline = is_wanted
+        settings_of(context).enabled = settings_of(context).show_outlines = True
         return {"FINISHED"}
 
 
@@ -81,12 +113,8 @@ class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
             own = settings_of(material)
             if own.surface not in ("REFLECT", "REFRACT"):
                 # The nodes have it all now, and the viewport would apply it a second time.
-                own.surface, own.blend, own.opacity_mask, own.reflection_mask = (
-                    "AUTO",
-                    "ALPHA",
-                    None,
-                    None,
-                )
+                own.surface, own.blend = "AUTO", "ALPHA"
+                own.opacity_mask = own.reflection_mask = None
         return {"FINISHED"}
 
 

@@ -23,26 +23,27 @@ class CUBEMAP_STUDIO_OT_use_as_world(bpy.types.Operator):
     def execute(self, context: Context) -> OperatorResult:
         from ..cubemap.sun import find_sun
         from ..drawing.environment import skies
-        from ..files.converting import Placement
-        from ..scene.sky.choice import SkySource, source_of
+        from ..files.converting import Placement, finished_sky
+        from ..scene.sky.choice import SkySource, finish_of, source_of
         from ..scene.sky.world_nodes import image_of_sky, world_showing
 
         scene, settings = required(context.scene), settings_of(context)
         with reporting(self):
-            lit, source = skies.require(scene), SkySource.of(scene)
+            lit, source, finish = skies.require(scene), SkySource.of(scene), finish_of(settings)
+            shown, light = (finished_sky(own.sky, finish) for own in (lit.background, lit))
             # A built-in sky's path would not survive an update of Blender.
             packs = source_of(settings, scene.world) == "BUNDLED"
-            image = image_of_sky(lit.background.sky, source.path, packs)
-            light = image_of_sky(lit.sky, None, packs) if source.depends_on_ray else None
+            image = image_of_sky(shown, source.path, packs)
+            lighting = image_of_sky(light, None, packs) if source.depends_on_ray else None
             if scene.world and not scene.world.library:
                 scene.world.use_fake_user = True
-            sun = find_sun(lit.sky.cubemap) if settings.shining_sun_lamp else None
+            sun = find_sun(light.cubemap) if settings.shining_sun_lamp else None
             placement = Placement(settings.sky_rotation, settings.sky_strength)
             # Automatic would take the new World, and turn it a second time.
             settings.sky_source = source_of(settings, scene.world)
-            scene.world = world_showing(image, placement, sun, light)
-            if source.world:  # The new World is turned and scaled already.
-                settings.sky_rotation, settings.sky_strength = 0, 1
+            scene.world = world_showing(image, placement, sun, lighting)
+            if source.world:
+                settings.leave_as_stored()
             return {"FINISHED"}
         return {"CANCELLED"}
 

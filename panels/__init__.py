@@ -2,31 +2,18 @@
 
 import bpy
 
-from . import (
-    active,
-    bake,
-    effects,
-    export,
-    features,
-    help,
-    icons,
-    menus,
-    probes,
-    render,
-    sky,
-    viewport,
-)
+from . import active, export, features, help, icons, menus, probes, render, sky, viewport
 
 _register_panels, _unregister_panels = bpy.utils.register_classes_factory(
     (
         viewport.CUBEMAP_STUDIO_PT_viewport,
-        *sky.PANELS,
+        sky.CUBEMAP_STUDIO_PT_sky,
+        sky.CUBEMAP_STUDIO_PT_sky_options,
         *export.PANELS,
         probes.CUBEMAP_STUDIO_PT_probes,
-        *bake.PANELS,
-        *features.PANELS,
-        *effects.PANELS,
         *active.PANELS,
+        *features.PANELS,
+        sky.CUBEMAP_STUDIO_PT_faces,
         *help.PANELS,
         render.CUBEMAP_STUDIO_PT_render,
     )

@@ -5,7 +5,7 @@ from bpy.types import Context
 from ..blender_types import required
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
-from .sidebar import SidebarPanel, outline_style, paragraph
+from .sidebar import SidebarPanel, draw_settings, outline_style, paragraph
 
 _MASKS = ("reflection_mask", "opacity_mask")
 _GLASS = ("refraction", "dispersion", "depth_color", "depth_distance")
@@ -40,9 +40,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
             outline_style(layout, settings, "outline", "Outline")
             layout.prop(settings, "environment")
         if is_probe or settings.environment == "SCENE":
-            layout.prop(settings, "probe_size")
-            layout.prop(settings, "probe_update")
-            layout.prop(settings, "bake_exclude")
+            draw_settings(layout, settings, "probe_size probe_update bake_exclude")
             layout.operator("cubemap_studio.bake", text="Bake Probe").for_probe = True
             if settings.baked_file:
                 from ..drawing.environment import skies
@@ -54,7 +52,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
 
 class CUBEMAP_STUDIO_PT_material(SidebarPanel):
     bl_label = "Material"
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_parent_id = "CUBEMAP_STUDIO_PT_object"
 
     @classmethod
     def poll(cls, context: Context) -> bool:

@@ -1,4 +1,4 @@
-"""The Export panel: the engine and the folder that skies and bakes are for."""
+"""The Export panel: the engine, the folder, and a button for each thing that can be made."""
 
 import bpy
 from bl_ui.utils import PresetPanel
@@ -8,7 +8,8 @@ from ..blender_types import required
 from ..operators import presets
 from ..operators.export_sky import size_of_files
 from ..settings import settings_of
-from .sidebar import SidebarPanel, paragraph
+from ..settings.common import draw_size
+from .sidebar import SidebarPanel, SubPanel, draw_settings, paragraph
 
 
 class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
@@ -25,40 +26,59 @@ class CUBEMAP_STUDIO_PT_export(SidebarPanel):
         CUBEMAP_STUDIO_PT_presets.draw_panel_header(required(self.layout))
 
     def draw(self, context: Context) -> None:
-        column, settings = self.form().column(), settings_of(context).bake
-        column.prop(settings, "target")
+        column, settings = required(self.layout).column(), settings_of(context).bake
+        column.prop(settings, "target", text="")
         column.prop(settings, "folder", text="")
-        row = column.row(align=True)
-        row.use_property_split = False
-        row.prop(settings, "sky_kit")
-        if "compact" in settings.file_choices(is_kit=settings.sky_kit or settings.kit):
-            row.prop(settings, "compact")
-        button = column.row()
-        button.scale_y = 1.3
-        text = "Export Sky"
-        if settings_of(context).enabled:
-            text += (
-                f" ({size_of_files(settings, context, settings.animation, 0, settings.sky_kit)})"
-            )
-        button.operator("cubemap_studio.export_sky", text=text, icon="EXPORT").at_once = True
+        buttons = column.column(align=True)
+        buttons.scale_y = 1.3
+        size = size_of_files(settings, context, settings.sky_size, settings.sky_kit)
+        text = f"Export Sky ({size})" if settings_of(context).enabled else "Export Sky"
+        buttons.operator("cubemap_studio.export_sky", text=text, icon="WORLD").at_once = True
+        buttons.operator("cubemap_studio.bake", icon="RENDER_STILL").with_scene = False
+        level = buttons.operator("cubemap_studio.bake", text="Bake Level", icon="SCENE_DATA")
+        level.with_scene = True
 
 
-class CUBEMAP_STUDIO_PT_bake_files(SidebarPanel):
-    bl_label = "Name and Format"
+class CUBEMAP_STUDIO_PT_bake_files(SubPanel):
+    bl_label = "Files"
     bl_parent_id = "CUBEMAP_STUDIO_PT_export"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "name")
         if settings.name_of_sky != settings.name:
             paragraph(layout, context, f'Export Sky uses "{settings.name_of_sky}" instead')
-        layout.prop(settings, "animation")
-        if settings.sky_kit or settings.kit:
-            layout.prop(settings, "sun")
+        draw_size(layout, settings, "sky_size", "Sky's Own Size")
+        kits = layout.column(align=True, heading="Engine Kit")
+        kits.prop(settings, "sky_kit", text="For the Sky")
+        kits.prop(settings, "kit", text="For Cubemaps")
+        draw_settings(layout, settings, "compact sun animation")
         settings.draw_file_choices(layout, ["color"], without=["compact", "sun"])
-        layout.operator("cubemap_studio.export_sky", text="Export at Another Size...")
-        layout.operator("cubemap_studio.convert", text="Convert Sky...")
 
 
-PANELS = (CUBEMAP_STUDIO_PT_presets, CUBEMAP_STUDIO_PT_export, CUBEMAP_STUDIO_PT_bake_files)
+class CUBEMAP_STUDIO_PT_bake(SubPanel):
+    """Its rows never wrap, since a scroll bar that came and went would move all that follows."""
+
+    bl_label = "Baking"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_export"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context).bake
+        samples = "supersampling" if settings.engine == "PREVIEW" else "samples"
+        draw_settings(layout, settings, f"engine size {samples}")
+        draw_settings(layout, settings, "overlap bloom clip_start clip_end")
+        layout.label(text="A Cubemap")
+        draw_settings(layout, settings, "origin as_shown transparent show_result")
+        layout.label(text="A Level")
+        draw_settings(layout, settings, "lightmap lightmap_size")
+        row = layout.row(align=True)
+        row.operator("cubemap_studio.prepare_for_farm", icon="EXPORT")
+        row.operator("cubemap_studio.assemble", text="Assemble...", icon="IMPORT")
+
+
+PANELS = (
+    CUBEMAP_STUDIO_PT_presets,
+    CUBEMAP_STUDIO_PT_export,
+    CUBEMAP_STUDIO_PT_bake_files,
+    CUBEMAP_STUDIO_PT_bake,
+)

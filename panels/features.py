@@ -1,68 +1,69 @@
-"""Outlines, and the finer choices of the viewport's look."""
+"""The More panel, which folds away the finer choices of the viewport's look."""
 
-from bpy.types import Context, UILayout
+from bpy.types import Context
 
 from ..blender_types import required
 from ..settings import settings_of
-from .sidebar import FeaturePanel, SidebarPanel, outline_style
+from ..settings.effects import INSPECTIONS
+from .sidebar import SidebarPanel, SubPanel, draw_settings, outline_style
+
+_OF_EFFECTS = {
+    "GRAYSCALE": "effect_gray",
+    "BLUR": "effect_radius",
+    "DEPTH": "depth_near depth_far",
+    "DEPTH_BUFFER": "depth_near depth_far",
+    "Z_FIGHTING": "depth_near depth_far depth_bits",
+    "FACING": "cull",
+}
 
 
 class CUBEMAP_STUDIO_PT_details(SidebarPanel):
-    bl_label = "Reflections and Effects"
+    bl_label = "More"
     bl_options = {"DEFAULT_CLOSED"}
 
-    @classmethod
-    def poll(cls, context: Context) -> bool:
-        return settings_of(context).enabled
-
-    def draw(self, _context: Context) -> None:
-        """It holds only other panels."""
-
-
-class CUBEMAP_STUDIO_PT_reflections(FeaturePanel):
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-    bl_label = "Reflections"
-    bl_options = {"DEFAULT_CLOSED"}
-    switch = "show_reflections"
-
-    def draw_form(self, layout: UILayout, context: Context) -> None:
-        settings = settings_of(context)
-        layout.prop(settings, "show_scene_reflections")
-        layout.operator("cubemap_studio.update_probes", icon="FILE_REFRESH")
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context)
+        draw_settings(layout, settings, "lighting tone_mapping")
+        draw_settings(layout, settings, "show_shadows show_reflections show_scene_reflections")
+        layout.prop(settings, "show_transparency")
+        if settings.show_transparency:
+            draw_settings(layout, settings, "transparency transparency_layers")
+        layout.prop(settings, "show_wind")
+        if settings.show_wind:
+            draw_settings(layout, settings, "wind_direction wind_strength wind_speed")
 
 
-class CUBEMAP_STUDIO_PT_transparency(FeaturePanel):
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-    bl_label = "Transparency"
-    bl_options = {"DEFAULT_CLOSED"}
-    switch = "show_transparency"
-
-    def draw_form(self, layout: UILayout, context: Context) -> None:
-        settings = settings_of(context)
-        layout.prop(settings, "transparency")
-        if settings.transparency == "EXACT" or settings.show_sorting_errors:
-            layout.prop(settings, "transparency_layers")
-        layout.prop(settings, "show_sorting_errors")
-
-
-class CUBEMAP_STUDIO_PT_outlines(FeaturePanel):
+class CUBEMAP_STUDIO_PT_outlines(SubPanel):
     bl_label = "Outlines"
-    bl_options = {"DEFAULT_CLOSED"}
-    switch = "show_outlines"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
 
-    def draw_form(self, layout: UILayout, context: Context) -> None:
-        settings = settings_of(context)
+    def draw_header(self, context: Context) -> None:
+        required(self.layout).prop(settings_of(context), "show_outlines", text="")
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context)
         outline_style(layout, settings, "outline_selection", "Selection")
         if context.collection and context.collection != required(context.scene).collection:
             outline_style(layout, settings_of(context.collection), "outline", "Collection")
-        layout.separator()
-        for name in ("outline_style", "outline_hidden", "outline_merge"):
-            layout.prop(settings, name)
+        draw_settings(layout, settings, "outline_style outline_hidden outline_inner outline_merge")
 
 
-PANELS = (
-    CUBEMAP_STUDIO_PT_outlines,
-    CUBEMAP_STUDIO_PT_details,
-    CUBEMAP_STUDIO_PT_reflections,
-    CUBEMAP_STUDIO_PT_transparency,
-)
+class CUBEMAP_STUDIO_PT_effect(SubPanel):
+    bl_label = "Effect and Inspection"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
+
+    def draw(self, context: Context) -> None:
+        layout, settings = self.form(), settings_of(context)
+        layout.prop(settings, "effect")
+        if settings.effect not in ("NONE", *INSPECTIONS):
+            layout.prop(settings, "effect_strength")
+        draw_settings(layout, settings, _OF_EFFECTS.get(settings.effect, ""))
+        if settings.effect == "KERNEL":
+            grid = layout.grid_flow(row_major=True, columns=3, align=True)
+            grid.use_property_split = False
+            for index in range(9):
+                grid.prop(settings, "effect_kernel", index=index, text="")
+        layout.prop(settings, "show_sorting_errors")
+
+
+PANELS = (CUBEMAP_STUDIO_PT_details, CUBEMAP_STUDIO_PT_outlines, CUBEMAP_STUDIO_PT_effect)

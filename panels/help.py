@@ -5,7 +5,7 @@ from bpy.types import Context, UILayout
 
 from ..blender_types import required
 from ..operators.viewport import KEYMAP, CUBEMAP_STUDIO_OT_toggle_viewport
-from .sidebar import SidebarPanel
+from .sidebar import SubPanel
 
 
 def _draw_help(layout: UILayout, context: Context) -> None:
@@ -17,9 +17,9 @@ def _draw_help(layout: UILayout, context: Context) -> None:
     layout.operator("cubemap_studio.check", icon="SYSTEM")
 
 
-class CUBEMAP_STUDIO_PT_help(SidebarPanel):
+class CUBEMAP_STUDIO_PT_help(SubPanel):
     bl_label = "Help"
-    bl_options = {"DEFAULT_CLOSED"}
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
 
     def draw(self, context: Context) -> None:
         _draw_help(required(self.layout), context)

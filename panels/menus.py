@@ -22,9 +22,11 @@ def _shading(popover: bpy.types.Menu, context: Context) -> None:
 
 
 def _render(menu: bpy.types.Menu, _context: Context) -> None:
-    required(menu.layout).separator()
-    required(menu.layout).operator_context = "INVOKE_DEFAULT"
-    required(menu.layout).operator("cubemap_studio.bake", icon="WORLD")
+    layout = required(menu.layout)
+    layout.separator()
+    layout.operator_context = "INVOKE_DEFAULT"
+    layout.operator("cubemap_studio.bake", icon="WORLD").with_scene = False
+    layout.operator("cubemap_studio.bake", text="Bake Level").with_scene = True
 
 
 def _import(menu: bpy.types.Menu, _context: Context) -> None:
@@ -40,11 +42,10 @@ def _add_probe(menu: bpy.types.Menu, _context: Context) -> None:
 
 
 def _view(menu: bpy.types.Menu, _context: Context) -> None:
-    required(menu.layout).separator()
-    required(menu.layout).operator("cubemap_studio.save_preview", text="Save Preview Image...")
-    required(menu.layout).operator(
-        "cubemap_studio.save_preview", text="Save Preview Animation..."
-    ).animation = True
+    layout, operator = required(menu.layout), "cubemap_studio.save_preview"
+    layout.separator()
+    layout.operator(operator, text="Save Preview Image...")
+    layout.operator(operator, text="Save Preview Animation...").animation = True
 
 
 # The stubs call these classes instances.

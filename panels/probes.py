@@ -141,4 +141,6 @@ class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
             row = box.row(align=True)
             draw_size(row, own, "bake_size", "Automatic Bake Size")
             row.prop(own, "bake_lock", text="", icon="LOCKED" if own.bake_lock else "UNLOCKED")
-        layout.operator("cubemap_studio.bake", text="Bake Changed").changed = True
+        row = layout.row(align=True)
+        row.operator("cubemap_studio.bake", text="Bake Changed").changed = True
+        row.operator("cubemap_studio.update_probes", text="", icon="FILE_REFRESH")

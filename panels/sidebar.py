@@ -8,7 +8,6 @@ import bpy
 from bpy.types import Context, UILayout
 
 from ..blender_types import Icon, required
-from ..settings import settings_of
 
 _CHARACTER_WIDTH = 6.3  # pixels, on average, at a UI scale of 1
 _MARGINS = 75  # pixels that the tabs, the padding and an icon take
@@ -20,30 +19,22 @@ class SidebarPanel(bpy.types.Panel):
     bl_region_type = "UI"
     bl_category = "Cubemap"
 
-    def form(self, active: bool = True) -> UILayout:
+    def form(self) -> UILayout:
         """The layout, with labels beside their fields."""
         layout = required(self.layout)
         layout.use_property_split, layout.use_property_decorate = True, False
-        layout.active = active
         return layout
 
 
-class FeaturePanel(SidebarPanel):
-    """A part of the viewport's look, with its own switch in the header."""
+class SubPanel(SidebarPanel):
+    bl_options = {"DEFAULT_CLOSED"}
 
-    switch: str
 
-    def draw_header(self, context: Context) -> None:
-        settings = settings_of(context)
-        required(self.layout).active = settings.enabled
-        required(self.layout).prop(settings, self.switch, text="")
-
-    def draw(self, context: Context) -> None:
-        settings = settings_of(context)
-        self.draw_form(self.form(settings.enabled and getattr(settings, self.switch)), context)
-
-    def draw_form(self, layout: UILayout, context: Context) -> None:
-        raise NotImplementedError
+def draw_settings(layout: UILayout, settings: bpy.types.bpy_struct, names: str) -> None:
+    """Draws some settings close together. Spaces part their names."""
+    column = layout.column(align=True)
+    for name in names.split():
+        column.prop(settings, name)
 
 
 def paragraph(layout: UILayout, context: Context, text: str, icon: Icon = "INFO") -> None:
@@ -75,6 +66,4 @@ def outline_style(
 ) -> None:
     layout.prop(settings, switch, text=label)
     if getattr(settings, switch):
-        column = layout.column(align=True)
-        column.prop(settings, "outline_color")
-        column.prop(settings, "outline_width")
+        draw_settings(layout, settings, "outline_color outline_width")

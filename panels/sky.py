@@ -6,15 +6,16 @@ from ..blender_types import required
 from ..cubemap.layouts.grids import FACE_NAMES
 from ..settings import settings_of
 from . import icons
-from .sidebar import FeaturePanel, SidebarPanel, foldable, paragraph
+from .sidebar import SidebarPanel, SubPanel, draw_settings, foldable, paragraph
 
 
-class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
+class CUBEMAP_STUDIO_PT_sky(SidebarPanel):
     bl_label = "Sky"
-    switch = "show_sky"
+
+    def draw_header(self, context: Context) -> None:
+        required(self.layout).prop(settings_of(context), "show_sky", text="")
 
     def draw(self, context: Context) -> None:
-        """It is never greyed out, since a sky can be opened and exported without being shown."""
         from ..drawing.environment import skies
         from ..scene.sky.choice import source_of
 
@@ -43,24 +44,19 @@ class CUBEMAP_STUDIO_PT_sky(FeaturePanel):
             count = len(warnings := shown.sky.warnings)
             title = "1 warning" if count == 1 else f"{count} warnings"
             foldable(required(self.layout), context, "sky", title, warnings)
-        column = required(self.layout).column(align=True)
-        column.prop(settings, "sky_rotation")
-        column.prop(settings, "sky_strength")
+        draw_settings(required(self.layout), settings, "sky_rotation sky_strength")
 
 
-class CUBEMAP_STUDIO_PT_sky_options(SidebarPanel):
-    bl_label = "Ground, Sun and World"
+class CUBEMAP_STUDIO_PT_sky_options(SubPanel):
+    bl_label = "Adjust"
     bl_parent_id = "CUBEMAP_STUDIO_PT_sky"
-    bl_options = {"DEFAULT_CLOSED"}
 
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context)
-        layout.prop(settings, "sky_ground")
+        draw_settings(layout, settings, "sky_tint sky_saturation sky_blur")
+        draw_settings(layout, settings, "sky_tilt sky_fill_below sky_ground")
         if settings.sky_ground:
-            column = layout.column(align=True)
-            column.prop(settings, "sky_ground_height")
-            column.prop(settings, "sky_ground_radius")
-        layout.prop(settings, "sky_blur")
+            draw_settings(layout, settings, "sky_ground_height sky_ground_radius")
         column = layout.column(align=True, heading="Also In")
         column.prop(settings, "sky_in_side_views", text="Side Views")
         column.prop(settings, "replace_world", text="Rendered Mode")
@@ -70,10 +66,9 @@ class CUBEMAP_STUDIO_PT_sky_options(SidebarPanel):
         layout.operator("cubemap_studio.sky_from_world")
 
 
-class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
-    bl_label = "Faces"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_sky"
-    bl_options = {"DEFAULT_CLOSED"}
+class CUBEMAP_STUDIO_PT_faces(SubPanel):
+    bl_label = "The Sky's Faces"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -86,13 +81,9 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
         shown = skies.shown(required(context.scene))
         if shown:
             layout.template_icon(icons.cross_icon(shown.sky), scale=8)
-        for name in ("target", "file_layout", "rgbm", "alpha", "mend"):
-            layout.prop(reading, name)
-        if (
-            shown
-            and not shown.sky.origins
-            and not skies.problem(skies.SkySource.of(required(context.scene)))
-        ):
+        draw_settings(layout, reading, "target file_layout rgbm alpha mend")
+        problem = skies.problem(skies.SkySource.of(required(context.scene)))
+        if shown and not (shown.sky.origins or problem):
             return  # A panorama has no faces of its own.
         layout.use_property_split = False
         origins = (shown and shown.sky.origins) or FACE_NAMES
@@ -103,6 +94,3 @@ class CUBEMAP_STUDIO_PT_faces(SidebarPanel):
             row.prop(face, "turn", text="")
             row.prop(face, "flip", text="", icon="MOD_MIRROR")
             column.prop(face, "path", text="", placeholder=origin or "Missing", translate=False)
-
-
-PANELS = (CUBEMAP_STUDIO_PT_sky, CUBEMAP_STUDIO_PT_sky_options, CUBEMAP_STUDIO_PT_faces)

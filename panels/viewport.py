@@ -1,4 +1,4 @@
-"""The Viewport panel: the light, and what the picture leaves out."""
+"""The Viewport panel: looks for the selection, and what the picture leaves out."""
 
 from bpy.types import Context, UILayout
 
@@ -7,6 +7,8 @@ from ..drawing.viewport.solid_options import note_about
 from ..scene.engine_choice import renders_viewport
 from ..settings import is_shown_in, settings_of
 from .sidebar import SidebarPanel, foldable, paragraph
+
+_SURFACES = {"Mirror": "REFLECT", "Glass": "REFRACT", "Transparent": "TRANSPARENT"}
 
 
 class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
@@ -17,21 +19,15 @@ class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
 
     def draw(self, context: Context) -> None:
         layout, settings = required(self.layout), settings_of(context)
-        is_rendered = renders_viewport(context)
-        if not (settings.enabled or is_rendered):
-            paragraph(layout, context, "Tick the box for a sky")
-            return
-        if not (is_shown_in(context) or is_rendered):
+        grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)
+        for text, surface in _SURFACES.items():
+            grid.operator("cubemap_studio.apply_surface", text=text).surface = surface
+        is_outlined = bool(context.object and settings_of(context.object).outline)
+        grid.operator("cubemap_studio.outline", depress=is_outlined)
+        if settings.enabled and not (is_shown_in(context) or renders_viewport(context)):
             layout.operator("cubemap_studio.toggle_viewport", text="Show in This Viewport")
-        _draw_warnings(layout, context)
-        column = self.form().column()
-        column.prop(settings, "lighting")
-        column.prop(settings, "tone_mapping")
-        if settings.lighting != "SOLID":
-            column.prop(settings, "show_shadows")
-        row = column.row(align=True)
-        row.operator("cubemap_studio.apply_surface", text="Mirror").surface = "REFLECT"
-        row.operator("cubemap_studio.apply_surface", text="Glass").surface = "REFRACT"
+        if settings.enabled or renders_viewport(context):
+            _draw_warnings(layout, context)
 
 
 def draw_note_on_shading(layout: UILayout, context: Context) -> None:

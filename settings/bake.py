@@ -3,6 +3,7 @@
 import bpy
 
 from ..cubemap.limits import LARGEST_LIGHTMAP, MAX_FACE_SIZE
+from .common import automatic_switch
 from .export import ExportSettings
 from .properties import choice, flag, integer, number, text, typed_properties
 
@@ -91,10 +92,9 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         max=1.0,
         soft_max=0.3,
     )
-    animation = flag(
-        "Animation",
-        "Write a map for each frame of the scene's range. Where the timeline has "
-        "named markers, Export Sky writes one for each of those",
+    is_sky_size_automatic = automatic_switch("sky_size", "Export the sky at its own size")
+    sky_size = integer(
+        "Sky Size", "The width of one face; 0 keeps the sky's own", min=0, max=MAX_FACE_SIZE
     )
     color = choice(
         "Color",

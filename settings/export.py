@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterable
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import bpy
 
@@ -12,7 +12,7 @@ from ..cubemap.limits import MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.paths import real_path
-from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen, draw_size
+from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen
 from .properties import choice, flag, integer, text, typed_properties
 
 if TYPE_CHECKING:
@@ -36,8 +36,7 @@ class ExportSettings:
 
     target = choice(
         "Target",
-        "The engine that the files are for. It decides their names and "
-        "which way each "
+        "The engine that the files are for. It decides their names and which way each "
         "face looks, so that the sky lines up with the scene exported as glTF",
         items=TARGET_ITEMS,
         default=DEFAULT_TARGET.upper(),
@@ -92,6 +91,11 @@ class ExportSettings:
         default="//cubemaps/",
         options=RELATIVE_PATH,
     )
+    animation = flag(
+        "Animation",
+        "Write a map for each frame of the scene's range. Where the timeline has "
+        "named markers, Export Sky writes one for each of those",
+    )
     overwrite = flag("Overwrite", "Replace files of the same names without asking")
 
     @property
@@ -137,9 +141,6 @@ class ExportSettings:
             zstandard=self.zstandard,
             prefilter=self.prefilter,
         )
-
-    def file_names(self, name: str, size: int) -> list[str]:
-        return [path.name for path in self._output(name).all_paths(size)]
 
     def estimated_size(self, size: int, maps: int = 1, is_kit: bool | None = None) -> str:
         count = maps * self._output("", is_kit).estimated_bytes(size)
@@ -192,13 +193,3 @@ class SkyExportSettings(ExportSettings):
         min=0,
         max=MAX_FACE_SIZE,
     )
-
-    def draw_dialog(self, layout: bpy.types.UILayout, more: Iterable[str] = ()) -> None:
-        layout.use_property_split = True
-        for name in ("target", "kit", "folder", "stem"):
-            layout.prop(self, name)
-        split = layout.split(factor=0.4)
-        split.alignment = "RIGHT"
-        split.label(text="Size")
-        draw_size(split, cast(bpy.types.bpy_struct, self), "size")
-        self.draw_file_choices(layout, more)

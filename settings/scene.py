@@ -30,15 +30,6 @@ class SceneSettings(
         "makes the grid hard to read",
         update=redraw,
     )
-    sky_blur = number(
-        "Blur",
-        "Blur the sky behind the scene, as a surface of this roughness would. "
-        "Reflections stay sharp",
-        subtype="FACTOR",
-        min=0.0,
-        max=1.0,
-        update=redraw,
-    )
     replace_world = flag(
         "Sky in Rendered Mode",
         "Show the sky also where the viewport shows a World, as in Rendered mode. "
@@ -93,5 +84,4 @@ class SceneSettings(
     @property
     def is_in_use(self) -> bool:
         """Whether anybody has switched the add-on on, or chosen a sky."""
-        sky = self.sky_source, self.sky_rotation, self.sky_strength
-        return self.enabled or sky != ("AUTO", 0, 1)
+        return self.enabled or self.sky_source != "AUTO" or self.is_adjusted

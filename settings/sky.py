@@ -1,13 +1,25 @@
 """The settings that choose a sky."""
 
+from math import pi
+
 import bpy
 
 from .common import RELATIVE_PATH, redraw, remapped_paths
-from .properties import choice, flag, group, number, text, typed_properties
+from .properties import choice, flag, group, number, numbers, text, typed_properties
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
 _BUNDLED = ("city", "courtyard", "forest", "interior", "night", "studio", "sunrise", "sunset")
+
+
+_AS_STORED = {
+    "sky_rotation": 0,
+    "sky_strength": 1,
+    "sky_tint": (1, 1, 1),
+    "sky_saturation": 1,
+    "sky_tilt": (0, 0),
+    "sky_fill_below": 0,
+}
 
 
 def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
@@ -71,7 +83,58 @@ class SkySettings:
         soft_max=10.0,
         update=redraw,
     )
+    sky_tint = numbers(
+        "Tint",
+        "Multiply the sky's light by this color",
+        subtype="COLOR",
+        default=(1.0, 1.0, 1.0),
+        min=0.0,
+        soft_max=1.0,
+        update=redraw,
+    )
+    sky_saturation = number(
+        "Saturation", "At 0 the sky is grey", default=1.0, min=0.0, soft_max=2.0, update=redraw
+    )
+    sky_tilt = numbers(
+        "Level",
+        "Straighten the horizon. Looking along +X before any Rotation: raise the sky ahead, "
+        "and turn it anticlockwise",
+        size=2,
+        unit="ROTATION",
+        step=10,
+        update=redraw,
+    )
+    sky_fill_below = number(
+        "Fill Below",
+        "Replace this much round the sky's lowest point by its surroundings, "
+        "to remove a tripod or a black hole",
+        subtype="ANGLE",
+        min=0.0,
+        max=pi / 2,
+        step=100,
+        update=redraw,
+    )
+    sky_blur = number(
+        "Blur",
+        "Blur the sky behind the scene, as a surface of this roughness would. Lighting stays sharp",
+        subtype="FACTOR",
+        min=0.0,
+        max=1.0,
+        update=redraw,
+    )
     sky_reading = group(ImportSettings)
+
+    @property
+    def is_adjusted(self) -> bool:
+        values = (getattr(self, name) for name in _AS_STORED)
+        return [own if isinstance(own, float) else own[:] for own in values] != [
+            *_AS_STORED.values()
+        ]
+
+    def leave_as_stored(self) -> None:
+        """For a sky whose texels are already turned, scaled and finished."""
+        for name, value in _AS_STORED.items():
+            setattr(self, name, value)
 
 
 @typed_properties
@@ -83,7 +146,7 @@ class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
 
     def take(self, sky: SkySettings) -> None:
         self.sky_path = sky.sky_path  # First, since it resets others.
-        for name in ("sky_bundled", "sky_source", "sky_rotation", "sky_strength"):
+        for name in ("sky_bundled", "sky_source", "sky_blur", *_AS_STORED):
             setattr(self, name, getattr(sky, name))
         _copy_values(sky.sky_reading, self.sky_reading)
 

@@ -12,7 +12,12 @@ class SurfaceSettings:
         "Lighting",
         "What lights matte surfaces in Solid mode",
         items=[
-            ("SOLID", "Solid", "Solid mode's studio light; plain objects stay Blender's own", 0),
+            (
+                "SOLID",
+                "Studio Light",
+                "Blender's own light; plain objects stay as it draws them",
+                0,
+            ),
             ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
             ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
         ],

@@ -23,12 +23,14 @@ struct ViewRecord {
 struct SkyRecord {
   mat4 world_to_cube;
   mat4 rec709_to_working;
+  // The sky's tint and saturation.
+  mat4 finish;
   // x: strength. y: one of UNMAPPED_. z: blur. w: 1 if shown.
   vec4 light;
   // x: the border's share of a layer's width, or 0 if the levels stand in for the faces.
   // y: 1 if the texels are packed into bytes. z, w: the ground's height and radius, or 0.
   vec4 faces;
-  // x: 1 if the background is to be cut out of the picture.
+  // x: 1 if the background is to be cut out of the picture. y: the least of a finished colour.
   vec4 film;
 };
 

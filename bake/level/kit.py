@@ -13,7 +13,7 @@ from ...cubemap import Cubemap
 from ...cubemap.targets import TARGETS
 from ...drawing.compression import FASTEST
 from ...files.converting import Conversion
-from ...files.exporting.options import DEFAULT_NAME, ExportOptions, suffixed
+from ...files.exporting.options import DEFAULT_NAME, ExportOptions, SunLamp, suffixed
 from ...files.exporting.plan import Part, Writing
 from ...files.exporting.writer import lighting_of, write_map
 from ...files.importing.options import ImportOptions
@@ -66,7 +66,7 @@ class LevelKit:
     @cached_property
     def _names(self) -> tuple[str, str, str]:
         """Those of the model, the lightmap and the view transform's table."""
-        start, kind = f"{_stem_of(self.export)}_level", LIGHTMAP_FORMATS[self.export.target]
+        start, kind = f"{_stem_of(self.export)}_level", LIGHTMAP_FORMATS.get(self.export.target)
         return f"{start}.glb", f"{start}_lightmap.{kind}", f"{start}_look.png"
 
     @cached_property
@@ -75,7 +75,7 @@ class LevelKit:
         scene = self.scene and Scene(
             model, [], None, np.zeros((2, 3)), Lightmap(lightmap, 1, {}), table, 1
         )
-        names = [*self._texts([], scene, False, 0).files, *(self._names if scene else ())]
+        names = [*self._texts([], scene, None, 0).files, *(self._names if scene else ())]
         return [*(self.export.folder / name for name in names), *self.sky.part.paths]
 
     @property
@@ -99,7 +99,8 @@ class LevelKit:
             warnings.append(f"The level lacks locked probes without a bake: {', '.join(missing)}")
         probes = sorted(map(_baked_probe, baked), key=lambda probe: prod(probe.place.size))
         with writing.part(self.paths, skips_unchanged=True) as scratch:
-            done = write_map(sky.written, sky.output, FASTEST, scratch, writing.reservation.found)
+            written = sky.as_written(FASTEST)
+            done = write_map(written, sky.output, FASTEST, scratch, writing.reservation.found)
             ambient = np.mean([probe.mean for probe in probes] or [_mean_light(done.lighting)], 0)
             scene, state = None, ""
             if self.scene:
@@ -109,7 +110,7 @@ class LevelKit:
                 model, lightmap, table = (scratch / name for name in self._names)
                 warnings += yield from run.run(model, lightmap, self._former_lightmap())
                 scene, state = self._scene_of(run, table), run.state
-            texts = self._texts(probes, scene, done.sun is not None, float(ambient.mean()))
+            texts = self._texts(probes, scene, done.sun, float(ambient.mean()))
             for name, text in texts.files.items():
                 (scratch / name).write_text(text, "utf-8", newline="\n")
         Receipt.of("level", self.paths).renew(writing, state, self.paths)
@@ -134,11 +135,12 @@ class LevelKit:
         return Scene(self._names[0], lamps, run.camera, run.bounds, run.lightmap, *shown, *special)
 
     def _texts(
-        self, probes: list[BakedProbe], scene: Scene | None, has_sun: bool, ambient: float
+        self, probes: list[BakedProbe], scene: Scene | None, sun: SunLamp | None, ambient: float
     ) -> LevelTexts:
         target, sky = self.export.target, self.sky.output
         world, stem = TARGETS[target].world, _stem_of(self.export)
-        level = Level(stem, sky.name, has_sun, world, probes, scene, ambient, bool(sky.ground))
+        place, has_ground = (self.export.folder, stem, sky.name), bool(sky.ground)
+        level = Level(*place, sun, world, probes, scene, ambient, has_ground)
         return LEVEL_KITS[target](level)
 
 

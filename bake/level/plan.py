@@ -9,7 +9,7 @@ from ...cubemap import CubemapError
 from ...cubemap.limits import LARGEST_LIGHTMAP, SMALLEST_LIGHTMAP
 from ...cubemap.targets import TARGETS
 from ...files.exporting.options import ExportOptions
-from ...files.kits.levels import LEVEL_KITS
+from ...files.kits.levels import LEVEL_KITS, LIGHTMAP_FORMATS
 from ...scene.rendered import rendered_scene
 from ...scene.rendering import check_cycles
 from ...settings import settings_of
@@ -42,7 +42,7 @@ def plan_for_probes(
     options: BakeOptions, export: ExportOptions, only_changed: bool, scene: SceneChoices | None
 ) -> Plan:
     if (only_changed or scene) and options.frames is not None:
-        raise CubemapError("Bake Changed and With Scene are for one frame, not for an animation")
+        raise CubemapError("Bake Changed and Bake Level are for one frame, not for an animation")
     if scene:
         _check(export, scene)
         options, export = for_scene(options, export)
@@ -68,9 +68,9 @@ def for_scene(options: BakeOptions, export: ExportOptions) -> tuple[BakeOptions,
 
 
 def _check(export: ExportOptions, scene: SceneChoices) -> None:
-    if export.target not in LEVEL_KITS:
-        others = ", ".join(TARGETS[key].label for key in LEVEL_KITS)
-        raise CubemapError(f"With Scene is for {others}; not for {TARGETS[export.target].label}")
+    if export.target not in LIGHTMAP_FORMATS:
+        others = ", ".join(TARGETS[key].label for key in LIGHTMAP_FORMATS)
+        raise CubemapError(f"A level is for {others}; not for {TARGETS[export.target].label}")
     if scene.lightmap_size and not SMALLEST_LIGHTMAP <= scene.lightmap_size <= LARGEST_LIGHTMAP:
         raise CubemapError(f"A lightmap can be {SMALLEST_LIGHTMAP} to {LARGEST_LIGHTMAP} px wide")
     check_exporter()

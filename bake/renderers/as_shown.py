@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import cache
 
 import bpy
 from mathutils import Vector
 
-from ...cubemap.sun import find_sun
-from ...files.converting import Placement, placed
+from ...cubemap.finishing import Finish
+from ...cubemap.sun import SkyLight, find_sun
+from ...files.converting import Placement, finished_sky, placed
 from ...files.importing.sky import Sky
 from ...scene.materials.nodes.reader import Ray
 from ...scene.materials.ray_types import as_found_by, asks_for_ray
@@ -113,14 +115,21 @@ def _give_worlds(
         worlds = len(copies) * [source.world.world]
     else:
         size = max(2 * options.size, _SMALLEST_SKY)
-        shown = _opened(source, size, "CAMERA")
-        light = _opened(source, size, "DIFFUSE") if source.depends_on_ray else None
-        images = [image_of_sky(own, source.path, packs=True) for own in (shown, light) if own]
-        sun = find_sun((light or shown).cubemap) if has_sun_lamp else None
-        # Each copy has the values of its frame.
-        skies = (sky_of_bakes(copy, copy.view_layers[0]) or sky for copy in copies)
-        worlds = [world_showing(images[0], own.placement, sun, *images[1:]) for own in skies]
-        created += [*images, *worlds]
+        rays: list[Ray] = ["CAMERA", "DIFFUSE"] if source.depends_on_ray else ["CAMERA"]
+        opened = [_opened(source, size, ray) for ray in rays]
+
+        @cache
+        def pictures_of(finish: Finish) -> tuple[list[bpy.types.Image], SkyLight | None]:
+            skies = [finished_sky(own, finish) for own in opened]
+            created.extend(images := [image_of_sky(own, source.path, packs=True) for own in skies])
+            return images, find_sun(skies[-1].cubemap) if has_sun_lamp else None
+
+        worlds = []
+        for copy in copies:  # Each has the values of its frame.
+            own = sky_of_bakes(copy, copy.view_layers[0]) or sky
+            (shown, *light), sun = pictures_of(own.finish)
+            worlds.append(world_showing(shown, own.placement, sun, *light))
+        created += worlds
     for copy, world in zip(copies, worlds, strict=True):
         flags = getattr(world, "cycles_visibility", None)
         differs = asks_for_ray(world.node_tree) or (flags and flags.camera != flags.glossy)

@@ -41,11 +41,11 @@ class Preview:
         return warnings_of(self._source.offscreen.problems)
 
     def _sky_of(self, options: BakeOptions) -> skies.PlacedSky:
-        source, placement = required(options.sky())
+        source, placement, finish, _ = required(options.sky())
         if self._sky is None or self._sky[0] != source:
             is_shown = source == SkySource.of(options.scene)
             sky = skies.require(options.scene) if is_shown else skies.loaded(source)
             if options.is_mirror and source.depends_on_ray:
                 sky = skies.LoadedSky(sky.reflected.sky)
             self._sky = source, sky
-        return skies.PlacedSky(self._sky[1], *placement)
+        return skies.PlacedSky(self._sky[1], *placement, finish)

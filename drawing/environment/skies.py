@@ -11,6 +11,7 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ...cubemap import Cubemap, CubemapError
+from ...cubemap.finishing import Finish, filled_below
 from ...cubemap.orientation_sky import orientation_sky
 from ...cubemap.sun import SkyLight, find_sun, strongest_light
 from ...files.converting import placed
@@ -19,8 +20,9 @@ from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...scene.materials.nodes.reader import Ray
 from ...scene.sky import world as worlds
-from ...scene.sky.choice import SkySource
+from ...scene.sky.choice import SkySource, finish_of
 from ...scene.sky.world import WorldState
+from ...settings.sky import SkySettings
 from .. import device
 from ..device import context
 from . import sky_sampling
@@ -115,6 +117,9 @@ class LoadedSky:
             return self
         return _LightingSky(self, sun.taken_from(self.sky.cubemap.resized(_LEVELS_SIZE)))
 
+    def filled_below(self, radius: float) -> "LoadedSky":
+        return LoadedSky(replace(self.sky, cubemap=filled_below(self.sky.cubemap, radius)))
+
     def free_textures(self) -> None:
         """They are made again when something asks for them."""
         for name in ("texture", "levels"):
@@ -139,6 +144,10 @@ class _LightingSky(LoadedSky):
     def reflected(self) -> LoadedSky:
         return self if self._is_reflected else self._shown.reflected
 
+    def filled_below(self, radius: float) -> LoadedSky:
+        light = filled_below(self.sky.cubemap, radius)
+        return _LightingSky(self._shown.filled_below(radius), light, self._is_reflected)
+
 
 class _ChangingSky(LoadedSky):
     """A World in the middle of an edit or an animation, drawn without reading from the GPU.
@@ -153,7 +162,7 @@ class _ChangingSky(LoadedSky):
         self.sky, self.peak = at_rest.sky, at_rest.peak
         self.sampler, self.sunless_sampler = at_rest.sampler, at_rest.sunless_sampler
         self.strongest_light = at_rest.strongest_light
-        self._world, self._at_rest = world, at_rest
+        self._world, self.at_rest = world, at_rest
 
     @cached_property
     def texture(self) -> GPUTexture:
@@ -167,16 +176,33 @@ class _ChangingSky(LoadedSky):
     @cached_property
     def without_sun(self) -> LoadedSky:
         """A sun cannot be taken out on the GPU, so a sky that has one stays as it was."""
-        sunless = self._at_rest.without_sun
-        return self if sunless is self._at_rest else sunless
+        sunless = self.at_rest.without_sun
+        return self if sunless is self.at_rest else sunless
 
 
 class PlacedSky(NamedTuple):
-    """A sky that is drawn in place of a scene's own."""
+    """A sky, and how it is drawn."""
 
     sky: LoadedSky
     rotation: float
     strength: float
+    finish: Finish
+
+    @classmethod
+    def of(cls, sky: LoadedSky, settings: SkySettings) -> "PlacedSky":
+        return cls(sky, settings.sky_rotation, settings.sky_strength, finish_of(settings))
+
+    @property
+    def texels(self) -> LoadedSky:
+        """Only the filling needs new ones. Shaders do the rest, so that sliders stay quick."""
+        radius = self.finish.fill_below if self.sky is not blank() else 0
+        at_rest = self.sky.at_rest if isinstance(self.sky, _ChangingSky) else self.sky
+        return _filled(at_rest, radius) if radius else self.sky
+
+
+@lru_cache(maxsize=2)
+def _filled(sky: LoadedSky, radius: float) -> LoadedSky:
+    return sky.filled_below(radius)
 
 
 # What opening each source gave: a sky, or the reason why not.
@@ -297,6 +323,7 @@ def forget(paths: Collection[Path]) -> None:
 
 
 def free_textures() -> None:
+    _filled.cache_clear()
     for sky in _shown.values():
         sky.free_textures()
 
@@ -304,5 +331,5 @@ def free_textures() -> None:
 def release() -> None:
     for kept in (_opened, _asked_for, _shown):
         kept.clear()
-    blank.cache_clear()
-    _changing.cache_clear()
+    for cached in (blank, _changing, _filled):
+        cached.cache_clear()

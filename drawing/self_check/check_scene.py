@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...blender_types import required
+from ...blender_types import give_nodes, required
 from ...cubemap import Cubemap
 from ...cubemap.arrays import Floats
 from ...cubemap.faces import face_vectors, texel_centres
@@ -57,7 +57,7 @@ class CheckScene:
         """A Principled BSDF that glows in `color`, and is black but for the other `inputs`."""
         material = bpy.data.materials.new("Cubemap Check")
         self.created.append(material)
-        material.use_nodes = True
+        give_nodes(material)
         glow = to_working_space(np.array([[color]], np.float32))[0, 0]
         defaults = {"Base_Color": (0, 0, 0, 1), "Specular_IOR_Level": 0, "Emission_Strength": 1}
         for name, value in {**defaults, "Emission_Color": (*glow, 1), **inputs}.items():

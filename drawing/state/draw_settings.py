@@ -7,12 +7,13 @@ from math import cos, sin, tau
 
 import bpy
 import numpy as np
-from mathutils import Matrix
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...cubemap.color import srgb_to_linear
+from ...cubemap.finishing import Finish
 from ...cubemap.frames import NATIVE
+from ...cubemap.turning import about_axis
 from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
 from ...scene.sky.choice import ground_of
@@ -68,6 +69,7 @@ class DrawSettings:
     show_sky: bool
     sky_rotation: float
     sky_strength: float
+    sky_finish: Finish
     sky_blur: float
     lighting: str
     has_shadows: bool
@@ -95,7 +97,7 @@ class DrawSettings:
     def of(
         cls,
         scene: bpy.types.Scene,
-        sky: LoadedSky,
+        sky: LoadedSky | PlacedSky,
         studio: StudioLighting | None = None,
         theme: Theme | None = None,
         is_tone_mapped: bool = False,
@@ -104,13 +106,16 @@ class DrawSettings:
     ) -> "DrawSettings":
         """A render says whether it `has_sun_lamp`, which a viewport may hide or show otherwise."""
         settings = settings_of(scene)
+        placed = sky if isinstance(sky, PlacedSky) else PlacedSky.of(sky, settings)
+        sky = placed.texels
         if has_sun_lamp is None:
             has_sun_lamp = settings.shining_sun_lamp is not None
         return cls(
             sky.without_sun if has_sun_lamp and settings.lighting == "SCENE" else sky,
             show_sky=settings.show_sky and sky is not blank(),
-            sky_rotation=settings.sky_rotation,
-            sky_strength=settings.sky_strength,
+            sky_rotation=placed.rotation,
+            sky_strength=placed.strength,
+            sky_finish=placed.finish,
             sky_blur=settings.sky_blur,
             lighting=settings.lighting,
             has_shadows=settings.show_shadows and settings.lighting != "SOLID",
@@ -126,7 +131,7 @@ class DrawSettings:
             wind=_wind(scene) if settings.show_wind else _CALM,
             studio=studio or StudioLighting.default(),
             theme=theme or Theme.of(scene),
-            tone=ToneMapping.of(scene, sky.peak * settings.sky_strength)
+            tone=ToneMapping.of(scene, sky.peak * placed.strength * placed.finish.gain)
             if is_tone_mapped and settings.effect not in INSPECTIONS
             else ToneMapping(),
             pixel_scale=pixel_scale,
@@ -138,9 +143,6 @@ class DrawSettings:
         cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky, has_sun_lamp: bool | None = None
     ) -> "DrawSettings":
         """Returns the settings for six views that must join, whichever way each looks."""
-        if isinstance(sky, PlacedSky):
-            settings = cls.of_cubemaps(scene, sky.sky, has_sun_lamp)
-            return replace(settings, sky_rotation=sky.rotation, sky_strength=sky.strength)
         studio = StudioLighting.default(world_rotation=0.0)
         settings = cls.of(scene, sky, studio, has_sun_lamp=has_sun_lamp)
         return replace(
@@ -150,7 +152,7 @@ class DrawSettings:
     @property
     def light_key(self) -> Hashable:
         """All of them that the light in the scene and the pictures of probes depend on."""
-        sky = self.sky, self.sky_rotation, self.sky_strength, self.ground
+        sky = self.sky, self.sky_rotation, self.sky_strength, self.sky_finish, self.ground
         return *sky, self.lighting, self.has_shadows, self.transparency, self.layers
 
     @property
@@ -168,11 +170,11 @@ class DrawSettings:
 
     def sky_light(self, colors: Floats) -> Floats:
         """Scales colours of the sky by its strength, and takes them into the working space."""
-        return colors @ rec709_to_working_matrix().T * self.sky_strength
+        return self.sky_finish.colored(colors) @ rec709_to_working_matrix().T * self.sky_strength
 
     @cached_property
     def world_to_cube(self) -> Floats:
-        return NATIVE.matrix @ np.array(Matrix.Rotation(-self.sky_rotation, 3, "Z"))
+        return NATIVE.matrix @ (about_axis(2, self.sky_rotation) @ self.sky_finish.tilt_matrix).T
 
     @cached_property
     def linear(self) -> "DrawSettings":
@@ -183,7 +185,8 @@ class DrawSettings:
     @cached_property
     def uniforms(self) -> Uniforms:
         """The uniform blocks of environment/background.glsl."""
-        world_to_cube, to_working = np.eye(4), np.eye(4)
+        world_to_cube, to_working, finish = np.eye(4), np.eye(4), np.eye(4)
+        finish[:3, :3] = self.sky_finish.color_matrix
         world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
         cubemap = self.sky.background.sky.cubemap
         border = 0 if self.sky.has_only_levels else 1 / (cubemap.size + 2)
@@ -191,9 +194,10 @@ class DrawSettings:
             "SkyRecord",
             world_to_cube=world_to_cube,
             rec709_to_working=to_working,
+            finish=finish,
             light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
             faces=(border, is_packed(cubemap.pixels), *(self.ground or (0, 0))),
-            film=(self.is_cut_out, 0, 0, 0),
+            film=(self.is_cut_out, 0 if self.sky_finish.saturation > 1 else -1e30, 0, 0),
         )
         theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
         return {"sky": device.uniform_block(sky), "theme": device.uniform_block(theme)}

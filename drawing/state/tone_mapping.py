@@ -57,15 +57,16 @@ class ToneMapping:
     table: ToneTable | None = None
     # What light is multiplied by before it is looked up in the table.
     gain: float = 1.0
+    is_for_screen: bool = False
 
     @classmethod
     def of(cls, scene: bpy.types.Scene, brightest_sky: float) -> "ToneMapping":
         """The soft curve also stands in for a view transform that `load_table` is yet to read."""
         table = _tables.get(_key(scene)) if settings_of(scene).tone_mapping == "SCENE" else None
         if table is None:
-            return cls(white=brightest_sky)
+            return cls(white=brightest_sky, is_for_screen=True)
         exposure = 0 if _has_curves(scene) else required(scene.view_settings).exposure
-        return cls(table=table, gain=2**exposure)
+        return cls(table=table, gain=2**exposure, is_for_screen=True)
 
     @property
     def unmapped(self) -> int:

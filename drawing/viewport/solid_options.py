@@ -26,6 +26,4 @@ def note_about(shading: bpy.types.View3DShading, lighting: str) -> str | None:
         _OWN_COLORS.get(shading.color_type),
     ]
     names = " and ".join(filter(None, hidden))
-    return (
-        f"The sky's light hides {names}. Set the Cubemap tab's Lighting to Solid" if names else None
-    )
+    return f"The sky's light hides {names}. Set More > Lighting to Studio Light" if names else None

@@ -7,7 +7,9 @@ from typing import NamedTuple
 from ...cubemap import Cubemap
 from ...cubemap.containers.blocks.lines import LineFitter, fit_lines
 from ...cubemap.filtering import ggx
+from ...shaders import constant
 
+_ROUGHEST_LEVEL = constant("ROUGHEST_LEVEL")
 # Blurs one sky to a roughness, at a size.
 Filter = Callable[[float, int], Cubemap]
 
@@ -30,6 +32,15 @@ class Light:
     @cached_property
     def filtered(self) -> Filter:
         return self.workers.filter_of(ggx.FilterSource.of(self.cubemap))
+
+    def blurred(self, roughness: float) -> Cubemap:
+        """Returns the sky as the viewport blurs it: between two levels of roughness."""
+        size, (level, share) = self.cubemap.size, divmod(roughness * _ROUGHEST_LEVEL, 1)
+        low, high = (
+            self.filtered(min(own / _ROUGHEST_LEVEL, 1), min(size, 128)) if own else self.cubemap
+            for own in (level, level + 1)
+        )
+        return Cubemap((1 - share) * low.resized(size).faces + share * high.resized(size).faces)
 
     def chain(self, roughnesses: list[float]) -> list[Cubemap]:
         """Returns a level for each roughness: the sky itself, and then each at half the size."""

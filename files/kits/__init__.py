@@ -2,7 +2,7 @@
 
 from ...cubemap.layouts.grids import EQUIRECT, FACES
 from ...cubemap.targets import FileKind
-from . import bevy, godot, probes, sun, unity, web
+from . import godot, probes, scripts, sun, unity, web
 from .kit import Kit, Lighting
 
 _FIGURES = probes.as_json, sun.as_json
@@ -28,13 +28,15 @@ KITS = {
     ),
     "unity": Kit(
         FileKind("exr", "hstrip"),
-        (unity.meta, *_FIGURES),
+        (unity.assets, *_FIGURES),
+        has_lamp=True,
         needs_power_of_two=True,
         takes_second_sky=True,
     ),
     "unreal": Kit(
         FileKind("dds", encoding="rgba16f"),
-        _FIGURES,
+        (scripts.unreal, *_FIGURES),
+        has_lamp=True,
         needs_power_of_two=True,
         takes_second_sky=True,
     ),
@@ -47,7 +49,7 @@ KITS = {
     ),
     "bevy": Kit(
         FileKind("ktx2", encoding="rgb9e5"),
-        (bevy.snippet, *_FIGURES),
+        (scripts.bevy, *_FIGURES),
         Lighting.SPECULAR | Lighting.DIFFUSE,
         needs_power_of_two=True,
         has_lamp=True,
@@ -56,6 +58,7 @@ KITS = {
     "source": Kit(FileKind("vtf"), _FIGURES),
     "opengl": Kit(FileKind("ktx2", encoding="rgba16f"), _FIGURES, Lighting.ALL),
     "minecraft": Kit(FileKind("png", FACES), _FIGURES, can_have_lamp=False),
+    "roblox": Kit(FileKind("png", FACES), (scripts.roblox, *_FIGURES), can_have_lamp=False),
     "blender": Kit(FileKind("exr", EQUIRECT), _FIGURES, takes_second_sky=True),
     "filament": Kit(
         FileKind("ktx"),

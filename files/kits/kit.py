@@ -47,12 +47,16 @@ class KitFiles(NamedTuple):
     is_8bit: bool
 
     def existing(self, name: str) -> str:
-        """Returns the text of a side file that is there, with any settings of the user's."""
-        with suppress(OSError), (self.folder / name).open("rb") as file:
-            content = file.read(_LONGEST_SIDE_FILE + 1)
-            if len(content) <= _LONGEST_SIDE_FILE:
-                return content.decode(errors="surrogateescape")
-        return ""
+        return existing_text(self.folder / name)
+
+
+def existing_text(path: Path) -> str:
+    """Returns the text of a side file that is there, with any settings of the user's."""
+    with suppress(OSError), path.open("rb") as file:
+        content = file.read(_LONGEST_SIDE_FILE + 1)
+        if len(content) <= _LONGEST_SIDE_FILE:
+            return content.decode(errors="surrogateescape")
+    return ""
 
 
 # Returns texts by their file names.

@@ -13,7 +13,9 @@ def code(name: str, **constants: str) -> str:
     text = (FOLDER / name).read_text("utf-8")
     text = re.sub(r'(?m)^#include "(.+)"\n', lambda found: code(found[1]), text)
     for constant, value in constants.items():
-        start = rf"(?m)^(#define {constant} |(?:pub )?const (?:\w+ )?{constant}\b.*?= ).*?(;?)$"
+        start = (
+            rf"(?m)^(#define {constant} |(?:(?:pub )?const (?:\w+ )?)?{constant}\b.*?= ).*?(;?)$"
+        )
         text = re.sub(start, lambda found, own=value: f"{found[1]}{own}{found[2]}", text, count=1)  # type: ignore[misc]
     return text
 

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ...cubemap.frames import Frame
+from ..exporting.options import SunLamp
 from .kit import KitFiles
 
 
@@ -15,16 +17,16 @@ class EngineSun(NamedTuple):
     color: list[float]
     strength: float
 
+    @classmethod
+    def of(cls, sun: SunLamp, world: Frame) -> "EngineSun":
+        strength = max(*sun.irradiance, 1e-9)
+        direction = (world.matrix.astype(float) @ sun.direction).round(6) + 0.0
+        color = np.divide(sun.irradiance, strength).round(5)
+        return cls(direction.tolist(), color.tolist(), round(strength, 5))
+
 
 def sun_of(files: KitFiles) -> EngineSun | None:
-    if files.sun is None:
-        return None
-    strength = max(*files.sun.irradiance, 1e-9)
-    direction = files.world.matrix.astype(float) @ files.sun.direction
-    color = np.divide(files.sun.irradiance, strength)
-    return EngineSun(
-        (direction.round(6) + 0.0).tolist(), color.round(5).tolist(), round(strength, 5)
-    )
+    return files.sun and EngineSun.of(files.sun, files.world)
 
 
 def numbers(values: list[float]) -> str:

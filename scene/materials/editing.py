@@ -6,7 +6,7 @@ from typing import cast
 import bpy
 from bpy.types import Node, NodeSocket
 
-from ...blender_types import required
+from ...blender_types import give_nodes, required, uses_nodes
 
 # An input's constant, or the socket that feeds it.
 Value = float | Sequence[float] | NodeSocket
@@ -27,8 +27,8 @@ class MaterialGraph:
     """A material's node tree, with short ways to add to it."""
 
     def __init__(self, material: bpy.types.Material) -> None:
-        had_nodes = material.node_tree is not None and material.use_nodes
-        material.use_nodes = True
+        had_nodes = uses_nodes(material)
+        give_nodes(material)
         self.material, self._tree = material, required(material.node_tree)
         self._lowest = min((node.location.y for node in self._tree.nodes), default=0) - 300
         if not had_nodes:

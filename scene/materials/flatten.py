@@ -15,6 +15,7 @@ from typing import Any
 
 import bpy
 
+from ...blender_types import uses_nodes
 from ...files.working_space import luminance_weights
 from .arithmetic import call, fixed, math, triple
 from .closures import NOTHING, Closure
@@ -58,7 +59,7 @@ class Flattener:
     def reader_of_output(
         self, owner: bpy.types.Material | bpy.types.Light | bpy.types.World, engine: str
     ) -> NodeReader | None:
-        tree: Any = owner.node_tree if bpy.app.version >= (5, 0, 0) or owner.use_nodes else None
+        tree: Any = owner.node_tree if uses_nodes(owner) else None
         found = list(self._output_nodes(_Scope(tree), engine, set())) if tree else []
         # Cycles takes the innermost. EEVEE takes the outermost that is meant for it alone.
         if engine != "CYCLES":

@@ -7,8 +7,9 @@ from typing import NamedTuple, cast
 import bpy
 
 from ...cubemap import Cubemap
+from ...cubemap.finishing import Finish
 from ...cubemap.orientation_sky import orientation_sky
-from ...files.converting import Placement, placed
+from ...files.converting import Placement, finished, placed
 from ...files.exporting.options import Ground
 from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
@@ -83,24 +84,27 @@ class SkySource(NamedTuple):
 
 
 class ChosenSky(NamedTuple):
-    """A sky, turned and scaled."""
+    """A sky, finished, turned and scaled."""
 
     source: SkySource
     placement: Placement = Placement()
+    finish: Finish = Finish()
+    blur: float = 0.0
 
     @classmethod
     def of(cls, settings: SkySettings, world: bpy.types.World | None) -> "ChosenSky":
+        source = SkySource.of_settings(settings, world)
         placement = Placement(settings.sky_rotation, settings.sky_strength)
-        return cls(SkySource.of_settings(settings, world), placement)
+        return cls(source, placement, finish_of(settings), settings.sky_blur)
 
     @property
     def is_just_the_world(self) -> bool:
-        return self.source.world is not None and self.placement == Placement()
+        return bool(self.source.world) and (self.placement, self.finish) == (Placement(), Finish())
 
     def read(
         self, size: int, ray: Ray = "CAMERA", limit: int | None = None
     ) -> tuple[Sky | Panorama, Placement]:
-        read, own = self.source.read(size, ray, limit)
+        read, own = finished(*self.source.read(size, ray, limit), self.finish, limit)
         rotation, strength = self.placement
         return read, Placement(own.rotation + rotation, own.strength * strength)
 
@@ -110,6 +114,11 @@ class ChosenSky(NamedTuple):
             return None
         read, placement = self.read(size, "DIFFUSE", size)
         return placed(read, size, placement).cubemap
+
+
+def finish_of(settings: SkySettings) -> Finish:
+    tint, tilt = tuple(settings.sky_tint), tuple(settings.sky_tilt)
+    return Finish(tint, settings.sky_saturation, tilt, settings.sky_fill_below)
 
 
 def source_of(settings: SkySettings, world: bpy.types.World | None) -> str:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import bpy
 import numpy as np
 
-from ...blender_types import original_of, required
+from ...blender_types import original_of, required, uses_nodes
 from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.layouts.grids import EQUIRECT
@@ -152,8 +152,7 @@ def light_of(world: bpy.types.World, ray: Ray) -> Expression | None:
     try:
         output = flattener.reader_of_output(world, "CYCLES")
         if output is None:
-            has_nodes = bpy.app.version >= (5, 0, 0) or world.use_nodes
-            return BLACK if has_nodes and world.node_tree else Constant(world.color[:])  # type: ignore[arg-type]
+            return BLACK if uses_nodes(world) else Constant(world.color[:])  # type: ignore[arg-type]
         surface = output.closure("Surface")
     except GraphTooLargeError:
         return None

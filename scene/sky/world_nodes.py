@@ -7,6 +7,7 @@ from typing import Any
 
 import bpy
 
+from ...blender_types import give_nodes
 from ...cubemap import Cubemap
 from ...cubemap.frames import NATIVE
 from ...cubemap.layouts import equirect
@@ -30,7 +31,7 @@ def world_showing(
     """
     rotation, strength = placement
     world = bpy.data.worlds.new("Sky")
-    world.use_nodes = True
+    give_nodes(world)
     tree: Any = world.node_tree  # The stubs cannot know the kinds of its nodes.
     background = next(node for node in tree.nodes if node.type == "BACKGROUND")
     kinds = ("TexCoord", "Mapping", "TexEnvironment")

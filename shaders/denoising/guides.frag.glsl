@@ -21,5 +21,7 @@ void main()
   color = m.catcher > 0.0 ? behind_pixel() : color;
   o_color = vec4(within_half(max(color, vec3(0.0))), 0.0);
   o_color.w = u_sign * min(brightness(light_alone(o_color.rgb)), LARGEST_HALF);
-  o_shape = vec4((u_view.world_to_view * vec4(m.normal, 0.0)).xyz, min(view_depth(v_position), LARGEST_HALF));
+  // What a mirror or glass shows changes with the least turn of its normal.
+  float sharpness = 1.0 + 5.0 * max(m.metallic, m.transmission) * (1.0 - smoothstep(0.0, 0.35, m.roughness));
+  o_shape = vec4((u_view.world_to_view * vec4(m.normal, 0.0)).xyz * sharpness, min(view_depth(v_position), LARGEST_HALF));
 }

@@ -12,7 +12,7 @@ uniform int u_is_last;
 out vec4 o_light;
 
 // Light may differ by so many times the noise, and normals by about so many radians.
-#define NOISE_WIDTH 2.0
+#define NOISE_WIDTH 3.0
 #define NORMAL_WIDTH 0.25
 
 void main()

@@ -58,7 +58,7 @@ vec3 sky_along(vec3 direction, float roughness)
   if (sharpness < 1.0) {
     light += atlas_at(u_sky_levels, only_chain(u_sky_levels), in_cube, max(lod, first_level)) * (1.0 - sharpness);
   }
-  return to_working(light) * SKY_STRENGTH;
+  return to_working(max((u_sky.finish * vec4(light, 0.0)).rgb, vec3(u_sky.film.y))) * SKY_STRENGTH;
 }
 
 // The direction in the sky that a ray shows. With a ground, the sky lies on a floor and on a dome

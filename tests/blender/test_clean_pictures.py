@@ -20,7 +20,7 @@ RED, GREEN = (0.8, 0, 0), (0, 1, 0)
 
 @pytest.fixture(autouse=True)
 def lit_by_the_scene(settings):
-    settings.lighting = "SCENE"
+    settings.lighting, settings.sky_source = "SCENE", "WORLD"
 
 
 def white():
@@ -55,7 +55,9 @@ def test_smoothing_leaves_a_texture_in_a_soft_shadow_sharp():
     floor = scenes.add("plane", white(), size=4)
     stripes = np.ones((1, 16, 4))
     stripes[:, ::2, :3] = 0.9
-    scenes.plug(floor.data.materials[0], "Base Color", scenes.image(stripes)).interpolation = "Closest"
+    scenes.plug(
+        floor.data.materials[0], "Base Color", scenes.image(stripes)
+    ).interpolation = "Closest"
     roof = scenes.add("plane", scenes.glowing((0, 0, 0)), size=4, location=(0, 0, 2))
     roof.visible_camera = False
     from_above(4)

@@ -144,9 +144,8 @@ def test_a_smooth_shape_has_no_inner_lines(settings, camera):
 def test_an_arm_before_a_chest_gets_a_line_of_even_width(settings):
     chest = scenes.add("uv_sphere", green(), True, radius=3, segments=64, ring_count=32)
     arm = scenes.add("uv_sphere", green(), True, radius=1, location=(0, -3.2, 0), segments=64)
-    with bpy.context.temp_override(object=chest, active_object=chest):
-        with bpy.context.temp_override(selected_editable_objects=[chest, arm]):
-            bpy.ops.object.join()
+    with bpy.context.temp_override(active_object=chest, selected_editable_objects=[chest, arm]):
+        bpy.ops.object.join()
     outlined(chest, width=5)
     lines = inner_lines(settings)
     radii = np.hypot(*(np.indices(lines.shape) - 63.5))

@@ -53,3 +53,24 @@ def test_the_nodes_look_like_the_setting(tmp_path, settings, alpha):
     by_nodes = scenes.preview((14 * 8, 8))
     pairs = zip(cases, np.split(by_setting, 14, 1), np.split(by_nodes, 14, 1), strict=True)
     assert [case for case, ours, theirs in pairs if worst(ours, theirs) > 0.02] == []
+
+
+@pytest.mark.parametrize("shares_mesh", [False, True])
+def test_mirror_changes_only_the_selection(shares_mesh):
+    paint = scenes.material()
+    chosen, also, other = (scenes.add("cube", paint) for _ in range(3))
+    other.data = chosen.data if shares_mesh else other.data
+    chosen.select_set(True)
+    also.select_set(True)
+    bpy.ops.cubemap_studio.apply_surface(surface="REFLECT")
+    assert chosen.active_material == also.active_material
+    assert chosen.active_material.cubemap_studio.surface == "REFLECT"
+    assert (other.active_material, paint.cubemap_studio.surface) == (paint, "AUTO")
+
+
+def test_the_outline_button_switches_the_selection_alone():
+    chosen, other = scenes.add("cube"), scenes.add("cube")
+    chosen.select_set(True)
+    for expected in (True, False):
+        bpy.ops.cubemap_studio.outline()
+        assert (chosen.cubemap_studio.outline, other.cubemap_studio.outline) == (expected, False)

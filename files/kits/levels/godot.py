@@ -74,7 +74,7 @@ def _import_settings(scene: Scene) -> dict[str, str]:
 
 def _sky(level: Level) -> tuple[str, str]:
     """Returns the resource and the node. A sky with a sun or a ground is a scene."""
-    if level.has_sun or level.has_ground:
+    if level.sun or level.has_ground:
         node = '[node name="Sky" parent="." instance=ExtResource("sky")]\n'
         return external("PackedScene", f"{level.sky}.tscn", "sky"), node
     node = (

@@ -1,11 +1,12 @@
 """What a level's entry point is made from. Places are in Blender's axes."""
 
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 from ....cubemap.arrays import Floats
 from ....cubemap.frames import Frame
-from ...exporting.options import ProbePlacement
+from ...exporting.options import ProbePlacement, SunLamp
 
 
 class BakedProbe(NamedTuple):
@@ -64,10 +65,11 @@ class Scene(NamedTuple):
 
 
 class Level(NamedTuple):
+    folder: Path
     stem: str
     # What the names of the sky's kit begin with.
     sky: str
-    has_sun: bool
+    sun: SunLamp | None
     world: Frame
     # The smallest first.
     probes: Sequence[BakedProbe]
