@@ -33,3 +33,20 @@ def copy_pixels(source: NDArray, target: NDArray) -> NDArray:
     else:
         target[:] = source
     return target
+
+
+def unit(vectors: Floats) -> Floats:
+    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-20)
+
+
+def on_shelves(sides: Indices, width: int) -> Indices:
+    """Returns the corners of rectangles that are laid out in rows of `width`, the tallest first."""
+    order = np.argsort(-sides[:, 1], kind="stable")
+    starts = np.append(0, sides[order, 0].cumsum())
+    corners, first, bottom = np.zeros_like(sides), 0, 0
+    while first < len(order):
+        end = max(int(np.searchsorted(starts, starts[first] + width, "right")) - 1, first + 1)
+        corners[order[first:end], 0] = starts[first:end] - starts[first]
+        corners[order[first:end], 1] = bottom
+        first, bottom = end, bottom + sides[order[first], 1]
+    return corners

@@ -8,7 +8,7 @@ import bmesh
 import bpy
 import numpy as np
 
-from ..cubemap.arrays import Floats, Indices
+from ..cubemap.arrays import Floats, Indices, unit
 from .mesh_attributes import data_of, read
 
 # For one object. Beyond this it is left out.
@@ -89,7 +89,7 @@ def _tubes(keys: Floats, offsets: Indices) -> Surface | None:
     points, rings, tangents = _along_splines(keys, offsets[curves], offsets[curves + 1] - 1, steps)
     # One direction for a whole curve keeps its tube from twisting.
     chords = (keys[offsets[1:] - 1, :3] - keys[offsets[:-1], :3])[curves[points]]
-    across = _unit(np.cross(tangents, np.eye(3)[abs(chords).argmin(axis=1)] + 1e-3))
+    across = unit(np.cross(tangents, np.eye(3)[abs(chords).argmin(axis=1)] + 1e-3))
     angles = 2 * pi * (np.arange(sides)[:, None] + 0.5) / sides
     upward = np.cross(tangents, across)
     normals = np.cos(angles) * across[:, None] + np.sin(angles) * upward[:, None]
@@ -120,8 +120,4 @@ def _along_splines(
     a, b, c, d = (keys[(points + n).clip(firsts[points], lasts[points])] for n in (-1, 0, 1, 2))
     linear, square, cube = (c - a) / 2, a - 2.5 * b + 2 * c - d / 2, 1.5 * (b - c) + (d - a) / 2
     tangents = linear + t * (2 * square + 3 * t * cube)
-    return points, b + t * (linear + t * (square + t * cube)), _unit(tangents[:, :3])
-
-
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-20)
+    return points, b + t * (linear + t * (square + t * cube)), unit(tangents[:, :3])

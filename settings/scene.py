@@ -8,8 +8,15 @@ from .common import redraw
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
 from .properties import flag, group, integer, number, pointer, typed_properties
-from .sky import SkyBeforeBake, SkySettings
+from .sky import SkyBeforeBake, SkySettings, is_lit
 from .surfaces import SurfaceSettings
+
+
+def _switched(settings: "SceneSettings", context: bpy.types.Context) -> None:
+    """A lit scene keeps its World. That is settled now, or adding a lamp would change the sky."""
+    if settings.enabled and settings.sky_source == "AUTO" and is_lit(settings.id_data):
+        settings.sky_source = "WORLD"
+    redraw(settings, context)
 
 
 @typed_properties
@@ -21,7 +28,7 @@ class SceneSettings(
         "Show the sky and the real-time look in this scene's 3D Viewports. "
         "Renders, materials and the World stay as they are",
         options=set(),
-        update=redraw,
+        update=_switched,
     )
     show_sky = flag("Sky", "Draw the sky behind the scene", default=True, update=redraw)
     sky_in_side_views = flag(

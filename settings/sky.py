@@ -22,6 +22,11 @@ _AS_STORED = {
 }
 
 
+def is_lit(scene: bpy.types.ID | None) -> bool:
+    """Whether somebody has lit a scene, so that a built-in sky would flood it."""
+    return sum(light.users for light in bpy.data.lights) > 1 and getattr(scene, "world", None) is not None
+
+
 def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
     if settings.sky_path and not remapped_paths:
         settings.sky_source = "FILE"
@@ -30,7 +35,7 @@ def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
 
 
 def _panorama_chosen(settings: "SkySettings", context: bpy.types.Context) -> None:
-    if settings.sky_source == "AUTO":
+    if settings.sky_source in ("AUTO", "WORLD"):
         settings.sky_source = "BUNDLED"
     redraw(settings, context)
 
@@ -43,7 +48,7 @@ class SkySettings:
         "Source",
         "Where the sky comes from",
         items=[
-            ("AUTO", "Automatic", "The World, or a built-in sky if that is one plain color", 4),
+            ("AUTO", "Automatic", "The World, or a built-in sky for a scene that is not lit", 4),
             ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
             ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
             ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),

@@ -120,7 +120,7 @@ struct ShadowSource {
 
 struct ShadowRecord {
   // x: how many directions sample the sky. The source after those is the sun.
-  // y: the side of the filter, in texels.
+  // y: the side of the filter, in texels. z: the number of a picture's sample, or 0.
   vec4 counts;
   ShadowSource sources[MOST_SHADOW_SOURCES];
 };

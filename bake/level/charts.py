@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...cubemap.arrays import Floats, Indices
-from .shapes import Shape, sums, unit
+from ...cubemap.arrays import Floats, Indices, on_shelves, unit
+from .shapes import Shape, sums
 
 # In texels: the border that each chart has to itself, and its least width within that.
 _BORDER, _NARROWEST = 1, 2
@@ -23,15 +23,7 @@ class Layout(NamedTuple):
     def packed(cls, sides: Indices, width: int = 0) -> "Layout":
         """Puts them on shelves, the tallest first. Without a `width` it aims at a square."""
         width = max(width or int(1.05 * np.sqrt(sides.prod(axis=1).sum())), sides[:, 0].max())
-        order = np.argsort(-sides[:, 1], kind="stable")
-        starts = np.append(0, sides[order, 0].cumsum())
-        corners, first, bottom = np.zeros_like(sides), 0, 0
-        while first < len(order):
-            end = int(np.searchsorted(starts, starts[first] + width, "right")) - 1
-            corners[order[first:end], 0] = starts[first:end] - starts[first]
-            corners[order[first:end], 1] = bottom
-            first, bottom = end, bottom + sides[order[first], 1]
-        return cls(corners, sides)
+        return cls(on_shelves(sides, width), sides)
 
     @property
     def size(self) -> Indices:

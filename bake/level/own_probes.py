@@ -6,7 +6,7 @@ import bpy
 import numpy as np
 
 from ...blender_types import original_of
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, unit
 from ...files.exporting.options import ProbePlacement
 from ...scene.materials.nodes.reader import Context
 from ...scene.rays import cast_rays
@@ -14,7 +14,7 @@ from ...scene.rendered import RenderedScene
 from ...settings import settings_of
 from ..room_fitting import room_round
 from .model.channels import Channels, ToonLight
-from .shapes import is_within, unit
+from .shapes import is_within
 from .zones import box_of
 
 _MOST_ROOMS, _MOST_OBJECTS, _MOST_TRIES = 8, 4, 16

@@ -9,7 +9,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
-from ...cubemap.arrays import Floats, Indices
+from ...cubemap.arrays import Floats, Indices, unit
 from ...scene.mesh_attributes import builtin_attribute, data_of, read
 
 
@@ -71,10 +71,6 @@ def cofactors(matrix: Floats) -> Floats:
     x, y, z = rows = matrix[:3, :3]
     outward = -1 if np.linalg.det(rows) < 0 else 1
     return outward * np.array([np.cross(y, z), np.cross(z, x), np.cross(x, y)])
-
-
-def unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True).clip(1e-30)
 
 
 def is_within(points: Floats, box: Floats) -> np.ndarray:

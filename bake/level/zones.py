@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...cubemap.arrays import Floats, Indices
+from ...cubemap.arrays import Floats, Indices, unit
 from ...files.exporting.options import ProbePlacement
 from ...scene.instances import bounds_of
 from .model.glb import Y_UP
 from .pieces import Model, Piece
-from .shapes import cofactors, cut, is_within, placed, unit
+from .shapes import cofactors, cut, is_within, placed
 
 # What is this many times as wide as all that is smaller is a backdrop.
 _BACKDROP = 3

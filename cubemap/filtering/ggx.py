@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, bands
+from ..arrays import Floats, bands, unit
 from ..cube import Cubemap
 from ..faces import FACE_AXES, solid_angles, texel_centres, with_borders
 from . import resample
@@ -67,7 +67,7 @@ class FilterSource:
         pyramid: list[Floats] = [texels.reshape(6, size, size, 3)]
         while pyramid[-1].shape[1] > 1:
             pyramid.append(resample.halved(pyramid[-1]))
-        directions = _unit(forward + centres[column] * right + centres[row] * down)
+        directions = unit(forward + centres[column] * right + centres[row] * down)
         return cls(pyramid, directions, excess * solid_angles(size)[row, column, None])
 
 
@@ -114,7 +114,7 @@ def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
 
     def blurred(grid: Floats) -> Floats:
         vectors = grid.reshape(-1, 3)
-        normals = _unit(vectors)
+        normals = unit(vectors)
         frames = np.stack([*_tangents(normals), normals]).reshape(3, -1)
         total = np.zeros(normals.size, np.float32)
         for mip in np.unique(mips).astype(int):
@@ -124,7 +124,7 @@ def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
                 seen = resample.sample_bordered(source.bordered[mip], along)
                 total += some[:, 2] @ seen.reshape(len(some), -1)
         # In double precision, since a narrow lobe lies within the last digits of the cosine.
-        cosines = _unit(vectors.astype(float)) @ _unit(source.sun_directions.astype(float)).T
+        cosines = unit(vectors.astype(float)) @ unit(source.sun_directions.astype(float)).T
         suns = lobe.shape(cosines) @ source.sun_powers
         return (
             total.reshape(grid.shape) / lobe.taps[:, 2].sum()
@@ -134,12 +134,8 @@ def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
     return Cubemap(resample.gather(blurred, size))
 
 
-def _unit(vectors: Floats) -> Floats:
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
-
-
 def _tangents(normals: Floats) -> tuple[Floats, Floats]:
     """A tangent frame that is continuous but for the poles, which no even face looks at."""
     x, y, z = np.moveaxis(normals, -1, 0)
-    tangents = _unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
+    tangents = unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
     return tangents, np.cross(normals, tangents)

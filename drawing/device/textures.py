@@ -7,7 +7,7 @@ import numpy as np
 from gpu.types import Buffer, GPUTexture
 from numpy.typing import ArrayLike
 
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, on_shelves
 from ...shaders import constant
 from .traffic import uploads
 from .untyped import gpu_types
@@ -67,12 +67,8 @@ def array_placeholder() -> GPUTexture:
 
 def packed_on_shelves(sizes: Mapping[int, Size], width: int) -> tuple[dict[int, Size], Size]:
     """Lays rectangles out in rows of about `width`. Returns their corners, and the size of all."""
-    corners, left, bottom, right, top = {}, 0, 0, 1, 1
-    for key in sorted(sizes, key=lambda name: -sizes[name][1]):
-        if left and left + sizes[key][0] > width:
-            left, bottom = 0, top
-        corners[key] = left, bottom
-        left += sizes[key][0]
-        right, top = max(right, left), max(top, bottom + sizes[key][1])
+    sides = np.array([*sizes.values()], int).reshape(-1, 2)
+    corners = on_shelves(sides, width)
+    right, top = (corners + sides).max(axis=0, initial=1).tolist()
     # Not a power of two, for which a software driver would compile every shader anew.
-    return corners, (right | 1, top | 1)
+    return dict(zip(sizes, map(tuple, corners.tolist()), strict=True)), (right | 1, top | 1)

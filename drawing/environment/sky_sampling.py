@@ -21,11 +21,17 @@ _GUIDE_SHARPNESS = 30
 # So many texels in a row form a square, which takes one value of a guide.
 _GUIDED_BLOCK = 8 * 8
 
-# Texels go along a Z curve, so that numbers which are evenly spaced give directions that are.
-_COLUMNS, _ROWS = (
-    (np.arange(SIZE * SIZE)[:, None] >> 2 * np.arange(_BITS) + shift & 1) @ (1 << np.arange(_BITS))
-    for shift in (0, 1)
-)
+
+def _hilbert_curve() -> tuple[Indices, Indices]:
+    """Orders a face's texels so that numbers which are evenly spaced give directions that are."""
+    x = y = np.zeros(1, np.int32)
+    for side in 1 << np.arange(_BITS):
+        quarters = (y, x), (x, y + side), (x + side, y + side), (2 * side - 1 - y, side - 1 - x)
+        x, y = map(np.concatenate, zip(*quarters, strict=True))
+    return x, y
+
+
+_COLUMNS, _ROWS = _hilbert_curve()
 
 
 class SkySampler:
@@ -50,8 +56,8 @@ class SkySampler:
         """Returns a sampler that prefers the sky round the more important of some directions."""
         if not importance.any():
             return self
-        corners = np.arange(0, len(self._chances), _GUIDED_BLOCK)
-        middles = _directions_of(corners, np.full(2, _GUIDED_BLOCK**0.5 / 2))
+        texels = np.arange(_GUIDED_BLOCK // 2, len(self._chances), _GUIDED_BLOCK)
+        middles = _directions_of(texels, np.full(2, 0.5))
         nearness = np.exp(_GUIDE_SHARPNESS * middles @ directions.T)
         guide = (nearness @ importance / nearness.sum(axis=1)).repeat(_GUIDED_BLOCK)
         factors = _UNGUIDED_SHARE + (1 - _UNGUIDED_SHARE) * guide / (guide @ self._chances)

@@ -8,7 +8,7 @@ import numpy as np
 from mathutils import Quaternion, Vector
 from numpy.typing import ArrayLike
 
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, unit
 from .. import device
 from ..device.render_targets import SKY_DEPTH, RenderTargets
 from ..frame import Frame
@@ -43,7 +43,7 @@ Cascades = tuple[Sphere, ...]
 
 def survey(frame: Frame, views: Sequence[View]) -> Floats:
     """Returns points on the surfaces that the views show. This reads from the GPU."""
-    return np.concatenate([np.zeros((0, 3)), *(_points_in(frame, view) for view in views)])
+    return np.concatenate([surfaces_in(frame, view)[0] for view in views])
 
 
 def fit_cascades(frame: Frame, points: Floats) -> Cascades:
@@ -60,7 +60,8 @@ def fit_cascades(frame: Frame, points: Floats) -> Cascades:
     return tuple(spheres)
 
 
-def _points_in(frame: Frame, given: View) -> Floats:
+def surfaces_in(frame: Frame, given: View) -> tuple[Floats, Floats]:
+    """Returns points that a view shows, and the normals there. This reads from the GPU."""
     view, targets = replace(given, size=_SURVEY_SIZE, sample=0), RenderTargets(_SURVEY_SIZE)
     device.clear(targets.opaque_depth, SKY_DEPTH, targets.depth_buffer)
     with device.drawing_into(targets.opaque_depth, depth=targets.depth_buffer):
@@ -68,12 +69,14 @@ def _points_in(frame: Frame, given: View) -> Floats:
         mesh_pass = DEPTH._replace(needs=Needs.CONSTANTS)
         frame.draw(frame.visible.opaque().draw_list, mesh_pass, {}, view=view)
     depths = device.read_texture(targets.opaque_depth)[..., 0]
-    rows, columns = np.nonzero(depths < SKY_DEPTH / 2)
-    clip = (np.stack([columns, rows], axis=1) + 0.5) * 2 / view.size - 1
-    z, projection = -depths[rows, columns, None], view.projection
+    is_surface = depths < SKY_DEPTH / 2
+    clip = (np.dstack(np.indices(depths.shape)[::-1]) + 0.5) * 2 / view.size - 1
+    z, projection = -(depths * is_surface)[..., None], view.projection
     w = projection[3, 2] * z + projection[3, 3]
     across = (clip * w - projection[:2, 2] * z - projection[:2, 3]) / projection.diagonal()[:2]
-    return np.hstack([across, z]) @ view.view_to_world[:3, :3].T + view.view_to_world[:3, 3]
+    points = np.dstack([across, z]) @ view.view_to_world[:3, :3].T + view.view_to_world[:3, 3]
+    normals = np.cross(*np.gradient(points, axis=(1, 0)))
+    return points[is_surface], unit(normals[is_surface])
 
 
 def looking_along(side: int, axes: Floats, eye: ArrayLike) -> Floats:

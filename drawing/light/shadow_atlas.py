@@ -169,11 +169,13 @@ class ShadowAtlas:
                 frame.draw(movers, OVER_STILL, uniforms, calls[tile], views[tile])
         return now
 
-    def uniforms(self, sky_lights: ArrayLike, samples: int, filter_side: int) -> Uniforms:
+    def uniforms(
+        self, sky_lights: ArrayLike, samples: int, filter_side: int, turn: int = 0
+    ) -> Uniforms:
         """`sky_lights` has a row for each of the sky's `samples`, and may end with the sun's."""
         lights = np.reshape(sky_lights, (-1, 4))
         self._record["sources"]["light"][: len(lights)] = lights
-        self._record["counts"] = samples, filter_side, 0, 0
+        self._record["counts"] = samples, filter_side, turn, 0
         return {"shadows": device.uniform_block(self._record), "shadow_depths": self.depths}
 
     def _aim_at(self, slot: int, tile: int) -> None:

@@ -43,8 +43,11 @@ class SkyVisibility:
             device.fill(_SEEN.program().use(**uniforms))
         self._rounds.append(directions)
 
-    def importance(self, points: Floats, towards_eye: Floats) -> Floats:
-        """Returns how much each direction matters to some surface points. It reads from the GPU."""
+    def importance(self, points: Floats, towards_eye: Floats, cosines: Floats) -> Floats:
+        """Returns how much each direction matters to some surface points. It reads from the GPU.
+
+        `cosines` are those between each point's normal and each direction.
+        """
         nodes: Indices = np.full(len(points), -1)
         for cascade, lattice in enumerate(self._lattices):
             # A cell nearer the eye, or the node might lie behind the surface.
@@ -56,7 +59,7 @@ class SkyVisibility:
         # Outdoors the hidden directions matter as much, since they tell how much light bounces.
         needed = np.maximum(seen, np.interp(openness, _INDOORS_TO_OUTDOORS, (0, 1)))
         # Noise shows against a point's own brightness, so dim points count for more.
-        shares = needed / (openness + _LEAST_OPEN)
+        shares = needed * cosines[nodes >= 0] / (openness + _LEAST_OPEN)
         return np.sqrt((shares**2).sum(axis=0))
 
     @cached_property

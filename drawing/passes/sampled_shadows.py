@@ -9,12 +9,12 @@ from ...scene.lamps import Lamp
 from .. import device
 from ..environment.sky_sampling import SkySampler
 from ..frame import Frame, History, Pass, Quality
-from ..light.maps import Cascades, fit_cascades, quasi_random, survey
+from ..light.maps import Cascades, fit_cascades, quasi_random, surfaces_in
 from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
 from ..state.view import GOLDEN_STEP
 from .cached_light import CachedLight
 
-_SKY_DIRECTIONS = 8
+_SKY_DIRECTIONS = 12
 # More lamps than this take turns to be seen from another point. All of them always shine.
 _LAMPS_IN_A_SAMPLE = 4
 
@@ -42,7 +42,9 @@ class SampledShadows(Pass):
             self._shared[frame.history] = self._shared_for(frame, lamps)
         atlas, cascades, sampler = self._shared[frame.history]
 
-        numbers = (np.arange(_SKY_DIRECTIONS) + sample * GOLDEN_STEP % 1) / _SKY_DIRECTIONS
+        # With its bits reversed, the count fills the gaps evenly (van der Corput 1935).
+        offset = (int(f"{sample - 1:016b}"[::-1], 2) / 2**16 + 0.027) % 1
+        numbers = (np.arange(_SKY_DIRECTIONS) + offset) / _SKY_DIRECTIONS
         in_cube, lights = sampler.choose(numbers, quasi_random(sample, 2))
         sources = {
             slot: ShadowSource.of_sky(direction, cascades, turn=sample)
@@ -65,24 +67,27 @@ class SampledShadows(Pass):
             casters = frame.visible.casters_for(source.blockers).draw_list
             atlas.draw(frame, slot, source, casters, threshold)
             yield
-        frame.light |= atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
+        frame.light |= atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1, turn=sample)
 
     def _shared_for(self, frame: Frame, lamps: dict[int, Lamp]) -> _Shared:
-        points, sampler = survey(frame, [frame.view]), frame.settings.sky.sampler
+        (points, normals), sampler = surfaces_in(frame, frame.view), frame.settings.sky.sampler
         if grid := self._cached_light.cache_of(frame).grid:
             seen = grid.sky_visibility
-            importance = seen.importance(points, frame.view.towards_eye(points))
+            cosines = normals @ frame.settings.in_world(seen.directions).T
+            # What mirrors and glass show may face any way.
+            cosines = cosines.clip(0.5 if frame.can_trace else 0)
+            importance = seen.importance(points, frame.view.towards_eye(points), cosines)
             sampler = sampler.guided(seen.directions, importance)
         cascades = fit_cascades(frame, points)
         return _Shared(_atlas_for(frame, lamps, cascades), cascades, sampler)
 
 
 def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:
-    side = int(np.clip(max(frame.view.size) // 2, 256, 768 if len(cascades) < 3 else 512))
+    side = int(np.clip(max(frame.view.size) // 2, 256, 640 if len(cascades) < 3 else 448))
     layout = dict.fromkeys(
         range(_SKY_DIRECTIONS + frame.visible.has_toon_shading), Row(side, len(cascades))
     )
     for number, (slot, lamp) in enumerate(lamps.items()):
-        own_side = min(side, 512) if number < _LAMPS_IN_A_SAMPLE else 256
+        own_side = 512 if number < _LAMPS_IN_A_SAMPLE else 256
         layout[slot] = Row(side, len(cascades)) if lamp.kind == "SUN" else Row(own_side, 6)
     return ShadowAtlas(layout)

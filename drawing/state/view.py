@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from ...blender_types import required
 from ...cubemap import CubemapError
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, unit
 from ...cubemap.frames import NATIVE
 from .. import device
 
@@ -160,8 +160,7 @@ class View:
     def towards_eye(self, points: Floats) -> Floats:
         """Returns a unit vector from each point in the world."""
         eye = self.view_to_world[:, 3 if self.is_perspective else 2]
-        vectors = eye[:3] - points * eye[3]
-        return vectors / np.linalg.norm(vectors, axis=1, keepdims=True).clip(1e-20)
+        return unit(eye[:3] - points * eye[3])
 
     def may_see(self, boxes: Floats) -> NDArray:
         """Returns, for each box in the world, whether it may be in view, even as it sways."""

@@ -17,7 +17,7 @@ from ...files.importing.reader import read_sky
 from ...files.importing.sky import Panorama, Sky
 from ...files.paths import real_path
 from ...settings import settings_of
-from ...settings.sky import SkySettings
+from ...settings.sky import SkySettings, is_lit
 from ..materials.nodes.reader import Ray
 from .world import WorldState, has_own_sky
 
@@ -125,7 +125,9 @@ def source_of(settings: SkySettings, world: bpy.types.World | None) -> str:
     """Returns the Source setting, with Automatic decided."""
     if settings.sky_source != "AUTO":
         return settings.sky_source
-    return "WORLD" if has_own_sky(world) else "BUNDLED"
+    scene = cast(bpy.types.Scene, cast(bpy.types.PropertyGroup, settings).id_data)
+    is_as_it_came = is_lit(scene) and not settings_of(scene).enabled
+    return "WORLD" if has_own_sky(world) or is_as_it_came else "BUNDLED"
 
 
 def name_of_sky(settings: SkySettings, world: bpy.types.World | None) -> str:

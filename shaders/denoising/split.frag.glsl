@@ -26,5 +26,5 @@ void main()
     bool is_alike = distance(texelFetch(u_shapes, beside, 0).xyz, shape.xyz) < 0.5;
     roots += is_alike ? vec2(sqrt(abs(apart)), 1.0) : vec2(0.0);
   }
-  o_guide = vec4(shape.xyw, shape.w == 0.0 ? 0.0 : pow(roots.x / roots.y, 2.0));
+  o_guide = vec4(shape.xyw, shape.w == 0.0 ? 0.0 : pow(roots.x / roots.y, 2.0) * inversesqrt(max(length(shape.xyz), 1.0)));
 }

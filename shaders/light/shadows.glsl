@@ -1,5 +1,6 @@
 // Looking into the shadow atlas of drawing/light/shadow_atlas.py.
 
+#include "lib/random.glsl"
 #include "light/maps.glsl"
 
 uniform ShadowRecord u_shadows;
@@ -27,6 +28,8 @@ float visibility(int source, vec3 position, vec3 normal)
   // Lifted, or the foot of a thin wall would share its texels with the light beyond the wall.
   vec3 lifted = P + N * texel_width * 0.5 * float(taps + 1);
   vec2 place = (0.5 + 0.5 * lifted.xy / max(is_cube ? -lifted.z : sphere.w, 1e-20)) * tiles.z;
+  // Over the samples this blends neighbouring texels, whose corners would show as saw teeth.
+  place += u_shadows.counts.z > 0.0 ? quasi_random(ivec2(gl_FragCoord.xy), 2, u_shadows.counts.z).xy - 0.5 : vec2(0.0);
   vec2 corner = tiles.xy + vec2(tiles.z * float(is_cube ? side : cascade), 0.0);
   float hidden = 0.0;
   // Percentage-closer filtering (Reeves et al. 1987), with a box of one texel less than the taps.

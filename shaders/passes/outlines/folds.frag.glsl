@@ -33,8 +33,9 @@ void main()
     // Along any arc, the chord is at right angles to the mean of the normals at its ends.
     bool is_step = 0.5 * abs(dot(chord, normal + normal_at(beside))) > 1.5 + 0.35 * length(chord);
     bool is_crease = dot(normal, normal_at(beside)) < SHARPEST_SMOOTH_BEND;
-    // One side takes the mark: the nearer, or along a crease always the same.
-    if (own.x > 0.0 && other.x == own.x && (is_step ? own.y < other.y : is_crease && i % 2 == 0)) {
+    // One side takes the mark: the nearer, or where they are level always the same.
+    bool is_its_side = abs(chord.z) > 2.0 ? own.y < other.y : i % 2 == 0;
+    if (own.x > 0.0 && other.x == own.x && (is_step || is_crease) && is_its_side) {
       o_mask = vec4(own.w, own.y, 0.0, 0.0);
     }
   }
