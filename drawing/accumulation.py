@@ -37,8 +37,9 @@ class Accumulation:
         is_in_viewport: bool = False,
         with_outlines: bool = True,
         edges: GPUTexture | None = None,
+        stride: int = 1,
     ) -> None:
-        """Given the `edges` in a coverage mask, a moving picture is shaded at half its size."""
+        """Given the `edges` in a coverage mask, a moving picture shades pixels a `stride` apart."""
         self.frame = replace(frame, history=History(may_stall=not is_in_viewport))
         self.samples = 0
         # What the screen is to show. Only this part of it is drawn.
@@ -51,7 +52,8 @@ class Accumulation:
         self._with_outlines = with_outlines
         is_last = is_in_viewport and frame.quality is Quality.MOVING and frame.is_shaded
         self._is_shown_in_place = is_last and not frame.settings.is_cut_out
-        self._edges = edges if self._is_shown_in_place else None
+        self._edges = edges if self._is_shown_in_place and stride > 1 else None
+        self._stride = stride
         # Half floats save a viewport's memory, and are exact enough for its 64 samples.
         self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
         self._means = [Mean(frame.targets, self._format) for _ in ("radiance", "unmapped")]
@@ -137,7 +139,7 @@ class Accumulation:
             small, self.shown = self.shown, self.frame.targets.take(self._format)
             with device.drawing_into(self.shown):
                 upsample = _UPSAMPLE.program().use(picture=small, coverage_mask=self._edges)
-                device.fill(upsample, rect=self.rect)
+                device.fill(upsample.use(stride=self._stride), rect=self.rect)
             targets.give_back(small)
 
     @property
@@ -145,9 +147,9 @@ class Accumulation:
         """A new frame for the first sample."""
         if self._edges is None:
             return replace(self.frame)
-        targets = self.frame.targets.divided(2, 2)
+        targets = self.frame.targets.divided(self._stride, self._stride)
         targets.deepest_overdraw = self.frame.targets.deepest_overdraw
-        return replace(self.frame, view=self.frame.view.halved(), targets=targets)
+        return replace(self.frame, view=self.frame.view.thinned(self._stride), targets=targets)
 
     def finish(self) -> None:
         """Frees all but what is shown."""

@@ -24,7 +24,10 @@ _AS_STORED = {
 
 def is_lit(scene: bpy.types.ID | None) -> bool:
     """Whether somebody has lit a scene, so that a built-in sky would flood it."""
-    return sum(light.users for light in bpy.data.lights) > 1 and getattr(scene, "world", None) is not None
+    return (
+        sum(light.users for light in bpy.data.lights) > 1
+        and getattr(scene, "world", None) is not None
+    )
 
 
 def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:

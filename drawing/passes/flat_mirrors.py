@@ -38,7 +38,7 @@ class FlatMirrors(Pass):
             view, targets = _narrowed(frame, frame.view.mirrored(plane - (0, 0, 0, lift)), number)
             behind = replace(
                 frame,
-                settings=frame.settings.linear,
+                settings=frame.settings.in_flat_mirrors,
                 view=view,
                 targets=targets,
                 quality=Quality.PROBE,

@@ -19,7 +19,7 @@ _MOST_ORDERED = 32
 # leaves, sort well enough by object.
 _MOST_PEELED_TRIANGLES = 2_000_000
 _MOST_PEELED_ITEMS = 4096
-# A probe or a mirror cannot count its layers, and takes there to be so many.
+# A probe cannot count its layers, and takes there to be so many.
 _PROBE_LAYERS = 3
 
 _SORTING_ERRORS = Shader("passes/transparent/sorting_errors", Feature.MATERIALS)

@@ -183,6 +183,11 @@ class DrawSettings:
         return replace(plain, sky_blur=0, show_sky=True)
 
     @cached_property
+    def in_flat_mirrors(self) -> "DrawSettings":
+        """Rays put their layers in order at rest, so until then these go by object."""
+        return replace(self.linear, transparency="OBJECT")
+
+    @cached_property
     def uniforms(self) -> Uniforms:
         """The uniform blocks of environment/background.glsl."""
         world_to_cube, to_working, finish = np.eye(4), np.eye(4), np.eye(4)

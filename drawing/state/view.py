@@ -113,10 +113,11 @@ class View:
         narrowed = np.diag([*np.divide(self.size, size), 1, 1])
         return replace(self, projection=narrowed @ self.projection, size=size)
 
-    def halved(self) -> "View":
-        """Returns the picture of its pixels whose column and row are both even."""
-        width, height = (-(-side // 2) for side in self.size)
-        return replace(self.cropped((-0.5, -0.5), (2 * width, 2 * height)), size=(width, height))
+    def thinned(self, stride: int) -> "View":
+        """Returns the picture of its pixels whose column and row are multiples of `stride`."""
+        width, height = (-(-side // stride) for side in self.size)
+        covered = self.cropped(2 * [(1 - stride) / 2], (stride * width, stride * height))
+        return replace(covered, size=(width, height))
 
     def cropped(self, corner: Sequence[float], size: device.Size) -> "View":
         """Returns the part of this sample's picture that has `size` pixels from `corner` on."""

@@ -34,7 +34,7 @@ _FRONT = {
 }
 # So many tiles cover a picture, across and upward. A small picture is one tile.
 _TILES = 2, 4
-_MOST_UNTILED_PIXELS = 256 * 256
+_MOST_UNTILED_PIXELS = 300 * 300
 
 
 class _Tile(NamedTuple):

@@ -36,6 +36,7 @@ _ENOUGH_SAMPLES = 4
 _SPREAD = 8
 
 _ESTIMATE = Shader("viewport/estimate", Feature.DRAWING)
+_LAYERS = Shader("viewport/layers", Feature.DRAWING)
 _SKY = Shader("viewport/sky", Feature.DRAWING)
 _THEME = Shader("viewport/theme", Feature.DRAWING)
 _SURFACES = Shader("viewport/surfaces", Feature.DRAWING)
@@ -71,7 +72,7 @@ class Compositor:
             if shading and features.is_over_world:
                 self._draw_over_world(uniforms)
             elif shading:
-                self._draw_estimated(coverage, shading, uniforms)
+                self._draw_estimated(coverage, shading, uniforms, frame.targets)
             else:
                 self._draw_exact(picture, coverage, uniforms)
 
@@ -109,14 +110,22 @@ class Compositor:
             device.fill(sky, "ALPHA_PREMULT")
 
     def _draw_estimated(
-        self, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
+        self,
+        coverage: Coverage,
+        shading: BlenderShading,
+        uniforms: Uniforms,
+        targets: RenderTargets,
     ) -> None:
         uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
-        uniforms["keeps_theme"] = int(self.features.is_workbench)
-        tone = self.features.settings.tone.defines
-        with device.binding(self.scene):
-            device.fill(_ESTIMATE.program(*tone).use(**uniforms), "ALPHA_PREMULT")
-        device.fill(_ESTIMATE.program(*tone, "OVERLAY").use(**uniforms), "SUBTRACT")
+        keeps_theme = self.features.is_workbench
+        defines = self.features.settings.tone.defines + ("KEEPS_THEME",) * keeps_theme
+        with targets.borrowed("RGBA16F") as (estimate,):
+            with device.drawing_into(estimate):
+                device.fill(_ESTIMATE.program(*defines).use(**uniforms))
+            with device.binding(self.scene):
+                device.fill(_LAYERS.program().use(**uniforms, estimate=estimate), "ALPHA_PREMULT")
+            overlay = _LAYERS.program("OVERLAY" if keeps_theme else "WHOLE_THEME")
+            device.fill(overlay.use(**uniforms, estimate=estimate), "SUBTRACT")
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame

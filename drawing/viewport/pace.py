@@ -1,14 +1,15 @@
 """Whether the graphics card is too slow to shade every pixel of a view that moves."""
 
 import time
+from bisect import bisect
 from collections import deque
 from collections.abc import Iterator
 from contextlib import contextmanager
 
 from .. import device
 
-# Longer than this for one picture is under 25 frames a second.
-_SLOW_SECONDS = 0.04
+# Longer than these for one picture is under 25 frames a second, and under 6.
+_SLOW_SECONDS = 0.04, 0.16
 # The quickest of so many counts, since a driver may compile during any one of them.
 _FEWEST_TIMINGS, _MOST_TIMINGS = 2, 4
 
@@ -20,8 +21,10 @@ class Pace:
         self._timings: deque[float] = deque(maxlen=_MOST_TIMINGS)
 
     @property
-    def is_slow(self) -> bool:
-        return len(self._timings) >= _FEWEST_TIMINGS and min(self._timings) > _SLOW_SECONDS
+    def stride(self) -> int:
+        """How many pixels apart those lie that a moving view can afford to shade."""
+        is_known = len(self._timings) >= _FEWEST_TIMINGS
+        return 1 + bisect(_SLOW_SECONDS, min(self._timings)) if is_known else 1
 
     @contextmanager
     def timing(self) -> Iterator[None]:

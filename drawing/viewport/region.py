@@ -115,7 +115,7 @@ class RegionRenderer:
     ) -> Accumulation:
         """Returns the samples so far, or a new start if the picture is another one now."""
         has_mask = (frame.has_surfaces or features.is_over_world) and not features.is_all_ours
-        is_halved = self.pace.is_slow and frame.is_shaded and frame.quality is Quality.MOVING
+        stride = self.pace.stride if frame.is_shaded and frame.quality is Quality.MOVING else 1
         subject = subject, frame.has_surfaces, has_mask, features.allows_outlines
         grade, former = (frame.quality, renderer.shared_version(frame)), self.picture
         if former and (subject, grade) == (self._subject, self._grade) and not former.has_stand_ins:
@@ -124,10 +124,10 @@ class RegionRenderer:
             self._outline_revision = renderer.outline_revision
             return former
         is_same = former and subject == self._subject
-        if not is_same or (is_halved and not self._coverage.mask):
-            self._coverage = Coverage(frame, self.mask_targets, has_mask or is_halved)
-        edges = self._coverage.mask if is_halved else None
-        self.picture = Accumulation(renderer.pipeline, frame, True, features.allows_outlines, edges)
+        if not is_same or (stride > 1 and not self._coverage.mask):
+            self._coverage = Coverage(frame, self.mask_targets, has_mask or stride > 1)
+        outlines, mask = features.allows_outlines, self._coverage.mask
+        self.picture = Accumulation(renderer.pipeline, frame, True, outlines, mask, stride)
         if former and is_same and not former.has_stand_ins:
             self.picture.fade_from(former)
         if former:

@@ -81,7 +81,7 @@ def test_glossy_visibility_alone_hides_a_thing_from_mirrors(samples):
     scenes.flat_world(0.4)
     scenes.pane(levels.chrome(), (0, 3, 0), 8)
     ghost = scenes.add("cube", scenes.glowing(GREEN), location=(0, -13, 0))
-    scenes.front_camera(1)
+    scenes.camera((0, -10, 0), lens=400)
     ghost.visible_transmission = False
     assert middle(scenes.preview(16, samples)) == pytest.approx(GREEN, abs=0.02)
     ghost.visible_transmission, ghost.visible_glossy = True, False
@@ -140,7 +140,8 @@ def test_chrome_in_a_room_shows_the_room_while_the_view_moves(tmp_path, shape):
     assert levels.distance(scenes.moving(48), theirs) < 0.15
 
 
-def test_a_moving_picture_of_half_the_size_keeps_its_edges(settings):
+@pytest.mark.parametrize(("stride", "wrong_share"), [(2, 0.003), (3, 0.006)])
+def test_a_moving_picture_that_shades_fewer_pixels_keeps_its_edges(stride, wrong_share):
     scenes.flat_world(0.5)
     scenes.add("monkey", scenes.glowing(RED), location=(-0.5, 0, 0))
     cube = scenes.add("cube", scenes.glowing(GREEN), location=(1, 2, 0), rotation=(0.3, 0.5, 0))
@@ -148,9 +149,11 @@ def test_a_moving_picture_of_half_the_size_keeps_its_edges(settings):
     scenes.camera((0, -6, 0))
     frame, pictures = replace(scenes.viewport_frame((121, 90)), quality=Quality.MOVING), []
     for edges in (None, Coverage(frame, RenderTargets(frame.view.size), True).mask):
-        picture = Accumulation(scenes.viewport_renderer().pipeline, frame, True, edges=edges)
+        picture = Accumulation(
+            scenes.viewport_renderer().pipeline, frame, True, True, edges, stride
+        )
         picture.add_sample(device.Budget(frame.compiling))
         pictures.append([*map(device.read_texture, (picture.shown, picture.outlines.texture))])
     (whole, outlines), (halved, outlines_of_halved) = pictures
-    assert (abs(whole - halved).max(axis=2) > 0.05).mean() < 0.003
+    assert (abs(whole - halved).max(axis=2) > 0.05).mean() < wrong_share
     assert np.array_equal(outlines, outlines_of_halved)

@@ -68,6 +68,16 @@ def test_a_bump_that_is_finer_than_a_pixel(scale, distance, tmp_path):
     assert error_on_ball(tmp_path, surface, 64) < 0.08
 
 
+@pytest.mark.parametrize("scale", [60, 500])
+def test_a_finely_bumped_metal_under_a_rough_patina(scale, tmp_path):
+    g = Graph()
+    normal = g("Bump", Height=g("TexNoise", Scale=scale, Detail=8), Distance=0.1, Strength=0.4)
+    metal = g("BsdfPrincipled", (0.9, 0.5, 0.3, 1), Metallic=1, Roughness=0.15, Normal=normal)
+    patina = g("BsdfPrincipled", (0.1, 0.4, 0.3, 1), Roughness=0.9, Normal=normal)
+    surface = g.show(g("MixShader", g("TexNoise", Scale=4), metal, patina))
+    assert error_on_ball(tmp_path, surface, 64) < 0.08
+
+
 @pytest.mark.parametrize(("kind", "strength"), [("plane", 100), ("uv_sphere", 60), ("cube", 40)])
 def test_a_small_glowing_mesh_lights_a_floor_evenly(kind, strength, settings, tmp_path):
     scenes.sky(tmp_path, 0.05)

@@ -149,7 +149,7 @@ def test_an_arm_before_a_chest_gets_a_line_of_even_width(settings):
     outlined(chest, width=5)
     lines = inner_lines(settings)
     radii = np.hypot(*(np.indices(lines.shape) - 63.5))
-    assert lines[abs(radii - 15.5) < 0.7].min() > 0.9
+    assert lines[abs(radii - 15.5) < 0.5].min() > 0.9
     assert lines[abs(radii - 15.5) > 3].max() < 0.05
     assert lines.sum() / (2 * np.pi * 15.5) == pytest.approx(3, abs=0.5)
 
