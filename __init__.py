@@ -3,7 +3,7 @@
 import atexit
 from types import ModuleType
 
-VERSION = "0.4.0"
+VERSION = "0.5.0"
 
 
 def _parts() -> tuple[ModuleType, ...]:

@@ -1,4 +1,4 @@
-"""The tasks that the Bake panel's settings ask for."""
+"""The tasks that the Baking panel's settings ask for."""
 
 from dataclasses import replace
 from pathlib import Path

@@ -104,7 +104,7 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
         nargs=3,
         type=_finite,
         metavar=("X", "Y", "Z"),
-        help="default: as in the file's Bake panel, at first the 3D cursor",
+        help="default: as in the file's Baking panel, at first the 3D cursor",
     )
     where.add_argument("--probe", metavar="NAME", help="from this object, leaving it out")
     where.add_argument("--camera", metavar="NAME", help="from where this camera is")
@@ -134,10 +134,14 @@ def _add_bake(parser: argparse.ArgumentParser, writes_maps: bool = True) -> None
     parser.add_argument(
         "--transparent", action="store_true", default=None, help="leave the sky out, as alpha"
     )
-    _add_output(parser, size_help="default: as in the file's Bake panel, at first 512", smallest=4)
+    _add_output(
+        parser, size_help="default: as in the file's Baking panel, at first 512", smallest=4
+    )
     if writes_maps:
         parser.add_argument(
-            "--as-saved", action="store_true", help="take every default from the file's Bake panel"
+            "--as-saved",
+            action="store_true",
+            help="take every default from the file's Baking panel",
         )
         parser.add_argument(
             "--changed", action="store_true", help="only the probes whose bakes are not current"

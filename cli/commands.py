@@ -231,7 +231,7 @@ def _import_options(flags: Namespace) -> ImportOptions:
 def _bake_options(
     flags: Namespace, color: str | None = None, as_saved: bool = False
 ) -> tuple[BakeOptions, ExportOptions]:
-    """Origin, size, clipping, overlap and colour default to the Bake panel; `as_saved`, all do."""
+    """Origin, size, clipping, overlap and colour default to the panel; `as_saved`, all do."""
     scene, doubts, model_files = open_scene(flags.blend)
     for warning in doubts + apply_flags(scene, flags):
         flags.say_aside(f"Warning: {warning}")

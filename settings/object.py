@@ -52,7 +52,9 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
         options=set(),
         update=redraw,
     )
-    is_bake_size_automatic = automatic_switch("bake_size", "Bake it at the Size of the Bake panel")
+    is_bake_size_automatic = automatic_switch(
+        "bake_size", "Bake it at the Size of the Baking panel"
+    )
     bake_size = integer(
         "Bake Size",
         "The width of a face when baking from here",

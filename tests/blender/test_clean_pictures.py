@@ -50,6 +50,16 @@ def test_a_balls_shadow_under_an_even_sky_is_smooth():
     assert errors[distances > 1.15].std() < 0.01
 
 
+@pytest.mark.parametrize("is_switched_on", [False, True])
+def test_a_scene_that_came_lit_is_not_flooded_by_a_built_in_sky(settings, is_switched_on):
+    settings.sky_source = "AUTO"
+    scenes.flat_world(0.05)
+    levels.lamp("POINT"), levels.lamp("AREA")
+    settings.enabled = is_switched_on
+    scenes.front_camera()
+    assert worst(scenes.preview(8), 0.05) < 0.001
+
+
 def test_smoothing_leaves_a_texture_in_a_soft_shadow_sharp():
     scenes.flat_world(1)
     floor = scenes.add("plane", white(), size=4)

@@ -42,6 +42,13 @@ def test_a_stored_scene_looks_as_it_did(new_file, tmp_path):
     assert defaults_of(reopened(tmp_path, 1)) == ("SOLID", "BUNDLED", True, False, False)
 
 
+def test_a_stored_outline_stays_orange(new_file, tmp_path):
+    bpy.ops.mesh.primitive_cube_add()
+    bpy.context.object.cubemap_studio.outline = True
+    reopened(tmp_path, 1)
+    assert bpy.data.objects["Cube"].cubemap_studio.outline_color[:] == pytest.approx((1, 0.5, 0.05))
+
+
 def test_a_stored_scene_that_never_used_the_add_on_gets_the_new_defaults(new_file, tmp_path):
     new_file.cubemap_studio.property_unset("lighting")
     assert defaults_of(reopened(tmp_path, 1)) == NEW_DEFAULTS
