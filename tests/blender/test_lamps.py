@@ -58,7 +58,7 @@ def test_what_is_left_out_of_lamps_is_named(lamp, scene):
     nodes, spread = problems['Lamp "Area"']
     assert "nodes are left out" in nodes
     assert "Spread" in spread
-    assert "32 strongest of 33" in problems["Lamps"][0]
+    assert "of 33, only the 32" in problems["Lamps"][0]
 
 
 def test_a_softbox_that_is_hidden_from_cameras_shows_only_in_reflections(tmp_path):

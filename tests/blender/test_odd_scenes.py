@@ -64,7 +64,7 @@ def test_linked_and_overridden_objects(tmp_path, settings):
     override = linked.override_create()
     for obj in (linked, override):
         bpy.context.collection.objects.link(obj)
-    override.cubemap_studio.outline = True
+    override.cubemap_studio.outline, override.cubemap_studio.outline_color = True, (1, 0.5, 0.05)
     picture = scenes.preview()
     assert worst(picture[32, [32, 49]], [(0.875, 0.125, 0.125), (1, 0.5, 0.05)]) < 0.002
     bpy.context.view_layer.objects.active = linked

@@ -146,7 +146,8 @@ def test_the_button_tells_the_size_of_all_the_maps_of_a_world(tmp_path, scene, s
     for frame in (1, 5):
         scene.timeline_markers.new(f"At {frame}", frame=frame)
     skies.require(scene)
-    told = size_of_files(settings.bake, bpy.context, is_animated=True, size=320)
+    settings.bake.animation = True
+    told = size_of_files(settings.bake, bpy.context, 320, settings.bake.kit)
     files = export(tmp_path / "out", target="GODOT", kit=True, size=320, animation=True)
     written = sum(path.stat().st_size for path in files.values())
     assert float(told.removesuffix(" MB")) == pytest.approx(written / 1e6, rel=0.25)
