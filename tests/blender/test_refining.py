@@ -20,9 +20,10 @@ RED, GREEN = (1, 0, 0), (0, 1, 0)
         ("ball mirror", 0.015),
         ("ball rough", 0.04),
         ("monkey mirror", 0.05),
-        ("monkey glass", 0.15),
-        ("diamond", 0.15),
-        pytest.param("shadow", 0.1, marks=pytest.mark.long),
+        ("monkey glass", 0.11),
+        ("diamond", 0.04),
+        ("mirror floor", 0.09),
+        ("shadow", 0.06),
     ],
 )
 @pytest.mark.slow
