@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageGrab
 
+from window.session import PATIENCE
 from window.test_use import EVERYTHING_ON
 
 # Counts at the gpu module's door, by watching every call of a built-in function.
@@ -173,13 +174,16 @@ def test_video_memory_is_small_in_motion_and_given_back(window):
     window.run(f"""
         area.ui_type = "TEXT_EDITOR"
         def reopen(closed=area, manager={MANAGER}.manager):
-            global was_freed
-            was_freed = not (manager.regions or manager.renderers)
+            if manager.regions or manager.renderers:
+                return 0.1
             closed.ui_type = "VIEW_3D"
-        bpy.app.timers.register(reopen, first_interval=1.5)
+            open({str(freed := window.folder / "freed")!r}, "w").close()
+        bpy.app.timers.register(reopen)
     """)
-    time.sleep(3)
-    assert window.value("was_freed")
+    deadline = time.monotonic() + PATIENCE
+    while not freed.exists():
+        assert time.monotonic() < deadline
+        time.sleep(0.1)
 
 
 def test_the_light_indoors_stays_when_the_view_starts_and_stops(window, scene, tmp_path):

@@ -136,9 +136,12 @@ def test_nothing_redraws_while_idle(window):
         count = lambda: redraws.append(1)
         counting = type(space).draw_handler_add(count, (), "WINDOW", "POST_VIEW")
     """)
-    time.sleep(2)
+    for _ in range(20):  # Each answer proves a turn of Blender's loop.
+        time.sleep(0.1)
+        assert window.value("redraws") == []
+    window.run("region.tag_redraw()")
+    window.wait_until("redraws")
     window.run("type(space).draw_handler_remove(counting, 'WINDOW')")
-    assert window.value("redraws") == []
 
 
 def test_other_add_ons_find_the_gpu_as_blender_left_it(window):
