@@ -6,7 +6,8 @@ from ..frame import Frame, Pass
 from ..light.maps import DEPTH
 from ..materials.material import Needs
 from ..programs import Feature, Shader
-from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
+from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
+from .outlines import outline_rect
 
 _SHADE = MeshPass(
     Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX),
@@ -31,8 +32,10 @@ class Opaque(Pass):
             ):
                 device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 frame.draw(frame.opaque.draw_list, _SHADE, {})
-        elif not frame.has_surfaces:
-            add_depth(frame, frame.opaque.draw_list)
+        elif not frame.has_surfaces and frame.outlines:
+            near_outlines = frame.view.cropped(*frame.view.pixels_of(outline_rect(frame)))
+            draw_list = frame.opaque.draw_list
+            add_depth(frame, draw_list, draw_list.calls_in(near_outlines))
         yield
 
 
@@ -48,8 +51,8 @@ def _draw_prepass(frame: Frame) -> None:
         frame.draw(draw_list, _PREPASS, {}, whole)
 
 
-def add_depth(frame: Frame, draw_list: DrawList) -> None:
+def add_depth(frame: Frame, draw_list: DrawList, calls: list[DrawCall] | None = None) -> None:
     """Draws a list into the opaque depth alone."""
     with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        frame.draw(draw_list, DEPTH, {})
+        frame.draw(draw_list, DEPTH, {}, calls)

@@ -20,10 +20,25 @@ struct Point {
 
 #define STEPPED(value) (value + shift.x * dFdx(value) + shift.y * dFdy(value))
 
-// Tap 0 is the point itself. Taps 1 and 2 lie `width` pixels across and up the screen.
+// The two steps over which Cycles takes a bump's slope: a pixel long, however the surface slants,
+// and along axes that follow from its normal. Where a bump is finer than that, their direction shows.
+mat3 bump_steps(Point p)
+{
+  vec3 dx = dFdx(p.position);
+  vec3 dy = dFdy(p.position);
+  float squares = dot(dx, dx) + dot(dy, dy);
+  float area = length(cross(dx, dy));
+  float pixel = area * sqrt(2.0 / (squares + sqrt(max(squares * squares - 4.0 * area * area, 0.0)) + 1e-30));
+  vec3 first = normalize(cross(vec3(1.0, 1.0, 1.001), p.true_normal));
+  return pixel * mat3(vec3(0.0), first, cross(p.true_normal, first));
+}
+
+// Tap 0 is the point itself. Taps 1 and 2 lie `width` of those steps away.
 Point bump_point(Point p, int tap, float width)
 {
-  vec2 shift = width * vec2(equal(ivec2(tap), ivec2(1, 2)));
+  vec3 way = width * bump_steps(p)[tap];
+  vec3 span = cross(dFdx(p.position), dFdy(p.position));
+  vec2 shift = vec2(dot(cross(way, dFdy(p.position)), span), dot(cross(dFdx(p.position), way), span)) / max(dot(span, span), 1e-37);
   Point moved = p;
   moved.position = STEPPED(p.position);
   moved.normal = STEPPED(p.normal);

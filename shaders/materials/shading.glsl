@@ -72,7 +72,10 @@ Reflection reflection_of(Surface s, Lobe lobe, ProbeBlend probes)
     // A tap in the lobe's tail stands for much of the sky, and a sharp sun there would be a speck.
     float widening = is_draft || taps == 1 ? 1.0 : max(TAIL_SHARE / (1.001 - dot(disc, disc)), 1.0);
     float blur = min(level_roughness * sqrt(widening), 1.0);
-    sky += weight * vec4(sky_along(to_world * L, blur), 1.0);
+    sky.a += weight;
+    if (sky_share(probes) > 0.0) {
+      sky.rgb += weight * sky_along(to_world * L, blur);
+    }
     scene += weight * vec4(probes_along(probes, s.position, to_world * L, blur), 1.0 - sky_share(probes));
     scene += weight * in_flat_mirror(s.position, to_world * L, blur);
   }
@@ -138,7 +141,10 @@ Shade shade_but_for(Surface s, int traced)
     }
   }
   ProbeBlend probes = probes_at(s.position);
-  result.occlusion = occlusion_of(s);
+  // What only reflects a probe has no use for the sky's shadows.
+  if (sky_share(probes) > 0.0 || dot(layers.diffuse + layers.translucent, vec3(1.0)) > 0.0) {
+    result.occlusion = occlusion_of(s);
+  }
   result.traced = lobe_of(s, layers, max(traced, 0));
   for (int i = 0; i < lobe_count(s); i++) {
     if (i != traced) {

@@ -103,12 +103,13 @@ vec3 normal_map_world(Point p, vec3 direction, float strength)
 }
 
 // Mikkelsen 2010, "Bump Mapping Unparametrized Surfaces on the GPU". The `heights` are those here,
-// and as their slopes would have them one pixel across and up the screen.
+// and as their slopes would have them after each of the `bump_steps`.
 vec3 bump(Point p, vec3 normal, vec3 heights, float strength, float scale)
 {
-  vec3 across = cross(dFdy(p.position), normal);
-  vec3 upward = cross(normal, dFdx(p.position));
-  float area = dot(across, dFdx(p.position));
+  mat3 steps = bump_steps(p);
+  vec3 across = cross(steps[2], normal);
+  vec3 upward = cross(normal, steps[1]);
+  float area = dot(across, steps[1]);
   vec3 slope = (heights.y - heights.x) * across + (heights.z - heights.x) * upward;
   vec3 tilted = unit_or_zero(abs(area) * normal - scale * sign(area) * slope);
   bool is_known = dot(tilted, tilted) > 0.0 && p.footprint > 0.0;
