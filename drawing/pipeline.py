@@ -1,5 +1,8 @@
 """The passes, in order. Viewports, probes, flat mirrors, bakes and pictures all run them."""
 
+from functools import partial
+from weakref import proxy
+
 from . import device
 from .frame import Frame, Pass
 from .passes.cached_light import CachedLight
@@ -21,15 +24,17 @@ class Pipeline:
     """Draws linear samples of one scene. It outlives views, and so does what its passes keep."""
 
     def __init__(self) -> None:
+        # Weakly, or all its textures would wait for Python's collector of cycles.
+        draw = partial(Pipeline.draw, proxy(self))
         self.cached_light = CachedLight()
-        self.probes = Probes(self.draw)
+        self.probes = Probes(draw)
         self.passes: list[Pass] = [
             Lighting(),
             self.cached_light,
             NearBounce(self.cached_light),
             SampledShadows(self.cached_light),
             self.probes,
-            FlatMirrors(self.draw),
+            FlatMirrors(draw),
             Opaque(),
             Sky(),
             Rays(),

@@ -24,7 +24,8 @@ _GUIDED_BLOCK = 8 * 8
 
 def _hilbert_curve() -> tuple[Indices, Indices]:
     """Orders a face's texels so that numbers which are evenly spaced give directions that are."""
-    x = y = np.zeros(1, np.int32)
+    x: Indices = np.zeros(1, np.int32)
+    y = x
     for side in 1 << np.arange(_BITS):
         quarters = (y, x), (x, y + side), (x + side, y + side), (2 * side - 1 - y, side - 1 - x)
         x, y = map(np.concatenate, zip(*quarters, strict=True))

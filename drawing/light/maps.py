@@ -70,7 +70,7 @@ def surfaces_in(frame: Frame, given: View) -> tuple[Floats, Floats]:
         frame.draw(frame.visible.opaque().draw_list, mesh_pass, {}, view=view)
     depths = device.read_texture(targets.opaque_depth)[..., 0]
     is_surface = depths < SKY_DEPTH / 2
-    clip = (np.dstack(np.indices(depths.shape)[::-1]) + 0.5) * 2 / view.size - 1
+    clip = (np.indices(depths.shape)[::-1].transpose(1, 2, 0) + 0.5) * 2 / view.size - 1
     z, projection = -(depths * is_surface)[..., None], view.projection
     w = projection[3, 2] * z + projection[3, 3]
     across = (clip * w - projection[:2, 2] * z - projection[:2, 3]) / projection.diagonal()[:2]

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Callable, Mapping
+from weakref import proxy
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,6 +40,7 @@ class Probes(Pass):
         self._atlas = ProbeAtlas()
         self._targets: dict[int, RenderTargets] = {}
         self._round: device.Steps | None = None
+        # The renderer's, which owns us. It is lent anew for each update.
         self._frame_of: FrameOfFace
         self._is_hurried = False
         self._time: int | None = None
@@ -93,7 +95,7 @@ class Probes(Pass):
 
         What `is_hurried` has the light of a cache that lags, and is drawn again at rest.
         """
-        self._frame_of, self._is_hurried = frame_of, is_hurried
+        self._frame_of, self._is_hurried = proxy(frame_of), is_hurried
         for probe in self._probes.values():
             if probe.needs_drawing and not (is_moving or probe.baked):
                 probe.needs_drawing = False

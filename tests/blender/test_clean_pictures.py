@@ -1,5 +1,6 @@
 """What a finished picture and a moving one show, pixel by pixel, at the default settings."""
 
+import gc
 from dataclasses import replace
 
 import bpy
@@ -12,6 +13,7 @@ from cubemap_studio.drawing import PICTURE_SAMPLES, device
 from cubemap_studio.drawing.accumulation import Accumulation
 from cubemap_studio.drawing.device.render_targets import RenderTargets
 from cubemap_studio.drawing.frame import Quality
+from cubemap_studio.drawing.light.light_cache import LightCache
 from cubemap_studio.drawing.viewport.coverage import Coverage
 from support import worst
 
@@ -73,6 +75,23 @@ def test_smoothing_leaves_a_texture_in_a_soft_shadow_sharp():
     from_above(4)
     columns = scenes.preview(64, PICTURE_SAMPLES, is_for_render=True)[..., 1].mean(axis=0)
     assert columns[2::8].mean() / columns[6::8].mean() == pytest.approx(0.9, abs=0.012)
+
+
+def test_a_finished_preview_frees_its_textures_without_the_collector_of_cycles():
+    scenes.add("cube", levels.chrome()).cubemap_studio.environment = "SCENE"
+    scenes.front_camera()
+
+    def caches():
+        return sum(type(kept) is LightCache for kept in gc.get_objects())
+
+    gc.collect()
+    gc.disable()
+    try:
+        before = caches()
+        scenes.preview(8, 2)
+        assert caches() == before
+    finally:
+        gc.enable()
 
 
 def test_a_weak_lamp_by_the_camera_is_not_dropped_for_strong_ones_far_away():
