@@ -1,6 +1,7 @@
 """DirectDraw Surface. Each face is followed by its own smaller levels."""
 
 import struct
+from itertools import accumulate
 
 from ..errors import CubemapError
 from . import encodings
@@ -50,9 +51,8 @@ def read(data: Buffer) -> StoredTexture:
         raise CubemapError(f"The cube has only {len(present)} of its six faces")
     depth = depth if caps & _VOLUME and not is_cube else 1
     count = picture_count(6 if is_cube else 1, layers, width, height, depth)
-    stride = _stride(
-        encoding, width, height, levels, (len(data) - start) / min(count, len(present))
-    )
+    room = (len(data) - start) / min(count, len(present))
+    stride = _stride(encoding, width, height, levels, room)
     length = encoding.length(width, height)
     pictures = [
         take(data, start + present.index(face) * stride, length) if face in present else None
@@ -63,12 +63,10 @@ def read(data: Buffer) -> StoredTexture:
 
 def _stride(encoding: Encoding, width: int, height: int, levels: int, room: float) -> int:
     """The bytes from face to face. A chain that fills the file beats the header's count."""
-    chains = [0]
-    for level in range(max(width, height).bit_length()):
-        chains.append(chains[-1] + encoding.length(max(width >> level, 1), max(height >> level, 1)))
-    stated = chains[min(max(levels, 1), len(chains) - 1)]
+    chains = [*accumulate(encoding.level_lengths(width, height, max(width, height).bit_length()))]
+    stated = chains[: max(levels, 1)][-1]
     # Too little room could be a truncation, unless it is right to the byte for six faces.
-    return int(room) if room in chains[1:] else stated
+    return int(room) if room in chains else stated
 
 
 def header(

@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Mapping, Sequence
+from itertools import pairwise
 
 import numpy as np
 
@@ -28,18 +29,10 @@ def file_bytes(
 ) -> bytes:
     """Joins PNG or WebP files, bottom row first: six for each level down to one texel."""
     starts = np.cumsum([0, *map(len, pictures)]).tolist()
-    mipmaps = [
-        {"length": len(picture), "position": at}
-        for picture, at in zip(pictures, starts, strict=False)
-    ]
+    mipmaps = [{"length": end - start, "position": start} for start, end in pairwise(starts)]
     specular = {"mipmaps": mipmaps, "lodGenerationScale": 0.8}
-    index = {
-        "version": 2,
-        "width": size,
-        "imageType": f"image/{kind}",
-        "irradiance": irradiance,
-        "specular": specular,
-    }
+    header = {"version": 2, "width": size, "imageType": f"image/{kind}"}
+    index = {**header, "irradiance": irradiance, "specular": specular}
     return b"".join([MAGIC, json.dumps(index).encode(), b"\0", *pictures])
 
 

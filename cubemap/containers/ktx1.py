@@ -7,15 +7,8 @@ from .stored import Buffer, StoredTexture, fields, picture_count, take, unsuppor
 
 MAGIC = b"\xabKTX 11\xbb\r\n\x1a\n"
 
-_BYTE, _HALF, _FLOAT, _RGB, _RGBA, _BGR, _BGRA = (
-    0x1401,
-    0x140B,
-    0x1406,
-    0x1907,
-    0x1908,
-    0x80E0,
-    0x80E1,
-)
+_BYTE, _HALF, _FLOAT = 0x1401, 0x140B, 0x1406
+_RGB, _RGBA, _BGR, _BGRA = 0x1907, 0x1908, 0x80E0, 0x80E1
 # The data is as its format and type say; the internal format is only what the GPU should keep.
 _BY_FORMAT_AND_TYPE = {
     (_RGBA, _BYTE): encodings.RGBA8,
@@ -37,9 +30,8 @@ _UNREAD = {
 
 def read(data: Buffer) -> StoredTexture:
     order = "<" if take(data, 12, 4) == b"\x01\x02\x03\x04" else ">"
-    kind, word, form, internal, _, width, height, depth, layers, faces, _, extra = fields(
-        data, 16, order + "12I"
-    )
+    header = fields(data, 16, order + "12I")
+    kind, word, form, internal, _, width, height, depth, layers, faces, _, extra = header
     encoding = _BY_FORMAT_AND_TYPE.get((form, kind)) or encodings.BY_OPENGL.get(internal)
     if encoding is None:
         names = (name for codes, name in _UNREAD.items() if internal in codes)

@@ -20,7 +20,7 @@ from ..limits import check_size
 from . import exr
 from .gain_maps import GainCurve
 from .orientation import BY_EXIF, UPRIGHT, Orientation
-from .picture_headers import FileData
+from .picture_headers import EXR, JPEG, PNG, TIFF, WEBP, FileData
 
 # Of a file's segments, chunks or attributes.
 _MOST_PARTS = 512
@@ -101,39 +101,21 @@ class Metadata:
         self.orientation = tagged.orientation
 
     def take_xmp(self, xmp: bytes) -> None:
-        names = (
-            "CroppedAreaLeft",
-            "CroppedAreaTop",
-            "CroppedAreaImageWidth",
-            "CroppedAreaImageHeight",
-        )
-        area, whole = (
-            np.concatenate([_numbers(xmp, f"GPano:{name}Pixels", np.nan)[:1] for name in pair])
-            for pair in (names, ("FullPanoWidth", "FullPanoHeight"))
-        )
-        if (
-            (whole >= 1).all()
-            and (area >= (0, 0, 1, 1)).all()
-            and (area[2:] <= whole).all()
-            and (area < 1e9).all()
-        ):
-            self.crop = Crop(*(area / np.tile(whole, 2)).tolist())
+        def pixels(*names: str) -> Floats:
+            return np.array([_numbers(xmp, f"GPano:{name}Pixels", np.nan)[0] for name in names])
+
+        corner = pixels("CroppedAreaLeft", "CroppedAreaTop")
+        size = pixels("CroppedAreaImageWidth", "CroppedAreaImageHeight")
+        whole = pixels("FullPanoWidth", "FullPanoHeight")
+        if ((corner >= 0) & (corner < 1e9) & (size >= 1) & (size < 1e9) & (size <= whole)).all():
+            self.crop = Crop(*(corner / whole).tolist(), *(size / whole).tolist())
 
 
 def metadata_of(data: FileData) -> Metadata:
     """What is damaged is passed over, since the decoder will say so."""
-    found = Metadata()
-    readers = {
-        b"\xff\xd8": _jpeg,
-        b"\x89PNG": _png,
-        b"RIFF": _webp,
-        b"v/1\x01": _exr,
-        b"II*\0": _tiff,
-        b"MM\0*": _tiff,
-    }
-    found.is_encoded = data[4:8] == b"ftyp"
-    for magic, reader in readers.items():
-        if data[: len(magic)] == magic:
+    found = Metadata(is_encoded=data[4:8] == b"ftyp")
+    for magic, reader in {JPEG: _jpeg, PNG: _png, WEBP: _webp, EXR: _exr, TIFF: _tiff}.items():
+        if re.match(magic, data[:4]):
             with suppress(struct.error, zlib.error):
                 reader(data, found)
     return found
@@ -142,13 +124,10 @@ def metadata_of(data: FileData) -> Metadata:
 def _numbers(xmp: bytes, name: str, default: float) -> Floats:
     """Of an attribute, an element, or an element that holds a list."""
     key = re.escape(name.encode())
-    found = re.search(key + rb"""\s*=\s*["']([^"']{0,99})""", xmp) or re.search(
-        rb"(?s)<" + key + rb">(.{0,999}?)</" + key, xmp
-    )
+    attribute = re.search(key + rb"""\s*=\s*["']([^"']{0,99})""", xmp)
+    found = attribute or re.search(rb"(?s)<" + key + rb">(.{0,999}?)</" + key, xmp)
     text = re.sub(rb"<[^>]*>", b" ", found[1]) if found else b""
-    numbers = [
-        float(digits) for digits in re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)
-    ]
+    numbers = list(map(float, re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)))
     return np.array(numbers if len(numbers) in (1, 3) else [default], np.float32)
 
 
@@ -174,9 +153,7 @@ def _jpeg(data: FileData, found: Metadata) -> None:
 
 
 def _take_jpeg_profile(segments: Sequence[bytes], found: Metadata) -> None:
-    if parts := sorted(
-        segment[12:] for segment in segments if segment.startswith(b"ICC_PROFILE\0")
-    ):
+    if parts := sorted(part[12:] for part in segments if part.startswith(b"ICC_PROFILE\0")):
         found.take_profile(b"".join(part[2:] for part in parts))
 
 
@@ -206,9 +183,8 @@ def _png(data: FileData, found: Metadata) -> None:
             continue
         body = data[start : start + min(length, _LONGEST_PART)]
         if kind == b"iCCP":
-            found.take_profile(
-                zlib.decompressobj().decompress(body.partition(b"\0")[2][1:], _LONGEST_PART)
-            )
+            deflated = body.partition(b"\0")[2][1:]
+            found.take_profile(zlib.decompressobj().decompress(deflated, _LONGEST_PART))
         elif kind == b"eXIf":
             found.take_exif(body)
         elif kind == b"iTXt":
@@ -216,9 +192,8 @@ def _png(data: FileData, found: Metadata) -> None:
         elif kind == b"cICP":
             primaries, curve = struct.unpack_from("2B", body)
             if primaries in _CICP_PRIMARIES and curve in _CICP_SRGB_CURVES:
-                found.take_color_space(
-                    color_spaces.of_chromaticities(_CICP_PRIMARIES[primaries], True)
-                )
+                space = color_spaces.of_chromaticities(_CICP_PRIMARIES[primaries], True)
+                found.take_color_space(space)
             else:
                 found.warnings.append("Its colours are coded as for HDR video, and may be misread")
 
@@ -256,14 +231,13 @@ def _tiff(data: FileData, found: Metadata) -> None:
     (entries,) = struct.unpack_from(order + "H", data, directory)
     for entry in range(directory + 2, directory + 2 + 12 * min(entries, _MOST_PARTS), 12):
         tag, _, count, start = struct.unpack_from(order + "2H2I", data, entry)
+        (value,) = struct.unpack_from(order + "H", data, entry + 8)
         if tag == _TIFF_SAMPLE_FORMAT:
-            (kind,) = struct.unpack_from(order + "H", data, start if count > 2 else entry + 8)
+            (kind,) = struct.unpack_from(order + "H", data, start) if count > 2 else (value,)
             found.is_encoded = kind != _TIFF_FLOAT
         elif tag == _TIFF_ORIENTATION:
-            (value,) = struct.unpack_from(order + "H", data, entry + 8)
             found.orientation = BY_EXIF.get(value, UPRIGHT)
         elif tag == _TIFF_EXTRA_SAMPLES and count == 1:
-            (meaning,) = struct.unpack_from(order + "H", data, entry + 8)
-            found.has_opacity, found.is_premultiplied = meaning in (1, 2), meaning == 1
+            found.has_opacity, found.is_premultiplied = value in (1, 2), value == 1
         elif take := {_TIFF_ICC: found.take_profile, _TIFF_XMP: found.take_xmp}.get(tag):
             take(data[start : start + min(count, _LONGEST_PART)])

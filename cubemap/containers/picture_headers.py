@@ -6,12 +6,15 @@ whole ones.
 
 import re
 import struct
-from collections.abc import Callable
 from mmap import mmap
 
 from ..errors import CubemapError
 
 FileData = bytes | mmap
+
+# How files start, as regular expressions.
+PNG, JPEG, TIFF, BMP, WEBP = rb"\x89PNG", rb"\xff\xd8", rb"II\*\0|MM\0\*", rb"BM", rb"RIFF"
+HDR, EXR = rb"#\?", rb"v/1\x01"
 
 _JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _RADIANCE_RESOLUTION = re.compile(rb"\n([-+])([XY]) +(\d{1,12}) +([-+])([XY]) +(\d{1,12})[ \r]*\n")
@@ -19,17 +22,8 @@ _RADIANCE_RESOLUTION = re.compile(rb"\n([-+])([XY]) +(\d{1,12}) +([-+])([XY]) +(
 
 def stated_size(data: FileData, suffix: str) -> tuple[int, int] | None:
     """The width and height that a file's header gives, or None for an unknown format."""
-    readers: dict[bytes, Callable[[FileData], tuple[int, int] | None]] = {
-        b"\x89PNG": _png,
-        b"\xff\xd8": _jpeg,
-        b"#?": _radiance,
-        b"v/1\x01": _exr,
-        b"II*\0": _tiff,
-        b"MM\0*": _tiff,
-        b"BM": _bmp,
-        b"RIFF": _webp,
-    }
-    known = (reader for magic, reader in readers.items() if data[: len(magic)] == magic)
+    readers = {PNG: _png, JPEG: _jpeg, HDR: _hdr, EXR: _exr, TIFF: _tiff, BMP: _bmp, WEBP: _webp}
+    known = (reader for magic, reader in readers.items() if re.match(magic, data[:4]))
     reader = next(known, _targa if suffix == ".tga" else None)
     if data[4:8] == b"ftyp":
         reader = _avif
@@ -70,7 +64,7 @@ def radiance_resolution(data: FileData) -> re.Match[bytes]:
     return found
 
 
-def _radiance(data: FileData) -> tuple[int, int]:
+def _hdr(data: FileData) -> tuple[int, int]:
     found = radiance_resolution(data)
     return int(found[6]), int(found[3])
 

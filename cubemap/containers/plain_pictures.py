@@ -16,13 +16,8 @@ _PPM_HEADER = re.compile(rb"P([2356])" + 3 * rb"(?:\s|#.*\n)+(\d{1,9})" + rb"\s"
 
 
 def is_pcx(start: bytes) -> bool:
-    return (
-        len(start) > 3
-        and start[0] == 10
-        and start[1] <= 5
-        and start[2] <= 1
-        and start[3] in (1, 2, 4, 8)
-    )
+    """By the maker's mark, a version up to 5, whether it is packed, and the bits of a pixel."""
+    return bool(re.match(rb"\x0a[\x00-\x05][\x00\x01][\x01\x02\x04\x08]", start))
 
 
 def is_pfm(start: bytes) -> bool:
@@ -66,9 +61,8 @@ def read_pfm(data: Buffer) -> Floats:
         raise CubemapError("The PFM header is damaged")
     width, height, channels = int(header[2]), int(header[3]), 3 if header[1] == b"F" else 1
     check_size(width, height)
-    values = np.frombuffer(
-        take(data, header.end(), 4 * width * height * channels), "<f4" if header[4] else ">f4"
-    )
+    stored = take(data, header.end(), 4 * width * height * channels)
+    values = np.frombuffer(stored, "<f4" if header[4] else ">f4")
     colours = np.broadcast_to(values.reshape(height, width, channels)[::-1], (height, width, 3))
     make_finite(colours := colours.astype(np.float32, order="C"))
     return colours

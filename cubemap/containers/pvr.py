@@ -31,6 +31,7 @@ _LEGACY = {
     0x16: encodings.L8,
     0x1A: encodings.BGRA8,
 }
+_LEGACY_UNREAD = {0x18: "PVRTC", 0x19: "PVRTC", 0x36: "ETC1"}
 _LEGACY_TWIDDLED, _LEGACY_CUBE, _LEGACY_FLIPPED = 0x200, 0x1000, 0x10000
 
 
@@ -39,17 +40,13 @@ def read(data: Buffer) -> StoredTexture:
     encoding = (_FLOATS if kind in _FLOAT_TYPES else _PLAIN).get(bytes(data[8:16]))
     encoding = encoding or encodings.BY_DXGI.get(_BLOCKS.get(code, 0))
     if encoding is None:
-        raise unsupported(
-            next((name for codes, name in _UNREAD.items() if code in codes), f"PVR {code:#x}")
-        )
-    count, length = (
-        picture_count(faces, layers, width, height, depth),
-        encoding.length(width, height),
-    )
+        names = (name for codes, name in _UNREAD.items() if code in codes)
+        raise unsupported(next(names, f"PVR {code:#x}"))
+    count = picture_count(faces, layers, width, height, depth)
+    length = encoding.length(width, height)
     pictures = [take(data, 52 + extra + face * length, length) for face in range(count)]
-    return StoredTexture(
-        "PVR", encoding, width, height, pictures, is_bottom_up=_is_bottom_up(take(data, 52, extra))
-    )
+    is_bottom_up = _is_bottom_up(take(data, 52, extra))
+    return StoredTexture("PVR", encoding, width, height, pictures, is_bottom_up=is_bottom_up)
 
 
 def _is_bottom_up(metadata: Buffer) -> bool:
@@ -73,17 +70,9 @@ def read_legacy(data: Buffer) -> StoredTexture:
     start, height, width, further_levels, flags = fields(data, 0, "<5I")
     encoding = _LEGACY.get(flags & 0xFF)
     if encoding is None or flags & _LEGACY_TWIDDLED:
-        raise unsupported(
-            {0x18: "PVRTC", 0x19: "PVRTC", 0x36: "ETC1"}.get(flags & 0xFF, f"PVR {flags:#x}")
-        )
+        raise unsupported(_LEGACY_UNREAD.get(flags & 0xFF, f"PVR {flags:#x}"))
     count = picture_count(6 if flags & _LEGACY_CUBE else 1, 1, width, height, 1)
-    levels = range(min(further_levels, 31) + 1)
-    stride = sum(
-        encoding.length(max(width >> level, 1), max(height >> level, 1)) for level in levels
-    )
-    pictures = [
-        take(data, start + face * stride, encoding.length(width, height)) for face in range(count)
-    ]
-    return StoredTexture(
-        "PVR", encoding, width, height, pictures, is_bottom_up=bool(flags & _LEGACY_FLIPPED)
-    )
+    lengths = encoding.level_lengths(width, height, min(further_levels, 31) + 1)
+    pictures = [take(data, start + face * sum(lengths), lengths[0]) for face in range(count)]
+    is_bottom_up = bool(flags & _LEGACY_FLIPPED)
+    return StoredTexture("PVR", encoding, width, height, pictures, is_bottom_up=is_bottom_up)

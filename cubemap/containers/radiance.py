@@ -38,10 +38,8 @@ class Header(NamedTuple):
 def read_header(data: FileData) -> Header:
     resolution = radiance_resolution(data)
     text = data[: resolution.start() + 1]
-    directions = {resolution[axis]: resolution[axis - 1] for axis in (2, 5)}
-    orientation = Orientation(
-        resolution[2] == b"X", directions[b"Y"] == b"+", directions[b"X"] == b"-"
-    )
+    signs = {resolution[axis]: resolution[axis - 1] for axis in (2, 5)}
+    orientation = Orientation(resolution[2] == b"X", signs[b"Y"] == b"+", signs[b"X"] == b"-")
     findings = [] if orientation == UPRIGHT else ["turned upright, as its scan order says"]
     matrix: Floats = np.eye(3)
     is_xyz = re.search(rb"(?m)^\s*FORMAT\s*=\s*32-bit_rle_xyze", text) is not None
@@ -81,8 +79,5 @@ def _values(header: bytes, name: bytes, count: int) -> list[list[float]]:
     """Returns the numbers of each line of this name. Some programs write zeros for "not set"."""
     lines = re.findall(rb"(?m)^" + name + rb"\s*=(.*)", header)
     found = ([float(number) for number in _NUMBER.findall(line)] for line in lines)
-    return [
-        numbers
-        for numbers in found
-        if len(numbers) == count and max(numbers) > 0 and (count == 8 or min(numbers) > 0)
-    ]
+    whole = (numbers for numbers in found if len(numbers) == count)
+    return [numbers for numbers in whole if max(numbers) > 0 and (count == 8 or min(numbers) > 0)]

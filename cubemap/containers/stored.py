@@ -30,9 +30,8 @@ class StoredTexture:
 
 def take(data: Buffer, start: int, length: int) -> Buffer:
     if start + length > len(data):
-        raise CubemapError(
-            f"Truncated, or the header is wrong: {start + length} bytes needed, {len(data)} there"
-        )
+        sizes = f"{start + length} bytes needed, {len(data)} there"
+        raise CubemapError(f"Truncated, or the header is wrong: {sizes}")
     return data[start : start + length]
 
 

@@ -23,12 +23,8 @@ def sky_text(texture: str, hdr_texture: str) -> str:
 
     With HDR on, Source binds only `hdr_texture`, so an 8-bit sky names its one texture twice.
     """
-    values = {
-        "$basetexture": f"skybox/{texture}",
-        "$hdrbasetexture": f"skybox/{hdr_texture}",
-        "$nofog": "1",
-        "$ignorez": "1",
-    }
+    textures = {"$basetexture": f"skybox/{texture}", "$hdrbasetexture": f"skybox/{hdr_texture}"}
+    values = textures | {"$nofog": "1", "$ignorez": "1"}
     lines = (f'\t"{key}" "{value}"\n' for key, value in values.items())
     return '"sky"\n{\n' + "".join(lines) + "}\n"
 

@@ -11,7 +11,6 @@ from .stored import Buffer, StoredTexture, fields, picture_count, take, unsuppor
 MAGIC = b"VTF\0"
 
 BGR888, RGBA16F = 3, 24
-_DXT1 = encodings.BY_FOUR_CC[b"DXT1"]
 _ENCODINGS = {
     0: encodings.RGBA8,
     1: encodings.ABGR8,
@@ -19,12 +18,12 @@ _ENCODINGS = {
     BGR888: encodings.BGR8,
     5: encodings.L8,
     12: encodings.BGRA8,
-    13: _DXT1,
-    14: encodings.BY_FOUR_CC[b"DXT3"],
-    15: encodings.BY_FOUR_CC[b"DXT5"],
+    13: encodings.BC1,
+    14: encodings.BC2,
+    15: encodings.BC3,
     16: encodings.BGRX8,
     17: encodings.B5G6R5,
-    20: _DXT1,
+    20: encodings.BC1,
     RGBA16F: encodings.RGBA16F,
     29: encodings.RGBA32F,
 }
@@ -48,15 +47,10 @@ def read(data: Buffer) -> StoredTexture:
         entries = (fields(data, 80 + 8 * n, "<2I") for n in range(min(resources, _MOST_RESOURCES)))
         start = next((place for kind, place in entries if kind == _PICTURE_RESOURCE), len(data))
     elif thumbnail >= 0:
-        start += _DXT1.length(*thumbnail_size)
+        start += encodings.BC1.length(*thumbnail_size)
     # Up to 7.4 a seventh face follows, for cards that had no cube maps.
     stored = 7 if count == 6 and 0 < minor < 5 and first_frame != _NO_SPHERE_MAP else count
-    for level in range(1, levels):
-        start += (
-            max(frames, 1)
-            * stored
-            * encoding.length(max(width >> level, 1), max(height >> level, 1))
-        )
+    start += max(frames, 1) * stored * sum(encoding.level_lengths(width, height, levels)[1:])
     length = encoding.length(width, height)
     pictures = [take(data, start + face * length, length) for face in range(count)]
     return StoredTexture("VTF", encoding, width, height, pictures)
@@ -65,7 +59,6 @@ def read(data: Buffer) -> StoredTexture:
 def face_bytes(texels: NDArray, code: int) -> bytes:
     """Version 7.2, with one level and no thumbnail."""
     size, reflectivity = len(texels), (0.5, 0.5, 0.5)
-    start = struct.pack(
-        "<4s3I2HI2H4x3f4xf", MAGIC, 7, 2, 80, size, size, _SKY_FLAGS, 1, 0, *reflectivity, 1
-    )
+    picture = size, size, _SKY_FLAGS, 1, 0, *reflectivity, 1
+    start = struct.pack("<4s3I2HI2H4x3f4xf", MAGIC, 7, 2, 80, *picture)
     return start + struct.pack("<iBi2BH15x", code, 1, -1, 0, 0, 1) + texels.tobytes()

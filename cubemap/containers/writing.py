@@ -10,10 +10,9 @@ from . import dds, encodings, ktx1, ktx2
 from .encodings import Encoding
 
 # From the Khronos Data Format Specification.
-_ALPHA, _LINEAR, _EXPONENT, _SIGNED_FLOAT = 15, 0x10, 0x20, 0xC0
-_FLOAT = 0x80
-_RGB_MODEL, _BC6H_MODEL, _BC7_MODEL, _REC709_PRIMARIES = 1, 133, 134, 1
-_UASTC_HDR_MODEL = 167
+_ALPHA, _LINEAR, _EXPONENT, _FLOAT, _SIGNED_FLOAT = 15, 0x10, 0x20, 0x80, 0xC0
+_RGB_MODEL, _REC709_PRIMARIES = 1, 1
+_BLOCK_MODELS = {encodings.BC6H: 133, encodings.BC7: 134, encodings.UASTC_HDR: 167}
 _GL_RGB = 0x1907
 _MINUS_ONE, _ONE = struct.unpack("<2I", struct.pack("<2f", -1, 1))
 
@@ -23,11 +22,8 @@ _ZSTANDARD_LEVEL = 9
 def dds_bytes(levels: Sequence[NDArray], size: int, encoding: Encoding) -> bytes:
     if encoding is encodings.RGBA8:  # The one order that every importer takes is BGRA.
         levels = [level[..., [2, 1, 0, 3]] for level in levels]
-    dxgi = (
-        0
-        if encoding.four_cc or encoding is encodings.RGBA8
-        else encoding.dxgi[encoding is encodings.BC7]
-    )
+    is_legacy = encoding.four_cc or encoding is encodings.RGBA8
+    dxgi = 0 if is_legacy else encoding.dxgi[encoding is encodings.BC7]
     header = dds.header(encoding, dxgi, size, size, len(levels), is_cube=True)
     return header + b"".join(level[face].tobytes() for face in range(6) for level in levels)
 
@@ -69,13 +65,9 @@ def ktx2_bytes(levels: Sequence[NDArray], size: int, encoding: Encoding, compres
 def _descriptor(encoding: Encoding) -> bytes:
     """KTX2's data format descriptor. A sample is a first bit, a length, a channel and a range."""
     is_srgb, bits = encoding in (encodings.RGBA8, encodings.BC7), 2 * encoding.size
-    model, block_side = _RGB_MODEL, 1 if encoding.decode else 4
-    if encoding is encodings.BC6H:
-        model, samples = _BC6H_MODEL, [(0, 128, _FLOAT, 0, _ONE)]
-    elif encoding is encodings.UASTC_HDR:
-        model, samples = _UASTC_HDR_MODEL, [(0, 128, _FLOAT, 0, _ONE)]
-    elif encoding is encodings.BC7:
-        model, samples = _BC7_MODEL, [(0, 128, 0, 0, 0xFFFFFFFF)]
+    model, block_side = _BLOCK_MODELS.get(encoding, _RGB_MODEL), 1 if encoding.decode else 4
+    if encoding in _BLOCK_MODELS:
+        samples = [(0, 128, 0, 0, 0xFFFFFFFF) if is_srgb else (0, 128, _FLOAT, 0, _ONE)]
     elif encoding is encodings.RGB9E5:
         pairs = (((9 * c, 9, c, 0, 8448), (27, 5, c | _EXPONENT, 15, 31)) for c in range(3))
         samples = [sample for pair in pairs for sample in pair]

@@ -23,7 +23,12 @@ class _Mode(NamedTuple):
 
 
 _BASE = "rw9:0 gw9:0 bw9:0"
+_BASE_7 = "rw6:0 bz0 bz1 by4 gw6:0 by5 bz2 gy4 bw6:0 bz3 bz5 bz4"
+_BASE_6 = "rw5:0 gz4 bz0 bz1 by4 gw5:0 gy5 by5 bz2 gy4 bw5:0 gz5 bz3 bz5 bz4"
 _DELTAS_555 = "rx4:0 gz4 gy3:0 gx4:0 bz0 gz3:0 bx4:0 bz1 by3:0 ry4:0 bz2 rz4:0 bz3"
+_DELTAS_655 = "rx5:0 gy3:0 gx4:0 bz0 gz3:0 bx4:0 bz1 by3:0 ry5:0 rz5:0"
+_DELTAS_565 = "rx4:0 gz4 gy3:0 gx5:0 gz3:0 bx4:0 bz1 by3:0 ry4:0 bz2 rz4:0 bz3"
+_DELTAS_556 = "rx4:0 gz4 gy3:0 gx4:0 bz0 gz3:0 bx5:0 by3:0 ry4:0 bz2 rz4:0 bz3"
 _DELTAS_666 = "rx5:0 gy3:0 gx5:0 gz3:0 bx5:0 by3:0 ry5:0 rz5:0"
 # The finest first. The last of each takes any ends.
 _SINGLE = (
@@ -34,39 +39,11 @@ _SINGLE = (
 _DOUBLE = (
     _Mode("00", 10, (5, 5, 5), f"gy4 by4 bz4 {_BASE} {_DELTAS_555}"),
     _Mode("01110", 9, (5, 5, 5), f"rw8:0 by4 gw8:0 gy4 bw8:0 bz4 {_DELTAS_555}"),
-    _Mode(
-        "10010",
-        8,
-        (6, 5, 5),
-        "rw7:0 gz4 by4 gw7:0 bz2 gy4 bw7:0 bz3 bz4 rx5:0 gy3:0 gx4:0 bz0 gz3:0 "
-        "bx4:0 bz1 by3:0 ry5:0 rz5:0",
-    ),
-    _Mode(
-        "10110",
-        8,
-        (5, 6, 5),
-        "rw7:0 bz0 by4 gw7:0 gy5 gy4 bw7:0 gz5 bz4 rx4:0 gz4 gy3:0 gx5:0 gz3:0 "
-        "bx4:0 bz1 by3:0 ry4:0 bz2 rz4:0 bz3",
-    ),
-    _Mode(
-        "11010",
-        8,
-        (5, 5, 6),
-        "rw7:0 bz1 by4 gw7:0 by5 gy4 bw7:0 bz5 bz4 rx4:0 gz4 gy3:0 gx4:0 bz0 "
-        "gz3:0 bx5:0 by3:0 ry4:0 bz2 rz4:0 bz3",
-    ),
-    _Mode(
-        "01",
-        7,
-        (6, 6, 6),
-        f"gy5 gz4 gz5 rw6:0 bz0 bz1 by4 gw6:0 by5 bz2 gy4 bw6:0 bz3 bz5 bz4 {_DELTAS_666}",
-    ),
-    _Mode(
-        "11110",
-        6,
-        None,
-        f"rw5:0 gz4 bz0 bz1 by4 gw5:0 gy5 by5 bz2 gy4 bw5:0 gz5 bz3 bz5 bz4 {_DELTAS_666}",
-    ),
+    _Mode("10010", 8, (6, 5, 5), f"rw7:0 gz4 by4 gw7:0 bz2 gy4 bw7:0 bz3 bz4 {_DELTAS_655}"),
+    _Mode("10110", 8, (5, 6, 5), f"rw7:0 bz0 by4 gw7:0 gy5 gy4 bw7:0 gz5 bz4 {_DELTAS_565}"),
+    _Mode("11010", 8, (5, 5, 6), f"rw7:0 bz1 by4 gw7:0 by5 gy4 bw7:0 bz5 bz4 {_DELTAS_556}"),
+    _Mode("01", 7, (6, 6, 6), f"gy5 gz4 gz5 {_BASE_7} {_DELTAS_666}"),
+    _Mode("11110", 6, None, f"{_BASE_6} {_DELTAS_666}"),
 )
 
 
@@ -98,14 +75,11 @@ def _in_finest_mode(
         taken, codes, waiting = waiting[fits], codes[fits], waiting[~fits]
         middles = (codes << 16 | 0x8000) >> mode.bits
         decoded[taken] = np.where(codes == top, 0xFFFF, middles * (codes > 0))
-        fields = [
-            *_fields(mode, stored[fits]),
-            *([] if partition is None else [(partition[taken], 5)]),
-        ]
+        parting = [] if partition is None else [(partition[taken], 5)]
+        fields = [*_fields(mode, stored[fits]), *parting]
         words[taken] = packed(fields, np.zeros(len(taken), np.uint64))
-    word, errors = index_word(
-        blocks, decoded.reshape(lines.shape), partition, 4 if partition is None else 3
-    )
+    index_bits = 4 if partition is None else 3
+    word, errors = index_word(blocks, decoded.reshape(lines.shape), partition, index_bits)
     words[:, 1] |= word
     return Candidate(words, errors)
 

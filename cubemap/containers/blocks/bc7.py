@@ -24,10 +24,8 @@ def _candidates(blocks: Floats, lines: Lines) -> Iterator[Candidate]:
     double = towards_anchors(blocks, lines.double, lines.partition)
     # In mode 1 the two ends of a line share their lowest bit.
     for mode, bits, index_bits, sharing in ((1, 6, 3, (2, 3)), (3, 7, 2, (3,))):
-        misses = [
-            ((_rounded(double, bits, low)[1] - double) ** 2).sum(sharing, keepdims=True)
-            for low in (0, 1)
-        ]
+        gaps = (_rounded(double, bits, low)[1] - double for low in (0, 1))
+        misses = [(gap**2).sum(sharing, keepdims=True) for gap in gaps]
         lowest = (misses[1] < misses[0]).astype(int)
         codes, ends = _rounded(double, bits, lowest)
         word, errors = index_word(blocks, ends, lines.partition, index_bits)
@@ -38,9 +36,8 @@ def _candidates(blocks: Floats, lines: Lines) -> Iterator[Candidate]:
 
 def _rounded(ends: Floats, bits: int, lowest: Indices | int) -> tuple[Indices, Floats]:
     """The codes, and the bytes that they give together with a `lowest` bit."""
-    codes = (
-        np.rint((ends * ((2 << bits) - 1) / 255 - lowest) / 2).clip(0, (1 << bits) - 1).astype(int)
-    )
+    exact = (ends * ((2 << bits) - 1) / 255 - lowest) / 2
+    codes = np.rint(exact).clip(0, (1 << bits) - 1).astype(int)
     shifted = (codes << 1 | lowest) << 7 - bits
     return codes, (shifted | shifted >> bits + 1).astype(np.float32)
 

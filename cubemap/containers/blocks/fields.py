@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ...arrays import Bytes, Floats, Indices
+from ...arrays import Bytes, Floats, Indices, bands
 from .lines import ANCHORS, PARTITIONS, LineFitter, Lines, places_on
 
 _BLOCKS_AT_ONCE = 1 << 14
@@ -19,25 +19,26 @@ class Candidate(NamedTuple):
     errors: Floats
 
 
-def encoded(
-    faces: Floats,
-    partitions: int,
-    fit: LineFitter,
-    candidates_for: Callable[[Floats, Lines], Iterable[Candidate]],
-) -> Bytes:
-    """The blocks of each face, in rows from the top."""
-    lack = -faces.shape[1] % 4
+# From blocks and the lines that fit them to their encoding in each mode.
+_Modes = Callable[[Floats, Lines], Iterable[Candidate]]
+
+
+def tiled(faces: Floats) -> Floats:
+    """Cuts faces into blocks, shaped (6, rows, columns, 4, 4, 3)."""
+    side, lack = -(-faces.shape[1] // 4), -faces.shape[1] % 4
     padded = np.pad(faces, ((0, 0), (0, lack), (0, lack), (0, 0)), "edge")
-    side = padded.shape[1] // 4
-    blocks = padded.reshape(6, side, 4, side, 4, 3).swapaxes(2, 3).reshape(-1, 16, 3)
-    words = []
-    for start in range(0, len(blocks), _BLOCKS_AT_ONCE):
-        some = blocks[start : start + _BLOCKS_AT_ONCE]
-        options, errors = map(
-            np.array, zip(*candidates_for(some, fit(some, partitions)), strict=True)
-        )
+    return padded.reshape(6, side, 4, side, 4, 3).swapaxes(2, 3)
+
+
+def encoded(faces: Floats, partitions: int, fit: LineFitter, candidates_for: _Modes) -> Bytes:
+    """The blocks of each face, in rows from the top."""
+    tiles, words = tiled(faces), []
+    blocks = tiles.reshape(-1, 16, 3)
+    for some in (blocks[band] for band in bands(len(blocks), 1, _BLOCKS_AT_ONCE)):
+        candidates = candidates_for(some, fit(some, partitions))
+        options, errors = map(np.array, zip(*candidates, strict=True))
         words.append(options[errors.argmin(axis=0), np.arange(len(some))])
-    return np.concatenate(words).astype("<u8").view(np.uint8).reshape(6, side, side, 16)
+    return np.concatenate(words).astype("<u8").view(np.uint8).reshape(*tiles.shape[:3], 16)
 
 
 def _anchors(partition: Indices | None, count: int) -> list[Indices]:

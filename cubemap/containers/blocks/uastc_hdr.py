@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from ...arrays import Floats
 from ...errors import CubemapError
+from .fields import tiled
 
 # The transcoder refuses greater endpoints.
 _TOP = 3967
@@ -36,10 +37,9 @@ _SWAPS = np.array([(0, 1, 2), (1, 0, 2), (2, 1, 0)])
 
 def encode(colours: Floats) -> NDArray:
     """Turns six faces into blocks of 16 bytes, shaped (6, rows, columns, 16)."""
-    side = -(-colours.shape[1] // 4)
-    padding = (0, 0), *2 * [(0, 4 * side - colours.shape[1])], (0, 0)
-    tiled = np.pad(colours, padding, "edge").reshape(6, side, 4, side, 4, 3).swapaxes(2, 3)
-    return np.stack([_blocks(face.reshape(-1, 16, 3)) for face in tiled]).reshape(6, side, side, 16)
+    tiles = tiled(colours)
+    blocks = np.stack([_blocks(face.reshape(-1, 16, 3)) for face in tiles])
+    return blocks.reshape(*tiles.shape[:3], 16)
 
 
 def decode(data: bytes | memoryview, width: int, height: int) -> Floats:
@@ -60,18 +60,15 @@ def decode(data: bytes | memoryview, width: int, height: int) -> Floats:
 def _blocks(colours: Floats) -> NDArray:
     halves = colours.astype(np.float16).view(np.uint16).astype(np.float32)
     exponent, fraction = np.divmod(halves, 1024)
-    texels = (
-        2048 * exponent + np.interp(8 * fraction, (0, 1536, 5632, 8192), (0, 512, 1536, 2048))
-    ) / 16
+    logarithmic = np.interp(8 * fraction, (0, 1536, 5632, 8192), (0, 512, 1536, 2048))
+    texels = (2048 * exponent + logarithmic) / 16
     # An error counts by the light that it adds or loses.
-    importance = (
-        np.sqrt(colours / np.maximum(colours.max(axis=(1, 2), keepdims=True), 1e-20)) + 0.05
-    )
+    peaks = np.maximum(colours.max(axis=(1, 2), keepdims=True), 1e-20)
+    importance = np.sqrt(colours / peaks) + 0.05
     low, high = _line(texels, importance)
     candidates = [_direct(low, high), *(_in_form(form, low, high) for form in range(len(_FORMS)))]
-    errors = [
-        np.square(np.subtract(_endpoints(v), (low, high))).sum(axis=(0, 2)) for v in candidates
-    ]
+    misses = (np.subtract(_endpoints(values), (low, high)) for values in candidates)
+    errors = [np.square(miss).sum(axis=(0, 2)) for miss in misses]
     chosen = np.array(candidates)[np.argmin(errors, axis=0), np.arange(len(low))]
     weights = _nearest_weights(texels, importance, *_endpoints(chosen))
     bits = np.zeros((len(low), 128), np.uint8)
@@ -88,9 +85,8 @@ def _line(texels: Floats, importance: Floats) -> tuple[Floats, Floats]:
     for _ in range(2):
         shares = _WEIGHTS[_nearest_weights(texels, importance, low, high)][..., None] / 64
         weights = importance**2 / (importance**2).sum(axis=1, keepdims=True)
-        middle, mean = (
-            (weights * factor).sum(axis=1, keepdims=True) for factor in (shares, texels)
-        )
+        middle = (weights * shares).sum(axis=1, keepdims=True)
+        mean = (weights * texels).sum(axis=1, keepdims=True)
         spread = (weights * (shares - middle) ** 2).sum(axis=1)
         slope = (weights * (shares - middle) * (texels - mean)).sum(axis=1) / (spread + 1e-6)
         low = (mean[:, 0] - slope * middle[:, 0]).clip(0, _TOP - 32)
@@ -100,9 +96,8 @@ def _line(texels: Floats, importance: Floats) -> tuple[Floats, Floats]:
 
 def _nearest_weights(texels: Floats, importance: Floats, low: Floats, high: Floats) -> NDArray:
     span = (high - low)[:, None] * importance
-    along = ((texels - low[:, None]) * importance * span).sum(axis=2) / (
-        (span**2).sum(axis=2) + 1e-9
-    )
+    squared_length = (span**2).sum(axis=2) + 1e-9
+    along = ((texels - low[:, None]) * importance * span).sum(axis=2) / squared_length
     return np.rint(7 * along).clip(0, 7).astype(int)
 
 
