@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from math import pi
 from typing import NamedTuple
 
-from . import frames
 from .filtering import roughness
-from .layouts import naming
+from .frames import BLENDER, GLTF, HALF_TURNED, MIRRORED, NATIVE, QUAKE, ROBLOX, UNREAL, Frame
 from .layouts.grids import EQUIRECT, FACES
+from .layouts.naming import MINECRAFT, OPENGL, PX, QUAKE_NAMES, UNITY, Family
 
 
 class FileKind(NamedTuple):
@@ -18,14 +18,12 @@ class FileKind(NamedTuple):
     encoding: str | None = None
 
 
-def _pictures(layouts: Sequence[str], formats: Sequence[str]) -> tuple[FileKind, ...]:
-    return tuple(
-        FileKind(file_format, layout=layout) for layout in layouts for file_format in formats
-    )
+def _pictures(layouts: Sequence[str], formats: str) -> tuple[FileKind, ...]:
+    return tuple(FileKind(key, layout) for layout in layouts for key in formats.split())
 
 
-def _container(format_key: str, encodings: Sequence[str]) -> tuple[FileKind, ...]:
-    return tuple(FileKind(format_key, encoding=encoding) for encoding in encodings)
+def _container(format_key: str, encodings: str) -> tuple[FileKind, ...]:
+    return tuple(FileKind(format_key, encoding=encoding) for encoding in encodings.split())
 
 
 class Target(NamedTuple):
@@ -33,16 +31,16 @@ class Target(NamedTuple):
 
     label: str
     number: int  # stored in .blend files
-    frame: frames.Frame
+    frame: Frame
     # What the engine's stock loaders take.
     loads: tuple[FileKind, ...]
-    family: naming.Family = naming.PX
+    family: Family = PX
     # Between the map's name and a face's.
     separator: str = "_"
     # Where the centre of a panorama looks, from Blender's +X towards +Y.
     heading: float = 0.0
     # The engine's own axes, for spherical harmonics.
-    world: frames.Frame = frames.GLTF
+    world: Frame = GLTF
     roughness_at: roughness.Convention = roughness.linear
     # Set when the engine only finds files of this name.
     usual_name: str | None = None
@@ -51,7 +49,7 @@ class Target(NamedTuple):
     # The formats that it loads only at sizes that are powers of two.
     power_of_two_formats: tuple[str, ...] = ()
     # Set if `frame` is mirrored, which a KTX2 cube must not be.
-    ktx2_frame: frames.Frame | None = None
+    ktx2_frame: Frame | None = None
     # For an engine that loads no pictures: those that its own tools or a little code can take.
     usual_pictures: FileKind = FileKind("png", FACES)
     # Whether those are the default, which scripts count on.
@@ -64,34 +62,34 @@ class Target(NamedTuple):
             return self.usual_pictures, *self.loads
         return *self.loads, self.usual_pictures
 
-    def frame_in(self, format_key: str) -> frames.Frame:
+    def frame_in(self, format_key: str) -> Frame:
         return self.ktx2_frame if format_key == "ktx2" and self.ktx2_frame else self.frame
 
 
 DEFAULT_TARGET = "threejs"
 
-_ALL_ENCODINGS = ["srgb8", "rgba16f", "rgba32f", "rgb9e5", "bc6h", "bc7"]
+_ALL_ENCODINGS = "srgb8 rgba16f rgba32f rgb9e5 bc6h bc7"
 
 TARGETS = {
     "threejs": Target(
         "three.js",
         0,
-        frames.NATIVE,
-        _pictures([FACES], ["png", "jpg", "hdr"])
-        + _pictures([EQUIRECT], ["png", "jpg", "hdr", "exr", "webp", "ultrahdr"])
-        + _container("ktx2", ["bc7", "uastc-hdr"]),
+        NATIVE,
+        _pictures([FACES], "png jpg hdr")
+        + _pictures([EQUIRECT], "png jpg hdr exr webp ultrahdr")
+        + _container("ktx2", "bc7 uastc-hdr"),
         roughness_at=roughness.threejs,
     ),
     "babylon": Target(
         "Babylon.js",
         1,
-        frames.NATIVE,
-        _pictures([FACES], ["jpg", "png"])
-        + _pictures([EQUIRECT], ["hdr", "png", "jpg"])
-        + _container("dds", ["srgb8", "rgba16f", "rgba32f"])
+        NATIVE,
+        _pictures([FACES], "jpg png")
+        + _pictures([EQUIRECT], "hdr png jpg")
+        + _container("dds", "srgb8 rgba16f rgba32f")
         + (FileKind("env"),),
         heading=-pi / 2,
-        world=frames.NATIVE,
+        world=NATIVE,
         roughness_at=roughness.babylon,
         negates_odd_harmonics=True,
         power_of_two_formats=("dds",),
@@ -99,101 +97,80 @@ TARGETS = {
     "unity": Target(
         "Unity",
         2,
-        frames.NATIVE,
-        _pictures(
-            [FACES, "hcross", "hstrip", "vstrip", EQUIRECT], ["png", "jpg", "tga", "exr", "hdr"]
-        )
-        + _container("dds", ["srgb8", "rgba16f", "bc6h", "bc7"]),
-        naming.UNITY,
+        NATIVE,
+        _pictures([FACES, "hcross", "hstrip", "vstrip", EQUIRECT], "png jpg tga exr hdr")
+        + _container("dds", "srgb8 rgba16f bc6h bc7"),
+        UNITY,
         heading=pi,
-        world=frames.NATIVE,
+        world=NATIVE,
         roughness_at=roughness.unity,
     ),
     "unreal": Target(
         "Unreal",
         3,
-        frames.UNREAL,
-        _container("dds", ["srgb8", "rgba16f"]) + _pictures([EQUIRECT], ["hdr"]),
+        UNREAL,
+        _container("dds", "srgb8 rgba16f") + _pictures([EQUIRECT], "hdr"),
         heading=pi / 2,
-        world=frames.UNREAL,
+        world=UNREAL,
         roughness_at=roughness.unreal,
     ),
     "godot": Target(
         "Godot",
         4,
-        frames.MIRRORED,
-        _pictures([EQUIRECT, "hstrip", "vstrip", "2x3", "3x2"], ["hdr", "exr", "png", "jpg", "tga"])
+        MIRRORED,
+        _pictures([EQUIRECT, "hstrip", "vstrip", "2x3", "3x2"], "hdr exr png jpg tga")
         + _container("dds", _ALL_ENCODINGS),
         heading=-pi / 2,
     ),
     "bevy": Target(
         "Bevy",
         5,
-        frames.HALF_TURNED,
+        HALF_TURNED,
         _container("ktx2", _ALL_ENCODINGS),
         roughness_at=roughness.bevy,
         usual_pictures=FileKind("png", "vstrip"),
     ),
     "quake": Target(
-        "Quake, GoldSrc",
-        6,
-        frames.QUAKE,
-        _pictures([FACES], ["tga"]),
-        naming.QUAKE_NAMES,
-        "",
-        world=frames.BLENDER,
+        "Quake, GoldSrc", 6, QUAKE, _pictures([FACES], "tga"), QUAKE_NAMES, "", world=BLENDER
     ),
     "source": Target(
         "Source",
         7,
-        frames.QUAKE,
+        QUAKE,
         (FileKind("vtf"),),
-        naming.QUAKE_NAMES,
+        QUAKE_NAMES,
         "",
         usual_pictures=FileKind("tga", FACES),
         prefers_pictures=True,
-        world=frames.BLENDER,
+        world=BLENDER,
     ),
     "opengl": Target(
         "OpenGL",
         8,
-        frames.MIRRORED,
-        _pictures([FACES], ["png", "jpg", "tga", "hdr", "exr"])
+        MIRRORED,
+        _pictures([FACES], "png jpg tga hdr exr")
         + _container("dds", _ALL_ENCODINGS)
         + _container("ktx2", _ALL_ENCODINGS),
-        naming.OPENGL,
-        ktx2_frame=frames.HALF_TURNED,
+        OPENGL,
+        ktx2_frame=HALF_TURNED,
     ),
     "minecraft": Target(
-        "Minecraft",
-        9,
-        frames.NATIVE,
-        _pictures([FACES], ["png"]),
-        naming.MINECRAFT,
-        usual_name="panorama",
+        "Minecraft", 9, NATIVE, _pictures([FACES], "png"), MINECRAFT, usual_name="panorama"
     ),
     "blender": Target(
-        "Blender",
-        10,
-        frames.HALF_TURNED,
-        _pictures([EQUIRECT], ["exr", "hdr", "png", "jpg", "tga"]),
-        world=frames.BLENDER,
+        "Blender", 10, HALF_TURNED, _pictures([EQUIRECT], "exr hdr png jpg tga"), world=BLENDER
     ),
     "filament": Target(
-        "Filament", 11, frames.MIRRORED, (FileKind("ktx"),), roughness_at=roughness.filament
+        "Filament", 11, MIRRORED, (FileKind("ktx"),), roughness_at=roughness.filament
     ),
     "playcanvas": Target(
         "PlayCanvas",
         12,
-        frames.NATIVE,
-        _container("dds", ["rgba16f", "rgba32f"]) + _pictures([FACES], ["png", "jpg"]),
+        NATIVE,
+        _container("dds", "rgba16f rgba32f") + _pictures([FACES], "png jpg"),
         heading=-pi / 2,
         power_of_two_formats=("dds",),
     ),
-    "roblox": Target(
-        "Roblox", 14, frames.ROBLOX, _pictures([FACES], ["png", "jpg", "tga"]), naming.QUAKE_NAMES
-    ),
-    "model-viewer": Target(
-        "model-viewer", 13, frames.NATIVE, _pictures([EQUIRECT], ["hdr", "ultrahdr", "jpg"])
-    ),
+    "roblox": Target("Roblox", 14, ROBLOX, _pictures([FACES], "png jpg tga"), QUAKE_NAMES),
+    "model-viewer": Target("model-viewer", 13, NATIVE, _pictures([EQUIRECT], "hdr ultrahdr jpg")),
 }
