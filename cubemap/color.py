@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from .arrays import Bytes, Floats, Pixels, copy_pixels
+from .arrays import Bytes, Floats, Pixels, bands, copy_pixels
 
 HALF_MAX = 65504.0
 _BESIDE_A_SUN = 1000.0
@@ -31,10 +31,8 @@ def linear_to_bytes(linear: Floats, dither: bool = False) -> Bytes:
 
 _LINEAR_OF_BYTE = srgb_to_linear(np.arange(256) / 255)
 # Two bytes to a look-up take half the time, and in bands their indices stay in the cache.
-_LINEAR_OF_PAIR = _LINEAR_OF_BYTE[np.arange(1 << 16, dtype=np.uint16).view(np.uint8)].view(
-    np.uint64
-)
-_PAIRS_AT_ONCE = 1 << 15
+_BYTE_PAIRS = np.arange(1 << 16, dtype=np.uint16).view(np.uint8)
+_LINEAR_OF_PAIR = _LINEAR_OF_BYTE[_BYTE_PAIRS].view(np.uint64)
 
 
 def bytes_to_linear(encoded: Bytes) -> Floats:
@@ -45,8 +43,7 @@ def bytes_to_linear(encoded: Bytes) -> Floats:
     even = len(source) & ~1
     target[even:] = _LINEAR_OF_BYTE[source[even:]]
     pairs, results = source[:even].view(np.uint16), target[:even].view(np.uint64)
-    for start in range(0, len(pairs), _PAIRS_AT_ONCE):
-        some = slice(start, start + _PAIRS_AT_ONCE)
+    for some in bands(len(pairs), 1):
         _LINEAR_OF_PAIR.take(pairs[some].astype(np.intp), out=results[some], mode="wrap")
     return linear
 

@@ -30,10 +30,8 @@ class ColorSpace(NamedTuple):
     @property
     def is_ours(self) -> bool:
         """Whether it is too like sRGB, or linear Rec.709, to need converting."""
-        is_curve_alike = (
-            self.curves is None or abs(linear_to_srgb(self.curves) - _STEPS).max() < 0.004
-        )
-        return bool(is_curve_alike and abs(self.to_rec709 - np.eye(3)).max() < 0.004)
+        curve_error = 0 if self.curves is None else abs(linear_to_srgb(self.curves) - _STEPS).max()
+        return bool(curve_error < 0.004 and abs(self.to_rec709 - np.eye(3)).max() < 0.004)
 
     def decoded(self, pixels: Pixels) -> Floats:
         """Returns the light in its own primaries, of bytes or of floats decoded as if sRGB."""
@@ -66,14 +64,13 @@ def of_icc_profile(profile: Buffer) -> ColorSpace | None:
     (count,) = fields(profile, 128, ">I")
     places = range(132, 132 + 12 * min(count, _MOST_TAGS), 12)
     tags = {bytes(take(profile, at, 4)): fields(profile, at + 4, ">I")[0] for at in places}
-    if not all(bytes([channel]) + kind in tags for channel in b"rgb" for kind in (b"XYZ", b"TRC")):
+    primary_tags, curve_tags = (b"rXYZ", b"gXYZ", b"bXYZ"), (b"rTRC", b"gTRC", b"bTRC")
+    if not all(tag in tags for tag in primary_tags + curve_tags):
         return None
-    columns = [fields(profile, tags[bytes([channel]) + b"XYZ"] + 8, ">3i") for channel in b"rgb"]
+    columns = [fields(profile, tags[tag] + 8, ">3i") for tag in primary_tags]
     with np.errstate(all="ignore"):
-        curves = [_curve(profile, tags[bytes([channel]) + b"TRC"]) for channel in b"rgb"]
-        return ColorSpace(
-            _to_rec709(np.transpose(columns) / 65536), np.nan_to_num(curves).clip(0, 1)
-        )
+        curves = np.nan_to_num([_curve(profile, tags[tag]) for tag in curve_tags]).clip(0, 1)
+        return ColorSpace(_to_rec709(np.transpose(columns) / 65536), curves)
 
 
 def xyz_to_rec709(colours: Floats) -> Floats:

@@ -76,13 +76,9 @@ def border_sources(size: int) -> Indices:
     The shape is (6, 4, size); the values index the six faces flattened.
     """
     along, beyond = texel_centres(size), np.array([-1.00001, 1.00001], np.float32)
-    vectors = np.array(
-        [
-            [*face_vectors(face, along, beyond), *face_vectors(face, beyond, along).swapaxes(0, 1)]
-            for face in range(6)
-        ]
-    )
-    face, a, b = locate(vectors)
+    rows = [face_vectors(face, along, beyond) for face in range(6)]
+    columns = [face_vectors(face, beyond, along).swapaxes(0, 1) for face in range(6)]
+    face, a, b = locate(np.concatenate([rows, columns], axis=1))
     column, row = (np.minimum((c + 1) * (size / 2), size - 1).astype(np.intp) for c in (a, b))
     return (face * size + row) * size + column
 

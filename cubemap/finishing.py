@@ -45,9 +45,8 @@ class Finish(NamedTuple):
         return any(self.tilt) or self.fill_below > 0
 
     def colored(self, light: Floats) -> Floats:
-        if (matrix := self.color_matrix.T.astype(np.float32)).tolist() == np.eye(3).tolist():
-            return light
-        return np.maximum(light @ matrix, 0)
+        matrix = self.color_matrix.T.astype(np.float32)
+        return light if np.array_equal(matrix, np.eye(3)) else np.maximum(light @ matrix, 0)
 
     def shaped(self, cubemap: Cubemap) -> Cubemap:
         return turned(filled_below(cubemap, self.fill_below), self.tilt_matrix)

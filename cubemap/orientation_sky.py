@@ -52,9 +52,8 @@ def orientation_sky(size: int = 512) -> Cubemap:
     for forward in NATIVE.face_axes[:, 0]:
         axis = "-+"[int(forward.sum() > 0)] + "XYZ"[int(np.argmax(abs(forward)))]
         word, colour = LABELS[axis]
-        distance = np.minimum(
-            _text_distance(points + 0.10j, axis, 0.06), _text_distance(points - 0.24j, word, 0.022)
-        )
+        to_axis = _text_distance(points + 0.10j, axis, 0.06)
+        distance = np.minimum(to_axis, _text_distance(points - 0.24j, word, 0.022))
         paper = lerp(srgb_to_linear(colour), white, 0.1 * grid)
         faces.append(lerp(paper, white, _coverage(distance, size)))
     return Cubemap(np.array(faces, np.float32))

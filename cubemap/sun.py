@@ -4,11 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from .arrays import Floats
+from .arrays import Floats, unit
 from .cube import Cubemap
 from .faces import face_vectors, solid_angles, texel_centres
 from .frames import NATIVE
 
+_UP = NATIVE.matrix[:, 2]
 # The light is whatever exceeds the sky round it, within this angle of its middle.
 CONE = np.radians(5)
 # That sky is the median of a ring which ends here.
@@ -74,25 +75,21 @@ def find_sun(cubemap: Cubemap) -> SkyLight | None:
     sky = cubemap.resized(min(max(cubemap.size, _SEARCH_SIZE), _MEASURING_SIZE))
     light, radiances = strongest_light(sky), sky.faces.sum(axis=3).ravel().clip(0)
     directions = _all_directions(sky.size)
-    heights = directions @ NATIVE.matrix[:, 2]
     areas = np.tile(solid_angles(sky.size).ravel(), 6).astype(float)
     total = radiances @ areas
     bright = (radiances - _BRIGHT * total / (4 * np.pi)).clip(0) * areas
-    if light.direction @ NATIVE.matrix[:, 2] > _LOWEST_SUN:
-        bright[heights < _LOWEST_SUN] = 0  # Water, cars and snow mirror the sun.
+    if light.direction @ _UP > _LOWEST_SUN:
+        bright[directions @ _UP < _LOWEST_SUN] = 0  # Water, cars and snow mirror the sun.
     coherence = np.linalg.norm(bright @ directions) / max(bright.sum(), 1e-30)
-    is_sun = (
-        coherence > _LEAST_COHERENCE
-        and light.irradiance.sum() > _LEAST_SHARE * total
-        and light.compactness > _LEAST_CORE_SHARE
-    )
+    is_strong = light.irradiance.sum() > _LEAST_SHARE * total
+    is_sun = is_strong and coherence > _LEAST_COHERENCE and light.compactness > _LEAST_CORE_SHARE
     return light if is_sun and not is_clipped(cubemap) else None
 
 
 def floor_irradiance(cubemap: Cubemap) -> float:
     """Returns the sum of the three channels of the light on a surface that faces up."""
     radiances = cubemap.resized(_SEARCH_SIZE).faces.sum(axis=3) * solid_angles(_SEARCH_SIZE)
-    return float(radiances.ravel() @ (_all_directions(_SEARCH_SIZE) @ NATIVE.matrix[:, 2]).clip(0))
+    return float(radiances.ravel() @ (_all_directions(_SEARCH_SIZE) @ _UP).clip(0))
 
 
 def is_clipped(cubemap: Cubemap) -> bool:
@@ -105,8 +102,7 @@ def is_clipped(cubemap: Cubemap) -> bool:
 
 def _directions(face: int, size: int) -> Floats:
     centres = texel_centres(size)
-    vectors = face_vectors(face, centres, centres)
-    return vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)
+    return unit(face_vectors(face, centres, centres))
 
 
 def _all_directions(size: int) -> Floats:

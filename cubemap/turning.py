@@ -5,7 +5,7 @@ import numpy as np
 from .arrays import Floats
 from .cube import Cubemap
 from .faces import with_borders
-from .filtering import resample
+from .filtering.resample import gather, sample_bordered
 from .frames import NATIVE
 
 
@@ -21,6 +21,4 @@ def turned(cubemap: Cubemap, turn: Floats) -> Cubemap:
         return cubemap
     matrix = (NATIVE.matrix @ turn @ NATIVE.matrix.T).astype(np.float32)
     bordered = with_borders(cubemap.faces)
-    return Cubemap(
-        resample.gather(lambda way: resample.sample_bordered(bordered, way @ matrix), cubemap.size)
-    )
+    return Cubemap(gather(lambda way: sample_bordered(bordered, way @ matrix), cubemap.size))

@@ -12,13 +12,11 @@ from .ggx import FilterSource
 # GGX lobes have the long tails of a lens's glare. These fall to half at 0.4, 1.5 and 6 degrees.
 # Each roughness comes with a face size that resolves it.
 _LOBES = ((0.07, 512), (0.14, 128), (0.28, 64))
+# Makes the function that blurs a sky to a roughness, at a size.
+_FilterMaker = Callable[[FilterSource], Callable[[float, int], Cubemap]]
 
 
-def with_bloom(
-    cubemap: Cubemap,
-    share: float,
-    filter_of: Callable[[FilterSource], Callable[[float, int], Cubemap]],
-) -> Cubemap:
+def with_bloom(cubemap: Cubemap, share: float, filter_of: _FilterMaker) -> Cubemap:
     """Spreads a `share` of the light. The sky's energy stays the same."""
     filtered, energy = filter_of(FilterSource.of(cubemap)), _energy(cubemap.faces)
     faces = cubemap.faces * np.float32(1 - share)

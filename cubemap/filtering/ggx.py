@@ -95,9 +95,8 @@ class Lobe:
         sine, turn = np.sqrt(1 - cosine**2), np.arange(count) * _GOLDEN_ANGLE
         density = a2 / (4 * np.pi * (a2 + (1 - a2) * sin2_half) ** 2) / above_horizon
         texel_area = 4 * np.pi / (6 * size**2)
-        mip = np.rint(0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS).clip(
-            0, size.bit_length() - 1
-        )
+        exact_mip = 0.5 * np.log2(1 / (count * density * texel_area)) + _MIP_BIAS
+        mip = np.rint(exact_mip).clip(0, size.bit_length() - 1)
         taps = np.stack([sine * np.cos(turn), sine * np.sin(turn), cosine, mip], axis=1)
         integral = 4 * np.pi / a2 * above_horizon * cosine.mean()
         return cls(a2, taps.astype(np.float32), float(integral))
@@ -125,11 +124,8 @@ def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
                 total += some[:, 2] @ seen.reshape(len(some), -1)
         # In double precision, since a narrow lobe lies within the last digits of the cosine.
         cosines = unit(vectors.astype(float)) @ unit(source.sun_directions.astype(float)).T
-        suns = lobe.shape(cosines) @ source.sun_powers
-        return (
-            total.reshape(grid.shape) / lobe.taps[:, 2].sum()
-            + suns.reshape(grid.shape) / lobe.integral
-        )
+        suns = lobe.shape(cosines) @ source.sun_powers / lobe.integral
+        return total.reshape(grid.shape) / lobe.taps[:, 2].sum() + suns.reshape(grid.shape)
 
     return Cubemap(resample.gather(blurred, size))
 

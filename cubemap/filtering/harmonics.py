@@ -7,7 +7,7 @@ import json
 
 import numpy as np
 
-from ..arrays import Floats
+from ..arrays import Floats, unit
 from ..cube import Cubemap
 from ..faces import face_vectors, solid_angles, texel_centres
 from ..frames import NATIVE, Frame
@@ -27,8 +27,7 @@ def coefficients(cubemap: Cubemap, axes: Frame) -> Floats:
     """The radiance as RGB for each function of `BASIS`, whose x, y and z are `axes`."""
     small = cubemap.resized(min(cubemap.size, _FINE_ENOUGH))
     centres = texel_centres(small.size)
-    vectors = np.array([face_vectors(face, centres, centres) for face in range(6)], float)
-    vectors /= np.linalg.norm(vectors, axis=-1, keepdims=True)
+    vectors = unit(np.array([face_vectors(face, centres, centres) for face in range(6)], float))
     x, y, z = np.moveaxis(vectors @ NATIVE.matrix @ axes.matrix.T, -1, 0)
     shapes = [x * 0 + 1, y, z, x, x * y, y * z, 3 * z * z - 1, x * z, x * x - y * y]
     return _SCALES * np.tensordot(shapes * solid_angles(small.size), small.faces, 3)
@@ -42,9 +41,8 @@ def for_filament(cubemap: Cubemap, axes: Frame) -> str:
 
 def for_babylon(cubemap: Cubemap) -> dict[str, list[float]]:
     """Its polynomial. It divides by the cosine lobe once as it loads, so that is in there twice."""
-    even, y, z, x, xy, yz, zonal, zx, sectoral = (
-        coefficients(cubemap, NATIVE) * _COSINE**2 * _SCALES
-    )
+    rows = coefficients(cubemap, NATIVE) * _COSINE**2 * _SCALES
+    even, y, z, x, xy, yz, zonal, zx, sectoral = rows
     squares = {"xx": even - zonal + sectoral, "yy": even - zonal - sectoral, "zz": even + 2 * zonal}
     terms = {"x": x, "y": y, "z": z, **squares, "yz": yz, "zx": zx, "xy": xy}
     return {name: value.tolist() for name, value in terms.items()}
@@ -53,13 +51,12 @@ def for_babylon(cubemap: Cubemap) -> dict[str, list[float]]:
 def as_json(cubemap: Cubemap, axes: Frame, roughnesses: list[float], negates_odd: bool) -> str:
     """The text of `NAME_sh.json`, which also lists the specular levels' roughnesses."""
     signs = (-1 if negates_odd else 1) ** np.arange(9)
+    basis = [f"-{term}" if sign < 0 else term for sign, term in zip(signs, BASIS, strict=True)]
     content = {
         "format": 1,
         "quantity": "radiance, linear Rec.709",
         "blender_axes": {"x": axes.x, "y": axes.y, "z": axes.z},
-        "basis": [
-            f"-{term}" if sign < 0 else term for sign, term in zip(signs, BASIS, strict=True)
-        ],
+        "basis": basis,
         "coefficients": (signs[:, None] * coefficients(cubemap, axes)).round(7).tolist(),
         "specular_roughness": [round(roughness, 5) for roughness in roughnesses],
     }

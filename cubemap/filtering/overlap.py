@@ -60,13 +60,10 @@ def seam_step(wide: Floats, faces: Floats) -> float:
 
 def _disagreement(wide: Floats, margin: int) -> float:
     """The steepest that the cross-fade between two faces gets, from one pixel to the next."""
-    differences = []
+    differences, rim = [], np.s_[margin - 1 : margin + 1, margin:-margin]
     for a, a_edge, b, b_edge in EDGES:
-        first, second = (
-            np.rot90(wide[face], edge)[margin - 1 : margin + 1, margin:-margin].mean(axis=0)
-            for face, edge in ((a, a_edge), (b, b_edge))
-        )
-        apart = linear_to_srgb(first) - linear_to_srgb(second[::-1])
+        first, second = np.rot90(wide[a], a_edge)[rim], np.rot90(wide[b], b_edge)[rim]
+        apart = linear_to_srgb(first.mean(axis=0)) - linear_to_srgb(second.mean(axis=0)[::-1])
         noise = np.sqrt((np.diff(apart, axis=0) ** 2).mean(axis=0) / 2)
         for stretch in np.array_split(apart, min(_STRETCHES, len(apart))):
             by_chance = _SURE * noise / np.sqrt(len(stretch))

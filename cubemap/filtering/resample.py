@@ -24,11 +24,8 @@ def _per_channel(values: NDArray, channels: int) -> NDArray:
 def _bilinear(corners: Iterable[Floats], across: Floats, down: Floats) -> Floats:
     """Mixes four corners, given row by row from the top left. It overwrites them."""
     top_left, upper, bottom_left, lower = corners
-    for start, end, amount in (
-        (top_left, upper, across),
-        (bottom_left, lower, across),
-        (upper, lower, down),
-    ):
+    mixes = (top_left, upper, across), (bottom_left, lower, across), (upper, lower, down)
+    for start, end, amount in mixes:
         end -= start
         end *= amount
         end += start
@@ -40,9 +37,8 @@ def bilinear(picture: Floats, x: Floats, y: Floats) -> Floats:
     height, width = picture.shape[:2]
     left, top = x.astype(np.intp).clip(0, width - 1), y.astype(np.intp).clip(0, height - 1)
     right, bottom = np.minimum(left + 1, width - 1), np.minimum(top + 1, height - 1)
-    upper, lower = (
-        lerp(picture[row, left], picture[row, right], x - left) for row in (top, bottom)
-    )
+    upper = lerp(picture[top, left], picture[top, right], x - left)
+    lower = lerp(picture[bottom, left], picture[bottom, right], x - left)
     return lerp(upper, lower, y - top)
 
 
@@ -195,10 +191,10 @@ def stretched(picture: Floats, height: int, width: int) -> Floats:
 
 def _with_rows(picture: Floats, wanted: int) -> Floats:
     rows = len(picture)
+    if rows == wanted:
+        return picture
     if rows % wanted == 0:
-        return (
-            picture if rows == wanted else picture.reshape(wanted, -1, *picture.shape[1:]).mean(1)
-        )
+        return picture.reshape(wanted, -1, *picture.shape[1:]).mean(1)
     if wanted > rows:
         return _rows_at(picture, (np.arange(wanted) + 0.5) * rows / wanted - 0.5)
     running = np.concatenate([np.zeros_like(picture[:1]), picture]).cumsum(axis=0, dtype=float)

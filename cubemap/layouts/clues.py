@@ -74,8 +74,5 @@ def rim_squeeze(small: Floats) -> float:
     The ranges overlap, so this is only a hint.
     """
     inner, outer = _ring(small, 0.89), _ring(small, 0.915)
-    along = (
-        abs(inner - np.roll(inner, 1, axis=0)).mean()
-        + abs(outer - np.roll(outer, 1, axis=0)).mean()
-    )
+    along = sum(abs(ring - np.roll(ring, 1, axis=0)).mean() for ring in (inner, outer))
     return float(2 * abs(outer - inner).mean() / (along + 1e-6))

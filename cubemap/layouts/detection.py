@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Floats
-from ..mending.seams import JOINS_BELOW, cube_misfits, misfits
+from ..mending.seams import JOINS_BELOW, cube_misfits, join_costs, misfits
 from . import clues
 from .equirect import is_two_to_one
 from .grids import ATLAS, EQUIRECT, GRIDS, HALF_DOME, LONG_STRIPS, SIDE_BY_SIDE, TOP_BOTTOM, Grid
@@ -23,17 +23,9 @@ _DISCS = {
     "angular": "probe|angular",
 }
 _OF_ANY_SQUARE = (EQUIRECT, TOP_BOTTOM, "octahedral", *_DISCS)
+_STRIPS = ("hstrip", "hstrip-krpano", "vstrip", "vstrip-krpano")
 # Layouts that differ in more than the solver can mend.
-_RIVALS = (
-    "3x2",
-    "3x2-blender",
-    "3x2-optifine",
-    "eac",
-    "hstrip",
-    "hstrip-krpano",
-    "vstrip",
-    "vstrip-krpano",
-)
+_RIVALS = ("3x2", "3x2-blender", "3x2-optifine", "eac", *_STRIPS)
 
 
 class Guess(NamedTuple):
@@ -59,14 +51,11 @@ def _of_square(picture: Floats, name: str) -> Guess:
     if clues.is_lighting_atlas(small):
         return Guess(ATLAS)
     if clues.is_disc(small):
-        named = [key for key, words in _DISCS.items() if re.search(words, name)]
+        if named := [key for key, words in _DISCS.items() if re.search(words, name)]:
+            return Guess(named[0])
         squeeze = clues.rim_squeeze(small)
         likely = "fisheye" if squeeze < 1.4 else "mirror-ball" if squeeze < 3.8 else "angular"
-        return (
-            Guess(named[0])
-            if named
-            else Guess(likely, others=tuple(key for key in _DISCS if key != likely))
-        )
+        return Guess(likely, others=tuple(key for key in _DISCS if key != likely))
     if clues.has_twin_halves(small, axis=0) and clues.wraps_round(picture):
         return Guess(TOP_BOTTOM)
     if "octa" in name or clues.mirrors_at_its_edges(small):
@@ -102,18 +91,15 @@ def _of_grids(picture: Floats) -> Guess | None:
         return None
     step = max(width // 256, 1)
     filled = [_filled_gaps(grid, picture[::step, ::step]) for _, grid in fitting]
-    likely = [
-        Guess(*pair) for pair, gaps in zip(fitting, filled, strict=True) if gaps <= min(filled)
-    ]
+    likely = [Guess(*fitting[index]) for index, gaps in enumerate(filled) if gaps <= min(filled)]
     usual = likely[0].grid
     if GRIDS["3x2"].fits(height, width):
         likely.append(Guess("eac"))
     edges = np.array([_misfits_as(guess, picture) for guess in likely])
-    joins, costs = (edges < JOINS_BELOW).sum(axis=1), np.log2(edges.clip(1, 16)).sum(axis=1)
+    joins, costs = (edges < JOINS_BELOW).sum(axis=1), join_costs(edges).sum(axis=1)
     # A rarer grid has to prove itself.
-    rivals = np.flatnonzero(
-        (joins == joins.max()) & (costs < costs[joins == joins.max()].min() + 1)
-    )
+    joins_best = joins == joins.max()
+    rivals = np.flatnonzero(joins_best & (costs < costs[joins_best].min() + 1))
     best = int(rivals[0]) if joins.max() >= 8 else 0
     if joins[best] < 10 and usual and _is_one_piece(usual, picture):
         return None
@@ -126,9 +112,8 @@ def _misfits_as(guess: Guess, picture: Floats) -> Floats:
         return cube_misfits(guess.grid.unpack(picture), CELL_INSET)
     step = max(len(picture) // 512, 1)
     small, projection = picture[::step, ::step], PROJECTIONS[str(guess.layout)]
-    return cube_misfits(
-        list(projection.to_cubemap(small, projection.face_size(small), 0).faces), CELL_INSET
-    )
+    cubemap = projection.to_cubemap(small, projection.face_size(small), 0)
+    return cube_misfits(list(cubemap.faces), CELL_INSET)
 
 
 def _padded_strips() -> Iterator[tuple[str, Grid]]:
@@ -140,20 +125,16 @@ def _padded_strips() -> Iterator[tuple[str, Grid]]:
 
 def _nets() -> Iterator[tuple[str, Grid]]:
     """Every cross and T: a ring of four with a face on each side. The solver adds the turns."""
-    ring = ("+Z", "+X", "-Z", "-X")
+    ring, upright_ring = ("+Z", "+X", "-Z", "-X"), ("+Z", "-Y", "-Z*", "+Y")
     for first, second in product(range(4), repeat=2):
-        top, bottom = (
-            " ".join(face if column == place else "." for column in range(4))
-            for face, place in (("+Y", first), ("-Y", second))
-        )
-        middle = " ".join(ring[(column - first) % 4] for column in range(4))
-        yield "hnet", Grid("Horizontal Net", 0, f"{top} / {middle} / {bottom}")
-        rows = (
-            f"{'-X' if row == first else '.'} {('+Z', '-Y', '-Z*', '+Y')[(row - first) % 4]} "
-            f"{'+X' if row == second else '.'}"
-            for row in range(4)
-        )
-        yield "vnet", Grid("Vertical Net", 0, " / ".join(rows))
+        rows = _alone("+Y", first), np.roll(ring, first).tolist(), _alone("-Y", second)
+        yield "hnet", Grid("Horizontal Net", 0, " / ".join(map(" ".join, rows)))
+        columns = _alone("-X", first), np.roll(upright_ring, first).tolist(), _alone("+X", second)
+        yield "vnet", Grid("Vertical Net", 0, " / ".join(map(" ".join, np.transpose(columns))))
+
+
+def _alone(face: str, place: int) -> list[str]:
+    return [face if cell == place else "." for cell in range(4)]
 
 
 def _filled_gaps(grid: Grid, picture: Floats) -> float:

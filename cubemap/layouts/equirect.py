@@ -62,9 +62,8 @@ def natural_face_size(width: int) -> int:
 def to_cubemap(panorama: Floats, size: int, heading: float = 0.0) -> Cubemap:
     height, width = panorama.shape[:2]
     if not is_two_to_one(height, width):
-        panorama = resample.stretched(
-            panorama, max(height, width // 2), 2 * max(height, width // 2)
-        )
+        height = max(height, width // 2)
+        panorama = resample.stretched(panorama, height, 2 * height)
     if size > 0.75 * natural_face_size(panorama.shape[1]):
         return Cubemap(_looked_up(panorama, size, heading))
     while panorama.shape[1] >= 24 * size and not any(side % 2 for side in panorama.shape[:2]):

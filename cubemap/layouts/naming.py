@@ -146,14 +146,8 @@ def rival_orders(found: FaceFiles) -> Iterator[FaceFiles]:
     names = [name for name in found.names if name]
     for family in FAMILIES:
         sets = _sets(_stem(names[0]), {_stem(name): name for name in names}.get, family)
-        yield from islice(
-            (
-                candidate
-                for candidate in sets
-                if candidate.family == family and candidate.present == 6
-            ),
-            1,
-        )
+        whole = (rival for rival in sets if rival.family == family and rival.present == 6)
+        yield from islice(whole, 1)
 
 
 def _stem(name: str) -> str:

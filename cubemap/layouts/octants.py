@@ -39,16 +39,12 @@ _OCTANTS = [_Octant(turns, step) for turns in range(4) for step in (1, -1)]
 
 def faces_of(panorama: Floats, size: int, heading: float) -> Floats:
     """The six faces that a panorama shows."""
-    panorama, faces = (
-        panorama.astype(np.float32, copy=False),
-        np.empty((6, size, size, 3), np.float32),
-    )
+    panorama = panorama.astype(np.float32, copy=False)
+    faces = np.empty((6, size, size, 3), np.float32)
     centres, half = texel_centres(size), (size + 1) // 2
     # The places are the same only where a quarter turn is a whole number of columns.
-    groups = (
-        [_OCTANTS] if panorama.shape[1] % 4 == 0 else [_OCTANTS[n : n + 2] for n in (0, 2, 4, 6)]
-    )
-    for group in groups:
+    together = 8 if panorama.shape[1] % 4 == 0 else 2
+    for group in (_OCTANTS[first : first + together] for first in range(0, 8, together)):
         sides = {octant: octant.side_and_cap(faces)[0][:half] for octant in group}
         _fill(sides, (1, centres, -centres[:half, None]), panorama, heading)
         caps = {octant: octant.side_and_cap(faces)[1][-half:, -half:] for octant in group}
@@ -65,19 +61,16 @@ def _fill(
     """Samples the panorama into tiles, whose texels all look ahead, right and up alike."""
     (height, width), (ahead, right, up), octants = panorama.shape[:2], directions, list(tiles)
     rows = np.arctan2(np.sqrt(ahead * ahead + right * right), up) * (height / np.pi) - 0.5
-    columns, rows = np.broadcast_arrays(
-        np.arctan2(right, ahead) * (width / (2 * np.pi)), rows.clip(0)
-    )
+    columns = np.arctan2(right, ahead) * (width / (2 * np.pi))
+    columns, rows = np.broadcast_arrays(columns, rows.clip(0))
     centre = octants[0].centre(width, heading)
     left, top = int(np.floor(centre + columns.min())), int(rows.min())
     x, y = (columns + np.float32(centre - left)).clip(0), rows - np.float32(top)
     shape = int(y.max()) + 2, int(x.max()) + 2
-    windows = [
-        _window(
-            panorama[::step], top, left - (turns - octants[0].quarter_turns) * width // 4, shape
-        )
-        for turns, step in octants
-    ]
+    windows = []
+    for turns, step in octants:
+        shift = (turns - octants[0].quarter_turns) * width // 4
+        windows.append(_window(panorama[::step], top, left - shift, shape))
     stack = stack_into(np.empty((*shape, len(windows), 3), np.float32), windows)
     for band, sampled in sample_stack(stack, x, y):
         for tile, colours in zip(tiles.values(), sampled, strict=True):

@@ -9,13 +9,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Floats, bands
+from ..arrays import Floats, Indices, bands
 from ..cube import Cubemap
 from ..faces import texel_centres, with_borders
 from ..filtering import resample
 from ..frames import NATIVE
+from ..turning import about_axis
 
 Points = tuple[Floats, Floats]
+AHEAD, LEFT, UP = np.eye(3, dtype=int)
 
 
 class Projection(NamedTuple):
@@ -60,17 +62,15 @@ class Projection(NamedTuple):
 
 
 def _to_cube(heading: float) -> Floats:
-    cosine, sine = np.cos(heading), np.sin(heading)
-    return NATIVE.matrix @ np.array([(cosine, -sine, 0), (sine, cosine, 0), (0, 0, 1)], np.float32)
+    return NATIVE.matrix @ about_axis(2, heading).astype(np.float32)
 
 
 def _pixel(place: Floats, pixels: int, cells: int) -> Floats:
     """From a point to a place among the pixels' centres, within its cell."""
     share = (place + 1) / 2
     cell = np.floor(share * cells).clip(0, cells - 1)
-    return (share * pixels).clip(
-        cell * pixels / cells + 0.5, (cell + 1) * pixels / cells - 0.5
-    ) - 0.5
+    first, last = cell * pixels / cells + 0.5, (cell + 1) * pixels / cells - 0.5
+    return (share * pixels).clip(first, last) - 0.5
 
 
 def _with_plain_ground(cubemap: Cubemap) -> Cubemap:
@@ -91,17 +91,9 @@ def _parts(directions: Floats) -> tuple[Floats, Floats, Floats]:
 
 
 # YouTube's cells, row by row: where each looks, and where its right and its bottom are.
-_EAC = np.array(
-    [
-        [(0, 1, 0), (1, 0, 0), (0, 0, -1)],
-        [(1, 0, 0), (0, -1, 0), (0, 0, -1)],
-        [(0, -1, 0), (-1, 0, 0), (0, 0, -1)],
-        [(0, 0, -1), (-1, 0, 0), (0, 1, 0)],
-        [(-1, 0, 0), (0, 0, 1), (0, 1, 0)],
-        [(0, 0, 1), (1, 0, 0), (0, 1, 0)],
-    ],
-    np.float32,
-)
+_EAC_UPPER = (LEFT, AHEAD, -UP), (AHEAD, -LEFT, -UP), (-LEFT, -AHEAD, -UP)
+_EAC_LOWER = (-UP, -AHEAD, LEFT), (-AHEAD, UP, LEFT), (UP, AHEAD, LEFT)
+_EAC = np.array(_EAC_UPPER + _EAC_LOWER, np.float32)
 
 
 def _eac_direction(x: Floats, y: Floats) -> Floats:
@@ -114,10 +106,8 @@ def _eac_direction(x: Floats, y: Floats) -> Floats:
 def _eac_point(directions: Floats) -> Points:
     cell = (directions @ _EAC[:, 0].T).argmax(axis=-1)
     ahead, right, down = _parts(np.einsum("...ij,...j->...i", _EAC[cell], directions))
-    across, downward = (
-        np.arctan2(offset, ahead) * (1.9999 / np.pi) + 0.5 for offset in (right, down)
-    )
-    return (cell % 3 + across) / 1.5 - 1, cell // 3 + downward - 1
+    across, down = (np.arctan2(offset, ahead) * (1.9999 / np.pi) + 0.5 for offset in (right, down))
+    return (cell % 3 + across) / 1.5 - 1, cell // 3 + down - 1
 
 
 # Both octahedral maps have the zenith in the middle and are seen from above, as pbrt's are.
@@ -140,9 +130,8 @@ def _equal_area_point(directions: Floats) -> Points:
 
 def _linear_direction(x: Floats, y: Floats) -> Floats:
     up = 1 - abs(x) - abs(y)
-    return _vectors(
-        np.copysign(abs(x) + up.clip(None, 0), -x), np.copysign(abs(y) + up.clip(None, 0), y), up
-    )
+    below = up.clip(None, 0)
+    return _vectors(np.copysign(abs(x) + below, -x), np.copysign(abs(y) + below, y), up)
 
 
 def _linear_point(directions: Floats) -> Points:
@@ -158,7 +147,7 @@ def _unfolded(across: Floats, down: Floats, directions: Floats) -> Points:
 
 
 def _disc(
-    axes: list[tuple[int, int, int]],
+    axes: list[Indices],
     angle_at: Callable[[Floats], Floats],
     radius_of: Callable[[Floats], Floats],
     width: int,
@@ -170,9 +159,8 @@ def _disc(
     def direction_at(x: Floats, y: Floats) -> Floats:
         radius = np.hypot(x, y).clip(1e-9, 1)
         angle = angle_at(radius)
-        return (
-            _vectors(np.cos(angle), x * np.sin(angle) / radius, y * np.sin(angle) / radius) @ matrix
-        )
+        sine = np.sin(angle)
+        return _vectors(np.cos(angle), x * sine / radius, y * sine / radius) @ matrix
 
     def point_of(directions: Floats) -> Points:
         centre, right, down = _parts(directions @ matrix.T)
@@ -185,9 +173,8 @@ def _disc(
 
 def _half_dome_direction(x: Floats, y: Floats) -> Floats:
     polar = (y + 1) * np.pi / 4
-    return _vectors(
-        np.sin(polar) * np.cos(np.pi * x), -np.sin(polar) * np.sin(np.pi * x), np.cos(polar)
-    )
+    radius = np.sin(polar)
+    return _vectors(radius * np.cos(np.pi * x), -radius * np.sin(np.pi * x), np.cos(polar))
 
 
 def _half_dome_point(directions: Floats) -> Points:
@@ -201,18 +188,12 @@ PROJECTIONS = {
     "octahedral-linear": Projection(_linear_direction, _linear_point, (2, 2)),
     # As Blender's Environment Texture has it: a mirror image, whose centre shows what is at -Y.
     "mirror-ball": _disc(
-        [(0, -1, 0), (1, 0, 0), (0, 0, -1)], lambda r: 2 * np.arcsin(r), lambda a: np.sin(a / 2), 3
+        [-LEFT, AHEAD, -UP], lambda r: 2 * np.arcsin(r), lambda a: np.sin(a / 2), 3
     ),
-    "angular": _disc(
-        [(1, 0, 0), (0, -1, 0), (0, 0, -1)], lambda r: r * np.pi, lambda a: a / np.pi, 3
-    ),
+    "angular": _disc([AHEAD, -LEFT, -UP], lambda r: r * np.pi, lambda a: a / np.pi, 3),
     # A planetarium's dome master: ahead is at the bottom.
     "fisheye": _disc(
-        [(0, 0, 1), (0, -1, 0), (1, 0, 0)],
-        lambda r: r * np.pi / 2,
-        lambda a: a * 2 / np.pi,
-        2,
-        is_upper_half=True,
+        [UP, -LEFT, AHEAD], lambda r: r * np.pi / 2, lambda a: a * 2 / np.pi, 2, is_upper_half=True
     ),
     "half-dome": Projection(_half_dome_direction, _half_dome_point, (4, 1), is_upper_half=True),
 }

@@ -23,11 +23,10 @@ def squared(picture: Pixels) -> Pixels:
 
 def assembled(pictures: Sequence[Pixels | None]) -> Pixels:
     """Six faces as large as the largest. A missing one is blended from the edges around it."""
-    size = max(max(picture.shape[:2]) for picture in pictures if picture is not None)
-    kinds = {
-        None if picture is None else (picture.dtype.name, *picture.shape) for picture in pictures
-    }
-    stays_bytes = kinds == {("uint8", size, size, 3)}
+    present = [picture for picture in pictures if picture is not None]
+    size = max(max(picture.shape[:2]) for picture in present)
+    kinds = {(picture.dtype.name, *picture.shape) for picture in present}
+    stays_bytes = len(present) == 6 and kinds == {("uint8", size, size, 3)}
     faces = np.empty((6, size, size, 3), np.uint8 if stays_bytes else np.float32)
     for face, picture in zip(faces, pictures, strict=True):
         if picture is None:

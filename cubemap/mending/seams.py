@@ -47,9 +47,7 @@ def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool
         present = np.tile(present, 2)
     tables = []
     for skipped in {0, inset}:
-        rims = np.array(
-            [[_rim(picture, edge, skipped) for edge in range(4)] for picture in pictures]
-        )
+        rims = np.array([[_rim(face, edge, skipped) for edge in range(4)] for face in pictures])
         if and_flipped:  # The sides change places, and every edge runs the other way.
             rims = np.concatenate([rims, rims[:, [0, 3, 2, 1], :, ::-1]])
         outer, inner = rims.reshape(-1, *rims.shape[2:]).swapaxes(0, 1)
@@ -57,6 +55,11 @@ def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool
         within = abs(outer - inner).mean(axis=(1, 2))
         tables.append(across / (_NOISE + (within[:, None] + within) / 2))
     return np.min(tables, axis=0) * (present[:, None] & present)
+
+
+def join_costs(table: Floats) -> Floats:
+    """The cost of misfits: 0 for a true join, and capped, as all wrong edges are as wrong."""
+    return np.log2(table.clip(1, 16))
 
 
 def _rim(picture: Pixels | None, edge: int, skipped: int) -> Floats:

@@ -12,10 +12,10 @@ from numpy.typing import NDArray
 from ..arrays import Floats, Indices, Pixels
 from ..color import as_linear
 from ..filtering.resample import stretched
-from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, compressed, misfits
+from .seams import BEYOND, EDGES, FORWARD, JOINS_BELOW, compressed, join_costs, misfits
 
-# What a change must gain to be made, in the units of `_costs`. People often turn the top and the
-# bottom, and seldom the sides; and they know which picture is the top.
+# What a change must gain to be made, in the units of `join_costs`. People often turn the top and
+# the bottom, and seldom the sides; and they know which picture is the top.
 _MOVING = np.array([0.5, 0.5, 1.25, 1.25, 0.6, 0.6])
 _TURNING = np.array([0.75, 0.75, 0.25, 0.25, 0.75, 0.75])
 # Faces stored bottom row first join as well as a swapped top and bottom do, and are more usual. The
@@ -58,7 +58,7 @@ def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> Solution:
     """The best placement for each face. On a tie, or if too little is gained, nothing is moved."""
     table = misfits(pictures, inset, and_flipped=True)
     # A state is 4 * picture + turns, and pictures from 6 on are the flipped ones.
-    costs, given = _costs(table), 4 * np.arange(6)
+    costs, given = join_costs(table), 4 * np.arange(6)
     faces, turns = _rotations()
     rotated = _shortlist(costs)[:, faces]
     upright = np.concatenate([given[None], (rotated & ~3 | (rotated + turns) & 3).reshape(-1, 6)])
@@ -74,23 +74,19 @@ def solve(pictures: Sequence[Pixels | None], inset: int = 0) -> Solution:
         variants[1:, face] = 4 * (best[face] // 4 % 6) + np.array([0, 1, 2, 3, 24, 25, 26, 27])
         best = variants[_totals(variants, family, costs, pictures).argmin()]
 
-    before, after = (
-        sum(edge < JOINS_BELOW for edge in _edge_misfits(table, assembly))
-        for assembly in (given, best)
-    )
+    before = sum(edge < JOINS_BELOW for edge in _edge_misfits(table, given))
+    after = sum(edge < JOINS_BELOW for edge in _edge_misfits(table, best))
     if after < _FEWEST_JOINS or (best == given).all():
         return Solution(AS_GIVEN)
     changes_sides = not family and (best != given)[[0, 1, 4, 5]].any()
     if changes_sides and before >= _FEWEST_JOINS - 1 and (after < 12 or before >= 10):
-        return Solution(
-            AS_GIVEN, "Other arrangements join a little better, but the faces were left as they are"
-        )
+        doubt = "Other arrangements join a little better, but the faces were left as they are"
+        return Solution(AS_GIVEN, doubt)
     placements = tuple(Placement(state // 4 % 6, state % 4, state >= 24) for state in best.tolist())
     other_tops = candidates[:, _TOP] // 4 % 6 != placements[_TOP].picture
     is_close = totals[other_tops].min(initial=np.inf) < totals.min() + _CLEAR_LEAD
-    return Solution(
-        placements, "The edges join now, but which way is up is a guess" if is_close else None
-    )
+    doubt = "The edges join now, but which way is up is a guess"
+    return Solution(placements, doubt if is_close else None)
 
 
 def _upside_down(states: Indices) -> Indices:
@@ -101,10 +97,8 @@ def _upside_down(states: Indices) -> Indices:
 def _upright_bonuses(pictures: Sequence[Pixels | None], states: Indices) -> Floats:
     """Skies have their light, their suns or lamps and their blue above, and a level horizon."""
     thumbnails = [_thumbnail(picture) for picture in pictures]
-    greys = np.concatenate(
-        [small.mean(axis=2).ravel() for small in thumbnails if small is not None]
-    )
-    brightest, bright = np.quantile(greys, (1 - _SPOT_SHARE, 0.97))
+    greys = [small.mean(axis=2).ravel() for small in thumbnails if small is not None]
+    brightest, bright = np.quantile(np.concatenate(greys), (1 - _SPOT_SHARE, 0.97))
     # Where much of the sky is about as bright, as on snow, the brightest spots tell nothing.
     contrast = min((brightest - bright) / (_SPOT_CONTRAST * brightest + 1e-6), 1) ** 2
     brightness, spots, blueness = (
@@ -125,9 +119,8 @@ def _oriented(maps: Sequence[Floats | None]) -> Floats:
     """Returns a map of each picture in each state. A missing picture has the mean of the rest."""
     mean = np.mean([found for found in maps if found is not None])
     whole = [np.full((_COARSE, _COARSE), mean) if found is None else found for found in maps]
-    return np.array(
-        [np.rot90(face[:, ::step], k) for step in (1, -1) for face in whole for k in range(4)]
-    )
+    flipped = [face[:, ::-1] for face in whole]
+    return np.array([np.rot90(face, turns) for face in whole + flipped for turns in range(4)])
 
 
 def _lead_above(oriented: Floats, states: Indices) -> Floats:
@@ -156,11 +149,6 @@ def _blueness(thumbnail: Floats) -> Floats:
 
 def _coarse(thumbnail: Floats) -> Floats:
     return stretched(thumbnail, _COARSE, _COARSE).mean(axis=2)
-
-
-def _costs(table: Floats) -> Floats:
-    """The cost of misfits: 0 for a true join, and capped, as all wrong edges are as wrong."""
-    return np.log2(table.clip(1, 16))
 
 
 def _edge_misfits(table: Floats, states: Sequence[Indices] | Indices) -> Iterator[Floats]:
