@@ -25,10 +25,8 @@ def albedo_table() -> Floats:
     of glass add to black ones. Alpha is red's mean over all views.
     """
     steps = np.linspace(0, 1, _SIDE, dtype=np.float32)
-    alpha, cosine = (
-        np.maximum(steps[:, None, None] ** 2, 1e-4),
-        np.maximum(steps[:, None] ** 2, 1e-3),
-    )
+    alpha = np.maximum(steps[:, None, None] ** 2, 1e-4)
+    cosine = np.maximum(steps[:, None] ** 2, 1e-3)
     sine = np.sqrt(1 - cosine**2)
     # Visible facets, as `sample_vndf` in lib/brdf.glsl finds them.
     length = np.hypot(sine * alpha, cosine)
@@ -54,8 +52,6 @@ def albedo_table() -> Floats:
 
 def _fresnel(cosine: Floats) -> Floats:
     inside = np.sqrt(1 - (1 - cosine**2) / _IOR**2)
-    s, p = (
-        (cosine - _IOR * inside) / (cosine + _IOR * inside),
-        (_IOR * cosine - inside) / (_IOR * cosine + inside),
-    )
+    s = (cosine - _IOR * inside) / (cosine + _IOR * inside)
+    p = (_IOR * cosine - inside) / (_IOR * cosine + inside)
     return (s * s + p * p) / 2

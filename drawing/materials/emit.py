@@ -13,14 +13,8 @@ import numpy as np
 from gpu.types import GPUTexture
 
 from ...cubemap.arrays import Floats
-from ...scene.materials.expressions import (
-    BumpHeights,
-    Call,
-    Constant,
-    Expression,
-    Swizzle,
-    in_order,
-)
+from ...scene.materials import expressions
+from ...scene.materials.expressions import BumpHeights, Call, Constant, Expression, Swizzle
 from ...scene.materials.flatten import GraphTooLargeError
 from ...scene.materials.resources import ImageId, MeshAttribute, Resource
 from ...shaders import constant, node_functions, record_type
@@ -51,9 +45,8 @@ class Graph:
         uniforms: Uniforms = {"graph": device.uniform_block(self.values)}
         if len(self.curves):
             uniforms["curves"] = device.table(self.curves)
-        return uniforms | {
-            f"image{slot}": texture_of(image) for slot, image in enumerate(self.images)
-        }
+        images = {f"image{slot}": texture_of(image) for slot, image in enumerate(self.images)}
+        return uniforms | images
 
     @cached_property
     def key(self) -> tuple[object, ...]:
@@ -89,43 +82,36 @@ class _Emitter:
         self._functions: list[str] = []
 
     def graph_of(self, fields: Mapping[str, Expression]) -> Graph:
-        for expression in in_order(fields.values()):
+        for expression in expressions.in_order(fields.values()):
             if isinstance(expression, BumpHeights):
                 self._add_height_function(expression.height)
         body, names, _ = self._statements(list(fields.values()))
         body += [f"m.{field} = {name};" for field, name in zip(fields, names, strict=True)]
         self._check_limits()
-        slots = range(len(self._attributes))
-        reading = [
-            f"p.attributes[{slot}] = GRAPH_ATTRIBUTE({slot}, v_attribute{slot});" for slot in slots
-        ]
-        fragment = [
-            *(
-                f'#include "{file}"'
-                for file in ("materials/material.glsl", "materials/point.glsl", *self._files)
-            ),
-            "uniform GraphValues u_graph;",
-            *(f"uniform sampler2D u_image{slot};" for slot in self._images.values()),
-            *self._functions,
-            _function(
-                "Material evaluate_graph(Material constants, Point given)",
-                ["Material m = constants;", "Point p = given;", *reading, *body, "return m;"],
-            ),
-        ]
-        vertex = [f"in vec4 a_attribute{slot};\nout vec4 v_attribute{slot};" for slot in slots]
-        vertex.append(
-            _function(
-                "void pass_attributes()",
-                [f"v_attribute{slot} = a_attribute{slot};" for slot in slots],
-            )
-        )
         values = np.zeros((_WORDS, 4), np.float32)
         for word, numbers in zip(values, self._words, strict=False):
             word[: len(numbers)] = numbers
-        source = GraphSource("\n".join(vertex), "\n".join(fragment))
-        return Graph(
-            source, values, tuple(self._images), self._curve_texels, tuple(self._attributes)
-        )
+        source = GraphSource(self._vertex_text(), self._fragment_text(body))
+        images, attributes = tuple(self._images), tuple(self._attributes)
+        return Graph(source, values, images, self._curve_texels, attributes)
+
+    def _vertex_text(self) -> str:
+        slots = self._attributes.values()
+        declared = [f"in vec4 a_attribute{slot};\nout vec4 v_attribute{slot};" for slot in slots]
+        passed = [f"v_attribute{slot} = a_attribute{slot};" for slot in slots]
+        return "\n".join([*declared, _function("void pass_attributes()", passed)])
+
+    def _fragment_text(self, body: list[str]) -> str:
+        lines = ["Material m = constants;", "Point p = given;"]
+        for slot in self._attributes.values():
+            lines.append(f"p.attributes[{slot}] = GRAPH_ATTRIBUTE({slot}, v_attribute{slot});")
+        lines += [*body, "return m;"]
+        main = _function("Material evaluate_graph(Material constants, Point given)", lines)
+        files = "materials/material.glsl", "materials/point.glsl", *self._files
+        includes = [f'#include "{file}"' for file in files]
+        images = [f"uniform sampler2D u_image{slot};" for slot in self._images.values()]
+        uniforms = ["uniform GraphValues u_graph;", *images]
+        return "\n".join([*includes, *uniforms, *self._functions, main])
 
     def _check_limits(self) -> None:
         for count, most, what in (
@@ -157,28 +143,22 @@ class _Emitter:
         texts: dict[Expression, str] = {}
         variables: dict[str, str] = {}
         lines, calls = [], 0
-        for expression in in_order(roots, enters_bumps=False):
+        for expression in expressions.in_order(roots, enters_bumps=False):
             if isinstance(expression, Call):
                 function = node_functions()[expression.function]
                 self._files[function.file] = None
-                arguments = (
-                    str(part) if isinstance(part, int) else texts[part]
-                    for part in expression.arguments
-                )
-                kind, text, cost = (
-                    function.result,
-                    f"{expression.function}({', '.join(arguments)})",
-                    1,
-                )
+                parts = expression.arguments
+                arguments = (str(part) if isinstance(part, int) else texts[part] for part in parts)
+                kind, cost = function.result, 1
+                text = f"{expression.function}({', '.join(arguments)})"
             elif isinstance(expression, BumpHeights):
                 name, cost = self._heights[expression.height]
                 kind, text = "vec3", f"{name}(p, {expression.width:.4f})"
+            elif isinstance(expression, Swizzle):
+                texts[expression] = f"{texts[expression.vector]}.{expression.components}"
+                continue
             else:
-                texts[expression] = (
-                    f"{texts[expression.vector]}.{expression.components}"
-                    if isinstance(expression, Swizzle)
-                    else self._leaf(expression)
-                )
+                texts[expression] = self._leaf(expression)
                 continue
             if text not in variables:
                 variables[text] = f"x{len(variables)}"
@@ -186,9 +166,8 @@ class _Emitter:
                 calls += cost
             texts[expression] = variables[text]
         if calls > MOST_CALLS:
-            raise GraphTooLargeError(
-                f"more than {MOST_CALLS} steps, with each bump's counted three times"
-            )
+            limit = f"more than {MOST_CALLS} steps, with each bump's counted three times"
+            raise GraphTooLargeError(limit)
         return lines, [texts[root] for root in roots], calls
 
     def _leaf(self, leaf: Expression) -> str:

@@ -45,26 +45,19 @@ class FlatBake:
         The picture has its bottom row first, and an alpha of -1 where no triangle lies.
         """
         own = {f"attribute{n}": mesh.attribute(a) for n, a in enumerate(self._graph.attributes)}
-        batch = device.batch(
-            "TRIS",
-            place=mesh.places,
-            position=mesh.positions,
-            normal=mesh.normals,
-            uv=mesh.uvs,
-            **own,
-        )
+        usual = {"position": mesh.positions, "normal": mesh.normals, "uv": mesh.uvs}
+        batch = device.batch("TRIS", place=mesh.places, **usual, **own)
         target = device.empty_texture(size, "RGBA32F")
 
         def draw(instance: Floats, info: Floats) -> Floats:
             uniforms: Uniforms = {
                 "instances": device.table(instance),
                 "object_info": device.table(info),
-            }
-            uniforms |= {
                 "view": device.blank_block("ViewRecord"),
                 "is_normal": int(self._is_normal),
+                "page": device.blank_block("MaterialPage"),
+                **self._graph.uniforms,
             }
-            uniforms |= {"page": device.blank_block("MaterialPage"), **self._graph.uniforms}
             with device.state_kept():
                 device.clear(target, (0, 0, 0, -1))
                 with device.drawing_into(target):

@@ -42,8 +42,8 @@ def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
             size = np.array((texture.width, texture.height)) // wanted.span
             with device.drawing_into(texture):
                 corner = size * np.subtract((column, row), wanted.first)
-                gpu.state.viewport_set(*corner.tolist(), *size.tolist())
                 place = [*corner.tolist(), *size.tolist()]
+                gpu.state.viewport_set(*place)
                 device.fill(_SCALE.program().use(picture=picture, place=place))
     return required(texture)
 

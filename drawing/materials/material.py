@@ -77,13 +77,8 @@ class Switches(NamedTuple):
     def of(cls, scene: bpy.types.Scene, render_engine: str | None = None) -> "Switches":
         settings = settings_of(scene)
         engine = "EEVEE" if "EEVEE" in (render_engine or scene.render.engine) else "CYCLES"
-        return cls(
-            settings.show_transparency,
-            settings.show_reflections,
-            settings.show_wind,
-            settings.lighting == "SCENE",
-            engine,
-        )
+        shown = settings.show_transparency, settings.show_reflections, settings.show_wind
+        return cls(*shown, settings.lighting == "SCENE", engine)
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,9 +117,7 @@ class Material:
     def is_polished(self) -> bool:
         """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
         record = self.record
-        is_varied = not self.varying.keys().isdisjoint(
-            ("metallic", "transmission", "roughness", "coat", "sheen")
-        )
+        is_varied = self.varying.keys() & {"metallic", "transmission", "roughness", "coat", "sheen"}
         is_whole = max(record["metallic"], record["transmission"]) >= 1
         has_layers = record["coat"] > 0 or record["sheen"].any()
         return bool(is_whole and record["roughness"] <= 0 and not (is_varied or has_layers))
@@ -137,10 +130,8 @@ class Material:
 
     @cached_property
     def is_mirror(self) -> bool:
-        is_smooth_metal = (
-            self.record["metallic"] > 0 and self.record["roughness"] < _SHINY_ROUGHNESS
-        )
-        return self.shading == Shading.SHINY and bool(is_smooth_metal)
+        is_metal = self.shading == Shading.SHINY and self.record["metallic"] > 0
+        return bool(is_metal and self.record["roughness"] < _SHINY_ROUGHNESS)
 
     @cached_property
     def is_emitter(self) -> bool:
@@ -158,12 +149,9 @@ class Material:
 
     @property
     def all_problems(self) -> tuple[str, ...]:
-        if self.graph and self.graph.source in refused_graphs:
-            return (
-                *self.problems,
-                "The graphics driver refused the graph; the viewport colour stands in",
-            )
-        return self.problems
+        refusal = "The graphics driver refused the graph; the viewport colour stands in"
+        is_refused = self.graph and self.graph.source in refused_graphs
+        return (*self.problems, refusal) if is_refused else self.problems
 
     @property
     def sources(self) -> set[GraphSource]:
@@ -252,9 +240,9 @@ def _shown(of_nodes: Closure, material: bpy.types.Material, switches: Switches) 
     own = settings_of(material)
     closure = _folded(surface.overridden(of_nodes, own))
     ranges = Ranges(closure.by_name().values())
-    blend, threshold = (
-        _coverage(closure, ranges, own) if switches.show_transparency else (Blend.OPAQUE, 0.0)
-    )
+    blend, threshold = Blend.OPAQUE, 0.0
+    if switches.show_transparency:
+        blend, threshold = _coverage(closure, ranges, own)
     is_clear = bool(blend or threshold)
     has_tint = blend == Blend.ALPHA and ranges[closure.tint][0] < 1 and ranges[closure.alpha][0] < 1
     shading = _shading(closure, ranges, material, is_clear)
@@ -267,10 +255,8 @@ def _shown(of_nodes: Closure, material: bpy.types.Material, switches: Switches) 
     highest_alpha = min(ranges[closure.alpha][1], 1)
     if blend in (Blend.OPAQUE, Blend.PREMULTIPLIED):
         closure = replace(closure, weight=surface.weight_if_opaque(closure))
-    closure = replace(
-        closure, alpha=closure.alpha if is_clear else ONE, tint=closure.tint if has_tint else WHITE
-    )
-    made = _material_of(_folded(closure), material, has_tint)
+    alpha, tint = closure.alpha if is_clear else ONE, closure.tint if has_tint else WHITE
+    made = _material_of(_folded(replace(closure, alpha=alpha, tint=tint)), material, has_tint)
     record = made.record
     record["shading"], record["blend"], record["threshold"] = shading, blend, threshold
     # Soft-edged foliage is outlined where it is half there; an evenly faint pane is outlined whole.
@@ -319,9 +305,8 @@ def _coverage(closure: Closure, ranges: Ranges, own: MaterialSettings) -> tuple[
     least, most = ranges[closure.weight]
     only_adds = ranges[closure.alpha][1] <= 0 < most
     is_weighted_by_alpha = closure.weight is closure.alpha or (least <= 0 and not only_adds)
-    can_vanish = (
-        is_weighted_by_alpha and ranges[closure.tint][0] >= 1 and own.blend != "PREMULTIPLIED"
-    )
+    is_untinted = ranges[closure.tint][0] >= 1
+    can_vanish = is_weighted_by_alpha and is_untinted and own.blend != "PREMULTIPLIED"
     is_cut_out = closure.alpha in ranges.binary and not isinstance(closure.alpha, Constant)
     if is_cut_out and can_vanish and own.surface != "TRANSPARENT":
         return Blend.OPAQUE, 0.5
@@ -341,12 +326,8 @@ def _shading(
         return Shading.SHINY
     color = closure.base_color
     has_extras = any(map(can_show, (closure.emission, closure.translucent_color, closure.sheen)))
-    if (
-        is_clear
-        or has_extras
-        or not isinstance(color, Constant)
-        or not isinstance(closure.normal, Constant)
-    ):
+    has_normal = not isinstance(closure.normal, Constant)
+    if is_clear or has_extras or has_normal or not isinstance(color, Constant):
         return Shading.PLAIN
     usual = surface.UNTOUCHED_COLOR, material.diffuse_color[:3]
     is_usual = any(np.allclose(color.value, default, atol=1e-3) for default in usual)

@@ -43,14 +43,13 @@ class Traits(NamedTuple):
 
     @classmethod
     def of(cls, material: Material) -> "Traits":
+        is_metal = "metallic" in material.varying or bool(material.record["metallic"])
         return cls(
             material.shading,
             material.is_opaque,
             material.can_be_traced,
             material.is_mirror,
-            material.is_glass
-            or "metallic" in material.varying
-            or bool(material.record["metallic"]),
+            is_metal or material.is_glass,
             material.is_polished,
             material.sways,
             bool(_attributes(material)),
@@ -98,11 +97,10 @@ class MaterialTable:
         key = original_of(material).session_uid if material else 0, is_solid
         if key not in self._slots:
             assert self._switches
-            made = (
-                self[self.slot_of(material)].without_back_faces
-                if is_solid
-                else read_material(material, self._switches, self._frame, self._instance_slots)
-            )
+            if is_solid:
+                made = self[self.slot_of(material)].without_back_faces
+            else:
+                made = read_material(material, self._switches, self._frame, self._instance_slots)
             self._add(key, made)
         return self._slots[key]
 
@@ -129,15 +127,12 @@ class MaterialTable:
             stale |= {uid for (uid, _), slot in self._slots.items() if self[slot].follows_frame}
         self._switches, self._frame = switches, frame
         slots, needy, is_regrouped = [], [], False
-        originals = (
-            {material.session_uid: material for material in bpy.data.materials} if stale else {}
-        )
+        originals = {block.session_uid: block for block in bpy.data.materials} if stale else {}
         for uid in stale:
             if (uid, False) not in self._slots or uid not in originals:
                 continue
-            plain = read_material(
-                originals[uid].evaluated_get(depsgraph), switches, frame, self._instance_slots
-            )
+            evaluated = originals[uid].evaluated_get(depsgraph)
+            plain = read_material(evaluated, switches, frame, self._instance_slots)
             for is_solid in (False, True):
                 if (slot := self._slots.get((uid, is_solid))) is None:
                     continue
@@ -210,9 +205,7 @@ class MaterialTable:
     @cached_property
     def reads_object_info(self) -> bool:
         """Whether any graph depends on an object's name, pass index or alpha."""
-        return any(
-            material.graph and "object_info(" in material.graph.source.fragment for material in self
-        )
+        return any(source and "object_info(" in source.fragment for source in map(_source, self))
 
     def _put(self, slot: int, material: Material, is_regrouped: bool) -> None:
         self._materials[slot] = material
@@ -226,13 +219,9 @@ class MaterialTable:
 
     def _repainted(self) -> set[int]:
         """Returns the materials whose images have new pixels, of which Blender reports nothing."""
-        former, self._textures = (
-            self._textures,
-            {texture: texture_of(texture) for texture in self._textures},
-        )
-        changed = {
-            image for image, texture in former.items() if texture is not self._textures[image]
-        }
+        former = self._textures
+        self._textures = {image: texture_of(image) for image in former}
+        changed = {image for image in former if former[image] is not self._textures[image]}
         if not changed:
             return set()
         graphs = ((uid, self[slot].graph) for (uid, _), slot in self._slots.items())
