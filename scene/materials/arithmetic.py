@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 
+from ...files.working_space import luminance_weights
 from .expressions import BLACK, ONE, ZERO, Call, Constant, Expression, Triple
 
 
@@ -28,6 +29,14 @@ def vector(operation: str, a: Expression, b: Expression = BLACK) -> Call:
 
 def scaled(a: Expression, scale: Expression) -> Call:
     return call("vector_scale", a, BLACK, BLACK, scale)
+
+
+def mean(values: Expression) -> Call:
+    return call("weighted_sum", values, fixed((1 / 3, 1 / 3, 1 / 3)))
+
+
+def luminance(color: Expression) -> Call:
+    return call("weighted_sum", color, triple(luminance_weights()))
 
 
 def product(a: Expression, b: Expression) -> Expression:

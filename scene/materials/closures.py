@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields, replace
 from .arithmetic import call, complement, fixed, math, product, vector
 from .expressions import BLACK, ONE, POINT, WHITE, ZERO, Expression
 
+_Pair = tuple[Expression, Expression]
 _USUAL_IOR, _USUAL_ROUGHNESS = fixed(1.5), fixed(0.5)
 # About how much a dielectric reflects beside a metal, which is its say in a shared roughness.
 _DIELECTRIC_SHARE = fixed(0.05)
@@ -56,11 +57,8 @@ _VECTORS = {name for name, value in Closure().by_name().items() if value in (BLA
 
 
 def mixed(first: Closure, second: Closure, share: Expression) -> Closure:
-    weights = product(complement(share), first.weight), product(share, second.weight)
-    passing = (
-        product(complement(share), complement(first.alpha)),
-        product(share, complement(second.alpha)),
-    )
+    weights = _shared(first.weight, second.weight, share)
+    passing = _shared(complement(first.alpha), complement(second.alpha), share)
     alpha = ONE if passing == (ZERO, ZERO) else call("mix_float", first.alpha, second.alpha, share)
     absorption = _between("absorption", first, second, share)
     return replace(_joined(first, second, weights, passing), alpha=alpha, absorption=absorption)
@@ -74,18 +72,13 @@ def added(first: Closure, second: Closure) -> Closure:
     return replace(joined, alpha=alpha, absorption=absorption)
 
 
-def _joined(
-    first: Closure,
-    second: Closure,
-    weights: tuple[Expression, Expression],
-    passing: tuple[Expression, Expression],
-) -> Closure:
+def _joined(first: Closure, second: Closure, weights: _Pair, passing: _Pair) -> Closure:
     """Each value counts by how much its own surface has of the layer that it belongs to."""
     share = _share_of_second(*weights)
     amounts = _amounts(first), _amounts(second)
     values: dict[str, Expression] = {}
     for layer, names in _LAYERS.items():
-        own = product(complement(share), amounts[0][layer]), product(share, amounts[1][layer])
+        own = _shared(amounts[0][layer], amounts[1][layer], share)
         layer_share = share if layer == "whole" else _share_of_second(*own)
         values |= {name: _between(name, first, second, layer_share) for name in names.split()}
     tint = _between("tint", first, second, _share_of_second(*passing))
@@ -107,9 +100,8 @@ _LAYERS = {
 
 def _amounts(closure: Closure) -> dict[str, Expression]:
     matte = complement(_sum(closure.metallic, closure.transmission))
-    refracting = _sum(
-        closure.transmission, product(matte, product(closure.specular, _DIELECTRIC_SHARE))
-    )
+    dielectric = product(matte, product(closure.specular, _DIELECTRIC_SHARE))
+    refracting = _sum(closure.transmission, dielectric)
     return {
         "whole": ONE,
         "matte": matte,
@@ -121,6 +113,10 @@ def _amounts(closure: Closure) -> dict[str, Expression]:
         "coat": closure.coat,
         "sheen": ZERO if closure.sheen is BLACK else call("largest", closure.sheen),
     }
+
+
+def _shared(a: Expression, b: Expression, share: Expression) -> _Pair:
+    return product(complement(share), a), product(share, b)
 
 
 def _sum(a: Expression, b: Expression) -> Expression:

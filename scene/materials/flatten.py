@@ -16,10 +16,9 @@ from typing import Any
 import bpy
 
 from ...blender_types import uses_nodes
-from ...files.working_space import luminance_weights
-from .arithmetic import call, fixed, math, triple
+from .arithmetic import call, fixed, luminance, math, mean, triple
 from .closures import NOTHING, Closure
-from .expressions import BLACK, ZERO, Constant, Expression
+from .expressions import BLACK, ZERO, Constant
 from .nodes import NODE_TABLE
 from .nodes.reader import Context, NodeReader, Outputs, Unsupported, UnsupportedNodeError, Value
 
@@ -27,7 +26,6 @@ from .nodes.reader import Context, NodeReader, Outputs, Unsupported, Unsupported
 MOST_NODES = 600
 DEEPEST_CHAIN = 100
 
-_MEAN = fixed((1 / 3, 1 / 3, 1 / 3))
 _NUMBERS = ("VALUE", "INT", "BOOLEAN")
 
 
@@ -84,12 +82,13 @@ class Flattener:
     def _reader(self, node: Any, scope: _Scope) -> NodeReader:
         def linked(socket: Any) -> Value | None:
             if socket not in scope.inputs:
-                scope.inputs[socket] = self._linked(socket, scope)
+                path, end = self._upstream(socket, scope)
+                value = _along(path, self._output(path[-1], end)) if path[-1].is_output else None
+                scope.inputs[socket] = value
             return scope.inputs[socket]
 
-        return NodeReader(
-            node, self.context, linked, partial(self._own_value, scope=scope), self._note
-        )
+        own_value = partial(self._own_value, scope=scope)
+        return NodeReader(node, self.context, linked, own_value, self._note)
 
     def _note(self, node: Any, problem: str) -> None:
         self.problems[f'{node.bl_label} "{node.label or node.name}": {problem}'] = None
@@ -111,10 +110,8 @@ class Flattener:
             if node.type == "REROUTE":
                 onward = node.inputs[0]
             elif node.mute:
-                passed = (
-                    link.from_socket for link in node.internal_links if link.to_socket == source
-                )
-                onward = next(passed, None)
+                links = (link for link in node.internal_links if link.to_socket == source)
+                onward = next((link.from_socket for link in links), None)
             elif node.type == "GROUP_INPUT" and scope.outer:
                 onward, inner = _named(scope.group_node.inputs, source), scope.outer
             elif getattr(node, "node_tree", None):
@@ -129,16 +126,9 @@ class Flattener:
             path.append(onward)
             scope = inner
             if len(path) > MOST_NODES:
-                raise GraphTooLargeError(
-                    f"a link passes more than {MOST_NODES} reroutes and groups"
-                )
+                limit = f"a link passes more than {MOST_NODES} reroutes and groups"
+                raise GraphTooLargeError(limit)
         return path, scope
-
-    def _linked(self, socket: Any, scope: _Scope) -> Value | None:
-        path, scope = self._upstream(socket, scope)
-        if not path[-1].is_output:
-            return None
-        return _along(path, self._output(path[-1], scope))
 
     def _own_value(self, socket: Any, scope: _Scope) -> Value:
         """The value of an input that no node feeds: its own, or that of a group's input."""
@@ -157,9 +147,8 @@ class Flattener:
         outputs = scope.outputs[node]
         value = outputs.get(socket.identifier) if isinstance(outputs, Mapping) else outputs
         if value is None:
-            value = Unsupported(
-                f"its {socket.name} is not shown; 0 stands in", _nothing_for(socket)
-            )
+            self._note(node, f"its {socket.name} is not shown; 0 stands in")
+            return _nothing_for(socket.type)
         if isinstance(value, Unsupported):
             self._note(node, value.problem)
             return value.stand_in
@@ -194,12 +183,10 @@ def _unknown(reader: NodeReader) -> Outputs:
             value, what = reader[same.identifier], f"its {same.name}"
         else:
             value, what = fixed(0.5) if kind in _NUMBERS else fixed((0.5, 0.5, 0.5)), "grey"
+        shown = Unsupported(f"not shown; {what} stands in", value)
         if output.type == "SHADER":
-            outputs[output.identifier] = Unsupported(
-                f"not shown; {what} stands in, matte", Closure(base_color=value)
-            )
-        else:
-            outputs[output.identifier] = Unsupported(f"not shown; {what} stands in", value)
+            shown = Unsupported(f"{shown.problem}, matte", Closure(base_color=value))
+        outputs[output.identifier] = shown
     return outputs
 
 
@@ -207,8 +194,8 @@ def _named(sockets: Any, like: Any) -> Any:
     return next((socket for socket in sockets if socket.identifier == like.identifier), None)
 
 
-def _nothing_for(socket: Any) -> Value:
-    return NOTHING if socket.type == "SHADER" else ZERO if socket.type in _NUMBERS else BLACK
+def _nothing_for(kind: str) -> Value:
+    return NOTHING if kind == "SHADER" else ZERO if kind in _NUMBERS else BLACK
 
 
 def _default_of(socket: Any) -> Value:
@@ -216,7 +203,7 @@ def _default_of(socket: Any) -> Value:
         return Constant(float(socket.default_value))
     if socket.type in ("RGBA", "VECTOR"):
         return triple((*socket.default_value, 0))
-    return _nothing_for(socket)
+    return _nothing_for(socket.type)
 
 
 def _along(path: list[Any], value: Value) -> Value:
@@ -229,18 +216,14 @@ def _along(path: list[Any], value: Value) -> Value:
 
 def _converted(value: Value, source: str, target: str) -> Value:
     if isinstance(value, Closure):
-        return value if target == "SHADER" else ZERO if target in _NUMBERS else BLACK
+        return value if target == "SHADER" else _nothing_for(target)
     if source == target:
         return value
-    if target == "SHADER":
-        return Closure(emission=call("splat", value) if source in _NUMBERS else value)
     if target not in _NUMBERS:
-        return call("splat", value) if source in _NUMBERS else value
-    number: Expression = value
+        color = call("splat", value) if source in _NUMBERS else value
+        return Closure(emission=color) if target == "SHADER" else color
     if source not in _NUMBERS:
-        number = call(
-            "weighted_sum", value, triple(luminance_weights()) if source == "RGBA" else _MEAN
-        )
+        value = luminance(value) if source == "RGBA" else mean(value)
     if target == "BOOLEAN":
-        return math("greater_than", number)
-    return math("trunc", number) if target == "INT" else number
+        return math("greater_than", value)
+    return math("trunc", value) if target == "INT" else value

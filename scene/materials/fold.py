@@ -13,6 +13,7 @@ from numpy.typing import ArrayLike
 from .expressions import BumpHeights, Call, Constant, Expression, Swizzle, in_order
 
 Range = tuple[float, float]
+_BINARY_FUNCTIONS = "math_less_than", "math_greater_than", "math_round", "math_compare"
 
 
 def _divide(a: np.ndarray, b: np.ndarray, *_: object) -> ArrayLike:
@@ -64,24 +65,22 @@ def fold(
     return [folded[root] for root in roots]
 
 
+def is_zero(expression: Expression) -> bool:
+    (folded,) = fold([expression])
+    return isinstance(folded, Constant) and not np.any(folded.value)
+
+
 def _folded(expression: Expression, folded: dict[Expression, Expression]) -> Expression:
     match expression:
         case BumpHeights(height, width):
             return BumpHeights(folded[height], width)
-        case Swizzle(vector, components):
+        case Swizzle(vector, axes):
             inner = folded[vector]
-            if (
-                isinstance(inner, Constant)
-                and isinstance(inner.value, tuple)
-                and len(components) == 1
-            ):
-                return Constant(inner.value["xyz".index(components)], inner.is_fixed)
-            return Swizzle(inner, components)
+            if isinstance(inner, Constant) and isinstance(inner.value, tuple) and len(axes) == 1:
+                return Constant(inner.value["xyz".index(axes)], inner.is_fixed)
+            return Swizzle(inner, axes)
         case Call(function, arguments):
-            parts = tuple(
-                argument if isinstance(argument, int) else folded[argument]
-                for argument in arguments
-            )
+            parts = tuple(part if isinstance(part, int) else folded[part] for part in arguments)
             constants = [part for part in parts if isinstance(part, Constant)]
             if function not in _RULES or len(constants) < len(parts):
                 return Call(function, parts)
@@ -114,12 +113,7 @@ class Ranges:
             return min(values), max(values)
         if not isinstance(expression, Call):
             return -inf, inf
-        parts = [
-            self._ranges[argument]
-            for argument in expression.arguments
-            if not isinstance(argument, int)
-        ]
-        match expression.function, parts:
+        match expression.function, [self._ranges[part] for part in expression.parts]:
             case "clamp_unit" | "clamp_unit_vector", [(low, high)]:
                 return min(max(low, 0), 1), min(max(high, 0), 1)
             case "splat" | "largest", [same]:
@@ -147,12 +141,7 @@ class Ranges:
             return expression.value in (0, 1)
         if not isinstance(expression, Call):
             return False
-        if expression.function in (
-            "math_less_than",
-            "math_greater_than",
-            "math_round",
-            "math_compare",
-        ):
+        if expression.function in _BINARY_FUNCTIONS:
             return True
         keeps = expression.function in ("math_subtract", "math_multiply", "clamp_unit", "mix_float")
         return keeps and all(argument in self.binary for argument in expression.arguments)

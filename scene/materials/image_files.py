@@ -38,15 +38,13 @@ class ImageFiles(NamedTuple):
             places = [(0, 0, _numbered(pattern, _frame_of(user, frame)))]
         else:
             places = [_tile(pattern, tile.number) for tile in image.tiles]
-        packed = packed_files(image)
-        found = tuple(
-            ImageFile(
-                x, y, path, packed[x, y].size if (x, y) in packed else path.stat().st_mtime_ns
-            )
-            for x, y, path in places
-            if (x, y) in packed or path.is_file()
-        )
-        return cls(found, required(image.colorspace_settings).name, image.alpha_mode)
+        packed, found = packed_files(image), []
+        for x, y, path in places:
+            if (x, y) in packed:
+                found.append(ImageFile(x, y, path, packed[x, y].size))
+            elif path.is_file():
+                found.append(ImageFile(x, y, path, path.stat().st_mtime_ns))
+        return cls(tuple(found), required(image.colorspace_settings).name, image.alpha_mode)
 
     @property
     def first(self) -> tuple[int, int]:

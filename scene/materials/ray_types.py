@@ -3,6 +3,7 @@
 from typing import TypeVar, cast
 
 import bpy
+from bpy.types import ID, NodeTree
 
 from ...blender_types import required
 from ..dependencies import nodes_in
@@ -11,12 +12,12 @@ from .nodes.reader import LIGHT_PATHS, Ray
 _Owner = TypeVar("_Owner", bpy.types.Material, bpy.types.World)
 
 
-def asks_for_ray(tree: bpy.types.NodeTree | None) -> bool:
+def asks_for_ray(tree: NodeTree | None) -> bool:
     """Whether a tree has a Light Path node, inside groups too."""
     return any(node.type == "LIGHT_PATH" for node in nodes_in(tree))
 
 
-def as_found_by(ray: Ray, owner: _Owner, created: list[bpy.types.ID]) -> _Owner:
+def as_found_by(ray: Ray, owner: _Owner, created: list[ID]) -> _Owner:
     """Returns a copy in which camera rays count as this `ray`. `created` gains what is made."""
     created.append(copy := owner.copy())
     if copy.node_tree:
@@ -26,12 +27,7 @@ def as_found_by(ray: Ray, owner: _Owner, created: list[bpy.types.ID]) -> _Owner:
     return copy
 
 
-def _rewire(
-    tree: bpy.types.NodeTree,
-    ray: Ray,
-    copies: dict[bpy.types.NodeTree, bpy.types.NodeTree],
-    created: list[bpy.types.ID],
-) -> None:
+def _rewire(tree: NodeTree, ray: Ray, copies: dict[NodeTree, NodeTree], created: list[ID]) -> None:
     for node in tree.nodes:
         if (group := getattr(node, "node_tree", None)) and asks_for_ray(group):
             if group not in copies:

@@ -4,26 +4,13 @@ from dataclasses import replace
 
 import bpy
 
-from ...files.working_space import luminance_weights
 from ...settings.material import MaterialSettings
-from .arithmetic import call, math, product, triple, vector
+from . import expressions
+from .arithmetic import call, luminance, math, product, triple, vector
 from .closures import NOTHING, Closure
-from .expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    WHITE,
-    ZERO,
-    BumpHeights,
-    Call,
-    Constant,
-    Expression,
-    Swizzle,
-    in_order,
-    parts_of,
-)
+from .expressions import BLACK, ONE, POINT, WHITE, ZERO, Call, Constant, Expression, Swizzle
 from .flatten import Flattener, GraphTooLargeError
-from .fold import fold
+from .fold import is_zero
 from .nodes.images import has_pixels, image_texel
 from .nodes.reader import Context, uv_map
 from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
@@ -50,7 +37,7 @@ def of_nodes(material: bpy.types.Material, flattener: Flattener, engine: str) ->
         return as_solid_mode(material)
     if displacement := output.linked("Displacement"):
         normal = call("point_normal", POINT)
-        heights = BumpHeights(vector("dot_product", displacement, normal))
+        heights = expressions.BumpHeights(vector("dot_product", displacement, normal))
         flattener.context.normal = call("bump", POINT, normal, heights, ONE, ONE)
         if material.displacement_method != "BUMP":
             output.note("displacement is shown as a bump")
@@ -71,8 +58,7 @@ def has_surface(material: bpy.types.Material, engine: str) -> bool:
     except GraphTooLargeError:
         return True
     is_clear_air = closure.transmission is ONE and closure.ior is ONE
-    shares = fold([closure.weight, closure.alpha])
-    return not (is_clear_air or all(getattr(share, "value", 1) == 0 for share in shares))
+    return not (is_clear_air or (is_zero(closure.weight) and is_zero(closure.alpha)))
 
 
 def follows_view(material: bpy.types.Material, engine: str) -> bool:
@@ -86,15 +72,11 @@ def follows_view(material: bpy.types.Material, engine: str) -> bool:
 
 def reads_view(*roots: Expression) -> bool:
     """Whether expressions read Window or camera coordinates. The distance to the eye is none."""
-    nodes = in_order(roots)
+    nodes = expressions.in_order(roots)
     calls = [node for node in nodes if isinstance(node, Call)]
     measured = {call.arguments[0] for call in calls if call.function == "vector_length"}
-    used = {
-        part
-        for node in nodes
-        for part in parts_of(node)
-        if getattr(node, "function", "") != "vector_length"
-    }
+    others = (node for node in nodes if getattr(node, "function", "") != "vector_length")
+    used = {part for node in others for part in expressions.parts_of(node)}
     of_view = {call for call in calls if call.function.endswith(("_camera", "_window"))}
     return any(call in used or call not in measured for call in of_view)
 
@@ -106,11 +88,8 @@ def overridden(closure: Closure, own: MaterialSettings) -> Closure:
     if finish := finish_of(own):
         closure = _finished(closure, finish)
     if mask := _grey_of(own.reflection_mask):
-        closure = replace(
-            closure,
-            metallic=product(closure.metallic, mask),
-            specular=product(closure.specular, mask),
-        )
+        metallic, specular = product(closure.metallic, mask), product(closure.specular, mask)
+        closure = replace(closure, metallic=metallic, specular=specular)
     if absorption := absorption_of(own):
         closure = replace(closure, absorption=triple(absorption))
     texel = first_image(closure.base_color)
@@ -128,20 +107,11 @@ def overridden(closure: Closure, own: MaterialSettings) -> Closure:
 
 
 def _finished(closure: Closure, finish: Finish) -> Closure:
-    closure = replace(
-        closure,
-        roughness=Constant(finish.roughness),
-        specular_tint=WHITE,
-        multiscatter=ONE,
-        coat=ZERO,
-        sheen=BLACK,
-    )
-    color = triple(finish.color)
+    closure = replace(closure, specular_tint=WHITE, multiscatter=ONE, coat=ZERO, sheen=BLACK)
+    closure, color = replace(closure, roughness=Constant(finish.roughness)), triple(finish.color)
     if finish.is_glass:
-        ior = Constant(finish.ior)
-        return replace(
-            closure, glass_color=color, metallic=ZERO, transmission=ONE, specular=ONE, ior=ior
-        )
+        glass = replace(closure, metallic=ZERO, transmission=ONE, specular=ONE)
+        return replace(glass, glass_color=color, ior=Constant(finish.ior))
     metallic = Constant(finish.share)
     return replace(closure, metallic=metallic, metal_color=color, metal_edge=ONE, transmission=ZERO)
 
@@ -150,22 +120,16 @@ def weight_if_opaque(closure: Closure) -> Expression:
     """Returns the closure's weight without the part that its alpha has in it."""
     if closure.weight is closure.alpha:
         return ONE
-    return call(
-        "mix_float",
-        ONE,
-        math("divide", closure.weight, closure.alpha),
-        math("greater_than", closure.alpha),
-    )
+    divided = math("divide", closure.weight, closure.alpha)
+    return call("mix_float", ONE, divided, math("greater_than", closure.alpha))
 
 
 def first_image(*roots: Expression) -> Call | None:
-    calls = (expression for expression in in_order(roots) if isinstance(expression, Call))
+    calls = (node for node in expressions.in_order(roots) if isinstance(node, Call))
     return next((call for call in calls if call.function == "image_at"), None)
 
 
 def _grey_of(image: bpy.types.Image | None) -> Expression | None:
     if image is None or not has_pixels(image):
         return None
-    return call(
-        "weighted_sum", Swizzle(image_texel(image, uv_map()), "xyz"), triple(luminance_weights())
-    )
+    return luminance(Swizzle(image_texel(image, uv_map()), "xyz"))

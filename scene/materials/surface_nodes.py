@@ -14,8 +14,9 @@ from .editing import MaterialGraph, Value, feeding, value_of
 from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
-_WITHOUT_LAYERS: dict[str, Value] = {"Coat Weight": 0.0, "Sheen Weight": 0.0}
-_PLAIN: dict[str, Value] = {
+_Inputs = dict[str, Value]
+_WITHOUT_LAYERS: _Inputs = {"Coat Weight": 0.0, "Sheen Weight": 0.0}
+_PLAIN: _Inputs = {
     "Base Color": (0.8, 0.8, 0.8, 1.0),
     "Metallic": 0.0,
     "Roughness": 0.5,
@@ -28,9 +29,8 @@ def has_own_surface(material: bpy.types.Material) -> bool:
     """Whether our settings make the viewport show something else than the nodes alone would."""
     own = settings_of(material)
     if own.surface == "AUTO":
-        return bool(
-            own.opacity_mask or own.reflection_mask or absorption_of(own) or own.blend != "ALPHA"
-        )
+        has_mask = own.opacity_mask or own.reflection_mask
+        return bool(has_mask or absorption_of(own) or own.blend != "ALPHA")
     return own.surface != "OFF"
 
 
@@ -62,17 +62,9 @@ def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> No
 def _write_mirror(
     graph: MaterialGraph, surface: NodeSocket, finish: Finish, mask_image: bpy.types.Image | None
 ) -> None:
-    shared: dict[str, Value] = {
-        **_WITHOUT_LAYERS,
-        "Roughness": finish.roughness,
-        "Transmission Weight": 0.0,
-    }
-    metal: dict[str, Value] = {
-        **shared,
-        "Metallic": 1.0,
-        "Base Color": (*finish.color, 1),
-        "Specular Tint": _WHITE,
-    }
+    shared: _Inputs = {**_WITHOUT_LAYERS, "Roughness": finish.roughness, "Transmission Weight": 0.0}
+    color = (*finish.color, 1)
+    metal: _Inputs = {**shared, "Metallic": 1.0, "Base Color": color, "Specular Tint": _WHITE}
     shader = graph.principled(surface)
     if finish.share == 1 and not mask_image:
         graph.set(shader, metal)
@@ -90,7 +82,7 @@ def _write_mirror(
 
 
 def _write_glass(graph: MaterialGraph, surface: NodeSocket, finish: Finish) -> None:
-    glass: dict[str, Value] = {
+    glass: _Inputs = {
         "Base Color": (*finish.color, 1),
         "Metallic": 0.0,
         "Transmission Weight": 1.0,
@@ -161,7 +153,7 @@ def _blend(
 def _write_absorption(graph: MaterialGraph, volume: NodeSocket, absorption: Floats) -> None:
     """Sets a Volume Absorption node, which absorbs (1 - colour) times its density."""
     density = float(absorption.max())
-    values: dict[str, Value] = {"Color": (*(1 - absorption / density), 1), "Density": density}
+    values: _Inputs = {"Color": (*(1 - absorption / density), 1), "Density": density}
     if not ((node := feeding(volume)) and node.type == "VOLUME_ABSORPTION"):
         graph.feed(volume, graph.add("VolumeAbsorption"))
     graph.set(required(feeding(volume)), values)

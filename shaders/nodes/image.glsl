@@ -128,10 +128,7 @@ vec3 project_sphere(vec3 point)
   return vec3(project_tube(point).x, 0.5 + math_arcsine(unit_or_zero(point - 0.5).z, 0.0, 0.0) / PI, 0.0);
 }
 
-vec3 project_equirectangular(vec3 direction)
-{
-  return project_sphere(0.5 + direction.yxz);
-}
+vec3 project_equirectangular(vec3 direction) { return project_sphere(0.5 + direction.yxz); }
 
 vec3 project_mirror_ball(vec3 direction)
 {

@@ -6,12 +6,5 @@ To add a node, write its GLSL function in shaders/nodes, and a row that calls it
 from . import blackbody, converters, curves, images, inputs, shaders, textures
 from .reader import Row
 
-NODE_TABLE: dict[str, Row] = {
-    **blackbody.ROWS,
-    **converters.ROWS,
-    **curves.ROWS,
-    **images.ROWS,
-    **inputs.ROWS,
-    **shaders.ROWS,
-    **textures.ROWS,
-}
+_FAMILIES = blackbody, converters, curves, images, inputs, shaders, textures
+NODE_TABLE: dict[str, Row] = {kind: row for part in _FAMILIES for kind, row in part.ROWS.items()}

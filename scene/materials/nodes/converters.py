@@ -2,16 +2,13 @@
 
 from functools import partial
 
-from ....files.working_space import luminance_weights
-from ..arithmetic import call, math, triple, vector
+from ..arithmetic import call, luminance, math, triple, vector
 from ..expressions import POINT, ZERO, Expression, Swizzle
 from .reader import NodeReader, Outputs, Row, choice, function_for
 
 
 def _math(n: NodeReader) -> Outputs:
-    result = call(
-        function_for("math", n.node.operation), *n.each("Value", "Value_001", "Value_002")
-    )
+    result = n.call(function_for("math", n.node.operation), "Value", "Value_001", "Value_002")
     return call("clamp_unit", result) if n.node.use_clamp else result
 
 
@@ -40,33 +37,29 @@ def _mix(n: NodeReader) -> Outputs:
 
 
 def _map_range(n: NodeReader) -> Outputs:
-    def mapped(value: Expression, *ends_and_steps: Expression) -> Expression:
-        start, end, low, high, steps = ends_and_steps
+    def mapped(*inputs: Expression) -> Expression:
+        value, start, end, low, high, steps = inputs
         curve = function_for("range", n.node.interpolation_type)
-        result = call(
-            "mix_float", low, high, call(curve, call("range_share", value, start, end), steps)
-        )
+        share = call(curve, call("range_share", value, start, end), steps)
+        result = call("mix_float", low, high, share)
         return call("clamp_range", result, low, high) if n.node.clamp else result
 
     ends = "From Min", "From Max", "To Min", "To Max", "Steps"
     if n.node.data_type == "FLOAT":
         return mapped(*n.each("Value", *ends))
     vectors = n.each("Vector", *(f"{name.replace(' ', '_')}_FLOAT3" for name in ends))
-    return call(
-        "combine", *(mapped(*(Swizzle(vector, axis) for vector in vectors)) for axis in "xyz")
-    )
+    channels = (mapped(*(Swizzle(vector, axis) for vector in vectors)) for axis in "xyz")
+    return call("combine", *channels)
 
 
 def _separate(socket: str, model: str | None, n: NodeReader) -> Outputs:
     parts = call(function_for("rgb_to", model or n.node.mode, "_model"), n[socket])
-    return {
-        socket.identifier: Swizzle(parts, axis)
-        for socket, axis in zip(n.node.outputs, "xyz", strict=False)
-    }
+    outputs = zip(n.node.outputs, "xyz", strict=False)
+    return {output.identifier: Swizzle(parts, axis) for output, axis in outputs}
 
 
 def _combine(model: str | None, n: NodeReader) -> Outputs:
-    parts = call("combine", *(n[socket.identifier] for socket in n.node.inputs[:3]))
+    parts = n.call("combine", *(socket.identifier for socket in n.node.inputs[:3]))
     return call(function_for("rgb_from", model or n.node.mode, "_model"), parts)
 
 
@@ -101,23 +94,18 @@ ROWS: dict[str, Row] = {
         n, n["Color1"], n["Color2"], call("clamp_unit", n["Fac"]), n.node.use_clamp
     ),
     "MAP_RANGE": _map_range,
-    "CLAMP": lambda n: call(
-        function_for("clamp", n.node.clamp_type), *n.each("Value", "Min", "Max")
-    ),
-    "MAPPING": lambda n: call(
-        function_for("mapping", n.node.vector_type),
-        *n.each("Vector", "Location", "Rotation", "Scale"),
+    "CLAMP": lambda n: n.call(function_for("clamp", n.node.clamp_type), "Value", "Min", "Max"),
+    "MAPPING": lambda n: n.call(
+        function_for("mapping", n.node.vector_type), "Vector", "Location", "Rotation", "Scale"
     ),
     "VECTOR_ROTATE": _vector_rotate,
     "VECT_TRANSFORM": _vector_transform,
     "NORMAL": _normal,
-    "HUE_SAT": lambda n: call(
-        "hue_saturation", *n.each("Color", "Hue", "Saturation", "Value", "Fac")
-    ),
-    "BRIGHTCONTRAST": lambda n: call("brightness_contrast", *n.each("Color", "Bright", "Contrast")),
+    "HUE_SAT": lambda n: n.call("hue_saturation", "Color", "Hue", "Saturation", "Value", "Fac"),
+    "BRIGHTCONTRAST": lambda n: n.call("brightness_contrast", "Color", "Bright", "Contrast"),
     "GAMMA": lambda n: call("gamma_of", n["Color"], n["Gamma"]),
     "INVERT": lambda n: call("inverted", n["Color"], n["Fac"]),
-    "RGBTOBW": lambda n: call("weighted_sum", n["Color"], triple(luminance_weights())),
+    "RGBTOBW": lambda n: luminance(n["Color"]),
     "SEPARATE_COLOR": partial(_separate, "Color", None),
     "SEPXYZ": partial(_separate, "Vector", "RGB"),
     "SEPRGB": partial(_separate, "Image", "RGB"),

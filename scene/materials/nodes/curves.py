@@ -8,14 +8,12 @@ from ....shaders import constant
 from ..arithmetic import call, triple
 from ..expressions import Constant, Expression, Swizzle
 from ..resources import Resource
-from .reader import NodeReader, Outputs, Row
+from .reader import NodeReader, Outputs, Row, color_and_alpha
 
 CURVE_STEPS = constant("CURVE_STEPS")
 
 
-def _table(
-    value_at: Callable[[float], Sequence[float]], low: float = 0, high: float = 1
-) -> Resource:
+def _table(value_at: Callable[[float], Sequence[float]], low: float, high: float) -> Resource:
     places = np.linspace(low, high, CURVE_STEPS + 1).tolist()
     return Resource(np.array([value_at(place) for place in places], np.float32))
 
@@ -23,8 +21,7 @@ def _table(
 def _ramp(n: NodeReader) -> Outputs:
     ramp = n.node.color_ramp
     is_stepped = Constant(float(ramp.interpolation == "CONSTANT"))
-    color = call("ramp_at", _table(ramp.evaluate), n["Fac"], is_stepped)
-    return {"Color": Swizzle(color, "xyz"), "Alpha": Swizzle(color, "w")}
+    return color_and_alpha(call("ramp_at", _table(ramp.evaluate, 0, 1), n["Fac"], is_stepped))
 
 
 def _curved(n: NodeReader, values: Expression, share: Expression) -> Expression:

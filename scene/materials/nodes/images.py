@@ -44,9 +44,8 @@ def _texel(n: NodeReader, uv: Expression) -> Expression:
     has_straight_alpha = _is_straight(n.node.image) and _wants_straight(n)
     files = _files_of(n)
     if files and n.node.image.source == "TILED":
-        uv = vector(
-            "divide", vector("subtract", uv, triple((*files.first, 0))), triple((*files.span, 1))
-        )
+        first, span = triple((*files.first, 0)), triple((*files.span, 1))
+        uv = vector("divide", vector("subtract", uv, first), span)
         extension = choice("EXTEND", _EXTENSIONS)
     return image_texel(n.node.image, uv, interpolation, extension, has_straight_alpha, files)
 
@@ -69,7 +68,8 @@ def _is_straight(image: bpy.types.Image) -> bool:
 
 def _wants_straight(n: NodeReader) -> bool:
     """Cycles premultiplies a colour whose alpha nothing uses, and else keeps it straight."""
-    return n.context.keeps_clear_colors or (n.node.type == "TEX_IMAGE" and n.is_used("Alpha"))
+    is_alpha_used = n.node.type == "TEX_IMAGE" and n.node.outputs["Alpha"].is_linked
+    return n.context.keeps_clear_colors or is_alpha_used
 
 
 def _alpha_handling(n: NodeReader) -> str:
@@ -93,9 +93,8 @@ def _texture(n: NodeReader) -> Outputs:
         is_saved = len(files.files) == len(image.tiles) and not original_of(image).is_dirty
         if not is_saved:
             n.note("only what is saved of its tiles is shown")
-    point = n.texture_point(
-        uv_map() if n.node.type == "TEX_IMAGE" else call("point_position", POINT)
-    )
+    default = uv_map() if n.node.type == "TEX_IMAGE" else call("point_position", POINT)
+    point = n.texture_point(default)
     if n.node.projection == "BOX":
         texel = _boxed(n, point)
     else:

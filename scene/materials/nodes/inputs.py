@@ -1,25 +1,14 @@
 """The rows of the nodes that read the surface, its object and the ray."""
 
 from ....shaders import constant
-from ..arithmetic import call, fixed, math, product, triple, vector
+from ..arithmetic import call, fixed, math, mean, product, triple, vector
 from ..expressions import BLACK, ONE, POINT, WHITE, ZERO, BumpHeights, Constant, Expression, Swizzle
 from ..resources import InstanceAttribute, MeshAttribute
-from .reader import (
-    LIGHT_PATHS,
-    NodeReader,
-    Outputs,
-    Row,
-    Unsupported,
-    Value,
-    function_for,
-    generated_coordinates,
-    mesh_attribute,
-    uv_map,
-)
+from . import reader
+from .reader import LIGHT_PATHS, NodeReader, Outputs, Row, Unsupported, Value, function_for, uv_map
 
 _AS_DIRECTION, _AS_POINT, _AS_NORMAL = range(3)  # as in shaders/nodes/geometry.glsl
 _MOST_INSTANCE_ATTRIBUTES = constant("INFO_TEXELS") - 1
-_MEAN = fixed((1 / 3, 1 / 3, 1 / 3))
 
 
 def _point(name: str) -> Expression:
@@ -31,11 +20,8 @@ def _in_camera() -> Expression:
 
 
 def _from_instancer(n: NodeReader, own: Expression) -> Value | Unsupported:
-    return (
-        Unsupported("From Instancer is not shown; the mesh's own stands in", own)
-        if n.node.from_instancer
-        else own
-    )
+    problem = "From Instancer is not shown; the mesh's own stands in"
+    return Unsupported(problem, own) if n.node.from_instancer else own
 
 
 def _texture_coordinate(n: NodeReader) -> Outputs:
@@ -51,7 +37,7 @@ def _texture_coordinate(n: NodeReader) -> Outputs:
     if not n.node.object:
         in_object = call("world_to_object", POINT, in_object, _AS_POINT)
     return {
-        "Generated": _from_instancer(n, generated_coordinates()),
+        "Generated": _from_instancer(n, reader.generated_coordinates()),
         "Normal": call("world_to_object", POINT, _point("normal"), _AS_NORMAL),
         "UV": _from_instancer(n, uv_map()),
         "Object": in_object,
@@ -65,7 +51,7 @@ def _geometry(_n: NodeReader) -> Outputs:
     return {
         "Position": _point("position"),
         "Normal": _point("normal"),
-        "Tangent": call("radial_tangent", POINT, generated_coordinates(), fixed((0, 0, 1))),
+        "Tangent": call("radial_tangent", POINT, reader.generated_coordinates(), fixed((0, 0, 1))),
         "True Normal": _point("true_normal"),
         "Incoming": _point("incoming"),
         "Backfacing": _point("backfacing"),
@@ -74,14 +60,14 @@ def _geometry(_n: NodeReader) -> Outputs:
 
 
 def _tangent_space(n: NodeReader) -> tuple[Expression, Expression]:
-    return uv_map(n.node.uv_map), mesh_attribute(MeshAttribute("TANGENT", n.node.uv_map))
+    return uv_map(n.node.uv_map), reader.mesh_attribute(MeshAttribute("TANGENT", n.node.uv_map))
 
 
 def _tangent(n: NodeReader) -> Outputs:
     if n.node.direction_type == "UV_MAP":
         return call("uv_tangent", POINT, *_tangent_space(n))
     axis = triple(n.node.axis == name for name in "XYZ")
-    return call("radial_tangent", POINT, generated_coordinates(), axis)
+    return call("radial_tangent", POINT, reader.generated_coordinates(), axis)
 
 
 def _instance_attribute(n: NodeReader) -> Expression | None:
@@ -96,30 +82,20 @@ def _instance_attribute(n: NodeReader) -> Expression | None:
 def _attribute(n: NodeReader) -> Outputs:
     kind, values = n.node.attribute_type, None
     if kind == "GEOMETRY":
-        values = mesh_attribute(MeshAttribute("ANY", n.node.attribute_name))
+        values = reader.mesh_attribute(MeshAttribute("ANY", n.node.attribute_name))
     elif kind != "VIEW_LAYER":
         values = _instance_attribute(n)
     if values is None:
         problem = f"a scene can have {_MOST_INSTANCE_ATTRIBUTES} attributes of objects"
         problem = "a view layer's attributes are not shown" if kind == "VIEW_LAYER" else problem
-        return {
-            socket.identifier: Unsupported(
-                f"{problem}; 0 stands in", ZERO if socket.type == "VALUE" else BLACK
-            )
-            for socket in n.node.outputs
-        }
-    color = Swizzle(values, "xyz")
-    return {
-        "Color": color,
-        "Vector": color,
-        "Fac": call("weighted_sum", color, _MEAN),
-        "Alpha": Swizzle(values, "w"),
-    }
+        zeros = {out.identifier: ZERO if out.type == "VALUE" else BLACK for out in n.node.outputs}
+        return {name: Unsupported(f"{problem}; 0 stands in", zero) for name, zero in zeros.items()}
+    outputs = reader.color_and_alpha(values)
+    return outputs | {"Vector": outputs["Color"], "Fac": mean(outputs["Color"])}
 
 
 def _color_attribute(n: NodeReader) -> Outputs:
-    values = mesh_attribute(MeshAttribute("COLOR", n.node.layer_name))
-    return {"Color": Swizzle(values, "xyz"), "Alpha": Swizzle(values, "w")}
+    return reader.color_and_alpha(reader.mesh_attribute(MeshAttribute("COLOR", n.node.layer_name)))
 
 
 def _object_info(n: NodeReader) -> Outputs:

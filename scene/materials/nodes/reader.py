@@ -12,18 +12,13 @@ from ..resources import InstanceAttribute, MeshAttribute, Resource
 
 Value = Expression | Closure
 Ray = Literal["CAMERA", "SHADOW", "DIFFUSE", "GLOSSY"]
+_ANY_BOUNCE = "Is Reflection Ray", "Ray Depth"
 # The outputs of a Light Path node that are 1 for each kind of ray, after one bounce at most.
 LIGHT_PATHS: dict[Ray, tuple[str, ...]] = {
     "CAMERA": ("Is Camera Ray",),
     "SHADOW": ("Is Shadow Ray",),
-    "DIFFUSE": ("Is Diffuse Ray", "Is Reflection Ray", "Ray Depth", "Diffuse Depth"),
-    "GLOSSY": (
-        "Is Glossy Ray",
-        "Is Singular Ray",
-        "Is Reflection Ray",
-        "Ray Depth",
-        "Glossy Depth",
-    ),
+    "DIFFUSE": ("Is Diffuse Ray", "Diffuse Depth", *_ANY_BOUNCE),
+    "GLOSSY": ("Is Glossy Ray", "Is Singular Ray", "Glossy Depth", *_ANY_BOUNCE),
 }
 
 
@@ -85,6 +80,10 @@ class NodeReader:
     def each(self, *identifiers: str) -> list[Expression]:
         return [self[identifier] for identifier in identifiers]
 
+    def call(self, function: str, *identifiers: str) -> Expression:
+        """A GLSL function of these inputs."""
+        return call(function, *[self[identifier] for identifier in identifiers])
+
     def closure(self, identifier: str) -> Closure:
         value = self._value(identifier)
         assert isinstance(value, Closure)
@@ -108,9 +107,6 @@ class NodeReader:
         if transform == ((0, 0, 0), (0, 0, 0), (1, 1, 1)):
             return point
         return call(function_for("mapping", mapping.vector_type), point, *map(triple, transform))
-
-    def is_used(self, output: str) -> bool:
-        return bool(self.node.outputs[output].is_linked)
 
     def note(self, problem: str) -> None:
         self._note(self.node, problem)
@@ -139,6 +135,10 @@ def choice(mode: str, modes: str) -> int:
     if mode not in modes.split():
         raise UnsupportedNodeError
     return modes.split().index(mode)
+
+
+def color_and_alpha(values: Expression) -> dict[str, Expression]:
+    return {"Color": Swizzle(values, "xyz"), "Alpha": Swizzle(values, "w")}
 
 
 def mesh_attribute(attribute: MeshAttribute) -> Expression:

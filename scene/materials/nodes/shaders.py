@@ -2,12 +2,10 @@
 
 from dataclasses import replace
 
-import numpy as np
-
 from ..arithmetic import call, complement, fixed, math, product, scaled, vector
 from ..closures import NOTHING, Closure, added, mixed
 from ..expressions import BLACK, ONE, POINT, WHITE, ZERO, Constant, Expression
-from ..fold import fold
+from ..fold import fold, is_zero
 from .reader import NodeReader, Outputs, Row, generated_coordinates
 
 _ROUGH_DIFFUSE = "the roughness of diffuse light is left out"
@@ -29,7 +27,7 @@ def _normal(n: NodeReader, identifier: str = "Normal") -> Expression:
 
 
 def _note_unless_zero(n: NodeReader, identifier: str, problem: str) -> None:
-    if identifier in n and getattr(fold([n[identifier]])[0], "value", 1) != 0:
+    if identifier in n and not is_zero(n[identifier]):
         n.note(problem)
 
 
@@ -42,7 +40,7 @@ def _multiscatter(n: NodeReader) -> Expression:
 
 def _stretch(n: NodeReader, function: str, amount: str, rotation: str) -> Expression:
     """Returns the anisotropy. Without any, the material needs no graph for its tangent."""
-    if getattr(fold([n[amount]])[0], "value", 1) == 0:
+    if is_zero(n[amount]):
         return BLACK
     radial = call("radial_tangent", POINT, generated_coordinates(), fixed((0, 0, 1)))
     return call(function, n.normal(), n.linked("Tangent") or radial, n[amount], n[rotation])
@@ -83,17 +81,16 @@ def _diffuse(n: NodeReader) -> Outputs:
     return Closure(base_color=n["Color"], normal=_normal(n))
 
 
+def _with_facets(n: NodeReader, closure: Closure) -> Closure:
+    roughness, normal = _unit(n, "Roughness"), _normal(n)
+    return replace(closure, roughness=roughness, normal=normal, multiscatter=_multiscatter(n))
+
+
 def _metal(n: NodeReader, color: Expression, edge: Expression) -> Closure:
     function = "glossy_stretch" if n.node.type == "BSDF_GLOSSY" else "principled_stretch"
-    return Closure(
-        stretch=_stretch(n, function, "Anisotropy", "Rotation"),
-        metal_color=color,
-        metallic=ONE,
-        metal_edge=edge,
-        roughness=_unit(n, "Roughness"),
-        normal=_normal(n),
-        multiscatter=_multiscatter(n),
-    )
+    stretch = _stretch(n, function, "Anisotropy", "Rotation")
+    metal = Closure(stretch=stretch, metal_color=color, metallic=ONE, metal_edge=edge)
+    return _with_facets(n, metal)
 
 
 def _metallic(n: NodeReader) -> Outputs:
@@ -102,24 +99,16 @@ def _metallic(n: NodeReader) -> Outputs:
     # Fresnel's equation for a conductor, head-on.
     absorbed = vector("multiply", n["Extinction"], n["Extinction"])
     less, more = vector("subtract", n["IOR"], WHITE), vector("add", n["IOR"], WHITE)
-    above, below = (
-        vector("add", vector("multiply", part, part), absorbed) for part in (less, more)
-    )
+    above = vector("add", vector("multiply", less, less), absorbed)
+    below = vector("add", vector("multiply", more, more), absorbed)
     return _metal(n, vector("divide", above, below), ONE)
 
 
 def _glass(n: NodeReader, specular: Expression) -> Closure:
-    return Closure(
-        transmission=ONE,
-        # Its colour counts at both sides of the glass.
-        glass_color=vector("multiply", n["Color"], n["Color"]),
-        specular=specular,
-        specular_tint=n["Color"],
-        ior=math("maximum", n["IOR"], fixed(0.01)),
-        roughness=_unit(n, "Roughness"),
-        normal=_normal(n),
-        multiscatter=_multiscatter(n),
-    )
+    color, ior = n["Color"], math("maximum", n["IOR"], fixed(0.01))
+    glass = Closure(transmission=ONE, specular=specular, specular_tint=color, ior=ior)
+    # Its colour counts at both sides of the glass.
+    return _with_facets(n, replace(glass, glass_color=vector("multiply", color, color)))
 
 
 def _transparent(n: NodeReader) -> Outputs:
@@ -140,7 +129,7 @@ def _mix_shader(n: NodeReader) -> Outputs:
 def _shader_to_rgb(n: NodeReader) -> Outputs:
     closure = n.closure("Shader")
     for layer in (closure.transmission, closure.coat, closure.sheen, closure.translucent_color):
-        if np.any(getattr(fold([layer])[0], "value", 1)):
+        if not is_zero(layer):
             n.note("it leaves out glass, coat, sheen and translucency")
     names = "base_color metal_color metallic metal_edge specular roughness normal emission"
     light = call("shader_to_rgb", POINT, *(getattr(closure, name) for name in names.split()))

@@ -2,7 +2,7 @@
 
 import bpy
 
-from ..arithmetic import call, fixed, math, product, scaled, triple, vector
+from ..arithmetic import call, math, mean, product, scaled, triple, vector
 from ..expressions import ZERO, Constant, Expression, Swizzle
 from .reader import NodeReader, Outputs, Row, choice, function_for
 
@@ -21,13 +21,12 @@ def _coordinates(point: Expression, w: Expression, dimensions: int) -> Expressio
 
 
 def _scaled_coordinates(n: NodeReader, dimensions: int) -> Expression:
-    return _coordinates(
-        scaled(n.texture_point(), n["Scale"]), product(n["W"], n["Scale"]), dimensions
-    )
+    point = scaled(n.texture_point(), n["Scale"])
+    return _coordinates(point, product(n["W"], n["Scale"]), dimensions)
 
 
 def _octaves(n: NodeReader) -> Expression:
-    return call("combine", *n.each("Detail", "Roughness", "Lacunarity"))
+    return n.call("combine", "Detail", "Roughness", "Lacunarity")
 
 
 def _grey(value: Expression) -> Outputs:
@@ -49,10 +48,8 @@ def _noise(n: NodeReader) -> Outputs:
 def _white_noise(n: NodeReader) -> Outputs:
     dimensions = int(n.node.noise_dimensions[0])
     key = _coordinates(n["Vector"], n["W"], dimensions)
-    return {
-        "Value": call("random_of", key, dimensions),
-        "Color": call("random_color_of", key, dimensions),
-    }
+    value, color = call("random_of", key, dimensions), call("random_color_of", key, dimensions)
+    return {"Value": value, "Color": color}
 
 
 def _voronoi(n: NodeReader) -> Outputs:
@@ -61,7 +58,7 @@ def _voronoi(n: NodeReader) -> Outputs:
         "voronoi",
         _scaled_coordinates(n, dimensions),
         _octaves(n),
-        call("combine", *n.each("Smoothness", "Exponent", "Randomness")),
+        n.call("combine", "Smoothness", "Exponent", "Randomness"),
         dimensions,
         choice(node.feature, "F1 F2 SMOOTH_F1 DISTANCE_TO_EDGE N_SPHERE_RADIUS"),
         choice(node.distance, "EUCLIDEAN MANHATTAN CHEBYCHEV MINKOWSKI"),
@@ -83,9 +80,8 @@ def _wave(n: NodeReader) -> Outputs:
     direction = node.bands_direction if node.wave_type == "BANDS" else node.rings_direction
     phase = call(function_for("wave", node.wave_type), point, "XYZ".find(direction) % 4)
     noise = n.each("Distortion", "Detail", "Detail Roughness")
-    shift = math(
-        "add", n["Phase Offset"], call("wave_distortion", scaled(point, n["Detail Scale"]), *noise)
-    )
+    offset, detailed = n["Phase Offset"], scaled(point, n["Detail Scale"])
+    shift = math("add", offset, call("wave_distortion", detailed, *noise))
     return _grey(call(function_for("wave", node.wave_profile), math("add", phase, shift)))
 
 
@@ -95,10 +91,9 @@ def _checker(n: NodeReader) -> Outputs:
 
 
 def _magic(n: NodeReader) -> Outputs:
-    color = call(
-        "magic", n.texture_point(), n["Scale"], n["Distortion"], Constant(n.node.turbulence_depth)
-    )
-    return {"Color": color, "Fac": call("weighted_sum", color, fixed((1 / 3, 1 / 3, 1 / 3)))}
+    turns = Constant(n.node.turbulence_depth)
+    color = call("magic", n.texture_point(), n["Scale"], n["Distortion"], turns)
+    return {"Color": color, "Fac": mean(color)}
 
 
 def _brick(n: NodeReader) -> Outputs:
@@ -106,15 +101,13 @@ def _brick(n: NodeReader) -> Outputs:
     shares = call(
         "brick",
         scaled(n.texture_point(), n["Scale"]),
-        call("combine", *n.each("Brick Width", "Row Height", "Bias")),
+        n.call("combine", "Brick Width", "Row Height", "Bias"),
         call("combine", n["Mortar Size"], n["Mortar Smooth"], ZERO),
         triple((node.offset, max(node.offset_frequency, 1), 0)),
         triple((node.squash, max(node.squash_frequency, 1), 0)),
     )
-    bricks, mortar = (
-        call("blend_mix", n["Color1"], n["Color2"], Swizzle(shares, "x")),
-        Swizzle(shares, "y"),
-    )
+    bricks = call("blend_mix", n["Color1"], n["Color2"], Swizzle(shares, "x"))
+    mortar = Swizzle(shares, "y")
     return {"Color": call("blend_mix", bricks, n["Mortar"], mortar), "Fac": mortar}
 
 
