@@ -90,17 +90,14 @@ def files_of_model(model: Path) -> set[Path]:
     """Returns a glTF file with the buffers and the images that it names."""
     with model.open("rb") as file:
         start = file.read(20)
-        is_binary = start.startswith(b"glTF")
-        text = (
-            file.read(int.from_bytes(start[12:16], "little")) if is_binary else start + file.read()
-        )
-    content = json.loads(text)
+        if start.startswith(b"glTF"):
+            content = json.loads(file.read(int.from_bytes(start[12:16], "little")))
+        else:
+            content = json.loads(start + file.read())
     parts = (*content.get("buffers", ()), *content.get("images", ()))
     addresses = (part.get("uri", "data:") for part in parts)
-    return {
-        model,
-        *(model.parent / unquote(uri) for uri in addresses if not uri.startswith("data:")),
-    }
+    named = {model.parent / unquote(uri) for uri in addresses if not uri.startswith("data:")}
+    return {model, *named}
 
 
 def _holds_blend(folder: Path) -> bool:

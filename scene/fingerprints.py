@@ -41,6 +41,7 @@ _IGNORED = {
     # Reading these would load the file.
     "Image": "pixels resolution file_format render_slots packed_file packed_files",
 }
+_EDIT_STATE = (".select", ".hide", ".sculpt", ".uv_select", ".vs.", ".es.", ".pn.")
 _NUMBERS = {"BOOLEAN": np.bool_, "INT": np.int32, "FLOAT": np.float32}
 # Longer collections are vertices, keyframes and the like, whose numbers are read in bulk.
 _MOST_ITEMS = 256
@@ -156,10 +157,7 @@ def _list_properties(rna: Struct) -> list[tuple[str, str]]:
 
 
 def _is_rendered(item: bpy_struct) -> bool:
-    is_edit_state = isinstance(item, bpy.types.Attribute) and item.name.startswith(
-        (".select", ".hide", ".sculpt", ".uv_select", ".vs.", ".es.", ".pn.")
-    )
-    return not is_edit_state
+    return not (isinstance(item, bpy.types.Attribute) and item.name.startswith(_EDIT_STATE))
 
 
 def _is_bulk(items: bpy_prop_collection) -> bool:
@@ -176,16 +174,15 @@ def plain(value: object) -> object:
         return sorted(value)
     if hasattr(value, "items"):
         return [(key, plain(item)) for key, item in value.items()]
-    if hasattr(value, "__len__") and not isinstance(value, str | bytes):
+    if hasattr(value, "__len__") and not isinstance(value, bytes):
         return [plain(item) for item in value]  # type: ignore[attr-defined]
     return value
 
 
 def custom_values(struct: bpy_struct) -> object:
     """Returns custom properties, which drivers read and which hold a node modifier's inputs."""
-    if not isinstance(
-        struct, ID | bpy.types.NodesModifier | bpy.types.PoseBone | bpy.types.ViewLayer
-    ):
+    owners = ID, bpy.types.NodesModifier, bpy.types.PoseBone, bpy.types.ViewLayer
+    if not isinstance(struct, owners):
         return None
     try:
         items: Iterable[tuple[str, object]] = struct.items()  # type: ignore[assignment]

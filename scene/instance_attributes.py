@@ -5,13 +5,14 @@ from contextlib import suppress
 
 import bpy
 import numpy as np
+from bpy.types import Object
 
 from ..cubemap.arrays import Floats
 from .materials.resources import InstanceAttribute
 from .mesh_attributes import values_of
 
 # Before this, Python cannot read what geometry nodes store on instances.
-CAN_READ_INSTANCES = hasattr(bpy.types.Object, "evaluated_geometry")
+CAN_READ_INSTANCES = hasattr(Object, "evaluated_geometry")
 _NO_ID = (1 << 31) - 1
 
 
@@ -20,15 +21,12 @@ def outermost_index(instance: bpy.types.DepsgraphObjectInstance) -> int:
     return [part for part in instance.persistent_id if part != _NO_ID][-1]
 
 
-def has_geometry_nodes(obj: bpy.types.Object) -> bool:
+def has_geometry_nodes(obj: Object) -> bool:
     return any(modifier.type == "NODES" for modifier in obj.modifiers)
 
 
 def attribute_values(
-    wanted: InstanceAttribute,
-    obj: bpy.types.Object,
-    instancer: bpy.types.Object | None,
-    indices: Sequence[int],
+    wanted: InstanceAttribute, obj: Object, instancer: Object | None, indices: Sequence[int]
 ) -> Floats:
     """Returns four numbers for each instance, or for all. What nothing has is 0, as in Cycles."""
     owners = [obj, obj.data]

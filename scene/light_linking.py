@@ -28,9 +28,8 @@ class Linking(NamedTuple):
         """Returns whether each instance is left out, as itself or through its instancer."""
 
         def is_among(uids: frozenset[int]) -> NDArray:
-            return np.isin(instances["owner"], list(uids)) | np.isin(
-                instances["source"], list(uids)
-            )
+            listed = list(uids)
+            return np.isin(instances["owner"], listed) | np.isin(instances["source"], listed)
 
         return is_among(self.excluded) | (bool(self.included) & ~is_among(self.included))
 

@@ -6,6 +6,7 @@ from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Attribute, Mesh, Object
 from numpy.typing import DTypeLike, NDArray
 
 from ..blender_types import original_of
@@ -33,27 +34,27 @@ def read(
     return values
 
 
-def data_of(attribute: bpy.types.Attribute) -> bpy.types.bpy_prop_collection:
+def data_of(attribute: Attribute) -> bpy.types.bpy_prop_collection:
     return attribute.data  # type: ignore[attr-defined]  # Every subclass has it.
 
 
-def is_sculpted(obj: bpy.types.Object) -> bool:
+def is_sculpted(obj: Object) -> bool:
     """Whether any update of an object may be a brush stroke, which Blender reports as shading."""
     return obj.mode == "SCULPT"
 
 
-def is_edited(obj: bpy.types.Object) -> bool:
+def is_edited(obj: Object) -> bool:
     original = original_of(obj).data
-    return isinstance(original, bpy.types.Mesh) and original.is_editmode
+    return isinstance(original, Mesh) and original.is_editmode
 
 
 @contextmanager
-def mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
+def mesh_of(obj: Object) -> Iterator[Mesh]:
     """Lends an evaluated object's mesh, whatever mode the object is in."""
     if not is_edited(obj):
         # A stroke changes the original alone, until Sculpt mode is left.
         is_plain = is_sculpted(obj) and not (obj.modifiers or obj.active_shape_key)
-        yield cast(bpy.types.Mesh, (original_of(obj) if is_plain else obj).data)
+        yield cast(Mesh, (original_of(obj) if is_plain else obj).data)
         return
     try:  # In Edit Mode the evaluated mesh only wraps the BMesh.
         yield obj.to_mesh()
@@ -61,9 +62,7 @@ def mesh_of(obj: bpy.types.Object) -> Iterator[bpy.types.Mesh]:
         obj.to_mesh_clear()
 
 
-def all_attributes(
-    data: bpy.types.Mesh | bpy.types.Curves | bpy.types.PointCloud,
-) -> Iterator[object]:
+def all_attributes(data: Mesh | bpy.types.Curves | bpy.types.PointCloud) -> Iterator[object]:
     """Yields the name and the values of each attribute that a render can read."""
     for name, attribute in sorted(data.attributes.items()):
         is_internal = name.startswith(".") and name != ".corner_vert"
@@ -72,9 +71,7 @@ def all_attributes(
             yield read(data_of(attribute), *layout)
 
 
-def builtin_attribute(
-    mesh: bpy.types.Mesh, name: str, length: int, dtype: DTypeLike = np.int32
-) -> NDArray:
+def builtin_attribute(mesh: Mesh, name: str, length: int, dtype: DTypeLike = np.int32) -> NDArray:
     """Blender drops an attribute that is zero throughout. Reading these is far faster than RNA."""
     attribute = mesh.attributes.get(name)
     if attribute is None or len(data_of(attribute)) != length:
@@ -82,17 +79,17 @@ def builtin_attribute(
     return read(data_of(attribute), "value", 1, dtype)[:, 0]
 
 
-def _render_uv_layer(mesh: bpy.types.Mesh) -> bpy.types.MeshUVLoopLayer | None:
+def _render_uv_layer(mesh: Mesh) -> bpy.types.MeshUVLoopLayer | None:
     layer = next((layer for layer in mesh.uv_layers if layer.active_render), None)
     return layer or next(iter(mesh.uv_layers), None)
 
 
-def render_uvs(mesh: bpy.types.Mesh) -> Floats:
+def render_uvs(mesh: Mesh) -> Floats:
     layer = _render_uv_layer(mesh)
     return read(layer.uv, "vector", 2) if layer else np.zeros((len(mesh.loops), 2), np.float32)
 
 
-def wind_weights(mesh: bpy.types.Mesh, corner_points: Indices) -> Floats:
+def wind_weights(mesh: Mesh, corner_points: Indices) -> Floats:
     """Vertex colours for scene/wind.glsl: six bits of each channel fill one float exactly."""
     layer = _render_colors(mesh)
     if layer is None:
@@ -103,7 +100,7 @@ def wind_weights(mesh: bpy.types.Mesh, corner_points: Indices) -> Floats:
 
 
 def graph_attribute(
-    mesh: bpy.types.Mesh, wanted: MeshAttribute, corner_points: Indices, original: bpy.types.Object
+    mesh: Mesh, wanted: MeshAttribute, corner_points: Indices, original: Object
 ) -> Floats:
     """Four numbers for each corner. What the mesh lacks is 0 with an alpha of 1, as in Cycles."""
     result = np.zeros((len(corner_points), 4), np.float32)
@@ -123,7 +120,7 @@ def graph_attribute(
     return values[corner_points] if layer.domain == "POINT" else values
 
 
-def values_of(layer: bpy.types.Attribute | None) -> Floats | None:
+def values_of(layer: Attribute | None) -> Floats | None:
     """Returns four numbers for each element, or None for a type that nodes cannot read."""
     if layer is None or layer.data_type not in _LAYOUTS:
         return None
@@ -133,7 +130,7 @@ def values_of(layer: bpy.types.Attribute | None) -> Floats | None:
     return result
 
 
-def _tangents(mesh: bpy.types.Mesh, uv_map: str, none: Floats) -> Floats:
+def _tangents(mesh: Mesh, uv_map: str, none: Floats) -> Floats:
     layer = mesh.uv_layers.get(uv_map) if uv_map else _render_uv_layer(mesh)
     # Blender has none for faces with more than four sides.
     if layer is None or read(mesh.polygons, "loop_total", 1, np.int32).max() > 4:
@@ -145,16 +142,16 @@ def _tangents(mesh: bpy.types.Mesh, uv_map: str, none: Floats) -> Floats:
         mesh.free_tangents()
 
 
-def _generated(mesh: bpy.types.Mesh, original: bpy.types.Object) -> Floats:
+def _generated(mesh: Mesh, original: Object) -> Floats:
     """The points in the texture space, from before deforming where those are known."""
     source = original.data
-    if not (isinstance(source, bpy.types.Mesh) and source.vertices and not source.is_editmode):
+    if not (isinstance(source, Mesh) and source.vertices and not source.is_editmode):
         source = mesh
     points = source if len(source.vertices) == len(mesh.vertices) else mesh
     centre, reach = np.array(source.texspace_location), np.array(source.texspace_size)
     return 0.5 + 0.5 * (read(data_of(points.attributes["position"]), "vector", 3) - centre) / reach
 
 
-def _render_colors(mesh: bpy.types.Mesh) -> bpy.types.Attribute | None:
+def _render_colors(mesh: Mesh) -> Attribute | None:
     colors = mesh.color_attributes
     return colors[min(max(colors.render_color_index, 0), len(colors) - 1)] if colors else None

@@ -94,18 +94,15 @@ def _meet(
 ) -> None:
     """Shortens those of the `rays` that meet one mesh."""
     to_own = np.array(shown.matrix.inverted_safe())
-    starts, ways = (
-        origins[rays] @ to_own[:3, :3].T + to_own[:3, 3],
-        directions[rays] @ to_own[:3, :3].T,
-    )
+    starts = origins[rays] @ to_own[:3, :3].T + to_own[:3, 3]
+    ways = directions[rays] @ to_own[:3, :3].T
     lengths = np.linalg.norm(ways, axis=1)
     for ray, start, way, length in zip(rays, starts.tolist(), ways.tolist(), lengths, strict=True):
         place, normal, *_ = caster(start, way)
-        if (
-            place is not None
-            and (distance := np.linalg.norm(np.subtract(place, start)) / length)
-            < hits.distances[ray]
-        ):
+        if place is None:
+            continue
+        distance = np.linalg.norm(np.subtract(place, start)) / length
+        if distance < hits.distances[ray]:
             turned = np.array(normal) @ to_own[:3, :3]
             hits.distances[ray], hits.owners[ray] = distance, shown.owner
             hits.normals[ray] = turned / max(np.linalg.norm(turned), 1e-30)

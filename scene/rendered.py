@@ -11,6 +11,7 @@ from typing import NamedTuple, cast
 
 import bpy
 import numpy as np
+from bpy.types import Depsgraph, Scene, ViewLayer
 from mathutils import Matrix
 
 from ..blender_types import original_of, required
@@ -39,7 +40,7 @@ _IDLE_RENDER = {
     "use_render_cache": False,
 }
 
-Listener = Callable[[bpy.types.Depsgraph], None]
+Listener = Callable[[Depsgraph], None]
 # By the uid of a scene: who wants its depsgraph from our engine, in place of a picture.
 takers: dict[int, Listener] = {}
 
@@ -67,15 +68,15 @@ class Shown(NamedTuple):
 class RenderedScene:
     """Get one from `rendered_scene`. Choosing any scene's render engine voids its `depsgraph`."""
 
-    def __init__(self, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> None:
+    def __init__(self, scene: Scene, view_layer: ViewLayer) -> None:
         self.scene, self.view_layer = scene, view_layer
-        self.depsgraph: bpy.types.Depsgraph
+        self.depsgraph: Depsgraph
         # Each hears of every evaluation, while the depsgraph still lists its updates.
         self.listeners: list[Listener] = []
         # The uids of the objects that the depsgraph lists, although a render would not show them.
         self.hidden: frozenset[int] = frozenset()
 
-    def evaluate(self) -> bpy.types.Depsgraph:
+    def evaluate(self) -> Depsgraph:
         """Brings the depsgraph up to the scene's present frame and edits."""
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
             self.depsgraph = bpy.context.evaluated_depsgraph_get()
@@ -87,17 +88,17 @@ class RenderedScene:
         return bool(self.depsgraph.mode == "RENDER")
 
     @property
-    def evaluated_scene(self) -> bpy.types.Scene:
+    def evaluated_scene(self) -> Scene:
         return required(self.depsgraph.scene_eval)
 
     @property
     def camera(self) -> bpy.types.Object | None:
         """The evaluated camera of the present frame, if the user's scene has one."""
         camera = self.evaluated_scene.camera
-        is_own = camera and (
-            camera.original == self.scene.camera or original_of(camera).users_scene
-        )
-        return camera if is_own and required(camera).type == "CAMERA" else None
+        if camera is None or camera.type != "CAMERA":
+            return None
+        is_own = camera.original == self.scene.camera or original_of(camera).users_scene
+        return camera if is_own else None
 
     @property
     def engine(self) -> str:
@@ -119,10 +120,8 @@ class RenderedScene:
             if (key := (owner, obj.original, hash(obj.data))) not in known:
                 facts = ObjectFacts.of(obj).within(parent) if parent else ObjectFacts.of(obj)
                 known[key] = flags.get(owner.session_uid, LayerFlags()).applied_to(facts)
-            matrix = instance.matrix_world.copy()
-            yield Shown(
-                obj, matrix, owner, known[key], instance if parent else None, instance.show_self
-            )
+            matrix, as_instance = instance.matrix_world.copy(), instance if parent else None
+            yield Shown(obj, matrix, owner, known[key], as_instance, instance.show_self)
 
     def lamps(self) -> Iterator[tuple[bpy.types.Object, Lamp]]:
         """Yields each lamp that gives light, with the original object that it is of."""
@@ -140,13 +139,11 @@ class RenderedScene:
 
 
 class _FromRender(RenderedScene):
-    def __init__(
-        self, scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, copy: bpy.types.Scene
-    ) -> None:
+    def __init__(self, scene: Scene, view_layer: ViewLayer, copy: Scene) -> None:
         super().__init__(scene, view_layer)
         self._copy = copy
 
-    def evaluate(self) -> bpy.types.Depsgraph:
+    def evaluate(self) -> Depsgraph:
         scene, copy = self.scene, self._copy
         if bpy.app.is_job_running("RENDER"):
             raise CubemapError(f'Wait for the render to end, to read the scene "{scene.name}"')
@@ -159,16 +156,14 @@ class _FromRender(RenderedScene):
             del takers[copy.session_uid]
         return self.depsgraph
 
-    def _take(self, depsgraph: bpy.types.Depsgraph) -> None:
+    def _take(self, depsgraph: Depsgraph) -> None:
         self.depsgraph = depsgraph
         for listener in self.listeners:
             listener(depsgraph)
 
 
 @contextmanager
-def rendered_scene(
-    scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer
-) -> Iterator[RenderedScene]:
+def rendered_scene(scene: Scene, view_layer: ViewLayer) -> Iterator[RenderedScene]:
     """Lends the reading of a view layer, which is yet to `evaluate`."""
     with ExitStack() as cleanup:
         if has_unbaked_rigid_bodies(scene):
@@ -184,7 +179,7 @@ def rendered_scene(
 def viewport_updates(listeners: list[Listener]) -> Iterator[None]:
     """Tells the listeners of each update of a viewport's depsgraph meanwhile."""
 
-    def tell(_scene: bpy.types.Scene, updated: bpy.types.Depsgraph) -> None:
+    def tell(_scene: Scene, updated: Depsgraph) -> None:
         for listener in listeners if updated.mode == "VIEWPORT" else ():
             listener(updated)
 
@@ -201,7 +196,7 @@ def viewport_updates(listeners: list[Listener]) -> Iterator[None]:
                 event.remove(tell)
 
 
-def has_unbaked_rigid_bodies(scene: bpy.types.Scene) -> bool:
+def has_unbaked_rigid_bodies(scene: Scene) -> bool:
     """Whether a copy of a scene would lack its simulation, which Blender copies only if baked."""
     world = scene.rigidbody_world
     has_bodies = world and world.enabled and world.collection and world.collection.all_objects
@@ -217,15 +212,13 @@ def is_hair(settings: bpy.types.ParticleSettings) -> bool:
     return settings.type == "HAIR" and settings.render_type == "PATH"
 
 
-def has_sun_lamp(depsgraph: bpy.types.Depsgraph) -> bool:
+def has_sun_lamp(depsgraph: Depsgraph) -> bool:
     """Whether a depsgraph shows the lamp that stands for the sky's sun."""
     lamp = settings_of(required(depsgraph.scene)).sky_sun_lamp
     return bool(lamp) and any(obj.original == lamp for obj in depsgraph.objects)
 
 
-def _idle_copy(
-    scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, created: list[bpy.types.ID]
-) -> bpy.types.Scene:
+def _idle_copy(scene: Scene, view_layer: ViewLayer, created: list[bpy.types.ID]) -> Scene:
     """Returns a copy whose render does nothing but evaluate it."""
     created.append(copy := scene.copy())
     copy.name = "Cubemap Reading"
@@ -246,7 +239,7 @@ def _idle_copy(
     return copy
 
 
-def disabled_in_renders(scene: bpy.types.Scene) -> frozenset[int]:
+def disabled_in_renders(scene: Scene) -> frozenset[int]:
     """Returns the uids of the objects that are disabled in renders, such as probes."""
     return frozenset(obj.session_uid for obj in set(scene.objects) - _enabled(scene.collection))
 

@@ -54,9 +54,8 @@ def _balls(centres: Floats, radii: Floats) -> Surface:
     firsts = len(corners) * np.arange(len(centres), dtype=np.int32)[:, None, None]
     points = np.arange(len(centres)).repeat(len(corners))
     normals = np.tile(corners, (len(centres), 1))
-    return Surface(
-        positions.reshape(-1, 3), normals, (firsts + triangles).reshape(-1, 3), points, points
-    )
+    faces = (firsts + triangles).reshape(-1, 3)
+    return Surface(positions.reshape(-1, 3), normals, faces, points, points)
 
 
 @cache
@@ -77,14 +76,8 @@ def _unit_ball(level: int) -> tuple[Floats, Indices, float]:
 
 def _tubes(keys: Floats, offsets: Indices) -> Surface | None:
     """`keys` are positions with radii, and `offsets` where each curve begins and the last ends."""
-    sides, steps = next(
-        (
-            detail
-            for detail in ((8, 4), (4, 2))
-            if 2 * np.prod(detail) * len(keys) <= _FINE_TRIANGLES
-        ),
-        (3, 1),
-    )
+    fine = (pair for pair in ((8, 4), (4, 2)) if 2 * np.prod(pair) * len(keys) <= _FINE_TRIANGLES)
+    sides, steps = next(fine, (3, 1))
     curves = np.arange(len(offsets) - 1).repeat(np.diff(offsets))
     points, rings, tangents = _along_splines(keys, offsets[curves], offsets[curves + 1] - 1, steps)
     # One direction for a whole curve keeps its tube from twisting.
@@ -101,9 +94,8 @@ def _tubes(keys: Floats, offsets: Indices) -> Surface | None:
     quads = np.stack([here, beside, beside + sides, here, beside + sides, here + sides], axis=1)
     triangles = (firsts + quads).reshape(-1, 3).astype(np.int32)
     owners = points.repeat(sides)
-    made = Surface(
-        positions.reshape(-1, 3), normals.reshape(-1, 3), triangles, owners, curves[owners]
-    )
+    positions, normals = positions.reshape(-1, 3), normals.reshape(-1, 3)
+    made = Surface(positions, normals, triangles, owners, curves[owners])
     return made if len(triangles) else None
 
 

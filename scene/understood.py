@@ -1,7 +1,7 @@
 """Naming what a scene asks for and we do not draw, by the table in settings.toml."""
 
 import tomllib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fnmatch import fnmatchcase
 from functools import cache
 from pathlib import Path
@@ -13,7 +13,6 @@ from ..blender_types import original_of, required
 
 # What is not shown as it should be, by the material or the object that it is about.
 Problems = dict[str, tuple[str, ...]]
-_FLUID = "its smoke and fire are left out"
 _MOST_NAMES = 3
 
 
@@ -85,17 +84,16 @@ def of_object(obj: bpy.types.Object) -> tuple[str, ...]:
     for modifier in obj.modifiers:
         domain = getattr(modifier, "domain_settings", None)
         if domain and domain.domain_type == "GAS":
-            found.append(_FLUID)
+            found.append("its smoke and fire are left out")
     return tuple(dict.fromkeys(found))
 
 
 def of_scene(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> Problems:
     """Returns what is left out of any view of a scene."""
-    found = {"Scene": departures(scene), f'View layer "{view_layer.name}"': departures(view_layer)}
+    found: dict[str, Iterable[str]] = {"Scene": departures(scene)}
+    found[f'View layer "{view_layer.name}"'] = departures(view_layer)
     for layer in _layers(view_layer.layer_collection):
-        found[f'Collection "{layer.name}"'] = iter(
-            [*departures(layer), *departures(layer.collection)]
-        )
+        found[f'Collection "{layer.name}"'] = [*departures(layer), *departures(layer.collection)]
     if world := scene.world:
         found[f'World "{world.name}"'] = _of_world(world)
     return _without_empty(found)
@@ -108,7 +106,7 @@ def of_camera(scene: bpy.types.Scene, camera: bpy.types.Object) -> Problems:
     if lens.type not in ("PERSP", "ORTHO"):
         own.append("it is panoramic or custom; a perspective stands in")
     settings = departures(scene.render)
-    return _without_empty({f'Camera "{camera.name}"': iter(own), "Render settings": settings})
+    return _without_empty({f'Camera "{camera.name}"': own, "Render settings": settings})
 
 
 def _of_world(world: bpy.types.World) -> Iterator[str]:
@@ -126,7 +124,7 @@ def _layers(parent: bpy.types.LayerCollection) -> Iterator[bpy.types.LayerCollec
             yield from _layers(layer)
 
 
-def _without_empty(found: dict[str, Iterator[str]]) -> Problems:
+def _without_empty(found: dict[str, Iterable[str]]) -> Problems:
     return {subject: own for subject, problems in found.items() if (own := tuple(problems))}
 
 

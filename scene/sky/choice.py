@@ -14,12 +14,12 @@ from ...files.exporting.options import Ground
 from ...files.importing.discovery import likely_files
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import read_sky
-from ...files.importing.sky import Panorama, Sky
+from ...files.importing.sky import Sky
 from ...files.paths import real_path
 from ...settings import settings_of
 from ...settings.sky import SkySettings, is_lit
 from ..materials.nodes.reader import Ray
-from .world import WorldState, has_own_sky
+from .world import SkyAndPlacement, WorldState, has_own_sky
 
 
 class SkySource(NamedTuple):
@@ -68,9 +68,7 @@ class SkySource(NamedTuple):
     def depends_on_ray(self) -> bool:
         return bool(self.world and self.world.depends_on_ray)
 
-    def read(
-        self, size: int, ray: Ray = "CAMERA", limit: int | None = None
-    ) -> tuple[Sky | Panorama, Placement]:
+    def read(self, size: int, ray: Ray = "CAMERA", limit: int | None = None) -> SkyAndPlacement:
         """Returns the sky at its own resolution, or at `size` if it has none, and how it lies.
 
         A caller that needs no faces above some `limit` saves memory by giving it.
@@ -101,9 +99,7 @@ class ChosenSky(NamedTuple):
     def is_just_the_world(self) -> bool:
         return bool(self.source.world) and (self.placement, self.finish) == (Placement(), Finish())
 
-    def read(
-        self, size: int, ray: Ray = "CAMERA", limit: int | None = None
-    ) -> tuple[Sky | Panorama, Placement]:
+    def read(self, size: int, ray: Ray = "CAMERA", limit: int | None = None) -> SkyAndPlacement:
         read, own = finished(*self.source.read(size, ray, limit), self.finish, limit)
         rotation, strength = self.placement
         return read, Placement(own.rotation + rotation, own.strength * strength)

@@ -36,6 +36,8 @@ _SEARCHING_SAMPLES = 1 << 23
 _HIGHLIGHT, _HIGHLIGHT_SAMPLES, _MOST_SAMPLES = 30, 1 << 22, 1 << 12
 _PLAIN_SPACES = ("sRGB", "Linear Rec.709")
 
+SkyAndPlacement = tuple[Sky | Panorama, Placement]
+
 
 class WorldPicture(NamedTuple):
     """A file that is all that a World shows, and how it lies."""
@@ -86,16 +88,12 @@ class WorldState:
     @property
     def own_size(self) -> int:
         """The size of a face that holds the detail of its largest panorama, or else 0."""
-        nodes = (node for node in nodes_in(self.world.node_tree) if not node.mute)
-        used = (
-            node for node in nodes if node.type == "TEX_ENVIRONMENT" and node.outputs[0].is_linked
-        )
+        nodes = (node for node in nodes_in(self.world.node_tree) if node.type == "TEX_ENVIRONMENT")
+        used = (node for node in nodes if node.outputs[0].is_linked and not node.mute)
         images = filter(None, (getattr(node, "image", None) for node in used))
         return max((round(original_of(image).size[0] / 4) for image in images), default=0)
 
-    def read(
-        self, size: int, ray: Ray = "CAMERA", is_quick: bool = False
-    ) -> tuple[Sky | Panorama, Placement]:
+    def read(self, size: int, ray: Ray = "CAMERA", is_quick: bool = False) -> SkyAndPlacement:
         """Returns the World's own file if it is no more than that, and else a picture of it.
 
         That has at least the detail for faces of `size`. A quick one may miss a tiny sun.
@@ -110,9 +108,8 @@ class WorldState:
             picture = np.tile(color, (2 * size, 4 * size, 1))
         else:
             picture = _rendered(world, size, ray, is_quick)
-        return replace(
-            Panorama(picture, None, 0.0, EQUIRECT, findings), files=self.files
-        ), Placement()
+        panorama = Panorama(picture, None, 0.0, EQUIRECT, findings)
+        return replace(panorama, files=self.files), Placement()
 
 
 _states: dict[int, WorldState] = {}
@@ -190,9 +187,7 @@ def plain_picture(world: bpy.types.World, ray: Ray = "CAMERA") -> WorldPicture |
 
 def _turn_of(mapping: Call) -> float | None:
     """Returns the angle by which a Mapping turns the sky about Z, if it does no more."""
-    values = [
-        np.asarray(part.value) for part in mapping.arguments[1:] if isinstance(part, Constant)
-    ]
+    values = [np.array(part.value) for part in mapping.arguments[1:] if isinstance(part, Constant)]
     if not (mapping.function.startswith("mapping_") and len(values) == 3):
         return None
     location, (x, y, z), scale = values
@@ -224,9 +219,8 @@ def _rendered(world: bpy.types.World, size: int, ray: Ray, is_quick: bool) -> Fl
         scene.world, required(still.cycles).sampling_method = still, "NONE"
         cycles = required(scene.cycles)
         # One sample in the middle of each pixel gives a picture's own texels.
-        cycles.pixel_filter_type, cycles.filter_width = (
-            ("BOX", 1) if samples > 1 else ("GAUSSIAN", 0.01)
-        )
+        pixel_filter = ("BOX", 1) if samples > 1 else ("GAUSSIAN", 0.01)
+        cycles.pixel_filter_type, cycles.filter_width = pixel_filter
         scene.render.resolution_x, scene.render.resolution_y = 4 * size, 2 * size
         picture = render_small(scene)
         if not is_quick:

@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import bpy
+from bpy.types import Image
 
 from ...blender_types import give_nodes
 from ...cubemap import Cubemap
@@ -20,10 +21,7 @@ from ...files.working_space import to_working_space
 
 
 def world_showing(
-    image: bpy.types.Image,
-    placement: Placement,
-    sun: SkyLight | None = None,
-    light: bpy.types.Image | None = None,
+    image: Image, placement: Placement, sun: SkyLight | None = None, light: Image | None = None
 ) -> bpy.types.World:
     """Returns a new World. Only cameras see its `sun`, for which a lamp is to give the light.
 
@@ -50,7 +48,7 @@ def world_showing(
     return world
 
 
-def _lit_by(tree: Any, color: Any, direction: Any, light: bpy.types.Image) -> Any:
+def _lit_by(tree: Any, color: Any, direction: Any, light: Image) -> Any:
     kinds = ("TexEnvironment", "LightPath", "MixRGB")
     texture, ray, choice = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
     for column, node in enumerate(nodes):
@@ -68,28 +66,22 @@ def _without_sun(tree: Any, color: Any, direction: Any, sun: SkyLight) -> Any:
     cosine, inside, ray, hides, darken = nodes = [tree.nodes.new(f"ShaderNode{k}") for k in kinds]
     for column, node in enumerate(nodes):
         node.location = 180 * column - 800, -200
-    cosine.operation, inside.operation, hides.operation = (
-        "DOT_PRODUCT",
-        "GREATER_THAN",
-        "GREATER_THAN",
-    )
+    cosine.operation = "DOT_PRODUCT"
+    inside.operation = hides.operation = "GREATER_THAN"
     cosine.inputs[1].default_value = sun.direction @ NATIVE.matrix
     inside.inputs[1].default_value = cos(CONE)
     darken.blend_type = "DARKEN"
     darken.inputs[2].default_value = *to_working_space(sun.fill[None, None])[0, 0], 1
-    for source, target in (
-        (direction, cosine.inputs[0]),
-        (cosine.outputs["Value"], inside.inputs[0]),
-        (inside.outputs[0], hides.inputs[0]),
-        (ray.outputs["Is Camera Ray"], hides.inputs[1]),
-        (hides.outputs[0], darken.inputs[0]),
-        (color, darken.inputs[1]),
-    ):
-        tree.links.new(source, target)
+    tree.links.new(direction, cosine.inputs[0])
+    tree.links.new(cosine.outputs["Value"], inside.inputs[0])
+    tree.links.new(inside.outputs[0], hides.inputs[0])
+    tree.links.new(ray.outputs["Is Camera Ray"], hides.inputs[1])
+    tree.links.new(hides.outputs[0], darken.inputs[0])
+    tree.links.new(color, darken.inputs[1])
     return darken.outputs[0]
 
 
-def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> bpy.types.Image:
+def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> Image:
     """A new image for a World: the sky's own file at `path` if it is a plain panorama."""
     if not (sky.is_plain_panorama and path):
         return _packed_panorama(sky.cubemap)
@@ -100,14 +92,13 @@ def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> bpy.types.Image:
     return image
 
 
-def _packed_panorama(cubemap: Cubemap) -> bpy.types.Image:
+def _packed_panorama(cubemap: Cubemap) -> Image:
     """The cubemap as a packed panorama, since a World takes no cube."""
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
         path = Path(scratch, "Sky.exr")
         # Blender blends the two poles across the last rows, so those are to be narrow.
-        write_picture(
-            path, equirect.from_cubemap(cubemap, min(max(cubemap.size, 128), 2048)), "exr"
-        )
+        size = min(max(cubemap.size, 128), 2048)
+        write_picture(path, equirect.from_cubemap(cubemap, size), "exr")
         image = bpy.data.images.load(str(path))
         image.pack()
     image.filepath_raw = "//Sky.exr"
