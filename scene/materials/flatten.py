@@ -166,6 +166,8 @@ class Flattener:
             return NODE_TABLE.get(node.type, _unknown)(reader)
         except UnsupportedNodeError:
             return _unknown(reader)
+        except RecursionError:  # Some kinds of node take many of Python's frames.
+            raise GraphTooLargeError(f"a chain of more than {self._depth - 1} nodes") from None
         finally:
             self._depth -= 1
 

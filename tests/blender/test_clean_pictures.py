@@ -78,6 +78,7 @@ def test_smoothing_leaves_a_texture_in_a_soft_shadow_sharp():
 
 
 def test_a_finished_preview_frees_its_textures_without_the_collector_of_cycles():
+    scenes.flat_world(1)
     scenes.add("cube", levels.chrome()).cubemap_studio.environment = "SCENE"
     scenes.front_camera()
 

@@ -1,5 +1,7 @@
 """Shaders and their mixes against Cycles, and what the compiler does with whole materials."""
 
+from functools import reduce
+
 import bpy
 import numpy as np
 import pytest
@@ -216,10 +218,11 @@ def images(g, count):
     ("build", "limit"),
     [
         (lambda g: chain(g, flatten.DEEPEST_CHAIN), "a chain of more than 100 nodes"),
+        (lambda g: reduce(lambda last, _: g("TexNoise", Detail=last), range(110), 1), "a chain"),
         (doubling_groups, "more than 600 nodes"),
         (lambda g: images(g, emit.MOST_IMAGES + 1), "more than 16 images"),
     ],
-    ids=["depth", "nodes", "images"],
+    ids=["depth", "depth of noise", "nodes", "images"],
 )
 def test_a_graph_past_a_limit_says_so(scene, build, limit):
     g = Graph()
