@@ -5,6 +5,8 @@ extends Node3D
 # The layers of the objects that have a probe of their own, which must not see them.
 const OWN_PROBE_LAYER = 2
 const MIRROR_LAYER = 4
+# Godot draws one probe at a time: a face in each frame, and then its blurred copies.
+const FRAMES_FOR_A_PROBE = 14
 
 @export var lightmap: TextureLayered
 ## Blender's view transform: one strip of squares for each renderer.
@@ -29,6 +31,18 @@ func _ready():
 		baked.light_data = data
 	if not Engine.is_editor_hint():
 		_show_as_in_blender($Sky.environment)
+		_keep_sky_out_of_rooms($Sky.environment)
+
+
+## While a probe takes its picture, the glossy walls round it would mirror the sky.
+func _keep_sky_out_of_rooms(environment: Environment):
+	var probes := find_children("*", "ReflectionProbe", false, false)
+	if not probes.any(func(probe): return probe.box_projection and probe.reflection_mask & 1):
+		return
+	environment.reflected_light_source = Environment.REFLECTION_SOURCE_DISABLED
+	for frame in FRAMES_FOR_A_PROBE * probes.size():
+		await RenderingServer.frame_post_draw
+	environment.reflected_light_source = Environment.REFLECTION_SOURCE_BG
 
 
 func _notes_of(owner_of_notes: Object) -> Dictionary:
