@@ -29,12 +29,15 @@ def register() -> None:
         bpy.utils.register_class(cls)
     for owner, settings in _OWNERS.items():
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
+    for event, callback in migration.handlers() + remapping.handlers():
+        event.append(callback)
     migration.register()
-    remapping.register()
 
 
 def unregister() -> None:
-    remapping.unregister()
+    for event, callback in migration.handlers() + remapping.handlers():
+        if callback in event:
+            event.remove(callback)
     migration.unregister()
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]

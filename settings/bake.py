@@ -3,9 +3,9 @@
 import bpy
 
 from ..cubemap.limits import LARGEST_LIGHTMAP, MAX_FACE_SIZE
-from .common import automatic_switch
+from .common import automatic_switch, face_size
 from .export import ExportSettings
-from .properties import choice, flag, integer, number, text, typed_properties
+from .properties import choice, distance, factor, flag, integer, number, text, typed_properties
 
 _USUAL_NAME = "cubemap"
 
@@ -15,37 +15,31 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     origin = choice(
         "From",
         "The point that the six faces are seen from",
-        items=[
-            ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
-            ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
-            ("CAMERA", "Camera", "From where the camera stands", "CAMERA_DATA", 2),
-            ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
-            ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
-        ],
+        ("CURSOR", "3D Cursor", "From the 3D cursor", "CURSOR", 0),
+        ("OBJECT", "Active Object", "From its origin, leaving it out", "OBJECT_DATA", 1),
+        ("CAMERA", "Camera", "From where the camera stands", "CAMERA_DATA", 2),
+        ("SELECTED", "Selected Probes", "One map for each", "RESTRICT_SELECT_OFF", 3),
+        ("PROBES", "All Probes", "One map for each", "LIGHTPROBE_SPHERE", 4),
     )
     engine = choice(
         "Renderer",
         "What renders the faces",
-        items=[
-            ("SCENE", "Scene's", "The scene's own render engine", 0),
-            ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
-            ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
-            ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
-            ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
-        ],
+        ("SCENE", "Scene's", "The scene's own render engine", 0),
+        ("CYCLES", "Cycles", "Path tracing: the faces join exactly", 1),
+        ("EEVEE", "EEVEE", "Fast, but screen-space effects can differ between faces", 2),
+        ("WORKBENCH", "Workbench", "The look of Solid mode, without a sky", 3),
+        ("PREVIEW", "Preview", "The add-on's own real-time look and sky, at once", 4),
     )
     as_shown = flag(
         "As in Viewport",
         "Give Cycles and EEVEE the viewport's sky, mirrors and glass, for this "
         "bake alone. Otherwise they render the World and the materials' nodes",
     )
-    size = integer(
+    size = face_size(
         "Size",
         "The width of one face. Engines like powers of two",
-        subtype="PIXEL",
         default=512,
         min=4,
-        max=MAX_FACE_SIZE,
         soft_max=4096,
     )
     samples = integer(
@@ -62,18 +56,14 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         min=0,
         max=256,
     )
-    clip_start = number(
+    clip_start = distance(
         "Clip Start",
         "Anything nearer is left out. Raise it to see out of a small enclosure. "
         "At 0 it suits the scene's size",
-        subtype="DISTANCE",
         min=0.0,
     )
-    clip_end = number(
-        "Clip End",
-        "Anything farther is left out. At 0 the bake sees the whole scene",
-        subtype="DISTANCE",
-        min=0.0,
+    clip_end = distance(
+        "Clip End", "Anything farther is left out. At 0 the bake sees the whole scene", min=0.0
     )
     overlap = number(
         "Overlap",
@@ -84,13 +74,8 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         min=0.0,
         max=0.5,
     )
-    bloom = number(
-        "Bloom",
-        "The share of all light that spreads into a glow around its source",
-        subtype="FACTOR",
-        min=0.0,
-        max=1.0,
-        soft_max=0.3,
+    bloom = factor(
+        "Bloom", "The share of all light that spreads into a glow around its source", soft_max=0.3
     )
     is_sky_size_automatic = automatic_switch("sky_size", "Export the sky at its own size")
     sky_size = integer(
@@ -99,10 +84,8 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     color = choice(
         "Color",
         "How light becomes 8-bit color. Float files always hold the light itself",
-        items=[
-            ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
-            ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
-        ],
+        ("LOOK", "Scene's Look", "As a render looks: view transform, look and exposure", 0),
+        ("SRGB", "Plain sRGB", "For an engine that tone-maps by itself. Clips at 1", 1),
     )
     name = text("Name", "What the files' names begin with", default=_USUAL_NAME)
     with_scene = flag(

@@ -8,18 +8,20 @@ from typing import TYPE_CHECKING
 import bpy
 
 from ..cubemap import CubemapError
-from ..cubemap.limits import MAX_FACE_SIZE
 from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.paths import real_path
-from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen
-from .properties import choice, flag, integer, text, typed_properties
+from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen, face_size
+from .properties import choice, flag, text, typed_properties
 
 if TYPE_CHECKING:
     from ..files.exporting.options import ExportOptions
     from ..files.exporting.output import Output
 
 _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
+_FORMAT_ITEMS = [
+    (key.upper(), row.label, row.description, row.number) for key, row in FORMATS.items()
+]
 # Each setting with its flag, in the order of the panel.
 _DECIDED_BY_KITS = {
     "format": "format",
@@ -38,36 +40,24 @@ class ExportSettings:
         "Target",
         "The engine that the files are for. It decides their names and which way each "
         "face looks, so that the sky lines up with the scene exported as glTF",
-        items=TARGET_ITEMS,
+        *TARGET_ITEMS,
         default=DEFAULT_TARGET.upper(),
     )
     file_layout = choice(
-        "Layout", "How the six faces are arranged", items=[(*_TARGETS_OWN, 0), *LAYOUT_ITEMS]
+        "Layout", "How the six faces are arranged", (*_TARGETS_OWN, 0), *LAYOUT_ITEMS
     )
-    format = choice(
-        "Format",
-        "The kind of file",
-        items=[
-            (*_TARGETS_OWN, 0),
-            *(
-                (key.upper(), row.label, row.description, row.number)
-                for key, row in FORMATS.items()
-            ),
-        ],
-    )
+    format = choice("Format", "The kind of file", (*_TARGETS_OWN, 0), *_FORMAT_ITEMS)
     encoding = choice(
         "Encoding",
         "How a DDS or KTX2 file stores its texels",
-        items=[
-            ("AUTO", "Automatic", "8-bit sRGB for an 8-bit sky, and else RGBA16F", 0),
-            ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
-            ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
-            ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
-            ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
-            ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
-            ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
-            ("UASTC-HDR", "UASTC HDR", "1 byte a texel, in KTX2 for three.js", 7),
-        ],
+        ("AUTO", "Automatic", "8-bit sRGB for an 8-bit sky, and else RGBA16F", 0),
+        ("SRGB8", "sRGB 8-bit", "4 bytes a texel, up to 1", 1),
+        ("RGBA16F", "RGBA16F", "8 bytes a texel, up to 65504", 2),
+        ("RGBA32F", "RGBA32F", "16 bytes a texel, without loss", 3),
+        ("RGB9E5", "RGB9E5", "4 bytes a texel, up to 65408", 4),
+        ("BC6H", "BC6H", "1 byte a texel, up to 65504, with some loss", 5),
+        ("BC7", "BC7", "1 byte a texel, up to 1, with some loss", 6),
+        ("UASTC-HDR", "UASTC HDR", "1 byte a texel, in KTX2 for three.js", 7),
     )
     zstandard = flag("Zstandard", "Compress the KTX2 file, without loss")
     dither = flag("Dither", "Add faint noise to 8-bit files, so that gradients do not band")
@@ -143,7 +133,7 @@ class ExportSettings:
         )
 
     def estimated_size(self, size: int, maps: int = 1, is_kit: bool | None = None) -> str:
-        count = maps * self._output("", is_kit).estimated_bytes(size)
+        count = maps * self._output(is_kit).estimated_bytes(size)
         return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count // 10_000 * 10 or 10} kB"
 
     def changed(self, names: Iterable[str]) -> tuple[str, ...]:
@@ -157,7 +147,7 @@ class ExportSettings:
 
         One that has none is still shown while it is set, so that the user can clear it.
         """
-        output = self._output("", is_kit)
+        output = self._output(is_kit)
         idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if output.kit else ())}
         idle |= {"layout"} if output.is_container else set()
         names = ("sun", "compact", *_DECIDED_BY_KITS, "dither", *more, "overwrite")
@@ -174,10 +164,10 @@ class ExportSettings:
                 row.active = has_effect
                 row.prop(self, name)
 
-    def _output(self, name: str, is_kit: bool | None = None) -> "Output":
+    def _output(self, is_kit: bool | None) -> "Output":
         from ..files.exporting.output import Output
 
-        return Output.of(self.export_options(name, Path(), is_kit))
+        return Output.of(self.export_options("", Path(), is_kit))
 
 
 @typed_properties
@@ -186,10 +176,4 @@ class SkyExportSettings(ExportSettings):
 
     stem = text("Name", "What the files' names begin with", default="sky")
     is_size_automatic = automatic_switch("size", "Keep the sky's own size")
-    size = integer(
-        "Size",
-        "The width of one face; 0 keeps the sky's own",
-        subtype="PIXEL",
-        min=0,
-        max=MAX_FACE_SIZE,
-    )
+    size = face_size("Size", "The width of one face; 0 keeps the sky's own", min=0)

@@ -58,7 +58,7 @@ def _from_format_1(scene: bpy.types.Scene) -> None:
         bake.with_scene = False
 
 
-def _handlers() -> list[tuple[list, Callable[..., None]]]:
+def handlers() -> list[tuple[list, Callable[..., None]]]:
     events = bpy.app.handlers
     return [
         (events.load_post, migrate_scenes),
@@ -70,8 +70,6 @@ def _handlers() -> list[tuple[list, Callable[..., None]]]:
 
 
 def register() -> None:
-    for event, callback in _handlers():
-        event.append(callback)
     if hasattr(bpy.data, "scenes"):
         migrate_scenes()
     else:  # Blender hides its data while it switches an add-on on.
@@ -79,8 +77,5 @@ def register() -> None:
 
 
 def unregister() -> None:
-    for event, callback in _handlers():
-        if callback in event:
-            event.remove(callback)
     if bpy.app.timers.is_registered(migrate_scenes):
         bpy.app.timers.unregister(migrate_scenes)

@@ -2,22 +2,14 @@
 
 import bpy
 
-from .common import redraw
-from .properties import choice, flag, number, numbers, typed_properties
+from . import shown
+from .properties import typed_properties
 
 
 @typed_properties
 class OutlineStyleSettings:
-    outline_color = numbers(
-        "Color",
-        "The outline's color",
-        subtype="COLOR",
-        default=(0.0, 0.0, 0.0),
-        min=0.0,
-        max=1.0,
-        update=redraw,
-    )
-    outline_width = number(
+    outline_color = shown.color("Color", "The outline's color", default=(0.0, 0.0, 0.0), max=1.0)
+    outline_width = shown.number(
         "Width",
         "In pixels. It follows the interface's scale, and a render's Resolution %",
         subtype="PIXEL",
@@ -26,7 +18,6 @@ class OutlineStyleSettings:
         max=32.0,
         step=100,
         precision=1,
-        update=redraw,
     )
 
 
@@ -34,7 +25,7 @@ class OutlineStyleSettings:
 class OwnOutlineSettings(OutlineStyleSettings):
     """The outline that an object or a collection has whether or not it is selected."""
 
-    outline = flag("Outline", "Draw a border around it, selected or not", update=redraw)
+    outline = shown.flag("Outline", "Draw a border around it, selected or not")
 
 
 class CollectionSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
@@ -45,40 +36,30 @@ class CollectionSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
 class SceneOutlineSettings(OutlineStyleSettings):
     """The part of `SceneSettings` for outlines. Its colour and width are the selection's."""
 
-    show_outlines = flag(
+    show_outlines = shown.flag(
         "Outlines",
         "Draw borders around the selection, or around chosen objects and collections",
         default=True,
-        update=redraw,
     )
-    outline_selection = flag("Selection", "Draw a border around what is selected", update=redraw)
-    outline_style = choice(
+    outline_selection = shown.flag("Selection", "Draw a border around what is selected")
+    outline_style = shown.choice(
         "Style",
         "How outlines end",
-        items=[
-            ("CRISP", "Crisp", "An even line with a sharp edge", 0),
-            ("GLOW", "Glow", "Fades out over its width", 1),
-        ],
-        update=redraw,
+        ("CRISP", "Crisp", "An even line with a sharp edge", 0),
+        ("GLOW", "Glow", "Fades out over its width", 1),
     )
-    outline_hidden = choice(
+    outline_hidden = shown.choice(
         "Behind",
         "What becomes of an outline behind other objects",
-        items=[
-            ("HIDE", "Hidden", "Other objects cover it", 0),
-            ("DIM", "Dimmed", "It shows through faintly", 1),
-            ("SHOW", "Shown", "It shows through in full", 2),
-        ],
-        update=redraw,
+        ("HIDE", "Hidden", "Other objects cover it", 0),
+        ("DIM", "Dimmed", "It shows through faintly", 1),
+        ("SHOW", "Shown", "It shows through in full", 2),
     )
-    outline_inner = flag(
-        "Inner Lines",
-        "Also draw lines where an outlined mesh passes before itself, or creases",
-        update=redraw,
+    outline_inner = shown.flag(
+        "Inner Lines", "Also draw lines where an outlined mesh passes before itself, or creases"
     )
-    outline_merge = flag(
+    outline_merge = shown.flag(
         "Merge Groups",
         "One outline around the whole selection or collection, not one for each object",
         default=True,
-        update=redraw,
     )

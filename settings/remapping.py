@@ -41,17 +41,6 @@ def _after(target: str) -> None:
     remapped_paths.clear()
 
 
-def _handlers() -> list[tuple[list, Callable[[str], None]]]:
+def handlers() -> list[tuple[list, Callable[[str], None]]]:
     events = bpy.app.handlers
     return [(events.save_pre, _before), (events.save_post, _after), (events.save_post_fail, _after)]
-
-
-def register() -> None:
-    for event, callback in _handlers():
-        event.append(callback)
-
-
-def unregister() -> None:
-    for event, callback in _handlers():
-        if callback in event:
-            event.remove(callback)

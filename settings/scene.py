@@ -3,11 +3,12 @@
 import bpy
 
 from ..blender_types import original_of
+from . import shown
 from .bake import BakeSettings
 from .common import redraw
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
-from .properties import flag, group, integer, number, pointer, typed_properties
+from .properties import flag, group, integer, pointer, typed_properties
 from .sky import SkyBeforeBake, SkySettings, is_lit
 from .surfaces import SurfaceSettings
 
@@ -30,39 +31,25 @@ class SceneSettings(
         options=set(),
         update=_switched,
     )
-    show_sky = flag("Sky", "Draw the sky behind the scene", default=True, update=redraw)
-    sky_in_side_views = flag(
+    show_sky = shown.flag("Sky", "Draw the sky behind the scene", default=True)
+    sky_in_side_views = shown.flag(
         "Sky in Side Views",
         "Show the sky also in the orthographic views along the axes, where it "
         "makes the grid hard to read",
-        update=redraw,
     )
-    replace_world = flag(
+    replace_world = shown.flag(
         "Sky in Rendered Mode",
         "Show the sky also where the viewport shows a World, as in Rendered mode. "
         "The World still lights the scene, and final renders are not affected",
-        update=redraw,
     )
-    sky_ground = flag(
-        "Ground",
-        "Project the sky's lower half onto a floor round the origin, which takes shadows",
-        update=redraw,
+    sky_ground = shown.flag(
+        "Ground", "Project the sky's lower half onto a floor round the origin, which takes shadows"
     )
-    sky_ground_height = number(
-        "Height",
-        "How high above the floor the sky was photographed",
-        subtype="DISTANCE",
-        default=1.7,
-        min=0.001,
-        update=redraw,
+    sky_ground_height = shown.distance(
+        "Height", "How high above the floor the sky was photographed", default=1.7, min=0.001
     )
-    sky_ground_radius = number(
-        "Radius",
-        "How far the floor reaches",
-        subtype="DISTANCE",
-        default=30.0,
-        min=0.01,
-        update=redraw,
+    sky_ground_radius = shown.distance(
+        "Radius", "How far the floor reaches", default=30.0, min=0.01
     )
     sky_sun_lamp = pointer(
         bpy.types.Object,

@@ -4,8 +4,9 @@ from math import pi
 
 import bpy
 
+from . import shown
 from .common import RELATIVE_PATH, redraw, remapped_paths
-from .properties import choice, flag, group, number, numbers, text, typed_properties
+from .properties import choice, flag, group, text, typed_properties
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
@@ -24,10 +25,8 @@ _AS_STORED = {
 
 def is_lit(scene: bpy.types.ID | None) -> bool:
     """Whether somebody has lit a scene, so that a built-in sky would flood it."""
-    return (
-        sum(light.users for light in bpy.data.lights) > 1
-        and getattr(scene, "world", None) is not None
-    )
+    has_lamps = sum(light.users for light in bpy.data.lights) > 1
+    return has_lamps and getattr(scene, "world", None) is not None
 
 
 def _path_changed(settings: "SkySettings", context: bpy.types.Context) -> None:
@@ -47,97 +46,69 @@ def _panorama_chosen(settings: "SkySettings", context: bpy.types.Context) -> Non
 class SkySettings:
     """Which sky, how it is read, and how it is turned and scaled."""
 
-    sky_source = choice(
+    sky_source = shown.keyless_choice(
         "Source",
         "Where the sky comes from",
-        items=[
-            ("AUTO", "Automatic", "The World, or a built-in sky for a scene that is not lit", 4),
-            ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
-            ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
-            ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
-            ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
-        ],
+        ("AUTO", "Automatic", "The World, or a built-in sky for a scene that is not lit", 4),
+        ("BUNDLED", "Built-in", "One of the panoramas that come with Blender", 0),
+        ("FILE", "File", "Six faces, a panorama or another cubemap on disk", 1),
+        ("ORIENTATION", "Orientation", "Labelled faces that show any turn or mirror", 2),
+        ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
         default="AUTO",
-        options=set(),
-        update=redraw,
     )
     sky_bundled = choice(
         "Panorama",
         "Which of Blender's own panoramas to show",
-        items=[(name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)],
+        *((name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)),
         default="FOREST",
         options=set(),
         update=_panorama_chosen,
     )
-    sky_path = text(
+    sky_path = shown.file_path(
         "Sky File",
         "A panorama, a cross, a DDS or KTX file, or any one of six faces",
-        subtype="FILE_PATH",
-        options=RELATIVE_PATH,
         update=_path_changed,
     )
-    sky_rotation = number(
-        "Rotation",
-        "Turn the sky about Z, anticlockwise as seen from above",
-        subtype="ANGLE",
-        step=100,
-        update=redraw,
-    )
-    sky_strength = number(
+    sky_rotation = shown.angle("Rotation", "Turn the sky about Z, anticlockwise as seen from above")
+    sky_strength = shown.number(
         "Strength",
         "Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
         default=1.0,
         min=0.0,
         soft_max=10.0,
-        update=redraw,
     )
-    sky_tint = numbers(
-        "Tint",
-        "Multiply the sky's light by this color",
-        subtype="COLOR",
-        default=(1.0, 1.0, 1.0),
-        min=0.0,
-        soft_max=1.0,
-        update=redraw,
+    sky_tint = shown.color(
+        "Tint", "Multiply the sky's light by this color", default=(1.0, 1.0, 1.0), soft_max=1.0
     )
-    sky_saturation = number(
-        "Saturation", "At 0 the sky is grey", default=1.0, min=0.0, soft_max=2.0, update=redraw
+    sky_saturation = shown.number(
+        "Saturation", "At 0 the sky is grey", default=1.0, min=0.0, soft_max=2.0
     )
-    sky_tilt = numbers(
+    sky_tilt = shown.numbers(
         "Level",
         "Straighten the horizon. Looking along +X before any Rotation: raise the sky ahead, "
         "and turn it anticlockwise",
         size=2,
         unit="ROTATION",
         step=10,
-        update=redraw,
     )
-    sky_fill_below = number(
+    sky_fill_below = shown.angle(
         "Fill Below",
         "Replace this much round the sky's lowest point by its surroundings, "
         "to remove a tripod or a black hole",
-        subtype="ANGLE",
         min=0.0,
         max=pi / 2,
-        step=100,
-        update=redraw,
     )
-    sky_blur = number(
+    sky_blur = shown.factor(
         "Blur",
         "Blur the sky behind the scene, as a surface of this roughness would. Lighting stays sharp",
-        subtype="FACTOR",
-        min=0.0,
-        max=1.0,
-        update=redraw,
     )
     sky_reading = group(ImportSettings)
 
     @property
     def is_adjusted(self) -> bool:
         values = (getattr(self, name) for name in _AS_STORED)
-        return [own if isinstance(own, float) else own[:] for own in values] != [
-            *_AS_STORED.values()
-        ]
+        plain = [own if isinstance(own, float) else own[:] for own in values]
+        return plain != list(_AS_STORED.values())
 
     def leave_as_stored(self) -> None:
         """For a sky whose texels are already turned, scaled and finished."""

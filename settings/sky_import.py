@@ -5,8 +5,9 @@ import bpy
 from ..blender_types import required
 from ..files.importing.options import FaceEdit, ImportOptions
 from ..files.paths import real_path
-from .common import READ_LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, chosen, redraw
-from .properties import choice, flag, group, text, typed_properties
+from . import shown
+from .common import READ_LAYOUT_ITEMS, TARGET_ITEMS, chosen
+from .properties import group, typed_properties
 
 # The names of the six faces' settings.
 FACE_KEYS = ("px", "nx", "py", "ny", "pz", "nz")
@@ -14,21 +15,13 @@ FACE_KEYS = ("px", "nx", "py", "ny", "pz", "nz")
 
 @typed_properties
 class FaceSettings(bpy.types.PropertyGroup):
-    path = text(
-        "File",
-        "Another picture for this face",
-        subtype="FILE_PATH",
-        options=RELATIVE_PATH,
-        update=redraw,
-    )
-    turn = choice(
+    path = shown.file_path("File", "Another picture for this face")
+    turn = shown.keyless_choice(
         "Turn",
         "Turn this face anticlockwise",
-        items=[(str(90 * turns), f"{90 * turns}°", "", turns) for turns in range(4)],
-        options=set(),
-        update=redraw,
+        *((str(90 * turns), f"{90 * turns}°", "", turns) for turns in range(4)),
     )
-    flip = flag("Flip", "Mirror this face left to right", options=set(), update=redraw)
+    flip = shown.keyless_flag("Flip", "Mirror this face left to right")
 
     def edit(self) -> FaceEdit:
         path = real_path(self.path, required(self.id_data).library) if self.path else None
@@ -37,69 +30,44 @@ class FaceSettings(bpy.types.PropertyGroup):
 
 @typed_properties
 class ImportSettings(bpy.types.PropertyGroup):
-    target = choice(
+    target = shown.keyless_choice(
         "Made For",
         "The engine that the files were made for, which decides their heading",
-        items=[
-            ("AUTO", "Automatic", "By the files' names, or else as three.js", 1000),
-            *TARGET_ITEMS,
-        ],
+        ("AUTO", "Automatic", "By the files' names, or else as three.js", 1000),
+        *TARGET_ITEMS,
         default="AUTO",
-        options=set(),
-        update=redraw,
     )
-    file_layout = choice(
+    file_layout = shown.keyless_choice(
         "Layout",
         "How the faces are arranged",
-        items=[
-            ("AUTO", "Automatic", "By the picture's shape and its edges", 0),
-            *READ_LAYOUT_ITEMS,
-        ],
-        options=set(),
-        update=redraw,
+        ("AUTO", "Automatic", "By the picture's shape and its edges", 0),
+        *READ_LAYOUT_ITEMS,
     )
-    rgbm = choice(
+    rgbm = shown.keyless_choice(
         "RGBM",
         "Read the fourth channel of 8-bit files as a multiplier of brightness",
-        items=[
-            ("OFF", "Automatic", "Only where the data or the name tells", 0),
-            ("UNITY", "Unity", "A range of 5, with gamma 2.2", 1),
-            ("THREEJS", "three.js", "A range of 16, linear", 2),
-            ("FILAMENT", "Filament", "A range of 16, squared", 3),
-            ("RANGE6", "Range 6", "A range of 6, with gamma 2.2", 4),
-            ("PLAYCANVAS", "PlayCanvas", "A range of 8, squared", 5),
-            ("RGBD", "RGBD", "Babylon.js' way, in which the fourth channel divides", 6),
-            ("RGBP", "RGBP", "As in PlayCanvas' lighting atlas: less alpha is brighter", 7),
-            ("RGBE", "RGBE", "The fourth channel is an exponent, as in .hdr files", 8),
-            ("RGB32F", "RGB32F", "Filament's three floats in four bytes", 9),
-        ],
-        options=set(),
-        update=redraw,
+        ("OFF", "Automatic", "Only where the data or the name tells", 0),
+        ("UNITY", "Unity", "A range of 5, with gamma 2.2", 1),
+        ("THREEJS", "three.js", "A range of 16, linear", 2),
+        ("FILAMENT", "Filament", "A range of 16, squared", 3),
+        ("RANGE6", "Range 6", "A range of 6, with gamma 2.2", 4),
+        ("PLAYCANVAS", "PlayCanvas", "A range of 8, squared", 5),
+        ("RGBD", "RGBD", "Babylon.js' way, in which the fourth channel divides", 6),
+        ("RGBP", "RGBP", "As in PlayCanvas' lighting atlas: less alpha is brighter", 7),
+        ("RGBE", "RGBE", "The fourth channel is an exponent, as in .hdr files", 8),
+        ("RGB32F", "RGB32F", "Filament's three floats in four bytes", 9),
     )
-    alpha = choice(
+    alpha = shown.keyless_choice(
         "Alpha",
         "Whether the fourth channel is opacity",
-        items=[
-            ("AUTO", "Automatic", "In PNG, WebP, EXR and KTX2, and where a TIFF says so", 0),
-            ("KEEP", "Keep", "It is: the sky shows over black, and converting keeps it", 1),
-            ("IGNORE", "Ignore", "It is not, and is left out", 2),
-        ],
-        options=set(),
-        update=redraw,
+        ("AUTO", "Automatic", "In PNG, WebP, EXR and KTX2, and where a TIFF says so", 0),
+        ("KEEP", "Keep", "It is: the sky shows over black, and converting keeps it", 1),
+        ("IGNORE", "Ignore", "It is not, and is left out", 2),
     )
-    mend = flag(
-        "Mend Faces",
-        "Swap and turn faces where that makes their edges join",
-        default=True,
-        options=set(),
-        update=redraw,
+    mend = shown.keyless_flag(
+        "Mend Faces", "Swap and turn faces where that makes their edges join", default=True
     )
-    px = group(FaceSettings)
-    nx = group(FaceSettings)
-    py = group(FaceSettings)
-    ny = group(FaceSettings)
-    pz = group(FaceSettings)
-    nz = group(FaceSettings)
+    px, nx, py, ny, pz, nz = (group(FaceSettings) for _ in FACE_KEYS)
 
     @property
     def faces(self) -> list[FaceSettings]:

@@ -1,84 +1,60 @@
 """The scene's settings for lighting, transparency and reflections."""
 
-from .common import redraw
-from .properties import choice, flag, integer, typed_properties
+from . import shown
+from .properties import typed_properties
 
 
 @typed_properties
 class SurfaceSettings:
     """The part of `SceneSettings` for lighting, transparency and reflections."""
 
-    lighting = choice(
+    lighting = shown.choice(
         "Lighting",
         "What lights matte surfaces in Solid mode",
-        items=[
-            (
-                "SOLID",
-                "Studio Light",
-                "Blender's own light; plain objects stay as it draws them",
-                0,
-            ),
-            ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
-            ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
-        ],
+        ("SOLID", "Studio Light", "Blender's own light; plain objects stay as it draws them", 0),
+        ("STUDIO", "Sky and Studio", "The studio light, and ambient light from the sky", 1),
+        ("SCENE", "Sky and Lamps", "The scene's lamps and the sky", 2),
         default="SCENE",
-        update=redraw,
     )
-    tone_mapping = choice(
+    tone_mapping = shown.choice(
         "Tone Mapping",
         "How light that is brighter than the screen is shown, in Solid mode and "
         "in saved 8-bit pictures",
-        items=[
-            ("SOFT", "Soft", "Rolls off the highlights, and leaves darker colors as they are", 0),
-            ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
-        ],
-        update=redraw,
+        ("SOFT", "Soft", "Rolls off the highlights, and leaves darker colors as they are", 0),
+        ("SCENE", "As in Renders", "The scene's view transform, look and exposure", 1),
     )
-    show_reflections = flag(
+    show_reflections = shown.flag(
         "Reflections",
         "Let metal and smooth surfaces reflect, and glass refract, in Solid mode",
         default=True,
-        update=redraw,
     )
-    show_shadows = flag(
-        "Shadows",
-        "Cast shadows and bounce light, from the sky and the lamps",
-        default=True,
-        update=redraw,
+    show_shadows = shown.flag(
+        "Shadows", "Cast shadows and bounce light, from the sky and the lamps", default=True
     )
-    show_scene_reflections = flag(
+    show_scene_reflections = shown.flag(
         "Reflect the Scene",
         "Mirrors and glass show other objects and themselves, and not only the sky",
         default=True,
-        update=redraw,
     )
-    show_transparency = flag(
-        "Transparency",
-        "Show the alpha of materials and their images in Solid mode",
-        default=True,
-        update=redraw,
+    show_transparency = shown.flag(
+        "Transparency", "Show the alpha of materials and their images in Solid mode", default=True
     )
-    transparency = choice(
+    transparency = shown.choice(
         "Order",
         "How transparent surfaces are put in order",
-        items=[
-            ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
-            ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
-            ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
-        ],
+        ("OBJECT", "By Object", "Far to near by their centres, as most game engines do", 0),
+        ("TRIANGLE", "By Triangle", "Far to near, within and across meshes", 1),
+        ("EXACT", "Exact", "For each pixel: right even where surfaces cross", 2),
         default="EXACT",
-        update=redraw,
     )
-    transparency_layers = integer(
+    transparency_layers = shown.integer(
         "Layers",
         "How many of the nearest surfaces are exact. Those behind go by object",
         default=8,
         min=1,
         max=32,
-        update=redraw,
     )
-    show_sorting_errors = flag(
+    show_sorting_errors = shown.flag(
         "Sorting Errors",
         "Mark in magenta where sorting by object is wrong: what will pop in an engine",
-        update=redraw,
     )

@@ -2,16 +2,14 @@
 
 import bpy
 
-from .common import redraw
-from .properties import flag, typed_properties
+from . import shown
+from .properties import typed_properties
 
 
 @typed_properties
 class ViewportSettings(bpy.types.PropertyGroup):
-    show = flag(
+    show = shown.keyless_flag(
         "In This Viewport",
         "Show the add-on's look here, while the scene has it switched on",
         default=True,
-        options=set(),
-        update=redraw,
     )
