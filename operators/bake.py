@@ -9,7 +9,7 @@ from bpy.types import Context
 from ..blender_types import OperatorResult, required
 from ..files.paths import stored_path
 from ..settings import settings_of
-from ..settings.properties import flag, text, typed_properties
+from ..settings.properties import flag, hidden_flag, one_time_flag, text, typed_properties
 from .bake_progress import BakeProgress
 from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew, show_bake_as_sky
@@ -39,25 +39,16 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
     bl_idname = "cubemap_studio.bake"
     bl_label = "Bake Cubemap"
 
-    overwrite = flag(
-        "Overwrite", "Replace files of the same names, this once", options={"SKIP_SAVE"}
+    overwrite = one_time_flag("Overwrite", "Replace files of the same names, this once")
+    for_probe = one_time_flag(
+        "For Probe", "Bake the active probe into float files of its name, for it to reflect"
     )
-    for_probe = flag(
-        "For Probe",
-        "Bake the active probe into float files of its name, for it to reflect",
-        options={"SKIP_SAVE"},
+    changed = one_time_flag(
+        "Only Changed", "Bake those of all probes whose bakes are missing or out of date"
     )
-
-    changed = flag(
-        "Only Changed",
-        "Bake those of all probes whose bakes are missing or out of date",
-        options={"SKIP_SAVE"},
-    )
-
-    with_scene = flag(
+    with_scene = one_time_flag(
         "With Scene",
         "Bake the level, or else a cubemap. Unless this is set, it is the same as last time",
-        options={"SKIP_SAVE"},
     )
     # Not annotated, since Blender evaluates the annotations of a class.
     _job = cast("Bake | None", None)
@@ -196,10 +187,8 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
                 own = settings_of(probe)
                 # An 8-bit export must not take the place of light that the viewport reflects.
                 if task.output.is_float or not own.use_bake:
-                    own.baked_file, own.baked_target = (
-                        stored_path(task.paths[0]),
-                        task.export.target,
-                    )
+                    own.baked_file = stored_path(task.paths[0])
+                    own.baked_target = task.export.target
                 own.use_bake |= self.for_probe
         show_anew([path for task in saved for path in task.paths])
 
@@ -215,9 +204,9 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
     directory = text(subtype="DIR_PATH", options={"HIDDEN"})
     filename = text(subtype="FILE_NAME", options={"HIDDEN", "SKIP_SAVE"})
     filter_folder = flag(default=True, options={"HIDDEN"})
-    for_probe = flag(options={"HIDDEN", "SKIP_SAVE"})
-    changed = flag(options={"HIDDEN", "SKIP_SAVE"})
-    for_sky = flag(options={"HIDDEN", "SKIP_SAVE"})
+    for_probe = hidden_flag()
+    changed = hidden_flag()
+    for_sky = hidden_flag()
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         settings = settings_of(context).bake
@@ -245,11 +234,9 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
     bl_label = "Bake What the Viewport Shows?"
     bl_options = {"INTERNAL"}
 
-    as_shown = flag(
-        "Use the viewport's sky, mirrors and glass", default=True, options={"SKIP_SAVE"}
-    )
-    for_probe = flag(options={"HIDDEN", "SKIP_SAVE"})
-    changed = flag(options={"HIDDEN", "SKIP_SAVE"})
+    as_shown = one_time_flag("Use the viewport's sky, mirrors and glass", default=True)
+    for_probe = hidden_flag()
+    changed = hidden_flag()
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         required(context.window_manager).invoke_props_dialog(self, width=340, confirm_text="Bake")

@@ -20,6 +20,18 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
         operator.report({"ERROR"}, str(error))
 
 
+class ReportingOperator(bpy.types.Operator):
+    """An operator whose `run` may meet bad input, which then cancels it with that error."""
+
+    def execute(self, context: bpy.types.Context) -> OperatorResult:
+        with reporting(self):
+            return self.run(context)
+        return {"CANCELLED"}
+
+    def run(self, context: bpy.types.Context) -> OperatorResult:
+        raise NotImplementedError
+
+
 @contextmanager
 def busy_cursor(context: bpy.types.Context) -> Iterator[None]:
     """Shows meanwhile that the interface has to wait."""

@@ -1,6 +1,5 @@
 """Converting a sky's files, for scripts."""
 
-import bpy
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
@@ -8,12 +7,12 @@ from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH, USUAL_SIZE
 from ..settings.export import SkyExportSettings
 from ..settings.properties import text, typed_properties
-from .common import report_all, reporting
+from .common import ReportingOperator, report_all
 from .sky_display import show_anew
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, ReportingOperator):
     """Save a sky as its files have it, unturned, in another layout, size or format"""
 
     bl_idname = "cubemap_studio.convert"
@@ -26,20 +25,18 @@ class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, bpy.types.Operator):
         options={"SKIP_SAVE"} | RELATIVE_PATH,
     )
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..drawing.compression import FASTEST
         from ..files.converting import Conversion, check_early
         from ..scene.sky.choice import SkySource
         from ..scene.sky.world import look_again
 
-        with reporting(self):
-            check_early(options := self.export_options(self.stem))
-            look_again()
-            own = SkySource.of(required(context.scene))
-            source = SkySource(real_path(self.source)) if self.source else own
-            read, placement = source.read(self.size or USUAL_SIZE)
-            conversion = Conversion.of(read, options, self.size or None, placement)
-            paths, warnings = conversion.run(FASTEST, source.files)
-            show_anew(paths)
-            return report_all(self, f"Saved the sky into {options.folder}", warnings)
-        return {"CANCELLED"}
+        check_early(options := self.export_options(self.stem))
+        look_again()
+        own = SkySource.of(required(context.scene))
+        source = SkySource(real_path(self.source)) if self.source else own
+        read, placement = source.read(self.size or USUAL_SIZE)
+        conversion = Conversion.of(read, options, self.size or None, placement)
+        paths, warnings = conversion.run(FASTEST, source.files)
+        show_anew(paths)
+        return report_all(self, f"Saved the sky into {options.folder}", warnings)

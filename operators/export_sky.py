@@ -10,8 +10,8 @@ from ..blender_types import OperatorResult, required
 from ..settings import settings_of
 from ..settings.common import USUAL_SIZE, draw_size
 from ..settings.export import ExportSettings, SkyExportSettings
-from ..settings.properties import flag, typed_properties
-from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
+from ..settings.properties import hidden_flag, typed_properties
+from .common import ReportingOperator, ask_to_overwrite, busy_cursor, own_operators, report_all
 from .sky_display import show_anew
 
 # For a sky whose sun cannot be measured: about that of a clear day, beside a sky of 1.
@@ -20,15 +20,14 @@ _SUN_ANGLE = 0.00925
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, ReportingOperator):
     """Save the sky for a game engine, turned and as bright as it is shown, without the scene"""
 
     bl_idname = "cubemap_studio.export_sky"
     bl_label = "Export Sky"
 
-    at_once = flag(
-        description="When invoked, write as the Export panel says, without a dialog",
-        options={"HIDDEN", "SKIP_SAVE"},
+    at_once = hidden_flag(
+        description="When invoked, write as the Export panel says, without a dialog"
     )
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
@@ -59,11 +58,11 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
         size = size_of_files(self, context, self.size, self.kit)
         layout.label(text=f"About {size}", icon="DISK_DRIVE")
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..bake.sky_export import export_skies
         from ..files.staging import FileInTheWayError
 
-        with reporting(self), busy_cursor(context):
+        with busy_cursor(context):
             files = self.export_options(self.stem)
             try:
                 paths, warnings = export_skies(context, files, self.size, self.animation)
@@ -74,7 +73,6 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, bpy.types.Operator):
                 return {"CANCELLED"}
             show_anew(paths)
             return report_all(self, f"Saved the sky into {files.folder}", warnings)
-        return {"CANCELLED"}
 
 
 def size_of_files(settings: ExportSettings, context: Context, size: int, is_kit: bool) -> str:
@@ -93,14 +91,14 @@ def size_of_files(settings: ExportSettings, context: Context, size: int, is_kit:
     return settings.estimated_size(min(size or most, most), maps, is_kit)
 
 
-class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_add_sun_lamp(ReportingOperator):
     """Add a lamp that gives the light of the sky's sun in its place, and that turns with the sky"""
 
     bl_idname = "cubemap_studio.add_sun_lamp"
     bl_label = "Add Sun Lamp"
     bl_options = {"REGISTER", "UNDO"}
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         import numpy as np
 
         from ..cubemap.frames import NATIVE
@@ -111,29 +109,26 @@ class CUBEMAP_STUDIO_OT_add_sun_lamp(bpy.types.Operator):
         from ..scene.sky.choice import finish_of
 
         scene, settings = required(context.scene), settings_of(context)
-        with reporting(self):
-            sky = skies.require(scene).sky
-            sun, finish = find_sun(sky.cubemap), finish_of(settings)
-            direction = (sun or strongest_light(sky.cubemap)).direction @ NATIVE.matrix
-            direction = finish.tilt_matrix @ direction
-            irradiance = finish.colored(sun.irradiance) if sun else np.full(3, _GUESSED_STRENGTH)
-            irradiance = irradiance.clip(1e-9)
-            irradiance = to_working_space(irradiance[None, None])[0, 0]
-            lamp = settings.shining_sun_lamp or _new_lamp(scene)
-            light = cast(bpy.types.SunLight, lamp.data)
-            turn = Vector(direction.tolist()).to_track_quat("Z", "Y").to_euler()
-            lamp.rotation_mode, lamp.rotation_euler = "XYZ", turn
-            light.color, light.energy = (irradiance / irradiance.max()).tolist(), irradiance.max()
-            _drive(lamp.driver_add("delta_rotation_euler", 2), scene, "sky_rotation", "value")
-            light.driver_remove("energy")
-            if sun:
-                _drive(light.driver_add("energy"), scene, "sky_strength", f"{light.energy} * value")
-            else:
-                reason = why_no_sun(sky.cubemap, sky.is_8bit)
-                self.report({"WARNING"}, f"{reason}. Turn the lamp and set its strength by eye")
-            settings.sky_sun_lamp, settings.lighting = lamp, "SCENE"
-            return {"FINISHED"}
-        return {"CANCELLED"}
+        sky = skies.require(scene).sky
+        sun, finish = find_sun(sky.cubemap), finish_of(settings)
+        direction = (sun or strongest_light(sky.cubemap)).direction @ NATIVE.matrix
+        direction = finish.tilt_matrix @ direction
+        irradiance = finish.colored(sun.irradiance) if sun else np.full(3, _GUESSED_STRENGTH)
+        irradiance = to_working_space(irradiance.clip(1e-9)[None, None])[0, 0]
+        lamp = settings.shining_sun_lamp or _new_lamp(scene)
+        light = cast(bpy.types.SunLight, lamp.data)
+        turn = Vector(direction.tolist()).to_track_quat("Z", "Y").to_euler()
+        lamp.rotation_mode, lamp.rotation_euler = "XYZ", turn
+        light.color, light.energy = (irradiance / irradiance.max()).tolist(), irradiance.max()
+        _drive(lamp.driver_add("delta_rotation_euler", 2), scene, "sky_rotation", "value")
+        light.driver_remove("energy")
+        if sun:
+            _drive(light.driver_add("energy"), scene, "sky_strength", f"{light.energy} * value")
+        else:
+            reason = why_no_sun(sky.cubemap, sky.is_8bit)
+            self.report({"WARNING"}, f"{reason}. Turn the lamp and set its strength by eye")
+        settings.sky_sun_lamp, settings.lighting = lamp, "SCENE"
+        return {"FINISHED"}
 
 
 def _new_lamp(scene: bpy.types.Scene) -> bpy.types.Object:

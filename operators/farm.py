@@ -9,28 +9,26 @@ from ..files.paths import real_path
 from ..settings import settings_of
 from ..settings.common import RELATIVE_PATH
 from ..settings.properties import text, typed_properties
-from .common import report_all, reporting
+from .common import ReportingOperator, report_all
 from .sky_display import show_anew
 
 
-class CUBEMAP_STUDIO_OT_prepare_for_farm(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_prepare_for_farm(ReportingOperator):
     """Save a .blend file whose frames are the faces, for a farm without the add-on"""
 
     bl_idname = "cubemap_studio.prepare_for_farm"
     bl_label = "Prepare for Farm"
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..bake.farm.prepare import prepare
         from ..bake.from_settings import tasks_of_panel
 
-        with reporting(self):
-            blend, frames, warnings = prepare(tasks_of_panel(settings_of(context).bake, context))
-            return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}", warnings)
-        return {"CANCELLED"}
+        blend, frames, warnings = prepare(tasks_of_panel(settings_of(context).bake, context))
+        return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}", warnings)
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_assemble(ReportingOperator):
     """Turn the frames that a farm has returned into the chosen target. Pick the .farm.json file"""
 
     bl_idname = "cubemap_studio.assemble"
@@ -46,15 +44,13 @@ class CUBEMAP_STUDIO_OT_assemble(bpy.types.Operator):
         required(context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..bake.farm.assemble import assemble
 
         settings, ticket = settings_of(context).bake, real_path(self.filepath)
-        with reporting(self):
-            export = settings.export_options(ticket.name.removesuffix(TICKET_SUFFIX))
-            frames = real_path(self.frames) if self.frames else None
-            look = context.scene if settings.color == "LOOK" else None
-            written, warnings = assemble(ticket, frames, export, look)
-            show_anew(written)
-            return report_all(self, f"Assembled the cubemap in {export.folder}", warnings)
-        return {"CANCELLED"}
+        export = settings.export_options(ticket.name.removesuffix(TICKET_SUFFIX))
+        frames = real_path(self.frames) if self.frames else None
+        look = context.scene if settings.color == "LOOK" else None
+        written, warnings = assemble(ticket, frames, export, look)
+        show_anew(written)
+        return report_all(self, f"Assembled the cubemap in {export.folder}", warnings)

@@ -44,9 +44,8 @@ class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
     def poll(cls, context: Context) -> bool:
         cls.poll_message_set("Select a sphere light probe of this file")
         obj = context.object
-        return bool(
-            obj and is_placed_probe(obj) and not (obj.library or required(obj.data).library)
-        )
+        is_linked = obj and obj.data and (obj.library or obj.data.library)
+        return bool(obj and is_placed_probe(obj) and not is_linked)
 
     def execute(self, context: Context) -> OperatorResult:
         obj = required(context.object)

@@ -11,15 +11,23 @@ from ..cubemap.limits import LARGEST_PICTURE
 from ..drawing import PICTURE_SAMPLES
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
-from ..settings.properties import choice, flag, integer, integers, text, typed_properties
-from .common import busy_cursor, report_all, reporting
+from ..settings.properties import (
+    choice,
+    flag,
+    integer,
+    integers,
+    one_time_flag,
+    text,
+    typed_properties,
+)
+from .common import ReportingOperator, busy_cursor, report_all
 
 if TYPE_CHECKING:
     from ..drawing.state.view import View
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_save_preview(ReportingOperator):
     """Save the add-on's look, which Blender's own viewport render leaves out"""
 
     bl_idname = "cubemap_studio.save_preview"
@@ -28,15 +36,14 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     filepath = text(subtype="FILE_PATH", default="preview.png", options={"HIDDEN"} | RELATIVE_PATH)
     filter_image = flag(default=True, options={"HIDDEN"})
     filter_folder = flag(default=True, options={"HIDDEN"})
-    animation = flag(
-        "Animation",
-        "One numbered picture for each frame of the scene's range",
-        options={"SKIP_SAVE"},
+    animation = one_time_flag(
+        "Animation", "One numbered picture for each frame of the scene's range"
     )
     source = choice(
         "From",
         "Where the picture is seen from",
-        items=[("CAMERA", "Camera", "The scene's camera", 0), ("VIEW", "View", "This viewport", 1)],
+        ("CAMERA", "Camera", "The scene's camera", 0),
+        ("VIEW", "View", "This viewport", 1),
     )
     size = integers(
         "Size",
@@ -48,7 +55,7 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
     )
     samples = integer("Samples", "More give less noise", default=PICTURE_SAMPLES, min=1, max=256)
     transparent = flag("Transparent", "Leave the sky out, as alpha")
-    overwrite = flag("Overwrite", "Replace files of the same names", options={"SKIP_SAVE"})
+    overwrite = one_time_flag("Overwrite", "Replace files of the same names")
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
         is_free = context.region_data and context.region_data.view_perspective != "CAMERA"
@@ -68,35 +75,30 @@ class CUBEMAP_STUDIO_OT_save_preview(bpy.types.Operator):
         for name in ("samples", "transparent", "animation", "overwrite"):
             layout.prop(self, name)
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..bake.options import frames_of
         from ..drawing.offscreen.saving import Picture
         from ..drawing.state.lighting import StudioLighting
 
         scene = required(context.scene)
-        space = (
-            context.space_data if isinstance(context.space_data, bpy.types.SpaceView3D) else None
-        )
+        editor = context.space_data
+        space = editor if isinstance(editor, bpy.types.SpaceView3D) else None
         shading = space.shading if space else None
-        with reporting(self), busy_cursor(context):
+        with busy_cursor(context):
             if self.source == "VIEW" and not (space and context.region_data):
                 raise CubemapError("There is no 3D Viewport here to save the view of")
             path = real_path(self.filepath)
             path = path / "preview" if path.is_dir() else path
-            picture = Picture(
-                path if path.suffix else path.with_suffix(".png"),
-                self.overwrite,
-                self.samples,
-                self.transparent,
-                StudioLighting.of_shading(shading) if shading and shading.type == "SOLID" else None,
-                _hidden_in(space, required(context.view_layer))
-                if space and self.source == "VIEW"
-                else None,
-            )
+            path = path if path.suffix else path.with_suffix(".png")
+            studio = hidden = None
+            if shading and shading.type == "SOLID":
+                studio = StudioLighting.of_shading(shading)
+            if space and self.source == "VIEW":
+                hidden = _hidden_in(space, required(context.view_layer))
+            picture = Picture(path, self.overwrite, self.samples, self.transparent, studio, hidden)
             frames = frames_of(scene) if self.animation else None
             saved, warnings = picture.save(lambda: self._view(context), frames)
             return report_all(self, f"Saved {saved[-1]}", warnings)
-        return {"CANCELLED"}
 
     def _view(self, context: Context) -> "View":
         from ..drawing.state.view import View

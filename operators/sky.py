@@ -10,14 +10,14 @@ from ..files.paths import real_path, stored_path
 from ..settings import settings_of
 from ..settings.common import RELATIVE_PATH
 from ..settings.properties import flag, text, typed_properties
-from .common import report_all, reporting
+from .common import ReportingOperator, report_all
 from .sky_display import show_as_sky
 
 _OTHER_FILES = ";".join(f"*{suffix}" for suffix in sorted(OTHER_SKY_SUFFIXES | POINTER_SUFFIXES))
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_open_sky(ReportingOperator):
     """Show a cubemap or a panorama behind the scene. Of six faces, pick any one"""
 
     bl_idname = "cubemap_studio.open_sky"
@@ -37,25 +37,21 @@ class CUBEMAP_STUDIO_OT_open_sky(bpy.types.Operator):
         required(context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..files.importing.sky import UnknownLayoutError
 
-        with reporting(self):
-            path, settings = real_path(self.filepath), settings_of(context)
-            try:
-                sky = show_as_sky(required(context.scene), path)
-            except UnknownLayoutError:
-                if not self.options.is_invoke:
-                    raise
-                settings.sky_path = stored_path(path)
-                settings.enabled = True
-                self.report(
-                    {"WARNING"},
-                    "Choose how this picture holds its sky, in the Cubemap tab's Sky panel",
-                )
-                return {"FINISHED"}
-            return report_all(self, sky.summary, sky.warnings)
-        return {"CANCELLED"}
+        path, settings = real_path(self.filepath), settings_of(context)
+        try:
+            sky = show_as_sky(required(context.scene), path)
+        except UnknownLayoutError:
+            if not self.options.is_invoke:
+                raise
+            settings.sky_path = stored_path(path)
+            settings.enabled = True
+            advice = "Choose how this picture holds its sky, in the Cubemap tab's Sky panel"
+            self.report({"WARNING"}, advice)
+            return {"FINISHED"}
+        return report_all(self, sky.summary, sky.warnings)
 
 
 class CUBEMAP_STUDIO_FH_sky(bpy.types.FileHandler):
@@ -68,18 +64,16 @@ class CUBEMAP_STUDIO_FH_sky(bpy.types.FileHandler):
         return bool(context.area and context.area.type == "VIEW_3D")
 
 
-class CUBEMAP_STUDIO_OT_reload_sky(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_reload_sky(ReportingOperator):
     """Read the sky's files again, after they were changed in another program"""
 
     bl_idname = "cubemap_studio.reload_sky"
     bl_label = "Reload Sky"
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..drawing.environment import skies
         from ..scene.sky.choice import SkySource
 
-        with reporting(self):
-            sky = skies.reopen(SkySource.of(required(context.scene)))
-            viewport.refresh()
-            return report_all(self, sky.summary, sky.warnings)
-        return {"CANCELLED"}
+        sky = skies.reopen(SkySource.of(required(context.scene)))
+        viewport.refresh()
+        return report_all(self, sky.summary, sky.warnings)

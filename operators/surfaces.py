@@ -20,12 +20,11 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
 
     surface = choice(
         "Surface",
-        items=[
-            ("REFLECT", "Mirror", "", 2),
-            ("REFRACT", "Glass", "", 3),
-            ("TRANSPARENT", "Transparent", "", 4),
-            ("AUTO", "Automatic", "", 0),
-        ],
+        "",
+        ("REFLECT", "Mirror", "", 2),
+        ("REFRACT", "Glass", "", 3),
+        ("TRANSPARENT", "Transparent", "", 4),
+        ("AUTO", "Automatic", "", 0),
     )
 
     @classmethod
@@ -102,9 +101,7 @@ class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
 
         objects = filter(None, [*_paintable(context), context.object])
         used = {slot.material for obj in objects for slot in obj.material_slots if slot.material}
-        materials = [
-            material for material in used if has_own_surface(material) and not material.library
-        ]
+        materials = [own for own in used if has_own_surface(own) and not own.library]
         if not materials:
             self.report({"WARNING"}, "No selected material of this file has a Surface to write")
             return {"CANCELLED"}
