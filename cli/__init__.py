@@ -42,16 +42,15 @@ def main(arguments: Sequence[str] | None = None, program: str = "cubemap-studio"
         ):
             lines = options.run(options)
     except PartlyFailedError as error:
-        print(error.report, flush=True)
+        print(error, flush=True)
         return 1
     except FileInTheWayError as error:
-        return _fail(
-            program, f"The file exists; add --overwrite to replace it: {error.paths[0]}", 1
-        )
+        advice = "The file exists; add --overwrite to replace it"
+        return _fail(program, f"{advice}: {error.paths[0]}")
     except (CubemapError, OSError) as error:
-        return _fail(program, str(error), 1)
+        return _fail(program, str(error))
     except MemoryError:
-        return _fail(program, "Not enough memory; try a smaller --size", 1)
+        return _fail(program, "Not enough memory; try a smaller --size")
     except Exception:  # Printed here, as the bpy wheel would hang on exit over one left uncaught.
         traceback.print_exc()
         return 1
@@ -76,7 +75,7 @@ def _parser(program: str) -> "ArgumentParser":
     return parser_for(program)
 
 
-def _fail(program: str, message: str, status: int) -> int:
+def _fail(program: str, message: str, status: int = 1) -> int:
     print(f"{program}: {' '.join(message.splitlines())}", file=sys.stderr, flush=True)
     return status
 

@@ -47,9 +47,8 @@ def convert_many(
             paths, warnings = conversion.run(FASTEST, sources)
             names.add(name.casefold())
         except (CubemapError, MemoryError) as error:
-            failures.append(
-                f"Failed: {' '.join(str(error).splitlines()) or f'Not enough memory for {path}'}"
-            )
+            cause = " ".join(str(error).splitlines()) or f"Not enough memory for {path}"
+            failures.append(f"Failed: {cause}")
             used_faces.update(_set_of(path))
             continue
         for line in (
@@ -67,14 +66,14 @@ def convert_many(
 
 def _set_of(path: Path) -> list[Path]:
     """The other faces of a sky that failed, which would only fail again. Not numbered skies."""
-    found = faces_beside(Entry.at(path), None) if path.is_file() else None
+    found = faces_beside(Entry.at(path)) if path.is_file() else None
     is_worded = found and not found.family.is_numbered
     return [path.parent / name for name in found.names if name] if found and is_worded else []
 
 
 def _names_for(path: Path, faces: Sequence[Path]) -> Iterator[str]:
     stem = path.resolve().name if path.is_dir() else path.stem
-    if faces and path in faces:
+    if path in faces:
         shared = commonprefix([face.stem for face in faces]).strip("_- .")
         stem = shared or path.resolve().parent.name
     yield (stem := safe_name(stem) or "sky")

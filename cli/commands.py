@@ -68,12 +68,8 @@ def demo(flags: Namespace) -> list[str]:
     job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
     level = baking.bake(level.tasks, level=level.level)
     written = [blend, picture, *job.written, *level.written]
-    lines = _report(written, job.notes + job.warnings)
-    return [
-        *lines,
-        *level.warnings,
-        f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}",
-    ]
+    serving = f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"
+    return [*_report(written, job.notes + job.warnings), *level.warnings, serving]
 
 
 def info(flags: Namespace) -> list[str]:
@@ -98,9 +94,7 @@ def info(flags: Namespace) -> list[str]:
         }
         return [json.dumps(facts, indent=2)]
     lines = [sky.summary, f"Layout: {sky.layout}", f"Face size: {sky.stored_size}"]
-    lines += [
-        f"  {face}  {origin or 'missing'}" for face, origin in faces.items() if origin != face
-    ]
+    lines += [f"  {face}  {name or 'missing'}" for face, name in faces.items() if name != face]
     if sky.seams:
         lines.append(f"Edges that join: {sum(seam.joins for seam in sky.seams)} of 12")
     if sun:
@@ -145,10 +139,8 @@ def convert(flags: Namespace) -> list[str]:
 def bake(flags: Namespace) -> list[str]:
     """Render a .blend or glTF file's scene into cubemaps."""
     options, files = _bake_options(flags, flags.color, flags.as_saved)
-    panel, has_origin = (
-        settings_of(options.scene).bake,
-        bool(flags.at or flags.probe or flags.camera),
-    )
+    panel = settings_of(options.scene).bake
+    has_origin = bool(flags.at or flags.probe or flags.camera)
     with_scene = flags.with_scene or (flags.as_saved and panel.with_scene and not has_origin)
     if (flags.changed or with_scene) and has_origin:
         raise CubemapError("--changed and --with-scene take all probes, and so no other origin")
@@ -156,9 +148,8 @@ def bake(flags: Namespace) -> list[str]:
         raise CubemapError("--no-lightmap and --lightmap-size are for --with-scene")
     if flags.all_probes or flags.changed or with_scene:
         saved = scene_choices(panel) if flags.as_saved else SceneChoices()
-        choices = SceneChoices(
-            saved.has_lightmap and not flags.no_lightmap, flags.lightmap_size or saved.lightmap_size
-        )
+        has_lightmap = saved.has_lightmap and not flags.no_lightmap
+        choices = SceneChoices(has_lightmap, flags.lightmap_size or saved.lightmap_size)
         plan = plan_for_probes(options, files, flags.changed, choices if with_scene else None)
     elif panel.origin == "PROBES" and not has_origin:
         plan = plan_for_probes(options, named_after_the_file(files), False, None)
@@ -202,9 +193,8 @@ def preview(flags: Namespace) -> list[str]:
     doubts += apply_flags(scene, flags)
     if scene.camera is None:
         add_framing_camera(scene, flags.size)
-    picture = Picture(
-        flags.output, flags.overwrite, flags.samples, flags.transparent, model_files=model_files
-    )
+    how = flags.overwrite, flags.samples, flags.transparent
+    picture = Picture(flags.output, *how, model_files=model_files)
     paths, warnings = picture.save(lambda: _camera_view(flags.size), flags.frames)
     return _report(paths, doubts + warnings)
 
@@ -223,9 +213,8 @@ def _camera_view(size: list[int] | None = None) -> View:
 
 
 def _import_options(flags: Namespace) -> ImportOptions:
-    return ImportOptions(
-        flags.source, flags.from_layout, flags.rgbm, not flags.no_mend, alpha=flags.alpha
-    )
+    mends = not flags.no_mend
+    return ImportOptions(flags.source, flags.from_layout, flags.rgbm, mends, alpha=flags.alpha)
 
 
 def _bake_options(
@@ -251,10 +240,9 @@ def _bake_options(
         options = replace(options, as_shown=True)
     if flags.engine not in (None, options.engine):  # The panel's samples are another engine's.
         options = replace(options, samples=None)
-    options = _with_flags(
-        replace(options, use_look=(color or panel.color.lower()) == "look"), flags
-    )
-    return replace(options, is_size_fixed=bool(flags.size)), files
+    use_look = (color or panel.color.lower()) == "look"
+    options = replace(options, use_look=use_look, is_size_fixed=bool(flags.size))
+    return _with_flags(options, flags), files
 
 
 def _tasks(flags: Namespace, options: BakeOptions, files: ExportOptions) -> list[BakeTask]:

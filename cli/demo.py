@@ -68,16 +68,14 @@ def _look_through_camera() -> None:
 def _add_terrace() -> None:
     stone = _material("Stone", {"Roughness": 0.7}, _image("Tiles", _tiles(1024)))
     _add("Terrace", "circle", stone, 0, vertices=96, radius=_TERRACE_RADIUS, fill_type="NGON")
-    water = _material("Pool", {"Base Color": (0.25, 0.4, 0.45, 1), "Metallic": 1, "Roughness": 0})
+    water = _metal("Pool", (0.25, 0.4, 0.45, 1), roughness=0)
     _add("Pool", "circle", water, 0.01, vertices=64, radius=1.45, fill_type="NGON")
     marble = _marble()
     _add("Plinth", "cylinder", marble, 0.3, vertices=8, radius=0.85, depth=0.6)
     for angle in np.radians((28, 56, 124, 152)):
         column = _add("Column", "cylinder", marble, 2.5, vertices=16, radius=0.27, depth=5)
         column.location.xy = 4.9 * np.cos(angle), 4.9 * np.sin(angle)
-    bronze = _material(
-        "Bronze", {"Base Color": (0.5, 0.3, 0.15, 1), "Metallic": 1, "Roughness": 0.4}
-    )
+    bronze = _metal("Bronze", (0.5, 0.3, 0.15, 1), roughness=0.4)
     rim = {"major_radius": _TERRACE_RADIUS, "minor_radius": 0.12, "major_segments": 96}
     _mesh_of(_add("Rim", "torus", bronze, 0, **rim)).shade_smooth()
 
@@ -87,17 +85,17 @@ def _add_terrace() -> None:
     reds = [(corner.co.y > 0, 0, 0, 1) for corner in _mesh_of(plant).vertices]
     weights = _mesh_of(plant).color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
     weights.data.foreach_set("color", np.ravel(reds))  # type: ignore[attr-defined]
-    _copy(plant, 0.2 + pi / 2)
+    crossing = plant.copy()
+    crossing.rotation_euler.z = 0.2 + pi / 2
+    required(bpy.context.scene).collection.objects.link(crossing)
 
 
 def _add_shiny_things() -> None:
     ball = {"segments": 64, "ring_count": 32}
-    chrome = _material(
-        "Chrome", {"Base Color": (0.95, 0.95, 0.95, 1), "Metallic": 1, "Roughness": 0}
-    )
+    chrome = _metal("Chrome", (0.95, 0.95, 0.95, 1), roughness=0)
     mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
 
-    gold = _material("Gold", {"Base Color": (1, 0.7, 0.28, 1), "Metallic": 1, "Roughness": 0.28})
+    gold = _metal("Gold", (1, 0.7, 0.28, 1), roughness=0.28)
     monkey = _add("Monkey", "monkey", gold, 1.02, size=1.7, rotation=(radians(-35), 0, radians(28)))
     cast(bpy.types.SubsurfModifier, monkey.modifiers.new("Smooth", "SUBSURF")).levels = 2
     settings_of(monkey).outline, settings_of(monkey).outline_color = True, (0.05, 0.8, 1)
@@ -119,9 +117,8 @@ def _add_clear_things() -> None:
 
 
 def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
-    bpy.ops.object.light_add(
-        type="SUN", location=(5, -5, 6), rotation=(radians(60), 0, radians(112))
-    )
+    rotation = radians(60), 0, radians(112)
+    bpy.ops.object.light_add(type="SUN", location=(5, -5, 6), rotation=rotation)
     sun = cast(bpy.types.SunLight, _added().data)
     sun.energy, sun.color = 5, (1, 0.8, 0.58)
     location = Vector((0.5, -9.6, 2.7))
@@ -151,12 +148,6 @@ def _add(
     return added
 
 
-def _copy(original: bpy.types.Object, heading: float) -> None:
-    twin = original.copy()
-    twin.rotation_euler.z = heading
-    required(bpy.context.scene).collection.objects.link(twin)
-
-
 def _material(
     name: str,
     inputs: dict[str, object],
@@ -179,15 +170,18 @@ def _material(
     return material
 
 
+def _metal(name: str, color: tuple[float, ...], roughness: float) -> bpy.types.Material:
+    return _material(name, {"Base Color": color, "Metallic": 1, "Roughness": roughness})
+
+
 def _marble() -> bpy.types.Material:
     """Procedural, as the viewport compiles any graph."""
     material = _material("Marble", {"Roughness": 0.45})
     graph = MaterialGraph(material)
     place = required(graph.add("NewGeometry").node).outputs["Position"]
     veins = graph.add("TexWave", place, 0.35, 14.0, 5.0, 2.2, 0.62)
-    colors = graph.add(
-        "MixRGB", graph.math("POWER", veins, 0.3), (0.1, 0.16, 0.17, 1), (0.75, 0.72, 0.66, 1)
-    )
+    lightness = graph.math("POWER", veins, 0.3)
+    colors = graph.add("MixRGB", lightness, (0.1, 0.16, 0.17, 1), (0.75, 0.72, 0.66, 1))
     graph.set(graph.principled(graph.outputs()[0].inputs["Surface"]), {"Base Color": colors})
     return material
 

@@ -2,6 +2,4 @@
 
 
 class PartlyFailedError(Exception):
-    def __init__(self, report: str) -> None:
-        super().__init__(report)
-        self.report = report
+    """Its text is the result."""

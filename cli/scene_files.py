@@ -45,9 +45,8 @@ def _open_blend(path: Path) -> list[str]:
         bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
     except RuntimeError as error:
         if not loaded:
-            raise CubemapError(
-                f"Not a .blend or glTF file, or damaged or too new: {path}"
-            ) from error
+            cause = "Not a .blend or glTF file, or damaged or too new"
+            raise CubemapError(f"{cause}: {path}") from error
         cause = " ".join(str(error).removeprefix("Error: ").split())
         return [f"Blender opened the file with an error ({cause}): {path}"]
     finally:
@@ -108,8 +107,6 @@ def add_framing_camera(scene: bpy.types.Scene, size: list[int] | None) -> None:
     distance = float((abs(seen[:, :2]) / slopes + seen[:, 2:]).max()) or 1
     lens.clip_start, lens.clip_end = distance / 100, distance * 10
     scene.camera = camera = bpy.data.objects.new("Camera", lens)
-    camera.location, camera.rotation_euler = (
-        Vector(centre) + distance * _TOWARDS_CAMERA,
-        rotation.to_euler(),
-    )
+    camera.location = Vector(centre) + distance * _TOWARDS_CAMERA
+    camera.rotation_euler = rotation.to_euler()
     scene.collection.objects.link(camera)
