@@ -107,9 +107,8 @@ def output_for(
     source = None
     if read.is_8bit and strength <= 1 and not has_own_light:
         is_lossy = any(path.suffix.lower() in _LOSSY for path in read.files)
-        source = ByteSource(
-            is_lossy, sum(path.stat().st_size for path in read.files if path.is_file())
-        )
+        weight = sum(path.stat().st_size for path in read.files if path.is_file())
+        source = ByteSource(is_lossy, weight)
     return Output.of(replace(options, source=source, has_own_light=has_own_light))
 
 

@@ -36,24 +36,9 @@ PICTURE_SUFFIXES = frozenset(
     [".png", ".jpg", ".jpeg", ".tga", ".bmp", ".tif", ".tiff", ".webp", ".exr", ".hdr", ".avif"]
 )
 # Those that Blender's own file browser does not take for pictures.
-OTHER_SKY_SUFFIXES = frozenset(
-    [
-        ".dds",
-        ".ktx",
-        ".ktx2",
-        ".pvr",
-        ".vtf",
-        ".env",
-        ".tex",
-        ".pcx",
-        ".pfm",
-        ".ppm",
-        ".pgm",
-        ".pnm",
-        ".rgb32f",
-        ".rgbm",
-    ]
-)
+_TEXTURE_SUFFIXES = [".dds", ".ktx", ".ktx2", ".pvr", ".vtf", ".env", ".tex"]
+_RARE_SUFFIXES = [".pcx", ".pfm", ".ppm", ".pgm", ".pnm", ".rgb32f", ".rgbm"]
+OTHER_SKY_SUFFIXES = frozenset(_TEXTURE_SUFFIXES + _RARE_SUFFIXES)
 SKY_SUFFIXES = PICTURE_SUFFIXES | OTHER_SKY_SUFFIXES
 # These lead to a sky's files.
 POINTER_SUFFIXES = frozenset([".zip", ".vmt"])

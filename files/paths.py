@@ -11,16 +11,14 @@ from ..blender_types import required
 
 def real_path(stored: str, library: bpy.types.Library | None = None) -> Path:
     """The absolute path of a stored one, without "..", so that two paths to one file are equal."""
-    return Path(
-        os.path.normpath(Path(bpy.path.abspath(stored, library=library)).expanduser().absolute())
-    )
+    path = Path(bpy.path.abspath(stored, library=library))
+    return Path(os.path.normpath(path.expanduser().absolute()))
 
 
 def stored_path(path: Path | str, start: Path | None = None) -> str:
     """The path to store: relative to `start`, or to the .blend file if the user prefers that."""
-    if start or (
-        bpy.data.is_saved and required(bpy.context.preferences).filepaths.use_relative_paths
-    ):
+    paths = required(bpy.context.preferences).filepaths
+    if start or (bpy.data.is_saved and paths.use_relative_paths):
         with suppress(ValueError):  # Another drive.
             return str(bpy.path.relpath(str(path), start=str(start) if start else None))
     return str(path)

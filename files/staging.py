@@ -54,9 +54,8 @@ def check_writable(
     existing = {identity: path for path in paths if (identity := _identity(path))}
     replaced = (existing.get(_identity(path)) for path in inputs if existing)
     if source := next(filter(None, replaced), None):
-        raise CubemapError(
-            f"The result would replace an input; choose another name or folder: {source}"
-        )
+        cause = "The result would replace an input; choose another name or folder"
+        raise CubemapError(f"{cause}: {source}")
     check_free(paths, overwrite)
     longest = max(paths, key=lambda path: len(path.name)).absolute()
     folder = next(folder for folder in longest.parents if os.path.lexists(folder))
@@ -221,9 +220,8 @@ def _move(source: Path, target: Path, named: Path) -> None:
             return
         except PermissionError as error:
             if pause is None:
-                raise CubemapError(
-                    f"The file is open in another program, or protected: {named}"
-                ) from error
+                cause = "The file is open in another program, or protected"
+                raise CubemapError(f"{cause}: {named}") from error
             time.sleep(pause)
         except OSError as error:
             raise _cannot_write(error, named) from error

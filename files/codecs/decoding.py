@@ -22,6 +22,8 @@ from ...cubemap.containers.stored import Buffer, StoredTexture
 from ...cubemap.filtering.resample import stretched
 from .pictures import UnreadablePictureError, read_by_blender, read_pixels
 
+_TEXTURE_SUFFIXES = (".dds", ".ktx", ".ktx2", ".vtf", ".pvr")
+
 
 class Picture(NamedTuple):
     colours: Pixels
@@ -70,17 +72,12 @@ class Decoded:
 def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> Decoded:
     """The content decides the kind. `path` is where `data` lies, if in a file of its own."""
     start = bytes(data[:64])
-    is_misnamed = _is_picture(data) or what_it_is(start)
-    if containers.reader_for(start) or (
-        suffix in (".dds", ".ktx", ".ktx2", ".vtf", ".pvr") and not is_misnamed
-    ):
+    is_misnamed = start.startswith((b"\x89P", b"\xff\xd8")) or what_it_is(start)
+    if containers.reader_for(start) or (suffix in _TEXTURE_SUFFIXES and not is_misnamed):
         return _texture(containers.read(data[:]))
     if start.startswith(env.MAGIC):
-        return Decoded(
-            [_env_face(picture) for picture in env.sharp_pictures(data[:])],
-            False,
-            ("Babylon.js environment",),
-        )
+        faces = [_env_face(picture) for picture in env.sharp_pictures(data[:])]
+        return Decoded(faces, False, ("Babylon.js environment",))
     if plain_pictures.is_pfm(start):
         return Decoded([Picture(plain_pictures.read_pfm(data[:]))], is_8bit=False)
     if plain_pictures.is_pcx(start) and suffix != ".tga":
@@ -98,10 +95,6 @@ def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> D
         raise
 
 
-def _is_picture(data: FileData) -> bool:
-    return data[:2] in (b"\x89P", b"\xff\xd8")
-
-
 def _radiance(data: FileData, path: Path | None, one_of: int) -> Decoded:
     header = radiance.read_header(data)
     if not header.is_standard:
@@ -114,9 +107,8 @@ def _radiance(data: FileData, path: Path | None, one_of: int) -> Decoded:
 def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Decoded:
     metadata, findings = metadata_of(data), []
     space, upright = metadata.color_space, metadata.orientation.upright
-    colours, fourth = read_pixels(
-        data, path, suffix, one_of, as_stored=bool(space and space.curves is None)
-    )
+    as_stored = bool(space and space.curves is None)
+    colours, fourth = read_pixels(data, path, suffix, one_of, as_stored)
     is_8bit = colours.dtype == np.uint8
     if path is None and metadata.is_encoded and not is_8bit:
         colours = srgb_to_linear(colours)
@@ -156,14 +148,11 @@ def unpacked(picture: Picture, rgbm: str) -> Pixels:
 
 
 def _texture(stored: StoredTexture) -> Decoded:
-    pictures = [
-        None if picture is None else _texels(stored, picture) for picture in stored.pictures
-    ]
+    pictures = [None if data is None else _texels(stored, data) for data in stored.pictures]
     is_8bit = all(picture.colours.dtype == np.uint8 for picture in pictures if picture)
     metadata = Metadata(has_opacity=True if stored.container == "KTX2" else None)
-    return Decoded(
-        pictures, is_8bit, (f"{stored.container}, {stored.encoding.name}",), metadata, stored
-    )
+    finding = f"{stored.container}, {stored.encoding.name}"
+    return Decoded(pictures, is_8bit, (finding,), metadata, stored)
 
 
 def _texels(stored: StoredTexture, data: Buffer) -> Picture:

@@ -58,9 +58,8 @@ def read_unusual(path: Path, one_of: int) -> Pixels | None:
         if spec.format == "uint8":
             return file.read_image(0, 0, 0, min(spec.nchannels, 4), "uint8")
         colours = file.read_image(0, 0, 0, 3, "float")
-        return (
-            srgb_to_linear(colours) if colours is not None and spec.format == "uint16" else colours
-        )
+        is_encoded = colours is not None and spec.format == "uint16"
+        return srgb_to_linear(colours) if is_encoded else colours
 
 
 def write_jpeg(path: Path, texels: Bytes, quality: int) -> bool:

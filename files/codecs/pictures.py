@@ -115,11 +115,9 @@ def read_by_blender(source: Path | bytes, as_stored: bool = False) -> tuple[Pixe
             encoded = _as_bytes(stored[rows])
             for channel in range(3):
                 band[..., channel] = encoded[..., channel]
-    fourth: NDArray | None = (
-        pixels[::-1, :, 3] if pixels.shape[2] > 3 and pixels[..., 3].min() < 1 else None
-    )
-    if fourth is not None:
-        fourth = fourth.copy() if is_float else _as_bytes(fourth)
+    fourth: NDArray | None = None
+    if pixels.shape[2] > 3 and pixels[..., 3].min() < 1:
+        fourth = pixels[::-1, :, 3].copy() if is_float else _as_bytes(pixels[::-1, :, 3])
     return to_rec709(colours) if is_float and not is_data else colours, fourth
 
 

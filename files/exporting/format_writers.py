@@ -19,13 +19,7 @@ from ...cubemap.filtering import harmonics, roughness
 from ...cubemap.layouts import equirect
 from ...cubemap.layouts.grids import EQUIRECT, FACES, GRIDS
 from ...cubemap.layouts.projections import PROJECTIONS
-from ..codecs.pictures import (
-    PICTURE_FORMATS,
-    PictureFormat,
-    check_fits,
-    picture_bytes,
-    write_picture,
-)
+from ..codecs.pictures import PICTURE_FORMATS, check_fits, picture_bytes, write_picture
 from .options import suffixed
 from .texture_files import TextureFiles
 from .workers import Light, Workers
@@ -87,8 +81,7 @@ class Writer:
     def bytes_per_texel(self, output: TextureFiles) -> float:
         """Returns what a texel of a face takes, as a mean over Blender's own skies."""
         if self.encodings:
-            encoding = PACKINGS[output.encoding].encoding
-            return encoding.length(4, 4) / 12
+            return PACKINGS[output.encoding].encoding.length(4, 4) / 12
         return _USUAL_BYTES[output.format] / (4 if output.is_compact and self.is_container else 1)
 
     def check(self, output: TextureFiles, size: int) -> None:
@@ -108,17 +101,17 @@ class _Pictures(Writer):
 
     is_container = False
 
-    def __init__(self, picture_format: PictureFormat) -> None:
-        self._format = picture_format
+    def __init__(self, is_float: bool, holds_alpha: bool) -> None:
+        self._is_float, self._holds_alpha = is_float, holds_alpha
 
     def textures(self, output: TextureFiles) -> list[Path]:
         return output.face_paths if output.layout == FACES else [output.single_path]
 
     def brightest(self, output: TextureFiles) -> float:
-        return inf if self._format.is_float else 1
+        return inf if self._is_float else 1
 
     def holds_alpha(self, output: TextureFiles) -> bool:
-        return self._format.holds_alpha
+        return self._holds_alpha
 
     def check(self, output: TextureFiles, size: int) -> None:
         if output.format in PICTURE_FORMATS:
@@ -130,7 +123,7 @@ class _Pictures(Writer):
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         (level,) = levels
         pictures = _laid_out(level, output)
-        if level.alpha and self._format.holds_alpha:
+        if level.alpha and self._holds_alpha:
             pairs = zip(pictures, _laid_out(Level(level.alpha), output), strict=True)
             pictures = [np.dstack([rgb, opacity[..., 0].clip(0, 1)]) for rgb, opacity in pairs]
         paths, limit = self.textures(output), _MOST_GROWTH * output.source_weight
@@ -145,9 +138,6 @@ class _UltraHdr(_Pictures):
     """Pictures whose light beyond 1 is in a gain map."""
 
     usual_layout = EQUIRECT
-
-    def __init__(self) -> None:
-        super().__init__(PictureFormat("JPEG", is_float=True, holds_alpha=False))
 
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         for path, picture in zip(self.textures(output), _laid_out(levels[0], output), strict=True):
@@ -198,9 +188,8 @@ class _Ktx2(_EncodedCube):
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         packing = PACKINGS[output.encoding]
         texels = _packed(levels, packing, output, workers)
-        output.single_path.write_bytes(
-            ktx2_bytes(texels, levels[0].colours.size, packing.encoding, output.zstandard)
-        )
+        content = ktx2_bytes(texels, levels[0].colours.size, packing.encoding, output.zstandard)
+        output.single_path.write_bytes(content)
 
 
 class _FilamentKtx(Writer):
@@ -259,11 +248,9 @@ class _SourceVtf(Writer):
 
     def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         frame, how = output.target.frame, PackingOptions(output.dither)
-        floats = self._float_textures(output)
-        faces = zip(
-            output.face_paths, floats or output.face_paths, sky.colours.in_frame(frame), strict=True
-        )
-        for path, hdr_path, colours in faces:
+        paths, floats = output.face_paths, self._float_textures(output)
+        faces = sky.colours.in_frame(frame)
+        for path, hdr_path, colours in zip(paths, floats or paths, faces, strict=True):
             texels = PACKINGS["srgb8"].packed(colours, how)[..., 2::-1]
             path.write_bytes(vtf.face_bytes(texels, vtf.BGR888))
             path.with_suffix(".vmt").write_text(vmt.sky_text(path.stem, hdr_path.stem), "utf-8")
@@ -276,12 +263,12 @@ class _SourceVtf(Writer):
 
 
 WRITERS: dict[str, Writer] = {
-    **{key: _Pictures(row) for key, row in PICTURE_FORMATS.items()},
+    **{key: _Pictures(row.is_float, row.holds_alpha) for key, row in PICTURE_FORMATS.items()},
     "dds": _Dds(),
     "ktx2": _Ktx2(),
     "env": _BabylonEnv(),
     "vtf": _SourceVtf(),
-    "ultrahdr": _UltraHdr(),
+    "ultrahdr": _UltraHdr(is_float=True, holds_alpha=False),
     "ktx": _FilamentKtx(),
 }
 

@@ -48,15 +48,15 @@ class Output(TextureFiles):
         options = _for_kit(options, kit) if kit else options
         format_key, lighting_format = _formats(target, options)
         default_layout = next(kind.layout for kind in target.defaults if kind.layout)
+        writer = WRITERS[format_key]
+        usual_layout = writer.usual_layout or (FACES if writer.is_container else default_layout)
         can_have_lamp = kit.can_have_lamp if kit else options.prefilter
         wants_sun = bool(can_have_lamp and options.sun and not options.probe)
         return cls(
             options.folder,
             options.name,
             target,
-            layout=options.layout
-            or WRITERS[format_key].usual_layout
-            or (FACES if WRITERS[format_key].is_container else default_layout),
+            layout=options.layout or usual_layout,
             format=format_key,
             chosen_encoding=options.encoding,
             zstandard=options.zstandard,
@@ -85,9 +85,8 @@ class Output(TextureFiles):
             raise CubemapError(f"This file holds a cube, and has no layout: {self.paths[0]}")
         is_required = self.writer.needs_power_of_two or (self.kit and self.needs_power_of_two)
         if size.bit_count() > 1 and is_required:
-            raise CubemapError(
-                f"The size must be a power of two, such as {self.size_for(size)}: {self.paths[0]}"
-            )
+            rule = f"The size must be a power of two, such as {self.size_for(size)}"
+            raise CubemapError(f"{rule}: {self.paths[0]}")
         with about(self.paths[0]):
             self.writer.check(self, size)
 
@@ -183,15 +182,13 @@ class Output(TextureFiles):
         """Returns about how large the textures of an outdoor sky come out."""
         own, second = self.writer.bytes_per_texel(self), self.second_sky(size)
         chain = WRITERS[self.lighting_format].bytes_per_texel(self) if self.specular(size) else 0
-        return int(
-            6 * ((own + chain) * size**2 + (own * self.light_size(size) ** 2 if second else 0))
-        )
+        light = own * self.light_size(size) ** 2 if second else 0
+        return int(6 * ((own + chain) * size**2 + light))
 
     def light_size(self, size: int) -> int:
         """Returns the size of the second sky. Without a sun in it, half is as good."""
-        return min(
-            size, LARGEST_LIGHT // 2 if self.is_compact and self.has_own_light else LARGEST_LIGHT
-        )
+        is_halved = self.is_compact and self.has_own_light
+        return min(size, LARGEST_LIGHT // 2 if is_halved else LARGEST_LIGHT)
 
     def specular(self, size: int) -> dict[int, "Output"]:
         """By level: one container for the whole chain, or else pictures for each level.
@@ -202,9 +199,7 @@ class Output(TextureFiles):
             return {}
         if WRITERS[self.lighting_format].is_container:
             return {0: self._lighting_map("specular")}
-        levels = {
-            level: self._lighting_map(f"specular{level}") for level in range(1, size.bit_length())
-        }
+        levels = {n: self._lighting_map(f"specular{n}") for n in range(1, size.bit_length())}
         sharp = replace(self, format=self.lighting_format)
         if self.wants_sun:  # The sky itself keeps its sun.
             return {0: self._lighting_map("specular0"), **levels}
@@ -221,16 +216,13 @@ class Output(TextureFiles):
 
     def side_files(self, size: int, lighting: Cubemap | None = None) -> dict[str, str]:
         """Returns the texts that make an engine take a kit the right way, by their file names."""
-        specular, diffuse = (
-            self._lighting_map(part).paths[0].name for part in ("specular", "diffuse")
-        )
+        specular = self._lighting_map("specular").paths[0].name
+        diffuse = self._lighting_map("diffuse").paths[0].name
         stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
         light = [path.name for path in (self.second_sky(size) or self).paths]
         place = self.folder, stem, sky, specular, diffuse, self.target.world
-        lamp = self.wants_sun, self.sun
-        files = KitFiles(
-            *place, self.options.probe, light, *lamp, self.ground, lighting, not self.is_float
-        )
+        lamp, is_8bit = (self.wants_sun, self.sun), not self.is_float
+        files = KitFiles(*place, self.options.probe, light, *lamp, self.ground, lighting, is_8bit)
         return self.kit.texts(files) if self.kit else sun.as_json(files)
 
     def kept_paths(self, size: int) -> frozenset[Path]:
@@ -241,14 +233,9 @@ class Output(TextureFiles):
     def all_paths(self, size: int) -> list[Path]:
         """Returns every file that a cubemap of this size may be written to."""
         maps = filter(None, [*self.specular(size).values(), self.diffuse, self.second_sky(size)])
-        others = filter(
-            None, [self.harmonics_path, *(self.folder / name for name in self.side_files(size))]
-        )
-        return [
-            *self.writer.files(self),
-            *(path for lighting in maps for path in lighting.paths),
-            *others,
-        ]
+        paths = [*self.writer.files(self), *(path for lighting in maps for path in lighting.paths)]
+        paths += filter(None, [self.harmonics_path])
+        return paths + [self.folder / name for name in self.side_files(size)]
 
     def _lighting_map(self, suffix: str) -> "Output":
         name = suffixed(self.name, suffix)
@@ -256,37 +243,24 @@ class Output(TextureFiles):
 
 
 def _for_kit(options: ExportOptions, kit: Kit) -> ExportOptions:
-    kind = (
-        (options.compact and kit.compact_kind) or (options.ground and kit.ground_kind) or kit.kind
-    )
+    special = (options.compact and kit.compact_kind) or (options.ground and kit.ground_kind)
+    kind = special or kit.kind
     may_stay_8bit = options.format is None and not options.has_own_light
     if options.source and may_stay_8bit and kind.format in ("hdr", "exr"):
         kind = kind._replace(format="jpg" if options.source.is_lossy else "png")
-    label = TARGETS[options.target].label
+    label, loads = TARGETS[options.target].label, TARGETS[options.target].loads
     if options.format not in (None, kind.format) or options.layout not in (None, kind.layout):
         raise CubemapError(f"The kit for {label} has its own format and layout: leave those out")
-    loads = TARGETS[options.target].loads
-    if (
-        options.encoding
-        and kind.encoding
-        and FileKind(kind.format, None, options.encoding) not in loads
-    ):
+    asked = FileKind(kind.format, encoding=options.encoding)
+    if options.encoding and kind.encoding and asked not in loads:
         raise CubemapError(f"{label} does not load {kind.format} as {options.encoding}")
+    # Babylon.js' file holds 8-bit pictures, which may as well be as lossy as their source.
+    if may_stay_8bit and kind.format == "env" and options.source and options.source.is_lossy:
+        options = replace(options, compact=True)
     # Engines read what follows a "#" as a part of the file, not of its name.
-    name, encoding = options.name.replace("#", "_"), options.encoding or kind.encoding
-    return replace(
-        options,
-        name=name,
-        format=kind.format,
-        layout=kind.layout,
-        encoding=encoding,
-        prefilter=False,
-        # Babylon.js' file holds 8-bit pictures, which may as well be as lossy as their source.
-        compact=options.compact
-        or bool(
-            may_stay_8bit and kind.format == "env" and options.source and options.source.is_lossy
-        ),
-    )
+    options = replace(options, name=options.name.replace("#", "_"), prefilter=False)
+    encoding = options.encoding or kind.encoding
+    return replace(options, format=kind.format, layout=kind.layout, encoding=encoding)
 
 
 def _formats(target: Target, options: ExportOptions) -> tuple[str, str]:

@@ -61,9 +61,8 @@ class ExportPlan:
         for part in self.parts:
             for path in part.paths:
                 if (other := owners.setdefault(folded(path.name), part)) is not part:
-                    raise CubemapError(
-                        f"Rename {other.subject} or {part.subject}, as both would write: {path}"
-                    )
+                    advice = f"Rename {other.subject} or {part.subject}"
+                    raise CubemapError(f"{advice}, as both would write: {path}")
 
 
 @dataclass

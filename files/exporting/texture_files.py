@@ -31,9 +31,8 @@ class TextureFiles:
         """An 8-bit source stays 8-bit, unless the engine takes only floats in this format."""
         loads = [kind.encoding for kind in self.target.loads if kind.format == self.format]
         needs_floats = "rgba16f" in loads and "srgb8" not in loads
-        return self.chosen_encoding or (
-            "srgb8" if self.is_source_8bit and not needs_floats else "rgba16f"
-        )
+        usual = "srgb8" if self.is_source_8bit and not needs_floats else "rgba16f"
+        return self.chosen_encoding or usual
 
     @property
     def extension(self) -> str:
@@ -49,6 +48,5 @@ class TextureFiles:
         """The files' paths, for a format that has one for each face."""
         name = safe_name(self.name)
         prefix = name + self.target.separator if name else ""
-        return [
-            self.folder / f"{prefix}{face}.{self.extension}" for face in self.target.family.names
-        ]
+        faces = self.target.family.names
+        return [self.folder / f"{prefix}{face}.{self.extension}" for face in faces]

@@ -40,16 +40,12 @@ def idle_export_choices(output: Output) -> list[str]:
 
 def _old_files(output: Output, size: int, found: Sequence[str]) -> Iterator[str]:
     """Names what a rewrite has left of this map. None is removed: a user may have edited it."""
-    if not any(path.name in found for path in output.all_paths(size)):
+    written = {path.name for path in output.all_paths(size)}
+    if written.isdisjoint(found):
         return
     name = safe_name(output.name) or DEFAULT_NAME
-    written = {path.name for path in output.all_paths(size)}
-    alike = (
-        file_name for file_name in found if file_name.startswith(name) and file_name not in written
-    )
-    if old := sorted(
-        file_name for file_name in alike if _AFTER_THE_NAME.fullmatch(file_name, len(name))
-    ):
+    alike = (file for file in found if file.startswith(name) and file not in written)
+    if old := sorted(file for file in alike if _AFTER_THE_NAME.fullmatch(file, len(name))):
         more = f" and {len(old) - _MOST_NAMED} more" if old[_MOST_NAMED:] else ""
         yield (
             "Older files of this name were not rewritten, and may be read as current; "

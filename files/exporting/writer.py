@@ -82,12 +82,10 @@ def _write_lighting(light: Light, output: Output) -> None:
     if parts := output.specular(size):
         levels = [Level(cubemap) for cubemap in light.chain(chain)]
         for level, part in parts.items():
-            writer.write_levels(
-                levels if writer.is_container else [levels[level]], part, light.workers
-            )
+            held = levels if writer.is_container else [levels[level]]
+            writer.write_levels(held, part, light.workers)
     if diffuse := output.diffuse:
         writer.write_levels([Level(light.filtered(1.0, _DIFFUSE_SIZE))], diffuse, light.workers)
     if path := output.harmonics_path:
-        path.write_text(
-            harmonics.as_json(light.cubemap, target.world, chain, target.negates_odd_harmonics)
-        )
+        text = harmonics.as_json(light.cubemap, target.world, chain, target.negates_odd_harmonics)
+        path.write_text(text)

@@ -9,15 +9,14 @@ from .entries import Entry, Folder
 from .side_files import is_gain_picture, parts_of
 
 
-def faces_beside(entry: Entry, preferred: Family | None) -> FaceFiles | None:
+def faces_beside(entry: Entry, preferred: Family | None = None) -> FaceFiles | None:
     """Returns the set of faces that a file belongs to, if it does."""
     folder = entry.folder
     if entry.suffix in SKY_SUFFIXES:
         found = folder.faces.find(entry.name, preferred)
     else:
-        found = find_faces(
-            entry.name, folder.with_suffixes({*SKY_SUFFIXES, entry.suffix}), preferred
-        )
+        names = folder.with_suffixes({*SKY_SUFFIXES, entry.suffix})
+        found = find_faces(entry.name, names, preferred)
     return found if found and found.present >= FEWEST_FACES else None
 
 
@@ -30,7 +29,7 @@ def skies_in(folders: Iterable[Folder]) -> list[Entry]:
             entry = Entry(folder, name)
             if name in taken or is_gain_picture(entry):
                 continue
-            if found := faces_beside(entry, None):
+            if found := faces_beside(entry):
                 taken.update(found.names)
                 # Source's materials say which of two sets of textures is the sky.
                 material = folder.find(f"{entry.stem}.vmt") if entry.suffix == ".vtf" else None
@@ -52,7 +51,7 @@ def likely_files(paths: Iterable[Path]) -> set[Path]:
         else:
             continue
         for entry in entries:
-            found = faces_beside(entry, None)
+            found = faces_beside(entry)
             names = filter(None, found.names) if found else [entry.name]
             files.update(part.file for name in names for part in parts_of(entry.sibling(name)))
     return files

@@ -6,7 +6,7 @@ import zlib
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path, PurePosixPath
 
@@ -20,27 +20,20 @@ from ..formats import SKY_SUFFIXES
 MOST_ZIP_ENTRIES = 1000
 MOST_UNPACKED_BYTES = 1 << 30
 _LONGEST_TEXT = 1 << 16
-_ZIP_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    NotImplementedError,
-    ValueError,
-    RuntimeError,
-)
+_ZIP_ENTRY = b"PK\x01\x02"
+# RuntimeError includes the NotImplementedError of an unknown method.
+_ZIP_ERRORS = zipfile.BadZipFile, zlib.error, EOFError, ValueError, RuntimeError
 
 
+@dataclass(eq=False)
 class Folder:
     """A folder on disk or in a zip. It is listed once, and remembers which files were read."""
 
-    def __init__(
-        self, path: Path, archive: zipfile.ZipFile | None = None, prefix: str = ""
-    ) -> None:
-        """With an `archive`, `path` is the zip's and `prefix` the folder's inside it."""
-        self.path = path
-        self.archive = archive
-        self.prefix = prefix
-        self.files_read: set[Path] = set()
+    # With an `archive`, `path` is the zip's and `prefix` the folder's inside it.
+    path: Path
+    archive: zipfile.ZipFile | None = None
+    prefix: str = ""
+    files_read: set[Path] = field(default_factory=set)
 
     @property
     def label(self) -> str:
@@ -140,9 +133,8 @@ class Entry:
                 with self.archive.open(self._member) as stream:
                     content = stream.read(self.size)
             except _ZIP_ERRORS as error:
-                raise CubemapError(
-                    "Damaged, locked by a password, or packed in an unusual way"
-                ) from error
+                cause = "Damaged, locked by a password, or packed in an unusual way"
+                raise CubemapError(cause) from error
             yield content
 
     def text(self) -> str:
@@ -166,9 +158,7 @@ def zip_folders(path: Path) -> Iterator[list[Folder]]:
     """Yields the folders of a zip."""
     with mapped(path) as data:
         position, count = 0, 0
-        while (
-            position := data.find(b"PK\x01\x02", position + 1)
-        ) > 0 and count <= MOST_ZIP_ENTRIES:
+        while count <= MOST_ZIP_ENTRIES and (position := data.find(_ZIP_ENTRY, position + 1)) > 0:
             count += 1
         if count > MOST_ZIP_ENTRIES:
             raise CubemapError(f"The zip has more than {MOST_ZIP_ENTRIES} files; unpack it first")
@@ -178,14 +168,11 @@ def zip_folders(path: Path) -> Iterator[list[Folder]]:
             raise CubemapError("The zip is damaged or cut short") from error
     with archive:
         if sum(member.file_size for member in archive.infolist()) > MOST_UNPACKED_BYTES:
-            raise CubemapError(
-                f"The zip holds more than {MOST_UNPACKED_BYTES >> 30} GB; unpack it first: {path}"
-            )
+            cause = f"The zip holds more than {MOST_UNPACKED_BYTES >> 30} GB"
+            raise CubemapError(f"{cause}; unpack it first: {path}")
         # Other methods can grow without a bound in one step.
-        if any(
-            member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED)
-            for member in archive.infolist()
-        ):
+        methods = {member.compress_type for member in archive.infolist()}
+        if methods - {zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED}:
             raise CubemapError(f"The zip is packed in an unusual way; unpack it first: {path}")
         folders = {name[: name.rfind("/") + 1] for name in archive.namelist()}
         yield [Folder(path, archive, prefix) for prefix in sorted(folders)]

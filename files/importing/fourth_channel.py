@@ -57,11 +57,10 @@ def meaning_of(files: Sequence[Decoded], options: ImportOptions, names: str) -> 
     if options.rgbm and not (has_fourth and _are_bytes(pictures)):
         idle.append(no_effect("rgbm", "the sky is not of 8 bits with a fourth channel"))
         options = options._replace(rgbm=None)
-    if options.alpha and (options.rgbm or not has_fourth):
-        reason = (
-            "RGBM takes the fourth channel" if options.rgbm else "the sky has no fourth channel"
-        )
-        idle.append(no_effect("alpha", reason))
+    if options.alpha and options.rgbm:
+        idle.append(no_effect("alpha", "RGBM takes the fourth channel"))
+    elif options.alpha and not has_fourth:
+        idle.append(no_effect("alpha", "the sky has no fourth channel"))
     meaning = _meaning(files, pictures, options, names)
     return meaning._replace(warnings=(*idle, *meaning.warnings))
 
@@ -75,14 +74,10 @@ def _meaning(
 ) -> Meaning:
     samples = [_sampled(picture) for picture in pictures if picture.fourth is not None]
     is_bytes = _are_bytes(pictures)
-    texture = files[0].texture
-    is_bgra_dds = bool(
-        texture and texture.container == "DDS" and texture.encoding is encodings.BGRA8
-    )
-    if options.rgbm:
-        return Meaning(
-            options.rgbm, swaps_red_and_blue=options.rgbm == "playcanvas" and is_bgra_dds
-        )
+    dds = files[0].texture if files[0].texture and files[0].texture.container == "DDS" else None
+    is_bgra_dds = dds is not None and dds.encoding is encodings.BGRA8
+    if rgbm := options.rgbm:
+        return Meaning(rgbm, swaps_red_and_blue=rgbm == "playcanvas" and is_bgra_dds)
     is_single = len(pictures) == 1
     if is_bytes and is_single and not options.alpha and _is_atlas(pictures[0], options.layout):
         return Meaning("rgbp", findings=("RGBP",))
@@ -104,16 +99,12 @@ def _meaning(
         return Meaning()
     hint = "If it is RGBM or RGBD, choose that under Faces, or give --rgbm"
     if any(file.metadata.has_opacity for file in files):
-        is_doubtful = is_bytes and fourth.min() > 0
-        return Meaning(
-            is_opacity=True,
-            warnings=(f"Its fourth channel was taken for alpha. {hint}",) if is_doubtful else (),
-        )
+        doubt = f"Its fourth channel was taken for alpha. {hint}"
+        return Meaning(is_opacity=True, warnings=(doubt,) if is_bytes and fourth.min() > 0 else ())
     if all(file.metadata.has_opacity is False for file in files):
         return Meaning()
-    return Meaning(
-        warnings=(f"Its fourth channel was left out; --alpha keep takes it for alpha. {hint}",)
-    )
+    doubt = f"Its fourth channel was left out; --alpha keep takes it for alpha. {hint}"
+    return Meaning(warnings=(doubt,))
 
 
 def _is_atlas(picture: Picture, layout: str | None) -> bool:
@@ -131,9 +122,8 @@ def _as_rgbm(
     if named and named[1] == "d":
         return Meaning("rgbd", findings=("RGBD, as its name says",))
     if is_bgra_dds:
-        return Meaning(
-            "playcanvas", swaps_red_and_blue=True, findings=("RGBM, as PlayCanvas has it",)
-        )
+        finding = "RGBM, as PlayCanvas has it"
+        return Meaning("playcanvas", swaps_red_and_blue=True, findings=(finding,))
     kinds = {"16": "threejs", "8": "playcanvas", "6": "range6", "5": "unity"}
     if named and named[2] in kinds:
         return Meaning(kinds[named[2]], findings=(f"RGBM of range {named[2]}, as its name says",))
@@ -141,11 +131,9 @@ def _as_rgbm(
         return Meaning(target, findings=(f"RGBM, as {TARGETS[target].label} has it",))
     # PlayCanvas keeps panoramas this way, and three.js six faces.
     usual = "playcanvas" if is_panorama else "threejs"
-    guess = (
-        f"It is RGBM, and that it is {TARGETS[usual].label}'s kind is a guess: "
-        "choose under Faces, or give --rgbm"
-    )
-    return Meaning(usual, findings=("RGBM",), warnings=(guess,))
+    guess = f"It is RGBM, and that it is {TARGETS[usual].label}'s kind is a guess"
+    warning = f"{guess}: choose under Faces, or give --rgbm"
+    return Meaning(usual, findings=("RGBM",), warnings=(warning,))
 
 
 def _looks_like_rgbm(brightest: Floats, fourth: Floats) -> bool:
@@ -154,9 +142,8 @@ def _looks_like_rgbm(brightest: Floats, fourth: Floats) -> bool:
     A white cloud layer has full channels too, but those are exactly full, and it has clear parts.
     """
     is_filled = brightest >= 0.93 - 1 / np.maximum(255 * fourth, 1)
-    return bool(
-        is_filled.mean() > 0.9 and (brightest == 1).mean() < 0.7 and (fourth == 0).mean() < 0.02
-    )
+    is_like_clouds = (brightest == 1).mean() >= 0.7 or (fourth == 0).mean() >= 0.02
+    return bool(is_filled.mean() > 0.9 and not is_like_clouds)
 
 
 def _looks_like_rgbe(brightest: Floats, fourth: Floats, is_named: bool) -> bool:
@@ -168,9 +155,8 @@ def _looks_like_rgbe(brightest: Floats, fourth: Floats, is_named: bool) -> bool:
 
 
 def _shares(values: np.ndarray) -> Floats:
-    return (
-        values / np.float32(255) if values.dtype == np.uint8 else np.nan_to_num(values).clip(0, 1)
-    )
+    is_bytes = values.dtype == np.uint8
+    return values / np.float32(255) if is_bytes else np.nan_to_num(values).clip(0, 1)
 
 
 def _sampled(picture: Picture) -> Floats:

@@ -42,23 +42,18 @@ def joined(
     faces: FacePictures, options: ImportOptions, source: object, read_face: Callable[[Path], Layer]
 ) -> Sky:
     """The sky that the pictures make. `read_face` reads a file that an edit names."""
-    can_mend = (
-        options.mends
-        and not faces.is_order_known
-        and sum(layer is None for layer in faces.layers) <= 1
-    )
-    placements, doubt = (
-        solve(_colours(faces.layers), faces.inset) if can_mend else Solution(AS_GIVEN)
-    )
+    missing = sum(layer is None for layer in faces.layers)
+    placements, doubt = Solution(AS_GIVEN)
+    if options.mends and not faces.is_order_known and missing <= 1:
+        placements, doubt = solve(_colours(faces.layers), faces.inset)
     layers, origins = _placed(faces, placements, options.edits, read_face)
     pictures = _colours(layers)
 
     warnings = [doubt] if doubt else []
     for face in (face for face, picture in enumerate(pictures) if picture is None):
         if face != BOTTOM:
-            raise CubemapError(
-                f'The face "{faces.words[face]}" is missing in or beside the file: {source}'
-            )
+            word = faces.words[face]
+            raise CubemapError(f'The face "{word}" is missing in or beside the file: {source}')
         warnings.append("The bottom face is missing, and was filled in")
     words = [*faces.words[:2], "top", "bottom", *faces.words[4:]]
     seams = tuple(

@@ -65,9 +65,8 @@ def read_sky(
             folders = [entry.folder]
             sky = reader.read_file(entry)
     replacements = (edit.path for edit in reader.options.edits if edit.path)
-    return replace(
-        sky, files=frozenset(replacements).union(*(folder.files_read for folder in folders))
-    )
+    files = frozenset(replacements).union(*(folder.files_read for folder in folders))
+    return replace(sky, files=files)
 
 
 @dataclass(frozen=True)
@@ -83,7 +82,7 @@ class _Reader:
                 sky = self.read_file(candidate)
             except CubemapError as error:
                 errors.append(error)
-                if faces_beside(candidate, None):
+                if faces_beside(candidate):
                     break  # A damaged sky must not be passed over for its thumbnail.
             else:
                 choice = [f"chose {candidate.name} in the {kind}"] if len(candidates) > 1 else []
@@ -174,15 +173,9 @@ class _Reader:
             found = _best_joining(found, layers)
         family = found.family
         largest = max(file.first.colours.shape[1] for file in files.values())
-        faces = FacePictures(
-            [layers.get(name or "") for name in found.names],
-            found.names,
-            FACES,
-            (f"{family.label} names",),
-            largest,
-            family.frame,
-            family.names,
-        )
+        ordered = [layers.get(name or "") for name in found.names]
+        faces = FacePictures(ordered, found.names, FACES, (f"{family.label} names",), largest)
+        faces = replace(faces, frame=family.frame, words=family.names)
         return _with_facts(self._joined(faces, entry), list(files.values()), meaning)
 
     def _read_picture(self, entry: Entry, file: Decoded) -> Sky | Panorama:
@@ -192,14 +185,12 @@ class _Reader:
         guess, findings = told or (detect_layout(layer.colours, entry.name), ())
         choices = single_picture.choices_for(layer.colours, guess)
         height, width = layer.colours.shape[:2]
+        how_to_choose = single_picture.how_to_choose(guess.others)
         if guess.layout is None:
             cause = f"Not a sky that can be told by its shape of {width} x {height} or its edges"
             if abs(height - width) <= 0.02 * height:
                 cause = "One face, with no others of a like name beside it"
-            raise UnknownLayoutError(
-                f"{cause}. If it is whole, {single_picture.how_to_choose(guess.others)}: {entry}",
-                choices,
-            )
+            raise UnknownLayoutError(f"{cause}. If it is whole, {how_to_choose}: {entry}", choices)
         sky: Sky | Panorama
         if guess.grid:
             with about(entry):
@@ -207,30 +198,15 @@ class _Reader:
             sky = self._joined(replace(faces, is_order_known=bool(findings)), entry)
         else:
             crop = file.metadata.crop if guess.layout == EQUIRECT else None
+            heading = self._target.heading if self._target else 0
             with about(entry):
-                sky = single_picture.as_panorama(
-                    layer, guess.layout, self._target.heading if self._target else 0, crop
-                )
-            is_as_stored = not (
-                file.findings or sky.warnings or meaning.rgbm or meaning.is_opacity or sky.heading
-            )
-            sky = replace(
-                sky,
-                is_plain_panorama=is_as_stored
-                and guess.layout == EQUIRECT
-                and entry.suffix in PICTURE_SUFFIXES - {".avif"},
-            )
-        doubts = (
-            [f"Its layout is a guess; {single_picture.how_to_choose(guess.others)}"]
-            if guess.others
-            else []
-        )
-        sky = replace(
-            sky,
-            findings=(*sky.findings, *findings),
-            warnings=(*sky.warnings, *doubts),
-            choices=choices,
-        )
+                sky = single_picture.as_panorama(layer, guess.layout, heading, crop)
+            is_plain = guess.layout == EQUIRECT and entry.suffix in PICTURE_SUFFIXES - {".avif"}
+            is_changed = file.findings or sky.warnings or meaning.rgbm or meaning.is_opacity
+            sky = replace(sky, is_plain_panorama=is_plain and not (is_changed or sky.heading))
+        if guess.others:
+            sky = replace(sky, warnings=(*sky.warnings, f"Its layout is a guess; {how_to_choose}"))
+        sky = replace(sky, findings=(*sky.findings, *findings), choices=choices)
         return _with_facts(sky, [file], meaning)
 
     def _told_layout(self, entry: Entry, file: Decoded) -> tuple[Guess, tuple[str, ...]] | None:
@@ -285,15 +261,7 @@ def _with_facts(sky: _Read, files: Sequence[Decoded], meaning: Meaning) -> _Read
     of_files = [finding for file in files for finding in file.findings]
     ordered = [*of_files, *sky.findings] if sky.layout == "cube" else [*sky.findings, *of_files]
     ordered += [*meaning.findings, *(["with alpha, over black"] if sky.alpha is not None else [])]
-    warnings = [
-        *sky.warnings,
-        *(warning for file in files for warning in file.metadata.warnings),
-        *meaning.warnings,
-    ]
+    doubts = [warning for file in files for warning in file.metadata.warnings]
+    warnings = tuple(dict.fromkeys([*sky.warnings, *doubts, *meaning.warnings]))
     is_8bit = all(file.is_8bit for file in files) and not meaning.rgbm
-    return replace(
-        sky,
-        findings=tuple(dict.fromkeys(ordered)),
-        warnings=tuple(dict.fromkeys(warnings)),
-        is_8bit=is_8bit,
-    )
+    return replace(sky, findings=tuple(dict.fromkeys(ordered)), warnings=warnings, is_8bit=is_8bit)

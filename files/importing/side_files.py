@@ -73,9 +73,8 @@ def _parameters(material: Entry) -> dict[str, str]:
 def _texture_named(material: Entry, values: dict[str, str]) -> Entry:
     """Returns the VTF file beside a material that this names, and of two the float one."""
     keys = ("$hdrbasetexture", "$basetexture")
-    names = [
-        re.sub(r"(?i)(\.vtf)?$", "", vmt.file_name(values[key])) for key in keys if key in values
-    ]
+    named = (vmt.file_name(values[key]) for key in keys if key in values)
+    names = [re.sub(r"(?i)(\.vtf)?$", "", name) for name in named]
     for name in names:
         if found := material.folder.find(f"{name}.vtf"):
             return found
@@ -95,9 +94,8 @@ def _beside(
     entry: Entry, name: str, words: tuple[str, ...], suffixes: tuple[str, ...]
 ) -> Entry | None:
     """Returns another file whose name is `name` and one of `words`."""
-    stems = (
-        name + joint + word for word in words for joint in (_JOINTS if name and word else [""])
-    )
+    joints = _JOINTS if name else [""]
+    stems = (name + joint + word for word in words for joint in (joints if word else [""]))
     files = (entry.folder.find(stem + suffix) for stem in stems for suffix in suffixes)
     return next((file for file in files if file and file != entry), None)
 
@@ -126,9 +124,8 @@ def parts_of(entry: Entry) -> list[Entry]:
 def _gain_files(base: Entry) -> tuple[Entry | None, Entry | None]:
     """Returns the gain picture and the JSON file whose names suit a picture's."""
     name = _shared_name(base, _BASE_WORDS) or ""
-    return _beside(base, name, _GAIN_WORDS, _GAIN_SUFFIXES), _beside(
-        base, name, _JSON_WORDS, (".json",)
-    )
+    gain = _beside(base, name, _GAIN_WORDS, _GAIN_SUFFIXES)
+    return gain, _beside(base, name, _JSON_WORDS, (".json",))
 
 
 def _with_gain_map(file: Decoded, entry: Entry, one_of: int) -> Decoded:
@@ -143,9 +140,8 @@ def _with_gain_map(file: Decoded, entry: Entry, one_of: int) -> Decoded:
         return file.with_gain(pixels, curve, f"with the gain map {gain.name}")
     if gain or has_numbers:
         missing = "JSON file" if gain else "gain picture"
-        return _with_warning(
-            file, f"The {missing} of its gain map is missing, so nothing is above 1"
-        )
+        warning = f"The {missing} of its gain map is missing, so nothing is above 1"
+        return _with_warning(file, warning)
     return file
 
 

@@ -49,24 +49,18 @@ def as_panorama(
     height, width = layer.colours.shape[:2]
     finding, warnings = f"{grids.READ_LAYOUTS[layout].label}, {width} x {height}", []
     if layout in (grids.TOP_BOTTOM, grids.SIDE_BY_SIDE):
-        eye = (
-            (max(height // 2, 1), width)
-            if layout == grids.TOP_BOTTOM
-            else (height, max(width // 2, 1))
-        )
-        layer, finding = (
-            layer.mapped(lambda picture: picture[: eye[0], : eye[1]]),
-            f"{finding}; the left eye",
-        )
+        rows = max(height // 2, 1) if layout == grids.TOP_BOTTOM else height
+        columns = max(width // 2, 1) if layout == grids.SIDE_BY_SIDE else width
+        layer = layer.mapped(lambda picture: picture[:rows, :columns])
+        finding += "; the left eye"
     elif layout == grids.ATLAS:
         border = width // _ATLAS_WIDTH
         sky = np.s_[border : max(height // 2, 1) - border, border : width - border]
         layer = layer.mapped(lambda picture: picture[sky])
     elif crop and min(crop.width, crop.height) < 1:
         layer = layer.mapped(partial(equirect.completed, crop=crop))
-        warnings.append(
-            "The panorama is cropped, as its GPano fields say, and the rest was filled in"
-        )
+        cause = "The panorama is cropped, as its GPano fields say"
+        warnings.append(f"{cause}, and the rest was filled in")
     elif layout in PROJECTIONS and PROJECTIONS[layout].is_upper_half:
         warnings.append("It ends at the horizon, and the ground was filled in")
     return Panorama(layer.colours, layer.alpha, heading, layout, (finding,), tuple(warnings))

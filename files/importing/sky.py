@@ -76,9 +76,8 @@ class Sky:
         """The sky with faces of `size`, or else of its own size up to `display_limit`."""
         own = self.cubemap.size
         size = size or min(own, display_limit or own)
-        return replace(
-            self, cubemap=self.cubemap.resized(size), alpha=self.alpha and self.alpha.resized(size)
-        )
+        alpha = self.alpha and self.alpha.resized(size)
+        return replace(self, cubemap=self.cubemap.resized(size), alpha=alpha)
 
 
 @dataclass(frozen=True)
@@ -107,18 +106,11 @@ class Panorama:
         suitable = natural = self.natural_size
         if display_limit:
             suitable = min(max(natural, min(2 * natural, _SMALL_FACE)), display_limit)
-        to_cubemap = (
-            PROJECTIONS[self.layout].to_cubemap
-            if self.layout in PROJECTIONS
-            else equirect.to_cubemap
-        )
-        alpha = (
-            None
-            if self.alpha is None
-            else to_cubemap(self.alpha.copy(), size or suitable, self.heading)
-        )
+        size, projection = size or suitable, PROJECTIONS.get(self.layout)
+        to_cubemap = projection.to_cubemap if projection else equirect.to_cubemap
+        alpha = None if self.alpha is None else to_cubemap(self.alpha.copy(), size, self.heading)
         return Sky(
-            to_cubemap(self.picture, size or suitable, self.heading),
+            to_cubemap(self.picture, size, self.heading),
             self.findings,
             self.warnings,
             self.layout,

@@ -1,5 +1,7 @@
 """Engine kits: the files that each target needs for its sky and its lighting, and no others."""
 
+from functools import partial
+
 from ...cubemap.layouts.grids import EQUIRECT, FACES
 from ...cubemap.targets import FileKind
 from . import godot, probes, scripts, sun, unity, web
@@ -7,39 +9,24 @@ from .kit import Kit, Lighting
 
 _FIGURES = probes.as_json, sun.as_json
 _GAIN_MAP = FileKind("ultrahdr", EQUIRECT)
+_HALF_DDS = FileKind("dds", encoding="rgba16f")
+# For an engine that gets a sun lamp, and lights with a second sky that lacks the sun.
+_lamp_kit = partial(Kit, has_lamp=True, takes_second_sky=True)
 
 KITS = {
-    "threejs": Kit(
+    "threejs": _lamp_kit(
         FileKind("hdr", FACES),
         (web.module("threejs"), *_FIGURES),
         needs_power_of_two=True,
         compact_kind=_GAIN_MAP,
-        has_lamp=True,
         has_ground=True,
         ground_kind=FileKind("hdr", EQUIRECT),
-        takes_second_sky=True,
     ),
-    "babylon": Kit(
-        FileKind("env"),
-        (web.module("babylon"), *_FIGURES),
-        has_lamp=True,
-        has_ground=True,
-        takes_second_sky=True,
+    "babylon": _lamp_kit(FileKind("env"), (web.module("babylon"), *_FIGURES), has_ground=True),
+    "unity": _lamp_kit(
+        FileKind("exr", "hstrip"), (unity.assets, *_FIGURES), needs_power_of_two=True
     ),
-    "unity": Kit(
-        FileKind("exr", "hstrip"),
-        (unity.assets, *_FIGURES),
-        has_lamp=True,
-        needs_power_of_two=True,
-        takes_second_sky=True,
-    ),
-    "unreal": Kit(
-        FileKind("dds", encoding="rgba16f"),
-        (scripts.unreal, *_FIGURES),
-        has_lamp=True,
-        needs_power_of_two=True,
-        takes_second_sky=True,
-    ),
+    "unreal": _lamp_kit(_HALF_DDS, (scripts.unreal, *_FIGURES), needs_power_of_two=True),
     "godot": Kit(
         FileKind("exr", EQUIRECT),
         (godot.environment, godot.probe_scene, godot.sun_scene, sun.as_json),
@@ -67,13 +54,7 @@ KITS = {
         needs_power_of_two=True,
         has_lamp=True,
     ),
-    "playcanvas": Kit(
-        FileKind("dds", encoding="rgba16f"),
-        (web.module("playcanvas"), *_FIGURES),
-        has_lamp=True,
-        has_ground=True,
-        takes_second_sky=True,
-    ),
+    "playcanvas": _lamp_kit(_HALF_DDS, (web.module("playcanvas"), *_FIGURES), has_ground=True),
     "model-viewer": Kit(
         FileKind("hdr", EQUIRECT),
         (web.module("model_viewer"), *_FIGURES),

@@ -10,9 +10,10 @@ from ...cubemap.color import linear_to_srgb
 from ...cubemap.sun import CONE
 from . import godot_compatibility as compatibility
 from .godot_ground import ground_parts
-from .godot_text import PLAIN_IMPORT, SkyTexture, embedded, literal, node_name
+from .godot_text import PLAIN_IMPORT, SkyTexture, embedded, node_name
 from .kit import Kept, KitFiles
 from .probes import in_axes
+from .source import literal
 from .sun import numbers, sun_of
 
 # A box that ends exactly at a floor or a wall stripes it.
@@ -43,13 +44,11 @@ sky = SubResource("sky")
 script = SubResource("headroom")
 """
     name = f"{files.stem}.tres"
-    resource, count = re.subn(
-        rf'{re.escape(_SHADER_START)}[^"]*', lambda _: code, files.existing(name)
-    )
+    former_code = rf'{re.escape(_SHADER_START)}[^"]*'
+    resource, count = re.subn(former_code, lambda _: code, files.existing(name))
     resource = compatibility.with_constants_of(script, resource)
-    has_pictures = all(
-        re.search(rf'["/]{re.escape(literal(own.name)[1:])}', resource) for own in pictures
-    )
+    endings = (re.escape(literal(own.name)[1:]) for own in pictures)
+    has_pictures = all(re.search(rf'["/]{ending}', resource) for ending in endings)
     # A material of the user's own would light with the sun, beside the lamp.
     texts = {name: Kept(resource) if has_pictures and (count or not files.sun) else text}
     for name in (f"{picture.name}.import" for picture in pictures if not picture.is_cube):
@@ -62,10 +61,8 @@ def _shader(files: KitFiles) -> str:
     constants = {"HAS_OWN_LIGHT": f"{files.light != files.sky:d}"}
     if (sun := sun_of(files)) and files.sun:
         fill = [min(channel, 6e4) for channel in files.sun.fill]
-        constants |= {
-            "SUN": f"vec3({numbers(sun.direction)})",
-            "SUN_FILL": f"vec3({numbers(fill)})",
-        }
+        constants["SUN"] = f"vec3({numbers(sun.direction)})"
+        constants["SUN_FILL"] = f"vec3({numbers(fill)})"
         constants["SUN_CONE"] = f"{cos(CONE):.6f}"
     return SkyTexture(files.sky[0]).shader("godot/sky.gdshader", **constants)
 
@@ -86,7 +83,7 @@ def sun_scene(files: KitFiles) -> dict[str, str]:
 [node name="Sky" type="WorldEnvironment"]
 environment = ExtResource("1")
 """
-    if (sun := sun_of(files)) and files.sun:
+    if sun := sun_of(files):
         z = np.array(sun.direction)
         x = np.cross((1, 0, 0) if abs(z[1]) > 0.99 else (0, 1, 0), z)
         x /= np.linalg.norm(x)
@@ -107,9 +104,8 @@ def _share_of_sun(files: KitFiles, height: float) -> str:
     if not (files.sun and files.lighting):
         return ""
     ambient, direct = compatibility.Ambient.of(files.lighting), np.array(files.sun.irradiance) / pi
-    return compatibility.lamp_share(
-        ambient.on_floor, direct * max(height, 0.01), ambient.due_on_floor
-    )
+    on_floor = direct * max(height, 0.01)
+    return compatibility.lamp_share(ambient.on_floor, on_floor, ambient.due_on_floor)
 
 
 def probe_scene(files: KitFiles) -> dict[str, str]:

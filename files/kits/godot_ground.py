@@ -8,9 +8,8 @@ _PICTURE_ID = "2"
 
 def ground_parts(ground: Ground, sky: SkyTexture, sun_share: float) -> tuple[str, str]:
     """Returns the resources and the nodes. `sun_share` is the sun's part of the floor's light."""
-    floor = sky.shader(
-        "godot/floor.gdshader", HEIGHT=f"{ground.height:.4f}", SUN=f"{sun_share:.4f}"
-    )
+    height = f"{ground.height:.4f}"
+    floor = sky.shader("godot/floor.gdshader", HEIGHT=height, SUN=f"{sun_share:.4f}")
     resources = f"""\
 {sky.resource(_PICTURE_ID)}{embedded("projection", floor)}
 {_material("floor", shader="projection")}
@@ -35,7 +34,7 @@ mesh = SubResource("disc")
 cast_shadow = 0
 
 [node name="Dome" type="MeshInstance3D" parent="Ground"]
-position = Vector3(0, {ground.height:.4f}, 0)
+position = Vector3(0, {height}, 0)
 mesh = SubResource("sphere")
 cast_shadow = 0
 gi_mode = 0

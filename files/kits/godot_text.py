@@ -1,14 +1,9 @@
 """Pieces of Godot's text files that several of them share."""
 
-import json
 import re
 from typing import NamedTuple
 
-from .source import code
-
-
-def literal(text: str) -> str:
-    return json.dumps(text, ensure_ascii=False)
+from .source import code, literal
 
 
 def node_name(name: str) -> str:
@@ -28,19 +23,13 @@ def embedded(identifier: str, source: str) -> str:
 
 
 def import_settings(importer: str, kind: str, *settings: str) -> str:
-    return f'[remap]\n\nimporter="{importer}"\ntype="{kind}"\n\n[params]\n\n' + "\n".join(
-        [*settings, ""]
-    )
+    header = f'[remap]\n\nimporter="{importer}"\ntype="{kind}"\n\n[params]\n\n'
+    return header + "\n".join([*settings, ""])
 
 
 # Without these Godot would compress a picture, and give it mips that show as a seam.
-PLAIN_IMPORT = import_settings(
-    "texture",
-    "CompressedTexture2D",
-    "compress/mode=0",
-    "mipmaps/generate=false",
-    "detect_3d/compress_to=0",
-)
+_UNCHANGED = "compress/mode=0", "mipmaps/generate=false", "detect_3d/compress_to=0"
+PLAIN_IMPORT = import_settings("texture", "CompressedTexture2D", *_UNCHANGED)
 
 
 class SkyTexture(NamedTuple):

@@ -13,15 +13,19 @@ def code(name: str, **constants: str) -> str:
     text = (FOLDER / name).read_text("utf-8")
     text = re.sub(r'(?m)^#include "(.+)"\n', lambda found: code(found[1]), text)
     for constant, value in constants.items():
-        start = (
-            rf"(?m)^(#define {constant} |(?:(?:pub )?const (?:\w+ )?)?{constant}\b.*?= ).*?(;?)$"
-        )
+        declared = rf"(?:(?:pub )?const (?:\w+ )?)?{constant}\b.*?= "
+        start = rf"(?m)^(#define {constant} |{declared}).*?(;?)$"
         text = re.sub(start, lambda found, own=value: f"{found[1]}{own}{found[2]}", text, count=1)  # type: ignore[misc]
     return text
 
 
 class Beside(str):
     """The name of a file that lies beside a script."""
+
+
+def literal(text: str) -> str:
+    """Returns a string as Godot's and Unity's files quote it."""
+    return json.dumps(text, ensure_ascii=False)
 
 
 def address(name: str) -> str:

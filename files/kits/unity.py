@@ -1,6 +1,5 @@
 """Unity's assets: a strip that imports as a cube, a skybox material, and a prefab."""
 
-import json
 import re
 from collections.abc import Iterable, Sequence
 from math import pi
@@ -15,7 +14,7 @@ from ...cubemap.frames import NATIVE
 from ..exporting.options import ProbePlacement
 from .kit import Kept, KitFiles, existing_text
 from .probes import in_axes
-from .source import code
+from .source import code, literal
 from .sun import EngineSun, sun_of
 
 _HEADER = "%YAML 1.1\n%TAG !u! tag:unity3d.com,2011:\n"
@@ -28,7 +27,7 @@ def assets(files: KitFiles) -> dict[str, str]:
     texts = {f"{name}.meta": _texture_meta(files, name) for name in (*files.sky, *files.light)}
     if files.probe:
         return texts | prefab(folder, stem, None, [(files.probe, sky)])
-    material = _HEADER + _filled("skybox.yaml", name=_quoted(stem), guid=_guid_of(sky))
+    material = _HEADER + _filled("skybox.yaml", name=literal(stem), guid=_guid_of(sky))
     texts |= _with_meta(folder / f"{stem}.mat", material)
     return texts | (prefab(folder, stem, sun_of(files), []) if files.wants_sun else {})
 
@@ -41,9 +40,9 @@ def prefab(
     children += [_probe(in_axes(place, NATIVE), texture) for place, texture in probes]
     # Scenes refer to the parts of a prefab by number, so each part's follows from its name.
     numbers = [10 * (uuid5(NAMESPACE_URL, str(own)).int % 10**15 + 1) for own, _ in children]
-    text = _HEADER + _object(1, {"name": _quoted(stem)}, [number + 1 for number in numbers])
+    text = _HEADER + _object(1, {"name": literal(stem)}, [number + 1 for number in numbers])
     for number, (name, fields) in zip(numbers, children, strict=True):
-        text += _object(number, fields | {"name": _quoted(name[1])}, [])
+        text += _object(number, fields | {"name": literal(name[1])}, [])
         text += _filled(f"{name[0]}.yaml", **fields, object=number, component=number + 2)
     return _with_meta(folder / f"{stem}.prefab", text)
 
@@ -87,10 +86,6 @@ def _object(number: int, fields: dict[str, object], children: list[int]) -> str:
 
 def _filled(template: str, **fields: object) -> str:
     return Template(code(f"unity/{template}")).substitute(fields).replace(": \n", ":\n")
-
-
-def _quoted(name: str) -> str:
-    return json.dumps(name, ensure_ascii=False)
 
 
 def _vector(values: Iterable[float], names: str = "xyzw") -> str:

@@ -10,10 +10,8 @@ from .sun import sun_of
 def module(engine: str) -> SideFiles:
     def texts(files: KitFiles) -> dict[str, str]:
         sun, ground = sun_of(files), files.ground
-        maps = [
-            map_of(files.sky, files.is_8bit),
-            *([map_of(files.light)] * (files.light != files.sky)),
-        ]
+        maps = [map_of(files.sky, files.is_8bit)]
+        maps += [map_of(files.light)] if files.light != files.sky else []
         share = round(files.sun.share_on_floor, 3) if files.sun else 0
         figures = {
             "maps": maps,
