@@ -57,8 +57,6 @@ class CUBEMAP_STUDIO_PT_bake_files(SubPanel):
 
 
 class CUBEMAP_STUDIO_PT_bake(SubPanel):
-    """Its rows never wrap, since a scroll bar that came and went would move all that follows."""
-
     bl_label = "Baking"
     bl_parent_id = "CUBEMAP_STUDIO_PT_export"
 
