@@ -48,13 +48,9 @@ class Submesh:
     def batch_with(self, attributes: tuple[MeshAttribute, ...]) -> GPUBatch:
         """The batch with the attributes that a node graph reads."""
         if attributes not in self._batches:
-            buffers = [
-                self.geometry.attribute_buffer(attribute, slot)
-                for slot, attribute in enumerate(attributes)
-            ]
-            self._batches[attributes] = device.indexed_batch(
-                self.geometry.vertex_buffers + buffers, self.indices
-            )
+            own = map(self.geometry.attribute_buffer, attributes, range(len(attributes)))
+            buffers = [*self.geometry.vertex_buffers, *own]
+            self._batches[attributes] = device.indexed_batch(buffers, self.indices)
         return self._batches[attributes]
 
     @cached_property
@@ -99,15 +95,11 @@ class Topology:
 
     def is_that_of(self, mesh: bpy.types.Mesh) -> bool:
         """Whether a mesh has these faces. Blender may choose their diagonals anew."""
-        return (
-            not self._skips_hidden
-            and np.array_equal(
-                self.corner_points, builtin_attribute(mesh, ".corner_vert", len(mesh.loops))
-            )
-            and np.array_equal(
-                self._face_slots, builtin_attribute(mesh, "material_index", len(mesh.polygons))
-            )
-        )
+        points = builtin_attribute(mesh, ".corner_vert", len(mesh.loops))
+        if self._skips_hidden or not np.array_equal(self.corner_points, points):
+            return False
+        slots = builtin_attribute(mesh, "material_index", len(mesh.polygons))
+        return np.array_equal(self._face_slots, slots)
 
     @cached_property
     def point_submeshes(self) -> dict[int, tuple[Indices, GPUIndexBuf]]:
@@ -161,9 +153,7 @@ class Geometry:
             "uv": render_uvs(mesh),
             "weights": wind_weights(mesh, topology.corner_points),
         }
-        self.submeshes = [
-            Submesh(self, slot, corners) for slot, corners in topology.by_slot.items()
-        ]
+        self.submeshes = [Submesh(self, slot, own) for slot, own in topology.by_slot.items()]
 
     @classmethod
     def of_triangles(
@@ -214,17 +204,13 @@ class Geometry:
     def read_attributes(
         self, mesh: bpy.types.Mesh, wanted: Iterable[MeshAttribute], original: bpy.types.Object
     ) -> None:
+        points = required(self.topology).corner_points
+        skips_tangents = self._is_deformed and self.vertex_count > _MOST_DEFORMED_TANGENTS
         for attribute in wanted:
-            if (
-                attribute.kind == "TANGENT"
-                and self._is_deformed
-                and self.vertex_count > _MOST_DEFORMED_TANGENTS
-            ):
+            if attribute.kind == "TANGENT" and skips_tangents:
                 self.graph_attributes[attribute] = np.zeros((self.vertex_count, 4), np.float32)
                 continue
-            self.graph_attributes[attribute] = graph_attribute(
-                mesh, attribute, required(self.topology).corner_points, original
-            )
+            self.graph_attributes[attribute] = graph_attribute(mesh, attribute, points, original)
 
     def attribute_buffer(self, attribute: MeshAttribute, slot: int) -> GPUVertBuf:
         if (attribute, slot) not in self._attribute_buffers:
@@ -257,10 +243,8 @@ class Geometry:
     def triangle_texels(self, triangles: Indices) -> Floats:
         """Returns triangles as scene/triangles.glsl reads them, shaped (triangles, 3, 2, 4)."""
         texels = np.empty((*triangles.shape, 2, 4), np.float32)
-        texels[..., 0, :3], texels[..., 1, :3] = (
-            self.attributes["position"][triangles],
-            self.attributes["normal"][triangles],
-        )
+        texels[..., 0, :3] = self.attributes["position"][triangles]
+        texels[..., 1, :3] = self.attributes["normal"][triangles]
         texels[..., 3] = self.attributes["uv"][triangles]
         return texels
 

@@ -90,9 +90,8 @@ class DrawList:
         places, size = np.arange(len(items)), 0
         firsts = items[self._starts][["submesh", "material", "triangles", *ReflectionKey._fields]]
         spans = pairwise([*self._starts.tolist(), len(items)])
-        for (start, end), first, batch in zip(
-            spans, firsts.tolist(), keys[2, self._starts].tolist(), strict=True
-        ):
+        call_batches = keys[2, self._starts].tolist()
+        for (start, end), first, batch in zip(spans, firsts.tolist(), call_batches, strict=True):
             submesh, material, triangles, reflection, source = first
             shared = material, ReflectionKey(Reflection(reflection), source)
             if batch == NOT_MERGED:
@@ -134,9 +133,9 @@ class DrawList:
             high = np.maximum.reduceat(boxes[:, 1], self._starts)
             self._boxes = table.placement, np.stack([low, high], axis=1)
         placement, simplified = self._simplified
-        calls = (
-            simplified.get(view.cell, self.calls) if placement == table.placement else self.calls
-        )
+        calls = self.calls
+        if placement == table.placement:
+            calls = simplified.get(view.cell, calls)
         return list(compress(calls, view.may_see(self._boxes[1]).tolist()))
 
     def simplify(self, views: Iterable[View]) -> device.Steps:
@@ -188,28 +187,12 @@ class DrawList:
     ) -> None:
         """Draws the calls in view, or the given ones. A graph yet to be compiled is left out."""
         calls = self.calls_in(view) if calls is None else calls
-        if calls:
-            table, reads_info = self._snapshot.table, self._snapshot.materials.reads_object_info
-            uniforms = uniforms | {
-                "view": view.block,
-                "instances": table.texture,
-                "object_info": table.info_texture if reads_info else table.texture,
-                "draw_list": self.entries,
-                "first": 0,
-            }
-            self._draw_calls(calls, mesh_pass, uniforms, budget, reflections)
-            device.drawn["triangles"] += sum(call.triangles for call in calls)
-            device.drawn["pixels"] += view.size[0] * view.size[1]
-
-    def _draw_calls(
-        self,
-        calls: Iterable[DrawCall],
-        mesh_pass: MeshPass,
-        uniforms: Uniforms,
-        budget: CompileBudget,
-        reflections: Mapping[ReflectionKey, ReflectionInputs] | None,
-    ) -> None:
-        materials, shader = self._snapshot.materials, mesh_pass.shader
+        if not calls:
+            return
+        table, materials, shader = self._snapshot.table, self._snapshot.materials, mesh_pass.shader
+        info = table.info_texture if materials.reads_object_info else table.texture
+        uniforms = uniforms | {"view": view.block, "instances": table.texture, "object_info": info}
+        uniforms["draw_list"], uniforms["first"] = self.entries, 0
         bound = page = inputs = None
         for call in calls:
             own = reflections[call.reflection] if reflections is not None else _NO_REFLECTION
@@ -230,13 +213,14 @@ class DrawList:
                 program.set(graph.uniforms)
             program.shader.uniform_int("u_first", call.first)
             program.draw(self._batch_of(call, graph), call.instances)
+        device.drawn["triangles"] += sum(call.triangles for call in calls)
+        device.drawn["pixels"] += view.size[0] * view.size[1]
 
     def _batch_of(self, call: DrawCall, graph: Graph | None) -> GPUBatch:
-        if call.mesh is None:
+        if (mesh := call.mesh) is None:
             return device.lone_triangle()
-        if isinstance(call.mesh, MergedBatch):
-            return call.mesh.batch
-        mesh = call.mesh
+        if isinstance(mesh, MergedBatch):
+            return mesh.batch
         submesh = mesh if isinstance(mesh, Submesh) else self._snapshot.table.submeshes[mesh]
         return submesh.batch_with(graph.attributes) if graph and graph.attributes else submesh.batch
 

@@ -1,5 +1,6 @@
 """Lamps that stand in for strongly glowing meshes, which bounced light would find too seldom."""
 
+from dataclasses import replace
 from math import pi, sqrt
 
 import numpy as np
@@ -18,6 +19,7 @@ _MOST_TRIANGLES = 20_000
 _AREA_TOLERANCE = 1.4
 # Of a flat mesh's size: how thick it may be, and how far before it its lamps lie.
 _THICKNESS = 0.02
+_FACTORS = 1, ON_MATTE_MATERIALS
 
 
 def emitter_lamps(
@@ -52,35 +54,18 @@ def _lamps_of(corners: Floats, radiance: Floats, owner: int | None) -> list[Lamp
     thin, short, long = np.sqrt(3 * variances.clip(0))  # The half sides of such a box.
     if thin < _THICKNESS * short and _is_near(area, 4 * short * long):
         normal, across, upward = axes.T
-        sides = tuple(across * short), tuple(upward * long)
-        return [
-            Lamp(
-                "AREA",
-                tuple(middle + side * _THICKNESS * short),
-                tuple(side),
-                tuple(radiance * area),
-                sqrt(short * long),
-                True,
-                (0, 0),
-                *sides,
-                factors=(1, ON_MATTE_MATERIALS),
-            )
-            for side in (normal, -normal)
-        ]
+        shape = sqrt(short * long), True, (0, 0), tuple(across * short), tuple(upward * long)
+        lamps = []
+        for side in (normal, -normal):
+            position, intensity = tuple(middle + side * _THICKNESS * short), tuple(radiance * area)
+            lamps.append(Lamp("AREA", position, tuple(side), intensity, *shape, factors=_FACTORS))
+        return lamps
     if owner is None or long > 2 * thin or not _is_near(area, 4 * pi * variances.sum()):
         return []
     # A convex body shows a quarter of its area, on average (Cauchy).
-    bulb = Lamp(
-        "POINT",
-        tuple(middle),
-        (0, 0, -1),
-        tuple(radiance * area / 4),
-        sqrt(area / (4 * pi)),
-        True,
-        factors=(1, ON_MATTE_MATERIALS),
-        blockers=Linking(frozenset(), frozenset([owner])),
-    )
-    return [bulb]
+    intensity, radius = tuple(radiance * area / 4), sqrt(area / (4 * pi))
+    bulb = Lamp("POINT", tuple(middle), (0, 0, -1), intensity, radius, True, factors=_FACTORS)
+    return [replace(bulb, blockers=Linking(frozenset(), frozenset([owner])))]
 
 
 def _is_near(area: float, other: float) -> bool:

@@ -96,14 +96,12 @@ class ItemTable:
     def items_of(self, uid: int) -> slice:
         return slice(*self._item_owners.searchsorted((uid, uid + 1)).tolist())
 
-    def link(self, linkings: list[Linking]) -> bool:
-        """Marks the instances that each linking leaves out, and returns whether they are new."""
-        if linkings == self.linkings:
-            return False
-        self.linkings = linkings
-        self._linked(self.instances)
-        self._upload()
-        return True
+    def link(self, linkings: list[Linking]) -> None:
+        """Marks the instances that each linking leaves out."""
+        if linkings != self.linkings:
+            self.linkings = linkings
+            self._linked(self.instances)
+            self._upload()
 
     def _linked(self, instances: NDArray) -> NDArray:
         roles = instances["row"][:, 3, 3]
@@ -182,9 +180,8 @@ class ItemTable:
         for before, now in zip(old.groups, new.groups, strict=True):
             if before.geometry is not now.geometry:
                 has_moved = True
-                for one, other in zip(
-                    before.geometry.submeshes, now.geometry.submeshes, strict=True
-                ):
+                pairs = zip(before.geometry.submeshes, now.geometry.submeshes, strict=True)
+                for one, other in pairs:
                     assert one.number is not None
                     other.number, self.submeshes[one.number] = one.number, other
                     is_its = items["submesh"] == one.number
@@ -273,9 +270,8 @@ def _instances_of(objects: Sequence[SceneObject]) -> NDArray:
     made["owner"] = np.repeat([record.uid for record, _ in groups], counts)
     made["source"] = np.repeat([group.source[0] for _, group in groups], counts)
     rows = np.array([matrix for _, group in groups for matrix in group.matrices], np.float32)
-    rows[:, 3] = np.repeat(
-        [(*g.facts.color[:3], record.role) for record, g in groups], counts, axis=0
-    )
+    colors_and_roles = [(*group.facts.color[:3], record.role) for record, group in groups]
+    rows[:, 3] = np.repeat(colors_and_roles, counts, axis=0)
     made["row"] = rows if np.isfinite(rows).all() else np.nan_to_num(rows, posinf=0, neginf=0)
     facts = [(g.facts.pass_index, g.facts.color[3], g.is_instanced) for _, g in groups]
     made["info"][:, 0, 1:] = np.repeat(facts, counts, axis=0)

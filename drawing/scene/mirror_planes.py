@@ -15,10 +15,8 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     """Returns the indices of the items in each plane. The tiles of a floor make one group."""
     if not len(items):
         return []
-    used = np.unique(items["submesh"])
-    flat = np.flatnonzero(
-        np.isin(items["submesh"], [i for i in used if snapshot.table.submeshes[i].slabs])
-    )
+    with_slabs = [i for i in np.unique(items["submesh"]) if snapshot.table.submeshes[i].slabs]
+    flat = np.flatnonzero(np.isin(items["submesh"], with_slabs))
     if not len(flat):
         return []
     normals, offsets, areas = world_slabs(snapshot, items[flat])
@@ -26,9 +24,8 @@ def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     planes *= np.sign(normals @ (1, np.e, np.pi))[:, None]  # No ordinary normal gives 0.
     which = np.unique(planes.round(3) + 0.0, axis=0, return_inverse=True)[1].ravel()
     totals = np.bincount(which, areas)
-    return [
-        flat[which == plane] for plane in np.argsort(-totals)[:_MOST_GROUPS] if totals[plane] > 0
-    ]
+    largest = np.argsort(-totals)[:_MOST_GROUPS]
+    return [flat[which == plane] for plane in largest if totals[plane] > 0]
 
 
 def world_slabs(snapshot: Snapshot, items: NDArray) -> tuple[Floats, Floats, Floats]:
@@ -47,8 +44,7 @@ def world_slabs(snapshot: Snapshot, items: NDArray) -> tuple[Floats, Floats, Flo
     largest = np.arange(len(items)), areas.argmax(axis=1)
     facing = turned[largest] / np.maximum(np.linalg.norm(turned[largest], axis=1), 1e-30)[:, None]
     along = np.einsum("ni,nij,nj->n", facing, axes, normals[largest])
-    moved = (
-        offsets[largest] * along[:, None] + np.einsum("ni,ni->n", facing, rows[:, :, 3])[:, None]
-    )
+    shift = np.einsum("ni,ni->n", facing, rows[:, :, 3])
+    moved = offsets[largest] * along[:, None] + shift[:, None]
     is_flat = areas[largest] * shares > LEAST_FLAT_SHARE * areas.sum(axis=1)
     return facing, np.sort(moved), areas[largest] * is_flat

@@ -76,23 +76,17 @@ class ProbeVolume:
     def of(cls, owner: bpy.types.Object) -> "ProbeVolume":
         """Reads an evaluated object. An own probe is yet to be put at the middle of its mesh."""
         original = original_of(owner)
-        own = settings_of(original)
-        shared = original.session_uid, int(own.probe_size), own.probe_update
+        own, baked = settings_of(original), SkySource.of_bake(original)
+        shared = original.session_uid, int(own.probe_size), own.probe_update, baked
         if owner.type != "LIGHT_PROBE":
-            return cls(*shared, SkySource.of_bake(original))
+            return cls(*shared)
         probe = cast(bpy.types.LightProbeSphere, owner.data)
         influence = parallax = Shape.of(owner, probe.influence_type, probe.influence_distance)
         if probe.use_custom_parallax:
             parallax = Shape.of(owner, probe.parallax_type, probe.parallax_distance)
-        return cls(
-            *shared,
-            SkySource.of_bake(original),
-            owner.matrix_world.translation[:],
-            (probe.clip_start, max(clip_end_of(probe) or _OBJECT_CLIP[1], 2 * probe.clip_start)),
-            influence,
-            parallax,
-            probe.falloff,
-        )
+        clip = probe.clip_start, max(clip_end_of(probe) or _OBJECT_CLIP[1], 2 * probe.clip_start)
+        position = owner.matrix_world.translation[:]
+        return cls(*shared, position, clip, influence, parallax, probe.falloff)
 
     @property
     def is_placed(self) -> bool:

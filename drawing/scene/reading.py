@@ -73,27 +73,20 @@ class SceneObject:
     has_unsupported: bool = False
 
 
+@dataclass(eq=False)
 class Reader:
     """Reads objects for one sync. Of their `former` meshes it keeps those not `deformed`."""
 
-    def __init__(
-        self,
-        depsgraph: bpy.types.Depsgraph,
-        materials: MaterialTable,
-        engine: str,
-        former: Mapping[int, SceneObject],
-        deformed: Set[int],
-        positions_only: bool,
-        layer_flags: Mapping[int, LayerFlags],
-    ) -> None:
-        self._layer_flags = layer_flags
-        self._depsgraph = depsgraph
-        self._materials = materials
-        self._engine = engine
-        self._former = former
-        self._deformed = deformed
-        self._positions_only = positions_only
-        self._is_render = depsgraph.mode == "RENDER"
+    depsgraph: bpy.types.Depsgraph
+    materials: MaterialTable
+    engine: str
+    former: Mapping[int, SceneObject]
+    deformed: Set[int]
+    positions_only: bool
+    layer_flags: Mapping[int, LayerFlags]
+
+    def __post_init__(self) -> None:
+        self._is_render = self.depsgraph.mode == "RENDER"
         # By address, which is safe for the time of one sync.
         self._meshes: dict[int, Geometry] = {}
         self._sources: dict[int, bpy.types.Object] = {}
@@ -101,16 +94,16 @@ class Reader:
 
     def read(self, originals: Mapping[int, bpy.types.Object]) -> dict[int, SceneObject]:
         """Reads these objects. Only those that may have instances take a walk through them all."""
-        self._keep_meshes(every=not originals.keys() <= self._former.keys(), owners=originals)
+        self._keep_meshes(every=not originals.keys() <= self.former.keys(), owners=originals)
         objects, walked = {}, {}
         for uid, original in originals.items():
-            obj = original.evaluated_get(self._depsgraph)
+            obj = original.evaluated_get(self.depsgraph)
             objects[uid] = _without_parts(uid, obj, original)
             if _may_have_instances(obj):
                 walked[obj] = objects[uid]
             else:
                 self._add(objects[uid], obj, obj.matrix_world)
-        for instance in self._depsgraph.object_instances if walked else ():
+        for instance in self.depsgraph.object_instances if walked else ():
             owner = instance.parent
             into = walked.get(owner or required(instance.object))
             if into and instance.show_self:
@@ -124,29 +117,24 @@ class Reader:
 
     def _read_attributes(self, into: SceneObject, original: bpy.types.Object) -> None:
         for group in (group for group in into.groups if group.indices is not None):
-            obj = self._sources[group.source[0]].evaluated_get(self._depsgraph)
-            instancer = original.evaluated_get(self._depsgraph) if group.is_instanced else None
+            obj = self._sources[group.source[0]].evaluated_get(self.depsgraph)
+            instancer = original.evaluated_get(self.depsgraph) if group.is_instanced else None
+            indices = group.indices or []
             for slot in group.materials:
-                for wanted, number in self._materials[slot].instance_attributes.items():
-                    values = instance_attributes.attribute_values(
-                        wanted, obj, instancer, group.indices or []
-                    )
+                for wanted, number in self.materials[slot].instance_attributes.items():
+                    values = instance_attributes.attribute_values(wanted, obj, instancer, indices)
                     group.attributes[number] = values
-                    is_stored = (
-                        wanted.asks_instancer
-                        and instancer
-                        and instance_attributes.has_geometry_nodes(instancer)
-                    )
-                    if is_stored and not instance_attributes.CAN_READ_INSTANCES:
+                    is_lost = wanted.asks_instancer and not instance_attributes.CAN_READ_INSTANCES
+                    if is_lost and instancer and instance_attributes.has_geometry_nodes(instancer):
                         into.problems[f'Object "{into.name}"'] = (_NO_INSTANCE_ATTRIBUTES,)
 
     def _keep_meshes(self, every: bool, owners: Mapping[int, object]) -> None:
         """A new object may share the mesh of any other, and an old one keeps its own."""
-        for uid in self._former if every else owners:
-            for group in self._former[uid].groups:
+        for uid in self.former if every else owners:
+            for group in self.former[uid].groups:
                 source, address = group.source
-                is_whole = self._positions_only or not group.geometry.has_positions_only
-                if source not in self._deformed and is_whole:
+                is_whole = self.positions_only or not group.geometry.has_positions_only
+                if source not in self.deformed and is_whole:
                     self._meshes[address] = group.geometry
 
     def _add(
@@ -160,7 +148,7 @@ class Reader:
             group.matrices.append(matrix.copy())
             group.seeds.append(seed_of_name(obj.name) if seed is None else seed)
         elif obj.type == "LIGHT":
-            lamp, problems = read_lamp(obj, matrix, self._engine)
+            lamp, problems = read_lamp(obj, matrix, self.engine)
             into.lamps += [lamp] if lamp else []
             if problems:
                 into.problems[f'Lamp "{obj.name}"'] = problems
@@ -169,12 +157,10 @@ class Reader:
     def _group(
         self, into: SceneObject, obj: bpy.types.Object, is_instanced: bool
     ) -> InstanceGroup | None:
-        original, facts = original_of(obj), ObjectFacts.of(obj)
-        if original.session_uid not in into.sources:
-            into.sources[original.session_uid] = ObjectFacts.of(
-                original.evaluated_get(self._depsgraph)
-            )
-        facts = self._layer_flags.get(into.uid, LayerFlags()).applied_to(facts)
+        original = original_of(obj)
+        if (uid := original.session_uid) not in into.sources:
+            into.sources[uid] = ObjectFacts.of(original.evaluated_get(self.depsgraph))
+        facts = self.layer_flags.get(into.uid, LayerFlags()).applied_to(ObjectFacts.of(obj))
         if problems := _problems_of(obj):
             into.problems[f'Object "{obj.name}"'] = problems
         if obj.type != "MESH":
@@ -184,7 +170,7 @@ class Reader:
                 return None
         if obj.display_type in ("WIRE", "BOUNDS") and not self._is_render:
             return None
-        source = original.session_uid, required(obj.data).as_pointer()
+        source = uid, required(obj.data).as_pointer()
         geometry = self._geometry(into, obj, source)
         if not geometry.submeshes:
             return None
@@ -195,8 +181,8 @@ class Reader:
         materials = tuple(self._material(material, geometry) for material in used)
         if facts.is_holdout or facts.is_shadow_catcher:
             kind = constant("CATCHER_HOLDOUT" if facts.is_holdout else "CATCHER_OBJECT")
-            materials = len(materials) * (self._materials.catcher_slot(kind),)
-        graphs = (self._materials[slot].graph for slot in materials)
+            materials = len(materials) * (self.materials.catcher_slot(kind),)
+        graphs = (self.materials[slot].graph for slot in materials)
         wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
         if missing := wanted - geometry.graph_attributes.keys():
             if isinstance(obj.data, Strands):
@@ -205,8 +191,8 @@ class Reader:
                 with mesh_of(obj) as mesh:
                     geometry.read_attributes(mesh, missing, original)
         into.groups.append(group := InstanceGroup(source, geometry, materials, facts, is_instanced))
-        if any(self._materials[slot].instance_attributes for slot in materials):
-            group.indices, self._sources[original.session_uid] = [], original
+        if any(self.materials[slot].instance_attributes for slot in materials):
+            group.indices, self._sources[uid] = [], original
         return group
 
     def _geometry(
@@ -216,17 +202,17 @@ class Reader:
         if address not in self._meshes and isinstance(obj.data, Strands):
             self._meshes[address] = Geometry.of_strands(obj.data)
         elif address not in self._meshes:
-            groups = self._former[into.uid].groups if into.uid in self._former else []
+            groups = self.former[into.uid].groups if into.uid in self.former else []
             former = next((group.geometry for group in groups if group.source[0] == uid), None)
             with mesh_of(obj) as mesh:
-                self._meshes[address] = Geometry(mesh, former, self._positions_only, is_edited(obj))
+                self._meshes[address] = Geometry(mesh, former, self.positions_only, is_edited(obj))
         return self._meshes[address]
 
     def _material(self, material: bpy.types.Material | None, geometry: Geometry) -> int:
-        slot = self._materials.slot_of(material)
+        slot = self.materials.slot_of(material)
         # Light that enters solid glass is followed to the far side, which then needs no drawing.
-        if self._materials[slot].is_glass and geometry.is_closed:
-            return self._materials.slot_of(material, is_solid=True)
+        if self.materials[slot].is_glass and geometry.is_closed:
+            return self.materials.slot_of(material, is_solid=True)
         return slot
 
 
@@ -235,16 +221,12 @@ def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) 
     own = settings_of(obj)
     # Brush strokes reach the screen without passing through the depsgraph.
     is_brushed = original.mode not in ("OBJECT", "EDIT")
-    made = SceneObject(
-        uid,
-        obj.name,
-        _ROLE_IN_FRONT if obj.show_in_front else _ROLE_LEFT_TO_BLENDER if is_brushed else 0,
-        own.environment,
-        OutlineStyle.of(own, uid) if own.outline else None,
-        obj.instance_type == "COLLECTION",
-        sources={uid: ObjectFacts.of(obj)},
-        has_unsupported=is_sculpted(original) or any(map(_adds_undrawn, obj.modifiers)),
-    )
+    role = _ROLE_IN_FRONT if obj.show_in_front else _ROLE_LEFT_TO_BLENDER if is_brushed else 0
+    style = OutlineStyle.of(own, uid) if own.outline else None
+    instances_collection = obj.instance_type == "COLLECTION"
+    made = SceneObject(uid, obj.name, role, own.environment, style, instances_collection)
+    made.sources[uid] = ObjectFacts.of(obj)
+    made.has_unsupported = is_sculpted(original) or any(map(_adds_undrawn, obj.modifiers))
     if own.environment == "SCENE" or is_placed_probe(obj):
         made.volume = ProbeVolume.of(obj)
     return made

@@ -1,6 +1,5 @@
 """The one place that chooses what each surface reflects."""
 
-from dataclasses import dataclass
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -34,8 +33,7 @@ class ReflectionKey(NamedTuple):
     reflection_source: int = 0
 
 
-@dataclass(frozen=True, eq=False)
-class Reflections:
+class Reflections(NamedTuple):
     """The choice for each of some items."""
 
     kinds: Indices

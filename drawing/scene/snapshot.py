@@ -1,7 +1,7 @@
 """Our copy of a view layer, and keeping it up to date at the cost of what has changed."""
 
 from collections import defaultdict
-from collections.abc import Set
+from collections.abc import Iterable, Set
 from dataclasses import replace
 from typing import TypeVar
 
@@ -97,7 +97,8 @@ class Snapshot:
         if self._unshaded and (shades_all or self._is_shaded):
             self._read(depsgraph, switches, set(self._unshaded), set(), True, changes)
         if changes.kinds & Change.LAMPS:
-            self._link_lamps(changes)
+            linked = (lamp.receivers for own in self.lamps.values() for lamp in own)
+            self.table.link(list(dict.fromkeys(filter(None, linked)))[:MOST_LINKINGS])
         if changes.kinds & Change.ITEMS:
             self.materials.keep_only(self.table.items["material"])
             self.merged.assign(self.table, self.materials)
@@ -109,10 +110,8 @@ class Snapshot:
             items = self.table.items
             is_glowing = self.materials.traits["is_emitter"][items["material"]]
             self._glowing = set(items["owner"][is_glowing].tolist())
-            former, self.emitters = (
-                self.emitters,
-                emitter_lamps(items[is_glowing], self.table, self.materials),
-            )
+            former = self.emitters
+            self.emitters = emitter_lamps(items[is_glowing], self.table, self.materials)
             if former != self.emitters:
                 changes.kinds |= Change.LAMPS
 
@@ -172,7 +171,9 @@ class Snapshot:
         """Finds out which objects are shown, and returns those that have come or gone."""
         self.listings += 1
         if depsgraph.mode == "RENDER":
-            return self._list_rendered(depsgraph)
+            # Only a walk through all instances finds an instancer that a render does not show.
+            instances = depsgraph.object_instances
+            return self._show({required(each.parent or each.object) for each in instances})
         shown = list(depsgraph.objects)
         addresses = list(map(hash, shown))
         # The depsgraph does not list an instancer that shows only its instances.
@@ -184,21 +185,11 @@ class Snapshot:
         if addresses == self._addresses and not is_thorough:
             return set()
         self._addresses = addresses
+        return self._show(shown)
+
+    def _show(self, shown: Iterable[bpy.types.Object]) -> set[int]:
         self.originals = {obj.session_uid: obj for obj in map(original_of, shown)}
         return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
-
-    def _list_rendered(self, depsgraph: bpy.types.Depsgraph) -> set[int]:
-        """Only a walk through all instances finds an instancer that a render does not show."""
-        owners = {
-            required(instance.parent or instance.object) for instance in depsgraph.object_instances
-        }
-        self.originals = {obj.session_uid: obj for obj in map(original_of, owners)}
-        return (self.originals.keys() ^ self.objects.keys()) - {self.ground_uid}
-
-    def _link_lamps(self, changes: Changes) -> None:
-        linked = (lamp.receivers for own in self.lamps.values() for lamp in own if lamp.receivers)
-        if self.table.link(list(dict.fromkeys(linked))[:MOST_LINKINGS]):
-            changes.kinds |= Change.LAMPS
 
     def _refresh_materials(
         self, depsgraph: bpy.types.Depsgraph, switches: Switches, edited: Set[int], changes: Changes
@@ -228,21 +219,14 @@ class Snapshot:
             return
         positions_only = not (shades_all or self._is_shaded)
         removed = [uid for uid in stale if uid in self.objects and uid not in self.originals]
-        former = self.objects
         # What has gone may have left its mesh's address to another, as what is deformed may.
+        void, flags = {*deformed, *removed}, self._layer_flags
         reader = Reader(
-            depsgraph,
-            self.materials,
-            switches.engine,
-            former,
-            {*deformed, *removed},
-            positions_only,
-            self._layer_flags,
+            depsgraph, self.materials, switches.engine, self.objects, void, positions_only, flags
         )
-        read = reader.read(
-            {uid: self.originals[uid] for uid in sorted(stale) if uid in self.originals}
-        )
-        self.table.update(former, read, removed, changes, self.materials.reads_object_info)
+        shown = sorted(uid for uid in stale if uid in self.originals)
+        read = reader.read({uid: self.originals[uid] for uid in shown})
+        self.table.update(self.objects, read, removed, changes, self.materials.reads_object_info)
         for uid in (*removed, *read):
             self._register(uid, read.get(uid), changes)
 

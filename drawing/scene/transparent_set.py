@@ -10,7 +10,6 @@ from numpy.typing import NDArray
 from ...cubemap.arrays import Floats, Indices
 from .. import device
 from ..materials.material import Shading
-from ..meshes.geometry import Geometry
 from ..meshes.tree_tables import MeshPart, TreeTable
 from ..state.view import View
 from .draw_list import DrawList
@@ -37,17 +36,11 @@ class TransparentSet(ItemSet):
         owners, which = np.unique(items["owner"], return_inverse=True)
         ranks = np.argsort(np.argsort([snapshot.objects[uid].name for uid in owners.tolist()]))
         super().__init__(snapshot, items[np.argsort(ranks[which], kind="stable")])
-        self._submeshes = {
-            number: snapshot.table.submeshes[number]
-            for number in np.unique(items["submesh"]).tolist()
-        }
+        numbers = np.unique(items["submesh"]).tolist()
+        self._submeshes = {number: snapshot.table.submeshes[number] for number in numbers}
         glass = np.unique(self.items["submesh"][self.traits["shading"] == Shading.GLASS]).tolist()
-        self._glass: list[Geometry] = list(
-            dict.fromkeys(self._submeshes[number].geometry for number in glass)
-        )
-        self._with_trees = [
-            submesh for submesh in self._glass if snapshot.trees.is_at_hand(submesh)
-        ]
+        self._glass = list(dict.fromkeys(self._submeshes[number].geometry for number in glass))
+        self._with_trees = list(filter(snapshot.trees.is_at_hand, self._glass))
         self._sorted: dict[str, tuple[object, DrawList]] = {}
 
     @property
@@ -132,9 +125,7 @@ class TransparentSet(ItemSet):
         counts = sizes[which]
         if not 0 < counts.sum() <= MOST_SORTED_TRIANGLES:
             return self._by_object, device.placeholder()
-        pool = np.concatenate(
-            [submesh.geometry.triangle_texels(submesh.triangles) for submesh in submeshes]
-        )
+        pool = np.concatenate([own.geometry.triangle_texels(own.triangles) for own in submeshes])
         shift = (np.cumsum(sizes) - sizes)[which] - (np.cumsum(counts) - counts)
         triangles = np.arange(counts.sum()) + np.repeat(shift, counts)
         single = np.repeat(whole[~stays], counts)

@@ -184,11 +184,8 @@ class VisibleSet:
     def material_problems(self) -> Problems:
         slots = np.unique(self.everything.items["material"]).tolist()
         used = (self.snapshot.materials[slot] for slot in slots)
-        return {
-            f'Material "{material.name}"': material.all_problems
-            for material in used
-            if material.all_problems
-        }
+        faulty = (material for material in used if material.all_problems)
+        return {f'Material "{material.name}"': material.all_problems for material in faulty}
 
     def object_problems(self, with_lamps: bool) -> Problems:
         problems = {
@@ -201,9 +198,8 @@ class VisibleSet:
         if len(lamps) > MOST_LAMPS:
             problems["Lamps"] = (f"of {len(lamps)}, only the {MOST_LAMPS} that matter most shine",)
         if len({lamp.receivers for lamp in lamps} - {None}) > MOST_LINKINGS:
-            problems["Light linking"] = (
-                f"only {MOST_LINKINGS} collections count; others light all",
-            )
+            problem = f"only {MOST_LINKINGS} collections count; others light all"
+            problems["Light linking"] = (problem,)
         return problems
 
     def _all_lamps(self) -> list[Lamp]:
