@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from itertools import chain
 
 from gpu.types import GPUTexture
 
@@ -55,10 +56,7 @@ class RenderTargets:
     @property
     def bytes_per_pixel(self) -> float:
         """The video memory of all that it holds or has lent."""
-        held = [
-            *self._named.values(),
-            *(texture for own in self._spare.values() for texture in own),
-        ]
+        held = chain(self._named.values(), *self._spare.values())
         smaller = sum(part.bytes_per_pixel / (x * y) for (x, y), part in self._smaller.items())
         return sum(bytes_of(texture.format) for texture in held) + self._lent_bytes + smaller
 

@@ -1,6 +1,6 @@
 """A World that the node compiler can draw, without Cycles and without waiting for the GPU."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 import bpy
 from gpu.types import GPUTexture
@@ -27,8 +27,7 @@ _KNOWN_OF_A_DIRECTION = {
 _FETCHES_IN_A_STEP = 64
 
 
-@dataclass(frozen=True)
-class CompiledWorld:
+class CompiledWorld(NamedTuple):
     graph: Graph
     program: Program
     steps: int

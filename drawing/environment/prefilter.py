@@ -77,9 +77,8 @@ class GpuFilter:
 
     def levels(self, sharp: GPUTexture) -> GPUTexture:
         """An atlas of every roughness, whose first row is `sharp`."""
-        sizes = [
-            max((sharp.height - 2) >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)
-        ]
+        largest = sharp.height - 2
+        sizes = [max(largest >> level, SMALLEST_LEVEL) for level in range(ROUGHEST_LEVEL + 1)]
         atlas, top = _atlas_beginning_with(sharp, sizes), sharp.height
         for level, size in enumerate(sizes[1:], start=1):
             self._draw_row(atlas, top, size, self._lobe(level / ROUGHEST_LEVEL))
@@ -99,15 +98,10 @@ class GpuFilter:
         # This can happen in the middle of a pass, which asks for the levels when it needs them.
         with device.state_kept(), device.drawing_into(atlas):
             gpu.state.viewport_set(0, top, 6 * (size + 2), size + 2)
-            prefilter = _PREFILTER.program().use(
-                pyramid=self._pyramid,
-                taps=taps,
-                suns=self._suns,
-                counts=(len(lobe.taps), self._sun_count),
-                lobe=(lobe.alpha_squared, lobe.integral),
-                row=(top, size),
-            )
-            device.fill(prefilter, fetches=2 * (len(lobe.taps) + self._sun_count))
+            counts = len(lobe.taps), self._sun_count
+            prefilter = _PREFILTER.program().use(pyramid=self._pyramid, taps=taps, suns=self._suns)
+            prefilter.use(counts=counts, lobe=(lobe.alpha_squared, lobe.integral), row=(top, size))
+            device.fill(prefilter, fetches=2 * sum(counts))
 
 
 def _atlas_beginning_with(row: GPUTexture, sizes: Sequence[int]) -> GPUTexture:

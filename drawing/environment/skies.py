@@ -112,8 +112,7 @@ class LoadedSky:
     @cached_property
     def without_sun(self) -> "LoadedSky":
         """The sky for use beside a sun lamp: it still shows its sun, but has no light from it."""
-        sun = find_sun(self.sky.cubemap)
-        if sun is None:
+        if (sun := find_sun(self.sky.cubemap)) is None:
             return self
         return _LightingSky(self, sun.taken_from(self.sky.cubemap.resized(_LEVELS_SIZE)))
 

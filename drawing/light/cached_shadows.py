@@ -1,6 +1,6 @@
 """Shadow maps that stay: one source for the sky's strongest light, and one for each lamp."""
 
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 from gpu.types import GPUTexture
@@ -12,6 +12,7 @@ from ..scene.changes import Change, Changes
 from ..scene.item_set import ItemSet
 from . import shadow_atlas
 from .maps import Cascades
+from .shadow_atlas import ShadowAtlas, ShadowSource
 
 # The strongest lamps, whose shadows follow moving objects on every frame, as the sun's do.
 LIVE_LAMPS = 4
@@ -21,27 +22,20 @@ _SUN = 0
 _SUN_SIDE, _LIVE_SIDE, _LAGGING_SIDE = 1024, 512, 256
 
 
-@dataclass
-class _Movers:
+class _Movers(NamedTuple):
     """The casters, parted into those that move and those that stand still."""
 
     of: ItemSet
-    owners: set[int]
     has_wind: bool
-    moving: ItemSet = field(init=False)
-    still: ItemSet = field(init=False)
-
-    def __post_init__(self) -> None:
-        moves = np.isin(self.of.items["owner"], list(self.owners))
-        moves |= self.of.traits["sways"] & self.has_wind
-        self.moving, self.still = self.of.where(moves), self.of.where(~moves)
+    moving: ItemSet
+    still: ItemSet
 
 
 class CachedShadows:
     """Keeps the live maps a second time without what moves, so that only that is drawn again."""
 
     def __init__(self) -> None:
-        self._atlas: shadow_atlas.ShadowAtlas | None = None
+        self._atlas: ShadowAtlas | None = None
         self._still_depths: GPUTexture | None = None
         self._movers: _Movers | None = None
         self._moving_owners: set[int] = set()
@@ -57,9 +51,8 @@ class CachedShadows:
         self._has_new_materials |= bool(changes.kinds & Change.MATERIALS)
         has_new_movers = not changes.moved <= self._moving_owners
         if has_new_movers:
-            self._moving_owners = changes.moved | (
-                set() if self._has_rested else self._moving_owners
-            )
+            still_moving = set() if self._has_rested else self._moving_owners
+            self._moving_owners = changes.moved | still_moving
         if has_new_movers or changes.kinds & Change.ITEMS:
             self._movers = None
             self._touched.clear()
@@ -114,8 +107,8 @@ class CachedShadows:
                 self._touched.clear()
 
     def _atlas_for(
-        self, sources: dict[int, shadow_atlas.ShadowSource], live: list[int]
-    ) -> tuple[shadow_atlas.ShadowAtlas, bool]:
+        self, sources: dict[int, ShadowSource], live: list[int]
+    ) -> tuple[ShadowAtlas, bool]:
         """Returns an atlas that has room for these sources, and whether it is a new one."""
         layout = {}
         for slot, source in sources.items():
@@ -123,22 +116,20 @@ class CachedShadows:
             layout[slot] = shadow_atlas.Row(side if slot in live else _LAGGING_SIDE, source.tiles)
         if self._atlas and self._atlas.layout == layout:
             return self._atlas, False
-        self._atlas, self._still_depths = shadow_atlas.ShadowAtlas(layout), None
+        self._atlas, self._still_depths = ShadowAtlas(layout), None
         self._touched.clear()
         return self._atlas, True
 
     def _parted(self, frame: Frame) -> _Movers:
         casters, has_wind = frame.visible.shadow_casters, any(frame.view.wind[:2])
         if not self._movers or (self._movers.of, self._movers.has_wind) != (casters, has_wind):
-            self._movers = _Movers(casters, self._moving_owners, has_wind)
+            moves = np.isin(casters.items["owner"], list(self._moving_owners))
+            moves |= casters.traits["sways"] & has_wind
+            self._movers = _Movers(casters, has_wind, casters.where(moves), casters.where(~moves))
         return self._movers
 
     def _draw_live(
-        self,
-        frame: Frame,
-        atlas: shadow_atlas.ShadowAtlas,
-        slot: int,
-        source: shadow_atlas.ShadowSource,
+        self, frame: Frame, atlas: ShadowAtlas, slot: int, source: ShadowSource
     ) -> device.Steps:
         movers = self._parted(frame)
         yield from movers.moving.draw_list.compile(shadow_atlas.OVER_STILL, frame.compiling)
@@ -151,13 +142,12 @@ class CachedShadows:
         self._touched[slot] = atlas.draw_over(frame, slot, still, moving, self._touched[slot])
 
 
-def _sources_of(frame: Frame, cascades: Cascades) -> dict[int, shadow_atlas.ShadowSource]:
+def _sources_of(frame: Frame, cascades: Cascades) -> dict[int, ShadowSource]:
     settings = frame.settings
     towards_sun = settings.in_world(settings.sky.strongest_light.direction)
-    sources = {_SUN: shadow_atlas.ShadowSource.of_direction(towards_sun, cascades)}
-    for slot, lamp in enumerate(
-        frame.visible.lamps if settings.has_lamps else (), shadow_atlas.FIRST_LAMP
-    ):
+    sources = {_SUN: ShadowSource.of_direction(towards_sun, cascades)}
+    lamps = frame.visible.lamps if settings.has_lamps else ()
+    for slot, lamp in enumerate(lamps, shadow_atlas.FIRST_LAMP):
         if lamp.casts_shadow:
-            sources[slot] = shadow_atlas.ShadowSource.of_lamp(lamp, cascades)
+            sources[slot] = ShadowSource.of_lamp(lamp, cascades)
     return sources

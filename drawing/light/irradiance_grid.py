@@ -52,18 +52,14 @@ class IrradianceGrid:
             packed["origin"] = *lattice.corners[0], lattice.cell
             packed["nodes"][:3] = lattice.nodes
             packed["low_ends"][:3], packed["high_ends"][:3] = lattice.box == bounds
-        size = constant("GRID_COLUMNS") * WIDTH, len(lattices) * ROWS
-        self._nodes = device.empty_texture((size[0], size[1] + 1), "RGBA16F")
-        self._size = size
+        self._size = width, height = constant("GRID_COLUMNS") * WIDTH, len(lattices) * ROWS
+        self._nodes = device.empty_texture((width, height + 1), "RGBA16F")
         self.uniforms = no_grid()
 
     def fill(self, frame: Frame, shadows: Callable[[], Uniforms]) -> device.Steps:
         """Gathers the sky, and then bounced light, which the cached `shadows` help to light."""
-        size = 6 * WIDTH, self._size[1]
-        sky, bounce, clearances = (
-            device.empty_texture(size, texture_format)
-            for texture_format in ("RGBA32F", "RGBA32F", "R16F")
-        )
+        size, formats = (6 * WIDTH, self._size[1]), ("RGBA32F", "RGBA32F", "R16F")
+        sky, bounce, clearances = (device.empty_texture(size, kind) for kind in formats)
         inputs: Uniforms = {"sky_sums": sky, "bounce_sums": bounce, "clearances": clearances}
         inputs["grid"] = device.uniform_block(self._record)
         bundles = RayBundles(self._spheres, _BOUNCE_SIDE, _BOUNCE_LAYERS)
@@ -80,10 +76,8 @@ class IrradianceGrid:
             yield from bundles.draw(frame, random_axes(number), frame.light | shadows() | so_far)
             with device.drawing_into(bounce, sky):
                 # Later rounds count for more, since their light has bounced more often.
-                gather = _GATHER_BOUNCE.program().use(
-                    **inputs, **bundles.uniforms, weight=number**2
-                )
-                device.fill(gather, "ADDITIVE_PREMULT")
+                gather = _GATHER_BOUNCE.program().use(**inputs, weight=number**2)
+                device.fill(gather.set(bundles.uniforms), "ADDITIVE_PREMULT")
         # Few directions leave each node its own error, which would show as blotches.
         _blur(bounce, inputs, channels=(1, 1, 1, 1))
         _blur(sky, inputs, channels=(0, 0, 0, 1))

@@ -14,7 +14,7 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.draw_list import MESH_VERTEX, DrawCall, MeshPass
 from ..state.view import View
 from .maps import Cascades, Sphere, looking_along, orthographic
 
@@ -29,10 +29,8 @@ class RayBundles:
         self._side = side
         self._layer_count = layers
         self._size = width, height = 6 * side, len(cascades) * side
-        self._surfels = [
-            device.empty_texture(self._size, texture_format)
-            for texture_format in ("RGBA32F", "RGBA16F", "RGBA16F")
-        ]
+        formats = "RGBA32F", "RGBA16F", "RGBA16F"
+        self._surfels = [device.empty_texture(self._size, kind) for kind in formats]
         self._buffer = device.empty_texture(self._size, "DEPTH_COMPONENT32F")
         self._layers = device.empty_texture((2 * width, layers * height + 1), "RGBA32F")
         self._record = device.record("BundleRecord", counts=(len(cascades), layers, side, nearness))
@@ -48,16 +46,12 @@ class RayBundles:
         views = self._views(frame, axes)
         yield from surfaces.simplify(views.values())
         calls = {corner: surfaces.calls_in(view) for corner, view in views.items()}
-        width, height = self._size
+        steps, (width, height) = _in_steps(calls), self._size
         for layer in range(self._layer_count):
-            peeling: Uniforms = {
-                "bundle_layers": self._layers,
-                "peeled_row": (layer - 1) * height if layer else -1,
-            }
+            peeled_row = (layer - 1) * height if layer else -1
+            peeling: Uniforms = {"bundle_layers": self._layers, "peeled_row": peeled_row}
             device.clear(self._surfels[0], SKY_DEPTH, self._buffer)
-            for corners in _in_steps(
-                {c: sum(x.triangles for x in own) for c, own in calls.items()}
-            ):
+            for corners in steps:
                 with device.drawing_into(*self._surfels, depth=self._buffer):
                     device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                     for corner in corners:
@@ -85,15 +79,13 @@ class RayBundles:
         return views
 
 
-def _in_steps(triangles: dict[device.Size, int]) -> list[list[device.Size]]:
+def _in_steps(calls: dict[device.Size, list[DrawCall]]) -> list[list[device.Size]]:
     """Returns the tiles in one step if they are quick to draw, and else in one step each."""
-    if sum(triangles.values()) < device.MOST_TRIANGLES // 32:
-        return [list(triangles)]
-    return [[corner] for corner in triangles]
+    if sum(call.triangles for own in calls.values() for call in own) < device.MOST_TRIANGLES // 32:
+        return [list(calls)]
+    return [[corner] for corner in calls]
 
 
 def no_bundles() -> Uniforms:
-    return {
-        "bundles": device.blank_block("BundleRecord"),
-        "bundle_layers": device.placeholder("RGBA32F"),
-    }
+    layers = device.placeholder("RGBA32F")
+    return {"bundles": device.blank_block("BundleRecord"), "bundle_layers": layers}

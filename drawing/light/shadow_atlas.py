@@ -128,7 +128,7 @@ class ShadowAtlas:
         """Draws all the tiles of one slot."""
         side, tiles = self.layout[slot]
         with device.drawing_into(self.depths, depth=self._buffer):
-            gpu.state.viewport_set(*self._corners[slot], side * tiles, side)
+            self._aim_at(slot, 0, tiles)
             device.fill(_WIPE.program().use(), depth_test="ALWAYS", depth_write=True)
             device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for tile, view in enumerate(source.views(side, frame.view.wind)):
@@ -147,9 +147,8 @@ class ShadowAtlas:
 
     def keep(self, slot: int, still: GPUTexture) -> None:
         """Copies a slot's tiles into a texture that is laid out like the atlas."""
-        side, tiles = self.layout[slot]
         with device.drawing_into(still):
-            gpu.state.viewport_set(*self._corners[slot], side * tiles, side)
+            self._aim_at(slot, 0, self.layout[slot].tiles)
             device.fill(device.COPY.program().use(picture=self.depths, corner=(0, 0)))
 
     def draw_over(
@@ -178,13 +177,11 @@ class ShadowAtlas:
         self._record["counts"] = samples, filter_side, turn, 0
         return {"shadows": device.uniform_block(self._record), "shadow_depths": self.depths}
 
-    def _aim_at(self, slot: int, tile: int) -> None:
+    def _aim_at(self, slot: int, first: int, tiles: int = 1) -> None:
         (left, bottom), side = self._corners[slot], self.layout[slot].side
-        gpu.state.viewport_set(left + tile * side, bottom, side, side)
+        gpu.state.viewport_set(left + first * side, bottom, tiles * side, side)
 
 
 def no_shadows() -> Uniforms:
-    return {
-        "shadows": device.uniform_block(device.record("ShadowRecord", counts=(0, 1, 0, 0))),
-        "shadow_depths": device.placeholder("R32F"),
-    }
+    block = device.uniform_block(device.record("ShadowRecord", counts=(0, 1, 0, 0)))
+    return {"shadows": block, "shadow_depths": device.placeholder("R32F")}

@@ -1,6 +1,6 @@
 """What `scene.cubemap_studio.effect` asks for: an effect on the picture, or another picture."""
 
-from dataclasses import dataclass
+from typing import NamedTuple
 
 from ...settings.effects import INSPECTIONS
 from ...settings.scene import SceneSettings
@@ -14,8 +14,7 @@ _GRAYS = {"REC709": (0.2126, 0.7152, 0.0722), "AVERAGE": (1 / 3, 1 / 3, 1 / 3)}
 _CULLS = {"NONE": 0, "BACK": 1, "FRONT": -1}
 
 
-@dataclass(frozen=True)
-class Effect:
+class Effect(NamedTuple):
     kind: str
     strength: float
     kernel: tuple[float, ...]
@@ -28,17 +27,13 @@ class Effect:
         kind = settings.effect
         if kind in ("NONE", *INSPECTIONS) or not settings.effect_strength:
             return None
-        return cls(
-            kind,
-            settings.effect_strength,
-            _KERNELS.get(kind) or tuple(settings.effect_kernel),
-            _GRAYS[settings.effect_gray] if kind == "GRAYSCALE" else (0, 0, 0),
-            settings.effect_radius * pixel_scale,
-        )
+        kernel = _KERNELS.get(kind) or tuple(settings.effect_kernel)
+        gray = _GRAYS[settings.effect_gray] if kind == "GRAYSCALE" else (0, 0, 0)
+        radius = settings.effect_radius * pixel_scale
+        return cls(kind, settings.effect_strength, kernel, gray, radius)
 
 
-@dataclass(frozen=True)
-class Inspection:
+class Inspection(NamedTuple):
     kind: str
     # The engine's near plane, its far plane, and the bits of its depth buffer.
     range: tuple[float, ...]

@@ -49,21 +49,13 @@ class StudioLighting:
 
 def _lights_of(name: str) -> tuple[tuple[Light, ...], Numbers]:
     preferences = required(bpy.context.preferences)
-    named = (
-        light
-        for light in preferences.studio_lights
-        if light.type == "STUDIO" and light.name == name
-    )
+    named = (rig for rig in preferences.studio_lights if rig.type == "STUDIO" and rig.name == name)
     is_edited = preferences.system.use_studio_light_edit
     rig = preferences.system if is_edited else next(named, preferences.system)
     lights = tuple(
-        (
-            (*light.direction[:], light.smooth),
-            (*light.diffuse_color[:], 0),
-            (*light.specular_color[:], 0),
-        )
-        for light in rig.solid_lights
-        if light.use
+        ((*own.direction[:], own.smooth), (*own.diffuse_color[:], 0), (*own.specular_color[:], 0))
+        for own in rig.solid_lights
+        if own.use
     )
     return lights, rig.light_ambient[:]
 
@@ -75,9 +67,8 @@ def lighting_record(
     to_studio = world_to_view
     if studio.world_rotation is not None:
         to_studio = np.array(_FRONT_VIEW @ Matrix.Rotation(studio.world_rotation, 4, "Z"))
-    made = device.record(
-        "LightingRecord", world_to_studio=to_studio, solid_color=studio.solid_color
-    )
+    made = device.record("LightingRecord", world_to_studio=to_studio)
+    made["solid_color"] = studio.solid_color
     if mode == "SCENE":
         made["lamps"][: len(lamps)] = lamps
         made["switches"] = 0, len(lamps), 1, 0

@@ -73,13 +73,9 @@ class View:
         render = scene.render
         full = render.resolution_x, render.resolution_y
         width, height = wanted or (max(n * render.resolution_percentage // 100, 1) for n in full)
-        size = width, height
+        size, aspect_x, aspect_y = (width, height), render.pixel_aspect_x, render.pixel_aspect_y
         projection = camera.calc_matrix_camera(
-            depsgraph,
-            x=size[0],
-            y=size[1],
-            scale_x=render.pixel_aspect_x,
-            scale_y=render.pixel_aspect_y,
+            depsgraph, x=width, y=height, scale_x=aspect_x, scale_y=aspect_y
         )
         matrices = np.array(camera.matrix_world.normalized().inverted()), np.array(projection)
         return cls(*matrices, size, pixel_scale=1 if wanted else render.resolution_percentage / 100)
@@ -131,9 +127,8 @@ class View:
         Left and right are swapped too, so that triangles keep their winding.
         """
         swap = np.diag([-1.0, 1, 1, 1])
-        world_to_view = (
-            swap @ self.world_to_view @ (np.eye(4) - 2 * np.outer((*plane[:3], 0), plane))
-        )
+        reflection = np.eye(4) - 2 * np.outer((*plane[:3], 0), plane)
+        world_to_view = swap @ self.world_to_view @ reflection
         projection = swap @ self.projection @ swap
         # The mirror becomes the near plane (Lengyel 2005, "Oblique View Frustum Depth Projection").
         near = plane @ np.linalg.inv(world_to_view)
@@ -177,9 +172,8 @@ class View:
         """Returns all that a box in the world can cover as it sways, even off the picture."""
         sway, to_clip = hypot(*self.wind[:2]), Matrix(self.world_to_clip.tolist())
         spans = [(low - sway, high + sway) for low, high in zip(*box.tolist(), strict=True)]
-        xs, ys, _, ws = zip(
-            *((to_clip @ Vector(corner))[:] for corner in product(*spans, [1])), strict=True
-        )
+        corners = ((to_clip @ Vector(corner))[:] for corner in product(*spans, [1]))
+        xs, ys, _, ws = zip(*corners, strict=True)
         if all(w <= 0 for w in ws):
             return -2, -2, -2, -2
         if not all(1e-6 < w < inf for w in ws):  # It reaches behind the eye, or has no end.
