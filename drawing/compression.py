@@ -24,17 +24,12 @@ def fastest_fit(blocks: Floats, partitions: int) -> lines.Lines:
     texels = np.zeros((rows * _WIDTH, 16, 4), np.float32)
     texels[: len(blocks), :, :3] = blocks
     targets = [device.empty_texture((_WIDTH, rows), "RGBA32F") for _ in range(6)]
-    tables = device.table(texels), device.table(lines.PARTITION_MASKS.repeat(4))
+    table, masks = device.table(texels), device.table(lines.PARTITION_MASKS.repeat(4))
     with device.state_kept(), device.drawing_into(*targets):
-        program = _FIT_LINES.program()
-        device.fill(
-            program.use(
-                blocks=tables[0], partitions=tables[1], partition_count=partitions, width=_WIDTH
-            )
-        )
-    ends = np.stack(
-        [device.read_texture(target).reshape(-1, 4)[: len(blocks)] for target in targets], 1
-    )
+        fit = _FIT_LINES.program().use(blocks=table, partitions=masks)
+        device.fill(fit.use(partition_count=partitions, width=_WIDTH))
+    ends = np.stack([device.read_texture(target).reshape(-1, 4) for target in targets], 1)
+    ends = ends[: len(blocks)]
     pairs = ends[..., :3].reshape(-1, 3, 2, 3)
     return lines.Lines(pairs[:, :1], ends[:, 0, 3].astype(int), pairs[:, 1:])
 

@@ -65,9 +65,8 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
         context.start()
         # Blender keeps the depsgraph from frame to frame only with Persistent Data.
         scene, layer = required(depsgraph.scene), required(depsgraph.view_layer)
-        is_kept = (
-            scene.render.use_persistent_data and sum(own.use for own in scene.view_layers) == 1
-        )
+        layer_count = sum(own.use for own in scene.view_layers)
+        is_kept = scene.render.use_persistent_data and layer_count == 1
         offscreen: Offscreen = (is_kept and getattr(self, "offscreen", None)) or Offscreen()
         self.offscreen = offscreen if is_kept else None
         offscreen.record(depsgraph)

@@ -45,10 +45,8 @@ class GraphSource(NamedTuple):
     @property
     def files(self) -> dict[str, str]:
         """The same texts, by the files whose place they take."""
-        return {
-            "materials/graph_attributes.glsl": self.vertex,
-            "materials/graph.glsl": self.fragment,
-        }
+        names = "materials/graph_attributes.glsl", "materials/graph.glsl"
+        return dict(zip(names, self, strict=True))
 
 
 class Shader(NamedTuple):
@@ -106,11 +104,9 @@ class Program:
     def __init__(
         self, shader: Shader, defines: tuple[str, ...], graph: GraphSource | None = None
     ) -> None:
-        generated = graph.files if graph else None
-        vertex_text, vertex_names = source.parse(f"{shader.vertex}.vert.glsl", defines, generated)
-        fragment_text, fragment_names = source.parse(
-            f"{shader.fragment}.frag.glsl", defines, generated
-        )
+        parse = partial(source.parse, defines=defines, generated=graph.files if graph else None)
+        vertex_text, vertex_names = parse(f"{shader.vertex}.vert.glsl")
+        fragment_text, fragment_names = parse(f"{shader.fragment}.frag.glsl")
         uniforms = {d.name: d.type for d in vertex_names + fragment_names if d.storage == "uniform"}
         info = GPUShaderCreateInfo()
         for name in defines:

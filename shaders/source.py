@@ -8,9 +8,9 @@ becomes the lines that fill a struct from an array of `vec4`s.
 
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import dataclass
 from functools import cache
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -32,15 +32,13 @@ _MEMBER_TYPES = {"vec4": "(4,)f4", "mat4": "(4,4)f4"}
 _PACKED_TYPES = {"float": "f4", "vec2": "(2,)f4", "vec3": "(3,)f4"}
 
 
-@dataclass(frozen=True)
-class Declaration:
+class Declaration(NamedTuple):
     storage: str
     type: str
     name: str
 
 
-@dataclass(frozen=True)
-class NodeFunction:
+class NodeFunction(NamedTuple):
     file: str
     result: str
 
@@ -74,10 +72,15 @@ def _code_of(name: str) -> str:
     return re.sub(r"//.*", "", (FOLDER / name).read_text(encoding="utf-8"))
 
 
+def _members(code: str, struct: str) -> list[tuple[str, str, str]]:
+    """Returns the type and the name of each member, and an array's length."""
+    return _MEMBER.findall(dict(_STRUCT.findall(code))[struct])
+
+
 def _unpacking(code: str, struct: str, variable: str, words: str) -> str:
     """Returns the lines that fill a struct from `vec4`s, which begin at the index `first`."""
     lines, offset = [], 0
-    for kind, member, _ in _MEMBER.findall(dict(_STRUCT.findall(code))[struct]):
+    for kind, member, _ in _members(code, struct):
         word, start = divmod(offset, 4)
         width = np.dtype(_PACKED_TYPES[kind]).itemsize // 4
         lines.append(f"{variable}.{member} = {words}[first + {word}].{'xyzw'[start:][:width]};")
@@ -116,20 +119,17 @@ def _resolved(
 @cache
 def record_type(name: str) -> np.dtype:
     """The numpy twin of a struct in records.glsl. Matrices are stored column by column."""
-    body = dict(_STRUCT.findall(read("records.glsl")))[name]
-    return np.dtype(
-        [
-            (member, _MEMBER_TYPES.get(kind) or record_type(kind), (int(count),) if count else ())
-            for kind, member, count in _MEMBER.findall(body)
-        ]
-    )
+    fields = [
+        (member, _MEMBER_TYPES.get(kind) or record_type(kind), (int(count),) if count else ())
+        for kind, member, count in _members(typedefs(), name)
+    ]
+    return np.dtype(fields)
 
 
 @cache
 def packed_type(file: str, name: str) -> np.dtype:
     """The numpy twin of a struct of floats and vectors that a shader unpacks from `vec4`s."""
-    body = dict(_STRUCT.findall(read(file)))[name]
-    members = _MEMBER.findall(body)
+    members = _members(read(file), name)
     return np.dtype([(member, _PACKED_TYPES[kind]) for kind, member, _ in members])
 
 

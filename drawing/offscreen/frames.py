@@ -37,11 +37,8 @@ def rendered_passes(
     passes = {"Combined": np.dstack([pixels[..., :3] @ rec709_to_working_matrix().T, alpha])}
     if wanted := [name for switch, (name, _) in DATA_PASSES.items() if getattr(layer, switch)]:
         normals, depths = offscreen.geometry(depsgraph, view, visibility)
-        data = {
-            "Normal": normals,
-            "Depth": np.minimum(depths, _DEPTH_OF_THE_SKY),
-            "Mist": _mist(depths, view, scene.world),
-        }
+        mist = _mist(depths, view, scene.world)
+        data = {"Normal": normals, "Depth": np.minimum(depths, _DEPTH_OF_THE_SKY), "Mist": mist}
         passes |= {name: data[name] for name in wanted}
     offscreen.problems |= understood.of_camera(scene, required(camera or scene.camera))
     if lacking := _other_passes(layer):

@@ -99,9 +99,8 @@ class Offscreen:
         """Returns each pixel's normal in the world, and its depth, which for the sky is endless."""
         scene = required(depsgraph.scene_eval)
         sky = required(skies.shown(scene))
-        settings = replace(
-            DrawSettings.of(scene, sky), inspection=Inspection("NORMAL", (1, 2, 24), 0)
-        )
+        inspection = Inspection("NORMAL", (1, 2, 24), 0)
+        settings = replace(DrawSettings.of(scene, sky), inspection=inspection)
         with self._synced(depsgraph, sky):
             targets = RenderTargets(view.size)
             frame = self.renderer.frame(settings, view, targets, visibility, Quality.DRAFT)
@@ -142,9 +141,8 @@ class Offscreen:
         with device.state_kept(), context.reliable_filtering():
             self.renderer.sync(depsgraph, sky, engine=self._engine)
             yield
-        self.problems |= understood.of_scene(
-            required(depsgraph.scene), required(depsgraph.view_layer)
-        )
+        scene, layer = required(depsgraph.scene), required(depsgraph.view_layer)
+        self.problems |= understood.of_scene(scene, layer)
 
     def _frames(
         self, settings: DrawSettings, views: list[View], visibility: Visibility

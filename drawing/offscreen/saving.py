@@ -42,9 +42,8 @@ class Picture:
     ) -> tuple[list[Path], list[str]]:
         """Writes the file, or a numbered one for each of `frames`. Returns them and warnings."""
         key = self.path.suffix.lower().removeprefix(".").replace("jpeg", "jpg")
-        known = [
-            k for k, row in PICTURE_FORMATS.items() if row.holds_alpha or not self.is_transparent
-        ]
+        needs_alpha = self.is_transparent
+        known = [k for k, row in PICTURE_FORMATS.items() if row.holds_alpha or not needs_alpha]
         if key not in known:
             raise CubemapError(f"This picture's name must end in {', '.join(known)}: {self.path}")
         scene = required(bpy.context.scene)

@@ -69,6 +69,5 @@ def _run(check: Check) -> Result:
         return Result(check.name, False, str(refusal))
     except Exception as failure:  # Its text might hold a path.
         return Result(check.name, False, type(failure).__name__)
-    return Result(
-        check.name, bool(error <= check.limit), f"off by {error:.4f}, limit {check.limit}"
-    )
+    detail = f"off by {error:.4f}, limit {check.limit}"
+    return Result(check.name, bool(error <= check.limit), detail)

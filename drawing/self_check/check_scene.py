@@ -11,7 +11,7 @@ from mathutils import Matrix
 
 from ...blender_types import give_nodes, required
 from ...cubemap import Cubemap
-from ...cubemap.arrays import Floats
+from ...cubemap.arrays import Floats, unit
 from ...cubemap.faces import face_vectors, texel_centres
 from ...cubemap.frames import NATIVE
 from ...files.importing.sky import Sky
@@ -39,9 +39,7 @@ def direction_sky(size: int) -> Floats:
     """Faces whose colour is 0.5 + 0.5 x the direction in the world."""
     centres = texel_centres(size)
     vectors = np.array([face_vectors(face, centres, centres) for face in range(6)]) @ NATIVE.matrix
-    return (0.5 + 0.5 * vectors / np.linalg.norm(vectors, axis=-1, keepdims=True)).astype(
-        np.float32
-    )
+    return (0.5 + 0.5 * unit(vectors)).astype(np.float32)
 
 
 class CheckScene:

@@ -51,9 +51,8 @@ def _blurred_sky(scene: CheckScene) -> float:
 
 def _lighting_maps(_scene: CheckScene) -> float:
     source = ggx.FilterSource.of(Cubemap(direction_sky(16)))
-    return _distance(
-        GpuFilter.of(source).filtered(0.5, 4).faces, ggx.filtered(source, 0.5, 4).faces
-    )
+    on_gpu = GpuFilter.of(source).filtered(0.5, 4)
+    return _distance(on_gpu.faces, ggx.filtered(source, 0.5, 4).faces)
 
 
 def _image(scene: CheckScene) -> float:
@@ -72,9 +71,8 @@ def _nodes(scene: CheckScene) -> float:
     """The box's front lies at y = 3.75."""
     material = scene.material(Emission_Color=(1, 1, 1, 1))
     tree = required(material.node_tree)
-    place, axes, math = (
-        tree.nodes.new(f"ShaderNode{kind}") for kind in ("NewGeometry", "SeparateXYZ", "Math")
-    )
+    kinds = "NewGeometry", "SeparateXYZ", "Math"
+    place, axes, math = (tree.nodes.new(f"ShaderNode{kind}") for kind in kinds)
     math.operation = "FRACT"  # type: ignore[attr-defined]
     tree.links.new(place.outputs["Position"], axes.inputs[0])
     tree.links.new(axes.outputs["Y"], math.inputs[0])
@@ -142,10 +140,7 @@ def _viewport(is_moving: bool, scene: CheckScene) -> float:
     scene.box(scene.material((1, 0, 0)), _PLACE, _SLAB)
     accumulation = scene.accumulation(quality=Quality.MOVING if is_moving else Quality.DRAFT)
     frame = accumulation.frame
-    layers = [
-        device.empty_texture(frame.view.size, "RGBA16F"),
-        device.empty_texture(frame.view.size, "RGBA8"),
-    ]
+    layers = [device.empty_texture(frame.view.size, kind) for kind in ("RGBA16F", "RGBA8")]
     for layer in layers:
         device.clear(layer)
     scene_layer, overlay = (gpu_types.GPUFrameBuffer(color_slots=layer) for layer in layers)

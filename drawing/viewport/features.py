@@ -69,13 +69,10 @@ class Features:
         is_workbench = shading.type in ("WIREFRAME", "SOLID")
         is_solid = shading.type == "SOLID" and not (shading.show_xray and shading.xray_alpha < 1)
         is_all_ours = renders_viewport(context)
+        studio = StudioLighting.of_shading(shading) if is_solid else None
+        theme, own = Theme.of(scene, shading), settings_of(scene)
         settings = DrawSettings.of(
-            scene,
-            sky,
-            studio=StudioLighting.of_shading(shading) if is_solid else None,
-            theme=Theme.of(scene, shading),
-            is_tone_mapped=is_workbench,
-            pixel_scale=system.ui_scale,
+            scene, sky, studio, theme, is_tone_mapped=is_workbench, pixel_scale=system.ui_scale
         )
         if settings.inspection and (Feature.EFFECTS in broken or not (is_workbench or is_all_ours)):
             settings = replace(settings, inspection=None)
@@ -85,26 +82,22 @@ class Features:
         view = required(context.region_data)
         is_camera = view.view_perspective == "CAMERA"
         is_side_view = view.view_perspective == "ORTHO" and view.is_orthographic_side_view
-        if is_bare := is_side_view and not settings_of(scene).sky_in_side_views:
+        if is_bare := is_side_view and not own.sky_in_side_views:
             settings = replace(settings, show_sky=False)
+        has_surfaces = (is_solid or is_all_ours) and not choice_that_wins(shading)
+        is_predictable = is_solid or not is_workbench
         return cls(
             settings,
-            None
-            if Feature.EFFECTS in broken
-            else Effect.of(settings_of(scene), settings.pixel_scale),
-            allows_surfaces=(is_solid or is_all_ours)
-            and not choice_that_wins(shading)
-            and Feature.MATERIALS not in broken,
+            None if Feature.EFFECTS in broken else Effect.of(own, settings.pixel_scale),
+            allows_surfaces=has_surfaces and Feature.MATERIALS not in broken,
             allows_outlines=Feature.OUTLINES not in broken,
             has_world=has_world,
-            has_sky=settings.show_sky and (settings_of(scene).replace_world or not has_world),
+            has_sky=settings.show_sky and (own.replace_world or not has_world),
             shows_only_objects=is_workbench and context.mode == "OBJECT" and not is_camera,
             is_smooth=system.viewport_aa != "OFF" and Feature.ANTIALIASING not in broken,
             samples=int(system.viewport_aa) if system.viewport_aa.isdecimal() else 1,
             is_workbench=is_workbench,
-            blender_shading=_blender_shading(context, space)
-            if is_solid or not is_workbench
-            else None,
+            blender_shading=_blender_shading(context, space) if is_predictable else None,
             uses_object_alpha=is_solid and shading.color_type in ("OBJECT", "VERTEX"),
             is_bare_side_view=is_bare,
             is_all_ours=is_all_ours,
@@ -131,6 +124,5 @@ def _blender_shading(
             return None
     if shading.type != "SOLID":
         return BlenderShading(uses_solid_alpha=False, culls_back_faces=False)
-    return BlenderShading(
-        shading.color_type in ("MATERIAL", "TEXTURE"), shading.show_backface_culling
-    )
+    uses_solid_alpha = shading.color_type in ("MATERIAL", "TEXTURE")
+    return BlenderShading(uses_solid_alpha, shading.show_backface_culling)

@@ -22,9 +22,8 @@ def refresh(changed: object = None, *_: object) -> None:
     """To be called when a setting may have changed, if possible with its datablock."""
     is_wanted = any(map(is_shown_by_us, bpy.data.scenes))
     if is_wanted or _may_hold_gpu_data():
-        _manager().follow_settings(
-            is_wanted, changed if isinstance(changed, bpy.types.ID) else None
-        )
+        block = changed if isinstance(changed, bpy.types.ID) else None
+        _manager().follow_settings(is_wanted, block)
 
 
 @persistent
@@ -52,18 +51,16 @@ def _manager() -> "ViewportManager":
     return manager
 
 
-def _app_handlers() -> list[tuple[list[Callable[..., None]], Callable[..., None]]]:
-    handlers = bpy.app.handlers
-    return [
-        (handlers.load_post, _on_load),
-        (handlers.undo_post, _on_undo),
-        (handlers.redo_post, _on_undo),
-        (getattr(handlers, "blend_import_post", []), refresh),  # From 4.3 on.
-    ]
+_HANDLERS: list[tuple[list[Callable[..., None]], Callable[..., None]]] = [
+    (bpy.app.handlers.load_post, _on_load),
+    (bpy.app.handlers.undo_post, _on_undo),
+    (bpy.app.handlers.redo_post, _on_undo),
+    (getattr(bpy.app.handlers, "blend_import_post", []), refresh),  # From 4.3 on.
+]
 
 
 def register() -> None:
-    for event, callback in _app_handlers():
+    for event, callback in _HANDLERS:
         event.append(callback)
     change_listeners.append(refresh)
     # Blender hides its data while it registers add-ons.
@@ -71,7 +68,7 @@ def register() -> None:
 
 
 def unregister() -> None:
-    for event, callback in _app_handlers():
+    for event, callback in _HANDLERS:
         if callback in event:
             event.remove(callback)
     change_listeners.remove(refresh)

@@ -1,6 +1,7 @@
 """Hooking into Blender: we draw and listen only while some scene has the add-on switched on."""
 
 import traceback
+from collections import defaultdict
 from collections.abc import Callable, Hashable
 from typing import cast
 from weakref import WeakKeyDictionary, ref
@@ -68,7 +69,7 @@ class ViewportManager:
         self.failures: dict[Feature, str] = {}
         # By the address of the depsgraph, and by that of the region.
         self.renderers: dict[int, SceneRenderer] = {}
-        self.regions: dict[int, RegionRenderer] = {}
+        self.regions: dict[int, RegionRenderer] = defaultdict(RegionRenderer)
         self._draw_handlers: list[object] = []
         self._problems: WeakKeyDictionary[SceneRenderer, Problems] = WeakKeyDictionary()
         self._checked_state: Hashable = None
@@ -136,9 +137,8 @@ class ViewportManager:
         if address not in self.renderers:
             # A view layer that no window shows gets no updates, so its snapshot cannot be kept.
             shown = {window.view_layer.depsgraph for window in _windows()}
-            for gone in self.renderers.keys() - {
-                depsgraph.as_pointer() for depsgraph in shown if depsgraph
-            }:
+            addresses = {depsgraph.as_pointer() for depsgraph in shown if depsgraph}
+            for gone in self.renderers.keys() - addresses:
                 del self.renderers[gone]
             self.renderers[address] = SceneRenderer()
         return self.renderers[address]
@@ -156,12 +156,6 @@ class ViewportManager:
     def _known_renderer(self, context: bpy.types.Context) -> SceneRenderer | None:
         depsgraph = required(context.view_layer).depsgraph
         return self.renderers.get(depsgraph.as_pointer()) if depsgraph else None
-
-    def _region_of(self, context: bpy.types.Context) -> RegionRenderer:
-        address = required(context.region).as_pointer()
-        if address not in self.regions:
-            self.regions[address] = RegionRenderer()
-        return self.regions[address]
 
     def _free_unused(self) -> float | None:
         """Gives back the video memory of closed viewports, and of a sky that none shows."""
@@ -265,7 +259,8 @@ class ViewportManager:
         stand_in = skies.blank() if skies.problem(source) else None
         if sky := skies.shown_now(scene, source) or stand_in:
             depsgraph = context.evaluated_depsgraph_get()
-            renderer, region = self.renderer_of(context), self._region_of(context)
+            renderer = self.renderer_of(context)
+            region = self.regions[required(context.region).as_pointer()]
             evaluated = required(depsgraph.scene_eval)
             changes = renderer.sync(depsgraph, sky, _shades_all(evaluated))
             if changes.kinds & Change.ITEMS:
