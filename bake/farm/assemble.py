@@ -32,10 +32,8 @@ def assemble(
 ) -> tuple[list[Path], list[str]]:
     """Returns the files and the warnings. Without `returned`, the frames lie beside the ticket."""
     ticket = Ticket.read(path)
-    returned = returned or path.with_name(
-        frames_folder(path.name.removesuffix(TICKET_SUFFIX), not ticket.job)
-    )
-    frames = _frames_of(ticket, returned)
+    usual_folder = frames_folder(path.name.removesuffix(TICKET_SUFFIX), not ticket.job)
+    frames = _frames_of(ticket, returned or path.with_name(usual_folder))
     outputs = [_output_of(farm_map, export) for farm_map in ticket.maps]
     faces = [[frames[number] for number in farm_map.frames] for farm_map in ticket.maps]
     parts = [
@@ -48,10 +46,8 @@ def assemble(
         if ticket.maps[1:]:  # No map is written unless all of them can be.
             for farm_map, paths in zip(ticket.maps, faces, strict=True):
                 _edge_warnings(_read_faces(paths, ticket.width, farm_map), farm_map, paths)
-        for number, (farm_map, output, paths) in enumerate(
-            zip(ticket.maps, outputs, faces, strict=True)
-        ):
-            wide = _read_faces(paths, ticket.width, farm_map)
+        for number, (farm_map, paths) in enumerate(zip(ticket.maps, faces, strict=True)):
+            wide, output = _read_faces(paths, ticket.width, farm_map), outputs[number]
             warnings += _edge_warnings(wide, farm_map, paths)
             # The farm's file has the look of each map's own moment.
             own_look = look and bpy.data.scenes.get(copy_name(ticket.job or "", number), look)
@@ -64,9 +60,8 @@ def assemble(
 
 def _output_of(farm_map: FarmMap, export: ExportOptions) -> Output:
     named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
-    return Output.of(
-        replace(named, probe=farm_map.probe, transparent=farm_map.finishing.transparent)
-    )
+    transparent = farm_map.finishing.transparent
+    return Output.of(replace(named, probe=farm_map.probe, transparent=transparent))
 
 
 def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:
@@ -102,12 +97,10 @@ def _read_faces(paths: Sequence[Path], width: int, farm_map: FarmMap) -> Floats:
         picture = read_with_alpha(path) if farm_map.finishing.transparent else read_picture(path)
         if picture.shape[:2] != (width, width):
             raise CubemapError(f"The frame should be {width} x {width} pixels: {path}")
-        if np.allclose(
-            to_working_space(picture[..., :3]).mean(axis=(0, 1)), WITHOUT_STRIPS, atol=0.01
-        ):
-            raise CubemapError(
-                f"The farm has switched the Sequencer off, which this job needs: {path}"
-            )
+        mean = to_working_space(picture[..., :3]).mean(axis=(0, 1))
+        if np.allclose(mean, WITHOUT_STRIPS, atol=0.01):
+            problem = "The farm has switched the Sequencer off, which this job needs"
+            raise CubemapError(f"{problem}: {path}")
         faces.append(picture[-farm_map.width :, : farm_map.width])
     return np.stack(faces)
 
@@ -118,7 +111,6 @@ def _edge_warnings(wide: Floats, farm_map: FarmMap, paths: Sequence[Path]) -> li
     faces = wide[:, margin : farm_map.width - margin, margin : farm_map.width - margin, :3]
     apart = int((cube_misfits(list(faces)) >= JOINS_BELOW).sum())
     if apart and np.allclose(faces, faces[0], atol=1e-3):
-        raise CubemapError(
-            f"All six frames show one view; the farm set a camera of its own: {paths[0]}"
-        )
+        problem = "All six frames show one view; the farm set a camera of its own"
+        raise CubemapError(f"{problem}: {paths[0]}")
     return [f"{apart} of 12 edges do not join, from the frame {paths[0]} on"] if apart > 2 else []

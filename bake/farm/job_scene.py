@@ -12,6 +12,7 @@ from typing import cast
 import bpy
 
 from ...blender_types import required
+from ...scene.temporary import temporary_blocks
 from ...settings import settings_of
 from ..renderers.scene_copy import cameras_of, set_output
 from .saving import replace_path
@@ -33,10 +34,9 @@ def job_scene(
     job: str, copies: Sequence[bpy.types.Scene], frames_path: str
 ) -> Iterator[bpy.types.Scene]:
     name = "Cubemap Job"
-    scene, world = bpy.data.scenes.new(name), bpy.data.worlds.new(name)
-    lens = bpy.data.cameras.new(name)
-    camera = bpy.data.objects.new(name, lens)
-    try:
+    with temporary_blocks() as created:
+        created += [scene := bpy.data.scenes.new(name), world := bpy.data.worlds.new(name)]
+        created += [lens := bpy.data.cameras.new(name), camera := bpy.data.objects.new(name, lens)]
         scene.collection.objects.link(camera)  # Submitters want one.
         scene.camera, scene.world = camera, world
         _paint(world)
@@ -45,8 +45,6 @@ def job_scene(
             copy.name = copy_name(job, number)
             _add_strips(scene, copy, 6 * number + 1)
         yield scene
-    finally:
-        bpy.data.batch_remove([scene, world, camera, lens])
 
 
 def _paint(world: bpy.types.World) -> None:
@@ -59,24 +57,17 @@ def _paint(world: bpy.types.World) -> None:
 def _set_render(
     scene: bpy.types.Scene, job: str, copies: Sequence[bpy.types.Scene], path: str
 ) -> None:
-    render = scene.render
-    size, is_transparent = (
-        max(copy.render.resolution_x for copy in copies),
-        copies[0].render.film_transparent,
-    )
-    set_output(scene, size, Path(), is_transparent)
+    render, size = scene.render, max(copy.render.resolution_x for copy in copies)
+    set_output(scene, size, Path(), copies[0].render.film_transparent)
     render.film_transparent = False
     render.filepath, render.image_settings.exr_codec = path, "ZIP"
     render.engine = copies[0].render.engine  # Farms choose their machines by it.
     render.use_sequencer, render.use_stamp_note, render.stamp_note_text = True, True, stamp_of(job)
     scene.frame_start, scene.frame_end = 1, 6 * len(copies)
-    required(scene.sequencer_colorspace_settings).name = _linear_space()  # type: ignore[assignment]
+    # In the working space the sequencer leaves a render's numbers alone.
+    space = getattr(getattr(bpy.data, "colorspace", None), "working_space", "Linear Rec.709")
+    required(scene.sequencer_colorspace_settings).name = space  # type: ignore[assignment]
     settings_of(scene).bake.color = settings_of(copies[0]).bake.color
-
-
-def _linear_space() -> str:
-    """The name of the working space, in which the sequencer leaves a render's numbers alone."""
-    return getattr(getattr(bpy.data, "colorspace", None), "working_space", "Linear Rec.709")
 
 
 def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> None:

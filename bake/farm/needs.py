@@ -27,12 +27,8 @@ def needed_blocks(
     dependencies = Dependencies()
     needed = dependencies.of(*roots, without=set(bpy.data.scenes))
     # A driver may read a scene, and then needs none of its objects.
-    scenes.update(
-        own
-        for block in needed
-        for own in dependencies.direct(block)
-        if isinstance(own, bpy.types.Scene)
-    )
+    read = (own for block in needed for own in dependencies.direct(block))
+    scenes.update(own for own in read if isinstance(own, bpy.types.Scene))
     holders = (own for scene in scenes for own in scene.collection.children_recursive)
     needed |= {own for own in holders if not needed.isdisjoint(own.all_objects)}
     needed = {block for block in needed if not isinstance(block, bpy.types.Text)}
@@ -43,7 +39,7 @@ def needed_blocks(
 def names_that_are_read(blocks: Iterable[ID]) -> set[str]:
     """Returns the names of the custom properties that drivers and Attribute nodes may read."""
     blocks, paths = list(blocks), []
-    for driver in _drivers_of(blocks):
+    for driver in drivers_of(blocks):
         paths.append(driver.expression)
         paths += [target.data_path for variable in driver.variables for target in variable.targets]
     for block in blocks:
@@ -59,27 +55,24 @@ def _own_needs(scene: bpy.types.Scene) -> Iterator[ID | None]:
     yield from (bodies.collection, bodies.constraints) if bodies else ()
     disabled = disabled_in_renders(scene)
     for obj in scene.objects:
-        has_force = (obj.field and obj.field.type != "NONE") or (
-            obj.collision and obj.collision.use
-        )
+        has_force = obj.field and obj.field.type != "NONE"
+        acts_unseen = obj.type in _UNSEEN or has_force or (obj.collision and obj.collision.use)
         is_ours = obj.name in scene.render.views
-        if is_ours or (obj.session_uid not in disabled and (obj.type in _UNSEEN or has_force)):
+        if is_ours or (acts_unseen and obj.session_uid not in disabled):
             yield obj
 
 
 def _texts_for(blocks: set[ID]) -> set[ID]:
     """Returns IES profiles and shader scripts, and any modules if a driver needs Python."""
-    trees = (getattr(block, "node_tree", None) for block in blocks)
-    texts = {
-        own for tree in trees for own in used_by_nodes(tree) if isinstance(own, bpy.types.Text)
-    }
-    scripted = (driver for driver in _drivers_of(blocks) if driver.type == "SCRIPTED")
+    used = (own for block in blocks for own in used_by_nodes(getattr(block, "node_tree", None)))
+    texts: set[ID] = {own for own in used if isinstance(own, bpy.types.Text)}
+    scripted = (driver for driver in drivers_of(blocks) if driver.type == "SCRIPTED")
     if not all(driver.is_simple_expression for driver in scripted):
         texts |= {text for text in bpy.data.texts if text.use_module}
-    return set(texts)
+    return texts
 
 
-def _drivers_of(blocks: Iterable[ID]) -> Iterator[bpy.types.Driver]:
+def drivers_of(blocks: Iterable[ID]) -> Iterator[bpy.types.Driver]:
     for block in blocks:
         for owner in (block, getattr(block, "node_tree", None)):
             curves = getattr(getattr(owner, "animation_data", None), "drivers", ())

@@ -28,7 +28,7 @@ from ..survey import Survey
 from ..tasks import BakeTask
 from ..warnings import idle_choices, scene_warnings
 from .job_scene import job_scene
-from .needs import needed_blocks
+from .needs import drivers_of, needed_blocks
 from .saving import save_copy
 from .template import BUNDLE_TEMPLATE, TEMPLATE_SUFFIX, job_template
 from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
@@ -58,14 +58,9 @@ def prepare(tasks: Sequence[BakeTask]) -> Prepared:
         Ticket(job, maps).write(ticket)
         template.write_text(text, encoding="utf-8")
         _copy_disk_caches(paths[0])
-    warnings = [
-        *_write_bundle(paths[2], is_bundle_free),
-        *idle_export_choices(first.output),
-        *idle_choices(first),
-        *of_scene,
-        *_driver_warnings(tasks),
-    ]
-    return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings)
+    warnings = _write_bundle(paths[2], is_bundle_free)
+    warnings += [*idle_export_choices(first.output), *idle_choices(first), *of_scene]
+    return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings + _driver_warnings(tasks))
 
 
 def _check(tasks: Sequence[BakeTask]) -> None:
@@ -133,10 +128,8 @@ def _save_blend(
 def _map_of(task: BakeTask, first_frame: int, job_name: str) -> FarmMap:
     options = task.options
     suffix = (safe_name(task.export.name) or DEFAULT_NAME).removeprefix(job_name).removeprefix("_")
-    frames = list(range(first_frame, first_frame + 6))
-    return FarmMap(
-        frames, options.size, Finishing.of(options), suffix, task.frame, options.placement()
-    )
+    frames, finishing = list(range(first_frame, first_frame + 6)), Finishing.of(options)
+    return FarmMap(frames, options.size, finishing, suffix, task.frame, options.placement())
 
 
 def _copy_disk_caches(blend: Path) -> None:
@@ -152,17 +145,9 @@ def _driver_warnings(tasks: Sequence[BakeTask]) -> list[str]:
         return []
     scene = tasks[0].options.scene
     for user in bpy.data.user_map(subset=[scene])[scene]:  # type: ignore[call-arg]
-        for block in (user, getattr(user, "node_tree", None)):
-            curves = getattr(getattr(block, "animation_data", None), "drivers", ())
-            targets = (
-                t
-                for curve in curves
-                for variable in curve.driver.variables
-                for t in variable.targets
-            )
-            if any(
-                target.id == scene and target.data_path.startswith("frame_") for target in targets
-            ):
-                advice = 'write "frame" in its expression'
-                return [f'The scene\'s frame stands still for a driver of "{user.name}"; {advice}']
+        variables = (variable for driver in drivers_of([user]) for variable in driver.variables)
+        targets = (target for variable in variables for target in variable.targets)
+        if any(target.id == scene and target.data_path.startswith("frame_") for target in targets):
+            advice = 'write "frame" in its expression'
+            return [f'The scene\'s frame stands still for a driver of "{user.name}"; {advice}']
     return []

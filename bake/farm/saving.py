@@ -22,9 +22,8 @@ from ...scene.temporary import replaced_by, set_for_now, temporary_blocks
 from .needs import names_that_are_read
 
 # The datablocks that name a file. Setting an image's `filepath` would drop its unsaved pixels.
-_PATHS = {"images": "filepath_raw"} | dict.fromkeys(
-    ("libraries", "volumes", "cache_files", "movieclips", "fonts"), "filepath"
-)
+_PATHS = {"images": "filepath_raw"}
+_PATHS |= dict.fromkeys(("libraries", "volumes", "cache_files", "movieclips", "fonts"), "filepath")
 _LONGEST_PATH = 1023
 _BLENDERS_ENGINES = ("CYCLES", "BLENDER_")
 
@@ -43,10 +42,8 @@ def save_copy(scene: bpy.types.Scene, needed: Set[ID], path: Path, folder: Path)
             needed = needed - {image} | {created[-1]}
         for kind, name in _PATHS.items():
             for block in needed & set(getattr(bpy.data, kind)):
-                stored = getattr(block, name)
-                if stored.startswith("//") and not (
-                    block.library or getattr(block, "packed_file", None)
-                ):
+                stored, is_packed = getattr(block, name), getattr(block, "packed_file", None)
+                if stored.startswith("//") and not (block.library or is_packed):
                     cleanup.enter_context(set_for_now(block, name, str(real_path(stored))))
         cleanup.enter_context(_without_custom_properties(needed - {scene}, scene.render.engine))
         for block in bpy.data.user_map().keys() - needed:  # type: ignore[call-arg]
@@ -88,10 +85,8 @@ def _without_custom_properties(blocks: Set[ID], engine: str) -> Iterator[None]:
     with temporary_blocks() as created, ExitStack() as cleanup:
         created.append(holder := bpy.data.texts.new("Cubemap"))
         for number, (owner, group) in enumerate(_property_groups(blocks)):
-            is_another_engines = (
-                owner.bl_rna.properties if not engine.startswith(_BLENDERS_ENGINES) else ()
-            )
-            names = (name for name in group if name not in read and name not in is_another_engines)
+            of_engine = () if engine.startswith(_BLENDERS_ENGINES) else owner.bl_rna.properties
+            names = (name for name in group if name not in read and name not in of_engine)
             if unread := [name for name in names if not name.startswith("cycles")]:
                 # One group updates another exactly, with each value's type, limits and tooltip.
                 holder[key := str(number)] = {}
@@ -116,23 +111,18 @@ def _property_groups(blocks: Set[ID]) -> Iterator[tuple[bpy.types.bpy_struct, di
 
 def _paths_to_keep(needed: Set[ID]) -> set[str]:
     """Returns the paths of the files that the farm will have to open."""
-    unread = (image for image in bpy.data.images if image.packed_file or image not in needed)
+    opened = {image for image in bpy.data.images if image in needed and not image.packed_file}
+    unread = {image.filepath for image in bpy.data.images if image not in opened}
     own = {path for path in bpy.utils.blend_paths() if not path.startswith("//")}
-    opened = {
-        image.filepath for image in bpy.data.images if image in needed and not image.packed_file
-    }
-    return own - {image.filepath for image in unread} | opened
+    return own - unread | {image.filepath for image in opened}
 
 
 def _hide_home_folder(blend: Path, kept: set[str]) -> None:
     """Blanks the user's home folder out of the paths that Blender remembers and will not open."""
     home = bytes(Path.home())
-    ends = [
-        re.escape(path.encode()[len(home) :]) for path in kept if path.encode().startswith(home)
-    ]
+    ends = [re.escape(own[len(home) :]) for own in map(str.encode, kept) if own.startswith(home)]
     pattern = re.escape(home) + rb"(?=[/\\])" + b"".join(b"(?!%s)" % end for end in ends)
     with blend.open("r+b") as file, mmap.mmap(file.fileno(), 0) as data:
-        for start, end in (
-            [found.span() for found in re.finditer(pattern, data)] if home[3:] else ()
-        ):
+        spans = [found.span() for found in re.finditer(pattern, data)] if home[3:] else []
+        for start, end in spans:
             data[start + 1 : end] = b"_" * (end - start - 1)

@@ -17,47 +17,32 @@ def job_template(name: str, frame_count: int, export: ExportOptions) -> str:
     """The user's `name` stands only in defaults, where the format takes text as it is."""
     # From an installed add-on Blender itself assembles. Beside the bpy wheel the command does.
     is_extension = bool(bpy.app.binary_path)
+    assembler = "blender" if is_extension else "cubemap-studio"
     parameters = [
         _path("BlendFile", f"{name}.farm.blend", "FILE", "IN"),
         _path("Ticket", f"{name}{TICKET_SUFFIX}", "FILE", "IN"),
         _path("Frames", frames_folder(name), "DIRECTORY", "INOUT"),
         _path("Output", ".", "DIRECTORY", "OUT"),
         {"name": "Blender", "type": "STRING", "default": "blender"},
-        {
-            "name": "Assembler",
-            "type": "STRING",
-            "default": "blender" if is_extension else "cubemap-studio",
-        },
+        {"name": "Assembler", "type": "STRING", "default": assembler},
     ]
-    render = [
-        "-b",
-        "{{Param.BlendFile}}",
-        "-o",
-        "{{Param.Frames}}/face_",
-        "-f",
-        "{{Task.Param.Face}}",
-    ]
+    render = ["-b", "{{Param.BlendFile}}"]
+    render += ["-o", "{{Param.Frames}}/face_", "-f", "{{Task.Param.Face}}"]
     assemble = [
         *(["--command", "cubemap"] if is_extension else []),
         *["assemble", "{{Param.Ticket}}", "--returned", "{{Param.Frames}}"],
         *["-o", "{{Param.Output}}", "--overwrite", *_flags(export)],
     ]
     faces = {"name": "Face", "type": "INT", "range": f"1-{frame_count}"}
+    for_each_face = {"parameterSpace": {"taskParameterDefinitions": [faces]}}
+    afterwards = {"dependencies": [{"dependsOn": "Render"}]}
     template = {
         "specificationVersion": "jobtemplate-2023-09",
         "name": "Cubemap bake",
         "parameterDefinitions": parameters,
         "steps": [
-            {
-                "name": "Render",
-                "parameterSpace": {"taskParameterDefinitions": [faces]},
-                "script": _script("{{Param.Blender}}", render),
-            },
-            {
-                "name": "Assemble",
-                "dependencies": [{"dependsOn": "Render"}],
-                "script": _script("{{Param.Assembler}}", assemble),
-            },
+            {"name": "Render", **for_each_face, "script": _script("{{Param.Blender}}", render)},
+            {"name": "Assemble", **afterwards, "script": _script("{{Param.Assembler}}", assemble)},
         ],
     }
     return json.dumps(template, indent=2) + "\n"
@@ -73,12 +58,6 @@ def _script(command: str, arguments: list[str]) -> dict[str, object]:
 
 def _flags(export: ExportOptions) -> list[str]:
     choices = {name: getattr(export, name) for name in ("target", "layout", "format", "encoding")}
-    switches = [
-        name
-        for name in ("zstandard", "dither", "prefilter", "kit", "compact", "sun")
-        if getattr(export, name)
-    ]
-    return [
-        *(f"--{name}={value}" for name, value in choices.items() if value),
-        *(f"--{name}" for name in switches),
-    ]
+    switches = "zstandard", "dither", "prefilter", "kit", "compact", "sun"
+    flags = [f"--{name}={value}" for name, value in choices.items() if value]
+    return flags + [f"--{name}" for name in switches if getattr(export, name)]

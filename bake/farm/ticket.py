@@ -3,7 +3,6 @@
 import json
 import re
 from collections.abc import Mapping
-from dataclasses import dataclass
 from math import isfinite
 from pathlib import Path
 from typing import NamedTuple
@@ -36,8 +35,7 @@ class FarmMap(NamedTuple):
         return self.size + 2 * self.finishing.margin
 
 
-@dataclass(frozen=True)
-class Ticket:
+class Ticket(NamedTuple):
     # Each frame carries it in its metadata. Format 1 has none.
     job: str | None
     maps: list[FarmMap]
@@ -89,9 +87,8 @@ def _map_of(entry: Mapping) -> FarmMap:
         raise CubemapError("The six frames, the size and the margin must be whole numbers")
     if not 0 <= bloom <= 1:
         raise CubemapError("The bloom must be from 0 to 1")
-    finishing = Finishing(
-        margin, bool(entry["may_have_seams"]), bloom, bool(entry.get("transparent"))
-    )
+    may_have_seams, transparent = bool(entry["may_have_seams"]), bool(entry.get("transparent"))
+    finishing = Finishing(margin, may_have_seams, bloom, transparent)
     probe = _probe_of(entry["probe"]) if entry.get("probe") else None
     return FarmMap(frames, size, finishing, str(entry.get("suffix", "")), time, probe)
 
