@@ -12,15 +12,7 @@ from ..settings.bake import BakeSettings
 from .level.plan import Plan, for_scene, plan_for_probes, scene_choices
 from .options import BakeOptions, frames_of
 from .probe_states import State, states_of
-from .tasks import (
-    BakeTask,
-    enabled_probes,
-    probe_of,
-    seen_from,
-    tasks_of,
-    tasks_of_any_probes,
-    tasks_of_probes,
-)
+from .tasks import BakeTask, enabled_probes, probe_of, seen_from, tasks_of, tasks_of_probes
 
 
 def options_of_panel(panel: BakeSettings, context: bpy.types.Context) -> BakeOptions:
@@ -64,11 +56,10 @@ def tasks_of_panel(
             raise CubemapError("There is no active object to bake from")
         options = seen_from(objects.active, options)
     elif panel.origin == "CAMERA":
-        if (camera := required(context.scene).camera) is None:
-            raise CubemapError(
-                f'The scene "{required(context.scene).name}" has no camera to bake from'
-            )
-        options = replace(options, viewpoint=camera, hide_viewpoint=False)
+        scene = required(context.scene)
+        if scene.camera is None:
+            raise CubemapError(f'The scene "{scene.name}" has no camera to bake from')
+        options = replace(options, viewpoint=scene.camera, hide_viewpoint=False)
     return tasks_of(options, export)
 
 
@@ -102,10 +93,9 @@ def plan_of_panel(
 def states_of_probes(panel: BakeSettings, context: bpy.types.Context) -> dict[str, State]:
     """Returns the state of each probe's bake in the panel's folder, by the probe's name."""
     options = replace(options_of_panel(panel, context), frames=None)
-    export = named_after_the_file(
-        panel.export_options(panel.name, is_kit=panel.kit or panel.with_scene)
-    )
+    export = panel.export_options(panel.name, is_kit=panel.kit or panel.with_scene)
+    export = named_after_the_file(export)
     options, export = for_scene(options, export) if panel.with_scene else (options, export)
-    tasks = tasks_of_any_probes(enabled_probes(options), options, export)
+    tasks = tasks_of_probes(enabled_probes(options), options, export, locked_too=True)
     states = states_of(tasks)
     return {probe_of(task).name_full: state for task, state in zip(tasks, states, strict=True)}

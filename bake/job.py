@@ -97,7 +97,7 @@ class Bake:
 
     def run(self, on_progress: Callable[[str], None] | None = None) -> None:
         """Runs all of the steps, without a window."""
-        try:
+        with closing(self):
             while self.pending:
                 if on_progress and len(self.tasks) > 1:
                     on_progress(self.progress)
@@ -106,8 +106,6 @@ class Bake:
             for step in self.finishing():
                 if on_progress and step.endswith("left"):
                     on_progress(step)
-        finally:
-            self.close()
 
     def render(self, window: bpy.types.Window | None = None) -> None:
         """In a `window`, starts a job that shows its progress and that Esc stops. Else waits."""
@@ -123,9 +121,8 @@ class Bake:
                 self._previewed = self._preview[1].faces(options)
             self._warn(self._preview[1].warnings)
             return
-        self._scratch = Path(
-            self._cleanup.enter_context(tempfile.TemporaryDirectory(ignore_cleanup_errors=True))
-        )
+        scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+        self._scratch = Path(self._cleanup.enter_context(scratch))
         copy = self._cleanup.enter_context(scene_copy(options, self._scratch))
         self._cleanup.enter_context(as_it_is_baked(options, [survey], [copy]))
         if window:

@@ -16,19 +16,15 @@ _PREFIX = ".cubemap-unfinished-"
 _LARGEST_FILE = 1 << 24
 
 
-def _journal_path(tasks: Sequence[BakeTask]) -> Path:
-    """Returns where the journal of a job with these maps lies."""
-    return tasks[0].output.folder / f"{_PREFIX}{digest_of(map(_name_of, tasks))[:12]}.json"
-
-
 class Journal:
     """A stopped job goes on only with the same settings, the same scene and the same files."""
 
     def __init__(
         self, tasks: Sequence[BakeTask], inputs: BakeInputs, reservation: Reservation
     ) -> None:
-        self._path, self._reservation = _journal_path(tasks), reservation
-        self._tasks = tasks
+        self._tasks, self._reservation = tasks, reservation
+        digest = digest_of(map(_name_of, tasks))[:12]
+        self._path = tasks[0].output.folder / f"{_PREFIX}{digest}.json"
         # The maps that need no baking, and those that this job made from other or unknown inputs.
         self._finished: set[str] = set()
         self._outdated: set[str] = set()
@@ -51,14 +47,10 @@ class Journal:
         maps = {"finished": sorted(self._finished), "outdated": sorted(self._outdated)}
         with self._reservation.staged([self._path], overwrite=True) as (temporary,):
             temporary.write_text(json.dumps({"format": 3, **self._identity, **maps}))
-        self._remove(self._sources - {self._path})
+        self.remove(but=self._path)
 
-    def remove(self) -> None:
-        self._remove(self._sources)
-
-    @staticmethod
-    def _remove(paths: set[Path]) -> None:
-        for path in paths:
+    def remove(self, but: Path | None = None) -> None:
+        for path in self._sources - {but}:
             path.unlink(missing_ok=True)
 
     def _read(self, path: Path) -> None:
@@ -91,11 +83,8 @@ def _identity_of(tasks: Sequence[BakeTask], inputs: BakeInputs) -> dict[str, str
     """Returns a digest of what the job is asked to do, and one of all that it reads."""
     blocks = sorted(map(Fingerprints().of_block, inputs.blocks))
     asked = ((task.settings, task.frame) for task in tasks)
+    models = {path.absolute() for path in tasks[0].options.model_files if is_model(path)}
     return {
-        "job": digest_of([bpy.data.filepath or sorted(_models(tasks[0])), *asked]),
+        "job": digest_of([bpy.data.filepath or sorted(models), *asked]),
         "inputs": digest_of([digest_of_files(inputs.files), *blocks]),
     }
-
-
-def _models(task: BakeTask) -> set[Path]:
-    return {path.absolute() for path in task.options.model_files if is_model(path)}

@@ -15,6 +15,7 @@ from ..files.exporting.options import ProbePlacement, SunLamp
 from ..scene.engine_choice import ENGINE
 from ..scene.sky.choice import ChosenSky, sky_of_bakes
 from ..scene.sky.world import look_again
+from ..scene.temporary import temporary_blocks
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
 
@@ -114,23 +115,16 @@ class BakeOptions:
             return self.own_probe
         with _evaluated(self.viewpoint, self.depsgraph()) as obj:
             _, rotation, scale = obj.matrix_world.decompose()
-            axes = [axis[:] for axis in rotation.to_matrix().col]
+            name, axes = obj.name, [axis[:] for axis in rotation.to_matrix().col]
             if not is_placed_probe(obj):
-                return ProbePlacement(
-                    obj.name, self.position(), axes, obj.dimensions[:], True, 0, None
-                )
+                return ProbePlacement(name, self.position(), axes, obj.dimensions[:], True, 0, None)
             probe = cast(bpy.types.LightProbeSphere, obj.data)
-            parallax = (
-                probe.parallax_distance if probe.use_custom_parallax else probe.influence_distance
-            )
-            size, projection_size = (
-                [2 * reach * abs(factor) for factor in scale[:]]
-                for reach in (probe.influence_distance, parallax)
-            )
+            reach = probe.influence_distance
+            parallax = probe.parallax_distance if probe.use_custom_parallax else reach
+            size = [2 * reach * abs(factor) for factor in scale[:]]
+            projection = [2 * parallax * abs(factor) for factor in scale[:]]
             is_box, blend = probe.influence_type == "BOX", probe.falloff * min(size) / 2
-            return ProbePlacement(
-                obj.name, self.position(), axes, size, is_box, blend, projection_size
-            )
+            return ProbePlacement(name, self.position(), axes, size, is_box, blend, projection)
 
     def depsgraph(self) -> bpy.types.Depsgraph:
         with bpy.context.temp_override(scene=self.scene, view_layer=self.view_layer):
@@ -143,18 +137,15 @@ def _evaluated(obj: bpy.types.Object, depsgraph: bpy.types.Depsgraph) -> Iterato
     if (evaluated := obj.evaluated_get(depsgraph)).is_evaluated:
         yield evaluated
         return
-    scene = bpy.data.scenes.new("Cubemap")
-    follower = bpy.data.objects.new("Cubemap", None)
-    try:
-        cast(
-            bpy.types.CopyLocationConstraint, follower.constraints.new("COPY_LOCATION")
-        ).target = obj
+    with temporary_blocks() as created:
+        created.append(scene := bpy.data.scenes.new("Cubemap"))
+        created.append(follower := bpy.data.objects.new("Cubemap", None))
+        constraint = follower.constraints.new("COPY_LOCATION")
+        cast(bpy.types.CopyLocationConstraint, constraint).target = obj
         scene.collection.objects.link(follower)
         scene.frame_current = required(depsgraph.scene).frame_current
         scene.view_layers[0].update()
         yield obj.evaluated_get(required(scene.view_layers[0].depsgraph))
-    finally:
-        bpy.data.batch_remove([follower, scene])
 
 
 def is_probe(obj: bpy.types.Object) -> bool:

@@ -52,9 +52,8 @@ def save_render(
     cubemap = Cubemap(np.ascontiguousarray(faces[..., :3]))
     alpha = Cubemap(faces[..., 3:].clip(0, 1).repeat(3, axis=3)) if finishing.transparent else None
     if (step := overlap.seam_step(wide[..., :3], cubemap.faces)) > overlap.VISIBLE_STEP:
-        cause = cause_of_seams() or (
-            _BY_THE_RENDERER if finishing.may_have_seams else _BY_THE_SCENE
-        )
+        usual_cause = _BY_THE_RENDERER if finishing.may_have_seams else _BY_THE_SCENE
+        cause = cause_of_seams() or usual_cause
         warnings.append(f"A seam of {step:.0f} in 255 shows between faces; {cause}")
     if finishing.bloom:
         cubemap = with_bloom(cubemap, finishing.bloom, FASTEST.filter_of)

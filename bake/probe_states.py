@@ -21,13 +21,7 @@ from .tasks import BakeTask
 # Those of the scene's own settings that a Preview bake reads, besides its sky.
 _DRAWN = "lighting show_shadows show_reflections show_scene_reflections show_transparency "
 _DRAWN += "transparency transparency_layers sky_blur sky_ground sky_ground_height sky_ground_radius"
-_OF_RENDERS = (
-    "filter_size",
-    "hair_type",
-    "hair_subdiv",
-    "use_high_quality_normals",
-    "use_simplify",
-)
+_OF_RENDERS = "filter_size", "hair_type", "hair_subdiv", "use_high_quality_normals", "use_simplify"
 
 
 class State(Enum):
@@ -117,10 +111,8 @@ def _surroundings(
         yield sky.placement, sky.finish
         yield digest_of_files(source.files)
     if is_cycles(options) or options.engine == PREVIEW:
-        cycles = getattr(scene, "cycles", None)
-        yield cycles and fingerprints.of_block(
-            cycles, without=("preview_", "use_preview", "debug_")
-        )
+        cycles, unread = getattr(scene, "cycles", None), ("preview_", "use_preview", "debug_")
+        yield cycles and fingerprints.of_block(cycles, without=unread)
     if is_eevee(options):
         yield fingerprints.of_block(required(scene.eevee), without=("taa_samples",))
     if is_workbench(options):

@@ -122,10 +122,7 @@ def _outermost(distances: Floats, places: Floats) -> _Plane | None:
     order = distances.argsort()
     breaks = np.flatnonzero(np.diff(np.log(distances[order])) > _SAME_PLANE) + 1
     slopes = places / distances[:, None]
-    planes = [
-        _Plane.of(distances[part], slopes[part])
-        for part in np.split(order, breaks)
-        if len(part) >= _FEWEST_HITS
-    ]
+    parts = (part for part in np.split(order, breaks) if len(part) >= _FEWEST_HITS)
+    planes = [_Plane.of(distances[part], slopes[part]) for part in parts]
     own = [plane for plane in planes if not any(other.frames(plane) for other in planes)]
     return max(own, key=lambda plane: plane.area, default=None)

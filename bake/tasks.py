@@ -6,7 +6,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import cast
 
-import bpy
+from bpy.types import Object
 
 from ..cubemap import CubemapError
 from ..files.exporting.options import ExportOptions
@@ -39,7 +39,7 @@ class BakeTask:
     @property
     def part(self) -> Part:
         viewpoint = self.options.viewpoint
-        is_object = isinstance(viewpoint, bpy.types.Object)
+        is_object = isinstance(viewpoint, Object)
         subject = f'the probe "{probe_of(self).name}"' if is_object else "the cubemap"
         return Part.of(self.output, self.options.size, subject)
 
@@ -66,8 +66,8 @@ class BakeTask:
         return replace(self, export=replace(self.export, overwrite=overwrite))
 
 
-def probe_of(task: BakeTask) -> bpy.types.Object:
-    return cast(bpy.types.Object, task.options.viewpoint)
+def probe_of(task: BakeTask) -> Object:
+    return cast(Object, task.options.viewpoint)
 
 
 def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
@@ -86,14 +86,14 @@ def tasks_of(options: BakeOptions, export: ExportOptions) -> list[BakeTask]:
     ]
 
 
-def seen_from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
+def seen_from(probe: Object, options: BakeOptions) -> BakeOptions:
     """The options for a bake from `probe`, with its own size and excluded collection."""
     if settings_of(probe).bake_lock:
         raise CubemapError(f'The bake of "{probe.name}" is locked')
     return _from(probe, options)
 
 
-def _from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
+def _from(probe: Object, options: BakeOptions) -> BakeOptions:
     own = settings_of(probe)
     excluded = frozenset(own.bake_exclude.all_objects if own.bake_exclude else ())
     size = max(own.bake_size, 4) if own.bake_size and not options.is_size_fixed else options.size
@@ -101,20 +101,16 @@ def _from(probe: bpy.types.Object, options: BakeOptions) -> BakeOptions:
 
 
 def tasks_of_probes(
-    objects: Iterable[bpy.types.Object], options: BakeOptions, export: ExportOptions
+    objects: Iterable[Object], options: BakeOptions, export: ExportOptions, locked_too: bool = False
 ) -> list[BakeTask]:
-    """The tasks for those `objects` that are unlocked probes, each named after its probe."""
-    probes = [obj for obj in objects if is_probe(obj) and not settings_of(obj).bake_lock]
-    if not probes:
-        raise CubemapError("There is no probe to bake, or each one is locked")
-    return tasks_of_any_probes(probes, options, export)
+    """The tasks for those `objects` that are probes, each named after its probe.
 
-
-def tasks_of_any_probes(
-    objects: Iterable[bpy.types.Object], options: BakeOptions, export: ExportOptions
-) -> list[BakeTask]:
-    """Returns the same for locked probes too, to tell where their files are."""
+    A locked probe's task only tells where its files are.
+    """
     probes = sorted(filter(is_probe, objects), key=lambda probe: probe.name_full)
+    probes = [probe for probe in probes if locked_too or not settings_of(probe).bake_lock]
+    if not (probes or locked_too):
+        raise CubemapError("There is no probe to bake, or each one is locked")
     return [
         replace(task, job_name=export.name)
         for probe in probes
@@ -122,7 +118,7 @@ def tasks_of_any_probes(
     ]
 
 
-def enabled_probes(options: BakeOptions) -> list[bpy.types.Object]:
+def enabled_probes(options: BakeOptions) -> list[Object]:
     """Returns the view layer's probes, but for those that are disabled in renders."""
     probes = list(filter(is_probe, options.view_layer.objects))
     disabled = disabled_in_renders(options.scene) if probes else frozenset()

@@ -88,9 +88,8 @@ def left_out_of_render(options: BakeOptions) -> str:
 def _has_own_sky(options: BakeOptions) -> bool:
     """Whether the viewport's sky is something else than the World as it is."""
     sky, settings = sky_of_bakes(options.scene, options.view_layer), settings_of(options.scene)
-    return bool(
-        settings.show_sky and sky and (settings.shining_sun_lamp or not sky.is_just_the_world)
-    )
+    is_changed = sky and (settings.shining_sun_lamp or not sky.is_just_the_world)
+    return bool(settings.show_sky and is_changed)
 
 
 def _used_materials() -> Iterator[bpy.types.Material]:
@@ -107,9 +106,8 @@ def _missing_images(options: BakeOptions, survey: Survey) -> list[str]:
     sky = options.sky()
     world = sky.source.world.world if sky and sky.source.world else None
     trees = (owner.node_tree for owner in (world, *survey.materials) if owner)
-    images = {
-        own for tree in trees for own in used_by_nodes(tree) if isinstance(own, bpy.types.Image)
-    }
+    used = {block for tree in trees for block in used_by_nodes(tree)}
+    images = (block for block in used if isinstance(block, bpy.types.Image))
     on_disk = (image for image in images if image.source == "FILE" and not image.packed_file)
     paths = (real_path(image.filepath, image.library) for image in on_disk)
     return sorted(str(path) for path in paths if not path.is_file())
@@ -118,9 +116,8 @@ def _missing_images(options: BakeOptions, survey: Survey) -> list[str]:
 def _bad_place(options: BakeOptions, rendered: RenderedScene) -> Iterator[str]:
     """Yields a warning for a bake from underground, or from inside a new file's cube or such."""
     position, ahead = np.array(options.position()), NATIVE.face_axes[:, 0].astype(float)
-    origins = np.vstack(
-        [position + options.clip_start * ahead, np.tile(position - (0, 0, 1e-3), (10, 1))]
-    )
+    just_below = np.tile(position - (0, 0, 1e-3), (10, 1))
+    origins = np.vstack([position + options.clip_start * ahead, just_below])
     hits = cast_rays(rendered, origins, np.vstack([ahead, _UPWARD, -_UPWARD]), options.excluded)
     around, above, below = np.split(hits.owners, (6, 11))
     sees_backs = ((hits.normals[:6] * ahead).sum(axis=1) > 0).all()

@@ -72,9 +72,8 @@ class LevelKit:
     @cached_property
     def paths(self) -> list[Path]:
         model, lightmap, table = self._names
-        scene = self.scene and Scene(
-            model, [], None, np.zeros((2, 3)), Lightmap(lightmap, 1, {}), table, 1
-        )
+        bounds = np.zeros((2, 3))
+        scene = self.scene and Scene(model, [], None, bounds, Lightmap(lightmap, 1, {}), table, 1)
         names = [*self._texts([], scene, None, 0).files, *(self._names if scene else ())]
         return [*(self.export.folder / name for name in names), *self.sky.part.paths]
 
@@ -106,9 +105,10 @@ class LevelKit:
             if self.scene:
                 places, target = [probe.place for probe in probes], self.export.target
                 look = Look.of(self.options.scene, target, sky.sky.cubemap.peak)
-                run = SceneExport(self.options, self.scene, target, places, ambient.tolist(), look)
                 model, lightmap, table = (scratch / name for name in self._names)
-                warnings += yield from run.run(model, lightmap, self._former_lightmap())
+                light = ambient.tolist(), look, lightmap, self._former_lightmap()
+                run = SceneExport(self.options, self.scene, target, places, *light)
+                warnings += yield from run.run(model)
                 scene, state = self._scene_of(run, table), run.state
             texts = self._texts(probes, scene, done.sun, float(ambient.mean()))
             for name, text in texts.files.items():
@@ -125,10 +125,8 @@ class LevelKit:
         if picture := run.look.table():
             table.write_bytes(picture)
         lamps = [
-            Lamp(
-                source.name, lamp.kind, pose_of(lamp), lamp.intensity, lamp.casts_shadow, lamp.cone
-            )
-            for lamp, source, _ in run.lamps
+            Lamp(obj.name, lamp.kind, pose_of(lamp), lamp.intensity, lamp.casts_shadow, lamp.cone)
+            for lamp, obj, _ in run.lamps
         ]
         shown = table.name if picture else None, run.look.exposure
         special = listed(run.mirrors), listed(run.glass) if len(run.glass) > 1 else ""
@@ -153,13 +151,8 @@ def _baked_probe(task: BakeTask) -> BakedProbe:
     maps = output.specular(task.options.size).get(0), output.diffuse
     specular, diffuse = (lighting.paths[0].name if lighting else "" for lighting in maps)
     sky = [path.name for path in output.paths]
-    return BakedProbe(
-        required(task.export.probe),
-        sky,
-        specular,
-        diffuse,
-        _mean_light(open_sky(output.paths[0], ImportOptions(task.export.target), 8).cubemap),
-    )
+    small = open_sky(output.paths[0], ImportOptions(task.export.target), 8).cubemap
+    return BakedProbe(required(task.export.probe), sky, specular, diffuse, _mean_light(small))
 
 
 def _mean_light(cubemap: Cubemap) -> list[float]:

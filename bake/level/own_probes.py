@@ -29,11 +29,8 @@ def own_probes(
 ) -> Iterator[tuple[ProbePlacement, int, bpy.types.Object | None]]:
     """Yields each probe with its size and any object that it is for, unless the user has one."""
     shiny, rooms = _shiny_objects(rendered), [own for own in placed if own.projection_size]
-    lamps = [
-        np.add(lamp.position, 0.1 * np.array(lamp.axis))
-        for _, lamp in rendered.lamps()
-        if lamp.kind != "SUN"
-    ]
+    local = (lamp for _, lamp in rendered.lamps() if lamp.kind != "SUN")
+    lamps = [np.add(lamp.position, 0.1 * np.array(lamp.axis)) for lamp in local]
     for point in [*_in_view(rendered), *lamps][:_MOST_TRIES]:
         is_served = any(is_within(point, box_of(place)) for place in rooms)
         if not is_served and len(rooms) < _MOST_ROOMS and (room := room_round(rendered, point)):
@@ -57,11 +54,9 @@ def _in_view(rendered: RenderedScene) -> list[Floats]:
         return []
     matrix = np.array(camera.matrix_world, float)
     ways = unit(np.array([(x, -0.1, -1) for x in (0, -0.3, 0.3)]) @ matrix[:3, :3].T)
-    hits = cast_rays(rendered, matrix[:3, 3], ways)
-    return [
-        matrix[:3, 3],
-        *(matrix[:3, 3] + 0.85 * ways[hits.is_hit] * hits.distances[hits.is_hit, None]),
-    ]
+    eye = matrix[:3, 3]
+    hits = cast_rays(rendered, eye, ways)
+    return [eye, *(eye + 0.85 * ways[hits.is_hit] * hits.distances[hits.is_hit, None])]
 
 
 def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:
@@ -71,9 +66,8 @@ def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:
     for shown in rendered.walk():
         if shown.instance or shown.obj.type != "MESH" or not shown.facts.is_seen_by_camera:
             continue
-        materials = [
-            slot.material and original_of(slot.material) for slot in shown.obj.material_slots
-        ]
+        slots = shown.obj.material_slots
+        materials = [slot.material and original_of(slot.material) for slot in slots]
         for own in set(materials) - is_shiny.keys():
             is_shiny[own] = Channels.of(own, rendered.engine, Context(), ToonLight()).is_shiny_metal
         sides = shown.obj.dimensions

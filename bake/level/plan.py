@@ -17,7 +17,7 @@ from ...settings.bake import BakeSettings
 from ..options import BakeOptions
 from ..probe_states import changed
 from ..renderers.setup import PREVIEW
-from ..tasks import BakeTask, enabled_probes, probe_of, tasks_of, tasks_of_any_probes
+from ..tasks import BakeTask, enabled_probes, probe_of, tasks_of, tasks_of_probes
 from .kit import LevelKit, level_sky_of, sky_of
 from .model.export import check_exporter
 from .own_probes import own_probes
@@ -50,7 +50,7 @@ def plan_for_probes(
     sky = sky_of(options, export) if is_level and options.frames is None else None
     if scene:
         options = replace(options, level_sky=level_sky_of(required(sky)))
-    probes = tasks_of_any_probes(enabled_probes(options), options, export)
+    probes = tasks_of_probes(enabled_probes(options), options, export, locked_too=True)
     tasks = [task for task in probes if not settings_of(probe_of(task)).bake_lock]
     if not (tasks or scene):
         raise CubemapError("There is no probe to bake, or each one is locked")
@@ -87,12 +87,10 @@ def _own_tasks(
     if options.engine != PREVIEW:
         samples = min(options.samples or required(options.scene.cycles).samples, _MOST_SAMPLES)
         options = replace(options, engine="cycles", samples=samples)
-    tasks = []
+    options, tasks = replace(options, bloom=0, overlap=0.03), []
     for number, (place, detail, obj) in enumerate(found, 1):
         size = _MEAN_SIZE if export.target == "godot" else detail
-        own = replace(
-            options, viewpoint=tuple(place.position), own_probe=place, bloom=0, overlap=0.03
-        )
+        own = replace(options, viewpoint=tuple(place.position), own_probe=place)
         own = replace(own, size=min(options.size, size), excluded=frozenset(filter(None, [obj])))
         tasks += tasks_of(own, export.with_suffix(f"level_probe{number}"))
     return [replace(task, job_name=export.name) for task in tasks]

@@ -55,14 +55,15 @@ class SceneExport:
     probes: Sequence[ProbePlacement]
     ambient: list[float]
     look: Look
+    # Where the lightmap is to be written, and the last one with its state.
+    lightmap_path: Path
+    former: tuple[Path, str] | None
     # The lightmap, and a text that changes with all that it was made from.
     lightmap: Lightmap | None = None
     state: str = ""
 
-    def run(
-        self, model: Path, lightmap: Path, former: tuple[Path, str] | None
-    ) -> Generator[str, None, list[str]]:
-        """Yields its progress, and returns warnings. `former` is the last lightmap, and state."""
+    def run(self, model: Path) -> Generator[str, None, list[str]]:
+        """Yields its progress, and returns warnings."""
         yield "Reading the scene"
         options = self.options
         with temporary_blocks() as created:
@@ -72,9 +73,9 @@ class SceneExport:
                 contents = LevelContents(rendered, self.ambient, created)
             regions = self._lay_out(contents)
             warnings = yield from (file := ModelFile(contents)).dress(self._width)
-            uvs = yield from self._light(contents, lightmap, former)
+            uvs = yield from self._light(contents)
             yield "Writing the scene"
-            is_web, lamps = lightmap.suffix == ".webp", self._lamps_in_file()
+            is_web, lamps = self.lightmap_path.suffix == ".webp", self._lamps_in_file()
             nodes = file.write(model, uvs, regions, lamps, self.camera if is_web else None, is_web)
         for node in nodes:
             if self.lightmap and (place := node.get("extras", {}).get(EXTRAS, {}).get("lightmap")):
@@ -97,9 +98,7 @@ class SceneExport:
         self.glass = {material.name for material in materials if material.is_glass}
         return zones.assign_probes(contents.models, self.probes)
 
-    def _light(
-        self, contents: LevelContents, path: Path, former: tuple[Path, str] | None
-    ) -> Generator[str, None, dict[Model, Floats]]:
+    def _light(self, contents: LevelContents) -> Generator[str, None, dict[Model, Floats]]:
         """Chooses the live lamps, and bakes the rest. Returns the second UV maps."""
         scene, size = self.options.scene, self.choices.lightmap_size
         sky_sun, metre = settings_of(scene).sky_sun_lamp, 1 / scene.unit_settings.scale_length
@@ -108,7 +107,7 @@ class SceneExport:
         if self.choices.has_lightmap and (atlas := Atlas.of(contents.models, size, metre)):
             self.lamps = _live(self.lamps)
             live = [*(own.source for own in self.lamps), *filter(None, [sky_sun])]
-            yield from self._bake(atlas, live, path, former)
+            yield from self._bake(atlas, live)
             return atlas.model_uvs()
         if names := {own.source.name for own in contents.lamps if own.lamp.kind == "AREA"}:
             contents.left_out["area lamps without a lightmap"] = names
@@ -127,18 +126,11 @@ class SceneExport:
         around = np.array([(1, 0, 1), (-1, 0, 1), (0, 1, 1), (0, -1, 1)])
         return np.array(eyes) if eyes else self.bounds.mean(axis=0) + self._width * around
 
-    def _bake(
-        self,
-        atlas: Atlas,
-        live: list[bpy.types.Object],
-        path: Path,
-        former: tuple[Path, str] | None,
-    ) -> Generator[str, None, None]:
+    def _bake(self, atlas: Atlas, live: list[bpy.types.Object]) -> Generator[str, None, None]:
+        path, former = self.lightmap_path, self.former
         receiver, options = Receiver.of(atlas).facing(self._eyes()), self.options
-        lamps = sorted(lamp.name_full for lamp in live)
-        digest = digest_of(
-            [self._seen.whole, receiver.uvs, atlas.size, lamps, samples_of(options, atlas.size)]
-        )
+        lamps, samples = sorted(lamp.name_full for lamp in live), samples_of(options, atlas.size)
+        digest = digest_of([self._seen.whole, receiver.uvs, atlas.size, lamps, samples])
         if former and former[1].startswith(digest):
             shutil.copy(former[0], path)
             scale = float(former[1].removeprefix(digest))
@@ -175,10 +167,8 @@ def _write_lightmap(light: Floats, path: Path) -> float:
     scale = float(f"{max(np.percentile(light.max(axis=2), 99.9), 1e-4):.4g}")
     texels = linear_to_bytes(light / scale)
     for quality in (100, 98, 95, 90, 80) if path.suffix == ".webp" else (None,):
-        if (
-            len(data := picture_bytes(texels, path.suffix[1:], quality))
-            < _WEB_WEIGHT * max(len(light), 1024) ** 2
-        ):
+        data = picture_bytes(texels, path.suffix[1:], quality)
+        if len(data) < _WEB_WEIGHT * max(len(light), 1024) ** 2:
             break
     path.write_bytes(data)
     return scale

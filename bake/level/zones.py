@@ -120,12 +120,10 @@ def find_mirrors(pieces: list[Piece], eye: Floats | None) -> list[Piece]:
             is_parallel = abs(normals @ normals[best]) > 0.9999
             if areas[is_parallel].sum() > 0.8 * areas.sum():
                 normal = normals[best] * (1 if faces_eye[best] or eye is None else -1)
-                plane = {
-                    "point": Y_UP[:3, :3] @ shape.centres[best],
-                    "normal": Y_UP[:3, :3] @ normal,
-                }
-                found.append((areas.sum(), piece, slot, {k: v.tolist() for k, v in plane.items()}))
+                point, way = (Y_UP[:3, :3] @ own for own in (shape.centres[best], normal))
+                plane = {"point": point.tolist(), "normal": way.tolist()}
+                found.append((areas.sum(), piece, slot, plane))
     largest = sorted(found, key=lambda entry: -entry[0])[:_MOST_MIRRORS]
-    for _, piece, slot, listed in largest:
-        piece.mirrors[slot] = {"mirror": listed}
+    for _, piece, slot, plane in largest:
+        piece.mirrors[slot] = {"mirror": plane}
     return [piece for _, piece, *_ in largest]

@@ -6,6 +6,7 @@ from dataclasses import replace
 from functools import cache
 
 import bpy
+from bpy.types import ID, Image, Material, Object, Scene
 from mathutils import Vector
 
 from ...cubemap.finishing import Finish
@@ -28,7 +29,7 @@ _SMALLEST_SKY = 512
 
 @contextmanager
 def as_it_is_baked(
-    options: BakeOptions, surveys: Sequence[Survey], copies: Sequence[bpy.types.Scene]
+    options: BakeOptions, surveys: Sequence[Survey], copies: Sequence[Scene]
 ) -> Iterator[None]:
     """Gives `copies` of the scene the bake's sky, and has stand-ins for some materials meanwhile.
 
@@ -42,20 +43,18 @@ def as_it_is_baked(
             has_sun_lamp = any(survey.sun_lamp for survey in surveys)
             _give_worlds(options, copies, has_sun_lamp, created)
         if renders_materials(options) or options.engine == PREVIEW:
-            for material in set[bpy.types.Material]().union(*(own.materials for own in surveys)):
+            for material in set[Material]().union(*(own.materials for own in surveys)):
                 if (stand_in := _stand_in(material, options, created)) is not material:
                     cleanup.enter_context(replaced_by(material, stand_in))
         if options.is_mirror:
-            sources = set[bpy.types.Object]().union(*(survey.sources for survey in surveys))
+            sources = set[Object]().union(*(survey.sources for survey in surveys))
             for owner, name, value in _flags_of_a_mirror(sources, copies):
                 if getattr(owner, name) != value:
                     cleanup.enter_context(set_for_now(owner, name, value))
         yield
 
 
-def _stand_in(
-    material: bpy.types.Material, options: BakeOptions, created: list[bpy.types.ID]
-) -> bpy.types.Material:
+def _stand_in(material: Material, options: BakeOptions, created: list[ID]) -> Material:
     """Returns a copy that shows what the bake is to show, or else the material itself."""
     if options.as_shown and options.engine != PREVIEW and has_own_surface(material):
         created.append(material := material.copy())
@@ -66,7 +65,7 @@ def _stand_in(
 
 
 def _flags_of_a_mirror(
-    objects: Iterable[bpy.types.Object], copies: Sequence[bpy.types.Scene]
+    objects: Iterable[Object], copies: Sequence[Scene]
 ) -> Iterator[tuple[object, str, bool]]:
     """Yields the settings with which a camera sees just what a mirror does.
 
@@ -83,9 +82,7 @@ def _flags_of_a_mirror(
         yield from ((layer, name, False) for name in ("holdout", "indirect_only"))
 
 
-def _give_level_sky(
-    sky: LevelSky, size: int, copies: Sequence[bpy.types.Scene], created: list[bpy.types.ID]
-) -> None:
+def _give_level_sky(sky: LevelSky, size: int, copies: Sequence[Scene], created: list[ID]) -> None:
     """Lights them as the engine will light the level, so that no sun counts twice."""
     light = sky.light.resized(min(sky.light.size, 2 * size))
     created.append(image := image_of_sky(Sky(light, ()), None, packs=True))
@@ -103,10 +100,7 @@ def _give_level_sky(
 
 
 def _give_worlds(
-    options: BakeOptions,
-    copies: Sequence[bpy.types.Scene],
-    has_sun_lamp: bool,
-    created: list[bpy.types.ID],
+    options: BakeOptions, copies: Sequence[Scene], has_sun_lamp: bool, created: list[ID]
 ) -> None:
     if (sky := options.sky()) is None:
         return
@@ -119,7 +113,7 @@ def _give_worlds(
         opened = [_opened(source, size, ray) for ray in rays]
 
         @cache
-        def pictures_of(finish: Finish) -> tuple[list[bpy.types.Image], SkyLight | None]:
+        def pictures_of(finish: Finish) -> tuple[list[Image], SkyLight | None]:
             skies = [finished_sky(own, finish) for own in opened]
             created.extend(images := [image_of_sky(own, source.path, packs=True) for own in skies])
             return images, find_sun(skies[-1].cubemap) if has_sun_lamp else None
@@ -133,10 +127,8 @@ def _give_worlds(
     for copy, world in zip(copies, worlds, strict=True):
         flags = getattr(world, "cycles_visibility", None)
         differs = asks_for_ray(world.node_tree) or (flags and flags.camera != flags.glossy)
-        copy.world = (
-            as_found_by("GLOSSY", world, created) if options.is_mirror and differs else world
-        )
-        copy.view_layers[0].world_override = None
+        world = as_found_by("GLOSSY", world, created) if options.is_mirror and differs else world
+        copy.world, copy.view_layers[0].world_override = world, None
 
 
 def _opened(source: SkySource, size: int, ray: Ray) -> Sky:

@@ -7,11 +7,14 @@ import bpy
 
 from ...blender_types import required
 from ...scene.rendering import render_errors
+from ...scene.temporary import set_for_now
 
 
 def start_render(copy: bpy.types.Scene) -> None:
     """Starts a render that runs beside the window."""
-    with render_errors(), _without_render_window():
+    preferences = required(bpy.context.preferences)
+    as_saved = set_for_now(preferences, "is_dirty", preferences.is_dirty)
+    with render_errors(), as_saved, set_for_now(preferences.view, "render_display_type", "NONE"):
         bpy.ops.render.render("INVOKE_DEFAULT", write_still=True, scene=copy.name)
 
 
@@ -38,14 +41,3 @@ def _stop_render(window: bpy.types.Window) -> None:
     """
     with bpy.context.temp_override(window=window):
         bpy.ops.scene.delete()
-
-
-@contextmanager
-def _without_render_window() -> Iterator[None]:
-    preferences = required(bpy.context.preferences)
-    display_type, was_dirty = preferences.view.render_display_type, preferences.is_dirty
-    preferences.view.render_display_type = "NONE"
-    try:
-        yield
-    finally:
-        preferences.view.render_display_type, preferences.is_dirty = display_type, was_dirty

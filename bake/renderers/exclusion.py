@@ -3,17 +3,16 @@
 from collections.abc import Iterator, Set
 
 import bpy
+from bpy.types import ID, Collection, LayerCollection, Object, Scene
 
 _LAYER_FLAGS = ("exclude", "holdout", "indirect_only")
 
 
-def leave_out(
-    copy: bpy.types.Scene, objects: Set[bpy.types.Object], created: list[bpy.types.ID]
-) -> None:
+def leave_out(copy: Scene, objects: Set[Object], created: list[ID]) -> None:
     """Swaps each collection that holds one of `objects` for one without, which `created` gains."""
     root = copy.view_layers[0].layer_collection
     flags = {path: [getattr(layer, flag) for flag in _LAYER_FLAGS] for path, layer in _walk(root)}
-    originals: dict[bpy.types.ID, bpy.types.ID] = {}
+    originals: dict[ID, ID] = {}
     try:
         _prune(copy.collection, objects, originals)
     finally:
@@ -27,18 +26,14 @@ def leave_out(
 
 
 def _walk(
-    parent: bpy.types.LayerCollection, path: tuple[bpy.types.ID, ...] = ()
-) -> Iterator[tuple[tuple[bpy.types.ID, ...], bpy.types.LayerCollection]]:
+    parent: LayerCollection, path: tuple[ID, ...] = ()
+) -> Iterator[tuple[tuple[ID, ...], LayerCollection]]:
     for layer in parent.children:
         yield (*path, layer.collection), layer
         yield from _walk(layer, (*path, layer.collection))
 
 
-def _prune(
-    collection: bpy.types.Collection,
-    objects: Set[bpy.types.Object],
-    originals: dict[bpy.types.ID, bpy.types.ID],
-) -> None:
+def _prune(collection: Collection, objects: Set[Object], originals: dict[ID, ID]) -> None:
     for unwanted in objects & set(collection.objects):
         collection.objects.unlink(unwanted)
     for child in list(collection.children):

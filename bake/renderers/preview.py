@@ -27,14 +27,8 @@ class Preview:
         hidden = visibility.hidden | {obj.session_uid for obj in options.excluded}
         clip = options.clip_start, options.clip_end
         views = faces_from(options.position(), options.size, clip, margin_of(options))
-        return source.offscreen.faces(
-            depsgraph,
-            sky,
-            views,
-            visibility._replace(hidden=hidden),
-            options.samples,
-            options.transparent,
-        )
+        offscreen, visible = source.offscreen, visibility._replace(hidden=hidden)
+        return offscreen.faces(depsgraph, sky, views, visible, options.samples, options.transparent)
 
     @property
     def warnings(self) -> list[str]:

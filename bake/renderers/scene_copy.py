@@ -13,7 +13,7 @@ from uuid import uuid4
 
 import bpy
 import numpy as np
-from mathutils import Euler, Matrix
+from mathutils import Matrix
 
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
@@ -55,11 +55,6 @@ def margin_of(options: BakeOptions) -> int:
     return max(ceil(options.size * options.overlap) if may_have_seams(options) else 0, 1)
 
 
-def _face_rotations() -> list[Euler]:
-    axes = NATIVE.face_axes
-    return [Matrix(np.transpose([right, -down, -ahead])).to_euler() for ahead, right, down in axes]  # type: ignore[arg-type]
-
-
 def read_faces(folder: Path, with_alpha: bool) -> Floats:
     return np.stack([_read_view(path, with_alpha) for path in face_paths(folder)])
 
@@ -83,8 +78,7 @@ def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
 
 def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) -> bpy.types.Scene:
     """Returns a copy without cameras that renders into `folder`. `created` gains what is made."""
-    copy = options.scene.copy()
-    created.append(copy)
+    created.append(copy := options.scene.copy())
     copy.name = "Cubemap Bake"
     # Keyframes could undo the settings below, and markers could switch the camera.
     copy.animation_data_clear()
@@ -136,11 +130,11 @@ def add_cameras(
     # 90 degrees, and the margin.
     lens.lens = lens.sensor_width / 2 * options.size / copy.render.resolution_x
     lens.clip_start, lens.clip_end = options.clip_start, options.clip_end
-    for face, rotation in enumerate(_face_rotations()):
+    for face, (ahead, right, down) in enumerate(NATIVE.face_axes):
         camera = bpy.data.objects.new(f"{name} {face}", lens)
         yield camera
         copy.render.views.new(camera.name).camera_suffix = camera.name
-        camera.rotation_euler = rotation
+        camera.rotation_euler = Matrix(np.transpose([right, -down, -ahead])).to_euler()  # type: ignore[arg-type]
         camera.location = position
         copy.collection.objects.link(camera)
     own = copy.camera

@@ -1,6 +1,5 @@
 """Which pieces take the lightmap, and where each lies in it."""
 
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -42,8 +41,7 @@ class Block(NamedTuple):
         return self.corner + self.zoom * self.charts.texels(self.layout)
 
 
-@dataclass(frozen=True)
-class Atlas:
+class Atlas(NamedTuple):
     size: int
     blocks: list[Block]
 

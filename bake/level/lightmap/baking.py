@@ -9,6 +9,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+from bpy.types import ID, Material, Mesh, NodeSocket, Object, Scene
 
 from ....blender_types import in_scene, required
 from ....cubemap.arrays import Floats
@@ -46,7 +47,7 @@ def baked(
     width: float,
     options: BakeOptions,
     survey: Survey,
-    live_lamps: Sequence[bpy.types.Object],
+    live_lamps: Sequence[Object],
 ) -> Generator[str, None, Floats]:
     """Yields its progress, and returns the irradiance over pi, bottom row first."""
     samples, size, lift = samples_of(options, atlas.size), atlas.size, receiver.lift(width)
@@ -82,11 +83,10 @@ def baked(
 class _Target:
     """The picture that is baked into, and the white material that names it."""
 
-    def __init__(self, size: int, created: list[bpy.types.ID]) -> None:
+    def __init__(self, size: int, created: list[ID]) -> None:
         self.size, self._created = size, created
-        self._image = bpy.data.images.new(
-            "Lightmap", size, size, alpha=True, float_buffer=True, is_data=True
-        )
+        linear = {"alpha": True, "float_buffer": True, "is_data": True}
+        self._image = bpy.data.images.new("Lightmap", size, size, **linear)
         self._white, graph, output = _material(created)
         graph.feed(output, graph.add("BsdfDiffuse", (1, 1, 1, 1)))
         nodes = required(self._white.node_tree).nodes
@@ -94,25 +94,18 @@ class _Target:
         nodes.active.image = self._image  # type: ignore[attr-defined]
         created.append(self._image)
 
-    def receiving(
-        self, receiver: Receiver, lift: float, scene: bpy.types.Scene
-    ) -> bpy.types.Object:
+    def receiving(self, receiver: Receiver, lift: float, scene: Scene) -> Object:
         obj = _object(receiver.mesh(lift), self._white, scene, self._created)
         for ray in _HIDDEN_FROM:
             setattr(obj, f"visible_{ray}", False)
         return obj
 
-    def bake(
-        self, scene: bpy.types.Scene, objects: list[bpy.types.Object], passes: set[str]
-    ) -> Floats:
+    def bake(self, scene: Scene, objects: list[Object], passes: set[str]) -> Floats:
         pixels = np.zeros((self.size, self.size, 4), np.float32)
         self._image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
         chosen = dict.fromkeys(("selected_objects", "selected_editable_objects"), objects)
-        with (
-            in_scene(scene, object=objects[0], active_object=objects[0], **chosen),
-            render_errors(),
-            unannounced(),
-        ):
+        selection = in_scene(scene, object=objects[0], active_object=objects[0], **chosen)
+        with selection, render_errors(), unannounced():
             bpy.ops.object.bake(
                 type="DIFFUSE",
                 pass_filter=passes,  # type: ignore[arg-type]
@@ -126,9 +119,7 @@ class _Target:
         return pixels
 
 
-def _back_faces(
-    receiver: Receiver, lift: float, target: _Target, created: list[bpy.types.ID]
-) -> Floats:
+def _back_faces(receiver: Receiver, lift: float, target: _Target, created: list[ID]) -> Floats:
     """Returns how much of each texel's view is back faces: in red at all, and in green near by."""
     scene = small_scene(created, _BACK_FACE_SAMPLES)
     glowing, graph, output = _material(created)
@@ -142,20 +133,13 @@ def _back_faces(
     return target.bake(scene, [target.receiving(front, lift, scene)], {"DIRECT"})
 
 
-def _material(
-    created: list[bpy.types.ID],
-) -> tuple[bpy.types.Material, MaterialGraph, bpy.types.NodeSocket]:
+def _material(created: list[ID]) -> tuple[Material, MaterialGraph, NodeSocket]:
     created.append(material := bpy.data.materials.new("Lightmap"))
     graph = MaterialGraph(material)
     return material, graph, graph.outputs()[0].inputs["Surface"]
 
 
-def _object(
-    mesh: bpy.types.Mesh,
-    material: bpy.types.Material,
-    scene: bpy.types.Scene,
-    created: list[bpy.types.ID],
-) -> bpy.types.Object:
+def _object(mesh: Mesh, material: Material, scene: Scene, created: list[ID]) -> Object:
     mesh.materials.append(material)
     created += [mesh, obj := bpy.data.objects.new("Lightmap", mesh)]
     scene.collection.objects.link(obj)

@@ -55,12 +55,6 @@ class Receiver(NamedTuple):
     def only(self, is_kept: np.ndarray) -> "Receiver":
         return Receiver(*(values[is_kept] for values in self))
 
-    def flipped(self, is_flipped: np.ndarray) -> "Receiver":
-        flips = is_flipped[:, None, None]
-        positions, normals, uvs = (np.where(flips, own[:, ::-1], own) for own in self[:3])
-        normals = np.where(flips, -normals, normals)
-        return self._replace(positions=positions, normals=normals, uvs=uvs)
-
     def facing(self, eyes: Floats) -> "Receiver":
         """Turns each chart to the side that the `eyes` see, even by reflection.
 
@@ -73,7 +67,10 @@ class Receiver(NamedTuple):
         by_chart, by_block = (np.bincount(own, votes)[own] for own in (self.charts, self.blocks))
         is_flipped = by_chart + 1e-3 * np.sign(by_block) < 0
         is_flipped[self.is_behind] = ~is_flipped[self.is_translucent & ~self.is_behind]
-        return self.flipped(is_flipped)
+        flips = is_flipped[:, None, None]
+        positions, normals, uvs = (np.where(flips, own[:, ::-1], own) for own in self[:3])
+        normals = np.where(flips, -normals, normals)
+        return self._replace(positions=positions, normals=normals, uvs=uvs)
 
     def _votes(self, eyes: Floats, numbers: Indices) -> tuple[Indices, Floats]:
         """Returns the triangles that rays meet, with weights that are negative from behind."""
@@ -83,9 +80,8 @@ class Receiver(NamedTuple):
         random, centres = np.random.default_rng(0), self.positions.mean(axis=1)
         starts = eyes[np.arange(_RAYS) % len(eyes)]
         ways = unit(random.normal(size=(_RAYS, 3)))
-        ways[::2] = unit(random.choice(centres, _RAYS) - starts)[
-            ::2
-        ]  # So small things are met too.
+        # So small things are met too.
+        ways[::2] = unit(random.choice(centres, _RAYS) - starts)[::2]
         met, weights, step = [np.zeros(0, int)], [np.zeros(0)], 1e-5 * np.ptp(centres, axis=0).max()
         for bounce in range(_BOUNCES):
             found = list(map(tree.ray_cast, starts.tolist(), ways.tolist()))

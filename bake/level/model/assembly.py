@@ -37,9 +37,8 @@ class ModelFile:
                 raise CubemapError(f'A material of "{model.source.name}" has {limit}') from limit
             for own in maps.pop(model):
                 problems.setdefault(own.channels.name, set()).update(problems_of(own))
-        return [
-            f'Material "{name}": {"; ".join(sorted(own))}' for name, own in problems.items() if own
-        ]
+        reports = {name: "; ".join(sorted(own)) for name, own in problems.items() if own}
+        return [f'Material "{name}": {report}' for name, report in reports.items()]
 
     def write(
         self,

@@ -48,10 +48,8 @@ class Channels:
         if material is None:
             return _channels("Default", replace(surface.as_solid_mode(None), specular=ZERO), light)
         own = settings_of(material)
-        keeps_clear_colors = own.surface == "CUTOUT"
-        context = replace(
-            context, material_index=material.pass_index, keeps_clear_colors=keeps_clear_colors
-        )
+        is_cutout = own.surface == "CUTOUT"
+        context = replace(context, material_index=material.pass_index, keeps_clear_colors=is_cutout)
         try:
             closure = surface.of_nodes(material, flattener := Flattener(context), engine)
             problems = tuple(flattener.problems)
@@ -73,7 +71,7 @@ class Channels:
             is_two_sided=not material.use_backface_culling,
             casts_shadow=not is_faint,
             is_fog=not surface.has_surface(material, engine),
-            threshold=own.threshold if own.surface == "CUTOUT" else None,
+            threshold=own.threshold if is_cutout else None,
             problems=problems,
         )
 
@@ -145,11 +143,8 @@ def _channels(name: str, closure: Closure, light: ToonLight) -> Channels:
     elif isinstance(closure.tint, Constant):  # What a tinted pane holds back, it shows as dark.
         alpha = complement(product(complement(alpha), Constant(float(np.mean(closure.tint.value)))))
         alpha = closure.alpha if is_all(closure.tint, 1) else alpha
-    matte, dielectric = (
-        vector("add", closure.base_color, closure.translucent_color),
-        complement(closure.metallic),
-    )
-    transmission = math("divide", closure.transmission, dielectric)
+    matte = vector("add", closure.base_color, closure.translucent_color)
+    transmission = math("divide", closure.transmission, complement(closure.metallic))
     color = call("mix_vector", matte, closure.glass_color, call("splat", transmission))
     color = call("mix_vector", color, closure.metal_color, call("splat", closure.metallic))
     is_matte = all(is_all(own, 0) for own in (closure.specular, closure.metallic))

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import bpy
 import numpy as np
+from bpy.types import Object, Scene
 
 from ....blender_types import in_scene, required
 from ....cubemap import CubemapError
@@ -43,7 +44,7 @@ class Exported(NamedTuple):
     # Each primitive's "material" is the number of its part.
     meshes: dict[Model, Mesh]
     # The nodes of the objects that move, and of their parents.
-    nodes: dict[bpy.types.Object, int]
+    nodes: dict[Object, int]
 
 
 def check_exporter() -> None:
@@ -52,11 +53,7 @@ def check_exporter() -> None:
 
 
 def export(
-    layers: dict[Model, Layers],
-    objects: list[bpy.types.Object],
-    source: bpy.types.Scene,
-    path: Path,
-    glb: Glb,
+    layers: dict[Model, Layers], objects: list[Object], source: Scene, path: Path, glb: Glb
 ) -> Exported:
     """Puts the models and those `objects` that move into a file, which has no nodes so far."""
     with temporary_blocks() as created:
@@ -110,7 +107,7 @@ def _set_layers(mesh: bpy.types.Mesh, layers: Layers, parts: list[bpy.types.Mate
     mesh.polygons.foreach_set("material_index", layers.parts.astype(np.int32))
 
 
-def _run(scene: bpy.types.Scene, path: Path) -> None:
+def _run(scene: Scene, path: Path) -> None:
     """The exporter shows the scene in the window, and ends the mode of any active object."""
     window = bpy.context.window
     with ExitStack() as cleanup:

@@ -110,11 +110,8 @@ class Glb:
         document["scenes"][0] = {key: own for key, own in document["scenes"][0].items() if own}
         text = json.dumps({key: own for key, own in document.items() if own != []}).encode()
         chunks = [(b"JSON", text + b" " * (-len(text) % 4))]
-        chunks += (
-            [(b"BIN\0", bytes(self._buffer) + bytes(-len(self._buffer) % 4))]
-            if self._buffer
-            else []
-        )
+        if self._buffer:
+            chunks.append((b"BIN\0", bytes(self._buffer) + bytes(-len(self._buffer) % 4)))
         body = b"".join(struct.pack("<I4s", len(data), kind) + data for kind, data in chunks)
         path.write_bytes(struct.pack("<4sII", b"glTF", 2, 12 + len(body)) + body)
 

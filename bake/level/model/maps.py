@@ -88,7 +88,7 @@ class Maps:
             "metal": (call("combine", ONE, closure.roughness, closure.metallic), ONE),
             "normal": (closure.normal, ONE),
         }[kind]
-        color, alpha = fold(roots)
+        color, alpha = folded = fold(roots)
         if isinstance(color, Constant) and isinstance(alpha, Constant):
             return len(pieces) * [Map(np.append(color.value, alpha.value))]
         reads = reads_of(color, alpha)
@@ -97,21 +97,21 @@ class Maps:
             means = self._means(FlatBake(color, alpha, False), differing)
             return [Map(mean) for mean in np.broadcast_to(means, (len(pieces), 4))]
         if Reads.OBJECT not in reads and not self._tiling:
-            return len(pieces) * [self._baked(kind, color, alpha, pieces[0])]
+            return len(pieces) * [self._baked(kind, folded, pieces[0])]
         if Reads.OBJECT not in reads:
             # A tile is the same on each mesh, but for the slopes of a bump.
             width = round(2 * np.log2(self._tile_width)) if kind == "normal" else 0
             if (key := (self.channels, kind, width)) not in self._shared:
                 own = self._own(kind, color, alpha)
-                self._shared[key] = own or self._baked(kind, color, alpha, pieces[0])
+                self._shared[key] = own or self._baked(kind, folded, pieces[0])
             return len(pieces) * [self._shared[key]]
         if len(pieces) <= _MOST_VARIANTS:
-            return [self._baked(kind, color, alpha, piece) for piece in pieces]
+            return [self._baked(kind, folded, piece) for piece in pieces]
         means = self._means(FlatBake(color, alpha, False), pieces)
         first = int(means[:, :3].min(axis=1).argmax())
         tints = np.where(means[first] > 1e-4, means / means[first].clip(1e-4), 1)
         tints[:, 3 if kind in ("color", "emission") else 0 :] = 1
-        made = self._baked(kind, color, alpha, pieces[first], tints.max(axis=0))
+        made = self._baked(kind, folded, pieces[first], tints.max(axis=0))
         tints /= tints.max(axis=0)
         return [made._replace(factors=made.factors * tint) for tint in tints]
 
@@ -155,42 +155,31 @@ class Maps:
                 continue
             if len(varying) != 1 or getattr(varying[0], "components", "xyz") != components:
                 return None
-            texels.append(
-                texel_of(varying[0].vector if isinstance(varying[0], Swizzle) else varying[0])
-            )
+            (part,) = varying
+            texels.append(texel_of(part.vector if isinstance(part, Swizzle) else part))
         texel = texels[0]
         if texel is None or None in texels or len({own.parts[1] for own in texels if own}) > 1:
             return None
         has_unused_alpha = len(texels) == 1 and factors[3] < 1 and images_in(texel)[0].depth == 32
-        is_in_range = (
-            kind == "emission"
-            or (factors[:3] == 1).all()
-            or (kind != "normal" and factors.max() <= 1)
-        )
+        is_untinted, is_dimmed = (factors[:3] == 1).all(), kind != "normal" and factors.max() <= 1
+        is_in_range = kind == "emission" or is_untinted or is_dimmed
         if has_unused_alpha or not is_in_range or (kind == "normal" and len(texels) > 1):
             return None
         if (texture := self._textures.own(texel, kind in ("color", "emission"))) is None:
             return None
-        is_cut_out = kind == "color" and len(texels) > 1
-        if is_cut_out:
-            sample = Canvas.tile(self._tile_size(alpha), 1)
-            is_cut_out = _is_cut_out(
-                sample.drawn(FlatBake(WHITE, alpha, False), self.model.pieces[0])
-            )
-        return Map(factors, texture, is_cut_out)
+        if kind != "color" or len(texels) == 1:
+            return Map(factors, texture)
+        sample, bake = Canvas.tile(self._tile_size(alpha), 1), FlatBake(WHITE, alpha, False)
+        return Map(factors, texture, _is_cut_out(sample.drawn(bake, self.model.pieces[0])))
 
     def _tile_size(self, *roots: Expression) -> tuple[int, int]:
         sizes = [image.size[:] for image in images_in(*roots)] or [_SAMPLE]
         return tuple(np.max(sizes, axis=0).clip(1, LARGEST_TEXTURE).tolist())
 
     def _baked(
-        self,
-        kind: Kind,
-        color: Expression,
-        alpha: Expression,
-        piece: Piece,
-        gain: Floats | float = 1,
+        self, kind: Kind, roots: list[Expression], piece: Piece, gain: Floats | float = 1
     ) -> Map:
+        color, alpha = roots
         size = self._tile_size(color, alpha)
         canvas = Canvas.tile(size, self._tile_width) if self._tiling else self._atlas[0]
         picture = canvas.drawn(FlatBake(color, alpha, kind == "normal"), piece) * gain
@@ -204,9 +193,8 @@ class Maps:
             picture /= peak
         if isinstance(alpha, Constant):
             factors[3], picture = alpha.value, picture[..., :3]
-        texture = self._textures.baked(
-            f"{self.channels.name} {kind}", picture, is_color, self._like
-        )
+        name = f"{self.channels.name} {kind}"
+        texture = self._textures.baked(name, picture, is_color, self._like)
         return Map(factors, texture, picture.shape[2] == 4 and _is_cut_out(picture))
 
 

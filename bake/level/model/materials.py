@@ -34,10 +34,7 @@ class Dressing(NamedTuple):
 def maps_of(models: list[Model], textures: Textures, width: float) -> dict[Model, list[Maps]]:
     """Returns each used slot's maps, with the texels shared out by area. `width` is the level's."""
     shared: dict[Hashable, Map] = {}
-    maps = {
-        model: [Maps(model, slot, textures, shared) for slot in model.used_slots]
-        for model in models
-    }
+    maps = {own: [Maps(own, slot, textures, shared) for slot in own.used_slots] for own in models}
     atlases = [own for slots in maps.values() for own in slots if own.needs_atlas]
     areas, density = np.array(list(map(_area_of, atlases))), _TEXELS_ACROSS / width
     while np.minimum(areas * density**2, LARGEST_TEXTURE**2).sum() > _MOST_TEXELS:
@@ -120,10 +117,8 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
         layers["ior"] = {"ior": ior}
     if specular != 1 or not is_all(closure.specular_tint, 1):
         tint = to_rec709(maps.mean(closure.specular_tint, True)).clip(0) * max(specular, 1)
-        layers["specular"] = {
-            "specularFactor": _unit(specular),
-            "specularColorFactor": tint.tolist(),
-        }
+        factor = _unit(specular)
+        layers["specular"] = {"specularFactor": factor, "specularColorFactor": tint.tolist()}
     if (transmission := maps.mean(closure.transmission)) > 0:
         layers["transmission"] = {"transmissionFactor": _unit(transmission)}
         layers["volume"] = {"thicknessFactor": _thickness(maps.model, maps.slot)}
@@ -131,11 +126,8 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
             layers["volume"]["attenuationDistance"] = distance = 1 / float(absorption.max())
             layers["volume"]["attenuationColor"] = _unit(np.exp(-absorption * distance))
     if (coat := maps.mean(closure.coat)) > 0:
-        roughness = _unit(maps.mean(closure.coat_roughness))
-        layers["clearcoat"] = {
-            "clearcoatFactor": _unit(coat),
-            "clearcoatRoughnessFactor": roughness,
-        }
+        factor, roughness = _unit(coat), _unit(maps.mean(closure.coat_roughness))
+        layers["clearcoat"] = {"clearcoatFactor": factor, "clearcoatRoughnessFactor": roughness}
     if (sheen := maps.mean(closure.sheen, True)).any():
         roughness = _unit(maps.mean(closure.sheen_roughness))
         layers["sheen"] = {"sheenColorFactor": _unit(sheen), "sheenRoughnessFactor": roughness}

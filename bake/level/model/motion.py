@@ -4,6 +4,7 @@ from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import ID, Key, Mesh, Object, Scene
 
 from ....blender_types import required
 from ....scene.mesh_attributes import read
@@ -14,33 +15,33 @@ _DELTAS = "delta_location", "delta_rotation_euler", "delta_scale"
 _PLACE = *_POSE, *_DELTAS, "parent_type", "parent_bone", "matrix_parent_inverse"
 
 
-def _is_animated(block: bpy.types.Object | bpy.types.Key) -> bool:
+def _is_animated(block: Object | Key) -> bool:
     data = block.animation_data
     return bool(data and (data.action or data.nla_tracks))
 
 
-def _rig_of(obj: bpy.types.Object) -> bpy.types.Object | None:
+def _rig_of(obj: Object) -> Object | None:
     skins = (own for own in obj.modifiers if own.type == "ARMATURE" and own.show_render)
     rigs = (cast(bpy.types.ArmatureModifier, skin).object for skin in skins)
     return next(filter(None, rigs), obj.parent if obj.parent_type == "ARMATURE" else None)
 
 
-def is_deformed(obj: bpy.types.Object) -> bool:
+def is_deformed(obj: Object) -> bool:
     """Whether a game can bend a mesh, by its skin or its shape keys."""
-    return isinstance(obj.data, bpy.types.Mesh) and bool(obj.data.shape_keys or _rig_of(obj))
+    return isinstance(obj.data, Mesh) and bool(obj.data.shape_keys or _rig_of(obj))
 
 
-def is_live(obj: bpy.types.Object) -> bool:
+def is_live(obj: Object) -> bool:
     """Whether an object needs the exporter for more than its mesh."""
     is_rigged = obj.type == "ARMATURE" or obj.parent_type == "BONE" or is_deformed(obj)
     return is_rigged or _is_animated(obj)
 
 
-def moves(obj: bpy.types.Object | None) -> bool:
+def moves(obj: Object | None) -> bool:
     return obj is not None and (is_live(obj) or moves(obj.parent))
 
 
-def deformable_mesh(original: bpy.types.Object) -> bpy.types.Mesh:
+def deformable_mesh(original: Object) -> Mesh:
     """Returns a mesh at rest, with a render's other modifiers applied to it and to each key."""
     with temporary_blocks() as created:
         created += [scene := bpy.data.scenes.new("Rest"), stage := original.copy()]
@@ -53,7 +54,7 @@ def deformable_mesh(original: bpy.types.Object) -> bpy.types.Mesh:
         stage.parent, stage.matrix_world = None, original.matrix_world
         stage.hide_viewport, stage.show_only_shape_key = False, True
 
-        def shaped_by(key: int) -> bpy.types.Mesh:
+        def shaped_by(key: int) -> Mesh:
             stage.active_shape_key_index = key
             stage.update_tag(refresh={"DATA"})
             scene.view_layers[0].update()
@@ -62,7 +63,7 @@ def deformable_mesh(original: bpy.types.Object) -> bpy.types.Mesh:
                 stage.evaluated_get(depsgraph), preserve_all_data_layers=True, depsgraph=depsgraph
             )
 
-        mesh, keys = shaped_by(0), cast(bpy.types.Mesh, original.data).shape_keys
+        mesh, keys = shaped_by(0), cast(Mesh, original.data).shape_keys
         created.append(holder := bpy.data.objects.new("Rest", mesh))
         for number, key in enumerate(keys.key_blocks if keys else ()):
             created.append(shaped := shaped_by(number))
@@ -75,9 +76,7 @@ def deformable_mesh(original: bpy.types.Object) -> bpy.types.Mesh:
         return mesh
 
 
-def _share_animation(
-    source: bpy.types.Object | bpy.types.Key, target: bpy.types.Object | bpy.types.Key
-) -> None:
+def _share_animation(source: Object | Key, target: Object | Key) -> None:
     if data := source.animation_data:
         own = required(target.animation_data_create())
         own.action = data.action
@@ -93,16 +92,11 @@ def _share_animation(
 class StandIns:
     """Objects in a scene of our own that move as the user's do."""
 
-    def __init__(
-        self,
-        scene: bpy.types.Scene,
-        meshes: dict[bpy.types.Object, bpy.types.Mesh],
-        created: list[bpy.types.ID],
-    ) -> None:
-        self.by_original: dict[bpy.types.Object, bpy.types.Object] = {}
+    def __init__(self, scene: Scene, meshes: dict[Object, Mesh], created: list[ID]) -> None:
+        self.by_original: dict[Object, Object] = {}
         self._scene, self._meshes, self._created = scene, meshes, created
 
-    def of(self, original: bpy.types.Object) -> bpy.types.Object:
+    def of(self, original: Object) -> Object:
         if original in self.by_original:
             return self.by_original[original]
         if original.type == "ARMATURE":

@@ -3,8 +3,8 @@
 from collections import defaultdict
 from math import acos, pi
 
-import bpy
 import numpy as np
+from bpy.types import Object
 from mathutils import Matrix, Vector
 
 from ....cubemap.arrays import Floats
@@ -21,31 +21,28 @@ class Tree:
     """`matrices` are those in the world, of each object and its parents."""
 
     def __init__(
-        self,
-        glb: Glb,
-        exported: dict[bpy.types.Object, int],
-        matrices: dict[bpy.types.Object, Floats],
+        self, glb: Glb, exported: dict[Object, int], matrices: dict[Object, Floats]
     ) -> None:
         self._glb, self._nodes, self._matrices = glb, dict(exported), matrices
         for obj, number in exported.items():
             glb.nodes[number]["name"] = obj.name
 
-    def node_of(self, obj: bpy.types.Object) -> int:
+    def node_of(self, obj: Object) -> int:
         if obj not in self._nodes:
             world = self._matrices[obj] @ Y_UP.T
             self._nodes[obj] = self._add({"name": obj.name}, obj.parent, world)
         return self._nodes[obj]
 
-    def _local(self, parent: bpy.types.Object, world: Floats) -> Floats:
+    def _local(self, parent: Object, world: Floats) -> Floats:
         return Y_UP @ np.array(Matrix(self._matrices[parent].tolist()).inverted_safe()) @ world
 
-    def _add(self, node: Node, parent: bpy.types.Object | None, world: Floats) -> int:
+    def _add(self, node: Node, parent: Object | None, world: Floats) -> int:
         local = self._local(parent, world) if parent else Y_UP @ world
         local[3] = 0, 0, 0, 1
         return self._glb.add_node(node, self.node_of(parent) if parent else None, local)
 
     def add_pieces(self, meshes: dict[Piece, int], takes_crowds: bool) -> None:
-        groups: dict[tuple[bpy.types.Object, int], list[Piece]] = defaultdict(list)
+        groups: dict[tuple[Object, int], list[Piece]] = defaultdict(list)
         for piece, mesh in meshes.items():
             if piece.is_instance:
                 groups[piece.owner, mesh].append(piece)
@@ -65,17 +62,16 @@ class Tree:
                 place = self._matrices[owner] if "extensions" in node else piece.matrix
                 self._add(node, owner, place @ Y_UP.T)
 
-    def _crowd(self, owner: bpy.types.Object, pieces: list[Piece]) -> Entry | None:
+    def _crowd(self, owner: Object, pieces: list[Piece]) -> Entry | None:
         matrices = self._local(owner, np.array([piece.matrix for piece in pieces]) @ Y_UP.T)
         if any(map(is_sheared, matrices)) or np.linalg.det(matrices).min() <= 0:
             return None
-        places, turns, scales = map(
-            np.array, zip(*(Matrix(own).decompose() for own in matrices.tolist()), strict=True)
-        )
+        decomposed = (Matrix(own).decompose() for own in matrices.tolist())
+        places, turns, scales = map(np.array, zip(*decomposed, strict=True))
         parts = {"TRANSLATION": places, "ROTATION": np.roll(turns, -1, axis=1), "SCALE": scales}
         return {name: self._glb.add_vectors(values) for name, values in parts.items()}
 
-    def add_lamp(self, lamp: Lamp, name: str, owner: bpy.types.Object) -> None:
+    def add_lamp(self, lamp: Lamp, name: str, owner: Object) -> None:
         strength = max(lamp.intensity)
         kind = {"SUN": "directional"}.get(lamp.kind, lamp.kind.lower())
         color = (np.array(lamp.intensity).clip(0) / strength).tolist()
@@ -87,7 +83,7 @@ class Tree:
         extras = {EXTRAS: {"shadow": lamp.casts_shadow}}
         self._add_leaf(Node(name=name, extensions=extensions, extras=extras), owner, pose_of(lamp))
 
-    def add_camera(self, camera: Camera, owner: bpy.types.Object) -> None:
+    def add_camera(self, camera: Camera, owner: Object) -> None:
         kind, lens = "perspective", {"yfov": camera.extent, "aspectRatio": camera.aspect}
         if camera.is_orthographic:
             kind, lens = "orthographic", {"ymag": camera.extent / 2}
@@ -97,7 +93,7 @@ class Tree:
         node = Node(name=owner.name, camera=number, extras={EXTRAS: {"shift": camera.shift}})
         self._add_leaf(node, owner, camera.matrix)
 
-    def _add_leaf(self, node: Node, owner: bpy.types.Object, world: Floats) -> None:
+    def _add_leaf(self, node: Node, owner: Object, world: Floats) -> None:
         """glTF aims these along another axis, so one replaces only an owner that has no node."""
         self._add(node, owner if owner in self._nodes else owner.parent, world)
 

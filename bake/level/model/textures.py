@@ -106,10 +106,8 @@ class Textures:
             return None
         if image not in self._sources:
             packed, path = image.packed_file, real_path(image.filepath, image.library)
-            data = (
-                cast(bytes, packed.data) if packed else path.read_bytes() if path.is_file() else b""
-            )
-            self._sources[image] = self._source(image.name, data)
+            data = packed.data if packed else path.read_bytes() if path.is_file() else b""
+            self._sources[image] = self._source(image.name, cast(bytes, data))
         source = self._sources[image]
         return None if source is None else self._texture(source, texel)
 
