@@ -91,7 +91,7 @@ def _materials(maps: Maps) -> Iterator[Entry]:
             "additive": channels.is_additive,
             "shadow": channels.casts_shadow,
             "specular": _unit(maps.mean(channels.closure.specular) / 2),
-            "glass": _glass_of(layers) if "transmission" in layers else None,
+            "glass": _glass_of(layers, maps) if "transmission" in layers else None,
         }
         material = {
             "name": channels.name,
@@ -134,11 +134,16 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
     return layers
 
 
-def _glass_of(layers: dict[str, dict[str, object]]) -> Entry:
+def _glass_of(layers: dict[str, dict[str, object]], maps: Maps) -> Entry:
     """Returns the figures for an engine that does not read these extensions."""
     share = layers["transmission"]["transmissionFactor"]
     thickness = layers["volume"]["thicknessFactor"]
-    return {"transmission": share, "thickness": thickness, **layers.get("ior", {})}
+    # Engines bend light only once, so a ball has to seem thicker to turn its picture over.
+    shape = maps.model.shape
+    area = np.linalg.norm(shape.area_normals[shape.slots == maps.slot], axis=1).sum()
+    roundness = _thickness(maps.model, maps.slot) / max(np.sqrt(4 * area / (9 * np.pi)), 1e-30)
+    lens = round(float(np.interp(roundness, (0.93, 0.98), (1, 7))), 2)
+    return {"transmission": share, "thickness": thickness, "lens": lens, **layers.get("ior", {})}
 
 
 def _thickness(model: Model, slot: int) -> float:

@@ -48,6 +48,10 @@ export async function loadLevel(scene, babylon = globalThis.BABYLON, { shadows =
     if (shadows) (mesh.sourceMesh ?? mesh).receiveShadows = true;
     if (notes.outline) made.push(...createOutline(mesh, notes.outline, babylon));
     mesh.material.maxSimultaneousLights = scene.lights.length;
+    if (own.glass?.lens > 1) {
+      const { subSurface } = mesh.material, factor = (own.glass.thickness * own.glass.lens) / subSurface.maximumThickness;
+      for (const name of ["maximumThickness", "tintColorAtDistance"]) subSurface[name] *= factor;
+    }
     if (mesh.isAnInstance || !(probe || notes.lightmap || notes.outline || own.mirror)) continue;
     // A copy of glass would have a copy of the picture that it looks through.
     if (!own.glass) made.push((mesh.material = mesh.material.clone(mesh.material.name)));

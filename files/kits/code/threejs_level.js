@@ -117,8 +117,11 @@ irradiance -= lightMapIrradiance;
 iblIrradiance = lightMapIrradiance;`;
 
 function dress(original, number, envMap, rectangle, lightmap, made) {
-  if (!original.isMeshStandardMaterial || !(envMap || rectangle)) return original;
+  const lens = notesOf(original)?.glass?.lens ?? 1;
+  if (!original.isMeshStandardMaterial || !(envMap || rectangle || lens > 1)) return original;
   const material = original.clone(), probe = LEVEL.probes[number];
+  if (material.map) material.map.anisotropy = 8;
+  if (lens > 1) for (const name of ["thickness", "attenuationDistance"]) material[name] *= lens;
   made.push(material);
   if (envMap) material.envMap = envMap;
   if (rectangle) {
