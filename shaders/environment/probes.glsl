@@ -24,23 +24,6 @@ float probe_influence(int probe, vec3 position)
   return shapes.x == SHAPE_NONE ? 1.0 : clamp((1.001 - extent) / max(shapes.z, 1e-4), 0.0, 1.0);
 }
 
-// Smaller probes lie over larger ones. A third adds its share to the second's.
-ProbeBlend probes_at(vec3 position)
-{
-  ProbeBlend blend;
-  blend.probes = ivec2(0);
-  blend.weights = vec2(0.0);
-  int count = int(u_reflection.switches.x);
-  // Mesa's software Vulkan crashes in a loop over a uniform array that runs zero times.
-  for (int i = 0; i < max(count, 1); i++) {
-    float share = (i < count ? probe_influence(i, position) : 0.0) * (1.0 - blend.weights.x - blend.weights.y);
-    bool is_first = blend.weights.x == 0.0;
-    blend.probes = is_first ? ivec2(i) : ivec2(blend.probes.x, share > blend.weights.y ? i : blend.probes.y);
-    blend.weights += is_first ? vec2(share, 0.0) : vec2(0.0, share);
-  }
-  return blend;
-}
-
 // From the probe to where the ray leaves its volume. Lagarde and Zanuttini 2012, "Local
 // Image-based Lighting with Parallax-corrected Cubemaps".
 vec3 parallax_corrected(int probe, vec3 position, vec3 direction)
@@ -76,16 +59,27 @@ vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughne
   return to_working(light);
 }
 #else
+vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughness) { return vec3(0.0); }
+#endif
+
+// Smaller probes lie over larger ones. A third adds its share to the second's.
 ProbeBlend probes_at(vec3 position)
 {
   ProbeBlend blend;
   blend.probes = ivec2(0);
   blend.weights = vec2(0.0);
+#ifdef PROBES
+  int count = int(u_reflection.switches.x);
+  // Mesa's software Vulkan crashes in a loop over a uniform array that runs zero times.
+  for (int i = 0; i < max(count, 1); i++) {
+    float share = (i < count ? probe_influence(i, position) : 0.0) * (1.0 - blend.weights.x - blend.weights.y);
+    bool is_first = blend.weights.x == 0.0;
+    blend.probes = is_first ? ivec2(i) : ivec2(blend.probes.x, share > blend.weights.y ? i : blend.probes.y);
+    blend.weights += is_first ? vec2(share, 0.0) : vec2(0.0, share);
+  }
+#endif
   return blend;
 }
-
-vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughness) { return vec3(0.0); }
-#endif
 
 float sky_share(ProbeBlend blend)
 {

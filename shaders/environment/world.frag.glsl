@@ -24,8 +24,7 @@ vec3 world_along(vec3 direction)
   p.instance = 0;
   p.unlinked = 0;
   p.footprint = 1.0 / float(u_taps);
-  Material unlit = material_at(0.0);
-  return max(evaluate_graph(unlit, p).emission, vec3(0.0));
+  return max(evaluate_graph(material_at(0.0), p).emission, vec3(0.0));
 }
 
 void main()

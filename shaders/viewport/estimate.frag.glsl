@@ -17,13 +17,8 @@ void main()
 {
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   bool is_ours = all(greaterThan(vec4(v_clip, u_frame_rect.zw), vec4(u_frame_rect.xy, v_clip)));
-  if (is_ours && u_frame_is_all == 0) {
-    is_ours = is_redrawn(pixel);
-  }
-  vec3 wanted = frame_at(pixel);
-  if (!is_ours) {
-    wanted = shown_background(v_clip) * uncovered_here();
-  }
+  is_ours = is_ours && (u_frame_is_all != 0 || is_redrawn(pixel));
+  vec3 wanted = is_ours ? frame_at(pixel) : shown_background(v_clip) * uncovered_here();
 #ifdef KEEPS_THEME
   // As the overlay layer would hold it. What goes to the scene layer is converted back.
   vec3 beyond = pow(srgb_encoded(max(wanted, vec3(0.0))), vec3(OVERLAY_GAMMA)) - theme_here();
