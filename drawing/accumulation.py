@@ -79,9 +79,8 @@ class Accumulation:
         # The samples of plain mirrors differ by no more than their shift.
         traced = self.frame.visible.traced
         is_sharp = traced.traits["is_polished"].all() and not len(self.frame.visible.traced_glass)
-        return 1 + (
-            for_antialiasing if is_sharp and not self.frame.has_shadows else VIEWPORT_SAMPLES
-        )
+        is_sampled = self.frame.has_shadows or not is_sharp
+        return 1 + (VIEWPORT_SAMPLES if is_sampled else for_antialiasing)
 
     def fade_from(self, former: "Accumulation") -> None:
         """Takes over what an earlier picture of the same view has shown, to fade in over it."""
@@ -112,9 +111,8 @@ class Accumulation:
     def show(self, share: float = 1.0) -> GPUTexture:
         """Tone-maps the mean so far into `shown`, of which the rest of the `share` stays."""
         frame, targets = self.frame, self.frame.targets
-        radiance, unmapped = (
-            mean.texture or layer for mean, layer in zip(self._means, targets.color, strict=True)
-        )
+        layers = zip(self._means, targets.color, strict=True)
+        radiance, unmapped = (mean.texture or layer for mean, layer in layers)
         before, shown = self.shown, targets.take(self._format)
         tone, cut_out = frame.settings.tone, ("CUT_OUT",) * frame.settings.is_cut_out
         uniforms = tone.uniforms | (frame.background if cut_out else {})

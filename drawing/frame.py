@@ -135,13 +135,10 @@ class Frame:
         """What environment/background.glsl needs. A sky that is not shown makes no textures."""
         settings, sky = self.settings, self.settings.sky
         needs_levels = settings.show_sky and (settings.sky_blur > 0 or sky.has_only_levels)
-        return settings.uniforms | {
-            "view": self.view.block,
-            "sky_faces": sky.background.texture
-            if settings.show_sky
-            else device.array_placeholder(),
-            "sky_levels": sky.background.levels if needs_levels else device.placeholder(),
-        }
+        faces = sky.background.texture if settings.show_sky else device.array_placeholder()
+        levels = sky.background.levels if needs_levels else device.placeholder()
+        own: Uniforms = {"view": self.view.block, "sky_faces": faces, "sky_levels": levels}
+        return settings.uniforms | own
 
 
 class Pass:

@@ -27,6 +27,7 @@ from .state.view import View
 
 # So many sets of hidden objects keep their draw lists, besides those of the probes.
 _MOST_VISIBLE_SETS = 8
+_NO_ROOM = "there is no room for it; lower some sizes"
 
 
 class SceneRenderer:
@@ -92,16 +93,14 @@ class SceneRenderer:
         snapshot, lamps, changes = self.snapshot, frame.visible.lamps, Changes()
         if frame.is_shaded and (frame.has_shadows or len(lamps) == MOST_LAMPS):
             snapshot.watched = survey(frame, views)
-            changes.kinds |= (
-                Change.LAMPS if lamps != frame.visible.choose_lamps() else changes.kinds
-            )
+            if lamps != frame.visible.choose_lamps():
+                changes.kinds |= Change.LAMPS
         if will_move:
             seen = most_visible(frame.visible.traced, frame.view) if frame.can_trace else []
             if not {*seen} <= {*snapshot.live_probes}:
                 # The last one stays too, or looking to and fro would draw them all anew.
-                snapshot.live_probes = [*dict.fromkeys(seen + snapshot.live_probes)][
-                    : len(seen) + 1
-                ]
+                latest_first = list(dict.fromkeys(seen + snapshot.live_probes))
+                snapshot.live_probes = latest_first[: len(seen) + 1]
                 changes.kinds |= Change.PROBES
         if changes.kinds:
             self.visible_sets = {k: v for k, v in self.visible_sets.items() if v.follow(changes)}
@@ -149,9 +148,7 @@ class SceneRenderer:
         for name in ray_scene.names_left_out(visible) if frame.can_trace else ():
             problems[f'Object "{name}"'] = (ray_scene.LEFT_OUT,)
         for uid in self.snapshot.volumes.keys() & self.pipeline.probes.left_out:
-            problems[f'Probe "{objects[uid].name}"'] = (
-                "there is no room for it; lower some sizes",
-            )
+            problems[f'Probe "{objects[uid].name}"'] = (_NO_ROOM,)
         return problems
 
     def _build_trees(self, frame: Frame, budget: device.Budget) -> bool:
@@ -168,9 +165,8 @@ class SceneRenderer:
 
     def _visible(self, wanted: Visibility) -> VisibleSet:
         objects = self.snapshot.objects
-        matters = (
-            u for u in wanted.hidden if u in objects and (objects[u].groups or objects[u].lamps)
-        )
+        present = (uid for uid in wanted.hidden if uid in objects)
+        matters = (uid for uid in present if objects[uid].groups or objects[uid].lamps)
         key = Visibility(frozenset(matters), wanted.is_for_render)
         known = self.visible_sets.pop(key, None)
         self.visible_sets[key] = known or VisibleSet(self.snapshot, key)

@@ -4,20 +4,19 @@ import bpy
 
 from . import active, export, features, help, icons, menus, probes, render, sky, viewport
 
-_register_panels, _unregister_panels = bpy.utils.register_classes_factory(
-    (
-        viewport.CUBEMAP_STUDIO_PT_viewport,
-        sky.CUBEMAP_STUDIO_PT_sky,
-        sky.CUBEMAP_STUDIO_PT_sky_options,
-        *export.PANELS,
-        probes.CUBEMAP_STUDIO_PT_probes,
-        *active.PANELS,
-        *features.PANELS,
-        sky.CUBEMAP_STUDIO_PT_faces,
-        *help.PANELS,
-        render.CUBEMAP_STUDIO_PT_render,
-    )
+_PANELS = (
+    viewport.CUBEMAP_STUDIO_PT_viewport,
+    sky.CUBEMAP_STUDIO_PT_sky,
+    sky.CUBEMAP_STUDIO_PT_sky_options,
+    *export.PANELS,
+    probes.CUBEMAP_STUDIO_PT_probes,
+    *active.PANELS,
+    *features.PANELS,
+    sky.CUBEMAP_STUDIO_PT_faces,
+    *help.PANELS,
+    render.CUBEMAP_STUDIO_PT_render,
 )
+_register_panels, _unregister_panels = bpy.utils.register_classes_factory(_PANELS)
 
 
 def register() -> None:

@@ -66,9 +66,7 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
         if settings_of(context).enabled:
             from ..drawing.viewport.manager import manager
 
-            drawn = (
-                known for known in manager.materials_of(context) if known.name == material.name
-            )
+            drawn = (own for own in manager.materials_of(context) if own.name == material.name)
             for problem in dict.fromkeys(line for known in drawn for line in known.all_problems):
                 paragraph(layout, context, problem)
         # A mask that is set acts on any surface, and so must stay within reach.

@@ -12,9 +12,8 @@ from .viewport import draw_note_on_shading
 
 
 def _header(header: bpy.types.Menu, context: Context) -> None:
-    required(header.layout).operator(
-        "cubemap_studio.toggle_viewport", text="", icon="WORLD", depress=is_shown_in(context)
-    )
+    layout, is_shown = required(header.layout), is_shown_in(context)
+    layout.operator("cubemap_studio.toggle_viewport", text="", icon="WORLD", depress=is_shown)
 
 
 def _shading(popover: bpy.types.Menu, context: Context) -> None:

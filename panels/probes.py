@@ -79,16 +79,11 @@ class _States:
             return _REST
         # Reading the scene would start a rendered viewport's picture anew.
         shadings = (getattr(area.spaces.active, "shading", None) for area in _areas())
-        is_costly = self._seconds > _LONGEST_COMPARISON or any(
-            own and own.type == "RENDERED" for own in shadings
-        )
+        is_rendered = any(own and own.type == "RENDERED" for own in shadings)
+        is_costly = self._seconds > _LONGEST_COMPARISON or is_rendered
         if is_costly and self._compared == _subject_of(context):
-            self.take(
-                {
-                    name: _UNCHECKED if own == "Current" else own
-                    for name, own in self.by_name.items()
-                }
-            )
+            current = (name for name, state in self.by_name.items() if state == "Current")
+            self.take(self.by_name | dict.fromkeys(current, _UNCHECKED))
             return None
         found = {}
         with suppress(CubemapError):  # There is no folder yet.
@@ -104,9 +99,7 @@ def _subject_of(context: Context) -> Hashable:
     bake = settings_of(context).bake
     folder = real_path(bake.folder)
     written = folder.stat().st_mtime_ns if folder.is_dir() else 0
-    choices = (
-        getattr(bake, name) for name in ("target", "engine", "size", "kit", "with_scene", "name")
-    )
+    choices = bake.target, bake.engine, bake.size, bake.kit, bake.with_scene, bake.name
     return required(context.view_layer).as_pointer(), folder, written, *choices
 
 

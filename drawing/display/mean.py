@@ -21,14 +21,10 @@ class Mean:
     def add(self, picture: GPUTexture) -> None:
         self.samples += 1
         former, self.texture = self.texture, self._targets.take(self._format)
+        share, is_half = 1 / self.samples, int(self._format == "RGBA16F")
         with device.drawing_into(self.texture):
-            average = _AVERAGE.program().use(
-                mean=former or picture,
-                picture=picture,
-                share=1 / self.samples,
-                is_half=int(self._format == "RGBA16F"),
-            )
-            device.fill(average)
+            average = _AVERAGE.program().use(mean=former or picture, picture=picture)
+            device.fill(average.set({"share": share, "is_half": is_half}))
         self._targets.give_back(former)
 
     def adopt(self, lent: GPUTexture) -> None:

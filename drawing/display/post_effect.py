@@ -35,14 +35,8 @@ def _blur(effect: Effect, source: GPUTexture, target: GPUTexture, direction: dev
 
 
 def _convolve(effect: Effect, source: GPUTexture, target: GPUTexture) -> None:
+    kernel, offset = effect.kernel, float(effect.kind == "INVERT")
     with device.drawing_into(target):
-        program = _KERNEL.program().use(
-            picture=source,
-            above=effect.kernel[:3],
-            beside=effect.kernel[3:6],
-            below=effect.kernel[6:],
-            offset=float(effect.kind == "INVERT"),
-            gray=effect.gray,
-            strength=effect.strength,
-        )
-        device.fill(program)
+        program = _KERNEL.program().use(above=kernel[:3], beside=kernel[3:6], below=kernel[6:])
+        program.set({"picture": source, "gray": effect.gray, "strength": effect.strength})
+        device.fill(program.set({"offset": offset}))

@@ -9,6 +9,7 @@ from ...cubemap.arrays import Floats
 from .. import device
 from ..device.render_targets import RenderTargets
 from ..frame import Frame, Pass, Quality
+from ..programs import Uniforms
 from ..scene.draw_list import ReflectionInputs
 from ..scene.item_set import ItemSet
 from ..scene.mirror_planes import world_slabs
@@ -36,24 +37,17 @@ class FlatMirrors(Pass):
             # Lifted a little, to leave the mirror itself out.
             lift = 2e-4 * np.ptp(mirrors[number].bounds, axis=0).max() ** 0.5
             view, targets = _narrowed(frame, frame.view.mirrored(plane - (0, 0, 0, lift)), number)
-            behind = replace(
-                frame,
-                settings=frame.settings.in_flat_mirrors,
-                view=view,
-                targets=targets,
-                quality=Quality.PROBE,
-                outlines=None,
-            )
+            behind = replace(frame, view=view, targets=targets, quality=Quality.PROBE)
+            behind.settings, behind.outlines = frame.settings.in_flat_mirrors, None
             yield from self._draw_frame(behind)
             picture = targets.texture_for(("mirror", slot), "RGBA16F")
             device.copy(targets.radiance, picture)
-            record = device.record(
-                "ReflectionRecord", world_to_mirror=view.world_to_clip, mirror=plane
+            block = device.uniform_block(
+                device.record("ReflectionRecord", world_to_mirror=view.world_to_clip, mirror=plane)
             )
-            frame.reflections[ReflectionKey(Reflection.PLANAR, number)] = ReflectionInputs(
-                ("FLAT_MIRROR",),
-                {"reflection": device.uniform_block(record), "mirror_picture": picture},
-            )
+            key, defines = ReflectionKey(Reflection.PLANAR, number), ("FLAT_MIRROR",)
+            uniforms: Uniforms = {"reflection": block, "mirror_picture": picture}
+            frame.reflections[key] = ReflectionInputs(defines, uniforms)
         if in_view and frame.quality is Quality.DRAFT:
             frame.targets.free_spare()  # Its counted layers are about to need the room.
 

@@ -25,9 +25,8 @@ class Inspection(Pass):
         background = 1.0 if kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
         device.clear(targets.radiance, (background, background, background, 0))
         device.clear(targets.unmapped)
-        with device.drawing_into(
-            targets.radiance, targets.opaque_depth, depth=targets.depth_buffer
-        ):
+        layers = targets.radiance, targets.opaque_depth
+        with device.drawing_into(*layers, depth=targets.depth_buffer):
             device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for items in [frame.opaque] if kind == "OVERDRAW" else frame.visible.seen:
                 frame.draw(items.draw_list, MeshPass(_SURFACES, needs, (kind,)), uniforms)

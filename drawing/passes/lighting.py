@@ -32,10 +32,8 @@ def unshadowed_light(frame: Frame) -> Uniforms:
     linkings = frame.visible.snapshot.table.linkings
     lamps = [_packed(lamp, linkings) for lamp in frame.visible.lamps] if settings.has_lamps else []
     record = lighting_record(settings.lighting, settings.studio, lamps, frame.view.world_to_view)
-    light = frame.background | {
-        "lighting": device.uniform_block(record),
-        "albedo": albedo_texture(),
-    }
+    light = frame.background | {"lighting": device.uniform_block(record)}
+    light["albedo"] = albedo_texture()
     if frame.is_lit_by_sky:
         light |= {"sky_faces": settings.sky.reflected.texture, "sky_levels": settings.sky.levels}
     return light | no_shadows() | no_grid() | no_bundles() if settings.has_shadows else light

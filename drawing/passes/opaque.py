@@ -9,12 +9,8 @@ from ..programs import Feature, Shader
 from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
 from .outlines import outline_rect
 
-_SHADE = MeshPass(
-    Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX),
-    Needs.EVERYTHING,
-    ("OPAQUE",),
-    is_lit=True,
-)
+_SHADER = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
+_SHADE = MeshPass(_SHADER, Needs.EVERYTHING, ("OPAQUE",), is_lit=True)
 _PREPASS = DEPTH._replace(needs=Needs.CONSTANTS, defines=("PREPASS",))
 # With more than this, drawing them twice costs more than shading what is hidden.
 _MOST_PREPASS_TRIANGLES = 1_000_000
@@ -27,9 +23,8 @@ class Opaque(Pass):
         if frame.has_shadows:
             _draw_prepass(frame)
         if frame.is_shaded:
-            with device.drawing_into(
-                *targets.color, targets.opaque_depth, depth=targets.depth_buffer
-            ):
+            layers = *targets.color, targets.opaque_depth
+            with device.drawing_into(*layers, depth=targets.depth_buffer):
                 device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 frame.draw(frame.opaque.draw_list, _SHADE, {})
         elif not frame.has_surfaces and frame.outlines:
@@ -44,15 +39,17 @@ def _draw_prepass(frame: Frame) -> None:
     draw_list = frame.opaque.draw_list
     calls = draw_list.calls_in(frame.view)
     whole = [call for call in calls if "alpha" not in draw_list.material_of(call).varying]
-    if sum(call.triangles for call in whole) > _MOST_PREPASS_TRIANGLES:
-        return
-    with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        frame.draw(draw_list, _PREPASS, {}, whole)
+    if sum(call.triangles for call in whole) <= _MOST_PREPASS_TRIANGLES:
+        add_depth(frame, draw_list, whole, _PREPASS)
 
 
-def add_depth(frame: Frame, draw_list: DrawList, calls: list[DrawCall] | None = None) -> None:
+def add_depth(
+    frame: Frame,
+    draw_list: DrawList,
+    calls: list[DrawCall] | None = None,
+    mesh_pass: MeshPass = DEPTH,
+) -> None:
     """Draws a list into the opaque depth alone."""
     with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
         device.set_state(depth_test="LESS_EQUAL", depth_write=True)
-        frame.draw(draw_list, DEPTH, {}, calls)
+        frame.draw(draw_list, mesh_pass, {}, calls)

@@ -58,9 +58,7 @@ class Probes(Pass):
         self, volumes: Mapping[int, ProbeVolume], wanted: Mapping[int, bool], time: int
     ) -> None:
         """Keeps the `wanted` probes, each blurred or not, and asks for the draws that are due."""
-        totals = np.cumsum(
-            [texels_of(volumes[uid], is_blurred) for uid, is_blurred in wanted.items()]
-        )
+        totals = np.cumsum([texels_of(volumes[uid], blurred) for uid, blurred in wanted.items()])
         self.left_out = [u for u, total in zip(wanted, totals, strict=True) if total > MOST_TEXELS]
         self._probes = {
             uid: self._probes.get(uid) or Probe(volumes[uid], is_blurred)
@@ -131,12 +129,10 @@ class Probes(Pass):
     def _inputs(self, probes: list[NDArray], is_sky_alone: bool = False) -> ReflectionInputs:
         record = device.record("ReflectionRecord", switches=(len(probes), is_sky_alone, 0, 0))
         record["probes"][: len(probes)] = probes
-        block = device.uniform_block(record)
-        if not (probes and self._atlas.texture):
+        block, atlas = device.uniform_block(record), self._atlas.texture
+        if not (probes and atlas):
             return ReflectionInputs((), {"reflection": block})
-        return ReflectionInputs(
-            ("PROBES",), {"reflection": block, "probe_atlas": self._atlas.texture}
-        )
+        return ReflectionInputs(("PROBES",), {"reflection": block, "probe_atlas": atlas})
 
     def _request(self, probe: Probe) -> None:
         probe.is_outdated = False

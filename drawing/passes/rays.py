@@ -55,12 +55,8 @@ class _Rays(NamedTuple):
 
     @classmethod
     def of_size(cls, size: device.Size) -> "_Rays":
-        return cls(
-            *(
-                device.empty_texture(size, texture_format)
-                for texture_format in 2 * ["RGBA32F"] + 4 * ["RGBA16F"]
-            )
-        )
+        formats = 2 * ["RGBA32F"] + 4 * ["RGBA16F"]
+        return cls(*(device.empty_texture(size, texture_format) for texture_format in formats))
 
     @property
     def uniforms(self) -> Uniforms:
@@ -107,9 +103,8 @@ class _Tracer:
         self._groups = device.empty_texture(size, "RGBA8")
         self._selection = device.empty_texture(size, "DEPTH_COMPONENT32F")
         slots = np.unique(visible.everything.items["material"])
-        self._slot_of_group = dict(
-            zip(materials.groups[slots].tolist(), slots.tolist(), strict=True)
-        )
+        groups = materials.groups[slots].tolist()
+        self._slot_of_group = dict(zip(groups, slots.tolist(), strict=True))
         self._surveys: dict[tuple[device.Size, int, int], _Met] = defaultdict(dict)
         self._branches = [("REFLECTED", frame.rect_of(visible.traced))]
         if len(visible.traced_glass):
@@ -129,9 +124,8 @@ class _Tracer:
         self, frame: Frame, scene: Uniforms, corner: device.Size, branch: int
     ) -> device.Steps:
         view = frame.view.cropped(corner, self._size)
-        uniforms = (
-            frame.light | scene | frame.reflections[ReflectionKey(Reflection.TRACED)].uniforms
-        )
+        reflection = frame.reflections[ReflectionKey(Reflection.TRACED)]
+        uniforms = frame.light | scene | reflection.uniforms
         uniforms |= {"view": view.block, "corner": corner, "branch": branch, "hit_count": 0}
         uniforms["bounce_limits"] = frame.settings.bounce_limits
         with device.drawing_into(*self._rays, depth=self._selection):
@@ -157,9 +151,8 @@ class _Tracer:
         """Lets only some rays pass a depth test, so that a costly program skips the others."""
         with device.drawing_into(self._spare.light, depth=self._selection):
             device.bound().clear(depth=0.0)
-            select = _SELECT.program().use(
-                groups=self._groups, ray_throughput=self._rays.throughput, wanted=group
-            )
+            select = _SELECT.program().use(groups=self._groups, wanted=group)
+            select.set({"ray_throughput": self._rays.throughput})
             device.fill(select, "ADDITIVE_PREMULT", "GREATER_EQUAL", depth_write=True, rect=rect)
 
     def _trace(self, scene: Uniforms, alive: device.Rect) -> None:
@@ -188,9 +181,8 @@ class _Tracer:
         ends = np.array([corner, np.add(corner, self._size)]) * 2 / frame.view.size - 1
         left, bottom, right, top = ends.ravel().tolist()
         with device.drawing_into(*frame.targets.color):
-            collect = _COLLECT.program().use(
-                groups=self._groups, corner=corner, **self._rays.uniforms, **frame.background
-            )
+            collect = _COLLECT.program().use(**self._rays.uniforms, **frame.background)
+            collect.set({"groups": self._groups, "corner": corner})
             blend: device.Blending = "ALPHA_PREMULT" if is_first else "ADDITIVE_PREMULT"
             device.fill(collect, blend, rect=(left, bottom, right, top))
 
@@ -205,9 +197,8 @@ class _Tracer:
             own = graph.uniforms if graph and compiled else {}
             self._select(group, rect)
             with device.drawing_into(*self._spare, depth=self._selection):
-                program = (compiled or _HIT.program(*defines)).use(
-                    **uniforms, **own, **self._rays.uniforms
-                )
+                program = compiled or _HIT.program(*defines)
+                program.use(**uniforms, **own, **self._rays.uniforms)
                 program.set({"hits": self._hits, "page": materials.page_of(slot)})
                 device.fill(program, depth_test="LESS_EQUAL", rect=rect)
         self._rays, self._spare = self._spare, self._rays

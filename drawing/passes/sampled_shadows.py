@@ -84,10 +84,9 @@ class SampledShadows(Pass):
 
 def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:
     side = int(np.clip(max(frame.view.size) // 2, 256, 640 if len(cascades) < 3 else 448))
-    layout = dict.fromkeys(
-        range(_SKY_DIRECTIONS + frame.visible.has_toon_shading), Row(side, len(cascades))
-    )
+    directional = Row(side, len(cascades))
+    layout = dict.fromkeys(range(_SKY_DIRECTIONS + frame.visible.has_toon_shading), directional)
     for number, (slot, lamp) in enumerate(lamps.items()):
         own_side = 512 if number < _LAMPS_IN_A_SAMPLE else 256
-        layout[slot] = Row(side, len(cascades)) if lamp.kind == "SUN" else Row(own_side, 6)
+        layout[slot] = directional if lamp.kind == "SUN" else Row(own_side, 6)
     return ShadowAtlas(layout)

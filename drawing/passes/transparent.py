@@ -127,7 +127,6 @@ def _draw_from_back(frame: Frame, expected: int) -> None:
 def _blend(frame: Frame, depth_slice: DepthSlice, glass: Glass | None) -> None:
     items = frame.transparent
     # Within a layer the order decides only which of its neighbours glass can show.
-    if not depth_slice.is_flat or (glass and len(items) <= _MOST_ORDERED):
-        blend(frame, items.far_to_near(frame.view, "OBJECT"), depth_slice, glass)
-    else:
-        blend(frame, items.draw_list, depth_slice, glass)
+    is_ordered = not depth_slice.is_flat or (glass and len(items) <= _MOST_ORDERED)
+    draw_list = items.far_to_near(frame.view, "OBJECT") if is_ordered else items.draw_list
+    blend(frame, draw_list, depth_slice, glass)

@@ -27,7 +27,7 @@ from ..passes.outlines import outline_rect
 from ..programs import Feature, Program, Shader, Uniforms
 from ..state.effects import Effect
 from ..state.view import View
-from .coverage import BlenderShading, Coverage
+from .coverage import Coverage
 from .features import Features
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
@@ -72,7 +72,8 @@ class Compositor:
             if shading and features.is_over_world:
                 self._draw_over_world(uniforms)
             elif shading:
-                self._draw_estimated(coverage, shading, uniforms, frame.targets)
+                uniforms["transmittance"] = coverage.transmittance(shading, features.is_smooth)
+                self._draw_estimated(uniforms, frame.targets)
             else:
                 self._draw_exact(picture, coverage, uniforms)
 
@@ -93,10 +94,10 @@ class Compositor:
     def draw_outlines(self, picture: Accumulation) -> None:
         mean, rect = picture.outlines, outline_rect(picture.frame)
         with self._smoothed(picture, required(mean.texture), mean.samples, rect) as outlines:
-            is_linear = self.features.is_all_ours
-            program = (
-                _copying(outlines) if is_linear else _OUTLINES.program().use(outlines=outlines)
-            )
+            if self.features.is_all_ours:
+                program = _copying(outlines)
+            else:
+                program = _OUTLINES.program().use(outlines=outlines)
             device.fill(program, "ALPHA_PREMULT", rect=rect)
 
     def _draw_over_world(self, uniforms: Uniforms) -> None:
@@ -104,19 +105,10 @@ class Compositor:
         unused = device.placeholder("R32F")
         unread = dict.fromkeys(("scene_alpha", "overlay_alpha", "blender_depth"), unused)
         with device.binding(self.scene):
-            sky = _SKY.program("OVER_WORLD").use(
-                **uniforms, **unread, scene_corner=(0, 0), depth_slack=(0, 0)
-            )
-            device.fill(sky, "ALPHA_PREMULT")
+            sky = _SKY.program("OVER_WORLD").use(**uniforms, **unread)
+            device.fill(sky.set({"scene_corner": (0, 0), "depth_slack": (0, 0)}), "ALPHA_PREMULT")
 
-    def _draw_estimated(
-        self,
-        coverage: Coverage,
-        shading: BlenderShading,
-        uniforms: Uniforms,
-        targets: RenderTargets,
-    ) -> None:
-        uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
+    def _draw_estimated(self, uniforms: Uniforms, targets: RenderTargets) -> None:
         keeps_theme = self.features.is_workbench
         defines = self.features.settings.tone.defines + ("KEEPS_THEME",) * keeps_theme
         with targets.borrowed("RGBA16F") as (estimate,):

@@ -10,15 +10,9 @@ from ..scene.changes import is_operator_running
 # In seconds: longer than the gap between two events of a mouse wheel or a dragged slider.
 REST_DELAY = 0.2
 
+_NAVIGATION = "rotate", "move", "zoom", "dolly", "walk", "fly", "view_roll"
 # How the names of the operators begin that keep moving things for as long as they run.
-_DRAGS = (
-    "TRANSFORM_OT",
-    "GIZMOGROUP_OT",
-    *(
-        f"VIEW3D_OT_{name}"
-        for name in ("rotate", "move", "zoom", "dolly", "walk", "fly", "view_roll")
-    ),
-)
+_DRAGS = "TRANSFORM_OT", "GIZMOGROUP_OT", *(f"VIEW3D_OT_{name}" for name in _NAVIGATION)
 
 
 class Motion:
@@ -41,6 +35,5 @@ class Motion:
 
 def _is_user_moving_things() -> bool:
     windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    return any(window.screen.is_animation_playing for window in windows) or is_operator_running(
-        _DRAGS
-    )
+    is_playing = any(window.screen.is_animation_playing for window in windows)
+    return is_playing or is_operator_running(_DRAGS)

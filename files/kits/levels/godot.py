@@ -50,10 +50,8 @@ def texts(level: Level) -> LevelTexts:
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
         if any(lamp.casts_shadow for lamp in scene.lamps):
             limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
-        if scene.mirrors:
-            limits.append(
-                f"Godot has no flat mirrors, so these reflect a box probe: {scene.mirrors}"
-            )
+        if mirrors := scene.mirrors:
+            limits.append(f"Godot has no flat mirrors, so these reflect a box probe: {mirrors}")
     text = f"[gd_scene format=3]\n\n{resources}\n{root}\n{nodes}"
     return LevelTexts({f"{level.stem}_level.tscn": text} | files, limits)
 
@@ -61,12 +59,8 @@ def texts(level: Level) -> LevelTexts:
 def _import_settings(scene: Scene) -> dict[str, str]:
     files = {f"{scene.look}.import": PLAIN_IMPORT} if scene.look else {}
     if scene.lightmap:
-        settings = (
-            "compress/mode=3",
-            "mipmaps/generate=false",
-            "slices/horizontal=1",
-            "slices/vertical=1",
-        )
+        one_slice = "slices/horizontal=1", "slices/vertical=1"
+        settings = "compress/mode=3", "mipmaps/generate=false", *one_slice
         array = import_settings("2d_array_texture", "CompressedTexture2DArray", *settings)
         files[f"{scene.lightmap.name}.import"] = array
     return files
@@ -77,9 +71,8 @@ def _sky(level: Level) -> tuple[str, str]:
     if level.sun or level.has_ground:
         node = '[node name="Sky" parent="." instance=ExtResource("sky")]\n'
         return external("PackedScene", f"{level.sky}.tscn", "sky"), node
-    node = (
-        '[node name="Sky" type="WorldEnvironment" parent="."]\nenvironment = ExtResource("sky")\n'
-    )
+    node = '[node name="Sky" type="WorldEnvironment" parent="."]\n'
+    node += 'environment = ExtResource("sky")\n'
     return external("Environment", f"{level.sky}.tres", "sky"), node
 
 
@@ -140,9 +133,8 @@ def _lamp(number: int, lamp: Lamp, level: Level) -> str:
         softness = log(1 - max((inner - outer) / (1 - outer), 0.01) / 2) / log(0.5)
         values["spot_angle"] = f"{degrees(acos(outer)):.3f}"
         values["spot_angle_attenuation"] = f"{softness:.5f}"
-    return _node(
-        f"Lamp {number} {lamp.name}", _LAMPS[lamp.kind], *_pose(lamp.matrix, level.world), values
-    )
+    axes, position = _pose(lamp.matrix, level.world)
+    return _node(f"Lamp {number} {lamp.name}", _LAMPS[lamp.kind], axes, position, values)
 
 
 def _camera(camera: Camera, world: Frame) -> str:

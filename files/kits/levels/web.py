@@ -35,9 +35,8 @@ def texts(engine: str, level: Level) -> LevelTexts:
     files = {module: text.replace("const LEVEL = {};", f"const LEVEL = {javascript(figures)};")}
     if scene:
         page = code("page.html").replace("<title>Level", f"<title>{escape(level.stem)}")
-        files["index.html"] = page + code(f"{engine}_page.html").replace(
-            '"./level.js"', address(module)
-        )
+        page += code(f"{engine}_page.html").replace('"./level.js"', address(module))
+        files["index.html"] = page
     is_turned = (max(map(abs, own.place.axes[0])) < 0.9999 for own in level.probes)
     if engine == "babylon" and any(is_turned):
         limits.append("Babylon.js cannot project onto a turned box, so such probes have none")
