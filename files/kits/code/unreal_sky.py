@@ -21,7 +21,7 @@ def imported(name: str) -> unreal.Object:
     task = unreal.AssetImportTask()
     task.filename, task.destination_path = str(Path(__file__).with_name(name)), FOLDER
     task.automated = task.replace_existing = task.save = True
-    tools.import_asset_tasks([task])
+    tools.import_asset_tasks(unreal.Array.cast(unreal.AssetImportTask, [task]))
     return unreal.EditorAssetLibrary.load_asset(task.imported_object_paths[0])
 
 
@@ -29,7 +29,7 @@ def spawned(kind: type[unreal.Actor], label: str) -> unreal.Actor:
     for former in actors.get_all_level_actors():
         if former.get_actor_label() == label:
             actors.destroy_actor(former)
-    actor = actors.spawn_actor_from_class(kind, unreal.Vector())
+    actor = actors.spawn_actor_from_class(kind.static_class(), unreal.Vector())
     actor.set_actor_label(label)
     actor.root_component.set_mobility(unreal.ComponentMobility.MOVABLE)
     return actor
@@ -39,12 +39,19 @@ def material_of(cube: unreal.Object) -> unreal.Material:
     name = f"M_{cube.get_name()}"
     if unreal.EditorAssetLibrary.does_asset_exist(f"{FOLDER}/{name}"):
         return unreal.Material.cast(unreal.EditorAssetLibrary.load_asset(f"{FOLDER}/{name}"))
-    made = tools.create_asset(name, FOLDER, unreal.Material, unreal.MaterialFactoryNew())
+    made = tools.create_asset(
+        name, FOLDER, unreal.Material.static_class(), unreal.MaterialFactoryNew()
+    )
     material, unlit = unreal.Material.cast(made), unreal.MaterialShadingModel.MSM_UNLIT
     material.set_editor_properties({"shading_model": unlit, "two_sided": True, "is_sky": True})
-    to_eye = graph.create_material_expression(material, unreal.MaterialExpressionCameraVectorWS)
-    ray = graph.create_material_expression(material, unreal.MaterialExpressionMultiply)
-    texel = graph.create_material_expression(material, unreal.MaterialExpressionTextureSample)
+    to_eye, ray, texel = (
+        graph.create_material_expression(material, kind.static_class())
+        for kind in (
+            unreal.MaterialExpressionCameraVectorWS,
+            unreal.MaterialExpressionMultiply,
+            unreal.MaterialExpressionTextureSample,
+        )
+    )
     ray.set_editor_property("const_b", -1)
     texel.set_editor_property("texture", cube)
     graph.connect_material_expressions(to_eye, "", ray, "A")

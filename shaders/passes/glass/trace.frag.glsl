@@ -42,10 +42,16 @@ vec3 environment_along(Glass glass, vec3 origin, vec3 direction, float roughness
   return sky * sky_share(probes) + probes_along(probes, origin, direction, roughness);
 }
 
-// In a cut-out picture, the share that goes straight on to the background is `uncovered` instead.
-Light transmitted(Glass glass, float eta, out vec3 uncovered)
+struct Transmission {
+  Light light;
+  // In a cut-out picture: the share that goes straight on to the background instead.
+  vec3 uncovered;
+};
+
+Transmission transmitted(Glass glass, float eta)
 {
-  uncovered = vec3(0.0);
+  Transmission result;
+  result.uncovered = vec3(0.0);
   float front = view_depth(glass.position);
   InstanceTransform transform = transform_of(glass.instance);
   mat3 to_mesh = transpose(transform.cofactors) * (1.0 / transform.volume);
@@ -90,14 +96,15 @@ Light transmitted(Glass glass, float eta, out vec3 uncovered)
       seen = backdrop_along(origin, leaving, travel, roughness * roughness, front);
     }
     if (IS_CUT_OUT && i == 0) {
-      uncovered = outgoing * (1.0 - seen.coverage);
-      outgoing -= uncovered;
+      result.uncovered = outgoing * (1.0 - seen.coverage);
+      outgoing -= result.uncovered;
     }
     looks_at_backdrop = false;
     light.unmapped += outgoing * seen.light.unmapped;
     light.radiance += outgoing * (seen.light.radiance + (1.0 - seen.trust) * environment_along(glass, origin, leaving, roughness));
   }
-  return light;
+  result.light = light;
+  return result;
 }
 
 void main()
@@ -128,11 +135,10 @@ void main()
   int bands = material.dispersion > 0.0 ? 3 : 1;
   for (int i = 0; i < bands; i++) {
     vec3 share = passing.rgb * (bands == 1 ? vec3(1.0) : band_color(i));
-    vec3 uncovered;
-    Light light = transmitted(glass, dispersed_ior(abs(normal.w), material.dispersion, i), uncovered);
-    radiance.a -= dot(share * uncovered, vec3(1.0 / 3.0));
-    total.radiance += share * light.radiance;
-    total.unmapped += share * light.unmapped;
+    Transmission through = transmitted(glass, dispersed_ior(abs(normal.w), material.dispersion, i));
+    radiance.a -= dot(share * through.uncovered, vec3(1.0 / 3.0));
+    total.radiance += share * through.light.radiance;
+    total.unmapped += share * through.light.unmapped;
   }
   o_radiance = vec4(min(total.radiance, vec3(LARGEST_HALF)), radiance.a);
   o_unmapped = vec4(min(total.unmapped, vec3(LARGEST_HALF)), radiance.a);
