@@ -134,7 +134,8 @@ class Accumulation:
             device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
         targets.give_back(radiance)
         if self._edges:
-            small, self.shown = self.shown, self.frame.targets.take(self._format)
+            # A slow card has little memory, and a picture that is not cut out needs no alpha.
+            small, self.shown = self.shown, self.frame.targets.take("R11F_G11F_B10F")
             with device.drawing_into(self.shown):
                 upsample = _UPSAMPLE.program().use(picture=small, coverage_mask=self._edges)
                 device.fill(upsample.use(stride=self._stride), rect=self.rect)

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from itertools import chain
 
 from gpu.types import GPUTexture
@@ -109,11 +109,12 @@ class RenderTargets:
             self._spare[texture.format].append(texture)
         self._former, self._former_smaller = self._spare, self._smaller
         self._named, self._spare, self._smaller = {}, defaultdict(list), {}
-        try:
+        with ExitStack() as recycling:
+            recycling.callback(self._former.clear)
+            recycling.callback(self._former_smaller.clear)
+            for smaller in self._former_smaller.values():
+                recycling.enter_context(smaller.recycled())
             yield
-        finally:
-            self._former.clear()
-            self._former_smaller.clear()
 
     def free_spare(self) -> None:
         """Frees what only the frames so far have needed."""

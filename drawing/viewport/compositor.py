@@ -27,7 +27,7 @@ from ..passes.outlines import outline_rect
 from ..programs import Feature, Program, Shader, Uniforms
 from ..state.effects import Effect
 from ..state.view import View
-from .coverage import Coverage
+from .coverage import BlenderShading, Coverage
 from .features import Features
 
 # With this many samples, edges are smoother than a guess from one picture could make them.
@@ -36,7 +36,6 @@ _ENOUGH_SAMPLES = 4
 _SPREAD = 8
 
 _ESTIMATE = Shader("viewport/estimate", Feature.DRAWING)
-_LAYERS = Shader("viewport/layers", Feature.DRAWING)
 _SKY = Shader("viewport/sky", Feature.DRAWING)
 _THEME = Shader("viewport/theme", Feature.DRAWING)
 _SURFACES = Shader("viewport/surfaces", Feature.DRAWING)
@@ -59,7 +58,7 @@ class Compositor:
         frame, features = picture.frame, self.features
         uniforms = frame.background | frame.settings.tone.uniforms
         uniforms |= {
-            "coverage_mask": coverage.mask or device.placeholder("RGBA8"),
+            "coverage_mask": coverage.mask or device.placeholder("RG8"),
             "frame": device.placeholder(),
             "frame_is_all": int(frame.settings.inspection is not None),
             "frame_rect": coverage.rect() if picture.shown else (0, 0, 0, 0),
@@ -72,8 +71,7 @@ class Compositor:
             if shading and features.is_over_world:
                 self._draw_over_world(uniforms)
             elif shading:
-                uniforms["transmittance"] = coverage.transmittance(shading, features.is_smooth)
-                self._draw_estimated(uniforms, frame.targets)
+                self._draw_estimated(coverage, shading, uniforms)
             else:
                 self._draw_exact(picture, coverage, uniforms)
 
@@ -108,16 +106,15 @@ class Compositor:
             sky = _SKY.program("OVER_WORLD").use(**uniforms, **unread)
             device.fill(sky.set({"scene_corner": (0, 0), "depth_slack": (0, 0)}), "ALPHA_PREMULT")
 
-    def _draw_estimated(self, uniforms: Uniforms, targets: RenderTargets) -> None:
-        keeps_theme = self.features.is_workbench
-        defines = self.features.settings.tone.defines + ("KEEPS_THEME",) * keeps_theme
-        with targets.borrowed("RGBA16F") as (estimate,):
-            with device.drawing_into(estimate):
-                device.fill(_ESTIMATE.program(*defines).use(**uniforms))
-            with device.binding(self.scene):
-                device.fill(_LAYERS.program().use(**uniforms, estimate=estimate), "ALPHA_PREMULT")
-            overlay = _LAYERS.program("OVERLAY" if keeps_theme else "WHOLE_THEME")
-            device.fill(overlay.use(**uniforms, estimate=estimate), "SUBTRACT")
+    def _draw_estimated(
+        self, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
+    ) -> None:
+        uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
+        uniforms["keeps_theme"] = int(self.features.is_workbench)
+        tone = self.features.settings.tone.defines
+        with device.binding(self.scene):
+            device.fill(_ESTIMATE.program(*tone).use(**uniforms), "ALPHA_PREMULT")
+        device.fill(_ESTIMATE.program(*tone, "OVERLAY").use(**uniforms), "SUBTRACT")
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame

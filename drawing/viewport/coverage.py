@@ -56,7 +56,7 @@ class Coverage:
 
     def _draw_mask(self) -> GPUTexture:
         frame = self._frame
-        mask_format = "RGBA32F" if frame.visible.snapshot.unsupported else "RGBA8"
+        mask_format = "RGBA32F" if frame.visible.snapshot.unsupported else "RG8"
         mask, buffer = self._targets.texture_for("mask", mask_format), frame.targets.depth_buffer
         device.clear(mask, depth=buffer)
         views = [frame.view]
@@ -66,6 +66,7 @@ class Coverage:
             device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for view, items in product(views, frame.visible.seen):
                 uniforms: Uniforms = {"redraws_all": int(frame.settings.relights_all)}
+                uniforms["has_tags"] = int(frame.is_shaded)
                 frame.draw(items.draw_list, _MASK, uniforms, view=view)
         return mask
 

@@ -37,7 +37,7 @@ bool is_unsupported(ivec2 pixel)
   for (int i = 0; i < 9; i++) {
     vec4 mask = textureLod(u_coverage_mask, (vec2(pixel + ivec2(i % 3, i / 3)) - 0.5) /
                                       vec2(textureSize(u_coverage_mask, 0)), 0.0);
-    nearest = min(nearest, mask.y > 0.5 ? mask.z : 1.0);
+    nearest = min(nearest, mask.w > 0.5 ? mask.z : 1.0);
   }
   float slack = u_depth_slack.x * (1.0 - nearest) + u_depth_slack.y;
   return texelFetch(u_blender_depth, pixel, 0).r < nearest - slack;

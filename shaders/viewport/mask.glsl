@@ -1,3 +1,3 @@
-// From mask.frag.glsl: 1 for a surface of ours, 1 for any surface that we know, its depth, and a
-// number that wraps round at 1, and jumps at every kind of edge.
+// From mask.frag.glsl. x: 1 for a surface of ours. y and w: 1 for any surface that we know. z: its
+// depth. In a shaded picture y is a tag, which wraps from 1 to 0.5 and jumps at every kind of edge.
 uniform sampler2D u_coverage_mask;

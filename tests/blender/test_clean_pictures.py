@@ -183,7 +183,8 @@ def test_a_moving_picture_that_shades_fewer_pixels_keeps_its_edges(stride, wrong
             scenes.viewport_renderer().pipeline, frame, True, True, edges, stride
         )
         picture.add_sample(device.Budget(frame.compiling))
-        pictures.append([*map(device.read_texture, (picture.shown, picture.outlines.texture))])
+        device.copy(picture.shown, shown := device.empty_texture(frame.view.size, "RGBA16F"))
+        pictures.append([*map(device.read_texture, (shown, picture.outlines.texture))])
     (whole, outlines), (halved, outlines_of_halved) = pictures
-    assert (abs(whole - halved).max(axis=2) > 0.05).mean() < wrong_share
+    assert (abs(whole - halved)[..., :3].max(axis=2) > 0.05).mean() < wrong_share
     assert np.array_equal(outlines, outlines_of_halved)
