@@ -89,10 +89,12 @@ class Output(TextureFiles):
             raise CubemapError(f"{rule}: {self.paths[0]}")
         with about(self.paths[0]):
             self.writer.check(self, size)
+            if self.lighting:
+                self.lighting_writer.check(self._lighting_map("specular"), size)
 
     def idle_choices(self) -> dict[str, str]:
         """Returns the choices that cannot change these files: each one's flag, and the reason."""
-        writers = [self.writer, *([WRITERS[self.lighting_format]] if self.lighting else [])]
+        writers = [self.writer, *([self.lighting_writer] if self.lighting else [])]
         encodings = [encoding for writer in writers for encoding in writer.encodings]
         label, idle = FORMATS[self.format].label, {}
         if not encodings:
@@ -123,6 +125,10 @@ class Output(TextureFiles):
     @property
     def writer(self) -> Writer:
         return WRITERS[self.format]
+
+    @property
+    def lighting_writer(self) -> Writer:
+        return WRITERS[self.lighting_format]
 
     @property
     def is_block_compressed(self) -> bool:
@@ -181,7 +187,8 @@ class Output(TextureFiles):
     def estimated_bytes(self, size: int) -> int:
         """Returns about how large the textures of an outdoor sky come out."""
         own, second = self.writer.bytes_per_texel(self), self.second_sky(size)
-        chain = WRITERS[self.lighting_format].bytes_per_texel(self) if self.specular(size) else 0
+        specular = self._lighting_map("specular")
+        chain = specular.writer.bytes_per_texel(specular) if self.specular(size) else 0
         light = own * self.light_size(size) ** 2 if second else 0
         return int(6 * ((own + chain) * size**2 + light))
 
@@ -197,7 +204,7 @@ class Output(TextureFiles):
         """
         if Lighting.SPECULAR not in self.lighting:
             return {}
-        if WRITERS[self.lighting_format].is_container:
+        if self.lighting_writer.is_container:
             return {0: self._lighting_map("specular")}
         levels = {n: self._lighting_map(f"specular{n}") for n in range(1, size.bit_length())}
         sharp = replace(self, format=self.lighting_format)

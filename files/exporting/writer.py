@@ -8,7 +8,7 @@ from typing import NamedTuple
 from ...cubemap import Cubemap
 from ...cubemap.arrays import Floats
 from ...cubemap.filtering import harmonics, roughness
-from .format_writers import WRITERS, Level
+from .format_writers import Level
 from .options import SunLamp
 from .output import Output
 from .plan import Writing
@@ -76,8 +76,7 @@ def lighting_of(written: Map, output: Output) -> tuple[Cubemap, SunLamp | None]:
 
 
 def _write_lighting(light: Light, output: Output) -> None:
-    size, target = light.cubemap.size, output.target
-    writer = WRITERS[output.lighting_format]
+    size, target, writer = light.cubemap.size, output.target, output.lighting_writer
     chain = roughness.chain(target.roughness_at, size, writer.is_container)
     if parts := output.specular(size):
         levels = [Level(cubemap) for cubemap in light.chain(chain)]

@@ -153,6 +153,20 @@ def test_the_button_tells_the_size_of_all_the_maps_of_a_world(tmp_path, scene, s
     assert float(told.removesuffix(" MB")) == pytest.approx(written / 1e6, rel=0.25)
 
 
+def test_the_button_counts_lighting_maps_in_another_format_than_the_skys(settings):
+    settings.bake.format = "VTF"
+    alone = size_of_files(settings.bake, bpy.context, 512, False)
+    settings.bake.prefilter = True
+    with_maps = size_of_files(settings.bake, bpy.context, 512, False)
+    added = float(with_maps.removesuffix(" MB")) - float(alone.removesuffix(" MB"))
+    assert added == pytest.approx(5.2, abs=0.11)  # Six Radiance pictures, and not more VTF files.
+
+
+def test_an_encoding_that_the_lighting_maps_cannot_hold_is_refused(tmp_path):
+    with pytest.raises(RuntimeError, match="Only KTX2 files can hold uastc-hdr"):
+        export(tmp_path / "out", format="ENV", prefilter=True, encoding="UASTC-HDR", size=16)
+
+
 def test_a_sky_without_a_sun_leaves_no_lamp_of_an_earlier_kit(tmp_path, settings):
     for sky, has_lamp in (("CITY", True), ("NIGHT", False)):
         settings.sky_bundled = sky
