@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 from ..cubemap import CubemapError
 from ..files.staging import FileInTheWayError
-from .errors import PartlyFailedError
+from .results import PartlyFailedError
 
 if TYPE_CHECKING:
     from argparse import ArgumentParser

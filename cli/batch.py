@@ -18,7 +18,7 @@ from ..files.importing.options import ImportOptions
 from ..files.importing.reader import read_sky
 from ..files.importing.sky import Panorama, Sky
 from ..files.staging import safe_name
-from .errors import PartlyFailedError
+from .results import PartlyFailedError, listed
 
 ASSUMED_ENGINE = "Read as three.js would show it; give --from if it was made for another engine"
 
@@ -51,12 +51,8 @@ def convert_many(
             failures.append(f"Failed: {cause}")
             used_faces.update(_set_of(path))
             continue
-        for line in (
-            f"{path}: {conversion.sky.summary}",
-            *([ASSUMED_ENGINE] if conversion.sky.is_engine_assumed else []),
-            *map(str, paths),
-            *(f"Warning: {warning}" for warning in warnings),
-        ):
+        doubts = [ASSUMED_ENGINE] if conversion.sky.is_engine_assumed else []
+        for line in (f"{path}: {conversion.sky.summary}", *doubts, *listed(paths, warnings)):
             say(line)
     summary = [*failures, f"Converted {len(names)} of {len(names) + len(failures)} skies"]
     if failures:

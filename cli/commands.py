@@ -2,12 +2,10 @@
 
 import json
 from argparse import Namespace
-from collections.abc import Iterable
 from dataclasses import asdict, fields, replace
 from math import asin, cos, degrees, radians, sin
-from pathlib import Path
 from shlex import quote
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import bpy
 
@@ -43,8 +41,8 @@ from ..files.staging import check_writable, staged
 from ..settings import settings_of
 from .batch import ASSUMED_ENGINE, convert_many
 from .demo import build_demo
-from .errors import PartlyFailedError
 from .progress import reporting_progress
+from .results import PartlyFailedError, listed
 from .scene_files import add_framing_camera, apply_flags, open_scene
 
 _Settings = TypeVar("_Settings", ExportOptions, BakeOptions)
@@ -69,7 +67,7 @@ def demo(flags: Namespace) -> list[str]:
     level = baking.bake(level.tasks, level=level.level)
     written = [blend, picture, *job.written, *level.written]
     serving = f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"
-    return [*_report(written, job.notes + job.warnings), *level.warnings, serving]
+    return [*listed(written, job.notes + job.warnings), *level.warnings, serving]
 
 
 def info(flags: Namespace) -> list[str]:
@@ -104,7 +102,7 @@ def info(flags: Namespace) -> list[str]:
         lines.append(f"Sun: none found. {UNKNOWN_STRENGTH}")
     if sky.is_engine_assumed:
         lines.append(ASSUMED_ENGINE)
-    return lines + _report([], sky.warnings)
+    return lines + listed([], sky.warnings)
 
 
 def convert(flags: Namespace) -> list[str]:
@@ -133,7 +131,7 @@ def convert(flags: Namespace) -> list[str]:
         notes.append(ASSUMED_ENGINE)
     if path.is_dir() and len(skies_in([Folder(path)])) > 1:
         notes.append(f"To convert each sky in the folder, give {path / '*'}")
-    return notes + _report(paths, warnings)
+    return notes + listed(paths, warnings)
 
 
 def bake(flags: Namespace) -> list[str]:
@@ -159,7 +157,7 @@ def bake(flags: Namespace) -> list[str]:
     if plan.tasks or plan.level:
         with reporting_progress(flags.say_aside):
             job = baking.bake(plan.tasks, flags.say, plan.level)
-        lines += _report(job.written, job.notes + job.warnings)
+        lines += listed(job.written, job.notes + job.warnings)
     return lines
 
 
@@ -184,7 +182,7 @@ def assemble(flags: Namespace) -> list[str]:
         scene, doubts, _ = open_scene(flags.ticket.with_suffix(".blend"))
         look = scene if flags.color or settings_of(scene).bake.color == "LOOK" else None
     written, warnings = assemble_frames(flags.ticket, flags.returned, files, look)
-    return _report(written, doubts + warnings)
+    return listed(written, doubts + warnings)
 
 
 def preview(flags: Namespace) -> list[str]:
@@ -196,7 +194,7 @@ def preview(flags: Namespace) -> list[str]:
     how = flags.overwrite, flags.samples, flags.transparent
     picture = Picture(flags.output, *how, model_files=model_files)
     paths, warnings = picture.save(lambda: _camera_view(flags.size), flags.frames)
-    return _report(paths, doubts + warnings)
+    return listed(paths, doubts + warnings)
 
 
 def check(flags: Namespace) -> list[str]:
@@ -273,9 +271,6 @@ def _export_options(flags: Namespace, default_name: str) -> ExportOptions:
 
 def _with_flags(defaults: _Settings, flags: Namespace) -> _Settings:
     """Each flag has the name of its field, and is None unless it was given."""
-    given: dict[str, Any] = {field.name: vars(flags).get(field.name) for field in fields(defaults)}
-    return replace(defaults, **{key: value for key, value in given.items() if value is not None})
-
-
-def _report(paths: Iterable[Path], warnings: Iterable[str]) -> list[str]:
-    return [*map(str, paths), *(f"Warning: {warning}" for warning in warnings)]
+    names = {field.name for field in fields(defaults)}
+    given = {key: value for key, value in vars(flags).items() if key in names and value is not None}
+    return replace(defaults, **given)

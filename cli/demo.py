@@ -1,15 +1,16 @@
 """The sample scene: one of everything that the add-on draws, on a terrace at sunset."""
 
+from collections.abc import Mapping
 from math import pi, radians
-from typing import Any, cast
+from typing import cast
 
 import bpy
 import numpy as np
 from mathutils import Vector
 
-from ..blender_types import give_nodes, required
+from ..blender_types import required
 from ..cubemap.color import linear_to_srgb
-from ..scene.materials.editing import MaterialGraph
+from ..scene.materials.editing import MaterialGraph, Value
 from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5
@@ -100,7 +101,7 @@ def _add_shiny_things() -> None:
     cast(bpy.types.SubsurfModifier, monkey.modifiers.new("Smooth", "SUBSURF")).levels = 2
     settings_of(monkey).outline, settings_of(monkey).outline_color = True, (0.05, 0.8, 1)
 
-    clear = {"Base Color": (1, 1, 1, 1), "Transmission Weight": 1, "Roughness": 0}
+    clear: dict[str, Value] = {"Base Color": (1, 1, 1, 1), "Transmission Weight": 1, "Roughness": 0}
     glass = _add("Glass", "uv_sphere", _material("Glass", clear), 0.7, radius=0.7, **ball)
     for rounded in (mirror, monkey, glass):
         _mesh_of(rounded).shade_smooth()
@@ -111,8 +112,8 @@ def _add_shiny_things() -> None:
 def _add_clear_things() -> None:
     colors = (0.9, 0.1, 0.1, 1), (0.1, 0.8, 0.3, 1), (0.1, 0.3, 1, 1)
     for number, color in enumerate(colors):
-        inputs = {"Base Color": color, "Emission Color": color, "Emission Strength": 0.15}
-        tinted = _material("Pane", inputs | {"Alpha": 0.45})
+        glow: dict[str, Value] = {"Emission Color": color, "Emission Strength": 0.15}
+        tinted = _material("Pane", glow | {"Base Color": color, "Alpha": 0.45})
         _add("Panes", "plane", tinted, 1, size=2, rotation=(pi / 2, 0, 0.6 + number * pi / 3))
 
 
@@ -150,24 +151,20 @@ def _add(
 
 def _material(
     name: str,
-    inputs: dict[str, object],
+    inputs: Mapping[str, Value],
     image: bpy.types.Image | None = None,
     cut_out: bool = False,
 ) -> bpy.types.Material:
-    material = bpy.data.materials.new(name)
-    give_nodes(material)
-    tree: Any = material.node_tree  # The stubs cannot know the kinds of its nodes.
-    principled = next(node for node in tree.nodes if node.type == "BSDF_PRINCIPLED")
-    for socket, value in inputs.items():
-        principled.inputs[socket].default_value = value
+    graph = MaterialGraph(bpy.data.materials.new(name))
+    principled = graph.principled(graph.outputs()[0].inputs["Surface"])
+    graph.set(principled, inputs)
     if image:
-        texture = tree.nodes.new("ShaderNodeTexImage")
-        texture.image, texture.location = image, (-300, 300)
-        tree.links.new(texture.outputs["Color"], principled.inputs["Base Color"])
+        color = graph.image(image)
+        graph.set(principled, {"Base Color": color})
         if cut_out:
-            tree.links.new(texture.outputs["Alpha"], principled.inputs["Alpha"])
-            settings_of(material).surface = "CUTOUT"
-    return material
+            graph.set(principled, {"Alpha": required(color.node).outputs["Alpha"]})
+            settings_of(graph.material).surface = "CUTOUT"
+    return graph.material
 
 
 def _metal(name: str, color: tuple[float, ...], roughness: float) -> bpy.types.Material:
