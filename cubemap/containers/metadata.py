@@ -3,9 +3,10 @@
 import re
 import struct
 import zlib
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -20,12 +21,14 @@ from ..limits import check_size
 from . import exr
 from .gain_maps import GainCurve
 from .orientation import BY_EXIF, UPRIGHT, Orientation
-from .picture_headers import EXR, JPEG, PNG, TIFF, WEBP, FileData
+from .picture_headers import EXR, JPEG, JPEG_SCAN, PNG, TIFF, WEBP, FileData, jpeg_segments
 
 # Of a file's segments, chunks or attributes.
 _MOST_PARTS = 512
 _LONGEST_PART = 1 << 22
 _MOST_PNG_CHUNKS = 1 << 18
+# A number may be as small as it likes, but must fit a float.
+_NUMBER = re.compile(rb"[-+]?\d{1,12}\.?\d*(?:[eE](?:-\d+|\+?0*\d))?")
 _EXIF_START = b"Exif\0\0"
 _CICP_PRIMARIES = {1: color_spaces.REC709, 9: color_spaces.REC2020, 12: color_spaces.DISPLAY_P3}
 _CICP_SRGB_CURVES = (1, 13)
@@ -127,22 +130,18 @@ def _numbers(xmp: bytes, name: str, default: float) -> Floats:
     attribute = re.search(key + rb"""\s*=\s*["']([^"']{0,99})""", xmp)
     found = attribute or re.search(rb"(?s)<" + key + rb">(.{0,999}?)</" + key, xmp)
     text = re.sub(rb"<[^>]*>", b" ", found[1]) if found else b""
-    numbers = list(map(float, re.findall(rb"[-+]?\d{1,12}\.?\d*(?:[eE][-+]?\d)?", text)))
+    numbers = list(map(float, _NUMBER.findall(text)))
     return np.array(numbers if len(numbers) in (1, 3) else [default], np.float32)
 
 
-def _jpeg_segments(data: FileData, position: int) -> Iterator[bytes]:
-    position += 2
-    for _ in range(_MOST_PARTS):
-        marker, length = struct.unpack_from(">xBH", data, position)
-        if marker == 0xDA:
-            return
-        yield data[position + 4 : position + 2 + length]
-        position += 2 + length
+def _jpeg_contents(data: FileData, position: int) -> list[bytes]:
+    """Returns what the segments before the pixels hold, in the picture at `position`."""
+    segments = islice(jpeg_segments(data, position), _MOST_PARTS)
+    return [data[start + 4 : end] for marker, start, end in segments if marker != JPEG_SCAN]
 
 
 def _jpeg(data: FileData, found: Metadata) -> None:
-    segments = list(_jpeg_segments(data, 0))
+    segments = _jpeg_contents(data, 0)
     _take_jpeg_profile(segments, found)
     found.take_xmp(b"".join(segment for segment in segments if b"GPano" in segment))
     found.take_exif(next((segment for segment in segments if segment.startswith(_EXIF_START)), b""))
@@ -162,13 +161,13 @@ def _gain_map(data: FileData) -> GainMap | None:
     mention = max(data.rfind(_ISO_GAIN_MAP), data.rfind(b"hdrgm:GainMapMax"), 0)
     if (start := data.rfind(b"\xff\xd8\xff", 0, mention)) <= 0:
         return None
-    segments, own = list(_jpeg_segments(data, start)), Metadata()
+    segments, own = _jpeg_contents(data, start), Metadata()
     _take_jpeg_profile(segments, own)
     text = b"".join(segments)
     if record := text.partition(_ISO_GAIN_MAP)[2]:
         curve = GainCurve.of_iso(record)
-    elif re.search(rb"""BaseRenditionIsHDR\W{1,3}True""", text):
-        curve = None
+    elif b"hdrgm:GainMapMax" not in text or re.search(rb"BaseRenditionIsHDR\W{1,3}True", text):
+        curve = None  # A picture without numbers is the EXIF thumbnail.
     else:
         curve = GainCurve.of(lambda name, default: _numbers(text, f"hdrgm:{name}", default))
     return GainMap(data[start:], curve, own.color_space) if curve else None

@@ -6,6 +6,7 @@ whole ones.
 
 import re
 import struct
+from collections.abc import Iterator
 from mmap import mmap
 
 from ..errors import CubemapError
@@ -16,6 +17,7 @@ FileData = bytes | mmap
 PNG, JPEG, TIFF, BMP, WEBP = rb"\x89PNG", rb"\xff\xd8", rb"II\*\0|MM\0\*", rb"BM", rb"RIFF"
 HDR, EXR = rb"#\?", rb"v/1\x01"
 
+JPEG_SCAN = 0xDA
 _JPEG_FRAMES = frozenset(range(0xC0, 0xD0)) - {0xC4, 0xC8, 0xCC}
 _RADIANCE_RESOLUTION = re.compile(rb"\n([-+])([XY]) +(\d{1,12}) +([-+])([XY]) +(\d{1,12})[ \r]*\n")
 
@@ -43,13 +45,24 @@ def _png(data: FileData) -> tuple[int, int]:
     return struct.unpack_from(">2I", data, 16)
 
 
-def _jpeg(data: FileData) -> tuple[int, int]:
-    position = 2
+def jpeg_segments(data: FileData, start: int = 0) -> Iterator[tuple[int, int, int]]:
+    """Yields each segment's marker, start and end. The first scan takes the rest of the file."""
+    position = start + 2
     while True:
         marker, length = struct.unpack_from(">xBH", data, position)
-        if marker in _JPEG_FRAMES:
-            break
-        position += 1 if marker == 0xFF else 2 + length
+        if marker == 0xFF:  # Any number of these may pad a marker.
+            position += 1
+        elif marker == JPEG_SCAN:
+            yield marker, position, len(data)
+            return
+        else:
+            yield marker, position, position + 2 + length
+            position += 2 + length
+
+
+def _jpeg(data: FileData) -> tuple[int, int]:
+    frames = (start for marker, start, _ in jpeg_segments(data) if marker in _JPEG_FRAMES)
+    position = next(frames, len(data))
     if data.rfind(b"\xff\xd9", data.find(b"\xff\xda", position)) < 0:
         raise _truncated()
     height, width = struct.unpack_from(">2H", data, position + 5)

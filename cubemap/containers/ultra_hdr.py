@@ -10,9 +10,10 @@ import numpy as np
 
 from ..arrays import Bytes, Floats
 from ..color import linear_to_bytes
+from .picture_headers import jpeg_segments
 
 _XMP = b"http://ns.adobe.com/xap/1.0/\0"
-_APP1, _APP2, _START_OF_SCAN = 0xE1, 0xE2, 0xDA
+_APP1, _APP2 = 0xE1, 0xE2
 _HDRGM = 'xmlns:hdrgm="http://ns.adobe.com/hdr-gain-map/1.0/" hdrgm:Version="1.0"'
 _CONTAINER = "http://ns.google.com/photos/1.0/container/"
 # The length of the multi-picture segment, and where its TIFF header lies in it.
@@ -74,9 +75,5 @@ def _index(first: int, second: int, offset: int) -> bytes:
 
 def _without_metadata(jpeg: bytes) -> bytes:
     """Returns what follows a file's first marker, less the segments that decoders take for XMP."""
-    kept, at = b"", 2
-    while jpeg[at + 1] != _START_OF_SCAN:
-        end = at + 2 + int.from_bytes(jpeg[at + 2 : at + 4], "big")
-        kept += b"" if jpeg[at + 1] in (_APP1, _APP2) else jpeg[at:end]
-        at = end
-    return kept + jpeg[at:]
+    segments = jpeg_segments(jpeg)
+    return b"".join(jpeg[start:end] for kind, start, end in segments if kind not in (_APP1, _APP2))

@@ -1,3 +1,4 @@
+import struct
 import tracemalloc
 from contextlib import suppress
 
@@ -8,6 +9,7 @@ from hypothesis import strategies as st
 import handmade
 from cubemap_studio.cubemap import CubemapError, containers
 from cubemap_studio.cubemap.containers import picture_headers as headers
+from cubemap_studio.cubemap.containers.metadata import metadata_of
 from support import landscape
 
 HALVES, FACES = handmade.floats("<f2"), landscape(4)
@@ -70,3 +72,35 @@ def test_any_picture_header_is_read_or_refused(magic, rest):
     with suppress(CubemapError):
         size = headers.stated_size(magic + rest, ".tga")
         assert size is None or len(size) == 2
+
+
+def segment(marker, content):
+    return struct.pack(">2BH", 0xFF, marker, len(content) + 2) + content
+
+
+def jpeg_with(*segments):
+    frame, scan = segment(0xC0, struct.pack(">B2H", 8, 4, 8)), segment(0xDA, b"") + b"pixels"
+    return b"".join([b"\xff\xd8", *segments, frame, scan, b"\xff\xd9"])
+
+
+@pytest.mark.parametrize("offset", ["1e-07", "1e-7", "2.5E-10", "1.5e+00", "0.25"])
+def test_a_gain_maps_numbers_may_have_exponents(offset):
+    gain = handmade.with_xmp(jpeg_with(), f'hdrgm:GainMapMax="3" hdrgm:OffsetSDR="{offset}"')
+    curve = metadata_of(jpeg_with() + gain).gain_map.curve
+    assert curve.offset_sdr == pytest.approx([float(offset)])
+
+
+def test_a_thumbnail_is_not_taken_for_a_lost_gain_map():
+    thumbnail = segment(0xE1, b"Exif\0\0" + jpeg_with())
+    promise = segment(0xE2, b"urn:iso:std:iso:ts:21496:-1\0" + bytes(4))
+    metadata = metadata_of(jpeg_with(thumbnail, promise))
+    assert metadata.gain_map is None
+    assert "gain map is missing" in metadata.warnings[0]
+
+
+@pytest.mark.parametrize("padding", [b"", b"\xff", b"\xff\xff\xff"])
+def test_padding_before_a_jpegs_marker_hides_nothing(padding):
+    upside_down = b"Exif\0\0MM\0*" + struct.pack(">IH2HIH2x", 8, 1, 274, 3, 1, 4)
+    jpeg = jpeg_with(padding, segment(0xE1, upside_down))
+    assert headers.stated_size(jpeg, ".jpg") == (8, 4)
+    assert metadata_of(jpeg).orientation.flips_rows
