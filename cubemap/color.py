@@ -1,7 +1,7 @@
 """The sRGB transfer function (IEC 61966-2-1), and making colours safe to filter."""
 
 from collections.abc import Callable
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -52,17 +52,22 @@ def as_linear(pixels: Pixels) -> Floats:
     return bytes_to_linear(pixels) if pixels.dtype == np.uint8 else pixels
 
 
-class Rgbm(NamedTuple):
-    """How a program packs light into 8-bit RGBM: (rgb * alpha * range) ** power."""
+def _multiplied(texels: Bytes, most: float, power: float) -> Floats:
+    """The alpha multiplies the colour, by up to `most`."""
+    encoded = texels / np.float32(255)
+    return (encoded[..., :3] * (most * encoded[..., 3:])) ** power
 
-    range: float
-    power: float
-    # RGBD, as Babylon.js has it, is rgb ** power / alpha instead.
-    divides: bool = False
-    # RGBP, as PlayCanvas has it, scales from `range` at an alpha of 0 down to 1 at an alpha of 1.
-    is_inverted: bool = False
-    # For the kinds whose fourth byte is no multiplier: from four bytes to the light.
-    unpack: Callable[[Bytes], Floats] | None = None
+
+def _rgbd_to_linear(texels: Bytes) -> Floats:
+    """The alpha divides the light, as Babylon.js has it."""
+    encoded = texels / np.float32(255)
+    return encoded[..., :3] ** 2.2 / np.maximum(encoded[..., 3:], 1 / 255)
+
+
+def _rgbp_to_linear(texels: Bytes) -> Floats:
+    """The scale runs from 8 at an alpha of 0 down to 1 at an alpha of 1, as PlayCanvas has it."""
+    encoded = texels / np.float32(255)
+    return (encoded[..., :3] * (8 - 7 * encoded[..., 3:])) ** 2
 
 
 def _rgbe_to_linear(texels: Bytes) -> Floats:
@@ -81,30 +86,23 @@ def r11g11b10_to_linear(words: NDArray[np.uint32]) -> Floats:
     return np.stack(halves, axis=-1).astype(np.uint16).view(np.float16).astype(np.float32)
 
 
-RGBM = {
-    "unity": Rgbm(5, 2.2),
-    "threejs": Rgbm(16, 1.0),
-    "filament": Rgbm(16, 2.0),
-    "range6": Rgbm(6, 2.2),
-    "playcanvas": Rgbm(8, 2.0),
-    "rgbd": Rgbm(1, 2.2, divides=True),
-    "rgbp": Rgbm(8, 2.0, is_inverted=True),
-    "rgbe": Rgbm(1, 1.0, unpack=_rgbe_to_linear),
-    "rgb32f": Rgbm(1, 1.0, unpack=_packed_floats_to_linear),
+# How each program's four bytes are turned into light.
+RGBM: dict[str, Callable[[Bytes], Floats]] = {
+    "unity": partial(_multiplied, most=5, power=2.2),
+    "threejs": partial(_multiplied, most=16, power=1),
+    "filament": partial(_multiplied, most=16, power=2),
+    "range6": partial(_multiplied, most=6, power=2.2),
+    "playcanvas": partial(_multiplied, most=8, power=2),
+    "rgbd": _rgbd_to_linear,
+    "rgbp": _rgbp_to_linear,
+    "rgbe": _rgbe_to_linear,
+    "rgb32f": _packed_floats_to_linear,
 }
 
 
 def rgbm_to_linear(texels: Bytes, kind: str) -> Floats:
     """Decodes RGBA bytes whose fourth channel scales the other three."""
-    rgbm = RGBM[kind]
-    if rgbm.unpack:
-        return rgbm.unpack(texels)
-    encoded = texels / np.float32(255)
-    if rgbm.divides:
-        return encoded[..., :3] ** rgbm.power / np.maximum(encoded[..., 3:], 1 / 255)
-    alpha = encoded[..., 3:]
-    scale = rgbm.range - (rgbm.range - 1) * alpha if rgbm.is_inverted else rgbm.range * alpha
-    return (encoded[..., :3] * scale) ** rgbm.power
+    return RGBM[kind](texels)
 
 
 def make_finite(colours: Floats) -> None:

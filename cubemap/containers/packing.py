@@ -1,7 +1,6 @@
 """The encodings that we write."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -19,8 +18,7 @@ class PackingOptions(NamedTuple):
     fit_lines: LineFitter = fit_lines
 
 
-@dataclass(frozen=True)
-class Packing:
+class Packing(NamedTuple):
     """How colours are turned into the texels of an encoding."""
 
     encoding: encodings.Encoding

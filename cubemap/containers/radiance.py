@@ -42,12 +42,12 @@ def read_header(data: FileData) -> Header:
     orientation = Orientation(resolution[2] == b"X", signs[b"Y"] == b"+", signs[b"X"] == b"-")
     findings = [] if orientation == UPRIGHT else ["turned upright, as its scan order says"]
     matrix: Floats = np.eye(3)
-    is_xyz = re.search(rb"(?m)^\s*FORMAT\s*=\s*32-bit_rle_xyze", text) is not None
-    if is_xyz:
+    if re.search(rb"(?m)^\s*FORMAT\s*=\s*32-bit_rle_xyze", text):
         matrix = color_spaces.xyz_to_rec709(np.eye(3)).T
         findings.append("converted from XYZ")
-    for primaries in [] if is_xyz else _values(text, b"PRIMARIES", 8)[-1:]:
-        if not (space := color_spaces.of_chromaticities(primaries)).is_ours:
+    elif primaries := _values(text, b"PRIMARIES", 8):
+        space = color_spaces.of_chromaticities(primaries[-1])
+        if not space.is_ours:
             matrix = space.to_rec709
             findings.append("converted from its own primaries")
     # Each says what the pixels have been multiplied by, and they add up.

@@ -1,4 +1,4 @@
-"""What the three readers share."""
+"""What the readers of containers share."""
 
 import struct
 from collections.abc import Sequence

@@ -55,7 +55,7 @@ def as_json(cubemap: Cubemap, axes: Frame, roughnesses: list[float], negates_odd
     content = {
         "format": 1,
         "quantity": "radiance, linear Rec.709",
-        "blender_axes": {"x": axes.x, "y": axes.y, "z": axes.z},
+        "blender_axes": axes._asdict(),
         "basis": basis,
         "coefficients": (signs[:, None] * coefficients(cubemap, axes)).round(7).tolist(),
         "specular_roughness": [round(roughness, 5) for roughness in roughnesses],

@@ -1,7 +1,6 @@
 """Arranging six pictures into the cube whose edges join best. Their order is only a hint."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
 from functools import cache, partial
 from itertools import permutations, product
 from typing import NamedTuple
@@ -33,8 +32,7 @@ _FEWEST_JOINS = 8
 _SHORTLIST = 512
 
 
-@dataclass(frozen=True)
-class Placement:
+class Placement(NamedTuple):
     """Which picture a face shows: flipped left to right first, then turned anticlockwise."""
 
     picture: int
