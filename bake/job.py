@@ -14,10 +14,11 @@ from ..blender_types import required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..drawing.device import context as gpu_context
-from ..files.exporting.plan import ExportPlan
+from ..files.exporting.plan import ExportPlan, Part
 from ..files.staging import check_free
 from ..scene.rendered import RenderedScene, rendered_scene
 from ..scene.rendering import render
+from ..scene.temporary import temporary_blocks
 from ..scene.timeline import frame_kept, go_to, poses_kept
 from .inputs import BakeInputs
 from .journal import Journal
@@ -27,7 +28,7 @@ from .probe_states import SceneState, has_state, receipt_of
 from .renderers.as_shown import as_it_is_baked
 from .renderers.blender import showing, start_render
 from .renderers.preview import Preview
-from .renderers.scene_copy import face_paths, read_faces, scene_copy
+from .renderers.scene_copy import add_cameras, copy_scene, face_paths, read_faces
 from .renderers.setup import PREVIEW, needs_gpu
 from .survey import Survey
 from .tasks import BakeTask
@@ -55,7 +56,7 @@ class Bake:
         if tasks and needs_gpu(options) and not gpu_context.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
         inputs = BakeInputs.of(options, tasks)
-        parts = [*(task.part for task in tasks), *(level.parts if level else ())]
+        parts = [task.part for task in tasks] + ([Part("the level", level.paths)] if level else [])
         with ExitStack() as held:
             # The journal decides below which files may be replaced.
             self._writing = held.enter_context(ExportPlan(parts, True, inputs.files).reserved())
@@ -123,7 +124,9 @@ class Bake:
             return
         scratch = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
         self._scratch = Path(self._cleanup.enter_context(scratch))
-        copy = self._cleanup.enter_context(scene_copy(options, self._scratch))
+        created = self._cleanup.enter_context(temporary_blocks())
+        copy = copy_scene(options, self._scratch, created)
+        created += add_cameras(copy, options, options.position())
         self._cleanup.enter_context(as_it_is_baked(options, [survey], [copy]))
         if window:
             self._cleanup.enter_context(showing(window, copy))

@@ -89,6 +89,10 @@ class BakeOptions:
         look_again()
         return sky_of_bakes(self.scene, self.view_layer, self.as_shown or self.engine == "preview")
 
+    def world(self) -> bpy.types.World | None:
+        """Returns the World that is the bake's sky, if one is."""
+        return sky.source.world.world if (sky := self.sky()) and sky.source.world else None
+
     @property
     def left_out(self) -> frozenset[bpy.types.Object]:
         if self.is_mirror and isinstance(self.viewpoint, bpy.types.Object):

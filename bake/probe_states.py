@@ -14,7 +14,7 @@ from ..settings import settings_of
 from .contents import Contents
 from .options import BakeOptions, is_probe
 from .receipts import Receipt
-from .renderers.setup import PREVIEW, is_cycles, is_eevee, is_workbench
+from .renderers.setup import CYCLES, EEVEE, PREVIEW, WORKBENCH, engine_of
 from .survey import Survey
 from .tasks import BakeTask
 
@@ -110,16 +110,17 @@ def _surroundings(
         yield source.path, source.options, source.world and source.world.digest
         yield sky.placement, sky.finish
         yield digest_of_files(source.files)
-    if is_cycles(options) or options.engine == PREVIEW:
+    engine = engine_of(options)
+    if engine in (CYCLES, PREVIEW):
         cycles, unread = getattr(scene, "cycles", None), ("preview_", "use_preview", "debug_")
         yield cycles and fingerprints.of_block(cycles, without=unread)
-    if is_eevee(options):
+    if engine == EEVEE:
         yield fingerprints.of_block(required(scene.eevee), without=("taa_samples",))
-    if is_workbench(options):
+    if engine == WORKBENCH:
         yield fingerprints.of_block(required(scene.display))
-    if options.engine == PREVIEW:
+    if engine == PREVIEW:
         yield [getattr(settings, name) for name in _DRAWN.split()]
-    if is_eevee(options) or options.engine == PREVIEW:  # Their mirrors show the probes.
+    if engine in (EEVEE, PREVIEW):  # Their mirrors show the probes.
         for obj in rendered.depsgraph.objects:
             if obj.type == "LIGHT_PROBE":
                 yield plain(obj.matrix_world), fingerprints.of_block(required(obj.data), ("show_",))

@@ -17,7 +17,7 @@ from ..files.exporting.plan import ExportPlan, Part
 from ..files.working_space import to_rec709
 from ..scene.dependencies import Dependencies, files_of_blend
 from ..scene.lamps import Lamp
-from ..scene.rendered import rendered_scene
+from ..scene.rendered import sun_lamp_of
 from ..scene.sky.choice import ChosenSky, SkySource, ground_of
 from ..scene.sky.world import WorldPicture, WorldState, look_again, plain_picture
 from ..scene.timeline import frame_kept, go_to
@@ -47,11 +47,7 @@ def export_skies(
         return ChosenSky.of(settings, scene.world)
 
     def conversion_at(frame: int, name: str) -> Conversion:
-        sky, lamp = sky_at(frame), None
-        if settings.sky_sun_lamp and files.sun:
-            with rendered_scene(scene, view_layer) as rendered:
-                rendered.evaluate()
-                lamp = rendered.sun_lamp()
+        sky, lamp = sky_at(frame), sun_lamp_of(scene, view_layer) if files.sun else None
         named = files.with_suffix(name) if is_animated else files
         return conversion_of(sky, replace(named, ground=ground), size, lamp, warnings, strength)
 

@@ -17,7 +17,7 @@ from ..scene.sky.choice import sky_of_bakes
 from ..scene.sky.world import has_own_sky, light_of
 from ..settings import settings_of
 from .options import BakeOptions
-from .renderers.setup import PREVIEW, is_eevee, is_workbench, may_have_seams, renders_materials
+from .renderers.setup import EEVEE, PREVIEW, WORKBENCH, engine_of, may_have_seams, renders_materials
 from .survey import Survey
 from .tasks import BakeTask
 
@@ -46,7 +46,7 @@ def scene_warnings(options: BakeOptions, rendered: RenderedScene, survey: Survey
         yield f"The bake lacks the viewport's {lacking}: tick As in Viewport (--as-shown)"
     if options.engine != PREVIEW and not rendered.is_exact:
         yield "Rigid bodies stand where they start: bake their cache first"
-    if options.as_shown and is_workbench(options):
+    if options.as_shown and engine_of(options) == WORKBENCH:
         yield "Workbench shows neither the viewport's sky nor its surfaces"
     if options.as_shown and renders_materials(options):
         linked = (own for own in survey.materials if own.library and _lacks_surface(own))
@@ -58,11 +58,9 @@ def scene_warnings(options: BakeOptions, rendered: RenderedScene, survey: Survey
 
 def cause_of_seams(options: BakeOptions, survey: Survey) -> str:
     """Names the materials and the World that look different from face to face, if any do."""
-    engine = "EEVEE" if is_eevee(options) else "CYCLES"
+    engine = "EEVEE" if engine_of(options) == EEVEE else "CYCLES"
     names = sorted(f'"{own.name}"' for own in survey.materials if follows_view(own, engine))
-    sky = options.sky()
-    world = sky.source.world.world if sky and sky.source.world else None
-    if world and (light := light_of(world, "CAMERA")) and reads_view(light):
+    if (world := options.world()) and (light := light_of(world, "CAMERA")) and reads_view(light):
         names.insert(0, f'the World "{world.name}"')
     cause = "Window or camera coordinates turn with each face, and they are used by "
     return cause + ", ".join(names[:3]) if names else ""
@@ -103,9 +101,7 @@ def _lacks_surface(material: bpy.types.Material) -> bool:
 
 def _missing_images(options: BakeOptions, survey: Survey) -> list[str]:
     """Returns the files that the bake's World or materials name, and that are not there."""
-    sky = options.sky()
-    world = sky.source.world.world if sky and sky.source.world else None
-    trees = (owner.node_tree for owner in (world, *survey.materials) if owner)
+    trees = (owner.node_tree for owner in (options.world(), *survey.materials) if owner)
     used = {block for tree in trees for block in used_by_nodes(tree)}
     images = (block for block in used if isinstance(block, bpy.types.Image))
     on_disk = (image for image in images if image.source == "FILE" and not image.packed_file)

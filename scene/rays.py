@@ -69,10 +69,7 @@ def cast_rays(
 
 def tree_of(mesh: bpy.types.Mesh) -> BVHTree:
     (shape := bmesh.new()).from_mesh(mesh)
-    try:
-        return BVHTree.FromBMesh(shape)  # type: ignore[return-value]
-    finally:
-        shape.free()
+    return BVHTree.FromBMesh(shape)  # type: ignore[return-value]
 
 
 def _caster(shown: Shown, depsgraph: bpy.types.Depsgraph) -> Caster:

@@ -175,6 +175,15 @@ def rendered_scene(scene: Scene, view_layer: ViewLayer) -> Iterator[RenderedScen
         yield rendered
 
 
+def sun_lamp_of(scene: Scene, view_layer: ViewLayer) -> Lamp | None:
+    """Returns `RenderedScene.sun_lamp`, and reads the scene only if it names such a lamp."""
+    if not settings_of(scene).sky_sun_lamp:
+        return None
+    with rendered_scene(scene, view_layer) as rendered:
+        rendered.evaluate()
+        return rendered.sun_lamp()
+
+
 @contextmanager
 def viewport_updates(listeners: list[Listener]) -> Iterator[None]:
     """Tells the listeners of each update of a viewport's depsgraph meanwhile."""

@@ -1,7 +1,7 @@
 """Visiting other frames of a scene."""
 
 from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import contextmanager, suppress
 
 import bpy
 import numpy as np
@@ -42,13 +42,11 @@ def poses_kept() -> Iterator[None]:
     keys = [key for own in bpy.data.shape_keys if own.animation_data for key in own.key_blocks]
     values = [(owner, name) for owner in (*objects, *bones) for name in _CHANNELS]
     values += [(key, "value") for key in keys]
-
-    def restore(owner: object, name: str, value: np.ndarray) -> None:
-        with suppress(ReferenceError):  # Another file was opened.
-            if not np.array_equal(getattr(owner, name), value):
-                setattr(owner, name, value.tolist())
-
-    with ExitStack() as cleanup:
-        for owner, name in values:
-            cleanup.callback(restore, owner, name, np.array(getattr(owner, name)))
+    before = [(owner, name, np.array(getattr(owner, name))) for owner, name in values]
+    try:
         yield
+    finally:
+        for owner, name, value in before:
+            with suppress(ReferenceError):  # Another file was opened.
+                if not np.array_equal(getattr(owner, name), value):
+                    setattr(owner, name, value.tolist())

@@ -14,14 +14,14 @@ from ...cubemap.targets import TARGETS
 from ...drawing.compression import FASTEST
 from ...files.converting import Conversion
 from ...files.exporting.options import DEFAULT_NAME, ExportOptions, SunLamp, suffixed
-from ...files.exporting.plan import Part, Writing
+from ...files.exporting.plan import Writing
 from ...files.exporting.writer import lighting_of, write_map
 from ...files.importing.options import ImportOptions
 from ...files.importing.reader import open_sky
 from ...files.kits.levels import LEVEL_KITS, LIGHTMAP_FORMATS
 from ...files.kits.levels.level import BakedProbe, Lamp, Level, LevelTexts, Lightmap, Scene
 from ...files.staging import safe_name
-from ...scene.rendered import rendered_scene
+from ...scene.rendered import sun_lamp_of
 from ...scene.sky.choice import ChosenSky, ground_of
 from ...settings import settings_of
 from ..options import BakeOptions, LevelSky
@@ -35,11 +35,7 @@ from .scene_export import SceneChoices, SceneExport, listed
 
 def sky_of(options: BakeOptions, export: ExportOptions) -> Conversion:
     """Reads a level's sky."""
-    scene, lamp = options.scene, None
-    if settings_of(scene).sky_sun_lamp:
-        with rendered_scene(scene, options.view_layer) as rendered:
-            rendered.evaluate()
-            lamp = rendered.sun_lamp()
+    scene, lamp = options.scene, sun_lamp_of(options.scene, options.view_layer)
     sky = options.sky() or ChosenSky.of(settings_of(scene), None)
     name = suffixed(_stem_of(export), "level_sky")
     files = replace(export, name=name, sun=True, overruled=(), ground=ground_of(scene))
@@ -76,10 +72,6 @@ class LevelKit:
         scene = self.scene and Scene(model, [], None, bounds, Lightmap(lightmap, 1, {}), table, 1)
         names = [*self._texts([], scene, None, 0).files, *(self._names if scene else ())]
         return [*(self.export.folder / name for name in names), *self.sky.part.paths]
-
-    @property
-    def parts(self) -> list[Part]:
-        return [Part("the level", self.paths)]
 
     def replacing_its_own(self) -> "LevelKit":
         """Returns the level with leave to replace what is still as we wrote it."""

@@ -81,15 +81,13 @@ def is_within(points: Floats, box: Floats) -> np.ndarray:
 def cut(mesh: bpy.types.Mesh, matrix: Floats, boxes: Iterable[Floats]) -> None:
     """Splits a mesh's faces where they leave any of the boxes."""
     shape = bmesh.new()
-    try:
-        shape.from_mesh(mesh)
-        for box in boxes:
-            own = np.array(Matrix(matrix.tolist()).inverted_safe()) @ box
-            for axis, normal in enumerate(unit(np.linalg.pinv(own[:3, :3]))):
-                for side in (own[:3, 3] - own[:3, axis], own[:3, 3] + own[:3, axis]):
-                    whole = [*shape.verts, *shape.edges, *shape.faces]
-                    plane = {"plane_co": side.tolist(), "plane_no": normal.tolist()}
-                    bmesh.ops.bisect_plane(shape, geom=whole, dist=1e-5, **plane)
-        shape.to_mesh(mesh)
-    finally:
-        shape.free()
+    shape.from_mesh(mesh)
+    for box in boxes:
+        own = np.array(Matrix(matrix.tolist()).inverted_safe()) @ box
+        for axis, normal in enumerate(unit(np.linalg.pinv(own[:3, :3]))):
+            for side in (own[:3, 3] - own[:3, axis], own[:3, 3] + own[:3, axis]):
+                whole = [*shape.verts, *shape.edges, *shape.faces]
+                plane = {"plane_co": side.tolist(), "plane_no": normal.tolist()}
+                bmesh.ops.bisect_plane(shape, geom=whole, dist=1e-5, **plane)
+    shape.to_mesh(mesh)
+    shape.free()

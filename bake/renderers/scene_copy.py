@@ -6,7 +6,6 @@ multi-view render, for which Blender synchronises the scene once.
 """
 
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
 from math import ceil
 from pathlib import Path
 from uuid import uuid4
@@ -18,7 +17,6 @@ from mathutils import Matrix
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
 from ...files.codecs.pictures import read_picture, read_with_alpha, set_image_format
-from ...scene.temporary import temporary_blocks
 from ..options import BakeOptions
 from .exclusion import leave_out
 from .setup import may_have_seams, set_engine
@@ -66,14 +64,6 @@ def _read_view(path: Path, with_alpha: bool) -> Floats:
         file.seek(0)
         file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
     return read_with_alpha(path) if with_alpha else read_picture(path)
-
-
-@contextmanager
-def scene_copy(options: BakeOptions, folder: Path) -> Iterator[bpy.types.Scene]:
-    with temporary_blocks() as created:
-        copy = copy_scene(options, folder, created)
-        created += add_cameras(copy, options, options.position())
-        yield copy
 
 
 def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) -> bpy.types.Scene:

@@ -8,40 +8,30 @@ from ..options import BakeOptions
 
 # EEVEE went by another name from 4.2 to 4.5.
 EEVEE = "BLENDER_EEVEE" if bpy.app.version >= (5, 0, 0) else "BLENDER_EEVEE_NEXT"
-ENGINES = {"cycles": "CYCLES", "eevee": EEVEE, "workbench": "BLENDER_WORKBENCH"}
+CYCLES, WORKBENCH = "CYCLES", "BLENDER_WORKBENCH"
+ENGINES = {"cycles": CYCLES, "eevee": EEVEE, "workbench": WORKBENCH}
 PREVIEW = "preview"  # ours, which needs no setting up
 
 _WORKBENCH_SAMPLE_COUNTS = (5, 8, 11, 16, 32)
 
 
-def _engine_of(options: BakeOptions) -> str:
+def engine_of(options: BakeOptions) -> str:
+    """Returns Blender's name for the engine that renders a bake, or `PREVIEW`."""
     if options.engine == "scene":
         return options.scene.render.engine
     return ENGINES.get(options.engine, PREVIEW)
 
 
-def is_cycles(options: BakeOptions) -> bool:
-    return _engine_of(options) == ENGINES["cycles"]
-
-
-def is_eevee(options: BakeOptions) -> bool:
-    return _engine_of(options) == EEVEE
-
-
-def is_workbench(options: BakeOptions) -> bool:
-    return _engine_of(options) == ENGINES["workbench"]
-
-
 def may_have_seams(options: BakeOptions) -> bool:
     """EEVEE's screen-space effects and Cycles' denoiser see one face at a time."""
-    if is_cycles(options):
+    if engine_of(options) == CYCLES:
         return _denoises(options.scene) and required(options.view_layer.cycles).use_denoising
-    return is_eevee(options)
+    return engine_of(options) == EEVEE
 
 
 def renders_materials(options: BakeOptions) -> bool:
     """Whether the engine renders the World and the materials' nodes."""
-    return _engine_of(options) not in (ENGINES["workbench"], PREVIEW)
+    return engine_of(options) not in (WORKBENCH, PREVIEW)
 
 
 def _denoises(scene: bpy.types.Scene) -> bool:
@@ -53,7 +43,7 @@ def _denoises(scene: bpy.types.Scene) -> bool:
 
 
 def needs_gpu(options: BakeOptions) -> bool:
-    return _engine_of(options) in (EEVEE, ENGINES["workbench"], PREVIEW)
+    return engine_of(options) in (EEVEE, WORKBENCH, PREVIEW)
 
 
 def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
@@ -63,9 +53,9 @@ def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
         copy.render.engine = ENGINES[engine]  # type: ignore[assignment]
     if samples:
         copy.view_layers[0].samples = 0  # A layer's own count would win.
-    if copy.render.engine == ENGINES["cycles"]:
+    if copy.render.engine == CYCLES:
         _set_cycles(copy, samples)
-    elif copy.render.engine == ENGINES["workbench"]:
+    elif copy.render.engine == WORKBENCH:
         _set_workbench(copy, samples)
     elif samples:
         required(copy.eevee).taa_render_samples = samples

@@ -23,6 +23,17 @@ def value_of(socket: NodeSocket) -> Value:
     return required(socket.links[0].from_socket) if socket.links else socket.default_value  # type: ignore[attr-defined]
 
 
+def feed(socket: NodeSocket, value: Value) -> None:
+    """Links an input to an output, or else unlinks it and sets its constant."""
+    links = cast(bpy.types.NodeTree, socket.id_data).links
+    if isinstance(value, NodeSocket):
+        links.new(value, socket)
+        return
+    for link in socket.links or ():
+        links.remove(link)
+    socket.default_value = value  # type: ignore[attr-defined]
+
+
 class MaterialGraph:
     """A material's node tree, with short ways to add to it."""
 
@@ -42,7 +53,7 @@ class MaterialGraph:
     def principled(self, surface: NodeSocket) -> Node:
         if not ((node := feeding(surface)) and node.type == "BSDF_PRINCIPLED"):
             node = self._new("BsdfPrincipled")
-            self.feed(surface, node.outputs[0])
+            feed(surface, node.outputs[0])
         return node
 
     def add(self, kind: str, *inputs: Value | None) -> NodeSocket:
@@ -50,20 +61,12 @@ class MaterialGraph:
         node = self._new(kind)
         for socket, value in zip(node.inputs, inputs, strict=False):
             if value is not None:
-                self.feed(socket, value)
+                feed(socket, value)
         return node.outputs[0]
 
     def set(self, node: Node, inputs: Mapping[str, Value]) -> None:
         for key, value in inputs.items():
-            self.feed(node.inputs[key], value)
-
-    def feed(self, socket: NodeSocket, value: Value) -> None:
-        if isinstance(value, NodeSocket):
-            self._tree.links.new(value, socket)
-            return
-        for link in socket.links or ():
-            self._tree.links.remove(link)
-        socket.default_value = value  # type: ignore[attr-defined]
+            feed(node.inputs[key], value)
 
     def math(self, operation: str, first: Value, second: Value) -> Value:
         if operation == "MULTIPLY" and isinstance(first, float) and isinstance(second, float):
@@ -82,13 +85,13 @@ class MaterialGraph:
         inner, wrapper = required(feeding(surface)), self.add(kind, *inputs)
         node = required(wrapper.node)
         node[_WRAPPER] = inner.name
-        self.feed(surface, wrapper)
+        feed(surface, wrapper)
 
     def unwrap(self, surface: NodeSocket) -> None:
         while (node := feeding(surface)) and node.get(_WRAPPER, "") in self._tree.nodes:
             inner = self._tree.nodes[node[_WRAPPER]]
             self._tree.nodes.remove(node)
-            self.feed(surface, inner.outputs[0])
+            feed(surface, inner.outputs[0])
 
     def _new(self, kind: str) -> Node:
         node = self._tree.nodes.new(f"ShaderNode{kind}")

@@ -16,10 +16,6 @@ Range = tuple[float, float]
 _BINARY_FUNCTIONS = "math_less_than", "math_greater_than", "math_round", "math_compare"
 
 
-def _divide(a: np.ndarray, b: np.ndarray, *_: object) -> ArrayLike:
-    return np.where(b != 0, a / np.where(b != 0, b, 1), 0)
-
-
 def _mix(a: np.ndarray, b: np.ndarray, share: np.ndarray) -> ArrayLike:
     return a * (1 - share) + b * share
 
@@ -29,7 +25,7 @@ _ARITHMETIC: dict[str, Callable[..., ArrayLike]] = {
     "subtract": lambda a, b, *_: a - b,
     "multiply": lambda a, b, *_: a * b,
     "multiply_add": lambda a, b, c, *_: a * b + c,
-    "divide": _divide,
+    "divide": lambda a, b, *_: np.where(b != 0, a / b, 0),
     "minimum": lambda a, b, *_: np.minimum(a, b),
     "maximum": lambda a, b, *_: np.maximum(a, b),
 }

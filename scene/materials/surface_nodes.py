@@ -10,7 +10,7 @@ from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
-from .editing import MaterialGraph, Value, feeding, value_of
+from .editing import MaterialGraph, Value, feed, feeding, value_of
 from .surface_setting import Alphas, Finish, absorption_of, alpha_of, finish_of
 
 _WHITE = (1.0, 1.0, 1.0, 1.0)
@@ -45,7 +45,7 @@ def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> No
         if from_plain:
             graph.set(graph.principled(surface), _PLAIN)
         elif was_tinted and not (color := graph.principled(surface).inputs["Base Color"]).links:
-            graph.feed(color, _PLAIN["Base Color"])
+            feed(color, _PLAIN["Base Color"])
         if finish and finish.is_glass:
             _write_glass(graph, surface, finish)
         elif finish:
@@ -53,7 +53,7 @@ def write_to_nodes(material: bpy.types.Material, from_plain: bool = False) -> No
         elif own.reflection_mask:
             shader, mask = graph.principled(surface), graph.image(own.reflection_mask)
             for socket in (shader.inputs["Metallic"], shader.inputs["Specular IOR Level"]):
-                graph.feed(socket, graph.math("MULTIPLY", value_of(socket), mask))
+                feed(socket, graph.math("MULTIPLY", value_of(socket), mask))
         _write_alpha(graph, surface, own)
         if absorption := absorption_of(own):
             _write_absorption(graph, output.inputs["Volume"], np.array(absorption))
@@ -74,7 +74,7 @@ def _write_mirror(
     if mask_image:
         mask, level = graph.image(mask_image), shader.inputs["Specular IOR Level"]
         share = graph.math("MULTIPLY", share, mask)
-        graph.feed(level, graph.math("MULTIPLY", 0.5, mask))
+        feed(level, graph.math("MULTIPLY", 0.5, mask))
     kept = {name: value_of(shader.inputs[name]) for name in ("Normal", "Alpha")}
     mirror = graph.add("BsdfPrincipled")
     graph.set(required(mirror.node), {**kept, **metal})
@@ -118,7 +118,7 @@ def _write_alpha(graph: MaterialGraph, surface: NodeSocket, own: MaterialSetting
     elif alpha == 1.0:  # What is whole is not blended in any way.
         blend = "ALPHA"
     if inputs:
-        graph.feed(inputs["Alpha"], alpha if blend == "ALPHA" else 1.0)
+        feed(inputs["Alpha"], alpha if blend == "ALPHA" else 1.0)
     if shader and (blend != "ALPHA" or (not inputs and alpha != 1.0)):
         _blend(graph, surface, alpha, blend, value_of(inputs["Base Color"]) if inputs else _WHITE)
 
@@ -155,5 +155,5 @@ def _write_absorption(graph: MaterialGraph, volume: NodeSocket, absorption: Floa
     density = float(absorption.max())
     values: _Inputs = {"Color": (*(1 - absorption / density), 1), "Density": density}
     if not ((node := feeding(volume)) and node.type == "VOLUME_ABSORPTION"):
-        graph.feed(volume, graph.add("VolumeAbsorption"))
+        feed(volume, graph.add("VolumeAbsorption"))
     graph.set(required(feeding(volume)), values)

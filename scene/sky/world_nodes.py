@@ -3,12 +3,11 @@
 import tempfile
 from math import cos
 from pathlib import Path
-from typing import Any
 
 import bpy
-from bpy.types import Image
+from bpy.types import Image, NodeSocket, NodeTree
 
-from ...blender_types import give_nodes
+from ...blender_types import give_nodes, required
 from ...cubemap import Cubemap
 from ...cubemap.frames import NATIVE
 from ...cubemap.layouts import equirect
@@ -18,6 +17,7 @@ from ...files.converting import Placement
 from ...files.importing.sky import Sky
 from ...files.paths import stored_path
 from ...files.working_space import to_working_space
+from ..materials.editing import Value, feed
 
 
 def world_showing(
@@ -30,55 +30,46 @@ def world_showing(
     rotation, strength = placement
     world = bpy.data.worlds.new("Sky")
     give_nodes(world)
-    tree: Any = world.node_tree  # The stubs cannot know the kinds of its nodes.
+    tree = required(world.node_tree)
     background = next(node for node in tree.nodes if node.type == "BACKGROUND")
-    kinds = ("TexCoord", "Mapping", "TexEnvironment")
-    direction, mapping, texture = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
-    for node, offset in zip(nodes, (-700, -520, -320), strict=True):
-        node.location = background.location.x + offset, background.location.y
-    mapping.vector_type, texture.image = "TEXTURE", image
-    mapping.inputs["Rotation"].default_value.z = rotation
-    background.inputs["Strength"].default_value = strength
-    tree.links.new(direction.outputs["Generated"], mapping.inputs["Vector"])
-    tree.links.new(mapping.outputs[0], texture.inputs["Vector"])
-    color = texture.outputs[0]
-    color = _lit_by(tree, color, mapping.outputs[0], light) if light else color
-    color = _without_sun(tree, color, mapping.outputs[0], sun) if sun else color
-    tree.links.new(color, background.inputs["Color"])
+    x, y = background.location[:]
+    direction = _add(tree, "TexCoord", (x - 700, y))[0]
+    turn = direction, (0, 0, 0), (0, 0, rotation)
+    direction = _add(tree, "Mapping", (x - 520, y), *turn, vector_type="TEXTURE")[0]
+    color = _add(tree, "TexEnvironment", (x - 320, y), direction, image=image)[0]
+    color = _lit_by(tree, color, direction, light) if light else color
+    color = _without_sun(tree, color, direction, sun) if sun else color
+    feed(background.inputs["Color"], color)
+    feed(background.inputs["Strength"], strength)
     return world
 
 
-def _lit_by(tree: Any, color: Any, direction: Any, light: Image) -> Any:
-    kinds = ("TexEnvironment", "LightPath", "MixRGB")
-    texture, ray, choice = nodes = [tree.nodes.new(f"ShaderNode{kind}") for kind in kinds]
-    for column, node in enumerate(nodes):
-        node.location = 280 * column - 800, 700
-    texture.image = light
-    tree.links.new(direction, texture.inputs["Vector"])
-    sources = ray.outputs["Is Camera Ray"], texture.outputs[0], color
-    for source, target in zip(sources, choice.inputs, strict=True):
-        tree.links.new(source, target)
-    return choice.outputs[0]
+def _lit_by(tree: NodeTree, color: NodeSocket, direction: NodeSocket, light: Image) -> NodeSocket:
+    lighting = _add(tree, "TexEnvironment", (-800, 700), direction, image=light)[0]
+    is_camera = _add(tree, "LightPath", (-520, 700))["Is Camera Ray"]
+    return _add(tree, "MixRGB", (-240, 700), is_camera, lighting, color)[0]
 
 
-def _without_sun(tree: Any, color: Any, direction: Any, sun: SkyLight) -> Any:
-    kinds = ("VectorMath", "Math", "LightPath", "Math", "MixRGB")
-    cosine, inside, ray, hides, darken = nodes = [tree.nodes.new(f"ShaderNode{k}") for k in kinds]
-    for column, node in enumerate(nodes):
-        node.location = 180 * column - 800, -200
-    cosine.operation = "DOT_PRODUCT"
-    inside.operation = hides.operation = "GREATER_THAN"
-    cosine.inputs[1].default_value = sun.direction @ NATIVE.matrix
-    inside.inputs[1].default_value = cos(CONE)
-    darken.blend_type = "DARKEN"
-    darken.inputs[2].default_value = *to_working_space(sun.fill[None, None])[0, 0], 1
-    tree.links.new(direction, cosine.inputs[0])
-    tree.links.new(cosine.outputs["Value"], inside.inputs[0])
-    tree.links.new(inside.outputs[0], hides.inputs[0])
-    tree.links.new(ray.outputs["Is Camera Ray"], hides.inputs[1])
-    tree.links.new(hides.outputs[0], darken.inputs[0])
-    tree.links.new(color, darken.inputs[1])
-    return darken.outputs[0]
+def _without_sun(tree: NodeTree, color: NodeSocket, way: NodeSocket, sun: SkyLight) -> NodeSocket:
+    towards = (sun.direction @ NATIVE.matrix).tolist()
+    fill = *to_working_space(sun.fill[None, None])[0, 0], 1
+    cosine = _add(tree, "VectorMath", (-800, -200), way, towards, operation="DOT_PRODUCT")["Value"]
+    inside = _add(tree, "Math", (-620, -200), cosine, cos(CONE), operation="GREATER_THAN")[0]
+    is_camera = _add(tree, "LightPath", (-440, -200))["Is Camera Ray"]
+    hides = _add(tree, "Math", (-260, -200), inside, is_camera, operation="GREATER_THAN")[0]
+    return _add(tree, "MixRGB", (-80, -200), hides, color, fill, blend_type="DARKEN")[0]
+
+
+def _add(
+    tree: NodeTree, kind: str, place: tuple[float, float], *inputs: Value, **settings: object
+) -> bpy.types.NodeOutputs:
+    """Returns the outputs of a new node."""
+    node = tree.nodes.new(f"ShaderNode{kind}")
+    for name, setting in {"location": place, **settings}.items():
+        setattr(node, name, setting)
+    for socket, value in zip(node.inputs, inputs, strict=False):
+        feed(socket, value)
+    return node.outputs
 
 
 def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> Image:

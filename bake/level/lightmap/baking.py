@@ -14,7 +14,7 @@ from bpy.types import ID, Material, Mesh, NodeSocket, Object, Scene
 from ....blender_types import in_scene, required
 from ....cubemap.arrays import Floats
 from ....files.working_space import to_rec709
-from ....scene.materials.editing import MaterialGraph
+from ....scene.materials.editing import MaterialGraph, feed
 from ....scene.rendering import render_errors, small_scene, unannounced
 from ....scene.temporary import set_for_now, temporary_blocks
 from ...options import BakeOptions
@@ -88,7 +88,7 @@ class _Target:
         linear = {"alpha": True, "float_buffer": True, "is_data": True}
         self._image = bpy.data.images.new("Lightmap", size, size, **linear)
         self._white, graph, output = _material(created)
-        graph.feed(output, graph.add("BsdfDiffuse", (1, 1, 1, 1)))
+        feed(output, graph.add("BsdfDiffuse", (1, 1, 1, 1)))
         nodes = required(self._white.node_tree).nodes
         nodes.active = nodes.new("ShaderNodeTexImage")
         nodes.active.image = self._image  # type: ignore[attr-defined]
@@ -126,7 +126,7 @@ def _back_faces(receiver: Receiver, lift: float, target: _Target, created: list[
     is_back = required(graph.add("NewGeometry").node).outputs["Backfacing"]
     distance = required(graph.add("LightPath").node).outputs["Ray Length"]
     is_near = graph.math("LESS_THAN", distance, 2 * receiver.texel(target.size))
-    graph.feed(output, graph.add("Emission", graph.add("CombineColor", 1.0, is_near, 0.0), is_back))
+    feed(output, graph.add("Emission", graph.add("CombineColor", 1.0, is_near, 0.0), is_back))
     required(glowing.cycles).emission_sampling = "NONE"
     front = receiver.only(~receiver.is_behind)
     _object(front.only(~front.is_clear).mesh(0, is_shaded=False), glowing, scene, created)

@@ -54,9 +54,9 @@ class ModelFile:
         for model, dressing in self._dressings.items():
             parts = model.shape.slots + len(model.materials) * (regions.get(model, -2) + 2)
             layers[model] = Layers(dressing.uvs, lightmap_uvs.get(model), dressing.colors, parts)
-        exported = export(layers, list(contents.matrices), contents.scene, path, glb)
-        tree, meshes = Tree(glb, exported.nodes, contents.matrices), dict[Piece, int]()
-        for model, mesh in exported.meshes.items():
+        bare_meshes, nodes = export(layers, list(contents.matrices), contents.scene, path, glb)
+        tree, meshes = Tree(glb, nodes, contents.matrices), dict[Piece, int]()
+        for model, mesh in bare_meshes.items():
             for number, piece in enumerate(model.pieces):
                 meshes[piece] = glb.add("meshes", self._dressed(mesh, model, number))
         tree.add_pieces(meshes, takes_crowds)

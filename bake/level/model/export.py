@@ -40,13 +40,6 @@ class Layers(NamedTuple):
     parts: Indices
 
 
-class Exported(NamedTuple):
-    # Each primitive's "material" is the number of its part.
-    meshes: dict[Model, Mesh]
-    # The nodes of the objects that move, and of their parents.
-    nodes: dict[Object, int]
-
-
 def check_exporter() -> None:
     if "gltf" not in dir(bpy.ops.export_scene):
         raise CubemapError("Switch the glTF add-on on in Preferences, to export the scene")
@@ -54,8 +47,12 @@ def check_exporter() -> None:
 
 def export(
     layers: dict[Model, Layers], objects: list[Object], source: Scene, path: Path, glb: Glb
-) -> Exported:
-    """Puts the models and those `objects` that move into a file, which has no nodes so far."""
+) -> tuple[dict[Model, Mesh], dict[Object, int]]:
+    """Puts the models and those `objects` that move into a file, which has no nodes so far.
+
+    Returns the meshes, in which a primitive's "material" is the number of its part, and the nodes
+    of the objects that move and of their parents.
+    """
     with temporary_blocks() as created:
         created.append(scene := bpy.data.scenes.new("Level"))
         for name in ("frame_start", "frame_end", "frame_current", "frame_subframe"):
@@ -88,7 +85,7 @@ def export(
         own_nodes = {model: glb.nodes[numbers[holders[model.mesh].name]] for model in layers}
         made = {model: found[node["mesh"]] for model, node in own_nodes.items() if "mesh" in node}
         glb.spare_nodes({numbers[obj.name] for obj in holders.values()} - set(nodes.values()))
-        return Exported(made, nodes)
+        return made, nodes
 
 
 def _set_layers(mesh: bpy.types.Mesh, layers: Layers, parts: list[bpy.types.Material]) -> None:

@@ -73,6 +73,12 @@ def _materials(maps: Maps) -> Iterator[Entry]:
     """Yields the material of each of a model's pieces."""
     channels, layers = maps.channels, _layers(maps)
     kinds = maps.of("color"), maps.of("metal"), maps.of("emission"), maps.of("normal")
+    extras = {
+        "additive": channels.is_additive,
+        "shadow": channels.casts_shadow,
+        "specular": _unit(maps.mean(channels.closure.specular) / 2),
+        "glass": _glass_of(layers, maps) if "transmission" in layers else None,
+    }
     for color, metal, emission, normal in zip(*kinds, strict=True):
         glow, alpha = to_rec709(emission.factors[:3]).clip(0), float(color.factors[3])
         glow = glow / FAINTEST_ALPHA if channels.is_additive else glow
@@ -87,12 +93,6 @@ def _materials(maps: Maps) -> Iterator[Entry]:
         is_whole = alpha >= 1 and (channels.is_alpha_even or not color.texture)
         is_cut_out = channels.threshold is not None or color.is_cut_out
         glowing = {"emissive_strength": {"emissiveStrength": strength}} if strength > 1 else {}
-        extras = {
-            "additive": channels.is_additive,
-            "shadow": channels.casts_shadow,
-            "specular": _unit(maps.mean(channels.closure.specular) / 2),
-            "glass": _glass_of(layers, maps) if "transmission" in layers else None,
-        }
         material = {
             "name": channels.name,
             "pbrMetallicRoughness": _given(surface),

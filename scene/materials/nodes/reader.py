@@ -82,7 +82,7 @@ class NodeReader:
 
     def call(self, function: str, *identifiers: str) -> Expression:
         """A GLSL function of these inputs."""
-        return call(function, *[self[identifier] for identifier in identifiers])
+        return call(function, *self.each(*identifiers))
 
     def closure(self, identifier: str) -> Closure:
         value = self._value(identifier)
