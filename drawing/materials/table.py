@@ -137,7 +137,7 @@ class MaterialTable:
                 if (slot := self._slots.get((uid, is_solid))) is None:
                     continue
                 old, new = self[slot], plain.without_back_faces if is_solid else plain
-                moves = (Traits.of(old), _source(old)) != (Traits.of(new), _source(new))
+                moves = _grouping(old) != _grouping(new)
                 if old.key != new.key or uid in repainted:
                     slots.append(slot)
                 if _needs(old) != _needs(new):
@@ -230,6 +230,11 @@ class MaterialTable:
 
 def _source(material: Material) -> GraphSource | None:
     return material.graph.source if material.graph else None
+
+
+def _grouping(material: Material) -> tuple[object, ...]:
+    """Returns what draw lists and the tables for rays keep of a material."""
+    return Traits.of(material), _source(material), _attributes(material)
 
 
 def _needs(material: Material) -> tuple[object, ...]:

@@ -240,3 +240,21 @@ def test_a_preview_bake_draws_each_live_probe_once(tmp_path, settings, monkeypat
     bake.folder, bake.engine, bake.size, bake.origin = str(tmp_path), "PREVIEW", 8, "PROBES"
     bpy.ops.cubemap_studio.bake()
     assert len(faces) == 4 * 6 * probes.BOUNCES
+
+
+def test_a_mirror_shows_the_attribute_that_a_material_names_now():
+    g = Graph()
+    attribute = g("Attribute", attribute_name="Red")
+    wall = scenes.pane(g.show(g("Emission", attribute)), (0, -20, 0), size=40)
+    for name, color in (("Red", (1, 0, 0, 1)), ("Green", (0, 1, 0, 1))):
+        layer = wall.data.color_attributes.new(name, "FLOAT_COLOR", "POINT")
+        layer.data.foreach_set("color", 4 * color)
+    scenes.pane(levels.chrome())
+    scenes.front_camera()
+
+    def reflected():
+        return scenes.picture_of(scenes.viewport_frame(16), samples=2)[8, 8]
+
+    assert reflected().argmax() == 0
+    attribute.node.attribute_name = "Green"
+    assert reflected().argmax() == 1
