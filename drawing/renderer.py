@@ -55,7 +55,7 @@ class SceneRenderer:
         """Takes in what has changed, and tells each part of the drawing."""
         scene = required(depsgraph.scene_eval)
         changes = self.snapshot.sync(depsgraph, Switches.of(scene, engine), shades_all)
-        settings, former = DrawSettings.of_cubemaps(scene, sky).linear, self._probe_settings
+        settings, former = DrawSettings.of_cubemaps(depsgraph, sky).linear, self._probe_settings
         self.snapshot.put_ground(required(depsgraph.scene).session_uid, settings.ground, changes)
         if former is None or settings.light_key != former.light_key:
             self._probe_settings = settings

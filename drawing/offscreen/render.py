@@ -14,7 +14,6 @@ from ...cubemap.arrays import Floats
 from ...cubemap.limits import LARGEST_PICTURE
 from ...files.working_space import to_rec709
 from ...scene import understood
-from ...scene.rendered import has_sun_lamp
 from ...scene.sky.choice import SkySource
 from ...scene.understood import Problems
 from ...settings import settings_of
@@ -80,7 +79,7 @@ class Offscreen:
             look.studio,
             is_tone_mapped=look.tone_mapped,
             pixel_scale=view.pixel_scale,
-            has_sun_lamp=_has_sun_lamp(depsgraph),
+            depsgraph=depsgraph,
         )
         settings = replace(settings, is_cut_out=look.transparent)
         effect = Effect.of(settings_of(scene), view.pixel_scale)
@@ -121,9 +120,8 @@ class Offscreen:
 
         Transparent ones have a fourth channel, with the alpha that they are premultiplied by.
         """
-        scene, faces = required(depsgraph.scene_eval), []
-        settings = DrawSettings.of_cubemaps(scene, sky, _has_sun_lamp(depsgraph))
-        settings = replace(settings, is_cut_out=is_transparent)
+        settings = replace(DrawSettings.of_cubemaps(depsgraph, sky), is_cut_out=is_transparent)
+        faces = []
         with self._synced(depsgraph, sky):
             for frame in self._frames(settings, views, visibility):
                 picture = Accumulation(self.renderer.pipeline, frame, with_outlines=False)
@@ -190,7 +188,3 @@ def faces_from(
     position: ArrayLike, size: int, clip: tuple[float, float], margin: int = 0
 ) -> list[View]:
     return [View.of_face(face, position, size, clip).with_margin(margin) for face in range(6)]
-
-
-def _has_sun_lamp(depsgraph: bpy.types.Depsgraph) -> bool | None:
-    return has_sun_lamp(depsgraph) if depsgraph.mode == "RENDER" else None

@@ -16,6 +16,7 @@ from ...cubemap.frames import NATIVE
 from ...cubemap.turning import about_axis
 from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
+from ...scene.rendered import has_sun_lamp
 from ...scene.sky.choice import ground_of
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
@@ -102,16 +103,17 @@ class DrawSettings:
         theme: Theme | None = None,
         is_tone_mapped: bool = False,
         pixel_scale: float = 1.0,
-        has_sun_lamp: bool | None = None,
+        depsgraph: bpy.types.Depsgraph | None = None,
     ) -> "DrawSettings":
-        """A render says whether it `has_sun_lamp`, which a viewport may hide or show otherwise."""
+        """A render's `depsgraph` may lack the sun lamp that viewports show, or the reverse."""
         settings = settings_of(scene)
         placed = sky if isinstance(sky, PlacedSky) else PlacedSky.of(sky, settings)
         sky = placed.texels
-        if has_sun_lamp is None:
-            has_sun_lamp = settings.shining_sun_lamp is not None
+        has_lamp = settings.shining_sun_lamp is not None
+        if depsgraph and depsgraph.mode == "RENDER":
+            has_lamp = has_sun_lamp(depsgraph)
         return cls(
-            sky.without_sun if has_sun_lamp and settings.lighting == "SCENE" else sky,
+            sky.without_sun if has_lamp and settings.lighting == "SCENE" else sky,
             show_sky=settings.show_sky and sky is not blank(),
             sky_rotation=placed.rotation,
             sky_strength=placed.strength,
@@ -140,11 +142,11 @@ class DrawSettings:
 
     @classmethod
     def of_cubemaps(
-        cls, scene: bpy.types.Scene, sky: LoadedSky | PlacedSky, has_sun_lamp: bool | None = None
+        cls, depsgraph: bpy.types.Depsgraph, sky: LoadedSky | PlacedSky
     ) -> "DrawSettings":
         """Returns the settings for six views that must join, whichever way each looks."""
         studio = StudioLighting.default(world_rotation=0.0)
-        settings = cls.of(scene, sky, studio, has_sun_lamp=has_sun_lamp)
+        settings = cls.of(required(depsgraph.scene_eval), sky, studio, depsgraph=depsgraph)
         return replace(
             settings, show_sky=True, shows_sorting_errors=False, inspection=None, wind=_CALM
         )

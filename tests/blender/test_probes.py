@@ -7,6 +7,8 @@ import pytest
 import scenes
 from cubemap_studio.drawing import device
 from cubemap_studio.drawing.environment import skies
+from cubemap_studio.drawing.offscreen.saving import Picture
+from cubemap_studio.drawing.state.view import View
 from cubemap_studio.drawing.viewport.manager import manager
 from support import direction_faces, worst
 
@@ -196,3 +198,23 @@ def test_a_shown_bake_follows_the_probes_size_and_is_let_go_when_unused(tmp_path
     own.use_bake = False
     scenes.viewport()
     assert bake() is None
+
+
+def test_a_probe_keeps_the_skys_sun_if_renders_lack_its_lamp(tmp_path, settings):
+    faces = np.full((6, 64, 64, 3), 0.1)
+    faces[2, 31:33, 31:33] = 1000
+    scenes.sky(tmp_path, faces)
+    settings.lighting, settings.show_shadows = "SCENE", False
+    scenes.add("plane", scenes.material(Roughness=1), size=50, location=(0, 0, -3))
+    mirror_ball()
+    scenes.front_camera(width=2)
+
+    def floor_in_mirror():
+        picture = Picture(tmp_path / "ball.exr", overwrite=True, samples=1)
+        picture.save(lambda: View.of_scene(bpy.context.evaluated_depsgraph_get(), (16, 16)))
+        return scenes.load_float(picture.path)[13, 8].mean()
+
+    whole = floor_in_mirror()
+    bpy.ops.cubemap_studio.add_sun_lamp()
+    settings.sky_sun_lamp.hide_render = True
+    assert floor_in_mirror() == pytest.approx(whole, rel=0.02)
