@@ -15,11 +15,11 @@ from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.draw_list import MeshPass
 from ..scene.item_set import ItemSet
 from .mean import Mean
 
-_GUIDES = MeshPass(Shader("denoising/guides", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING)
+_GUIDES = MeshPass("denoising/guides", Feature.MATERIALS, Needs.EVERYTHING)
 _SPLIT = Shader("denoising/split", Feature.MATERIALS)
 _WAVELET = Shader("denoising/wavelet", Feature.MATERIALS)
 # Each sample's turn to count for one half or the other. Pairs share their near light.
@@ -47,7 +47,6 @@ class Denoiser:
         with targets.borrowed("RGBA16F", "RGBA16F") as (colors, shapes):
             with device.drawing_into(colors, shapes, depth=targets.depth_buffer):
                 device.bound().clear(color=4 * [0.0], depth=1.0)
-                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 for items in _guiding(frame):
                     frame.draw(items.draw_list, _GUIDES, uniforms)
             self._colors.add(colors)

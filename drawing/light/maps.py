@@ -13,11 +13,11 @@ from .. import device
 from ..device.render_targets import SKY_DEPTH, RenderTargets
 from ..frame import Frame
 from ..materials.material import Needs
-from ..programs import Feature, Shader
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..programs import Feature
+from ..scene.draw_list import MeshPass
 from ..state.view import View
 
-DEPTH = MeshPass(Shader("passes/opaque/depth", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
+DEPTH = MeshPass("passes/opaque/depth", Feature.OUTLINES, Needs.ALPHA)
 
 _SURVEY_SIZE = 48, 48
 # Of the surfaces in view. The finest cascade holds these.
@@ -65,7 +65,6 @@ def surfaces_in(frame: Frame, given: View) -> tuple[Floats, Floats]:
     view, targets = replace(given, size=_SURVEY_SIZE, sample=0), RenderTargets(_SURVEY_SIZE)
     device.clear(targets.opaque_depth, SKY_DEPTH, targets.depth_buffer)
     with device.drawing_into(targets.opaque_depth, depth=targets.depth_buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         mesh_pass = DEPTH._replace(needs=Needs.CONSTANTS)
         frame.draw(frame.visible.opaque().draw_list, mesh_pass, {}, view=view)
     depths = device.read_texture(targets.opaque_depth)[..., 0]

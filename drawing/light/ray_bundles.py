@@ -14,11 +14,11 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, DrawCall, MeshPass
+from ..scene.draw_list import DrawCall, MeshPass
 from ..state.view import View
 from .maps import Cascades, Sphere, looking_along, orthographic
 
-_SURFELS = MeshPass(Shader("light/surfels", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING)
+_SURFELS = MeshPass("light/surfels", Feature.MATERIALS, Needs.EVERYTHING)
 _LIGHT_SURFELS = Shader("light/light_surfels", Feature.MATERIALS)
 
 
@@ -53,7 +53,6 @@ class RayBundles:
             device.clear(self._surfels[0], SKY_DEPTH, self._buffer)
             for corners in steps:
                 with device.drawing_into(*self._surfels, depth=self._buffer):
-                    device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                     for corner in corners:
                         gpu.state.viewport_set(*corner, self._side, self._side)
                         frame.draw(surfaces, _SURFELS, peeling, calls[corner], views[corner])

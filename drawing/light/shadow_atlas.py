@@ -17,7 +17,7 @@ from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
+from ..scene.draw_list import DrawList, MeshPass
 from ..state.view import View, right_angled
 from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, random_axes
 
@@ -25,7 +25,7 @@ from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_ran
 FIRST_LAMP = constant("MOST_SKY_SOURCES")
 # In place of a threshold: what lets light through is dithered.
 DITHERED = -1.0
-SHADOW_DEPTH = MeshPass(Shader("light/shadow_depth", Feature.MATERIALS, MESH_VERTEX), Needs.ALPHA)
+SHADOW_DEPTH = MeshPass("light/shadow_depth", Feature.MATERIALS, Needs.ALPHA)
 OVER_STILL = SHADOW_DEPTH._replace(defines=("OVER_STILL",))
 
 _WIDTH = 3072
@@ -130,7 +130,6 @@ class ShadowAtlas:
         with device.drawing_into(self.depths, depth=self._buffer):
             self._aim_at(slot, 0, tiles)
             device.fill(_WIPE.program().use(), depth_test="ALWAYS", depth_write=True)
-            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for tile, view in enumerate(source.views(side, frame.view.wind)):
                 self._aim_at(slot, tile)
                 frame.draw(casters, SHADOW_DEPTH, {"threshold": threshold}, view=view)
@@ -163,7 +162,6 @@ class ShadowAtlas:
                 self._aim_at(slot, tile)
                 restore = device.COPY.program().use(picture=still, corner=(0, 0))
                 device.fill(restore, depth_test="ALWAYS", depth_write=True)
-                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 uniforms: Uniforms = {"threshold": DITHERED, "still_depths": still}
                 frame.draw(movers, OVER_STILL, uniforms, calls[tile], views[tile])
         return now

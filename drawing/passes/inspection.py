@@ -6,11 +6,11 @@ from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.draw_list import MeshPass
 from ..transparency.peeling import count_overdraw
 
-_SURFACES = Shader("passes/inspection/surfaces", Feature.EFFECTS, MESH_VERTEX)
-_Z_FIGHTING = Shader("passes/inspection/z_fighting", Feature.EFFECTS, MESH_VERTEX)
+_SURFACES = MeshPass("passes/inspection/surfaces", Feature.EFFECTS, Needs.ALPHA)
+_Z_FIGHTING = _SURFACES._replace(fragment="passes/inspection/z_fighting", blend="ADDITIVE_PREMULT")
 _HEAT_MAP = Shader("passes/inspection/heat_map", Feature.EFFECTS)
 
 
@@ -27,15 +27,16 @@ class Inspection(Pass):
         device.clear(targets.unmapped)
         layers = targets.radiance, targets.opaque_depth
         with device.drawing_into(*layers, depth=targets.depth_buffer):
-            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for items in [frame.opaque] if kind == "OVERDRAW" else frame.visible.seen:
-                frame.draw(items.draw_list, MeshPass(_SURFACES, needs, (kind,)), uniforms)
+                frame.draw(
+                    items.draw_list, _SURFACES._replace(needs=needs, defines=(kind,)), uniforms
+                )
         if kind in ("OVERDRAW", "Z_FIGHTING"):
             with targets.borrowed("R16F") as (counts,):
                 if kind == "OVERDRAW":
                     count_overdraw(frame, counts)
                 else:
-                    _count_z_fighting(frame, counts, uniforms)
+                    _count_z_fighting(frame, counts, uniforms | {"nearest": targets.opaque_depth})
                 with device.drawing_into(targets.radiance):
                     device.fill(_HEAT_MAP.program(kind).use(counts=counts), "ALPHA_PREMULT")
         yield
@@ -44,7 +45,5 @@ class Inspection(Pass):
 def _count_z_fighting(frame: Frame, counts: GPUTexture, uniforms: Uniforms) -> None:
     device.clear(counts)
     with device.drawing_into(counts):
-        device.set_state("ADDITIVE_PREMULT")
         for items in frame.visible.seen:
-            nearest: Uniforms = {"nearest": frame.targets.opaque_depth}
-            frame.draw(items.draw_list, MeshPass(_Z_FIGHTING, Needs.ALPHA), uniforms | nearest)
+            frame.draw(items.draw_list, _Z_FIGHTING, uniforms)

@@ -5,12 +5,13 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame, Pass
 from ..light.maps import DEPTH
 from ..materials.material import Needs
-from ..programs import Feature, Shader
-from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
+from ..programs import Feature
+from ..scene.draw_list import DrawCall, DrawList, MeshPass
 from .outlines import outline_rect
 
-_SHADER = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
-_SHADE = MeshPass(_SHADER, Needs.EVERYTHING, ("OPAQUE",), is_lit=True)
+_SHADE = MeshPass(
+    "passes/opaque/shade", Feature.MATERIALS, Needs.EVERYTHING, ("OPAQUE",), is_lit=True
+)
 _PREPASS = DEPTH._replace(needs=Needs.CONSTANTS, defines=("PREPASS",))
 # With more than this, drawing them twice costs more than shading what is hidden.
 _MOST_PREPASS_TRIANGLES = 1_000_000
@@ -25,7 +26,6 @@ class Opaque(Pass):
         if frame.is_shaded:
             layers = *targets.color, targets.opaque_depth
             with device.drawing_into(*layers, depth=targets.depth_buffer):
-                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 frame.draw(frame.opaque.draw_list, _SHADE, {})
         elif not frame.has_surfaces and frame.outlines:
             near_outlines = frame.view.cropped(*frame.view.pixels_of(outline_rect(frame)))
@@ -51,5 +51,4 @@ def add_depth(
 ) -> None:
     """Draws a list into the opaque depth alone."""
     with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
-        device.set_state(depth_test="LESS_EQUAL", depth_write=True)
         frame.draw(draw_list, mesh_pass, {}, calls)

@@ -15,11 +15,11 @@ from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, DrawList, MeshPass
+from ..scene.draw_list import DrawList, MeshPass
 from ..scene.item_set import ItemSet
 
-_MASK = MeshPass(Shader("passes/outlines/mask", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
-_COVER = MeshPass(Shader("passes/outlines/cover", Feature.OUTLINES, MESH_VERTEX), Needs.ALPHA)
+_MASK = MeshPass("passes/outlines/mask", Feature.OUTLINES, Needs.ALPHA)
+_COVER = MeshPass("passes/outlines/cover", Feature.OUTLINES, Needs.ALPHA, blend="MULTIPLY")
 _ROWS = Shader("passes/outlines/rows", Feature.OUTLINES)
 _COLUMNS = Shader("passes/outlines/columns", Feature.OUTLINES)
 _FOLDS = Shader("passes/outlines/folds", Feature.OUTLINES)
@@ -50,7 +50,6 @@ class Outlines(Pass):
         with targets.borrowed(mask_format, "R8") as (mask, transmittance):
             device.clear(mask, depth=targets.depth_buffer)
             with device.drawing_into(mask, depth=targets.depth_buffer):
-                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 frame.draw(marks.draw_list, _MASK, {})
             _draw_cover(frame, mask, transmittance)
             device.clear(frame.outlines)
@@ -110,5 +109,4 @@ def _draw_cover(frame: Frame, mask: GPUTexture, transmittance: GPUTexture) -> No
     device.clear(transmittance, 1.0)
     if len(frame.transparent) and frame.settings.outline_hidden_opacity < 1:
         with device.drawing_into(transmittance):
-            device.set_state("MULTIPLY")
             frame.draw(frame.transparent.draw_list, _COVER, {"mask": mask})

@@ -18,7 +18,7 @@ from ..frame import Frame, History, Pass
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
 from ..scene.changes import Change, Changes
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.draw_list import MeshPass
 from ..scene.ray_scene import ray_tables
 from ..scene.reflections import Reflection, ReflectionKey
 from ..scene.visible_set import VisibleSet
@@ -34,9 +34,7 @@ _TRACE_FETCHES = 8192
 # the same materials in the same places, and so many pixels round them.
 _SURVEYED_SAMPLES, _SURVEY_MARGIN = 2, 12
 
-_SPAWN = MeshPass(
-    Shader("passes/rays/spawn", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING, is_lit=True
-)
+_SPAWN = MeshPass("passes/rays/spawn", Feature.MATERIALS, Needs.EVERYTHING, is_lit=True)
 _SELECT = Shader("passes/rays/select", Feature.MATERIALS)
 _TRACE = Shader("passes/rays/trace", Feature.MATERIALS)
 _HIT = Shader("passes/rays/hit", Feature.MATERIALS)
@@ -130,7 +128,6 @@ class _Tracer:
         uniforms["bounce_limits"] = frame.settings.bounce_limits
         with device.drawing_into(*self._rays, depth=self._selection):
             device.bound().clear(color=4 * [0.0], depth=1.0)
-            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             hiding: Uniforms = {"opaque_depth": frame.targets.opaque_depth}
             frame.draw(frame.visible.traced.draw_list, _SPAWN, uniforms | hiding, view=view)
         alive = device.FULL_SCREEN

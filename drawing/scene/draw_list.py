@@ -14,15 +14,12 @@ from .. import device
 from ..materials.emit import Graph
 from ..materials.material import Material, Needs
 from ..meshes.geometry import Submesh
-from ..programs import CompileBudget, Shader, Uniforms
+from ..programs import CompileBudget, Feature, Shader, Uniforms
 from ..state.view import View
 from .items import NOT_MERGED
 from .merging import MergedBatch
 from .reflections import Reflection, ReflectionKey
 from .snapshot import Snapshot
-
-MESH_VERTEX = "scene/mesh"
-SORTED_TRIANGLE_VERTEX = "scene/sorted_triangles"
 
 # The instances of one mesh are drawn in parts of this many triangles, each culled by itself.
 _TRIANGLES_IN_A_CALL = 1 << 17
@@ -48,13 +45,21 @@ class DrawCall(NamedTuple):
 
 
 class MeshPass(NamedTuple):
-    """How a draw list is to be drawn."""
+    """How a draw list is to be drawn. It either blends, or tests and writes depth."""
 
-    shader: Shader
+    fragment: str
+    feature: Feature
     needs: Needs
     defines: tuple[str, ...] = ()
     # Whether its shader takes the frame's light and reflections.
     is_lit: bool = False
+    blend: device.Blending = "NONE"
+    depth_test: device.DepthTest = "LESS_EQUAL"
+    vertex: str = "scene/mesh"
+
+    @property
+    def shader(self) -> Shader:
+        return Shader(self.fragment, self.feature, self.vertex)
 
 
 class ReflectionInputs(NamedTuple):
@@ -193,6 +198,8 @@ class DrawList:
         info = table.info_texture if materials.reads_object_info else table.texture
         uniforms = uniforms | {"view": view.block, "instances": table.texture, "object_info": info}
         uniforms["draw_list"], uniforms["first"] = self.entries, 0
+        has_depth = mesh_pass.blend == "NONE"
+        device.set_state(mesh_pass.blend, mesh_pass.depth_test if has_depth else "NONE", has_depth)
         bound = page = inputs = None
         for call in calls:
             own = reflections[call.reflection] if reflections is not None else _NO_REFLECTION

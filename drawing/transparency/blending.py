@@ -5,16 +5,16 @@ from itertools import groupby
 from .. import device
 from ..frame import Frame
 from ..materials.material import Blend, Material, Needs
-from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, SORTED_TRIANGLE_VERTEX, DrawCall, DrawList, MeshPass
+from ..programs import Feature, Uniforms
+from ..scene.draw_list import DrawCall, DrawList, MeshPass
 from .glass import Glass
 from .peeling import DepthSlice
 
 # Glass looks into a copy of the picture. Only so many of the nearest get a fresh one each.
 _MOST_COPIES = 12
 
-_SHADE = Shader("passes/opaque/shade", Feature.MATERIALS, MESH_VERTEX)
-_TINT = Shader("passes/transparent/tint", Feature.MATERIALS, MESH_VERTEX)
+_SHADE = MeshPass("passes/opaque/shade", Feature.MATERIALS, Needs.EVERYTHING, is_lit=True)
+_TINT = MeshPass("passes/transparent/tint", Feature.MATERIALS, Needs.EVERYTHING, blend="MULTIPLY")
 
 
 def blend(frame: Frame, draw_list: DrawList, depth_slice: DepthSlice, glass: Glass | None) -> None:
@@ -46,17 +46,14 @@ def blend(frame: Frame, draw_list: DrawList, depth_slice: DepthSlice, glass: Gla
 def _blend_surfaces(
     frame: Frame, draw_list: DrawList, calls: list[DrawCall], uniforms: Uniforms
 ) -> None:
-    material, vertex = draw_list.material_of(calls[0]), MESH_VERTEX
+    material, vertex = draw_list.material_of(calls[0]), _SHADE.vertex
     if calls[0].mesh is None:
-        vertex = SORTED_TRIANGLE_VERTEX
+        vertex = "scene/sorted_triangles"
         uniforms = uniforms | {"triangles": frame.transparent.triangle_pool}
     with device.drawing_into(*frame.targets.color):
         if material.has_tint:
-            device.set_state("MULTIPLY")
-            tint = MeshPass(_TINT._replace(vertex=vertex), Needs.EVERYTHING)
-            frame.draw(draw_list, tint, uniforms, calls)
-        device.set_state(_blending(material))
-        shade = MeshPass(_SHADE._replace(vertex=vertex), Needs.EVERYTHING, is_lit=True)
+            frame.draw(draw_list, _TINT._replace(vertex=vertex), uniforms, calls)
+        shade = _SHADE._replace(blend=_blending(material), vertex=vertex)
         frame.draw(draw_list, shade, uniforms, calls)
 
 

@@ -15,13 +15,11 @@ from .. import device
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, DrawCall, DrawList, MeshPass
+from ..scene.draw_list import DrawCall, DrawList, MeshPass
 from ..state.view import View
 from .peeling import DepthSlice
 
-_GBUFFER = MeshPass(
-    Shader("passes/glass/gbuffer", Feature.MATERIALS, MESH_VERTEX), Needs.EVERYTHING, is_lit=True
-)
+_GBUFFER = MeshPass("passes/glass/gbuffer", Feature.MATERIALS, Needs.EVERYTHING, is_lit=True)
 _TRACE = Shader("passes/glass/trace", Feature.MATERIALS)
 
 # In the order of the G-buffer shader's outputs.
@@ -88,7 +86,6 @@ class Glass:
         for corner, rect, view in self._tiles:
             device.clear(self._front[0], -1.0, depth=self._tile.depth_buffer)
             with device.drawing_into(*self._front, depth=self._tile.depth_buffer):
-                device.set_state(depth_test="LESS_EQUAL", depth_write=True)
                 uniforms = depth_slice.uniforms | {"slice_corner": corner}
                 frame.draw(draw_list, _GBUFFER, uniforms, calls, view)
             with device.drawing_into(*targets.color):

@@ -10,11 +10,13 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..scene.draw_list import MeshPass
 
 _COUNTING_BLOCK = 16  # pixels
 
-_PEEL = MeshPass(Shader("passes/transparent/peel", Feature.MATERIALS, MESH_VERTEX), Needs.ALPHA)
+_PEEL = MeshPass("passes/transparent/peel", Feature.MATERIALS, Needs.ALPHA)
+_PEEL_FROM_BACK = _PEEL._replace(depth_test="GREATER_EQUAL")
+_COUNT = _PEEL._replace(blend="ADDITIVE_PREMULT")
 _MAXIMUM = Shader("passes/transparent/maximum", Feature.MATERIALS)
 
 
@@ -48,10 +50,9 @@ def peel(frame: Frame, within: DepthSlice, bound: GPUTexture, from_back: bool = 
             device.bound().clear(color=4 * [-SKY_DEPTH], depth=0.0)
         else:
             device.bound().clear(depth=1.0)
-        test: device.DepthTest = "GREATER_EQUAL" if from_back else "LESS_EQUAL"
-        device.set_state(depth_test=test, depth_write=True)
+        mesh_pass = _PEEL_FROM_BACK if from_back else _PEEL
         mode = constant("PEEL_FROM_BACK" if from_back else "PEEL_FROM_FRONT")
-        frame.draw(frame.transparent.draw_list, _PEEL, within.uniforms | {"mode": mode})
+        frame.draw(frame.transparent.draw_list, mesh_pass, within.uniforms | {"mode": mode})
 
 
 def count_overdraw(frame: Frame, counts: GPUTexture) -> None:
@@ -59,8 +60,7 @@ def count_overdraw(frame: Frame, counts: GPUTexture) -> None:
     device.clear(counts)
     uniforms = DepthSlice(None, frame.targets.opaque_depth).uniforms
     with device.drawing_into(counts):
-        device.set_state("ADDITIVE_PREMULT")
-        frame.draw(frame.transparent.draw_list, _PEEL, uniforms | {"mode": constant("PEEL_COUNT")})
+        frame.draw(frame.transparent.draw_list, _COUNT, uniforms | {"mode": constant("PEEL_COUNT")})
 
 
 def deepest_overdraw(frame: Frame) -> int:

@@ -12,15 +12,12 @@ from ..device.render_targets import RenderTargets
 from ..display import antialiasing
 from ..frame import Frame
 from ..materials.material import Needs
-from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import MESH_VERTEX, MeshPass
+from ..programs import Feature, Uniforms
+from ..scene.draw_list import MeshPass
 
-_MASK = MeshPass(
-    Shader("viewport/mask", Feature.DRAWING, MESH_VERTEX), Needs.CONSTANTS, ("HONOUR_IN_FRONT",)
-)
-_TRANSMITTANCE = MeshPass(
-    Shader("viewport/transmittance", Feature.DRAWING, "viewport/transmittance"), Needs.CONSTANTS
-)
+_MASK = MeshPass("viewport/mask", Feature.DRAWING, Needs.CONSTANTS, ("HONOUR_IN_FRONT",))
+_FILES = "viewport/transmittance"
+_TRANSMITTANCE = MeshPass(_FILES, Feature.DRAWING, Needs.CONSTANTS, blend="MULTIPLY", vertex=_FILES)
 
 
 class BlenderShading(NamedTuple):
@@ -62,11 +59,10 @@ class Coverage:
         views = [frame.view]
         if any(frame.view.wind):  # Blender has drawn foliage at rest: that place is ours too.
             views.append(replace(frame.view, wind=(0, 0, 0)))
+        uniforms: Uniforms = {"redraws_all": int(frame.settings.relights_all)}
+        uniforms["has_tags"] = int(frame.is_shaded)
         with device.drawing_into(mask, depth=buffer):
-            device.set_state(depth_test="LESS_EQUAL", depth_write=True)
             for view, items in product(views, frame.visible.seen):
-                uniforms: Uniforms = {"redraws_all": int(frame.settings.relights_all)}
-                uniforms["has_tags"] = int(frame.is_shaded)
                 frame.draw(items.draw_list, _MASK, uniforms, view=view)
         return mask
 
@@ -74,7 +70,6 @@ class Coverage:
         frame, jagged = self._frame, self._targets.texture_for("jagged", "R8")
         device.clear(jagged, 1.0)
         with device.drawing_into(jagged):
-            device.set_state("MULTIPLY")
             uniforms: Uniforms = {name: int(value) for name, value in shading._asdict().items()}
             for items in frame.visible.seen:
                 frame.draw(items.draw_list, _TRANSMITTANCE, uniforms)
