@@ -66,6 +66,30 @@ def test_an_area_lamp_arrives_and_a_translucent_sheet_takes_it_from_behind(tmp_p
     assert seen == pytest.approx(2 * [100 / (4 * np.pi) ** 2], rel=0.05)
 
 
+@pytest.mark.parametrize("state", ["INCLUDE", "EXCLUDE"])
+def test_a_linked_lamp_lights_only_its_receivers(tmp_path, state):
+    scenes.flat_world(0)
+    linked = scenes.add("plane", levels.matte(0.5), location=(-2, 0, 0))
+    linked.name, scenes.add("plane", levels.matte(0.5), location=(2, 0, 0)).name = "In", "Out"
+    receivers = bpy.data.collections.new("Receivers")
+    receivers.objects.link(linked)
+    receivers.collection_objects[0].light_linking.link_state = state
+    levels.lamp("SUN", energy=np.pi).light_linking.receiver_collection = receivers
+    scenes.camera((0, -4, 3))
+    light_at = lightmap(tmp_path, samples=4)
+    seen = light_at("In", (-2, 0, 0)), light_at("Out", (2, 0, 0))
+    assert seen == pytest.approx((1, 0) if state == "INCLUDE" else (0, 1), abs=0.03)
+
+
+def test_each_instance_of_a_collection_has_its_own_place_in_bevy(tmp_path):
+    stone, stones = scenes.add("cube", levels.matte(0.5)), bpy.data.collections.new("Stones")
+    stones.objects.link(stone)
+    for x in (3, 6):
+        bpy.ops.object.collection_instance_add(collection="Stones", location=(x, 0, 0))
+    ship(tmp_path, "BEVY", lightmap=True, lightmap_size=64)
+    assert (tmp_path / "a_level.rs").read_text().count('("Cube') == 3
+
+
 def test_no_daylight_leaks_under_a_wall_and_no_atlas_goes_to_a_backdrop(tmp_path):
     scenes.flat_world(1)
     scenes.add("plane", levels.matte(0.001), size=2000)

@@ -1,6 +1,7 @@
 """Having Cycles bake the light that an engine's own lamps do not give."""
 
 import time
+from collections import defaultdict
 from collections.abc import Generator, Sequence
 from contextlib import ExitStack
 from dataclasses import replace
@@ -14,6 +15,7 @@ from bpy.types import ID, Material, Mesh, NodeSocket, Object, Scene
 from ....blender_types import in_scene, required
 from ....cubemap.arrays import Floats
 from ....files.working_space import to_rec709
+from ....scene.light_linking import Linking
 from ....scene.materials.editing import MaterialGraph, feed
 from ....scene.rendering import render_errors, small_scene, unannounced
 from ....scene.temporary import set_for_now, temporary_blocks
@@ -32,6 +34,7 @@ _MOST_PATHS = 1 << 25
 # Between two runs of so many paths the window can redraw, and Esc can stop the bake.
 _PATHS_IN_A_RUN = 1 << 22
 _HIDDEN_FROM = "diffuse", "glossy", "transmission", "volume_scatter", "shadow"
+_TO_ALL = Linking(frozenset(), frozenset())
 
 
 def samples_of(options: BakeOptions, size: int) -> int:
@@ -61,23 +64,62 @@ def baked(
         own = set(scene.collection.objects)
         cleanup.enter_context(as_it_is_baked(options, [survey], [scene]))
         suns = set(scene.collection.objects) - own
-        sides = (receiver.only(~receiver.is_behind), receiver.only(receiver.is_behind))
-        objects = [target.receiving(side, lift, scene) for side in sides if len(side.charts)]
-        # The engine's lamps shine on the front, and not through anything.
-        created.append(unlit := bpy.data.collections.new("Lightmap"))
-        unlit.objects.link(objects[0])
-        required(unlit.collection_objects[0].light_linking).link_state = "EXCLUDE"
-        for lamp in {*live_lamps, *suns}:
-            cleanup.enter_context(set_for_now(lamp.light_linking, "receiver_collection", unlit))
+        live = {*live_lamps, *suns}
+        linked = _linked_lamps(survey.sources - live)
+        groups = {
+            target.receiving(receiver.only(np.isin(receiver.blocks, blocks)), lift, scene): unlit_by
+            for unlit_by, blocks in _by_lamps_that_miss(atlas, live, linked).items()
+        }
+        for lamp in (*live, *linked):
+            is_lit = {obj: lamp not in unlit_by for obj, unlit_by in groups.items()}
+            created.append(receivers := _receivers(linked.get(lamp, _TO_ALL), is_lit))
+            cleanup.enter_context(set_for_now(lamp.light_linking, "receiver_collection", receivers))
         required(scene.cycles).use_denoising = required(scene.cycles).use_adaptive_sampling = False
         scene.view_layers[0].samples, scene.render.use_multiview = 0, False
         halves, start = [np.zeros((size, size, 4), np.float32) for _ in range(2)], time.monotonic()
         for run in range(runs):
             required(scene.cycles).seed = run
-            halves[run % 2] += target.bake(scene, objects, {"DIRECT", "INDIRECT"}) * (2 / runs)
+            halves[run % 2] += target.bake(scene, [*groups], {"DIRECT", "INDIRECT"}) * (2 / runs)
             left = round((time.monotonic() - start) * (runs - run - 1) / (run + 1))
             yield f"Baking the lightmap, {(run + 1) / runs:.0%}, {timedelta(seconds=left)} left"
     return to_rec709(cleaned(halves, back_faces, atlas))
+
+
+def _linked_lamps(objects: set[Object]) -> dict[Object, Linking]:
+    """Returns the lamps and the glowing meshes that do not light everything."""
+    found = {obj: Linking.of(required(obj.light_linking).receiver_collection) for obj in objects}
+    return {obj: linking for obj, linking in found.items() if linking}
+
+
+def _by_lamps_that_miss(
+    atlas: Atlas, live: set[Object], linked: dict[Object, Linking]
+) -> dict[frozenset[Object], list[int]]:
+    """Groups the numbers of the blocks by the lamps whose direct light they are not to get."""
+    pieces = [block.piece for block in atlas.blocks]
+    rows = [(piece.owner.session_uid, piece.model.source.session_uid) for piece in pieces]
+    uids = np.array(rows, [("owner", int), ("source", int)])
+    is_left_out = {lamp: linking.leaves_out(uids) for lamp, linking in linked.items()}
+    groups = defaultdict(list)
+    for number, block in enumerate(atlas.blocks):
+        missing = frozenset(lamp for lamp in linked if is_left_out[lamp][number])
+        # The engine's lamps shine on the front, and not through anything.
+        groups[missing if block.is_behind else missing | live].append(number)
+    return groups
+
+
+def _receivers(linking: Linking, is_lit: dict[Object, bool]) -> bpy.types.Collection:
+    """Returns a lamp's receiver collection, which also says whether it lights each of ours."""
+    uids = linking.included | linking.excluded
+    members = (obj for obj in bpy.data.objects if obj.session_uid in uids)
+    states = {obj: obj.session_uid not in linking.excluded for obj in members}
+    # Including a first object would exclude all others.
+    states |= {obj: lit for obj, lit in is_lit.items() if linking.included or not lit}
+    collection = bpy.data.collections.new("Lightmap")
+    for obj in states:
+        collection.objects.link(obj)
+    for link, lit in zip(collection.collection_objects, states.values(), strict=True):
+        required(link.light_linking).link_state = "INCLUDE" if lit else "EXCLUDE"
+    return collection
 
 
 class _Target:

@@ -1,6 +1,7 @@
 """The file's tree of nodes: the user's hierarchy under its own names, with lamps and the camera."""
 
 from collections import defaultdict
+from itertools import count
 from math import acos, pi
 
 import numpy as np
@@ -49,13 +50,14 @@ class Tree:
             else:
                 node = self._glb.nodes[self.node_of(piece.owner)]
                 node["mesh"], node["extras"] = mesh, {EXTRAS: piece.extras}
+        numbers = count()  # Bevy finds a node's place in the lightmap by its name.
         for (owner, mesh), pieces in groups.items():
             is_alike = all(piece.extras == pieces[0].extras for piece in pieces)
             is_crowd = takes_crowds and is_alike and len(pieces) >= _CROWD
             if is_crowd and (crowd := self._crowd(owner, pieces)):
                 pieces = pieces[:1]
-            for number, piece in enumerate(pieces):
-                name = f"{piece.facts.name} {mesh}.{number}"
+            for piece in pieces:
+                name = f"{piece.facts.name} {mesh}.{next(numbers)}"
                 node = Node(name=name, mesh=mesh, extras={EXTRAS: piece.extras})
                 if is_crowd and crowd:
                     node["extensions"] = {"EXT_mesh_gpu_instancing": {"attributes": crowd}}
