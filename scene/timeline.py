@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 import bpy
 import numpy as np
 
-_CHANNELS = "location", "rotation_euler", "rotation_quaternion", "scale"
+POSE = "location", "rotation_euler", "rotation_quaternion", "rotation_axis_angle", "scale"
 
 
 def go_to(scene: bpy.types.Scene, frame: int) -> None:
@@ -40,7 +40,7 @@ def poses_kept() -> Iterator[None]:
     objects = [obj for obj in bpy.data.objects if obj.animation_data]
     bones = [bone for obj in objects if obj.pose for bone in obj.pose.bones]
     keys = [key for own in bpy.data.shape_keys if own.animation_data for key in own.key_blocks]
-    values = [(owner, name) for owner in (*objects, *bones) for name in _CHANNELS]
+    values = [(owner, name) for owner in (*objects, *bones) for name in POSE]
     values += [(key, "value") for key in keys]
     before = [(owner, name, np.array(getattr(owner, name))) for owner, name in values]
     try:

@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import bpy
 import numpy as np
+from mathutils import Matrix
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
@@ -184,4 +185,6 @@ def _camera(rendered: RenderedScene) -> Camera | None:
     scale, clip, aspect = projection[1][1], (lens.clip_start, lens.clip_end), width / height
     extent, pose = 2 / scale if is_flat else 2 * atan(1 / scale), obj.matrix_world.normalized()
     shift = projection[0][2] * aspect, projection[1][2]
+    # An orthographic camera's shift is a step aside. Any other has zeros there.
+    pose @= Matrix.Translation((-projection[0][3] / projection[0][0], -projection[1][3] / scale, 0))
     return Camera(np.array(pose, float), extent, aspect, is_flat, clip, shift)

@@ -96,6 +96,36 @@ def test_what_a_bone_holds_and_what_is_animated_are_in_their_places(tmp_path):
     assert abs(scenes.cycles(tmp_path, 48, 8) - before).mean() < 0.003
 
 
+@pytest.mark.parametrize("mode", ["AXIS_ANGLE", "QUATERNION"])
+def test_what_is_animated_keeps_its_turn_in_any_rotation_mode(tmp_path, mode):
+    cube = scenes.add("cube")
+    cube.keyframe_insert("location")
+    cube.rotation_mode = mode
+    cube.rotation_axis_angle, cube.delta_rotation_quaternion = (np.pi / 2, 0, 0, 1), (1, 0, 0, 1)
+    bpy.context.view_layer.update()
+    matrix = np.array(cube.matrix_world)
+    ship(tmp_path)
+    read_back(tmp_path)
+    assert np.allclose(bpy.data.objects["Cube"].matrix_world, matrix, atol=1e-5)
+
+
+def test_an_orthographic_camera_keeps_its_shift(tmp_path):
+    scenes.add("cube")
+    scenes.camera((0, -6, 0), type="ORTHO", ortho_scale=10, shift_x=0.2, shift_y=-0.1)
+    matrix = named(ship(tmp_path)["nodes"])["Camera"]["matrix"]
+    assert matrix[12:15] == pytest.approx((2, -1, 6), abs=1e-4)
+
+
+def test_a_factor_that_is_an_image_times_a_number_stays_clamped(tmp_path):
+    stage()
+    g = Graph()
+    ramp = scenes.image(np.linspace((0, 0, 0, 1), (1, 1, 1, 1), 64) * np.ones((64, 1, 1)))
+    red = g("SeparateColor", g("TexImage", image=ramp))
+    color = g("MixRGB", g("Math", red, 4, operation="MULTIPLY"), (0.9, 0.9, 0.9), (0.5, 0.5, 0.5))
+    scenes.add("uv_sphere", g.show(g("Emission", color)), True, radius=2.5)
+    assert distance_when_read_back(tmp_path) < 0.012
+
+
 def test_the_open_file_stays_as_it_is(tmp_path):
     stage()
     bone, edited = rigged(), painted("cube", "noise", location=(2, 0, 0))

@@ -9,10 +9,11 @@ from bpy.types import ID, Key, Mesh, Object, Scene
 from ....blender_types import required
 from ....scene.mesh_attributes import read
 from ....scene.temporary import temporary_blocks
+from ....scene.timeline import POSE
 
-_POSE = "rotation_mode", "location", "rotation_euler", "rotation_quaternion", "scale"
-_DELTAS = "delta_location", "delta_rotation_euler", "delta_scale"
-_PLACE = *_POSE, *_DELTAS, "parent_type", "parent_bone", "matrix_parent_inverse"
+_DELTAS = "delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"
+_PARENTING = "parent_type", "parent_bone", "matrix_parent_inverse"
+_PLACE = "rotation_mode", *POSE, *_DELTAS, *_PARENTING
 
 
 def _is_animated(block: Object | Key) -> bool:

@@ -77,10 +77,11 @@ def shortened(expression: Expression) -> Expression:
 
 
 def _is_unit(expression: Expression) -> bool:
-    """Whether it is made of images and colours alone, and so lies between 0 and 1."""
-    _, parts = factors_of(expression)
+    """Whether it is made of images and colours that are not amplified, and so lies in 0 to 1."""
+    factor, parts = factors_of(expression)
     inner = (part.vector if isinstance(part, Swizzle) else part for part in parts)
-    return all(texel_of(part) or vertex_colors_of(part) for part in inner)
+    is_dimmed = bool(factor.min() >= 0 and factor.max() <= 1)
+    return is_dimmed and all(texel_of(part) or vertex_colors_of(part) for part in inner)
 
 
 def texel_of(expression: Expression) -> Call | None:
