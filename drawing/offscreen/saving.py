@@ -1,7 +1,6 @@
 """Saving the add-on's look, which Blender's own viewport render leaves out."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -16,11 +15,10 @@ from ...scene.timeline import frame_kept, go_to
 from ...scene.understood import of_camera, warnings_of
 from .. import PICTURE_SAMPLES
 from ..environment import skies
-from ..scene.visible_set import Visibility
 from ..state.lighting import StudioLighting
 from ..state.view import View
 from .render import Look, load
-from .sources import Source, as_in_viewport, as_rendered
+from .sources import current_source
 
 
 @dataclass(frozen=True)
@@ -54,7 +52,7 @@ class Picture:
         with (
             reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation,
             frame_kept(scene),
-            self._source(scene) as (offscreen, depsgraph, visibility),
+            current_source(self.hidden) as (offscreen, depsgraph, visibility),
         ):
             for frame, path in paths.items():
                 go_to(scene, frame)
@@ -66,12 +64,6 @@ class Picture:
                     if self.hidden is None:
                         offscreen.problems |= of_camera(scene, required(scene.camera))
         return [*paths.values()], warnings_of(offscreen.problems)
-
-    def _source(self, scene: bpy.types.Scene) -> AbstractContextManager[Source]:
-        view_layer, hidden = required(bpy.context.view_layer), self.hidden
-        if hidden is None:
-            return as_rendered(scene, view_layer)
-        return as_in_viewport(scene, view_layer, lambda: Visibility(hidden))
 
     def _inputs(self, scene: bpy.types.Scene) -> frozenset[Path]:
         sky_files = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import bpy
 
+from ...blender_types import required
 from ...scene.rendered import UNBAKED_RIGID_BODIES, RenderedScene, rendered_scene, viewport_updates
 from ..scene.visible_set import Visibility
 from .render import Offscreen
@@ -34,22 +35,12 @@ class Source(NamedTuple):
 
 
 @contextmanager
-def as_rendered(scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer) -> Iterator[Source]:
-    """Lends what a render of a view layer would show."""
-    with rendered_scene(scene, view_layer) as rendered:
-        yield Source.of(rendered)
-
-
-@contextmanager
-def as_in_viewport(
-    scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, visibility: Callable[[], Visibility]
-) -> Iterator[Source]:
-    """Lends what the viewports show of a view layer."""
-    offscreen = Offscreen()
-
-    def depsgraph() -> bpy.types.Depsgraph:
-        with bpy.context.temp_override(scene=scene, view_layer=view_layer):
-            return bpy.context.evaluated_depsgraph_get()
-
-    with viewport_updates([offscreen.record]):
-        yield Source(offscreen, depsgraph, visibility)
+def current_source(hidden: frozenset[int] | None) -> Iterator[Source]:
+    """Lends the current view layer: as a viewport with these `hidden` shows it, or as rendered."""
+    if hidden is None:
+        with rendered_scene(required(bpy.context.scene), required(bpy.context.view_layer)) as shown:
+            yield Source.of(shown)
+    else:
+        offscreen = Offscreen()
+        with viewport_updates([offscreen.record]):
+            yield Source(offscreen, bpy.context.evaluated_depsgraph_get, lambda: Visibility(hidden))
