@@ -119,7 +119,7 @@ class Accumulation:
         uniforms |= {"before": before or unmapped, "share": share if before else 1.0}
         uniforms["has_glass"] = int(tone.is_for_screen and frame.transparent.has_glass)
         with self._denoiser.applied(frame, radiance) as smoothed, device.drawing_into(shown):
-            display = _DISPLAY.program(*tone.defines, *cut_out).use(**uniforms)
+            display = _DISPLAY.use(*tone.defines, *cut_out, **uniforms)
             device.fill(display.use(radiance=smoothed, unmapped=unmapped), rect=self.rect)
         targets.give_back(before)
         self.shown = shown
@@ -130,14 +130,14 @@ class Accumulation:
         targets, tone = self._shaded.targets, self.frame.settings.tone
         radiance, self.shown = targets.take_color()
         with device.drawing_into(self.shown):
-            display = _IN_PLACE.program(*tone.defines).use(radiance=radiance, **tone.uniforms)
+            display = _IN_PLACE.use(*tone.defines, radiance=radiance, **tone.uniforms)
             device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
         targets.give_back(radiance)
         if self._edges:
             # A slow card has little memory, and a picture that is not cut out needs no alpha.
             small, self.shown = self.shown, self.frame.targets.take("R11F_G11F_B10F")
             with device.drawing_into(self.shown):
-                upsample = _UPSAMPLE.program().use(picture=small, coverage_mask=self._edges)
+                upsample = _UPSAMPLE.use(picture=small, coverage_mask=self._edges)
                 device.fill(upsample.use(stride=self._stride), rect=self.rect)
             targets.give_back(small)
 

@@ -26,7 +26,7 @@ def fastest_fit(blocks: Floats, partitions: int) -> lines.Lines:
     targets = [device.empty_texture((_WIDTH, rows), "RGBA32F") for _ in range(6)]
     table, masks = device.table(texels), device.table(lines.PARTITION_MASKS.repeat(4))
     with device.state_kept(), device.drawing_into(*targets):
-        fit = _FIT_LINES.program().use(blocks=table, partitions=masks)
+        fit = _FIT_LINES.use(blocks=table, partitions=masks)
         device.fill(fit.use(partition_count=partitions, width=_WIDTH))
     ends = np.stack([device.read_texture(target).reshape(-1, 4) for target in targets], 1)
     ends = ends[: len(blocks)]

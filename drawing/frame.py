@@ -60,6 +60,7 @@ class Frame:
     # What lit shaders need, and what each kind of reflection adds to that.
     light: Uniforms = field(default_factory=dict, init=False)
     reflections: dict[ReflectionKey, ReflectionInputs] = field(default_factory=dict, init=False)
+    _rects: dict[ItemSet, device.Rect] = field(default_factory=dict, init=False)
 
     def draw(
         self,
@@ -125,10 +126,6 @@ class Frame:
         if items not in self._rects:
             self._rects[items] = self.view.rect_of(items.bounds)
         return self.view.widened(self._rects[items], margin)
-
-    @cached_property
-    def _rects(self) -> dict[ItemSet, device.Rect]:
-        return {}
 
     @cached_property
     def background(self) -> Uniforms:

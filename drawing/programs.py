@@ -61,6 +61,10 @@ class Shader(NamedTuple):
         key = self, defines, None
         return _programs.get(key) or _programs.setdefault(key, Program(self, defines))
 
+    def use(self, *defines: str, **uniforms: Uniform) -> "Program":
+        """Binds a variant, and sets some of its uniforms."""
+        return self.program(*defines).use().set(uniforms)
+
 
 class CompileBudget:
     """How many programs with node graphs may still be compiled, as in one redraw."""

@@ -2,7 +2,6 @@
 
 from .batches import batch, index_buffer, indexed_batch, lone_triangle, rectangle, vertex_buffers
 from .commands import (
-    COPY,
     FULL_SCREEN,
     Blending,
     DepthTest,
@@ -11,6 +10,7 @@ from .commands import (
     bound,
     clear,
     copy,
+    copying,
     drawing_into,
     fill,
     paste,
@@ -18,7 +18,6 @@ from .commands import (
     state_kept,
     table_in_steps,
     update_table,
-    viewport_pixels,
 )
 from .readback import alpha_texture, read_color, read_depth, read_texture, wait
 from .textures import (

@@ -27,7 +27,7 @@ FULL_SCREEN: Rect = (-1, -1, 1, 1)
 MOST_FETCHES = 1 << 30
 _TEXELS_IN_A_STEP = 128 * TABLE_WIDTH
 
-COPY = Shader("device/copy", Feature.DRAWING)
+_COPY = Shader("device/copy", Feature.DRAWING)
 _UPDATE_TABLE = Shader("device/update_table", Feature.DRAWING, "device/update_table")
 
 
@@ -55,17 +55,22 @@ def clear(
         bound().clear(color=color, depth=1.0 if depth else None)
 
 
+def copying(source: GPUTexture, corner: Size = (0, 0)) -> Program:
+    """Binds the program that fills with `source`, whose first texel goes to `corner`."""
+    return _COPY.use(picture=source, corner=corner)
+
+
 def copy(source: GPUTexture, target: GPUTexture, rect: Rect = FULL_SCREEN) -> None:
     """Copies a rectangle between textures of one size."""
     with drawing_into(target):
-        fill(COPY.program().use(picture=source, corner=(0, 0)), rect=rect)
+        fill(copying(source), rect=rect)
 
 
 def paste(source: GPUTexture, target: GPUTexture, corner: Size = (0, 0)) -> None:
     """Copies the whole of `source` into a larger texture."""
     with drawing_into(target):
         gpu.state.viewport_set(*corner, source.width, source.height)
-        fill(COPY.program().use(picture=source, corner=corner))
+        fill(copying(source, corner))
 
 
 def table_in_steps(parts: Sequence[Floats]) -> Generator[None, None, GPUTexture]:
@@ -100,15 +105,11 @@ def fill(
     A costly program says how many texture `fetches` a pixel can take, and is drawn in strips.
     """
     set_state(blend, depth_test, depth_write)
-    pixels = viewport_pixels() * (rect[2] - rect[0]) * (rect[3] - rect[1]) / 4
+    _, _, width, height = gpu.state.viewport_get()
+    pixels = width * height * (rect[2] - rect[0]) * (rect[3] - rect[1]) / 4
     drawn["pixels"] += int(pixels)
     for strip in _strips(rect, int(pixels * fetches / MOST_FETCHES) + 1):
         program.set({"rect": strip}).draw(rectangle())
-
-
-def viewport_pixels() -> int:
-    _, _, width, height = gpu.state.viewport_get()
-    return width * height
 
 
 def _strips(rect: Rect, count: int) -> list[Rect]:
@@ -125,7 +126,7 @@ def update_table(target: GPUTexture, indices: Indices, texels: Floats) -> None:
     triangles = batch("TRIS", clip=clip, value=texels.repeat(3, axis=0))
     with drawing_into(target):
         set_state()
-        _UPDATE_TABLE.program().use().draw(triangles)
+        _UPDATE_TABLE.use().draw(triangles)
 
 
 def set_state(

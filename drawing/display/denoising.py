@@ -64,11 +64,11 @@ class Denoiser:
         passes = max(round(log2(_REACH * max(frame.view.size))), 2) + 1
         with frame.targets.borrowed(*3 * [self._format]) as (guide, light, spare):
             with device.drawing_into(light, guide):
-                split = _SPLIT.program().use(**uniforms, shapes=shapes)
+                split = _SPLIT.use(**uniforms, shapes=shapes)
                 device.fill(split.use(imbalance=self._imbalance / samples))
             for number in range(passes):
                 with device.drawing_into(spare):
-                    wavelet = _WAVELET.program().use(**uniforms, light=light, guide=guide)
+                    wavelet = _WAVELET.use(**uniforms, light=light, guide=guide)
                     device.fill(wavelet.use(step=2**number, is_last=int(number == passes - 1)))
                 light, spare = spare, light
             yield light

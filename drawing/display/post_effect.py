@@ -30,13 +30,13 @@ def applied(effect: Effect, picture: GPUTexture, targets: RenderTargets) -> Iter
 def _blur(effect: Effect, source: GPUTexture, target: GPUTexture, direction: device.Size) -> None:
     sigma = max(effect.radius * effect.strength / 2, 1e-3)
     with device.drawing_into(target):
-        blur = _BLUR.program().use(picture=source, direction=direction, sigma=sigma)
+        blur = _BLUR.use(picture=source, direction=direction, sigma=sigma)
         device.fill(blur, fetches=int(6 * sigma))
 
 
 def _convolve(effect: Effect, source: GPUTexture, target: GPUTexture) -> None:
     kernel, offset = effect.kernel, float(effect.kind == "INVERT")
     with device.drawing_into(target):
-        program = _KERNEL.program().use(above=kernel[:3], beside=kernel[3:6], below=kernel[6:])
-        program.set({"picture": source, "gray": effect.gray, "strength": effect.strength})
-        device.fill(program.set({"offset": offset}))
+        program = _KERNEL.use(above=kernel[:3], beside=kernel[3:6], below=kernel[6:])
+        program.use(picture=source, gray=effect.gray, strength=effect.strength, offset=offset)
+        device.fill(program)

@@ -99,7 +99,7 @@ class GpuFilter:
         with device.state_kept(), device.drawing_into(atlas):
             gpu.state.viewport_set(0, top, 6 * (size + 2), size + 2)
             counts = len(lobe.taps), self._sun_count
-            prefilter = _PREFILTER.program().use(pyramid=self._pyramid, taps=taps, suns=self._suns)
+            prefilter = _PREFILTER.use(pyramid=self._pyramid, taps=taps, suns=self._suns)
             prefilter.use(counts=counts, lobe=(lobe.alpha_squared, lobe.integral), row=(top, size))
             device.fill(prefilter, fetches=2 * sum(counts))
 

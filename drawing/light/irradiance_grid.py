@@ -65,7 +65,7 @@ class IrradianceGrid:
         bundles = RayBundles(self._spheres, _BOUNCE_SIDE, _BOUNCE_LAYERS)
         yield from bundles.draw(frame, np.eye(3), frame.light | shadows() | no_grid())
         with device.drawing_into(clearances):
-            device.fill(_CLEARANCE.program().use(**inputs, **bundles.uniforms))
+            device.fill(_CLEARANCE.use(**inputs, **bundles.uniforms))
         device.clear(sky)
         device.clear(bounce)
         yield from self._gather_sky(frame, sky, inputs)
@@ -76,8 +76,8 @@ class IrradianceGrid:
             yield from bundles.draw(frame, random_axes(number), frame.light | shadows() | so_far)
             with device.drawing_into(bounce, sky):
                 # Later rounds count for more, since their light has bounced more often.
-                gather = _GATHER_BOUNCE.program().use(**inputs, weight=number**2)
-                device.fill(gather.set(bundles.uniforms), "ADDITIVE_PREMULT")
+                gather = _GATHER_BOUNCE.use(**inputs, **bundles.uniforms, weight=number**2)
+                device.fill(gather, "ADDITIVE_PREMULT")
         # Few directions leave each node its own error, which would show as blotches.
         _blur(bounce, inputs, channels=(1, 1, 1, 1))
         _blur(sky, inputs, channels=(0, 0, 0, 1))
@@ -104,14 +104,14 @@ class IrradianceGrid:
                 yield
             lit = inputs | atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
             with device.drawing_into(sums):
-                device.fill(_GATHER_SKY.program().use(**lit), "ADDITIVE_PREMULT")
+                device.fill(_GATHER_SKY.use(**lit), "ADDITIVE_PREMULT")
             self.sky_visibility.add_round(in_cube, lit)
             yield
 
     def _resolve(self, inputs: Uniforms) -> None:
         with device.drawing_into(self._nodes):
             gpu.state.viewport_set(0, 0, *self._size)
-            device.fill(_RESOLVE.program().use(**inputs))
+            device.fill(_RESOLVE.use(**inputs))
 
 
 def _blur(sums: GPUTexture, inputs: Uniforms, channels: tuple[int, ...]) -> None:
@@ -119,8 +119,7 @@ def _blur(sums: GPUTexture, inputs: Uniforms, channels: tuple[int, ...]) -> None
     textures = [sums, device.empty_texture((sums.width, sums.height), "RGBA32F")]
     for axis in 2 * [0, 1, 2]:
         with device.drawing_into(textures[1]):
-            blur = _BLUR.program().use(**inputs, sums=textures[0], axis=axis, channels=channels)
-            device.fill(blur)
+            device.fill(_BLUR.use(**inputs, sums=textures[0], axis=axis, channels=channels))
         textures.reverse()
 
 

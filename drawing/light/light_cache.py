@@ -27,10 +27,6 @@ class LightCache:
         self._is_outdated = True
         self._filling: device.Steps | None = None
 
-    @property
-    def is_current(self) -> bool:
-        return not (self._is_outdated or self._filling)
-
     def sync(self, changes: Changes) -> None:
         self.shadows.sync(changes)
         if changes.kinds & LIGHT_CHANGES:

@@ -54,7 +54,7 @@ class Probe:
 def copy_face(picture: GPUTexture, row: GPUTexture, face: int) -> None:
     """Puts a frame into its place in a row of six."""
     with device.drawing_into(row):
-        program = _FACE.program().use(picture=picture, to_rec709=to_rec709_uniform())
+        program = _FACE.use(picture=picture, to_rec709=to_rec709_uniform())
         device.fill(program, rect=(face / 3 - 1, -1, (face + 1) / 3 - 1, 1))
 
 

@@ -60,7 +60,7 @@ class RayBundles:
             with device.drawing_into(self._layers):
                 gpu.state.viewport_set(0, layer * height, 2 * width, height)
                 normals, albedos, emissions = self._surfels
-                program = _LIGHT_SURFELS.program(*frame.light_defines).use().set(light)
+                program = _LIGHT_SURFELS.use(*frame.light_defines).set(light)
                 program.use(bundles=block, normals=normals, albedos=albedos, emissions=emissions)
                 device.fill(program.use(page=device.blank_block("MaterialPage")))
         self.uniforms = {"bundles": block, "bundle_layers": self._layers}

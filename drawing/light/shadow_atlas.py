@@ -129,7 +129,7 @@ class ShadowAtlas:
         side, tiles = self.layout[slot]
         with device.drawing_into(self.depths, depth=self._buffer):
             self._aim_at(slot, 0, tiles)
-            device.fill(_WIPE.program().use(), depth_test="ALWAYS", depth_write=True)
+            device.fill(_WIPE.use(), depth_test="ALWAYS", depth_write=True)
             for tile, view in enumerate(source.views(side, frame.view.wind)):
                 self._aim_at(slot, tile)
                 frame.draw(casters, SHADOW_DEPTH, {"threshold": threshold}, view=view)
@@ -148,7 +148,7 @@ class ShadowAtlas:
         """Copies a slot's tiles into a texture that is laid out like the atlas."""
         with device.drawing_into(still):
             self._aim_at(slot, 0, self.layout[slot].tiles)
-            device.fill(device.COPY.program().use(picture=self.depths, corner=(0, 0)))
+            device.fill(device.copying(self.depths))
 
     def draw_over(
         self, frame: Frame, slot: int, still: GPUTexture, movers: DrawList, touched: set[int]
@@ -160,8 +160,7 @@ class ShadowAtlas:
         with device.drawing_into(self.depths, depth=self._buffer):
             for tile in now | touched:
                 self._aim_at(slot, tile)
-                restore = device.COPY.program().use(picture=still, corner=(0, 0))
-                device.fill(restore, depth_test="ALWAYS", depth_write=True)
+                device.fill(device.copying(still), depth_test="ALWAYS", depth_write=True)
                 uniforms: Uniforms = {"threshold": DITHERED, "still_depths": still}
                 frame.draw(movers, OVER_STILL, uniforms, calls[tile], views[tile])
         return now

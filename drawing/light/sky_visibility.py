@@ -40,7 +40,7 @@ class SkyVisibility:
         """Notes which nodes see these directions, whose shadow maps are among the `uniforms`."""
         with device.drawing_into(self._bits):
             gpu.state.viewport_set(len(self._rounds) * WIDTH, 0, WIDTH, self._bits.height)
-            device.fill(_SEEN.program().use(**uniforms))
+            device.fill(_SEEN.use(**uniforms))
         self._rounds.append(directions)
 
     def importance(self, points: Floats, towards_eye: Floats, cosines: Floats) -> Floats:

@@ -15,11 +15,7 @@ _IOR = 1.5
 
 @cache
 def albedo_texture() -> GPUTexture:
-    return device.texture(albedo_table(), "RGBA16F")
-
-
-def albedo_table() -> Floats:
-    """Rows go by roughness, and columns by the root of NoV.
+    """Returns a table whose rows go by roughness, and columns by the root of NoV.
 
     Red is the albedo of white facets. Green and blue are its parts that Schlick's curve and that
     of glass add to black ones. Alpha is red's mean over all views.
@@ -47,7 +43,7 @@ def albedo_table() -> Floats:
     curves = 1, (1 - facing) ** 5, (_fresnel(facing) - head_on) / (1 - head_on)
     white, *parts = ((visible * curve).mean(axis=2) for curve in curves)
     mean = np.average(white, axis=1, weights=steps**3, keepdims=True)
-    return np.dstack([white, *parts, np.broadcast_to(mean, white.shape)])
+    return device.texture(np.dstack([white, *parts, np.broadcast_to(mean, white.shape)]), "RGBA16F")
 
 
 def _fresnel(cosine: Floats) -> Floats:

@@ -44,7 +44,7 @@ def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
                 corner = size * np.subtract((column, row), wanted.first)
                 place = [*corner.tolist(), *size.tolist()]
                 gpu.state.viewport_set(*place)
-                device.fill(_SCALE.program().use(picture=picture, place=place))
+                device.fill(_SCALE.use(picture=picture, place=place))
     return required(texture)
 
 

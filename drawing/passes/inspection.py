@@ -38,7 +38,7 @@ class Inspection(Pass):
                 else:
                     _count_z_fighting(frame, counts, uniforms | {"nearest": targets.opaque_depth})
                 with device.drawing_into(targets.radiance):
-                    device.fill(_HEAT_MAP.program(kind).use(counts=counts), "ALPHA_PREMULT")
+                    device.fill(_HEAT_MAP.use(kind, counts=counts), "ALPHA_PREMULT")
         yield
 
 

@@ -60,7 +60,7 @@ class Outlines(Pass):
                 with targets.borrowed("RG32F") as (folds,):
                     with device.drawing_into(folds):
                         rect = frame.rect_of(frame.visible.outlined, 3 * _reach(frame) + 1)
-                        device.fill(_FOLDS.program().use(**shared), rect=rect)
+                        device.fill(_FOLDS.use(**shared), rect=rect)
                     shared |= {"mask": folds, "styles": marks.inner_styles, "glow": 0}
                     _paint(frame, frame.outlines, shared | {"is_inner": 1}, _reach(frame) // 2 + 1)
         yield
@@ -87,9 +87,9 @@ def _paint(frame: Frame, outlines: GPUTexture, uniforms: Uniforms, reach: int) -
     with targets.borrowed("RGBA16F") as (offsets,):
         with device.drawing_into(offsets):
             rect = frame.rect_of(frame.visible.outlined, 2 * _reach(frame) + 1)
-            device.fill(_ROWS.program().use(**uniforms, reach=reach), rect=rect, fetches=4 * reach)
+            device.fill(_ROWS.use(**uniforms, reach=reach), rect=rect, fetches=4 * reach)
         with device.drawing_into(outlines):
-            columns = _COLUMNS.program().use(**uniforms, offsets=offsets, reach=reach)
+            columns = _COLUMNS.use(**uniforms, offsets=offsets, reach=reach)
             columns.use(opaque_depth=targets.opaque_depth, hidden=hidden)
             device.fill(columns, "ALPHA_PREMULT", rect=outline_rect(frame), fetches=10 * reach)
 

@@ -148,14 +148,13 @@ class _Tracer:
         """Lets only some rays pass a depth test, so that a costly program skips the others."""
         with device.drawing_into(self._spare.light, depth=self._selection):
             device.bound().clear(depth=0.0)
-            select = _SELECT.program().use(groups=self._groups, wanted=group)
-            select.set({"ray_throughput": self._rays.throughput})
+            select = _SELECT.use(**self._rays.uniforms, groups=self._groups, wanted=group)
             device.fill(select, "ADDITIVE_PREMULT", "GREATER_EQUAL", depth_write=True, rect=rect)
 
     def _trace(self, scene: Uniforms, alive: device.Rect) -> None:
         self._select(constant("EVERY_LIVE_RAY"), alive)
         with device.drawing_into(self._groups, self._hits, depth=self._selection):
-            trace = _TRACE.program().use(**scene, **self._rays.uniforms)
+            trace = _TRACE.use(**scene, **self._rays.uniforms)
             device.fill(trace, depth_test="LESS_EQUAL", rect=alive, fetches=_TRACE_FETCHES)
 
     def _met(self, frame: Frame, surveyed: _Met) -> _Met:
@@ -178,7 +177,7 @@ class _Tracer:
         ends = np.array([corner, np.add(corner, self._size)]) * 2 / frame.view.size - 1
         left, bottom, right, top = ends.ravel().tolist()
         with device.drawing_into(*frame.targets.color):
-            collect = _COLLECT.program().use(**self._rays.uniforms, **frame.background)
+            collect = _COLLECT.use(**self._rays.uniforms, **frame.background)
             collect.set({"groups": self._groups, "corner": corner})
             blend: device.Blending = "ALPHA_PREMULT" if is_first else "ADDITIVE_PREMULT"
             device.fill(collect, blend, rect=(left, bottom, right, top))

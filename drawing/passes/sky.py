@@ -13,5 +13,5 @@ class Sky(Pass):
             with device.drawing_into(*frame.targets.color, depth=frame.targets.depth_buffer):
                 # A probe is for mirrors, to which a World may show something else than to cameras.
                 sky = frame.light if frame.quality is Quality.PROBE else frame.background
-                device.fill(_SKY.program().use(**frame.light | sky), depth_test="LESS_EQUAL")
+                device.fill(_SKY.use(**frame.light | sky), depth_test="LESS_EQUAL")
             yield

@@ -69,7 +69,7 @@ class Transparent(Pass):
             uniforms: Uniforms = dict(zip(names, copies, strict=True))
             uniforms["has_unmapped"] = int(not frame.settings.tone.is_linear)
             with device.drawing_into(*color):
-                device.fill(_SORTING_ERRORS.program().use(**uniforms), "ALPHA_PREMULT")
+                device.fill(_SORTING_ERRORS.use(**uniforms), "ALPHA_PREMULT")
 
 
 def _copy(sources: Sequence[GPUTexture], targets: Sequence[GPUTexture]) -> None:

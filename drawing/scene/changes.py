@@ -12,9 +12,6 @@ from ...cubemap.arrays import Floats
 from ...scene.mesh_attributes import is_sculpted
 from ...scene.object_facts import ObjectFacts
 
-# Their objects are updated with them.
-_UNWATCHED = frozenset([bpy.types.Mesh])
-
 
 class Change(Flag):
     """The kinds of change. Each part of the drawing reacts only to those that it depends on."""
@@ -87,7 +84,7 @@ class UpdateLog:
         self.has_objects |= bool(depsgraph.id_type_updated("OBJECT"))
         for update in depsgraph.updates:
             block = update.id
-            if block.__class__ in _UNWATCHED:
+            if block.__class__ is bpy.types.Mesh:  # Its objects are updated with it.
                 continue
             is_flagged_only = not (update.is_updated_geometry or update.is_updated_transform)
             if block.__class__ is bpy.types.Object and is_flagged_only:
@@ -126,8 +123,13 @@ class UpdateLog:
             self.has_scene = True
 
 
+def all_windows() -> list[bpy.types.Window]:
+    return [window for manager in bpy.data.window_managers for window in manager.windows]
+
+
 def is_operator_running(prefixes: tuple[str, ...]) -> bool:
     """Whether any window runs a modal operator whose name begins with one of these."""
-    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    running = (operator.bl_idname for window in windows for operator in window.modal_operators)
+    running = (
+        operator.bl_idname for window in all_windows() for operator in window.modal_operators
+    )
     return any(name.startswith(prefixes) for name in running)

@@ -105,7 +105,7 @@ class DrawList:
                 places[start:end] += size - start
                 size += count
             else:
-                merged = snapshot.merged[batch]
+                merged = snapshot.merged.batches[batch]
                 self.calls.append(DrawCall(size, 1, merged.triangles, merged, *shared))
                 places[start:end] = size + items["member"][start:end]
                 size += len(merged.members)
@@ -255,7 +255,7 @@ def _worthwhile_batches(snapshot: Snapshot, items: NDArray) -> Indices:
         order = np.lexsort(keys)
         ends = np.flatnonzero(np.diff(keys[:, order]).any(axis=0)) + 1
         for members in np.split(merged[order], ends):
-            batch = snapshot.merged[batches[members[0]]]
+            batch = snapshot.merged.batches[batches[members[0]]]
             by_share = _LEAST_MERGED_SHARE * len(batch.members)
             if len(members) < max(min(by_share, batch.triangles / _TRIANGLES_WORTH_A_CALL), 2):
                 batches[members] = NOT_MERGED

@@ -68,11 +68,8 @@ class MergedBatches:
     """A batch never changes: a member that goes leaves a gap, and newcomers start another."""
 
     def __init__(self) -> None:
-        self._batches: dict[int, MergedBatch] = {}
+        self.batches: dict[int, MergedBatch] = {}
         self._numbers = count()
-
-    def __getitem__(self, number: int) -> MergedBatch:
-        return self._batches[number]
 
     def assign(self, table: ItemTable, materials: MaterialTable) -> None:
         """Gives the small items that have no batch a place in one, with their neighbours."""
@@ -93,12 +90,12 @@ class MergedBatches:
                 number = next(self._numbers)
                 items["batch"][members], items["member"][members] = number, np.arange(len(members))
                 numbers = items["submesh"][members].tolist()
-                self._batches[number] = MergedBatch([table.submeshes[number] for number in numbers])
+                self.batches[number] = MergedBatch([table.submeshes[number] for number in numbers])
 
     def _drop_emptied(self, table: ItemTable) -> None:
         numbers, counts = np.unique(table.items["batch"], return_counts=True)
         left = dict(zip(numbers.tolist(), counts.tolist(), strict=True))
-        for number, batch in list(self._batches.items()):
+        for number, batch in list(self.batches.items()):
             if 2 * left.get(number, 0) < len(batch.members):
-                del self._batches[number]
+                del self.batches[number]
                 table.items["batch"][table.items["batch"] == number] = NOT_MERGED

@@ -89,7 +89,7 @@ class Glass:
                 uniforms = depth_slice.uniforms | {"slice_corner": corner}
                 frame.draw(draw_list, _GBUFFER, uniforms, calls, view)
             with device.drawing_into(*targets.color):
-                trace = _TRACE.program(*reflection.defines).use()
+                trace = _TRACE.use(*reflection.defines)
                 trace.set(frame.light | reflection.uniforms | inputs | {"front_corner": corner})
                 device.fill(trace, blend, rect=rect, fetches=fetches)
 

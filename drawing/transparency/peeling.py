@@ -71,6 +71,6 @@ def deepest_overdraw(frame: Frame) -> int:
     with frame.targets.borrowed("R16F") as (counts,):
         count_overdraw(frame, counts)
         with device.drawing_into(maxima):
-            maximum = _MAXIMUM.program().use(values=counts, block=_COUNTING_BLOCK)
+            maximum = _MAXIMUM.use(values=counts, block=_COUNTING_BLOCK)
             device.fill(maximum, rect=frame.rect_of(frame.transparent, 2 * _COUNTING_BLOCK))
     return int(device.read_texture(maxima).max())

@@ -24,7 +24,7 @@ from ..device.render_targets import RenderTargets
 from ..display import antialiasing, post_effect
 from ..frame import Frame
 from ..passes.outlines import outline_rect
-from ..programs import Feature, Program, Shader, Uniforms
+from ..programs import Feature, Shader, Uniforms
 from ..state.effects import Effect
 from ..state.view import View
 from .coverage import BlenderShading, Coverage
@@ -80,22 +80,20 @@ class Compositor:
         if picture.shown:
             self.scene.clear(color=(0, 0, 0, not self.features.settings.is_cut_out))
             with self._smoothed(picture, picture.shown, picture.samples, picture.rect) as shown:
-                device.fill(_copying(shown), "ALPHA_PREMULT")
+                device.fill(device.copying(shown), "ALPHA_PREMULT")
 
     def draw_effect(self, effect: Effect, targets: RenderTargets) -> None:
         """Changes the scene layer alone, so overlays stay readable. Python cannot sample it."""
         with device.binding(self.scene):
             picture = device.texture(device.read_color(self.scene, self.view.size), "RGBA16F")
         with post_effect.applied(effect, picture, targets) as result, device.binding(self.scene):
-            device.fill(_copying(result))
+            device.fill(device.copying(result))
 
     def draw_outlines(self, picture: Accumulation) -> None:
         mean, rect = picture.outlines, outline_rect(picture.frame)
         with self._smoothed(picture, required(mean.texture), mean.samples, rect) as outlines:
-            if self.features.is_all_ours:
-                program = _copying(outlines)
-            else:
-                program = _OUTLINES.program().use(outlines=outlines)
+            is_plain = self.features.is_all_ours
+            program = device.copying(outlines) if is_plain else _OUTLINES.use(outlines=outlines)
             device.fill(program, "ALPHA_PREMULT", rect=rect)
 
     def _draw_over_world(self, uniforms: Uniforms) -> None:
@@ -103,8 +101,8 @@ class Compositor:
         unused = device.placeholder("R32F")
         unread = dict.fromkeys(("scene_alpha", "overlay_alpha", "blender_depth"), unused)
         with device.binding(self.scene):
-            sky = _SKY.program("OVER_WORLD").use(**uniforms, **unread)
-            device.fill(sky.set({"scene_corner": (0, 0), "depth_slack": (0, 0)}), "ALPHA_PREMULT")
+            sky = _SKY.use("OVER_WORLD", **uniforms, **unread)
+            device.fill(sky.use(scene_corner=(0, 0), depth_slack=(0, 0)), "ALPHA_PREMULT")
 
     def _draw_estimated(
         self, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
@@ -113,8 +111,8 @@ class Compositor:
         uniforms["keeps_theme"] = int(self.features.is_workbench)
         tone = self.features.settings.tone.defines
         with device.binding(self.scene):
-            device.fill(_ESTIMATE.program(*tone).use(**uniforms), "ALPHA_PREMULT")
-        device.fill(_ESTIMATE.program(*tone, "OVERLAY").use(**uniforms), "SUBTRACT")
+            device.fill(_ESTIMATE.use(*tone, **uniforms), "ALPHA_PREMULT")
+        device.fill(_ESTIMATE.use(*tone, "OVERLAY", **uniforms), "SUBTRACT")
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame
@@ -124,11 +122,11 @@ class Compositor:
         uniforms["depth_slack"] = self._depth_slack() if needs_depth else (0, 0)
         defines = ("OVER_WORLD",) if self.features.is_over_world else frame.settings.tone.defines
         with device.binding(self.scene):
-            device.fill(_SKY.program(*defines).use(**uniforms), "ALPHA_PREMULT")
-        device.fill(_THEME.program().use(**uniforms), "SUBTRACT")
+            device.fill(_SKY.use(*defines, **uniforms), "ALPHA_PREMULT")
+        device.fill(_THEME.use(**uniforms), "SUBTRACT")
         if picture.shown:
             with device.binding(self.scene):
-                device.fill(_SURFACES.program().use(**uniforms), rect=coverage.rect())
+                device.fill(_SURFACES.use(**uniforms), rect=coverage.rect())
 
     @contextmanager
     def _smoothed(
@@ -166,7 +164,3 @@ class Compositor:
             return 0.01, 1e-7
         upward, inward = abs(self.view.projection.diagonal()[1:3])
         return 0, 0.01 * inward / upward + 1e-6
-
-
-def _copying(texture: GPUTexture) -> Program:
-    return device.COPY.program().use(picture=texture, corner=(0, 0))

@@ -25,7 +25,7 @@ from ..materials.image_textures import texture_of_files
 from ..materials.material import Material
 from ..programs import Feature, ShaderError, evict_programs, refused_graphs, release_programs
 from ..renderer import SceneRenderer
-from ..scene.changes import Change
+from ..scene.changes import Change, all_windows
 from ..state import tone_mapping
 from ..state.view import View
 from .compositor import Compositor
@@ -136,7 +136,7 @@ class ViewportManager:
         address = context.evaluated_depsgraph_get().as_pointer()
         if address not in self.renderers:
             # A view layer that no window shows gets no updates, so its snapshot cannot be kept.
-            shown = {window.view_layer.depsgraph for window in _windows()}
+            shown = {window.view_layer.depsgraph for window in all_windows()}
             addresses = {depsgraph.as_pointer() for depsgraph in shown if depsgraph}
             for gone in self.renderers.keys() - addresses:
                 del self.renderers[gone]
@@ -185,7 +185,7 @@ class ViewportManager:
 
     def _load_skies(self) -> float | None:
         """Opening a World renders or reads back, so it waits for the end of a drag or of play."""
-        scenes = [window.scene for window in _windows() if is_shown_by_us(window.scene)]
+        scenes = [window.scene for window in all_windows() if is_shown_by_us(window.scene)]
         has_world = any(SkySource.of(scene).world and skies.shown(scene) for scene in scenes)
         is_moving = not all(region.motion.has_settled for region in self.regions.values())
         if has_world and (is_moving or bpy.app.is_job_running("RENDER")):
@@ -286,12 +286,9 @@ def _shades_all(scene: bpy.types.Scene) -> bool:
     return settings.lighting != "SOLID" or has_more or is_engine_of(scene)
 
 
-def _windows() -> list[bpy.types.Window]:
-    return [window for manager in bpy.data.window_managers for window in manager.windows]
-
-
 def _viewports() -> list[bpy.types.Area]:
-    return [area for window in _windows() for area in window.screen.areas if area.type == "VIEW_3D"]
+    areas = (area for window in all_windows() for area in window.screen.areas)
+    return [area for area in areas if area.type == "VIEW_3D"]
 
 
 def _regions() -> list[bpy.types.Region]:

@@ -3,9 +3,7 @@
 import time
 from collections.abc import Hashable
 
-import bpy
-
-from ..scene.changes import is_operator_running
+from ..scene.changes import all_windows, is_operator_running
 
 # In seconds: longer than the gap between two events of a mouse wheel or a dragged slider.
 REST_DELAY = 0.2
@@ -34,6 +32,5 @@ class Motion:
 
 
 def _is_user_moving_things() -> bool:
-    windows = (window for manager in bpy.data.window_managers for window in manager.windows)
-    is_playing = any(window.screen.is_animation_playing for window in windows)
+    is_playing = any(window.screen.is_animation_playing for window in all_windows())
     return is_playing or is_operator_running(_DRAGS)

@@ -1,6 +1,5 @@
 // Whose surface Blender has drawn at each pixel. It draws cut-outs and glass as if solid.
 
-#include "scene/instances.glsl"
 #include "materials/fragment.glsl"
 
 // 1 if we light every surface in our own way.

@@ -1,6 +1,5 @@
 // The share of the theme's background that Blender has put into the overlay layer.
 
-#include "lib/srgb.glsl"
 #include "state/theme.glsl"
 #include "viewport/coverage.glsl"
 

@@ -51,6 +51,7 @@ struct Transmission {
 Transmission transmitted(Glass glass, float eta)
 {
   Transmission result;
+  result.light = light_of(vec3(0.0), vec3(0.0));
   result.uncovered = vec3(0.0);
   float front = view_depth(glass.position);
   InstanceTransform transform = transform_of(glass.instance);
@@ -58,7 +59,6 @@ Transmission transmitted(Glass glass, float eta)
   // A facet turns a ray by about eta - 1 times its slope, where a mirror turns it by twice that.
   // Two surfaces add in quadrature, which gives the square root of 2 over 2.
   float roughness = glass.roughness * sqrt(min(0.7 * abs(eta - 1.0), 1.0));
-  Light light = light_of(vec3(0.0), vec3(0.0));
   vec3 origin = glass.position;
   vec3 V = towards_eye(origin);
   float NoV = dot(glass.normal, V);
@@ -100,10 +100,9 @@ Transmission transmitted(Glass glass, float eta)
       outgoing -= result.uncovered;
     }
     looks_at_backdrop = false;
-    light.unmapped += outgoing * seen.light.unmapped;
-    light.radiance += outgoing * (seen.light.radiance + (1.0 - seen.trust) * environment_along(glass, origin, leaving, roughness));
+    result.light.unmapped += outgoing * seen.light.unmapped;
+    result.light.radiance += outgoing * (seen.light.radiance + (1.0 - seen.trust) * environment_along(glass, origin, leaving, roughness));
   }
-  result.light = light;
   return result;
 }
 
