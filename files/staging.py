@@ -100,7 +100,7 @@ def _try_writing(path: Path, existing: Path) -> None:
             raise CubemapError(f"The path is too long; choose a shorter one: {path}") from error
         if isinstance(error, PermissionError) or error.errno == errno.EROFS:
             raise CubemapError(f"Not allowed to write in the folder: {existing}") from error
-        raise _cannot_write(error, path) from error
+        raise cannot_write(error, path) from error
     finally:
         shutil.rmtree(scratch, ignore_errors=True)
 
@@ -121,7 +121,7 @@ class Reservation:
             yield temporaries
             self.commit(paths, overwrite)
         except OSError as error:
-            raise _cannot_write(error, paths[0]) from error
+            raise cannot_write(error, paths[0]) from error
 
     def commit(self, paths: Sequence[Path], overwrite: Overwrite) -> None:
         """Moves the files of these names from the scratch folder into place: all, or none."""
@@ -145,7 +145,7 @@ def reserved(
             scratch = cleanup.enter_context(claimed(paths))
             found = [path.name for path in folder.iterdir()]
         except OSError as error:
-            raise _cannot_write(error, paths[0]) from error
+            raise cannot_write(error, paths[0]) from error
         check_free(paths, overwrite)  # Another writer may have finished meanwhile.
         yield Reservation(scratch, found)
 
@@ -162,7 +162,7 @@ def staged(
         yield temporaries
 
 
-def _cannot_write(error: OSError, path: Path) -> CubemapError:
+def cannot_write(error: OSError, path: Path) -> CubemapError:
     return CubemapError(f"Cannot write ({error.strerror or error}): {path}")
 
 
@@ -224,4 +224,4 @@ def _move(source: Path, target: Path, named: Path) -> None:
                 raise CubemapError(f"{cause}: {named}") from error
             time.sleep(pause)
         except OSError as error:
-            raise _cannot_write(error, named) from error
+            raise cannot_write(error, named) from error

@@ -135,7 +135,8 @@ def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
             image = bpy.data.images.new("Cubemap", 1, 1)
     except RuntimeError as error:
         raise UnreadablePictureError("Blender cannot open the file") from error
-    with _removed_afterwards(image):
+    # Not `bpy.data.temp_data`, which crashes Blender 4.5 when a traceback still refers to it.
+    try:
         if isinstance(source, bytes) and source:
             image.pack(data=source, data_len=len(source))  # type: ignore[arg-type]
         image.source, image.alpha_mode = "FILE", "CHANNEL_PACKED"
@@ -148,6 +149,8 @@ def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
                 yield flat
         else:
             raise UnreadablePictureError("Damaged, or not a picture that Blender reads")
+    finally:
+        bpy.data.images.remove(image)
 
 
 @contextmanager
@@ -233,15 +236,8 @@ def image_of(colours: Floats, is_float: bool, is_data: bool) -> Iterator[bpy.typ
     image = bpy.data.images.new(
         "Cubemap", width, height, alpha=channels == 4, float_buffer=is_float, is_data=is_data
     )
-    with _removed_afterwards(image):
+    try:
         image.pixels.foreach_set(pixels.ravel())  # type: ignore[attr-defined]
         yield image
-
-
-@contextmanager
-def _removed_afterwards(image: bpy.types.Image) -> Iterator[None]:
-    # Not `bpy.data.temp_data`, which crashes Blender 4.5 when a traceback still refers to it.
-    try:
-        yield
     finally:
         bpy.data.images.remove(image)

@@ -82,14 +82,15 @@ class Writer:
         """Returns what a texel of a face takes, as a mean over Blender's own skies."""
         if self.encodings:
             return PACKINGS[output.encoding].encoding.length(4, 4) / 12
-        return _USUAL_BYTES[output.format] / (4 if output.is_compact and self.is_container else 1)
+        is_compact = output.options.compact and self.is_container
+        return _USUAL_BYTES[output.format] / (4 if is_compact else 1)
 
     def check(self, output: TextureFiles, size: int) -> None:
         """Raises if this Blender cannot write the files."""
 
     def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
         """Writes `sky`, which for 8 bits may be `light` after a view transform."""
-        self.write_levels(list(_mips(sky)), output, light.workers)
+        self.write_levels(list(_mips(sky)) if self.is_container else [sky], output, light.workers)
 
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         """Writes a cube with the given levels."""
@@ -117,9 +118,6 @@ class _Pictures(Writer):
         if output.format in PICTURE_FORMATS:
             check_fits(output.format, size * _faces_along(output.layout))
 
-    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
-        self.write_levels([sky], output, light.workers)
-
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
         (level,) = levels
         pictures = _laid_out(level, output)
@@ -129,7 +127,7 @@ class _Pictures(Writer):
         paths, limit = self.textures(output), _MOST_GROWTH * output.source_weight
         for quality in _SPARING_QUALITIES.get(output.format, [None]) if limit else [None]:
             for path, picture in zip(paths, pictures, strict=True):
-                write_picture(path, picture, output.format, output.dither, quality)
+                write_picture(path, picture, output.format, output.options.dither, quality)
             if sum(path.stat().st_size for path in paths) <= limit:
                 break
 
@@ -182,13 +180,13 @@ class _Ktx2(_EncodedCube):
     takes_zstandard = True
 
     def check(self, output: TextureFiles, size: int) -> None:
-        if output.zstandard:
+        if output.options.zstandard:
             ktx2.zstandard()
 
     def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
-        packing = PACKINGS[output.encoding]
+        packing, size = PACKINGS[output.encoding], levels[0].colours.size
         texels = _packed(levels, packing, output, workers)
-        content = ktx2_bytes(texels, levels[0].colours.size, packing.encoding, output.zstandard)
+        content = ktx2_bytes(texels, size, packing.encoding, output.options.zstandard)
         output.single_path.write_bytes(content)
 
 
@@ -212,13 +210,13 @@ class _BabylonEnv(Writer):
         return env.BRIGHTEST
 
     def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
-        frame = output.target.frame
+        frame, is_compact = output.target.frame, output.options.compact
         chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
-        kind = "webp" if output.is_compact else "png"
+        kind = "webp" if is_compact else "png"
         # Loss in the small levels would save little, and would show in every rough surface.
         qualities = [92 if 4 * level.size >= chain[0].size >= 256 else 100 for level in chain]
         pictures = [
-            picture_bytes(env.to_rgbd(face[::-1]), kind, quality if output.is_compact else None)
+            picture_bytes(env.to_rgbd(face[::-1]), kind, quality if is_compact else None)
             for level, quality in zip(chain, qualities, strict=True)
             for face in level.in_frame(frame)
         ]
@@ -247,7 +245,7 @@ class _SourceVtf(Writer):
         return True
 
     def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
-        frame, how = output.target.frame, PackingOptions(output.dither)
+        frame, how = output.target.frame, PackingOptions(output.options.dither)
         paths, floats = output.face_paths, self._float_textures(output)
         faces = sky.colours.in_frame(frame)
         for path, hdr_path, colours in zip(paths, floats or paths, faces, strict=True):
@@ -284,7 +282,7 @@ def _packed(
     levels: Sequence[Level], packing: Packing, output: TextureFiles, workers: Workers
 ) -> list[NDArray]:
     frame = output.target.frame_in(output.format)
-    how = PackingOptions(output.dither, workers.fit_lines)
+    how = PackingOptions(output.options.dither, workers.fit_lines)
     return [
         packing.packed(
             colours.in_frame(frame), how, alpha.in_frame(frame)[..., :1] if alpha else None

@@ -15,7 +15,7 @@ from ..kits import KITS, sun
 from ..kits.kit import Kept, Kit, KitFiles, Lighting
 from ..staging import safe_name
 from .format_writers import WRITERS, Writer
-from .options import DEFAULT_NAME, ExportOptions, Ground, SunLamp, suffixed
+from .options import ExportOptions, Ground, SunLamp, suffixed
 from .texture_files import TextureFiles
 
 # No engine lights with more than this.
@@ -27,7 +27,6 @@ _WITH_ALPHA = ("png", "tga", "exr", "dds", "ktx2")
 class Output(TextureFiles):
     """All the files of one map: its sky, its lighting, and its kit. Make it with `of`."""
 
-    options: ExportOptions
     lighting_format: str
     lighting: Lighting
     kit: Kit | None
@@ -58,13 +57,9 @@ class Output(TextureFiles):
             target,
             layout=options.layout or usual_layout,
             format=format_key,
-            chosen_encoding=options.encoding,
-            zstandard=options.zstandard,
-            dither=options.dither,
-            is_compact=options.compact,
+            options=options,
             is_source_8bit=options.source is not None,
             source_weight=options.source.weight if kit and options.source else 0,
-            options=options,
             lighting_format=lighting_format,
             lighting=kit.lighting if kit else Lighting.ALL if options.prefilter else Lighting.NONE,
             kit=kit,
@@ -137,11 +132,12 @@ class Output(TextureFiles):
 
     @property
     def needs_power_of_two(self) -> bool:
+        has_8bit_pictures = self.is_source_8bit and self.has_8bit_sky and not self.is_container
         return (
             self.is_block_compressed
             or self.writer.needs_power_of_two
             or self.format in self.target.power_of_two_formats
-            or bool(self.kit and self.kit.needs_power_of_two and not self._has_8bit_pictures)
+            or bool(self.kit and self.kit.needs_power_of_two and not has_8bit_pictures)
         )
 
     def size_for(self, natural: int) -> int:
@@ -151,10 +147,6 @@ class Output(TextureFiles):
     @property
     def is_container(self) -> bool:
         return self.writer.is_container
-
-    @property
-    def _has_8bit_pictures(self) -> bool:
-        return self.is_source_8bit and self.has_8bit_sky and not self.is_container
 
     @property
     def is_float(self) -> bool:
@@ -177,7 +169,7 @@ class Output(TextureFiles):
 
     def second_sky(self, size: int) -> "Output | None":
         """Returns the sky to light with, if it is not the one behind the scene."""
-        differs = self.has_own_light or (self.is_compact and size > LARGEST_LIGHT)
+        differs = self.has_own_light or (self.options.compact and size > LARGEST_LIGHT)
         if not (self.kit and (self.kit.takes_second_sky or self.options.has_own_light) and differs):
             return None
         if self.kit.lighting:  # Its lighting maps are of that sky already.
@@ -194,7 +186,7 @@ class Output(TextureFiles):
 
     def light_size(self, size: int) -> int:
         """Returns the size of the second sky. Without a sun in it, half is as good."""
-        is_halved = self.is_compact and self.has_own_light
+        is_halved = self.options.compact and self.has_own_light
         return min(size, LARGEST_LIGHT // 2 if is_halved else LARGEST_LIGHT)
 
     def specular(self, size: int) -> dict[int, "Output"]:
@@ -225,9 +217,9 @@ class Output(TextureFiles):
         """Returns the texts that make an engine take a kit the right way, by their file names."""
         specular = self._lighting_map("specular").paths[0].name
         diffuse = self._lighting_map("diffuse").paths[0].name
-        stem, sky = safe_name(self.name) or DEFAULT_NAME, [path.name for path in self.paths]
+        sky = [path.name for path in self.paths]
         light = [path.name for path in (self.second_sky(size) or self).paths]
-        place = self.folder, stem, sky, specular, diffuse, self.target.world
+        place = self.folder, self.stem, sky, specular, diffuse, self.target.world
         lamp, is_8bit = (self.wants_sun, self.sun), not self.is_float
         files = KitFiles(*place, self.options.probe, light, *lamp, self.ground, lighting, is_8bit)
         return self.kit.texts(files) if self.kit else sun.as_json(files)

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 from ...cubemap import CubemapError
 from ..claims import folded
-from ..staging import Overwrite, Reservation, check_writable, reserved
+from ..staging import Overwrite, Reservation, cannot_write, check_writable, reserved
 from .output import Output
 
 
@@ -87,7 +87,7 @@ class Writing:
                 self.reservation.commit(made, self.overwrite)
             self.written += made
         except OSError as error:
-            raise CubemapError(f"Cannot write ({error.strerror or error}): {paths[0]}") from error
+            raise cannot_write(error, paths[0]) from error
 
     def note(self, path: Path, text: str) -> None:
         """Writes a hidden file of our own beside the results."""

@@ -6,7 +6,7 @@ from pathlib import Path
 from ...cubemap.targets import Target
 from ..formats import FORMATS
 from ..staging import safe_name
-from .options import DEFAULT_NAME
+from .options import DEFAULT_NAME, ExportOptions
 
 
 @dataclass(frozen=True)
@@ -17,11 +17,7 @@ class TextureFiles:
     # A container's is `FACES`.
     layout: str
     format: str
-    # None leaves it to the source: see `encoding`.
-    chosen_encoding: str | None
-    zstandard: bool
-    dither: bool
-    is_compact: bool
+    options: ExportOptions
     is_source_8bit: bool
     # The bytes of the files that it is made from, if it is not to outgrow them; and else 0.
     source_weight: int
@@ -32,16 +28,20 @@ class TextureFiles:
         loads = [kind.encoding for kind in self.target.loads if kind.format == self.format]
         needs_floats = "rgba16f" in loads and "srgb8" not in loads
         usual = "srgb8" if self.is_source_8bit and not needs_floats else "rgba16f"
-        return self.chosen_encoding or usual
+        return self.options.encoding or usual
 
     @property
     def extension(self) -> str:
         return FORMATS[self.format].extension or self.format
 
     @property
+    def stem(self) -> str:
+        return safe_name(self.name) or DEFAULT_NAME
+
+    @property
     def single_path(self) -> Path:
         """The file's path, for a format that holds the whole sky in one."""
-        return self.folder / f"{safe_name(self.name) or DEFAULT_NAME}.{self.extension}"
+        return self.folder / f"{self.stem}.{self.extension}"
 
     @property
     def face_paths(self) -> list[Path]:

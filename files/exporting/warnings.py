@@ -8,9 +8,7 @@ from ...cubemap.layouts.projections import PROJECTIONS
 from ...cubemap.targets import TARGETS
 from ..choices import no_effect
 from ..formats import FORMATS
-from ..staging import safe_name
 from .format_writers import Level
-from .options import DEFAULT_NAME
 from .output import Output
 
 _MOST_NAMED = 24
@@ -43,9 +41,8 @@ def _old_files(output: Output, size: int, found: Sequence[str]) -> Iterator[str]
     written = {path.name for path in output.all_paths(size)}
     if written.isdisjoint(found):
         return
-    name = safe_name(output.name) or DEFAULT_NAME
-    alike = (file for file in found if file.startswith(name) and file not in written)
-    if old := sorted(file for file in alike if _AFTER_THE_NAME.fullmatch(file, len(name))):
+    alike = (file for file in found if file.startswith(output.stem) and file not in written)
+    if old := sorted(file for file in alike if _AFTER_THE_NAME.fullmatch(file, len(output.stem))):
         more = f" and {len(old) - _MOST_NAMED} more" if old[_MOST_NAMED:] else ""
         yield (
             "Older files of this name were not rewritten, and may be read as current; "

@@ -63,7 +63,7 @@ def as_panorama(
         warnings.append(f"{cause}, and the rest was filled in")
     elif layout in PROJECTIONS and PROJECTIONS[layout].is_upper_half:
         warnings.append("It ends at the horizon, and the ground was filled in")
-    return Panorama(layer.colours, layer.alpha, heading, layout, (finding,), tuple(warnings))
+    return Panorama(*layer, heading, layout, (finding,), warnings=tuple(warnings))
 
 
 def choices_for(picture: Floats, guess: Guess) -> tuple[Choice, ...]:

@@ -1,6 +1,6 @@
 """What reading a sky gives: a cube or a panorama, and what was found out on the way."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -37,14 +37,28 @@ class UnknownLayoutError(CubemapError):
         self.choices = choices
 
 
+@dataclass(frozen=True, kw_only=True)
+class _Facts:
+    """What is known of a sky's files, whether it is a cube or a panorama."""
+
+    # What is amiss.
+    warnings: tuple[str, ...] = ()
+    is_8bit: bool = False
+    # Where its layout is a guess.
+    choices: tuple[Choice, ...] = ()
+    # Whether Blender, given the same file, would show the same.
+    is_plain_panorama: bool = False
+    # The files on disk that were read for it.
+    files: frozenset[Path] = frozenset()
+
+
 @dataclass(frozen=True)
-class Sky:
+class Sky(_Facts):
     """A cubemap, and how its files held it."""
 
     cubemap: Cubemap
-    # What was decided, and what is amiss.
+    # What was decided.
     findings: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
     layout: str = ""
     # The size of a face as it is stored, before any scaling.
     stored_size: int = 0
@@ -54,15 +68,8 @@ class Sky:
     seams: tuple[Seam, ...] = ()
     # The opacity, in each channel. The cubemap is multiplied by it.
     alpha: Cubemap | None = None
-    is_8bit: bool = False
-    # Where its layout is a guess.
-    choices: tuple[Choice, ...] = ()
-    # Whether Blender, given the same file, would show the same.
-    is_plain_panorama: bool = False
     # Whether it is a container's cube, and nothing tells whose axes it has.
     is_engine_assumed: bool = False
-    # The files on disk that were read for it.
-    files: frozenset[Path] = frozenset()
 
     @property
     def natural_size(self) -> int:
@@ -81,7 +88,7 @@ class Sky:
 
 
 @dataclass(frozen=True)
-class Panorama:
+class Panorama(_Facts):
     """A picture in some projection that has not been resampled into faces yet."""
 
     picture: Floats
@@ -89,11 +96,6 @@ class Panorama:
     heading: float
     layout: str
     findings: tuple[str, ...]
-    warnings: tuple[str, ...] = ()
-    is_8bit: bool = False
-    choices: tuple[Choice, ...] = ()
-    is_plain_panorama: bool = False
-    files: frozenset[Path] = frozenset()
 
     @property
     def natural_size(self) -> int:
@@ -109,17 +111,10 @@ class Panorama:
         size, projection = size or suitable, PROJECTIONS.get(self.layout)
         to_cubemap = projection.to_cubemap if projection else equirect.to_cubemap
         alpha = None if self.alpha is None else to_cubemap(self.alpha.copy(), size, self.heading)
+        cubemap = to_cubemap(self.picture, size, self.heading)
+        facts = {fact.name: getattr(self, fact.name) for fact in fields(_Facts)}
         return Sky(
-            to_cubemap(self.picture, size, self.heading),
-            self.findings,
-            self.warnings,
-            self.layout,
-            natural,
-            alpha=unless_opaque(alpha),
-            is_8bit=self.is_8bit,
-            choices=self.choices,
-            is_plain_panorama=self.is_plain_panorama,
-            files=self.files,
+            cubemap, self.findings, self.layout, natural, alpha=unless_opaque(alpha), **facts
         )
 
 

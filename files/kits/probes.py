@@ -2,14 +2,14 @@
 
 import json
 
+import numpy as np
+
 from ...cubemap.frames import Frame
 from ..exporting.options import ProbePlacement
 from .kit import KitFiles
 
 
 def in_axes(probe: ProbePlacement, world: Frame) -> ProbePlacement:
-    import numpy as np
-
     matrix = world.matrix.astype(float)
 
     def plain(values: np.ndarray) -> list:
