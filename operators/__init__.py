@@ -3,33 +3,14 @@
 What needs numpy is imported where it is used, so that Blender starts no slower with the add-on.
 """
 
-import bpy
+from importlib import import_module
+from pkgutil import iter_modules
 
-from . import (
-    bake,
-    convert,
-    export_sky,
-    farm,
-    presets,
-    probes,
-    save_preview,
-    self_check,
-    sky,
-    surfaces,
-    viewport,
-    world,
-)
+from . import bake, viewport
+from .common import registration_of
 
-_WRITING_FILES = bake, convert, export_sky, farm, presets, save_preview
-_OTHERS = probes, self_check, sky, surfaces, viewport, world
-_register_classes, _unregister_classes = bpy.utils.register_classes_factory(
-    [
-        cls
-        for module in _WRITING_FILES + _OTHERS
-        for name, cls in vars(module).items()
-        if name.startswith("CUBEMAP_STUDIO_")
-    ]
-)
+_MODULES = [import_module(f".{module.name}", __name__) for module in iter_modules(__path__)]
+_register_classes, _unregister_classes = registration_of(_MODULES)
 
 
 def register() -> None:

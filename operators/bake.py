@@ -11,12 +11,18 @@ from ..files.paths import stored_path
 from ..settings import settings_of
 from ..settings.properties import flag, hidden_flag, one_time_flag, text, typed_properties
 from .bake_progress import BakeProgress
-from .common import ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
+from .common import (
+    ReportingOperator,
+    ask_to_overwrite,
+    busy_cursor,
+    own_operators,
+    report_all,
+    reporting,
+)
 from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
     from ..bake.job import Bake
-    from ..bake.level.plan import Plan
     from ..bake.tasks import BakeTask
 
 _POLL_SECONDS = 0.1
@@ -33,7 +39,7 @@ def stop_bakes() -> None:
 
 
 @typed_properties
-class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_bake(ReportingOperator):
     """Render the scene in all six directions and save it as a cubemap for a game engine"""
 
     bl_idname = "cubemap_studio.bake"
@@ -67,25 +73,18 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         if self.properties.is_property_set("with_scene"):
             settings_of(context).bake.with_scene = self.with_scene
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         """For scripts: returns when the files are written."""
-        from ..bake.job import Bake
-
         self._remember_kind(context)
-        with reporting(self):
-            plan = self._planned(context)
-            if not (plan.tasks or plan.level):
-                return report_all(self, _NOTHING_TO_DO)
-            job = Bake(*plan)
-            try:
-                job.run()
-            finally:
-                self._show(job.saved)
-            return self._finish(job)
-        return {"CANCELLED"}
+        if not (job := self._planned(context)):
+            return report_all(self, _NOTHING_TO_DO)
+        try:
+            job.run()
+        finally:
+            self._show(job.saved)
+        return self._finish(job)
 
     def invoke(self, context: Context, _event: bpy.types.Event) -> OperatorResult:
-        from ..bake.job import Bake
         from ..files.staging import FileInTheWayError
 
         self._remember_kind(context)
@@ -98,13 +97,12 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
             return {"CANCELLED"}
         with reporting(self), busy_cursor(context):
             try:
-                plan = self._planned(context)
-                if not (plan.tasks or plan.level):
-                    return report_all(self, _NOTHING_TO_DO)
-                self._job = Bake(*plan)
+                self._job = self._planned(context)
             except FileInTheWayError as error:
                 ask_to_overwrite("cubemap_studio.bake", error.paths, **again)
                 return {"CANCELLED"}
+            if not self._job:
+                return report_all(self, _NOTHING_TO_DO)
             manager = required(context.window_manager)
             cleanup = _running[self._job] = ExitStack()
             self._progress = BakeProgress(required(context.window))
@@ -156,15 +154,19 @@ class CUBEMAP_STUDIO_OT_bake(bpy.types.Operator):
         if self._job in _running:
             _running.pop(self._job).close()
 
-    def _planned(self, context: Context) -> "Plan":
+    def _planned(self, context: Context) -> "Bake | None":
+        """Returns the job, unless there is nothing to bake."""
         from ..bake.from_settings import plan_of_panel, tasks_of_active_probe
+        from ..bake.job import Bake
         from ..bake.level.plan import Plan
 
         settings = settings_of(context).bake
-        if not self.for_probe:
-            return plan_of_panel(settings, context, self.overwrite, self.changed)
-        tasks = tasks_of_active_probe(settings, context)
-        return Plan([task.overwriting() for task in tasks] if self.overwrite else tasks)
+        if self.for_probe:
+            tasks = tasks_of_active_probe(settings, context)
+            plan = Plan([task.overwriting() for task in tasks] if self.overwrite else tasks)
+        else:
+            plan = plan_of_panel(settings, context, self.overwrite, self.changed)
+        return Bake(*plan) if plan.tasks or plan.level else None
 
     def _finish(self, job: "Bake") -> OperatorResult:
         done = [_NOTHING_TO_DO]

@@ -1,14 +1,26 @@
 """What the operators share."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from types import ModuleType
 from typing import Any
 
 import bpy
 
 from ..blender_types import OperatorResult, required
 from ..cubemap import CubemapError
+
+
+def registration_of(modules: Iterable[ModuleType]) -> tuple[Callable[[], None], Callable[[], None]]:
+    """Returns what registers and unregisters the modules' CUBEMAP_STUDIO_ classes, in order."""
+    classes = [
+        cls
+        for module in modules
+        for name, cls in vars(module).items()
+        if name.startswith("CUBEMAP_STUDIO_")
+    ]
+    return bpy.utils.register_classes_factory(classes)
 
 
 @contextmanager

@@ -7,12 +7,13 @@ from ..blender_types import OperatorResult, required
 from ..settings import is_shown_in, settings_of
 
 KEYMAP = "3D View Generic"
+TOGGLE = "cubemap_studio.toggle_viewport"
 
 
 class CUBEMAP_STUDIO_OT_toggle_viewport(bpy.types.Operator):
     """Show the sky and the real-time look in this viewport, or Blender's own"""
 
-    bl_idname = "cubemap_studio.toggle_viewport"
+    bl_idname = TOGGLE
     bl_label = "Cubemap Studio in This Viewport"
 
     @classmethod
@@ -39,12 +40,11 @@ def _shading_of(space: bpy.types.Space | None) -> bpy.types.View3DShading:
 def add_shortcut() -> None:
     """Adds one without a key, since Blender's keymap has hardly any to spare."""
     if keymap := _own_keymap():
-        keymap.keymap_items.new(CUBEMAP_STUDIO_OT_toggle_viewport.bl_idname, "NONE", "PRESS")
+        keymap.keymap_items.new(TOGGLE, "NONE", "PRESS")
 
 
 def remove_shortcut() -> None:
-    keymap = _own_keymap()
-    if keymap and (item := keymap.keymap_items.get(CUBEMAP_STUDIO_OT_toggle_viewport.bl_idname)):
+    if (keymap := _own_keymap()) and (item := keymap.keymap_items.get(TOGGLE)):
         keymap.keymap_items.remove(item)
 
 

@@ -1,22 +1,11 @@
 """Sidebar panels and menu entries: layout only."""
 
-import bpy
-
+from ..operators.common import registration_of
 from . import active, export, features, help, icons, menus, probes, render, sky, viewport
 
-_PANELS = (
-    viewport.CUBEMAP_STUDIO_PT_viewport,
-    sky.CUBEMAP_STUDIO_PT_sky,
-    sky.CUBEMAP_STUDIO_PT_sky_options,
-    *export.PANELS,
-    probes.CUBEMAP_STUDIO_PT_probes,
-    *active.PANELS,
-    *features.PANELS,
-    sky.CUBEMAP_STUDIO_PT_faces,
-    *help.PANELS,
-    render.CUBEMAP_STUDIO_PT_render,
-)
-_register_panels, _unregister_panels = bpy.utils.register_classes_factory(_PANELS)
+# Panels show in the order of these modules, and of the classes within each.
+_MODULES = viewport, sky, export, probes, active, features, help, render
+_register_panels, _unregister_panels = registration_of(_MODULES)
 
 
 def register() -> None:

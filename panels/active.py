@@ -81,6 +81,3 @@ class CUBEMAP_STUDIO_PT_material(SidebarPanel):
             layout.operator("cubemap_studio.surface_to_nodes", icon="NODETREE")
         if settings_of(context).show_wind and settings.surface != "OFF":
             layout.prop(settings, "wind")
-
-
-PANELS = (CUBEMAP_STUDIO_PT_object, CUBEMAP_STUDIO_PT_material)

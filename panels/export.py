@@ -72,11 +72,3 @@ class CUBEMAP_STUDIO_PT_bake(SubPanel):
         row = layout.row(align=True)
         row.operator("cubemap_studio.prepare_for_farm", icon="EXPORT")
         row.operator("cubemap_studio.assemble", text="Assemble...", icon="IMPORT")
-
-
-PANELS = (
-    CUBEMAP_STUDIO_PT_presets,
-    CUBEMAP_STUDIO_PT_export,
-    CUBEMAP_STUDIO_PT_bake_files,
-    CUBEMAP_STUDIO_PT_bake,
-)

@@ -3,8 +3,10 @@
 from bpy.types import Context
 
 from ..blender_types import required
+from ..cubemap.layouts.grids import FACE_NAMES
 from ..settings import settings_of
 from ..settings.effects import INSPECTIONS
+from . import icons
 from .sidebar import SidebarPanel, SubPanel, draw_settings, outline_style
 
 _OF_EFFECTS = {
@@ -66,4 +68,31 @@ class CUBEMAP_STUDIO_PT_effect(SubPanel):
         layout.prop(settings, "show_sorting_errors")
 
 
-PANELS = (CUBEMAP_STUDIO_PT_details, CUBEMAP_STUDIO_PT_outlines, CUBEMAP_STUDIO_PT_effect)
+class CUBEMAP_STUDIO_PT_faces(SubPanel):
+    bl_label = "The Sky's Faces"
+    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
+
+    @classmethod
+    def poll(cls, context: Context) -> bool:
+        return bool(settings_of(context).sky_source == "FILE")
+
+    def draw(self, context: Context) -> None:
+        from ..drawing.environment import skies
+
+        layout, reading = self.form(), settings_of(context).sky_reading
+        shown = skies.shown(required(context.scene))
+        if shown:
+            layout.template_icon(icons.cross_icon(shown.sky), scale=8)
+        draw_settings(layout, reading, "target file_layout rgbm alpha mend")
+        problem = skies.problem(skies.SkySource.of(required(context.scene)))
+        if shown and not (shown.sky.origins or problem):
+            return  # A panorama has no faces of its own.
+        layout.use_property_split = False
+        origins = (shown and shown.sky.origins) or FACE_NAMES
+        for name, origin, face in zip(FACE_NAMES, origins, reading.faces, strict=True):
+            column = layout.column(align=True)
+            row = column.row(align=True)
+            row.label(text=name, translate=False)
+            row.prop(face, "turn", text="")
+            row.prop(face, "flip", text="", icon="MOD_MIRROR")
+            column.prop(face, "path", text="", placeholder=origin or "Missing", translate=False)

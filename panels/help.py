@@ -4,14 +4,13 @@ import bpy
 from bpy.types import Context, UILayout
 
 from ..blender_types import required
-from ..operators.viewport import KEYMAP, CUBEMAP_STUDIO_OT_toggle_viewport
+from ..operators.viewport import KEYMAP, TOGGLE
 from .sidebar import SubPanel
 
 
 def _draw_help(layout: UILayout, context: Context) -> None:
     keymaps = required(required(required(context.window_manager).keyconfigs).user).keymaps
-    keymap, toggle = keymaps.get(KEYMAP), CUBEMAP_STUDIO_OT_toggle_viewport.bl_idname
-    if keymap and (shortcut := keymap.keymap_items.get(toggle)):
+    if (keymap := keymaps.get(KEYMAP)) and (shortcut := keymap.keymap_items.get(TOGGLE)):
         layout.label(text="Shortcut to show or hide in a viewport:")
         layout.prop(shortcut, "type", text="", full_event=True)
     layout.operator("cubemap_studio.check", icon="SYSTEM")
@@ -25,11 +24,8 @@ class CUBEMAP_STUDIO_PT_help(SubPanel):
         _draw_help(required(self.layout), context)
 
 
-class Preferences(bpy.types.AddonPreferences):
+class CUBEMAP_STUDIO_preferences(bpy.types.AddonPreferences):
     bl_idname = __name__.rsplit(".", 2)[0]
 
     def draw(self, context: Context) -> None:
         _draw_help(self.layout, context)
-
-
-PANELS = (CUBEMAP_STUDIO_PT_help, Preferences)
