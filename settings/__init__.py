@@ -22,11 +22,11 @@ _OWNERS = {
     bpy.types.View3DShading: ViewportSettings,
 }
 _CLASSES = (BakeSettings, FaceSettings, ImportSettings, SkyBeforeBake, *_OWNERS.values())
+_register_classes, _unregister_classes = bpy.utils.register_classes_factory(_CLASSES)
 
 
 def register() -> None:
-    for cls in _CLASSES:
-        bpy.utils.register_class(cls)
+    _register_classes()
     for owner, settings in _OWNERS.items():
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
     for event, callback in migration.handlers() + remapping.handlers():
@@ -41,5 +41,4 @@ def unregister() -> None:
     migration.unregister()
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]
-    for cls in reversed(_CLASSES):
-        bpy.utils.unregister_class(cls)
+    _unregister_classes()

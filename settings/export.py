@@ -132,7 +132,7 @@ class ExportSettings:
             prefilter=self.prefilter,
         )
 
-    def estimated_size(self, size: int, maps: int = 1, is_kit: bool | None = None) -> str:
+    def estimated_size(self, size: int, maps: int, is_kit: bool) -> str:
         count = maps * self._output(is_kit).estimated_bytes(size)
         return f"{count / 1e6:.1f} MB" if count >= 1e6 else f"{count // 10_000 * 10 or 10} kB"
 
@@ -142,12 +142,12 @@ class ExportSettings:
         declared = getattr(self, "properties", self).bl_rna.properties  # type: ignore[union-attr]
         return tuple(name for name in names if getattr(self, name) != declared[name].default)
 
-    def file_choices(self, more: Iterable[str] = (), is_kit: bool | None = None) -> dict[str, bool]:
+    def file_choices(self, more: Iterable[str] = ()) -> dict[str, bool]:
         """Returns the settings to show for the chosen kind of file, and whether each has an effect.
 
         One that has none is still shown while it is set, so that the user can clear it.
         """
-        output = self._output(is_kit)
+        output = self._output(self.kit)
         idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if output.kit else ())}
         idle |= {"layout"} if output.is_container else set()
         names = ("sun", "compact", *_DECIDED_BY_KITS, "dither", *more, "overwrite")
@@ -164,7 +164,7 @@ class ExportSettings:
                 row.active = has_effect
                 row.prop(self, name)
 
-    def _output(self, is_kit: bool | None) -> "Output":
+    def _output(self, is_kit: bool) -> "Output":
         from ..files.exporting.output import Output
 
         return Output.of(self.export_options("", Path(), is_kit))

@@ -26,6 +26,7 @@ def _set_preset(settings: "MaterialSettings", number: int) -> None:
 
 
 _white = partial(shown.color, default=(1.0, 1.0, 1.0), max=1.0)
+_mask = partial(pointer, bpy.types.Image, update=redraw)
 
 
 @typed_properties
@@ -50,11 +51,8 @@ class MaterialSettings(bpy.types.PropertyGroup):
     reflectivity = shown.factor(
         "Reflectivity", "At 0 only a glaze reflects, most at grazing angles", default=1.0
     )
-    reflection_mask = pointer(
-        bpy.types.Image,
-        "Reflection Mask",
-        "Reflects where this image is white, and not where it is black",
-        update=redraw,
+    reflection_mask = _mask(
+        "Reflection Mask", "Reflects where this image is white, and not where it is black"
     )
     ior = shown.number(
         "IOR",
@@ -91,11 +89,8 @@ class MaterialSettings(bpy.types.PropertyGroup):
         "Depth", "The thickness at which light has taken the Depth Color", default=1.0, min=1e-4
     )
     opacity = shown.factor("Opacity", "At 0 the surface is clear", default=0.5)
-    opacity_mask = pointer(
-        bpy.types.Image,
-        "Opacity Mask",
-        "Opaque where this image is white, and clear where it is black",
-        update=redraw,
+    opacity_mask = _mask(
+        "Opacity Mask", "Opaque where this image is white, and clear where it is black"
     )
     threshold = shown.factor("Threshold", "Where the alpha is lower, there is a hole", default=0.5)
     wind = shown.choice(

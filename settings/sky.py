@@ -6,7 +6,7 @@ import bpy
 
 from . import shown
 from .common import RELATIVE_PATH, redraw, remapped_paths
-from .properties import choice, flag, group, text, typed_properties
+from .properties import flag, group, text, typed_properties
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
@@ -56,12 +56,11 @@ class SkySettings:
         ("WORLD", "World", "The scene's World, as it is edited and animated", 3),
         default="AUTO",
     )
-    sky_bundled = choice(
+    sky_bundled = shown.keyless_choice(
         "Panorama",
         "Which of Blender's own panoramas to show",
         *((name.upper(), name.title(), "", number) for number, name in enumerate(_BUNDLED)),
         default="FOREST",
-        options=set(),
         update=_panorama_chosen,
     )
     sky_path = shown.file_path(
