@@ -200,7 +200,7 @@ class Output(TextureFiles):
             return {0: self._lighting_map("specular")}
         levels = {n: self._lighting_map(f"specular{n}") for n in range(1, size.bit_length())}
         sharp = replace(self, format=self.lighting_format)
-        if self.wants_sun:  # The sky itself keeps its sun.
+        if self.wants_sun or self.options.has_own_light:  # The sky itself is another picture.
             return {0: self._lighting_map("specular0"), **levels}
         return levels if sharp == self else {0: sharp, **levels}
 

@@ -112,3 +112,11 @@ def test_a_blurred_kit_lights_with_the_sharp_sky(tmp_path, settings):
         for part in ("", "_light")
     )
     assert worst(light, faces) < 0.01 < worst(shown, faces) / 10
+
+
+def test_the_first_lighting_map_of_a_blurred_sky_is_sharp(tmp_path, settings):
+    scenes.sky(tmp_path, faces := direction_faces(SIZE) ** 6)
+    flags = ["-o", str(tmp_path / "maps"), "--prefilter", "--format", "hdr", "--blur", "0.5"]
+    assert main(["convert", settings.sky_path, *flags]) == 0
+    sharp = scenes.load_float_faces(tmp_path / "maps", "cubemap_specular0_{}.hdr")
+    assert worst(sharp, faces) < 0.01
