@@ -9,12 +9,14 @@ import bpy
 import numpy as np
 
 from ..cubemap.arrays import Floats, Indices, unit
-from .mesh_attributes import data_of, read
+from .mesh_attributes import data_of, read, values_of
 
 # For one object. Beyond this it is left out.
 MOST_TRIANGLES = 4_000_000
 # Up to here it may have rounder shapes.
 _FINE_TRIANGLES = 500_000
+# The attribute that says where in its surface's UV map each hair grows.
+ROOT_UVS = "surface_uv_coordinate"
 _DEFAULT_RADIUS = {"CURVES": 0.005, "POINTCLOUD": 0.01}
 
 Strands = bpy.types.Curves | bpy.types.PointCloud
@@ -27,6 +29,12 @@ class Surface(NamedTuple):
     # For each vertex: the point that it was made from, and that point's curve.
     points: Indices
     curves: Indices
+
+    def spread(self, layer: bpy.types.Attribute | None) -> Floats | None:
+        """Returns an attribute of the strands as four numbers for each vertex, if it has any."""
+        if layer is None or (values := values_of(layer)) is None:
+            return None
+        return values[self.points if layer.domain == "POINT" else self.curves]
 
 
 def least_triangles(data: Strands) -> int:

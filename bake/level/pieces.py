@@ -9,7 +9,7 @@ from typing import NamedTuple, cast
 import bpy
 import numpy as np
 
-from ...blender_types import original_of, required
+from ...blender_types import original_of
 from ...cubemap.arrays import Floats
 from ...scene import instance_attributes
 from ...scene.instances import random_numbers, seed_of_name, world_boxes
@@ -19,12 +19,12 @@ from ...scene.materials.resources import InstanceAttribute
 from ...scene.object_facts import ObjectFacts
 from ...scene.outline_styles import OutlineStyle, outlines_of
 from ...scene.rendered import RenderedScene, Shown, has_hair
-from ...scene.strands import Strands, Surface, surface_of
+from ...scene.strands import Strands
 from ...settings import settings_of
 from ...shaders import constant
 from .charts import Charts
 from .model.channels import Channels, ToonLight
-from .model.hair import hair_of
+from .model.hair import hair_of, mesh_of_strands
 from .model.motion import deformable_mesh, is_deformed, moves
 from .model.patterns import is_all
 from .shapes import Shape
@@ -193,7 +193,7 @@ class LevelContents:
         for number, (slot, tubes) in enumerate(self._hair.get(source, ())):
             if (key := (source, number)) not in self._models:
                 own = [materials[min(slot, len(materials) - 1)]]
-                self._models[key] = self._model(shown, self._mesh_of(tubes, shown), own)
+                self._models[key] = self._model(shown, tubes, own)
             self._place(self._models[key], shown, is_own=False)
         if all(own.is_fog for own in materials):
             self.left_out[_NO_SURFACE].add(shown.owner.name)
@@ -203,7 +203,7 @@ class LevelContents:
                 if obj.type == "MESH":
                     mesh: bpy.types.Mesh | None = rigged or bpy.data.meshes.new_from_object(obj)
                 else:
-                    mesh = self._mesh_of(surface_of(cast(Strands, obj.data)), shown)
+                    mesh = mesh_of_strands(cast(Strands, obj.data))
                 self._models[shape] = self._model(shown, mesh, materials)
             is_in_place = np.array_equal(np.array(shown.matrix, float), self.matrices[shown.owner])
             self._place(self._models[shape], shown, source == shown.owner and is_in_place)
@@ -214,20 +214,16 @@ class LevelContents:
             self._channels[key] = Channels.of(material, engine, self._context, self._light)
         return self._channels[key]
 
-    def _mesh_of(self, tubes: Surface | None, shown: Shown) -> bpy.types.Mesh | None:
-        if tubes is None:
-            self.left_out[_TOO_MANY].add(shown.owner.name)
-            return None
-        (mesh := mesh_from(tubes.positions, tubes.triangles)).shade_smooth()
-        return mesh
-
     def _model(
         self, shown: Shown, mesh: bpy.types.Mesh | None, materials: list[Channels]
     ) -> Model | None:
-        self._created += [mesh] if mesh else []
+        if mesh is None:
+            self.left_out[_TOO_MANY].add(shown.owner.name)
+            return None
+        self._created.append(mesh)
         source = original_of(shown.obj)
         name = (source.data or source).name
-        return Model(name, mesh, materials, source) if mesh and mesh.polygons else None
+        return Model(name, mesh, materials, source) if mesh.polygons else None
 
     def _place(self, model: Model | None, shown: Shown, is_own: bool) -> None:
         owner, instance, facts = shown.owner, shown.instance, shown.facts
@@ -259,20 +255,3 @@ class LevelContents:
                 rows = instance_attributes.attribute_values(name, model.source, instancer, indices)
                 for piece, row in zip(pieces, np.broadcast_to(rows, (len(pieces), 4)), strict=True):
                     piece.info[slot] = row
-
-
-def mesh_from(positions: Floats, triangles: np.ndarray) -> bpy.types.Mesh:
-    mesh = bpy.data.meshes.new("Level")
-    mesh.vertices.add(len(positions))
-    mesh.loops.add(triangles.size)
-    mesh.polygons.add(len(triangles))
-    mesh.vertices.foreach_set("co", np.ravel(positions).astype(np.float32))
-    mesh.loops.foreach_set("vertex_index", triangles.ravel().astype(np.int32))
-    mesh.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.int32))
-    mesh.update(calc_edges=True)
-    return mesh
-
-
-def set_uv_map(mesh: bpy.types.Mesh, name: str, places: Floats) -> None:
-    layer = required(mesh.uv_layers.new(name=name, do_init=False))
-    layer.uv.foreach_set("vector", np.ravel(places).astype(np.float32))

@@ -20,7 +20,6 @@ from ...files.exporting.options import ProbePlacement
 from ...files.kits.levels.level import Camera, Lightmap
 from ...files.kits.levels.web import MOST_SHADOWS
 from ...scene.fingerprints import digest_of
-from ...scene.lamps import Lamp
 from ...scene.rendered import RenderedScene, rendered_scene
 from ...scene.temporary import temporary_blocks
 from ...settings import settings_of
@@ -104,7 +103,10 @@ class SceneExport:
         scene, size = self.options.scene, self.choices.lightmap_size
         sky_sun, metre = settings_of(scene).sky_sun_lamp, 1 / scene.unit_settings.scale_length
         self.lamps = [own for own in contents.lamps if own.lamp.kind != "AREA"]
-        self.lamps = [own for own in self.lamps if own.source != sky_sun]
+        # An engine's lamp has one strength, and EEVEE's factor for matte surfaces matters most.
+        self.lamps = [
+            _scaled(own, own.lamp.factors[0] or 1) for own in self.lamps if own.source != sky_sun
+        ]
         if self.choices.has_lightmap and (atlas := Atlas.of(contents.models, size, metre)):
             self.lamps = _live(self.lamps)
             live = [*(own.source for own in self.lamps), *filter(None, [sky_sun])]
@@ -116,7 +118,7 @@ class SceneExport:
 
     def _lamps_in_file(self) -> list[PlacedLamp]:
         if self.target == "bevy":
-            return [own._replace(lamp=_in_bevys_units(own.lamp)) for own in self.lamps]
+            return [_scaled(own, _BEVY_BRIGHTNESS) for own in self.lamps]
         return [] if self.target == "godot" else self.lamps  # Its scene has nodes for them.
 
     def _eyes(self) -> Floats:
@@ -156,8 +158,9 @@ def _live(lamps: list[PlacedLamp]) -> list[PlacedLamp]:
     return live
 
 
-def _in_bevys_units(lamp: Lamp) -> Lamp:
-    return replace(lamp, intensity=tuple(_BEVY_BRIGHTNESS * channel for channel in lamp.intensity))
+def _scaled(placed: PlacedLamp, factor: float) -> PlacedLamp:
+    intensity = tuple(factor * channel for channel in placed.lamp.intensity)
+    return placed._replace(lamp=replace(placed.lamp, intensity=intensity))
 
 
 def _write_lightmap(light: Floats, path: Path) -> float:
@@ -180,7 +183,8 @@ def _camera(rendered: RenderedScene) -> Camera | None:
         return None
     render, lens = rendered.scene.render, required(obj.data)
     assert isinstance(lens, bpy.types.Camera)
-    width, height, is_flat = render.resolution_x, render.resolution_y, lens.type == "ORTHO"
+    width = round(render.resolution_x * render.pixel_aspect_x)
+    height, is_flat = round(render.resolution_y * render.pixel_aspect_y), lens.type == "ORTHO"
     projection = obj.calc_matrix_camera(rendered.depsgraph, x=width, y=height)
     scale, clip, aspect = projection[1][1], (lens.clip_start, lens.clip_end), width / height
     extent, pose = 2 / scale if is_flat else 2 * atan(1 / scale), obj.matrix_world.normalized()

@@ -9,6 +9,7 @@ import bpy
 import numpy as np
 from mathutils import Matrix
 
+from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices, unit
 from ...scene.mesh_attributes import builtin_attribute, data_of, read
 
@@ -91,3 +92,20 @@ def cut(mesh: bpy.types.Mesh, matrix: Floats, boxes: Iterable[Floats]) -> None:
                 bmesh.ops.bisect_plane(shape, geom=whole, dist=1e-5, **plane)
     shape.to_mesh(mesh)
     shape.free()
+
+
+def mesh_from(positions: Floats, triangles: Indices) -> bpy.types.Mesh:
+    mesh = bpy.data.meshes.new("Level")
+    mesh.vertices.add(len(positions))
+    mesh.loops.add(triangles.size)
+    mesh.polygons.add(len(triangles))
+    mesh.vertices.foreach_set("co", np.ravel(positions).astype(np.float32))
+    mesh.loops.foreach_set("vertex_index", triangles.ravel().astype(np.int32))
+    mesh.polygons.foreach_set("loop_start", np.arange(0, triangles.size, 3, dtype=np.int32))
+    mesh.update(calc_edges=True)
+    return mesh
+
+
+def set_uv_map(mesh: bpy.types.Mesh, name: str, places: Floats) -> None:
+    layer = required(mesh.uv_layers.new(name=name, do_init=False))
+    layer.uv.foreach_set("vector", np.ravel(places).astype(np.float32))

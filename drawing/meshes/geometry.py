@@ -17,10 +17,9 @@ from ...scene.mesh_attributes import (
     graph_attribute,
     read,
     render_uvs,
-    values_of,
     wind_weights,
 )
-from ...scene.strands import Strands, surface_of
+from ...scene.strands import ROOT_UVS, Strands, Surface, surface_of
 from .. import device
 from .simplification import simplified
 from .slabs import Slabs, slabs_of
@@ -128,8 +127,7 @@ class Geometry:
         self.bounds: Floats = np.zeros((2, 3), np.float32)
         self.topology: Topology | None = None
         self.has_positions_only = False
-        # For each vertex of hair or points, its element in each domain of their attributes.
-        self._strand_origins: dict[str, Indices] = {}
+        self._strands: Surface | None = None
         self.graph_attributes: dict[MeshAttribute, Floats] = {}
         self._attribute_buffers: dict[tuple[MeshAttribute, int], GPUVertBuf] = {}
         if not (mesh and mesh.vertices and mesh.polygons):
@@ -174,25 +172,20 @@ class Geometry:
         if (surface := surface_of(data)) is None:
             return cls(None)
         made = cls.of_triangles(surface.positions, surface.normals, surface.triangles)
-        made._strand_origins = {"POINT": surface.points, "CURVE": surface.curves}
-        if (uvs := made._on_strands(data, "surface_uv_coordinate")) is not None:
+        made._strands = surface
+        if (uvs := surface.spread(data.attributes.get(ROOT_UVS))) is not None:
             made.attributes["uv"] = uvs[:, :2]
         return made
 
     def read_strand_attributes(self, data: Strands, wanted: Iterable[MeshAttribute]) -> None:
         for attribute in wanted:
-            values = self._on_strands(data, attribute.name)
+            values = self._strands and self._strands.spread(data.attributes.get(attribute.name))
             if values is None:
                 values = np.tile(np.array([0, 0, 0, 1], np.float32), (self.vertex_count, 1))
             if attribute.kind == "GENERATED":
                 sides = np.ptp(self.bounds, axis=0).clip(1e-9)
                 values[:, :3] = (self.attributes["position"] - self.bounds[0]) / sides
             self.graph_attributes[attribute] = values
-
-    def _on_strands(self, data: Strands, name: str) -> Floats | None:
-        layer = data.attributes.get(name)
-        values = values_of(layer)
-        return values[self._strand_origins[layer.domain]] if layer and values is not None else None
 
     def _take_points(self, points: Floats, topology: Topology) -> None:
         self.topology, self.has_positions_only = topology, True

@@ -109,6 +109,34 @@ def test_what_is_animated_keeps_its_turn_in_any_rotation_mode(tmp_path, mode):
     assert np.allclose(bpy.data.objects["Cube"].matrix_world, matrix, atol=1e-5)
 
 
+def test_what_is_animated_stays_at_the_vertex_that_is_its_parent(tmp_path):
+    parent, child = scenes.add("cube", location=(1, 2, 3), rotation=(0, 1, 0)), scenes.add("cone")
+    child.parent, child.parent_type, child.parent_vertices = parent, "VERTEX", (5, 0, 0)
+    child.keyframe_insert("location")
+    bpy.context.view_layer.update()
+    matrix = np.array(child.matrix_world)
+    ship(tmp_path)
+    read_back(tmp_path)
+    assert np.allclose(bpy.data.objects["Cone"].matrix_world, matrix, atol=1e-5)
+
+
+def test_a_camera_keeps_the_frame_of_pixels_that_are_not_square(tmp_path):
+    scenes.add("cube")
+    scenes.camera((0, -6, 0), lens=18)
+    render = bpy.context.scene.render
+    render.resolution_x, render.resolution_y, render.pixel_aspect_x = 100, 100, 2
+    lens = ship(tmp_path)["cameras"][0]["perspective"]
+    assert (lens["aspectRatio"], lens["yfov"]) == pytest.approx((2, 2 * np.arctan(0.5)))
+
+
+def test_a_lamp_keeps_eevees_diffuse_factor(tmp_path):
+    scenes.add("cube")
+    levels.lamp("SUN", energy=4, diffuse_factor=0.25)
+    bpy.context.scene.render.engine = "BLENDER_EEVEE" + "_NEXT" * (bpy.app.version < (5, 0))
+    (light,) = ship(tmp_path, engine="CYCLES")["extensions"]["KHR_lights_punctual"]["lights"]
+    assert light["intensity"] == pytest.approx(1)
+
+
 def test_an_orthographic_camera_keeps_its_shift(tmp_path):
     scenes.add("cube")
     scenes.camera((0, -6, 0), type="ORTHO", ortho_scale=10, shift_x=0.2, shift_y=-0.1)
@@ -149,6 +177,31 @@ def test_metaballs_text_and_hair_arrive(tmp_path):
     hair = head.modifiers.new("Hair", "PARTICLE_SYSTEM").particle_system.settings
     hair.type, hair.count, hair.hair_length, hair.radius_scale = "HAIR", 40, 1, 0.1
     assert len(ship(tmp_path / "first")["meshes"]) == 4
+    assert distance_when_read_back(tmp_path) < 0.004
+
+
+@pytest.mark.parametrize("kind", ["particles", "curves", "attribute"])
+def test_hair_takes_its_colour_from_where_it_grows(tmp_path, kind):
+    stage()
+    g = Graph()
+    ramp = scenes.image(np.linspace((1, 0, 0, 1), (0, 0, 1, 1), 64) * np.ones((64, 1, 1)))
+    color = (
+        g("Attribute", attribute_name="dye") if kind == "attribute" else g("TexImage", image=ramp)
+    )
+    head = scenes.add("grid", g.show(g("Emission", color)), size=5, location=(0, 0, -1))
+    hair = head.modifiers.new("Hair", "PARTICLE_SYSTEM").particle_system.settings
+    hair.type, hair.count, hair.hair_length, hair.radius_scale = "HAIR", 60, 2, 0.1
+    head.show_instancer_for_render = False
+    if kind != "particles":
+        bpy.ops.curves.convert_from_particle_system()
+        (curves,) = bpy.data.hair_curves
+        head.hide_render, across = True, np.linspace(0.1, 0.9, 60)
+        curves.materials.append(g.material)
+        radii = curves.attributes.new("radius", "FLOAT", "POINT").data
+        radii.foreach_set("value", len(radii) * [0.04])
+        curves.attributes.new("dye", "FLOAT", "CURVE").data.foreach_set("value", across)
+        uvs = curves.attributes.new("surface_uv_coordinate", "FLOAT2", "CURVE")
+        uvs.data.foreach_set("vector", across.repeat(2))
     assert distance_when_read_back(tmp_path) < 0.004
 
 

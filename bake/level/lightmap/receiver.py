@@ -8,8 +8,7 @@ import numpy as np
 from ....cubemap.arrays import Floats, Indices, unit
 from ....scene.rays import tree_of
 from ....scene.temporary import temporary_blocks
-from ..pieces import mesh_from, set_uv_map
-from ..shapes import cofactors, placed
+from ..shapes import cofactors, mesh_from, placed, set_uv_map
 from .atlas import Atlas, chart_shares
 
 # Half a millimetre, as a share of the level's width and of its distance from the origin.

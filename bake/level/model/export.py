@@ -13,7 +13,8 @@ from ....cubemap import CubemapError
 from ....cubemap.arrays import Floats, Indices
 from ....scene.mesh_attributes import data_of
 from ....scene.temporary import set_for_now, temporary_blocks
-from ..pieces import Model, set_uv_map
+from ..pieces import Model
+from ..shapes import set_uv_map
 from .glb import Glb, Mesh
 from .motion import StandIns, is_live
 

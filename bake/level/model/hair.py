@@ -1,4 +1,4 @@
-"""Particle hair as tubes, by way of Blender's own conversion to curves."""
+"""Hair and points as meshes. Particle hair goes by way of Blender's own conversion to curves."""
 
 from typing import cast
 
@@ -8,11 +8,28 @@ import numpy as np
 from ....blender_types import in_scene, required
 from ....scene.mesh_attributes import data_of, read
 from ....scene.rendered import is_hair
-from ....scene.strands import Surface, surface_of
+from ....scene.strands import ROOT_UVS, Strands, surface_of
 from ....scene.temporary import temporary_blocks
+from ..shapes import mesh_from, set_uv_map
 
 
-def hair_of(original: bpy.types.Object) -> list[tuple[int, Surface | None]]:
+def mesh_of_strands(data: Strands) -> bpy.types.Mesh | None:
+    """Returns a new mesh with the strands' attributes, or None if there are too many strands."""
+    if (surface := surface_of(data)) is None:
+        return None
+    (mesh := mesh_from(surface.positions, surface.triangles)).shade_smooth()
+    for name, layer in data.attributes.items():
+        if name in mesh.attributes or name[0] == "." or (values := surface.spread(layer)) is None:
+            continue
+        if name == ROOT_UVS:
+            set_uv_map(mesh, name, values[surface.triangles, :2])
+        else:
+            own = mesh.attributes.new(name, "FLOAT_COLOR", "POINT")
+            data_of(own).foreach_set("color", values.ravel())
+    return mesh
+
+
+def hair_of(original: bpy.types.Object) -> list[tuple[int, bpy.types.Mesh | None]]:
     """Returns the material slot and the strands of each particle system that is shown as hair."""
     modifiers = (own for own in original.modifiers if own.show_render)
     shown = {getattr(modifier, "particle_system", None) for modifier in modifiers}
@@ -23,7 +40,7 @@ def hair_of(original: bpy.types.Object) -> list[tuple[int, Surface | None]]:
     ]
 
 
-def _strands(original: bpy.types.Object, number: int) -> Surface | None:
+def _strands(original: bpy.types.Object, number: int) -> bpy.types.Mesh | None:
     with temporary_blocks() as created:
         created += [scene := bpy.data.scenes.new("Hair"), stage := original.copy()]
         scene.collection.objects.link(stage)
@@ -39,10 +56,14 @@ def _strands(original: bpy.types.Object, number: int) -> Surface | None:
             bpy.ops.curves.convert_from_particle_system()
         (made,) = set(scene.objects) - {stage}
         created += [made, curves := cast(bpy.types.Curves, made.data)]
+        if uv_map := cast(bpy.types.Mesh, stage.data).uv_layers.active:
+            curves.surface, curves.surface_uv_map = stage, uv_map.name
+            with in_scene(scene, active_object=made, selected_objects=[made]):
+                bpy.ops.curves.snap_curves_to_surface()  # Which tells the roots their UVs.
         offsets = read(curves.curve_offset_data, "value", 1, np.int32)[:, 0]
         counts = np.diff(offsets)
         along = (np.arange(offsets[-1]) - offsets[:-1].repeat(counts)) / (counts - 1).repeat(counts)
         widths = np.interp(along, (0, 1), (settings.root_radius, settings.tip_radius))
         radii = data_of(curves.attributes.new("radius", "FLOAT", "POINT"))
         radii.foreach_set("value", (widths * settings.radius_scale / 2).astype(np.float32))
-        return surface_of(curves)
+        return mesh_of_strands(curves)

@@ -114,6 +114,10 @@ class StandIns:
         obj.parent = original.parent and self.of(original.parent)
         for name in _PLACE:
             setattr(obj, name, getattr(original, name))
+        if original.parent and obj.parent_type.startswith("VERTEX"):  # Ours are other vertices.
+            obj.parent_type, rest = "OBJECT", original.matrix_basis.inverted_safe()
+            within = original.parent.matrix_world.inverted_safe() @ original.matrix_world
+            obj.matrix_parent_inverse = within @ rest
         if obj.type == "MESH" and (rig := _rig_of(original)):
             obj.parent_type = "OBJECT" if obj.parent_type == "ARMATURE" else obj.parent_type
             skin = cast(bpy.types.ArmatureModifier, obj.modifiers.new("Skin", "ARMATURE"))
