@@ -31,9 +31,10 @@ def fastest_filter(source: ggx.FilterSource) -> workers.Filter:
     return GpuFilter.of(source).filtered
 
 
-def roughness_levels(cubemap: Cubemap) -> GPUTexture:
+def roughness_levels(cubemap: Cubemap, sharp: GPUTexture | None = None) -> GPUTexture:
     """An atlas that runs from `cubemap` itself, whose size is a power of two, to its irradiance."""
-    return GpuFilter.of(ggx.FilterSource.of(cubemap), effort=1).levels(sharp_level(cubemap))
+    gpu_filter = GpuFilter.of(ggx.FilterSource.of(cubemap), effort=1)
+    return gpu_filter.levels(sharp or sharp_level(cubemap))
 
 
 def sharp_level(cubemap: Cubemap) -> GPUTexture:

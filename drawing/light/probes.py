@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 from ...cubemap import Cubemap
 from ...files.working_space import to_rec709_uniform
 from .. import device
+from ..device.render_targets import RenderTargets
 from ..environment.prefilter import ROUGHEST_LEVEL, GpuFilter, read_row, roughness_levels
 from ..programs import Feature, Shader
 from ..scene.probe_volumes import ProbeVolume
@@ -47,14 +48,15 @@ class Probe:
     def filter_exactly(self) -> None:
         """Filters its picture again with the suns lifted out, which reads from the GPU."""
         if self.sharp:
-            self.levels = roughness_levels(read_row(self.sharp))
+            self.levels = roughness_levels(read_row(self.sharp), self.sharp)
         self.needs_filtering = False
 
 
-def copy_face(picture: GPUTexture, row: GPUTexture, face: int) -> None:
+def copy_face(targets: RenderTargets, row: GPUTexture, face: int) -> None:
     """Puts a frame into its place in a row of six."""
     with device.drawing_into(row):
-        program = _FACE.use(picture=picture, to_rec709=to_rec709_uniform())
+        program = _FACE.use(picture=targets.radiance, depths=targets.opaque_depth)
+        program.use(to_rec709=to_rec709_uniform())
         device.fill(program, rect=(face / 3 - 1, -1, (face + 1) / 3 - 1, 1))
 
 

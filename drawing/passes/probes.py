@@ -159,7 +159,7 @@ class Probes(Pass):
                 targets = self._targets.setdefault(volume.size, RenderTargets(view.size))
                 frame = self._frame_of(volume, view, targets)
                 device.finish(self._draw_frame(frame))
-                copy_face(targets.radiance, row, face)
+                copy_face(targets, row, face)
                 probe.needs_drawing |= self._is_hurried or frame.compiling.is_exceeded
                 self.faces_drawn += 1
                 yield

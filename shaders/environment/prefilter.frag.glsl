@@ -23,7 +23,7 @@ vec3 sampled(vec3 N)
   for (int i = 0; i < u_counts.x; i++) {
     vec4 tap = table_at(u_taps, i);
     vec3 point = face_point(tap.x * T + tap.y * B + tap.z * N);
-    total += tap.z * vec4(atlas_row(u_pyramid, only_chain(u_pyramid), point, tap.w, 1.0), 1.0);
+    total += tap.z * vec4(atlas_row(u_pyramid, only_chain(u_pyramid), point, tap.w, 1.0).rgb, 1.0);
   }
   return total.rgb / total.a;
 }

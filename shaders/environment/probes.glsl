@@ -13,6 +13,8 @@ struct ProbeBlend {
 };
 
 #ifdef PROBES
+#define PARALLAX_STEPS 2
+
 uniform sampler2D u_probe_atlas;
 
 float probe_influence(int probe, vec3 position)
@@ -24,20 +26,41 @@ float probe_influence(int probe, vec3 position)
   return shapes.x == SHAPE_NONE ? 1.0 : clamp((1.001 - extent) / max(shapes.z, 1e-4), 0.0, 1.0);
 }
 
+// In the frame NATIVE of cubemap/frames.py.
+vec3 in_probe_frame(vec3 direction)
+{
+  return vec3(-direction.x, direction.z, -direction.y);
+}
+
+// How far a ray travels until it leaves a sphere of radius 1.
+float out_of_sphere(vec3 from, vec3 along)
+{
+  float square = max(dot(along, along), 1e-30);
+  float middle = -dot(from, along) / square;
+  return middle + sqrt(max(middle * middle + (1.0 - dot(from, from)) / square, 0.0));
+}
+
 // From the probe to where the ray leaves its volume. Lagarde and Zanuttini 2012, "Local
-// Image-based Lighting with Parallax-corrected Cubemaps".
+// Image-based Lighting with Parallax-corrected Cubemaps". One without a volume goes by the distance
+// that it has seen that way (Szirmay-Kalos et al. 2005, "Approximate Ray-Tracing on the GPU").
 vec3 parallax_corrected(int probe, vec3 position, vec3 direction)
 {
   float shape = u_reflection.probes[probe].shapes.y;
+  vec3 offset = position - u_reflection.probes[probe].position.xyz;
+  if (shape == SHAPE_NONE) {
+    vec3 seen = direction;
+    for (int i = 0; i < PARALLAX_STEPS; i++) {
+      vec3 point = face_point(in_probe_frame(seen));
+      vec3 start = offset * atlas_row(u_probe_atlas, u_reflection.probes[probe].tile.xyz, point, 0.0, 1.0).a;
+      seen = start + direction * max(out_of_sphere(start, direction), 1e-4);
+    }
+    return seen;
+  }
   vec3 from = (u_reflection.probes[probe].world_to_parallax * vec4(position, 1.0)).xyz;
   vec3 along = (u_reflection.probes[probe].world_to_parallax * vec4(direction, 0.0)).xyz;
   vec3 to_walls = (1.0 - from * sign(along)) / max(abs(along), vec3(1e-9));
-  float square = max(dot(along, along), 1e-30);
-  float middle = -dot(from, along) / square;
-  float to_sphere = middle + sqrt(max(middle * middle + (1.0 - dot(from, from)) / square, 0.0));
-  float travel = shape == SHAPE_BOX ? min(to_walls.x, min(to_walls.y, to_walls.z)) : to_sphere;
-  vec3 corrected = position + direction * max(travel, 1e-4) - u_reflection.probes[probe].position.xyz;
-  return shape == SHAPE_NONE ? direction : corrected;
+  float travel = shape == SHAPE_BOX ? min(to_walls.x, min(to_walls.y, to_walls.z)) : out_of_sphere(from, along);
+  return offset + direction * max(travel, 1e-4);
 }
 
 // Already multiplied by the probes' weights.
@@ -50,9 +73,7 @@ vec3 probes_along(ProbeBlend blend, vec3 position, vec3 direction, float roughne
   for (int i = 0; i < (blend.weights.y > 0.0 ? 2 : 1); i++) {
     int probe = i == 0 ? blend.probes.x : blend.probes.y;
     vec4 tile = u_reflection.probes[probe].tile;
-    vec3 seen = parallax_corrected(probe, position, direction);
-    // The frame NATIVE of cubemap/frames.py.
-    vec3 in_cube = vec3(-seen.x, seen.z, -seen.y);
+    vec3 in_cube = in_probe_frame(parallax_corrected(probe, position, direction));
     float lod = min(roughness * float(ROUGHEST_LEVEL), tile.w);
     light += atlas_at(u_probe_atlas, tile.xyz, in_cube, lod) * (i == 0 ? blend.weights.x : blend.weights.y);
   }

@@ -27,13 +27,13 @@ vec3 face_point(vec3 direction)
 }
 
 // `chain` holds the first texel of a chain, and the size of its largest faces.
-vec3 atlas_row(sampler2D atlas, vec3 chain, vec3 point, float row, float smallest)
+vec4 atlas_row(sampler2D atlas, vec3 chain, vec3 point, float row, float smallest)
 {
   float halvings = min(row, log2(chain.z / smallest));
   float side = chain.z * exp2(-halvings);
   float top = 2.0 * (chain.z - side) + (row - halvings) * side + 2.0 * row;
   vec2 texel = chain.xy + vec2(point.z * (side + 2.0), top) + 1.0 + point.xy * side;
-  return textureLod(atlas, texel / vec2(textureSize(atlas, 0)), 0.0).rgb;
+  return textureLod(atlas, texel / vec2(textureSize(atlas, 0)), 0.0);
 }
 
 // The `chain` of an atlas that holds only one.
@@ -47,5 +47,5 @@ vec3 atlas_at(sampler2D atlas, vec3 chain, vec3 direction, float lod)
   vec3 point = face_point(direction);
   return mix(atlas_row(atlas, chain, point, floor(lod), float(SMALLEST_LEVEL)),
              atlas_row(atlas, chain, point, ceil(lod), float(SMALLEST_LEVEL)),
-             fract(lod));
+             fract(lod)).rgb;
 }
