@@ -13,7 +13,7 @@ from ..frame import Frame
 from ..programs import Feature, Shader, Uniforms
 from ..state.view import GOLDEN_STEP
 from .lattice import ROWS, WIDTH, Lattice
-from .maps import Cascades, Sphere, quasi_random, random_axes
+from .maps import Cascades, Sphere, quasi_random, spread_axes
 from .ray_bundles import RayBundles
 from .shadow_atlas import SHADOW_DEPTH, Row, ShadowAtlas, ShadowSource
 from .sky_visibility import SkyVisibility
@@ -73,7 +73,8 @@ class IrradianceGrid:
         so_far: Uniforms = {"grid": inputs["grid"], "grid_nodes": self._nodes}
         for number in range(1, _BOUNCE_ROUNDS + 1):
             self._resolve(inputs)
-            yield from bundles.draw(frame, random_axes(number), frame.light | shadows() | so_far)
+            axes = spread_axes(_BOUNCE_ROUNDS - number)
+            yield from bundles.draw(frame, axes, frame.light | shadows() | so_far)
             with device.drawing_into(bounce, sky):
                 # Later rounds count for more, since their light has bounced more often.
                 gather = _GATHER_BOUNCE.use(**inputs, **bundles.uniforms, weight=number**2)

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -19,6 +20,7 @@ from ..state.view import View
 
 DEPTH = MeshPass("passes/opaque/depth", Feature.OUTLINES, Needs.ALPHA)
 
+_MOST_ROTATIONS = 128
 _SURVEY_SIZE = 48, 48
 # Of the surfaces in view. The finest cascade holds these.
 _NEAR_SHARE = 0.75
@@ -107,9 +109,18 @@ def quasi_random(sample: int, count: int) -> Floats:
     return (0.5 + sample * root ** -np.arange(1.0, count + 1)) % 1
 
 
-def random_axes(sample: int) -> Floats:
-    """Returns one of a sequence of evenly spread rotations (Shoemake 1992)."""
-    u = quasi_random(sample, 3)
-    lengths, angles = np.sqrt([1 - u[0], u[0]]), 2 * np.pi * u[1:]
-    parts = np.concatenate([lengths * np.sin(angles), lengths * np.cos(angles)])
-    return np.array(Quaternion(parts.tolist()).to_matrix())
+def spread_axes(number: int) -> Floats:
+    """Returns one of a sequence of rotations, whose axes fill the gaps that those before left."""
+    return _best_candidates()[number % _MOST_ROTATIONS]
+
+
+@cache
+def _best_candidates() -> Floats:
+    """Mitchell 1991, "Spectrally Optimal Sampling for Distribution Ray Tracing"."""
+    candidates = np.linalg.qr(np.random.default_rng(0).normal(size=(2000, 3, 3)))[0]
+    candidates *= np.linalg.det(candidates)[:, None, None]
+    crowding, chosen = np.zeros(len(candidates)), []
+    for _ in range(_MOST_ROTATIONS):
+        chosen.append(axes := candidates[crowding.argmin()])
+        crowding += (1 / (1.01 - abs(candidates @ axes.T))).sum(axis=(1, 2))
+    return np.array(chosen)

@@ -19,7 +19,7 @@ from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import DrawList, MeshPass
 from ..state.view import View, right_angled
-from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, random_axes
+from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, spread_axes
 
 # The slots before this are the sky's.
 FIRST_LAMP = constant("MOST_SKY_SOURCES")
@@ -68,7 +68,7 @@ class ShadowSource:
             axes = axes_towards(place / max(np.linalg.norm(place), 1e-9), sample or 0)
             return cls(_rows(axes), None, cascades, blockers=lamp.blockers)
         # Turned anew each time, so that the texels' steps average out.
-        axes = np.eye(3) if sample is None else random_axes(sample)
+        axes = np.eye(3) if sample is None else spread_axes(sample)
         return cls(_rows(axes), tuple(place.tolist()), cascades, blockers=lamp.blockers)
 
     @property

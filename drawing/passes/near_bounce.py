@@ -4,7 +4,7 @@ from weakref import WeakKeyDictionary
 
 from .. import device
 from ..frame import Frame, History, Pass, Quality
-from ..light.maps import Sphere, fit_cascades, random_axes, survey
+from ..light.maps import Sphere, fit_cascades, spread_axes, survey
 from ..light.ray_bundles import RayBundles
 from .cached_light import CachedLight
 
@@ -27,7 +27,7 @@ class NearBounce(Pass):
         bundles = self._bundles.get(frame.history)
         if bundles is None or turn == 0:
             bundles = bundles or self._bundles_for(frame)
-            yield from bundles.draw(frame, random_axes(number + 1), frame.light)
+            yield from bundles.draw(frame, spread_axes(number), frame.light)
             self._bundles[frame.history] = bundles
         frame.light |= bundles.uniforms
 

@@ -11,7 +11,7 @@ from ..environment.sky_sampling import SkySampler
 from ..frame import Frame, History, Pass, Quality
 from ..light.maps import Cascades, fit_cascades, quasi_random, surfaces_in
 from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
-from ..state.view import GOLDEN_STEP
+from ..state.view import GOLDEN_STEP, View
 from .cached_light import CachedLight
 
 _SKY_DIRECTIONS = 12
@@ -71,14 +71,17 @@ class SampledShadows(Pass):
 
     def _shared_for(self, frame: Frame, lamps: dict[int, Lamp]) -> _Shared:
         (points, normals), sampler = surfaces_in(frame, frame.view), frame.settings.sky.sampler
-        if grid := self._cached_light.cache_of(frame).grid:
-            seen = grid.sky_visibility
-            cosines = normals @ frame.settings.in_world(seen.directions).T
-            # What mirrors and glass show may face any way.
-            cosines = cosines.clip(0.5 if frame.can_trace else 0)
-            importance = seen.importance(points, frame.view.towards_eye(points), cosines)
-            sampler = sampler.guided(seen.directions, importance)
         cascades = fit_cascades(frame, points)
+        if grid := self._cached_light.cache_of(frame).grid:
+            seen, view = grid.sky_visibility, frame.view
+            if frame.can_trace and view.is_perspective:  # Mirrors show what lies all round the eye.
+                eye, clip = view.view_to_world[:3, 3], (1e-3 * cascades[0].radius, 1e6)
+                around = [surfaces_in(frame, View.of_face(face, eye, 1, clip)) for face in range(6)]
+                points, normals = map(np.concatenate, zip((points, normals), *around, strict=True))
+            cosines = normals @ frame.settings.in_world(seen.directions).T
+            # Things too small for these few points may face any way.
+            importance = seen.importance(points, view.towards_eye(points), cosines.clip(0.4))
+            sampler = sampler.guided(seen.directions, importance)
         return _Shared(_atlas_for(frame, lamps, cascades), cascades, sampler)
 
 
