@@ -42,6 +42,7 @@ def middle(picture):
     return picture[row - 2 : row + 2, column - 2 : column + 2].mean(axis=(0, 1))
 
 
+@pytest.mark.slow
 def test_a_balls_shadow_under_an_even_sky_is_smooth():
     scenes.flat_world(1)
     scenes.add("plane", white(), size=40)
@@ -62,6 +63,7 @@ def test_a_scene_that_came_lit_is_not_flooded_by_a_built_in_sky(settings, is_swi
     assert worst(scenes.preview(8), 0.05) < 0.001
 
 
+@pytest.mark.slow
 def test_smoothing_leaves_a_texture_in_a_soft_shadow_sharp():
     scenes.flat_world(1)
     floor = scenes.add("plane", white(), size=4)
@@ -95,6 +97,7 @@ def test_a_finished_preview_frees_its_textures_without_the_collector_of_cycles()
         gc.enable()
 
 
+@pytest.mark.slow
 def test_a_weak_lamp_by_the_camera_is_not_dropped_for_strong_ones_far_away():
     scenes.flat_world(0)
     scenes.add("plane", white(), size=4)
@@ -107,6 +110,7 @@ def test_a_weak_lamp_by_the_camera_is_not_dropped_for_strong_ones_far_away():
 
 
 @pytest.mark.parametrize("samples", [1, 4], ids=["draft", "refined"])
+@pytest.mark.slow
 def test_glossy_visibility_alone_hides_a_thing_from_mirrors(samples):
     scenes.flat_world(0.4)
     scenes.pane(levels.chrome(), (0, 3, 0), 8)
@@ -118,6 +122,7 @@ def test_glossy_visibility_alone_hides_a_thing_from_mirrors(samples):
     assert middle(scenes.preview(16, samples)) == pytest.approx(3 * [0.4], abs=0.02)
 
 
+@pytest.mark.slow
 def test_transmission_visibility_alone_hides_a_thing_behind_glass():
     scenes.flat_world(0.4)
     scenes.add("cube", glass())
@@ -151,6 +156,7 @@ def test_glass_lets_a_transparent_background_through_as_in_cycles(tmp_path, scen
     assert abs(scenes.preview(32, samples, transparent=True) - theirs).mean() < bar
 
 
+@pytest.mark.slow
 def test_a_highlight_on_clear_glass_outlasts_an_8_bit_file():
     scenes.flat_world(0)
     scenes.add("uv_sphere", glass(), True)

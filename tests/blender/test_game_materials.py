@@ -61,6 +61,7 @@ def test_brushed_metal_is_as_in_cycles(kind, tmp_path):
 
 
 @pytest.mark.parametrize(("scale", "distance"), [(150, 0.004), (400, 0.01)])
+@pytest.mark.slow
 def test_a_bump_that_is_finer_than_a_pixel(scale, distance, tmp_path):
     g = Graph()
     normal = g("Bump", Height=g("TexNoise", Scale=scale), Distance=distance)
@@ -69,6 +70,7 @@ def test_a_bump_that_is_finer_than_a_pixel(scale, distance, tmp_path):
 
 
 @pytest.mark.parametrize("scale", [60, 500])
+@pytest.mark.slow
 def test_a_finely_bumped_metal_under_a_rough_patina(scale, tmp_path):
     g = Graph()
     normal = g("Bump", Height=g("TexNoise", Scale=scale, Detail=8), Distance=0.1, Strength=0.4)

@@ -101,6 +101,7 @@ def test_samples_at_rest_find_a_small_window(tmp_path, settings):
     assert floor.std() < 0.25 * floor.mean()
 
 
+@pytest.mark.slow
 def test_a_thing_on_a_floor_gets_all_the_light_that_the_floor_bounces(tmp_path, settings):
     """The sky has no light below the horizon, so few of its samples go towards the floor."""
     scenes.sky(tmp_path, (direction_faces(32)[..., 2:] > 0.5) * np.ones(3))
@@ -155,6 +156,7 @@ def test_a_moving_object_takes_its_shadow_along_and_still_ones_are_not_drawn_aga
     assert triangles < TRIANGLES_OF_VIEW + 18
 
 
+@pytest.mark.slow
 def test_a_flat_mirror_and_glass_show_shadows(sunny):
     levels.lamp("SUN", energy=np.pi)
     sunny.scale, sunny.location = (3, 3, 3), (0, 0, 3)

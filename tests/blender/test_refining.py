@@ -148,6 +148,7 @@ def lamp(kind, location=(0, 0, 3), rotation=(0, 0, 0), **values):
     return bpy.context.object.data
 
 
+@pytest.mark.slow
 def test_a_cut_out_casts_its_shape_and_the_lit_floor_has_no_acne(yard, settings):
     sun, g = lamp("SUN", energy=np.pi, angle=0), Graph()
     is_right = g("Math", g("SeparateXYZ", g("NewGeometry")), 0, operation="GREATER_THAN")
