@@ -131,8 +131,8 @@ class View:
         world_to_view = swap @ self.world_to_view @ reflection
         projection = swap @ self.projection @ swap
         # The mirror becomes the near plane (Lengyel 2005, "Oblique View Frustum Depth Projection").
-        near = plane @ np.linalg.inv(world_to_view)
-        to_view = np.linalg.inv(projection)
+        near = plane @ _inverse(world_to_view)
+        to_view = _inverse(projection)
         far_corner = to_view @ (*np.sign(near @ to_view)[:2], 1, 1)
         projection[2] = 2 * near / max(near @ far_corner, 1e-12) - projection[3]
         return replace(self, world_to_view=world_to_view, projection=projection)
@@ -147,7 +147,7 @@ class View:
 
     @cached_property
     def view_to_world(self) -> Floats:
-        return np.linalg.inv(self.world_to_view)
+        return _inverse(self.world_to_view)
 
     @cached_property
     def world_to_clip(self) -> Floats:
@@ -238,3 +238,9 @@ def right_angled(near: float, far: float) -> Floats:
     projection = np.diag([1, 1, (near + far) / (near - far), 0])
     projection[2, 3], projection[3, 2] = 2 * near * far / (near - far), -1
     return projection
+
+
+def _inverse(matrix: Floats) -> Floats:
+    """Inverts without LAPACK, whose threads take a millisecond to wake on a busy computer."""
+    rough = np.array(Matrix(matrix.tolist()).inverted_safe())
+    return rough @ (2 * np.eye(4) - matrix @ rough)  # Newton's step restores double precision.
