@@ -53,7 +53,7 @@ class Accumulation:
         is_last = is_in_viewport and frame.quality is Quality.MOVING and frame.is_shaded
         self._is_shown_in_place = is_last and not frame.settings.is_cut_out
         self._edges = edges if self._is_shown_in_place and stride > 1 else None
-        self._stride = stride
+        self.stride = stride if self._edges else 1
         # Half floats save a viewport's memory, and are exact enough for its 64 samples.
         self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
         self._means = [Mean(frame.targets, self._format) for _ in ("radiance", "unmapped")]
@@ -138,7 +138,7 @@ class Accumulation:
             small, self.shown = self.shown, self.frame.targets.take("R11F_G11F_B10F")
             with device.drawing_into(self.shown):
                 upsample = _UPSAMPLE.use(picture=small, coverage_mask=self._edges)
-                device.fill(upsample.use(stride=self._stride), rect=self.rect)
+                device.fill(upsample.use(stride=self.stride), rect=self.rect)
             targets.give_back(small)
 
     @property
@@ -146,9 +146,9 @@ class Accumulation:
         """A new frame for the first sample."""
         if self._edges is None:
             return replace(self.frame)
-        targets = self.frame.targets.divided(self._stride, self._stride)
+        targets = self.frame.targets.divided(self.stride, self.stride)
         targets.deepest_overdraw = self.frame.targets.deepest_overdraw
-        return replace(self.frame, view=self.frame.view.thinned(self._stride), targets=targets)
+        return replace(self.frame, view=self.frame.view.thinned(self.stride), targets=targets)
 
     def finish(self) -> None:
         """Frees all but what is shown."""

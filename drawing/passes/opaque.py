@@ -2,7 +2,7 @@
 
 from .. import device
 from ..device.render_targets import SKY_DEPTH
-from ..frame import Frame, Pass
+from ..frame import Frame, Pass, Quality
 from ..light.maps import DEPTH
 from ..materials.material import Needs
 from ..programs import Feature
@@ -21,7 +21,7 @@ class Opaque(Pass):
     def draw(self, frame: Frame) -> device.Steps:
         targets = frame.targets
         device.clear(targets.opaque_depth, SKY_DEPTH, targets.depth_buffer)
-        if frame.has_shadows:
+        if frame.has_shadows and frame.quality is not Quality.PROBE:  # Which has few pixels.
             _draw_prepass(frame)
         if frame.is_shaded:
             layers = *targets.color, targets.opaque_depth

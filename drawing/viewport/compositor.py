@@ -71,7 +71,7 @@ class Compositor:
             if shading and features.is_over_world:
                 self._draw_over_world(uniforms)
             elif shading:
-                self._draw_estimated(coverage, shading, uniforms)
+                self._draw_estimated(picture, coverage, shading, uniforms)
             else:
                 self._draw_exact(picture, coverage, uniforms)
 
@@ -105,14 +105,14 @@ class Compositor:
             device.fill(sky.use(scene_corner=(0, 0), depth_slack=(0, 0)), "ALPHA_PREMULT")
 
     def _draw_estimated(
-        self, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
+        self, picture: Accumulation, coverage: Coverage, shading: BlenderShading, uniforms: Uniforms
     ) -> None:
         uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
         uniforms["keeps_theme"] = int(self.features.is_workbench)
         tone = self.features.settings.tone.defines
         with device.binding(self.scene):
-            device.fill(_ESTIMATE.use(*tone, **uniforms), "ALPHA_PREMULT")
-        device.fill(_ESTIMATE.use(*tone, "OVERLAY", **uniforms), "SUBTRACT")
+            _fill_estimate(picture, tone, uniforms, "ALPHA_PREMULT")
+        _fill_estimate(picture, (*tone, "OVERLAY"), uniforms, "SUBTRACT")
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame
@@ -164,3 +164,16 @@ class Compositor:
             return 0.01, 1e-7
         upward, inward = abs(self.view.projection.diagonal()[1:3])
         return 0, 0.01 * inward / upward + 1e-6
+
+
+def _fill_estimate(
+    picture: Accumulation, defines: tuple[str, ...], uniforms: Uniforms, blend: device.Blending
+) -> None:
+    """Draws one layer's estimate. Its sky has as few pixels as the picture's shading had."""
+    if (stride := picture.stride) == 1:
+        device.fill(_ESTIMATE.use(*defines, **uniforms), blend)
+        return
+    with picture.frame.targets.divided(stride, stride).borrowed("RGBA16F") as (sky,):
+        with device.drawing_into(sky):
+            device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms))
+        device.fill(_ESTIMATE.use(*defines, "THINNED", sky_alone=sky, **uniforms), blend)

@@ -8,8 +8,8 @@ from contextlib import contextmanager
 
 from .. import device
 
-# Longer than these for one picture is under 25 frames a second, and under 6.
-_SLOW_SECONDS = 0.04, 0.16
+# Longer than these for one picture is under 25 frames a second, and under 8.
+_SLOW_SECONDS = 0.04, 0.125
 # The quickest of so many counts, since a driver may compile during any one of them.
 _FEWEST_TIMINGS, _MOST_TIMINGS = 2, 4
 

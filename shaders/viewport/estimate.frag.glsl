@@ -3,6 +3,8 @@
 // The theme's background stays in the overlay layer, where lines have covered just their share of
 // it. The scene layer gets what the wanted colour has beyond the theme. With OVERLAY this writes
 // what it lacks of the theme instead, to be subtracted from the overlay layer.
+//
+// On a slow card, SKY_ALONE first works that out for fewer pixels, and THINNED then enlarges it.
 
 #include "viewport/background.glsl"
 #include "viewport/redrawn.glsl"
@@ -26,24 +28,41 @@ vec3 from_overlay(vec3 shown)
   return srgb_decoded(pow(max(shown, vec3(0.0)), vec3(1.0 / OVERLAY_GAMMA)));
 }
 
+// It is blended as premultiplied alpha, so the background is added and our frame replaces.
+vec4 in_this_layer(vec3 wanted, float uncovered, float alpha)
+{
+  vec3 theme = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)) * uncovered;
+#ifdef OVERLAY
+  return vec4(u_keeps_theme == 1 ? max(theme - to_overlay(wanted), vec3(0.0)) : theme, 0.0);
+#else
+  return vec4(u_keeps_theme == 1 ? from_overlay(to_overlay(wanted) - theme) : wanted, alpha);
+#endif
+}
+
+#ifdef THINNED
+uniform sampler2D u_sky_alone;
+
+vec4 sky_in_layer(float uncovered) { return textureLod(u_sky_alone, 0.5 + 0.5 * v_clip, 0.0) * uncovered; }
+#else
+vec4 sky_in_layer(float uncovered) { return in_this_layer(shown_background(v_clip) * uncovered, uncovered, 0.0); }
+#endif
+
 void main()
 {
+#ifdef SKY_ALONE
+  o_color = sky_in_layer(1.0);
+#else
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float uncovered = texelFetch(u_transmittance, pixel, 0).r;
   bool is_ours = all(greaterThan(vec4(v_clip, u_frame_rect.zw), vec4(u_frame_rect.xy, v_clip)));
   if (is_ours && u_frame_is_all == 0) {
     is_ours = is_redrawn(pixel);
   }
-  vec3 wanted = frame_at(pixel);
-  if (!is_ours) {
-    wanted = shown_background(v_clip) * uncovered;
+  if (is_ours) {
+    o_color = in_this_layer(frame_at(pixel), uncovered, 1.0);
   }
-  vec3 theme = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)) * uncovered;
-#ifdef OVERLAY
-  o_color = vec4(u_keeps_theme == 1 ? max(theme - to_overlay(wanted), vec3(0.0)) : theme, 0.0);
-#else
-  vec3 added = u_keeps_theme == 1 ? from_overlay(to_overlay(wanted) - theme) : wanted;
-  // Blended as premultiplied alpha, so the background is added and our frame replaces.
-  o_color = vec4(added, is_ours ? 1.0 : 0.0);
+  else {
+    o_color = sky_in_layer(uncovered);
+  }
 #endif
 }
