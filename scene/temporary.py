@@ -16,7 +16,12 @@ def temporary_blocks() -> Iterator[list[bpy.types.ID]]:
         yield created
     finally:
         # Opening another file takes them all along, and stopping a render takes its scene.
-        if alive := list(filter(is_alive, created)):
+        alive = list(filter(is_alive, created))
+        for scene in (block for block in alive if isinstance(block, bpy.types.Scene)):
+            if scene.render.use_persistent_data:
+                # Else its render's depsgraph outlives it, and the next edit can crash Blender.
+                scene.render.use_persistent_data = False
+        if alive:
             bpy.data.batch_remove(alive)
 
 

@@ -3,6 +3,7 @@
 import json
 import random
 import sys
+from pathlib import Path
 
 import bmesh
 import bpy
@@ -15,6 +16,7 @@ from cubemap_studio.bake.from_settings import states_of_probes
 from cubemap_studio.files.codecs.pictures import write_picture
 from cubemap_studio.files.importing.options import ImportOptions
 from cubemap_studio.files.importing.reader import open_sky
+from cubemap_studio.scene.rendered import rendered_scene
 from node_graphs import Graph
 from support import direction_panorama, energy, worst
 
@@ -418,3 +420,18 @@ def test_the_calls_of_an_edit_hardly_grow_with_the_scene(scene, settings, tmp_pa
     dragging, adding = np.divide(costs[1], costs[0])
     assert dragging < 1.05
     assert adding < 4
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="it reads /proc")
+def test_a_reading_lets_its_depsgraph_go(scene):
+    """One that outlives its scene crashes Blender 5.2 at the next edit."""
+
+    def megabytes():
+        return int(Path("/proc/self/statm").read_text().split()[1]) // 256
+
+    array = scenes.add("grid", x_subdivisions=100, y_subdivisions=100).modifiers.new("", "ARRAY")
+    array.count, array.show_viewport = 400, False
+    with rendered_scene(scene, scene.view_layers[0]) as rendered:
+        rendered.evaluate()
+        while_reading = megabytes()
+    assert megabytes() < while_reading - 150
