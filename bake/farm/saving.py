@@ -106,7 +106,7 @@ def _property_groups(blocks: Set[ID]) -> Iterator[tuple[bpy.types.bpy_struct, di
                 yield owner, owner.id_properties_ensure()
             # From Blender 5.0 on, add-ons' settings lie apart.
             if group := getattr(owner, "bl_system_properties_get", lambda: None)():
-                yield owner, group
+                yield owner, group.id_properties_ensure()
 
 
 def _paths_to_keep(needed: Set[ID]) -> set[str]:
