@@ -47,7 +47,8 @@ class SceneState:
         """Covers the task, the sky, the render's settings, and all that the probe has in range."""
         options, survey = self.survey.fitted(task.options), self.survey
         owners = zip(survey.owners, survey.digests, strict=True)
-        seen = sorted(digest for owner, digest in owners if owner not in options.excluded)
+        unread = () if options.own_probe else options.excluded
+        seen = sorted(digest for owner, digest in owners if owner not in unread)
         own = np.float32([*options.position(), options.clip_start, options.clip_end])  # type: ignore[arg-type]
         return digest_of([task.settings, own.tobytes(), self._surroundings, seen])
 

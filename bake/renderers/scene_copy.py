@@ -79,6 +79,11 @@ def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) 
     copy.view_layers[0].use = True
     if options.excluded:
         leave_out(copy, options.excluded, created)
+    for obj in options.excluded if options.own_probe else ():
+        # A mirror ball shows its own shadow.
+        created.append(unseen := obj.copy())
+        unseen.visible_camera = False
+        copy.collection.objects.link(unseen)
     set_engine(copy, options.engine, options.samples)
     set_output(copy, options.size + 2 * margin_of(options), folder, options.transparent)
     return copy

@@ -8,6 +8,7 @@ from mathutils import Matrix, Vector
 import scenes
 from cubemap_studio.bake.from_settings import states_of_probes
 from cubemap_studio.cli import main
+from shipping import ship
 
 
 def added_at(place):
@@ -121,3 +122,13 @@ def test_names_stay_text_in_a_level(tmp_path, settings, two_probes, target):
     for path in (entry, *(tmp_path / "out").glob("index.html")):
         assert '"); alert' not in path.read_text()
     assert "Far" in entry.read_text()
+
+
+def test_a_mirror_balls_probe_shows_its_own_shadow(tmp_path):
+    scenes.flat_world(1)
+    scenes.add("plane", levels.matte(0.8), size=30)
+    black = scenes.material(Base_Color=(0.02, 0.02, 0.02), Metallic=1, Roughness=0)
+    scenes.add("uv_sphere", black, True, location=(0, 0, 1.1))
+    ship(tmp_path, samples=16)
+    (below,) = tmp_path.glob("a_level_probe1*_ny.hdr")
+    assert scenes.load_float(below)[6:10, 6:10].mean() < 0.4  # An open floor has 0.8.

@@ -6,6 +6,9 @@ const LEVEL = {};
 // Each takes a texture unit, of which WebGL promises 16; and each lamp takes one of 12 buffers.
 const MOST_SHADOWS = 5, MOST_BUFFERED_LAMPS = 7;
 
+// Cut-outs are drawn after what is opaque, and would cover an outline.
+const AFTER_CUT_OUTS = { transparencyMode: 1, alphaCutOff: 0 };
+
 const notesOf = (owner) => owner?.metadata?.gltf?.extras?.cubemap_studio;
 // A mesh with several materials arrives as children of its node.
 const notesOfMesh = (mesh) => notesOf(mesh) ?? notesOf(mesh.parent) ?? {};
@@ -51,10 +54,12 @@ export async function loadLevel(scene, babylon = globalThis.BABYLON, { shadows =
     if (own.glass?.lens > 1) {
       const { subSurface } = mesh.material, factor = (own.glass.thickness * own.glass.lens) / subSurface.maximumThickness;
       for (const name of ["maximumThickness", "tintColorAtDistance"]) subSurface[name] *= factor;
+      subSurface.volumeIndexOfRefraction = 1 / Math.max(2 / subSurface.indexOfRefraction - 1, 0.2); // It bends twice.
     }
     if (mesh.isAnInstance || !(probe || notes.lightmap || notes.outline || own.mirror)) continue;
     // A copy of glass would have a copy of the picture that it looks through.
     if (!own.glass) made.push((mesh.material = mesh.material.clone(mesh.material.name)));
+    if (notes.outline && !mesh.material.transparencyMode) Object.assign(mesh.material, AFTER_CUT_OUTS);
     if (own.mirror) made.push((mesh.material.reflectionTexture = createMirror(mesh, own.mirror, babylon)));
     else mesh.material.reflectionTexture = probe ?? null;
     if (notes.lightmap && !own.glass && !own.mirror) made.push(addLightmap(mesh.material, notes.lightmap, babylon));
@@ -169,7 +174,7 @@ function createMirror(mesh, { point, normal }, babylon) {
   const place = Vector3.TransformCoordinates(new Vector3(...point), pose);
   const mirror = new babylon.MirrorTexture("Mirror", 1024, scene, false, Constants.TEXTURETYPE_HALF_FLOAT);
   mirror.mirrorPlane = babylon.Plane.FromPositionAndNormal(place, facing.normalize().negate());
-  mirror.renderListPredicate = (other) => other !== mesh && !notesOf(other.material)?.glass;
+  mirror.renderListPredicate = (other) => other !== mesh && other.name !== "Outline" && !notesOf(other.material)?.glass;
   return mirror;
 }
 
@@ -177,7 +182,7 @@ function createMirror(mesh, { point, normal }, babylon) {
 function createOutline(mesh, { color, width }, babylon) {
   return Array.from({ length: 8 }, (_, number) => {
     const material = new babylon.PBRMaterial("Outline", mesh.getScene()), angle = (number * Math.PI) / 4;
-    Object.assign(material, { unlit: true, backFaceCulling: false, disableDepthWrite: true });
+    Object.assign(material, { unlit: true, backFaceCulling: false, disableDepthWrite: true }, AFTER_CUT_OUTS);
     material.albedoColor = new babylon.Color3(...color);
     const code = { CUSTOM_VERTEX_MAIN_END: "gl_Position.xy += shift * gl_Position.w;" };
     addCode(material, "Shifted", babylon, "vertex", code, {

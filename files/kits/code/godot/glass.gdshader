@@ -11,7 +11,8 @@ uniform float roughness = 0.0;
 uniform float transmission = 1.0;
 
 void fragment() {
-	vec3 way = refract(-VIEW, NORMAL, 1.0 / ior) * thickness * lens * length(MODEL_MATRIX[0].xyz);
+	float ratio = lens > 1.0 ? max(2.0 / ior - 1.0, 0.2) : 1.0 / ior; // A ball bends light twice.
+	vec3 way = refract(-VIEW, NORMAL, ratio) * thickness * lens * length(MODEL_MATRIX[0].xyz);
 	vec4 leaving = PROJECTION_MATRIX * vec4(VERTEX + way, 1.0);
 	vec3 behind = textureLod(screen, 0.5 + 0.5 * leaving.xy / leaving.w, 8.0 * roughness).rgb;
 	float head_on = pow((ior - 1.0) / (ior + 1.0), 2.0);
