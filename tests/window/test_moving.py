@@ -121,6 +121,14 @@ def test_nothing_is_read_back_while_the_mouse_drags_or_the_timeline_plays(window
     assert before == during
 
 
+@pytest.fixture
+def paced(window):
+    """Decides the stride of a moving view, which would else depend on the machine's speed."""
+    window.run("Pace = ours('drawing.viewport.pace').Pace; measured = Pace.stride")
+    yield lambda stride: window.run(f"Pace.stride = {stride}")
+    window.run("Pace.stride = measured")
+
+
 def while_moving(window, move="pass"):
     """The viewport as it is drawn in motion, held there by a rest that never comes."""
     window.run("""
@@ -138,16 +146,18 @@ def while_moving(window, move="pass"):
 
 
 @pytest.mark.parametrize(
-    ("change", "bar"),
+    ("change", "stride", "bar"),
     [
-        ("settings.sky_bundled = 'FOREST'", 1.1),
-        ("settings.sky_bundled = 'NIGHT'", 3.8),
-        ("scene.objects['Cube'].active_material.diffuse_color[3] = 0.3", 1.1),
-        (ALL_BUT_EFFECTS + "settings.sky_source = 'BUNDLED'", 1.1),
+        ("settings.sky_bundled = 'FOREST'", 1, 1.1),
+        ("settings.sky_bundled = 'NIGHT'", 1, 3.8),
+        ("scene.objects['Cube'].active_material.diffuse_color[3] = 0.3", 1, 1.1),
+        (ALL_BUT_EFFECTS + "settings.sky_source = 'BUNDLED'", 1, 1.1),
+        (ALL_BUT_EFFECTS + "settings.sky_source = 'BUNDLED'", 3, 2.0),
     ],
-    ids=["day", "night", "see-through", "everything"],
+    ids=["day", "night", "see-through", "everything", "on a slow card"],
 )
-def test_the_moving_picture_is_close_to_the_one_at_rest(window, change, bar):
+def test_the_moving_picture_is_close_to_the_one_at_rest(window, paced, change, stride, bar):
+    paced(stride)
     window.run("settings.enabled = True\n" + change)
     resting = window.viewport()
     moving, _ = while_moving(window)
@@ -156,7 +166,10 @@ def test_the_moving_picture_is_close_to_the_one_at_rest(window, change, bar):
     assert 0 < error < bar
 
 
-def test_video_memory_is_small_in_motion_and_given_back(window):
+@pytest.mark.parametrize("stride", [1, 2])
+def test_video_memory_is_small_in_motion_and_given_back(window, paced, stride):
+    paced(stride)
+
     def bytes_per_pixel():
         return while_moving(window, COUNT_READS + f"reads_during({ORBIT!r})")[1]
 
