@@ -1,6 +1,9 @@
 """One picture file to and from an array of linear Rec.709 RGB, top row first."""
 
+import errno
 import mmap
+import os
+import shutil
 import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -216,6 +219,8 @@ def check_fits(format_key: str, side: int) -> None:
 def _save(path: Path, colours: Floats, format_key: str, quality: int | None = None) -> None:
     picture_format = PICTURE_FORMATS[format_key]
     check_fits(format_key, max(colours.shape[:2]))
+    if shutil.disk_usage(path.parent).free < colours.size * (4 if picture_format.is_float else 1):
+        raise OSError(errno.ENOSPC, os.strerror(errno.ENOSPC))  # Blender 5.2 would hang.
     # As data, the numbers reach the file without passing through colour management.
     with image_of(colours, picture_format.is_float, is_data=True) as image:
         image.file_format = picture_format.blender_name  # type: ignore[assignment]
