@@ -109,7 +109,7 @@ def _probe(number: int, probe: BakedProbe, level: Level) -> str:
         "ambient_color_energy": f"{energy:.6f}",
     }
     if level.scene and place.projection_size is None:  # An object's own: see code/godot/level.gd.
-        values |= {"cull_mask": "1", "reflection_mask": "2", "max_distance": "4096.0"}
+        values |= {"cull_mask": "5", "reflection_mask": "2", "max_distance": "4096.0"}
     axes, position = np.transpose(place.axes), np.array(place.position)
     return _node(f"Probe {number} {place.name}", "ReflectionProbe", axes, position, values)
 

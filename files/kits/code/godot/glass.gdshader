@@ -22,5 +22,7 @@ void fragment() {
 	EMISSION = color * behind * transmission * (1.0 - reflected);
 	SPECULAR = sqrt(head_on / 0.16);
 	ROUGHNESS = roughness;
-	ALPHA = 1.0;
+	// A probe's face, which is known by its right angle, has no screen to look into.
+	bool is_in_probe = VIEWPORT_SIZE.x == VIEWPORT_SIZE.y && abs(PROJECTION_MATRIX[0][0] - 1.0) < 1e-3;
+	ALPHA = is_in_probe ? 1.0 - transmission * dot(color, vec3(0.2126, 0.7152, 0.0722)) : 1.0;
 }

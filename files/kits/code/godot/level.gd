@@ -87,7 +87,7 @@ func _add_probe_for(mirror: MeshInstance3D):
 	probe.box_projection = true
 	probe.max_distance = 4096
 	probe.reflection_mask = MIRROR_LAYER
-	probe.cull_mask -= MIRROR_LAYER
+	probe.cull_mask -= MIRROR_LAYER + OWN_PROBE_LAYER  # In a probe, metal is black from below.
 	mirror.layers = MIRROR_LAYER
 	add_child(probe)
 	probe.global_position = bounds.get_center()
