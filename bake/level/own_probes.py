@@ -1,6 +1,7 @@
 """The probes that a level places by itself: in its rooms, and in its shiniest objects."""
 
 from collections.abc import Iterator, Sequence
+from typing import cast
 
 import bpy
 import numpy as np
@@ -14,10 +15,12 @@ from ...scene.rendered import RenderedScene
 from ...settings import settings_of
 from ..room_fitting import room_round
 from .model.channels import Channels, ToonLight
-from .shapes import is_within
+from .shapes import is_within, placed
 from .zones import box_of
 
-_MOST_ROOMS, _MOST_OBJECTS, _MOST_TRIES = 8, 4, 16
+_MOST_ROOMS, _MOST_OBJECTS, _MOST_TRIES = 8, 4, 24
+# How far towards what the camera sees a room is looked for. A cutaway is seen from far away.
+_WAYS_ALONG = 0.85, 0.95, 0.98
 # By how large an object looks to the camera, in radians.
 _ROOM_SIZE, _OBJECT_SIZES = 128, ((0.25, 256), (0.1, 128), (0, 32))
 # A probe at its middle would show too little of what a flatter or a larger thing reflects.
@@ -25,13 +28,16 @@ _FLATTEST, _LARGEST_SHARE = 0.1, 0.5
 
 
 def own_probes(
-    rendered: RenderedScene, placed: Sequence[ProbePlacement]
+    rendered: RenderedScene, given: Sequence[ProbePlacement]
 ) -> Iterator[tuple[ProbePlacement, int, bpy.types.Object | None]]:
     """Yields each probe with its size and any object that it is for, unless the user has one."""
-    shiny, rooms = _shiny_objects(rendered), [own for own in placed if own.projection_size]
-    local = (lamp for _, lamp in rendered.lamps() if lamp.kind != "SUN")
+    shiny, rooms = _shiny_objects(rendered), [own for own in given if own.projection_size]
+    local, in_view = (
+        [lamp for _, lamp in rendered.lamps() if lamp.kind != "SUN"],
+        _in_view(rendered),
+    )
     lamps = [np.add(lamp.position, 0.1 * np.array(lamp.axis)) for lamp in local]
-    for point in [*_in_view(rendered), *lamps][:_MOST_TRIES]:
+    for point in [*in_view, *lamps][:_MOST_TRIES]:
         is_served = any(is_within(point, box_of(place)) for place in rooms)
         if not is_served and len(rooms) < _MOST_ROOMS and (room := room_round(rendered, point)):
             box = np.array(room, float)
@@ -40,6 +46,12 @@ def own_probes(
                 place = box[:3, 3].round(5).tolist(), unit(box[:3, :3].T).round(6).tolist(), sides
                 rooms.append(ProbePlacement(f"Room {len(rooms) + 1}", *place, True, 0, sides))
                 yield rooms[-1], _ROOM_SIZE, None
+    panels = [lamp.position for lamp in local if lamp.kind == "AREA"]
+    if panels and len(in_view) > 1 and not rooms:  # A studio, whose highlights no lightmap has.
+        middle = in_view[1].round(5)
+        sides = 3 * [round(2 * float(abs(panels - middle).max()), 5)]
+        place = middle.tolist(), np.eye(3).tolist(), sides
+        yield ProbePlacement("Studio", *place, True, 0, sides), _ROOM_SIZE, None
     for obj, (low, high) in list(shiny.items())[:_MOST_OBJECTS]:
         middle, sides = ((low + high) / 2).tolist(), (high - low).tolist()
         eye = np.array(rendered.camera.matrix_world.translation) if rendered.camera else np.inf
@@ -52,11 +64,14 @@ def _in_view(rendered: RenderedScene) -> list[Floats]:
     """Returns the camera's place, and points short of what it sees."""
     if (camera := rendered.camera) is None:
         return []
-    matrix = np.array(camera.matrix_world, float)
-    ways = unit(np.array([(x, -0.1, -1) for x in (0, -0.3, 0.3)]) @ matrix[:3, :3].T)
-    eye = matrix[:3, 3]
-    hits = cast_rays(rendered, eye, ways)
-    return [eye, *(eye + 0.85 * ways[hits.is_hit] * hits.distances[hits.is_hit, None])]
+    lens, matrix = cast(bpy.types.Camera, camera.data), np.array(camera.matrix_world, float)
+    corners = np.array(lens.view_frame(scene=rendered.scene))
+    ends = corners.mean(axis=0) + np.ptp(corners, axis=0) * [(x, -0.05, 0) for x in (0, -0.2, 0.2)]
+    starts = ends * (1, 1, 0) * (lens.type == "ORTHO")
+    starts, ways = placed(starts, matrix), unit((ends - starts) @ matrix[:3, :3].T)
+    hits = cast_rays(rendered, starts, ways)
+    starts, seen = starts[hits.is_hit], ways[hits.is_hit] * hits.distances[hits.is_hit, None]
+    return [matrix[:3, 3], *(point for share in _WAYS_ALONG for point in starts + share * seen)]
 
 
 def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:

@@ -1,5 +1,7 @@
 """Probes as a set: fitting them, the state of their bakes, and the level's kit."""
 
+import json
+
 import bpy
 import levels
 import pytest
@@ -8,7 +10,7 @@ from mathutils import Matrix, Vector
 import scenes
 from cubemap_studio.bake.from_settings import states_of_probes
 from cubemap_studio.cli import main
-from shipping import ship
+from shipping import named, ship
 
 
 def added_at(place):
@@ -132,3 +134,26 @@ def test_a_mirror_balls_probe_shows_its_own_shadow(tmp_path):
     ship(tmp_path, samples=16)
     (below,) = tmp_path.glob("a_level_probe1*_ny.hdr")
     assert scenes.load_float(below)[6:10, 6:10].mean() < 0.4  # An open floor has 0.8.
+
+
+@pytest.mark.parametrize("kind", ["PERSP", "ORTHO"])
+def test_a_cutaway_that_is_seen_from_far_away_gets_its_probe(tmp_path, kind):
+    for low, high in (
+        ((-4, -4, -0.2), (4, 4, 0)),
+        ((-4.2, -4, 0), (-4, 4, 6)),
+        ((-4, 4, 0), (4, 4.2, 6)),
+    ):
+        levels.block(low, high, levels.matte(0.5))
+    scenes.camera((30, -30, 32), (0, 0, 2), type=kind, lens=130, ortho_scale=14)
+    ship(tmp_path)
+    probe = json.loads((tmp_path / "a_level_probe1_probe.json").read_text())
+    assert sorted(probe["size"]) == pytest.approx((6, 8, 8), rel=0.1)
+
+
+def test_what_stands_under_an_area_lamp_in_the_open_reflects_it(tmp_path):
+    scenes.flat_world(0)
+    scenes.add("cube", scenes.material(Roughness=0.2))
+    levels.lamp("AREA", (0, 0, 6), size=3, energy=100)
+    scenes.camera((0, -6, 3))
+    assert named(ship(tmp_path)["nodes"])["Cube"]["extras"]["cubemap_studio"]["probe"] == 0
+    assert scenes.load_float(tmp_path / "a_level_probe1_py.hdr").max() > 1
