@@ -5,8 +5,9 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame, Pass, Quality
 from ..light.maps import DEPTH
 from ..materials.material import Needs
-from ..programs import Feature
+from ..programs import Feature, Uniforms
 from ..scene.draw_list import DrawCall, DrawList, MeshPass
+from ..scene.reflections import Reflection
 from .outlines import outline_rect
 
 _SHADE = MeshPass(
@@ -24,14 +25,23 @@ class Opaque(Pass):
         if frame.has_shadows and frame.quality is not Quality.PROBE:  # Which has few pixels.
             _draw_prepass(frame)
         if frame.is_shaded:
-            layers = *targets.color, targets.opaque_depth
-            with device.drawing_into(*layers, depth=targets.depth_buffer):
-                frame.draw(frame.opaque.draw_list, _SHADE, {})
+            _shade(frame)
         elif not frame.has_surfaces and frame.outlines:
             near_outlines = frame.view.cropped(*frame.view.pixels_of(outline_rect(frame)))
             draw_list = frame.opaque.draw_list
             add_depth(frame, draw_list, draw_list.calls_in(near_outlines))
         yield
+
+
+def _shade(frame: Frame) -> None:
+    targets, prepass_depth = frame.targets, None
+    has_live_probes = any(key.reflection == Reflection.TRACED for key in frame.reflections)
+    if has_live_probes and frame.quality is not Quality.PROBE:
+        device.copy(targets.opaque_depth, prepass_depth := targets.take("R32F"))
+    uniforms: Uniforms = {"prepass_depth": prepass_depth or device.placeholder()}
+    with device.drawing_into(*targets.color, targets.opaque_depth, depth=targets.depth_buffer):
+        frame.draw(frame.opaque.draw_list, _SHADE, uniforms)
+    targets.give_back(prepass_depth)
 
 
 def _draw_prepass(frame: Frame) -> None:

@@ -141,6 +141,7 @@ Shade shade_but_for(Surface s, int traced)
     }
   }
   ProbeBlend probes = probes_at(s.position);
+  probes.weights *= 1.0 - s.mirrors_itself;
   // What only reflects a probe has no use for the sky's shadows.
   if (sky_share(probes) > 0.0 || dot(layers.diffuse + layers.translucent, vec3(1.0)) > 0.0) {
     result.occlusion = occlusion_of(s);
@@ -149,6 +150,8 @@ Shade shade_but_for(Surface s, int traced)
   for (int i = 0; i < lobe_count(s); i++) {
     if (i != traced) {
       Lobe lobe = lobe_of(s, layers, i);
+      // A second curved mirror shows a little of everything.
+      lobe.roughness = mix(lobe.roughness, 1.0, s.mirrors_itself * s.mirrors_itself);
       Reflection seen = reflection_of(s, lobe, probes);
       bool is_open = REFLECTS_SKY_ALONE || !HAS_OCCLUSION;
       vec3 sky = is_open ? seen.sky : occluded_gloss(seen.sky, s, lobe, result.occlusion);

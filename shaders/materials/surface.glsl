@@ -29,6 +29,8 @@ struct Surface {
   int unlinked;
   // Whether it takes the cache's light even at rest, since its nodes work on the result.
   bool wants_no_noise;
+  // The share of its reflection that is its own object, which that object's probe lacks.
+  float mirrors_itself;
 };
 
 // Not 0, which the visibility term divides by.
@@ -48,6 +50,7 @@ Surface surface_of(Material material, Point p)
   s.is_bumped = dot(s.N, p.normal) < 0.9999;
   s.unlinked = p.unlinked;
   s.wants_no_noise = false;
+  s.mirrors_itself = 0.0;
   s.material = material;
   return s;
 }

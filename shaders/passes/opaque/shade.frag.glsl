@@ -5,7 +5,9 @@
 #ifdef CATCHER
 #include "environment/background.glsl"
 #endif
-#ifndef OPAQUE
+#ifdef OPAQUE
+#include "environment/hollows.glsl"
+#else
 #include "passes/transparent/peeling.glsl"
 #endif
 
@@ -30,6 +32,9 @@ void main()
     return;
   }
   Surface s = surface_of(material, p);
+#ifdef OPAQUE
+  s.mirrors_itself = stopped_across_hollow(s.position, reflect(-s.V, s.N));
+#endif
   Shade lit = shade(s);
 #ifdef CATCHER
   // Its coverage is its shadow, so that a picture without its background keeps just that.
