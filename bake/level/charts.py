@@ -49,6 +49,8 @@ class Charts:
     sides: Floats
     # Pairs of edges, each by its two corners, where a smooth surface goes on in another chart.
     seams: Indices
+    # The radius with which the surface bends across each, in lengths of its edge.
+    bends: Floats
 
     @classmethod
     def of(cls, shape: Shape, scale: Floats, detail: Floats) -> "Charts":
@@ -73,7 +75,12 @@ class Charts:
         gain[of_faces] = gain[of_faces] * detail
         is_smooth = (shape.normals[edges[:, 0]] * shape.normals[edges[:, 1]]).sum(axis=2) > 0.99
         is_seam = is_smooth.all(axis=1) & (of_faces[pairs[:, 0]] != of_faces[pairs[:, 1]])
-        return cls(numbers, places, sides * gain[:, None], edges[is_seam])
+        seams, faces = edges[is_seam], pairs[is_seam]
+        ends, leaning = positions[seams], unit(shape.normals / scale)[seams].mean(axis=2)
+        widths = np.linalg.norm((shape.centres * scale)[faces] - ends.mean(axis=2), axis=2)
+        radii = (widths / np.linalg.norm(smooth[faces] - leaning, axis=2).clip(1e-6)).min(axis=1)
+        bends = radii / np.linalg.norm(ends[:, 0, 1] - ends[:, 0, 0], axis=1).clip(1e-30)
+        return cls(numbers, places, sides * gain[:, None], seams, bends)
 
     def layout(self, density: float, kept: np.ndarray | bool = True) -> Layout:
         """Packs them with so many texels to a unit of length. Those not `kept` get no room."""

@@ -159,3 +159,18 @@ def test_packed_rectangles_never_overlap(seed):
     layout = Layout.packed(sides)
     texels = np.bincount(layout.labels(layout.size.max()).ravel() + 1)[1:]
     assert texels.tolist() == sides.prod(axis=1).tolist()
+
+
+def test_a_tight_bevel_does_not_smear_the_side_of_a_box_over_its_top(tmp_path):
+    tree, color = scenes.world_nodes()
+    height, above = tree.nodes.new("ShaderNodeSeparateXYZ"), tree.nodes.new("ShaderNodeClamp")
+    tree.links.new(tree.nodes.new("ShaderNodeTexCoord").outputs[0], height.inputs[0])
+    tree.links.new(height.outputs[2], above.inputs[0])
+    tree.links.new(above.outputs[0], color)
+    box = scenes.add("cube", levels.matte(0.5), True)
+    bevel = box.modifiers.new("Bevel", "BEVEL")
+    bevel.width, bevel.segments, bevel.harden_normals = 0.01, 2, True
+    scenes.camera((0, -6, 4))
+    light_at = lightmap(tmp_path)
+    rim = [light_at("Cube", (x, y, 1)) for x, y in ((0.98, 0), (-0.98, 0), (0, 0.98), (0, -0.98))]
+    assert np.mean(rim) == pytest.approx(2 / 3, rel=0.08)

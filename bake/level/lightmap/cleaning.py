@@ -13,7 +13,9 @@ from .atlas import Atlas, chart_shares
 _ALL_BACK, _NEAR_BACK = 0.95, 0.1
 # How many standard deviations of the noise two texels may differ by, and still be averaged.
 _TOLERANCE = 3.0
-_SEAM_SAMPLES = 64
+_MOST_SEAM_SAMPLES = 512
+# A radius in texels. A tighter bevel looks like a crease, and evening it out would smear it.
+_LEAST_BEND = 1.2
 
 
 def cleaned(halves: Sequence[Floats], back_faces: Floats, atlas: Atlas) -> Floats:
@@ -77,7 +79,8 @@ def _stitch(light: Floats, atlas: Atlas) -> None:
     """Evens out the texels on both sides of each seam in a smooth surface."""
     ends = np.concatenate([block.texels[block.charts.seams] for block in atlas.blocks])
     counts = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=2).max(axis=1, initial=0)
-    counts = np.ceil(2 * counts).clip(1, _SEAM_SAMPLES * 8).astype(int)
+    is_round = np.concatenate([block.charts.bends for block in atlas.blocks]) * counts > _LEAST_BEND
+    counts = np.ceil(2 * counts).clip(1, _MOST_SEAM_SAMPLES).astype(int) * is_round
     firsts = (counts.cumsum() - counts).repeat(counts)
     along = (np.arange(counts.sum()) - firsts + 0.5) / counts.repeat(counts)
     ends = ends.repeat(counts, axis=0)
