@@ -47,6 +47,7 @@ THROUGH_CAMERA = """
     view, scene.camera.data.passepartout_alpha = space.region_3d, 0
     view.view_perspective, view.view_camera_zoom, view.view_camera_offset = "CAMERA", 24, (0.1, 0)
 """
+BAKE_LEVEL_BUTTON = 830, 476
 EXPORT_SKY = "ops.export_sky('INVOKE_DEFAULT', at_once=True)"
 
 
@@ -54,11 +55,6 @@ def save(name, pixels, width=900):
     picture = Image.fromarray(pixels.astype(np.uint8))
     picture.thumbnail((width, width), Image.Resampling.LANCZOS)
     picture.save(CHECKOUT / "docs/pictures" / f"{name}.jpg", quality=86)
-
-
-def bake(window):
-    window.run("ops.bake('INVOKE_DEFAULT')")
-    window.wait_until("not window.modal_operators")
 
 
 def furnish_with_demo(window):
@@ -71,8 +67,9 @@ def furnish_with_demo(window):
 
 def blender_and_engine(window):
     furnish_with_demo(window)
-    window.run("settings.bake.with_scene, settings.bake.samples = True, 32")
-    bake(window)
+    window.run("settings.bake.samples = 32")
+    window.run("ops.bake('INVOKE_DEFAULT', with_scene=True)")
+    window.wait_until("not window.modal_operators")
     ours = window.viewport("area")
     theirs = level_in_chromium(
         window.folder / "cubemaps", NODE_MODULES, (len(ours) * 16 // 9, len(ours))
@@ -101,7 +98,7 @@ def sky(window):
         downloaded = shutil.copy(scenes.bundled("sunrise"), bpy.path.abspath("//"))
         ops.open_sky("INVOKE_DEFAULT", filepath=downloaded)
         settings.sky_rotation, settings.sky_strength = radians(-75), 0.6
-        settings.bake.kit = settings.bake.compact = settings.bake.sun = True
+        settings.bake.compact = True
     """)
     window.run(EXPORT_SKY)
     save("recipe-sky", window.viewport("area"))
@@ -110,16 +107,12 @@ def sky(window):
 def interior(window):
     window.run("settings.enabled = True; levels.three_rooms()")
     window.run(THROUGH_CAMERA)
-    for x in (-4, 0, 4):
-        window.run(f"scene.cursor.location = {x}, 0, 1.4; ops.add_probe()")
-    window.run("""
-        settings.bake.with_scene, settings.bake.engine, settings.bake.size = True, "PREVIEW", 64
-    """)
-    bake(window)
+    window.run("settings.bake.engine = 'PREVIEW'")
     window.screen()
-    for height in PANEL_HEADERS:
-        window.xdotool("mousemove", 830, height, "sleep", 0.5, "click", 1, "sleep", 2)
-    time.sleep(3)  # The probes' states follow.
+    window.xdotool("mousemove", *BAKE_LEVEL_BUTTON, "sleep", 1, "click", 1)
+    window.wait_until("len(window.modal_operators)")
+    window.wait_until("not window.modal_operators")
+    window.xdotool("mousemove", 0, 0)
     save("recipe-interior", window.viewport("area"))
 
 
@@ -184,13 +177,11 @@ def day_and_night(window):
     save("recipe-day-and-night", np.hstack([day, window.viewport()[30:, 60:]]), 1200)
 
 
-# Where to click, to open Probes and to fold Export and Sky.
-PANEL_HEADERS = (550, 382, 210)
 PICTURES = blender_and_engine, views, sky, interior, toon, product, day_and_night
 
 with tempfile.TemporaryDirectory() as scratch:
     subprocess.run([sys.executable, CHECKOUT / "tools/build_zip.py", scratch], check=True)
-    for make in (each for each in PICTURES if each.__name__ in sys.argv[1:] or not sys.argv[1:]):
+    for make in (one for one in PICTURES if one.__name__ in sys.argv[1:] or not sys.argv[1:]):
         (folder := Path(scratch, make.__name__)).mkdir()
         window = session.Window([CHECKOUT / "tools/debian-blender", "trixie"], folder, (1200, 700))
         try:
