@@ -1,7 +1,7 @@
 """Render > Bake Cubemap."""
 
 from contextlib import ExitStack
-from typing import TYPE_CHECKING, cast
+from typing import TYPE_CHECKING
 
 import bpy
 from bpy.types import Context
@@ -9,16 +9,9 @@ from bpy.types import Context
 from ..blender_types import OperatorResult, required
 from ..files.paths import stored_path
 from ..settings import settings_of
-from ..settings.properties import flag, hidden_flag, one_time_flag, text, typed_properties
+from ..settings.properties import flag, hidden_flag, one_time_flag, text
 from .bake_progress import BakeProgress
-from .common import (
-    ReportingOperator,
-    ask_to_overwrite,
-    busy_cursor,
-    own_operators,
-    report_all,
-    reporting,
-)
+from .common import Operator, ask_to_overwrite, busy_cursor, own_operators, report_all, reporting
 from .sky_display import show_anew, show_bake_as_sky
 
 if TYPE_CHECKING:
@@ -38,12 +31,8 @@ def stop_bakes() -> None:
         _running.popitem()[1].close()
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_bake(ReportingOperator):
+class CUBEMAP_STUDIO_OT_bake(Operator, label="Bake Cubemap"):
     """Render the scene in all six directions and save it as a cubemap for a game engine"""
-
-    bl_idname = "cubemap_studio.bake"
-    bl_label = "Bake Cubemap"
 
     overwrite = one_time_flag("Overwrite", "Replace files of the same names, this once")
     for_probe = one_time_flag(
@@ -56,8 +45,7 @@ class CUBEMAP_STUDIO_OT_bake(ReportingOperator):
         "With Scene",
         "Bake the level, or else a cubemap. Unless this is set, it is the same as last time",
     )
-    # Not annotated, since Blender evaluates the annotations of a class.
-    _job = cast("Bake | None", None)
+    _job: "Bake | None" = None
 
     @classmethod
     def poll(cls, _context: Context) -> bool:
@@ -195,12 +183,9 @@ class CUBEMAP_STUDIO_OT_bake(ReportingOperator):
         show_anew([path for task in saved for path in task.paths])
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_bake_to_folder(Operator, label="Save Here"):
     """Choose the folder for the files, then write them"""
 
-    bl_idname = "cubemap_studio.bake_to_folder"
-    bl_label = "Save Here"
     bl_options = {"INTERNAL"}
 
     directory = text(subtype="DIR_PATH", options={"HIDDEN"})
@@ -216,7 +201,7 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
         required(context.window_manager).fileselect_add(self)
         return {"RUNNING_MODAL"}
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         settings = settings_of(context).bake
         settings.folder = stored_path(self.directory)
         if self.filename not in ("", settings.name_of_sky if self.for_sky else settings.name):
@@ -228,12 +213,9 @@ class CUBEMAP_STUDIO_OT_bake_to_folder(bpy.types.Operator):
         return {"FINISHED"}
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_bake_as_shown(Operator, label="Bake What the Viewport Shows?"):
     """Ask whether the bake is to look as the viewport does, then bake"""
 
-    bl_idname = "cubemap_studio.bake_as_shown"
-    bl_label = "Bake What the Viewport Shows?"
     bl_options = {"INTERNAL"}
 
     as_shown = one_time_flag("Use the viewport's sky, mirrors and glass", default=True)
@@ -255,7 +237,7 @@ class CUBEMAP_STUDIO_OT_bake_as_shown(bpy.types.Operator):
         layout.prop(self, "as_shown")
         layout.label(text="Change this later with Baking > As in Viewport.")
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         settings_of(context).bake.as_shown = self.as_shown
         own_operators().bake("INVOKE_DEFAULT", for_probe=self.for_probe, changed=self.changed)
         return {"FINISHED"}

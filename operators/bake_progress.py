@@ -1,5 +1,7 @@
 """What a window shows while it bakes."""
 
+from typing import cast
+
 import bpy
 
 from ..blender_types import required
@@ -21,8 +23,8 @@ class BakeProgress:
         for area in self._window.screen.areas:
             if area.type == "VIEW_3D":
                 area.type = "IMAGE_EDITOR"
-                self._former_images[area.as_pointer()] = _editor_of(area).image
-                _editor_of(area).image = result
+                editor = cast(bpy.types.SpaceImageEditor, area.spaces.active)
+                self._former_images[area.as_pointer()], editor.image = editor.image, result
             if area.as_pointer() in self._former_images:
                 area.header_text_set(text)
 
@@ -32,16 +34,11 @@ class BakeProgress:
         self._window.workspace.status_text_set(None)
         for area in self._window.screen.areas:
             if area.as_pointer() in self._former_images and area.type == "IMAGE_EDITOR":
-                _editor_of(area).image = self._former_images[area.as_pointer()]
+                editor = cast(bpy.types.SpaceImageEditor, area.spaces.active)
+                editor.image = self._former_images[area.as_pointer()]
                 area.header_text_set(None)
                 # Until it is drawn again it points at the bake's deleted scene, and Blender 5
                 # would crash on that when it next opens a file.
                 with bpy.context.temp_override(window=self._window, area=area):
                     bpy.ops.wm.redraw_timer(type="DRAW_WIN", iterations=1)
                 area.type = "VIEW_3D"
-
-
-def _editor_of(area: bpy.types.Area) -> bpy.types.SpaceImageEditor:
-    editor = area.spaces.active
-    assert isinstance(editor, bpy.types.SpaceImageEditor)
-    return editor

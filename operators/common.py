@@ -10,6 +10,7 @@ import bpy
 
 from ..blender_types import OperatorResult, required
 from ..cubemap import CubemapError
+from ..settings.properties import HasProperties
 
 
 def registration_of(modules: Iterable[ModuleType]) -> tuple[Callable[[], None], Callable[[], None]]:
@@ -32,8 +33,17 @@ def reporting(operator: bpy.types.Operator) -> Iterator[None]:
         operator.report({"ERROR"}, str(error))
 
 
-class ReportingOperator(bpy.types.Operator):
-    """An operator whose `run` may meet bad input, which then cancels it with that error."""
+class Operator(HasProperties, bpy.types.Operator):
+    """The class CUBEMAP_STUDIO_OT_NAME is the operator `cubemap_studio.NAME`.
+
+    If its `run` meets bad input, that cancels it with the error.
+    """
+
+    def __init_subclass__(cls, label: str, undo: bool = False) -> None:
+        super().__init_subclass__()
+        cls.bl_idname, cls.bl_label = cls.__name__.replace("_OT_", ".").lower(), label
+        if undo:
+            cls.bl_options = {"REGISTER", "UNDO"}
 
     def execute(self, context: bpy.types.Context) -> OperatorResult:
         with reporting(self):

@@ -6,17 +6,13 @@ from ..blender_types import OperatorResult, required
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH, USUAL_SIZE
 from ..settings.export import SkyExportSettings
-from ..settings.properties import text, typed_properties
-from .common import ReportingOperator, report_all
+from ..settings.properties import text
+from .common import Operator, report_all
 from .sky_display import show_anew
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, ReportingOperator):
+class CUBEMAP_STUDIO_OT_convert(SkyExportSettings, Operator, label="Convert Sky"):
     """Save a sky as its files have it, unturned, in another layout, size or format"""
-
-    bl_idname = "cubemap_studio.convert"
-    bl_label = "Convert Sky"
 
     source = text(
         "Source",

@@ -10,8 +10,8 @@ from ..blender_types import OperatorResult, required
 from ..settings import settings_of
 from ..settings.common import USUAL_SIZE, draw_size
 from ..settings.export import ExportSettings, SkyExportSettings
-from ..settings.properties import hidden_flag, typed_properties
-from .common import ReportingOperator, ask_to_overwrite, busy_cursor, own_operators, report_all
+from ..settings.properties import hidden_flag
+from .common import Operator, ask_to_overwrite, busy_cursor, own_operators, report_all
 from .sky_display import show_anew
 
 # For a sky whose sun cannot be measured: about that of a clear day, beside a sky of 1.
@@ -19,12 +19,8 @@ _GUESSED_STRENGTH = 3.0
 _SUN_ANGLE = 0.00925
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, ReportingOperator):
+class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, Operator, label="Export Sky"):
     """Save the sky for a game engine, turned and as bright as it is shown, without the scene"""
-
-    bl_idname = "cubemap_studio.export_sky"
-    bl_label = "Export Sky"
 
     at_once = hidden_flag(
         description="When invoked, write as the Export panel says, without a dialog"
@@ -35,8 +31,8 @@ class CUBEMAP_STUDIO_OT_export_sky(SkyExportSettings, ReportingOperator):
         panel = settings_of(context).bake
         choices = {name: getattr(panel, name) for name in ExportSettings.__annotations__}
         choices |= {"kit": panel.sky_kit, "sun": panel.takes_sun_out(panel.sky_kit)}
-        choices |= {"size": panel.sky_size, "animation": panel.animation}
-        for name, value in (choices | {"stem": panel.name_of_sky}).items():
+        choices |= {"size": panel.sky_size, "stem": panel.name_of_sky}
+        for name, value in choices.items():
             # What Blender remembers of the last press, its ghosts, must not count as set.
             if not self.properties.is_property_set(name, ghost=True):
                 setattr(self, name, value)
@@ -91,12 +87,8 @@ def size_of_files(settings: ExportSettings, context: Context, size: int, is_kit:
     return settings.estimated_size(min(size or most, most), maps, is_kit)
 
 
-class CUBEMAP_STUDIO_OT_add_sun_lamp(ReportingOperator):
+class CUBEMAP_STUDIO_OT_add_sun_lamp(Operator, label="Add Sun Lamp", undo=True):
     """Add a lamp that gives the light of the sky's sun in its place, and that turns with the sky"""
-
-    bl_idname = "cubemap_studio.add_sun_lamp"
-    bl_label = "Add Sun Lamp"
-    bl_options = {"REGISTER", "UNDO"}
 
     def run(self, context: Context) -> OperatorResult:
         import numpy as np

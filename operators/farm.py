@@ -8,16 +8,13 @@ from ..files.formats import TICKET_SUFFIX
 from ..files.paths import real_path
 from ..settings import settings_of
 from ..settings.common import RELATIVE_PATH
-from ..settings.properties import text, typed_properties
-from .common import ReportingOperator, report_all
+from ..settings.properties import text
+from .common import Operator, report_all
 from .sky_display import show_anew
 
 
-class CUBEMAP_STUDIO_OT_prepare_for_farm(ReportingOperator):
+class CUBEMAP_STUDIO_OT_prepare_for_farm(Operator, label="Prepare for Farm"):
     """Save a .blend file whose frames are the faces, for a farm without the add-on"""
-
-    bl_idname = "cubemap_studio.prepare_for_farm"
-    bl_label = "Prepare for Farm"
 
     def run(self, context: Context) -> OperatorResult:
         from ..bake.farm.prepare import prepare
@@ -27,12 +24,8 @@ class CUBEMAP_STUDIO_OT_prepare_for_farm(ReportingOperator):
         return report_all(self, f"Render frames {frames[0]}-{frames[-1]} of {blend}", warnings)
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_assemble(ReportingOperator):
+class CUBEMAP_STUDIO_OT_assemble(Operator, label="Assemble"):
     """Turn the frames that a farm has returned into the chosen target. Pick the .farm.json file"""
-
-    bl_idname = "cubemap_studio.assemble"
-    bl_label = "Assemble"
 
     filepath = text(subtype="FILE_PATH", options={"HIDDEN"} | RELATIVE_PATH)
     filter_glob = text(default=f"*{TICKET_SUFFIX}", options={"HIDDEN"})

@@ -1,18 +1,16 @@
 """The user's own targets, kept by Blender's presets."""
 
-import bpy
 from bl_operators.presets import AddPresetBase
+
+from .common import Operator
 
 FOLDER = "cubemap_studio/bake"
 _KEPT = "target file_layout format encoding zstandard dither prefilter kit sky_kit compact sun"
 _KEPT += " color size"
 
 
-class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, bpy.types.Operator):  # type: ignore[misc]
+class CUBEMAP_STUDIO_OT_add_preset(AddPresetBase, Operator, label="Add Bake Preset"):  # type: ignore[misc]
     """Save or remove a preset of the target, the size and the kind of files"""
-
-    bl_idname = "cubemap_studio.add_preset"
-    bl_label = "Add Bake Preset"
 
     preset_menu = "CUBEMAP_STUDIO_PT_presets"
     preset_subdir = FOLDER

@@ -8,21 +8,18 @@ from bpy.types import Context
 from ..blender_types import OperatorResult, required
 from ..drawing import viewport
 from ..settings.object import is_placed_probe
+from .common import Operator
 
 
-class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_add_probe(Operator, label="Cubemap Probe", undo=True):
     """Add a sphere light probe with a box around it. Shiny objects in the box reflect what it sees.
     Indoors the box is fitted to the room, so that reflections line up"""
-
-    bl_idname = "cubemap_studio.add_probe"
-    bl_label = "Cubemap Probe"
-    bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(context.mode == "OBJECT")
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         bpy.ops.object.lightprobe_add(type="SPHERE")
         obj = required(required(context.view_layer).objects.active)
         obj.name, probe = "Probe", cast(bpy.types.LightProbeSphere, obj.data)
@@ -33,12 +30,8 @@ class CUBEMAP_STUDIO_OT_add_probe(bpy.types.Operator):
         return {"FINISHED"}
 
 
-class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_fit_probe(Operator, label="Fit to Room", undo=True):
     """Move, turn and size the active probe's box to the walls round it"""
-
-    bl_idname = "cubemap_studio.fit_probe"
-    bl_label = "Fit to Room"
-    bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -47,7 +40,7 @@ class CUBEMAP_STUDIO_OT_fit_probe(bpy.types.Operator):
         is_linked = obj and obj.data and (obj.library or obj.data.library)
         return bool(obj and is_placed_probe(obj) and not is_linked)
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         obj = required(context.object)
         if _fit(obj, context):
             return {"FINISHED"}
@@ -77,13 +70,10 @@ def _fit(obj: bpy.types.Object, context: Context) -> bool:
     return True
 
 
-class CUBEMAP_STUDIO_OT_update_probes(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_update_probes(Operator, label="Update Probes"):
     """Draw every probe's picture of the scene again"""
 
-    bl_idname = "cubemap_studio.update_probes"
-    bl_label = "Update Probes"
-
-    def execute(self, _context: Context) -> OperatorResult:
+    def run(self, _context: Context) -> OperatorResult:
         from ..drawing.viewport.manager import manager
 
         for renderer in manager.renderers.values():

@@ -11,27 +11,15 @@ from ..cubemap.limits import LARGEST_PICTURE
 from ..drawing import PICTURE_SAMPLES
 from ..files.paths import real_path
 from ..settings.common import RELATIVE_PATH
-from ..settings.properties import (
-    choice,
-    flag,
-    integer,
-    integers,
-    one_time_flag,
-    text,
-    typed_properties,
-)
-from .common import ReportingOperator, busy_cursor, report_all
+from ..settings.properties import choice, flag, integer, integers, one_time_flag, text
+from .common import Operator, busy_cursor, report_all
 
 if TYPE_CHECKING:
     from ..drawing.state.view import View
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_save_preview(ReportingOperator):
+class CUBEMAP_STUDIO_OT_save_preview(Operator, label="Save Preview"):
     """Save the add-on's look, which Blender's own viewport render leaves out"""
-
-    bl_idname = "cubemap_studio.save_preview"
-    bl_label = "Save Preview"
 
     filepath = text(subtype="FILE_PATH", default="preview.png", options={"HIDDEN"} | RELATIVE_PATH)
     filter_image = flag(default=True, options={"HIDDEN"})

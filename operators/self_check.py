@@ -4,15 +4,13 @@ import bpy
 from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
+from .common import Operator
 
 
-class CUBEMAP_STUDIO_OT_check(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_check(Operator, label="Check This Computer"):
     """Draw each feature off screen, compare it with arithmetic, and copy the report"""
 
-    bl_idname = "cubemap_studio.check"
-    bl_label = "Check This Computer"
-
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..drawing.self_check import check_computer
 
         report, manager = check_computer(), required(context.window_manager)

@@ -9,20 +9,15 @@ from ..files.formats import OTHER_SKY_SUFFIXES, POINTER_SUFFIXES, SKY_SUFFIXES
 from ..files.paths import real_path, stored_path
 from ..settings import settings_of
 from ..settings.common import RELATIVE_PATH
-from ..settings.properties import flag, text, typed_properties
-from .common import ReportingOperator, report_all
+from ..settings.properties import flag, text
+from .common import Operator, report_all
 from .sky_display import show_as_sky
 
 _OTHER_FILES = ";".join(f"*{suffix}" for suffix in sorted(OTHER_SKY_SUFFIXES | POINTER_SUFFIXES))
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_open_sky(ReportingOperator):
+class CUBEMAP_STUDIO_OT_open_sky(Operator, label="Open Sky", undo=True):
     """Show a cubemap or a panorama behind the scene. Of six faces, pick any one"""
-
-    bl_idname = "cubemap_studio.open_sky"
-    bl_label = "Open Sky"
-    bl_options = {"REGISTER", "UNDO"}
 
     filepath = text(subtype="FILE_PATH", options={"SKIP_SAVE", "HIDDEN"} | RELATIVE_PATH)
     hide_props_region = flag(default=True, options={"HIDDEN"})
@@ -64,11 +59,8 @@ class CUBEMAP_STUDIO_FH_sky(bpy.types.FileHandler):
         return bool(context.area and context.area.type == "VIEW_3D")
 
 
-class CUBEMAP_STUDIO_OT_reload_sky(ReportingOperator):
+class CUBEMAP_STUDIO_OT_reload_sky(Operator, label="Reload Sky"):
     """Read the sky's files again, after they were changed in another program"""
-
-    bl_idname = "cubemap_studio.reload_sky"
-    bl_label = "Reload Sky"
 
     def run(self, context: Context) -> OperatorResult:
         from ..drawing.environment import skies

@@ -7,16 +7,12 @@ from bpy.types import Context
 
 from ..blender_types import OperatorResult, required
 from ..settings import settings_of
-from ..settings.properties import choice, text, typed_properties
+from ..settings.properties import choice, text
+from .common import Operator
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_apply_surface(Operator, label="Apply to Selection", undo=True):
     """Give the selected objects this look. A material that others have too is copied first"""
-
-    bl_idname = "cubemap_studio.apply_surface"
-    bl_label = "Apply to Selection"
-    bl_options = {"REGISTER", "UNDO"}
 
     surface = choice(
         "Surface",
@@ -32,7 +28,7 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
         cls.poll_message_set("Select something that can have a material")
         return bool(_paintable(context))
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..scene.materials.surface_nodes import write_to_nodes
 
         selected, locked = _paintable(context), set()
@@ -68,18 +64,14 @@ class CUBEMAP_STUDIO_OT_apply_surface(bpy.types.Operator):
         return made
 
 
-class CUBEMAP_STUDIO_OT_outline(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_outline(Operator, label="Outline", undo=True):
     """Draw a border round the selected objects, or take it away if they all have one"""
-
-    bl_idname = "cubemap_studio.outline"
-    bl_label = "Outline"
-    bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(context.selected_editable_objects)
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         selection = [settings_of(obj) for obj in context.selected_editable_objects]
         is_wanted = not all(own.outline for own in selection)
         for own in selection:
@@ -88,15 +80,11 @@ class CUBEMAP_STUDIO_OT_outline(bpy.types.Operator):
         return {"FINISHED"}
 
 
-class CUBEMAP_STUDIO_OT_surface_to_nodes(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_surface_to_nodes(Operator, label="Write to Nodes", undo=True):
     """Write the Surface of the selected objects' materials into their shader nodes.
     Then Material Preview, renders and glTF show it too"""
 
-    bl_idname = "cubemap_studio.surface_to_nodes"
-    bl_label = "Write to Nodes"
-    bl_options = {"REGISTER", "UNDO"}
-
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         from ..scene.materials.surface_nodes import has_own_surface, write_to_nodes
 
         objects = filter(None, [*_paintable(context), context.object])
@@ -120,17 +108,14 @@ def _paintable(context: Context) -> list[bpy.types.Object]:
     return [obj for obj in context.selected_objects if obj.type in kinds]
 
 
-@typed_properties
-class CUBEMAP_STUDIO_OT_select_material(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_select_material(Operator, label="Select It"):
     """Select an object that has this material. The Material panel then says what is not shown"""
 
-    bl_idname = "cubemap_studio.select_material"
-    bl_label = "Select It"
     bl_options = {"INTERNAL", "UNDO"}
 
     material = text(options={"HIDDEN"})
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         objects = required(context.view_layer).objects
         for obj in objects:
             if (slot := obj.material_slots.find(self.material)) >= 0:

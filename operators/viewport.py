@@ -1,40 +1,35 @@
 """The switch in a viewport's header, and its shortcut."""
 
+from typing import cast
+
 import bpy
-from bpy.types import Context
+from bpy.types import Context, SpaceView3D
 
 from ..blender_types import OperatorResult, required
 from ..settings import is_shown_in, settings_of
+from .common import Operator
 
 KEYMAP = "3D View Generic"
 TOGGLE = "cubemap_studio.toggle_viewport"
 
 
-class CUBEMAP_STUDIO_OT_toggle_viewport(bpy.types.Operator):
+class CUBEMAP_STUDIO_OT_toggle_viewport(Operator, label="Cubemap Studio in This Viewport"):
     """Show the sky and the real-time look in this viewport, or Blender's own"""
-
-    bl_idname = TOGGLE
-    bl_label = "Cubemap Studio in This Viewport"
 
     @classmethod
     def poll(cls, context: Context) -> bool:
-        return isinstance(context.space_data, bpy.types.SpaceView3D)
+        return isinstance(context.space_data, SpaceView3D)
 
-    def execute(self, context: Context) -> OperatorResult:
+    def run(self, context: Context) -> OperatorResult:
         is_wanted = not is_shown_in(context)
         if not settings_of(context).enabled:
             # Its other viewports were plain too, and stay so.
             for area in required(context.screen).areas:
-                if area.type == "VIEW_3D":
-                    settings_of(_shading_of(area.spaces.active)).show = False
+                if isinstance(other := area.spaces.active, SpaceView3D):
+                    settings_of(required(other.shading)).show = False
             settings_of(context).enabled = True
-        settings_of(_shading_of(context.space_data)).show = is_wanted
+        settings_of(required(cast(SpaceView3D, context.space_data).shading)).show = is_wanted
         return {"FINISHED"}
-
-
-def _shading_of(space: bpy.types.Space | None) -> bpy.types.View3DShading:
-    assert isinstance(space, bpy.types.SpaceView3D)
-    return required(space.shading)
 
 
 def add_shortcut() -> None:

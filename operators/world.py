@@ -8,17 +8,12 @@ from bpy.types import Context
 from ..blender_types import OperatorResult, required
 from ..cubemap.layouts.grids import EQUIRECT
 from ..settings import settings_of
-from ..settings.bake import BakeSettings
-from .common import ReportingOperator
+from .common import Operator
 from .sky_display import show_as_sky
 
 
-class CUBEMAP_STUDIO_OT_use_as_world(ReportingOperator):
+class CUBEMAP_STUDIO_OT_use_as_world(Operator, label="Make a World of This Sky", undo=True):
     """Give the scene a new World that shows this sky, for final renders. The old World is kept"""
-
-    bl_idname = "cubemap_studio.use_as_world"
-    bl_label = "Make a World of This Sky"
-    bl_options = {"REGISTER", "UNDO"}
 
     def run(self, context: Context) -> OperatorResult:
         from ..cubemap.sun import find_sun
@@ -46,12 +41,8 @@ class CUBEMAP_STUDIO_OT_use_as_world(ReportingOperator):
         return {"FINISHED"}
 
 
-class CUBEMAP_STUDIO_OT_sky_from_world(ReportingOperator):
+class CUBEMAP_STUDIO_OT_sky_from_world(Operator, label="Sky from World", undo=True):
     """Show the scene's World as the sky. A procedural one is first rendered into a file"""
-
-    bl_idname = "cubemap_studio.sky_from_world"
-    bl_label = "Sky from World"
-    bl_options = {"REGISTER", "UNDO"}
 
     @classmethod
     def poll(cls, context: Context) -> bool:
@@ -62,13 +53,9 @@ class CUBEMAP_STUDIO_OT_sky_from_world(ReportingOperator):
         from ..bake.sky_export import picture_of_world
 
         scene, settings = required(context.scene), settings_of(context)
-        path, placement = picture_of_world(required(scene.world), _folder(settings.bake))
+        own = Path(bpy.utils.user_resource("DATAFILES", path="cubemap_studio"))
+        folder = settings.bake.export_options("").folder if settings.bake.has_folder else own
+        path, placement = picture_of_world(required(scene.world), folder)
         show_as_sky(scene, path, layout=EQUIRECT)
         settings.sky_rotation, settings.sky_strength = placement
         return {"FINISHED"}
-
-
-def _folder(bake: BakeSettings) -> Path:
-    if bake.has_folder:
-        return bake.export_options("").folder
-    return Path(bpy.utils.user_resource("DATAFILES", path="cubemap_studio"))

@@ -5,7 +5,7 @@ from bpy.types import Context
 from ..blender_types import required
 from ..settings import settings_of
 from ..settings.object import is_placed_probe
-from .sidebar import SidebarPanel, draw_settings, outline_style, paragraph
+from .sidebar import FoldedPanel, SidebarPanel, draw_settings, outline_style, paragraph
 
 _MASKS = ("reflection_mask", "opacity_mask")
 _GLASS = ("refraction", "dispersion", "depth_color", "depth_distance")
@@ -20,10 +20,7 @@ _SETTINGS = {
 }
 
 
-class CUBEMAP_STUDIO_PT_object(SidebarPanel):
-    bl_label = "Object"
-    bl_options = {"DEFAULT_CLOSED"}
-
+class CUBEMAP_STUDIO_PT_object(FoldedPanel, label="Object"):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return context.object is not None
@@ -50,10 +47,7 @@ class CUBEMAP_STUDIO_PT_object(SidebarPanel):
                     paragraph(layout, context, problem, "ERROR")
 
 
-class CUBEMAP_STUDIO_PT_material(SidebarPanel):
-    bl_label = "Material"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_object"
-
+class CUBEMAP_STUDIO_PT_material(SidebarPanel, label="Material", parent="object"):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(context.object and context.object.active_material)

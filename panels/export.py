@@ -9,7 +9,7 @@ from ..operators import presets
 from ..operators.export_sky import size_of_files
 from ..settings import settings_of
 from ..settings.common import draw_size
-from .sidebar import SidebarPanel, SubPanel, draw_settings, paragraph
+from .sidebar import FoldedPanel, SidebarPanel, draw_settings, paragraph
 
 
 class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
@@ -19,9 +19,7 @@ class CUBEMAP_STUDIO_PT_presets(PresetPanel, bpy.types.Panel):
     preset_add_operator = presets.CUBEMAP_STUDIO_OT_add_preset.bl_idname
 
 
-class CUBEMAP_STUDIO_PT_export(SidebarPanel):
-    bl_label = "Export"
-
+class CUBEMAP_STUDIO_PT_export(SidebarPanel, label="Export"):
     def draw_header_preset(self, _context: Context) -> None:
         CUBEMAP_STUDIO_PT_presets.draw_panel_header(required(self.layout))
 
@@ -39,10 +37,7 @@ class CUBEMAP_STUDIO_PT_export(SidebarPanel):
         level.with_scene = True
 
 
-class CUBEMAP_STUDIO_PT_bake_files(SubPanel):
-    bl_label = "Files"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_export"
-
+class CUBEMAP_STUDIO_PT_bake_files(FoldedPanel, label="Files", parent="export"):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         layout.prop(settings, "name")
@@ -56,10 +51,7 @@ class CUBEMAP_STUDIO_PT_bake_files(SubPanel):
         settings.draw_file_choices(layout, ["color"], without=["compact", "sun"])
 
 
-class CUBEMAP_STUDIO_PT_bake(SubPanel):
-    bl_label = "Baking"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_export"
-
+class CUBEMAP_STUDIO_PT_bake(FoldedPanel, label="Baking", parent="export"):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context).bake
         samples = "supersampling" if settings.engine == "PREVIEW" else "samples"

@@ -7,7 +7,7 @@ from ..cubemap.layouts.grids import FACE_NAMES
 from ..settings import settings_of
 from ..settings.effects import INSPECTIONS
 from . import icons
-from .sidebar import SidebarPanel, SubPanel, draw_settings, outline_style
+from .sidebar import FoldedPanel, draw_settings, outline_style
 
 _OF_EFFECTS = {
     "GRAYSCALE": "effect_gray",
@@ -19,10 +19,7 @@ _OF_EFFECTS = {
 }
 
 
-class CUBEMAP_STUDIO_PT_details(SidebarPanel):
-    bl_label = "More"
-    bl_options = {"DEFAULT_CLOSED"}
-
+class CUBEMAP_STUDIO_PT_details(FoldedPanel, label="More"):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context)
         draw_settings(layout, settings, "lighting tone_mapping")
@@ -35,13 +32,9 @@ class CUBEMAP_STUDIO_PT_details(SidebarPanel):
             draw_settings(layout, settings, "wind_direction wind_strength wind_speed")
 
 
-class CUBEMAP_STUDIO_PT_outlines(SubPanel):
-    bl_label = "Outlines"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-
-    def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "show_outlines", text="")
-
+class CUBEMAP_STUDIO_PT_outlines(
+    FoldedPanel, label="Outlines", parent="details", switch="show_outlines"
+):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context)
         outline_style(layout, settings, "outline_selection", "Selection")
@@ -50,10 +43,7 @@ class CUBEMAP_STUDIO_PT_outlines(SubPanel):
         draw_settings(layout, settings, "outline_style outline_hidden outline_inner outline_merge")
 
 
-class CUBEMAP_STUDIO_PT_effect(SubPanel):
-    bl_label = "Effect and Inspection"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-
+class CUBEMAP_STUDIO_PT_effect(FoldedPanel, label="Effect and Inspection", parent="details"):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context)
         layout.prop(settings, "effect")
@@ -68,10 +58,7 @@ class CUBEMAP_STUDIO_PT_effect(SubPanel):
         layout.prop(settings, "show_sorting_errors")
 
 
-class CUBEMAP_STUDIO_PT_faces(SubPanel):
-    bl_label = "The Sky's Faces"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-
+class CUBEMAP_STUDIO_PT_faces(FoldedPanel, label="The Sky's Faces", parent="details"):
     @classmethod
     def poll(cls, context: Context) -> bool:
         return bool(settings_of(context).sky_source == "FILE")

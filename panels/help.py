@@ -5,7 +5,7 @@ from bpy.types import Context, UILayout
 
 from ..blender_types import required
 from ..operators.viewport import KEYMAP, TOGGLE
-from .sidebar import SubPanel
+from .sidebar import FoldedPanel
 
 
 def _draw_help(layout: UILayout, context: Context) -> None:
@@ -16,10 +16,7 @@ def _draw_help(layout: UILayout, context: Context) -> None:
     layout.operator("cubemap_studio.check", icon="SYSTEM")
 
 
-class CUBEMAP_STUDIO_PT_help(SubPanel):
-    bl_label = "Help"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_details"
-
+class CUBEMAP_STUDIO_PT_help(FoldedPanel, label="Help", parent="details"):
     def draw(self, context: Context) -> None:
         _draw_help(required(self.layout), context)
 

@@ -8,6 +8,7 @@ import bpy
 from bpy.types import Context, UILayout
 
 from ..blender_types import Icon, required
+from ..settings import settings_of
 
 _CHARACTER_WIDTH = 6.3  # pixels, on average, at a UI scale of 1
 _MARGINS = 75  # pixels that the tabs, the padding and an icon take
@@ -19,6 +20,19 @@ class SidebarPanel(bpy.types.Panel):
     bl_region_type = "UI"
     bl_category = "Cubemap"
 
+    def __init_subclass__(cls, label: str = "", parent: str = "", switch: str = "") -> None:
+        """`parent` is the end of another panel's name, and `switch` a setting for the header."""
+
+        def draw_header(panel: SidebarPanel, context: Context) -> None:
+            required(panel.layout).prop(settings_of(context), switch, text="")
+
+        if label:
+            cls.bl_label = label
+        if parent:
+            cls.bl_parent_id = f"CUBEMAP_STUDIO_PT_{parent}"
+        if switch:
+            cls.draw_header = draw_header  # type: ignore[assignment]
+
     def form(self) -> UILayout:
         """The layout, with labels beside their fields."""
         layout = required(self.layout)
@@ -26,7 +40,7 @@ class SidebarPanel(bpy.types.Panel):
         return layout
 
 
-class SubPanel(SidebarPanel):
+class FoldedPanel(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
 

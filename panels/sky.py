@@ -5,15 +5,10 @@ from bpy.types import Context
 from ..blender_types import required
 from ..settings import settings_of
 from . import icons
-from .sidebar import SidebarPanel, SubPanel, draw_settings, foldable, paragraph
+from .sidebar import FoldedPanel, SidebarPanel, draw_settings, foldable, paragraph
 
 
-class CUBEMAP_STUDIO_PT_sky(SidebarPanel):
-    bl_label = "Sky"
-
-    def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "show_sky", text="")
-
+class CUBEMAP_STUDIO_PT_sky(SidebarPanel, label="Sky", switch="show_sky"):
     def draw(self, context: Context) -> None:
         from ..drawing.environment import skies
         from ..scene.sky.choice import source_of
@@ -46,10 +41,7 @@ class CUBEMAP_STUDIO_PT_sky(SidebarPanel):
         draw_settings(required(self.layout), settings, "sky_rotation sky_strength")
 
 
-class CUBEMAP_STUDIO_PT_sky_options(SubPanel):
-    bl_label = "Adjust"
-    bl_parent_id = "CUBEMAP_STUDIO_PT_sky"
-
+class CUBEMAP_STUDIO_PT_sky_options(FoldedPanel, label="Adjust", parent="sky"):
     def draw(self, context: Context) -> None:
         layout, settings = self.form(), settings_of(context)
         draw_settings(layout, settings, "sky_tint sky_saturation sky_blur")

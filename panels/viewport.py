@@ -11,12 +11,7 @@ from .sidebar import SidebarPanel, foldable, paragraph
 _SURFACES = {"Mirror": "REFLECT", "Glass": "REFRACT", "Transparent": "TRANSPARENT"}
 
 
-class CUBEMAP_STUDIO_PT_viewport(SidebarPanel):
-    bl_label = "Viewport"
-
-    def draw_header(self, context: Context) -> None:
-        required(self.layout).prop(settings_of(context), "enabled", text="")
-
+class CUBEMAP_STUDIO_PT_viewport(SidebarPanel, label="Viewport", switch="enabled"):
     def draw(self, context: Context) -> None:
         layout, settings = required(self.layout), settings_of(context)
         grid = layout.grid_flow(row_major=True, columns=2, even_columns=True, align=True)

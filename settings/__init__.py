@@ -9,10 +9,9 @@ from .bake import BakeSettings
 from .material import MaterialSettings
 from .object import ObjectSettings
 from .outlines import CollectionSettings
-from .scene import SceneSettings
+from .scene import SceneSettings, ViewportSettings
 from .sky import SkyBeforeBake
 from .sky_import import FaceSettings, ImportSettings
-from .viewport import ViewportSettings
 
 _OWNERS = {
     bpy.types.Scene: SceneSettings,
@@ -31,14 +30,14 @@ def register() -> None:
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
     for event, callback in migration.handlers() + remapping.handlers():
         event.append(callback)
-    migration.register()
+    migration.migrate_soon()
 
 
 def unregister() -> None:
     for event, callback in migration.handlers() + remapping.handlers():
         if callback in event:
             event.remove(callback)
-    migration.unregister()
+    migration.stop_waiting()
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]
     _unregister_classes()

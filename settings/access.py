@@ -8,8 +8,7 @@ if TYPE_CHECKING:
     from .material import MaterialSettings
     from .object import ObjectSettings
     from .outlines import CollectionSettings
-    from .scene import SceneSettings
-    from .viewport import ViewportSettings
+    from .scene import SceneSettings, ViewportSettings
 
 
 @overload

@@ -5,12 +5,11 @@ import bpy
 from ..cubemap.limits import LARGEST_LIGHTMAP, MAX_FACE_SIZE
 from .common import automatic_switch, face_size
 from .export import ExportSettings
-from .properties import choice, distance, factor, flag, integer, number, text, typed_properties
+from .properties import choice, count, distance, factor, flag, text
 
 _USUAL_NAME = "cubemap"
 
 
-@typed_properties
 class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     origin = choice(
         "From",
@@ -42,18 +41,16 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         min=4,
         soft_max=4096,
     )
-    samples = integer(
+    samples = count(
         "Samples",
         "Samples for each pixel; 0 uses the scene's own number",
         default=32,
-        min=0,
         soft_max=4096,
     )
-    supersampling = integer(
+    supersampling = count(
         "Samples",
         "Samples for each pixel of a Preview bake. 4 or more give smooth edges. "
         "At 0, a scene with shadows or traced reflections takes 16, and any other 1",
-        min=0,
         max=256,
     )
     clip_start = distance(
@@ -65,22 +62,18 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
     clip_end = distance(
         "Clip End", "Anything farther is left out. At 0 the bake sees the whole scene", min=0.0
     )
-    overlap = number(
+    overlap = factor(
         "Overlap",
         "Render each face this much wider and blend across the edges, to hide the "
         "seams of EEVEE's screen-space effects and of Cycles' denoiser",
-        subtype="FACTOR",
         default=0.1,
-        min=0.0,
         max=0.5,
     )
     bloom = factor(
         "Bloom", "The share of all light that spreads into a glow around its source", soft_max=0.3
     )
     is_sky_size_automatic = automatic_switch("sky_size", "Export the sky at its own size")
-    sky_size = integer(
-        "Sky Size", "The width of one face; 0 keeps the sky's own", min=0, max=MAX_FACE_SIZE
-    )
+    sky_size = count("Sky Size", "The width of one face; 0 keeps the sky's own", max=MAX_FACE_SIZE)
     color = choice(
         "Color",
         "How light becomes 8-bit color. Float files always hold the light itself",
@@ -99,10 +92,9 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         "stands still, with Cycles",
         default=True,
     )
-    lightmap_size = integer(
+    lightmap_size = count(
         "Lightmap Size",
         "The lightmap's width in pixels. At 0 it follows from the scene",
-        min=0,
         max=LARGEST_LIGHTMAP,
     )
     transparent = flag(

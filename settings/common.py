@@ -8,7 +8,7 @@ import bpy
 from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.limits import MAX_FACE_SIZE
 from ..cubemap.targets import TARGETS
-from .properties import flag, integer
+from .properties import count, flag
 
 # For a sky that has no resolution of its own.
 USUAL_SIZE = 512
@@ -21,7 +21,7 @@ LAYOUT_ITEMS, READ_LAYOUT_ITEMS = (
     [(key.upper(), row.label, "", row.number + 1) for key, row in table.items()]
     for table in (LAYOUTS, READ_LAYOUTS)
 )
-face_size = partial(integer, subtype="PIXEL", max=MAX_FACE_SIZE)
+face_size = partial(count, subtype="PIXEL", max=MAX_FACE_SIZE)
 
 # Called with its owner when a setting that a viewport shows has changed.
 change_listeners: list[Callable[[bpy.types.ID | None], None]] = []

@@ -1,14 +1,13 @@
 """The scene's settings for effects, inspection views and wind."""
 
 from . import shown
-from .properties import typed_properties
+from .properties import HasProperties
 
 # The values of `effect` that show another picture, instead of changing the one that is there.
 INSPECTIONS = ("DEPTH", "DEPTH_BUFFER", "Z_FIGHTING", "FACING", "OVERDRAW", "MIP_LEVEL")
 
 
-@typed_properties
-class EffectSettings:
+class EffectSettings(HasProperties):
     """The part of `SceneSettings` for effects, inspection views and wind."""
 
     effect = shown.choice(
@@ -36,13 +35,8 @@ class EffectSettings:
         ("REC709", "Rec.709", "As the eye weighs them", 0),
         ("AVERAGE", "Average", "All alike", 1),
     )
-    effect_radius = shown.number(
-        "Radius",
-        "Twice the blur's standard deviation",
-        subtype="PIXEL",
-        default=6.0,
-        min=0.5,
-        max=64.0,
+    effect_radius = shown.pixels(
+        "Radius", "Twice the blur's standard deviation", default=6.0, min=0.5, max=64.0
     )
     effect_kernel = shown.numbers(
         "Kernel",

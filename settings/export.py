@@ -12,7 +12,7 @@ from ..cubemap.targets import DEFAULT_TARGET, TARGETS
 from ..files.formats import FORMATS
 from ..files.paths import real_path
 from .common import LAYOUT_ITEMS, RELATIVE_PATH, TARGET_ITEMS, automatic_switch, chosen, face_size
-from .properties import choice, flag, text, typed_properties
+from .properties import HasProperties, choice, flag, text
 
 if TYPE_CHECKING:
     from ..files.exporting.options import ExportOptions
@@ -32,8 +32,7 @@ _DECIDED_BY_KITS = {
 }
 
 
-@typed_properties
-class ExportSettings:
+class ExportSettings(HasProperties):
     """What the Export panel and the operators that write a sky share."""
 
     target = choice(
@@ -170,10 +169,9 @@ class ExportSettings:
         return Output.of(self.export_options("", Path(), is_kit))
 
 
-@typed_properties
 class SkyExportSettings(ExportSettings):
     """What the operators that write a sky share."""
 
     stem = text("Name", "What the files' names begin with", default="sky")
     is_size_automatic = automatic_switch("size", "Keep the sky's own size")
-    size = face_size("Size", "The width of one face; 0 keeps the sky's own", min=0)
+    size = face_size("Size", "The width of one face; 0 keeps the sky's own")

@@ -6,7 +6,7 @@ import bpy
 
 from . import shown
 from .common import redraw
-from .properties import choice, flag, pointer, text, typed_properties
+from .properties import HasProperties, choice, flag, pointer, text
 
 # The position is the enum's number, after 0 for any other value.
 IOR_PRESETS = {"AIR": 1.0, "ICE": 1.309, "WATER": 1.33, "GLASS": 1.52, "DIAMOND": 2.42}
@@ -29,8 +29,7 @@ _white = partial(shown.color, default=(1.0, 1.0, 1.0), max=1.0)
 _mask = partial(pointer, bpy.types.Image, update=redraw)
 
 
-@typed_properties
-class MaterialSettings(bpy.types.PropertyGroup):
+class MaterialSettings(HasProperties, bpy.types.PropertyGroup):
     surface = shown.choice(
         "Surface",
         "How Solid mode shows this material. Renders follow only after Write to Nodes",

@@ -17,8 +17,7 @@ _SKY = ("sky_source", "sky_bundled", "sky_rotation", "sky_strength")
 @persistent
 def migrate_scenes(*_: object) -> None:
     """Migrates each scene that has come from a file of an earlier format."""
-    if bpy.app.timers.is_registered(migrate_scenes):
-        bpy.app.timers.unregister(migrate_scenes)
+    stop_waiting()
     for scene in bpy.data.scenes:
         if settings_of(scene).stored_format < FORMAT:
             _from_format_1(scene)
@@ -69,13 +68,13 @@ def handlers() -> list[tuple[list, Callable[..., None]]]:
     ]
 
 
-def register() -> None:
+def migrate_soon() -> None:
     if hasattr(bpy.data, "scenes"):
         migrate_scenes()
     else:  # Blender hides its data while it switches an add-on on.
         bpy.app.timers.register(migrate_scenes)
 
 
-def unregister() -> None:
+def stop_waiting() -> None:
     if bpy.app.timers.is_registered(migrate_scenes):
         bpy.app.timers.unregister(migrate_scenes)

@@ -5,7 +5,7 @@ import bpy
 from . import shown
 from .common import automatic_switch, face_size
 from .outlines import OwnOutlineSettings
-from .properties import flag, pointer, typed_properties
+from .properties import flag, pointer
 
 _NEW_PROBES_END = 20.0
 
@@ -20,7 +20,6 @@ def clip_end_of(probe: bpy.types.LightProbeSphere) -> float | None:
     return None if probe.clip_end == _NEW_PROBES_END else probe.clip_end
 
 
-@typed_properties
 class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
     environment = shown.keyless_choice(
         "Reflects",
@@ -45,9 +44,7 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
     is_bake_size_automatic = automatic_switch(
         "bake_size", "Bake it at the Size of the Baking panel"
     )
-    bake_size = face_size(
-        "Bake Size", "The width of a face when baking from here", min=0, options=set()
-    )
+    bake_size = face_size("Bake Size", "The width of a face when baking from here", options=set())
     bake_exclude = pointer(
         bpy.types.Collection, "Exclude", "Objects that are left out when baking from here"
     )

@@ -3,16 +3,14 @@
 import bpy
 
 from . import shown
-from .properties import typed_properties
+from .properties import HasProperties
 
 
-@typed_properties
-class OutlineStyleSettings:
+class OutlineStyleSettings(HasProperties):
     outline_color = shown.color("Color", "The outline's color", default=(0.0, 0.0, 0.0), max=1.0)
-    outline_width = shown.number(
+    outline_width = shown.pixels(
         "Width",
         "In pixels. It follows the interface's scale, and a render's Resolution %",
-        subtype="PIXEL",
         default=3.0,
         min=1.0,
         max=32.0,
@@ -21,7 +19,6 @@ class OutlineStyleSettings:
     )
 
 
-@typed_properties
 class OwnOutlineSettings(OutlineStyleSettings):
     """The outline that an object or a collection has whether or not it is selected."""
 
@@ -32,7 +29,6 @@ class CollectionSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
     pass
 
 
-@typed_properties
 class SceneOutlineSettings(OutlineStyleSettings):
     """The part of `SceneSettings` for outlines. Its colour and width are the selection's."""
 

@@ -7,16 +7,16 @@ from typing import TypeVar
 from bpy import props
 
 _Value = TypeVar("_Value")
-_Class = TypeVar("_Class", bound=type)
 _DECLARED = type(props.BoolProperty())
 
 
-def typed_properties(cls: _Class) -> _Class:
-    """Turns a class's properties into the annotations that Blender wants them as."""
-    cls.__annotations__ = {name: own for name, own in vars(cls).items() if type(own) is _DECLARED}
-    for name in cls.__annotations__:
-        delattr(cls, name)
-    return cls
+class HasProperties:
+    """Turns each subclass's properties into the annotations that Blender wants them as."""
+
+    def __init_subclass__(cls) -> None:
+        cls.__annotations__ = {key: own for key, own in vars(cls).items() if type(own) is _DECLARED}
+        for key in cls.__annotations__:
+            delattr(cls, key)
 
 
 def _declaring(make: Callable[..., object], _holds: type[_Value]) -> Callable[..., _Value]:
@@ -33,6 +33,7 @@ number = _declaring(props.FloatProperty, float)
 integer = _declaring(props.IntProperty, int)
 numbers: Callable[..., Sequence[float]] = _declaring(props.FloatVectorProperty, list)
 integers: Callable[..., Sequence[int]] = _declaring(props.IntVectorProperty, list)
+count = partial(integer, min=0)
 factor = partial(number, subtype="FACTOR", min=0.0, max=1.0)
 distance = partial(number, subtype="DISTANCE")
 # For operators: Blender does not remember these from one call to the next.

@@ -1,4 +1,4 @@
-"""`scene.cubemap_studio`"""
+"""`scene.cubemap_studio`, and the switch that overrules it in one viewport."""
 
 import bpy
 
@@ -8,7 +8,7 @@ from .bake import BakeSettings
 from .common import redraw
 from .effects import EffectSettings
 from .outlines import SceneOutlineSettings
-from .properties import flag, group, integer, pointer, typed_properties
+from .properties import HasProperties, flag, group, integer, pointer
 from .sky import SkyBeforeBake, SkySettings, is_lit
 from .surfaces import SurfaceSettings
 
@@ -20,7 +20,6 @@ def _switched(settings: "SceneSettings", context: bpy.types.Context) -> None:
     redraw(settings, context)
 
 
-@typed_properties
 class SceneSettings(
     SkySettings, SurfaceSettings, EffectSettings, SceneOutlineSettings, bpy.types.PropertyGroup
 ):
@@ -79,3 +78,13 @@ class SceneSettings(
     def is_in_use(self) -> bool:
         """Whether anybody has switched the add-on on, or chosen a sky."""
         return self.enabled or self.sky_source != "AUTO" or self.is_adjusted
+
+
+class ViewportSettings(HasProperties, bpy.types.PropertyGroup):
+    """`space.shading.cubemap_studio`, which each 3D Viewport has for itself."""
+
+    show = shown.keyless_flag(
+        "In This Viewport",
+        "Show the add-on's look here, while the scene has it switched on",
+        default=True,
+    )

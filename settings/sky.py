@@ -6,7 +6,7 @@ import bpy
 
 from . import shown
 from .common import RELATIVE_PATH, redraw, remapped_paths
-from .properties import flag, group, text, typed_properties
+from .properties import HasProperties, flag, group, text
 from .sky_import import ImportSettings
 
 # Only ever append: the position is the stored number.
@@ -42,8 +42,7 @@ def _panorama_chosen(settings: "SkySettings", context: bpy.types.Context) -> Non
     redraw(settings, context)
 
 
-@typed_properties
-class SkySettings:
+class SkySettings(HasProperties):
     """Which sky, how it is read, and how it is turned and scaled."""
 
     sky_source = shown.keyless_choice(
@@ -69,19 +68,15 @@ class SkySettings:
         update=_path_changed,
     )
     sky_rotation = shown.angle("Rotation", "Turn the sky about Z, anticlockwise as seen from above")
-    sky_strength = shown.number(
+    sky_strength = shown.multiplier(
         "Strength",
         "Multiply the sky's light. At 1 an 8-bit sky shows its own colors",
-        default=1.0,
-        min=0.0,
         soft_max=10.0,
     )
     sky_tint = shown.color(
         "Tint", "Multiply the sky's light by this color", default=(1.0, 1.0, 1.0), soft_max=1.0
     )
-    sky_saturation = shown.number(
-        "Saturation", "At 0 the sky is grey", default=1.0, min=0.0, soft_max=2.0
-    )
+    sky_saturation = shown.multiplier("Saturation", "At 0 the sky is grey", soft_max=2.0)
     sky_tilt = shown.numbers(
         "Level",
         "Straighten the horizon. Looking along +X before any Rotation: raise the sky ahead, "
@@ -115,7 +110,6 @@ class SkySettings:
             setattr(self, name, value)
 
 
-@typed_properties
 class SkyBeforeBake(SkySettings, bpy.types.PropertyGroup):
     """The sky that Show as Sky put aside. Later bakes take it, and not the bake before them."""
 

@@ -7,14 +7,13 @@ from ..files.importing.options import FaceEdit, ImportOptions
 from ..files.paths import real_path
 from . import shown
 from .common import READ_LAYOUT_ITEMS, TARGET_ITEMS, chosen
-from .properties import group, typed_properties
+from .properties import HasProperties, group
 
 # The names of the six faces' settings.
 FACE_KEYS = ("px", "nx", "py", "ny", "pz", "nz")
 
 
-@typed_properties
-class FaceSettings(bpy.types.PropertyGroup):
+class FaceSettings(HasProperties, bpy.types.PropertyGroup):
     path = shown.file_path("File", "Another picture for this face")
     turn = shown.keyless_choice(
         "Turn",
@@ -28,8 +27,7 @@ class FaceSettings(bpy.types.PropertyGroup):
         return FaceEdit(path, int(self.turn) // 90, self.flip)
 
 
-@typed_properties
-class ImportSettings(bpy.types.PropertyGroup):
+class ImportSettings(HasProperties, bpy.types.PropertyGroup):
     target = shown.keyless_choice(
         "Made For",
         "The engine that the files were made for, which decides their heading",

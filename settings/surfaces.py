@@ -1,11 +1,10 @@
 """The scene's settings for lighting, transparency and reflections."""
 
 from . import shown
-from .properties import typed_properties
+from .properties import HasProperties
 
 
-@typed_properties
-class SurfaceSettings:
+class SurfaceSettings(HasProperties):
     """The part of `SceneSettings` for lighting, transparency and reflections."""
 
     lighting = shown.choice(
