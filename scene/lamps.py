@@ -13,7 +13,9 @@ from ..blender_types import required
 from ..cubemap.arrays import Floats
 from ..shaders import constant
 from .light_linking import Linking
-from .materials.lamp_nodes import emission_of
+from .materials.emission import emission_of
+from .materials.expressions import WHITE, Constant
+from .materials.nodes.reader import Context
 from .understood import departures
 
 MOST_LAMPS = constant("MOST_LAMPS")
@@ -80,10 +82,10 @@ def read_lamp(
     else:
         if light.type == "AREA" and getattr(cycles, "is_portal", False):
             return None, ()
-        if (emission := emission_of(light)) is None:
-            problems.append("its nodes are left out; its own colour and power stand in")
+        if isinstance(emission := emission_of(light, Context(), WHITE), Constant):
+            power = power * emission.value
         else:
-            power = power * emission
+            problems.append("its nodes are left out; its own colour and power stand in")
         if isinstance(light, bpy.types.AreaLight) and light.spread < 0.99 * pi:
             problems.append("its Spread is left out")
     lamp = replace(

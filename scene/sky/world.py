@@ -20,10 +20,9 @@ from ...files.paths import real_path
 from ...files.working_space import to_rec709
 from ..dependencies import files_of_blocks, nodes_in, used_by_nodes
 from ..fingerprints import Fingerprints
-from ..materials.arithmetic import scaled
+from ..materials.arithmetic import triple
+from ..materials.emission import emission_of
 from ..materials.expressions import BLACK, Call, Constant, Expression
-from ..materials.flatten import Flattener, GraphTooLargeError
-from ..materials.fold import fold
 from ..materials.nodes.reader import Context, Ray
 from ..materials.ray_types import as_found_by, asks_for_ray
 from ..materials.resources import ImageId, Resource
@@ -145,15 +144,8 @@ def light_of(world: bpy.types.World, ray: Ray) -> Expression | None:
     if flags and not getattr(flags, ray.lower()):
         return BLACK
     frame = required(bpy.context.scene).frame_current
-    flattener = Flattener(Context(frame=frame, is_world=True, ray=ray))
-    try:
-        output = flattener.reader_of_output(world, "CYCLES")
-        if output is None:
-            return BLACK if uses_nodes(world) else Constant(world.color[:])  # type: ignore[arg-type]
-        surface = output.closure("Surface")
-    except GraphTooLargeError:
-        return None
-    return None if flattener.problems else fold([scaled(surface.emission, surface.weight)])[0]
+    plain = BLACK if uses_nodes(world) else triple(world.color[:])
+    return emission_of(world, Context(frame=frame, is_world=True, ray=ray), plain)
 
 
 def plain_picture(world: bpy.types.World, ray: Ray = "CAMERA") -> WorldPicture | None:

@@ -31,6 +31,13 @@ def with_nodes(light, color):
     emission["Strength"].default_value = 3
 
 
+def with_added_emissions(light):
+    light.use_nodes = True
+    g = Graph(light.node_tree)
+    both = g("AddShader", g("Emission", (1, 0.5, 0), 2), g("Emission", (0, 0.5, 1), 1))
+    g.feed(light.node_tree.get_output_node("ALL").inputs["Surface"], both)
+
+
 def with_temperature(light):
     light.use_temperature, light.temperature, light.normalize, light.exposure = True, 3000, False, 1
 
@@ -39,6 +46,7 @@ def with_temperature(light):
     "set_up",
     [
         pytest.param(lambda light: with_nodes(light, lambda g: g("Blackbody", 2700)), id="nodes"),
+        with_added_emissions,
         pytest.param(with_temperature, marks=since_4_5),
     ],
 )
