@@ -1,6 +1,7 @@
 """Casting rays from one point at the surfaces that a render shows."""
 
 from collections.abc import Callable, Container
+from functools import cache
 from typing import NamedTuple, cast
 
 import bmesh
@@ -43,7 +44,7 @@ def cast_rays(
     count, origins = len(directions), np.broadcast_to(origins, directions.shape)
     hits = Hits(np.full(count, np.inf), np.zeros((count, 3)), np.full(count, None, object))
     slopes = 1 / np.where(abs(directions) < 1e-12, 1e-12, directions)
-    is_surface: dict[bpy.types.Material | None, bool] = {None: True}
+    is_surface = cache(lambda material: not material or has_surface(material, rendered.engine))
     casters: dict[int, Caster] = {}
     for shown in rendered.walk():
         if shown.obj.type != "MESH" or shown.owner in left_out or not shown.facts.is_seen_by_camera:
@@ -53,9 +54,7 @@ def cast_rays(
         if np.linalg.norm(high - low) < _SMALLEST_ANGLE * np.linalg.norm(low - origins[0]):
             continue
         materials = [slot.material for slot in shown.obj.material_slots] or [None]
-        for material in filter(None, set(materials) - is_surface.keys()):
-            is_surface[material] = has_surface(material, rendered.engine)
-        if not any(is_surface[material] for material in materials):
+        if not any(map(is_surface, materials)):
             continue
         ends = (box[:, None] + np.array([-1e-4, 1e-4])[:, None, None] - origins) * slopes
         near, far = ends.min(axis=0).max(axis=1), ends.max(axis=0).min(axis=1)

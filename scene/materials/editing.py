@@ -56,9 +56,11 @@ class MaterialGraph:
             feed(surface, node.outputs[0])
         return node
 
-    def add(self, kind: str, *inputs: Value | None) -> NodeSocket:
+    def add(self, kind: str, *inputs: Value | None, **settings: object) -> NodeSocket:
         """Returns a new node's first output. An input of None is left as it is."""
         node = self._new(kind)
+        for name, setting in settings.items():
+            setattr(node, name, setting)
         for socket, value in zip(node.inputs, inputs, strict=False):
             if value is not None:
                 feed(socket, value)
@@ -71,14 +73,10 @@ class MaterialGraph:
     def math(self, operation: str, first: Value, second: Value) -> Value:
         if operation == "MULTIPLY" and isinstance(first, float) and isinstance(second, float):
             return first * second
-        result = self.add("Math", first, second)
-        cast(bpy.types.ShaderNodeMath, result.node).operation = operation  # type: ignore[assignment]
-        return result
+        return self.add("Math", first, second, operation=operation)
 
     def image(self, image: bpy.types.Image) -> NodeSocket:
-        color = self.add("TexImage")
-        cast(bpy.types.ShaderNodeTexImage, color.node).image = image
-        return color
+        return self.add("TexImage", image=image)
 
     def wrap(self, surface: NodeSocket, kind: str, *inputs: Value) -> None:
         """Puts a node between the output and its shader, in such a way that `unwrap` finds it."""

@@ -88,10 +88,7 @@ class Flattener:
             return scope.inputs[socket]
 
         own_value = partial(self._own_value, scope=scope)
-        return NodeReader(node, self.context, linked, own_value, self._note)
-
-    def _note(self, node: Any, problem: str) -> None:
-        self.problems[f'{node.bl_label} "{node.label or node.name}": {problem}'] = None
+        return NodeReader(node, self.context, linked, own_value, self.problems)
 
     def _source(self, socket: Any, scope: _Scope) -> Any:
         """The output that is linked to an input. Asking the socket would search every link."""
@@ -147,10 +144,10 @@ class Flattener:
         outputs = scope.outputs[node]
         value = outputs.get(socket.identifier) if isinstance(outputs, Mapping) else outputs
         if value is None:
-            self._note(node, f"its {socket.name} is not shown; 0 stands in")
+            self._reader(node, scope).note(f"its {socket.name} is not shown; 0 stands in")
             return _nothing_for(socket.type)
         if isinstance(value, Unsupported):
-            self._note(node, value.problem)
+            self._reader(node, scope).note(value.problem)
             return value.stand_in
         return value
 

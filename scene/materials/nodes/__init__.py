@@ -3,8 +3,8 @@
 To add a node, write its GLSL function in shaders/nodes, and a row that calls it.
 """
 
-from . import blackbody, converters, curves, images, inputs, shaders, textures
+from . import converters, curves, images, inputs, shaders, textures
 from .reader import Row
 
-_FAMILIES = blackbody, converters, curves, images, inputs, shaders, textures
+_FAMILIES = converters, curves, images, inputs, shaders, textures
 NODE_TABLE: dict[str, Row] = {kind: row for part in _FAMILIES for kind, row in part.ROWS.items()}

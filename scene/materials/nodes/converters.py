@@ -12,11 +12,6 @@ def _math(n: NodeReader) -> Outputs:
     return call("clamp_unit", result) if n.node.use_clamp else result
 
 
-def _vector_math(n: NodeReader) -> Outputs:
-    inputs = n.each("Vector", "Vector_001", "Vector_002", "Scale")
-    return call(function_for("vector", n.node.operation), *inputs)
-
-
 def _blend(n: NodeReader, a: Expression, b: Expression, share: Expression, clamps: bool) -> Outputs:
     result = call(function_for("blend", n.node.blend_type), a, b, share)
     return call("clamp_unit_vector", result) if clamps else result
@@ -88,7 +83,9 @@ def _normal(n: NodeReader) -> Outputs:
 
 ROWS: dict[str, Row] = {
     "MATH": _math,
-    "VECT_MATH": _vector_math,
+    "VECT_MATH": lambda n: n.call(
+        function_for("vector", n.node.operation), "Vector", "Vector_001", "Vector_002", "Scale"
+    ),
     "MIX": _mix,
     "MIX_RGB": lambda n: _blend(
         n, n["Color1"], n["Color2"], call("clamp_unit", n["Fac"]), n.node.use_clamp

@@ -94,10 +94,6 @@ def _attribute(n: NodeReader) -> Outputs:
     return outputs | {"Vector": outputs["Color"], "Fac": mean(outputs["Color"])}
 
 
-def _color_attribute(n: NodeReader) -> Outputs:
-    return reader.color_and_alpha(reader.mesh_attribute(MeshAttribute("COLOR", n.node.layer_name)))
-
-
 def _object_info(n: NodeReader) -> Outputs:
     info = call("object_info", POINT, ZERO)
     return {
@@ -168,7 +164,9 @@ ROWS: dict[str, Row] = {
     "NEW_GEOMETRY": _geometry,
     "TANGENT": _tangent,
     "ATTRIBUTE": _attribute,
-    "VERTEX_COLOR": _color_attribute,
+    "VERTEX_COLOR": lambda n: reader.color_and_alpha(
+        reader.mesh_attribute(MeshAttribute("COLOR", n.node.layer_name))
+    ),
     "OBJECT_INFO": _object_info,
     "CAMERA": _camera_data,
     "LIGHT_PATH": _light_path,

@@ -67,7 +67,7 @@ class NodeReader:
     context: Context
     _linked: Callable[[Any], Value | None]
     _own: Callable[[Any], Value]
-    _note: Callable[[Any, str], None]
+    _problems: dict[str, None]
 
     def __getitem__(self, identifier: str) -> Expression:
         value = self._value(identifier)
@@ -109,7 +109,8 @@ class NodeReader:
         return call(function_for("mapping", mapping.vector_type), point, *map(triple, transform))
 
     def note(self, problem: str) -> None:
-        self._note(self.node, problem)
+        name = self.node.label or self.node.name
+        self._problems[f'{self.node.bl_label} "{name}": {problem}'] = None
 
     def _socket(self, identifier: str) -> Any:
         for socket in self.node.inputs:
