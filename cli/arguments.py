@@ -75,10 +75,7 @@ def _add_convert(parser: ArgumentParser) -> None:
     )
     _value(group, "--sun-at", "HEADING HEIGHT STRENGTH", _finite, about)
     about = "have a kit project the sky onto a floor, seen from this high"
-    sizes = "HEIGHT", "RADIUS"
-    group.add_argument(
-        "--ground", dest="ground_sizes", nargs=2, type=_positive, metavar=sizes, help=about
-    )
+    _value(group, "--ground", "HEIGHT RADIUS", _positive, about)
 
 
 def _add_bake(parser: ArgumentParser, writes_maps: bool = True) -> None:

@@ -258,7 +258,7 @@ def _tasks(flags: Namespace, options: BakeOptions, files: ExportOptions) -> list
 
 def _export_options(flags: Namespace, default_name: str) -> ExportOptions:
     options = _with_flags(ExportOptions(flags.output), flags)
-    if sizes := vars(flags).get("ground_sizes"):
+    if sizes := vars(flags).get("ground"):
         options = replace(options, ground=Ground(*sizes))
     if given := vars(flags).get("sun_at"):
         heading, height = map(radians, given[:2])

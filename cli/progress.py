@@ -20,7 +20,7 @@ class Progress:
         self._clock = clock
         self.restart()
 
-    def restart(self) -> None:
+    def restart(self, *_: object) -> None:
         self._start = self._said_at = self._clock()
         self._face = self._sample = 0
 
@@ -47,17 +47,14 @@ def reporting_progress(say: Callable[[str], object]) -> Iterator[None]:
     progress, events = Progress(), bpy.app.handlers
     listeners: list = events.render_stats  # The stubs do not know that these get a text.
 
-    def on_start(*_: object) -> None:
-        progress.restart()
-
     def on_status(status: str, *_: object) -> None:
         if line := progress.line_for(status):
             say(line)
 
-    events.render_init.append(on_start)
+    events.render_init.append(progress.restart)
     listeners.append(on_status)
     try:
         yield
     finally:
-        events.render_init.remove(on_start)
+        events.render_init.remove(progress.restart)
         listeners.remove(on_status)

@@ -2,7 +2,6 @@
 
 from argparse import Namespace
 from pathlib import Path
-from typing import NamedTuple
 
 import bpy
 import numpy as np
@@ -20,20 +19,14 @@ _TOWARDS_CAMERA = Vector((0.5, -1, 0.35)).normalized()
 _MARGIN = 1.12
 
 
-class OpenedScene(NamedTuple):
-    scene: bpy.types.Scene
-    warnings: list[str]
-    model_files: frozenset[Path] = frozenset()
-
-
-def open_scene(path: Path) -> OpenedScene:
-    """Opens a .blend file, or makes a new scene around a glTF model."""
+def open_scene(path: Path) -> tuple[bpy.types.Scene, list[str], frozenset[Path]]:
+    """Returns a .blend file's scene or a new one round a model, warnings, and the model's files."""
     if not path.is_file():
         raise CubemapError(f"No such file: {path}")
     if is_model(path):
-        return OpenedScene(_scene_around(path), [], frozenset(files_of_model(path)))
+        return _scene_around(path), [], frozenset(files_of_model(path))
     warnings = _open_blend(path)
-    return OpenedScene(required(bpy.context.scene), warnings)
+    return required(bpy.context.scene), warnings, frozenset()
 
 
 def _open_blend(path: Path) -> list[str]:
