@@ -8,8 +8,6 @@ from typing import TYPE_CHECKING
 
 from .errors import CubemapError
 
-__all__ = ["Cubemap", "CubemapError"]
-
 if TYPE_CHECKING:
     from .cube import Cubemap
 else:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
 from .arrays import Bytes, Floats, Pixels, bands, copy_pixels
 
@@ -35,21 +35,19 @@ _BYTE_PAIRS = np.arange(1 << 16, dtype=np.uint16).view(np.uint8)
 _LINEAR_OF_PAIR = _LINEAR_OF_BYTE[_BYTE_PAIRS].view(np.uint64)
 
 
-def bytes_to_linear(encoded: Bytes) -> Floats:
-    linear = np.empty(encoded.shape, np.float32)
-    if not encoded.flags.c_contiguous:
-        encoded = copy_pixels(encoded, np.empty(encoded.shape, np.uint8))
-    source, target = encoded.ravel(), linear.reshape(-1)
+def as_linear(pixels: Pixels) -> Floats:
+    if pixels.dtype != np.uint8:
+        return pixels
+    linear = np.empty(pixels.shape, np.float32)
+    if not pixels.flags.c_contiguous:
+        pixels = copy_pixels(pixels, np.empty(pixels.shape, np.uint8))
+    source, target = pixels.ravel(), linear.reshape(-1)
     even = len(source) & ~1
     target[even:] = _LINEAR_OF_BYTE[source[even:]]
     pairs, results = source[:even].view(np.uint16), target[:even].view(np.uint64)
     for some in bands(len(pairs), 1):
         _LINEAR_OF_PAIR.take(pairs[some].astype(np.intp), out=results[some], mode="wrap")
     return linear
-
-
-def as_linear(pixels: Pixels) -> Floats:
-    return bytes_to_linear(pixels) if pixels.dtype == np.uint8 else pixels
 
 
 def _multiplied(texels: Bytes, most: float, power: float) -> Floats:
@@ -76,17 +74,18 @@ def _rgbe_to_linear(texels: Bytes) -> Floats:
 
 
 def _packed_floats_to_linear(texels: Bytes) -> Floats:
-    floats = r11g11b10_to_linear(np.ascontiguousarray(texels).view("<u4")[..., 0])
+    floats = r11g11b10_to_linear(texels.tobytes()).reshape(*texels.shape[:-1], 3)
     return np.nan_to_num(floats, posinf=HALF_MAX)
 
 
-def r11g11b10_to_linear(words: NDArray[np.uint32]) -> Floats:
+def r11g11b10_to_linear(data: bytes | memoryview) -> Floats:
     """Decodes three floats in one word. Each is a half float without its sign and last bits."""
+    words = np.frombuffer(data, "<u4")
     halves = (words & 0x7FF) << 4, (words >> 11 & 0x7FF) << 4, words >> 22 << 5
     return np.stack(halves, axis=-1).astype(np.uint16).view(np.float16).astype(np.float32)
 
 
-# How each program's four bytes are turned into light.
+# How each program's four bytes, of which the last scales the others, are turned into light.
 RGBM: dict[str, Callable[[Bytes], Floats]] = {
     "unity": partial(_multiplied, most=5, power=2.2),
     "threejs": partial(_multiplied, most=16, power=1),
@@ -98,11 +97,6 @@ RGBM: dict[str, Callable[[Bytes], Floats]] = {
     "rgbe": _rgbe_to_linear,
     "rgb32f": _packed_floats_to_linear,
 }
-
-
-def rgbm_to_linear(texels: Bytes, kind: str) -> Floats:
-    """Decodes RGBA bytes whose fourth channel scales the other three."""
-    return RGBM[kind](texels)
 
 
 def make_finite(colours: Floats) -> None:

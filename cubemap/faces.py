@@ -9,19 +9,12 @@ from functools import cache, lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from .arrays import Floats, Indices
+from .arrays import Floats, Indices, unit
 
+X, Y, Z = np.eye(3, dtype=int)
 # For each face: where it looks, where its picture's right is, and where its picture's bottom is.
 FACE_AXES = np.array(
-    [
-        [(1, 0, 0), (0, 0, -1), (0, -1, 0)],
-        [(-1, 0, 0), (0, 0, 1), (0, -1, 0)],
-        [(0, 1, 0), (1, 0, 0), (0, 0, 1)],
-        [(0, -1, 0), (1, 0, 0), (0, 0, -1)],
-        [(0, 0, 1), (1, 0, 0), (0, -1, 0)],
-        [(0, 0, -1), (-1, 0, 0), (0, -1, 0)],
-    ],
-    dtype=np.float32,
+    [(X, -Z, -Y), (-X, Z, -Y), (Y, X, Z), (-Y, X, -Z), (Z, X, -Y), (-Z, -X, -Y)], np.float32
 )
 
 
@@ -43,6 +36,12 @@ def face_vectors(face: int, a: Floats, b: Floats) -> Floats:
     """Cube-space vectors, not normalised, through the grid of columns `a` and rows `b`."""
     forward, right, down = FACE_AXES[face]
     return (forward + a[:, None] * right) + b[:, None, None] * down
+
+
+def texel_directions(size: int) -> Floats:
+    """The cube-space direction of each texel of the six faces."""
+    centres = texel_centres(size)
+    return unit(np.array([face_vectors(face, centres, centres) for face in range(6)]))
 
 
 def locate(vectors: Floats) -> tuple[Indices, Floats, Floats]:

@@ -6,7 +6,7 @@ import numpy as np
 
 from .arrays import Floats, unit
 from .cube import Cubemap
-from .faces import face_vectors, solid_angles, texel_centres
+from .faces import face_vectors, solid_angles, texel_centres, texel_directions
 from .frames import NATIVE
 
 _UP = NATIVE.matrix[:, 2]
@@ -42,9 +42,9 @@ class SkyLight:
 
     def taken_from(self, cubemap: Cubemap) -> Cubemap:
         """Returns the sky without this light."""
-        faces = cubemap.faces.copy()
+        faces, centres = cubemap.faces.copy(), texel_centres(cubemap.size)
         for face, pixels in enumerate(faces):
-            is_inside = _directions(face, cubemap.size) @ self.direction > np.cos(CONE)
+            is_inside = unit(face_vectors(face, centres, centres)) @ self.direction > np.cos(CONE)
             pixels[is_inside] = np.minimum(pixels[is_inside], self.fill)
         return Cubemap(faces)
 
@@ -54,11 +54,11 @@ def strongest_light(cubemap: Cubemap) -> SkyLight:
     size = min(max(cubemap.size, _SEARCH_SIZE), _MEASURING_SIZE)
     sky = cubemap.resized(size)
     brightest = sky.resized(_SEARCH_SIZE).faces.sum(axis=3).argmax()
-    direction = _all_directions(_SEARCH_SIZE)[brightest]
-    directions = _all_directions(size)
+    direction = texel_directions(_SEARCH_SIZE).reshape(-1, 3)[brightest]
+    directions = texel_directions(size)
     is_near = directions @ direction > np.cos(2 * _RING)
-    directions, colors = directions[is_near], sky.faces.reshape(-1, 3)[is_near].clip(0)
-    areas = np.tile(solid_angles(size).ravel(), 6)[is_near, None].astype(float)
+    directions, colors = directions[is_near], sky.faces[is_near].clip(0)
+    areas = np.tile(solid_angles(size), (6, 1, 1))[is_near][:, None].astype(float)
     for _ in range(3):
         cosines = directions @ direction
         is_inside = cosines > np.cos(CONE)
@@ -74,7 +74,7 @@ def find_sun(cubemap: Cubemap) -> SkyLight | None:
     """Returns the sun, or None for a sky that is overcast, has several lamps, or `is_clipped`."""
     sky = cubemap.resized(min(max(cubemap.size, _SEARCH_SIZE), _MEASURING_SIZE))
     light, radiances = strongest_light(sky), sky.faces.sum(axis=3).ravel().clip(0)
-    directions = _all_directions(sky.size)
+    directions = texel_directions(sky.size).reshape(-1, 3)
     areas = np.tile(solid_angles(sky.size).ravel(), 6).astype(float)
     total = radiances @ areas
     bright = (radiances - _BRIGHT * total / (4 * np.pi)).clip(0) * areas
@@ -89,7 +89,7 @@ def find_sun(cubemap: Cubemap) -> SkyLight | None:
 def floor_irradiance(cubemap: Cubemap) -> float:
     """Returns the sum of the three channels of the light on a surface that faces up."""
     radiances = cubemap.resized(_SEARCH_SIZE).faces.sum(axis=3) * solid_angles(_SEARCH_SIZE)
-    return float(radiances.ravel() @ (_all_directions(_SEARCH_SIZE) @ _UP).clip(0))
+    return float(radiances.ravel() @ (texel_directions(_SEARCH_SIZE) @ _UP).clip(0).ravel())
 
 
 def is_clipped(cubemap: Cubemap) -> bool:
@@ -98,12 +98,3 @@ def is_clipped(cubemap: Cubemap) -> bool:
     flat = np.count_nonzero(peaks >= 0.999 * float(peaks.max()))
     is_wide = flat > max(8, 2e-4 * peaks.size)  # A disc of 1.6 degrees in radius.
     return bool(is_wide and flat < 0.25 * peaks.size)
-
-
-def _directions(face: int, size: int) -> Floats:
-    centres = texel_centres(size)
-    return unit(face_vectors(face, centres, centres))
-
-
-def _all_directions(size: int) -> Floats:
-    return np.concatenate([_directions(face, size).reshape(-1, 3) for face in range(6)])

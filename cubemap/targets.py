@@ -1,6 +1,7 @@
 """What each engine expects. A row serves for writing to that engine and for reading from it."""
 
 from collections.abc import Sequence
+from functools import partial
 from math import pi
 from typing import NamedTuple
 
@@ -69,6 +70,8 @@ class Target(NamedTuple):
 DEFAULT_TARGET = "threejs"
 
 _ALL_ENCODINGS = "srgb8 rgba16f rgba32f rgb9e5 bc6h bc7"
+_TGA_FACES = FileKind("tga", FACES)
+_quake_heir = partial(Target, frame=QUAKE, family=QUAKE_NAMES, separator="", world=BLENDER)
 
 TARGETS = {
     "threejs": Target(
@@ -130,19 +133,9 @@ TARGETS = {
         roughness_at=roughness.bevy,
         usual_pictures=FileKind("png", "vstrip"),
     ),
-    "quake": Target(
-        "Quake, GoldSrc", 6, QUAKE, _pictures([FACES], "tga"), QUAKE_NAMES, "", world=BLENDER
-    ),
-    "source": Target(
-        "Source",
-        7,
-        QUAKE,
-        (FileKind("vtf"),),
-        QUAKE_NAMES,
-        "",
-        usual_pictures=FileKind("tga", FACES),
-        prefers_pictures=True,
-        world=BLENDER,
+    "quake": _quake_heir("Quake, GoldSrc", 6, loads=(_TGA_FACES,)),
+    "source": _quake_heir(
+        "Source", 7, loads=(FileKind("vtf"),), usual_pictures=_TGA_FACES, prefers_pictures=True
     ),
     "opengl": Target(
         "OpenGL",

@@ -53,10 +53,6 @@ def _rgb9e5(data: bytes | memoryview) -> Floats:
     return np.ldexp(parts[:, :3].astype(np.float32), parts[:, 3:].astype(np.int32) - 24)
 
 
-def _r11g11b10(data: bytes | memoryview) -> Floats:
-    return r11g11b10_to_linear(np.frombuffer(data, "<u4"))
-
-
 def _unorm16(data: bytes | memoryview) -> Floats:
     return _channels("<u2", "RGBA")(data) / np.float32(65535)
 
@@ -89,7 +85,7 @@ RGB16F = Encoding("RGB16F", 6, _channels("<f2", "RGB"), (), (90,), (0x881B,))
 RGBA32F = Encoding("RGBA32F", 16, _channels("<f4", "RGBA"), (2,), (109,), (0x8814,), (_D3D_FLOAT,))
 RGB32F = Encoding("RGB32F", 12, _channels("<f4", "RGB"), (6,), (106,), (0x8815,))
 RGB9E5 = Encoding("RGB9E5", 4, _rgb9e5, (67,), (123,), (0x8C3D,))
-R11G11B10 = Encoding("R11G11B10", 4, _r11g11b10, (26,), (122,), (0x8C3A,))
+R11G11B10 = Encoding("R11G11B10", 4, r11g11b10_to_linear, (26,), (122,), (0x8C3A,))
 RGBA16 = Encoding("RGBA16", 8, _unorm16, (11,), (91,), (0x805B,), (_D3D_UNORM16,))
 BC1 = Encoding("BC1", 8, None, (71, 72, 70), (131, 132, 133, 134), _BC1_OPENGL, (b"DXT1",))
 BC2 = Encoding("BC2", 16, None, (74, 75, 73), (135, 136), (0x83F2, 0x8C4E), (b"DXT3", b"DXT2"))

@@ -31,11 +31,9 @@ class GainCurve(NamedTuple):
     @classmethod
     def of(cls, numbers: Callable[[str, float], Floats]) -> "GainCurve":
         """Makes the curve from a function that looks numbers up by their name and default."""
-        low, high, gamma, offset_sdr, offset_hdr = (
-            numbers(name, default).clip(-_MOST_STOPS, _MOST_STOPS)
-            for name, default in _DEFAULTS.items()
-        )
-        return cls(low, high, gamma.clip(0.01), offset_sdr, offset_hdr)
+        given = (numbers(name, default) for name, default in _DEFAULTS.items())
+        low, high, gamma, sdr, hdr = (own.clip(-_MOST_STOPS, _MOST_STOPS) for own in given)
+        return cls(low, high, gamma.clip(0.01), offset_sdr=sdr, offset_hdr=hdr)
 
     @classmethod
     def of_json(cls, text: str) -> "GainCurve":
@@ -61,12 +59,10 @@ class GainCurve(NamedTuple):
         least_version, _, flags = struct.unpack_from(">2HB", record)
         count = 2 + 5 * (3 if flags & _HAS_THREE_CHANNELS else 1)
         if flags & _HAS_COMMON_DENOMINATOR:
-            denominator, *numerators = struct.unpack_from(f">I{count}i", record, 5)
-            fractions = [(numerator, denominator) for numerator in numerators]
+            below, *above = struct.unpack_from(f">I{count}i", record, 5)
         else:
-            numbers = struct.unpack_from(">" + count * "iI", record, 5)
-            fractions = list(zip(numbers[::2], numbers[1::2], strict=True))
-        values = np.array([above / max(below, 1) for above, below in fractions], np.float32)
+            above, below = np.reshape(struct.unpack_from(">" + count * "iI", record, 5), (-1, 2)).T
+        values = np.divide(above, np.maximum(below, 1.0)).astype(np.float32)
         (base_headroom, full_headroom), channels = values[:2], values[2:].reshape(-1, 5)
         if least_version or base_headroom > full_headroom:
             return None

@@ -42,17 +42,13 @@ def read(data: Buffer) -> StoredTexture:
     row = encoding.length(width, 1)
     # Rows should be padded to four bytes, and the stated size be that of one face: not always so.
     is_padded = encoding.decode and stated not in (tight, tight * faces * max(layers, 1))
-    length = _padded(row) * height if is_padded else tight
-    pictures = []
+    length = (row + -row % 4) * height if is_padded else tight
+    stride, pictures = length + -length % 4, []
     for face in range(count):
-        texels = np.frombuffer(take(data, 68 + extra + face * _padded(length), length), np.uint8)
+        texels = np.frombuffer(take(data, 68 + extra + face * stride, length), np.uint8)
         texels = texels.reshape(height, -1)[:, :row].ravel() if is_padded else texels
         if order == ">" and word in (2, 4) and encoding.size % word == 0 and encoding.decode:
             texels = texels.view(f"u{word}").byteswap().view(np.uint8)
         pictures.append(texels.data)
     is_bottom_up = b"S=r,T=u" in bytes(take(data, 64, extra))
     return StoredTexture("KTX 1", encoding, width, height, pictures, is_bottom_up=is_bottom_up)
-
-
-def _padded(length: int) -> int:
-    return length + -length % 4

@@ -20,7 +20,7 @@ from ..layouts.equirect import Crop
 from ..limits import check_size
 from . import exr
 from .gain_maps import GainCurve
-from .orientation import BY_EXIF, UPRIGHT, Orientation
+from .orientation import UPRIGHT, Orientation
 from .picture_headers import EXR, JPEG, JPEG_SCAN, PNG, TIFF, WEBP, FileData, jpeg_segments
 
 # Of a file's segments, chunks or attributes.
@@ -52,12 +52,11 @@ class Windows(NamedTuple):
     data: tuple[int, ...]
     display: tuple[int, ...]
 
-    def displayed(self, stored: NDArray, empty: float) -> NDArray:
+    def displayed(self, stored: NDArray) -> NDArray:
         """Cuts any overscan off, and fills in what is not stored."""
         left, top, right, bottom = self.display
         check_size(right - left + 1, bottom - top + 1)
-        shape = bottom - top + 1, right - left + 1, *stored.shape[2:]
-        picture = np.full(shape, empty, stored.dtype)
+        picture = np.zeros((bottom - top + 1, right - left + 1, *stored.shape[2:]), stored.dtype)
         x, y = self.data[0] - left, self.data[1] - top
         place = picture[max(y, 0) :, max(x, 0) :]
         part = stored[max(-y, 0) :, max(-x, 0) :][: len(place), : place.shape[1]]
@@ -85,10 +84,9 @@ class Metadata:
     warnings: list[str] = field(default_factory=list)
 
     def take_profile(self, profile: bytes) -> None:
-        try:
+        space = None
+        with suppress(CubemapError):
             space = color_spaces.of_icc_profile(profile)
-        except CubemapError:
-            space = None
         if space:
             self.take_color_space(space)
         elif profile[16:20] != b"GRAY" and b"sRGB" not in profile.replace(b"\0", b""):
@@ -184,10 +182,8 @@ def _png(data: FileData, found: Metadata) -> None:
         if kind == b"iCCP":
             deflated = body.partition(b"\0")[2][1:]
             found.take_profile(zlib.decompressobj().decompress(deflated, _LONGEST_PART))
-        elif kind == b"eXIf":
-            found.take_exif(body)
-        elif kind == b"iTXt":
-            found.take_xmp(body)
+        elif take := {b"eXIf": found.take_exif, b"iTXt": found.take_xmp}.get(kind):
+            take(body)
         elif kind == b"cICP":
             primaries, curve = struct.unpack_from("2B", body)
             if primaries in _CICP_PRIMARIES and curve in _CICP_SRGB_CURVES:
@@ -235,7 +231,7 @@ def _tiff(data: FileData, found: Metadata) -> None:
             (kind,) = struct.unpack_from(order + "H", data, start) if count > 2 else (value,)
             found.is_encoded = kind != _TIFF_FLOAT
         elif tag == _TIFF_ORIENTATION:
-            found.orientation = BY_EXIF.get(value, UPRIGHT)
+            found.orientation = Orientation.of_exif(value)
         elif tag == _TIFF_EXTRA_SAMPLES and count == 1:
             found.has_opacity, found.is_premultiplied = value in (1, 2), value == 1
         elif take := {_TIFF_ICC: found.take_profile, _TIFF_XMP: found.take_xmp}.get(tag):

@@ -31,17 +31,13 @@ def stated_size(data: FileData, suffix: str) -> tuple[int, int] | None:
         reader = _avif
     try:
         return reader(data) if reader else None
-    except struct.error as error:
-        raise _truncated() from error
-
-
-def _truncated() -> CubemapError:
-    return CubemapError("The file is truncated")
+    except (struct.error, EOFError) as error:
+        raise CubemapError("The file is truncated") from error
 
 
 def _png(data: FileData) -> tuple[int, int]:
     if data.rfind(b"IEND") < 0:
-        raise _truncated()
+        raise EOFError
     return struct.unpack_from(">2I", data, 16)
 
 
@@ -64,7 +60,7 @@ def _jpeg(data: FileData) -> tuple[int, int]:
     frames = (start for marker, start, _ in jpeg_segments(data) if marker in _JPEG_FRAMES)
     position = next(frames, len(data))
     if data.rfind(b"\xff\xd9", data.find(b"\xff\xda", position)) < 0:
-        raise _truncated()
+        raise EOFError
     height, width = struct.unpack_from(">2H", data, position + 5)
     return width, height
 
@@ -110,14 +106,14 @@ def _tiff(data: FileData) -> tuple[int, int]:
         if tag in last and count:
             (last[tag],) = struct.unpack_from(order + code, data, start + (count - 1) * width)
     if max(last[273] + last[279], last[324] + last[325]) > len(data):
-        raise _truncated()
+        raise EOFError
     return last[256], last[257]
 
 
 def _webp(data: FileData) -> tuple[int, int]:
     length, kind = struct.unpack_from("<4xI4x4s", data)
     if length + 8 > len(data):
-        raise _truncated()
+        raise EOFError
     if kind == b"VP8 ":
         width, height = struct.unpack_from("<2H", data, 26)
         return width & 0x3FFF, height & 0x3FFF
@@ -137,7 +133,7 @@ def _targa(data: FileData) -> tuple[int, int]:
     is_raw = kind < 8
     # A run of 128 pixels is the most that one packet holds.
     if len(data) < 18 + width * height * (bits // 8) // (1 if is_raw else 128):
-        raise _truncated()
+        raise EOFError
     return width, height
 
 

@@ -1,6 +1,7 @@
 """PCX, PFM and PPM, which Blender does not read."""
 
 import re
+from collections.abc import Callable
 
 import numpy as np
 
@@ -10,18 +11,18 @@ from ..errors import CubemapError
 from ..limits import check_size
 from .stored import Buffer, fields, take
 
+_PFM, _PPM = rb"P[Ff]\s", rb"P[2356][\s#]"
+# The maker's mark, a version up to 5, whether it is packed, and the bits of a pixel.
+_PCX = rb"\x0a[\x00-\x05][\x00\x01][\x01\x02\x04\x08]"
 _PCX_HEADER, _PCX_PALETTE = 128, 768
 _PFM_HEADER = re.compile(rb"P([Ff])\s+(\d{1,9})\s+(\d{1,9})\s+(-?)\d[\d.eE+-]{0,30}\r?\s")
 _PPM_HEADER = re.compile(rb"P([2356])" + 3 * rb"(?:\s|#.*\n)+(\d{1,9})" + rb"\s")
 
 
-def is_pcx(start: bytes) -> bool:
-    """By the maker's mark, a version up to 5, whether it is packed, and the bits of a pixel."""
-    return bool(re.match(rb"\x0a[\x00-\x05][\x00\x01][\x01\x02\x04\x08]", start))
-
-
-def is_pfm(start: bytes) -> bool:
-    return bool(re.match(rb"P[Ff]\s", start))
+def reader_for(start: bytes, suffix: str) -> Callable[[Buffer], Pixels] | None:
+    """A Targa file has no mark of its own, and may start as a PCX file does."""
+    readers = {_PFM: read_pfm, _PPM: read_ppm, _PCX: None if suffix == ".tga" else read_pcx}
+    return next((reader for magic, reader in readers.items() if re.match(magic, start)), None)
 
 
 def read_pcx(data: Buffer) -> Bytes:
@@ -66,10 +67,6 @@ def read_pfm(data: Buffer) -> Floats:
     colours = np.broadcast_to(values.reshape(height, width, channels)[::-1], (height, width, 3))
     make_finite(colours := colours.astype(np.float32, order="C"))
     return colours
-
-
-def is_ppm(start: bytes) -> bool:
-    return bool(re.match(rb"P[2356][\s#]", start))
 
 
 def read_ppm(data: Buffer) -> Pixels:

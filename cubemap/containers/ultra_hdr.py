@@ -29,12 +29,9 @@ def split(colours: Floats) -> tuple[Bytes, Bytes, float]:
 
 def file_bytes(base: bytes, gain_map: bytes, stops: float) -> bytes:
     """Joins two JPEG files."""
-    values = {
-        **dict.fromkeys(("GainMapMin", "OffsetSDR", "OffsetHDR", "HDRCapacityMin"), "0"),
-        **dict.fromkeys(("GainMapMax", "HDRCapacityMax"), f"{stops:.6f}"),
-        "Gamma": "1",
-        "BaseRenditionIsHDR": "False",
-    }
+    values = dict.fromkeys(("GainMapMin", "OffsetSDR", "OffsetHDR", "HDRCapacityMin"), "0")
+    values |= dict.fromkeys(("GainMapMax", "HDRCapacityMax"), f"{stops:.6f}")
+    values |= {"Gamma": "1", "BaseRenditionIsHDR": "False"}
     attributes = " ".join(f'hdrgm:{name}="{value}"' for name, value in values.items())
     second = gain_map[:2] + _xmp(attributes) + _without_metadata(gain_map)
     items = ('Item:Semantic="Primary"', f'Item:Semantic="GainMap" Item:Length="{len(second)}"')

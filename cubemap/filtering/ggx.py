@@ -78,7 +78,7 @@ class Lobe:
     alpha_squared: float
     # One row a sample: its direction about +Z, whose z is also its weight, and its mip level.
     taps: Floats
-    # What `shape` integrates to over the sphere.
+    # What the lobe's shape integrates to over the sphere.
     integral: float
 
     @classmethod
@@ -101,20 +101,19 @@ class Lobe:
         integral = 4 * np.pi / a2 * above_horizon * cosine.mean()
         return cls(a2, taps.astype(np.float32), float(integral))
 
-    def shape(self, cosine: Floats) -> Floats:
-        a2 = self.alpha_squared
-        return cosine.clip(0) / (a2 + (1 - a2) * (0.5 - 0.5 * cosine)) ** 2
-
 
 def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
     """The sky blurred to a roughness. environment/prefilter.frag.glsl does the same."""
     lobe = Lobe.of(roughness, source.size)
-    mips = lobe.taps[:, 3]
+    a2, mips = lobe.alpha_squared, lobe.taps[:, 3]
 
     def blurred(grid: Floats) -> Floats:
         vectors = grid.reshape(-1, 3)
         normals = unit(vectors)
-        frames = np.stack([*_tangents(normals), normals]).reshape(3, -1)
+        # A tangent frame that is continuous but for the poles, which no even face looks at.
+        x, y, z = normals.T
+        tangents = unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
+        frames = np.stack([tangents, np.cross(normals, tangents), normals]).reshape(3, -1)
         total = np.zeros(normals.size, np.float32)
         for mip in np.unique(mips).astype(int):
             taps = lobe.taps[mips == mip, :3]
@@ -124,14 +123,8 @@ def filtered(source: FilterSource, roughness: float, size: int) -> Cubemap:
                 total += some[:, 2] @ seen.reshape(len(some), -1)
         # In double precision, since a narrow lobe lies within the last digits of the cosine.
         cosines = unit(vectors.astype(float)) @ unit(source.sun_directions.astype(float)).T
-        suns = lobe.shape(cosines) @ source.sun_powers / lobe.integral
+        shape = cosines.clip(0) / (a2 + (1 - a2) * (0.5 - 0.5 * cosines)) ** 2
+        suns = shape @ source.sun_powers / lobe.integral
         return total.reshape(grid.shape) / lobe.taps[:, 2].sum() + suns.reshape(grid.shape)
 
     return Cubemap(resample.gather(blurred, size))
-
-
-def _tangents(normals: Floats) -> tuple[Floats, Floats]:
-    """A tangent frame that is continuous but for the poles, which no even face looks at."""
-    x, y, z = np.moveaxis(normals, -1, 0)
-    tangents = unit(np.stack([z + 1e-9 * y, np.zeros_like(y), -x], axis=-1))
-    return tangents, np.cross(normals, tangents)

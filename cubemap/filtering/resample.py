@@ -65,22 +65,15 @@ def sample_stack(stack: Floats, x: Floats, y: Floats) -> Iterator[tuple[slice, F
         yield rows, np.moveaxis(colours.reshape(*corner.shape, -1, 3), 2, 0)
 
 
-def _footprints(vectors: Floats, size: int) -> tuple[Indices, Floats, Floats]:
-    """The top left of the 2x2 bordered texels around each vector, and the way across them."""
-    face, a, b = locate(vectors)
-    x, y = ((c + 1) * (size / 2) + 0.5 for c in (a, b))
-    left, top = np.floor(x), np.floor(y)
-    corner = (face * (size + 2) + top.astype(np.intp)) * (size + 2) + left.astype(np.intp)
-    return corner, x - left, y - top
-
-
 def sample_bordered(bordered: Floats, vectors: Floats) -> Floats:
     """Bilinear look-up in faces that have been through `with_borders`."""
-    pitch = bordered.shape[1]
-    corner, across, down = _footprints(vectors, pitch - 2)
+    (face, a, b), pitch = locate(vectors), bordered.shape[1]
+    x, y = ((c + 1) * (pitch / 2 - 1) + 0.5 for c in (a, b))
+    left, top = np.floor(x), np.floor(y)
+    corner = (face * pitch + top.astype(np.intp)) * pitch + left.astype(np.intp)
     texels = bordered.reshape(-1, bordered.shape[-1])
     corners = (texels[step:].take(corner, axis=0) for step in (0, 1, pitch, pitch + 1))
-    return _bilinear(corners, *(_per_channel(share, texels.shape[1]) for share in (across, down)))
+    return _bilinear(corners, *(_per_channel(way, texels.shape[1]) for way in (x - left, y - top)))
 
 
 def gather(colour_along: Callable[[Floats], Floats], size: int) -> Floats:

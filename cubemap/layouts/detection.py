@@ -11,7 +11,7 @@ from ..arrays import Floats
 from ..mending.seams import JOINS_BELOW, cube_misfits, join_costs, misfits
 from . import clues
 from .equirect import is_two_to_one
-from .grids import ATLAS, EQUIRECT, GRIDS, HALF_DOME, LONG_STRIPS, SIDE_BY_SIDE, TOP_BOTTOM, Grid
+from .grids import ATLAS, EQUIRECT, HALF_DOME, READ_GRIDS, SIDE_BY_SIDE, TOP_BOTTOM, Grid
 from .projections import PROJECTIONS
 
 # Pixels along a cell's border into which JPEG bleeds its empty neighbour.
@@ -85,7 +85,7 @@ def _of_panorama(picture: Floats) -> Guess:
 
 def _of_grids(picture: Floats) -> Guess | None:
     height, width = picture.shape[:2]
-    grids = [*GRIDS.items(), *LONG_STRIPS.items(), *_padded_strips(), *_nets()]
+    grids = [*READ_GRIDS.items(), *_padded_strips(), *_nets()]
     fitting = [(key, grid) for key, grid in grids if grid.fits(height, width)]
     if not fitting:
         return None
@@ -93,7 +93,7 @@ def _of_grids(picture: Floats) -> Guess | None:
     filled = [_filled_gaps(grid, picture[::step, ::step]) for _, grid in fitting]
     likely = [Guess(*fitting[index]) for index, gaps in enumerate(filled) if gaps <= min(filled)]
     usual = likely[0].grid
-    if GRIDS["3x2"].fits(height, width):
+    if READ_GRIDS["3x2"].fits(height, width):
         likely.append(Guess("eac"))
     edges = np.array([_misfits_as(guess, picture) for guess in likely])
     joins, costs = (edges < JOINS_BELOW).sum(axis=1), join_costs(edges).sum(axis=1)
@@ -120,7 +120,7 @@ def _padded_strips() -> Iterator[tuple[str, Grid]]:
     """Those whose blank cells do not both come last."""
     for key, joint in (("hstrip-padded", " "), ("vstrip-padded", " / ")):
         for cells in (". . +X -X +Y -Y +Z -Z", ". +X -X +Y -Y +Z -Z ."):
-            yield key, LONG_STRIPS[key]._replace(cells=cells.replace(" ", joint))
+            yield key, READ_GRIDS[key]._replace(cells=cells.replace(" ", joint))
 
 
 def _nets() -> Iterator[tuple[str, Grid]]:

@@ -47,24 +47,21 @@ class Grid(NamedTuple):
 
     def unpack(self, picture: "Floats") -> Sequence["Floats"]:
         """Views of the six cells, without the pixels that straddle two of them."""
-        cells = {
-            name: self.cell(picture, row, column)[::step, ::step]
-            for name, row, column, step in self._places()
-        }
+        cells = dict(self._named_cells(picture))
         return [cells[name] for name in FACE_NAMES]
 
     def unused(self, picture: "Floats") -> list["Floats"]:
-        places = self._places()
-        return [self.cell(picture, row, column) for name, row, column, _ in places if name == "."]
+        return [cell for name, cell in self._named_cells(picture) if name == "."]
 
     def cell(self, picture: "Floats", row: int, column: int) -> "Floats":
         (rows, columns), (height, width) = self.shape, picture.shape[:2]
         return picture[_span(row, rows, height), _span(column, columns, width)]
 
-    def _places(self) -> Iterator[tuple[str, int, int, int]]:
+    def _named_cells(self, picture: "Floats") -> Iterator[tuple[str, "Floats"]]:
         for row, text in enumerate(self.cells.split("/")):
-            for column, cell in enumerate(text.split()):
-                yield cell.rstrip("*"), row, column, -1 if cell.endswith("*") else 1
+            for column, name in enumerate(text.split()):
+                cell = self.cell(picture, row, column)
+                yield name.rstrip("*"), cell[::-1, ::-1] if name.endswith("*") else cell
 
 
 def _span(cell: int, cells: int, pixels: int) -> slice:
@@ -95,6 +92,7 @@ LONG_STRIPS = {
     "hstrip-padded": Grid("Padded Strip", 16, _STRIP + " . ."),
     "vstrip-padded": Grid("Vertical Padded Strip", 17, (_STRIP + " . .").replace(" ", " / ")),
 }
+READ_GRIDS = GRIDS | LONG_STRIPS
 HALF_DOME, TOP_BOTTOM, SIDE_BY_SIDE = "half-dome", "stereo-top-bottom", "stereo-side-by-side"
 ATLAS = "playcanvas-atlas"
 

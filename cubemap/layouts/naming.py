@@ -134,13 +134,6 @@ class FaceFinder:
         return best(_stem_without_tags(picked), self._without_tags)
 
 
-def find_faces(
-    picked: str, neighbours: Iterable[str], preferred: Family | None = None
-) -> FaceFiles | None:
-    """Returns the fullest set that the file `picked` belongs to, among its folder's pictures."""
-    return FaceFinder(neighbours).find(picked, preferred)
-
-
 def rival_orders(found: FaceFiles) -> Iterator[FaceFiles]:
     """The same six files as other families would order them. Only their edges can tell."""
     names = [name for name in found.names if name]

@@ -17,6 +17,8 @@ from ..frames import NATIVE
 from ..turning import about_axis
 
 Points = tuple[Floats, Floats]
+# Between the angle from a disc's centre and the radius at which it is seen.
+_Lens = Callable[[Floats], Floats]
 AHEAD, LEFT, UP = np.eye(3, dtype=int)
 
 
@@ -86,10 +88,6 @@ def _vectors(*parts: Floats) -> Floats:
     return np.stack(parts, axis=-1)
 
 
-def _parts(directions: Floats) -> tuple[Floats, Floats, Floats]:
-    return directions[..., 0], directions[..., 1], directions[..., 2]
-
-
 # YouTube's cells, row by row: where each looks, and where its right and its bottom are.
 _EAC_UPPER = (LEFT, AHEAD, -UP), (AHEAD, -LEFT, -UP), (-LEFT, -AHEAD, -UP)
 _EAC_LOWER = (-UP, -AHEAD, LEFT), (-AHEAD, UP, LEFT), (UP, AHEAD, LEFT)
@@ -105,7 +103,7 @@ def _eac_direction(x: Floats, y: Floats) -> Floats:
 
 def _eac_point(directions: Floats) -> Points:
     cell = (directions @ _EAC[:, 0].T).argmax(axis=-1)
-    ahead, right, down = _parts(np.einsum("...ij,...j->...i", _EAC[cell], directions))
+    ahead, right, down = np.einsum("...ij,...j->i...", _EAC[cell], directions)
     across, down = (np.arctan2(offset, ahead) * (1.9999 / np.pi) + 0.5 for offset in (right, down))
     return (cell % 3 + across) / 1.5 - 1, cell // 3 + down - 1
 
@@ -122,7 +120,7 @@ def _equal_area_direction(x: Floats, y: Floats) -> Floats:
 
 
 def _equal_area_point(directions: Floats) -> Points:
-    ahead, left, up = _parts(directions)
+    ahead, left, up = np.moveaxis(directions, -1, 0)
     ring = np.sqrt((1 - abs(up)).clip(0))
     down = ring * np.arctan2(abs(left), abs(ahead)) * 2 / np.pi
     return _unfolded(ring - down, down, directions)
@@ -135,23 +133,19 @@ def _linear_direction(x: Floats, y: Floats) -> Floats:
 
 
 def _linear_point(directions: Floats) -> Points:
-    across, down, _ = _parts(abs(directions) / abs(directions).sum(axis=-1, keepdims=True))
+    across, down, _ = np.moveaxis(abs(directions), -1, 0) / abs(directions).sum(axis=-1)
     return _unfolded(across, down, directions)
 
 
 def _unfolded(across: Floats, down: Floats, directions: Floats) -> Points:
     """Folds the lower half of an octahedron out into the corners."""
-    ahead, left, up = _parts(directions)
+    ahead, left, up = np.moveaxis(directions, -1, 0)
     across, down = np.where(up < 0, 1 - down, across), np.where(up < 0, 1 - across, down)
     return np.copysign(across, -ahead), np.copysign(down, left)
 
 
 def _disc(
-    axes: list[Indices],
-    angle_at: Callable[[Floats], Floats],
-    radius_of: Callable[[Floats], Floats],
-    width: int,
-    is_upper_half: bool = False,
+    axes: list[Indices], angle_at: _Lens, radius_of: _Lens, width: int, is_upper_half: bool = False
 ) -> Projection:
     """`axes` are the directions of its centre, its right and its bottom."""
     matrix = np.array(axes, np.float32)
@@ -163,7 +157,7 @@ def _disc(
         return _vectors(np.cos(angle), x * sine / radius, y * sine / radius) @ matrix
 
     def point_of(directions: Floats) -> Points:
-        centre, right, down = _parts(directions @ matrix.T)
+        centre, right, down = np.moveaxis(directions @ matrix.T, -1, 0)
         radius = radius_of(np.arctan2(np.hypot(right, down), centre))
         bearing = np.arctan2(down, right)
         return radius * np.cos(bearing), radius * np.sin(bearing)
@@ -178,7 +172,7 @@ def _half_dome_direction(x: Floats, y: Floats) -> Floats:
 
 
 def _half_dome_point(directions: Floats) -> Points:
-    ahead, left, up = _parts(directions)
+    ahead, left, up = np.moveaxis(directions, -1, 0)
     return np.arctan2(-left, ahead) / np.pi, np.arctan2(np.hypot(ahead, left), up) * 4 / np.pi - 1
 
 

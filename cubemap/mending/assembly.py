@@ -27,11 +27,9 @@ def assembled(pictures: Sequence[Pixels | None]) -> Pixels:
     size = max(max(picture.shape[:2]) for picture in present)
     kinds = {(picture.dtype.name, *picture.shape) for picture in present}
     stays_bytes = len(present) == 6 and kinds == {("uint8", size, size, 3)}
-    faces = np.empty((6, size, size, 3), np.uint8 if stays_bytes else np.float32)
+    faces = np.zeros((6, size, size, 3), np.uint8 if stays_bytes else np.float32)
     for face, picture in zip(faces, pictures, strict=True):
-        if picture is None:
-            face[:] = 0
-        else:
+        if picture is not None:
             copy_pixels(picture if stays_bytes else stretched(as_linear(picture), size, size), face)
     for gap in (index for index, picture in enumerate(pictures) if picture is None):
         faces[gap] = _blend_of(faces.reshape(-1, 3)[border_sources(size)[gap]])

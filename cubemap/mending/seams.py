@@ -24,16 +24,11 @@ _NOISE = 0.004
 FORWARD, _RIGHT, _DOWN = FACE_AXES.swapaxes(0, 1)
 # For each face and each of its edges: where the face beyond that edge looks.
 BEYOND = np.stack([-_DOWN, _RIGHT, _DOWN, -_RIGHT], axis=1)
-
-
-def _cube_edges() -> list[tuple[int, int, int, int]]:
-    edge = np.einsum("aec,bc->abe", BEYOND, FORWARD).argmax(axis=2)
-    pairs = (pair for pair in combinations(range(6), 2) if pair[0] // 2 != pair[1] // 2)
-    return [(a, int(edge[a, b]), b, int(edge[b, a])) for a, b in pairs]
-
-
+# For two faces: the edge of the first beyond which the second lies.
+_TOWARDS = np.einsum("aec,bc->abe", BEYOND, FORWARD).argmax(axis=2).tolist()
+_NEIGHBOURS = [(a, b) for a, b in combinations(range(6), 2) if a // 2 != b // 2]
 # Face, its edge, the other face, its edge.
-EDGES = _cube_edges()
+EDGES = [(a, _TOWARDS[a][b], b, _TOWARDS[b][a]) for a, b in _NEIGHBOURS]
 
 
 def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool = False) -> Floats:
@@ -42,9 +37,7 @@ def misfits(pictures: Sequence[Pixels | None], inset: int = 0, and_flipped: bool
     The outermost `inset` lines may be spoilt, so edges are compared with and without them.
     `and_flipped` adds each picture again, after them all, flipped left to right.
     """
-    present = np.repeat([picture is not None for picture in pictures], 4)
-    if and_flipped:
-        present = np.tile(present, 2)
+    present = np.repeat([picture is not None for picture in pictures] * (1 + and_flipped), 4)
     tables = []
     for skipped in {0, inset}:
         rims = np.array([[_rim(face, edge, skipped) for edge in range(4)] for face in pictures])

@@ -1,7 +1,7 @@
 """Arranging six pictures into the cube whose edges join best. Their order is only a hint."""
 
-from collections.abc import Iterator, Sequence
-from functools import cache, partial
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
 from itertools import permutations, product
 from typing import NamedTuple
 
@@ -94,15 +94,14 @@ def _upside_down(states: Indices) -> Indices:
 
 def _upright_bonuses(pictures: Sequence[Pixels | None], states: Indices) -> Floats:
     """Skies have their light, their suns or lamps and their blue above, and a level horizon."""
-    thumbnails = [_thumbnail(picture) for picture in pictures]
-    greys = [small.mean(axis=2).ravel() for small in thumbnails if small is not None]
+    thumbnails = {n: _thumbnail(own) for n, own in enumerate(pictures) if own is not None}
+    greys = [small.mean(axis=2).ravel() for small in thumbnails.values()]
     brightest, bright = np.quantile(np.concatenate(greys), (1 - _SPOT_SHARE, 0.97))
     # Where much of the sky is about as bright, as on snow, the brightest spots tell nothing.
     contrast = min((brightest - bright) / (_SPOT_CONTRAST * brightest + 1e-6), 1) ** 2
-    brightness, spots, blueness = (
-        _oriented([None if small is None else _coarse(measure(small)) for small in thumbnails])
-        for measure in (np.asarray, partial(_at_least, brightest), _blueness)
-    )
+    brightness = _oriented(thumbnails, np.asarray)
+    spots = _oriented(thumbnails, lambda small: small.mean(axis=2, keepdims=True) >= brightest)
+    blueness = _oriented(thumbnails, _blueness)
     sides = brightness[states[:, [0, 1, 4, 5]]]
     level = sides.mean(axis=(1, 3)).var(axis=1) / (sides.var(axis=(1, 2, 3)) + 1e-6)
     return (
@@ -113,12 +112,14 @@ def _upright_bonuses(pictures: Sequence[Pixels | None], states: Indices) -> Floa
     )
 
 
-def _oriented(maps: Sequence[Floats | None]) -> Floats:
+def _oriented(thumbnails: dict[int, Floats], measure: Callable[[Floats], NDArray]) -> Floats:
     """Returns a map of each picture in each state. A missing picture has the mean of the rest."""
-    mean = np.mean([found for found in maps if found is not None])
-    whole = [np.full((_COARSE, _COARSE), mean) if found is None else found for found in maps]
-    flipped = [face[:, ::-1] for face in whole]
-    return np.array([np.rot90(face, turns) for face in whole + flipped for turns in range(4)])
+    measured = (measure(small).astype(np.float32) for small in thumbnails.values())
+    maps = [stretched(own, _COARSE, _COARSE).mean(axis=2) for own in measured]
+    whole = np.full((6, _COARSE, _COARSE), np.mean(maps))
+    whole[list(thumbnails)] = maps
+    both = *whole, *whole[..., ::-1]
+    return np.array([np.rot90(face, turns) for face in both for turns in range(4)])
 
 
 def _lead_above(oriented: Floats, states: Indices) -> Floats:
@@ -130,23 +131,13 @@ def _lead_above(oriented: Floats, states: Indices) -> Floats:
     return (above - below) / (above + below + 1e-6)
 
 
-def _thumbnail(picture: Pixels | None) -> Floats | None:
-    if picture is None:
-        return None
+def _thumbnail(picture: Pixels) -> Floats:
     step = max(len(picture) // (8 * _COARSE), 1)
     return compressed(as_linear(picture[::step, ::step]).clip(0))
 
 
-def _at_least(grey: float, thumbnail: Floats) -> Floats:
-    return (thumbnail.mean(axis=2, keepdims=True) >= grey).astype(np.float32)
-
-
 def _blueness(thumbnail: Floats) -> Floats:
     return (thumbnail[..., 2:] + 0.01) / (thumbnail[..., :1] + thumbnail[..., 2:] + 0.02)
-
-
-def _coarse(thumbnail: Floats) -> Floats:
-    return stretched(thumbnail, _COARSE, _COARSE).mean(axis=2)
 
 
 def _edge_misfits(table: Floats, states: Sequence[Indices] | Indices) -> Iterator[Floats]:

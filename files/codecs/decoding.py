@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from ...cubemap import CubemapError, containers
 from ...cubemap.arrays import Floats, Pixels
-from ...cubemap.color import as_linear, linear_to_srgb, make_finite, rgbm_to_linear, srgb_to_linear
+from ...cubemap.color import RGBM, as_linear, linear_to_srgb, make_finite, srgb_to_linear
 from ...cubemap.color_spaces import SRGB, ColorSpace
 from ...cubemap.containers import dds, encodings, env, plain_pictures, radiance
 from ...cubemap.containers.blocks import uastc_hdr
@@ -78,12 +78,8 @@ def decode(data: FileData, path: Path | None, suffix: str, one_of: int = 1) -> D
     if start.startswith(env.MAGIC):
         faces = [_env_face(picture) for picture in env.sharp_pictures(data[:])]
         return Decoded(faces, False, ("Babylon.js environment",))
-    if plain_pictures.is_pfm(start):
-        return Decoded([Picture(plain_pictures.read_pfm(data[:]))], is_8bit=False)
-    if plain_pictures.is_pcx(start) and suffix != ".tga":
-        return Decoded([Picture(plain_pictures.read_pcx(data[:]))], is_8bit=True)
-    if plain_pictures.is_ppm(start):
-        colours = plain_pictures.read_ppm(data[:])
+    if read := plain_pictures.reader_for(start, suffix):
+        colours = read(data[:])
         return Decoded([Picture(colours)], is_8bit=colours.dtype == np.uint8)
     if start.startswith(radiance.MAGIC):
         return _radiance(data, path, one_of)
@@ -113,8 +109,8 @@ def _picture(data: FileData, path: Path | None, suffix: str, one_of: int) -> Dec
     if path is None and metadata.is_encoded and not is_8bit:
         colours = srgb_to_linear(colours)
     if windows := metadata.windows:
-        colours = windows.displayed(colours, 0)
-        fourth = None if fourth is None else windows.displayed(fourth, 0)
+        colours = windows.displayed(colours)
+        fourth = None if fourth is None else windows.displayed(fourth)
         findings.append("placed in its display window")
     unconverted = upright(colours) if space and is_8bit else None
     if space:
@@ -144,7 +140,7 @@ def unpacked(picture: Picture, rgbm: str) -> Pixels:
     """The light in bytes of RGBM or RGBD."""
     colours, fourth = picture
     scale = np.full(colours.shape[:2], 255, np.uint8) if fourth is None else fourth
-    return rgbm_to_linear(np.dstack([colours, scale]), rgbm)
+    return RGBM[rgbm](np.dstack([colours, scale]))
 
 
 def _texture(stored: StoredTexture) -> Decoded:

@@ -210,10 +210,8 @@ def picture_bytes(texels: Bytes, format_key: str, quality: int | None = None) ->
 def check_fits(format_key: str, side: int) -> None:
     """Raises if a picture is too wide or too high for a format."""
     if side > (longest := PICTURE_FORMATS[format_key].longest_side):
-        raise CubemapError(
-            f"A .{format_key} file ends at {longest} px, and this picture would have {side}: "
-            "choose a smaller size or another format"
-        )
+        cause = f"A .{format_key} file ends at {longest} px, and this picture would have {side}"
+        raise CubemapError(f"{cause}: choose a smaller size or another format")
 
 
 def _save(path: Path, colours: Floats, format_key: str, quality: int | None = None) -> None:

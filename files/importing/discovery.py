@@ -1,22 +1,22 @@
 """Which files make up the sky that someone has pointed at."""
 
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 
-from ...cubemap.layouts.naming import FEWEST_FACES, FaceFiles, Family, find_faces
+from ...cubemap.layouts.naming import FEWEST_FACES, FaceFiles, FaceFinder, Family
 from ..formats import SKY_SUFFIXES
 from .entries import Entry, Folder
-from .side_files import is_gain_picture, parts_of
+from .side_files import base_picture, parts_of
 
 
 def faces_beside(entry: Entry, preferred: Family | None = None) -> FaceFiles | None:
     """Returns the set of faces that a file belongs to, if it does."""
-    folder = entry.folder
     if entry.suffix in SKY_SUFFIXES:
-        found = folder.faces.find(entry.name, preferred)
+        finder = entry.folder.faces
     else:
-        names = folder.with_suffixes({*SKY_SUFFIXES, entry.suffix})
-        found = find_faces(entry.name, names, preferred)
+        finder = FaceFinder(entry.folder.with_suffixes({*SKY_SUFFIXES, entry.suffix}))
+    found = finder.find(entry.name, preferred)
     return found if found and found.present >= FEWEST_FACES else None
 
 
@@ -27,7 +27,7 @@ def skies_in(folders: Iterable[Folder]) -> list[Entry]:
         taken: set[str | None] = set()
         for name in folder.with_suffixes(SKY_SUFFIXES):
             entry = Entry(folder, name)
-            if name in taken or is_gain_picture(entry):
+            if name in taken or base_picture(entry):
                 continue
             if found := faces_beside(entry):
                 taken.update(found.names)
@@ -41,16 +41,11 @@ def skies_in(folders: Iterable[Folder]) -> list[Entry]:
 
 def likely_files(paths: Iterable[Path]) -> set[Path]:
     """Returns the files that opening these paths will read, as far as their names tell."""
-    folders: dict[Path, Folder] = {}
+    folder_at = cache(Folder)
     files: set[Path] = set()
     for path in paths:
-        if path.is_dir():
-            entries = skies_in([Folder(path)])[:1]
-        elif path.is_file():
-            entries = [Entry(folders.setdefault(path.parent, Folder(path.parent)), path.name)]
-        else:
-            continue
-        for entry in entries:
+        own = [Entry(folder_at(path.parent), path.name)] if path.is_file() else []
+        for entry in skies_in([Folder(path)])[:1] if path.is_dir() else own:
             found = faces_beside(entry)
             names = filter(None, found.names) if found else [entry.name]
             files.update(part.file for name in names for part in parts_of(entry.sibling(name)))

@@ -1,6 +1,7 @@
 """A file on disk or in a zip, and the files beside it."""
 
 import os
+import re
 import zipfile
 import zlib
 from collections import defaultdict
@@ -8,6 +9,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import islice
 from pathlib import Path, PurePosixPath
 
 from ...cubemap import CubemapError
@@ -87,16 +89,12 @@ class Entry:
         return cls(Folder(path.parent), path.name)
 
     def __str__(self) -> str:
-        return f"{self._member} in {self.file}" if self.archive else str(self.file)
-
-    @property
-    def archive(self) -> zipfile.ZipFile | None:
-        return self.folder.archive
+        return f"{self._member} in {self.file}" if self.folder.archive else str(self.file)
 
     @property
     def file(self) -> Path:
         """The file on disk: this one, or the zip that holds it."""
-        return self.folder.path if self.archive else self.folder.path / self.name
+        return self.folder.path if self.folder.archive else self.folder.path / self.name
 
     @property
     def stem(self) -> str:
@@ -108,8 +106,8 @@ class Entry:
 
     @property
     def size(self) -> int:
-        if self.archive:
-            return self.archive.getinfo(self._member).file_size
+        if self.folder.archive:
+            return self.folder.archive.getinfo(self._member).file_size
         with about(self):
             return self.file.stat().st_size
 
@@ -124,13 +122,13 @@ class Entry:
     def opened(self) -> Iterator[FileData]:
         """Its bytes. Errors inside the block get its name."""
         self.folder.files_read.add(self.file)
-        if self.archive is None:
+        if self.folder.archive is None:
             with mapped(self.file) as data:
                 yield data
             return
         with about(self):
             try:
-                with self.archive.open(self._member) as stream:
+                with self.folder.archive.open(self._member) as stream:
                     content = stream.read(self.size)
             except _ZIP_ERRORS as error:
                 cause = "Damaged, locked by a password, or packed in an unusual way"
@@ -157,10 +155,7 @@ def is_zip(path: Path) -> bool:
 def zip_folders(path: Path) -> Iterator[list[Folder]]:
     """Yields the folders of a zip."""
     with mapped(path) as data:
-        position, count = 0, 0
-        while count <= MOST_ZIP_ENTRIES and (position := data.find(_ZIP_ENTRY, position + 1)) > 0:
-            count += 1
-        if count > MOST_ZIP_ENTRIES:
+        if any(islice(re.finditer(_ZIP_ENTRY, data), MOST_ZIP_ENTRIES, None)):
             raise CubemapError(f"The zip has more than {MOST_ZIP_ENTRIES} files; unpack it first")
         try:
             archive = zipfile.ZipFile(path)

@@ -72,7 +72,7 @@ def _are_bytes(pictures: Sequence[Picture]) -> bool:
 def _meaning(
     files: Sequence[Decoded], pictures: Sequence[Picture], options: ImportOptions, names: str
 ) -> Meaning:
-    samples = [_sampled(picture) for picture in pictures if picture.fourth is not None]
+    samples = [_sampled(colours, fourth) for colours, fourth in pictures if fourth is not None]
     is_bytes = _are_bytes(pictures)
     dds = files[0].texture if files[0].texture and files[0].texture.container == "DDS" else None
     is_bgra_dds = dds is not None and dds.encoding is encodings.BGRA8
@@ -159,9 +159,8 @@ def _shares(values: np.ndarray) -> Floats:
     return values / np.float32(255) if is_bytes else np.nan_to_num(values).clip(0, 1)
 
 
-def _sampled(picture: Picture) -> Floats:
+def _sampled(colours: Pixels, fourth: np.ndarray) -> Floats:
     """The brightest channel and the fourth, of some pixels."""
-    step = max(picture.colours.shape[1] // _LOOKED_AT, 1)
-    assert picture.fourth is not None
-    parts = picture.colours[::step, ::step].max(axis=2), picture.fourth[::step, ::step]
+    step = max(colours.shape[1] // _LOOKED_AT, 1)
+    parts = colours[::step, ::step].max(axis=2), fourth[::step, ::step]
     return np.array([_shares(part).ravel() for part in parts])

@@ -42,18 +42,16 @@ def joined(
     faces: FacePictures, options: ImportOptions, source: object, read_face: Callable[[Path], Layer]
 ) -> Sky:
     """The sky that the pictures make. `read_face` reads a file that an edit names."""
-    missing = sum(layer is None for layer in faces.layers)
     placements, doubt = Solution(AS_GIVEN)
-    if options.mends and not faces.is_order_known and missing <= 1:
+    if options.mends and not faces.is_order_known and sum(map(bool, faces.layers)) >= 5:
         placements, doubt = solve(_colours(faces.layers), faces.inset)
     layers, origins = _placed(faces, placements, options.edits, read_face)
-    pictures = _colours(layers)
+    pictures, missing = _colours(layers), [face for face in range(6) if not layers[face]]
 
     warnings = [doubt] if doubt else []
-    for face in (face for face, picture in enumerate(pictures) if picture is None):
-        if face != BOTTOM:
-            word = faces.words[face]
-            raise CubemapError(f'The face "{word}" is missing in or beside the file: {source}')
+    if lacking := [faces.words[face] for face in missing if face != BOTTOM]:
+        raise CubemapError(f'The face "{lacking[0]}" is missing in or beside the file: {source}')
+    if missing:
         warnings.append("The bottom face is missing, and was filled in")
     words = [*faces.words[:2], "top", "bottom", *faces.words[4:]]
     seams = tuple(
@@ -70,7 +68,7 @@ def joined(
     cubemap = Cubemap.from_frame(assembled(pictures), frame)
     alpha = None
     if any(layer and layer.alpha is not None for layer in layers):
-        alpha = Cubemap.from_frame(assembled([_alpha_of(layer) for layer in layers]), frame)
+        alpha = Cubemap.from_frame(assembled([own and _alpha_of(own) for own in layers]), frame)
     return Sky(
         cubemap,
         alpha=unless_opaque(alpha),
@@ -89,9 +87,7 @@ def _colours(layers: Sequence[Layer | None]) -> list[Pixels | None]:
     return [layer.colours if layer else None for layer in layers]
 
 
-def _alpha_of(layer: Layer | None) -> Pixels | None:
-    if layer is None:
-        return None
+def _alpha_of(layer: Layer) -> Pixels:
     return np.ones(layer.colours.shape, np.float32) if layer.alpha is None else layer.alpha
 
 

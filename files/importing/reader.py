@@ -15,7 +15,7 @@ from ...cubemap.errors import about
 from ...cubemap.filtering.resample import stretched
 from ...cubemap.layouts.detection import Guess, detect_layout
 from ...cubemap.layouts.equirect import is_two_to_one
-from ...cubemap.layouts.grids import EQUIRECT, FACE_NAMES, FACES, GRIDS, Grid
+from ...cubemap.layouts.grids import EQUIRECT, FACE_NAMES, FACES, READ_GRIDS, READ_LAYOUTS, Grid
 from ...cubemap.layouts.naming import FaceFiles, rival_orders
 from ...cubemap.mending.assembly import squared
 from ...cubemap.mending.seams import EDGES, JOINS_BELOW, cube_misfits
@@ -185,7 +185,8 @@ class _Reader:
         guess, findings = told or (detect_layout(layer.colours, entry.name), ())
         choices = single_picture.choices_for(layer.colours, guess)
         height, width = layer.colours.shape[:2]
-        how_to_choose = single_picture.how_to_choose(guess.others)
+        others = (f"{READ_LAYOUTS[key].label} (--from-layout {key})" for key in guess.others)
+        how_to_choose = f"it could be: {', '.join(others)}"
         if guess.layout is None:
             cause = f"Not a sky that can be told by its shape of {width} x {height} or its edges"
             if abs(height - width) <= 0.02 * height:
@@ -213,13 +214,13 @@ class _Reader:
         """The layout that the user, the file or a side file names, and who did if not the user."""
         shape = file.first.colours.shape[:2]
         if layout := self.options.layout:
-            return Guess(layout, single_picture.grid_of(layout)), ()
+            return Guess(layout, READ_GRIDS.get(layout)), ()
         if file.metadata.is_exr_cube and _EXR_CUBE.fits(*shape):
             return Guess("vstrip", _EXR_CUBE), ("as its envmap attribute says",)
         if file.metadata.crop and not (shape[0] == shape[1] and file.metadata.crop.height == 1):
             return Guess(EQUIRECT), ()
-        if (found := layout_in_side_file(entry)) and GRIDS[found[0]].fits(*shape):
-            return Guess(found[0], GRIDS[found[0]]), (f"as {found[1]} says",)
+        if (found := layout_in_side_file(entry)) and READ_GRIDS[found[0]].fits(*shape):
+            return Guess(found[0], READ_GRIDS[found[0]]), (f"as {found[1]} says",)
         return None
 
     def _as_face(self, layer: Layer) -> Layer:

@@ -28,7 +28,7 @@ def decoded(entry: Entry, one_of: int = 1) -> Decoded:
         return _of_material(entry, None, one_of)
     if entry.suffix == ".vtf" and (material := entry.folder.find(f"{entry.stem}.vmt")):
         return _of_material(material, entry, one_of)
-    entry = _base_picture(entry) or entry
+    entry = base_picture(entry) or entry
     file = _alone(entry, one_of)
     is_plain = entry.suffix in _GAIN_SUFFIXES and not file.metadata.gain_map
     return _with_gain_map(file, entry, one_of) if is_plain else file
@@ -36,12 +36,7 @@ def decoded(entry: Entry, one_of: int = 1) -> Decoded:
 
 def _alone(entry: Entry, one_of: int) -> Decoded:
     with entry.opened() as data:
-        return decode(data, None if entry.archive else entry.file, entry.suffix, one_of)
-
-
-def _with_warning(file: Decoded, warning: str) -> Decoded:
-    metadata = replace(file.metadata, warnings=[*file.metadata.warnings, warning])
-    return replace(file, metadata=metadata)
+        return decode(data, None if entry.folder.archive else entry.file, entry.suffix, one_of)
 
 
 def _of_material(material: Entry, texture: Entry | None, one_of: int) -> Decoded:
@@ -51,7 +46,7 @@ def _of_material(material: Entry, texture: Entry | None, one_of: int) -> Decoded
     with about(material):
         transform = vmt.texture_transform(values.get("$basetexturetransform", ""))
     if not re.fullmatch(r"(\W*(1(\.0*)?|255))*\W*", values.get("$color", "")):
-        file = _with_warning(file, "The $color of its materials was left out")
+        file.metadata.warnings.append("The $color of its materials was left out")
     return replace(file, uv_transform=transform)
 
 
@@ -100,7 +95,7 @@ def _beside(
     return next((file for file in files if file and file != entry), None)
 
 
-def _base_picture(entry: Entry) -> Entry | None:
+def base_picture(entry: Entry) -> Entry | None:
     """Returns the picture that a gain picture or its JSON belongs to."""
     if entry.suffix not in (*_GAIN_SUFFIXES, ".json"):
         return None
@@ -108,16 +103,12 @@ def _base_picture(entry: Entry) -> Entry | None:
     return None if name is None else _beside(entry, name, _BASE_WORDS, _GAIN_SUFFIXES)
 
 
-def is_gain_picture(entry: Entry) -> bool:
-    return _base_picture(entry) is not None
-
-
 def parts_of(entry: Entry) -> list[Entry]:
     """Returns a file with those beside it that `decoded` would read for it."""
     if entry.suffix == ".vmt":
         with suppress(CubemapError):
             return [entry, _texture_named(entry, _parameters(entry))]
-    base = _base_picture(entry) or entry
+    base = base_picture(entry) or entry
     return [entry, base, *filter(None, _gain_files(base))]
 
 
@@ -141,7 +132,7 @@ def _with_gain_map(file: Decoded, entry: Entry, one_of: int) -> Decoded:
     if gain or has_numbers:
         missing = "JSON file" if gain else "gain picture"
         warning = f"The {missing} of its gain map is missing, so nothing is above 1"
-        return _with_warning(file, warning)
+        file.metadata.warnings.append(warning)
     return file
 
 

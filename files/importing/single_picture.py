@@ -1,5 +1,6 @@
 """From one picture that holds a whole sky, in a known layout or in one that is to be found."""
 
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -22,25 +23,14 @@ _THUMBNAIL_FACE = 32
 _ATLAS_WIDTH = 512
 
 
-def grid_of(layout: str) -> grids.Grid | None:
-    return grids.GRIDS.get(layout) or grids.LONG_STRIPS.get(layout)
-
-
 def as_faces(layer: Layer, layout: str, grid: grids.Grid) -> FacePictures:
     cells = grid.unpack(layer.colours)
     if min(min(cell.shape) for cell in cells) < 1:
         raise CubemapError(f"Too small to be a {grid.label}")
     alphas = 6 * [None] if layer.alpha is None else grid.unpack(layer.alpha)
-    return FacePictures(
-        list(map(Layer, cells, alphas)),
-        grids.FACE_NAMES,
-        layout,
-        (grid.label,),
-        len(cells[0]),
-        grid.frame or NATIVE,
-        inset=CELL_INSET,
-        is_frame_known=grid.frame is not None,
-    )
+    layers, size = list(map(Layer, cells, alphas)), len(cells[0])
+    faces = FacePictures(layers, grids.FACE_NAMES, layout, (grid.label,), size, inset=CELL_INSET)
+    return replace(faces, frame=grid.frame, is_frame_known=True) if grid.frame else faces
 
 
 def as_panorama(
@@ -74,14 +64,9 @@ def choices_for(picture: Floats, guess: Guess) -> tuple[Choice, ...]:
 
 
 def _thumbnail(picture: Floats, layout: str) -> Floats:
-    if grid := grid_of(layout):
+    if grid := grids.READ_GRIDS.get(layout):
         cells = [stretched(cell, _THUMBNAIL_FACE, _THUMBNAIL_FACE) for cell in grid.unpack(picture)]
         cubemap = Cubemap.from_frame(assembled(cells), grid.frame or NATIVE)
     else:
         cubemap = as_panorama(Layer(picture), layout, 0).resampled(_THUMBNAIL_FACE).cubemap
     return equirect.from_cubemap(cubemap, _THUMBNAIL_FACE)
-
-
-def how_to_choose(layouts: tuple[str, ...]) -> str:
-    options = ", ".join(f"{grids.READ_LAYOUTS[key].label} (--from-layout {key})" for key in layouts)
-    return f"it could be: {options}"

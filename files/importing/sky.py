@@ -110,12 +110,10 @@ class Panorama(_Facts):
             suitable = min(max(natural, min(2 * natural, _SMALL_FACE)), display_limit)
         size, projection = size or suitable, PROJECTIONS.get(self.layout)
         to_cubemap = projection.to_cubemap if projection else equirect.to_cubemap
-        alpha = None if self.alpha is None else to_cubemap(self.alpha.copy(), size, self.heading)
-        cubemap = to_cubemap(self.picture, size, self.heading)
+        opacity = None if self.alpha is None else to_cubemap(self.alpha.copy(), size, self.heading)
+        cubemap, alpha = to_cubemap(self.picture, size, self.heading), unless_opaque(opacity)
         facts = {fact.name: getattr(self, fact.name) for fact in fields(_Facts)}
-        return Sky(
-            cubemap, self.findings, self.layout, natural, alpha=unless_opaque(alpha), **facts
-        )
+        return Sky(cubemap, self.findings, self.layout, natural, alpha=alpha, **facts)
 
 
 def unless_opaque(alpha: Cubemap | None) -> Cubemap | None:

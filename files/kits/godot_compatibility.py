@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from ...cubemap import Cubemap
 from ...cubemap.arrays import Floats
-from ...cubemap.faces import face_vectors, solid_angles, texel_centres
+from ...cubemap.faces import solid_angles, texel_directions
 from .godot_text import embedded
 from .source import code
 from .sun import numbers
@@ -48,9 +48,7 @@ class Ambient(NamedTuple):
 
 def _from_above(light: Floats, alpha_squared: float) -> Floats:
     """Returns the mean of a cube's texels under a GGX lobe round the zenith."""
-    centres = texel_centres(_FINE_TEXELS)
-    vectors = np.stack([face_vectors(face, centres, centres) for face in range(6)])
-    height = (vectors[..., 1] / np.linalg.norm(vectors, axis=-1)).clip(0)
+    height = texel_directions(_FINE_TEXELS)[..., 1].clip(0)
     lobe = height / ((1 + height) / 2 * (alpha_squared - 1) + 1) ** 2
     weights = (lobe * solid_angles(_FINE_TEXELS)).ravel()
     return np.average(light.reshape(-1, 3), axis=0, weights=weights)

@@ -118,7 +118,7 @@ def test_a_cross_folds_up_without_a_step(key):
 
 def test_every_byte_survives_linear_light():
     every = np.arange(256, dtype=np.uint8)
-    assert np.array_equal(np.rint(255 * color.linear_to_srgb(color.bytes_to_linear(every))), every)
+    assert np.array_equal(np.rint(255 * color.linear_to_srgb(color.as_linear(every))), every)
 
 
 @given(size=st.integers(1, 24), wanted=st.integers(1, 30))

@@ -2,7 +2,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from cubemap_studio.cubemap.layouts.naming import MINECRAFT, find_faces
+from cubemap_studio.cubemap.layouts.naming import MINECRAFT, FaceFinder
 
 # In the order +X -X +Y -Y +Z -Z.
 WORDS = [
@@ -35,7 +35,7 @@ def test_any_face_finds_the_other_five(words, pattern, case, suffixes, picked):
     pairs = list(zip(words.split(), suffixes, strict=True))
     names = [pattern.format(case(word)) + suffix for word, suffix in pairs]
     others = ["preview.png", *(f"other_{word}{suffix}" for word, suffix in pairs)]
-    assert find_faces(names[picked], sorted(names + others)).names == tuple(names)
+    assert FaceFinder(names + others).find(names[picked]).names == tuple(names)
 
 
 @pytest.mark.parametrize(
@@ -48,12 +48,12 @@ def test_any_face_finds_the_other_five(words, pattern, case, suffixes, picked):
 )
 def test_names_that_programs_write(pattern, words):
     names = [pattern.format(word) for word in words.split()]
-    assert find_faces(names[3], sorted(names)).names == tuple(names)
+    assert FaceFinder(names).find(names[3]).names == tuple(names)
 
 
 def test_the_frames_of_an_animation_are_not_faces():
     names = [f"panorama_{frame:04d}_{face}.png" for frame in range(1, 16) for face in range(6)]
-    assert {name[:13] for name in find_faces("panorama_0015_0.png", names).names} == {
+    assert {name[:13] for name in FaceFinder(names).find("panorama_0015_0.png").names} == {
         "panorama_0015"
     }
 
@@ -62,9 +62,9 @@ def test_the_frames_of_an_animation_are_not_faces():
 def test_a_sky_without_a_bottom_is_not_filled_up_from_its_neighbours(others):
     skies = enumerate(["ft bk up rt lf", *others], start=1)
     names = [f"sky{number}_{word}.tga" for number, words in skies for word in words.split()]
-    assert find_faces(names[0], names).names == (*names[:3], None, *names[3:5])
+    assert FaceFinder(names).find(names[0]).names == (*names[:3], None, *names[3:5])
 
 
 def test_a_sky_that_is_known_to_be_minecrafts_needs_no_special_name():
     names = [f"menu_{number}.png" for number in "134502"]
-    assert find_faces(names[0], sorted(names), MINECRAFT).names == tuple(names)
+    assert FaceFinder(names).find(names[0], MINECRAFT).names == tuple(names)

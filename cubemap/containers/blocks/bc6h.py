@@ -81,7 +81,7 @@ def _in_finest_mode(
     index_bits = 4 if partition is None else 3
     word, errors = index_word(blocks, decoded.reshape(lines.shape), partition, index_bits)
     words[:, 1] |= word
-    return Candidate(words, errors)
+    return words, errors
 
 
 def _fields(mode: _Mode, stored: Indices) -> Iterator[tuple[ArrayLike, int]]:

@@ -19,7 +19,7 @@ def _candidates(blocks: Floats, lines: Lines) -> Iterator[Candidate]:
     codes, ends = _rounded(towards_anchors(blocks, lines.single, None), 7, 1)
     word, errors = index_word(blocks, ends, None, 4)
     opaque = [(127, 7), (127, 7), (3, 2)]
-    yield Candidate(packed([(1 << 6, 7), *_by_channel(codes, 7), *opaque], word), errors)
+    yield packed([(1 << 6, 7), *_by_channel(codes, 7), *opaque], word), errors
 
     double = towards_anchors(blocks, lines.double, lines.partition)
     # In mode 1 the two ends of a line share their lowest bit.
@@ -31,7 +31,7 @@ def _candidates(blocks: Floats, lines: Lines) -> Iterator[Candidate]:
         word, errors = index_word(blocks, ends, lines.partition, index_bits)
         low_bits = [(bit, 1) for bit in lowest.reshape(len(blocks), -1).T]
         fields = [(1 << mode, mode + 1), (lines.partition, 6), *_by_channel(codes, bits), *low_bits]
-        yield Candidate(packed(fields, word), errors)
+        yield packed(fields, word), errors
 
 
 def _rounded(ends: Floats, bits: int, lowest: Indices | int) -> tuple[Indices, Floats]:

@@ -1,7 +1,6 @@
 """What the two encoders share: cutting pictures up, choosing indices, and packing bits."""
 
 from collections.abc import Callable, Iterable
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -11,14 +10,8 @@ from .lines import ANCHORS, PARTITIONS, LineFitter, Lines, places_on
 
 _BLOCKS_AT_ONCE = 1 << 14
 
-
-class Candidate(NamedTuple):
-    """Blocks in one mode, as two words of 64 bits each, and their squared errors."""
-
-    words: NDArray
-    errors: Floats
-
-
+# Blocks in one mode, as two words of 64 bits each, and their squared errors.
+Candidate = tuple[NDArray, Floats]
 # From blocks and the lines that fit them to their encoding in each mode.
 _Modes = Callable[[Floats, Lines], Iterable[Candidate]]
 
@@ -79,14 +72,11 @@ def index_word(
 
 def packed(fields: Iterable[tuple[ArrayLike, int]], indices: NDArray) -> NDArray:
     """Lays out the lowest bits of each field from bit 0 on. The shape is (blocks, 2)."""
-    low, high, position = np.zeros_like(indices), indices.copy(), 0
+    words, position = [np.zeros_like(indices), indices.copy()], 0
     for values, width in fields:
         bits = (np.asarray(values) & (1 << width) - 1).astype(np.uint64)
-        if position < 64:
-            low |= bits << np.uint64(position)
-        if position >= 64:
-            high |= bits << np.uint64(position - 64)
-        elif position + width > 64:
-            high |= bits >> np.uint64(64 - position)
+        words[position // 64] |= bits << np.uint64(position % 64)
+        if position < 64 < position + width:
+            words[1] |= bits >> np.uint64(64 - position)
         position += width
-    return np.stack([low, high], axis=1)
+    return np.stack(words, axis=1)
