@@ -151,11 +151,8 @@ def placed(read: Sky | Panorama, size: int, placement: Placement) -> Sky:
     rotation, strength = placement
     if isinstance(read, Panorama) and read.layout == EQUIRECT:
         read, rotation = replace(read, heading=read.heading + rotation), 0
-    sky = read.resampled(size)
-    cubemap = turned(sky.cubemap, about_axis(2, rotation))
-    return replace(
-        sky,
-        cubemap=cubemap if strength == 1 else Cubemap(cubemap.faces * np.float32(strength)),
-        alpha=sky.alpha and turned(sky.alpha, about_axis(2, rotation)),
-        is_plain_panorama=sky.is_plain_panorama and placement == AS_STORED,
-    )
+    sky, turn = read.resampled(size), about_axis(2, rotation)
+    cubemap = turned(sky.cubemap, turn)
+    cubemap = cubemap if strength == 1 else Cubemap(cubemap.faces * np.float32(strength))
+    sky = replace(sky, cubemap=cubemap, alpha=sky.alpha and turned(sky.alpha, turn))
+    return sky if placement == AS_STORED else replace(sky, is_plain_panorama=False)

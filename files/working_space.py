@@ -11,31 +11,27 @@ _PRIMARIES = (1, 0, 0), (0, 1, 0), (0, 0, 1)
 _IDENTITY = np.array(_PRIMARIES, np.float32)
 
 
-def _from_rec709() -> Floats:
-    """The matrix to the working space. Colours are multiplied by it from the right."""
+def rec709_to_working_matrix() -> Floats:
+    """The matrix to the working space. Its columns are Rec.709's primaries."""
     primaries = (Color(primary).from_rec709_linear_to_scene_linear() for primary in _PRIMARIES)
     return _matrix_of(tuple(primary[:] for primary in primaries))
 
 
 @cache
-def _matrix_of(rows: tuple[tuple[float, ...], ...]) -> Floats:
-    matrix = np.array(rows, np.float32)
+def _matrix_of(columns: tuple[tuple[float, ...], ...]) -> Floats:
+    matrix = np.array(columns, np.float32).T
     # Blender goes by way of XYZ, which leaves some dust on an identity.
     return _IDENTITY if np.allclose(matrix, _IDENTITY, atol=1e-3) else matrix
 
 
-def rec709_to_working_matrix() -> Floats:
-    return _from_rec709().T
-
-
 def to_working_space(colours: Floats) -> Floats:
-    matrix = _from_rec709()
-    return colours if matrix is _IDENTITY else colours @ matrix
+    matrix = rec709_to_working_matrix()
+    return colours if matrix is _IDENTITY else colours @ matrix.T
 
 
 def to_rec709(colours: Floats) -> Floats:
-    matrix = _from_rec709()
-    return colours if matrix is _IDENTITY else colours @ np.linalg.inv(matrix)
+    matrix = rec709_to_working_matrix()
+    return colours if matrix is _IDENTITY else colours @ np.linalg.inv(matrix.T)
 
 
 def to_rec709_uniform() -> list[float]:

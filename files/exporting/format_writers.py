@@ -1,6 +1,6 @@
 """One writer for each format, which knows its files, its limits, its choices and its bytes."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from pathlib import Path
@@ -31,13 +31,18 @@ _USUAL_BYTES = {"png": 2, "jpg": 0.5, "webp": 0.3, "ultrahdr": 0.45, "tga": 3, "
 _USUAL_BYTES |= {"exr": 14, "env": 2.2, "ktx": 5.3}
 
 
-class Level(NamedTuple):
-    """A cube of one size. Its colours are premultiplied by any alpha."""
+class Map(NamedTuple):
+    """A cubemap to write, or one of its levels, with what some kinds of file take in its place."""
 
-    colours: Cubemap
+    cubemap: Cubemap
+    # The opacity, in each channel. The cubemap is premultiplied by it.
     alpha: Cubemap | None = None
-    # The same colours as the target's panorama, where that is sharper than one made from the cube.
+    # The colours for an 8-bit sky. Lighting never takes them.
+    shown: Cubemap | None = None
+    # The target's panorama, where that is sharper than one made from the cube.
     panorama: Floats | None = None
+    # What it lights with, if that is not what it shows.
+    light: Cubemap | None = None
 
 
 class Writer:
@@ -47,11 +52,16 @@ class Writer:
     needs_power_of_two = False
     # The encodings that a user can choose from.
     encodings: Sequence[str] = ()
-    takes_zstandard = False
+    # Whether an engine may load one of them and not another.
+    states_encoding = False
     # The format of its lighting maps, if it cannot hold them itself.
     lighting_format: str | None = None
     # The layout that it takes where the user names none.
     usual_layout: str | None = None
+
+    def __init__(self, brightest: float = inf, holds_alpha: bool = False) -> None:
+        """Takes what its files keep, unless an encoding decides that."""
+        self._brightest, self._holds_alpha = brightest, holds_alpha
 
     def textures(self, output: TextureFiles) -> list[Path]:
         """Returns the files that a reader opens to get the sky."""
@@ -63,20 +73,13 @@ class Writer:
 
     def brightest(self, output: TextureFiles) -> float:
         """Returns the largest value that the files keep, which is 1 for 8 bits."""
-        raise NotImplementedError
+        return self._brightest
 
     def has_8bit_sky(self, output: TextureFiles) -> bool:
         return self.brightest(output) == 1
 
-    def takes_dither(self, output: TextureFiles) -> bool:
-        return self.has_8bit_sky(output)
-
     def holds_alpha(self, output: TextureFiles) -> bool:
-        return False
-
-    def stated_encoding(self, output: TextureFiles) -> str | None:
-        """Returns the encoding, if an engine may load one of this format's and not another."""
-        return None
+        return self._holds_alpha
 
     def bytes_per_texel(self, output: TextureFiles) -> float:
         """Returns what a texel of a face takes, as a mean over Blender's own skies."""
@@ -88,11 +91,15 @@ class Writer:
     def check(self, output: TextureFiles, size: int) -> None:
         """Raises if this Blender cannot write the files."""
 
-    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
+    def write_sky(self, sky: Map, light: Light, output: TextureFiles) -> None:
         """Writes `sky`, which for 8 bits may be `light` after a view transform."""
-        self.write_levels(list(_mips(sky)) if self.is_container else [sky], output, light.workers)
+        levels = [sky]
+        while self.is_container and (half := sky.cubemap.size // 2):
+            sky = Map(sky.cubemap.resized(half), sky.alpha and sky.alpha.resized(half))
+            levels.append(sky)
+        self.write_levels(levels, output, light.workers)
 
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
         """Writes a cube with the given levels."""
         raise NotImplementedError
 
@@ -102,27 +109,20 @@ class _Pictures(Writer):
 
     is_container = False
 
-    def __init__(self, is_float: bool, holds_alpha: bool) -> None:
-        self._is_float, self._holds_alpha = is_float, holds_alpha
-
     def textures(self, output: TextureFiles) -> list[Path]:
         return output.face_paths if output.layout == FACES else [output.single_path]
 
-    def brightest(self, output: TextureFiles) -> float:
-        return inf if self._is_float else 1
-
-    def holds_alpha(self, output: TextureFiles) -> bool:
-        return self._holds_alpha
-
     def check(self, output: TextureFiles, size: int) -> None:
+        """A projection is checked when it is written."""
         if output.format in PICTURE_FORMATS:
-            check_fits(output.format, size * _faces_along(output.layout))
+            faces = max(GRIDS[output.layout].shape) if output.layout in GRIDS else 1
+            check_fits(output.format, size * (4 if output.layout == EQUIRECT else faces))
 
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
         (level,) = levels
         pictures = _laid_out(level, output)
         if level.alpha and self._holds_alpha:
-            pairs = zip(pictures, _laid_out(Level(level.alpha), output), strict=True)
+            pairs = zip(pictures, _laid_out(Map(level.alpha), output), strict=True)
             pictures = [np.dstack([rgb, opacity[..., 0].clip(0, 1)]) for rgb, opacity in pairs]
         paths, limit = self.textures(output), _MOST_GROWTH * output.source_weight
         for quality in _SPARING_QUALITIES.get(output.format, [None]) if limit else [None]:
@@ -137,7 +137,7 @@ class _UltraHdr(_Pictures):
 
     usual_layout = EQUIRECT
 
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
         for path, picture in zip(self.textures(output), _laid_out(levels[0], output), strict=True):
             base, gains, stops = ultra_hdr.split(picture)
             # A step of the gain map is a larger error than one of the base.
@@ -149,18 +149,13 @@ class _EncodedCube(Writer):
     """A container with a choice of encodings."""
 
     encodings = tuple(PACKINGS)
+    states_encoding = True
 
     def brightest(self, output: TextureFiles) -> float:
         return PACKINGS[output.encoding].brightest
 
-    def takes_dither(self, output: TextureFiles) -> bool:
-        return output.encoding == "srgb8"
-
     def holds_alpha(self, output: TextureFiles) -> bool:
         return PACKINGS[output.encoding].opaque is not None
-
-    def stated_encoding(self, output: TextureFiles) -> str:
-        return output.encoding
 
 
 class _Dds(_EncodedCube):
@@ -170,33 +165,28 @@ class _Dds(_EncodedCube):
         if output.encoding not in self.encodings:
             raise CubemapError(f"Only KTX2 files can hold {output.encoding}")
 
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
         packing = PACKINGS[output.encoding]
         texels = _packed(levels, packing, output, workers)
-        output.single_path.write_bytes(dds_bytes(texels, levels[0].colours.size, packing.encoding))
+        output.single_path.write_bytes(dds_bytes(texels, levels[0].cubemap.size, packing.encoding))
 
 
 class _Ktx2(_EncodedCube):
-    takes_zstandard = True
-
     def check(self, output: TextureFiles, size: int) -> None:
         if output.options.zstandard:
             ktx2.zstandard()
 
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
-        packing, size = PACKINGS[output.encoding], levels[0].colours.size
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
+        packing, size = PACKINGS[output.encoding], levels[0].cubemap.size
         texels = _packed(levels, packing, output, workers)
         content = ktx2_bytes(texels, size, packing.encoding, output.options.zstandard)
         output.single_path.write_bytes(content)
 
 
 class _FilamentKtx(Writer):
-    def brightest(self, output: TextureFiles) -> float:
-        return R11G11B10.brightest
-
-    def write_levels(self, levels: Sequence[Level], output: TextureFiles, workers: Workers) -> None:
+    def write_levels(self, levels: Sequence[Map], output: TextureFiles, workers: Workers) -> None:
         texels = _packed(levels, R11G11B10, output, workers)
-        irradiance = harmonics.for_filament(levels[0].colours, output.target.frame)
+        irradiance = harmonics.for_filament(levels[0].cubemap, output.target.frame)
         output.single_path.write_bytes(ktx1_bytes(texels, irradiance))
 
 
@@ -206,10 +196,7 @@ class _BabylonEnv(Writer):
     needs_power_of_two = True
     lighting_format = "dds"
 
-    def brightest(self, output: TextureFiles) -> float:
-        return env.BRIGHTEST
-
-    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
+    def write_sky(self, sky: Map, light: Light, output: TextureFiles) -> None:
         frame, is_compact = output.target.frame, output.options.compact
         chain = light.chain(roughness.chain(roughness.babylon, light.cubemap.size))
         kind = "webp" if is_compact else "png"
@@ -244,10 +231,10 @@ class _SourceVtf(Writer):
     def has_8bit_sky(self, output: TextureFiles) -> bool:
         return True
 
-    def write_sky(self, sky: Level, light: Light, output: TextureFiles) -> None:
+    def write_sky(self, sky: Map, light: Light, output: TextureFiles) -> None:
         frame, how = output.target.frame, PackingOptions(output.options.dither)
         paths, floats = output.face_paths, self._float_textures(output)
-        faces = sky.colours.in_frame(frame)
+        faces = sky.cubemap.in_frame(frame)
         for path, hdr_path, colours in zip(paths, floats or paths, faces, strict=True):
             texels = PACKINGS["srgb8"].packed(colours, how)[..., 2::-1]
             path.write_bytes(vtf.face_bytes(texels, vtf.BGR888))
@@ -261,45 +248,31 @@ class _SourceVtf(Writer):
 
 
 WRITERS: dict[str, Writer] = {
-    **{key: _Pictures(row.is_float, row.holds_alpha) for key, row in PICTURE_FORMATS.items()},
+    **{
+        key: _Pictures(inf if row.is_float else 1, row.holds_alpha)
+        for key, row in PICTURE_FORMATS.items()
+    },
     "dds": _Dds(),
     "ktx2": _Ktx2(),
-    "env": _BabylonEnv(),
+    "env": _BabylonEnv(env.BRIGHTEST),
     "vtf": _SourceVtf(),
-    "ultrahdr": _UltraHdr(is_float=True, holds_alpha=False),
-    "ktx": _FilamentKtx(),
+    "ultrahdr": _UltraHdr(),
+    "ktx": _FilamentKtx(R11G11B10.brightest),
 }
 
 
-def _mips(level: Level) -> Iterator[Level]:
-    yield level
-    while (half := level.colours.size // 2) > 0:
-        level = Level(level.colours.resized(half), level.alpha and level.alpha.resized(half))
-        yield level
-
-
 def _packed(
-    levels: Sequence[Level], packing: Packing, output: TextureFiles, workers: Workers
+    levels: Sequence[Map], packing: Packing, output: TextureFiles, workers: Workers
 ) -> list[NDArray]:
     frame = output.target.frame_in(output.format)
     how = PackingOptions(output.options.dither, workers.fit_lines)
-    return [
-        packing.packed(
-            colours.in_frame(frame), how, alpha.in_frame(frame)[..., :1] if alpha else None
-        )
-        for colours, alpha, _ in levels
-    ]
+    alphas = (level.alpha.in_frame(frame)[..., :1] if level.alpha else None for level in levels)
+    pairs = zip(levels, alphas, strict=True)
+    return [packing.packed(level.cubemap.in_frame(frame), how, alpha) for level, alpha in pairs]
 
 
-def _faces_along(layout: str) -> int:
-    """Returns how many faces long a layout's picture is. A projection is checked when written."""
-    if layout in GRIDS:
-        return max(GRIDS[layout].shape)
-    return 4 if layout == EQUIRECT else 1
-
-
-def _laid_out(level: Level, output: TextureFiles) -> list[Floats]:
-    layout, cubemap = output.layout, level.colours
+def _laid_out(level: Map, output: TextureFiles) -> list[Floats]:
+    layout, cubemap = output.layout, level.cubemap
     if level.panorama is not None:
         return [level.panorama]
     if layout == EQUIRECT:

@@ -96,9 +96,9 @@ class Output(TextureFiles):
             idle["encoding"] = f"{label} files have no choice of encodings"
         elif self.encoding not in encodings:
             idle["encoding"] = f"{label} files can only be {' or '.join(encodings)}"
-        if not self.writer.takes_zstandard:
+        if self.format != "ktx2":
             idle["zstandard"] = "it compresses only KTX2 files"
-        if not self.writer.takes_dither(self):
+        if self.is_block_compressed or not self.has_8bit_sky:
             idle["dither"] = "it is only for 8-bit files that are not block-compressed"
         if not self.has_8bit_sky:
             idle["color"] = "float files always hold the light itself"
@@ -158,9 +158,8 @@ class Output(TextureFiles):
 
     @property
     def kind(self) -> FileKind:
-        if self.is_container:
-            return FileKind(self.format, encoding=self.writer.stated_encoding(self))
-        return FileKind(self.format, layout=self.layout)
+        encoding = self.encoding if self.writer.states_encoding else None
+        return FileKind(self.format, None if self.is_container else self.layout, encoding)
 
     @property
     def paths(self) -> list[Path]:
@@ -222,7 +221,8 @@ class Output(TextureFiles):
         place = self.folder, self.stem, sky, specular, diffuse, self.target.world
         lamp, is_8bit = (self.wants_sun, self.sun), not self.is_float
         files = KitFiles(*place, self.options.probe, light, *lamp, self.ground, lighting, is_8bit)
-        return self.kit.texts(files) if self.kit else sun.as_json(files)
+        makers = self.kit.side_files if self.kit else (sun.as_json,)
+        return {name: text for make in makers for name, text in make(files).items()}
 
     def kept_paths(self, size: int) -> frozenset[Path]:
         """Returns the side files whose rewriting keeps all that the user has set in them."""

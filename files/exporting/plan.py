@@ -82,7 +82,9 @@ class Writing:
             yield scratch
             made = [path for path in paths if (scratch / path.name).exists()]
             if skips_unchanged:  # An engine would import them again.
-                made = [path for path in made if not _is_same(scratch / path.name, path)]
+                names = [path.name for path in made]
+                same, _, _ = filecmp.cmpfiles(scratch, paths[0].parent, names, shallow=False)
+                made = [path for path in made if path.name not in same]
             if made:
                 self.reservation.commit(made, self.overwrite)
             self.written += made
@@ -93,7 +95,3 @@ class Writing:
         """Writes a hidden file of our own beside the results."""
         with self.reservation.staged([path], overwrite=True) as (temporary,):
             temporary.write_text(text, "utf-8")
-
-
-def _is_same(new: Path, old: Path) -> bool:
-    return old.is_file() and filecmp.cmp(new, old, shallow=False)

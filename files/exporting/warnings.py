@@ -8,7 +8,7 @@ from ...cubemap.layouts.projections import PROJECTIONS
 from ...cubemap.targets import TARGETS
 from ..choices import no_effect
 from ..formats import FORMATS
-from .format_writers import Level
+from .format_writers import Map
 from .output import Output
 
 _MOST_NAMED = 24
@@ -20,14 +20,13 @@ _AFTER_THE_NAME = re.compile(
 )
 
 
-def export_warnings(output: Output, light: Cubemap, sky: Level, found: Sequence[str]) -> list[str]:
+def export_warnings(output: Output, light: Cubemap, sky: Map, found: Sequence[str]) -> list[str]:
     """Returns the warnings for an export into a folder that held the names `found`."""
     return [
         *idle_export_choices(output),
         *_old_files(output, light.size, found),
         *_losses(output, light, sky),
         *_engine_limits(output, light.size),
-        *_kit_limits(output),
     ]
 
 
@@ -50,8 +49,8 @@ def _old_files(output: Output, size: int, found: Sequence[str]) -> Iterator[str]
         )
 
 
-def _losses(output: Output, light: Cubemap, sky: Level) -> Iterator[str]:
-    peak = (light if output.is_float else sky.colours).peak
+def _losses(output: Output, light: Cubemap, sky: Map) -> Iterator[str]:
+    peak = (light if output.is_float else sky.cubemap).peak
     limit = output.writer.brightest(output)
     if not output.is_float and peak > 1.01:
         yield f"Values up to {peak:.3g} were clipped to 1; float formats keep them"
@@ -64,7 +63,7 @@ def _losses(output: Output, light: Cubemap, sky: Level) -> Iterator[str]:
 
 
 def _engine_limits(output: Output, size: int) -> Iterator[str]:
-    kind, target = output.kind, output.target
+    kind, target, kit = output.kind, output.target, output.kit
     if kind not in target.loads:
         parts = filter(None, (kind.layout, kind.format, kind.encoding))
         yield f"{target.label} has no loader of its own for {' as '.join(parts)}; try its kit"
@@ -75,11 +74,7 @@ def _engine_limits(output: Output, size: int) -> Iterator[str]:
         yield "Direct3D and WebGL load compressed blocks only at a size that 4 divides"
     if output.diffuse and not output.diffuse.is_float:
         yield "The lighting maps have 8 bits: they end at 1, and some engines show them too bright"
-
-
-def _kit_limits(output: Output) -> Iterator[str]:
-    label, kit = output.target.label, output.kit
     if kit and output.sun and not kit.has_lamp:
-        yield f"The kit for {label} makes no lamp: its _sun.json describes the one to add"
+        yield f"The kit for {target.label} makes no lamp: its _sun.json describes the one to add"
     if kit and output.ground and not kit.has_ground:
-        yield f"The kit for {label} has no ground projection, so the sky stays at infinity"
+        yield f"The kit for {target.label} has no ground projection, so the sky stays at infinity"

@@ -6,9 +6,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ...cubemap import Cubemap
-from ...cubemap.arrays import Floats
 from ...cubemap.filtering import harmonics, roughness
-from .format_writers import Level
+from .format_writers import Map
 from .options import SunLamp
 from .output import Output
 from .plan import Writing
@@ -17,20 +16,6 @@ from .warnings import export_warnings
 from .workers import Light, Workers
 
 _DIFFUSE_SIZE = 32
-
-
-class Map(NamedTuple):
-    """A cubemap to write, with what some kinds of file take in its place."""
-
-    cubemap: Cubemap
-    # The opacity, in each channel. The cubemap is premultiplied by it.
-    alpha: Cubemap | None = None
-    # The colours for an 8-bit sky. Lighting never takes them.
-    shown: Cubemap | None = None
-    # The target's panorama, where that is sharper than one made from the cube.
-    panorama: Floats | None = None
-    # What it lights with, if that is not what it shows.
-    light: Cubemap | None = None
 
 
 class Exported(NamedTuple):
@@ -52,14 +37,14 @@ def write_map(
     """Writes a map's files into `scratch`, for a folder that holds the names `found`."""
     cubemap, size = written.cubemap, written.cubemap.size
     shown = written.shown if written.shown and output.has_8bit_sky else cubemap
-    sky, light = Level(shown, written.alpha, written.panorama), Light(cubemap, workers)
+    sky, light = written._replace(cubemap=shown), Light(cubemap, workers)
     lighting, sun = lighting_of(written, output)
     output = replace(output, sun=sun, has_own_light=lighting is not cubemap)
     temporary = replace(output, folder=scratch)
     output.writer.write_sky(sky, light, temporary)
     if second := temporary.second_sky(size):
         small = lighting.resized(output.light_size(size))
-        second.writer.write_sky(Level(small), Light(small, workers), second)
+        second.writer.write_sky(Map(small), Light(small, workers), second)
     _write_lighting(light if lighting is cubemap else Light(lighting, workers), temporary)
     for name, text in output.side_files(size, lighting).items():
         (scratch / name).write_bytes(text.encode(errors="surrogateescape"))
@@ -79,12 +64,12 @@ def _write_lighting(light: Light, output: Output) -> None:
     size, target, writer = light.cubemap.size, output.target, output.lighting_writer
     chain = roughness.chain(target.roughness_at, size, writer.is_container)
     if parts := output.specular(size):
-        levels = [Level(cubemap) for cubemap in light.chain(chain)]
+        levels = [Map(cubemap) for cubemap in light.chain(chain)]
         for level, part in parts.items():
             held = levels if writer.is_container else [levels[level]]
             writer.write_levels(held, part, light.workers)
     if diffuse := output.diffuse:
-        writer.write_levels([Level(light.filtered(1.0, _DIFFUSE_SIZE))], diffuse, light.workers)
+        writer.write_levels([Map(light.filtered(1.0, _DIFFUSE_SIZE))], diffuse, light.workers)
     if path := output.harmonics_path:
         text = harmonics.as_json(light.cubemap, target.world, chain, target.negates_odd_harmonics)
         path.write_text(text)

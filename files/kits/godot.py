@@ -11,7 +11,7 @@ from ...cubemap.sun import CONE
 from . import godot_compatibility as compatibility
 from .godot_ground import ground_parts
 from .godot_text import PLAIN_IMPORT, SkyTexture, embedded, node_name
-from .kit import Kept, KitFiles
+from .kit import Kept, KitFiles, existing_text
 from .probes import in_axes
 from .source import literal
 from .sun import numbers, sun_of
@@ -45,14 +45,14 @@ script = SubResource("headroom")
 """
     name = f"{files.stem}.tres"
     former_code = rf'{re.escape(_SHADER_START)}[^"]*'
-    resource, count = re.subn(former_code, lambda _: code, files.existing(name))
+    resource, count = re.subn(former_code, lambda _: code, existing_text(files.folder / name))
     resource = compatibility.with_constants_of(script, resource)
     endings = (re.escape(literal(own.name)[1:]) for own in pictures)
     has_pictures = all(re.search(rf'["/]{ending}', resource) for ending in endings)
     # A material of the user's own would light with the sun, beside the lamp.
     texts = {name: Kept(resource) if has_pictures and (count or not files.sun) else text}
     for name in (f"{picture.name}.import" for picture in pictures if not picture.is_cube):
-        settings = files.existing(name)
+        settings = existing_text(files.folder / name)
         texts = {name: Kept(settings) if 'importer="texture"' in settings else PLAIN_IMPORT} | texts
     return texts
 
@@ -121,7 +121,8 @@ def probe_scene(files: KitFiles) -> dict[str, str]:
     }
     file = f"{files.stem}_probe.tscn"
     new = f'[gd_scene format=3]\n\n[node name={node_name(probe.name)} type="ReflectionProbe"]\n'
-    return {file: Kept(_with_values(files.existing(file), values)) or _with_values(new, values)}
+    kept = Kept(_with_values(existing_text(files.folder / file), values))
+    return {file: kept or _with_values(new, values)}
 
 
 def _with_values(scene: str, values: dict[str, str]) -> str:

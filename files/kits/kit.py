@@ -46,9 +46,6 @@ class KitFiles(NamedTuple):
     lighting: Cubemap | None
     is_8bit: bool
 
-    def existing(self, name: str) -> str:
-        return existing_text(self.folder / name)
-
 
 def existing_text(path: Path) -> str:
     """Returns the text of a side file that is there, with any settings of the user's."""
@@ -79,6 +76,3 @@ class Kit(NamedTuple):
     ground_kind: FileKind | None = None
     # Whether it lights with a second sky of the same kind, when that differs from the background.
     takes_second_sky: bool = False
-
-    def texts(self, files: KitFiles) -> dict[str, str]:
-        return {name: text for make in self.side_files for name, text in make(files).items()}

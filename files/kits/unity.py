@@ -109,7 +109,7 @@ def _with_meta(asset: Path, text: str) -> dict[str, str]:
 
 def _texture_meta(files: KitFiles, name: str) -> str:
     """Returns a new `.meta`, or the one that is there with the user's settings, as a cube."""
-    existing = files.existing(f"{name}.meta")
+    existing = existing_text(files.folder / f"{name}.meta")
     if importer := re.search(r"(?m)^TextureImporter:[ \t]*(\r?\n)", existing):
         kept, count = re.subn(r"(?m)^(  )textureShape: *\d+", rf"\1{_CUBE_SHAPE}", existing)
         added = f"{importer[0]}  {_CUBE_SHAPE}{importer[1]}"

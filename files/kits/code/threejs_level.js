@@ -12,6 +12,8 @@ import { coverWithShadows, loadMap, loadSky, switchShadowsOn } from "./sky.js";
 const LEVEL = {};
 // Each takes a texture unit, of which WebGL promises 16.
 const MOST_SHADOWS = 5;
+// How many mirrors are drawing their pictures, which have no outlines.
+let openMirrors = 0;
 
 const notesOf = (owner) => owner?.userData.cubemap_studio;
 const vector = (numbers) => new THREE.Vector3(...numbers);
@@ -176,6 +178,12 @@ function createMirror(mesh, { point, normal }) {
   const mirror = new Reflector(geometry, { ...options, shader: { ...stock, fragmentShader: tinted } });
   mirror.applyMatrix4(place);
   mirror.material.side = THREE.DoubleSide;
+  const { onBeforeRender: reflect } = mirror;
+  mirror.onBeforeRender = (...state) => {
+    openMirrors += 1;
+    reflect.apply(mirror, state);
+    openMirrors -= 1;
+  };
   // The mesh itself stays for its shadow.
   mesh.material = Object.assign(mesh.material.clone(), { colorWrite: false, depthWrite: false });
   return mirror;
@@ -195,6 +203,7 @@ function createOutline(mesh, { color, width }) {
         "#include <fog_vertex>", "gl_Position.xy += shift * gl_Position.w;");
     };
     copy.onBeforeRender = (renderer) => {
+      copy.material.colorWrite = openMirrors === 0;
       const { x, y } = renderer.getSize(shift.value);
       shift.value.set(Math.cos(angle) / x, Math.sin(angle) / y).multiplyScalar(2 * width);
     };
