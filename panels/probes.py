@@ -13,7 +13,7 @@ from ..files.paths import real_path
 from ..settings import settings_of
 from ..settings.common import draw_size
 from ..settings.object import is_placed_probe
-from .sidebar import SidebarPanel
+from .sidebar import FoldedPanel
 
 _ICONS: dict[str, Icon] = {
     "Not baked": "RADIOBUT_OFF",
@@ -111,10 +111,7 @@ def _areas() -> list[bpy.types.Area]:
 states = _States()
 
 
-class CUBEMAP_STUDIO_PT_probes(SidebarPanel):
-    bl_label = "Probes"
-    bl_options = {"DEFAULT_CLOSED"}
-
+class CUBEMAP_STUDIO_PT_probes(FoldedPanel, label="Probes"):
     def draw(self, context: Context) -> None:
         layout = required(self.layout)
         row = layout.row(align=True)
