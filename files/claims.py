@@ -50,16 +50,11 @@ def claimed(paths: Sequence[Path]) -> Iterator[Path]:
             _announce(scratch, paths)
             yield scratch
     finally:
-        _remove(scratch)
-
-
-def _remove(scratch: Path) -> None:
-    """Tries several times, since Windows refuses while another writer reads our list of names."""
-    for _ in range(_ATTEMPTS):
-        shutil.rmtree(scratch, ignore_errors=True)
-        if not os.path.lexists(scratch):
-            return
-        time.sleep(_LONGEST_PAUSE)
+        for _ in range(_ATTEMPTS):  # Windows refuses while another writer reads our list of names.
+            shutil.rmtree(scratch, ignore_errors=True)
+            if not os.path.lexists(scratch):
+                break
+            time.sleep(_LONGEST_PAUSE)
 
 
 def _announce(scratch: Path, paths: Sequence[Path]) -> None:

@@ -22,12 +22,8 @@ _AFTER_THE_NAME = re.compile(
 
 def export_warnings(output: Output, light: Cubemap, sky: Map, found: Sequence[str]) -> list[str]:
     """Returns the warnings for an export into a folder that held the names `found`."""
-    return [
-        *idle_export_choices(output),
-        *_old_files(output, light.size, found),
-        *_losses(output, light, sky),
-        *_engine_limits(output, light.size),
-    ]
+    older, losses = _old_files(output, light.size, found), _losses(output, light, sky)
+    return [*idle_export_choices(output), *older, *losses, *_engine_limits(output, light.size)]
 
 
 def idle_export_choices(output: Output) -> list[str]:
