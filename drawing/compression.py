@@ -7,11 +7,12 @@ from ..cubemap.containers.blocks import lines
 from ..files.exporting.workers import Workers
 from . import device
 from .device import context
+from .device.textures import TABLE_WIDTH
 from .environment.prefilter import fastest_filter
 from .programs import Feature, Shader
 
 # With this many blocks in a row, their texels fill one row of a table.
-_WIDTH = 128
+_WIDTH = TABLE_WIDTH // 16
 
 _FIT_LINES = Shader("compression/fit_lines", Feature.DRAWING)
 
@@ -26,8 +27,7 @@ def fastest_fit(blocks: Floats, partitions: int) -> lines.Lines:
     targets = [device.empty_texture((_WIDTH, rows), "RGBA32F") for _ in range(6)]
     table, masks = device.table(texels), device.table(lines.PARTITION_MASKS.repeat(4))
     with device.state_kept(), device.drawing_into(*targets):
-        fit = _FIT_LINES.use(blocks=table, partitions=masks)
-        device.fill(fit.use(partition_count=partitions, width=_WIDTH))
+        device.fill(_FIT_LINES.use(blocks=table, partitions=masks, partition_count=partitions))
     ends = np.stack([device.read_texture(target).reshape(-1, 4) for target in targets], 1)
     ends = ends[: len(blocks)]
     pairs = ends[..., :3].reshape(-1, 3, 2, 3)

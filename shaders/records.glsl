@@ -32,13 +32,9 @@ struct SkyRecord {
   vec4 faces;
   // x: 1 if the background is to be cut out of the picture. y: the least of a finished colour.
   vec4 film;
-};
-
-// Blender's own background, as the screen shows it.
-struct ThemeRecord {
-  // w: 1 for a vignette, 0 for a gradient from the top.
-  vec4 inner;
-  vec4 outer;
+  // Blender's own background, as the screen shows it: the inner colour and the outer.
+  // The first's w: 1 for a vignette, 0 for a gradient from the top.
+  vec4 theme[2];
 };
 
 struct Probe {

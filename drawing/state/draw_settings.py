@@ -17,7 +17,7 @@ from ...cubemap.turning import about_axis
 from ...files.exporting.options import Ground
 from ...files.working_space import rec709_to_working_matrix
 from ...scene.rendered import has_sun_lamp
-from ...scene.sky.choice import ground_of
+from ...scene.sky.choice import finish_of, ground_of
 from ...settings import settings_of
 from ...settings.effects import INSPECTIONS
 from ...shaders import float_constant
@@ -36,7 +36,7 @@ _CALM = (0.0, 0.0, 0.0)
 
 @dataclass(frozen=True)
 class Theme:
-    """Blender's own background: the two colours of a `ThemeRecord`."""
+    """Blender's own background: the two colours that a `SkyRecord` has of it."""
 
     inner: Numbers
     outer: Numbers
@@ -107,8 +107,9 @@ class DrawSettings:
     ) -> "DrawSettings":
         """A render's `depsgraph` may lack the sun lamp that viewports show, or the reverse."""
         settings = settings_of(scene)
-        placed = sky if isinstance(sky, PlacedSky) else PlacedSky.of(sky, settings)
-        sky = placed.texels
+        if not isinstance(sky, PlacedSky):
+            sky = PlacedSky(sky, settings.sky_rotation, settings.sky_strength, finish_of(settings))
+        placed, sky = sky, sky.texels
         has_lamp = settings.shining_sun_lamp is not None
         if depsgraph and depsgraph.mode == "RENDER":
             has_lamp = has_sun_lamp(depsgraph)
@@ -191,7 +192,7 @@ class DrawSettings:
 
     @cached_property
     def uniforms(self) -> Uniforms:
-        """The uniform blocks of environment/background.glsl."""
+        """The uniform block of environment/background.glsl."""
         world_to_cube, to_working, finish = np.eye(4), np.eye(4), np.eye(4)
         finish[:3, :3] = self.sky_finish.color_matrix
         world_to_cube[:3, :3], to_working[:3, :3] = self.world_to_cube, rec709_to_working_matrix()
@@ -205,9 +206,9 @@ class DrawSettings:
             light=(self.sky_strength, self.tone.unmapped, self.sky_blur, self.show_sky),
             faces=(border, is_packed(cubemap.pixels), *(self.ground or (0, 0))),
             film=(self.is_cut_out, 0 if self.sky_finish.saturation > 1 else -1e30, 0, 0),
+            theme=(self.theme.inner, self.theme.outer),
         )
-        theme = device.record("ThemeRecord", inner=self.theme.inner, outer=self.theme.outer)
-        return {"sky": device.uniform_block(sky), "theme": device.uniform_block(theme)}
+        return {"sky": device.uniform_block(sky)}
 
 
 def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:

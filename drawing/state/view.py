@@ -134,7 +134,7 @@ class View:
         near = plane @ _inverse(world_to_view)
         to_view = _inverse(projection)
         far_corner = to_view @ (*np.sign(near @ to_view)[:2], 1, 1)
-        projection[2] = 2 * near / max(near @ far_corner, 1e-12) - projection[3]
+        projection[2] = 2 * near / max(float(near @ far_corner), 1e-12) - projection[3]
         return replace(self, world_to_view=world_to_view, projection=projection)
 
     @property

@@ -7,7 +7,6 @@ uniform sampler2D u_blocks;
 // x: a bit for each texel of a partition's second part.
 uniform sampler2D u_partitions;
 uniform int u_partition_count;
-uniform int u_width;
 // The two ends of the single line, and of the first and the second part's. w: the partition.
 out vec4 o_end0;
 out vec4 o_end1;
@@ -24,42 +23,28 @@ struct Block {
   vec3 texels[16];
 };
 
-struct Moments {
-  float count;
-  vec3 sum;
-  // rr gg bb, and rg gb br.
-  vec3 squares;
-  vec3 products;
-};
-
 struct Line {
   vec3 start;
   vec3 span;
 };
 
-Moments moments_of(Block block, int members)
+// The sums of each product of r, g, b and 1. So the last column has the texels' sum and their count.
+mat4 moments_of(Block block, int members)
 {
-  Moments m;
-  m.count = 0.0;
-  m.sum = vec3(0.0);
-  m.squares = vec3(0.0);
-  m.products = vec3(0.0);
+  mat4 moments = mat4(0.0);
   for (int i = 0; i < 16; i++) {
-    float is_member = float((members >> i) & 1);
-    vec3 texel = block.texels[i] * is_member;
-    m.count += is_member;
-    m.sum += texel;
-    m.squares += texel * texel;
-    m.products += texel * texel.gbr;
+    vec4 texel = vec4(block.texels[i], 1.0) * float((members >> i) & 1);
+    moments += mat4(texel * texel.r, texel * texel.g, texel * texel.b, texel * texel.a);
   }
-  return m;
+  return moments;
 }
 
 // xyz: the main axis. w: the error that a line along it leaves.
-vec4 main_axis(Moments m)
+vec4 main_axis(mat4 m)
 {
-  vec3 squares = m.squares - m.sum * m.sum / m.count;
-  vec3 products = m.products - m.sum * m.sum.gbr / m.count;
+  // rr gg bb, and rg gb br.
+  vec3 squares = vec3(m[0].r, m[1].g, m[2].b) - m[3].rgb * m[3].rgb / m[3].a;
+  vec3 products = vec3(m[0].g, m[1].b, m[2].r) - m[3].rgb * m[3].gbr / m[3].a;
   vec3 unit = vec3(1.0, 0.9, 0.7);
   vec3 axis = squares * unit + products * unit.gbr + products.brg * unit.brg;
   for (int i = 0; i < 3; i++) {
@@ -71,17 +56,12 @@ vec4 main_axis(Moments m)
 
 int best_partition(Block block)
 {
-  Moments whole = moments_of(block, ALL_TEXELS);
+  mat4 whole = moments_of(block, ALL_TEXELS);
   float least = 1e30;
   int best = 0;
   for (int i = 0; i < u_partition_count; i++) {
-    Moments second = moments_of(block, int(table_at(u_partitions, i).x));
-    Moments first = whole;
-    first.count -= second.count;
-    first.sum -= second.sum;
-    first.squares -= second.squares;
-    first.products -= second.products;
-    float cost = main_axis(first).w + main_axis(second).w;
+    mat4 second = moments_of(block, int(table_at(u_partitions, i).x));
+    float cost = main_axis(whole - second).w + main_axis(second).w;
     best = cost < least ? i : best;
     least = min(cost, least);
   }
@@ -90,8 +70,9 @@ int best_partition(Block block)
 
 Line line_of(Block block, int members, float steps)
 {
-  Moments m = moments_of(block, members);
-  vec3 mean = m.sum / m.count;
+  mat4 m = moments_of(block, members);
+  float count = m[3].a;
+  vec3 mean = m[3].rgb / count;
   vec3 axis = main_axis(m).xyz;
   vec2 reach = vec2(0.0);
   for (int i = 0; i < 16; i++) {
@@ -111,16 +92,16 @@ Line line_of(Block block, int members, float steps)
       sums += vec2(place, place * place);
       weighted += place * (block.texels[i] - mean);
     }
-    float spread = sums.y - sums.x * sums.x / m.count;
+    float spread = sums.y - sums.x * sums.x / count;
     line.span = spread > 1e-4 ? weighted / spread : vec3(0.0);
-    line.start = mean - line.span * sums.x / m.count;
+    line.start = mean - line.span * sums.x / count;
   }
   return line;
 }
 
 void main()
 {
-  int first = 16 * (int(gl_FragCoord.y) * u_width + int(gl_FragCoord.x));
+  int first = TABLE_WIDTH * int(gl_FragCoord.y) + 16 * int(gl_FragCoord.x);
   Block block;
   // About a texel of the block, so that the squares keep their digits.
   vec3 origin = table_at(u_blocks, first + 5).rgb;

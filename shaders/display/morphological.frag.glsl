@@ -8,21 +8,17 @@ out vec4 o_color;
 #define LEAST_CONTRAST 0.06
 #define LONGEST_STAIR 24
 
-// Alpha counts, so that a silhouette is an edge whatever lies behind it.
-float tone_of(vec4 color)
-{
-  return sqrt(clamp(dot(color.rgb, vec3(0.3, 0.6, 0.1)), 0.0, 1.0)) + 2.0 * color.a;
-}
-
 vec4 color_at(ivec2 offset)
 {
   ivec2 last = textureSize(u_picture, 0) - 1;
   return texelFetch(u_picture, clamp(ivec2(gl_FragCoord.xy) + offset, ivec2(0), last), 0);
 }
 
+// Alpha counts, so that a silhouette is an edge whatever lies behind it.
 float tone_at(ivec2 offset)
 {
-  return tone_of(color_at(offset));
+  vec4 color = color_at(offset);
+  return sqrt(clamp(dot(color.rgb, vec3(0.3, 0.6, 0.1)), 0.0, 1.0)) + 2.0 * color.a;
 }
 
 // How far the stair runs on, and 1 if the other side then crosses into our row, or else 0.
@@ -42,7 +38,7 @@ vec2 stair_end(ivec2 along, ivec2 across, float own, float other)
 void main()
 {
   o_color = color_at(ivec2(0));
-  float own = tone_of(o_color);
+  float own = tone_at(ivec2(0));
   // To the right, to the left, above and below.
   vec4 beside = vec4(
       tone_at(ivec2(1, 0)), tone_at(ivec2(-1, 0)), tone_at(ivec2(0, 1)), tone_at(ivec2(0, -1)));

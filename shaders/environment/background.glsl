@@ -1,5 +1,11 @@
 #include "display/light.glsl"
-#include "state/theme.glsl"
+
+// Blender's background as the screen shows it, from 0 to 1.
+vec3 theme_shown(vec2 clip)
+{
+  float outward = u_sky.theme[0].w > 0.0 ? length(clip) * sqrt(0.5) : 0.5 - 0.5 * clip.y;
+  return mix(u_sky.theme[0].rgb, u_sky.theme[1].rgb, outward);
+}
 
 // What lies behind everything: the sky, or while that is hidden Blender's own background.
 Light background_at(vec2 clip)

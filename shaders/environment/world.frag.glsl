@@ -12,21 +12,6 @@ uniform int u_taps;
 uniform mat4 u_to_rec709;
 out vec4 o_color;
 
-vec3 world_along(vec3 direction)
-{
-  Point p;
-  p.position = direction;
-  p.normal = -direction;
-  p.true_normal = -direction;
-  p.incoming = -direction;
-  p.uv = vec2(0.0);
-  p.is_front = true;
-  p.instance = 0;
-  p.unlinked = 0;
-  p.footprint = 1.0 / float(u_taps);
-  return max(evaluate_graph(material_at(0.0), p).emission, vec3(0.0));
-}
-
 void main()
 {
   int pitch = u_size + 2;
@@ -37,7 +22,9 @@ void main()
     vec2 place = texel + (vec2(ivec2(i % u_taps, i / u_taps)) + 0.5) / float(u_taps);
     vec3 in_cube = normalize(face_direction(pixel.x / pitch, 2.0 * place / float(u_size) - 1.0));
     // The frame NATIVE of cubemap/frames.py.
-    total += world_along(vec3(-in_cube.x, -in_cube.z, in_cube.y));
+    vec3 direction = vec3(-in_cube.x, -in_cube.z, in_cube.y);
+    Point p = seen_head_on(direction, -direction, vec2(0.0), 1.0 / float(u_taps));
+    total += max(evaluate_graph(material_at(0.0), p).emission, vec3(0.0));
   }
   o_color = clamp(u_to_rec709 * vec4(total / float(u_taps * u_taps), 1.0), 0.0, LARGEST_HALF);
 }

@@ -50,16 +50,12 @@ vec3 sample_vndf(vec3 V, vec2 alpha, vec2 disc)
   return normalize(vec3(facet.xy * alpha, facet.z));
 }
 
-vec3 any_perpendicular(vec3 N)
-{
-  return normalize(cross(N, abs(N.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0)));
-}
-
 // About N, with V between its x and its z.
 mat3 tangent_frame(vec3 N, vec3 V)
 {
   vec3 sideways = cross(N, V);
-  vec3 B = dot(sideways, sideways) > 1e-8 ? normalize(sideways) : any_perpendicular(N);
+  vec3 any_other = abs(N.z) < 0.9 ? vec3(0.0, 0.0, 1.0) : vec3(1.0, 0.0, 0.0);
+  vec3 B = normalize(dot(sideways, sideways) > 1e-8 ? sideways : cross(N, any_other));
   return mat3(cross(B, N), B, N);
 }
 

@@ -11,7 +11,13 @@ ivec2 grid_texel(int cascade, ivec3 node, int column)
   return ivec2(index % GRID_WIDTH + column * GRID_WIDTH, index / GRID_WIDTH + cascade * GRID_ROWS);
 }
 
-// The reverse: the node of a texel.
+// What one of the columns of a texture has for the node of a texel.
+vec4 in_column(sampler2D nodes, ivec2 texel, int column)
+{
+  return texelFetch(nodes, ivec2(texel.x % GRID_WIDTH + column * GRID_WIDTH, texel.y), 0);
+}
+
+// The reverse of `grid_texel`: the node of a texel.
 ivec3 node_at(ivec2 texel)
 {
   ivec3 nodes = ivec3(u_grid.cascades[texel.y / GRID_ROWS].nodes.xyz);

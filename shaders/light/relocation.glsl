@@ -13,7 +13,7 @@ vec3 relocated_node(ivec2 texel)
   vec4 node = node_of(texel);
   vec3 shift = vec3(0.0);
   for (int side = 0; side < 6; side++) {
-    float cells = 1.0 / max(texelFetch(u_clearances, ivec2(texel.x % GRID_WIDTH + side * GRID_WIDTH, texel.y), 0).x, 1e-3);
+    float cells = 1.0 / max(in_column(u_clearances, texel, side).x, 1e-3);
     shift -= side_direction(side) * max(LEAST_CLEARANCE - cells, 0.0);
   }
   return node.xyz + shift * node.w;

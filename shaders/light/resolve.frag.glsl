@@ -8,26 +8,21 @@ uniform sampler2D u_bounce_sums;
 uniform sampler2D u_clearances;
 out vec4 o_node;
 
-vec4 in_column(sampler2D sums, int column)
-{
-  ivec2 texel = ivec2(gl_FragCoord.xy);
-  return texelFetch(sums, ivec2(texel.x % GRID_WIDTH + column * GRID_WIDTH, texel.y), 0);
-}
-
 void main()
 {
-  int column = int(gl_FragCoord.x) / GRID_WIDTH;
+  ivec2 texel = ivec2(gl_FragCoord.xy);
+  int column = texel.x / GRID_WIDTH;
   if (column >= GRID_CLEARANCE) {
     // A corner at the low end of an axis looks up that axis, into its cell.
     int corner = column - GRID_CLEARANCE;
-    o_node = vec4(in_column(u_clearances, corner & 1).x,
-                  in_column(u_clearances, 2 + ((corner >> 1) & 1)).x,
-                  in_column(u_clearances, 4 + (corner >> 2)).x,
+    o_node = vec4(in_column(u_clearances, texel, corner & 1).x,
+                  in_column(u_clearances, texel, 2 + ((corner >> 1) & 1)).x,
+                  in_column(u_clearances, texel, 4 + (corner >> 2)).x,
                   0.0);
     return;
   }
-  vec4 sky = in_column(u_sky_sums, column % 6);
-  vec4 bounce = in_column(u_bounce_sums, column % 6);
+  vec4 sky = in_column(u_sky_sums, texel, column % 6);
+  vec4 bounce = in_column(u_bounce_sums, texel, column % 6);
   vec3 open_sky = u_grid.open_sky[column % 6].rgb;
   float open = dot(sky.rgb, vec3(1.0)) / max(dot(open_sky, vec3(1.0)), 1e-30);
   // One share cannot tell that a window shows a bluer part of the sky, so the difference is added.

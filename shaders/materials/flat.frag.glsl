@@ -12,16 +12,7 @@ out vec4 o_color;
 
 void main()
 {
-  Point p;
-  p.position = v_position;
-  p.normal = normalize(v_normal);
-  p.true_normal = p.normal;
-  p.incoming = p.normal;
-  p.uv = v_uv;
-  p.is_front = true;
-  p.instance = 0;
-  p.unlinked = 0;
-  p.footprint = 1.0;
+  Point p = seen_head_on(v_position, normalize(v_normal), v_uv, 1.0);
   Material m = evaluate_graph(material_at(0.0), p);
   vec3 across = uv_tangent(p, gl_FragCoord.xyz, vec4(0.0));
   vec3 upward = cross(p.normal, across);

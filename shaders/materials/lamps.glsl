@@ -82,12 +82,6 @@ vec2 lamp_factors(int lamp, int unlinked)
   return is_left_out ? vec2(0.0) : vec2(u_lighting.lamps[lamp].across.w, u_lighting.lamps[lamp].upward.w);
 }
 
-vec3 diffuse_response(Surface s, Layers layers, vec3 L)
-{
-  float NoL = dot(s.N, L);
-  return (NoL > 0.0 ? layers.diffuse : layers.translucent) * abs(NoL) / PI;
-}
-
 vec3 lamp_light(Surface s, Layers layers, int lamp)
 {
   Arrival arrival = arrival_of(lamp, s.position);
@@ -95,7 +89,8 @@ vec3 lamp_light(Surface s, Layers layers, int lamp)
   vec2 factors = lamp_factors(lamp, s.unlinked);
   // A lamp that stands for a glowing mesh is not to show twice in a reflection.
   factors.y = factors.y < 0.0 ? float(s.material.shading < SHADING_SHINY) : factors.y;
-  vec3 total = factors.x * arrival.irradiance * diffuse_response(s, layers, arrival.L);
+  float NoL = dot(s.N, arrival.L);
+  vec3 total = factors.x * arrival.irradiance * (NoL > 0.0 ? layers.diffuse : layers.translucent) * abs(NoL) / PI;
   for (int i = 0; i < lobe_count(s); i++) {
     Lobe lobe = lobe_of(s, layers, i);
     float alpha = lobe.roughness * lobe.roughness;

@@ -23,13 +23,6 @@ vec4 albedo_at(float NoV, float roughness)
   return textureLod(u_albedo, (0.5 + vec2(sqrt(NoV), roughness) * (size - 1.0)) / size, 0.0);
 }
 
-// How far a dielectric's reflectance has risen from its value head-on towards 1.
-float fresnel_rise(float cosine, float ior)
-{
-  float head_on = F_dielectric(1.0, ior);
-  return (F_dielectric(cosine, ior) - head_on) / max(1.0 - head_on, 1e-6);
-}
-
 // The table is for an IOR of 1.5, which reflects 1 / 25 head-on. Rough surfaces scale it by a power
 // of their own reflectance that was tuned against Cycles; smooth ones take their own curve.
 vec3 dielectric_albedo(float NoV, float roughness, float ior, vec3 tint)
@@ -37,7 +30,9 @@ vec3 dielectric_albedo(float NoV, float roughness, float ior, vec3 tint)
   vec4 albedo = albedo_at(NoV, roughness);
   float head_on = F_dielectric(1.0, ior);
   float tabled = albedo.b / albedo.r * min(pow(25.0 * max(head_on, 1e-20), 0.3), 1.2);
-  float rise = mix(fresnel_rise(NoV, ior), tabled, smoothstep(0.0, 0.3, roughness));
+  // How far the reflectance has risen from its value head-on towards 1.
+  float exact = (F_dielectric(NoV, ior) - head_on) / max(1.0 - head_on, 1e-6);
+  float rise = mix(exact, tabled, smoothstep(0.0, 0.3, roughness));
   return mix(min(head_on * tint, vec3(1.0)), vec3(1.0), min(rise, 1.0));
 }
 

@@ -18,6 +18,22 @@ struct Point {
   vec4 attributes[MOST_ATTRIBUTES];
 };
 
+// A point of the first instance that is seen along its normal.
+Point seen_head_on(vec3 position, vec3 normal, vec2 uv, float footprint)
+{
+  Point p;
+  p.position = position;
+  p.normal = normal;
+  p.true_normal = normal;
+  p.incoming = normal;
+  p.uv = uv;
+  p.is_front = true;
+  p.instance = 0;
+  p.unlinked = 0;
+  p.footprint = footprint;
+  return p;
+}
+
 #define STEPPED(value) (value + shift.x * dFdx(value) + shift.y * dFdy(value))
 
 // The two steps over which Cycles takes a bump's slope: a pixel long, however the surface slants,

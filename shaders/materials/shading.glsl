@@ -98,14 +98,6 @@ vec3 occluded_gloss(vec3 sky, Surface s, Lobe lobe, Occlusion occlusion)
   return SAMPLE_NUMBER == 0.0 ? mix(sharp, wide, smoothstep(0.2, 0.6, lobe.roughness)) : wide;
 }
 
-vec3 diffuse_light(vec3 sky, Surface s, vec3 N, ProbeBlend probes, Occlusion occlusion, int column)
-{
-  if (HAS_OCCLUSION) {
-    return occluded(sky, max(dot(N, occlusion.towards_sun), 0.0) / PI, occlusion, column);
-  }
-  return sky * sky_share(probes) + probes_along(probes, s.position, N, 1.0);
-}
-
 Light emitted(vec3 emission)
 {
   bool is_unmapped = UNMAPPED == UNMAPPED_STUDIO_AND_EMISSION;
@@ -113,7 +105,7 @@ Light emitted(vec3 emission)
 }
 
 // Leaves out the reflection of the lobe that is `traced`, but not its highlights.
-Shade shade_but_for(Surface s, int traced)
+Shade shade(Surface s, int traced)
 {
   Shade result;
   result.entering = vec3(0.0);
@@ -160,9 +152,12 @@ Shade shade_but_for(Surface s, int traced)
   }
   int sides = !HAS_SKY_LIGHT ? 0 : dot(layers.translucent, vec3(1.0)) > 0.0 ? 2 : dot(layers.diffuse, vec3(1.0)) > 0.0 ? 1 : 0;
   for (int i = 0; i < sides; i++) {
-    vec3 sky = sky_along(i == 0 ? s.N : -s.N, 1.0);
+    vec3 N = i == 0 ? s.N : -s.N;
+    vec3 sky = sky_along(N, 1.0);
     without_shadows += layers.diffuse * sky;
-    vec3 light = diffuse_light(sky, s, i == 0 ? s.N : -s.N, probes, result.occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK);
+    float sun_response = max(dot(N, result.occlusion.towards_sun), 0.0) / PI;
+    vec3 light = HAS_OCCLUSION ? occluded(sky, sun_response, result.occlusion, i == 0 ? OCCLUDED_FRONT : OCCLUDED_BACK) :
+                                 sky * sky_share(probes) + probes_along(probes, s.position, N, 1.0);
     result.light.radiance += (i == 0 ? layers.diffuse : layers.translucent) * light;
   }
   if (HAS_OCCLUSION && s.material.catcher != CATCHER_HOLDOUT) {
@@ -178,9 +173,4 @@ Shade shade_but_for(Surface s, int traced)
 vec3 behind_catcher(Surface s)
 {
   return s.material.catcher == CATCHER_GROUND ? s.position - vec3(0.0, 0.0, u_sky.faces.z) : projected(s.position + 0.01 * s.V, -s.V);
-}
-
-Shade shade(Surface s)
-{
-  return shade_but_for(s, NO_LOBE);
 }

@@ -31,7 +31,7 @@ vec3 shader_to_rgb(Point p, vec3 base_color, vec3 metal_color, float metallic, f
   m.shading = float(metallic > 0.0 ? SHADING_SHINY : SHADING_PLAIN);
   Surface s = surface_of(with_normals(m, p.normal), p);
   s.wants_no_noise = true;
-  Light light = shade(s).light;
+  Light light = shade(s, NO_LOBE).light;
   return light.radiance + light.unmapped;
 #else
   return emission;

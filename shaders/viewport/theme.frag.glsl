@@ -1,6 +1,6 @@
 // The share of the theme's background that Blender has put into the overlay layer.
 
-#include "state/theme.glsl"
+#include "environment/background.glsl"
 #include "viewport/coverage.glsl"
 
 in vec2 v_clip;

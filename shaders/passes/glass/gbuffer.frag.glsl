@@ -22,7 +22,7 @@ void main()
     discard;
     return;
   }
-  Shade lit = shade(surface_of(m, p));
+  Shade lit = shade(surface_of(m, p), NO_LOBE);
   Light own = stored(lit.light);
   float open = max(lit.occlusion.visible[OCCLUDED_FRONT].g, lit.occlusion.visible[OCCLUDED_GLOSS].g);
   o_position = vec4(v_position, v_place);

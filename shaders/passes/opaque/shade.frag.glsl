@@ -7,6 +7,7 @@
 #endif
 #ifdef OPAQUE
 #include "environment/hollows.glsl"
+bool is_outside_slice() { return false; }
 #else
 #include "passes/transparent/peeling.glsl"
 #endif
@@ -21,21 +22,16 @@ void main()
 {
   Point p = point_here();
   Material material = as_solid_mode_paints(material_at_point(p), v_color_and_role.rgb);
-#ifndef OPAQUE
-  if (is_outside_slice()) {
-    discard;
-    return;
-  }
-#endif
-  if (is_cut_away(material)) {
+  if (is_outside_slice() || is_cut_away(material)) {
     discard;
     return;
   }
   Surface s = surface_of(material, p);
 #ifdef OPAQUE
+  o_depth = vec4(view_depth(v_position));
   s.mirrors_itself = stopped_across_hollow(s.position, reflect(-s.V, s.N));
 #endif
-  Shade lit = shade(s);
+  Shade lit = shade(s, NO_LOBE);
 #ifdef CATCHER
   // Its coverage is its shadow, so that a picture without its background keeps just that.
   Light behind = background_at(2.0 * gl_FragCoord.xy * u_view.size.zw - 1.0);
@@ -52,8 +48,5 @@ void main()
   Light light = stored(lit.light);
   o_radiance = blended(light.radiance, material);
   o_unmapped = blended(light.unmapped, material);
-#endif
-#ifdef OPAQUE
-  o_depth = vec4(view_depth(v_position));
 #endif
 }

@@ -146,7 +146,7 @@ void scatter(Ray given, Point p, Material material)
   // The eye's surfaces are drawn once for each branch, and must shine only once.
   bool shines = !is_absent && m.blend != BLEND_MULTIPLY && (!IS_PRIMARY || u_branch == BRANCH_REFLECTED);
 
-  Shade lit = shade_but_for(s, traced);
+  Shade lit = shade(s, traced);
   Light own = lit.light;
   float coverage = IS_PRIMARY && shines ? 1.0 : 0.0;
   if (m.catcher > 0.0 && is_see_through(given.reflections)) {
