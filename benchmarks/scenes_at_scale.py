@@ -41,7 +41,7 @@ def snapshots():
         def take():
             renderer = SceneRenderer()
             renderer.sync(depsgraph, sky)
-            return [submesh.batch for submesh in renderer.snapshot.table.submeshes.values()]
+            return [each.batch_with(()) for each in renderer.snapshot.table.submeshes.values()]
 
         return measure(take)
 

@@ -11,7 +11,6 @@ from .display.mean import Mean
 from .frame import Frame, History, Quality
 from .pipeline import Pipeline
 from .programs import Feature, Shader
-from .state.view import View
 
 # After so many samples at rest, a viewport's picture is finished.
 VIEWPORT_SAMPLES = 64
@@ -58,7 +57,7 @@ class Accumulation:
         self._format = "RGBA16F" if is_in_viewport else "RGBA32F"
         self._means = [Mean(frame.targets, self._format) for _ in ("radiance", "unmapped")]
         self.outlines = Mean(frame.targets, self._format)
-        self._denoiser = Denoiser(frame, self._format)
+        self._denoiser = Denoiser(frame.targets, self._format)
         self._steps: device.Steps | None = None
 
     @cached_property
@@ -78,7 +77,7 @@ class Accumulation:
             return 1 if self.frame.quality is Quality.MOVING else for_antialiasing
         # The samples of plain mirrors differ by no more than their shift.
         traced = self.frame.visible.traced
-        is_sharp = traced.traits["is_polished"].all() and not len(self.frame.visible.traced_glass)
+        is_sharp = traced.traits["is_polished"].all() and not len(traced.glass)
         is_sampled = self.frame.has_shadows or not is_sharp
         return 1 + (VIEWPORT_SAMPLES if is_sampled else for_antialiasing)
 
@@ -118,9 +117,9 @@ class Accumulation:
         uniforms = tone.uniforms | (frame.background if cut_out else {})
         uniforms |= {"before": before or unmapped, "share": share if before else 1.0}
         uniforms["has_glass"] = int(tone.is_for_screen and frame.transparent.has_glass)
-        with self._denoiser.applied(frame, radiance) as smoothed, device.drawing_into(shown):
-            display = _DISPLAY.use(*tone.defines, *cut_out, **uniforms)
-            device.fill(display.use(radiance=smoothed, unmapped=unmapped), rect=self.rect)
+        with self._denoiser.applied(frame, radiance) as smoothed:
+            display = _DISPLAY.use(*tone.defines, *cut_out, **uniforms, radiance=smoothed)
+            device.fill(display.use(unmapped=unmapped), rect=self.rect, into=shown)
         targets.give_back(before)
         self.shown = shown
         return shown
@@ -129,16 +128,14 @@ class Accumulation:
         """Tone-maps a sample that no other will follow into its own layer, to save a texture."""
         targets, tone = self._shaded.targets, self.frame.settings.tone
         radiance, self.shown = targets.take_color()
-        with device.drawing_into(self.shown):
-            display = _IN_PLACE.use(*tone.defines, radiance=radiance, **tone.uniforms)
-            device.fill(display, "ADDITIVE_PREMULT", rect=self.rect)
+        display = _IN_PLACE.use(*tone.defines, radiance=radiance, **tone.uniforms)
+        device.fill(display, "ADDITIVE_PREMULT", rect=self.rect, into=self.shown)
         targets.give_back(radiance)
         if self._edges:
             # A slow card has little memory, and a picture that is not cut out needs no alpha.
             small, self.shown = self.shown, self.frame.targets.take("R11F_G11F_B10F")
-            with device.drawing_into(self.shown):
-                upsample = _UPSAMPLE.use(picture=small, coverage_mask=self._edges)
-                device.fill(upsample.use(stride=self.stride), rect=self.rect)
+            upsample = _UPSAMPLE.use(picture=small, coverage_mask=self._edges, stride=self.stride)
+            device.fill(upsample, rect=self.rect, into=self.shown)
             targets.give_back(small)
 
     @property
@@ -153,18 +150,16 @@ class Accumulation:
     def finish(self) -> None:
         """Frees all but what is shown."""
         self._steps = None
-        for mean in self._means:
+        for mean in (*self._means, *self._denoiser.means):
             mean.give_back()
-        self._denoiser.give_back()
         self.frame = replace(self.frame, history=History(self.frame.history.may_stall))
         self.frame.targets.free()
 
     def give_back(self) -> None:
         """Returns all its textures to the targets, for the next picture."""
         self._steps = None
-        for mean in (*self._means, self.outlines):
+        for mean in (*self._means, *self._denoiser.means, self.outlines):
             mean.give_back()
-        self._denoiser.give_back()
         self.frame.targets.give_back(self.shown)
         self.shown = None
 
@@ -198,7 +193,8 @@ class Accumulation:
             for mean, layer in zip(self._used_means, frame.targets.color, strict=False):
                 if not mean.samples:  # Only now, since a view that moves has no use for a mean.
                     mean.add(layer)
-            device.finish(self._pipeline.draw(replace(frame, view=self._view(False))))
+            view = replace(frame.view, sample=self.samples)
+            device.finish(self._pipeline.draw(replace(frame, view=view)))
             self.has_stand_ins |= frame.compiling.is_exceeded
             return True
         if self._steps is None:
@@ -211,11 +207,9 @@ class Accumulation:
         return is_ready and not frame.compiling.is_exceeded
 
     def _draw_resting(self) -> device.Steps:
-        frame = replace(self.frame, view=self._view(True), quality=Quality.RESTING)
+        view = replace(self.frame.view, sample=self.samples, has_tent_filter=True)
+        frame = replace(self.frame, view=view, quality=Quality.RESTING)
         yield from self._denoiser.compile(frame)
         yield from self._pipeline.draw(frame)
         if not frame.compiling.is_exceeded:
             self._denoiser.add(frame)
-
-    def _view(self, has_tent_filter: bool) -> View:
-        return replace(self.frame.view, sample=self.samples, has_tent_filter=has_tent_filter)

@@ -9,7 +9,6 @@ from gpu.types import GPUTexture
 
 from . import device
 from .device.render_targets import RenderTargets
-from .materials.material import Shading
 from .programs import CompileBudget, Uniforms
 from .scene.changes import Changes
 from .scene.draw_list import DrawCall, DrawList, MeshPass, ReflectionInputs
@@ -38,6 +37,8 @@ class History:
 
     # Whether waiting for the GPU does no harm, as no interface waits with it.
     may_stall: bool = True
+    # The transparent layers of a viewport's picture, which are counted once for each quality.
+    layers: dict[Quality, int] = field(default_factory=dict)
 
 
 @dataclass(eq=False)
@@ -117,7 +118,7 @@ class Frame:
 
     @property
     def is_lit_by_sky(self) -> bool:
-        return self.settings.relights_all or self.visible.most_shading >= Shading.SHINY
+        return self.settings.relights_all or bool(self.visible.shiny_owners)
 
     def rect_of(self, items: ItemSet, margin: int = 0) -> device.Rect:
         """Returns where some items can be seen, so that a pass can skip the rest."""
@@ -132,7 +133,7 @@ class Frame:
         """What environment/background.glsl needs. A sky that is not shown makes no textures."""
         settings, sky = self.settings, self.settings.sky
         needs_levels = settings.show_sky and (settings.sky_blur > 0 or sky.has_only_levels)
-        faces = sky.background.texture if settings.show_sky else device.array_placeholder()
+        faces = sky.background.texture if settings.show_sky else device.placeholder(is_array=True)
         levels = sky.background.levels if needs_levels else device.placeholder()
         own: Uniforms = {"view": self.view.block, "sky_faces": faces, "sky_levels": levels}
         return settings.uniforms | own

@@ -117,7 +117,9 @@ class SceneRenderer:
         if not frame.is_shaded:
             return True
         probes, is_moving = self.pipeline.probes, frame.quality is Quality.MOVING
-        reflections = self._visible(self._seen_by_probes(frame)).reflections
+        # What one viewport hides stays in the probes, which all viewports share.
+        seen = frame.visible.visibility if frame.visible.visibility.is_for_render else Visibility()
+        reflections = self._visible(seen).reflections
         live = reflections.live if frame.settings.reflects_scene else {}
         volumes = self.snapshot.volumes | {uid: self.snapshot.live_probe(uid) for uid in live}
         probes.follow(volumes, reflections.probes | live, self._time)
@@ -127,8 +129,7 @@ class SceneRenderer:
         is_hurried = is_moving and (frame.has_shadows or frame.transparent.lacks_trees)
 
         def frame_of(volume: ProbeVolume, view: View, targets: RenderTargets) -> Frame:
-            hidden, is_for_render = self._seen_by_probes(frame)
-            visibility = Visibility(hidden | {volume.uid}, is_for_render)
+            visibility = seen._replace(hidden=seen.hidden | {volume.uid})
             settings = required(self._probe_settings)
             made = self.frame(settings, view, targets, visibility, Quality.PROBE)
             return replace(made, light_key=frame.light_key)
@@ -157,11 +158,6 @@ class SceneRenderer:
             if budget.run(self._tree_building):
                 self._tree_building = None
         return not frame.transparent.lacks_trees
-
-    def _seen_by_probes(self, frame: Frame) -> Visibility:
-        """What one viewport hides stays in the probes, which all viewports share."""
-        visibility = frame.visible.visibility
-        return visibility if visibility.is_for_render else Visibility()
 
     def _visible(self, wanted: Visibility) -> VisibleSet:
         objects = self.snapshot.objects

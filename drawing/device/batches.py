@@ -27,7 +27,7 @@ def vertex_buffers(**attributes: NDArray) -> list[GPUVertBuf]:
 
 
 def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
-    return _batch_of(vertex_buffers(**attributes), type=primitive)
+    return batch_of(vertex_buffers(**attributes), primitive)
 
 
 def index_buffer(triangles: Indices) -> GPUIndexBuf:
@@ -35,12 +35,8 @@ def index_buffer(triangles: Indices) -> GPUIndexBuf:
     return gpu_types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
 
 
-def indexed_batch(vertices: list[GPUVertBuf], indices: GPUIndexBuf) -> GPUBatch:
-    return _batch_of(vertices, type="TRIS", elem=indices)
-
-
-def _batch_of(vertices: list[GPUVertBuf], **options: object) -> GPUBatch:
-    made = gpu_types.GPUBatch(buf=vertices[0], **options)
+def batch_of(vertices: list[GPUVertBuf], primitive: str = "TRIS", **elem: GPUIndexBuf) -> GPUBatch:
+    made = gpu_types.GPUBatch(type=primitive, buf=vertices[0], **elem)
     for more in vertices[1:]:
         made.vertbuf_add(more)
     return made

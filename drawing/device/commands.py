@@ -1,7 +1,7 @@
 """Binding, clearing and drawing, and the state that goes with them."""
 
 from collections.abc import Generator, Iterator, Sequence
-from contextlib import AbstractContextManager, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import pairwise
 from typing import Literal
 
@@ -62,15 +62,12 @@ def copying(source: GPUTexture, corner: Size = (0, 0)) -> Program:
 
 def copy(source: GPUTexture, target: GPUTexture, rect: Rect = FULL_SCREEN) -> None:
     """Copies a rectangle between textures of one size."""
-    with drawing_into(target):
-        fill(copying(source), rect=rect)
+    fill(copying(source), rect=rect, into=target)
 
 
 def paste(source: GPUTexture, target: GPUTexture, corner: Size = (0, 0)) -> None:
     """Copies the whole of `source` into a larger texture."""
-    with drawing_into(target):
-        gpu.state.viewport_set(*corner, source.width, source.height)
-        fill(copying(source, corner))
+    fill(copying(source, corner), into=target, area=(*corner, source.width, source.height))
 
 
 def table_in_steps(parts: Sequence[Floats]) -> Generator[None, None, GPUTexture]:
@@ -99,17 +96,23 @@ def fill(
     depth_write: bool = False,
     rect: Rect = FULL_SCREEN,
     fetches: int = 0,
+    into: GPUTexture | None = None,
+    area: Sequence[int] = (),
 ) -> None:
-    """Runs a program made with rectangle.vert.glsl over the bound framebuffer.
+    """Runs a program made with rectangle.vert.glsl over the bound framebuffer, or `into` a texture.
 
+    An `area` is the corner and the size of the only pixels to fill.
     A costly program says how many texture `fetches` a pixel can take, and is drawn in strips.
     """
-    set_state(blend, depth_test, depth_write)
-    _, _, width, height = gpu.state.viewport_get()
-    pixels = width * height * (rect[2] - rect[0]) * (rect[3] - rect[1]) / 4
-    drawn["pixels"] += int(pixels)
-    for strip in _strips(rect, int(pixels * fetches / MOST_FETCHES) + 1):
-        program.set({"rect": strip}).draw(rectangle())
+    with drawing_into(into) if into else nullcontext():
+        if area:
+            gpu.state.viewport_set(*area)
+        set_state(blend, depth_test, depth_write)
+        _, _, width, height = gpu.state.viewport_get()
+        pixels = width * height * (rect[2] - rect[0]) * (rect[3] - rect[1]) / 4
+        drawn["pixels"] += int(pixels)
+        for strip in _strips(rect, int(pixels * fetches / MOST_FETCHES) + 1):
+            program.set({"rect": strip}).draw(rectangle())
 
 
 def _strips(rect: Rect, count: int) -> list[Rect]:

@@ -23,17 +23,10 @@ def _array(buffer: Any, size: Size, channels: int) -> NDArray:
 
 
 def read_color(
-    source: GPUFrameBuffer, size: Size, data_type: str = "FLOAT", corner: Size = (0, 0)
+    layer: GPUFrameBuffer, size: Size, kind: str = "FLOAT", corner: Size = (0, 0), channels: int = 4
 ) -> NDArray:
-    """Reads a bound framebuffer of four channels, bottom row first."""
-    return _read(source, corner, size, 4, data_type)
-
-
-def _read(
-    source: GPUFrameBuffer, corner: Size, size: Size, channels: int, data_type: str
-) -> NDArray:
-    """Vulkan gives the texture's own channels, so `channels` must be their number."""
-    buffer = gpu_types.GPUFrameBuffer.read_color(source, *corner, *size, channels, 0, data_type)
+    """Reads a bound framebuffer, bottom row first. On Vulkan `channels` must be the texture's."""
+    buffer = gpu_types.GPUFrameBuffer.read_color(layer, *corner, *size, channels, 0, kind)
     return _array(buffer, size, channels)
 
 
@@ -68,4 +61,4 @@ def read_texture(source: GPUTexture) -> Floats:
     """Reads as many channels as the texture has, bottom row first."""
     channels = len(source.format.rstrip("0123456789F"))  # As in "RGBA16F" and "R8".
     with drawing_into(source):
-        return _read(bound(), (0, 0), (source.width, source.height), channels, "FLOAT")
+        return read_color(bound(), (source.width, source.height), channels=channels)

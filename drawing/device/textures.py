@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from functools import cache
 
 import numpy as np
-from gpu.types import Buffer, GPUTexture
+from gpu.types import GPUTexture
 from numpy.typing import ArrayLike
 
 from ...cubemap.arrays import Floats, on_shelves
@@ -17,16 +17,16 @@ Size = tuple[int, int]
 TABLE_WIDTH = constant("TABLE_WIDTH")
 
 
-def _buffer(values: ArrayLike) -> Buffer:
-    flat = np.ascontiguousarray(values, np.float32).ravel()
-    return gpu_types.Buffer("FLOAT", len(flat), flat)
-
-
 def texture(pixels: Floats, texture_format: str) -> GPUTexture:
-    """Uploads `pixels`, which have the bottom row first."""
-    size = pixels.shape[1], pixels.shape[0]
-    uploads["texels"] += 4 * pixels.size
-    return gpu_types.GPUTexture(size, format=texture_format, data=_buffer(pixels))
+    """Uploads `pixels`, which have the bottom row first. With four dimensions they are a 2D array.
+
+    Cube textures are no choice: each back end breaks them in its own way.
+    """
+    layers, height, width = pixels.shape[:3] if pixels.ndim == 4 else (0, *pixels.shape[:2])
+    flat = np.ascontiguousarray(pixels, np.float32).ravel()
+    uploads["texels"] += flat.nbytes
+    data = gpu_types.Buffer("FLOAT", len(flat), flat)
+    return gpu_types.GPUTexture((width, height), layers=layers, format=texture_format, data=data)
 
 
 def table(values: ArrayLike) -> GPUTexture:
@@ -39,30 +39,17 @@ def table(values: ArrayLike) -> GPUTexture:
 
 
 @cache
-def placeholder(texture_format: str = "RGBA16F") -> GPUTexture:
+def placeholder(texture_format: str = "RGBA16F", is_array: bool = False) -> GPUTexture:
     """For a sampler that is not read this time: Vulkan and Metal want every one bound.
 
     It is like the texture that it stands in for. A software driver compiles a shader anew for
     another format, and for a size that is a power of two.
     """
-    return texture(np.ones((3, 3, 4)), texture_format)
+    return texture(np.ones((6, 3, 3, 4) if is_array else (3, 3, 4)), texture_format)
 
 
 def empty_texture(size: Size, texture_format: str) -> GPUTexture:
     return gpu_types.GPUTexture(size, format=texture_format)
-
-
-def array_texture(layers: Floats, texture_format: str) -> GPUTexture:
-    """Uploads a 2D array. Cube textures are no choice: each back end breaks them in its own way."""
-    count, height, width, _ = layers.shape
-    uploads["texels"] += 4 * layers.size
-    data = _buffer(layers)
-    return gpu_types.GPUTexture((width, height), layers=count, format=texture_format, data=data)
-
-
-@cache
-def array_placeholder() -> GPUTexture:
-    return array_texture(np.ones((6, 3, 3, 4), np.float32), "RGBA16F")
 
 
 def packed_on_shelves(sizes: Mapping[int, Size], width: int) -> tuple[dict[int, Size], Size]:

@@ -11,5 +11,4 @@ _MORPHOLOGICAL = Shader("display/morphological", Feature.ANTIALIASING)
 
 
 def draw(picture: GPUTexture, target: GPUTexture, rect: device.Rect) -> None:
-    with device.drawing_into(target):
-        device.fill(_MORPHOLOGICAL.use(picture=picture), rect=rect, fetches=_MOST_FETCHES)
+    device.fill(_MORPHOLOGICAL.use(picture=picture), rect=rect, fetches=_MOST_FETCHES, into=target)

@@ -12,6 +12,7 @@ from math import log2
 from gpu.types import GPUTexture
 
 from .. import device
+from ..device.render_targets import RenderTargets
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
@@ -31,9 +32,9 @@ _REACH = 1 / 48
 class Denoiser:
     """Keeps the means of what a picture's samples show besides their light."""
 
-    def __init__(self, frame: Frame, texture_format: str) -> None:
+    def __init__(self, targets: RenderTargets, texture_format: str) -> None:
         self._format = texture_format
-        self._colors, self._shapes = (Mean(frame.targets, texture_format) for _ in range(2))
+        self._colors, self._shapes = self.means = [Mean(targets, self._format) for _ in range(2)]
         self._imbalance = 0
 
     def compile(self, frame: Frame) -> device.Steps:
@@ -67,15 +68,10 @@ class Denoiser:
                 split = _SPLIT.use(**uniforms, shapes=shapes)
                 device.fill(split.use(imbalance=self._imbalance / samples))
             for number in range(passes):
-                with device.drawing_into(spare):
-                    wavelet = _WAVELET.use(**uniforms, light=light, guide=guide)
-                    device.fill(wavelet.use(step=2**number, is_last=int(number == passes - 1)))
+                wavelet = _WAVELET.use(**uniforms, light=light, guide=guide, step=2**number)
+                device.fill(wavelet.use(is_last=int(number == passes - 1)), into=spare)
                 light, spare = spare, light
             yield light
-
-    def give_back(self) -> None:
-        self._colors.give_back()
-        self._shapes.give_back()
 
 
 def _guiding(frame: Frame) -> tuple[ItemSet, ItemSet]:

@@ -22,9 +22,8 @@ class Mean:
         self.samples += 1
         former, self.texture = self.texture, self._targets.take(self._format)
         share, is_half = 1 / self.samples, int(self._format == "RGBA16F")
-        with device.drawing_into(self.texture):
-            average = _AVERAGE.use(mean=former or picture, picture=picture)
-            device.fill(average.use(share=share, is_half=is_half))
+        average = _AVERAGE.use(mean=former or picture, picture=picture)
+        device.fill(average.use(share=share, is_half=is_half), into=self.texture)
         self._targets.give_back(former)
 
     def adopt(self, lent: GPUTexture) -> None:

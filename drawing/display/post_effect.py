@@ -19,24 +19,14 @@ def applied(effect: Effect, picture: GPUTexture, targets: RenderTargets) -> Iter
     """Lends a texture that holds `picture` with the effect."""
     with targets.borrowed("RGBA16F") as (result,):
         if effect.kind == "BLUR":
+            sigma = max(effect.radius * effect.strength / 2, 1e-3)
             with targets.borrowed("RGBA16F") as (across,):
-                _blur(effect, picture, across, (1, 0))
-                _blur(effect, across, result, (0, 1))
+                for source, target, way in ((picture, across, (1, 0)), (across, result, (0, 1))):
+                    blur = _BLUR.use(picture=source, direction=way, sigma=sigma)
+                    device.fill(blur, fetches=int(6 * sigma), into=target)
         else:
-            _convolve(effect, picture, result)
+            kernel, offset = effect.kernel, float(effect.kind == "INVERT")
+            program = _KERNEL.use(above=kernel[:3], beside=kernel[3:6], below=kernel[6:])
+            program.use(picture=picture, gray=effect.gray, strength=effect.strength, offset=offset)
+            device.fill(program, into=result)
         yield result
-
-
-def _blur(effect: Effect, source: GPUTexture, target: GPUTexture, direction: device.Size) -> None:
-    sigma = max(effect.radius * effect.strength / 2, 1e-3)
-    with device.drawing_into(target):
-        blur = _BLUR.use(picture=source, direction=direction, sigma=sigma)
-        device.fill(blur, fetches=int(6 * sigma))
-
-
-def _convolve(effect: Effect, source: GPUTexture, target: GPUTexture) -> None:
-    kernel, offset = effect.kernel, float(effect.kind == "INVERT")
-    with device.drawing_into(target):
-        program = _KERNEL.use(above=kernel[:3], beside=kernel[3:6], below=kernel[6:])
-        program.use(picture=source, gray=effect.gray, strength=effect.strength, offset=offset)
-        device.fill(program)

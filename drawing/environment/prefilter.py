@@ -2,7 +2,6 @@
 
 from collections.abc import Sequence
 
-import gpu
 import numpy as np
 from gpu.types import GPUTexture
 
@@ -95,14 +94,13 @@ class GpuFilter:
         return ggx.Lobe.of(roughness, self._pyramid.width // 6 - 2, self._effort)
 
     def _draw_row(self, atlas: GPUTexture, top: int, size: int, lobe: ggx.Lobe) -> None:
-        taps = device.table(lobe.taps)
+        taps, counts = device.table(lobe.taps), (len(lobe.taps), self._sun_count)
+        prefilter = _PREFILTER.use(pyramid=self._pyramid, taps=taps, suns=self._suns)
+        prefilter.use(counts=counts, lobe=(lobe.alpha_squared, lobe.integral), row=(top, size))
         # This can happen in the middle of a pass, which asks for the levels when it needs them.
-        with device.state_kept(), device.drawing_into(atlas):
-            gpu.state.viewport_set(0, top, 6 * (size + 2), size + 2)
-            counts = len(lobe.taps), self._sun_count
-            prefilter = _PREFILTER.use(pyramid=self._pyramid, taps=taps, suns=self._suns)
-            prefilter.use(counts=counts, lobe=(lobe.alpha_squared, lobe.integral), row=(top, size))
-            device.fill(prefilter, fetches=2 * sum(counts))
+        with device.state_kept():
+            row = 0, top, 6 * (size + 2), size + 2
+            device.fill(prefilter, fetches=2 * sum(counts), into=atlas, area=row)
 
 
 def _atlas_beginning_with(row: GPUTexture, sizes: Sequence[int]) -> GPUTexture:

@@ -20,9 +20,8 @@ from ...files.importing.sky import Choice, Sky, UnknownLayoutError
 from ...files.paths import real_path
 from ...scene.materials.nodes.reader import Ray
 from ...scene.sky import world as worlds
-from ...scene.sky.choice import SkySource, finish_of
+from ...scene.sky.choice import SkySource
 from ...scene.sky.world import WorldState
-from ...settings.sky import SkySettings
 from .. import device
 from ..device import context
 from . import sky_sampling
@@ -165,7 +164,7 @@ class _ChangingSky(LoadedSky):
 
     @cached_property
     def texture(self) -> GPUTexture:
-        return device.array_placeholder()
+        return device.placeholder(is_array=True)
 
     @cached_property
     def levels(self) -> GPUTexture:
@@ -186,10 +185,6 @@ class PlacedSky(NamedTuple):
     rotation: float
     strength: float
     finish: Finish
-
-    @classmethod
-    def of(cls, sky: LoadedSky, settings: SkySettings) -> "PlacedSky":
-        return cls(sky, settings.sky_rotation, settings.sky_strength, finish_of(settings))
 
     @property
     def texels(self) -> LoadedSky:

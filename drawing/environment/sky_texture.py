@@ -28,7 +28,7 @@ def sky_texture(faces: Pixels) -> GPUTexture:
     fill = _fill_packed if is_packed(faces) else _fill_linear
     for face, rows in product(range(6), bands(side, side)):
         fill(bordered[face, rows], texels[face, rows])
-    return device.array_texture(texels, "RGBA8" if is_packed(faces) else "RGBA16F")
+    return device.texture(texels, "RGBA8" if is_packed(faces) else "RGBA16F")
 
 
 def _fill_linear(pixels: Pixels, texels: Floats) -> None:

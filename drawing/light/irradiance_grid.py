@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import gpu
 import numpy as np
 from gpu.types import GPUTexture
 
@@ -64,8 +63,7 @@ class IrradianceGrid:
         inputs["grid"] = device.uniform_block(self._record)
         bundles = RayBundles(self._spheres, _BOUNCE_SIDE, _BOUNCE_LAYERS)
         yield from bundles.draw(frame, np.eye(3), frame.light | shadows() | no_grid())
-        with device.drawing_into(clearances):
-            device.fill(_CLEARANCE.use(**inputs, **bundles.uniforms))
+        device.fill(_CLEARANCE.use(**inputs, **bundles.uniforms), into=clearances)
         device.clear(sky)
         device.clear(bounce)
         yield from self._gather_sky(frame, sky, inputs)
@@ -90,7 +88,7 @@ class IrradianceGrid:
         settings, casters = frame.settings, frame.visible.shadow_casters.draw_list
         yield from casters.compile(SHADOW_DEPTH, frame.compiling)
         row = Row(_SKY_SIDE, len(self._spheres))
-        atlas, count = ShadowAtlas(dict.fromkeys(range(_SKY_DIRECTIONS), row)), 0
+        atlas = ShadowAtlas(dict.fromkeys(range(_SKY_DIRECTIONS), row))
         total = _SKY_ROUNDS * _SKY_DIRECTIONS
         for number in range(_SKY_ROUNDS):
             numbers = (np.arange(_SKY_DIRECTIONS) * _SKY_ROUNDS + number + 0.5) / total
@@ -99,29 +97,26 @@ class IrradianceGrid:
             lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * total)
             self._record["open_sky"][:, :3] += (_SIDES @ directions.T).clip(0) @ lights[:, :3]
             for slot, direction in enumerate(directions):
-                source = ShadowSource.of_sky(direction, self._spheres, count := count + 1)
+                count = number * _SKY_DIRECTIONS + slot + 1
+                source = ShadowSource.of_direction(direction, self._spheres, count, is_coarse=True)
                 yield from atlas.prepare(slot, source, casters)
                 atlas.draw(frame, slot, source, casters, count * GOLDEN_STEP % 1)
                 yield
             lit = inputs | atlas.uniforms(lights, _SKY_DIRECTIONS, filter_side=1)
-            with device.drawing_into(sums):
-                device.fill(_GATHER_SKY.use(**lit), "ADDITIVE_PREMULT")
+            device.fill(_GATHER_SKY.use(**lit), "ADDITIVE_PREMULT", into=sums)
             self.sky_visibility.add_round(in_cube, lit)
             yield
 
     def _resolve(self, inputs: Uniforms) -> None:
-        with device.drawing_into(self._nodes):
-            gpu.state.viewport_set(0, 0, *self._size)
-            device.fill(_RESOLVE.use(**inputs))
+        device.fill(_RESOLVE.use(**inputs), into=self._nodes, area=(0, 0, *self._size))
 
 
 def _blur(sums: GPUTexture, inputs: Uniforms, channels: tuple[int, ...]) -> None:
     """Blurs twice along each axis."""
-    textures = [sums, device.empty_texture((sums.width, sums.height), "RGBA32F")]
+    spare = device.empty_texture((sums.width, sums.height), "RGBA32F")
     for axis in 2 * [0, 1, 2]:
-        with device.drawing_into(textures[1]):
-            device.fill(_BLUR.use(**inputs, sums=textures[0], axis=axis, channels=channels))
-        textures.reverse()
+        device.fill(_BLUR.use(**inputs, sums=sums, axis=axis, channels=channels), into=spare)
+        sums, spare = spare, sums
 
 
 def no_grid() -> Uniforms:

@@ -54,10 +54,9 @@ class Probe:
 
 def copy_face(targets: RenderTargets, row: GPUTexture, face: int) -> None:
     """Puts a frame into its place in a row of six."""
-    with device.drawing_into(row):
-        program = _FACE.use(picture=targets.radiance, depths=targets.opaque_depth)
-        program.use(to_rec709=to_rec709_uniform())
-        device.fill(program, rect=(face / 3 - 1, -1, (face + 1) / 3 - 1, 1))
+    program = _FACE.use(picture=targets.radiance, depths=targets.opaque_depth)
+    rect = face / 3 - 1, -1, (face + 1) / 3 - 1, 1
+    device.fill(program.use(to_rec709=to_rec709_uniform()), rect=rect, into=row)
 
 
 class ProbeAtlas:

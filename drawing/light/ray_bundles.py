@@ -14,7 +14,7 @@ from ..device.render_targets import SKY_DEPTH
 from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
-from ..scene.draw_list import DrawCall, MeshPass
+from ..scene.draw_list import MeshPass
 from ..state.view import View
 from .maps import Cascades, Sphere, looking_along, orthographic
 
@@ -42,11 +42,14 @@ class RayBundles:
         surfaces = frame.visible.bouncing(frame.settings.has_lamps).draw_list
         yield from surfaces.compile(_SURFELS, frame.compiling)
         self._record["world_to_axes"][:3, :3] = axes.T
-        block = device.uniform_block(self._record)
+        block, unread = device.uniform_block(self._record), device.blank_block("MaterialPage")
         views = self._views(frame, axes)
         yield from surfaces.simplify(views.values())
         calls = {corner: surfaces.calls_in(view) for corner, view in views.items()}
-        steps, (width, height) = _in_steps(calls), self._size
+        # The tiles take one step if they are quick to draw, and else one step each.
+        triangles = sum(call.triangles for own in calls.values() for call in own)
+        steps = [list(calls)] if triangles < device.MOST_TRIANGLES // 32 else [[c] for c in calls]
+        width, height = self._size
         for layer in range(self._layer_count):
             peeled_row = (layer - 1) * height if layer else -1
             peeling: Uniforms = {"bundle_layers": self._layers, "peeled_row": peeled_row}
@@ -57,12 +60,10 @@ class RayBundles:
                         gpu.state.viewport_set(*corner, self._side, self._side)
                         frame.draw(surfaces, _SURFELS, peeling, calls[corner], views[corner])
                 yield
-            with device.drawing_into(self._layers):
-                gpu.state.viewport_set(0, layer * height, 2 * width, height)
-                normals, albedos, emissions = self._surfels
-                program = _LIGHT_SURFELS.use(*frame.light_defines).set(light)
-                program.use(bundles=block, normals=normals, albedos=albedos, emissions=emissions)
-                device.fill(program.use(page=device.blank_block("MaterialPage")))
+            normals, albedos, emissions = self._surfels
+            program = _LIGHT_SURFELS.use(*frame.light_defines, **light, page=unread)
+            program.use(bundles=block, normals=normals, albedos=albedos, emissions=emissions)
+            device.fill(program, into=self._layers, area=(0, layer * height, 2 * width, height))
         self.uniforms = {"bundles": block, "bundle_layers": self._layers}
 
     def _views(self, frame: Frame, axes: Floats) -> dict[device.Size, View]:
@@ -76,13 +77,6 @@ class RayBundles:
                 view = View(matrix, projection, size, wind=frame.view.wind)
                 views[side * self._side, row * self._side] = view.coarse(pixels=1)
         return views
-
-
-def _in_steps(calls: dict[device.Size, list[DrawCall]]) -> list[list[device.Size]]:
-    """Returns the tiles in one step if they are quick to draw, and else in one step each."""
-    if sum(call.triangles for own in calls.values() for call in own) < device.MOST_TRIANGLES // 32:
-        return [list(calls)]
-    return [[corner] for corner in calls]
 
 
 def no_bundles() -> Uniforms:

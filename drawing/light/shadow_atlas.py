@@ -49,12 +49,10 @@ class ShadowSource:
     blockers: Linking | None = None
 
     @classmethod
-    def of_sky(cls, direction: Floats, cascades: Cascades, turn: float) -> "ShadowSource":
-        return cls(_rows(axes_towards(direction, turn)), None, cascades, is_coarse=True)
-
-    @classmethod
-    def of_direction(cls, direction: Floats, cascades: Cascades, turn: float = 0) -> "ShadowSource":
-        return cls(_rows(axes_towards(direction, turn)), None, cascades)
+    def of_direction(
+        cls, direction: Floats, cascades: Cascades, turn: float = 0, is_coarse: bool = False
+    ) -> "ShadowSource":
+        return cls(_rows(axes_towards(direction, turn)), None, cascades, is_coarse)
 
     @classmethod
     def of_lamp(cls, lamp: Lamp, cascades: Cascades, sample: int | None = None) -> "ShadowSource":
@@ -128,10 +126,10 @@ class ShadowAtlas:
         """Draws all the tiles of one slot."""
         side, tiles = self.layout[slot]
         with device.drawing_into(self.depths, depth=self._buffer):
-            self._aim_at(slot, 0, tiles)
-            device.fill(_WIPE.use(), depth_test="ALWAYS", depth_write=True)
+            wipe, row = _WIPE.use(), self._area(slot, 0, tiles)
+            device.fill(wipe, depth_test="ALWAYS", depth_write=True, area=row)
             for tile, view in enumerate(source.views(side, frame.view.wind)):
-                self._aim_at(slot, tile)
+                gpu.state.viewport_set(*self._area(slot, tile))
                 frame.draw(casters, SHADOW_DEPTH, {"threshold": threshold}, view=view)
         self.sources[slot] = source
         packed = self._record["sources"][slot]
@@ -146,9 +144,8 @@ class ShadowAtlas:
 
     def keep(self, slot: int, still: GPUTexture) -> None:
         """Copies a slot's tiles into a texture that is laid out like the atlas."""
-        with device.drawing_into(still):
-            self._aim_at(slot, 0, self.layout[slot].tiles)
-            device.fill(device.copying(self.depths))
+        row = self._area(slot, 0, self.layout[slot].tiles)
+        device.fill(device.copying(self.depths), into=still, area=row)
 
     def draw_over(
         self, frame: Frame, slot: int, still: GPUTexture, movers: DrawList, touched: set[int]
@@ -159,7 +156,7 @@ class ShadowAtlas:
         now = {tile for tile, own in enumerate(calls) if own}
         with device.drawing_into(self.depths, depth=self._buffer):
             for tile in now | touched:
-                self._aim_at(slot, tile)
+                gpu.state.viewport_set(*self._area(slot, tile))
                 device.fill(device.copying(still), depth_test="ALWAYS", depth_write=True)
                 uniforms: Uniforms = {"threshold": DITHERED, "still_depths": still}
                 frame.draw(movers, OVER_STILL, uniforms, calls[tile], views[tile])
@@ -174,9 +171,9 @@ class ShadowAtlas:
         self._record["counts"] = samples, filter_side, turn, 0
         return {"shadows": device.uniform_block(self._record), "shadow_depths": self.depths}
 
-    def _aim_at(self, slot: int, first: int, tiles: int = 1) -> None:
+    def _area(self, slot: int, first: int, tiles: int = 1) -> tuple[int, int, int, int]:
         (left, bottom), side = self._corners[slot], self.layout[slot].side
-        gpu.state.viewport_set(left + first * side, bottom, tiles * side, side)
+        return left + first * side, bottom, tiles * side, side
 
 
 def no_shadows() -> Uniforms:

@@ -7,7 +7,6 @@ steered towards those, as in path guiding (Jensen 1995, "Importance Driven Path 
 from collections.abc import Sequence
 from functools import cached_property
 
-import gpu
 import numpy as np
 
 from ...cubemap.arrays import Floats, Indices
@@ -38,9 +37,8 @@ class SkyVisibility:
 
     def add_round(self, directions: Floats, uniforms: Uniforms) -> None:
         """Notes which nodes see these directions, whose shadow maps are among the `uniforms`."""
-        with device.drawing_into(self._bits):
-            gpu.state.viewport_set(len(self._rounds) * WIDTH, 0, WIDTH, self._bits.height)
-            device.fill(_SEEN.use(**uniforms))
+        column = len(self._rounds) * WIDTH, 0, WIDTH, self._bits.height
+        device.fill(_SEEN.use(**uniforms), into=self._bits, area=column)
         self._rounds.append(directions)
 
     def importance(self, points: Floats, towards_eye: Floats, cosines: Floats) -> Floats:

@@ -40,11 +40,9 @@ def texture_of_files(wanted: ImageFiles, image_name: str) -> GPUTexture:
             picture = gpu.texture.from_image(part)
             texture = texture or _room_for(wanted.span, picture)
             size = np.array((texture.width, texture.height)) // wanted.span
-            with device.drawing_into(texture):
-                corner = size * np.subtract((column, row), wanted.first)
-                place = [*corner.tolist(), *size.tolist()]
-                gpu.state.viewport_set(*place)
-                device.fill(_SCALE.use(picture=picture, place=place))
+            corner = size * np.subtract((column, row), wanted.first)
+            place = [*corner.tolist(), *size.tolist()]
+            device.fill(_SCALE.use(picture=picture, place=place), into=texture, area=place)
     return required(texture)
 
 

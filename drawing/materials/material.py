@@ -2,7 +2,7 @@
 
 from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field, replace
-from enum import Enum, IntEnum
+from enum import IntEnum
 from functools import cached_property
 from typing import NamedTuple
 
@@ -17,7 +17,7 @@ from ...scene.materials.expressions import ONE, WHITE, ZERO, Constant, Expressio
 from ...scene.materials.flatten import Flattener, GraphTooLargeError
 from ...scene.materials.fold import Ranges, fold
 from ...scene.materials.nodes.reader import Context
-from ...scene.materials.resources import InstanceAttribute
+from ...scene.materials.resources import InstanceAttribute, MeshAttribute
 from ...settings import settings_of
 from ...settings.material import MaterialSettings
 from ...shaders import constant, packed_type
@@ -53,7 +53,7 @@ class Shading(IntEnum):
     GLASS = constant("SHADING_GLASS")
 
 
-class Needs(Enum):
+class Needs(IntEnum):
     """How much of a material a pass needs."""
 
     CONSTANTS = 0
@@ -81,6 +81,27 @@ class Switches(NamedTuple):
         return cls(*shown, settings.lighting == "SCENE", engine)
 
 
+class Traits(NamedTuple):
+    """What decides which lists a material is drawn in. A slider seldom changes it."""
+
+    shading: int
+    is_opaque: bool
+    is_glass: bool
+    # Glass that bends at one surface is to look like a game's, and so is not.
+    can_be_traced: bool
+    is_mirror: bool
+    is_metal_or_glass: bool
+    # Whether it sees its surroundings only sharply: all metal or all glass, and smooth.
+    is_polished: bool
+    sways: bool
+    needs_attributes: bool
+    multiplies: bool
+    has_tint: bool
+    reads_light: bool
+    # Whether it glows evenly, and brightly enough to light a scene.
+    is_emitter: bool
+
+
 @dataclass(frozen=True, eq=False)
 class Material:
     """A material as the passes draw it."""
@@ -96,6 +117,8 @@ class Material:
     # Whether it shows an image sequence, and the slot of each attribute that it asks objects for.
     follows_frame: bool = False
     instance_attributes: Mapping[InstanceAttribute, int] = field(default_factory=dict)
+    # Smaller than the whole graph, and of the same shape in more materials.
+    _partial_graphs: dict[Needs, Graph | None] = field(default_factory=dict, init=False)
 
     @cached_property
     def blend(self) -> Blend:
@@ -106,46 +129,41 @@ class Material:
         return Shading(int(self.record["shading"]))
 
     @cached_property
-    def is_opaque(self) -> bool:
-        return self.blend == Blend.OPAQUE and not self.is_glass
-
-    @cached_property
     def is_glass(self) -> bool:
         return self.shading == Shading.GLASS
-
-    @cached_property
-    def is_polished(self) -> bool:
-        """Whether it sees its surroundings only sharply: all metal or all glass, and smooth."""
-        record = self.record
-        is_varied = self.varying.keys() & {"metallic", "transmission", "roughness", "coat", "sheen"}
-        is_whole = max(record["metallic"], record["transmission"]) >= 1
-        has_layers = record["coat"] > 0 or record["sheen"].any()
-        return bool(is_whole and record["roughness"] <= 0 and not (is_varied or has_layers))
-
-    @cached_property
-    def can_be_traced(self) -> bool:
-        """Glass that bends at one surface is to look like a game's, and so is not."""
-        is_whole = self.blend == Blend.OPAQUE and self.shading >= Shading.SHINY
-        return is_whole and bool(self.record["traces_both_sides"] or not self.is_glass)
-
-    @cached_property
-    def is_mirror(self) -> bool:
-        is_metal = self.shading == Shading.SHINY and self.record["metallic"] > 0
-        return bool(is_metal and self.record["roughness"] < _SHINY_ROUGHNESS)
-
-    @cached_property
-    def is_emitter(self) -> bool:
-        """Whether it glows evenly, and brightly enough to light a scene."""
-        is_even = self.is_opaque and self.varying.keys().isdisjoint(("emission", "weight"))
-        return is_even and bool(self.record["emission"].max() >= _EMITTER_RADIANCE)
 
     @cached_property
     def is_catcher(self) -> bool:
         return bool(self.record["catcher"])
 
+    @cached_property
+    def traits(self) -> Traits:
+        record, varied, is_glass = self.record, self.varying.keys(), self.is_glass
+        covers, is_shiny = self.blend == Blend.OPAQUE, self.shading == Shading.SHINY
+        is_clean = max(record["metallic"], record["transmission"]) >= 1 and record["roughness"] <= 0
+        is_varied = varied & {"metallic", "transmission", "roughness", "coat", "sheen"}
+        has_layers = record["coat"] > 0 or record["sheen"].any()
+        is_even = covers and not is_glass and varied.isdisjoint(("emission", "weight"))
+        is_smooth_metal = record["metallic"] > 0 and record["roughness"] < _SHINY_ROUGHNESS
+        return Traits(
+            shading=self.shading,
+            is_opaque=covers and not is_glass,
+            is_glass=is_glass,
+            can_be_traced=covers and bool(record["traces_both_sides"] if is_glass else is_shiny),
+            is_mirror=is_shiny and bool(is_smooth_metal),
+            is_metal_or_glass=is_glass or "metallic" in varied or bool(record["metallic"]),
+            is_polished=bool(is_clean and not (is_varied or has_layers)),
+            sways=bool(record["wind_channel"]),
+            needs_attributes=bool(self.attributes),
+            multiplies=self.blend == Blend.MULTIPLY,
+            has_tint=self.has_tint,
+            reads_light=bool(self.graph and "shader_to_rgb(" in self.graph.source.fragment),
+            is_emitter=is_even and bool(record["emission"].max() >= _EMITTER_RADIANCE),
+        )
+
     @property
-    def sways(self) -> bool:
-        return bool(self.record["wind_channel"])
+    def attributes(self) -> tuple[MeshAttribute, ...]:
+        return self.graph.attributes if self.graph else ()
 
     @property
     def all_problems(self) -> tuple[str, ...]:
@@ -156,8 +174,7 @@ class Material:
     @property
     def sources(self) -> set[GraphSource]:
         """The code of each graph that a pass has asked it for."""
-        made = (vars(self).get(name) for name in ("graph", "_alpha_graph", "_mip_graph"))
-        return {graph.source for graph in made if graph}
+        return {graph.source for graph in (self.graph, *self._partial_graphs.values()) if graph}
 
     @property
     def key(self) -> Hashable:
@@ -167,23 +184,15 @@ class Material:
     def graph_for(self, needs: Needs) -> Graph | None:
         if self.graph is None or needs is Needs.CONSTANTS:
             return None
-        if needs is Needs.ALPHA:
-            return self._alpha_graph
-        return self._mip_graph if needs is Needs.MIP_LEVEL else self.graph
-
-    @cached_property
-    def _alpha_graph(self) -> Graph | None:
-        """Smaller than the whole, and of the same shape in more materials."""
-        return emit({"alpha": self.varying["alpha"]}) if "alpha" in self.varying else None
-
-    @cached_property
-    def _mip_graph(self) -> Graph | None:
-        texel = surface.first_image(*self.varying.values())
-        if texel is None:
-            return self._alpha_graph
-        _, image, uv, *_ = texel.arguments
-        alpha = {"alpha": self.varying["alpha"]} if "alpha" in self.varying else {}
-        return emit({"mip_level": call("image_mip", image, uv), **alpha})
+        if needs is Needs.EVERYTHING:
+            return self.graph
+        if needs not in self._partial_graphs:
+            fields = {"alpha": self.varying["alpha"]} if "alpha" in self.varying else {}
+            if needs is Needs.MIP_LEVEL and (texel := surface.first_image(*self.varying.values())):
+                _, image, uv, *_ = texel.arguments
+                fields = {"mip_level": call("image_mip", image, uv), **fields}
+            self._partial_graphs[needs] = emit(fields) if fields else None
+        return self._partial_graphs[needs]
 
     @cached_property
     def without_back_faces(self) -> "Material":

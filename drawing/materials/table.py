@@ -12,54 +12,17 @@ from numpy.typing import NDArray
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Indices
-from ...scene.materials.resources import ImageId, InstanceAttribute, MeshAttribute
+from ...scene.materials.resources import ImageId, InstanceAttribute
 from ...shaders import constant
 from .. import device
 from ..programs import GraphSource
 from .emit import texture_of
-from .material import MATERIAL, Blend, Material, Switches, catcher_material, read_material
+from .material import MATERIAL, Material, Switches, Traits, catcher_material, read_material
 
 PAGE_SIZE = constant("PAGE_SIZE")
 _FLOATS = 4 * constant("MATERIAL_WORDS")
 # Beyond any uid of Blender's.
 _NO_UID = 1 << 32
-
-
-class Traits(NamedTuple):
-    """What decides which lists a material is drawn in. A slider seldom changes it."""
-
-    shading: int
-    is_opaque: bool
-    can_be_traced: bool
-    is_mirror: bool
-    is_metal_or_glass: bool
-    is_polished: bool
-    sways: bool
-    needs_attributes: bool
-    multiplies: bool
-    has_tint: bool
-    reads_light: bool
-    is_emitter: bool
-
-    @classmethod
-    def of(cls, material: Material) -> "Traits":
-        is_metal = "metallic" in material.varying or bool(material.record["metallic"])
-        return cls(
-            material.shading,
-            material.is_opaque,
-            material.can_be_traced,
-            material.is_mirror,
-            is_metal or material.is_glass,
-            material.is_polished,
-            material.sways,
-            bool(_attributes(material)),
-            material.blend == Blend.MULTIPLY,
-            material.has_tint,
-            bool(material.graph and "shader_to_rgb(" in material.graph.source.fragment),
-            material.is_emitter,
-        )
-
-
 _TRAITS = np.dtype(list(Traits.__annotations__.items()))
 
 
@@ -175,7 +138,7 @@ class MaterialTable:
     def traits(self) -> NDArray:
         """The `Traits` of each slot, as a structured array."""
         traits = np.zeros(max(self._materials, default=0) + 1, _TRAITS)
-        traits[list(self._materials)] = [Traits.of(material) for material in self]
+        traits[list(self._materials)] = [material.traits for material in self]
         return traits
 
     @cached_property
@@ -190,7 +153,7 @@ class MaterialTable:
                 material.is_glass,
                 shapes.setdefault(_source(material), len(shapes)),
                 slot // PAGE_SIZE,
-                material.blend == Blend.MULTIPLY,
+                material.traits.multiplies,
                 material.has_tint,
                 material.is_catcher,
                 slot if material.graph else -1,
@@ -234,13 +197,9 @@ def _source(material: Material) -> GraphSource | None:
 
 def _grouping(material: Material) -> tuple[object, ...]:
     """Returns what draw lists and the tables for rays keep of a material."""
-    return Traits.of(material), _source(material), _attributes(material)
+    return material.traits, _source(material), material.attributes
 
 
 def _needs(material: Material) -> tuple[object, ...]:
     """Returns what a material asks of its objects."""
-    return material.is_glass, _attributes(material), material.instance_attributes
-
-
-def _attributes(material: Material) -> tuple[MeshAttribute, ...]:
-    return material.graph.attributes if material.graph else ()
+    return material.is_glass, material.attributes, material.instance_attributes

@@ -40,16 +40,12 @@ class Submesh:
     _batches: dict[tuple[MeshAttribute, ...], GPUBatch] = field(default_factory=dict)
     _simplified: dict[float, "Submesh"] = field(default_factory=dict)
 
-    @cached_property
-    def batch(self) -> GPUBatch:
-        return device.indexed_batch(self.geometry.vertex_buffers, self.indices)
-
     def batch_with(self, attributes: tuple[MeshAttribute, ...]) -> GPUBatch:
         """The batch with the attributes that a node graph reads."""
         if attributes not in self._batches:
             own = map(self.geometry.attribute_buffer, attributes, range(len(attributes)))
             buffers = [*self.geometry.vertex_buffers, *own]
-            self._batches[attributes] = device.indexed_batch(buffers, self.indices)
+            self._batches[attributes] = device.batch_of(buffers, elem=self.indices)
         return self._batches[attributes]
 
     @cached_property
@@ -141,7 +137,11 @@ class Geometry:
             kept = None
         self._is_deformed = kept is not None
         if kept and positions_only:
-            self._take_points(points, kept)
+            self.topology, self.has_positions_only = kept, True
+            self.attributes = {"position": points}
+            for slot, (triangles, indices) in kept.point_submeshes.items():
+                self.submeshes.append(Submesh(self, slot, triangles))
+                self.submeshes[-1].indices = indices
             return
         topology = self.topology = Topology(mesh, skip_hidden)
         topology.is_closed = kept.is_closed if kept else None
@@ -186,13 +186,6 @@ class Geometry:
                 sides = np.ptp(self.bounds, axis=0).clip(1e-9)
                 values[:, :3] = (self.attributes["position"] - self.bounds[0]) / sides
             self.graph_attributes[attribute] = values
-
-    def _take_points(self, points: Floats, topology: Topology) -> None:
-        self.topology, self.has_positions_only = topology, True
-        self.attributes = {"position": points}
-        for slot, (triangles, indices) in topology.point_submeshes.items():
-            self.submeshes.append(Submesh(self, slot, triangles))
-            self.submeshes[-1].indices = indices
 
     def read_attributes(
         self, mesh: bpy.types.Mesh, wanted: Iterable[MeshAttribute], original: bpy.types.Object

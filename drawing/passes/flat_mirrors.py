@@ -30,7 +30,8 @@ class FlatMirrors(Pass):
         if frame.quality not in (Quality.MOVING, Quality.DRAFT) or not frame.can_trace:
             return
         mirrors = frame.visible.flat_mirrors
-        areas = {number: _area(frame.rect_of(items)) for number, items in mirrors.items()}
+        rects = {number: frame.rect_of(items) for number, items in mirrors.items()}
+        areas = {n: (right - left) * (top - low) for n, (left, low, right, top) in rects.items()}
         in_view = sorted((n for n in areas if areas[n] > 0), key=lambda number: -areas[number])
         for slot, number in enumerate(in_view[:MOST_MIRRORS]):
             plane = _plane_facing_eye(frame, mirrors[number])
@@ -64,10 +65,6 @@ def _narrowed(frame: Frame, mirrored: View, number: int) -> tuple[View, RenderTa
     crop[:2, 3] = shift
     targets = frame.targets.divided(*(2 * zoom).tolist())
     return replace(mirrored, projection=crop @ mirrored.projection, size=targets.size), targets
-
-
-def _area(rect: device.Rect) -> float:
-    return (rect[2] - rect[0]) * (rect[3] - rect[1])
 
 
 def _plane_facing_eye(frame: Frame, mirrors: ItemSet) -> Floats:

@@ -1,7 +1,5 @@
 """Views of what will go wrong in an engine. Each takes the place of the whole frame."""
 
-from gpu.types import GPUTexture
-
 from .. import device
 from ..frame import Frame, Pass
 from ..materials.material import Needs
@@ -22,28 +20,24 @@ class Inspection(Pass):
         kind = inspection.kind
         uniforms: Uniforms = {"range": inspection.range, "cull": inspection.cull}
         needs = {"MIP_LEVEL": Needs.MIP_LEVEL, "NORMAL": Needs.EVERYTHING}.get(kind, Needs.ALPHA)
+        surfaces = _SURFACES._replace(needs=needs, defines=(kind,))
         background = 1.0 if kind in ("DEPTH", "DEPTH_BUFFER") else 0.0
         device.clear(targets.radiance, (background, background, background, 0))
         device.clear(targets.unmapped)
         layers = targets.radiance, targets.opaque_depth
         with device.drawing_into(*layers, depth=targets.depth_buffer):
             for items in [frame.opaque] if kind == "OVERDRAW" else frame.visible.seen:
-                frame.draw(
-                    items.draw_list, _SURFACES._replace(needs=needs, defines=(kind,)), uniforms
-                )
+                frame.draw(items.draw_list, surfaces, uniforms)
         if kind in ("OVERDRAW", "Z_FIGHTING"):
             with targets.borrowed("R16F") as (counts,):
                 if kind == "OVERDRAW":
                     count_overdraw(frame, counts)
                 else:
-                    _count_z_fighting(frame, counts, uniforms | {"nearest": targets.opaque_depth})
-                with device.drawing_into(targets.radiance):
-                    device.fill(_HEAT_MAP.use(kind, counts=counts), "ALPHA_PREMULT")
+                    device.clear(counts)
+                    uniforms["nearest"] = targets.opaque_depth
+                    with device.drawing_into(counts):
+                        for items in frame.visible.seen:
+                            frame.draw(items.draw_list, _Z_FIGHTING, uniforms)
+                heat_map = _HEAT_MAP.use(kind, counts=counts)
+                device.fill(heat_map, "ALPHA_PREMULT", into=targets.radiance)
         yield
-
-
-def _count_z_fighting(frame: Frame, counts: GPUTexture, uniforms: Uniforms) -> None:
-    device.clear(counts)
-    with device.drawing_into(counts):
-        for items in frame.visible.seen:
-            frame.draw(items.draw_list, _Z_FIGHTING, uniforms)

@@ -51,16 +51,19 @@ class Outlines(Pass):
             device.clear(mask, depth=targets.depth_buffer)
             with device.drawing_into(mask, depth=targets.depth_buffer):
                 frame.draw(marks.draw_list, _MASK, {})
-            _draw_cover(frame, mask, transmittance)
+            # How much of each marked pixel shows through the transparent surfaces before it.
+            device.clear(transmittance, 1.0)
+            if len(frame.transparent) and settings.outline_hidden_opacity < 1:
+                with device.drawing_into(transmittance):
+                    frame.draw(frame.transparent.draw_list, _COVER, {"mask": mask})
             device.clear(frame.outlines)
             shared: Uniforms = {"mask": mask, "styles": marks.styles, "view": frame.view.block}
             shared |= {"transmittance": transmittance, "glow": int(settings.outline_glow)}
             _paint(frame, frame.outlines, shared | {"is_inner": 0}, _reach(frame))
             if settings.outline_inner:
                 with targets.borrowed("RG32F") as (folds,):
-                    with device.drawing_into(folds):
-                        rect = frame.rect_of(frame.visible.outlined, 3 * _reach(frame) + 1)
-                        device.fill(_FOLDS.use(**shared), rect=rect)
+                    rect = frame.rect_of(frame.visible.outlined, 3 * _reach(frame) + 1)
+                    device.fill(_FOLDS.use(**shared), rect=rect, into=folds)
                     shared |= {"mask": folds, "styles": marks.inner_styles, "glow": 0}
                     _paint(frame, frame.outlines, shared | {"is_inner": 1}, _reach(frame) // 2 + 1)
         yield
@@ -85,9 +88,8 @@ def _paint(frame: Frame, outlines: GPUTexture, uniforms: Uniforms, reach: int) -
     """Blends in what lies within each style's width of the marks."""
     targets, hidden = frame.targets, frame.settings.outline_hidden_opacity
     with targets.borrowed("RGBA16F") as (offsets,):
-        with device.drawing_into(offsets):
-            rect = frame.rect_of(frame.visible.outlined, 2 * _reach(frame) + 1)
-            device.fill(_ROWS.use(**uniforms, reach=reach), rect=rect, fetches=4 * reach)
+        rect = frame.rect_of(frame.visible.outlined, 2 * _reach(frame) + 1)
+        device.fill(_ROWS.use(**uniforms, reach=reach), rect=rect, fetches=4 * reach, into=offsets)
         with device.drawing_into(outlines):
             columns = _COLUMNS.use(**uniforms, offsets=offsets, reach=reach)
             columns.use(opaque_depth=targets.opaque_depth, hidden=hidden)
@@ -102,11 +104,3 @@ def outline_rect(frame: Frame) -> device.Rect:
 def _reach(frame: Frame) -> int:
     widest = max(style.width for style in frame.visible.snapshot.outlines.values())
     return ceil(widest * frame.settings.pixel_scale)
-
-
-def _draw_cover(frame: Frame, mask: GPUTexture, transmittance: GPUTexture) -> None:
-    """Draws how much of each marked pixel shows through the transparent surfaces before it."""
-    device.clear(transmittance, 1.0)
-    if len(frame.transparent) and frame.settings.outline_hidden_opacity < 1:
-        with device.drawing_into(transmittance):
-            frame.draw(frame.transparent.draw_list, _COVER, {"mask": mask})

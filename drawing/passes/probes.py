@@ -45,10 +45,6 @@ class Probes(Pass):
         self._is_hurried = False
         self._time: int | None = None
 
-    @property
-    def is_busy(self) -> bool:
-        return self._round is not None or any(probe.draws_left for probe in self._probes.values())
-
     def sync(self, changes: Changes) -> None:
         for uid, probe in self._probes.items():
             position, distance = np.array(probe.volume.position), probe.volume.clip[1]
@@ -98,7 +94,7 @@ class Probes(Pass):
             if probe.needs_drawing and not (is_moving or probe.baked):
                 probe.needs_drawing = False
                 self._request(probe)
-        while self.is_busy:
+        while self._round or any(probe.draws_left for probe in self._probes.values()):
             self._round = self._round or self._draw_round()
             if not budget.run(self._round):
                 return False

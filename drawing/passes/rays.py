@@ -6,11 +6,9 @@ was met shades its own hits and sends the rays on. So reflections have the real 
 
 from collections import defaultdict
 from itertools import product
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
-from gpu.types import GPUTexture
 
 from ...shaders import constant
 from .. import device
@@ -40,26 +38,15 @@ _TRACE = Shader("passes/rays/trace", Feature.MATERIALS)
 _HIT = Shader("passes/rays/hit", Feature.MATERIALS)
 _COLLECT = Shader("passes/rays/collect", Feature.MATERIALS)
 
-
-class _Rays(NamedTuple):
-    """The outputs of scatter.glsl, in their order."""
-
-    origin: GPUTexture
-    direction: GPUTexture
-    throughput: GPUTexture
-    medium: GPUTexture
-    light: GPUTexture
-    sky_light: GPUTexture
-
-    @classmethod
-    def of_size(cls, size: device.Size) -> "_Rays":
-        formats = 2 * ["RGBA32F"] + 4 * ["RGBA16F"]
-        return cls(*(device.empty_texture(size, texture_format) for texture_format in formats))
-
-    @property
-    def uniforms(self) -> Uniforms:
-        return {f"ray_{name}": texture for name, texture in self._asdict().items()}
-
+# The outputs of scatter.glsl, in their order.
+_RAYS = {
+    "ray_origin": "RGBA32F",
+    "ray_direction": "RGBA32F",
+    "ray_throughput": "RGBA16F",
+    "ray_medium": "RGBA16F",
+    "ray_light": "RGBA16F",
+    "ray_sky_light": "RGBA16F",
+}
 
 # For each group of materials that the rays of a tile meet at one hit, where those rays are.
 _Met = dict[int, device.Rect]
@@ -95,7 +82,8 @@ class _Tracer:
     def __init__(self, frame: Frame) -> None:
         visible, materials = frame.visible, frame.visible.snapshot.materials
         self._size = size = min(frame.view.size[0], _TILE), min(frame.view.size[1], _TILE)
-        self._rays, self._spare = _Rays.of_size(size), _Rays.of_size(size)
+        self._rays = {name: device.empty_texture(size, kind) for name, kind in _RAYS.items()}
+        self._spare = {name: device.empty_texture(size, kind) for name, kind in _RAYS.items()}
         self._hits = device.empty_texture(size, "RGBA32F")
         # The group of the material that each ray has met, plus 1, as bytes.
         self._groups = device.empty_texture(size, "RGBA8")
@@ -105,11 +93,11 @@ class _Tracer:
         self._slot_of_group = dict(zip(groups, slots.tolist(), strict=True))
         self._surveys: dict[tuple[device.Size, int, int], _Met] = defaultdict(dict)
         self._branches = [("REFLECTED", frame.rect_of(visible.traced))]
-        if len(visible.traced_glass):
-            glass = np.unique(visible.traced_glass.items["material"]).tolist()
+        if len(visible.traced.glass):
+            glass = np.unique(visible.traced.glass.items["material"]).tolist()
             disperses = any(materials[slot].record["dispersion"] for slot in glass)
             bands = ("RED", "GREEN", "BLUE") if disperses else ("REFRACTED",)
-            self._branches += [(band, frame.rect_of(visible.traced_glass)) for band in bands]
+            self._branches += [(band, frame.rect_of(visible.traced.glass)) for band in bands]
 
     def draw(self, frame: Frame, scene: Uniforms) -> device.Steps:
         for branch, rect in self._branches:
@@ -126,7 +114,7 @@ class _Tracer:
         uniforms = frame.light | scene | reflection.uniforms
         uniforms |= {"view": view.block, "corner": corner, "branch": branch, "hit_count": 0}
         uniforms["bounce_limits"] = frame.settings.bounce_limits
-        with device.drawing_into(*self._rays, depth=self._selection):
+        with device.drawing_into(*self._rays.values(), depth=self._selection):
             device.bound().clear(color=4 * [0.0], depth=1.0)
             hiding: Uniforms = {"opaque_depth": frame.targets.opaque_depth}
             frame.draw(frame.visible.traced.draw_list, _SPAWN, uniforms | hiding, view=view)
@@ -146,15 +134,15 @@ class _Tracer:
 
     def _select(self, group: int, rect: device.Rect) -> None:
         """Lets only some rays pass a depth test, so that a costly program skips the others."""
-        with device.drawing_into(self._spare.light, depth=self._selection):
+        with device.drawing_into(self._spare["ray_light"], depth=self._selection):
             device.bound().clear(depth=0.0)
-            select = _SELECT.use(**self._rays.uniforms, groups=self._groups, wanted=group)
+            select = _SELECT.use(**self._rays, groups=self._groups, wanted=group)
             device.fill(select, "ADDITIVE_PREMULT", "GREATER_EQUAL", depth_write=True, rect=rect)
 
     def _trace(self, scene: Uniforms, alive: device.Rect) -> None:
         self._select(constant("EVERY_LIVE_RAY"), alive)
         with device.drawing_into(self._groups, self._hits, depth=self._selection):
-            trace = _TRACE.use(**scene, **self._rays.uniforms)
+            trace = _TRACE.use(**scene, **self._rays)
             device.fill(trace, depth_test="LESS_EQUAL", rect=alive, fetches=_TRACE_FETCHES)
 
     def _met(self, frame: Frame, surveyed: _Met) -> _Met:
@@ -177,14 +165,14 @@ class _Tracer:
         ends = np.array([corner, np.add(corner, self._size)]) * 2 / frame.view.size - 1
         left, bottom, right, top = ends.ravel().tolist()
         with device.drawing_into(*frame.targets.color):
-            collect = _COLLECT.use(**self._rays.uniforms, **frame.background)
+            collect = _COLLECT.use(**self._rays, **frame.background)
             collect.set({"groups": self._groups, "corner": corner})
             blend: device.Blending = "ALPHA_PREMULT" if is_first else "ADDITIVE_PREMULT"
             device.fill(collect, blend, rect=(left, bottom, right, top))
 
     def _shade_hits(self, frame: Frame, met: _Met, uniforms: Uniforms) -> None:
         materials, defines = frame.visible.snapshot.materials, frame.light_defines
-        with device.drawing_into(*self._spare):
+        with device.drawing_into(*self._spare.values()):
             device.bound().clear(color=4 * [0.0])
         for group, rect in met.items():
             slot = self._slot_of_group[group]
@@ -192,9 +180,9 @@ class _Tracer:
             compiled = graph and frame.compiling.program(_HIT, defines, graph.source)
             own = graph.uniforms if graph and compiled else {}
             self._select(group, rect)
-            with device.drawing_into(*self._spare, depth=self._selection):
+            with device.drawing_into(*self._spare.values(), depth=self._selection):
                 program = compiled or _HIT.program(*defines)
-                program.use(**uniforms, **own, **self._rays.uniforms)
+                program.use(**uniforms, **own, **self._rays)
                 program.set({"hits": self._hits, "page": materials.page_of(slot)})
                 device.fill(program, depth_test="LESS_EQUAL", rect=rect)
         self._rays, self._spare = self._spare, self._rays

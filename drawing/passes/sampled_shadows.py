@@ -1,6 +1,5 @@
 """At rest, shadow maps for one sample: from a few directions of the sky, and points on lamps."""
 
-from typing import NamedTuple
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -17,14 +16,8 @@ from .cached_light import CachedLight
 _SKY_DIRECTIONS = 12
 # More lamps than this take turns to be seen from another point. All of them always shine.
 _LAMPS_IN_A_SAMPLE = 4
-
-
-class _Shared(NamedTuple):
-    """What the samples of one picture have in common."""
-
-    atlas: ShadowAtlas
-    cascades: Cascades
-    sampler: SkySampler
+# What the samples of one picture have in common.
+_Shared = tuple[ShadowAtlas, Cascades, SkySampler]
 
 
 class SampledShadows(Pass):
@@ -47,7 +40,7 @@ class SampledShadows(Pass):
         numbers = (np.arange(_SKY_DIRECTIONS) + offset) / _SKY_DIRECTIONS
         in_cube, lights = sampler.choose(numbers, quasi_random(sample, 2))
         sources = {
-            slot: ShadowSource.of_sky(direction, cascades, turn=sample)
+            slot: ShadowSource.of_direction(direction, cascades, turn=sample, is_coarse=True)
             for slot, direction in enumerate(settings.in_world(in_cube))
         }
         lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * _SKY_DIRECTIONS)
@@ -82,7 +75,7 @@ class SampledShadows(Pass):
             # Things too small for these few points may face any way.
             importance = seen.importance(points, view.towards_eye(points), cosines.clip(0.4))
             sampler = sampler.guided(seen.directions, importance)
-        return _Shared(_atlas_for(frame, lamps, cascades), cascades, sampler)
+        return _atlas_for(frame, lamps, cascades), cascades, sampler
 
 
 def _atlas_for(frame: Frame, lamps: dict[int, Lamp], cascades: Cascades) -> ShadowAtlas:

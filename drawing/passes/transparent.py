@@ -1,12 +1,11 @@
 """Transparent surfaces and glass, from far to near: by object, by triangle or by pixel."""
 
 from collections.abc import Sequence
-from weakref import WeakKeyDictionary
 
 from gpu.types import GPUTexture
 
 from .. import device
-from ..frame import Frame, History, Pass, Quality
+from ..frame import Frame, Pass, Quality
 from ..programs import Feature, Shader, Uniforms
 from ..transparency import peeling
 from ..transparency.blending import blend
@@ -26,50 +25,48 @@ _SORTING_ERRORS = Shader("passes/transparent/sorting_errors", Feature.MATERIALS)
 
 
 class Transparent(Pass):
-    def __init__(self) -> None:
-        # The layers of a viewport's picture, which are counted once for each quality.
-        self._counts: WeakKeyDictionary[History, dict[Quality, int]] = WeakKeyDictionary()
-
     def draw(self, frame: Frame) -> device.Steps:
         if not (frame.is_shaded and len(frame.transparent)):
             return
         if frame.settings.shows_sorting_errors:
-            self._draw_sorting_errors(frame)
+            _draw_sorting_errors(frame)
         elif frame.settings.transparency == "EXACT":
-            self._draw_exactly(frame)
+            _draw_exactly(frame)
         else:
             _draw_sorted(frame, frame.settings.transparency)
         yield
 
-    def _draw_exactly(self, frame: Frame) -> None:
-        if frame.quality is Quality.MOVING:
-            _draw_from_back(frame, frame.targets.deepest_overdraw)
-        elif frame.quality is Quality.PROBE:
-            _draw_from_back(frame, _PROBE_LAYERS)
-        else:
-            counts = self._counts.setdefault(frame.history, {})
-            is_exact = frame.history.may_stall or frame.quality not in counts
-            if is_exact:
-                counts[frame.quality] = peeling.deepest_overdraw(frame)
-            if frame.quality is Quality.DRAFT:
-                frame.targets.deepest_overdraw = max(counts[frame.quality], 1)
-            _draw_from_front(frame, counts[frame.quality], is_exact)
 
-    def _draw_sorting_errors(self, frame: Frame) -> None:
-        color = frame.targets.color
-        with frame.targets.borrowed(*4 * ["RGBA16F"]) as copies:
-            exact, by_object = copies[:2], copies[2:]
-            _copy(color, exact)
-            _draw_sorted(frame, "OBJECT")
-            _copy(color, by_object)
-            _copy(exact, color)
-            self._draw_exactly(frame)
-            _copy(color, exact)
-            names = "exact_radiance", "exact_unmapped", "sorted_radiance", "sorted_unmapped"
-            uniforms: Uniforms = dict(zip(names, copies, strict=True))
-            uniforms["has_unmapped"] = int(not frame.settings.tone.is_linear)
-            with device.drawing_into(*color):
-                device.fill(_SORTING_ERRORS.use(**uniforms), "ALPHA_PREMULT")
+def _draw_exactly(frame: Frame) -> None:
+    if frame.quality is Quality.MOVING:
+        _draw_from_back(frame, frame.targets.deepest_overdraw)
+    elif frame.quality is Quality.PROBE:
+        _draw_from_back(frame, _PROBE_LAYERS)
+    else:
+        counts = frame.history.layers
+        is_exact = frame.history.may_stall or frame.quality not in counts
+        if is_exact:
+            counts[frame.quality] = peeling.deepest_overdraw(frame)
+        if frame.quality is Quality.DRAFT:
+            frame.targets.deepest_overdraw = max(counts[frame.quality], 1)
+        _draw_from_front(frame, counts[frame.quality], is_exact)
+
+
+def _draw_sorting_errors(frame: Frame) -> None:
+    color = frame.targets.color
+    with frame.targets.borrowed(*4 * ["RGBA16F"]) as copies:
+        exact, by_object = copies[:2], copies[2:]
+        _copy(color, exact)
+        _draw_sorted(frame, "OBJECT")
+        _copy(color, by_object)
+        _copy(exact, color)
+        _draw_exactly(frame)
+        _copy(color, exact)
+        names = "exact_radiance", "exact_unmapped", "sorted_radiance", "sorted_unmapped"
+        uniforms: Uniforms = dict(zip(names, copies, strict=True))
+        uniforms["has_unmapped"] = int(not frame.settings.tone.is_linear)
+        with device.drawing_into(*color):
+            device.fill(_SORTING_ERRORS.use(**uniforms), "ALPHA_PREMULT")
 
 
 def _copy(sources: Sequence[GPUTexture], targets: Sequence[GPUTexture]) -> None:

@@ -229,7 +229,7 @@ class DrawList:
         if isinstance(mesh, MergedBatch):
             return mesh.batch
         submesh = mesh if isinstance(mesh, Submesh) else self._snapshot.table.submeshes[mesh]
-        return submesh.batch_with(graph.attributes) if graph and graph.attributes else submesh.batch
+        return submesh.batch_with(graph.attributes if graph else ())
 
 
 _NO_REFLECTION = ReflectionInputs((), {})

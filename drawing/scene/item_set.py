@@ -30,6 +30,10 @@ class ItemSet:
         return self.snapshot.materials.traits[self.items["material"]]
 
     @cached_property
+    def glass(self) -> "ItemSet":
+        return self.where(self.traits["is_glass"])
+
+    @cached_property
     def draw_list(self) -> DrawList:
         return DrawList.unordered(self.snapshot, self.items)
 

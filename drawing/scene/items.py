@@ -1,6 +1,7 @@
 """The table of all that can be drawn. An item is one submesh of one instance."""
 
 from collections.abc import Collection, Mapping, Sequence
+from functools import cached_property
 from itertools import accumulate, count
 from typing import NamedTuple
 
@@ -81,17 +82,14 @@ class ItemTable:
         self.placement = 0
         self.linkings: list[Linking] = []
         self._numbers = count()
-        self._info_texture: GPUTexture | None = None
         self._item_owners: NDArray = np.zeros(0, np.int32)
         self._instance_owners: NDArray = np.zeros(1, np.int32)
         self._upload()
 
-    @property
+    @cached_property
     def info_texture(self) -> GPUTexture:
         """It is uploaded only once a material reads it."""
-        if self._info_texture is None:
-            self._info_texture = device.table(self.instances["info"])
-        return self._info_texture
+        return device.table(self.instances["info"])
 
     def items_of(self, uid: int) -> slice:
         return slice(*self._item_owners.searchsorted((uid, uid + 1)).tolist())
@@ -176,7 +174,7 @@ class ItemTable:
         has_new_info = not np.array_equal(kept["info"], instances["info"])
         kept[:] = instances
         if has_new_info:
-            self._info_texture = None
+            vars(self).pop("info_texture", None)
         for before, now in zip(old.groups, new.groups, strict=True):
             if before.geometry is not now.geometry:
                 has_moved = True
@@ -189,7 +187,8 @@ class ItemTable:
                     self.mesh_boxes[span][is_its] = now.geometry.bounds
         if has_moved:
             changes.add(Change.PLACEMENT, items["owner"], self.boxes[span])
-            self.boxes[span] = self._world_boxes(items, self.mesh_boxes[span])
+            matrices = self.instances["row"][items["instance"]]
+            self.boxes[span] = world_boxes(matrices, self.mesh_boxes[span])
             changes.add(Change.PLACEMENT, items["owner"], self.boxes[span])
             changes.moved.add(new.uid)
             self.placement += 1
@@ -213,7 +212,8 @@ class ItemTable:
         new = slice(np.count_nonzero(stays), None)
         items = np.concatenate([self.items[stays], items], dtype=ITEM)
         items["instance"] = renumbered[items["instance"]]
-        boxes = np.concatenate([self.boxes[stays], self._world_boxes(items[new], mesh_boxes)])
+        matrices = self.instances["row"][items["instance"][new]]
+        boxes = np.concatenate([self.boxes[stays], world_boxes(matrices, mesh_boxes)])
         changes.add(Change.ITEMS, items["owner"][new], boxes[new])
         order = np.argsort(items["owner"], kind="stable")
         self.items, self.boxes = items[order], boxes[order]
@@ -248,12 +248,9 @@ class ItemTable:
         items["instance"] += np.arange(len(items)) - np.repeat(starts, counts)
         return items, np.repeat(np.array(boxes, np.float32).reshape(-1, 2, 3), counts, axis=0)
 
-    def _world_boxes(self, items: NDArray, mesh_boxes: Floats) -> Floats:
-        return world_boxes(self.instances["row"][items["instance"]], mesh_boxes)
-
     def _upload(self) -> None:
         self.texture = device.table(self.instances["row"])
-        self._info_texture = None
+        vars(self).pop("info_texture", None)
 
 
 def _visibility(group: InstanceGroup) -> tuple[bool, int, bool, bool]:

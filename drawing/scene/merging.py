@@ -33,7 +33,7 @@ class MergedBatch:
 
     @cached_property
     def batch(self) -> GPUBatch:
-        return device.indexed_batch(self._vertex_buffers, device.index_buffer(self._indices()))
+        return device.batch_of(self._vertex_buffers, elem=device.index_buffer(self._indices()))
 
     def simplified(self, cells: Floats) -> Generator[None, None, "MergedBatch"]:
         """Returns it without the detail that is finer than each member's cell, and keeps that."""
@@ -43,7 +43,7 @@ class MergedBatch:
             triangles = yield from simplified(points, self._indices(), cells, owners)
             made = self._simplified[key] = MergedBatch(self.members)
             made.triangles = len(triangles)
-            made.batch = device.indexed_batch(self._vertex_buffers, device.index_buffer(triangles))
+            made.batch = device.batch_of(self._vertex_buffers, elem=device.index_buffer(triangles))
         return self._simplified[key]
 
     @cached_property

@@ -13,8 +13,6 @@ _MOST_GROUPS = 16
 
 def coplanar_groups(snapshot: Snapshot, items: NDArray) -> list[Indices]:
     """Returns the indices of the items in each plane. The tiles of a floor make one group."""
-    if not len(items):
-        return []
     with_slabs = [i for i in np.unique(items["submesh"]) if snapshot.table.submeshes[i].slabs]
     flat = np.flatnonzero(np.isin(items["submesh"], with_slabs))
     if not len(flat):

@@ -56,6 +56,6 @@ def _within_limits(visible: VisibleSet) -> tuple[NDArray, NDArray]:
 
 
 def _part(snapshot: Snapshot, number: int, material: int) -> MeshPart:
-    submesh, graph = snapshot.table.submeshes[number], snapshot.materials[material].graph
+    submesh = snapshot.table.submeshes[number]
     mesh = submesh.geometry
-    return MeshPart(mesh, mesh.submeshes.index(submesh), graph.attributes if graph else ())
+    return MeshPart(mesh, mesh.submeshes.index(submesh), snapshot.materials[material].attributes)

@@ -182,8 +182,7 @@ class Reader:
         if facts.is_holdout or facts.is_shadow_catcher:
             kind = constant("CATCHER_HOLDOUT" if facts.is_holdout else "CATCHER_OBJECT")
             materials = len(materials) * (self.materials.catcher_slot(kind),)
-        graphs = (self.materials[slot].graph for slot in materials)
-        wanted = {attribute for graph in graphs if graph for attribute in graph.attributes}
+        wanted = {attribute for slot in materials for attribute in self.materials[slot].attributes}
         if missing := wanted - geometry.graph_attributes.keys():
             if isinstance(obj.data, Strands):
                 geometry.read_strand_attributes(obj.data, missing)

@@ -46,8 +46,8 @@ class Snapshot:
         # The lamps that stand for glowing items, by those items' places.
         self.emitters: dict[int, list[Lamp]] = {}
         # The objects of which Blender draws more than we can, and those whose colour has an alpha.
-        self.unsupported: set[int] = set()
-        self.see_through: set[int] = set()
+        self.unsupported: dict[int, bool] = {}
+        self.see_through: dict[int, bool] = {}
         # The objects that the view layer shows.
         self.originals: dict[int, bpy.types.Object] = {}
         # Counts the times that Blender may have shown or hidden any, in some viewport.
@@ -67,9 +67,9 @@ class Snapshot:
         self._own_outlines: dict[int, OutlineStyle] = {}
         # For each object, those that show it: itself and its instancers.
         self._owners: dict[int, set[int]] = defaultdict(set)
-        self._collection_instancers: set[int] = set()
+        self._collection_instancers: dict[int, bool] = {}
         # The objects whose meshes were read no further than their positions, and cannot be shaded.
-        self._unshaded: set[int] = set()
+        self._unshaded: dict[int, bool] = {}
 
     def forget_references(self) -> None:
         """To be called after an undo, which makes every reference into Blender's data void."""
@@ -89,8 +89,8 @@ class Snapshot:
         self._read(depsgraph, switches, stale, log.deformed, shades_all, changes)
         self.readings += bool(stale or log.materials)
         if stale or log.has_scene or log.has_collections:
-            outlines = outlines_of(depsgraph, self._own_outlines)
-            outlines = {uid: style for uid, style in outlines.items() if self._has_items(uid)}
+            styles, known = outlines_of(depsgraph, self._own_outlines).items(), self.objects
+            outlines = {uid: style for uid, style in styles if uid in known and known[uid].groups}
             if outlines != self.outlines:
                 self.outlines = outlines
                 changes.kinds |= Change.OUTLINES
@@ -128,9 +128,6 @@ class Snapshot:
     @property
     def _is_shaded(self) -> bool:
         return bool(self.outlines or (self.materials.traits["shading"] > Shading.SOLID).any())
-
-    def _has_items(self, uid: int) -> bool:
-        return uid in self.objects and bool(self.objects[uid].groups)
 
     def _stale_objects(self, log: UpdateLog) -> set[int]:
         """Returns the objects that show any of those that were updated."""
@@ -240,12 +237,11 @@ class Snapshot:
             for source in new.sources:
                 self._owners[source].add(uid)
         groups = new.groups if new else []
-        _mark(self._collection_instancers, uid, bool(new and new.instances_collection))
-        _mark(self._unshaded, uid, any(group.geometry.has_positions_only for group in groups))
-        was_unsupported = uid in self.unsupported
-        _mark(self.unsupported, uid, bool(new and new.has_unsupported))
-        _mark(self.see_through, uid, any(group.facts.color[3] < 1 for group in groups))
-        if was_unsupported or uid in self.unsupported:
+        _put(self._collection_instancers, uid, bool(new and new.instances_collection))
+        _put(self._unshaded, uid, any(group.geometry.has_positions_only for group in groups))
+        _put(self.see_through, uid, any(group.facts.color[3] < 1 for group in groups))
+        is_unsupported = bool(new and new.has_unsupported)
+        if _put(self.unsupported, uid, is_unsupported) or is_unsupported:
             changes.kinds |= Change.UNSUPPORTED
         _put(self._own_outlines, uid, new.outline if new else None)
         _put(self.problems, uid, new.problems if new else None)
@@ -264,13 +260,6 @@ class Snapshot:
 
     def _middle_of(self, uid: int) -> tuple[float, ...]:
         return tuple(bounds_of(self.table.boxes[self.table.items_of(uid)]).mean(axis=0).tolist())
-
-
-def _mark(members: set[int], uid: int, is_member: bool) -> None:
-    if is_member:
-        members.add(uid)
-    else:
-        members.discard(uid)
 
 
 _Value = TypeVar("_Value")

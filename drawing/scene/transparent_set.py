@@ -9,7 +9,6 @@ from numpy.typing import NDArray
 
 from ...cubemap.arrays import Floats, Indices
 from .. import device
-from ..materials.material import Shading
 from ..meshes.tree_tables import MeshPart, TreeTable
 from ..state.view import View
 from .draw_list import DrawList
@@ -38,18 +37,11 @@ class TransparentSet(ItemSet):
         super().__init__(snapshot, items[np.argsort(ranks[which], kind="stable")])
         numbers = np.unique(items["submesh"]).tolist()
         self._submeshes = {number: snapshot.table.submeshes[number] for number in numbers}
-        glass = np.unique(self.items["submesh"][self.traits["shading"] == Shading.GLASS]).tolist()
+        glass = np.unique(self.glass.items["submesh"]).tolist()
         self._glass = list(dict.fromkeys(self._submeshes[number].geometry for number in glass))
+        self.has_glass = bool(glass)
         self._with_trees = list(filter(snapshot.trees.is_at_hand, self._glass))
         self._sorted: dict[str, tuple[object, DrawList]] = {}
-
-    @property
-    def has_glass(self) -> bool:
-        return bool(self._glass)
-
-    @cached_property
-    def glass(self) -> ItemSet:
-        return self.where(self.traits["shading"] == Shading.GLASS)
 
     @property
     def lacks_trees(self) -> bool:
@@ -67,11 +59,10 @@ class TransparentSet(ItemSet):
 
     def build_trees(self) -> device.Steps:
         """Builds the trees that take too long for a moving view."""
-        if self.lacks_trees:
-            yield from self.snapshot.trees.table("glass", [MeshPart(m) for m in self._glass])
-            self._with_trees, self._sorted = self._glass, {}
-            for name in ("trees", "draw_list", "_by_object", "_by_triangle"):
-                vars(self).pop(name, None)
+        yield from self.snapshot.trees.table("glass", [MeshPart(mesh) for mesh in self._glass])
+        self._with_trees, self._sorted = self._glass, {}
+        for name in ("trees", "draw_list", "_by_object", "_by_triangle"):
+            vars(self).pop(name, None)
 
     @cached_property
     def trees(self) -> TreeTable:
@@ -118,7 +109,7 @@ class TransparentSet(ItemSet):
         """
         whole, centres, trees = self._by_object
         traits = self.traits
-        stays = (traits["shading"] == Shading.GLASS) | traits["sways"] | traits["needs_attributes"]
+        stays = traits["is_glass"] | traits["sways"] | traits["needs_attributes"]
         used, which = np.unique(whole["submesh"][~stays], return_inverse=True)
         submeshes = [self._submeshes[number] for number in used.tolist()]
         sizes = np.array([len(submesh.triangles) for submesh in submeshes], int)

@@ -68,7 +68,7 @@ class VisibleSet:
         """Drops what the changes have outdated, and returns False if that is all of it."""
         if changes.kinds & Change.ITEMS:
             return False
-        if changes.kinds & Change.PROBES or not changes.moved.isdisjoint(self._shiny_owners):
+        if changes.kinds & Change.PROBES or not changes.moved.isdisjoint(self.shiny_owners):
             now = choose_reflections(self.snapshot, self.everything.items)
             if not now.is_same_as(self.reflections):
                 return False
@@ -101,10 +101,6 @@ class VisibleSet:
     def traced(self) -> ItemSet:
         """What shows the scene by rays at rest."""
         return self.everything.where(self._is_traced)
-
-    @cached_property
-    def traced_glass(self) -> ItemSet:
-        return self.traced.where(self.traced.traits["shading"] == Shading.GLASS)
 
     @cached_property
     def flat_mirrors(self) -> dict[int, ItemSet]:
@@ -157,10 +153,6 @@ class VisibleSet:
         return self.everything.where(np.isin(owners, list(self.snapshot.outlines)))
 
     @cached_property
-    def most_shading(self) -> Shading:
-        return Shading(self.everything.traits["shading"].max(initial=Shading.SOLID))
-
-    @cached_property
     def lamps(self) -> list[Lamp]:
         return self.choose_lamps()
 
@@ -207,6 +199,6 @@ class VisibleSet:
         return [lamp for uid in shown for lamp in self.snapshot.lamps[uid]]
 
     @cached_property
-    def _shiny_owners(self) -> set[int]:
+    def shiny_owners(self) -> set[int]:
         is_shiny = self.everything.traits["shading"] >= Shading.SHINY
         return set(np.unique(self.everything.items["owner"][is_shiny]).tolist())

@@ -2,6 +2,7 @@
 
 import json
 import platform
+from contextlib import closing
 from dataclasses import asdict, dataclass
 
 import bpy
@@ -11,7 +12,7 @@ from ... import VERSION
 from ...cubemap import CubemapError
 from .. import device
 from ..device import context
-from .check_scene import temporary_scene
+from .check_scene import CheckScene
 from .checks import CHECKS, Check
 
 
@@ -63,7 +64,7 @@ def check_computer() -> Report:
 
 def _run(check: Check) -> Result:
     try:
-        with device.state_kept(), temporary_scene() as scene:
+        with device.state_kept(), closing(CheckScene()) as scene:
             error = check.error_in(scene)
     except CubemapError as refusal:
         return Result(check.name, False, str(refusal))

@@ -1,7 +1,6 @@
 """A disposable scene for one check, with the means to fill it and to draw it."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from typing import Any
 
 import bmesh
@@ -90,17 +89,11 @@ class CheckScene:
         pixels = resolve(self.accumulation(face), samples, Effect.of(self.settings))
         return to_rec709(pixels[..., :3])
 
+    def close(self) -> None:
+        bpy.data.batch_remove(self.created)
+
 
 def principled(material: bpy.types.Material) -> Any:
     """Untyped, since the stubs cannot know the kinds of its sockets."""
     nodes = required(material.node_tree).nodes
     return next(node for node in nodes if node.type == "BSDF_PRINCIPLED")
-
-
-@contextmanager
-def temporary_scene() -> Iterator[CheckScene]:
-    made = CheckScene()
-    try:
-        yield made
-    finally:
-        bpy.data.batch_remove(made.created)

@@ -144,20 +144,8 @@ def _viewport(is_moving: bool, scene: CheckScene) -> float:
     for layer in layers:
         device.clear(layer)
     scene_layer, overlay = (gpu_types.GPUFrameBuffer(color_slots=layer) for layer in layers)
-    features = Features(
-        frame.settings,
-        effect=None,
-        allows_surfaces=True,
-        allows_outlines=False,
-        has_world=False,
-        has_sky=True,
-        shows_only_objects=True,
-        is_smooth=True,
-        samples=1,
-        is_workbench=False,
-        blender_shading=BlenderShading(uses_solid_alpha=True, culls_back_faces=False),
-        uses_object_alpha=False,
-    )
+    shading = BlenderShading(uses_solid_alpha=True, culls_back_faces=False)
+    features = Features(frame.settings, blender_shading=shading)
     coverage = Coverage(frame, RenderTargets(frame.view.size), has_mask=True)
     accumulation.add_sample(device.Budget(frame.compiling))
     accumulation.show()

@@ -7,7 +7,6 @@ The G-buffer is a tile, since at 52 bytes a pixel a whole one would double a vie
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from itertools import product
-from typing import NamedTuple
 
 from gpu.types import GPUTexture
 
@@ -35,13 +34,6 @@ _TILES = 2, 4
 _MOST_UNTILED_PIXELS = 300 * 300
 
 
-class _Tile(NamedTuple):
-    corner: device.Size
-    # Its own part of the picture. Its view may overlap that of the tile before.
-    rect: device.Rect
-    view: View
-
-
 class Glass:
     """Draws the glass of one frame, which looks into a copy of the picture: the backdrop."""
 
@@ -53,7 +45,7 @@ class Glass:
         self._backdrop = backdrop
         self._rect = frame.rect_of(frame.transparent)
         # Every layer draws the same ones.
-        self._tiles = list(_tiles_over_glass(frame, self._tile.size))
+        self._tiles = list(_tiles(frame, self._tile.size))
         self.renew_backdrop(device.FULL_SCREEN)
 
     def renew_backdrop(self, rect: device.Rect | None = None) -> None:
@@ -94,7 +86,8 @@ class Glass:
                 device.fill(trace, blend, rect=rect, fetches=fetches)
 
 
-def _tiles_over_glass(frame: Frame, size: device.Size) -> Iterator[_Tile]:
+def _tiles(frame: Frame, size: device.Size) -> Iterator[tuple[device.Size, device.Rect, View]]:
+    """Gives each tile's corner, its own part of the picture, and its view, which may overlap."""
     view = frame.view
     (left, bottom), (width, height) = view.pixels_of(frame.rect_of(frame.transparent.glass))
     (across, upward), (columns, rows) = size, view.size
@@ -103,7 +96,7 @@ def _tiles_over_glass(frame: Frame, size: device.Size) -> Iterator[_Tile]:
         rect = 2 * x / columns - 1, 2 * y / rows - 1, 2 * right / columns - 1, 2 * top / rows - 1
         # A tile stays within the picture, as does what its shader looks up.
         corner = min(x, columns - across), min(y, rows - upward)
-        yield _Tile(corner, rect, view.cropped(corner, size))
+        yield corner, rect, view.cropped(corner, size)
 
 
 @contextmanager

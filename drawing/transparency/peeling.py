@@ -70,7 +70,6 @@ def deepest_overdraw(frame: Frame) -> int:
     device.clear(maxima)
     with frame.targets.borrowed("R16F") as (counts,):
         count_overdraw(frame, counts)
-        with device.drawing_into(maxima):
-            maximum = _MAXIMUM.use(values=counts, block=_COUNTING_BLOCK)
-            device.fill(maximum, rect=frame.rect_of(frame.transparent, 2 * _COUNTING_BLOCK))
+        rect = frame.rect_of(frame.transparent, 2 * _COUNTING_BLOCK)
+        device.fill(_MAXIMUM.use(values=counts, block=_COUNTING_BLOCK), rect=rect, into=maxima)
     return int(device.read_texture(maxima).max())

@@ -116,10 +116,15 @@ class Compositor:
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame
-        needs_depth = coverage.mask and frame.visible.snapshot.unsupported
-        uniforms |= self._alphas(self._occupied(frame))
-        uniforms["blender_depth"] = self._depth() if needs_depth else device.placeholder()
-        uniforms["depth_slack"] = self._depth_slack() if needs_depth else (0, 0)
+        corner, size = self.view.pixels_of(self._occupied(frame))
+        with device.binding(self.scene):
+            scene = device.alpha_texture(self.scene, size, is_float=True, corner=corner)
+        overlay = device.alpha_texture(self.overlay, self.view.size, is_float=False)
+        uniforms |= {"scene_alpha": scene, "scene_corner": corner, "overlay_alpha": overlay}
+        uniforms |= {"blender_depth": device.placeholder(), "depth_slack": (0, 0)}
+        if coverage.mask and frame.visible.snapshot.unsupported:
+            depths = device.texture(device.read_depth(self.overlay, self.view.size), "R32F")
+            uniforms |= {"blender_depth": depths, "depth_slack": self._depth_slack()}
         defines = ("OVER_WORLD",) if self.features.is_over_world else frame.settings.tone.defines
         with device.binding(self.scene):
             device.fill(_SKY.use(*defines, **uniforms), "ALPHA_PREMULT")
@@ -148,16 +153,6 @@ class Compositor:
             return frame.rect_of(visible.everything, _SPREAD)
         return device.FULL_SCREEN
 
-    def _alphas(self, occupied: device.Rect) -> Uniforms:
-        corner, size = self.view.pixels_of(occupied)
-        with device.binding(self.scene):
-            scene = device.alpha_texture(self.scene, size, is_float=True, corner=corner)
-        overlay = device.alpha_texture(self.overlay, self.view.size, is_float=False)
-        return {"scene_alpha": scene, "scene_corner": corner, "overlay_alpha": overlay}
-
-    def _depth(self) -> GPUTexture:
-        return device.texture(device.read_depth(self.overlay, self.view.size), "R32F")
-
     def _depth_slack(self) -> tuple[float, float]:
         """Returns a hundredth of the distance, or without perspective of the view's height."""
         if self.view.is_perspective:
@@ -174,6 +169,5 @@ def _fill_estimate(
         device.fill(_ESTIMATE.use(*defines, **uniforms), blend)
         return
     with picture.frame.targets.divided(stride, stride).borrowed("RGBA16F") as (sky,):
-        with device.drawing_into(sky):
-            device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms))
+        device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms), into=sky)
         device.fill(_ESTIMATE.use(*defines, "THINNED", sky_alone=sky, **uniforms), blend)

@@ -21,21 +21,21 @@ from .solid_options import choice_that_wins
 @dataclass(frozen=True)
 class Features:
     settings: DrawSettings
-    effect: Effect | None
-    allows_surfaces: bool
-    allows_outlines: bool
+    effect: Effect | None = None
+    allows_surfaces: bool = True
+    allows_outlines: bool = True
     # Whether Blender has drawn a World, and whether our sky is to be shown.
-    has_world: bool
-    has_sky: bool
+    has_world: bool = False
+    has_sky: bool = True
     # No camera's background or blur, no brush stroke and no render engine's additions.
-    shows_only_objects: bool
+    shows_only_objects: bool = True
     # As Blender treats its own edges: smoothed at once, and then averaged over so many samples.
-    is_smooth: bool
-    samples: int
-    is_workbench: bool
+    is_smooth: bool = True
+    samples: int = 1
+    is_workbench: bool = False
     # None where Blender draws something that our copy of the meshes cannot stand for.
-    blender_shading: BlenderShading | None
-    uses_object_alpha: bool
+    blender_shading: BlenderShading | None = None
+    uses_object_alpha: bool = False
     # The sky and its ground are left out, so that the grid can be read.
     is_bare_side_view: bool = False
     # Our render engine's Rendered mode, in which Blender draws no surface and no background.
@@ -78,7 +78,9 @@ class Features:
             settings = replace(settings, inspection=None)
         if is_all_ours and scene.render.film_transparent:
             settings = replace(settings, is_cut_out=True)
-        has_world = not (is_workbench or is_all_ours) and _shows_world(shading)
+        previews_world = shading.use_scene_world or shading.studiolight_background_alpha > 0
+        shows_world = shading.type == "RENDERED" or bool(previews_world)
+        has_world = shows_world and not (is_workbench or is_all_ours)
         view = required(context.region_data)
         is_camera = view.view_perspective == "CAMERA"
         is_side_view = view.view_perspective == "ORTHO" and view.is_orthographic_side_view
@@ -102,12 +104,6 @@ class Features:
             is_bare_side_view=is_bare,
             is_all_ours=is_all_ours,
         )
-
-
-def _shows_world(shading: bpy.types.View3DShading) -> bool:
-    if shading.type == "RENDERED":
-        return True
-    return bool(shading.use_scene_world or shading.studiolight_background_alpha > 0)
 
 
 def _blender_shading(

@@ -238,10 +238,6 @@ class ViewportManager:
                 self._redrawing.schedule()
             self._problems[renderer] = problems
 
-    def _evict_programs(self) -> None:
-        materials = (material for r in self.renderers.values() for material in r.snapshot.materials)
-        evict_programs({source for material in materials for source in material.sources})
-
     def _switch_off(self, feature: Feature, error: Exception) -> str:
         """Turns a failure into a line in the panel, so that it does not recur on every redraw."""
         # A shader may serve a second feature, which goes on asking for it.
@@ -264,7 +260,8 @@ class ViewportManager:
             evaluated = required(depsgraph.scene_eval)
             changes = renderer.sync(depsgraph, sky, _shades_all(evaluated))
             if changes.kinds & Change.ITEMS:
-                self._evict_programs()
+                used = (own for each in self.renderers.values() for own in each.snapshot.materials)
+                evict_programs({graph for material in used for graph in material.sources})
             features = Features.of(context, space, evaluated, sky, self.failures.keys())
             compositor = Compositor(scene_layer, device.bound(), View.of_region(context), features)
             region.draw(space, compositor, renderer)

@@ -1,7 +1,6 @@
 """Telling a view that moves from one at rest."""
 
 import time
-from collections.abc import Hashable
 
 from ..scene.changes import all_windows, is_operator_running
 
@@ -15,22 +14,14 @@ _DRAGS = "TRANSFORM_OT", "GIZMOGROUP_OT", *(f"VIEW3D_OT_{name}" for name in _NAV
 
 class Motion:
     def __init__(self) -> None:
-        self._state: Hashable = None
         self._last_change = 0.0
-
-    def follow(self, state: Hashable) -> bool:
-        """Takes all that the picture depends on, and returns whether it has changed."""
-        has_changed, self._state = state != self._state, state
-        return has_changed
 
     def restart_delay(self) -> None:
         self._last_change = time.monotonic()
 
     @property
     def has_settled(self) -> bool:
-        return time.monotonic() - self._last_change >= REST_DELAY and not _is_user_moving_things()
-
-
-def _is_user_moving_things() -> bool:
-    is_playing = any(window.screen.is_animation_playing for window in all_windows())
-    return is_playing or is_operator_running(_DRAGS)
+        if time.monotonic() - self._last_change < REST_DELAY:
+            return False
+        is_playing = any(window.screen.is_animation_playing for window in all_windows())
+        return not (is_playing or is_operator_running(_DRAGS))

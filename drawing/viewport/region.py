@@ -45,6 +45,7 @@ class RegionRenderer:
         self._outline_revision = 0
         self._is_focused = False
         self._last_redraw = 0.0
+        self._last_subject: Hashable = None
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
@@ -67,7 +68,7 @@ class RegionRenderer:
             hidden |= {renderer.snapshot.ground_uid}
         visibility = Visibility(hidden)
         subject = renderer, renderer.revision, self._settings, view.key, visibility
-        has_changed = self.motion.follow(subject)
+        has_changed, self._last_subject = subject != self._last_subject, subject
         is_moving = has_changed or not self.motion.has_settled
         quality = Quality.MOVING if is_moving else Quality.DRAFT
         frame = renderer.frame(self._settings, view, self.targets, visibility, quality)

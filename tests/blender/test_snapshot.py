@@ -185,7 +185,7 @@ def test_a_deforming_mesh_under_a_sky_uploads_its_points_alone(scene):
     def follow(shades_all):
         before = device.uploads["vertices"]
         renderer.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene), shades_all)
-        assert all(submesh.batch for submesh in renderer.snapshot.table.submeshes.values())
+        assert all(each.batch_with(()) for each in renderer.snapshot.table.submeshes.values())
         return device.uploads["vertices"] - before
 
     grid = scenes.add("grid", x_subdivisions=20, y_subdivisions=20)
