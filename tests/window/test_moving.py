@@ -167,7 +167,7 @@ def test_the_moving_picture_is_close_to_the_one_at_rest(window, paced, change, s
 
 
 @pytest.mark.parametrize("stride", [1, 2])
-def test_video_memory_is_small_in_motion_and_given_back(window, paced, stride):
+def test_video_memory_is_small_in_motion_and_given_back(window, paced, stride, tmp_path):
     paced(stride)
 
     def bytes_per_pixel():
@@ -190,7 +190,7 @@ def test_video_memory_is_small_in_motion_and_given_back(window, paced, stride):
             if manager.regions or manager.renderers:
                 return 0.1
             closed.ui_type = "VIEW_3D"
-            open({str(freed := window.folder / "freed")!r}, "w").close()
+            open({str(freed := tmp_path / "freed")!r}, "w").close()
         bpy.app.timers.register(reopen)
     """)
     deadline = time.monotonic() + PATIENCE
