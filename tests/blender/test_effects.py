@@ -170,7 +170,7 @@ def test_a_meadow_is_one_draw_call(settings):
     scenes.scatter(blade(), 100)
     meadow = scenes.viewport_frame().opaque.draw_list
     (call,) = meadow.calls
-    assert (call.instances, meadow.material_of(call).sways) == (10001, True)
+    assert (call.instances, meadow.material_of(call).traits.sways) == (10001, True)
 
 
 def test_a_transparent_picture_and_an_animation(scene, tmp_path):
