@@ -38,6 +38,7 @@ WATCHER = """<script>
   });
 </script>"""
 HERE = Path(__file__).parent
+GODOT = "env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path"
 # The import dock's "Slices > Arrangement".
 GODOT_ARRANGEMENTS = {"vstrip": 0, "2x3": 1, "3x2": 2, "hstrip": 3}
 
@@ -76,10 +77,22 @@ def run_godot(project, script, driver="vulkan"):
     """Imports a folder and runs one of our scripts in it. Godot goes on past faulty code."""
     shutil.copy(HERE / script, project)
     (project / "project.godot").write_text("config_version=5\n")
-    godot = ["env", "PROGRAM=godot", CHECKOUT / "tools/debian-blender", "sid", "--path", project]
-    subprocess.run([*godot, "--headless", "--import"], check=True, timeout=900)
-    drawing = f"--rendering-driver {driver} --audio-driver Dummy -s {script}"
-    command = ["xvfb-run", "-a", *godot, *drawing.split()]
+    subprocess.run([*GODOT, project, "--headless", "--import"], check=True, timeout=900)
+    _godot_in_a_window(project, "--rendering-driver", driver, "-s", script)
+
+
+def resave_in_godots_editor(project):
+    (plugin := project / "addons/resave").mkdir(parents=True)
+    shutil.copy(HERE / "godot_resave.gd", plugin)
+    fields = "".join(f'{key}=""\n' for key in ("name", "description", "author", "version"))
+    (plugin / "plugin.cfg").write_text(f'[plugin]\n{fields}script="godot_resave.gd"\n')
+    enabled = 'enabled=PackedStringArray("res://addons/resave/plugin.cfg")'
+    (project / "project.godot").write_text(f"config_version=5\n[editor_plugins]\n{enabled}\n")
+    _godot_in_a_window(project, "--editor")
+
+
+def _godot_in_a_window(project, *arguments):
+    command = ["xvfb-run", "-a", *GODOT, project, "--audio-driver", "Dummy", *arguments]
     said = subprocess.run(command, check=True, timeout=300, capture_output=True, text=True)
     assert not re.search("(SHADER|SCRIPT) ERROR", said.stdout + said.stderr), said.stderr
 

@@ -10,7 +10,7 @@ from PIL import Image
 
 import scenes
 from cubemap_studio.cli.demo import build_demo
-from engines.runners import level_in_chromium, run_godot
+from engines.runners import level_in_chromium, resave_in_godots_editor, run_godot
 from node_graphs import Graph
 from support import direction_faces, load_8bit, save_faces
 
@@ -228,3 +228,13 @@ def test_a_map_from_above(mapped, target, node_modules):
 def test_an_8_bit_sky(plain, target, node_modules):
     assert plain.distance_in(target, node_modules) < 2
     assert not [*(plain.folder / target).glob("*sky*.hdr"), *(plain.folder / target).glob("*.exr")]
+
+
+@pytest.mark.slow
+def test_godots_editor_saves_a_level_without_changing_its_picture(sample, node_modules):
+    project = sample.folder / "godot"
+    before = in_godot(project) if project.exists() else sample.seen_in("godot", node_modules)
+    written = (project / "a_level.tscn").read_text()
+    resave_in_godots_editor(project)
+    assert (project / "a_level.tscn").read_text() != written
+    assert abs(in_godot(project)[..., :3] - before[..., :3]).mean() < 0.5

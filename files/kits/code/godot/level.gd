@@ -17,6 +17,8 @@ const FRAMES_FOR_A_PROBE = 14
 
 
 func _ready():
+	if Engine.is_editor_hint():  # A lightmap before its first frame can freeze the editor.
+		await RenderingServer.frame_post_draw
 	var baked := LightmapGI.new()
 	var data := LightmapGIData.new()
 	add_child(baked)
