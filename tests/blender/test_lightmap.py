@@ -106,7 +106,9 @@ def test_no_daylight_leaks_under_a_wall_and_no_atlas_goes_to_a_backdrop(tmp_path
 
 def test_what_moves_is_left_to_the_probes(tmp_path):
     scenes.add("plane", levels.matte(0.5))
-    scenes.add("cube", levels.matte(0.5)).keyframe_insert("location")
+    cube = scenes.add("cube", levels.matte(0.5))
+    for cube.location.x in (1, 2):
+        cube.keyframe_insert("location", frame=cube.location.x)
     nodes = named(ship(tmp_path, lightmap=True, lightmap_size=64)["nodes"])
     is_lit = {name: "lightmap" in node["extras"]["cubemap_studio"] for name, node in nodes.items()}
     assert is_lit == {"Plane": True, "Cube": False}
