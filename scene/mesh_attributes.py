@@ -144,11 +144,11 @@ def _tangents(mesh: Mesh, uv_map: str, none: Floats) -> Floats:
 
 def _generated(mesh: Mesh, original: Object) -> Floats:
     """The points in the texture space, from before deforming where those are known."""
-    source = original.data
-    if not (isinstance(source, Mesh) and source.vertices and not source.is_editmode):
+    source, centre, reach = original.data, mesh.texspace_location, np.array(mesh.texspace_size)
+    # A mesh that geometry nodes have made anew has a texture space of its own.
+    if not isinstance(source, Mesh) or source.is_editmode or (reach != source.texspace_size).any():
         source = mesh
     points = source if len(source.vertices) == len(mesh.vertices) else mesh
-    centre, reach = np.array(source.texspace_location), np.array(source.texspace_size)
     return 0.5 + 0.5 * (read(data_of(points.attributes["position"]), "vector", 3) - centre) / reach
 
 
