@@ -1,10 +1,11 @@
 """What moves: stand-ins that Blender's exporter takes skins, shape keys and animations from."""
 
+from collections.abc import Iterable
 from typing import cast
 
 import bpy
 import numpy as np
-from bpy.types import ID, Key, Mesh, Object, Scene
+from bpy.types import ID, AnimData, FCurve, Key, Mesh, NlaStrip, Object, Scene
 
 from ....blender_types import required
 from ....scene.mesh_attributes import read
@@ -16,9 +17,26 @@ _PARENTING = "parent_type", "parent_bone", "matrix_parent_inverse"
 _PLACE = "rotation_mode", *POSE, *_DELTAS, *_PARENTING
 
 
-def _is_animated(block: Object | Key) -> bool:
+def _players_of(block: Object | Key) -> list[AnimData | NlaStrip]:
+    """Returns what holds each of its actions."""
     data = block.animation_data
-    return bool(data and (data.action or data.nla_tracks))
+    strips = [strip for track in data.nla_tracks for strip in track.strips] if data else []
+    return [player for player in (data, *strips) if player and player.action]
+
+
+def _curves_of(player: AnimData | NlaStrip) -> Iterable[FCurve]:
+    if not (slot := getattr(player, "action_slot", None)):  # From Blender 4.4.
+        return getattr(player.action, "fcurves", ())
+    layers = getattr(player.action, "layers", ())
+    bags = (strip.channelbag(slot) for layer in layers for strip in layer.strips)
+    return [curve for bag in bags if bag for curve in bag.fcurves]
+
+
+def _can_move(curve: FCurve) -> bool:
+    """Importers key what stands still too."""
+    values = read(curve.keyframe_points, "co", 2)[:, 1]
+    is_level = len(values) and np.ptp(values) < 1e-5 and not curve.modifiers
+    return not (is_level or curve.data_path.startswith("hide_"))
 
 
 def _rig_of(obj: Object) -> Object | None:
@@ -32,31 +50,39 @@ def is_deformed(obj: Object) -> bool:
     return isinstance(obj.data, Mesh) and bool(obj.data.shape_keys or _rig_of(obj))
 
 
+def _is_rigged(obj: Object) -> bool:
+    return obj.type == "ARMATURE" or obj.parent_type == "BONE" or is_deformed(obj)
+
+
 def is_live(obj: Object) -> bool:
     """Whether an object needs the exporter for more than its mesh."""
-    is_rigged = obj.type == "ARMATURE" or obj.parent_type == "BONE" or is_deformed(obj)
-    return is_rigged or _is_animated(obj)
+    return _is_rigged(obj) or bool(_players_of(obj))
 
 
-def moves(obj: Object | None) -> bool:
-    return obj is not None and (is_live(obj) or moves(obj.parent))
+def moves(obj: Object) -> bool:
+    curves = (curve for player in _players_of(obj) for curve in _curves_of(player))
+    return _is_rigged(obj) or any(map(_can_move, curves)) or bool(obj.parent and moves(obj.parent))
 
 
 def deformable_mesh(original: Object) -> Mesh:
-    """Returns a mesh at rest, with a render's other modifiers applied to it and to each key."""
+    """Returns a mesh at rest, with a render's other modifiers applied to it and to each key.
+
+    Where glTF cannot hold the keys, it has their present shape instead.
+    """
     with temporary_blocks() as created:
         created += [scene := bpy.data.scenes.new("Rest"), stage := original.copy()]
         stage.animation_data_clear()
         scene.collection.objects.link(stage)
+        scene.frame_current = required(bpy.context.scene).frame_current
         for modifier in stage.modifiers:
             modifier.show_viewport = modifier.show_render and modifier.type != "ARMATURE"
             if isinstance(modifier, bpy.types.SubsurfModifier | bpy.types.MultiresModifier):
                 modifier.levels = modifier.render_levels
         stage.parent, stage.matrix_world = None, original.matrix_world
-        stage.hide_viewport, stage.show_only_shape_key = False, True
+        stage.hide_viewport = False
 
-        def shaped_by(key: int) -> Mesh:
-            stage.active_shape_key_index = key
+        def shaped_by(key: int | None, is_alone: bool = True) -> Mesh:
+            stage.active_shape_key_index, stage.show_only_shape_key = key, is_alone
             stage.update_tag(refresh={"DATA"})
             scene.view_layers[0].update()
             depsgraph = required(scene.view_layers[0].depsgraph)
@@ -64,30 +90,37 @@ def deformable_mesh(original: Object) -> Mesh:
                 stage.evaluated_get(depsgraph), preserve_all_data_layers=True, depsgraph=depsgraph
             )
 
-        mesh, keys = shaped_by(0), cast(Mesh, original.data).shape_keys
-        created.append(holder := bpy.data.objects.new("Rest", mesh))
-        for number, key in enumerate(keys.key_blocks if keys else ()):
+        present = shaped_by(original.active_shape_key_index, original.show_only_shape_key)
+        if not (keys := cast(Mesh, original.data).shape_keys):
+            return present
+        shapes = {}
+        for number, key in enumerate(keys.key_blocks):
             created.append(shaped := shaped_by(number))
+            shapes[key] = read(shaped.vertices, "co", 3)
+        is_mixed = keys.use_relative and not original.show_only_shape_key
+        if not is_mixed or any(len(own) != len(present.vertices) for own in shapes.values()):
+            return present
+        created += [present, holder := bpy.data.objects.new("Rest", mesh := shaped_by(0))]
+        rest = read(mesh.vertices, "co", 3)
+        for key, shape in shapes.items():
             own = holder.shape_key_add(name=key.name, from_mix=False)
-            own.slider_min, own.slider_max, own.value = key.slider_min, key.slider_max, key.value
-            if len(shaped.vertices) == len(mesh.vertices):
-                own.data.foreach_set("co", np.ravel(read(shaped.vertices, "co", 3)))
-        if keys:
-            _share_animation(keys, required(mesh.shape_keys))
+            own.slider_min, own.slider_max = key.slider_min, key.slider_max
+            own.value = 0 if key.mute else key.value
+            own.data.foreach_set("co", np.ravel(rest + shape - shapes[required(key.relative_key)]))
+        _share_animation(keys, required(mesh.shape_keys))
         return mesh
 
 
 def _share_animation(source: Object | Key, target: Object | Key) -> None:
-    if data := source.animation_data:
-        own = required(target.animation_data_create())
-        own.action = data.action
-        pairs: list[tuple[object, object]] = [(data, own)]
-        for strip in (strip for track in data.nla_tracks for strip in track.strips):
-            if strip.action:
-                pairs.append((strip, own.nla_tracks.new().strips.new(strip.name, 1, strip.action)))
-        for theirs, ours in pairs:
-            if slot := getattr(theirs, "action_slot", None):  # From Blender 4.4.
-                ours.action_slot = slot  # type: ignore[attr-defined]
+    """The strips are only stashed, so that the present pose stays."""
+    for theirs in _players_of(source):
+        ours: AnimData | NlaStrip = (data := required(target.animation_data_create()))
+        if isinstance(theirs, NlaStrip):
+            (track := data.nla_tracks.new()).mute = True
+            ours = track.strips.new(theirs.name, 1, required(theirs.action))
+        ours.action = theirs.action
+        if slot := getattr(theirs, "action_slot", None):
+            ours.action_slot = slot  # type: ignore[union-attr]
 
 
 class StandIns:
@@ -114,9 +147,10 @@ class StandIns:
         obj.parent = original.parent and self.of(original.parent)
         for name in _PLACE:
             setattr(obj, name, getattr(original, name))
-        if original.parent and obj.parent_type.startswith("VERTEX"):  # Ours are other vertices.
+        parent = original.parent  # Its stand-in has other vertices, and is no path.
+        if parent and (obj.parent_type.startswith("VERTEX") or parent.type == "CURVE"):
             obj.parent_type, rest = "OBJECT", original.matrix_basis.inverted_safe()
-            within = original.parent.matrix_world.inverted_safe() @ original.matrix_world
+            within = parent.matrix_world.inverted_safe() @ original.matrix_world
             obj.matrix_parent_inverse = within @ rest
         if obj.type == "MESH" and (rig := _rig_of(original)):
             obj.parent_type = "OBJECT" if obj.parent_type == "ARMATURE" else obj.parent_type
