@@ -119,9 +119,10 @@ class CUBEMAP_STUDIO_PT_probes(FoldedPanel, label="Probes"):
         row.operator("cubemap_studio.fit_probe")
         objects = required(context.view_layer).objects
         probes = [o for o in objects if is_placed_probe(o) or settings_of(o).environment == "SCENE"]
-        if not probes:
+        if probes:
+            states.ask(context)
+        elif not settings_of(context).bake.with_scene:  # A level places probes of its own.
             return
-        states.ask(context)
         for probe in sorted(probes, key=lambda obj: obj.name):
             own, box = settings_of(probe), layout.box().column(align=True)
             state = states.by_name.get(probe.name_full, "Not baked")

@@ -41,8 +41,7 @@ class MaterialSettings(HasProperties, bpy.types.PropertyGroup):
         ("CUTOUT", "Cut-out", "Whole or not there at all, by its alpha: leaves, fences", 5),
     )
     is_made_by_button = flag(
-        "Made by a Button",
-        "The Mirror and Glass buttons made this material, and so set its nodes too",
+        "Made by a Button", "A surface's button made this material, and so set its nodes too"
     )
     written_surface = text("Written Surface", "The Surface that the nodes were last given")
     tint = _white("Tint", "Multiplies the light that is reflected or let through")
