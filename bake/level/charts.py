@@ -11,6 +11,8 @@ from .shapes import Shape, sums
 # In texels: the border that each chart has to itself, and its least width within that.
 _BORDER, _NARROWEST = 1, 2
 _TURNS = np.linspace(0, np.pi / 2, 12, endpoint=False)
+# Points within a triangle, as shares of its corners.
+_SAMPLES = np.random.default_rng(0).dirichlet((1, 1, 1), 128)
 
 
 class Layout(NamedTuple):
@@ -65,10 +67,15 @@ class Charts:
         kinds = np.stack([axes, is_negative, detail, shape.slots], axis=1)
         edges = _shared_edges(shape)
         pairs = shape.faces[edges[:, :, 0]]
-        of_faces = _components(count, pairs[(kinds[pairs[:, 0]] == kinds[pairs[:, 1]]).all(axis=1)])
-        numbers, charts = of_faces[shape.faces], of_faces.max() + 1
         across = (axes[:, None] + np.where(is_negative[:, None], (2, 1), (1, 2))) % 3
-        places, sides = _boxed(np.take_along_axis(positions, across[shape.faces], 1), numbers)
+        turned = np.take_along_axis(positions, np.c_[across, axes][shape.faces], 1)
+        joined = pairs[(kinds[pairs[:, 0]] == kinds[pairs[:, 1]]).all(axis=1)]
+        of_faces = _components(count, joined)
+        windings = _windings(turned[shape.triangles], of_faces[shape.triangle_faces])[of_faces]
+        bands = np.floor(2 * windings * (shape.centres * scale)[np.arange(count), axes])
+        of_faces = _components(count, joined[bands[joined[:, 0]] == bands[joined[:, 1]]])
+        numbers, charts = of_faces[shape.faces], of_faces.max() + 1
+        places, sides = _boxed(turned[:, :2], numbers)
         areas = np.stack([np.linalg.norm(normals, axis=1), abs(normals[np.arange(count), axes])], 1)
         true, seen = sums(areas, of_faces, charts).T
         gain = np.sqrt(true / seen.clip(1e-30))
@@ -116,6 +123,21 @@ def _components(count: int, pairs: Indices) -> Indices:
         while (roots[roots] != roots).any():
             roots = roots[roots]
     return np.unique(roots, return_inverse=True)[1]
+
+
+def _windings(triangles: Floats, numbers: Indices) -> Floats:
+    """Returns how often each chart lies over itself in a unit of depth, as a spiral ramp does."""
+    shares = _SAMPLES[: 1 + 30_000 // len(triangles)]
+    points, numbers = (shares @ triangles).reshape(-1, 3), numbers.repeat(len(shares))
+    counts = np.bincount(numbers)
+    flat = points[:, :2] - (sums(points[:, :2], numbers, len(counts)) / counts[:, None])[numbers]
+    np.maximum.at(cell := np.full(len(counts), 1e-30), numbers, abs(flat).max(axis=1) / 64)
+    cells = np.rint(flat / cell[numbers, None]).astype(np.int64) @ (256, 1) + (numbers << 16)
+    order = np.lexsort((points[:, 2], cells))
+    charts, gaps, is_new = numbers[order[1:]], np.diff(points[order, 2]), np.diff(cells[order]) > 0
+    is_over = ~is_new & (gaps > 6 * cell[charts])  # No slope in a chart is so steep.
+    taken, over, apart = sums(np.c_[is_new, is_over, is_over * gaps], charts, len(counts)).T
+    return np.where(over > 0.03 * taken, over, 0) / apart.clip(1e-30)  # A cliff covers less.
 
 
 def _boxed(flat: Floats, numbers: Indices) -> tuple[Floats, Floats]:

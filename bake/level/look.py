@@ -58,6 +58,7 @@ class Look(NamedTuple):
             return cls(1.0, light, linear_to_bytes(_soft(light, white)))
         # Curves come before the exposure, which then has to be part of the table.
         exposure, exposed = 1.0 if view.use_curve_mapping else 2**view.exposure, light.copy()
+        exposure *= required(scene.cycles).film_exposure if scene.render.engine == "CYCLES" else 1
         exposed[NODES:] *= exposure  # The Compatibility renderer's own would count twice.
         (shown,) = with_view_transform(exposed[None], scene, None if view.use_curve_mapping else 0)
         return cls(exposure, light, linear_to_bytes(shown))

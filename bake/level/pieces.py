@@ -38,6 +38,8 @@ class PlacedLamp(NamedTuple):
     # Its own object, and the scene's object that puts it there.
     source: bpy.types.Object
     owner: bpy.types.Object
+    # What Cycles shows of it, and an engine's lamp would not.
+    problems: tuple[str, ...]
 
 
 @dataclass(eq=False)
@@ -158,9 +160,9 @@ class LevelContents:
         for shown in rendered.walk():
             kept[shown.owner], source = None, original_of(shown.obj)
             if shown.obj.type == "LIGHT":
-                lamp, _ = read_lamp(shown.obj, shown.matrix, rendered.engine)
+                lamp, problems = read_lamp(shown.obj, shown.matrix, rendered.engine)
                 if lamp and max(lamp.intensity) > 0:
-                    self.lamps.append(PlacedLamp(lamp, source, shown.owner))
+                    self.lamps.append(PlacedLamp(lamp, source, shown.owner, problems))
             elif not shown.instance and is_deformed(source):
                 rigged.add(source)
             hairy.update([source] if has_hair(shown.obj) else [])
@@ -174,6 +176,9 @@ class LevelContents:
         self._hair = {source: hair_of(source) for source in hairy}
         self._rigged = {source: deformable_mesh(source) for source in rigged}
         self._created += self._rigged.values()
+        for source, mesh in self._rigged.items():
+            if cast(bpy.types.Mesh, source.data).shape_keys and not mesh.shape_keys:
+                self.left_out["these shape keys, so the present shape stays"].add(source.name)
 
     def _can_export(self, shown: Shown) -> bool:
         facts = shown.facts

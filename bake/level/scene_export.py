@@ -20,7 +20,7 @@ from ...files.exporting.options import ProbePlacement
 from ...files.kits.levels.level import Camera, Lightmap
 from ...files.kits.levels.web import MOST_SHADOWS
 from ...scene.fingerprints import digest_of
-from ...scene.rendered import RenderedScene, rendered_scene
+from ...scene.rendered import UNBAKED_RIGID_BODIES, RenderedScene, rendered_scene
 from ...scene.temporary import temporary_blocks
 from ...settings import settings_of
 from ..options import BakeOptions
@@ -71,8 +71,9 @@ class SceneExport:
                 rendered.evaluate()
                 self._seen, self.camera = SceneState(rendered, options), _camera(rendered)
                 contents = LevelContents(rendered, self.ambient, created)
+                warnings = [] if rendered.is_exact else [f"Rigid bodies: {UNBAKED_RIGID_BODIES}"]
             regions = self._lay_out(contents)
-            warnings = yield from (file := ModelFile(contents)).dress(self._width)
+            warnings += yield from (file := ModelFile(contents)).dress(self._width)
             uvs = yield from self._light(contents)
             yield "Writing the scene"
             is_web, lamps = self.lightmap_path.suffix == ".webp", self._lamps_in_file()
@@ -80,6 +81,8 @@ class SceneExport:
         for node in nodes:
             if self.lightmap and (place := node.get("extras", {}).get(EXTRAS, {}).get("lightmap")):
                 self.lightmap.rectangles[node["name"]] = place
+        for lamp in {own.source: own for own in self.lamps if own.problems}.values():
+            warnings.append(f'Lamp "{lamp.source.name}": {"; ".join(lamp.problems)}')
         lacking = (f"{what}: {listed(names)}" for what, names in contents.left_out.items())
         return [*warnings, *(f"A level cannot hold {what}" for what in lacking)]
 
@@ -153,7 +156,7 @@ def _live(lamps: list[PlacedLamp]) -> list[PlacedLamp]:
     live: list[PlacedLamp] = []
     for source in dict.fromkeys(own.source for own in lamps):
         same = [own for own in lamps if own.source == source]
-        is_plain = not same[0].lamp.is_linked and same[0].lamp.factors[0] > 0
+        is_plain = not (same[0].lamp.is_linked or same[0].problems) and same[0].lamp.factors[0] > 0
         live += same if is_plain and len(live) + len(same) <= MOST_SHADOWS else []
     return live
 

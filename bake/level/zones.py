@@ -13,6 +13,8 @@ from .shapes import cofactors, cut, is_within, placed
 
 # What is this many times as wide as all that is smaller is a backdrop.
 _BACKDROP = 3
+# Without a camera to tell a cabinet with its knob from one, it must also be flat, or else vast.
+_FLAT, _VAST = 0.1, 200
 # Its part beyond the rest counts for so much of the rest's width.
 _BACKDROP_WIDTH = 0.4
 # Denser meshes have faces that are small enough.
@@ -49,7 +51,10 @@ def shrink_backdrops(pieces: list[Piece], eye: Floats | None) -> Floats:
     growing = np.stack([np.minimum.accumulate(boxes[:, 0]), np.maximum.accumulate(boxes[:, 1])], 1)
     if eye is not None:  # What lies between the camera and the rest is seen best.
         growing = np.stack([np.minimum(growing[:, 0], eye), np.maximum(growing[:, 1], eye)], 1)
-    is_far_wider = _width(boxes[1:]) > _BACKDROP * _width(growing[:-1])
+    is_flat = np.ptp(boxes, axis=1).min(axis=1) < _FLAT * _width(boxes)
+    is_ground = np.logical_and.accumulate(is_flat[:0:-1])[::-1]
+    ratios = np.where(is_ground | (eye is not None), _BACKDROP, _VAST)
+    is_far_wider = _width(boxes[1:]) > ratios * _width(growing[:-1])
     first = int(np.append(is_far_wider, True).argmax()) + 1
     if first == len(pieces):
         return bounds_of(boxes)

@@ -9,6 +9,7 @@ import bpy
 from bpy.types import ID, Image, Material, Object, Scene
 from mathutils import Vector
 
+from ...blender_types import required
 from ...cubemap.finishing import Finish
 from ...cubemap.sun import SkyLight, find_sun
 from ...files.converting import Placement, finished_sky, placed
@@ -59,6 +60,9 @@ def _stand_in(material: Material, options: BakeOptions, created: list[ID]) -> Ma
     if options.as_shown and options.engine != PREVIEW and has_own_surface(material):
         created.append(material := material.copy())
         write_to_nodes(material)
+    if options.level_sky and material.displacement_method != "BUMP":
+        created.append(material := material.copy())
+        material.displacement_method = "BUMP"  # Or it would bury the level's own, flat surface.
     if options.is_mirror and asks_for_ray(material.node_tree):
         material = as_found_by("GLOSSY", material, created)
     return material
@@ -89,6 +93,7 @@ def _give_level_sky(sky: LevelSky, size: int, copies: Sequence[Scene], created: 
     created.append(world := world_showing(image, Placement()))
     for copy in copies:
         copy.world, copy.view_layers[0].world_override = world, None
+        required(copy.cycles).film_exposure = 1  # The level's look has it.
         if sky.sun:
             created.append(lamp := bpy.data.lights.new("Sun", "SUN"))
             created.append(sun := bpy.data.objects.new("Sun", lamp))

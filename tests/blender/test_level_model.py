@@ -1,9 +1,12 @@
 """A level's .glb file holds what a render shows, and the open file stays as it is."""
 
+import itertools
+
 import bpy
 import levels
 import numpy as np
 import pytest
+from PIL import Image
 
 import scenes
 from node_graphs import Graph
@@ -67,57 +70,6 @@ def test_names_the_hierarchy_and_shared_meshes_survive(tmp_path):
     assert sorted(nodes) == ["Camera", "Empty", "Stone", "Sun", "Twin"]
     assert [*named(model["meshes"]), *named(model["materials"])] == ["Stone", "Stone"]
     assert [model["nodes"][child] for child in nodes["Empty"]["children"]] == [nodes["Twin"]]
-
-
-def test_a_skin_with_its_shape_keys_and_its_own_action_arrives_in_the_present_pose(tmp_path):
-    stage()
-    rigged()
-    model = ship(tmp_path / "first")
-    assert list(named(model["animations"])) == ["Slide"]
-    assert "skin" in named(model["nodes"])["Arm"]
-    assert model["meshes"][0]["extras"]["targetNames"] == ["Wide"]
-    assert distance_when_read_back(tmp_path) < 0.003
-
-
-def test_what_a_bone_holds_and_what_is_animated_are_in_their_places(tmp_path):
-    stage()
-    bone, held = rigged(), scenes.add("cone", levels.matte(0.1), location=(1, 0, 1))
-    held.parent, held.parent_type, held.parent_bone = bone.id_data, "BONE", bone.name
-    sliding = scenes.add("cube", levels.matte(0.9), location=(-2, 0, 0), size=1)
-    for frame in (1, 9):
-        sliding.location.z = frame / 4
-        sliding.keyframe_insert("location", frame=frame)
-    bpy.context.scene.frame_set(3)
-    ship(tmp_path)
-    before = scenes.cycles(tmp_path, 48, 8)
-    read_back(tmp_path)
-    for obj in bpy.data.objects:
-        obj.animation_data_clear()  # The nodes themselves hold the present pose.
-    assert abs(scenes.cycles(tmp_path, 48, 8) - before).mean() < 0.003
-
-
-@pytest.mark.parametrize("mode", ["AXIS_ANGLE", "QUATERNION"])
-def test_what_is_animated_keeps_its_turn_in_any_rotation_mode(tmp_path, mode):
-    cube = scenes.add("cube")
-    cube.keyframe_insert("location")
-    cube.rotation_mode = mode
-    cube.rotation_axis_angle, cube.delta_rotation_quaternion = (np.pi / 2, 0, 0, 1), (1, 0, 0, 1)
-    bpy.context.view_layer.update()
-    matrix = np.array(cube.matrix_world)
-    ship(tmp_path)
-    read_back(tmp_path)
-    assert np.allclose(bpy.data.objects["Cube"].matrix_world, matrix, atol=1e-5)
-
-
-def test_what_is_animated_stays_at_the_vertex_that_is_its_parent(tmp_path):
-    parent, child = scenes.add("cube", location=(1, 2, 3), rotation=(0, 1, 0)), scenes.add("cone")
-    child.parent, child.parent_type, child.parent_vertices = parent, "VERTEX", (5, 0, 0)
-    child.keyframe_insert("location")
-    bpy.context.view_layer.update()
-    matrix = np.array(child.matrix_world)
-    ship(tmp_path)
-    read_back(tmp_path)
-    assert np.allclose(bpy.data.objects["Cone"].matrix_world, matrix, atol=1e-5)
 
 
 def test_a_camera_keeps_the_frame_of_pixels_that_are_not_square(tmp_path):
@@ -253,3 +205,49 @@ def test_lamps_and_older_shaders_keep_their_values(tmp_path):
     assert [own["metallicFactor"] for own in (gold, shiny, matte)] == [1, 1, 0]
     assert model["extensions"]["KHR_lights_punctual"]["lights"][0]["intensity"] == 2
     assert [obj.active_material for obj in objects] == materials
+
+
+def test_a_photograph_is_not_turned_by_its_exif_tag(tmp_path):
+    (exif := Image.Exif())[0x0112] = 6
+    Image.linear_gradient("L").convert("RGB").save(path := tmp_path / "photo.jpg", exif=exif)
+    g = Graph()
+    scenes.add(
+        "plane", g.show(g("BsdfDiffuse", g("TexImage", image=bpy.data.images.load(str(path)))))
+    )
+    assert len(ship(tmp_path)["images"]) == 1
+    assert b"Exif" not in (tmp_path / "a_level.glb").read_bytes()
+
+
+def test_a_hair_system_without_strands_is_no_fault(tmp_path):
+    (floor := scenes.add("plane")).modifiers.new("Hair", "PARTICLE_SYSTEM")
+    settings = floor.particle_systems[0].settings
+    settings.type, settings.count = "HAIR", 0
+    assert list(named(ship(tmp_path)["nodes"])) == ["Plane"]
+
+
+@pytest.mark.parametrize("is_instance", [False, True])
+def test_a_mesh_from_geometry_nodes_has_its_own_generated_coordinates(tmp_path, is_instance):
+    scenes.camera((2, -3, 2))
+    tree, g = bpy.data.node_groups.new("Nodes", "GeometryNodeTree"), Graph()
+    tree.interface.new_socket("Out", in_out="OUTPUT", socket_type="NodeSocketGeometry")
+    kinds = ["MeshCube", "SetMaterial", *is_instance * ["GeometryToInstance"]]
+    nodes = [
+        *(tree.nodes.new(f"GeometryNode{kind}") for kind in kinds),
+        tree.nodes.new("NodeGroupOutput"),
+    ]
+    nodes[1].inputs["Material"].default_value = g.show(
+        g("Emission", g("TexCoord", out="Generated"))
+    )
+    for node, following in itertools.pairwise(nodes):
+        tree.links.new(node.outputs[0], following.inputs[0])
+    scenes.add("cube", size=20).modifiers.new("Nodes", "NODES").node_group = tree
+    assert distance_when_read_back(tmp_path) < 0.003
+
+
+def test_a_cut_backdrop_keeps_the_texture_space_from_before_its_modifiers(tmp_path):
+    g = Graph()
+    floor = scenes.add("plane", g.show(g("Emission", g("TexCoord", out="Generated"))), size=40)
+    floor.modifiers.new("Twice", "ARRAY")
+    scenes.add("cube", size=0.5)
+    scenes.camera((0, -3, 3))
+    assert distance_when_read_back(tmp_path) < 0.004

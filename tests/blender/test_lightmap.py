@@ -1,5 +1,7 @@
 """A level's lightmap, read from its file and judged by arithmetic."""
 
+import re
+
 import bpy
 import levels
 import numpy as np
@@ -12,6 +14,7 @@ from cubemap_studio.bake.from_settings import plan_of_panel
 from cubemap_studio.bake.job import Bake
 from cubemap_studio.bake.level.charts import Layout
 from cubemap_studio.cli import main
+from node_graphs import Graph
 from shipping import named, read_back, ship
 
 pytestmark = pytest.mark.usefixtures("new_file")
@@ -176,3 +179,74 @@ def test_a_tight_bevel_does_not_smear_the_side_of_a_box_over_its_top(tmp_path):
     light_at = lightmap(tmp_path)
     rim = [light_at("Cube", (x, y, 1)) for x, y in ((0.98, 0), (-0.98, 0), (0, 0.98), (0, -0.98))]
     assert np.mean(rim) == pytest.approx(2 / 3, rel=0.08)
+
+
+def test_keys_that_move_nothing_leave_a_floor_its_light(tmp_path):
+    floor = scenes.add("plane", levels.matte(0.5))
+    for frame in (1, 9):
+        floor.hide_viewport = frame > 1
+        for path in ("location", "hide_viewport"):
+            floor.keyframe_insert(path, frame=frame)
+    floor.hide_viewport = False
+    scenes.flat_world(1)
+    assert lightmap(tmp_path, samples=4)("Plane", (0, 0, 0)) == pytest.approx(1, abs=0.03)
+
+
+def test_true_displacement_does_not_bury_it(tmp_path):
+    g = Graph()
+    g.show(g("Displacement", Height=1.0, Scale=0.1), "Displacement").displacement_method = "BOTH"
+    scenes.add("cube", g.material)
+    scenes.flat_world(1)
+    scenes.camera((0, -4, 3))
+    light_at = lightmap(tmp_path, samples=4)
+    assert g.material.displacement_method == "BOTH"
+    assert light_at("Cube", (0, 0, 1)) == pytest.approx(1, abs=0.03)
+
+
+def test_without_a_camera_a_cabinet_is_no_backdrop_to_its_knob(tmp_path):
+    scenes.flat_world(1)
+    scenes.add("cube", levels.matte(0.5))
+    scenes.add("cube", levels.matte(0.5), size=0.05, location=(0, -1.02, 0))
+    light_at = lightmap(tmp_path, samples=4)
+    sides = (0, 0, 1), (0, 1, 0), (1, 0, 0)
+    assert [light_at("Cube", at) for at in sides] == pytest.approx(3 * [1], abs=0.03)
+
+
+def test_a_lamp_that_no_engine_has_is_baked_or_named(tmp_path, capfd):
+    bpy.context.scene.render.engine = "CYCLES"
+    scenes.flat_world(0)
+    scenes.add("plane", levels.matte(0.5))
+    scenes.camera((0, -4, 3))
+    (lamp := levels.lamp("POINT", (0, 0, 2), energy=10).data).use_nodes = True
+    g = Graph(lamp.node_tree)
+    g.feed(lamp.node_tree.nodes["Emission"].inputs[1], g("LightFalloff", Strength=1, out="Linear"))
+    ship(tmp_path / "without")
+    assert 'Lamp "Point": its nodes are left out' in capfd.readouterr().out
+    expected = 2 * 10 / (4 * np.pi * 2**2) / np.pi
+    assert lightmap(tmp_path)("Plane", (0, 0, 0)) == pytest.approx(expected, rel=0.05)
+
+
+@pytest.mark.parametrize("steps", [24, 23.3])
+def test_each_turn_of_a_spiral_ramp_has_its_own_light(tmp_path, steps):
+    turns = np.arange(49) / steps
+    rims = [
+        (r * np.cos(2 * np.pi * t), r * np.sin(2 * np.pi * t), t / 2) for t in turns for r in (1, 3)
+    ]
+    mesh = scenes.add("plane", levels.matte(0.01)).data
+    mesh.clear_geometry()
+    mesh.from_pydata(rims, [], [(n, n + 1, n + 3, n + 2) for n in range(0, 96, 2)])
+    scenes.flat_world(1)
+    scenes.camera((0, 0, 9))
+    light_at = lightmap(tmp_path, 128)
+    assert light_at("Plane", (-2, 0.1, 0.25)) < 0.25
+    assert light_at("Plane", (-2, 0.1, 0.75)) > 0.9
+
+
+def test_the_films_exposure_is_in_the_look_and_not_in_the_light(tmp_path):
+    scene = bpy.context.scene
+    scene.render.engine, scene.cycles.film_exposure = "CYCLES", 3
+    scenes.flat_world(1)
+    scenes.add("plane", levels.matte(0.5))
+    ship(tmp_path / "web")
+    assert re.search(r'exposure"?: 3\b', (tmp_path / "web/a_level.js").read_text())
+    assert lightmap(tmp_path, samples=4)("Plane", (0, 0, 0)) == pytest.approx(1, abs=0.03)

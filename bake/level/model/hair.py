@@ -56,6 +56,8 @@ def _strands(original: bpy.types.Object, number: int) -> bpy.types.Mesh | None:
             bpy.ops.curves.convert_from_particle_system()
         (made,) = set(scene.objects) - {stage}
         created += [made, curves := cast(bpy.types.Curves, made.data)]
+        if not curves.curves:
+            return bpy.data.meshes.new("Level")
         if uv_map := cast(bpy.types.Mesh, stage.data).uv_layers.active:
             curves.surface, curves.surface_uv_map = stage, uv_map.name
             with in_scene(scene, active_object=made, selected_objects=[made]):

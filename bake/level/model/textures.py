@@ -9,6 +9,8 @@ import numpy as np
 from ....blender_types import required
 from ....cubemap.arrays import Floats, Indices
 from ....cubemap.color import linear_to_bytes
+from ....cubemap.containers.metadata import metadata_of
+from ....cubemap.containers.orientation import UPRIGHT
 from ....drawing.materials.flat_bake import FlatBake, FlatMesh
 from ....files.codecs.pictures import picture_bytes
 from ....files.paths import real_path
@@ -107,7 +109,9 @@ class Textures:
         if image not in self._sources:
             packed, path = image.packed_file, real_path(image.filepath, image.library)
             data = packed.data if packed else path.read_bytes() if path.is_file() else b""
-            self._sources[image] = self._source(image.name, cast(bytes, data))
+            # Blender ignores an EXIF orientation, and a browser does not.
+            is_upright = metadata_of(content := cast(bytes, data)).orientation == UPRIGHT
+            self._sources[image] = self._source(image.name, content) if is_upright else None
         source = self._sources[image]
         return None if source is None else self._texture(source, texel)
 
