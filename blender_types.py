@@ -14,6 +14,9 @@ if TYPE_CHECKING:
 else:
     Icon, OperatorResult = str, set[str]
 
+# The handlers that hear of each edit, and of each change of frame.
+EDITS: list[list] = [bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post]
+
 _Pointee = TypeVar("_Pointee")
 _Datablock = TypeVar("_Datablock", bound="ID")
 

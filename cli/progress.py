@@ -8,6 +8,8 @@ from datetime import timedelta
 
 import bpy
 
+from ..scene.temporary import listening
+
 _SAMPLES = re.compile(r"(?:Sample|Rendering) (\d+) ?/ ?(\d+)")
 _FACE = re.compile(r"_face(\d)")
 # A quick bake says nothing. Later the lines thin out, so that a log of hours stays short.
@@ -45,16 +47,10 @@ class Progress:
 @contextmanager
 def reporting_progress(say: Callable[[str], object]) -> Iterator[None]:
     progress, events = Progress(), bpy.app.handlers
-    listeners: list = events.render_stats  # The stubs do not know that these get a text.
 
     def on_status(status: str, *_: object) -> None:
         if line := progress.line_for(status):
             say(line)
 
-    events.render_init.append(progress.restart)
-    listeners.append(on_status)
-    try:
+    with listening(progress.restart, events.render_init), listening(on_status, events.render_stats):
         yield
-    finally:
-        events.render_init.remove(progress.restart)
-        listeners.remove(on_status)

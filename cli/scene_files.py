@@ -12,6 +12,7 @@ from ..cubemap import CubemapError
 from ..drawing.environment import skies
 from ..scene.dependencies import files_of_model, is_model
 from ..scene.rendered import rendered_scene
+from ..scene.temporary import listening
 from ..settings import settings_of
 
 # From the front, a little to the right and above.
@@ -33,17 +34,15 @@ def _open_blend(path: Path) -> list[str]:
     """Returns warnings. Blender raises for any error, even one that it has mended and gone past."""
     loaded = []
     handler = bpy.app.handlers.persistent(lambda *_: loaded.append(True))
-    bpy.app.handlers.load_post.append(handler)
     try:
-        bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
+        with listening(handler, bpy.app.handlers.load_post):
+            bpy.ops.wm.open_mainfile(filepath=str(path.absolute()), load_ui=False)
     except RuntimeError as error:
         if not loaded:
             cause = "Not a .blend or glTF file, or damaged or too new"
             raise CubemapError(f"{cause}: {path}") from error
         cause = " ".join(str(error).removeprefix("Error: ").split())
         return [f"Blender opened the file with an error ({cause}): {path}"]
-    finally:
-        bpy.app.handlers.load_post.remove(handler)
     return []
 
 

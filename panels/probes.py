@@ -7,7 +7,7 @@ from contextlib import suppress
 import bpy
 from bpy.types import Context
 
-from ..blender_types import Icon, required
+from ..blender_types import EDITS, Icon, required
 from ..cubemap import CubemapError
 from ..files.paths import real_path
 from ..settings import settings_of
@@ -26,7 +26,6 @@ _EDITING = ("TRANSFORM_OT", "SCULPT_OT", "PAINT_OT", "MESH_OT", "VIEW3D_OT", "CU
 # before it is left to Bake Changed, so as not to hold the interface up.
 _REST, _LONGEST_COMPARISON = 0.7, 0.3
 _UNCHECKED = "Edited since"
-_EDITS = bpy.app.handlers.depsgraph_update_post, bpy.app.handlers.frame_change_post
 
 
 class _States:
@@ -41,9 +40,9 @@ class _States:
         self._timer, self._listener = self._compare, self._note_edit
 
     def ask(self, context: Context) -> None:
-        if self._listener not in _EDITS[0]:  # Opening a file removes it.
+        if self._listener not in EDITS[0]:  # Opening a file removes it.
             self._seconds, self._compared = 0.0, None
-            for event in _EDITS:
+            for event in EDITS:
                 event.append(self._listener)
         is_due = self._edited_at is not None or self._compared != _subject_of(context)
         if is_due and not bpy.app.timers.is_registered(self._timer):
@@ -52,7 +51,7 @@ class _States:
     def stop(self) -> None:
         if bpy.app.timers.is_registered(self._timer):
             bpy.app.timers.unregister(self._timer)
-        for event in _EDITS:
+        for event in EDITS:
             if self._listener in event:
                 event.remove(self._listener)
 

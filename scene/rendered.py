@@ -5,16 +5,16 @@ only hands it over. Persistent Data keeps it alive, with its updates from frame 
 """
 
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from math import ceil
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import bpy
 import numpy as np
 from bpy.types import Depsgraph, Scene, ViewLayer
 from mathutils import Matrix
 
-from ..blender_types import original_of, required
+from ..blender_types import EDITS, original_of, required
 from ..cubemap import CubemapError
 from ..cubemap.arrays import Floats
 from ..files.codecs.pictures import set_image_format
@@ -22,23 +22,14 @@ from ..settings import settings_of
 from .engine_choice import ENGINE
 from .lamps import Lamp, read_lamp
 from .object_facts import LayerFlags, ObjectFacts, layer_flags
-from .rendering import render, unannounced
-from .temporary import temporary_blocks
+from .rendering import WITHOUT_EXTRAS, render, unannounced
+from .temporary import listening, temporary_blocks
 
 UNBAKED_RIGID_BODIES = "they are not baked, so this shows the viewport's objects, not a render's"
 # Blender lists curves, text and metaballs a second time, as instances of a mesh.
 SHAPES = frozenset(["MESH", "CURVES", "POINTCLOUD", "VOLUME", "GPENCIL", "GREASEPENCIL"])
 _LEAST_PIXELS = 4
-_IDLE_RENDER = {
-    "engine": ENGINE,
-    "use_persistent_data": True,
-    "use_border": False,
-    "use_compositing": False,
-    "use_sequencer": False,
-    "use_freestyle": False,
-    "use_multiview": False,
-    "use_render_cache": False,
-}
+_IDLE_RENDER = {"engine": ENGINE, "use_persistent_data": True, "use_multiview": False}
 
 Listener = Callable[[Depsgraph], None]
 # By the uid of a scene: who wants its depsgraph from our engine, in place of a picture.
@@ -184,25 +175,14 @@ def sun_lamp_of(scene: Scene, view_layer: ViewLayer) -> Lamp | None:
         return rendered.sun_lamp()
 
 
-@contextmanager
-def viewport_updates(listeners: list[Listener]) -> Iterator[None]:
+def viewport_updates(listeners: list[Listener]) -> AbstractContextManager[None]:
     """Tells the listeners of each update of a viewport's depsgraph meanwhile."""
 
     def tell(_scene: Scene, updated: Depsgraph) -> None:
         for listener in listeners if updated.mode == "VIEWPORT" else ():
             listener(updated)
 
-    handlers = bpy.app.handlers
-    # The stubs know of no second argument.
-    events = cast(list[list[object]], [handlers.depsgraph_update_post, handlers.frame_change_post])
-    for event in events:
-        event.append(tell)
-    try:
-        yield
-    finally:
-        for event in events:
-            if tell in event:  # Opening a file has removed it.
-                event.remove(tell)
+    return listening(tell, *EDITS)
 
 
 def has_unbaked_rigid_bodies(scene: Scene) -> bool:
@@ -231,7 +211,7 @@ def _idle_copy(scene: Scene, view_layer: ViewLayer, created: list[bpy.types.ID])
     """Returns a copy whose render does nothing but evaluate it."""
     created.append(copy := scene.copy())
     copy.name = "Cubemap Reading"
-    for name, value in _IDLE_RENDER.items():
+    for name, value in (_IDLE_RENDER | WITHOUT_EXTRAS).items():
         setattr(copy.render, name, value)
     set_image_format(copy, "PNG", "8")  # Blender refuses a still render to a video.
     shorter_side = min(copy.render.resolution_x, copy.render.resolution_y)
@@ -240,7 +220,6 @@ def _idle_copy(scene: Scene, view_layer: ViewLayer, created: list[bpy.types.ID])
         layer.use = layer.name == view_layer.name
         if hasattr(layer, "use_grease_pencil"):  # Blender would draw it, and take our context.
             layer.use_grease_pencil = False
-    copy.render.use_single_layer = False
     if copy.camera is None or copy.camera.type != "CAMERA":
         created.append(lens := bpy.data.cameras.new("Camera"))
         created.append(camera := bpy.data.objects.new("Camera", lens))

@@ -14,6 +14,9 @@ from ..cubemap.arrays import Floats
 from ..files.codecs.pictures import read_picture, set_image_format
 from .temporary import temporary_blocks
 
+# What no render of ours wants. Freestyle's lines would follow the borders of a cube's faces.
+_EXTRAS = "border", "compositing", "sequencer", "freestyle", "render_cache", "single_layer"
+WITHOUT_EXTRAS = {f"use_{name}": False for name in _EXTRAS}
 _RENDER_EVENTS = ("init", "pre", "post", "write", "stats", "complete", "cancel")
 
 

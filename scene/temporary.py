@@ -1,6 +1,6 @@
-"""Datablocks and values that last only as long as a job needs them."""
+"""Datablocks, values and handlers that last only as long as a job needs them."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 
 import bpy
@@ -46,3 +46,16 @@ def replaced_by(original: bpy.types.ID, stand_in: bpy.types.ID) -> Iterator[None
     finally:
         with suppress(ReferenceError):
             stand_in.user_remap(original)
+
+
+@contextmanager
+def listening(handler: Callable[..., object], *events: list) -> Iterator[None]:
+    """Puts a handler into some lists of `bpy.app.handlers` for now."""
+    for event in events:
+        event.append(handler)
+    try:
+        yield
+    finally:
+        for event in events:
+            if handler in event:  # Opening a file has removed it.
+                event.remove(handler)

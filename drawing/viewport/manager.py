@@ -9,7 +9,7 @@ from weakref import WeakKeyDictionary, ref
 import bpy
 from gpu.types import GPUFrameBuffer
 
-from ...blender_types import required
+from ...blender_types import EDITS, required
 from ...scene import understood
 from ...scene.engine_choice import is_engine_of, is_shown_by_us, renders_viewport
 from ...scene.sky import world
@@ -32,10 +32,6 @@ from .compositor import Compositor
 from .features import Features
 from .region import RegionRenderer
 
-_UPDATE_EVENTS: tuple[list[Callable[..., None]], ...] = (
-    bpy.app.handlers.depsgraph_update_post,
-    bpy.app.handlers.frame_change_post,
-)
 # Blender does not say when a viewport closes or a drag ends, so we look.
 _TIDYING_SECONDS, _WAITING_SECONDS = 1.0, 0.03
 
@@ -81,11 +77,6 @@ class ViewportManager:
         self._refining = _Deferred(self._redraw_unfinished)
         self._tidying = _Deferred(self._free_unused, _TIDYING_SECONDS)
 
-    @property
-    def is_busy(self) -> bool:
-        """Whether it means to draw again."""
-        return any(e.is_scheduled for e in (self._sky_loading, self._redrawing, self._refining))
-
     def follow_settings(self, is_wanted: bool, changed: bpy.types.ID | None) -> None:
         """Starts or stops drawing, and notes the datablock whose setting has `changed`."""
         self.failures.clear()
@@ -103,13 +94,13 @@ class ViewportManager:
             add(self._before_scene, (), "WINDOW", "PRE_VIEW"),
             add(self._after_scene, (), "WINDOW", "POST_VIEW"),
         ]
-        for event in _UPDATE_EVENTS:
+        for event in EDITS:
             event.append(self._on_update)
 
     def stop(self) -> None:
         while self._draw_handlers:
             bpy.types.SpaceView3D.draw_handler_remove(self._draw_handlers.pop(), "WINDOW")
-        for event in _UPDATE_EVENTS:
+        for event in EDITS:
             if self._on_update in event:
                 event.remove(self._on_update)
         for deferred in (self._sky_loading, self._redrawing, self._refining, self._tidying):

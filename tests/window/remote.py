@@ -58,8 +58,9 @@ def copy(value):
 
 def is_busy():
     """Whether the add-on means to draw again."""
-    ours = (module for name, module in sys.modules.items() if name.endswith(MANAGER))
-    return any(module.manager.is_busy for module in ours)
+    ours = (module.manager for name, module in sys.modules.items() if name.endswith(MANAGER))
+    calls = (call for own in ours for call in (own._sky_loading, own._redrawing, own._refining))
+    return any(call.is_scheduled for call in calls)
 
 
 def ours(name):
