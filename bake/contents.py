@@ -59,7 +59,10 @@ class Contents:
         is_opaque_to_us = obj.type not in ("MESH", "LIGHT", "CURVES", "POINTCLOUD") or has_hair(obj)
         is_opaque_to_us |= any(modifier.type == "FLUID" for modifier in obj.modifiers)
         if is_opaque_to_us or (shown.instance and any(asks for _, asks in materials)):
-            yield self._of_sources(shown.owner), self._frame
+            self._dependencies = self._dependencies or Dependencies()
+            sources = self._dependencies.of(shown.owner, without=set(bpy.data.scenes))
+            files = digest_of_files(files_of_blocks(sources))
+            yield digest_of([files, *sorted(map(self.fingerprints.of_block, sources))]), self._frame
 
     def _values_of_data(self, obj: bpy.types.Object) -> Iterator[object]:
         data = required(obj.data)
@@ -92,12 +95,6 @@ class Contents:
             )
             self._materials[material] = self.fingerprints.of_shading(own), any(asks)
         return self._materials[material]
-
-    def _of_sources(self, owner: bpy.types.Object) -> str:
-        self._dependencies = self._dependencies or Dependencies()
-        blocks = self._dependencies.of(owner, without=set(bpy.data.scenes))
-        files = digest_of_files(files_of_blocks(blocks))
-        return digest_of([files, *sorted(map(self.fingerprints.of_block, blocks))])
 
     def _settings_of(self, owner: bpy.types.bpy_struct | None) -> object:
         if owner is None:

@@ -29,7 +29,7 @@ from .renderers.as_shown import as_it_is_baked
 from .renderers.blender import showing, start_render
 from .renderers.preview import Preview
 from .renderers.scene_copy import add_cameras, copy_scene, face_paths, read_faces
-from .renderers.setup import PREVIEW, needs_gpu
+from .renderers.setup import EEVEE, PREVIEW, WORKBENCH, engine_of
 from .survey import Survey
 from .tasks import BakeTask
 from .warnings import cause_of_seams, idle_choices, scene_warnings
@@ -53,7 +53,8 @@ class Bake:
         self._digests: dict[Path, str] = {}
         # What lasts for one map, and what lasts for the whole job.
         self._cleanup = ExitStack()
-        if tasks and needs_gpu(options) and not gpu_context.is_available():
+        needs_gpu = tasks and engine_of(options) in (EEVEE, WORKBENCH, PREVIEW)
+        if needs_gpu and not gpu_context.is_available():
             raise CubemapError("There is no OpenGL, Vulkan or Metal here: only Cycles can bake")
         inputs = BakeInputs.of(options, tasks)
         parts = [task.part for task in tasks] + ([Part("the level", level.paths)] if level else [])

@@ -94,12 +94,6 @@ class BakeOptions:
         return sky.source.world.world if (sky := self.sky()) and sky.source.world else None
 
     @property
-    def left_out(self) -> frozenset[bpy.types.Object]:
-        if self.is_mirror and isinstance(self.viewpoint, bpy.types.Object):
-            return self.excluded | {self.viewpoint}
-        return self.excluded
-
-    @property
     def is_orphaned(self) -> bool:
         """Whether a script has deleted the object that it is seen from."""
         return isinstance(self.viewpoint, bpy.types.Object) and not is_alive(self.viewpoint)

@@ -67,8 +67,12 @@ def states_of(tasks: Sequence[BakeTask]) -> list[State]:
 
 def changed(tasks: Sequence[BakeTask]) -> list[BakeTask]:
     """Returns the tasks that are not current. Each may replace what is still as we wrote it."""
-    pairs = zip(tasks, states_of(tasks), strict=True)
-    return [_replacing_its_own(task) for task, state in pairs if state is not State.CURRENT]
+    found = []
+    for task, state in zip(tasks, states_of(tasks), strict=True):
+        if state is not State.CURRENT:
+            own = receipt_of(task).unchanged(task.paths) | task.output.kept_paths(task.options.size)
+            found.append(task if task.export.overwrite else task.overwriting(own))
+    return found
 
 
 def has_state(task: BakeTask) -> bool:
@@ -87,11 +91,6 @@ def _state_of(task: BakeTask, now: SceneState) -> State:
     receipt, textures = receipt_of(task), task.output.paths
     is_current = receipt.inputs == now.digest(task) and receipt.unchanged(textures) == set(textures)
     return State.CURRENT if is_current else State.OUT_OF_DATE
-
-
-def _replacing_its_own(task: BakeTask) -> BakeTask:
-    own = receipt_of(task).unchanged(task.paths) | task.output.kept_paths(task.options.size)
-    return task if task.export.overwrite else task.overwriting(own)
 
 
 def _surroundings(

@@ -8,7 +8,6 @@ import bpy
 import numpy as np
 
 from ..blender_types import required
-from ..cubemap.arrays import Floats
 from ..drawing.compression import FASTEST
 from ..files.converting import Conversion, Placement, output_for
 from ..files.exporting.options import ExportOptions, SunLamp
@@ -90,7 +89,11 @@ def conversion_of(
     """Reads a sky for writing, at no more than its own size. `warnings` hears if that is less."""
     read, placement = sky.read(size or USUAL_SIZE)
     read = replace(read, is_8bit=False) if greatest_strength > 1 else read  # All frames alike.
-    files = replace(files, own_sun=_as_sun(sun_lamp) if sun_lamp else None)
+    own_sun = None
+    if sun_lamp:
+        irradiance = to_rec709(np.array([[sun_lamp.intensity]], np.float32))[0, 0]
+        own_sun = SunLamp(np.negative(sun_lamp.axis).tolist(), irradiance.tolist())
+    files = replace(files, own_sun=own_sun)
     most = output_for(read, files, placement.strength, False).size_for(read.natural_size)
     if size > most:
         warnings.append(f"The sky has detail for {most} px, so it was not written at {size}")
@@ -110,8 +113,3 @@ def picture_of_world(world: bpy.types.World, folder: Path) -> WorldPicture:
     files = ExportOptions(folder, f"world_{state.digest[:8]}", "blender", overwrite=True)
     paths, _ = Conversion.of(read, files, None, placement).run(FASTEST)
     return WorldPicture(paths[0], Placement())
-
-
-def _as_sun(lamp: Lamp) -> SunLamp:
-    irradiance: Floats = to_rec709(np.array([[lamp.intensity]], np.float32))[0, 0]
-    return SunLamp(np.negative(lamp.axis).tolist(), irradiance.tolist())

@@ -83,7 +83,9 @@ class Survey:
         reflections are not in the bake either, and no edit to it can outdate that.
         """
         position, probe = options.position(), options.light_probe
-        is_left_out = np.array([owner in options.left_out for owner in self.owners], bool)
+        is_own = options.is_mirror and isinstance(options.viewpoint, bpy.types.Object)
+        left_out = options.excluded | {options.viewpoint} if is_own else options.excluded
+        is_left_out = np.array([owner in left_out for owner in self.owners], bool)
         gaps = np.maximum(self.boxes[:, 0] - position, position - self.boxes[:, 1]).max(axis=1)
         end = options.clip_end
         if probe and clip_end_of(probe):

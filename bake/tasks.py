@@ -38,8 +38,7 @@ class BakeTask:
 
     @property
     def part(self) -> Part:
-        viewpoint = self.options.viewpoint
-        is_object = isinstance(viewpoint, Object)
+        is_object = isinstance(self.options.viewpoint, Object)
         subject = f'the probe "{probe_of(self).name}"' if is_object else "the cubemap"
         return Part.of(self.output, self.options.size, subject)
 

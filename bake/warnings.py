@@ -96,7 +96,8 @@ def _used_materials() -> Iterator[bpy.types.Material]:
 
 
 def _lacks_surface(material: bpy.types.Material) -> bool:
-    return has_own_surface(material) and not settings_of(material).is_in_nodes
+    settings = settings_of(material)
+    return has_own_surface(material) and settings.written_surface != settings.surface
 
 
 def _missing_images(options: BakeOptions, survey: Survey) -> list[str]:

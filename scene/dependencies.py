@@ -20,13 +20,10 @@ class Dependencies:
     """Which datablocks each datablock of the open file refers to."""
 
     def __init__(self) -> None:
-        self._uses: dict[bpy.types.ID, list[bpy.types.ID]] = defaultdict(list)
+        self.uses: dict[bpy.types.ID, list[bpy.types.ID]] = defaultdict(list)
         for block, users in bpy.data.user_map().items():  # type: ignore[call-arg]
             for user in users:
-                self._uses[user].append(block)
-
-    def direct(self, block: bpy.types.ID) -> list[bpy.types.ID]:
-        return self._uses[block]
+                self.uses[user].append(block)
 
     def of(self, *roots: bpy.types.ID, without: Container[object] = ()) -> set[bpy.types.ID]:
         """Returns `roots` and all that they refer to, however indirectly, not through `without`."""
@@ -35,7 +32,7 @@ class Dependencies:
         while waiting:
             if (block := waiting.pop()) not in found and block not in without:
                 found.add(block)
-                waiting += self._uses[block]
+                waiting += self.uses[block]
         return found
 
 

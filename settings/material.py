@@ -108,10 +108,6 @@ class MaterialSettings(HasProperties, bpy.types.PropertyGroup):
     )
 
     @property
-    def is_in_nodes(self) -> bool:
-        return self.written_surface == self.surface
-
-    @property
     def has_tint_as_base_color(self) -> bool:
         """Whether a button has put the tint where the colour under a partial mirror would be."""
         is_written = self.is_made_by_button and self.written_surface in ("REFLECT", "REFRACT")

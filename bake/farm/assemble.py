@@ -13,7 +13,7 @@ from ...cubemap import CubemapError
 from ...cubemap.arrays import Floats
 from ...cubemap.containers import exr
 from ...cubemap.mending.seams import JOINS_BELOW, cube_misfits
-from ...files.codecs.pictures import mapped, read_picture, read_with_alpha
+from ...files.codecs.pictures import mapped, read_picture
 from ...files.exporting.options import ExportOptions
 from ...files.exporting.output import Output
 from ...files.exporting.plan import ExportPlan, Part
@@ -34,7 +34,11 @@ def assemble(
     ticket = Ticket.read(path)
     usual_folder = frames_folder(path.name.removesuffix(TICKET_SUFFIX), not ticket.job)
     frames = _frames_of(ticket, returned or path.with_name(usual_folder))
-    outputs = [_output_of(farm_map, export) for farm_map in ticket.maps]
+    outputs = []
+    for farm_map in ticket.maps:
+        named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
+        transparent = farm_map.finishing.transparent
+        outputs.append(Output.of(replace(named, probe=farm_map.probe, transparent=transparent)))
     faces = [[frames[number] for number in farm_map.frames] for farm_map in ticket.maps]
     parts = [
         Part.of(output, farm_map.size, f'the map "{farm_map.suffix}"')
@@ -56,12 +60,6 @@ def assemble(
             with at_frame(scene, time):
                 warnings += save_render(wide, farm_map.finishing, output, own_look, writing)
     return writing.written, list(dict.fromkeys(warnings))
-
-
-def _output_of(farm_map: FarmMap, export: ExportOptions) -> Output:
-    named = export.with_suffix(farm_map.suffix) if farm_map.suffix else export
-    transparent = farm_map.finishing.transparent
-    return Output.of(replace(named, probe=farm_map.probe, transparent=transparent))
 
 
 def _frames_of(ticket: Ticket, folder: Path) -> dict[int, Path]:
@@ -94,7 +92,7 @@ def _check_stamp(path: Path, number: int, job: str | None) -> None:
 def _read_faces(paths: Sequence[Path], width: int, farm_map: FarmMap) -> Floats:
     faces = []
     for path in paths:
-        picture = read_with_alpha(path) if farm_map.finishing.transparent else read_picture(path)
+        picture = read_picture(path, with_alpha=farm_map.finishing.transparent)
         if picture.shape[:2] != (width, width):
             raise CubemapError(f"The frame should be {width} x {width} pixels: {path}")
         mean = to_working_space(picture[..., :3]).mean(axis=(0, 1))

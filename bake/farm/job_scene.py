@@ -10,11 +10,12 @@ from pathlib import Path
 from typing import cast
 
 import bpy
+from bpy.types import Scene
 
 from ...blender_types import required
 from ...scene.temporary import temporary_blocks
 from ...settings import settings_of
-from ..renderers.scene_copy import cameras_of, set_output
+from ..renderers.scene_copy import set_output
 from .saving import replace_path
 
 # What the frames show if a farm has switched the sequencer off.
@@ -30,16 +31,17 @@ def copy_name(job: str, number: int) -> str:
 
 
 @contextmanager
-def job_scene(
-    job: str, copies: Sequence[bpy.types.Scene], frames_path: str
-) -> Iterator[bpy.types.Scene]:
+def job_scene(job: str, copies: Sequence[Scene], frames_path: str) -> Iterator[Scene]:
     name = "Cubemap Job"
     with temporary_blocks() as created:
         created += [scene := bpy.data.scenes.new(name), world := bpy.data.worlds.new(name)]
         created += [lens := bpy.data.cameras.new(name), camera := bpy.data.objects.new(name, lens)]
         scene.collection.objects.link(camera)  # Submitters want one.
         scene.camera, scene.world = camera, world
-        _paint(world)
+        world.color = WITHOUT_STRIPS
+        for node in world.node_tree.nodes if world.node_tree else ():
+            if node.type == "BACKGROUND":
+                node.inputs["Color"].default_value = (*WITHOUT_STRIPS, 1)
         _set_render(scene, job, copies, frames_path)
         for number, copy in enumerate(copies):
             copy.name = copy_name(job, number)
@@ -47,16 +49,7 @@ def job_scene(
         yield scene
 
 
-def _paint(world: bpy.types.World) -> None:
-    world.color = WITHOUT_STRIPS
-    for node in world.node_tree.nodes if world.node_tree else ():
-        if node.type == "BACKGROUND":
-            node.inputs["Color"].default_value = (*WITHOUT_STRIPS, 1)
-
-
-def _set_render(
-    scene: bpy.types.Scene, job: str, copies: Sequence[bpy.types.Scene], path: str
-) -> None:
+def _set_render(scene: Scene, job: str, copies: Sequence[Scene], path: str) -> None:
     render, size = scene.render, max(copy.render.resolution_x for copy in copies)
     set_output(scene, size, Path(), copies[0].render.film_transparent)
     render.film_transparent = False
@@ -70,7 +63,7 @@ def _set_render(
     settings_of(scene).bake.color = settings_of(copies[0]).bake.color
 
 
-def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> None:
+def _add_strips(scene: Scene, copy: Scene, first: int) -> None:
     editor = scene.sequence_editor or scene.sequence_editor_create()
     strips = editor.strips if hasattr(editor, "strips") else editor.sequences
     copy.render.use_multiview = False
@@ -79,7 +72,8 @@ def _add_strips(scene: bpy.types.Scene, copy: bpy.types.Scene, first: int) -> No
     if bpy.app.version < (5, 0, 0) and copy.node_tree:  # Its compositor is a part of it.
         copy.node_tree.nodes.clear()
     copy.frame_end = copy.frame_start = copy.frame_end = copy.frame_current
-    for frame, camera in enumerate(cameras_of(copy), first):
+    cameras = [copy.collection.objects[own.camera_suffix] for own in copy.render.views if own.use]
+    for frame, camera in enumerate(cameras, first):
         strip = cast("bpy.types.SceneSequence", strips.new_scene(f"Face {frame}", copy, 1, frame))
         strip.scene_camera, strip.blend_type = camera, "REPLACE"
         transform = required(strip.transform)

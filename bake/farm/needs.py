@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 
 import bpy
-from bpy.types import ID
+from bpy.types import ID, Driver, Scene, Text
 
 from ...scene.dependencies import Dependencies, nodes_in, used_by_nodes
 from ...scene.rendered import disabled_in_renders
@@ -14,9 +14,7 @@ from ..survey import Survey
 _UNSEEN = ("LIGHT_PROBE", "META")
 
 
-def needed_blocks(
-    job: bpy.types.Scene, copies: Sequence[bpy.types.Scene], surveys: Sequence[Survey]
-) -> set[ID]:
+def needed_blocks(job: Scene, copies: Sequence[Scene], surveys: Sequence[Survey]) -> set[ID]:
     """Returns what the renders show, all that this depends on, and the collections that hold it."""
     scenes = {job, *copies}
     roots = set[ID]().union(*(survey.sources for survey in surveys))
@@ -27,11 +25,11 @@ def needed_blocks(
     dependencies = Dependencies()
     needed = dependencies.of(*roots, without=set(bpy.data.scenes))
     # A driver may read a scene, and then needs none of its objects.
-    read = (own for block in needed for own in dependencies.direct(block))
-    scenes.update(own for own in read if isinstance(own, bpy.types.Scene))
+    read = (own for block in needed for own in dependencies.uses[block])
+    scenes.update(own for own in read if isinstance(own, Scene))
     holders = (own for scene in scenes for own in scene.collection.children_recursive)
     needed |= {own for own in holders if not needed.isdisjoint(own.all_objects)}
-    needed = {block for block in needed if not isinstance(block, bpy.types.Text)}
+    needed = {block for block in needed if not isinstance(block, Text)}
     libraries = {block.library for block in needed if block.library}
     return needed | scenes | _texts_for(needed) | libraries
 
@@ -49,7 +47,7 @@ def names_that_are_read(blocks: Iterable[ID]) -> set[str]:
     return {*paths, *quoted, *(word for path in paths for word in re.findall(r"\w+", path))}
 
 
-def _own_needs(scene: bpy.types.Scene) -> Iterator[ID | None]:
+def _own_needs(scene: Scene) -> Iterator[ID | None]:
     layer, bodies = scene.view_layers[0], scene.rigidbody_world
     yield from (scene.world, scene.camera, layer.material_override, layer.world_override)
     yield from (bodies.collection, bodies.constraints) if bodies else ()
@@ -65,14 +63,14 @@ def _own_needs(scene: bpy.types.Scene) -> Iterator[ID | None]:
 def _texts_for(blocks: set[ID]) -> set[ID]:
     """Returns IES profiles and shader scripts, and any modules if a driver needs Python."""
     used = (own for block in blocks for own in used_by_nodes(getattr(block, "node_tree", None)))
-    texts: set[ID] = {own for own in used if isinstance(own, bpy.types.Text)}
+    texts: set[ID] = {own for own in used if isinstance(own, Text)}
     scripted = (driver for driver in drivers_of(blocks) if driver.type == "SCRIPTED")
     if not all(driver.is_simple_expression for driver in scripted):
         texts |= {text for text in bpy.data.texts if text.use_module}
     return texts
 
 
-def drivers_of(blocks: Iterable[ID]) -> Iterator[bpy.types.Driver]:
+def drivers_of(blocks: Iterable[ID]) -> Iterator[Driver]:
     for block in blocks:
         for owner in (block, getattr(block, "node_tree", None)):
             curves = getattr(getattr(owner, "animation_data", None), "drivers", ())

@@ -4,7 +4,6 @@ import shutil
 from collections.abc import Sequence
 from contextlib import ExitStack
 from pathlib import Path
-from typing import NamedTuple
 from uuid import uuid4
 
 import bpy
@@ -34,15 +33,14 @@ from .template import BUNDLE_TEMPLATE, TEMPLATE_SUFFIX, job_template
 from .ticket import MOST_MAPS, FarmMap, Ticket, frames_folder
 
 
-class Prepared(NamedTuple):
-    blend: Path
-    frames: range
-    warnings: list[str]
-
-
-def prepare(tasks: Sequence[BakeTask]) -> Prepared:
-    """Saves one job for all the tasks."""
-    _check(tasks)
+def prepare(tasks: Sequence[BakeTask]) -> tuple[Path, range, list[str]]:
+    """Saves one job for all the tasks. Returns its .blend file, its frames, and warnings."""
+    if tasks[0].options.engine == PREVIEW:
+        raise CubemapError("A farm cannot render the Preview engine, which needs the add-on")
+    if len(tasks) > MOST_MAPS:
+        raise CubemapError(f"A job can have {MOST_MAPS} maps, not {len(tasks)}; split its frames")
+    if (earliest := min(task.frame for task in tasks)) < 0:
+        raise CubemapError(f"A farm cannot render the negative frame {earliest}")
     first, job = tasks[0], uuid4().hex
     name = safe_name(first.job_name if tasks[1:] else first.export.name) or DEFAULT_NAME
     ends = ".farm.blend", TICKET_SUFFIX, TEMPLATE_SUFFIX
@@ -60,16 +58,7 @@ def prepare(tasks: Sequence[BakeTask]) -> Prepared:
         _copy_disk_caches(paths[0])
     warnings = _write_bundle(paths[2], is_bundle_free)
     warnings += [*idle_export_choices(first.output), *idle_choices(first), *of_scene]
-    return Prepared(paths[0], range(1, 6 * len(maps) + 1), warnings + _driver_warnings(tasks))
-
-
-def _check(tasks: Sequence[BakeTask]) -> None:
-    if tasks[0].options.engine == PREVIEW:
-        raise CubemapError("A farm cannot render the Preview engine, which needs the add-on")
-    if len(tasks) > MOST_MAPS:
-        raise CubemapError(f"A job can have {MOST_MAPS} maps, not {len(tasks)}; split its frames")
-    if (earliest := min(task.frame for task in tasks)) < 0:
-        raise CubemapError(f"A farm cannot render the negative frame {earliest}")
+    return paths[0], range(1, 6 * len(maps) + 1), warnings + _driver_warnings(tasks)
 
 
 def _may_replace_bundle(folder: Path) -> bool:

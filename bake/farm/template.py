@@ -28,10 +28,14 @@ def job_template(name: str, frame_count: int, export: ExportOptions) -> str:
     ]
     render = ["-b", "{{Param.BlendFile}}"]
     render += ["-o", "{{Param.Frames}}/face_", "-f", "{{Task.Param.Face}}"]
+    choices = {key: getattr(export, key) for key in ("target", "layout", "format", "encoding")}
+    switches = "zstandard", "dither", "prefilter", "kit", "compact", "sun"
     assemble = [
         *(["--command", "cubemap"] if is_extension else []),
         *["assemble", "{{Param.Ticket}}", "--returned", "{{Param.Frames}}"],
-        *["-o", "{{Param.Output}}", "--overwrite", *_flags(export)],
+        *["-o", "{{Param.Output}}", "--overwrite"],
+        *(f"--{key}={value}" for key, value in choices.items() if value),
+        *(f"--{key}" for key in switches if getattr(export, key)),
     ]
     faces = {"name": "Face", "type": "INT", "range": f"1-{frame_count}"}
     for_each_face = {"parameterSpace": {"taskParameterDefinitions": [faces]}}
@@ -54,10 +58,3 @@ def _path(name: str, default: str, kind: str, flow: str) -> dict[str, str]:
 
 def _script(command: str, arguments: list[str]) -> dict[str, object]:
     return {"actions": {"onRun": {"command": command, "args": arguments}}}
-
-
-def _flags(export: ExportOptions) -> list[str]:
-    choices = {name: getattr(export, name) for name in ("target", "layout", "format", "encoding")}
-    switches = "zstandard", "dither", "prefilter", "kit", "compact", "sun"
-    flags = [f"--{name}={value}" for name, value in choices.items() if value]
-    return flags + [f"--{name}" for name in switches if getattr(export, name)]

@@ -3,8 +3,9 @@
 from ...blender_types import required
 from ...cubemap.arrays import Floats
 from ...drawing.environment import skies
-from ...drawing.offscreen.render import faces_from, load
+from ...drawing.offscreen.render import load
 from ...drawing.offscreen.sources import Source
+from ...drawing.state.view import View
 from ...scene.rendered import RenderedScene
 from ...scene.sky.choice import SkySource
 from ...scene.understood import warnings_of
@@ -25,8 +26,8 @@ class Preview:
         sky, source = self._sky_of(options), self._source
         depsgraph, visibility = source.depsgraph(), source.visibility()
         hidden = visibility.hidden | {obj.session_uid for obj in options.excluded}
-        clip = options.clip_start, options.clip_end
-        views = faces_from(options.position(), options.size, clip, margin_of(options))
+        lens = options.position(), options.size, (options.clip_start, options.clip_end)
+        views = [View.of_face(face, *lens).with_margin(margin_of(options)) for face in range(6)]
         offscreen, visible = source.offscreen, visibility._replace(hidden=hidden)
         return offscreen.faces(depsgraph, sky, views, visible, options.samples, options.transparent)
 

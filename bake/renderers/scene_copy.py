@@ -12,11 +12,13 @@ from uuid import uuid4
 
 import bpy
 import numpy as np
+from bpy.types import ID, Scene
 from mathutils import Matrix
 
 from ...cubemap.arrays import Floats
 from ...cubemap.frames import NATIVE
-from ...files.codecs.pictures import read_picture, read_with_alpha, set_image_format
+from ...files.codecs.pictures import read_picture, set_image_format
+from ...scene.rendering import WITHOUT_EXTRAS
 from ..options import BakeOptions
 from .exclusion import leave_out
 from .setup import may_have_seams, set_engine
@@ -25,17 +27,12 @@ _HEADER_BYTES = 1 << 20
 _LONGEST_SUFFIX = 63
 
 _NEUTRAL_RENDER_SETTINGS = {
+    **WITHOUT_EXTRAS,
     "resolution_percentage": 100,
     "pixel_aspect_x": 1.0,
     "pixel_aspect_y": 1.0,
-    "use_border": False,
-    "use_compositing": False,
-    "use_sequencer": False,
     "use_stamp": False,
     "use_motion_blur": False,
-    "use_freestyle": False,  # Its lines would follow the borders of the faces.
-    "use_render_cache": False,
-    "use_single_layer": False,
     "use_file_extension": True,
     "use_lock_interface": True,  # An undo or a deletion would pull the copy from under the render.
     "use_persistent_data": False,
@@ -54,19 +51,16 @@ def margin_of(options: BakeOptions) -> int:
 
 
 def read_faces(folder: Path, with_alpha: bool) -> Floats:
-    return np.stack([_read_view(path, with_alpha) for path in face_paths(folder)])
-
-
-def _read_view(path: Path, with_alpha: bool) -> Floats:
     # Blender 4 names the view in the header, and then gives no pixels for a file that does so.
-    with path.open("r+b") as file:
-        header = file.read(_HEADER_BYTES)
-        file.seek(0)
-        file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
-    return read_with_alpha(path) if with_alpha else read_picture(path)
+    for path in face_paths(folder):
+        with path.open("r+b") as file:
+            header = file.read(_HEADER_BYTES)
+            file.seek(0)
+            file.write(header.replace(b"multiView\0stringvector", b"faceLabel\0stringvector", 1))
+    return np.stack([read_picture(path, with_alpha) for path in face_paths(folder)])
 
 
-def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) -> bpy.types.Scene:
+def copy_scene(options: BakeOptions, folder: Path, created: list[ID]) -> Scene:
     """Returns a copy without cameras that renders into `folder`. `created` gains what is made."""
     created.append(copy := options.scene.copy())
     copy.name = "Cubemap Bake"
@@ -89,11 +83,7 @@ def copy_scene(options: BakeOptions, folder: Path, created: list[bpy.types.ID]) 
     return copy
 
 
-def cameras_of(copy: bpy.types.Scene) -> list[bpy.types.Object]:
-    return [copy.collection.objects[view.camera_suffix] for view in copy.render.views if view.use]
-
-
-def set_output(copy: bpy.types.Scene, size: int, folder: Path, is_transparent: bool) -> None:
+def set_output(copy: Scene, size: int, folder: Path, is_transparent: bool) -> None:
     """Sets square frames up that hold the light itself."""
     render = copy.render
     for name, value in _NEUTRAL_RENDER_SETTINGS.items():
@@ -107,9 +97,7 @@ def set_output(copy: bpy.types.Scene, size: int, folder: Path, is_transparent: b
     render.image_settings.use_preview = False
 
 
-def add_cameras(
-    copy: bpy.types.Scene, options: BakeOptions, position: Sequence[float]
-) -> Iterator[bpy.types.ID]:
+def add_cameras(copy: Scene, options: BakeOptions, position: Sequence[float]) -> Iterator[ID]:
     """Gives a copy its six views, and yields the datablocks that it makes.
 
     The scene's camera stays its camera, for geometry nodes. Blender finds a view's camera by

@@ -42,10 +42,6 @@ def _denoises(scene: bpy.types.Scene) -> bool:
     return bool(required(scene.cycles).use_denoising and _cycles.with_openimagedenoise)
 
 
-def needs_gpu(options: BakeOptions) -> bool:
-    return engine_of(options) in (EEVEE, WORKBENCH, PREVIEW)
-
-
 def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
     if engine == "cycles":
         check_cycles()
@@ -54,19 +50,15 @@ def set_engine(copy: bpy.types.Scene, engine: str, samples: int | None) -> None:
     if samples:
         copy.view_layers[0].samples = 0  # A layer's own count would win.
     if copy.render.engine == CYCLES:
-        _set_cycles(copy, samples)
+        cycles = required(copy.cycles)
+        cycles.samples = samples or cycles.samples
+        # What one view culls, another sees.
+        cycles.use_camera_cull = False
+        cycles.use_denoising = _denoises(copy)
     elif copy.render.engine == WORKBENCH:
         _set_workbench(copy, samples)
     elif samples:
         required(copy.eevee).taa_render_samples = samples
-
-
-def _set_cycles(copy: bpy.types.Scene, samples: int | None) -> None:
-    cycles = required(copy.cycles)
-    cycles.samples = samples or cycles.samples
-    # What one view culls, another sees.
-    cycles.use_camera_cull = False
-    cycles.use_denoising = _denoises(copy)
 
 
 def _set_workbench(copy: bpy.types.Scene, samples: int | None) -> None:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import bpy
 import numpy as np
-from numpy.typing import ArrayLike
 
 from ...blender_types import required
 from ...cubemap import CubemapError
@@ -182,9 +181,3 @@ def resolve(picture: Accumulation, samples: int, effect: Effect | None = None) -
         pixels = pixels * (1 - outlines[..., 3:]) + outlines
     picture.give_back()
     return pixels[::-1]
-
-
-def faces_from(
-    position: ArrayLike, size: int, clip: tuple[float, float], margin: int = 0
-) -> list[View]:
-    return [View.of_face(face, position, size, clip).with_margin(margin) for face in range(6)]

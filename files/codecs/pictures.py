@@ -12,6 +12,7 @@ from typing import NamedTuple
 
 import bpy
 import numpy as np
+from bpy.types import Image, Scene
 from numpy.typing import NDArray
 
 from ...blender_types import required
@@ -64,16 +65,13 @@ def mapped(path: Path) -> Iterator[mmap.mmap]:
             yield data
 
 
-def read_with_alpha(path: Path) -> Floats:
-    """Returns the RGBA of a float picture."""
+def read_picture(path: Path, with_alpha: bool = False) -> Floats:
+    """Returns the RGB of any picture, or the RGBA of a float one."""
     with mapped(path) as data:
         colours, alpha = read_pixels(data, path)
+    if not with_alpha:
+        return as_linear(colours)
     return np.dstack([colours, np.ones(colours.shape[:2], np.float32) if alpha is None else alpha])
-
-
-def read_picture(path: Path) -> Floats:
-    with mapped(path) as data:
-        return as_linear(read_pixels(data, path)[0])
 
 
 def read_pixels(
@@ -130,7 +128,7 @@ def _as_bytes(values: Floats) -> Bytes:
 
 
 @contextmanager
-def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
+def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[Image]:
     try:
         if isinstance(source, Path):
             image = bpy.data.images.load(str(source.absolute()))
@@ -157,7 +155,7 @@ def _loaded(source: Path | bytes, as_stored: bool) -> Iterator[bpy.types.Image]:
 
 
 @contextmanager
-def _first_layer(image: bpy.types.Image) -> Iterator[Path]:
+def _first_layer(image: Image) -> Iterator[Path]:
     """Yields a plain EXR file of a multilayer image's first layer. Python cannot get at it."""
     saver = bpy.data.scenes.new("Cubemap")
     with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as scratch:
@@ -173,9 +171,7 @@ def _first_layer(image: bpy.types.Image) -> Iterator[Path]:
         yield path
 
 
-def set_image_format(
-    scene: bpy.types.Scene, file_format: str, depth: str, channels: str = "RGB"
-) -> None:
+def set_image_format(scene: Scene, file_format: str, depth: str, channels: str = "RGB") -> None:
     """Sets the kind of picture that a scene's renders are saved as."""
     settings = scene.render.image_settings
     if hasattr(settings, "media_type"):  # From 5.0 on it limits the choice of formats.
@@ -231,7 +227,7 @@ def _save(path: Path, colours: Floats, format_key: str, quality: int | None = No
 
 
 @contextmanager
-def image_of(colours: Floats, is_float: bool, is_data: bool) -> Iterator[bpy.types.Image]:
+def image_of(colours: Floats, is_float: bool, is_data: bool) -> Iterator[Image]:
     """A temporary image datablock with these colours."""
     height, width, channels = colours.shape
     pixels = np.ones((height, width, 4), np.float32)

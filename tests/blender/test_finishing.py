@@ -11,8 +11,9 @@ from cubemap_studio.cli import main
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.finishing import filled_below
 from cubemap_studio.drawing.environment import skies
-from cubemap_studio.drawing.offscreen.render import Offscreen, faces_from, load
+from cubemap_studio.drawing.offscreen.render import Offscreen, load
 from cubemap_studio.drawing.scene.visible_set import Visibility
+from cubemap_studio.drawing.state.view import View
 from support import direction_faces, threejs_directions, worst
 
 SIZE = 32
@@ -38,7 +39,8 @@ def converted(tmp_path, settings, *flags):
 
 def in_viewport():
     load(scene := bpy.context.scene)
-    views, depsgraph = faces_from((0, 0, 0), SIZE, (0.1, 9)), bpy.context.evaluated_depsgraph_get()
+    views = [View.of_face(face, (0, 0, 0), SIZE, (0.1, 9)) for face in range(6)]
+    depsgraph = bpy.context.evaluated_depsgraph_get()
     return Offscreen().faces(depsgraph, skies.shown(scene), views, Visibility(), 1)
 
 

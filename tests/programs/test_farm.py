@@ -13,7 +13,7 @@ import pytest
 
 import scenes
 from cubemap_studio.cli import main
-from cubemap_studio.files.codecs.pictures import read_with_alpha, write_picture
+from cubemap_studio.files.codecs.pictures import read_picture, write_picture
 from support import landscape, load_8bit, worst
 
 WORKER = Path(__file__).with_name("farm_worker.py")
@@ -142,7 +142,8 @@ def test_a_transparent_layer_comes_back_from_a_farm(panel, tmp_path):
     scenes.add("cube", scenes.glowing((0, 2, 0)), location=(3, 0, 0))
     panel.transparent = True
     assert_farm_gives_the_local_bake(panel, tmp_path)
-    assert worst(read_with_alpha(tmp_path / "remote_nx.exr")[[0, 8], 8, 3], (0, 1)) < 1e-3
+    face = read_picture(tmp_path / "remote_nx.exr", with_alpha=True)
+    assert worst(face[[0, 8], 8, 3], (0, 1)) < 1e-3
 
 
 def test_frames_that_are_not_the_jobs_are_refused(panel, tmp_path):
