@@ -6,12 +6,13 @@ from typing import Any
 import bmesh
 import bpy
 import numpy as np
+from bpy.types import ID, Material, Object
 from mathutils import Matrix
 
 from ...blender_types import give_nodes, required
 from ...cubemap import Cubemap
-from ...cubemap.arrays import Floats, unit
-from ...cubemap.faces import face_vectors, texel_centres
+from ...cubemap.arrays import Floats
+from ...cubemap.faces import texel_directions
 from ...cubemap.frames import NATIVE
 from ...files.importing.sky import Sky
 from ...files.working_space import to_rec709, to_working_space
@@ -36,9 +37,7 @@ AHEAD = int(np.argmax(NATIVE.face_axes[:, 0, 1]))
 
 def direction_sky(size: int) -> Floats:
     """Faces whose colour is 0.5 + 0.5 x the direction in the world."""
-    centres = texel_centres(size)
-    vectors = np.array([face_vectors(face, centres, centres) for face in range(6)]) @ NATIVE.matrix
-    return (0.5 + 0.5 * unit(vectors)).astype(np.float32)
+    return 0.5 + 0.5 * (texel_directions(size) @ NATIVE.matrix)
 
 
 class CheckScene:
@@ -47,10 +46,10 @@ class CheckScene:
     def __init__(self) -> None:
         self.scene = bpy.data.scenes.new("Cubemap Check")
         self.settings = settings_of(self.scene)
-        self.created: list[bpy.types.ID] = [self.scene]
+        self.created: list[ID] = [self.scene]
         self.sky = LoadedSky(Sky(Cubemap(direction_sky(32)), ()))
 
-    def material(self, color: Sequence[float] = (0, 0, 0), **inputs: object) -> bpy.types.Material:
+    def material(self, color: Sequence[float] = (0, 0, 0), **inputs: object) -> Material:
         """A Principled BSDF that glows in `color`, and is black but for the other `inputs`."""
         material = bpy.data.materials.new("Cubemap Check")
         self.created.append(material)
@@ -61,9 +60,7 @@ class CheckScene:
             principled(material).inputs[name.replace("_", " ")].default_value = value
         return material
 
-    def box(
-        self, material: bpy.types.Material, centre: Sequence[float], sides: Sequence[float]
-    ) -> bpy.types.Object:
+    def box(self, material: Material, centre: Sequence[float], sides: Sequence[float]) -> Object:
         mesh, built = bpy.data.meshes.new("Cubemap Check"), bmesh.new()
         bmesh.ops.create_cube(built, size=1, matrix=Matrix.Diagonal((*sides, 1)))
         built.to_mesh(mesh)
@@ -93,7 +90,7 @@ class CheckScene:
         bpy.data.batch_remove(self.created)
 
 
-def principled(material: bpy.types.Material) -> Any:
+def principled(material: Material) -> Any:
     """Untyped, since the stubs cannot know the kinds of its sockets."""
     nodes = required(material.node_tree).nodes
     return next(node for node in nodes if node.type == "BSDF_PRINCIPLED")

@@ -12,6 +12,7 @@ from ...blender_types import required
 from ...cubemap import Cubemap
 from ...cubemap.filtering import ggx
 from ...files.working_space import to_rec709
+from ...scene.materials.editing import MaterialGraph, feed
 from ...settings import settings_of
 from .. import device
 from ..device.render_targets import RenderTargets
@@ -59,10 +60,7 @@ def _image(scene: CheckScene) -> float:
     material, image = scene.material(), bpy.data.images.new("Cubemap Check", 4, 4, is_data=True)
     scene.created.append(image)
     image.generated_color = (1, 1, 1, 1)
-    tree = required(material.node_tree)
-    texture = tree.nodes.new("ShaderNodeTexImage")
-    texture.image = image  # type: ignore[attr-defined]
-    tree.links.new(texture.outputs[0], principled(material).inputs["Emission Color"])
+    feed(principled(material).inputs["Emission Color"], MaterialGraph(material).image(image))
     scene.box(material, _PLACE, _SLAB)
     return _distance(scene.picture()[CENTRE], 1)
 
@@ -70,13 +68,9 @@ def _image(scene: CheckScene) -> float:
 def _nodes(scene: CheckScene) -> float:
     """The box's front lies at y = 3.75."""
     material = scene.material(Emission_Color=(1, 1, 1, 1))
-    tree = required(material.node_tree)
-    kinds = "NewGeometry", "SeparateXYZ", "Math"
-    place, axes, math = (tree.nodes.new(f"ShaderNode{kind}") for kind in kinds)
-    math.operation = "FRACT"  # type: ignore[attr-defined]
-    tree.links.new(place.outputs["Position"], axes.inputs[0])
-    tree.links.new(axes.outputs["Y"], math.inputs[0])
-    tree.links.new(math.outputs[0], principled(material).inputs["Emission Strength"])
+    graph = MaterialGraph(material)
+    y = required(graph.add("SeparateXYZ", graph.add("NewGeometry")).node).outputs["Y"]
+    feed(principled(material).inputs["Emission Strength"], graph.add("Math", y, operation="FRACT"))
     scene.box(material, _PLACE, _SLAB)
     return _distance(scene.picture()[CENTRE], 0.75)
 

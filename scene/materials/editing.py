@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 from typing import cast
 
 import bpy
-from bpy.types import Node, NodeSocket
+from bpy.types import Node, NodeSocket, NodeTree
 
 from ...blender_types import give_nodes, required, uses_nodes
 
@@ -25,13 +25,26 @@ def value_of(socket: NodeSocket) -> Value:
 
 def feed(socket: NodeSocket, value: Value) -> None:
     """Links an input to an output, or else unlinks it and sets its constant."""
-    links = cast(bpy.types.NodeTree, socket.id_data).links
+    links = cast(NodeTree, socket.id_data).links
     if isinstance(value, NodeSocket):
         links.new(value, socket)
         return
     for link in socket.links or ():
         links.remove(link)
     socket.default_value = value  # type: ignore[attr-defined]
+
+
+def add_node(
+    tree: NodeTree, kind: str, place: tuple[float, float], *inputs: Value | None, **settings: object
+) -> Node:
+    """Adds a shader node. An input of None is left as it is."""
+    node = tree.nodes.new(f"ShaderNode{kind}")
+    for name, setting in {"location": place, **settings}.items():
+        setattr(node, name, setting)
+    for socket, value in zip(node.inputs, inputs, strict=False):
+        if value is not None:
+            feed(socket, value)
+    return node
 
 
 class MaterialGraph:
@@ -58,13 +71,7 @@ class MaterialGraph:
 
     def add(self, kind: str, *inputs: Value | None, **settings: object) -> NodeSocket:
         """Returns a new node's first output. An input of None is left as it is."""
-        node = self._new(kind)
-        for name, setting in settings.items():
-            setattr(node, name, setting)
-        for socket, value in zip(node.inputs, inputs, strict=False):
-            if value is not None:
-                feed(socket, value)
-        return node.outputs[0]
+        return self._new(kind, *inputs, **settings).outputs[0]
 
     def set(self, node: Node, inputs: Mapping[str, Value]) -> None:
         for key, value in inputs.items():
@@ -81,8 +88,7 @@ class MaterialGraph:
     def wrap(self, surface: NodeSocket, kind: str, *inputs: Value) -> None:
         """Puts a node between the output and its shader, in such a way that `unwrap` finds it."""
         inner, wrapper = required(feeding(surface)), self.add(kind, *inputs)
-        node = required(wrapper.node)
-        node[_WRAPPER] = inner.name
+        required(wrapper.node)[_WRAPPER] = inner.name
         feed(surface, wrapper)
 
     def unwrap(self, surface: NodeSocket) -> None:
@@ -91,8 +97,6 @@ class MaterialGraph:
             self._tree.nodes.remove(node)
             feed(surface, inner.outputs[0])
 
-    def _new(self, kind: str) -> Node:
-        node = self._tree.nodes.new(f"ShaderNode{kind}")
+    def _new(self, kind: str, *inputs: Value | None, **settings: object) -> Node:
         self._lowest -= 200
-        node.location = 0, self._lowest
-        return node
+        return add_node(self._tree, kind, (0, self._lowest), *inputs, **settings)

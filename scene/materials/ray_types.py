@@ -7,6 +7,7 @@ from bpy.types import ID, NodeTree
 
 from ...blender_types import required
 from ..dependencies import nodes_in
+from .editing import add_node
 from .nodes.reader import LIGHT_PATHS, Ray
 
 _Owner = TypeVar("_Owner", bpy.types.Material, bpy.types.World)
@@ -40,8 +41,6 @@ def _rewire(tree: NodeTree, ray: Ray, copies: dict[NodeTree, NodeTree], created:
         if node.type != "LIGHT_PATH" or node.mute or link.is_muted:
             continue
         if is_camera or source.identifier in LIGHT_PATHS[ray]:
-            change = cast(bpy.types.ShaderNodeMath, tree.nodes.new("ShaderNodeMath"))
-            change.operation = "SUBTRACT" if is_camera else "ADD"
-            tree.links.new(source, change.inputs[0])
-            tree.links.new(node.outputs["Is Camera Ray"], change.inputs[1])
+            operation, of_camera = "SUBTRACT" if is_camera else "ADD", node.outputs["Is Camera Ray"]
+            change = add_node(tree, "Math", (0, 0), source, of_camera, operation=operation)
             tree.links.new(change.outputs[0], target)

@@ -1,6 +1,7 @@
 """Making a World that shows a sky, for Blender's own engines."""
 
 import tempfile
+from functools import partial
 from math import cos
 from pathlib import Path
 
@@ -17,7 +18,7 @@ from ...files.converting import Placement
 from ...files.importing.sky import Sky
 from ...files.paths import stored_path
 from ...files.working_space import to_working_space
-from ..materials.editing import Value, feed
+from ..materials.editing import add_node, feed
 
 
 def world_showing(
@@ -33,43 +34,30 @@ def world_showing(
     tree = required(world.node_tree)
     background = next(node for node in tree.nodes if node.type == "BACKGROUND")
     x, y = background.location[:]
-    direction = _add(tree, "TexCoord", (x - 700, y))[0]
+    add = partial(add_node, tree)
+    direction = add("TexCoord", (x - 700, y)).outputs[0]
     turn = direction, (0, 0, 0), (0, 0, rotation)
-    direction = _add(tree, "Mapping", (x - 520, y), *turn, vector_type="TEXTURE")[0]
-    color = _add(tree, "TexEnvironment", (x - 320, y), direction, image=image)[0]
-    color = _lit_by(tree, color, direction, light) if light else color
+    direction = add("Mapping", (x - 520, y), *turn, vector_type="TEXTURE").outputs[0]
+    color = add("TexEnvironment", (x - 320, y), direction, image=image).outputs[0]
+    if light:
+        lighting = add("TexEnvironment", (-800, 700), direction, image=light).outputs[0]
+        is_camera = add("LightPath", (-520, 700)).outputs["Is Camera Ray"]
+        color = add("MixRGB", (-240, 700), is_camera, lighting, color).outputs[0]
     color = _without_sun(tree, color, direction, sun) if sun else color
     feed(background.inputs["Color"], color)
     feed(background.inputs["Strength"], strength)
     return world
 
 
-def _lit_by(tree: NodeTree, color: NodeSocket, direction: NodeSocket, light: Image) -> NodeSocket:
-    lighting = _add(tree, "TexEnvironment", (-800, 700), direction, image=light)[0]
-    is_camera = _add(tree, "LightPath", (-520, 700))["Is Camera Ray"]
-    return _add(tree, "MixRGB", (-240, 700), is_camera, lighting, color)[0]
-
-
 def _without_sun(tree: NodeTree, color: NodeSocket, way: NodeSocket, sun: SkyLight) -> NodeSocket:
+    add = partial(add_node, tree)
     towards = (sun.direction @ NATIVE.matrix).tolist()
     fill = *to_working_space(sun.fill[None, None])[0, 0], 1
-    cosine = _add(tree, "VectorMath", (-800, -200), way, towards, operation="DOT_PRODUCT")["Value"]
-    inside = _add(tree, "Math", (-620, -200), cosine, cos(CONE), operation="GREATER_THAN")[0]
-    is_camera = _add(tree, "LightPath", (-440, -200))["Is Camera Ray"]
-    hides = _add(tree, "Math", (-260, -200), inside, is_camera, operation="GREATER_THAN")[0]
-    return _add(tree, "MixRGB", (-80, -200), hides, color, fill, blend_type="DARKEN")[0]
-
-
-def _add(
-    tree: NodeTree, kind: str, place: tuple[float, float], *inputs: Value, **settings: object
-) -> bpy.types.NodeOutputs:
-    """Returns the outputs of a new node."""
-    node = tree.nodes.new(f"ShaderNode{kind}")
-    for name, setting in {"location": place, **settings}.items():
-        setattr(node, name, setting)
-    for socket, value in zip(node.inputs, inputs, strict=False):
-        feed(socket, value)
-    return node.outputs
+    cosine = add("VectorMath", (-800, -200), way, towards, operation="DOT_PRODUCT").outputs["Value"]
+    inside = add("Math", (-620, -200), cosine, cos(CONE), operation="GREATER_THAN").outputs[0]
+    is_camera = add("LightPath", (-440, -200)).outputs["Is Camera Ray"]
+    hides = add("Math", (-260, -200), inside, is_camera, operation="GREATER_THAN").outputs[0]
+    return add("MixRGB", (-80, -200), hides, color, fill, blend_type="DARKEN").outputs[0]
 
 
 def image_of_sky(sky: Sky, path: Path | None, packs: bool) -> Image:
