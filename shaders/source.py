@@ -97,23 +97,22 @@ def parse(
     name: str, defines: Collection[str] = (), generated: Mapping[str, str] | None = None
 ) -> tuple[str, list[Declaration]]:
     """`generated` holds the texts that take the place of some files."""
-    text = _resolved(name, defines, generated or {}, set())
-    declarations = [Declaration(*found) for found in _DECLARATION.findall(text)]
-    return _DECLARATION.sub("", text), declarations
+    texts, seen = generated or {}, set[str]()
 
-
-def _resolved(
-    name: str, defines: Collection[str], generated: Mapping[str, str], seen: set[str]
-) -> str:
     def branch(found: re.Match[str]) -> str:
         is_negated, wanted, then, otherwise = found.groups("")
         return then if (wanted in defines) != bool(is_negated) else otherwise
 
-    if name in seen:
-        return ""
-    seen.add(name)
-    text = _CONDITIONAL.sub(branch, generated.get(name) or read(name))
-    return _INCLUDE.sub(lambda include: _resolved(include[1], defines, generated, seen), text)
+    def resolved(file: str) -> str:
+        if file in seen:
+            return ""
+        seen.add(file)
+        own = _CONDITIONAL.sub(branch, texts.get(file) or read(file))
+        return _INCLUDE.sub(lambda include: resolved(include[1]), own)
+
+    text = resolved(name)
+    declarations = [Declaration(*found) for found in _DECLARATION.findall(text)]
+    return _DECLARATION.sub("", text), declarations
 
 
 @cache

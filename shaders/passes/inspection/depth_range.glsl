@@ -3,11 +3,6 @@
 // Its near and far plane, and its number of bits.
 uniform vec3 u_range;
 
-float stored_depth(float depth)
-{
-  return (1.0 / u_range.x - 1.0 / depth) / (1.0 / u_range.x - 1.0 / u_range.y);
-}
-
 // How far apart two surfaces must be for it to tell them apart. Engines use 32 bits as a float
 // with the far plane at zero, whose steps grow only in proportion to the depth.
 float depth_step(float depth)

@@ -20,7 +20,8 @@ void main()
 #if defined(DEPTH)
   shown = vec3(clamp((depth - u_range.x) / (u_range.y - u_range.x), 0.0, 1.0));
 #elif defined(DEPTH_BUFFER)
-  shown = vec3(clamp(stored_depth(max(depth, u_range.x)), 0.0, 1.0));
+  float stored_depth = (1.0 / u_range.x - 1.0 / max(depth, u_range.x)) / (1.0 / u_range.x - 1.0 / u_range.y);
+  shown = vec3(clamp(stored_depth, 0.0, 1.0));
 #elif defined(Z_FIGHTING)
   // From a hundredth of a millimetre to a decimetre.
   shown = heat((log2(depth_step(depth)) / log2(10.0) + 5.0) / 4.0) * shading;

@@ -61,38 +61,19 @@ bool is_hole(Material m, bool is_front, float chance)
   return m.alpha < m.threshold || (m.culls_back_faces > 0.0 && !is_front);
 }
 
-// The lobe that the ray follows: a clear coat over something rougher, or else the surface's own.
-int traced_lobe(Material m)
-{
-  bool has_clear_coat = m.coat > 0.0 && m.coat_roughness < m.roughness && m.metallic < 0.5;
-  return m.shading < SHADING_SHINY ? NO_LOBE : has_clear_coat && m.shading != SHADING_GLASS ? 1 : 0;
-}
-
-vec3 sample_facet(Lobe lobe, vec3 V, vec2 u)
-{
-  vec2 disc = sqrt(max(u.x, 1e-6)) * vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
-  mat3 to_world = frame_of(lobe, V);
-  return to_world * sample_vndf(eye_in(to_world, lobe, V), alphas_of(lobe), disc);
-}
-
 // A smooth normal can send a ray to the wrong side of the true surface.
 vec3 kept_on_side(vec3 direction, vec3 side)
 {
   return normalize(direction + side * 2.0 * max(0.005 - dot(direction, side), 0.0));
 }
 
-// What passes straight through a blended surface.
-vec3 passed_share(Material m)
-{
-  vec4 layer = blended(vec3(0.0), m);
-  return m.blend == BLEND_MULTIPLY ? layer.rgb : m.tint * (1.0 - layer.a);
-}
-
 // The ray after a facet has reflected or refracted it.
 Ray bounced(Ray given, Surface s, Lobe lobe, bool is_front, vec3 u)
 {
   Material m = s.material;
-  vec3 H = sample_facet(lobe, s.V, u.xy);
+  vec2 disc = sqrt(max(u.x, 1e-6)) * vec2(cos(2.0 * PI * u.y), sin(2.0 * PI * u.y));
+  mat3 to_world = frame_of(lobe, s.V);
+  vec3 H = to_world * sample_vndf(eye_in(to_world, lobe, s.V), alphas_of(lobe), disc);
   vec3 bent = refract(-s.V, H, 1.0 / m.ior);
   bool can_refract = dot(bent, bent) > 0.0;
   float fresnel = F_dielectric(clamp(dot(s.V, H), 0.0, 1.0), m.ior) * min(m.specular, 1.0);
@@ -140,7 +121,9 @@ void scatter(Ray given, Point p, Material material)
   // The later digits of the third number serve as a fourth.
   bool is_absent = is_hole(m, p.is_front, fract(7.0 * u.z));
   bool passes = is_absent || (m.blend != BLEND_OPAQUE && m.shading != SHADING_GLASS);
-  int traced = passes ? NO_LOBE : traced_lobe(m);
+  // The lobe that the ray follows: a clear coat over something rougher, or else the surface's own.
+  bool has_clear_coat = m.coat > 0.0 && m.coat_roughness < m.roughness && m.metallic < 0.5;
+  int traced = passes || m.shading < SHADING_SHINY ? NO_LOBE : has_clear_coat && m.shading != SHADING_GLASS ? 1 : 0;
   // Past its limits Cycles still sees what glows.
   bool is_spent = floor(given.reflections) > u_bounce_limits.x || given.bounces > u_bounce_limits.y;
   // The eye's surfaces are drawn once for each branch, and must shine only once.
@@ -164,7 +147,9 @@ void scatter(Ray given, Point p, Material material)
 
   Ray ray = given;
   if (passes) {
-    ray.throughput *= is_absent ? vec3(1.0) : passed_share(m);
+    // What passes straight through a blended surface.
+    vec4 layer = blended(vec3(0.0), m);
+    ray.throughput *= is_absent ? vec3(1.0) : m.blend == BLEND_MULTIPLY ? layer.rgb : m.tint * (1.0 - layer.a);
   }
   else if (traced == NO_LOBE || is_spent) {
     ray.throughput = vec3(0.0);
