@@ -6,6 +6,7 @@ from pathlib import Path
 
 import bpy
 import numpy as np
+from bpy.types import Scene
 
 from ..blender_types import required
 from ..cubemap import CubemapError
@@ -14,9 +15,7 @@ from .codecs.pictures import image_of, read_picture, set_image_format
 from .working_space import to_working_space
 
 
-def with_view_transform(
-    pictures: Floats, scene: bpy.types.Scene, exposure: float | None = None
-) -> Floats:
+def with_view_transform(pictures: Floats, scene: Scene, exposure: float | None = None) -> Floats:
     """Returns the colours that, written as plain sRGB, show `pictures` as the scene would."""
     shown, saver = np.empty_like(pictures), scene.copy()
     try:
@@ -39,7 +38,7 @@ def with_view_transform(
     return shown
 
 
-def _show_in_srgb(scene: bpy.types.Scene) -> None:
+def _show_in_srgb(scene: Scene) -> None:
     """Gives a scene an sRGB display, with the same view and look, or their plain twins for HDR."""
     display, view = required(scene.display_settings), required(scene.view_settings)
     transform, look = view.view_transform, view.look

@@ -4,8 +4,7 @@ import textwrap
 from collections.abc import Sequence
 from typing import cast
 
-import bpy
-from bpy.types import Context, UILayout
+from bpy.types import Context, Panel, PropertyGroup, UILayout, bpy_struct
 
 from ..blender_types import Icon, required
 from ..settings import settings_of
@@ -15,7 +14,7 @@ _MARGINS = 75  # pixels that the tabs, the padding and an icon take
 _POPOVER_WIDTH = 270
 
 
-class SidebarPanel(bpy.types.Panel):
+class SidebarPanel(Panel):
     bl_space_type = "VIEW_3D"
     bl_region_type = "UI"
     bl_category = "Cubemap"
@@ -44,7 +43,7 @@ class FoldedPanel(SidebarPanel):
     bl_options = {"DEFAULT_CLOSED"}
 
 
-def draw_settings(layout: UILayout, settings: bpy.types.bpy_struct, names: str) -> None:
+def draw_settings(layout: UILayout, settings: bpy_struct, names: str) -> None:
     """Draws some settings close together. Spaces part their names."""
     column = layout.column(align=True)
     for name in names.split():
@@ -75,9 +74,7 @@ def foldable(
     return cast(UILayout | None, body)
 
 
-def outline_style(
-    layout: UILayout, settings: bpy.types.PropertyGroup, switch: str, label: str
-) -> None:
+def outline_style(layout: UILayout, settings: PropertyGroup, switch: str, label: str) -> None:
     layout.prop(settings, switch, text=label)
     if getattr(settings, switch):
         draw_settings(layout, settings, "outline_color outline_width")

@@ -7,6 +7,7 @@ from typing import Literal, cast
 
 import bpy
 import numpy as np
+from bpy.types import AreaLight, Object, PointLight, SpotLight, SunLight
 from mathutils import Matrix
 
 from ..blender_types import required
@@ -22,7 +23,7 @@ MOST_LAMPS = constant("MOST_LAMPS")
 # A factor for highlights: only materials that do not reflect the scene itself get one.
 ON_MATTE_MATERIALS = -1.0
 
-Light = bpy.types.PointLight | bpy.types.SpotLight | bpy.types.SunLight | bpy.types.AreaLight
+Light = PointLight | SpotLight | SunLight | AreaLight
 Triple = tuple[float, ...]
 
 
@@ -69,9 +70,7 @@ def shares_of_light(lamps: Sequence[Lamp], points: Floats) -> Floats:
     return np.where(is_sun, np.inf, (lights.T / lights.sum(axis=1).clip(1e-30)).mean(axis=1))
 
 
-def read_lamp(
-    obj: bpy.types.Object, matrix: Matrix, engine: str
-) -> tuple[Lamp | None, tuple[str, ...]]:
+def read_lamp(obj: Object, matrix: Matrix, engine: str) -> tuple[Lamp | None, tuple[str, ...]]:
     """Returns the lamp, and a sentence for each thing that is not shown as `engine` shows it."""
     light, links = cast(Light, obj.data), required(obj.light_linking)
     cycles = getattr(light, "cycles", None)
@@ -86,7 +85,7 @@ def read_lamp(
             power = power * emission.value
         else:
             problems.append("its nodes are left out; its own colour and power stand in")
-        if isinstance(light, bpy.types.AreaLight) and light.spread < 0.99 * pi:
+        if isinstance(light, AreaLight) and light.spread < 0.99 * pi:
             problems.append("its Spread is left out")
     lamp = replace(
         _lamp(light, matrix, power),
@@ -111,9 +110,9 @@ def _lamp(light: Light, matrix: Matrix, power: Floats) -> Lamp:
     position = matrix.translation[:]
     axis = (-matrix.col[2].xyz.normalized())[:]
     casts = light.use_shadow
-    if isinstance(light, bpy.types.SunLight):
+    if isinstance(light, SunLight):
         return Lamp("SUN", (0, 0, 0), axis, tuple(power), light.angle / 2, casts)
-    if isinstance(light, bpy.types.AreaLight):
+    if isinstance(light, AreaLight):
         height = light.size_y if light.shape in ("RECTANGLE", "ELLIPSE") else light.size
         half = sqrt(pi) / 4 if light.shape in ("DISK", "ELLIPSE") else 0.5
         across, upward = matrix.col[0].xyz * light.size * half, matrix.col[1].xyz * height * half
@@ -121,7 +120,7 @@ def _lamp(light: Light, matrix: Matrix, power: Floats) -> Lamp:
         sides = across[:], upward[:]
         return Lamp("AREA", position, axis, intensity, radius, casts, (0, 0), *sides)
     intensity, radius = tuple(power / (4 * pi)), light.shadow_soft_size
-    if isinstance(light, bpy.types.SpotLight):
+    if isinstance(light, SpotLight):
         edge = cos(light.spot_size / 2)
         cone = edge, edge + (1 - edge) * light.spot_blend
         return Lamp("SPOT", position, axis, intensity, radius, casts, cone)

@@ -5,8 +5,8 @@ from functools import cache
 from typing import NamedTuple, cast
 
 import bmesh
-import bpy
 import numpy as np
+from bpy.types import Depsgraph, Mesh, Object
 from mathutils import Vector
 from mathutils.bvhtree import BVHTree
 from numpy.typing import NDArray
@@ -35,10 +35,7 @@ class Hits(NamedTuple):
 
 
 def cast_rays(
-    rendered: RenderedScene,
-    origins: Floats,
-    directions: Floats,
-    left_out: Container[bpy.types.Object] = (),
+    rendered: RenderedScene, origins: Floats, directions: Floats, left_out: Container[Object] = ()
 ) -> Hits:
     """Follows unit `directions`. They pass through fog, and through what cameras cannot see."""
     count, origins = len(directions), np.broadcast_to(origins, directions.shape)
@@ -66,15 +63,15 @@ def cast_rays(
     return hits
 
 
-def tree_of(mesh: bpy.types.Mesh) -> BVHTree:
+def tree_of(mesh: Mesh) -> BVHTree:
     (shape := bmesh.new()).from_mesh(mesh)
     return BVHTree.FromBMesh(shape)  # type: ignore[return-value]
 
 
-def _caster(shown: Shown, depsgraph: bpy.types.Depsgraph) -> Caster:
+def _caster(shown: Shown, depsgraph: Depsgraph) -> Caster:
     """An object keeps its tree from call to call. Asking an instance for one would crash."""
     obj = shown.obj
-    if shown.instance or not cast(bpy.types.Mesh, obj.data).polygons:
+    if shown.instance or not cast(Mesh, obj.data).polygons:
         with mesh_of(obj) as mesh:
             return tree_of(mesh).ray_cast
 

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from functools import partial
 
 import bpy
+from bpy.types import ID, Context, PropertyGroup, UILayout, bpy_struct
 
 from ..cubemap.layouts.grids import LAYOUTS, READ_LAYOUTS
 from ..cubemap.limits import MAX_FACE_SIZE
@@ -24,9 +25,9 @@ LAYOUT_ITEMS, READ_LAYOUT_ITEMS = (
 face_size = partial(count, subtype="PIXEL", max=MAX_FACE_SIZE)
 
 # Called with its owner when a setting that a viewport shows has changed.
-change_listeners: list[Callable[[bpy.types.ID | None], None]] = []
+change_listeners: list[Callable[[ID | None], None]] = []
 # While Save As has paths remapped: each one's settings, its name, and what it was before.
-remapped_paths: list[tuple[bpy.types.PropertyGroup, str, str]] = []
+remapped_paths: list[tuple[PropertyGroup, str, str]] = []
 
 
 def automatic_switch(size: str, description: str) -> bool:
@@ -40,9 +41,7 @@ def automatic_switch(size: str, description: str) -> bool:
     )
 
 
-def draw_size(
-    layout: bpy.types.UILayout, owner: bpy.types.bpy_struct, size: str, text: str = "Automatic"
-) -> None:
+def draw_size(layout: UILayout, owner: bpy_struct, size: str, text: str = "Automatic") -> None:
     """Draws a size, which says Automatic in place of 0. Its switch is `is_SIZE_automatic`."""
     row = layout.row(align=True)
     row.use_property_split = False
@@ -56,7 +55,7 @@ def chosen(item: str) -> str | None:
     return None if item in ("AUTO", "OFF") else item.lower()
 
 
-def redraw(settings: object, _context: bpy.types.Context) -> None:
+def redraw(settings: object, _context: Context) -> None:
     """The `update` of every setting that a viewport shows."""
     for listener in change_listeners:
         listener(getattr(settings, "id_data", None))

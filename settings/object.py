@@ -1,6 +1,6 @@
 """`object.cubemap_studio`"""
 
-import bpy
+from bpy.types import Collection, LightProbe, LightProbeSphere, Object, PropertyGroup
 
 from . import shown
 from .common import automatic_switch, face_size
@@ -10,17 +10,17 @@ from .properties import flag, pointer
 _NEW_PROBES_END = 20.0
 
 
-def is_placed_probe(obj: bpy.types.Object) -> bool:
+def is_placed_probe(obj: Object) -> bool:
     """Whether an object is one of Blender's sphere light probes."""
-    return isinstance(obj.data, bpy.types.LightProbe) and obj.data.type == "SPHERE"
+    return isinstance(obj.data, LightProbe) and obj.data.type == "SPHERE"
 
 
-def clip_end_of(probe: bpy.types.LightProbeSphere) -> float | None:
+def clip_end_of(probe: LightProbeSphere) -> float | None:
     """Returns a probe's Clipping End, if the user has set one."""
     return None if probe.clip_end == _NEW_PROBES_END else probe.clip_end
 
 
-class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
+class ObjectSettings(OwnOutlineSettings, PropertyGroup):
     environment = shown.keyless_choice(
         "Reflects",
         "What this object's shiny surfaces show",
@@ -45,9 +45,7 @@ class ObjectSettings(OwnOutlineSettings, bpy.types.PropertyGroup):
         "bake_size", "Bake it at the Size of the Baking panel"
     )
     bake_size = face_size("Bake Size", "The width of a face when baking from here", options=set())
-    bake_exclude = pointer(
-        bpy.types.Collection, "Exclude", "Objects that are left out when baking from here"
-    )
+    bake_exclude = pointer(Collection, "Exclude", "Objects that are left out when baking from here")
     bake_lock = flag("Lock", "Keep its last bake: baking passes it by", options=set())
     use_bake = shown.keyless_flag(
         "Use Last Bake", "Show the last bake from this object instead of a live picture"

@@ -10,6 +10,7 @@ from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Context, Depsgraph, Object, SpaceView3D
 from gpu.types import GPUUniformBuf
 from mathutils import Matrix, Vector
 from numpy.typing import ArrayLike, NDArray
@@ -50,18 +51,15 @@ class View:
     pixel_scale: float = 1.0
 
     @classmethod
-    def of_region(cls, context: bpy.types.Context) -> "View":
+    def of_region(cls, context: Context) -> "View":
         view, region = required(context.region_data), required(context.region)
-        lens = cast(bpy.types.SpaceView3D, context.space_data).lens
+        lens = cast(SpaceView3D, context.space_data).lens
         matrices = np.array(view.view_matrix), np.array(view.window_matrix)
         return cls(*matrices, (region.width, region.height), lens)
 
     @classmethod
     def of_scene(
-        cls,
-        depsgraph: bpy.types.Depsgraph,
-        wanted: Sequence[int] | None,
-        camera: bpy.types.Object | None = None,
+        cls, depsgraph: Depsgraph, wanted: Sequence[int] | None, camera: Object | None = None
     ) -> "View":
         """Returns the view through a camera or the scene's, at the `wanted` size or its own."""
         scene = required(depsgraph.scene)

@@ -3,7 +3,7 @@
 from collections.abc import Set
 from dataclasses import dataclass, replace
 
-import bpy
+from bpy.types import Camera, Context, Scene, SpaceView3D
 
 from ...blender_types import required
 from ...scene.engine_choice import renders_viewport
@@ -58,9 +58,9 @@ class Features:
     @classmethod
     def of(
         cls,
-        context: bpy.types.Context,
-        space: bpy.types.SpaceView3D,
-        scene: bpy.types.Scene,
+        context: Context,
+        space: SpaceView3D,
+        scene: Scene,
         sky: LoadedSky,
         broken: Set[Feature],
     ) -> "Features":
@@ -106,15 +106,13 @@ class Features:
         )
 
 
-def _blender_shading(
-    context: bpy.types.Context, space: bpy.types.SpaceView3D
-) -> BlenderShading | None:
+def _blender_shading(context: Context, space: SpaceView3D) -> BlenderShading | None:
     shading, view = required(space.shading), required(context.region_data)
     # Brush strokes reach the screen without passing through the depsgraph.
     if view.use_clip_planes or context.mode.startswith(("SCULPT", "PAINT")):
         return None
     camera = space.camera.data if space.camera and view.view_perspective == "CAMERA" else None
-    if isinstance(camera, bpy.types.Camera):
+    if isinstance(camera, Camera):
         is_blurred = required(camera.dof).use_dof and (shading.use_dof or shading.type != "SOLID")
         if is_blurred or (camera.show_background_images and camera.background_images):
             return None

@@ -13,7 +13,7 @@ from functools import partial
 from itertools import pairwise
 from typing import Any
 
-import bpy
+from bpy.types import Light, Material, NodeTree, ShaderNodeOutputMaterial, World
 
 from ...blender_types import uses_nodes
 from .arithmetic import call, fixed, luminance, math, mean, triple
@@ -54,9 +54,7 @@ class Flattener:
         self._sources: dict[Any, dict[Any, Any]] = {}
         self._node_count = self._depth = 0
 
-    def reader_of_output(
-        self, owner: bpy.types.Material | bpy.types.Light | bpy.types.World, engine: str
-    ) -> NodeReader | None:
+    def reader_of_output(self, owner: Material | Light | World, engine: str) -> NodeReader | None:
         tree: Any = owner.node_tree if uses_nodes(owner) else None
         found = list(self._output_nodes(_Scope(tree), engine, set())) if tree else []
         # Cycles takes the innermost. EEVEE takes the outermost that is meant for it alone.
@@ -66,8 +64,8 @@ class Flattener:
         return self._reader(*found[0]) if found else None
 
     def _output_nodes(
-        self, scope: _Scope, engine: str, seen: set[bpy.types.NodeTree], depth: int = 0
-    ) -> Iterator[tuple[bpy.types.ShaderNodeOutputMaterial, _Scope]]:
+        self, scope: _Scope, engine: str, seen: set[NodeTree], depth: int = 0
+    ) -> Iterator[tuple[ShaderNodeOutputMaterial, _Scope]]:
         """Yields the output of each group in a tree that has one, and then the tree's own."""
         if depth > DEEPEST_CHAIN:
             raise GraphTooLargeError(f"groups that are more than {DEEPEST_CHAIN} deep")

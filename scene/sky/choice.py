@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import NamedTuple, cast
 
 import bpy
+from bpy.types import ID, Object, PropertyGroup, Scene, ViewLayer, World
 
 from ...cubemap import Cubemap
 from ...cubemap.finishing import Finish
@@ -31,24 +32,24 @@ class SkySource(NamedTuple):
     world: WorldState | None = None
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene) -> "SkySource":
+    def of(cls, scene: Scene) -> "SkySource":
         """Returns the sky that the viewport shows. An evaluated scene has its frame's World."""
         return cls.of_settings(settings_of(scene), scene.world)
 
     @classmethod
-    def of_settings(cls, settings: SkySettings, world: bpy.types.World | None) -> "SkySource":
+    def of_settings(cls, settings: SkySettings, world: World | None) -> "SkySource":
         source = source_of(settings, world)
         if source == "ORIENTATION":
             return cls(None)
         if source == "WORLD":
             return cls(None, world=WorldState.of(world))
         if source == "FILE" and settings.sky_path:
-            library = cast(bpy.types.ID, cast(bpy.types.PropertyGroup, settings).id_data).library
+            library = cast(ID, cast(PropertyGroup, settings).id_data).library
             return cls(real_path(settings.sky_path, library), settings.sky_reading.import_options())
         return cls(_bundled(settings.sky_bundled))
 
     @classmethod
-    def of_bake(cls, probe: bpy.types.Object) -> "SkySource | None":
+    def of_bake(cls, probe: Object) -> "SkySource | None":
         """Returns the last bake of a probe, if the probe is to show it."""
         own = settings_of(probe)
         if not (own.use_bake and own.baked_file):
@@ -90,7 +91,7 @@ class ChosenSky(NamedTuple):
     blur: float = 0.0
 
     @classmethod
-    def of(cls, settings: SkySettings, world: bpy.types.World | None) -> "ChosenSky":
+    def of(cls, settings: SkySettings, world: World | None) -> "ChosenSky":
         source = SkySource.of_settings(settings, world)
         placement = Placement(settings.sky_rotation, settings.sky_strength)
         return cls(source, placement, finish_of(settings), settings.sky_blur)
@@ -117,16 +118,16 @@ def finish_of(settings: SkySettings) -> Finish:
     return Finish(tint, settings.sky_saturation, tilt, settings.sky_fill_below)
 
 
-def source_of(settings: SkySettings, world: bpy.types.World | None) -> str:
+def source_of(settings: SkySettings, world: World | None) -> str:
     """Returns the Source setting, with Automatic decided."""
     if settings.sky_source != "AUTO":
         return settings.sky_source
-    scene = cast(bpy.types.Scene, cast(bpy.types.PropertyGroup, settings).id_data)
+    scene = cast(Scene, cast(PropertyGroup, settings).id_data)
     is_as_it_came = is_lit(scene) and not settings_of(scene).enabled
     return "WORLD" if has_own_sky(world) or is_as_it_came else "BUNDLED"
 
 
-def name_of_sky(settings: SkySettings, world: bpy.types.World | None) -> str:
+def name_of_sky(settings: SkySettings, world: World | None) -> str:
     """Returns what the sky is, as a part of a sentence."""
     source = source_of(settings, world)
     if source == "FILE" and settings.sky_path:
@@ -135,9 +136,7 @@ def name_of_sky(settings: SkySettings, world: bpy.types.World | None) -> str:
     return names.get(source, f'the built-in sky "{settings.sky_bundled.title()}"')
 
 
-def sky_of_bakes(
-    scene: bpy.types.Scene, view_layer: bpy.types.ViewLayer, as_shown: bool = True
-) -> ChosenSky | None:
+def sky_of_bakes(scene: Scene, view_layer: ViewLayer, as_shown: bool = True) -> ChosenSky | None:
     """Returns the sky of all that is made from a scene: probes, cubemaps and levels alike.
 
     It is the World, unless the add-on has a sky to show and `as_shown` asks for that. None stands
@@ -153,7 +152,7 @@ def sky_of_bakes(
     return ChosenSky(SkySource(None, world=WorldState.of(world))) if world else None
 
 
-def ground_of(scene: bpy.types.Scene) -> Ground | None:
+def ground_of(scene: Scene) -> Ground | None:
     settings = settings_of(scene)
     if not (settings.sky_ground and settings.show_sky):
         return None
