@@ -11,6 +11,7 @@ import gpu
 
 from ...blender_types import required
 from ...cubemap import CubemapError
+from ...scene.temporary import set_for_now
 
 _EGL_VENDOR_FOLDERS = "/etc/glvnd/egl_vendor.d:/usr/share/glvnd/egl_vendor.d"
 
@@ -54,12 +55,9 @@ def reliable_filtering() -> Iterator[None]:
         yield
         return
     preferences = required(bpy.context.preferences)
-    before = preferences.system.anisotropic_filter, preferences.is_dirty
-    preferences.system.anisotropic_filter = "FILTER_0"
-    try:
+    as_saved = set_for_now(preferences, "is_dirty", preferences.is_dirty)
+    with as_saved, set_for_now(preferences.system, "anisotropic_filter", "FILTER_0"):
         yield
-    finally:
-        preferences.system.anisotropic_filter, preferences.is_dirty = before
 
 
 def _is_started() -> bool:

@@ -104,8 +104,7 @@ class GpuFilter:
 
 
 def _atlas_beginning_with(row: GPUTexture, sizes: Sequence[int]) -> GPUTexture:
-    height = sum(size + 2 for size in sizes)
-    atlas = device.empty_texture((row.width, height), "RGBA16F")
+    atlas = device.empty_texture((row.width, sum(size + 2 for size in sizes)), "RGBA16F")
     with device.state_kept():
         device.clear(atlas)
         device.paste(row, atlas)

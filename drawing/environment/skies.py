@@ -284,16 +284,11 @@ def baked(source: SkySource) -> LoadedSky | None:
     return opened if isinstance(opened, LoadedSky) else None
 
 
-def files_of(source: SkySource) -> frozenset[Path]:
-    """Returns the files that a sky is read from. One that is not open is judged by their names."""
-    if isinstance(opened := _opened.get(source), LoadedSky):
-        return opened.sky.files | source.files
-    return source.files
-
-
 def files_of_bakes(objects: Iterable[bpy.types.Object]) -> frozenset[Path]:
-    """Returns the files of the bakes that these probes show."""
-    return frozenset[Path]().union(*map(files_of, filter(None, map(SkySource.of_bake, objects))))
+    """Returns the files of these probes' bakes. One that is not open is judged by their names."""
+    sources = list(filter(None, map(SkySource.of_bake, objects)))
+    opened = [own.sky for own in map(_opened.get, sources) if isinstance(own, LoadedSky)]
+    return frozenset[Path]().union(*(own.files for own in sources), *(sky.files for sky in opened))
 
 
 def problem(source: SkySource) -> str | None:

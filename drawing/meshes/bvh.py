@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...cubemap.arrays import Floats, Indices
+from ...cubemap.arrays import Floats, Indices, bands
 from ...shaders import constant
 from .geometry import Geometry
 
@@ -31,7 +31,7 @@ def mesh_tree(geometry: Geometry, triangles: Indices) -> Generator[None, None, B
     """Builds the tree of some triangles of a mesh, in short steps."""
     points = geometry.attributes["position"]
     boxes = np.empty((len(triangles), 2, 3), np.float32)
-    for part in _parts(len(triangles)):
+    for part in bands(len(triangles), 1, _STEP):
         first, second, third = points[triangles[part].T]
         boxes[part, 0] = np.minimum(np.minimum(first, second), third)
         boxes[part, 1] = np.maximum(np.maximum(first, second), third)
@@ -39,7 +39,7 @@ def mesh_tree(geometry: Geometry, triangles: Indices) -> Generator[None, None, B
     order, nodes = yield from build(boxes, LEAF_SIZE)
     texels: list[Floats] = [nodes.reshape(-1, 4)]
     ordered = triangles[order]
-    for part in _parts(len(ordered)):
+    for part in bands(len(ordered), 1, _STEP):
         yield
         texels.append(geometry.triangle_texels(ordered[part]).reshape(-1, 4))
     return Bvh(texels, ordered)
@@ -60,10 +60,10 @@ def build(boxes: Floats, leaf_size: int) -> Generator[None, None, tuple[Indices,
     nodes[0, 0, 0] = leaves
     for level in range(depth):
         rows, axes = order.reshape(1 << level, -1), nodes[1 << level : 2 << level, 0, 3]
-        for part in _parts(len(rows), rows.shape[1]):
+        for part in bands(len(rows), rows.shape[1], _STEP):
             axes[part] = yield from _split(rows[part], centres)
     slack = 1e-5 * max(boxes.max(), -boxes.min())  # Rounding must not let a ray miss a flat box.
-    for part in _parts(leaves, leaf_size):
+    for part in bands(leaves, leaf_size, _STEP):
         members = boxes[order.reshape(leaves, -1)[part].T]
         nodes[leaves:][part, 0, :3] = members[:, :, 0].min(axis=0) - slack
         nodes[leaves:][part, 1, :3] = members[:, :, 1].max(axis=0) + slack
@@ -86,8 +86,3 @@ def _split(rows: Indices, centres: Floats) -> Generator[None, None, Indices]:
     rows[:] = np.take_along_axis(rows, order, axis=1)
     yield from pause
     return longest
-
-
-def _parts(count: int, size_of_each: int = 1) -> list[slice]:
-    step = max(_STEP // size_of_each, 1)
-    return [slice(first, first + step) for first in range(0, count, step)]

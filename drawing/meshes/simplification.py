@@ -9,7 +9,7 @@ from collections.abc import Generator
 import numpy as np
 from numpy.typing import NDArray
 
-from ...cubemap.arrays import Floats, Indices
+from ...cubemap.arrays import Floats, Indices, bands
 
 # Of a mesh's area. One that would lose more, such as a tree of small leaves, gets finer cells.
 _LEAST_AREA_KEPT = 0.8
@@ -43,8 +43,7 @@ def _collapsed(
     """Returns the triangles that keep an area, and for each mesh whether its own has changed."""
     count = int(members[-1]) + 1
     parts, before, after = [], np.zeros(count), np.zeros(count)
-    for first in range(0, len(triangles), _STEP):
-        own = triangles[first : first + _STEP]
+    for own in (triangles[part] for part in bands(len(triangles), 1, _STEP)):
         moved = chosen[own]
         moved = moved[(moved != np.roll(moved, 1, axis=1)).all(axis=1)]
         before += np.bincount(members[own[:, 0]], _areas(points, own), count)
@@ -61,7 +60,7 @@ def _representatives(
     """Returns one point of the same cell for each. A hash table finds them without sorting."""
     keys, table = np.empty(len(points), np.int64), np.zeros(4 * len(points) + 1, np.int32)
     numbers = np.arange(len(points), dtype=np.int32)
-    steps = [slice(first, first + _STEP) for first in range(0, len(points), _STEP)]
+    steps = list(bands(len(points), 1, _STEP))
     for part in steps:
         lattice = np.floor(points[part] / cells[members[part], None]).astype(np.int64)
         keys[part] = lattice @ _MULTIPLIERS + members[part]

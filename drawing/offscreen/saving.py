@@ -49,8 +49,10 @@ class Picture:
         paths = paths or {scene.frame_current: self.path}
         is_8bit = not PICTURE_FORMATS[key].is_float
         look = Look(self.samples, is_8bit, self.is_transparent, self.studio)
+        inputs = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)
+        inputs |= self.model_files | files_of_blend(Dependencies().of(scene))
         with (
-            reserved([*paths.values()], self.overwrite, self._inputs(scene)) as reservation,
+            reserved([*paths.values()], self.overwrite, inputs) as reservation,
             frame_kept(scene),
             current_source(self.hidden) as (offscreen, depsgraph, visibility),
         ):
@@ -64,7 +66,3 @@ class Picture:
                     if self.hidden is None:
                         offscreen.problems |= of_camera(scene, required(scene.camera))
         return [*paths.values()], warnings_of(offscreen.problems)
-
-    def _inputs(self, scene: bpy.types.Scene) -> frozenset[Path]:
-        sky_files = skies.require(scene).sky.files | skies.files_of_bakes(scene.objects)
-        return sky_files | self.model_files | files_of_blend(Dependencies().of(scene))

@@ -3,7 +3,7 @@
 from collections.abc import Hashable, Mapping, Set
 from dataclasses import dataclass, field
 
-import bpy
+from bpy.types import Depsgraph, Material, Modifier, NodesModifier, NodeTree, Object
 from mathutils import Matrix
 
 from ...blender_types import original_of, required
@@ -77,7 +77,7 @@ class SceneObject:
 class Reader:
     """Reads objects for one sync. Of their `former` meshes it keeps those not `deformed`."""
 
-    depsgraph: bpy.types.Depsgraph
+    depsgraph: Depsgraph
     materials: MaterialTable
     engine: str
     former: Mapping[int, SceneObject]
@@ -89,17 +89,19 @@ class Reader:
         self._is_render = self.depsgraph.mode == "RENDER"
         # By address, which is safe for the time of one sync.
         self._meshes: dict[int, Geometry] = {}
-        self._sources: dict[int, bpy.types.Object] = {}
+        self._sources: dict[int, Object] = {}
         self._groups: dict[Hashable, InstanceGroup | None] = {}
 
-    def read(self, originals: Mapping[int, bpy.types.Object]) -> dict[int, SceneObject]:
+    def read(self, originals: Mapping[int, Object]) -> dict[int, SceneObject]:
         """Reads these objects. Only those that may have instances take a walk through them all."""
         self._keep_meshes(every=not originals.keys() <= self.former.keys(), owners=originals)
         objects, walked = {}, {}
         for uid, original in originals.items():
             obj = original.evaluated_get(self.depsgraph)
             objects[uid] = _without_parts(uid, obj, original)
-            if _may_have_instances(obj):
+            makers = (modifier.type in ("NODES", "PARTICLE_SYSTEM") for modifier in obj.modifiers)
+            may_have_instances = obj.is_instancer or obj.type in _MESHED or any(makers)
+            if may_have_instances:
                 walked[obj] = objects[uid]
             else:
                 self._add(objects[uid], obj, obj.matrix_world)
@@ -115,7 +117,7 @@ class Reader:
             self._read_attributes(record, originals[uid])
         return objects
 
-    def _read_attributes(self, into: SceneObject, original: bpy.types.Object) -> None:
+    def _read_attributes(self, into: SceneObject, original: Object) -> None:
         for group in (group for group in into.groups if group.indices is not None):
             obj = self._sources[group.source[0]].evaluated_get(self.depsgraph)
             instancer = original.evaluated_get(self.depsgraph) if group.is_instanced else None
@@ -138,7 +140,7 @@ class Reader:
                     self._meshes[address] = group.geometry
 
     def _add(
-        self, into: SceneObject, obj: bpy.types.Object, matrix: Matrix, seed: int | None = None
+        self, into: SceneObject, obj: Object, matrix: Matrix, seed: int | None = None
     ) -> InstanceGroup | None:
         """Adds one instance, which has a `seed`, or the object itself."""
         key = into.uid, obj.original, hash(obj.data), seed is None
@@ -154,9 +156,7 @@ class Reader:
                 into.problems[f'Lamp "{obj.name}"'] = problems
         return group
 
-    def _group(
-        self, into: SceneObject, obj: bpy.types.Object, is_instanced: bool
-    ) -> InstanceGroup | None:
+    def _group(self, into: SceneObject, obj: Object, is_instanced: bool) -> InstanceGroup | None:
         original = original_of(obj)
         if (uid := original.session_uid) not in into.sources:
             into.sources[uid] = ObjectFacts.of(original.evaluated_get(self.depsgraph))
@@ -194,9 +194,7 @@ class Reader:
             group.indices, self._sources[uid] = [], original
         return group
 
-    def _geometry(
-        self, into: SceneObject, obj: bpy.types.Object, source: tuple[int, int]
-    ) -> Geometry:
+    def _geometry(self, into: SceneObject, obj: Object, source: tuple[int, int]) -> Geometry:
         uid, address = source
         if address not in self._meshes and isinstance(obj.data, Strands):
             self._meshes[address] = Geometry.of_strands(obj.data)
@@ -207,7 +205,7 @@ class Reader:
                 self._meshes[address] = Geometry(mesh, former, self.positions_only, is_edited(obj))
         return self._meshes[address]
 
-    def _material(self, material: bpy.types.Material | None, geometry: Geometry) -> int:
+    def _material(self, material: Material | None, geometry: Geometry) -> int:
         slot = self.materials.slot_of(material)
         # Light that enters solid glass is followed to the far side, which then needs no drawing.
         if self.materials[slot].is_glass and geometry.is_closed:
@@ -215,7 +213,7 @@ class Reader:
         return slot
 
 
-def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) -> SceneObject:
+def _without_parts(uid: int, obj: Object, original: Object) -> SceneObject:
     """Reads what an evaluated object has besides its meshes and lamps."""
     own = settings_of(obj)
     # Brush strokes reach the screen without passing through the depsgraph.
@@ -231,7 +229,7 @@ def _without_parts(uid: int, obj: bpy.types.Object, original: bpy.types.Object) 
     return made
 
 
-def _problems_of(obj: bpy.types.Object) -> tuple[str, ...]:
+def _problems_of(obj: Object) -> tuple[str, ...]:
     problems = understood.of_object(obj)
     if isinstance(obj.data, Strands) and least_triangles(obj.data) > MOST_STRAND_TRIANGLES:
         problems += (f"it would take over {MOST_STRAND_TRIANGLES:,} triangles, and is left out",)
@@ -241,20 +239,14 @@ def _problems_of(obj: bpy.types.Object) -> tuple[str, ...]:
     return problems
 
 
-def _may_have_instances(obj: bpy.types.Object) -> bool:
-    if obj.is_instancer or obj.type in _MESHED:
-        return True
-    return any(modifier.type in ("NODES", "PARTICLE_SYSTEM") for modifier in obj.modifiers)
-
-
-def _adds_undrawn(modifier: bpy.types.Modifier) -> bool:
+def _adds_undrawn(modifier: Modifier) -> bool:
     """Whether a modifier can make Blender draw something that is not among the meshes."""
-    if isinstance(modifier, bpy.types.NodesModifier):
+    if isinstance(modifier, NodesModifier):
         return _has_viewer_node(modifier.node_group, set())
     return modifier.type in _UNSUPPORTED_MODIFIERS
 
 
-def _has_viewer_node(tree: bpy.types.NodeTree | None, seen: set[bpy.types.NodeTree]) -> bool:
+def _has_viewer_node(tree: NodeTree | None, seen: set[NodeTree]) -> bool:
     """Python can tell neither what a Viewer node shows, nor whether it is active."""
     if tree is None or tree in seen:
         return False

@@ -7,6 +7,7 @@ from math import cos, sin, tau
 
 import bpy
 import numpy as np
+from bpy.types import Depsgraph, Scene, View3DShading
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats
@@ -42,7 +43,7 @@ class Theme:
     outer: Numbers
 
     @classmethod
-    def of(cls, scene: bpy.types.Scene, shading: bpy.types.View3DShading | None = None) -> "Theme":
+    def of(cls, scene: Scene, shading: View3DShading | None = None) -> "Theme":
         theme = required(bpy.context.preferences).themes[0].view_3d.space.gradients
         kind = shading and shading.background_type
         if kind == "WORLD" and scene.world:
@@ -97,13 +98,13 @@ class DrawSettings:
     @classmethod
     def of(
         cls,
-        scene: bpy.types.Scene,
+        scene: Scene,
         sky: LoadedSky | PlacedSky,
         studio: StudioLighting | None = None,
         theme: Theme | None = None,
         is_tone_mapped: bool = False,
         pixel_scale: float = 1.0,
-        depsgraph: bpy.types.Depsgraph | None = None,
+        depsgraph: Depsgraph | None = None,
     ) -> "DrawSettings":
         """A render's `depsgraph` may lack the sun lamp that viewports show, or the reverse."""
         settings = settings_of(scene)
@@ -113,6 +114,8 @@ class DrawSettings:
         has_lamp = settings.shining_sun_lamp is not None
         if depsgraph and depsgraph.mode == "RENDER":
             has_lamp = has_sun_lamp(depsgraph)
+        cycles = getattr(scene, "cycles", None)  # It is an add-on, which can be off.
+        bounce_limits = getattr(cycles, "glossy_bounces", 4), getattr(cycles, "max_bounces", 12)
         return cls(
             sky.without_sun if has_lamp and settings.lighting == "SCENE" else sky,
             show_sky=settings.show_sky and sky is not blank(),
@@ -123,7 +126,7 @@ class DrawSettings:
             lighting=settings.lighting,
             has_shadows=settings.show_shadows and settings.lighting != "SOLID",
             reflects_scene=settings.show_scene_reflections,
-            bounce_limits=_bounce_limits(scene),
+            bounce_limits=bounce_limits,
             transparency=settings.transparency,
             layers=settings.transparency_layers,
             shows_sorting_errors=settings.show_sorting_errors,
@@ -142,9 +145,7 @@ class DrawSettings:
         )
 
     @classmethod
-    def of_cubemaps(
-        cls, depsgraph: bpy.types.Depsgraph, sky: LoadedSky | PlacedSky
-    ) -> "DrawSettings":
+    def of_cubemaps(cls, depsgraph: Depsgraph, sky: LoadedSky | PlacedSky) -> "DrawSettings":
         """Returns the settings for six views that must join, whichever way each looks."""
         studio = StudioLighting.default(world_rotation=0.0)
         settings = cls.of(required(depsgraph.scene_eval), sky, studio, depsgraph=depsgraph)
@@ -211,12 +212,7 @@ class DrawSettings:
         return {"sky": device.uniform_block(sky)}
 
 
-def _bounce_limits(scene: bpy.types.Scene) -> tuple[int, int]:
-    cycles = getattr(scene, "cycles", None)  # It is an add-on, which can be off.
-    return getattr(cycles, "glossy_bounces", 4), getattr(cycles, "max_bounces", 12)
-
-
-def _wind(scene: bpy.types.Scene) -> tuple[float, float, float]:
+def _wind(scene: Scene) -> tuple[float, float, float]:
     settings, render = settings_of(scene), scene.render
     sways = scene.frame_current_final * render.fps_base / render.fps * settings.wind_speed
     angle, reach = settings.wind_direction, settings.wind_strength

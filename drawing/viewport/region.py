@@ -4,7 +4,7 @@ import time
 from collections.abc import Hashable
 from contextlib import ExitStack, nullcontext
 
-import bpy
+from bpy.types import Object, SpaceView3D
 
 from .. import device
 from ..accumulation import Accumulation
@@ -49,14 +49,7 @@ class RegionRenderer:
         self._settings: DrawSettings | None = None
         self._hidden: tuple[Hashable, frozenset[int]] = None, frozenset()
 
-    @property
-    def bytes_per_pixel(self) -> float:
-        """The video memory that its targets take now."""
-        return self.targets.bytes_per_pixel + self.mask_targets.bytes_per_pixel
-
-    def draw(
-        self, space: bpy.types.SpaceView3D, compositor: Compositor, renderer: SceneRenderer
-    ) -> None:
+    def draw(self, space: SpaceView3D, compositor: Compositor, renderer: SceneRenderer) -> None:
         features, view = compositor.features, compositor.view
         if self.targets.size != view.size:
             self.targets, self.mask_targets = RenderTargets(view.size), RenderTargets(view.size)
@@ -72,7 +65,9 @@ class RegionRenderer:
         is_moving = has_changed or not self.motion.has_settled
         quality = Quality.MOVING if is_moving else Quality.DRAFT
         frame = renderer.frame(self._settings, view, self.targets, visibility, quality)
-        frame.has_surfaces = _has_surfaces(frame, features)
+        is_any_ours = features.is_all_ours or frame.settings.relights_all or frame.visible.redrawn
+        is_inspected = frame.settings.inspection is not None
+        frame.has_surfaces = bool(features.allows_surfaces and is_any_ours) or is_inspected
 
         renderer.compiling.renew(1)
         budget = device.Budget(renderer.compiling, self._seconds(is_moving))
@@ -166,7 +161,7 @@ class RegionRenderer:
         if picture.has_outlines:
             compositor.draw_outlines(picture)
 
-    def _hidden_in(self, space: bpy.types.SpaceView3D, renderer: SceneRenderer) -> frozenset[int]:
+    def _hidden_in(self, space: SpaceView3D, renderer: SceneRenderer) -> frozenset[int]:
         """Returns what local view, local collections and the filter by type hide here alone."""
         kinds = ("mesh", "curve", "surf", "meta", "font", "empty")
         filters = tuple(getattr(space, f"show_object_viewport_{kind}") for kind in kinds)
@@ -181,12 +176,7 @@ class RegionRenderer:
         return self._hidden[1]
 
 
-def _has_surfaces(frame: Frame, features: Features) -> bool:
-    is_any_ours = features.is_all_ours or frame.settings.relights_all or frame.visible.redrawn
-    return bool(features.allows_surfaces and is_any_ours) or frame.settings.inspection is not None
-
-
-def _is_shown(owner: bpy.types.Object, space: bpy.types.SpaceView3D) -> bool:
+def _is_shown(owner: Object, space: SpaceView3D) -> bool:
     if owner.type == "EMPTY":  # The filter goes by the type of what it instances.
         if not space.show_object_viewport_mesh:
             return False

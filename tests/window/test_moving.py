@@ -44,7 +44,8 @@ cube.modifiers.new("", "WAVE")
 ORBIT = "space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.1))"
 MOVES = ORBIT, "cube.location.x += 0.1", "scene.frame_set(scene.frame_current + 1)"
 MANAGER = "ours('drawing.viewport.manager')"
-BYTES = f"sum(each.bytes_per_pixel for each in {MANAGER}.manager.regions.values())"
+_OF_EACH = "each.targets.bytes_per_pixel + each.mask_targets.bytes_per_pixel"
+BYTES = f"sum({_OF_EACH} for each in {MANAGER}.manager.regions.values())"
 
 
 @pytest.mark.parametrize("change", ["pass", "settings.lighting = 'SCENE'"])
