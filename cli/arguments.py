@@ -154,8 +154,7 @@ def _add_output(parser: ArgumentParser, size_help: str = "", smallest: int = 1) 
     group = parser.add_argument_group("output")
     group.add_argument("-o", "--output", type=Path, required=True, metavar="DIR")
     if size_help:
-        sizes = _between(smallest, MAX_FACE_SIZE)
-        _value(group, "--size", "N", sizes, f"of a face; {size_help}")
+        _value(group, "--size", "N", _between(smallest, MAX_FACE_SIZE), f"of a face; {size_help}")
     _value(group, "--name", "STEM", str, "what the files' names begin with")
     _add_overwrite(group)
 

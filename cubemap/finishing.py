@@ -40,10 +40,6 @@ class Finish(NamedTuple):
         pitch, roll = self.tilt
         return about_axis(1, -pitch) @ about_axis(0, -roll)
 
-    @property
-    def moves_texels(self) -> bool:
-        return any(self.tilt) or self.fill_below > 0
-
     def colored(self, light: Floats) -> Floats:
         matrix = self.color_matrix.T.astype(np.float32)
         return light if np.array_equal(matrix, np.eye(3)) else np.maximum(light @ matrix, 0)

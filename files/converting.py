@@ -131,7 +131,8 @@ def finished(
     """Returns a sky with its finish, and what is left to do of its own `placement`."""
     if finish == Finish():
         return read, placement
-    if isinstance(read, Panorama) and not finish.moves_texels:  # It keeps its own pixels.
+    moves_texels = any(finish.tilt) or finish.fill_below > 0
+    if isinstance(read, Panorama) and not moves_texels:  # It keeps its own pixels.
         read = replace(read, picture=finish.colored(read.picture), is_plain_panorama=False)
         return replace(read, is_8bit=read.is_8bit and finish.gain <= 1), placement
     size = min(read.natural_size, limit or read.natural_size)

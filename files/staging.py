@@ -151,15 +151,10 @@ def reserved(
 
 
 @contextmanager
-def staged(
-    paths: Sequence[Path], overwrite: bool, inputs: Iterable[Path] = ()
-) -> Iterator[list[Path]]:
+def staged(paths: Sequence[Path], overwrite: bool) -> Iterator[list[Path]]:
     """Reserves `paths` and stages them all, for a job that writes once."""
-    with (
-        reserved(paths, overwrite, inputs) as reservation,
-        reservation.staged(paths, overwrite) as temporaries,
-    ):
-        yield temporaries
+    with reserved(paths, overwrite) as reservation, reservation.staged(paths, overwrite) as files:
+        yield files
 
 
 def cannot_write(error: OSError, path: Path) -> CubemapError:

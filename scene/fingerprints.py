@@ -118,12 +118,28 @@ class Fingerprints:
                     values.append([visit(item) for item in value if _is_rendered(item)])
             yield values, custom_values(struct)
         if isinstance(block, bpy.types.Image):
-            yield from _pixels_in_memory(original_of(block))
+            image = original_of(block)
+            yield from (file.packed_file.data for file in image.packed_files if file.packed_file)
+            if image.is_dirty:
+                pixels = np.empty(len(image.pixels), np.float32)  # type: ignore[arg-type]
+                image.pixels.foreach_get(pixels)  # type: ignore[attr-defined]
+                yield pixels
 
     def _properties_of(self, rna: Struct) -> list[tuple[str, str]]:
         """Lists the name and the type of each property that can change a render."""
         if (address := rna.as_pointer()) not in self._listed:
-            self._listed[address] = _list_properties(rna)
+            ignored = set(_IGNORED[""].split())
+            base: Struct | None = rna
+            while base:
+                ignored.update(_IGNORED.get(base.identifier, "").split())
+                base = base.base
+            self._listed[address] = [
+                (prop.identifier, prop.type)
+                for prop in rna.properties
+                if prop.identifier not in ignored
+                and not prop.identifier.startswith(_IGNORED_PREFIXES)
+                and (prop.type in ("POINTER", "COLLECTION") or not prop.is_readonly)
+            ]
         return self._listed[address]
 
     def _numbers_of(self, items: bpy_prop_collection) -> Iterator[object]:
@@ -139,21 +155,6 @@ class Fingerprints:
                     yield [plain(getattr(item, name)) for item in items]
                 else:
                     yield values
-
-
-def _list_properties(rna: Struct) -> list[tuple[str, str]]:
-    ignored = set(_IGNORED[""].split())
-    base: Struct | None = rna
-    while base:
-        ignored.update(_IGNORED.get(base.identifier, "").split())
-        base = base.base
-    return [
-        (prop.identifier, prop.type)
-        for prop in rna.properties
-        if prop.identifier not in ignored
-        and not prop.identifier.startswith(_IGNORED_PREFIXES)
-        and (prop.type in ("POINTER", "COLLECTION") or not prop.is_readonly)
-    ]
 
 
 def _is_rendered(item: bpy_struct) -> bool:
@@ -190,11 +191,3 @@ def custom_values(struct: bpy_struct) -> object:
         return None
     declared = struct.bl_rna.properties
     return sorted((key, repr(plain(value))) for key, value in items if key not in declared)
-
-
-def _pixels_in_memory(image: bpy.types.Image) -> Iterator[object]:
-    yield from (packed.packed_file.data for packed in image.packed_files if packed.packed_file)
-    if image.is_dirty:
-        pixels = np.empty(len(image.pixels), np.float32)  # type: ignore[arg-type]
-        image.pixels.foreach_get(pixels)  # type: ignore[attr-defined]
-        yield pixels

@@ -30,7 +30,10 @@ def register() -> None:
         owner.cubemap_studio = PointerProperty(name="Cubemap Studio", type=settings)  # type: ignore[attr-defined]
     for event, callback in migration.handlers() + remapping.handlers():
         event.append(callback)
-    migration.migrate_soon()
+    if hasattr(bpy.data, "scenes"):
+        migration.migrate_scenes()
+    else:  # Blender hides its data while it switches an add-on on.
+        bpy.app.timers.register(migration.migrate_scenes)
 
 
 def unregister() -> None:

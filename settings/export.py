@@ -22,14 +22,8 @@ _TARGETS_OWN = ("AUTO", "Automatic", "What the target engine usually takes")
 _FORMAT_ITEMS = [
     (key.upper(), row.label, row.description, row.number) for key, row in FORMATS.items()
 ]
-# Each setting with its flag, in the order of the panel.
-_DECIDED_BY_KITS = {
-    "format": "format",
-    "file_layout": "layout",
-    "encoding": "encoding",
-    "zstandard": "zstandard",
-    "prefilter": "prefilter",
-}
+# In the order of the panel. Their flags have the same names, but for --layout.
+_DECIDED_BY_KITS = "format", "file_layout", "encoding", "zstandard", "prefilter"
 
 
 class ExportSettings(HasProperties):
@@ -116,7 +110,7 @@ class ExportSettings(HasProperties):
             sun=self.takes_sun_out(is_kit),
         )
         if is_kit:
-            overruled = [_DECIDED_BY_KITS[name] for name in self.changed(_DECIDED_BY_KITS)]
+            overruled = [name.removeprefix("file_") for name in self.changed(_DECIDED_BY_KITS)]
             # The kit's own format keeps an 8-bit sky in floats.
             if chosen(self.format) == KITS[options.target].kind.format and not self.compact:
                 options = replace(options, format=chosen(self.format))
@@ -147,12 +141,11 @@ class ExportSettings(HasProperties):
         One that has none is still shown while it is set, so that the user can clear it.
         """
         output = self._output(self.kit)
-        idle = {*output.idle_choices(), *(_DECIDED_BY_KITS.values() if output.kit else ())}
-        idle |= {"layout"} if output.is_container else set()
+        idle = {*output.idle_choices(), *(_DECIDED_BY_KITS if output.kit else ())}
+        idle |= {"file_layout"} if output.is_container else set()
         names = ("sun", "compact", *_DECIDED_BY_KITS, "dither", *more, "overwrite")
-        has_effect = {name: _DECIDED_BY_KITS.get(name, name) not in idle for name in names}
         changed = self.changed(names)
-        return {name: has_effect[name] for name in names if has_effect[name] or name in changed}
+        return {name: name not in idle for name in names if name not in idle or name in changed}
 
     def draw_file_choices(
         self, layout: bpy.types.UILayout, more: Iterable[str] = (), without: Container[str] = ()

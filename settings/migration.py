@@ -68,13 +68,6 @@ def handlers() -> list[tuple[list, Callable[..., None]]]:
     ]
 
 
-def migrate_soon() -> None:
-    if hasattr(bpy.data, "scenes"):
-        migrate_scenes()
-    else:  # Blender hides its data while it switches an add-on on.
-        bpy.app.timers.register(migrate_scenes)
-
-
 def stop_waiting() -> None:
     if bpy.app.timers.is_registered(migrate_scenes):
         bpy.app.timers.unregister(migrate_scenes)

@@ -12,7 +12,7 @@ _READERS = {module.MAGIC: module.read for module in (dds, ktx1, ktx2, pvr, vtf)}
 def reader_for(start: Buffer) -> Callable[[Buffer], StoredTexture] | None:
     """The content decides the kind, whatever the file is called."""
     known = (reader for magic, reader in _READERS.items() if start[: len(magic)] == magic)
-    return next(known, pvr.read_legacy if pvr.is_legacy(start) else None)
+    return next(known, pvr.read_legacy if start[44:48] == pvr.LEGACY_MAGIC else None)
 
 
 def read(data: Buffer) -> StoredTexture:

@@ -4,6 +4,7 @@ from . import encodings
 from .stored import Buffer, StoredTexture, fields, picture_count, take, unsupported
 
 MAGIC = b"PVR\x03"
+LEGACY_MAGIC = b"PVR!"
 
 _ORIENTATION, _MOST_METADATA = 3, 64
 _BLOCKS = {7: 71, 9: 74, 11: 77, 14: 95, 15: 98}  # to DXGI
@@ -59,10 +60,6 @@ def _is_bottom_up(metadata: Buffer) -> bool:
             return bool(upward)
         position += 12 + length
     return False
-
-
-def is_legacy(start: Buffer) -> bool:
-    return start[44:48] == b"PVR!"
 
 
 def read_legacy(data: Buffer) -> StoredTexture:

@@ -35,7 +35,9 @@ class ImageFiles(NamedTuple):
         """Returns those of a tiled image, or of a sequence at a frame, that are there."""
         pattern = real_path(image.filepath, image.library)
         if image.source == "SEQUENCE":
-            places = [(0, 0, _numbered(pattern, _frame_of(user, frame)))]
+            number = _frame_of(user, frame)
+            stem = re.sub(r"\d+(?=\D*$)", lambda old: f"{number:0{len(old[0])}}", pattern.stem)
+            places = [(0, 0, pattern.with_stem(stem))]
         else:
             places = [_tile(pattern, tile.number) for tile in image.tiles]
         packed, found = packed_files(image), []
@@ -63,10 +65,6 @@ def _frame_of(user: bpy.types.ImageUser, frame: int) -> int:
     if count and user.use_cyclic:
         number = (number - 1) % count + 1
     return min(max(number, 0), count) + user.frame_offset if count else 0
-
-
-def _numbered(path: Path, number: int) -> Path:
-    return path.with_stem(re.sub(r"\d+(?=\D*$)", lambda old: f"{number:0{len(old[0])}}", path.stem))
 
 
 def _place_of(number: int) -> tuple[int, int]:

@@ -46,5 +46,4 @@ def texts(engine: str, level: Level) -> LevelTexts:
 def _probe(probe: BakedProbe, level: Level) -> dict[str, object]:
     place = in_axes(probe.place, level.world)
     box = {name: getattr(place, name) for name in ("position", "axes", "size")}
-    projection = place.projection_size if place.is_box else None
-    return map_of(probe.sky) | box | {"projection": projection}
+    return map_of(probe.sky) | box | {"projection": place.projection_size if place.is_box else None}
