@@ -10,7 +10,7 @@ func _initialize():
 	viewport.positional_shadow_atlas_size = 2048
 	viewport.add_child(load("res://a_level.tscn").instantiate())
 	root.add_child(viewport)
-	for wait in 45:  # It draws its probes and filters the sky over several frames.
+	for wait in 48:  # It draws its probes and filters the sky over several frames.
 		await RenderingServer.frame_post_draw
 	viewport.get_texture().get_image().save_png("res://seen.png")
 	quit()

@@ -17,8 +17,6 @@ const FRAMES_FOR_A_PROBE = 14
 
 
 func _ready():
-	if Engine.is_editor_hint():  # A lightmap before its first frame can freeze the editor.
-		await RenderingServer.frame_post_draw
 	var baked := LightmapGI.new()
 	var data := LightmapGIData.new()
 	add_child(baked)
@@ -28,17 +26,29 @@ func _ready():
 			var place: Array = notes.lightmap
 			data.add_user(baked.get_path_to(mesh), Rect2(place[0], place[1], place[2], place[3]), 0, -1)
 		_dress(mesh, notes)
-	if lightmap:
-		data.lightmap_textures = [lightmap]
-		baked.light_data = data
+	var probes := find_children("*", "ReflectionProbe", false, false)
 	if not Engine.is_editor_hint():
 		_show_as_in_blender($Sky.environment)
-		_keep_sky_out_of_rooms($Sky.environment)
+	if lightmap:
+		data.lightmap_textures = [lightmap]
+		await _switch_on(baked, data, probes.filter(func(probe): return probe.visible))
+	if not Engine.is_editor_hint():
+		_keep_sky_out_of_rooms($Sky.environment, probes)
+
+
+## Godot can freeze if it meets its first lightmap while it compiles. The probes have to wait for it.
+func _switch_on(baked: LightmapGI, data: LightmapGIData, probes: Array):
+	for probe in probes:
+		probe.hide()
+	for frame in 3:
+		baked.light_data = data if frame == 2 else null
+		await RenderingServer.frame_post_draw
+	for probe in probes:
+		probe.show()
 
 
 ## While a probe takes its picture, the glossy walls round it would mirror the sky.
-func _keep_sky_out_of_rooms(environment: Environment):
-	var probes := find_children("*", "ReflectionProbe", false, false)
+func _keep_sky_out_of_rooms(environment: Environment, probes: Array):
 	if not probes.any(func(probe): return probe.box_projection and probe.reflection_mask & 1):
 		return
 	environment.reflected_light_source = Environment.REFLECTION_SOURCE_DISABLED
