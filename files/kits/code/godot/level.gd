@@ -36,7 +36,7 @@ func _ready():
 		_keep_sky_out_of_rooms($Sky.environment, probes)
 
 
-## Godot can freeze if it meets its first lightmap while it compiles. The probes have to wait for it.
+## Godot can freeze if it meets its first lightmap while it compiles. The probes wait for it.
 func _switch_on(baked: LightmapGI, data: LightmapGIData, probes: Array):
 	for probe in probes:
 		probe.hide()
