@@ -164,10 +164,10 @@ class Compositor:
 def _fill_estimate(
     picture: Accumulation, defines: tuple[str, ...], uniforms: Uniforms, blend: device.Blending
 ) -> None:
-    """Draws one layer's estimate. Its sky has as few pixels as the picture's shading had."""
-    if (stride := picture.stride) == 1:
+    """Draws one layer's estimate. A thinned picture's sky has half the width, as less is a blur."""
+    if picture.stride == 1:
         device.fill(_ESTIMATE.use(*defines, **uniforms), blend)
         return
-    with picture.frame.targets.divided(stride, stride).borrowed("RGBA16F") as (sky,):
+    with picture.frame.targets.divided(2, 2).borrowed("RGBA16F") as (sky,):
         device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms), into=sky)
         device.fill(_ESTIMATE.use(*defines, "THINNED", sky_alone=sky, **uniforms), blend)
