@@ -82,6 +82,9 @@ def run_godot(project, script, driver="vulkan"):
 
 
 def resave_in_godots_editor(project):
+    # Left to itself, the editor also compresses any model's textures when it first draws them.
+    for path in project.glob("*.import"):
+        path.write_text(path.read_text().replace("compress_to=1", "compress_to=0"))
     (plugin := project / "addons/resave").mkdir(parents=True)
     shutil.copy(HERE / "godot_resave.gd", plugin)
     fields = "".join(f'{key}=""\n' for key in ("name", "description", "author", "version"))

@@ -237,4 +237,4 @@ def test_godots_editor_saves_a_level_without_changing_its_picture(sample, node_m
     written = (project / "a_level.tscn").read_text()
     resave_in_godots_editor(project)
     assert (project / "a_level.tscn").read_text() != written
-    assert abs(in_godot(project)[..., :3] - before[..., :3]).mean() < 0.5
+    assert abs(in_godot(project)[..., :3] - before[..., :3]).mean() < 0.1
