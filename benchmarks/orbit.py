@@ -122,7 +122,7 @@ def sky():
     with opened() as window:
         window.run(OURS)
         window.screen()
-        show("Orbit, sky only", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
+        show("Orbit the start-up scene", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
         window.run("bpy.ops.mesh.primitive_plane_add(size=100, location=(0, 0, -1))")
         window.screen()
         show("  With a wide floor", *np.median(window.run(SKY_AND_SOLID), axis=0), "Solid")
@@ -156,7 +156,7 @@ def redraws():
     works = {
         "Orbit 1,000 meshes": ("crowd(1000, 1000)", "pass"),
         "Orbit 10,000 instances": ("meadow()", "pass"),
-        "Play 100,000 triangles, sky only": ("waving_sheet()", play),
+        "Play 100,000 triangles": ("waving_sheet()", play),
         "Play them as glass": ("waving_sheet(crowds.scenes.material(Transmission_Weight=1))", play),
     }
     with opened() as window:

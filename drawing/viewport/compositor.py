@@ -109,10 +109,15 @@ class Compositor:
     ) -> None:
         uniforms["transmittance"] = coverage.transmittance(shading, self.features.is_smooth)
         uniforms["keeps_theme"] = int(self.features.is_workbench)
-        tone = self.features.settings.tone.defines
-        with device.binding(self.scene):
-            _fill_estimate(picture, tone, uniforms, "ALPHA_PREMULT")
-        _fill_estimate(picture, (*tone, "OVERLAY"), uniforms, "SUBTRACT")
+        defines = self.features.settings.tone.defines
+        with ExitStack() as lent:
+            if picture.stride > 1:  # With less than half the width, a sky is a blur.
+                (sky,) = lent.enter_context(picture.frame.targets.divided(2, 2).borrowed("RGBA16F"))
+                device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms), into=sky)
+                defines, uniforms["sky_alone"] = (*defines, "THINNED"), sky
+            with device.binding(self.scene):
+                device.fill(_ESTIMATE.use(*defines, **uniforms), "ALPHA_PREMULT")
+            device.fill(_ESTIMATE.use(*defines, "OVERLAY", **uniforms), "SUBTRACT")
 
     def _draw_exact(self, picture: Accumulation, coverage: Coverage, uniforms: Uniforms) -> None:
         frame = picture.frame
@@ -159,15 +164,3 @@ class Compositor:
             return 0.01, 1e-7
         upward, inward = abs(self.view.projection.diagonal()[1:3])
         return 0, 0.01 * inward / upward + 1e-6
-
-
-def _fill_estimate(
-    picture: Accumulation, defines: tuple[str, ...], uniforms: Uniforms, blend: device.Blending
-) -> None:
-    """Draws one layer's estimate. A thinned picture's sky has half the width, as less is a blur."""
-    if picture.stride == 1:
-        device.fill(_ESTIMATE.use(*defines, **uniforms), blend)
-        return
-    with picture.frame.targets.divided(2, 2).borrowed("RGBA16F") as (sky,):
-        device.fill(_ESTIMATE.use(*defines, "SKY_ALONE", **uniforms), into=sky)
-        device.fill(_ESTIMATE.use(*defines, "THINNED", sky_alone=sky, **uniforms), blend)

@@ -4,7 +4,8 @@
 // it. The scene layer gets what the wanted colour has beyond the theme. With OVERLAY this writes
 // what it lacks of the theme instead, to be subtracted from the overlay layer.
 //
-// On a slow card, SKY_ALONE first works that out for fewer pixels, and THINNED then enlarges it.
+// On a slow card, SKY_ALONE first works both out for fewer pixels, with the overlay's part as
+// negative values. THINNED then enlarges that.
 
 #include "viewport/background.glsl"
 #include "viewport/redrawn.glsl"
@@ -28,10 +29,12 @@ vec3 from_overlay(vec3 shown)
   return srgb_decoded(pow(max(shown, vec3(0.0)), vec3(1.0 / OVERLAY_GAMMA)));
 }
 
+vec3 theme_in_overlay() { return pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)); }
+
 // It is blended as premultiplied alpha, so the background is added and our frame replaces.
 vec4 in_this_layer(vec3 wanted, float uncovered, float alpha)
 {
-  vec3 theme = pow(theme_shown(v_clip), vec3(OVERLAY_GAMMA)) * uncovered;
+  vec3 theme = theme_in_overlay() * uncovered;
 #ifdef OVERLAY
   return vec4(u_keeps_theme == 1 ? max(theme - to_overlay(wanted), vec3(0.0)) : theme, 0.0);
 #else
@@ -39,10 +42,20 @@ vec4 in_this_layer(vec3 wanted, float uncovered, float alpha)
 #endif
 }
 
+#ifdef OVERLAY
+#define LAYER_SIGN -1.0
+#else
+#define LAYER_SIGN 1.0
+#endif
+
 #ifdef THINNED
 uniform sampler2D u_sky_alone;
 
-vec4 sky_in_layer(float uncovered) { return textureLod(u_sky_alone, 0.5 + 0.5 * v_clip, 0.0) * uncovered; }
+vec4 sky_in_layer(float uncovered)
+{
+  vec3 beyond_theme = textureLod(u_sky_alone, 0.5 + 0.5 * v_clip, 0.0).rgb * uncovered;
+  return vec4(max(LAYER_SIGN * beyond_theme, vec3(0.0)), 0.0);
+}
 #else
 vec4 sky_in_layer(float uncovered) { return in_this_layer(shown_background(v_clip) * uncovered, uncovered, 0.0); }
 #endif
@@ -50,7 +63,8 @@ vec4 sky_in_layer(float uncovered) { return in_this_layer(shown_background(v_cli
 void main()
 {
 #ifdef SKY_ALONE
-  o_color = sky_in_layer(1.0);
+  vec3 beyond_theme = to_overlay(shown_background(v_clip)) - theme_in_overlay();
+  o_color = vec4(from_overlay(beyond_theme) + min(beyond_theme, vec3(0.0)), 0.0);
 #else
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float uncovered = texelFetch(u_transmittance, pixel, 0).r;
