@@ -69,7 +69,13 @@ void main()
   ivec2 pixel = ivec2(gl_FragCoord.xy);
   float uncovered = texelFetch(u_transmittance, pixel, 0).r;
   bool is_in_rect = all(greaterThan(vec4(v_clip, u_frame_rect.zw), vec4(u_frame_rect.xy, v_clip)));
-  bool is_ours = is_in_rect && (u_frame_is_all == 1 || is_redrawn(pixel));
-  o_color = is_ours ? in_this_layer(frame_at(pixel), uncovered, 1.0) : sky_in_layer(uncovered);
+  // Beside a surface our frame shows the sky too, so only the scene layer has a fringe to replace.
+  bool is_reaching = LAYER_SIGN > 0.0 || uncovered < 1.0;
+  if (is_in_rect && (u_frame_is_all == 1 || is_redrawn(pixel, is_reaching))) {
+    o_color = in_this_layer(frame_at(pixel), uncovered, 1.0);
+  }
+  else {
+    o_color = sky_in_layer(uncovered);
+  }
 #endif
 }
