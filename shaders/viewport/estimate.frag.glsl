@@ -5,7 +5,7 @@
 // what it lacks of the theme instead, to be subtracted from the overlay layer.
 //
 // On a slow card, SKY_ALONE first works both out for fewer pixels, with the overlay's part as
-// negative values. THINNED then enlarges that.
+// negative values. THINNED then enlarges that. Both are for Solid mode, which keeps the theme.
 
 #include "viewport/background.glsl"
 #include "viewport/redrawn.glsl"

@@ -14,7 +14,7 @@ bool is_redrawn(ivec2 pixel, bool is_reaching)
     return redrawn > 0.0;
   }
   for (int i = 0; i < 9; i++) {
-    // Each look-up between four texels sees them all.
+    // Each look-up between four texels sees them all. The middle one is the pixel itself.
     vec2 between = vec2(pixel) + 0.5 + (float(MASK_REACH) - 0.5) * vec2(ivec2(i % 3, i / 3) - 1);
     redrawn += i == 4 ? 0.0 : textureLod(u_coverage_mask, between * texel, 0.0).x;
   }
