@@ -142,7 +142,7 @@ def _add_input(parser: ArgumentParser, many: bool = False) -> None:
     what = "a folder, a zip, one of six faces, or a single file"
     parser.add_argument("input", type=Path, nargs="+" if many else None, metavar="INPUT", help=what)
     group = parser.add_argument_group("reading the input")
-    _choice(group, "--from", TARGETS, "the engine that it was made for", dest="source")
+    _choice(group, "--from", TARGETS, "the engine that it was made for", dest="made_for")
     _choice(group, "--from-layout", READ_LAYOUTS, "default: found out")
     _choice(group, "--rgbm", RGBM, "its fourth channel multiplies its brightness")
     about = "whether its fourth channel is opacity; default: by its format"

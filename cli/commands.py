@@ -212,7 +212,7 @@ def _camera_view(size: list[int] | None = None) -> View:
 
 def _import_options(flags: Namespace) -> ImportOptions:
     mends = not flags.no_mend
-    return ImportOptions(flags.source, flags.from_layout, flags.rgbm, mends, alpha=flags.alpha)
+    return ImportOptions(flags.made_for, flags.from_layout, flags.rgbm, mends, alpha=flags.alpha)
 
 
 def _bake_options(

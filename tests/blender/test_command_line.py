@@ -75,6 +75,13 @@ def test_a_projection_is_read_back_as_named_and_a_wrong_guess_is_called_one(run,
     assert guessed.layout == layout or f"--from-layout {layout}" in " ".join(guessed.warnings)
 
 
+def test_a_kit_is_made_of_a_sky_from_a_named_engine(run, tmp_path):
+    save_faces(tmp_path, direction_faces(32))
+    flags = "--from", "unity", "--target", "threejs", "--kit", "--name", "sky"
+    run("convert", tmp_path, "-o", tmp_path / "out", *flags)
+    assert (tmp_path / "out/sky.js").exists()
+
+
 def test_info(run, tmp_path):
     faces = landscape(64)
     save_faces(tmp_path, [*faces[:2], np.rot90(faces[2], 2), *faces[3:5], 0 * faces[5]])
