@@ -98,7 +98,7 @@ class CUBEMAP_STUDIO_OT_save_preview(Operator, label="Save Preview"):
 
 
 def _hidden_in(space: bpy.types.SpaceView3D, view_layer: bpy.types.ViewLayer) -> frozenset[int]:
-    """The objects that local view, local collections or the filter by type hide."""
+    """The objects that local view, local collections or the filter by type hide. Lamps shine on."""
     # What a keyframe has disabled may come back in the course of an animation.
-    enabled = (obj for obj in view_layer.objects if not obj.hide_viewport)
+    enabled = (obj for obj in view_layer.objects if not (obj.hide_viewport or obj.type == "LIGHT"))
     return frozenset(obj.session_uid for obj in enabled if not obj.visible_get(viewport=space))

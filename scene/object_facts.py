@@ -49,9 +49,8 @@ class ObjectFacts(NamedTuple):
             tuple([hash(slot.material) for slot in obj.material_slots[:]]),
         )
 
-    def within(self, instancer: bpy.types.Object) -> "ObjectFacts":
+    def within(self, outer: "ObjectFacts") -> "ObjectFacts":
         """Returns the facts of an instance, which is hidden from whatever its instancer is."""
-        outer = ObjectFacts.of(instancer)
         return self._replace(
             casts_shadow=self.casts_shadow and outer.casts_shadow,
             rays=self.rays & outer.rays,

@@ -109,7 +109,8 @@ class RenderedScene:
             if owner.session_uid in self.hidden:
                 continue
             if (key := (owner, obj.original, hash(obj.data))) not in known:
-                facts = ObjectFacts.of(obj).within(parent) if parent else ObjectFacts.of(obj)
+                facts = ObjectFacts.of(obj)
+                facts = facts.within(ObjectFacts.of(parent)) if parent else facts
                 known[key] = flags.get(owner.session_uid, LayerFlags()).applied_to(facts)
             matrix, as_instance = instance.matrix_world.copy(), instance if parent else None
             yield Shown(obj, matrix, owner, known[key], as_instance, instance.show_self)

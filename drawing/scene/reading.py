@@ -3,12 +3,13 @@
 from collections.abc import Hashable, Mapping, Set
 from dataclasses import dataclass, field
 
-from bpy.types import Depsgraph, Material, Modifier, NodesModifier, NodeTree, Object
+from bpy.types import Depsgraph, Material, Modifier, NodesModifier, Object
 from mathutils import Matrix
 
 from ...blender_types import original_of, required
 from ...cubemap.arrays import Floats
 from ...scene import instance_attributes, understood
+from ...scene.dependencies import nodes_in
 from ...scene.instances import seed_of_name
 from ...scene.lamps import Lamp, read_lamp
 from ...scene.mesh_attributes import is_edited, is_sculpted, mesh_of
@@ -160,7 +161,9 @@ class Reader:
         original = original_of(obj)
         if (uid := original.session_uid) not in into.sources:
             into.sources[uid] = ObjectFacts.of(original.evaluated_get(self.depsgraph))
-        facts = self.layer_flags.get(into.uid, LayerFlags()).applied_to(ObjectFacts.of(obj))
+        facts = ObjectFacts.of(obj)
+        facts = facts.within(into.sources[into.uid]) if is_instanced else facts
+        facts = self.layer_flags.get(into.uid, LayerFlags()).applied_to(facts)
         if problems := _problems_of(obj):
             into.problems[f'Object "{obj.name}"'] = problems
         if obj.type != "MESH":
@@ -242,16 +245,6 @@ def _problems_of(obj: Object) -> tuple[str, ...]:
 def _adds_undrawn(modifier: Modifier) -> bool:
     """Whether a modifier can make Blender draw something that is not among the meshes."""
     if isinstance(modifier, NodesModifier):
-        return _has_viewer_node(modifier.node_group, set())
+        # Python can tell neither what a Viewer node shows, nor whether it is active.
+        return any(node.type == "VIEWER" for node in nodes_in(modifier.node_group))
     return modifier.type in _UNSUPPORTED_MODIFIERS
-
-
-def _has_viewer_node(tree: NodeTree | None, seen: set[NodeTree]) -> bool:
-    """Python can tell neither what a Viewer node shows, nor whether it is active."""
-    if tree is None or tree in seen:
-        return False
-    seen.add(tree)
-    return any(
-        node.type == "VIEWER" or _has_viewer_node(getattr(node, "node_tree", None), seen)
-        for node in tree.nodes
-    )

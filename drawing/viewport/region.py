@@ -163,7 +163,7 @@ class RegionRenderer:
 
     def _hidden_in(self, space: SpaceView3D, renderer: SceneRenderer) -> frozenset[int]:
         """Returns what local view, local collections and the filter by type hide here alone."""
-        kinds = ("mesh", "curve", "surf", "meta", "font", "empty")
+        kinds = ("mesh", "curve", "surf", "meta", "font", "empty", "curves", "pointcloud")
         filters = tuple(getattr(space, f"show_object_viewport_{kind}") for kind in kinds)
         if all(filters) and not (space.local_view or space.use_local_collections):
             return frozenset()

@@ -83,6 +83,12 @@ def collider_in_a_prefab(_):
     bpy.ops.object.collection_instance_add(collection=in_own_collection(collider, sheet()).name)
 
 
+def instance_that_cameras_miss(_):
+    sheet(location=(0, 0, -1))
+    bpy.ops.object.collection_instance_add(collection=in_own_collection(sheet(RED)).name)
+    bpy.context.object.visible_camera = False
+
+
 def hidden_instancer(_):
     carrier = sheet(RED)
     carrier.instance_type, carrier.show_instancer_for_render = "FACES", False
@@ -219,6 +225,7 @@ def image_sequence(folder):
         made_by_a_render_modifier,
         collider_in_a_prefab,
         hidden_instancer,
+        instance_that_cameras_miss,
         hidden_emitter,
         indirect_only,
         output_in_a_group,

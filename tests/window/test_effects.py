@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 
 from support import load_8bit, worst
 from window.test_surfaces import FRONT, centre
@@ -71,6 +72,21 @@ def test_the_saved_picture_is_the_viewports(window, tmp_path):
         f"bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=3)"
     )
     assert np.percentile(abs(load_8bit(path) - shown)[12:-12, 12:-12], 99.9) <= 2
+
+
+def test_the_saved_view_keeps_a_lamp_that_shines_into_local_view(window, tmp_path):
+    window.run("""
+        settings.enabled, settings.lighting, settings.sky_strength = True, "SCENE", 0
+        space.overlay.show_overlays = space.show_gizmo = False
+        bpy.ops.view3d.localview(frame_selected=False)
+    """)
+    shown, path = window.viewport(), tmp_path / "view.png"
+    window.run(f"""
+        bpy.ops.cubemap_studio.save_preview(filepath={str(path)!r}, source='VIEW', samples=5)
+        bpy.ops.view3d.localview(frame_selected=False)
+    """)
+    assert load_8bit(path)[..., :3].mean() == pytest.approx(shown.mean(), rel=0.1)
+    assert shown.max() > 100
 
 
 def test_the_saved_view_shows_what_local_view_shows(window, tmp_path):

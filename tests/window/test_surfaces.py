@@ -94,6 +94,20 @@ def test_local_view_undo_and_playback_are_followed(window):
     assert np.ptp(centre(window.viewport())) < 8
 
 
+def test_hair_curves_are_filtered_by_their_type(window):
+    window.run(FRONT + "cube.hide_set(True); settings.lighting = 'SCENE'")
+    empty = window.viewport()
+    window.run("""
+        (strands := bpy.data.hair_curves.new("Hair")).add_curves([2])
+        strands.position_data.foreach_set("vector", [0, 0, -1, 0, 0, 1])
+        strands.attributes.new("radius", "FLOAT", "POINT").data.foreach_set("value", [0.5, 0.5])
+        scene.collection.objects.link(bpy.data.objects.new("Hair", strands))
+    """)
+    assert worst(centre(window.viewport()), centre(empty)) > 8
+    window.run("space.show_object_viewport_curves = False")
+    assert worst(centre(window.viewport()), centre(empty)) <= 1
+
+
 def test_an_instance_is_filtered_by_its_own_type(window):
     window.run(FRONT + "ours = pane(0.5, (1, 0, 0), location=(0, -2, 0)); cube.hide_set(True)")
     blended = centre(window.viewport())
