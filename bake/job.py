@@ -44,7 +44,7 @@ class Bake:
         self.saved: list[BakeTask] = []
         self.notes: list[str] = []
         self.warnings: list[str] = []
-        self._options = options = tasks[0].options if tasks else required(level).options
+        options = tasks[0].options if tasks else required(level).options
         self._previewed: Floats | None = None
         self._preview: tuple[RenderedScene, Preview] | None = None
         self._surveyed: tuple[int, Survey] | None = None
@@ -61,6 +61,7 @@ class Bake:
         with ExitStack() as held:
             # The journal decides below which files may be replaced.
             self._writing = held.enter_context(ExportPlan(parts, True, inputs.files).reserved())
+            self.written = self._writing.written
             if tasks:
                 self._journal = Journal(tasks, inputs, self._writing.reservation)
                 self.pending = self._unfinished()
@@ -97,8 +98,8 @@ class Bake:
         self._writing.overwrite = frozenset[Path]().union(*allowed)
         check_free([path for paths, _ in groups for path in paths], self._writing.overwrite)
 
-    def run(self, on_progress: Callable[[str], None] | None = None) -> None:
-        """Runs all of the steps, without a window."""
+    def run(self, on_progress: Callable[[str], None] | None = None) -> "Bake":
+        """Runs all of the steps, without a window. Returns itself, for its files and warnings."""
         with closing(self):
             while self.pending:
                 if on_progress and len(self.tasks) > 1:
@@ -108,6 +109,7 @@ class Bake:
             for step in self.finishing():
                 if on_progress and step.endswith("left"):
                     on_progress(step)
+        return self
 
     def render(self, window: bpy.types.Window | None = None) -> None:
         """In a `window`, starts a job that shows its progress and that Esc stops. Else waits."""
@@ -204,10 +206,6 @@ class Bake:
             self._end_map()
 
     @property
-    def written(self) -> list[Path]:
-        return self._writing.written
-
-    @property
     def progress(self) -> str:
         text = f"Baking map {len(self.tasks) - len(self.pending) + 1} of {len(self.tasks)}"
         if not self.saved:
@@ -215,14 +213,3 @@ class Bake:
         done, left = (sum(m.options.size**2 for m in tasks) for tasks in (self.saved, self.pending))
         seconds = (time.monotonic() - self._start) * left / done
         return f"{text}, {timedelta(seconds=round(seconds))} left"
-
-
-def bake(
-    tasks: Sequence[BakeTask],
-    on_progress: Callable[[str], None] | None = None,
-    level: LevelKit | None = None,
-) -> Bake:
-    """Runs a whole bake, and returns it for its `written` files and its `warnings`."""
-    job = Bake(tasks, level)
-    job.run(on_progress)
-    return job

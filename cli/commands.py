@@ -9,11 +9,11 @@ from typing import TypeVar
 
 import bpy
 
-from ..bake import job as baking
 from ..bake.farm.assemble import assemble as assemble_frames
 from ..bake.farm.prepare import prepare
 from ..bake.farm.template import TEMPLATE_SUFFIX
 from ..bake.from_settings import named_after_the_file, options_of_panel, tasks_of_panel
+from ..bake.job import Bake
 from ..bake.level.plan import Plan, plan_for_probes, scene_choices
 from ..bake.level.scene_export import SceneChoices
 from ..bake.options import BakeOptions
@@ -58,13 +58,13 @@ def demo(flags: Namespace) -> list[str]:
     check_writable([blend, picture, *Output.of(files).paths], flags.overwrite)
     scene = build_demo()
     options = options_of_panel(settings_of(scene).bake, bpy.context)
-    level = baking.Bake(*plan_for_probes(options, for_web, False, SceneChoices(True, 256)))
+    level = Bake(*plan_for_probes(options, for_web, False, SceneChoices(True, 256)))
     level.close()  # It has raised by now if any of its files is in the way.
     with staged([blend], flags.overwrite) as (stand_in,):
         bpy.ops.wm.save_as_mainfile(filepath=str(stand_in), copy=True, relative_remap=False)
     Picture(picture, flags.overwrite, samples=8).save(lambda: _camera_view([640, 360]))
-    job = baking.bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files))
-    level = baking.bake(level.tasks, level=level.level)
+    job = Bake(tasks_of_panel(settings_of(scene).bake, bpy.context, export=files)).run()
+    level = Bake(level.tasks, level.level).run()
     written = [blend, picture, *job.written, *level.written]
     serving = f"To serve the level: python3 -m http.server -d {quote(str(for_web.folder))}"
     return [*listed(written, job.notes + job.warnings), *level.warnings, serving]
@@ -156,7 +156,7 @@ def bake(flags: Namespace) -> list[str]:
     lines = ["Every probe is current"] if flags.changed and not plan.tasks else []
     if plan.tasks or plan.level:
         with reporting_progress(flags.say_aside):
-            job = baking.bake(plan.tasks, flags.say, plan.level)
+            job = Bake(plan.tasks, plan.level).run(flags.say)
         lines += listed(job.written, job.notes + job.warnings)
     return lines
 

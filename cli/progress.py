@@ -11,7 +11,6 @@ import bpy
 from ..scene.temporary import listening
 
 _SAMPLES = re.compile(r"(?:Sample|Rendering) (\d+) ?/ ?(\d+)")
-_FACE = re.compile(r"_face(\d)")
 # A quick bake says nothing. Later the lines thin out, so that a log of hours stays short.
 _SHORTEST_PAUSE, _LONGEST_PAUSE = 2.0, 30.0
 _FEW_SAMPLES = 16
@@ -31,8 +30,7 @@ class Progress:
         if not (counted := _SAMPLES.search(status)):
             return None
         sample, samples = int(counted[1]), max(int(counted[2]), 1)
-        named = _FACE.search(status)
-        self._face = int(named[1]) if named else min(self._face + (sample < self._sample), 5)
+        self._face = min(self._face + (sample < self._sample), 5)
         self._sample, now = sample, self._clock()
         shortest = _SHORTEST_PAUSE if samples > _FEW_SAMPLES else _LONGEST_PAUSE / 2
         if now - self._said_at < min(max(shortest, (now - self._start) / 10), _LONGEST_PAUSE):

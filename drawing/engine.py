@@ -1,8 +1,6 @@
 """The add-on as a render engine: for F12, for Rendered mode, and to get a render's depsgraph."""
 
-import time
 from collections.abc import Callable
-from contextlib import suppress
 from functools import partial
 
 import bpy
@@ -80,31 +78,26 @@ class CUBEMAP_STUDIO_RE_engine(bpy.types.RenderEngine):
             self.report({"WARNING"}, warning)
 
 
-def _on_main_thread(work: Callable[[], None], is_stopped: Callable[[], bool]) -> None:
+def _on_main_thread(work: Callable[[], object], is_stopped: Callable[[], bool]) -> None:
     """Runs work where our shaders and textures are at home, while a render's thread waits."""
     if not bpy.app.is_job_running("RENDER"):
         work()
         return
-    outcome: list[Exception | None] = []
-    # Whichever thread takes it first decides whether the work is done or given up.
-    waiting = [work]
+    from concurrent.futures import Future, wait
 
     def run() -> None:
-        try:
-            waiting.pop()()
-            outcome.append(None)
-        except Exception as error:
-            outcome.append(error)
+        if outcome.set_running_or_notify_cancel():
+            try:
+                outcome.set_result(work())
+            except Exception as error:
+                outcome.set_exception(error)
 
+    outcome = Future[object]()
     bpy.app.timers.register(run, persistent=True)
-    while not outcome:
-        time.sleep(_WAITING_SECONDS)
-        if is_stopped():  # To open a file, the main thread waits for us, and runs no timer.
-            with suppress(IndexError):
-                waiting.pop()
-                return
-    if outcome[0]:
-        raise outcome[0]
+    while not wait([outcome], _WAITING_SECONDS).done:
+        if is_stopped() and outcome.cancel():  # To open a file, the main thread waits for us.
+            return
+    outcome.result()
 
 
 def _shared_panels() -> list[set[str]]:

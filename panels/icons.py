@@ -1,7 +1,7 @@
 """Small pictures of a sky for the panels: its unfolded cube, and the layouts that it could have."""
 
 from collections.abc import Callable
-from functools import partial
+from functools import cache, partial
 from typing import TYPE_CHECKING
 from weakref import ref
 
@@ -15,7 +15,7 @@ if TYPE_CHECKING:
 
 _CELL = 64
 
-_previews: bpy.utils.previews.ImagePreviewCollection | None = None
+_previews = cache(bpy.utils.previews.new)
 # What each icon was made from.
 _pictured: "dict[str, ref[object]]" = {}
 
@@ -30,16 +30,13 @@ def choice_icon(choice: "Choice") -> int:
 
 
 def _icon(name: str, subject: object, draw: Callable[[], "Floats"]) -> int:
-    global _previews
-    if _previews is None:
-        _previews = bpy.utils.previews.new()
     if name not in _pictured or _pictured[name]() is not subject:
-        if name in _previews:
-            del _previews[name]
-        _pictured[name], preview, pixels = ref(subject), _previews.new(name), draw()
+        if name in _previews():
+            del _previews()[name]
+        _pictured[name], preview, pixels = ref(subject), _previews().new(name), draw()
         preview.image_size = pixels.shape[1::-1]
         preview.image_pixels_float.foreach_set(pixels[::-1].astype("float32").ravel())  # type: ignore[attr-defined]
-    return int(_previews[name].icon_id)
+    return int(_previews()[name].icon_id)
 
 
 def _shown(light: "Floats") -> "Floats":
@@ -65,8 +62,6 @@ def _cross(sky: "Sky") -> "Floats":
 
 
 def release() -> None:
-    global _previews
-    if _previews is not None:
-        bpy.utils.previews.remove(_previews)
-    _previews = None
+    bpy.utils.previews.remove(_previews())
+    _previews.cache_clear()
     _pictured.clear()

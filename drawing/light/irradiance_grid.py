@@ -10,9 +10,9 @@ from ...shaders import constant
 from .. import device
 from ..frame import Frame
 from ..programs import Feature, Shader, Uniforms
-from ..state.view import GOLDEN_STEP
+from ..state.view import GOLDEN_STEP, quasi_random
 from .lattice import ROWS, WIDTH, Lattice
-from .maps import Cascades, Sphere, quasi_random, spread_axes
+from .maps import Cascades, Sphere, spread_axes
 from .ray_bundles import RayBundles
 from .shadow_atlas import SHADOW_DEPTH, Row, ShadowAtlas, ShadowSource
 from .sky_visibility import SkyVisibility
@@ -92,7 +92,7 @@ class IrradianceGrid:
         total = _SKY_ROUNDS * _SKY_DIRECTIONS
         for number in range(_SKY_ROUNDS):
             numbers = (np.arange(_SKY_DIRECTIONS) * _SKY_ROUNDS + number + 0.5) / total
-            in_cube, lights = settings.sky.sunless_sampler.choose(numbers, quasi_random(number, 2))
+            in_cube, lights = settings.sky.sunless_sampler.choose(numbers, quasi_random(number))
             directions = settings.in_world(in_cube)
             lights[:, :3] = settings.sky_light(lights[:, :3]) / (np.pi * total)
             self._record["open_sky"][:, :3] += (_SIDES @ directions.T).clip(0) @ lights[:, :3]

@@ -101,14 +101,6 @@ def axes_towards(direction: Floats, turn: float = 0.0) -> Floats:
     return np.array((Quaternion(axis, turn) @ axis.to_track_quat("Z", "Y")).to_matrix()).T
 
 
-def quasi_random(sample: int, count: int) -> Floats:
-    """Returns a point of a sequence that fills a cube of `count` dimensions (Roberts 2018)."""
-    root = 2.0
-    for _ in range(20):
-        root = (1 + root) ** (1 / (count + 1))
-    return (0.5 + sample * root ** -np.arange(1.0, count + 1)) % 1
-
-
 def spread_axes(number: int) -> Floats:
     """Returns one of a sequence of rotations, whose axes fill the gaps that those before left."""
     return _best_candidates()[number % _MOST_ROTATIONS]

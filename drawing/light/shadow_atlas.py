@@ -18,8 +18,8 @@ from ..frame import Frame
 from ..materials.material import Needs
 from ..programs import Feature, Shader, Uniforms
 from ..scene.draw_list import DrawList, MeshPass
-from ..state.view import View, right_angled
-from .maps import Cascades, axes_towards, looking_along, orthographic, quasi_random, spread_axes
+from ..state.view import View, quasi_random, right_angled
+from .maps import Cascades, axes_towards, looking_along, orthographic, spread_axes
 
 # The slots before this are the sky's.
 FIRST_LAMP = constant("MOST_SKY_SOURCES")
@@ -61,7 +61,7 @@ class ShadowSource:
         place = -np.array(lamp.axis) if is_sun else np.array(lamp.position)
         if sample is not None:
             towards = place if is_sun else place - cascades[0].centre
-            place = place + _offset_on(lamp, towards + 1e-9, quasi_random(sample, 2))
+            place = place + _offset_on(lamp, towards + 1e-9, quasi_random(sample))
         if is_sun:
             axes = axes_towards(place / max(np.linalg.norm(place), 1e-9), sample or 0)
             return cls(_rows(axes), None, cascades, blockers=lamp.blockers)

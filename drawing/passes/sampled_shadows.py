@@ -8,9 +8,9 @@ from ...scene.lamps import Lamp
 from .. import device
 from ..environment.sky_sampling import SkySampler
 from ..frame import Frame, History, Pass, Quality
-from ..light.maps import Cascades, fit_cascades, quasi_random, surfaces_in
+from ..light.maps import Cascades, fit_cascades, surfaces_in
 from ..light.shadow_atlas import FIRST_LAMP, Row, ShadowAtlas, ShadowSource
-from ..state.view import GOLDEN_STEP, View
+from ..state.view import GOLDEN_STEP, View, quasi_random
 from .cached_light import CachedLight
 
 _SKY_DIRECTIONS = 12
@@ -38,7 +38,7 @@ class SampledShadows(Pass):
         # With its bits reversed, the count fills the gaps evenly (van der Corput 1935).
         offset = (int(f"{sample - 1:016b}"[::-1], 2) / 2**16 + 0.027) % 1
         numbers = (np.arange(_SKY_DIRECTIONS) + offset) / _SKY_DIRECTIONS
-        in_cube, lights = sampler.choose(numbers, quasi_random(sample, 2))
+        in_cube, lights = sampler.choose(numbers, quasi_random(sample))
         sources = {
             slot: ShadowSource.of_direction(direction, cascades, turn=sample, is_coarse=True)
             for slot, direction in enumerate(settings.in_world(in_cube))

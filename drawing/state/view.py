@@ -28,6 +28,10 @@ _R2_STEP = np.array([0.7548776662, 0.5698402910])
 GOLDEN_STEP = 0.6180339887
 
 
+def quasi_random(sample: int) -> Floats:
+    return (0.5 + sample * _R2_STEP) % 1
+
+
 @dataclass(frozen=True, eq=False)
 class View:
     """A camera's matrices and a picture's size, for one sample."""
@@ -201,7 +205,7 @@ class View:
         shifted = self.world_to_clip
         if self.sample:
             shift = np.eye(4)
-            offset = (0.5 + self.sample * _R2_STEP) % 1 - 0.5
+            offset = quasi_random(self.sample) - 0.5
             if self.has_tent_filter:
                 offset = np.sign(offset) * (1 - np.sqrt(1 - 2 * abs(offset)))
             shift[:2, 3] = offset * 2 / self.size

@@ -6,7 +6,7 @@ import pytest
 
 import scenes
 from cubemap_studio.bake.from_settings import tasks_of_panel
-from cubemap_studio.bake.job import bake
+from cubemap_studio.bake.job import Bake
 from support import FACES, direction_faces, encoded, load_8bit, worst
 
 
@@ -233,7 +233,7 @@ def test_the_result_becomes_the_sky_by_a_relative_path(panel, settings, tmp_path
 def test_a_newcomers_first_bake_says_why_it_is_grey(panel, settings):
     def warnings():
         panel.overwrite, panel.samples, panel.format = True, 1, "HDR"
-        return " ".join(bake(tasks_of_panel(panel, bpy.context)).warnings)
+        return " ".join(Bake(tasks_of_panel(panel, bpy.context)).run().warnings)
 
     cube, settings.enabled = scenes.add("cube"), True
     scenes.flat_world(0.05)

@@ -8,7 +8,7 @@ import pytest
 
 import scenes
 from cubemap_studio.bake.from_settings import tasks_of_panel
-from cubemap_studio.bake.job import bake
+from cubemap_studio.bake.job import Bake
 from cubemap_studio.cli.progress import Progress
 from cubemap_studio.cubemap import Cubemap
 from cubemap_studio.cubemap.containers import exr
@@ -37,7 +37,7 @@ def baked(panel, tmp_path):
 
 
 def warnings(panel):
-    return " ".join(bake(tasks_of_panel(panel, bpy.context)).warnings)
+    return " ".join(Bake(tasks_of_panel(panel, bpy.context)).run().warnings)
 
 
 def test_as_in_viewport_gives_cycles_the_sky_and_an_instanced_mirror(

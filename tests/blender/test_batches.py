@@ -87,13 +87,13 @@ def test_a_stopped_job_goes_on_where_it_was(panel, tmp_path, overwrite):
             raise KeyboardInterrupt
 
     with pytest.raises(KeyboardInterrupt):
-        baking.bake(tasks_of_panel(panel, bpy.context), stop_at_the_third)
+        baking.Bake(tasks_of_panel(panel, bpy.context)).run(stop_at_the_third)
     assert re.fullmatch(r"Baking map 3 of 3, 0:00:\d\d left", progress[-1])
-    job = baking.bake(tasks_of_panel(panel, bpy.context))
+    job = baking.Bake(tasks_of_panel(panel, bpy.context)).run()
     assert [each.output.name for each in job.saved] == ["cubemap_c"]
     assert len(list(tmp_path.iterdir())) == 3 * (6 + 1)
     panel.overwrite = True
-    job = baking.bake(tasks_of_panel(panel, bpy.context))
+    job = baking.Bake(tasks_of_panel(panel, bpy.context)).run()
     assert len(job.saved) == 3
     assert job.notes[0].startswith("Replaced 18 files")
 

@@ -123,7 +123,7 @@ class Stopped:
         job.close()
 
     def go_on(self):
-        job = baking.bake(tasks_of_panel(self.panel, bpy.context))
+        job = baking.Bake(tasks_of_panel(self.panel, bpy.context)).run()
         assert len(list(self.out.iterdir())) == 24
         return len(job.saved), " ".join(job.notes)
 
@@ -278,6 +278,6 @@ def test_a_setting_that_does_nothing_stays_in_sight_and_is_named(settings, tmp_p
     panel.zstandard = True
     assert panel.file_choices()["zstandard"] is False
     panel.kit, panel.format = True, "DDS"
-    said = " ".join(baking.bake(tasks_of_panel(panel, bpy.context)).warnings)
+    said = " ".join(baking.Bake(tasks_of_panel(panel, bpy.context)).run().warnings)
     assert "(--zstandard) has no effect" in said
     assert "(--format) has no effect" in said

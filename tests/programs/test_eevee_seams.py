@@ -26,7 +26,10 @@ def test_overlap_hides_eevees_seams_and_without_it_they_are_reported(scene, sett
     for panel.overlap in (0, 0.1):
         panel.name = f"map{len(steps)}"
         warned.append(
-            any("seam" in each for each in baking.bake(tasks_of_panel(panel, bpy.context)).warnings)
+            any(
+                "seam" in each
+                for each in baking.Bake(tasks_of_panel(panel, bpy.context)).run().warnings
+            )
         )
         steps.append(overlap.edge_step(scenes.load_float_faces(tmp_path, panel.name + "_{}.exr")))
     print("steps across edges without and with overlap:", steps)
