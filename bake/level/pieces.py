@@ -25,7 +25,7 @@ from ...shaders import constant
 from .charts import Charts
 from .model.channels import Channels, ToonLight
 from .model.hair import hair_of, mesh_of_strands
-from .model.motion import deformable_mesh, is_deformed, moves
+from .model.motion import deformable_mesh, fits_one_action, followers_among, is_deformed, moves
 from .model.patterns import is_all
 from .shapes import Shape
 
@@ -172,7 +172,11 @@ class LevelContents:
                 evaluated = obj.evaluated_get(rendered.depsgraph)
                 self.matrices[obj] = np.array(evaluated.matrix_world, float)
                 obj = obj.parent
-        self._moving = set(filter(moves, self.matrices))
+        followers = followers_among(self.matrices, self.scene)
+        self._moving = {obj for obj in self.matrices if moves(obj, followers)}
+        self.followers = set(filter(fits_one_action, followers))
+        for obj in followers - self.followers:
+            self.left_out["all that constraints, drivers or a path do to these"].add(obj.name)
         self._hair = {source: hair_of(source) for source in hairy}
         self._rigged = {source: deformable_mesh(source) for source in rigged}
         self._created += self._rigged.values()

@@ -100,6 +100,63 @@ def test_what_is_animated_stays_on_the_path_that_is_its_parent(tmp_path):
     assert shift_when_read_back(tmp_path) < 1e-4
 
 
+def on_a_path(cube):
+    bpy.ops.curve.primitive_bezier_circle_add(radius=5)
+    cube.parent = path = bpy.context.object
+    path.data.use_path = True
+    for frame, path.data.eval_time in ((1, 0), (20, 60)):
+        path.data.keyframe_insert("eval_time", frame=frame)
+
+
+def by_a_driver(cube):
+    cube.driver_add("rotation_euler", 2).driver.expression = "frame / 10"
+
+
+def by_a_keyed_constraint(cube):
+    bpy.ops.curve.primitive_bezier_circle_add(radius=5)
+    follow = cube.constraints.new("FOLLOW_PATH")
+    follow.target, follow.use_fixed_location = bpy.context.object, True
+    for frame, follow.offset_factor in ((1, 0), (20, 0.6)):
+        follow.keyframe_insert("offset_factor", frame=frame)
+
+
+def after_another(cube):
+    cube.parent = scenes.add("cone", location=(0, 3, 0), rotation=(0, 1, 0))
+    leader = cube.constraints.new("DAMPED_TRACK").target = scenes.add("torus")
+    for frame, leader.location.x in ((1, 2), (20, 9)):
+        leader.keyframe_insert("location", frame=frame)
+
+
+@pytest.mark.parametrize("move", [on_a_path, by_a_driver, by_a_keyed_constraint, after_another])
+def test_what_is_moved_without_keys_on_its_place_arrives_moving(scene, tmp_path, move):
+    def at_frames():
+        return [bpy.context.scene.frame_set(frame) or bounds_of("Cube") for frame in (2, 11, 19)]
+
+    move(scenes.add("cube", location=(1, 0, 0)))
+    scene.frame_end = 20
+    before, actions = at_frames(), len(bpy.data.actions)
+    assert np.ptp(before, axis=0).max() > 0.1
+    assert "Cube Motion" in named(ship(tmp_path)["animations"])
+    assert len(bpy.data.actions) == actions
+    read_back(tmp_path)
+    for data in (obj.animation_data for obj in bpy.data.objects if obj.animation_data):
+        data.nla_tracks[0].mute = False
+    assert np.allclose(at_frames(), before, atol=1e-3)
+
+
+def test_a_constraint_that_moves_nothing_adds_no_animation(tmp_path):
+    scenes.add("cube").constraints.new("DAMPED_TRACK").target = scenes.add(
+        "cone", location=(3, 1, 2)
+    )
+    assert "animations" not in ship(tmp_path)
+
+
+def test_a_rig_that_a_driver_moves_is_named(tmp_path, capfd):
+    by_a_driver(rig := rigged().id_data)
+    ship(tmp_path)
+    assert f'drivers or a path do to these: "{rig.name}"' in capfd.readouterr().out
+
+
 def cube_with_keys():
     """One key takes its left side to the middle, and another lifts it as well."""
     cube = scenes.add("cube")

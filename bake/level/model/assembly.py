@@ -54,7 +54,7 @@ class ModelFile:
         for model, dressing in self._dressings.items():
             parts = model.shape.slots + len(model.materials) * (regions.get(model, -2) + 2)
             layers[model] = Layers(dressing.uvs, lightmap_uvs.get(model), dressing.colors, parts)
-        bare_meshes, nodes = export(layers, list(contents.matrices), contents.scene, path, glb)
+        bare_meshes, nodes = export(layers, contents, path, glb)
         tree, meshes = Tree(glb, nodes, contents.matrices), dict[Piece, int]()
         for model, mesh in bare_meshes.items():
             for number, piece in enumerate(model.pieces):

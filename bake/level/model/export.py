@@ -13,7 +13,7 @@ from ....cubemap import CubemapError
 from ....cubemap.arrays import Floats, Indices
 from ....scene.mesh_attributes import data_of
 from ....scene.temporary import set_for_now, temporary_blocks
-from ..pieces import Model
+from ..pieces import LevelContents, Model
 from ..shapes import set_uv_map
 from .glb import Glb, Mesh
 from .motion import StandIns, is_live
@@ -47,15 +47,16 @@ def check_exporter() -> None:
 
 
 def export(
-    layers: dict[Model, Layers], objects: list[Object], source: Scene, path: Path, glb: Glb
+    layers: dict[Model, Layers], contents: LevelContents, path: Path, glb: Glb
 ) -> tuple[dict[Model, Mesh], dict[Object, int]]:
-    """Puts the models and those `objects` that move into a file, which has no nodes so far.
+    """Puts the models and the objects that move into a file, which has no nodes so far.
 
     Returns the meshes, in which a primitive's "material" is the number of its part, and the nodes
     of the objects that move and of their parents.
     """
     with temporary_blocks() as created:
         created.append(scene := bpy.data.scenes.new("Level"))
+        source = contents.scene
         for name in ("frame_start", "frame_end", "frame_current", "frame_subframe"):
             setattr(scene, name, getattr(source, name))
         scene.render.fps, scene.render.fps_base = source.render.fps, source.render.fps_base
@@ -65,8 +66,8 @@ def export(
             _set_layers(model.mesh, own, parts)
         pieces = (piece for model in layers for piece in model.pieces)
         meshes = {piece.owner: piece.model.mesh for piece in pieces if not piece.is_instance}
-        stand_ins = StandIns(scene, meshes, created)
-        for obj in filter(is_live, objects):
+        stand_ins = StandIns(scene, meshes, contents.followers, created)
+        for obj in (obj for obj in contents.matrices if obj in contents.followers or is_live(obj)):
             stand_ins.of(obj)
         holders = {obj.data: obj for obj in stand_ins.by_original.values()}
         for model in (model for model in layers if model.mesh not in holders):

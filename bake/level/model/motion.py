@@ -1,6 +1,7 @@
 """What moves: stand-ins that Blender's exporter takes skins, shape keys and animations from."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
+from itertools import compress, product
 from typing import cast
 
 import bpy
@@ -15,6 +16,8 @@ from ....scene.timeline import POSE
 _DELTAS = "delta_location", "delta_rotation_euler", "delta_rotation_quaternion", "delta_scale"
 _PARENTING = "parent_type", "parent_bone", "matrix_parent_inverse"
 _PLACE = "rotation_mode", *POSE, *_DELTAS, *_PARENTING
+# Shares of the frame range. They are uneven, so that no cycle looks still at all of them.
+_MOMENTS = np.linspace(0, 1, 12) ** 1.3
 
 
 def _players_of(block: Object | Key) -> list[AnimData | NlaStrip]:
@@ -59,9 +62,43 @@ def is_live(obj: Object) -> bool:
     return _is_rigged(obj) or bool(_players_of(obj))
 
 
-def moves(obj: Object) -> bool:
+def moves(obj: Object, followers: Set[Object]) -> bool:
     curves = (curve for player in _players_of(obj) for curve in _curves_of(player))
-    return _is_rigged(obj) or any(map(_can_move, curves)) or bool(obj.parent and moves(obj.parent))
+    by_itself = obj in followers or _is_rigged(obj) or any(map(_can_move, curves))
+    return by_itself or bool(obj.parent and moves(obj.parent, followers))
+
+
+def _may_follow(obj: Object) -> bool:
+    drivers = obj.animation_data.drivers if obj.animation_data else ()
+    is_on_path = obj.parent and getattr(obj.parent.data, "use_path", False)
+    is_driven = any(curve.data_path in _PLACE for curve in drivers)
+    return bool(obj.constraints or is_driven or is_on_path or "VERTEX" in obj.parent_type)
+
+
+def followers_among(objects: Iterable[Object], source: Scene) -> set[Object]:
+    """Returns those that move in the scene's frames, and have constraints, drivers or a path."""
+    if not (candidates := list(filter(_may_follow, objects))):
+        return set()
+    with temporary_blocks() as created:
+        created.append(scene := bpy.data.scenes.new("Motion"))
+        created += (markers := [_following(obj, None, scene) for obj in candidates])
+        poses, span = [], source.frame_end - source.frame_start
+        for moment in _MOMENTS:
+            scene.frame_set(source.frame_start + round(moment * span))
+            seen = (own.evaluated_get(required(scene.view_layers[0].depsgraph)) for own in markers)
+            poses.append([np.ravel(own.matrix_world) for own in seen])
+    return set(compress(candidates, np.ptp(poses, axis=0).max(axis=1) > 1e-5))
+
+
+def fits_one_action(obj: Object) -> bool:
+    """Whether a follower's motion can take the place of its own actions."""
+    return not (_is_rigged(obj) or any(isinstance(own, NlaStrip) for own in _players_of(obj)))
+
+
+def _following(original: Object, mesh: Mesh | None, scene: Scene) -> Object:
+    scene.collection.objects.link(obj := bpy.data.objects.new("Level", mesh))
+    obj.constraints.new("COPY_TRANSFORMS").target = original  # type: ignore[attr-defined]
+    return obj
 
 
 def deformable_mesh(original: Object) -> Mesh:
@@ -126,13 +163,34 @@ def _share_animation(source: Object | Key, target: Object | Key) -> None:
 class StandIns:
     """Objects in a scene of our own that move as the user's do."""
 
-    def __init__(self, scene: Scene, meshes: dict[Object, Mesh], created: list[ID]) -> None:
+    def __init__(
+        self, scene: Scene, meshes: dict[Object, Mesh], followers: Set[Object], created: list[ID]
+    ) -> None:
         self.by_original: dict[Object, Object] = {}
-        self._scene, self._meshes, self._created = scene, meshes, created
+        self._scene, self._meshes, self._followers, self._created = (
+            scene,
+            meshes,
+            followers,
+            created,
+        )
+
+    def _follower(self, original: Object) -> Object:
+        """The exporter samples just what is keyed, from the first key to the last."""
+        scene = self._scene
+        self.by_original[original] = obj = _following(original, self._meshes.get(original), scene)
+        ends = scene.frame_start, scene.frame_end
+        for name, frame in product(("location", "rotation_euler", "scale"), ends):
+            obj.keyframe_insert(name, frame=frame)
+        self._created += obj, (action := required(required(obj.animation_data).action))
+        action.name = f"{original.name} Motion"
+        obj.parent = original.parent and self.of(original.parent)
+        return obj
 
     def of(self, original: Object) -> Object:
         if original in self.by_original:
             return self.by_original[original]
+        if original in self._followers:
+            return self._follower(original)
         if original.type == "ARMATURE":
             obj = original.copy()
             obj.hide_viewport = obj.hide_render = False
