@@ -82,6 +82,22 @@ def room(_folder, _settings):
     scenes.panorama_world(scenes.bundled("forest"))
 
 
+def glossy_room(folder, settings):
+    room(folder, settings)
+    for material in bpy.data.materials:
+        material.node_tree.nodes["Principled BSDF"].inputs["Roughness"].default_value = 0.25
+
+
+def inside_out(_folder, _settings):
+    """A floor whose normals point down, under a sun and a point lamp."""
+    scenes.flat_world(0.02)
+    scenes.add("plane", levels.matte(0.5), size=12).data.flip_normals()
+    levels.block((-0.5, -0.5, 0), (0.5, 0.5, 1), levels.matte(0.5)).data.flip_normals()
+    levels.lamp("SUN", rotation=(0.9, 0, 0.7), energy=1.5)
+    levels.lamp("POINT", (-2, -1, 2), energy=80, shadow_soft_size=0.01)
+    scenes.camera((0, -5, 5), lens=35)
+
+
 def rooms(_folder, _settings):
     levels.three_rooms()
     scenes.panorama_world(scenes.bundled("forest"))

@@ -14,6 +14,9 @@ from .atlas import Atlas, chart_shares
 # Half a millimetre, as a share of the level's width and of its distance from the origin.
 _LIFT, _LEAST_LIFT = 5e-5, 4e-6
 _RAYS, _BOUNCES = 6000, 3
+# What a ray's vote counts after each bounce, on a front and on a back. Rays that get into a solid
+# by a gap bounce about in there, and are not to outvote what is seen.
+_BOUNCED_VOTES = 0.03, 0.003
 
 
 class Receiver(NamedTuple):
@@ -64,7 +67,7 @@ class Receiver(NamedTuple):
             np.add.at(votes, *self.only(solid)._votes(eyes, solid))
         # Charts that no ray has met follow their piece.
         by_chart, by_block = (np.bincount(own, votes)[own] for own in (self.charts, self.blocks))
-        is_flipped = by_chart + 1e-3 * np.sign(by_block) < 0
+        is_flipped = by_chart + 1e-6 * np.sign(by_block) < 0
         is_flipped[self.is_behind] = ~is_flipped[self.is_translucent & ~self.is_behind]
         flips = is_flipped[:, None, None]
         positions, normals, uvs = (np.where(flips, own[:, ::-1], own) for own in self[:3])
@@ -80,7 +83,9 @@ class Receiver(NamedTuple):
         starts = eyes[np.arange(_RAYS) % len(eyes)]
         ways = unit(random.normal(size=(_RAYS, 3)))
         # So small things are met too.
-        ways[::2] = unit(random.choice(centres, _RAYS) - starts)[::2]
+        widths = np.ptp(self.positions, axis=1).max(axis=1).astype(float)
+        aims = random.choice(centres, _RAYS), random.choice(centres, _RAYS, p=widths / widths.sum())
+        ways[::3], ways[1::3] = unit(aims[0] - starts)[::3], unit(aims[1] - starts)[1::3]
         met, weights, step = [np.zeros(0, int)], [np.zeros(0)], 1e-5 * np.ptp(centres, axis=0).max()
         for bounce in range(_BOUNCES):
             found = list(map(tree.ray_cast, starts.tolist(), ways.tolist()))
@@ -89,7 +94,7 @@ class Receiver(NamedTuple):
             places, normals, triangles, _ = map(np.array, zip(*hits, strict=True))
             sides = -np.sign((normals * ways[[bool(hit[0]) for hit in found]]).sum(axis=1))
             met.append(numbers[triangles])
-            weights.append(sides * 0.1**bounce)
+            weights.append(sides * np.where(sides > 0, *_BOUNCED_VOTES) ** bounce)
             normals *= sides[:, None]
             starts = places + step * normals
             ways = unit(normals + 0.99 * unit(random.normal(size=normals.shape)))

@@ -151,19 +151,30 @@ function addCode(material, name, babylon, stage, code, hooks = {}) {
   new Plugin(material, name, 500, { [name.toUpperCase()]: true }, true, true).doNotSerialize = true;
 }
 
-// The lightmap takes the place of the sky's light, and dims reflections where it is the darker.
+// The lightmap takes the place of the sky's light. Where it is the darker it dims reflections.
+// Where it is the brighter a lamp is missing from those, and a rough surface gets its sheen.
 const BAKED_LIGHT = /* glsl */ `
 #if defined(LIGHTMAP) && defined(REFLECTION)
 finalRadianceScaled *= min(getLuminance(lightmapColor.rgb / 64.0) / max(getLuminance(reflectionOut.environmentIrradiance / 64.0), 1e-8), 1.0);
+finalRadianceScaled += max(lightmapColor.rgb - reflectionOut.environmentIrradiance, 0.0) * colorSpecularEnvironmentReflectance * 0.7 * smoothstep(0.1, 0.5, roughness);
 finalIrradiance = lightmapColor.rgb * surfaceAlbedo.rgb * (1.0 - baseSpecularEnvironmentReflectance);
 lightmapColor.rgb = vec3(0.0);
+#endif`;
+
+// What is nearer to a surface than to the probe is blurred less (Lagarde and de Rousiers 2014).
+const NEARNESS = /* glsl */ `
+float nearness = 1.0;
+#ifdef USE_LOCAL_REFLECTIONMAP_CUBIC
+vec3 met = parallaxCorrectNormal(vPositionW, reflect(-viewDirectionW, normalW), vReflectionSize, vReflectionPosition);
+nearness = clamp(distance(met + vReflectionPosition, vPositionW) / length(met), 0.1, 1.0);
 #endif`;
 
 function addLightmap(material, [uOffset, vOffset, uScale, vScale], babylon) {
   const texture = plainTexture(LEVEL.lightmap.url, material.getScene(), babylon, true);
   const place = { coordinatesIndex: 1, uOffset, vOffset, uScale, vScale };
   material.lightmapTexture = Object.assign(texture, place, { level: LEVEL.lightmap.scale });
-  const code = { CUSTOM_FRAGMENT_BEFORE_FINALCOLORCOMPOSITION: BAKED_LIGHT };
+  const code = { CUSTOM_FRAGMENT_BEFORE_LIGHTS: NEARNESS, CUSTOM_FRAGMENT_BEFORE_FINALCOLORCOMPOSITION: BAKED_LIGHT };
+  code["!(=\\s*reflectionBlock\\([^;]*?alphaG)"] = "$1 * nearness";
   addCode(material, "BakedLight", babylon, "fragment", code);
   return texture;
 }

@@ -48,6 +48,9 @@ export async function loadSky(scene, babylon = globalThis.BABYLON, { shadows = t
 
 /** Has a light cast the shadows of these meshes, and returns its generator. */
 export function castShadows(light, meshes, babylon) {
+  // The bias would lift a face that is lit from behind, and bury it in its own shadow.
+  const chunks = babylon.ShaderStore.IncludesShadersStore, name = "shadowMapVertexNormalBias";
+  chunks[name] = chunks[name].replace("*sinNLSM;", "*sinNLSM*sign(ndlSM);");
   const isSun = light instanceof babylon.DirectionalLight;
   const generator = new babylon.ShadowGenerator(isSun ? 4096 : 1024, light);
   const bias = light.autoCalcShadowZBounds ? 1e-3 : 1e-4;

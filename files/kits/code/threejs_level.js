@@ -49,7 +49,7 @@ export async function loadLevel(scene, { shadows = true } = {}) {
   for (const [mesh, original] of meshes) {
     const notes = notesOf(mesh) ?? notesOf(mesh.parent) ?? {}, own = notesOf(original.userData && original);
     const probe = own?.probe ?? notes.probe ?? probeAt(mesh);
-    const dressed = (material) => dress(material, probe, probes[probe], notes.lightmap, lightmap, made);
+    const dressed = (material) => dress(material, probe, probes[probe], notes, lightmap, made);
     mesh.material = Array.isArray(original) ? original.map(dressed) : dressed(original);
     if (shadows && (notes.shadow === false || own?.shadow === false)) mesh.castShadow = false;
     const extra = [...(notes.outline ? createOutline(mesh, notes.outline) : [])];
@@ -100,27 +100,39 @@ function probeAt(mesh) {
   });
 }
 
+// What is nearer to a surface than to the probe is blurred less (Lagarde and de Rousiers 2014).
 const PROJECTION = /* glsl */ `
 uniform mat4 intoBox;
 uniform vec3 probePosition;
-vec3 projected(vec3 way) {
+vec4 projected(vec3 way, float roughness) {
   vec3 point = cameraPosition + (vec4(-vViewPosition, 0.0) * viewMatrix).xyz;
   vec3 start = clamp((intoBox * vec4(point, 1.0)).xyz, -1.0, 1.0), own = mat3(intoBox) * way;
   vec3 exits = (1.0 - sign(own) * start) / max(abs(own), 1e-6);
-  return point + way * min(exits.x, min(exits.y, exits.z)) - probePosition;
+  float reach = min(exits.x, min(exits.y, exits.z));
+  vec3 met = point + way * reach - probePosition;
+  return vec4(met, roughness * sqrt(clamp(reach / length(met), 0.1, 1.0)));
 }
-${THREE.ShaderChunk.envmap_physical_pars_fragment.replace("* reflectVec", "* projected(reflectVec)")}`;
+${THREE.ShaderChunk.envmap_physical_pars_fragment.replace(/vec4 envMapColor.*reflectVec.*/, (lookup) =>
+  `vec4 met = projected(reflectVec, roughness); ${lookup.replace("reflectVec", "met.xyz").replace(/\broughness\b/, "met.w")}`)}`;
 
-// The lightmap takes the place of the sky's light, and dims reflections where it is the darker.
+// The lightmap takes the place of the sky's light. Where it is the darker it dims reflections.
+// Where it is the brighter a lamp is missing from those, and a rough surface gets its sheen.
 const BAKED_LIGHT = /* glsl */ `
 #include <lights_fragment_maps>
 radiance *= min(luminance(lightMapIrradiance) / max(luminance(iblIrradiance), 1e-6), 1.0);
+radiance += max(lightMapIrradiance - iblIrradiance, 0.0) / PI * 0.7 * smoothstep(0.1, 0.5, material.roughness);
 irradiance -= lightMapIrradiance;
 iblIrradiance = lightMapIrradiance;`;
 
-function dress(original, number, envMap, rectangle, lightmap, made) {
-  const lens = notesOf(original)?.glass?.lens ?? 1;
-  if (!original.isMeshStandardMaterial || !(envMap || rectangle || lens > 1)) return original;
+// The bias would sink a face that is lit from behind into its own shadow.
+const BIAS_TO_LAMPS = THREE.ShaderChunk.shadowmap_vertex.replace(/shadowWorldNormal \* (\w+Light)Shadows/g, (step, kind) => {
+  const way = kind === "directionalLight" ? "direction" : "position - mvPosition.xyz";
+  return `sign(dot(transformedNormal, ${kind}s[ i ].${way})) * ${step}`;
+});
+
+function dress(original, number, envMap, { lightmap: rectangle, shadow }, lightmap, made) {
+  const lens = notesOf(original)?.glass?.lens ?? 1, isOurs = shadow !== undefined;
+  if (!original.isMeshStandardMaterial || !(envMap || isOurs)) return original;
   const material = original.clone(), probe = LEVEL.probes[number];
   if (material.map) material.map.anisotropy = 8;
   if (lens > 1) for (const name of ["thickness", "attenuationDistance"]) material[name] *= lens;
@@ -137,13 +149,14 @@ function dress(original, number, envMap, rectangle, lightmap, made) {
   material.customProgramCacheKey = () => `level ${!probe?.projection} ${!rectangle}`;
   material.onBeforeCompile = (shader) => {
     const swap = (chunk, code) => {
-      shader.fragmentShader = shader.fragmentShader.replace(`#include <${chunk}>`, code);
+      for (const stage of ["vertexShader", "fragmentShader"]) shader[stage] = shader[stage].replace(`#include <${chunk}>`, code);
     };
+    swap("shadowmap_pars_vertex", "#include <lights_pars_begin>\n$&");
+    swap("shadowmap_vertex", BIAS_TO_LAMPS);
     if (rectangle) swap("lights_fragment_maps", BAKED_LIGHT);
     // At an edge, multisampling would look the lightmap up outside the triangle.
-    for (const stage of ["vertex", "fragment"]) {
-      const chunk = THREE.ShaderChunk[`uv_pars_${stage}`].replace("varying vec2 vLightMapUv", "centroid $&");
-      shader[`${stage}Shader`] = shader[`${stage}Shader`].replace(`#include <uv_pars_${stage}>`, chunk);
+    for (const chunk of ["uv_pars_vertex", "uv_pars_fragment"]) {
+      swap(chunk, THREE.ShaderChunk[chunk].replace("varying vec2 vLightMapUv", "centroid $&"));
     }
     if (!probe?.projection) return;
     swap("envmap_physical_pars_fragment", PROJECTION);
