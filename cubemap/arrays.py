@@ -12,6 +12,7 @@ Bytes = NDArray[np.uint8]
 Pixels = NDArray
 
 _BAND_TEXELS = 1 << 15  # The temporaries of this many stay in the processor's cache.
+_EVEN_ROW = 0.6  # Of a shelf's height, which all on it reach.
 
 
 def bands(height: int, width: int, texels: int = _BAND_TEXELS) -> Iterator[slice]:
@@ -40,13 +41,20 @@ def unit(vectors: Floats) -> Floats:
 
 
 def on_shelves(sides: Indices, width: int) -> Indices:
-    """Returns the corners of rectangles that are laid out in rows of `width`, the tallest first."""
-    order = np.argsort(-sides[:, 1], kind="stable")
-    starts = np.append(0, sides[order, 0].cumsum())
-    corners, first, bottom = np.zeros_like(sides), 0, 0
-    while first < len(order):
-        end = max(int(np.searchsorted(starts, starts[first] + width, "right")) - 1, first + 1)
-        corners[order[first:end], 0] = starts[first:end] - starts[first]
-        corners[order[first:end], 1] = bottom
-        first, bottom = end, bottom + sides[order[first], 1]
+    """Returns the corners of rectangles that are laid out in rows of `width`, the tallest first.
+
+    The room that is left at the end of a row is filled with lower rows.
+    """
+    corners, waiting = np.zeros_like(sides), np.argsort(-sides[:, 1], kind="stable")
+    rooms = [(0, 0, max(width, sides[:, 0].max(initial=0)), sides[:, 1].sum())]
+    while len(waiting):
+        left, bottom, *size = rooms.pop()
+        if len(row := np.flatnonzero((sides[waiting] <= size).all(axis=1))):
+            widths, heights = sides[waiting[row]].T
+            ends, height = widths.cumsum(), heights[0]
+            count = ((ends <= size[0]) & (heights >= _EVEN_ROW * height)).sum()
+            corners[waiting[row[:count]]] = np.c_[left + ends - widths, 0 * ends + bottom][:count]
+            rooms.append((left, bottom + height, size[0], size[1] - height))
+            rooms.append((left + ends[count - 1], bottom, size[0] - ends[count - 1], height))
+            waiting = np.delete(waiting, row[:count])
     return corners

@@ -55,8 +55,8 @@ class Charts:
     bends: Floats
 
     @classmethod
-    def of(cls, shape: Shape, scale: Floats, detail: Floats) -> "Charts":
-        """`detail` is how much of the usual resolution each face is to have."""
+    def of(cls, shape: Shape, scale: Floats, detail: Floats, zones: np.ndarray) -> "Charts":
+        """`detail` is each face's share of the usual resolution. No chart spans two `zones`."""
         positions, count = shape.positions * scale, len(shape.slots)
         normals = shape.area_normals * (scale.prod() / scale)
         # The shading normals follow the surface where its faces are ragged.
@@ -64,7 +64,7 @@ class Charts:
         leads = np.where(((smooth * unit(normals)).sum(axis=1) > 0.9)[:, None], smooth, normals)
         axes = abs(unit(leads) * (1, 1.01, 1.02)).argmax(axis=1)
         is_negative = leads[np.arange(count), axes] < 0
-        kinds = np.stack([axes, is_negative, detail, shape.slots], axis=1)
+        kinds = np.stack([axes, is_negative, detail, zones, shape.slots], axis=1)
         edges = _shared_edges(shape)
         pairs = shape.faces[edges[:, :, 0]]
         across = (axes[:, None] + np.where(is_negative[:, None], (2, 1), (1, 2))) % 3

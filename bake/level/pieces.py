@@ -25,7 +25,13 @@ from ...shaders import constant
 from .charts import Charts
 from .model.channels import Channels, ToonLight
 from .model.hair import hair_of, mesh_of_strands
-from .model.motion import deformable_mesh, fits_one_action, followers_among, is_deformed, moves
+from .model.motion import (
+    deformable_mesh,
+    fits_one_action,
+    followers_among,
+    is_deformed,
+    moving_among,
+)
 from .model.patterns import is_all
 from .shapes import Shape
 
@@ -54,6 +60,8 @@ class Model:
     pieces: list["Piece"] = field(default_factory=list)
     # How much of the usual resolution each face is worth. A backdrop has less.
     detail: Floats | float = 1.0
+    # Whether each face lies away from all smaller things, where the light hardly changes.
+    is_backdrop: np.ndarray | bool = False
 
     @cached_property
     def shape(self) -> Shape:
@@ -64,8 +72,8 @@ class Model:
     @cached_property
     def charts(self) -> Charts:
         """For its textures and its lightmap alike. Ask only once it has been cut."""
-        detail = np.broadcast_to(self.detail, self.shape.slots.shape)
-        return Charts.of(self.shape, self.scale, detail)
+        detail, zones, _ = np.broadcast_arrays(self.detail, self.is_backdrop, self.shape.slots)
+        return Charts.of(self.shape, self.scale, detail, zones)
 
     @cached_property
     def used_slots(self) -> list[int]:
@@ -173,7 +181,7 @@ class LevelContents:
                 self.matrices[obj] = np.array(evaluated.matrix_world, float)
                 obj = obj.parent
         followers = followers_among(self.matrices, self.scene)
-        self._moving = {obj for obj in self.matrices if moves(obj, followers)}
+        self._moving = moving_among(self.matrices.keys(), followers)
         self.followers = set(filter(fits_one_action, followers))
         for obj in followers - self.followers:
             self.left_out["all that constraints, drivers or a path do to these"].add(obj.name)

@@ -49,24 +49,31 @@ def shrink_backdrops(pieces: list[Piece], eye: Floats | None) -> Floats:
     pieces = sorted(pieces, key=lambda piece: _width(piece.box))
     boxes = np.array([piece.box for piece in pieces])
     growing = np.stack([np.minimum.accumulate(boxes[:, 0]), np.maximum.accumulate(boxes[:, 1])], 1)
-    if eye is not None:  # What lies between the camera and the rest is seen best.
-        growing = np.stack([np.minimum(growing[:, 0], eye), np.maximum(growing[:, 1], eye)], 1)
     is_flat = np.ptp(boxes, axis=1).min(axis=1) < _FLAT * _width(boxes)
     is_ground = np.logical_and.accumulate(is_flat[:0:-1])[::-1]
     ratios = np.where(is_ground | (eye is not None), _BACKDROP, _VAST)
-    is_far_wider = _width(boxes[1:]) > ratios * _width(growing[:-1])
-    first = int(np.append(is_far_wider, True).argmax()) + 1
-    if first == len(pieces):
-        return bounds_of(boxes)
-    width, focus = float(_width(growing[first - 1])), np.eye(4)
-    focus[:3, :3] = np.diag(np.ptp(growing[first - 1], axis=0) / 2 + width / 4)
-    focus[:3, 3] = growing[first - 1].mean(axis=0)
-    for piece in pieces[first:]:
-        model, far = piece.model, min(_BACKDROP_WIDTH * 2 * width / float(_width(piece.box)), 1)
-        if _can_cut(model):
-            _cut(model, [focus])
-        model.detail = np.where(is_within(placed(model.shape.centres, piece.matrix), focus), 1, far)
-    return placed(np.array([3 * [-1], 3 * [1]]), focus)
+    first_even, subject = _focus(boxes, growing, ratios)
+    if eye is not None:  # What lies between the camera and the rest is seen best.
+        growing = np.stack([np.minimum(growing[:, 0], eye), np.maximum(growing[:, 1], eye)], 1)
+    first, focus = _focus(boxes, growing, ratios)
+    for number, piece in enumerate(pieces[first_even:], first_even):
+        far = 2 * _BACKDROP_WIDTH * _width(growing[first - 1]) / _width(piece.box)
+        if _can_cut(model := piece.model):
+            _cut(model, [subject, focus] if number >= first else [subject])
+        centres = placed(model.shape.centres, piece.matrix)
+        model.is_backdrop = ~is_within(centres, subject)
+        model.detail = np.where(is_within(centres, focus), 1, min(far, 1))
+    corners = placed(np.array([3 * [-1], 3 * [1]]), focus)
+    return bounds_of(boxes) if first == len(pieces) else corners
+
+
+def _focus(boxes: Floats, growing: Floats, ratios: Floats) -> tuple[int, Floats]:
+    """Returns the first box that is far wider than all before it, and a roomy box round those."""
+    first = int(np.append(_width(boxes[1:]) > ratios * _width(growing[:-1]), True).argmax()) + 1
+    rest, focus = growing[first - 1], np.eye(4)
+    focus[:3, :3] = np.diag(np.ptp(rest, axis=0) / 2 + _width(rest) / 4)
+    focus[:3, 3] = rest.mean(axis=0)
+    return first, focus
 
 
 def _width(boxes: Floats) -> Floats:

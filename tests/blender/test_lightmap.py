@@ -2,6 +2,7 @@
 
 import re
 
+import bmesh
 import bpy
 import levels
 import numpy as np
@@ -107,6 +108,42 @@ def test_no_daylight_leaks_under_a_wall_and_no_atlas_goes_to_a_backdrop(tmp_path
     assert light_at("Plane", (500, 0, 0)) == pytest.approx(1, abs=0.03)
 
 
+def atlas_shares(folder):
+    nodes = named(ship(folder, lightmap=True, lightmap_size=128)["nodes"])
+    notes = {name: node.get("extras", {}).get("cubemap_studio", {}) for name, node in nodes.items()}
+    return {name: np.prod(own["lightmap"][2:]) for name, own in notes.items() if "lightmap" in own}
+
+
+def test_the_ground_between_a_far_camera_and_a_model_takes_little_of_the_atlas(tmp_path):
+    scenes.add("plane", levels.matte(0.5), size=20)
+    scenes.add("cube", levels.matte(0.5), location=(0, 0, 1))
+    scenes.camera((-9, -9, 9))
+    assert atlas_shares(tmp_path)["Cube"] > 0.3
+
+
+@pytest.mark.parametrize(("keyed", "lit"), [("rotation_euler", 7), ("location", 1)])
+def test_a_turntable_takes_its_light_along_but_a_vehicle_does_not(tmp_path, keyed, lit):
+    scenes.add("plane", levels.matte(0.5), size=9)
+    bpy.context.scene.collection.objects.link(carrier := bpy.data.objects.new("Carrier", None))
+    for x in range(6):
+        scenes.add("cube", levels.matte(0.5), size=0.5, location=(x - 3, 0, 1)).parent = carrier
+    for frame, getattr(carrier, keyed).z in ((1, 0), (9, 1)):
+        carrier.keyframe_insert(keyed, frame=frame)
+    assert len(atlas_shares(tmp_path)) == lit
+
+
+def test_rays_that_stray_into_an_open_box_do_not_turn_its_top_over(tmp_path):
+    scenes.flat_world(1)
+    scenes.add("plane", levels.matte(0.001), size=9, location=(0, 0, -0.2))
+    box = scenes.add("cube", levels.matte(0.001), location=(0, 0, 1))
+    (shape := bmesh.new()).from_mesh(box.data)
+    shape.faces.remove(min(shape.faces, key=lambda face: face.normal.z))
+    shape.to_mesh(box.data)
+    scenes.add("uv_sphere", levels.matte(0.001), radius=0.1, location=(0, 0, -0.1))
+    scenes.camera((0, -6, 2.3))
+    assert lightmap(tmp_path)("Cube", (0, 0, 2)) == pytest.approx(1, abs=0.05)
+
+
 def test_what_moves_is_left_to_the_probes(tmp_path):
     scenes.add("plane", levels.matte(0.5))
     cube = scenes.add("cube", levels.matte(0.5))
@@ -164,6 +201,11 @@ def test_packed_rectangles_never_overlap(seed):
     layout = Layout.packed(sides)
     texels = np.bincount(layout.labels(layout.size.max()).ravel() + 1)[1:]
     assert texels.tolist() == sides.prod(axis=1).tolist()
+
+
+def test_small_rectangles_fill_the_room_beside_a_large_one():
+    layout = Layout.packed(np.array([(60, 100), *40 * [(10, 10)]]), 100)
+    assert layout.size.tolist() == [100, 100]
 
 
 def test_a_tight_bevel_does_not_smear_the_side_of_a_box_over_its_top(tmp_path):

@@ -1,5 +1,6 @@
 """Which pieces take the lightmap, and where each lies in it."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -14,6 +15,8 @@ _LEAST_TEXELS, _MOST_CROWDED = 16, 0.5
 # So many instances of one mesh are a scatter.
 _SCATTER = 200
 _USUAL_SIZE, _LARGE_SIZE = 512, 1024
+# Its share of the others' texels along a side.
+_BACKDROP_DENSITY = 0.2
 # In square metres, or in charts: from here on a level gets the large size.
 _LARGE_AREA, _MANY_CHARTS = 2500, 3000
 
@@ -49,7 +52,7 @@ class Atlas(NamedTuple):
     def of(cls, models: list[Model], size: int, metre: float) -> "Atlas | None":
         """Lays out as many still pieces as fit. A `size` of 0 is left to their area."""
         pieces = {model: own for model in models if (own := _lit_pieces(model))}
-        charts = {model: model.charts for model in pieces}
+        charts = {model: _charts_of(model) for model in pieces}
         areas = {model: own.sides.prod(axis=1) for model, own in charts.items()}
         if not size:
             area = sum(areas[model].sum() * len(own) for model, own in pieces.items()) / metre**2
@@ -96,6 +99,13 @@ def chart_shares(block: Block, of_slots: list[float]) -> Floats:
     shape, numbers = block.piece.model.shape, block.charts.numbers
     values = np.array(of_slots)[shape.slots[shape.faces], None]
     return sums(values, numbers, len(block.charts.sides))[:, 0] / np.bincount(numbers)
+
+
+def _charts_of(model: Model) -> Charts:
+    charts, shares = model.charts, np.ones((len(model.charts.sides), 1))
+    is_backdrop = np.broadcast_to(model.is_backdrop, model.shape.slots.shape)
+    shares[charts.numbers[is_backdrop[model.shape.faces]]] = _BACKDROP_DENSITY
+    return replace(charts, sides=charts.sides * shares)
 
 
 def _lit_pieces(model: Model) -> list[Piece]:

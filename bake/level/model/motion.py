@@ -1,6 +1,7 @@
 """What moves: stand-ins that Blender's exporter takes skins, shape keys and animations from."""
 
 from collections.abc import Iterable, Set
+from functools import cache
 from itertools import compress, product
 from typing import cast
 
@@ -62,10 +63,19 @@ def is_live(obj: Object) -> bool:
     return _is_rigged(obj) or bool(_players_of(obj))
 
 
-def moves(obj: Object, followers: Set[Object]) -> bool:
-    curves = (curve for player in _players_of(obj) for curve in _curves_of(player))
-    by_itself = obj in followers or _is_rigged(obj) or any(map(_can_move, curves))
-    return by_itself or bool(obj.parent and moves(obj.parent, followers))
+def moving_among(objects: Set[Object], followers: Set[Object]) -> set[Object]:
+    """Returns what moves within the level. A turntable under most of it takes its light along."""
+
+    @cache
+    def moves(obj: Object) -> bool:
+        curves = (curve for player in _players_of(obj) for curve in _curves_of(player))
+        paths = [curve.data_path for curve in curves if _can_move(curve)]
+        only_turns = paths and all(path.startswith("rotation") for path in paths)
+        is_turntable = only_turns and len(obj.children_recursive) > max(len(objects) / 2, 4)
+        by_itself = obj in followers or _is_rigged(obj) or (paths and not is_turntable)
+        return bool(by_itself or (obj.parent and moves(obj.parent)))
+
+    return set(filter(moves, objects))
 
 
 def _may_follow(obj: Object) -> bool:
