@@ -7,6 +7,7 @@ from unittest.mock import patch
 
 import bpy
 import levels
+import metering
 import numpy as np
 from gpu.types import Buffer
 from scenes_at_scale import fresh
@@ -18,7 +19,6 @@ from cubemap_studio.drawing import device
 from cubemap_studio.drawing.accumulation import Accumulation
 from cubemap_studio.drawing.device import commands
 from cubemap_studio.drawing.device import textures as textures_module
-from cubemap_studio.drawing.device.render_targets import bytes_of
 from cubemap_studio.drawing.device.untyped import gpu_types
 from cubemap_studio.drawing.frame import Quality
 from cubemap_studio.drawing.scene.ray_scene import ray_tables
@@ -121,15 +121,16 @@ def stalls():
 
 def video_memory():
     """The most that our textures take at one time, for the demo in a viewport of 640 x 480."""
+    metering.watch()
     demo.furnish(fresh())
     frame, textures, peaks = None, [], []
 
     def note(*arguments, **options):
         textures[:] = [texture for texture in textures if sys.getrefcount(texture) > 3]
         textures.append(gpu_types.GPUTexture(*arguments, **options))
-        own = frame.targets.bytes_per_pixel if frame else 0
+        own = metering.bytes_per_pixel(frame.targets) if frame else 0
         total = sum(
-            texture.width * texture.height * bytes_of(texture.format) for texture in textures
+            texture.width * texture.height * metering.bytes_of(texture) for texture in textures
         )
         peaks.append((own, (total - own * 640 * 480) / 1e6))
         return textures[-1]

@@ -35,24 +35,25 @@ scene.render.engine = "CUBEMAP_STUDIO"
 """
 # For each redraw: our seconds, draw calls, reads, and the bytes read and uploaded.
 METERED = """
-import crowds
-from cubemap_studio.drawing import device
+import crowds, metering
+metering.watch()
 result = []
 for _ in range(15):
     {step}
-    reads, uploads = device.reads.copy(), device.uploads.copy()
+    reads, uploads = metering.reads.copy(), metering.uploads.copy()
     with crowds.metered({draws}) as (calls, seconds):
         frame()
     ours = seconds.pop("handler") - seconds.total()
-    reads, uploads = device.reads - reads, device.uploads - uploads
+    reads, uploads = metering.reads - reads, metering.uploads - uploads
     totals = ours, calls["draw"], reads["calls"], reads["bytes"], uploads.total()
     result.append([each / calls["handler"] for each in totals])
 """
 AT_REST = """
-from cubemap_studio.drawing import device
-reads, uploads = device.reads.copy(), device.uploads.copy()
+import metering
+metering.watch()
+reads, uploads = metering.reads.copy(), metering.uploads.copy()
 bpy.ops.wm.redraw_timer(type="DRAW", iterations=1)
-reads, uploads = device.reads - reads, device.uploads - uploads
+reads, uploads = metering.reads - reads, metering.uploads - uploads
 result = reads["calls"], reads["bytes"], uploads.total()
 """
 # The machine's speed drifts by more than the sky costs, so single frames take turns.

@@ -21,7 +21,7 @@ from .commands import (
 )
 from .readback import alpha_texture, read_color, read_depth, read_texture, wait
 from .textures import Size, empty_texture, packed_on_shelves, placeholder, table, texture
-from .traffic import MOST_TRIANGLES, Budget, Steps, drawn, finish, reads, uploads
+from .traffic import MOST_TRIANGLES, Budget, Steps, drawn, finish
 from .uniforms import blank_block, record, uniform_block
 
 

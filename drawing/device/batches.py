@@ -7,7 +7,6 @@ from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 from numpy.typing import NDArray
 
 from ...cubemap.arrays import Indices
-from .traffic import uploads
 from .untyped import gpu_types
 
 
@@ -22,7 +21,6 @@ def vertex_buffers(**attributes: NDArray) -> list[GPUVertBuf]:
         layout.attr_add(id=f"a_{name}", comp_type="F32", len=values.shape[1], fetch_mode="FLOAT")
         buffers.append(gpu_types.GPUVertBuf(layout, len(values)))
         buffers[-1].attr_fill(0, np.ascontiguousarray(values, np.float32))
-        uploads["vertices"] += 4 * values.size
     return buffers
 
 
@@ -31,7 +29,6 @@ def batch(primitive: str, **attributes: NDArray) -> GPUBatch:
 
 
 def index_buffer(triangles: Indices) -> GPUIndexBuf:
-    uploads["vertices"] += 4 * triangles.size
     return gpu_types.GPUIndexBuf(type="TRIS", seq=np.ascontiguousarray(triangles, np.int32))
 
 

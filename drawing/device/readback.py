@@ -10,16 +10,13 @@ from numpy.typing import NDArray
 from ...cubemap.arrays import Floats
 from .commands import bound, clear, drawing_into
 from .textures import Size, empty_texture, texture
-from .traffic import reads
 from .untyped import gpu_types
 
 
 def _array(buffer: Any, size: Size, channels: int) -> NDArray:
     # Up to 5.0 a buffer of several dimensions reports its strides in the wrong order.
     buffer.dimensions = size[0] * size[1] * channels
-    pixels = np.asarray(buffer).reshape(size[1], size[0], channels)
-    reads.update(calls=1, bytes=pixels.nbytes)
-    return pixels
+    return np.asarray(buffer).reshape(size[1], size[0], channels)
 
 
 def read_color(

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Hashable, Iterator
 from contextlib import ExitStack, contextmanager
-from itertools import chain
 
 from gpu.types import GPUTexture
 
@@ -11,8 +10,6 @@ from ...shaders import float_constant
 from .textures import Size, empty_texture
 
 SKY_DEPTH = float_constant("SKY_DEPTH")
-
-_BYTES = {"R8": 1, "RG8": 2, "R16F": 2, "RGBA16F": 8, "RG32F": 8, "RGBA32F": 16}
 
 
 class _Target:
@@ -42,7 +39,6 @@ class RenderTargets:
         self.deepest_overdraw = 1
         self._named: dict[Hashable, GPUTexture] = {}
         self._spare: dict[str, list[GPUTexture]] = defaultdict(list)
-        self._lent_bytes = 0
         # What the last picture had, while the next one is drawn.
         self._former: dict[str, list[GPUTexture]] = defaultdict(list)
         self._former_smaller: dict[Size, RenderTargets] = {}
@@ -53,16 +49,9 @@ class RenderTargets:
     def color(self) -> tuple[GPUTexture, GPUTexture]:
         return self.radiance, self.unmapped
 
-    @property
-    def bytes_per_pixel(self) -> float:
-        """The video memory of all that it holds or has lent."""
-        held = chain(self._named.values(), *self._spare.values())
-        smaller = sum(part.bytes_per_pixel / (x * y) for (x, y), part in self._smaller.items())
-        return sum(bytes_of(texture.format) for texture in held) + self._lent_bytes + smaller
-
     def texture_for(self, key: Hashable, texture_format: str) -> GPUTexture:
         if key not in self._named:
-            self._named[key] = self._spare_or_new(texture_format)
+            self._named[key] = self.take(texture_format)
         return self._named[key]
 
     def divided(self, across: int, upward: int) -> "RenderTargets":
@@ -77,21 +66,15 @@ class RenderTargets:
         """Lends the two layers with their picture. The next frame gets others."""
         color = self.color
         self._named = {key: texture for key, texture in self._named.items() if texture not in color}
-        self._lent_bytes += sum(bytes_of(channel.format) for channel in color)
         return color
 
     def take(self, texture_format: str) -> GPUTexture:
         """Lends a texture, with anything in it, until it is given back."""
-        self._lent_bytes += bytes_of(texture_format)
-        return self._spare_or_new(texture_format)
-
-    def _spare_or_new(self, texture_format: str) -> GPUTexture:
         spare = self._spare[texture_format] or self._former[texture_format]
         return spare.pop() if spare else empty_texture(self.size, texture_format)
 
     def give_back(self, *textures: GPUTexture | None) -> None:
         for texture in filter(None, textures):
-            self._lent_bytes -= bytes_of(texture.format)
             self._spare[texture.format].append(texture)
 
     @contextmanager
@@ -125,7 +108,3 @@ class RenderTargets:
         """Frees all that is not lent."""
         self.free_spare()
         self._named.clear()
-
-
-def bytes_of(texture_format: str) -> int:
-    return _BYTES.get(texture_format, 4)

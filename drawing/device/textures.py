@@ -9,7 +9,6 @@ from numpy.typing import ArrayLike
 
 from ...cubemap.arrays import Floats, on_shelves
 from ...shaders import constant
-from .traffic import uploads
 from .untyped import gpu_types
 
 Size = tuple[int, int]
@@ -24,7 +23,6 @@ def texture(pixels: Floats, texture_format: str) -> GPUTexture:
     """
     layers, height, width = pixels.shape[:3] if pixels.ndim == 4 else (0, *pixels.shape[:2])
     flat = np.ascontiguousarray(pixels, np.float32).ravel()
-    uploads["texels"] += flat.nbytes
     data = gpu_types.Buffer("FLOAT", len(flat), flat)
     return gpu_types.GPUTexture((width, height), layers=layers, format=texture_format, data=data)
 

@@ -1,4 +1,4 @@
-"""What has gone to and come from the graphics card so far, and a limit for one redraw."""
+"""What the graphics card has been given to draw so far, and a limit for one redraw."""
 
 import time
 from collections import Counter
@@ -7,10 +7,6 @@ from math import inf
 
 from ..programs import CompileBudget
 
-# In bytes, as "vertices" and as "texels".
-uploads: Counter[str] = Counter()
-# As "calls" and as "bytes".
-reads: Counter[str] = Counter()
 # As "triangles" and as "pixels".
 drawn: Counter[str] = Counter()
 

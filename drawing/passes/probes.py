@@ -30,9 +30,8 @@ FrameOfFace = Callable[[ProbeVolume, View, RenderTargets], Frame]
 
 class Probes(Pass):
     def __init__(self, draw_frame: Callable[[Frame], device.Steps]) -> None:
-        # Count the pictures that were finished, and the faces that were drawn.
+        # Counts the pictures that were finished.
         self.version = 0
-        self.faces_drawn = 0
         # The probes that the atlas has no room for.
         self.left_out: list[int] = []
         self._draw_frame = draw_frame
@@ -157,7 +156,6 @@ class Probes(Pass):
                 device.finish(self._draw_frame(frame))
                 copy_face(targets, row, face)
                 probe.needs_drawing |= self._is_hurried or frame.compiling.is_exceeded
-                self.faces_drawn += 1
                 yield
             if not probe.baked:
                 probe.show(row)

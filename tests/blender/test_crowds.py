@@ -1,12 +1,12 @@
 """Many small meshes share draw calls, and passes spare the pixels that they cannot reach."""
 
 import bpy
+import metering
 import numpy as np
 import pytest
 from mathutils import Matrix
 
 import scenes
-from cubemap_studio.drawing import device
 from support import worst
 
 SIDE = 8
@@ -37,12 +37,12 @@ def test_each_mesh_of_a_bundle_keeps_its_place_and_its_material():
     assert worst(cells(scenes.viewport()), colours) < 0.002
     assert len(scenes.viewport_frame().opaque.draw_list.calls) <= 2
 
-    before = device.uploads["vertices"]
+    before = metering.uploads["vertices"]
     cubes[0].location, cubes[9].location = cubes[9].location.copy(), cubes[0].location.copy()
     cubes[5].select_set(True)  # Which has the whole scene looked at again.
     colours[[0, 9]] = colours[[9, 0]]
     assert worst(cells(scenes.viewport()), colours) < 0.002
-    assert device.uploads["vertices"] - before < 1000
+    assert metering.uploads["vertices"] - before < 1000
 
 
 def test_a_few_panes_among_many_small_meshes_share_one_call():
@@ -54,11 +54,11 @@ def test_a_few_panes_among_many_small_meshes_share_one_call():
 def test_editing_goes_on_without_uploading_the_rest_of_a_bundle():
     cube = wall_of(SIDE * SIDE * [scenes.glowing((1, 1, 1))])[0]
     for _ in range(3):
-        before = device.uploads["vertices"]
+        before = metering.uploads["vertices"]
         cube.data.transform(Matrix.Scale(0.9, 4))
         cube.data.update()
         assert worst(cells(scenes.viewport()), 1) < 0.002
-    assert device.uploads["vertices"] - before == 4 * (24 * 10 + 36)
+    assert metering.uploads["vertices"] - before == 4 * (24 * 10 + 36)
 
 
 def test_bundled_layers_blend_in_order():

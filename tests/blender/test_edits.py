@@ -4,6 +4,7 @@ import random
 
 import bpy
 import levels
+import metering
 import numpy as np
 import pytest
 
@@ -50,10 +51,10 @@ def test_what_changes_no_pixel_keeps_the_picture(scene):
         lambda: setattr(empty, "location", (1, 0, 0)),
         lambda: setattr(scene.cubemap_studio.bake, "size", 64),
     ):
-        before = renderer.revision, renderer.outline_revision, device.uploads.copy()
+        before = renderer.revision, renderer.outline_revision, metering.uploads.copy()
         edit()
         scenes.viewport_frame()
-        assert (renderer.revision, renderer.outline_revision, device.uploads) == before
+        assert (renderer.revision, renderer.outline_revision, metering.uploads) == before
 
 
 def undo_a_move():
@@ -69,7 +70,7 @@ def undo_a_move():
 @pytest.mark.parametrize("edit", ["add", "delete", "undo", "lamp", "hide"])
 def test_no_other_mesh_is_read_or_uploaded_again(monkeypatch, edit):
     objects = crowd()
-    read, before = counted(monkeypatch, reading, "Geometry"), device.uploads["vertices"]
+    read, before = counted(monkeypatch, reading, "Geometry"), metering.uploads["vertices"]
     {
         "add": lambda: scenes.add("cube", size=0.4, location=(0, 0, 2)),
         "delete": lambda: objects.remove(objects["Cube.007"]),
@@ -79,7 +80,7 @@ def test_no_other_mesh_is_read_or_uploaded_again(monkeypatch, edit):
     }[edit]()
     picture = scenes.viewport()
     assert len(read) <= (edit in ("add", "undo"))
-    assert device.uploads["vertices"] - before < 2 * 4 * (24 * 10 + 36)
+    assert metering.uploads["vertices"] - before < 2 * 4 * (24 * 10 + 36)
     assert worst(picture, scenes.preview()) < 0.001
 
 

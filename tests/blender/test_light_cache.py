@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import levels
+import metering
 import numpy as np
 import pytest
 
@@ -126,9 +127,9 @@ def sunny(tmp_path, settings):
 
 
 def cost_of(draw):
-    before = device.drawn["triangles"], device.reads["calls"]
+    before = device.drawn["triangles"], metering.reads["calls"]
     picture = draw()
-    return picture, device.drawn["triangles"] - before[0], device.reads["calls"] - before[1]
+    return picture, device.drawn["triangles"] - before[0], metering.reads["calls"] - before[1]
 
 
 def moving_picture():

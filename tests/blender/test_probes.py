@@ -1,4 +1,5 @@
 import weakref
+from unittest.mock import patch
 
 import bpy
 import numpy as np
@@ -8,8 +9,8 @@ import scenes
 from cubemap_studio.drawing import device
 from cubemap_studio.drawing.environment import skies
 from cubemap_studio.drawing.offscreen.saving import Picture
+from cubemap_studio.drawing.passes import probes as probes_module
 from cubemap_studio.drawing.state.view import View
-from cubemap_studio.drawing.viewport.manager import manager
 from support import direction_faces, worst
 
 RED = (1, 0, 0)
@@ -37,13 +38,16 @@ def behind_the_camera():
     return scenes.pane(scenes.glowing(RED), (0, -20, 0), size=20)
 
 
+def faces_drawn():
+    return patch.object(probes_module, "copy_face", wraps=probes_module.copy_face)
+
+
 def faces_drawn_by(action):
     scenes.viewport()
-    probes = manager.renderer_of(bpy.context).pipeline.probes
-    before = probes.faces_drawn
-    action()
-    scenes.viewport()
-    return probes.faces_drawn - before
+    with faces_drawn() as faces:
+        action()
+        scenes.viewport()
+    return faces.call_count
 
 
 def test_an_object_reflects_the_scene_without_itself():
@@ -97,9 +101,9 @@ def test_facing_mirrors_work_in_steps_see_each_other_and_settle(scene):
     wall.location.x = -2
     frame = scenes.viewport_frame(is_prepared=False)
     while not is_done:
-        before = renderer.pipeline.probes.faces_drawn
-        is_done = renderer.prepare(frame, device.Budget(renderer.compiling, seconds=0))
-        steps.append(renderer.pipeline.probes.faces_drawn - before)
+        with faces_drawn() as faces:
+            is_done = renderer.prepare(frame, device.Budget(renderer.compiling, seconds=0))
+        steps.append(faces.call_count)
     assert (max(steps), sum(steps)) == (1, 24)
     # The first ball's right side shows the second, which shows the wall.
     assert scenes.viewport()[:, 40:47, 0].max() > 0.3

@@ -1,11 +1,11 @@
 import bmesh
 import bpy
+import metering
 import numpy as np
 import pytest
 from mathutils import Matrix
 
 import scenes
-from cubemap_studio.drawing import device
 from cubemap_studio.drawing.environment import skies
 from cubemap_studio.drawing.viewport.manager import manager
 from support import worst
@@ -76,21 +76,21 @@ def test_instances_share_their_mesh_and_few_draw_calls():
 def test_orbiting_uploads_nothing(scene):
     zoo()
     scenes.viewport()
-    before = device.uploads.copy()
+    before = metering.uploads.copy()
     scene.camera.location.x += 1
     scenes.viewport()
-    assert device.uploads == before
+    assert metering.uploads == before
 
 
 def test_moving_uploads_only_the_matrix():
     zoo()
     monkey = scenes.add("monkey", scenes.glowing(WHITE))
     scenes.viewport()
-    before = device.uploads.copy()
+    before = metering.uploads.copy()
     monkey.location.z -= 1
     picture = scenes.viewport()
     # Four texels, each as a triangle whose corners hold its place and its value.
-    assert device.uploads - before == {"vertices": 4 * 3 * (8 + 16)}
+    assert metering.uploads - before == {"vertices": 4 * 3 * (8 + 16)}
     assert np.array_equal(picture, scenes.preview())
 
 
@@ -98,11 +98,11 @@ def test_editing_one_mesh_uploads_that_mesh_alone():
     scenes.add("uv_sphere", scenes.glowing(WHITE), location=(2, 0, 0))
     cube = scenes.add("cube", scenes.glowing(WHITE))
     scenes.viewport()
-    before = device.uploads["vertices"]
+    before = metering.uploads["vertices"]
     cube.data.transform(Matrix.Scale(0.5, 4))
     cube.data.update()
     scenes.viewport()
-    assert device.uploads["vertices"] - before == 4 * (24 * 10 + 36)
+    assert metering.uploads["vertices"] - before == 4 * (24 * 10 + 36)
 
 
 def in_edit_mode(cube):
@@ -183,10 +183,10 @@ def test_an_object_that_a_keyframe_hides_goes_and_comes_back(scene):
 
 def test_a_deforming_mesh_under_a_sky_uploads_its_points_alone(scene):
     def follow(shades_all):
-        before = device.uploads["vertices"]
+        before = metering.uploads["vertices"]
         renderer.sync(bpy.context.evaluated_depsgraph_get(), skies.require(scene), shades_all)
         assert all(each.batch_with(()) for each in renderer.snapshot.table.submeshes.values())
-        return device.uploads["vertices"] - before
+        return metering.uploads["vertices"] - before
 
     grid = scenes.add("grid", x_subdivisions=20, y_subdivisions=20)
     grid.modifiers.new("", "WAVE")

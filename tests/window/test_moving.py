@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 from PIL import Image, ImageGrab
 
+from support import CHECKOUT
 from window.session import PATIENCE
 from window.test_use import EVERYTHING_ON
 
@@ -44,8 +45,19 @@ cube.modifiers.new("", "WAVE")
 ORBIT = "space.region_3d.view_rotation.rotate(Quaternion((0, 0, 1), 0.1))"
 MOVES = ORBIT, "cube.location.x += 0.1", "scene.frame_set(scene.frame_current + 1)"
 MANAGER = "ours('drawing.viewport.manager')"
-_OF_EACH = "each.targets.bytes_per_pixel + each.mask_targets.bytes_per_pixel"
+_OF_EACH = "metering.bytes_per_pixel(each.targets) + metering.bytes_per_pixel(each.mask_targets)"
 BYTES = f"sum({_OF_EACH} for each in {MANAGER}.manager.regions.values())"
+
+
+@pytest.fixture(autouse=True)
+def metered(window):
+    window.run(f"""
+        import sys
+        sys.path.append({str(CHECKOUT / "tests")!r})
+        import metering
+        sys.path.pop()
+        metering.watch(ours("settings").__name__.removesuffix(".settings"))
+    """)
 
 
 @pytest.mark.parametrize("change", ["pass", "settings.lighting = 'SCENE'"])
@@ -87,7 +99,7 @@ space.region_3d.view_rotation = Quaternion((0, 0, 1), 1.5) @ Quaternion((1, 0, 0
 def test_a_world_follows_the_timeline_while_it_plays(window):
     window.run(COUNT_READS + ANIMATED_WORLD)
     red = window.screen()[150:450, 100:700]
-    reads = "ours('drawing.device').reads['calls']"
+    reads = "metering.reads['calls']"
     before = window.run(f"bpy.ops.screen.animation_play(); result = {reads}")
     window.wait_until("scene.frame_current > 30")
     playing = window.glimpse()[150:450, 100:700]
@@ -104,21 +116,17 @@ def test_nothing_is_read_back_while_the_mouse_drags_or_the_timeline_plays(window
     window.screen()
     window.xdotool("mousemove", 300, 200, "sleep", 0.2, "mousedown", 2, "mousemove", 310, 200)
     window.wait_until("len(window.modal_operators) > 0")
-    before = window.value("ours('drawing.device').reads['calls']")
+    before = window.value("metering.reads['calls']")
     for x in range(320, 360, 10):
         window.xdotool("mousemove", x, 200, "sleep", 0.5)  # Longer than a view takes to rest.
-    during = window.value("ours('drawing.device').reads['calls']")
+    during = window.value("metering.reads['calls']")
     window.xdotool("mouseup", 2)
     window.screen()
-    assert before == during < window.value("ours('drawing.device').reads['calls']")
+    assert before == during < window.value("metering.reads['calls']")
 
-    before = window.run(
-        "bpy.ops.screen.animation_play(); result = ours('drawing.device').reads['calls']"
-    )
+    before = window.run("bpy.ops.screen.animation_play(); result = metering.reads['calls']")
     window.wait_until("scene.frame_current > 5")
-    during = window.run(
-        "result = ours('drawing.device').reads['calls']; bpy.ops.screen.animation_cancel()"
-    )
+    during = window.run("result = metering.reads['calls']; bpy.ops.screen.animation_cancel()")
     assert before == during
 
 
