@@ -1,5 +1,6 @@
 """What the code and the type checker need beyond Blender's API and its stubs."""
 
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from typing import TYPE_CHECKING, TypeVar
 
@@ -48,6 +49,17 @@ def uses_nodes(owner: bpy.types.Material | bpy.types.World | bpy.types.Light) ->
 def give_nodes(owner: bpy.types.Material | bpy.types.World) -> None:
     if bpy.app.version < (5, 0, 0):
         owner.use_nodes = True
+
+
+def start_timer(callback: Callable[[], float | None], delay: float = 0) -> None:
+    """Unless it waits already. Blender knows a timer by its identity, so keep a bound method."""
+    if not bpy.app.timers.is_registered(callback):
+        bpy.app.timers.register(callback, first_interval=delay)
+
+
+def stop_timer(callback: Callable[[], float | None]) -> None:
+    if bpy.app.timers.is_registered(callback):
+        bpy.app.timers.unregister(callback)
 
 
 def in_scene(scene: bpy.types.Scene, **members: object) -> AbstractContextManager[object]:

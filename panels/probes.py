@@ -7,7 +7,7 @@ from contextlib import suppress
 import bpy
 from bpy.types import Context
 
-from ..blender_types import EDITS, Icon, required
+from ..blender_types import EDITS, Icon, required, start_timer, stop_timer
 from ..cubemap import CubemapError
 from ..files.paths import real_path
 from ..settings import settings_of
@@ -44,13 +44,11 @@ class _States:
             self._seconds, self._compared = 0.0, None
             for event in EDITS:
                 event.append(self._listener)
-        is_due = self._edited_at is not None or self._compared != _subject_of(context)
-        if is_due and not bpy.app.timers.is_registered(self._timer):
-            bpy.app.timers.register(self._timer, first_interval=_REST)
+        if self._edited_at is not None or self._compared != _subject_of(context):
+            start_timer(self._timer, _REST)
 
     def stop(self) -> None:
-        if bpy.app.timers.is_registered(self._timer):
-            bpy.app.timers.unregister(self._timer)
+        stop_timer(self._timer)
         for event in EDITS:
             if self._listener in event:
                 event.remove(self._listener)

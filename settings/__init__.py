@@ -3,6 +3,7 @@
 import bpy
 from bpy.props import PointerProperty
 
+from ..blender_types import stop_timer
 from . import migration, remapping
 from .access import is_shown_in, settings_of
 from .bake import BakeSettings
@@ -40,7 +41,7 @@ def unregister() -> None:
     for event, callback in migration.handlers() + remapping.handlers():
         if callback in event:
             event.remove(callback)
-    migration.stop_waiting()
+    stop_timer(migration.migrate_scenes)
     for owner in _OWNERS:
         del owner.cubemap_studio  # type: ignore[attr-defined]
     _unregister_classes()

@@ -8,6 +8,7 @@ from collections.abc import Callable
 import bpy
 from bpy.app.handlers import persistent
 
+from ..blender_types import stop_timer
 from .access import settings_of
 
 FORMAT = 2
@@ -17,7 +18,7 @@ _SKY = ("sky_source", "sky_bundled", "sky_rotation", "sky_strength")
 @persistent
 def migrate_scenes(*_: object) -> None:
     """Migrates each scene that has come from a file of an earlier format."""
-    stop_waiting()
+    stop_timer(migrate_scenes)
     for scene in bpy.data.scenes:
         if settings_of(scene).stored_format < FORMAT:
             _from_format_1(scene)
@@ -66,8 +67,3 @@ def handlers() -> list[tuple[list, Callable[..., None]]]:
         (getattr(events, "blend_import_pre", []), _mark_scenes),
         (getattr(events, "blend_import_post", []), migrate_scenes),
     ]
-
-
-def stop_waiting() -> None:
-    if bpy.app.timers.is_registered(migrate_scenes):
-        bpy.app.timers.unregister(migrate_scenes)

@@ -10,6 +10,7 @@ import bpy
 from bpy.app.handlers import persistent
 
 from ... import drawing
+from ...blender_types import stop_timer
 from ...scene.engine_choice import is_shown_by_us
 from ...settings.common import change_listeners
 
@@ -72,7 +73,6 @@ def unregister() -> None:
         if callback in event:
             event.remove(callback)
     change_listeners.remove(refresh)
-    if bpy.app.timers.is_registered(refresh):
-        bpy.app.timers.unregister(refresh)
+    stop_timer(refresh)
     if _may_hold_gpu_data():
         _manager().release()

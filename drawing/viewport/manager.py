@@ -2,14 +2,14 @@
 
 import traceback
 from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Hashable
 from typing import cast
 from weakref import WeakKeyDictionary, ref
 
 import bpy
 from gpu.types import GPUFrameBuffer
 
-from ...blender_types import EDITS, required
+from ...blender_types import EDITS, required, start_timer, stop_timer
 from ...scene import understood
 from ...scene.engine_choice import is_engine_of, is_shown_by_us, renders_viewport
 from ...scene.sky import world
@@ -36,27 +36,6 @@ from .region import RegionRenderer
 _TIDYING_SECONDS, _WAITING_SECONDS = 1.0, 0.03
 
 
-class _Deferred:
-    """A call that runs after the redraw. Blender forgets what is asked while it draws."""
-
-    def __init__(self, callback: Callable[[], float | None], delay: float = 0) -> None:
-        """A `callback` that returns a number runs again after so many seconds."""
-        self._delay = delay
-        self._callback = callback  # Blender knows a timer by its identity.
-
-    @property
-    def is_scheduled(self) -> bool:
-        return bpy.app.timers.is_registered(self._callback)
-
-    def schedule(self) -> None:
-        if not self.is_scheduled:
-            bpy.app.timers.register(self._callback, first_interval=self._delay)
-
-    def cancel(self) -> None:
-        if self.is_scheduled:
-            bpy.app.timers.unregister(self._callback)
-
-
 class ViewportManager:
     """Owns all that the add-on keeps for Blender's viewports."""
 
@@ -72,10 +51,12 @@ class ViewportManager:
         self._last_source: SkySource | None = None
         # Blender offers its scene layer only before it draws, and we need it afterwards.
         self._scene_layer: GPUFrameBuffer | None = None
-        self._sky_loading = _Deferred(self._load_skies)
-        self._redrawing = _Deferred(_redraw)
-        self._refining = _Deferred(self._redraw_unfinished)
-        self._tidying = _Deferred(self._free_unused, _TIDYING_SECONDS)
+        # Timers, since Blender forgets what is asked while it draws. One that returns a number
+        # runs again after so many seconds.
+        self._sky_loading = self._load_skies
+        self._redrawing = _redraw
+        self._refining = self._redraw_unfinished
+        self._tidying = self._free_unused
 
     def follow_settings(self, is_wanted: bool, changed: bpy.types.ID | None) -> None:
         """Starts or stops drawing, and notes the datablock whose setting has `changed`."""
@@ -103,8 +84,8 @@ class ViewportManager:
         for event in EDITS:
             if self._on_update in event:
                 event.remove(self._on_update)
-        for deferred in (self._sky_loading, self._redrawing, self._refining, self._tidying):
-            deferred.cancel()
+        for timer in (self._sky_loading, self._redrawing, self._refining, self._tidying):
+            stop_timer(timer)
         self.renderers.clear()
         self.regions.clear()
         skies.release()
@@ -226,7 +207,7 @@ class ViewportManager:
             self._checked_state, problems = state, renderer.problems(frame)
             problems |= understood.of_scene(required(context.scene), required(context.view_layer))
             if problems != self._problems.get(renderer, {}):
-                self._redrawing.schedule()
+                start_timer(self._redrawing)
             self._problems[renderer] = problems
 
     def _switch_off(self, feature: Feature, error: Exception) -> str:
@@ -237,7 +218,7 @@ class ViewportManager:
         self.failures[feature] = f"{feature.value} switched off: {error}"
         self.renderers.clear()
         self.regions.clear()
-        self._redrawing.schedule()
+        start_timer(self._redrawing)
         return self.failures[feature]
 
     def draw(self, context: bpy.types.Context, scene_layer: GPUFrameBuffer) -> None:
@@ -257,14 +238,14 @@ class ViewportManager:
             compositor = Compositor(scene_layer, device.bound(), View.of_region(context), features)
             region.draw(space, compositor, renderer)
             self._note_problems(renderer, required(region.picture).frame)
-            self._tidying.schedule()
+            start_timer(self._tidying, _TIDYING_SECONDS)
             if region.is_unfinished:
-                self._refining.schedule()
+                start_timer(self._refining)
             if source.world and source != self._last_source:
                 region.motion.restart_delay()
             self._last_source = source
         if skies.is_waiting(source) or tone_mapping.awaits_table(scene):
-            self._sky_loading.schedule()
+            start_timer(self._sky_loading)
 
 
 def _shades_all(scene: bpy.types.Scene) -> bool:

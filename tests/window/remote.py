@@ -60,7 +60,7 @@ def is_busy():
     """Whether the add-on means to draw again."""
     ours = (module.manager for name, module in sys.modules.items() if name.endswith(MANAGER))
     calls = (call for own in ours for call in (own._sky_loading, own._redrawing, own._refining))
-    return any(call.is_scheduled for call in calls)
+    return any(map(bpy.app.timers.is_registered, calls))
 
 
 def ours(name):
