@@ -2,8 +2,8 @@
 
 import sys
 import traceback
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, nullcontext
+from collections.abc import Sequence
+from contextlib import nullcontext
 from functools import partial
 from typing import TYPE_CHECKING
 
@@ -17,15 +17,8 @@ if TYPE_CHECKING:
 try:
     from ..standalone import quiet, standard_error
 except ImportError:  # Inside Blender, whose output is not ours to redirect.
-
-    @contextmanager
-    def quiet() -> Iterator[Callable[[str], object]]:
-        yield partial(print, flush=True)
-
-    @contextmanager
-    def standard_error() -> Iterator[Callable[[str], object]]:
-        yield partial(print, file=sys.stderr, flush=True)
-
+    quiet = partial(nullcontext, partial(print, flush=True))  # type: ignore[assignment]
+    standard_error = partial(nullcontext, partial(print, file=sys.stderr, flush=True))  # type: ignore[assignment]
 
 _registered: list[object] = []
 
@@ -83,9 +76,7 @@ def _fail(program: str, message: str, status: int = 1) -> int:
 def register() -> None:
     import bpy
 
-    def run(arguments: list[str]) -> int:
-        return main(arguments, "blender --command cubemap")
-
+    run = partial(main, program="blender --command cubemap")
     _registered.append(bpy.utils.register_cli_command("cubemap", run))
 
 
