@@ -63,7 +63,7 @@ class Bake:
             self._writing = held.enter_context(ExportPlan(parts, True, inputs.files).reserved())
             self.written = self._writing.written
             if tasks:
-                self._journal = Journal(tasks, inputs, self._writing.reservation)
+                self._journal = Journal(tasks, inputs, self._writing)
                 self.pending = self._unfinished()
             self._guard_files()
             held.enter_context(poses_kept())

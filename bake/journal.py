@@ -6,7 +6,7 @@ from pathlib import Path
 
 import bpy
 
-from ..files.staging import Reservation
+from ..files.exporting.plan import Writing
 from ..scene.dependencies import is_model
 from ..scene.fingerprints import Fingerprints, digest_of, digest_of_files
 from .inputs import BakeInputs
@@ -19,10 +19,8 @@ _LARGEST_FILE = 1 << 24
 class Journal:
     """A stopped job goes on only with the same settings, the same scene and the same files."""
 
-    def __init__(
-        self, tasks: Sequence[BakeTask], inputs: BakeInputs, reservation: Reservation
-    ) -> None:
-        self._tasks, self._reservation = tasks, reservation
+    def __init__(self, tasks: Sequence[BakeTask], inputs: BakeInputs, writing: Writing) -> None:
+        self._tasks, self._writing = tasks, writing
         digest = digest_of(map(_name_of, tasks))[:12]
         self._path = tasks[0].output.folder / f"{_PREFIX}{digest}.json"
         # The maps that need no baking, and those that this job made from other or unknown inputs.
@@ -32,7 +30,7 @@ class Journal:
         if len(tasks) == 1:
             return
         self._identity = _identity_of(tasks, inputs)
-        for name in (name for name in reservation.found if name.startswith(_PREFIX)):
+        for name in (name for name in writing.reservation.found if name.startswith(_PREFIX)):
             self._read(self._path.with_name(name))
 
     def is_finished(self, task: BakeTask) -> bool:
@@ -45,8 +43,7 @@ class Journal:
         self._finished.add(_name_of(task))
         self._outdated.discard(_name_of(task))
         maps = {"finished": sorted(self._finished), "outdated": sorted(self._outdated)}
-        with self._reservation.staged([self._path], overwrite=True) as (temporary,):
-            temporary.write_text(json.dumps({"format": 3, **self._identity, **maps}))
+        self._writing.note(self._path, json.dumps({"format": 3, **self._identity, **maps}))
         self.remove(but=self._path)
 
     def remove(self, but: Path | None = None) -> None:

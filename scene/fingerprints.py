@@ -11,10 +11,10 @@ from typing import cast
 import bpy
 import numpy as np
 from bpy.types import ID, Property, Struct, bpy_prop_collection, bpy_struct
-from numpy.typing import NDArray
 
 from ..blender_types import original_of
 from .dependencies import files_of_blocks, used_by_nodes
+from .mesh_attributes import read
 
 # Properties that no render depends on, and that change as one works, looks or bakes.
 _IGNORED_PREFIXES = ("select", "active", "show_expanded", "cursor", "is_active_index")
@@ -148,13 +148,10 @@ class Fingerprints:
             if kind in _NUMBERS:
                 described: Property = rna.properties[name]
                 width = max(getattr(described, "array_length", 0), 1)
-                values: NDArray = np.empty(len(items) * width, _NUMBERS[kind])
                 try:
-                    items.foreach_get(name, values)
+                    yield read(items, name, width, _NUMBERS[kind])
                 except RuntimeError:  # Its length differs from item to item.
                     yield [plain(getattr(item, name)) for item in items]
-                else:
-                    yield values
 
 
 def _is_rendered(item: bpy_struct) -> bool:
