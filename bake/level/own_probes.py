@@ -15,7 +15,7 @@ from ...scene.rendered import RenderedScene
 from ...settings import settings_of
 from ..room_fitting import room_round
 from .model.channels import Channels, ToonLight
-from .shapes import is_within, placed
+from .shapes import Shape, is_within, placed
 from .zones import box_of
 
 _MOST_ROOMS, _MOST_OBJECTS, _MOST_TRIES = 8, 4, 24
@@ -50,7 +50,8 @@ def own_probes(
     if panels and len(in_view) > 1 and not rooms:  # A studio, whose highlights no lightmap has.
         middle = in_view[1].round(5)
         sides = 3 * [round(2 * float(abs(panels - middle).max()), 5)]
-        place = middle.tolist(), np.eye(3).tolist(), sides
+        # It reaches far, as its end would show as a line across the backdrop.
+        place = middle.tolist(), np.eye(3).tolist(), [8 * side for side in sides]
         yield ProbePlacement("Studio", *place, True, 0, sides), _ROOM_SIZE, None
     for obj, (low, high) in list(shiny.items())[:_MOST_OBJECTS]:
         middle, sides = ((low + high) / 2).tolist(), (high - low).tolist()
@@ -75,20 +76,23 @@ def _in_view(rendered: RenderedScene) -> list[Floats]:
 
 
 def _shiny_objects(rendered: RenderedScene) -> dict[bpy.types.Object, Floats]:
-    """Returns the boxes of the shiny metal objects that could reflect others, the largest first."""
-    is_shiny: dict[bpy.types.Material | None, bool] = {}
+    """Returns the boxes of the shiny metal objects and the glass balls, the largest first."""
+    channels: dict[bpy.types.Material | None, Channels] = {}
     boxes, widest = {}, 0.0
     for shown in rendered.walk():
         if shown.instance or shown.obj.type != "MESH" or not shown.facts.is_seen_by_camera:
             continue
         slots = shown.obj.material_slots
         materials = [slot.material and original_of(slot.material) for slot in slots]
-        for own in set(materials) - is_shiny.keys():
-            is_shiny[own] = Channels.of(own, rendered.engine, Context(), ToonLight()).is_shiny_metal
+        for own in set(materials) - channels.keys():
+            channels[own] = Channels.of(own, rendered.engine, Context(), ToonLight())
+        is_metal = all(channels[own].is_shiny_metal for own in materials)
+        is_glass, mesh = all(channels[own].is_glass for own in materials), shown.obj.data
+        is_ball = materials and is_glass and Shape.of(cast(bpy.types.Mesh, mesh)).solid(0)[1]
         sides = shown.obj.dimensions
         widest, is_round = max(widest, sides.length), min(sides[:]) > _FLATTEST * max(sides[:])
         is_free = settings_of(shown.obj).environment == "AUTO"
-        if is_free and is_round and materials and all(map(is_shiny.get, materials)):
+        if is_free and is_round and materials and (is_metal or is_ball):
             boxes[shown.owner] = np.array([shown.corners.min(axis=0), shown.corners.max(axis=0)])
     widths = {obj: float(np.linalg.norm(high - low)) for obj, (low, high) in boxes.items()}
     ranked = sorted(boxes, key=lambda obj: (-round(widths[obj], 3), obj.name))

@@ -96,7 +96,8 @@ class SceneExport:
         for piece in contents.pieces:
             if style := contents.outlines.get(piece.owner.session_uid):
                 piece.extras["outline"] = {"color": light_for(style.color), "width": style.width}
-        self.mirrors = [piece.owner.name for piece in zones.find_mirrors(contents.pieces, eye)]
+        mirrors = zones.find_mirrors(contents.pieces, eye, self._width)
+        self.mirrors = [piece.owner.name for piece in mirrors]
         materials = (material for model in contents.models for material in model.used_materials)
         self.glass = {material.name for material in materials if material.is_glass}
         return zones.assign_probes(contents.models, self.probes)

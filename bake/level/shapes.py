@@ -57,6 +57,15 @@ class Shape:
         """Returns each face's area, where a matrix has put it."""
         return np.linalg.norm(self.area_normals @ cofactors(matrix).T, axis=1)
 
+    def solid(self, slot: int) -> tuple[float, bool]:
+        """Returns the mean chord through a slot's closed surface, and whether that is a ball."""
+        normals, centres = self.area_normals[self.slots == slot], self.centres[self.slots == slot]
+        area = max(float(np.linalg.norm(normals, axis=1).sum()), 1e-30)
+        middle = centres.sum(axis=0) / max(len(centres), 1)
+        volume = abs(float((normals * (centres - middle)).sum())) / 3
+        chord = 4 * volume / area  # As Cauchy found. A ball's is the longest for its area.
+        return round(chord, 5), chord > 0.95 * (4 * area / (9 * np.pi)) ** 0.5
+
 
 def sums(values: Floats, groups: Indices, count: int) -> Floats:
     """Returns the sum of each group's rows."""

@@ -7,6 +7,7 @@ import numpy as np
 from ...cubemap.arrays import Floats, Indices, unit
 from ...files.exporting.options import ProbePlacement
 from ...scene.instances import bounds_of
+from .model.assembly import UNDIVIDED
 from .model.glb import Y_UP
 from .pieces import Model, Piece
 from .shapes import cofactors, cut, is_within, placed
@@ -21,7 +22,7 @@ _BACKDROP_WIDTH = 0.4
 _MOST_CUT_FACES = 20_000
 # A probe's box reaches so far into its walls.
 _WALL = 0.05
-_MOST_MIRRORS = 3
+_MOST_MIRRORS, _SMALLEST_LAKE = 3, 0.25
 
 
 def box_of(place: ProbePlacement) -> Floats:
@@ -114,23 +115,28 @@ def assign_probes(models: list[Model], probes: Sequence[ProbePlacement]) -> dict
                 found[is_within(points, box)] = number
             piece.extras["probe"] = int(found[0])
             if np.ptp(found):
+                found[np.isin(model.shape.slots, [*piece.mirrors])] = UNDIVIDED
                 regions[model] = found
     return regions
 
 
-def find_mirrors(pieces: list[Piece], eye: Floats | None) -> list[Piece]:
-    """Notes the planes of the largest flat mirrors, and returns their pieces."""
+def find_mirrors(pieces: list[Piece], eye: Floats | None, width: float) -> list[Piece]:
+    """Notes the planes of the largest flat mirrors, and returns their pieces.
+
+    What is no metal reflects faintly, and counts only if it is large, as a floor or a lake is.
+    """
     found = []
     for piece in (piece for piece in pieces if not (piece.is_instance or piece.reflects_sky)):
         model, shape = piece.model, piece.model.shape
-        for slot in (slot for slot in model.used_slots if model.materials[slot].is_mirror):
+        for slot in (slot for slot in model.used_slots if model.materials[slot].is_polished):
             areas = shape.areas(piece.matrix) * (shape.slots == slot)
             normals = unit(shape.area_normals)
             towards = 0 * normals if eye is None else eye - placed(shape.centres, piece.matrix)
             faces_eye = (normals @ cofactors(piece.matrix).T * towards).sum(axis=1) > 0
             best = (areas * (1 + 0.1 * faces_eye)).argmax()
             is_parallel = abs(normals @ normals[best]) > 0.9999
-            if areas[is_parallel].sum() > 0.8 * areas.sum():
+            least = 0 if model.materials[slot].is_shiny_metal else (_SMALLEST_LAKE * width) ** 2
+            if areas[is_parallel].sum() > max(0.8 * areas.sum(), least):
                 normal = normals[best] * (1 if faces_eye[best] or eye is None else -1)
                 point, way = (Y_UP[:3, :3] @ own for own in (shape.centres[best], normal))
                 plane = {"point": point.tolist(), "normal": way.tolist()}

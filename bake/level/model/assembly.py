@@ -16,6 +16,9 @@ from .materials import Dressing, dressing_of, maps_of, problems_of
 from .nodes import Tree
 from .textures import Textures
 
+# In place of a face's probe: it has that of its piece.
+UNDIVIDED = -2
+
 
 class ModelFile:
     """First `dress` it, and then `write` it."""
@@ -52,7 +55,8 @@ class ModelFile:
         """Returns its nodes. `regions` give some models' faces their probes, or -1 for the sky."""
         contents, glb, layers = self._contents, self._glb, {}
         for model, dressing in self._dressings.items():
-            parts = model.shape.slots + len(model.materials) * (regions.get(model, -2) + 2)
+            region = regions.get(model, UNDIVIDED) - UNDIVIDED
+            parts = model.shape.slots + len(model.materials) * region
             layers[model] = Layers(dressing.uvs, lightmap_uvs.get(model), dressing.colors, parts)
         bare_meshes, nodes = export(layers, contents, path, glb)
         tree, meshes = Tree(glb, nodes, contents.matrices), dict[Piece, int]()
@@ -75,7 +79,7 @@ class ModelFile:
         for primitive in mesh["primitives"]:
             region, slot = np.divmod(primitive["material"], len(model.materials))
             material = dict(dressing.materials[slot][piece])
-            own: dict[str, object] = {"probe": int(region) - 2} if region else {}
+            own: dict[str, object] = {"probe": int(region) + UNDIVIDED} if region else {}
             own |= model.pieces[piece].mirrors.get(slot, {})
             material["extras"] = {EXTRAS: material["extras"][EXTRAS] | own}  # type: ignore[index]
             attributes = dict(primitive["attributes"])

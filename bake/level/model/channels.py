@@ -103,11 +103,9 @@ class Channels:
         return is_smooth and self._ranges[self.closure.metallic][1] >= 0.5
 
     @property
-    def is_mirror(self) -> bool:
-        closure = self.closure
-        is_even = all(isinstance(own, Constant) for own in (closure.base_color, closure.normal))
-        is_polished = self._ranges[closure.roughness][1] < 0.1
-        return is_even and is_polished and self._ranges[closure.metallic][0] > 0.9
+    def is_polished(self) -> bool:
+        is_smooth = self._ranges[self.closure.roughness][1] < 0.1
+        return is_smooth and self.is_opaque and isinstance(self.closure.normal, Constant)
 
 
 @dataclass(frozen=True)

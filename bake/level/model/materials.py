@@ -121,7 +121,7 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
         layers["specular"] = {"specularFactor": factor, "specularColorFactor": tint.tolist()}
     if (transmission := maps.mean(closure.transmission)) > 0:
         layers["transmission"] = {"transmissionFactor": _unit(transmission)}
-        layers["volume"] = {"thicknessFactor": _thickness(maps.model, maps.slot)}
+        layers["volume"] = {"thicknessFactor": maps.model.shape.solid(maps.slot)[0]}
         if (absorption := maps.mean(closure.absorption, True)).any():
             layers["volume"]["attenuationDistance"] = distance = 1 / float(absorption.max())
             layers["volume"]["attenuationColor"] = _unit(np.exp(-absorption * distance))
@@ -137,21 +137,8 @@ def _layers(maps: Maps) -> dict[str, dict[str, object]]:
 def _glass_of(layers: dict[str, dict[str, object]], maps: Maps) -> Entry:
     """Returns the figures for an engine that does not read these extensions."""
     share = layers["transmission"]["transmissionFactor"]
-    thickness = layers["volume"]["thicknessFactor"]
-    # Engines bend light only once, so a ball has to seem thicker to turn its picture over.
-    shape = maps.model.shape
-    area = np.linalg.norm(shape.area_normals[shape.slots == maps.slot], axis=1).sum()
-    roundness = _thickness(maps.model, maps.slot) / max(np.sqrt(4 * area / (9 * np.pi)), 1e-30)
-    lens = round(float(np.interp(roundness, (0.93, 0.98), (1, 7))), 2)
-    return {"transmission": share, "thickness": thickness, "lens": lens, **layers.get("ior", {})}
-
-
-def _thickness(model: Model, slot: int) -> float:
-    """Returns the mean chord through a closed surface, which Cauchy found to be 4V/A."""
-    shape = model.shape
-    normals, centres = shape.area_normals[shape.slots == slot], shape.centres[shape.slots == slot]
-    volume = abs((normals * (centres - centres.mean(axis=0))).sum()) / 3
-    return round(float(4 * volume / max(np.linalg.norm(normals, axis=1).sum(), 1e-30)), 5)
+    chord, is_ball = maps.model.shape.solid(maps.slot)
+    return {"transmission": share, "thickness": chord, "is_ball": is_ball, **layers.get("ior", {})}
 
 
 def _unit(values: object) -> object:

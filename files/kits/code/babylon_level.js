@@ -51,18 +51,14 @@ export async function loadLevel(scene, babylon = globalThis.BABYLON, { shadows =
     if (shadows) (mesh.sourceMesh ?? mesh).receiveShadows = true;
     if (notes.outline) made.push(...createOutline(mesh, notes.outline, babylon));
     mesh.material.maxSimultaneousLights = scene.lights.length;
-    if (own.glass?.lens > 1) {
-      const { subSurface } = mesh.material, factor = (own.glass.thickness * own.glass.lens) / subSurface.maximumThickness;
-      for (const name of ["maximumThickness", "tintColorAtDistance"]) subSurface[name] *= factor;
-      subSurface.volumeIndexOfRefraction = 1 / Math.max(2 / subSurface.indexOfRefraction - 1, 0.2); // It bends twice.
-    }
+    if (own.glass?.is_ball) made.push(showThroughBall(mesh, probe ?? sky.environment, babylon));
     if (mesh.isAnInstance || !(probe || notes.lightmap || notes.outline || own.mirror)) continue;
     // A copy of glass would have a copy of the picture that it looks through.
     if (!own.glass) made.push((mesh.material = mesh.material.clone(mesh.material.name)));
     if (notes.outline && !mesh.material.transparencyMode) Object.assign(mesh.material, AFTER_CUT_OUTS);
     if (own.mirror) made.push((mesh.material.reflectionTexture = createMirror(mesh, own.mirror, babylon)));
     else mesh.material.reflectionTexture = probe ?? null;
-    if (notes.lightmap && !own.glass && !own.mirror) made.push(addLightmap(mesh.material, notes.lightmap, babylon));
+    if (notes.lightmap && !own.glass) made.push(addLightmap(mesh.material, notes.lightmap, babylon));
   }
   for (const lamp of shadows ? [...lamps, ...(sky.sun ? [sky.sun] : [])] : []) {
     if (lamp !== sky.sun) reachTheLevel(lamp, babylon);
@@ -179,13 +175,25 @@ function addLightmap(material, [uOffset, vOffset, uScale, vScale], babylon) {
   return texture;
 }
 
+/** A ball bends light once more as it leaves, and so shows all that lies round it, upside down. */
+function showThroughBall(mesh, surroundings, babylon) {
+  const { material } = (mesh = mesh.sourceMesh ?? mesh), { refractionTexture: screen } = material.subSurface;
+  material.subSurface.refractionTexture = null; // Or it would be copied too.
+  mesh.material = material.clone(material.name);
+  material.subSurface.refractionTexture = screen;
+  mesh.material.subSurface.refractionTexture = surroundings;
+  const code = { "!(refract\\(-viewDirectionW,\\s*normalW,\\s*ior\\));": "reflect(viewDirectionW, $1);" };
+  addCode(mesh.material, "Ball", babylon, "fragment", code);
+  return mesh.material;
+}
+
 function createMirror(mesh, { point, normal }, babylon) {
   const { Vector3, Constants } = babylon, scene = mesh.getScene(), pose = mesh.computeWorldMatrix(true);
   const facing = Vector3.TransformNormal(new Vector3(...normal), pose.clone().invert().transpose());
   const place = Vector3.TransformCoordinates(new Vector3(...point), pose);
   const mirror = new babylon.MirrorTexture("Mirror", 1024, scene, false, Constants.TEXTURETYPE_HALF_FLOAT);
   mirror.mirrorPlane = babylon.Plane.FromPositionAndNormal(place, facing.normalize().negate());
-  mirror.renderListPredicate = (other) => other !== mesh && other.name !== "Outline" && !notesOf(other.material)?.glass;
+  mirror.renderListPredicate = (other) => other !== mesh && other.name !== "Outline" && notesOf(other.material)?.glass?.is_ball !== false;
   return mirror;
 }
 

@@ -12,8 +12,8 @@ import { coverWithShadows, loadMap, loadSky, switchShadowsOn } from "./sky.js";
 const LEVEL = {};
 // Each takes a texture unit, of which WebGL promises 16.
 const MOST_SHADOWS = 5;
-// How many mirrors are drawing their pictures, which have no outlines.
-let openMirrors = 0;
+// Whether a mirror is drawing its picture, which has no outlines.
+let isInMirror = false;
 
 const notesOf = (owner) => owner?.userData.cubemap_studio;
 const vector = (numbers) => new THREE.Vector3(...numbers);
@@ -49,11 +49,11 @@ export async function loadLevel(scene, { shadows = true } = {}) {
   for (const [mesh, original] of meshes) {
     const notes = notesOf(mesh) ?? notesOf(mesh.parent) ?? {}, own = notesOf(original.userData && original);
     const probe = own?.probe ?? notes.probe ?? probeAt(mesh);
-    const dressed = (material) => dress(material, probe, probes[probe], notes, lightmap, made);
+    const mirror = own?.mirror && createMirror(mesh, own.mirror);
+    const dressed = (material) => dress(material, probe, probes[probe], notes, lightmap, mirror, made);
     mesh.material = Array.isArray(original) ? original.map(dressed) : dressed(original);
     if (shadows && (notes.shadow === false || own?.shadow === false)) mesh.castShadow = false;
-    const extra = [...(notes.outline ? createOutline(mesh, notes.outline) : [])];
-    if (own?.mirror) extra.push(createMirror(mesh, own.mirror));
+    const extra = [...(notes.outline ? createOutline(mesh, notes.outline) : []), ...(mirror ? [mirror] : [])];
     for (const child of extra) mesh.add(child);
     made.push(...extra, ...extra.map((child) => child.material));
   }
@@ -130,12 +130,19 @@ const BIAS_TO_LAMPS = THREE.ShaderChunk.shadowmap_vertex.replace(/shadowWorldNor
   return `sign(dot(transformedNormal, ${kind}s[ i ].${way})) * ${step}`;
 });
 
-function dress(original, number, envMap, { lightmap: rectangle, shadow }, lightmap, made) {
-  const lens = notesOf(original)?.glass?.lens ?? 1, isOurs = shadow !== undefined;
+// A ball bends light once more as it leaves, and so shows all that lies round it, upside down.
+const THROUGH_A_BALL = /* glsl */ `
+vec4 throughBall(vec3 n, vec3 v, float roughness, float ior) {
+  vec3 way = mat3(viewMatrix) * reflect(v, refract(-v, n, 1.0 / ior));
+  return vec4(getIBLRadiance(way, way, roughness), 1.0);
+}
+${THREE.ShaderChunk.transmission_pars_fragment.replaceAll("getTransmissionSample( refractionCoords", "throughBall( n, v")}`;
+
+function dress(original, number, envMap, { lightmap: rectangle, shadow }, lightmap, mirror, made) {
+  const isBall = notesOf(original)?.glass?.is_ball, isOurs = shadow !== undefined;
   if (!original.isMeshStandardMaterial || !(envMap || isOurs)) return original;
   const material = original.clone(), probe = LEVEL.probes[number];
   if (material.map) material.map.anisotropy = 8;
-  if (lens > 1) for (const name of ["thickness", "attenuationDistance"]) material[name] *= lens;
   made.push(material);
   if (envMap) material.envMap = envMap;
   if (rectangle) {
@@ -146,13 +153,19 @@ function dress(original, number, envMap, { lightmap: rectangle, shadow }, lightm
     material.lightMap.repeat.fromArray(rectangle, 2);
     material.lightMapIntensity = Math.PI * LEVEL.lightmap.scale;
   }
-  material.customProgramCacheKey = () => `level ${!probe?.projection} ${!rectangle}`;
+  material.customProgramCacheKey = () => `level ${!probe?.projection} ${!rectangle} ${!isBall} ${!mirror}`;
   material.onBeforeCompile = (shader) => {
     const swap = (chunk, code) => {
       for (const stage of ["vertexShader", "fragmentShader"]) shader[stage] = shader[stage].replace(`#include <${chunk}>`, code);
     };
     swap("shadowmap_pars_vertex", "#include <lights_pars_begin>\n$&");
     swap("shadowmap_vertex", BIAS_TO_LAMPS);
+    if (isBall) swap("transmission_pars_fragment", THROUGH_A_BALL);
+    if (mirror) {
+      Object.assign(shader.uniforms, mirror.material.uniforms);
+      swap("common", "$&\nuniform sampler2D tDiffuse;\nuniform mat4 fromView;");
+      swap("lights_fragment_end", "radiance = textureProj(tDiffuse, fromView * vec4(-vViewPosition, 1.0)).rgb;\n$&");
+    }
     if (rectangle) swap("lights_fragment_maps", BAKED_LIGHT);
     // At an edge, multisampling would look the lightmap up outside the triangle.
     for (const chunk of ["uv_pars_vertex", "uv_pars_fragment"]) {
@@ -181,24 +194,21 @@ function castShadows(lamp, bounds) {
   lamp.shadow.normalBias = Math.min(far, 2 * bounds.radius) / 400;
 }
 
+/** Returns a Reflector that is not drawn itself. The mesh's own material shows its picture. */
 function createMirror(mesh, { point, normal }) {
-  const turn = new THREE.Quaternion().setFromUnitVectors(vector([0, 0, 1]), vector(normal));
-  const place = new THREE.Matrix4().compose(vector(point), turn, vector([1, 1, 1]));
-  const geometry = mesh.geometry.clone().applyMatrix4(place.clone().invert());
-  const { ReflectorShader: stock } = Reflector;
-  const tinted = stock.fragmentShader.replace("blendOverlay( base.rgb, color )", "base.rgb * color");
-  const options = { textureWidth: 1024, textureHeight: 1024, color: mesh.material.color };
-  const mirror = new Reflector(geometry, { ...options, shader: { ...stock, fragmentShader: tinted } });
-  mirror.applyMatrix4(place);
-  mirror.material.side = THREE.DoubleSide;
-  const { onBeforeRender: reflect } = mirror;
-  mirror.onBeforeRender = (...state) => {
-    openMirrors += 1;
-    reflect.apply(mirror, state);
-    openMirrors -= 1;
+  const mirror = new Reflector(undefined, { textureWidth: 1024, textureHeight: 1024 });
+  mirror.position.set(...point);
+  mirror.quaternion.setFromUnitVectors(vector([0, 0, 1]), vector(normal));
+  mirror.material.visible = false;
+  const { uniforms } = mirror.material, fromView = new THREE.Matrix4();
+  uniforms.fromView = { value: fromView };
+  mesh.onBeforeRender = (renderer, scene, camera) => {
+    if (isInMirror || !mirror.parent) return;
+    [isInMirror, mesh.material.visible] = [true, false];
+    mirror.onBeforeRender(renderer, scene, camera);
+    [isInMirror, mesh.material.visible] = [false, true];
+    fromView.copy(mirror.matrixWorld).invert().premultiply(uniforms.textureMatrix.value).multiply(camera.matrixWorld);
   };
-  // The mesh itself stays for its shadow.
-  mesh.material = Object.assign(mesh.material.clone(), { colorWrite: false, depthWrite: false });
   return mirror;
 }
 
@@ -216,7 +226,7 @@ function createOutline(mesh, { color, width }) {
         "#include <fog_vertex>", "gl_Position.xy += shift * gl_Position.w;");
     };
     copy.onBeforeRender = (renderer) => {
-      copy.material.colorWrite = openMirrors === 0;
+      copy.material.colorWrite = !isInMirror;
       const { x, y } = renderer.getSize(shift.value);
       shift.value.set(Math.cos(angle) / x, Math.sin(angle) / y).multiplyScalar(2 * width);
     };

@@ -85,6 +85,11 @@ func _dress(mesh: MeshInstance3D, notes: Dictionary):
 			mesh.set_surface_override_material(surface, _glass_like(material, own.glass))
 	if not (casts_shadow and notes.get("shadow", true)):
 		mesh.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_OFF
+	elif range(mesh.mesh.get_surface_count()).any(mesh.get_surface_override_material):
+		var caster := MeshInstance3D.new()  # What looks into the screen casts no shadow itself.
+		caster.mesh = mesh.mesh
+		caster.cast_shadow = GeometryInstance3D.SHADOW_CASTING_SETTING_SHADOWS_ONLY
+		mesh.add_child(caster)
 	if notes.get("is_probe", false):
 		mesh.layers = OWN_PROBE_LAYER
 	if notes.has("outline"):
