@@ -1,6 +1,6 @@
 """The sample scene: one of everything that the add-on draws, on a terrace at sunset."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from math import pi, radians
 from typing import cast
 
@@ -15,16 +15,6 @@ from ..settings import settings_of
 
 _TERRACE_RADIUS = 5.5
 _SKY_ROTATION = radians(62)
-_SPOTS = {
-    "Chrome": (-0.3, 1.5),
-    "Glass": (1.15, -1.25),
-    "Monkey": (-2.5, -0.2),
-    "Plinth": (-2.5, -0.2),
-    "Panes": (3.0, 1.2),
-    "Gem": (-0.45, -1.75),
-    "Plant": (-4.1, 1.2),
-    "Pool": (0.25, -1.7),
-}
 
 
 def build_demo() -> bpy.types.Scene:
@@ -68,20 +58,22 @@ def _look_through_camera() -> None:
 
 def _add_terrace() -> None:
     stone = _material("Stone", {"Roughness": 0.7}, _image("Tiles", _tiles(1024)))
-    _add("Terrace", "circle", stone, 0, vertices=96, radius=_TERRACE_RADIUS, fill_type="NGON")
+    _add(
+        "Terrace", "circle", stone, (0, 0, 0), vertices=96, radius=_TERRACE_RADIUS, fill_type="NGON"
+    )
     water = _metal("Pool", (0.25, 0.4, 0.45, 1), roughness=0)
-    _add("Pool", "circle", water, 0.01, vertices=64, radius=1.45, fill_type="NGON")
+    _add("Pool", "circle", water, (0.25, -1.7, 0.01), vertices=64, radius=1.45, fill_type="NGON")
     marble = _marble()
-    _add("Plinth", "cylinder", marble, 0.3, vertices=8, radius=0.85, depth=0.6)
+    _add("Plinth", "cylinder", marble, (-2.5, -0.2, 0.3), vertices=8, radius=0.85, depth=0.6)
     for angle in np.radians((28, 56, 124, 152)):
-        column = _add("Column", "cylinder", marble, 2.5, vertices=16, radius=0.27, depth=5)
-        column.location.xy = 4.9 * np.cos(angle), 4.9 * np.sin(angle)
+        place = 4.9 * np.cos(angle), 4.9 * np.sin(angle), 2.5
+        _add("Column", "cylinder", marble, place, vertices=16, radius=0.27, depth=5)
     bronze = _metal("Bronze", (0.5, 0.3, 0.15, 1), roughness=0.4)
     rim = {"major_radius": _TERRACE_RADIUS, "minor_radius": 0.12, "major_segments": 96}
-    _mesh_of(_add("Rim", "torus", bronze, 0, **rim)).shade_smooth()
+    _mesh_of(_add("Rim", "torus", bronze, (0, 0, 0), **rim)).shade_smooth()
 
     leaves = _material("Leaves", {"Roughness": 0.6}, _image("Frond", _frond(256)), cut_out=True)
-    plant = _add("Plant", "plane", leaves, 1.15, size=2.3, rotation=(pi / 2, 0, 0.2))
+    plant = _add("Plant", "plane", leaves, (-4.1, 1.2, 1.15), size=2.3, rotation=(pi / 2, 0, 0.2))
     # Red at the top says what sways in the wind.
     reds = [(corner.co.y > 0, 0, 0, 1) for corner in _mesh_of(plant).vertices]
     weights = _mesh_of(plant).color_attributes.new("Wind", "FLOAT_COLOR", "POINT")
@@ -94,19 +86,22 @@ def _add_terrace() -> None:
 def _add_shiny_things() -> None:
     ball = {"segments": 64, "ring_count": 32}
     chrome = _metal("Chrome", (0.95, 0.95, 0.95, 1), roughness=0)
-    mirror = _add("Chrome", "uv_sphere", chrome, 1.15, radius=1.15, **ball)
+    mirror = _add("Chrome", "uv_sphere", chrome, (-0.3, 1.5, 1.15), radius=1.15, **ball)
 
     gold = _metal("Gold", (1, 0.7, 0.28, 1), roughness=0.28)
-    monkey = _add("Monkey", "monkey", gold, 1.02, size=1.7, rotation=(radians(-35), 0, radians(28)))
+    turn = radians(-35), 0, radians(28)
+    monkey = _add("Monkey", "monkey", gold, (-2.5, -0.2, 1.02), size=1.7, rotation=turn)
     cast(bpy.types.SubsurfModifier, monkey.modifiers.new("Smooth", "SUBSURF")).levels = 2
     settings_of(monkey).outline, settings_of(monkey).outline_color = True, (0.05, 0.8, 1)
 
     clear: dict[str, Value] = {"Base Color": (1, 1, 1, 1), "Transmission Weight": 1, "Roughness": 0}
-    glass = _add("Glass", "uv_sphere", _material("Glass", clear), 0.7, radius=0.7, **ball)
+    crystal = _material("Glass", clear)
+    glass = _add("Glass", "uv_sphere", crystal, (1.15, -1.25, 0.7), radius=0.7, **ball)
     for rounded in (mirror, monkey, glass):
         _mesh_of(rounded).shade_smooth()
     ruby = _material("Ruby", clear | {"Base Color": (1, 0.12, 0.2, 1), "IOR": 1.77})
-    _add("Gem", "ico_sphere", ruby, 0.34, radius=0.42, subdivisions=1, rotation=(0.65, 0, 0.3))
+    gem = _add("Gem", "ico_sphere", ruby, (-0.45, -1.75, 0.34), radius=0.42, subdivisions=1)
+    gem.rotation_euler = 0.65, 0, 0.3
 
 
 def _add_clear_things() -> None:
@@ -114,7 +109,8 @@ def _add_clear_things() -> None:
     for number, color in enumerate(colors):
         glow: dict[str, Value] = {"Emission Color": color, "Emission Strength": 0.15}
         tinted = _material("Pane", glow | {"Base Color": color, "Alpha": 0.45})
-        _add("Panes", "plane", tinted, 1, size=2, rotation=(pi / 2, 0, 0.6 + number * pi / 3))
+        turn = pi / 2, 0, 0.6 + number * pi / 3
+        _add("Panes", "plane", tinted, (3, 1.2, 1), size=2, rotation=turn)
 
 
 def _add_camera_and_sun(scene: bpy.types.Scene) -> None:
@@ -139,10 +135,9 @@ def _mesh_of(obj: bpy.types.Object) -> bpy.types.Mesh:
 
 
 def _add(
-    name: str, kind: str, material: bpy.types.Material, height: float, **options: object
+    name: str, kind: str, material: bpy.types.Material, place: Sequence[float], **options: object
 ) -> bpy.types.Object:
-    x, y = _SPOTS.get(name, (0, 0))
-    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=(x, y, height), **options)
+    getattr(bpy.ops.mesh, f"primitive_{kind}_add")(location=place, **options)
     added = _added()
     added.name = name
     _mesh_of(added).materials.append(material)

@@ -118,7 +118,7 @@ class LevelKit:
             table.write_bytes(picture)
         lamps = [
             Lamp(obj.name, lamp.kind, pose_of(lamp), lamp.intensity, lamp.casts_shadow, lamp.cone)
-            for lamp, obj, *_ in run.lamps
+            for lamp, obj, *_ in run.lamps + run.panels
         ]
         shown = table.name if picture else None, run.look.exposure
         special = listed(run.mirrors), listed(run.glass) if len(run.glass) > 1 else ""

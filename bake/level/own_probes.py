@@ -32,16 +32,15 @@ def own_probes(
 ) -> Iterator[tuple[ProbePlacement, int, bpy.types.Object | None]]:
     """Yields each probe with its size and any object that it is for, unless the user has one."""
     shiny, rooms = _shiny_objects(rendered), [own for own in given if own.projection_size]
-    local, in_view = (
-        [lamp for _, lamp in rendered.lamps() if lamp.kind != "SUN"],
-        _in_view(rendered),
-    )
+    local = [lamp for _, lamp in rendered.lamps() if lamp.kind != "SUN"]
+    in_view = _in_view(rendered)
     lamps = [np.add(lamp.position, 0.1 * np.array(lamp.axis)) for lamp in local]
     for point in [*in_view, *lamps][:_MOST_TRIES]:
         is_served = any(is_within(point, box_of(place)) for place in rooms)
         if not is_served and len(rooms) < _MOST_ROOMS and (room := room_round(rendered, point)):
             box = np.array(room, float)
-            if not any(is_within(box[:3, 3], box_of(place)) for place in rooms):
+            is_new = not any(is_within(box[:3, 3], box_of(place)) for place in rooms)
+            if is_new and not _is_buried(rendered, box[:3, 3], point):
                 sides = (2 * np.linalg.norm(box[:3, :3], axis=0)).round(5).tolist()
                 place = box[:3, 3].round(5).tolist(), unit(box[:3, :3].T).round(6).tolist(), sides
                 rooms.append(ProbePlacement(f"Room {len(rooms) + 1}", *place, True, 0, sides))
@@ -49,16 +48,21 @@ def own_probes(
     panels = [lamp.position for lamp in local if lamp.kind == "AREA"]
     if panels and len(in_view) > 1 and not rooms:  # A studio, whose highlights no lightmap has.
         middle = in_view[1].round(5)
-        sides = 3 * [round(2 * float(abs(panels - middle).max()), 5)]
-        # It reaches far, as its end would show as a line across the backdrop.
-        place = middle.tolist(), np.eye(3).tolist(), [8 * side for side in sides]
-        yield ProbePlacement("Studio", *place, True, 0, sides), _ROOM_SIZE, None
+        height = round(2 * float(abs(panels - middle).max()), 5)
+        # It reaches far, as its walls would show as lines across the backdrop.
+        place = middle.tolist(), np.eye(3).tolist(), [16 * height, 16 * height, height]
+        yield ProbePlacement("Studio", *place, True, 0, place[2]), _ROOM_SIZE, None
     for obj, (low, high) in list(shiny.items())[:_MOST_OBJECTS]:
         middle, sides = ((low + high) / 2).tolist(), (high - low).tolist()
         eye = np.array(rendered.camera.matrix_world.translation) if rendered.camera else np.inf
         angle = max(sides) / max(float(np.linalg.norm(np.subtract(middle, eye))), 1e-9)
         size = next(size for least, size in _OBJECT_SIZES if angle >= least)
         yield ProbePlacement(obj.name, middle, np.eye(3).tolist(), sides, True, 0, None), size, obj
+
+
+def _is_buried(rendered: RenderedScene, point: Floats, in_the_air: Floats) -> bool:
+    hits = cast_rays(rendered, point, unit(way := in_the_air - point)[None])
+    return bool(hits.distances[0] < np.linalg.norm(way) and hits.normals[0] @ way > 0)
 
 
 def _in_view(rendered: RenderedScene) -> list[Floats]:

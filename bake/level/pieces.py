@@ -23,15 +23,9 @@ from ...scene.strands import Strands
 from ...settings import settings_of
 from ...shaders import constant
 from .charts import Charts
+from .model import motion
 from .model.channels import Channels, ToonLight
 from .model.hair import hair_of, mesh_of_strands
-from .model.motion import (
-    deformable_mesh,
-    fits_one_action,
-    followers_among,
-    is_deformed,
-    moving_among,
-)
 from .model.patterns import is_all
 from .shapes import Shape
 
@@ -171,7 +165,7 @@ class LevelContents:
                 lamp, problems = read_lamp(shown.obj, shown.matrix, rendered.engine)
                 if lamp and max(lamp.intensity) > 0:
                     self.lamps.append(PlacedLamp(lamp, source, shown.owner, problems))
-            elif not shown.instance and is_deformed(source):
+            elif not shown.instance and motion.is_deformed(source):
                 rigged.add(source)
             hairy.update([source] if has_hair(shown.obj) else [])
         self.lamps.sort(key=lambda own: own.lamp.rank)
@@ -180,13 +174,13 @@ class LevelContents:
                 evaluated = obj.evaluated_get(rendered.depsgraph)
                 self.matrices[obj] = np.array(evaluated.matrix_world, float)
                 obj = obj.parent
-        followers = followers_among(self.matrices, self.scene)
-        self._moving = moving_among(self.matrices.keys(), followers)
-        self.followers = set(filter(fits_one_action, followers))
+        followers = motion.followers_among(self.matrices, self.scene)
+        self._moving = motion.moving_among(self.matrices.keys(), followers)
+        self.followers = set(filter(motion.fits_one_action, followers))
         for obj in followers - self.followers:
             self.left_out["all that constraints, drivers or a path do to these"].add(obj.name)
         self._hair = {source: hair_of(source) for source in hairy}
-        self._rigged = {source: deformable_mesh(source) for source in rigged}
+        self._rigged = {source: motion.deformable_mesh(source) for source in rigged}
         self._created += self._rigged.values()
         for source, mesh in self._rigged.items():
             if cast(bpy.types.Mesh, source.data).shape_keys and not mesh.shape_keys:

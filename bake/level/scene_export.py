@@ -106,6 +106,9 @@ class SceneExport:
         """Chooses the live lamps, and bakes the rest. Returns the second UV maps."""
         scene, size = self.options.scene, self.choices.lightmap_size
         sky_sun, metre = settings_of(scene).sky_sun_lamp, 1 / scene.unit_settings.scale_length
+        # Godot draws its probes itself, and has to be given the area lamps that show in those.
+        areas = (own for own in contents.lamps if own.lamp.kind == "AREA")
+        self.panels = [_scaled(own, own.lamp.factors[1]) for own in areas if self.target == "godot"]
         self.lamps = [own for own in contents.lamps if own.lamp.kind != "AREA"]
         # An engine's lamp has one strength, and EEVEE's factor for matte surfaces matters most.
         self.lamps = [

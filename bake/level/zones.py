@@ -1,6 +1,6 @@
 """Where a level's detail belongs, which probe each part of it reflects, and where mirrors lie."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 
@@ -33,14 +33,12 @@ def box_of(place: ProbePlacement) -> Floats:
     return box
 
 
-def _can_cut(model: Model) -> bool:
+def _cut(model: Model, boxes: Iterable[Floats]) -> None:
+    """Cuts a model, unless it is shared, moves or is dense."""
     is_alone = len(model.pieces) == 1 and not model.pieces[0].moves
-    return is_alone and len(model.mesh.polygons) <= _MOST_CUT_FACES
-
-
-def _cut(model: Model, boxes: list[Floats]) -> None:
-    cut(model.mesh, model.pieces[0].matrix, boxes)
-    del model.shape
+    if is_alone and len(model.mesh.polygons) <= _MOST_CUT_FACES and (boxes := list(boxes)):
+        cut(model.mesh, model.pieces[0].matrix, boxes)
+        del model.shape
 
 
 def shrink_backdrops(pieces: list[Piece], eye: Floats | None) -> Floats:
@@ -59,11 +57,10 @@ def shrink_backdrops(pieces: list[Piece], eye: Floats | None) -> Floats:
     first, focus = _focus(boxes, growing, ratios)
     for number, piece in enumerate(pieces[first_even:], first_even):
         far = 2 * _BACKDROP_WIDTH * _width(growing[first - 1]) / _width(piece.box)
-        if _can_cut(model := piece.model):
-            _cut(model, [subject, focus] if number >= first else [subject])
+        _cut(model := piece.model, [subject, focus] if number >= first else [subject])
         centres = placed(model.shape.centres, piece.matrix)
         model.is_backdrop = ~is_within(centres, subject)
-        model.detail = np.where(is_within(centres, focus), 1, min(far, 1))
+        model.detail = np.where(is_within(centres, focus), 1, np.minimum(far, 1))
     corners = placed(np.array([3 * [-1], 3 * [1]]), focus)
     return bounds_of(boxes) if first == len(pieces) else corners
 
@@ -84,10 +81,8 @@ def _width(boxes: Floats) -> Floats:
 def cut_between_rooms(models: list[Model], probes: Sequence[ProbePlacement]) -> None:
     """Splits the faces that lie in more than one room, such as a floor's."""
     rooms = [box_of(place) for place in probes if place.projection_size]
-    for model in filter(_can_cut, models):
-        (piece,) = model.pieces
-        if met := [room for room in rooms if _straddles(piece, room)]:
-            _cut(model, met)
+    for model in models:
+        _cut(model, (room for room in rooms if _straddles(model.pieces[0], room)))
 
 
 def _straddles(piece: Piece, room: Floats) -> bool:

@@ -10,15 +10,9 @@ from gpu.types import GPUBatch, GPUIndexBuf, GPUVertBuf
 
 from ...blender_types import required
 from ...cubemap.arrays import Floats, Indices
+from ...scene import mesh_attributes
 from ...scene.materials.resources import MeshAttribute
-from ...scene.mesh_attributes import (
-    builtin_attribute,
-    data_of,
-    graph_attribute,
-    read,
-    render_uvs,
-    wind_weights,
-)
+from ...scene.mesh_attributes import builtin_attribute, data_of, graph_attribute, read, render_uvs
 from ...scene.strands import ROOT_UVS, Strands, Surface, surface_of
 from .. import device
 from .simplification import simplified
@@ -149,7 +143,7 @@ class Geometry:
             "position": points.take(topology.corner_points, axis=0),
             "normal": read(mesh.corner_normals, "vector", 3),
             "uv": render_uvs(mesh),
-            "weights": wind_weights(mesh, topology.corner_points),
+            "weights": mesh_attributes.wind_weights(mesh, topology.corner_points),
         }
         self.submeshes = [Submesh(self, slot, own) for slot, own in topology.by_slot.items()]
 

@@ -1,9 +1,9 @@
 """The sky's ground as Godot's meshes: a floor that takes shadows, under a dome."""
 
 from ..exporting.options import Ground
-from .godot_text import SkyTexture, embedded
+from .godot_text import SkyTexture, embedded, shader_material
 
-_PICTURE_ID = "2"
+_PICTURE = 'shader_parameter/picture = ExtResource("2")\n'
 
 
 def ground_parts(ground: Ground, sky: SkyTexture, sun_share: float) -> tuple[str, str]:
@@ -11,17 +11,14 @@ def ground_parts(ground: Ground, sky: SkyTexture, sun_share: float) -> tuple[str
     height = f"{ground.height:.4f}"
     floor = sky.shader("godot/floor.gdshader", HEIGHT=height, SUN=f"{sun_share:.4f}")
     resources = f"""\
-{sky.resource(_PICTURE_ID)}{embedded("projection", floor)}
-{_material("floor", shader="projection")}
-
+{sky.resource("2")}{embedded("projection", floor)}{shader_material("floor", "projection", _PICTURE)}
 [sub_resource type="CylinderMesh" id="disc"]
 material = SubResource("floor")
 top_radius = {ground.radius:.4f}
 bottom_radius = {ground.radius:.4f}
 height = 0.002
-{embedded("backdrop", sky.shader("godot/dome.gdshader"))}
-{_material("dome", shader="backdrop")}
-
+{embedded("backdrop", sky.shader("godot/dome.gdshader"))}\
+{shader_material("dome", "backdrop", _PICTURE)}
 [sub_resource type="SphereMesh" id="sphere"]
 material = SubResource("dome")
 radius = {ground.radius:.4f}
@@ -40,10 +37,3 @@ cast_shadow = 0
 gi_mode = 0
 """
     return resources, nodes
-
-
-def _material(identifier: str, shader: str) -> str:
-    return f"""\
-[sub_resource type="ShaderMaterial" id="{identifier}"]
-shader = SubResource("{shader}")
-shader_parameter/picture = ExtResource("{_PICTURE_ID}")"""

@@ -22,6 +22,11 @@ def embedded(identifier: str, source: str) -> str:
     return f'\n[sub_resource type="{kind}" id="{identifier}"]\n{field} = "{escaped}"\n'
 
 
+def shader_material(identifier: str, shader: str, parameter: str = "") -> str:
+    header = f'\n[sub_resource type="ShaderMaterial" id="{identifier}"]\n'
+    return f'{header}shader = SubResource("{shader}")\n{parameter}'
+
+
 def import_settings(importer: str, kind: str, *settings: str) -> str:
     header = f'[remap]\n\nimporter="{importer}"\ntype="{kind}"\n\n[params]\n\n'
     return header + "\n".join([*settings, ""])

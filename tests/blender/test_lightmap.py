@@ -144,6 +144,15 @@ def test_rays_that_stray_into_an_open_box_do_not_turn_its_top_over(tmp_path):
     assert lightmap(tmp_path)("Cube", (0, 0, 2)) == pytest.approx(1, abs=0.05)
 
 
+def test_no_probe_is_buried_in_a_pillar_to_turn_that_inside_out(tmp_path):
+    scenes.flat_world(0)
+    levels.block((-3, -3, 0), (3, 3, 3), scenes.glowing((1, 1, 1)))
+    levels.block((-0.3, -0.3, 0), (0.3, 0.3, 3), levels.matte(0.001)).name = "Pillar"
+    scenes.camera((0, -2.5, 1.5), (0, 0, 1.5))
+    light_at = lightmap(tmp_path)
+    assert light_at("Pillar", (0, 0.3, 1.5)) == pytest.approx(1, abs=0.1)
+
+
 def test_what_moves_is_left_to_the_probes(tmp_path):
     scenes.add("plane", levels.matte(0.5))
     cube = scenes.add("cube", levels.matte(0.5))

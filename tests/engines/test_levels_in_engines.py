@@ -98,6 +98,23 @@ def inside_out(_folder, _settings):
     scenes.camera((0, -5, 5), lens=35)
 
 
+def lake(_folder, _settings):
+    """A red tower stands in still water."""
+    scenes.flat_world(0.5)
+    scenes.add("plane", scenes.material(Base_Color=(0, 0.01, 0.03), Roughness=0), size=200)
+    levels.block((-1, -1, 0), (1, 1, 3), scenes.glowing((4, 0.1, 0.1)))
+    scenes.camera((0, -14, 1.5), lens=35)
+
+
+def studio(_folder, _settings):
+    """A steel ball on a dark, rough backdrop. All that they show is the sheen of an area lamp."""
+    scenes.flat_world(0)
+    scenes.add("plane", scenes.material(Base_Color=(0.01, 0.01, 0.01), Roughness=0.6), size=60)
+    scenes.add("uv_sphere", levels.chrome(0.2), True, location=(0, 0, 1))
+    levels.lamp("AREA", (0, 2, 4), energy=900, size=6)
+    scenes.camera((0, -7, 5), lens=30)
+
+
 def rooms(_folder, _settings):
     levels.three_rooms()
     scenes.panorama_world(scenes.bundled("forest"))
@@ -168,6 +185,7 @@ def shipped(build):
 
 
 outdoors, by_its_door, indoors, graded, plain = map(shipped, (yard, room, rooms, colors, in_8_bits))
+flipped, by_a_lake, in_a_studio, glossy = map(shipped, (inside_out, lake, studio, glossy_room))
 sample, crowded, lamplit, grounded, mapped = map(
     shipped, (demo, many_lamps, lamps, on_the_ground, from_above)
 )
@@ -181,6 +199,34 @@ def test_a_house_in_its_yard(outdoors, target, node_modules):
 @pytest.mark.parametrize("target", ENGINES)
 def test_a_room_that_is_lit_through_its_door(by_its_door, target, node_modules):
     assert by_its_door.distance_in(target, node_modules, lightmap_size=256) < 5
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ENGINES)
+def test_the_same_room_when_it_is_glossy(glossy, target, node_modules):
+    assert glossy.distance_in(target, node_modules, lightmap_size=256) < 12
+
+
+@pytest.mark.parametrize("target", ENGINES)
+def test_live_lamps_light_what_is_inside_out(flipped, target, node_modules):
+    assert flipped.distance_in(target, node_modules) < 3
+
+
+@pytest.mark.parametrize("target", ENGINES[:2])
+def test_still_water_reflects_what_stands_in_it(by_a_lake, target, node_modules):
+    seen, in_water = by_a_lake.seen_in(target, node_modules), (0, -1, -1.5)
+    assert light_at(seen, in_water) == pytest.approx(light_at(by_a_lake.ours, in_water), rel=0.3)
+    assert abs(seen - by_a_lake.ours).mean() < 6
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("target", ENGINES)
+def test_an_area_lamp_shines_in_a_ball_and_on_its_backdrop(in_a_studio, target, node_modules):
+    seen, places = in_a_studio.seen_in(target, node_modules), ((0, -0.38, 1.92), (1.8, -1, 0))
+    ratios = [light_at(seen, at).sum() / light_at(in_a_studio.ours, at).sum() for at in places]
+    print(f"\n{target}: sheen {np.round(ratios, 2)}")
+    assert ratios[0] == pytest.approx(1, abs=0.1)
+    assert 0.5 < ratios[1] < 1.3  # One probe stands for the whole backdrop.
 
 
 @pytest.mark.parametrize("target", ENGINES)

@@ -84,10 +84,6 @@ class Channels:
         return self._ranges[self.closure.transmission][1] > 0
 
     @property
-    def is_alpha_even(self) -> bool:
-        return isinstance(self.closure.alpha, Constant)
-
-    @property
     def is_opaque(self) -> bool:
         return self._ranges[self.closure.alpha][0] >= 1 and not self.is_glass
 

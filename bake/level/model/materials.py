@@ -90,7 +90,7 @@ def _materials(maps: Maps) -> Iterator[Entry]:
             "baseColorTexture": color.texture,
             "metallicRoughnessTexture": metal.texture,
         }
-        is_whole = alpha >= 1 and (channels.is_alpha_even or not color.texture)
+        is_whole = alpha >= 1 and (is_all(channels.closure.alpha, alpha) or not color.texture)
         is_cut_out = channels.threshold is not None or color.is_cut_out
         glowing = {"emissive_strength": {"emissiveStrength": strength}} if strength > 1 else {}
         material = {

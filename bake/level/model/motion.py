@@ -96,7 +96,7 @@ def followers_among(objects: Iterable[Object], source: Scene) -> set[Object]:
         for moment in _MOMENTS:
             scene.frame_set(source.frame_start + round(moment * span))
             seen = (own.evaluated_get(required(scene.view_layers[0].depsgraph)) for own in markers)
-            poses.append([np.ravel(own.matrix_world) for own in seen])
+            poses.append([np.array(own.matrix_world).ravel() for own in seen])
     return set(compress(candidates, np.ptp(poses, axis=0).max(axis=1) > 1e-5))
 
 

@@ -101,5 +101,7 @@ class Tree:
 
 
 def pose_of(lamp: Lamp) -> Floats:
+    if lamp.kind == "AREA":
+        return np.array([lamp.across, lamp.upward, lamp.axis, lamp.position]).T * (2, 2, -1, 1)
     turn = Vector(lamp.axis).to_track_quat("-Z", "Y")
     return np.array(Matrix.LocRotScale(lamp.position, turn, None))

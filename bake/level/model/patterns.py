@@ -8,18 +8,8 @@ import numpy as np
 from mathutils import Euler, Matrix
 
 from ....cubemap.arrays import Floats
-from ....scene.materials.expressions import (
-    BLACK,
-    ONE,
-    POINT,
-    ZERO,
-    Call,
-    Constant,
-    Expression,
-    Swizzle,
-    in_order,
-    parts_of,
-)
+from ....scene.materials import expressions
+from ....scene.materials.expressions import BLACK, ONE, ZERO, Call, Constant, Expression, Swizzle
 from ....scene.materials.fold import fold
 from ....scene.materials.nodes.reader import uv_map
 from ....scene.materials.resources import MeshAttribute, Resource
@@ -122,7 +112,7 @@ def reads_of(*roots: Expression) -> Reads:
         if (expression := waiting.pop()) in seen:
             continue
         seen.add(expression)
-        parts = parts_of(expression)
+        parts = expressions.parts_of(expression)
         match expression:
             # These are the same on each object that shares a mesh.
             case Call("world_to_object", (_, Call("point_position" | "point_normal"), _)):
@@ -137,7 +127,7 @@ def reads_of(*roots: Expression) -> Reads:
                 reads, parts = reads | Reads.VIEW, parts[2:]
             case Call("point_normal"):
                 reads |= Reads.SURFACE | Reads.OBJECT
-            case Call(function) if POINT in parts:
+            case Call(function) if expressions.POINT in parts:
                 reads |= _READS.get(function, Reads.SURFACE)
         waiting += parts
     return reads
@@ -155,7 +145,7 @@ class Tiling(NamedTuple):
 def as_tile(roots: Iterable[Expression]) -> tuple[Tiling, list[Expression]] | None:
     """If nothing but images vary, and all lie alike, returns how; and the roots for one tile."""
     roots = list(roots)
-    calls = [own for own in in_order(roots) if isinstance(own, Call)]
+    calls = [own for own in expressions.in_order(roots) if isinstance(own, Call)]
     tilings = {_tiling_of(texel) for texel in calls if texel.function == "image_at"}
     if len(tilings) != 1 or (tiling := tilings.pop()) is None or tiling.extension == _CLIPPED:
         return None

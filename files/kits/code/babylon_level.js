@@ -51,10 +51,12 @@ export async function loadLevel(scene, babylon = globalThis.BABYLON, { shadows =
     if (shadows) (mesh.sourceMesh ?? mesh).receiveShadows = true;
     if (notes.outline) made.push(...createOutline(mesh, notes.outline, babylon));
     mesh.material.maxSimultaneousLights = scene.lights.length;
-    if (own.glass?.is_ball) made.push(showThroughBall(mesh, probe ?? sky.environment, babylon));
-    if (mesh.isAnInstance || !(probe || notes.lightmap || notes.outline || own.mirror)) continue;
-    // A copy of glass would have a copy of the picture that it looks through.
-    if (!own.glass) made.push((mesh.material = mesh.material.clone(mesh.material.name)));
+    if (mesh.isAnInstance || !(probe || notes.lightmap || notes.outline || own.mirror || own.glass?.is_ball)) continue;
+    made.push((mesh.material = copyOf(mesh.material)));
+    if (own.glass?.is_ball) {
+      mesh.material.subSurface.refractionTexture = probe ?? sky.environment;
+      addCode(mesh.material, "Ball", babylon, "fragment", THROUGH_A_BALL);
+    }
     if (notes.outline && !mesh.material.transparencyMode) Object.assign(mesh.material, AFTER_CUT_OUTS);
     if (own.mirror) made.push((mesh.material.reflectionTexture = createMirror(mesh, own.mirror, babylon)));
     else mesh.material.reflectionTexture = probe ?? null;
@@ -175,16 +177,16 @@ function addLightmap(material, [uOffset, vOffset, uScale, vScale], babylon) {
   return texture;
 }
 
-/** A ball bends light once more as it leaves, and so shows all that lies round it, upside down. */
-function showThroughBall(mesh, surroundings, babylon) {
-  const { material } = (mesh = mesh.sourceMesh ?? mesh), { refractionTexture: screen } = material.subSurface;
-  material.subSurface.refractionTexture = null; // Or it would be copied too.
-  mesh.material = material.clone(material.name);
-  material.subSurface.refractionTexture = screen;
-  mesh.material.subSurface.refractionTexture = surroundings;
-  const code = { "!(refract\\(-viewDirectionW,\\s*normalW,\\s*ior\\));": "reflect(viewDirectionW, $1);" };
-  addCode(mesh.material, "Ball", babylon, "fragment", code);
-  return mesh.material;
+// A ball bends light once more as it leaves, and so shows all that lies round it, upside down.
+const THROUGH_A_BALL = { "!(refract\\(-viewDirectionW,\\s*normalW,\\s*ior\\));": "reflect(viewDirectionW, $1);" };
+
+/** Returns a copy that shares the picture which any glass looks through. */
+function copyOf(material) {
+  const { subSurface = {} } = material, { refractionTexture } = subSurface;
+  subSurface.refractionTexture = null;
+  const copy = material.clone(material.name);
+  for (const own of [subSurface, copy.subSurface ?? {}]) own.refractionTexture = refractionTexture;
+  return copy;
 }
 
 function createMirror(mesh, { point, normal }, babylon) {

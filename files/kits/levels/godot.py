@@ -7,9 +7,10 @@ import numpy as np
 from ....cubemap.arrays import Floats
 from ....cubemap.color import linear_to_srgb
 from ....cubemap.frames import Frame
+from .. import godot_text
 from ..godot import PROBE_MARGIN
 from ..godot_compatibility import lamp_script, lamp_share
-from ..godot_text import PLAIN_IMPORT, embedded, external, import_settings, node_name
+from ..godot_text import embedded, external, import_settings, node_name, shader_material
 from ..probes import in_axes
 from ..source import code
 from ..sun import numbers
@@ -20,6 +21,7 @@ _LAMPS = {"SUN": "DirectionalLight3D", "POINT": "OmniLight3D", "SPOT": "SpotLigh
 _FAINTEST = 0.002
 # From a lamp to what it lights.
 _USUAL_DISTANCE = 2
+_QUAD = '\n[sub_resource type="QuadMesh" id="quad"]\n'
 
 
 def texts(level: Level) -> LevelTexts:
@@ -44,11 +46,13 @@ def texts(level: Level) -> LevelTexts:
         for name in ("glass", "outline"):
             resources += embedded(name, code(f"godot/{name}.gdshader"))
             root += f'{name} = SubResource("{name}")\n'
+        resources += embedded("glow", code("godot/panel.gdshader")) + _QUAD
+        resources += shader_material("panel", "glow")
         root += f"exposure = {scene.exposure:.5f}\n"
         nodes += '\n[node name="Model" parent="." instance=ExtResource("model")]\n'
         nodes += "".join(_lamp(n, lamp, level) for n, lamp in enumerate(scene.lamps))
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
-        if any(lamp.casts_shadow for lamp in scene.lamps):
+        if any(lamp.casts_shadow and lamp.kind != "AREA" for lamp in scene.lamps):
             limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
         if mirrors := scene.mirrors:
             limits.append(f"Godot has no flat mirrors, so these reflect a box probe: {mirrors}")
@@ -57,7 +61,7 @@ def texts(level: Level) -> LevelTexts:
 
 
 def _import_settings(scene: Scene) -> dict[str, str]:
-    files = {f"{scene.look}.import": PLAIN_IMPORT} if scene.look else {}
+    files = {f"{scene.look}.import": godot_text.PLAIN_IMPORT} if scene.look else {}
     if scene.lightmap:
         one_slice = "slices/horizontal=1", "slices/vertical=1"
         settings = "compress/mode=3", "mipmaps/generate=false", *one_slice
@@ -114,7 +118,17 @@ def _probe(number: int, probe: BakedProbe, level: Level) -> str:
     return _node(f"Probe {number} {place.name}", "ReflectionProbe", axes, position, values)
 
 
+def _panel(name: str, lamp: Lamp, world: Frame) -> str:
+    axes, position = np.split(world.matrix @ lamp.matrix, [3], axis=1)
+    radiance = np.divide(lamp.irradiance, max(abs(np.linalg.det(axes)), 1e-9))
+    values = {"mesh": 'SubResource("quad")', "material_override": 'SubResource("panel")'}
+    values["instance_shader_parameters/radiance"] = f"Vector3({numbers(radiance.tolist())})"
+    return _node(name, "MeshInstance3D", axes, position[:, 0], values | {"cast_shadow": "0"})
+
+
 def _lamp(number: int, lamp: Lamp, level: Level) -> str:
+    if lamp.kind == "AREA":
+        return _panel(f"Lamp {number} {lamp.name}", lamp, level.world)
     color, strength = _color(np.array(lamp.irradiance))
     direct = strength / pi / (1 if lamp.kind == "SUN" else _USUAL_DISTANCE**2)
     values = {

@@ -20,7 +20,7 @@ class BakedProbe(NamedTuple):
 
 class Lamp(NamedTuple):
     name: str
-    # SUN, POINT or SPOT.
+    # SUN, POINT or SPOT. For Godot also AREA, whose matrix scales a square of side 1.
     kind: str
     matrix: Floats
     # Linear, at a distance of 1 but for a sun.
