@@ -6,6 +6,7 @@ from typing import cast
 
 import bpy
 import numpy as np
+from bpy.types import Image
 from mathutils import Vector
 
 from ..blender_types import required
@@ -145,10 +146,7 @@ def _add(
 
 
 def _material(
-    name: str,
-    inputs: Mapping[str, Value],
-    image: bpy.types.Image | None = None,
-    cut_out: bool = False,
+    name: str, inputs: Mapping[str, Value], image: Image | None = None, cut_out: bool = False
 ) -> bpy.types.Material:
     graph = MaterialGraph(bpy.data.materials.new(name))
     principled = graph.principled(graph.outputs()[0].inputs["Surface"])
@@ -178,7 +176,7 @@ def _marble() -> bpy.types.Material:
     return material
 
 
-def _image(name: str, linear: np.ndarray) -> bpy.types.Image:
+def _image(name: str, linear: np.ndarray) -> Image:
     image = bpy.data.images.new(name, len(linear), len(linear), alpha=True)
     pixels = np.dstack([linear_to_srgb(linear[..., :3]), linear[..., 3]])
     image.pixels.foreach_set(pixels.astype(np.float32).ravel())  # type: ignore[attr-defined]

@@ -35,17 +35,10 @@ class BakeSettings(ExportSettings, bpy.types.PropertyGroup):
         "bake alone. Otherwise they render the World and the materials' nodes",
     )
     size = face_size(
-        "Size",
-        "The width of one face. Engines like powers of two",
-        default=512,
-        min=4,
-        soft_max=4096,
+        "Size", "A face's width. Engines like powers of two", default=512, min=4, soft_max=4096
     )
     samples = count(
-        "Samples",
-        "Samples for each pixel; 0 uses the scene's own number",
-        default=32,
-        soft_max=4096,
+        "Samples", "Samples for each pixel; 0 uses the scene's number", default=32, soft_max=4096
     )
     supersampling = count(
         "Samples",

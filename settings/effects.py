@@ -46,10 +46,7 @@ class EffectSettings(HasProperties):
         precision=2,
     )
     depth_near = shown.distance(
-        "Near",
-        "The engine's near plane. Raising it is the best cure for z-fighting",
-        default=0.1,
-        min=1e-5,
+        "Near", "The engine's near plane. Raise it to cure z-fighting", default=0.1, min=1e-5
     )
     depth_far = shown.distance("Far", "The engine's far plane", default=100.0, min=1e-4)
     depth_bits = shown.choice(

@@ -47,11 +47,7 @@ class SurfaceSettings(HasProperties):
         default="EXACT",
     )
     transparency_layers = shown.integer(
-        "Layers",
-        "How many of the nearest surfaces are exact. Those behind go by object",
-        default=8,
-        min=1,
-        max=32,
+        "Layers", "How many near layers are exact. The rest go by object", default=8, min=1, max=32
     )
     show_sorting_errors = shown.flag(
         "Sorting Errors",

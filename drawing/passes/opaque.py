@@ -54,11 +54,8 @@ def _draw_prepass(frame: Frame) -> None:
 
 
 def add_depth(
-    frame: Frame,
-    draw_list: DrawList,
-    calls: list[DrawCall] | None = None,
-    mesh_pass: MeshPass = DEPTH,
+    frame: Frame, drawn: DrawList, calls: list[DrawCall] | None = None, mesh_pass: MeshPass = DEPTH
 ) -> None:
     """Draws a list into the opaque depth alone."""
     with device.drawing_into(frame.targets.opaque_depth, depth=frame.targets.depth_buffer):
-        frame.draw(draw_list, mesh_pass, {}, calls)
+        frame.draw(drawn, mesh_pass, {}, calls)

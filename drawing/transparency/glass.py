@@ -4,7 +4,7 @@ Tracing while the mesh is drawn would repeat the work for every triangle that to
 The G-buffer is a tile, since at 52 bytes a pixel a whole one would double a viewport's memory.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import product
 
@@ -53,11 +53,7 @@ class Glass:
             device.copy(layer, copy, rect or self._rect)
 
     def draw(
-        self,
-        draw_list: DrawList,
-        calls: Sequence[DrawCall],
-        depth_slice: DepthSlice,
-        blend: device.Blending,
+        self, draw_list: DrawList, calls: list[DrawCall], depths: DepthSlice, blend: device.Blending
     ) -> None:
         """Blends glass over the picture. The `calls` share their page and their reflection."""
         frame, targets, snapshot = self._frame, self._frame.targets, self._frame.visible.snapshot
@@ -71,14 +67,14 @@ class Glass:
             "instances": snapshot.table.texture,
             "triangles": trees,
             "opaque_depth": targets.opaque_depth,
-            "layer_behind": depth_slice.behind or depth_slice.far,
+            "layer_behind": depths.behind or depths.far,
         }
         # Twice what a pixel of an intricate mesh takes, or less where all the BVHs are small.
         fetches = min(256 + trees.width * trees.height, 8192)
         for corner, rect, view in self._tiles:
             device.clear(self._front[0], -1.0, depth=self._tile.depth_buffer)
             with device.drawing_into(*self._front, depth=self._tile.depth_buffer):
-                uniforms = depth_slice.uniforms | {"slice_corner": corner}
+                uniforms = depths.uniforms | {"slice_corner": corner}
                 frame.draw(draw_list, _GBUFFER, uniforms, calls, view)
             with device.drawing_into(*targets.color):
                 trace = _TRACE.use(*reflection.defines)

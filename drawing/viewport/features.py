@@ -57,14 +57,9 @@ class Features:
 
     @classmethod
     def of(
-        cls,
-        context: Context,
-        space: SpaceView3D,
-        scene: Scene,
-        sky: LoadedSky,
-        broken: Set[Feature],
+        cls, context: Context, space: SpaceView3D, scene: Scene, sky: LoadedSky, unfit: Set[Feature]
     ) -> "Features":
-        """Reads a viewport and its evaluated scene. The `broken` features stay off."""
+        """Reads a viewport and its evaluated scene. The `unfit` features stay off."""
         shading, system = required(space.shading), required(context.preferences).system
         is_workbench = shading.type in ("WIREFRAME", "SOLID")
         is_solid = shading.type == "SOLID" and not (shading.show_xray and shading.xray_alpha < 1)
@@ -74,7 +69,7 @@ class Features:
         settings = DrawSettings.of(
             scene, sky, studio, theme, is_tone_mapped=is_workbench, pixel_scale=system.ui_scale
         )
-        if settings.inspection and (Feature.EFFECTS in broken or not (is_workbench or is_all_ours)):
+        if settings.inspection and (Feature.EFFECTS in unfit or not (is_workbench or is_all_ours)):
             settings = replace(settings, inspection=None)
         if is_all_ours and scene.render.film_transparent:
             settings = replace(settings, is_cut_out=True)
@@ -90,13 +85,13 @@ class Features:
         is_predictable = is_solid or not is_workbench
         return cls(
             settings,
-            None if Feature.EFFECTS in broken else Effect.of(own, settings.pixel_scale),
-            allows_surfaces=has_surfaces and Feature.MATERIALS not in broken,
-            allows_outlines=Feature.OUTLINES not in broken,
+            None if Feature.EFFECTS in unfit else Effect.of(own, settings.pixel_scale),
+            allows_surfaces=has_surfaces and Feature.MATERIALS not in unfit,
+            allows_outlines=Feature.OUTLINES not in unfit,
             has_world=has_world,
             has_sky=settings.show_sky and (own.replace_world or not has_world),
             shows_only_objects=is_workbench and context.mode == "OBJECT" and not is_camera,
-            is_smooth=system.viewport_aa != "OFF" and Feature.ANTIALIASING not in broken,
+            is_smooth=system.viewport_aa != "OFF" and Feature.ANTIALIASING not in unfit,
             samples=int(system.viewport_aa) if system.viewport_aa.isdecimal() else 1,
             is_workbench=is_workbench,
             blender_shading=_blender_shading(context, space) if is_predictable else None,

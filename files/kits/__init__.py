@@ -12,6 +12,8 @@ _GAIN_MAP = FileKind("ultrahdr", EQUIRECT)
 _HALF_DDS = FileKind("dds", encoding="rgba16f")
 # For an engine that gets a sun lamp, and lights with a second sky that lacks the sun.
 _lamp_kit = partial(Kit, has_lamp=True, takes_second_sky=True)
+# For one that gets a sun lamp, and our own lighting maps.
+_filtered_kit = partial(Kit, has_lamp=True, needs_power_of_two=True)
 
 KITS = {
     "threejs": _lamp_kit(
@@ -34,12 +36,10 @@ KITS = {
         has_lamp=True,
         has_ground=True,
     ),
-    "bevy": Kit(
+    "bevy": _filtered_kit(
         FileKind("ktx2", encoding="rgb9e5"),
         (scripts.bevy, *_FIGURES),
         Lighting.SPECULAR | Lighting.DIFFUSE,
-        needs_power_of_two=True,
-        has_lamp=True,
     ),
     "quake": Kit(FileKind("tga", FACES), _FIGURES, needs_power_of_two=True),
     "source": Kit(FileKind("vtf"), _FIGURES),
@@ -47,12 +47,8 @@ KITS = {
     "minecraft": Kit(FileKind("png", FACES), _FIGURES, can_have_lamp=False),
     "roblox": Kit(FileKind("png", FACES), (scripts.roblox, *_FIGURES), can_have_lamp=False),
     "blender": Kit(FileKind("exr", EQUIRECT), _FIGURES, takes_second_sky=True),
-    "filament": Kit(
-        FileKind("ktx"),
-        (web.module("filament"), *_FIGURES),
-        Lighting.SPECULAR,
-        needs_power_of_two=True,
-        has_lamp=True,
+    "filament": _filtered_kit(
+        FileKind("ktx"), (web.module("filament"), *_FIGURES), Lighting.SPECULAR
     ),
     "playcanvas": _lamp_kit(_HALF_DDS, (web.module("playcanvas"), *_FIGURES), has_ground=True),
     "model-viewer": Kit(

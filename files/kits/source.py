@@ -52,10 +52,8 @@ def rust(value: object) -> str:
     """Returns data as code: a tuple as a tuple, a list as an array, and any number as a float."""
     match value:
         case str():
-            plain = (
-                c if c.isprintable() and c not in '"\\' else f"\\u{{{ord(c):x}}}" for c in value
-            )
-            return f'"{"".join(plain)}"'
+            plain = re.sub(r"[^\w .-]", lambda found: f"\\u{{{ord(found[0]):x}}}", value)
+            return f'"{plain}"'
         case tuple():
             return f"({', '.join(map(rust, value))})"
         case list():

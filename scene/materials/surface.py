@@ -21,13 +21,10 @@ UNTOUCHED_COLOR = 0.8
 def as_solid_mode(material: bpy.types.Material | None) -> Closure:
     """Returns the closure of a material's Viewport Display settings."""
     color = triple(material.diffuse_color if material else 3 * [UNTOUCHED_COLOR])
-    metallic, roughness = (material.metallic, material.roughness) if material else (0.0, 0.4)
+    values = (material.metallic, material.roughness) if material else (0.0, 0.4)
+    metal, rough = map(Constant, values)
     return Closure(
-        base_color=color,
-        metal_color=color,
-        metallic=Constant(metallic),
-        roughness=Constant(roughness),
-        specular=ONE,
+        base_color=color, metal_color=color, metallic=metal, roughness=rough, specular=ONE
     )
 
 

@@ -177,12 +177,8 @@ class StandIns:
         self, scene: Scene, meshes: dict[Object, Mesh], followers: Set[Object], created: list[ID]
     ) -> None:
         self.by_original: dict[Object, Object] = {}
-        self._scene, self._meshes, self._followers, self._created = (
-            scene,
-            meshes,
-            followers,
-            created,
-        )
+        self._scene, self._meshes, self._created = scene, meshes, created
+        self._followers = followers
 
     def _follower(self, original: Object) -> Object:
         """The exporter samples just what is keyed, from the first key to the last."""
