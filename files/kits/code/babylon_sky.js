@@ -53,7 +53,7 @@ export function castShadows(light, meshes, babylon) {
   chunks[name] = chunks[name].replace("*sinNLSM;", "*sinNLSM*sign(ndlSM);");
   const isSun = light instanceof babylon.DirectionalLight;
   const generator = new babylon.ShadowGenerator(isSun ? 4096 : 1024, light);
-  const bias = light.autoCalcShadowZBounds ? 1e-3 : 1e-4;
+  const bias = light.autoCalcShadowZBounds || light.needCube() ? 1e-3 : 1e-4;
   Object.assign(generator, { usePercentageCloserFiltering: true, transparencyShadow: true, bias });
   generator.normalBias = light.shadowFrustumSize / 1024 || 0.02;
   for (const mesh of meshes) {

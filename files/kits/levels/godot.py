@@ -53,7 +53,7 @@ def texts(level: Level) -> LevelTexts:
         nodes += "".join(_lamp(n, lamp, level) for n, lamp in enumerate(scene.lamps))
         nodes += _camera(scene.camera, level.world) if scene.camera else ""
         if any(lamp.casts_shadow and lamp.kind != "AREA" for lamp in scene.lamps):
-            limits.append("In Godot's Compatibility renderer the lamps' strengths are only near")
+            limits.append("In Godot's Compatibility renderer the lamps' strengths are approximate")
         if mirrors := scene.mirrors:
             limits.append(f"Godot has no flat mirrors, so these reflect a box probe: {mirrors}")
     text = f"[gd_scene format=3]\n\n{resources}\n{root}\n{nodes}"
