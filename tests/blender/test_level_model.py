@@ -186,7 +186,7 @@ def test_a_mirror_of_ours_and_glass_arrive(tmp_path):
     assert glass["extensions"]["KHR_materials_ior"]["ior"] == pytest.approx(1.33)
     thickness = glass["extensions"]["KHR_materials_volume"]["thicknessFactor"]
     assert thickness == pytest.approx(4 / 3, rel=0.02)
-    assert glass["extras"]["cubemap_studio"]["glass"]["lens"] > 5
+    assert glass["extras"]["cubemap_studio"]["glass"]["is_ball"]
 
 
 def test_lamps_and_older_shaders_keep_their_values(tmp_path):
