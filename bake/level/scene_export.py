@@ -129,8 +129,8 @@ class SceneExport:
         return [] if self.target == "godot" else self.lamps  # Its scene has nodes for them.
 
     def _eyes(self) -> Floats:
-        """Returns places that the level is looked at from."""
-        eyes = [place.position for place in self.probes if place.projection_size]
+        """Returns places that the level is looked at from. Round probes often lie within things."""
+        eyes = [own.position for own in self.probes if own.is_box and own.projection_size]
         if self.camera:
             return np.array([*eyes, *(len(eyes) + 1) * [self.camera.matrix[:3, 3]]])
         around = np.array([(1, 0, 1), (-1, 0, 1), (0, 1, 1), (0, -1, 1)])

@@ -121,6 +121,7 @@ def test_the_ground_between_a_far_camera_and_a_model_takes_little_of_the_atlas(t
     assert atlas_shares(tmp_path)["Cube"] > 0.3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("keyed", "lit"), [("rotation_euler", 7), ("location", 1)])
 def test_a_turntable_takes_its_light_along_but_a_vehicle_does_not(tmp_path, keyed, lit):
     scenes.add("plane", levels.matte(0.5), size=9)
@@ -132,6 +133,7 @@ def test_a_turntable_takes_its_light_along_but_a_vehicle_does_not(tmp_path, keye
     assert len(atlas_shares(tmp_path)) == lit
 
 
+@pytest.mark.slow
 def test_rays_that_stray_into_an_open_box_do_not_turn_its_top_over(tmp_path):
     scenes.flat_world(1)
     scenes.add("plane", levels.matte(0.001), size=9, location=(0, 0, -0.2))
@@ -144,6 +146,7 @@ def test_rays_that_stray_into_an_open_box_do_not_turn_its_top_over(tmp_path):
     assert lightmap(tmp_path)("Cube", (0, 0, 2)) == pytest.approx(1, abs=0.05)
 
 
+@pytest.mark.slow
 def test_no_probe_is_buried_in_a_pillar_to_turn_that_inside_out(tmp_path):
     scenes.flat_world(0)
     levels.block((-3, -3, 0), (3, 3, 3), scenes.glowing((1, 1, 1)))
@@ -151,6 +154,14 @@ def test_no_probe_is_buried_in_a_pillar_to_turn_that_inside_out(tmp_path):
     scenes.camera((0, -2.5, 1.5), (0, 0, 1.5))
     light_at = lightmap(tmp_path)
     assert light_at("Pillar", (0, 0.3, 1.5)) == pytest.approx(1, abs=0.1)
+
+
+def test_a_round_probe_within_a_thing_does_not_turn_it_inside_out(tmp_path):
+    scenes.flat_world(1)
+    scenes.add("cube", levels.matte(0.001))
+    bpy.ops.object.lightprobe_add(type="SPHERE")
+    scenes.camera((0, -6, 0))
+    assert lightmap(tmp_path, samples=4)("Cube", (0, 1, 0)) == pytest.approx(1, abs=0.05)
 
 
 def test_what_moves_is_left_to_the_probes(tmp_path):
