@@ -159,6 +159,7 @@ def test_no_probe_is_buried_in_a_pillar_to_turn_that_inside_out(tmp_path):
 def test_a_round_probe_within_a_thing_does_not_turn_it_inside_out(tmp_path):
     scenes.flat_world(1)
     scenes.add("cube", levels.matte(0.001))
+    bpy.context.scene.render.engine = "CYCLES"
     bpy.ops.object.lightprobe_add(type="SPHERE")
     scenes.camera((0, -6, 0))
     assert lightmap(tmp_path, samples=4)("Cube", (0, 1, 0)) == pytest.approx(1, abs=0.05)

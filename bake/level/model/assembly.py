@@ -16,8 +16,7 @@ from .materials import Dressing, dressing_of, maps_of, problems_of
 from .nodes import Tree
 from .textures import Textures
 
-# In place of a face's probe: it has that of its piece.
-UNDIVIDED = -2
+UNDIVIDED = -2  # In place of a face's probe: it has that of its piece.
 
 
 class ModelFile:

@@ -200,10 +200,11 @@ function createMirror(mesh, { point, normal }) {
   mirror.position.set(...point);
   mirror.quaternion.setFromUnitVectors(vector([0, 0, 1]), vector(normal));
   mirror.material.visible = false;
-  const { uniforms } = mirror.material, fromView = new THREE.Matrix4();
-  uniforms.fromView = { value: fromView };
+  const { uniforms } = mirror.material, { value: fromView } = (uniforms.fromView = { value: new THREE.Matrix4() });
   mesh.onBeforeRender = (renderer, scene, camera) => {
     if (isInMirror || !mirror.parent) return;
+    const isBehind = mirror.worldToLocal(camera.getWorldPosition(vector([]))).z < 0;
+    if (isBehind) mirror.rotateY(Math.PI).updateMatrixWorld();
     [isInMirror, mesh.material.visible] = [true, false];
     mirror.onBeforeRender(renderer, scene, camera);
     [isInMirror, mesh.material.visible] = [false, true];

@@ -55,7 +55,7 @@ def texts(level: Level) -> LevelTexts:
         if any(lamp.casts_shadow and lamp.kind != "AREA" for lamp in scene.lamps):
             limits.append("In Godot's Compatibility renderer the lamps' strengths are approximate")
         if mirrors := scene.mirrors:
-            limits.append(f"Godot has no flat mirrors, so these reflect a box probe: {mirrors}")
+            limits.append(f"Godot has no flat mirrors. These get a box probe or the sky: {mirrors}")
     text = f"[gd_scene format=3]\n\n{resources}\n{root}\n{nodes}"
     return LevelTexts({f"{level.stem}_level.tscn": text} | files, limits)
 

@@ -79,7 +79,7 @@ func _dress(mesh: MeshInstance3D, notes: Dictionary):
 			material.set_meta("is_encoded", true)
 		if own.get("additive", false):
 			material.blend_mode = BaseMaterial3D.BLEND_MODE_ADD
-		if own.has("mirror") and own.get("probe", notes.probe) < 0:
+		if own.has("mirror") and material.metallic >= 0.5 and own.get("probe", notes.probe) < 0:
 			_add_probe_for(mesh)
 		if own.has("glass"):
 			mesh.set_surface_override_material(surface, _glass_like(material, own.glass))
