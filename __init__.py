@@ -1,6 +1,7 @@
 """Cubemap Studio: skyboxes in Blender's viewport, and cubemaps baked for game engines."""
 
 import atexit
+import sys
 from types import ModuleType
 
 VERSION = "0.5.0"
@@ -33,17 +34,12 @@ def _let_go_of_the_wheel() -> None:
     """The bpy wheel shuts down when its module is freed, and crashes or hangs if it never is.
 
     Our callbacks would keep it alive through their globals, even those that are unregistered.
+    So would the classes of the glTF exporter, as long as the caches of `typing` hold any.
     """
     import bpy
 
     if hasattr(bpy.types.Scene, "cubemap_studio"):
         unregister()
-    _forget_bpy(globals())
-
-
-def _forget_bpy(names: dict[str, object]) -> None:
-    """Drops `bpy` from a module of ours and from all modules below it."""
-    names.pop("bpy", None)
-    for name, value in list(names.items()):
-        if isinstance(value, ModuleType) and value.__name__ == f"{names['__name__']}.{name}":
-            _forget_bpy(vars(value))
+    for name, module in list(sys.modules.items()):
+        if name.startswith((f"{__name__}.", "io_scene_gltf2.")) and vars(module).get("bpy") is bpy:
+            del module.bpy
