@@ -1,7 +1,7 @@
 """Cubemap Studio: skyboxes in Blender's viewport, and cubemaps baked for game engines."""
 
 import atexit
-import sys
+import gc
 from types import ModuleType
 
 VERSION = "0.5.0"
@@ -40,6 +40,6 @@ def _let_go_of_the_wheel() -> None:
 
     if hasattr(bpy.types.Scene, "cubemap_studio"):
         unregister()
-    for name, module in list(sys.modules.items()):
-        if name.startswith((f"{__name__}.", "io_scene_gltf2.")) and vars(module).get("bpy") is bpy:
-            del module.bpy
+    for names in (own for own in gc.get_referrers(bpy) if isinstance(own, dict)):
+        if str(names.get("__name__")).startswith((f"{__name__}.", "io_scene_gltf2.")):
+            names.pop("bpy", None)
