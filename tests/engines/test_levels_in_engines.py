@@ -12,6 +12,7 @@ import scenes
 from cubemap_studio.cli.demo import build_demo
 from engines.runners import level_in_chromium, resave_in_godots_editor, run_godot
 from node_graphs import Graph
+from shipping import ship
 from support import direction_faces, load_8bit, save_faces
 
 SIZE = 240, 160
@@ -217,6 +218,17 @@ def test_still_water_reflects_what_stands_in_it(by_a_lake, target, node_modules)
     seen, in_water = by_a_lake.seen_in(target, node_modules), (0, -1, -1.5)
     assert light_at(seen, in_water) == pytest.approx(light_at(by_a_lake.ours, in_water), rel=0.3)
     assert abs(seen - by_a_lake.ours).mean() < 6
+
+
+@pytest.mark.parametrize("target", ENGINES[:2])
+def test_the_sky_lights_a_polished_floor_without_a_lightmap(scene, tmp_path, target, node_modules):
+    scenes.flat_world(0.5)
+    scenes.add("plane", scenes.material(Base_Color=(0.8, 0.8, 0.8), Roughness=0), size=40)
+    scenes.camera((0, -3, 5))
+    scene.render.engine, scene.view_settings.view_transform = "CYCLES", "Standard"
+    ship(tmp_path, target.upper())
+    seen = level_in_chromium(tmp_path, node_modules, SIZE)[..., :3]
+    assert light_at(seen, (0, 0, 0)) == pytest.approx(3 * [0.4], rel=0.1)
 
 
 @pytest.mark.slow

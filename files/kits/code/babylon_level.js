@@ -58,7 +58,8 @@ export async function loadLevel(scene, babylon = globalThis.BABYLON, { shadows =
       addCode(mesh.material, "Ball", babylon, "fragment", THROUGH_A_BALL);
     }
     if (notes.outline && !mesh.material.transparencyMode) Object.assign(mesh.material, AFTER_CUT_OUTS);
-    if (own.mirror) made.push((mesh.material.reflectionTexture = createMirror(mesh, own.mirror, babylon)));
+    // A mirror's picture gives no matte light, which must then come from the lightmap.
+    if (own.mirror && (notes.lightmap || mesh.material.metallic > 0.9)) made.push((mesh.material.reflectionTexture = createMirror(mesh, own.mirror, babylon)));
     else mesh.material.reflectionTexture = probe ?? null;
     if (notes.lightmap && !own.glass) made.push(addLightmap(mesh.material, notes.lightmap, babylon));
   }
