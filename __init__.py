@@ -34,7 +34,7 @@ def _let_go_of_the_wheel() -> None:
     """The bpy wheel shuts down when its module is freed, and crashes or hangs if it never is.
 
     Our callbacks would keep it alive through their globals, even those that are unregistered.
-    So would the classes of the glTF exporter, as long as the caches of `typing` hold any.
+    The glTF exporter's modules can keep it alive too.
     """
     import bpy
 
